@@ -1,0 +1,1 @@
+"""A solver for the multi-objective flexible job shop."""

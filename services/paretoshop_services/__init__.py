@@ -1,0 +1,1 @@
+"""The four services. Their gRPC API is public; nothing in this package is."""

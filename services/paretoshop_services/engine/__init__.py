@@ -1,0 +1,1 @@
+"""The search kernels: numpy and numba only, with no gRPC and no I/O."""

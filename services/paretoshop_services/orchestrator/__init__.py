@@ -1,0 +1,1 @@
+"""The Orchestrator service: the generation loop, the archive, storage and streams."""
