@@ -1,0 +1,38 @@
+"""Random numbers (SplitMix64) from a state that the caller owns, so that threads share nothing."""
+
+import numpy as np
+
+from paretoshop_services.engine.jit import inline
+from paretoshop_services.engine.layout import Array
+
+
+def seeded(seed: int) -> Array:
+    return np.array([seed], np.uint64)
+
+
+@inline
+def _next_32_bits(rng: Array) -> np.uint64:
+    rng[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits: np.uint64 = rng[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits >> np.uint64(32)
+
+
+@inline
+def below(rng: Array, bound: int) -> int:
+    """A whole number from 0 to bound - 1."""
+    return (int(np.int64(_next_32_bits(rng))) * bound) >> 32
+
+
+@inline
+def uniform(rng: Array) -> float:
+    """A number from 0 up to 1."""
+    return float(_next_32_bits(rng)) * 2.0**-32
+
+
+@inline
+def shuffle(rng: Array, items: Array) -> None:
+    for index in range(len(items) - 1, 0, -1):
+        other = below(rng, index + 1)
+        items[index], items[other] = items[other], items[index]

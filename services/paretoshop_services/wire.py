@@ -1,0 +1,48 @@
+"""Batches of chromosomes and schedules, to and from their packed messages."""
+
+import math
+
+import numpy as np
+
+from paretoshop.errors import InputError
+from paretoshop.v1 import batch_pb2
+from paretoshop_services.engine.layout import SCORE_NAMES, SCORES, Array, Schedules
+from paretoshop_services.packing import PackedShop
+
+
+def pack_genes(genes: Array) -> batch_pb2.Chromosomes:
+    return batch_pb2.Chromosomes(genes=genes.astype("<i4", copy=False).tobytes())
+
+
+def unpack_genes(message: batch_pb2.Chromosomes, shop: PackedShop, field: str = "") -> Array:
+    """The genes in their right shape. Only `encoding.from_genes` checks their values."""
+    return unpack_rows(message.genes, "<i4", (len(shop.arrays.operations), 2), f"{field}.genes")
+
+
+def pack_schedules(schedules: Schedules, shop: PackedShop) -> batch_pb2.Schedules:
+    return batch_pb2.Schedules(
+        chromosomes=pack_genes(schedules.genes),
+        starts=schedules.starts.astype("<i8", copy=False).tobytes(),
+        scores=schedules.scores.astype("<i8", copy=False).tobytes(),
+        score_names=SCORE_NAMES,
+        ticks_per_unit=shop.ticks_per_unit,
+        weight_scale=shop.weight_scale,
+    )
+
+
+def unpack_schedules(message: batch_pb2.Schedules, shop: PackedShop) -> Schedules:
+    """A worker's response. Requests carry chromosomes, so that no worker trusts a stated time."""
+    return Schedules(
+        unpack_genes(message.chromosomes, shop, "chromosomes"),
+        unpack_rows(message.starts, "<i8", (len(shop.arrays.operations),), "starts"),
+        unpack_rows(message.scores, "<i8", (len(message.score_names),), "scores")[:, :SCORES],
+    )
+
+
+def unpack_rows(data: bytes, dtype: str, row: tuple[int, ...], field: str) -> Array:
+    """A fresh, writable array of any number of rows of the given shape."""
+    row_bytes = np.dtype(dtype).itemsize * math.prod(row)
+    if len(data) % row_bytes:
+        message = f"{field}: {len(data)} bytes is not a whole number of rows of {row_bytes} bytes"
+        raise InputError(message, field=field)
+    return np.frombuffer(data, dtype).reshape(-1, *row).copy()
