@@ -1,0 +1,42 @@
+// Numbers, times and objectives as people read them.
+
+export const SECONDS_PER_UNIT = { seconds: 1, minutes: 60, hours: 3600, days: 86400 };
+
+export const STOP_REASONS = {
+  time_limit: "reached its time limit",
+  generations: "reached its generation limit",
+  stall: "the front stopped changing",
+  stopped: "stopped on request",
+};
+
+const SYMBOLS = { seconds: "s", minutes: "min", hours: "h", days: "d" };
+const FIGURES = new Intl.NumberFormat("en", { maximumFractionDigits: 6 });
+
+export const figure = (number) => FIGURES.format(number || 0);
+export const amount = (number, unit) => `${figure(number)} ${SYMBOLS[unit] ?? ""}`.trim();
+export const count = (number, noun) => `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
+export const label = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+
+export function duration(seconds) {
+  if (seconds < 60) return `${seconds.toFixed(1)} s`;
+  const minutes = Math.floor(seconds / 60);
+  if (minutes < 60) return `${minutes} min ${Math.floor(seconds % 60)} s`;
+  return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+/** A shop's dates have no time zone. Read as UTC, they are safe from daylight saving. */
+export function dateOf({ start, unit }, time) {
+  return new Date(Date.parse(`${start}Z`) + Math.round(time * SECONDS_PER_UNIT[unit]) * 1000);
+}
+
+export function dateParts(date) {
+  const [weekday, day, month, year, time] = date.toUTCString().replace(",", "").split(" ");
+  return { day: `${weekday} ${Number(day)} ${month}`, year, time: time?.replace(/:00$/, "") };
+}
+
+/** A time in a chart: a date if its shop has them, or else a number. */
+export function moment(chart, time) {
+  if (!chart.start) return figure(time);
+  const parts = dateParts(dateOf(chart, time));
+  return `${parts.day} ${parts.year}, ${parts.time}`;
+}

@@ -1,0 +1,64 @@
+// What the views share: the front, which the run changes, and the choices, which only the user does.
+
+import { extent, linear, ramp } from "./scales.js";
+
+export class Front extends EventTarget {
+  solutions = [];
+  /** For each objective, its least and greatest value on the front. */
+  extents = {};
+  /** For each objective, the least and greatest value to show. */
+  ranges = {};
+  chosen = null;
+  /** The solution that stays in view while others are compared with it. */
+  held = null;
+  hovered = null;
+
+  constructor(objectives) {
+    super();
+    this.objectives = objectives;
+    this.axes = { x: objectives[0], y: objectives[1], colour: objectives[2] };
+    this.clearRanges();
+  }
+
+  /** Sets some fields, and tells the views. */
+  change(fields = {}) {
+    Object.assign(this, fields);
+    this.dispatchEvent(new Event("change"));
+  }
+
+  onChange(listener) {
+    this.addEventListener("change", listener);
+  }
+
+  replace(solutions) {
+    for (const name of this.objectives) {
+      this.extents[name] = extent(solutions.map((solution) => solution.objectives[name]));
+    }
+    this.change({ solutions });
+  }
+
+  clearRanges() {
+    for (const name of this.objectives) this.ranges[name] = [-Infinity, Infinity];
+    this.change();
+  }
+
+  get filtered() {
+    return Object.values(this.ranges).flat().some(Number.isFinite);
+  }
+
+  find(id) {
+    return this.solutions.find((solution) => solution.id === id);
+  }
+
+  passes(solution) {
+    return this.objectives.every((name) => {
+      const [low, high] = this.ranges[name];
+      return low <= solution.objectives[name] && solution.objectives[name] <= high;
+    });
+  }
+
+  colourOf(solution) {
+    const name = this.axes.colour ?? this.objectives[0];
+    return ramp(linear(this.extents[name], [0, 1])(solution.objectives[name]));
+  }
+}

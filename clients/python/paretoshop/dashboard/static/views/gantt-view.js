@@ -1,0 +1,50 @@
+// How Gantt charts are looked at. Two that are compared share one view, and so one time axis.
+
+import { clamp } from "./scales.js";
+
+const DEEPEST_ZOOM = 10_000;
+
+export class GanttView {
+  by = "machine";
+  critical = false;
+  /** The times that all the charts in view span. */
+  whole = [0, 1];
+  /** The times zoomed in on, or null. It outlives a change of solution. */
+  zoomed = null;
+
+  constructor(onChange) {
+    this.onChange = onChange;
+  }
+
+  get range() {
+    return this.zoomed ?? this.whole;
+  }
+
+  change(fields) {
+    Object.assign(this, fields);
+    this.onChange();
+  }
+
+  /** Magnifies by a factor, keeping one time where it is. */
+  zoom(factor, around = (this.range[0] + this.range[1]) / 2) {
+    const [from, to] = this.range;
+    const length = Math.max((to - from) / factor, (this.whole[1] - this.whole[0]) / DEEPEST_ZOOM);
+    this.#show(around - ((around - from) / (to - from)) * length, length);
+  }
+
+  pan(time) {
+    const [from, to] = this.range;
+    this.#show(from + time, to - from);
+  }
+
+  reveal(time) {
+    const [from, to] = this.range;
+    if (time < from || time > to) this.pan(time - (from + to) / 2);
+  }
+
+  #show(from, length) {
+    const [first, last] = this.whole;
+    const start = clamp(from, first, last - length);
+    this.change({ zoomed: length < (last - first) * 0.999 ? [start, start + length] : null });
+  }
+}

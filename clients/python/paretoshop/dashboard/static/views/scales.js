@@ -1,0 +1,75 @@
+// From values to pixels and colours, and the ticks of an axis.
+
+import { dateOf, dateParts, figure, SECONDS_PER_UNIT } from "./format.js";
+
+const HOUR = 3600;
+const DAY = 24 * HOUR;
+const DATE_STEPS = [1, 5, 15, 60, 300, 900, 1800, ...[1, 2, 3, 6, 12, 24, 48].map((n) => n * HOUR)];
+
+// Viridis, less its palest end: ordered by lightness, so it reads with any colour blindness.
+export const RAMP = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#d8e219"];
+
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+export function linear([low, high], [from, to]) {
+  const slope = (to - from) / (high - low);
+  const scale = (value) => (high === low ? (from + to) / 2 : from + (value - low) * slope);
+  scale.invert = (pixel) => low + (pixel - from) / slope;
+  return scale;
+}
+
+export function extent(values) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  return [low, high];
+}
+
+export function padded([low, high], share) {
+  const margin = (high - low) * share || 1;
+  return [low - margin, high + margin];
+}
+
+export function ramp(share) {
+  const position = clamp(share, 0, 1) * (RAMP.length - 1);
+  const index = Math.min(Math.floor(position), RAMP.length - 2);
+  const channel = (at) => {
+    const [a, b] = [index, index + 1].map((i) => Number.parseInt(RAMP[i].slice(at, at + 2), 16));
+    return Math.round(a + (b - a) * (position - index));
+  };
+  return `rgb(${channel(1)} ${channel(3)} ${channel(5)})`;
+}
+
+/** The least of 1, 2 or 5 times a power of ten that is at least `least`. */
+export function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return [1, 2, 5, 10].map((n) => n * power).find((step) => step >= least * 0.999);
+}
+
+function multiples([low, high], step, origin = 0) {
+  const values = [];
+  for (let n = Math.ceil((low - origin) / step); origin + n * step <= high; n++) {
+    values.push(origin + n * step);
+  }
+  return values;
+}
+
+export function numberTicks(range, most) {
+  const values = multiples(range, roundStep((range[1] - range[0]) / Math.max(most, 2)));
+  return values.map((value) => ({ value, text: figure(value) }));
+}
+
+/** Ticks at round dates if the chart has dates. The first of each day names the day. */
+export function timeTicks(chart, range, width) {
+  if (!chart.start) return numberTicks(range, width / 70);
+  const unit = SECONDS_PER_UNIT[chart.unit];
+  const least = ((range[1] - range[0]) * unit) / Math.max(width / 84, 2);
+  const step = DATE_STEPS.find((seconds) => seconds >= least) ?? Math.ceil(least / 7 / DAY) * 7 * DAY;
+  const midnight = -((dateOf(chart, 0).getTime() / 1000) % DAY) / unit;
+  let previous;
+  return multiples(range, step / unit, midnight).map((value) => {
+    const { day, time } = dateParts(dateOf(chart, value));
+    const newDay = day !== previous;
+    previous = day;
+    return step >= DAY ? { value, text: day } : { value, text: time, above: newDay && day };
+  });
+}

@@ -1,0 +1,69 @@
+// The front as points: two objectives on the axes, and a third as colour.
+
+import { axes, COLOURS, dot, surface, widest } from "./canvas.js";
+import { card, el, say, styled } from "./dom.js";
+import { figure, label } from "./format.js";
+import { highlights, pickWithPointer } from "./picking.js";
+import { linear, numberTicks, padded, RAMP } from "./scales.js";
+
+export function scatter(front) {
+  let place = () => [Infinity, Infinity];
+
+  const plot = surface("The front as points. The table lists them.", (context, width, height) => {
+    if (!front.solutions.length) return;
+    const [across, up] = [front.axes.x, front.axes.y].map((name) => padded(front.extents[name], 0.07));
+    const yTicks = numberTicks(up, height / 40);
+    const frame = { left: widest(context, yTicks) + 10, right: width - 12, top: 6, bottom: height - 20 };
+    const x = linear(across, [frame.left, frame.right]);
+    const y = linear(up, [frame.bottom, frame.top]);
+    axes(context, { x, y, xTicks: numberTicks(across, width / 64), yTicks, ...frame });
+    place = ({ objectives }) => [x(objectives[front.axes.x]), y(objectives[front.axes.y])];
+
+    const radius = front.solutions.length > 300 ? 3 : 4.5;
+    for (const solution of front.solutions) {
+      if (!front.passes(solution)) dot(context, ...place(solution), radius - 1, COLOURS.faint);
+    }
+    for (const solution of front.solutions) {
+      if (front.passes(solution)) dot(context, ...place(solution), radius, front.colourOf(solution));
+    }
+    for (const [solution, colour] of highlights(front)) {
+      dot(context, ...place(solution), 8.5, COLOURS.paper, colour, 2.5);
+      dot(context, ...place(solution), 5, front.colourOf(solution));
+    }
+  });
+  pickWithPointer(plot.canvas, front, (solution, x, y) => {
+    const [atX, atY] = place(solution);
+    return Math.hypot(atX - x, atY - y);
+  });
+  front.onChange(plot.redraw);
+
+  const foot = el("div.plot-foot", front.axes.colour && colourKey(front), axisMenu(front, "x", "Across", "→"));
+  return card("scatter", "Trade-off", axisMenu(front, "y", "Up", "↑"), plot.element, foot);
+}
+
+/** Choosing an objective that another axis shows swaps the two. */
+function axisMenu(front, axis, name, arrow) {
+  const onchange = () => {
+    const other = Object.keys(front.axes).find((key) => front.axes[key] === menu.value);
+    if (other) front.axes[other] = front.axes[axis];
+    front.axes[axis] = menu.value;
+    front.change();
+  };
+  const options = front.objectives.map((value) => el("option", { value }, label(value)));
+  const menu = el("select.quiet", { "aria-label": name, onchange }, options);
+  front.onChange(() => {
+    if (menu.value !== front.axes[axis]) menu.value = front.axes[axis];
+  });
+  return el("label.axis-menu", arrow, menu);
+}
+
+function colourKey(front) {
+  const [low, high] = [el("span"), el("span")];
+  const strip = styled(el("span.ramp"), { background: `linear-gradient(to right, ${RAMP})` });
+  front.onChange(() => {
+    const [least, most] = front.extents[front.axes.colour] ?? [];
+    say(low, figure(least));
+    say(high, figure(most));
+  });
+  return el("div.colour-key", axisMenu(front, "colour", "Colour", ""), el("div", low, strip, high));
+}
