@@ -1,0 +1,61 @@
+"""`paretoshop serve`: one service, as in a container."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from paretoshop._cluster.config import (
+    DEFAULT_ADDRESSES,
+    DEFAULT_PORTS,
+    ROLES,
+    WORKERS,
+    Listener,
+    ServiceConfig,
+)
+from paretoshop.cli._listening import FILE, listening_options, stacked
+from paretoshop.cli._service_options import service_options
+
+_worker_addresses = stacked(
+    *(
+        click.option(
+            f"--{role}",
+            metavar="HOST:PORT",
+            default=DEFAULT_ADDRESSES[role],
+            show_default=True,
+            help=f"Where the orchestrator finds its {role} workers.",
+        )
+        for role in WORKERS
+    )
+)
+
+
+@click.command("serve")
+@click.argument("role", type=click.Choice(ROLES), metavar="ROLE")
+@listening_options(None)
+@service_options
+@_worker_addresses
+@click.option("--tls-ca", type=FILE, help="Trust these PEM certificates when calling workers.")
+@click.option("--tls-name", metavar="NAME", help="Expect this name in the workers' certificates.")
+def command(
+    role: str, listener: Listener, workers: int | None, tls_ca: Path | None, **options: Any
+) -> None:
+    """Run one service.
+
+    ROLE is orchestrator, decoder, evolution or local-search, whose default ports are 50051 to
+    50054. The orchestrator spreads its calls over all addresses of a worker's name, or over a
+    list of IPv4 addresses with ports, separated by commas.
+    """
+    addresses = {worker: options.pop(worker.replace("-", "_")) for worker in WORKERS}
+    config = ServiceConfig(
+        listener=listener if listener.port >= 0 else replace(listener, port=DEFAULT_PORTS[role]),
+        threads=workers,
+        worker_addresses=addresses,
+        tls_ca=str(tls_ca) if tls_ca else None,
+        **options,
+    )
+    arguments, environment = config.launch(role)
+    # The service takes over this process, so signals and the exit status are its own.
+    os.execve(arguments[0], arguments, environment)
