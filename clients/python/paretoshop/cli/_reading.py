@@ -1,0 +1,79 @@
+"""The options of every command that takes a shop file."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from paretoshop._files import StrPath
+from paretoshop.formats import Reading, ReadOptions, read_with_report
+from paretoshop.formats._options import CHOICES
+from paretoshop.model import Shop
+
+
+def _roles(_context: click.Context, _option: object, pairs: tuple[str, ...]) -> dict[str, str]:
+    roles = {}
+    for pair in pairs:
+        role, _, name = pair.partition("=")
+        if not name:
+            raise click.BadParameter(f"write {pair!r} as ROLE=NAME, such as job=Ticket")
+        roles[role.strip().lower().replace(" ", "_").replace("-", "_")] = name
+    return roles
+
+
+def _choice(name: str, text: str) -> Callable[[Any], Any]:
+    flag = "--" + name.replace("_", "-")
+    return click.option(flag, type=click.Choice(CHOICES[name], case_sensitive=False), help=text)
+
+
+def _repeatable(flag: str, name: str, metavar: str, text: str, **more: Any) -> Callable[[Any], Any]:
+    return click.option(flag, name, metavar=metavar, multiple=True, help=text, **more)
+
+
+_OPTIONS = (
+    _choice("format", "The shop's format. By default it is detected."),
+    click.option("--sheet", metavar="NAME", help="The sheet that holds the operations."),
+    _repeatable(
+        "--column", "columns", "ROLE=NAME", "A column's role: job=Ticket.", callback=_roles
+    ),
+    _repeatable("--machine-column", "machine_columns", "NAME", "A machine's column in a matrix."),
+    _repeatable("--ignore-column", "ignore_columns", "NAME", "A column to leave out."),
+    click.option("--encoding", metavar="NAME", help="A text file's code page, such as cp1250."),
+    _choice("decimal", "The decimal mark, for numbers such as 1,500."),
+    click.option("--unit", metavar="UNIT", help="Of all times: seconds, minutes, hours or days."),
+    click.option("--start", metavar="DATE", help='The date of time zero: "2027-01-04 06:00".'),
+    _choice("date_order", "Whether 01/02/2027 has the day or the month first."),
+    _repeatable("--setups", "setups", "FILE", "A table of setups.", type=click.Path()),
+    _repeatable("--downtime", "downtime", "FILE", "A table of downtime.", type=click.Path()),
+    _repeatable("--shifts", "shifts", "FILE", "A table of weekly shifts.", type=click.Path()),
+    _choice("breaks", "Operations pause over breaks, or must fit between them (the default)."),
+)
+
+
+def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options to a command, which gets them together as its argument `reading`."""
+
+    @functools.wraps(command)
+    def gather(*args: Any, **kwargs: Any) -> Any:
+        reading = {name: kwargs.pop(name) or None for name in ReadOptions.__annotations__}
+        return command(*args, reading=reading, **kwargs)
+
+    for option in reversed(_OPTIONS):
+        option(gather)
+    return gather
+
+
+def read_and_warn(path: StrPath, options: ReadOptions) -> Reading:
+    reading = read_with_report(path, **options)
+    for warning in reading.warnings:
+        warn(warning)
+    return reading
+
+
+def read_shop(path: StrPath, options: ReadOptions) -> Shop:
+    return read_and_warn(path, options).shop
+
+
+def warn(message: str) -> None:
+    click.echo(f"Warning: {message}", err=True)

@@ -1,0 +1,71 @@
+"""What a user can say about how a shop is to be read."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any, NamedTuple, TypedDict
+
+from paretoshop._files import StrPath
+from paretoshop.errors import InputError
+from paretoshop.formats._wording import quoted
+
+FORMATS = ("fjs", "orlib", "taillard", "json", "csv", "tsv", "xlsx")
+CHOICES = {
+    "format": FORMATS,
+    "decimal": (".", ","),
+    "date_order": ("dmy", "mdy"),
+    "breaks": ("pause", "fit"),
+}
+
+
+class Upload(NamedTuple):
+    """A file that is in memory. Its name is for messages, and is never opened."""
+
+    name: str
+    content: bytes
+
+
+Source = StrPath | Upload
+SideTable = Source | Iterable[Any]
+"""A file, a list of files, a DataFrame or a list of records."""
+
+
+class ReadOptions(TypedDict, total=False):
+    """Each is named as its command-line flag, and None is the same as leaving it out."""
+
+    format: str | None
+    sheet: str | None
+    columns: Mapping[str, str] | None
+    machine_columns: Sequence[str] | None
+    ignore_columns: Sequence[str] | None
+    encoding: str | None
+    decimal: str | None
+    unit: str | None
+    start: date | str | None
+    date_order: str | None
+    setups: SideTable | None
+    downtime: SideTable | None
+    shifts: SideTable | None
+    breaks: str | None
+
+
+def check_options(options: ReadOptions) -> None:
+    for name, value in options.items():
+        if name not in ReadOptions.__annotations__:
+            known = ", ".join(ReadOptions.__annotations__)
+            raise InputError(f"there is no option {quoted(name)}; use {known}", field=name)
+        if name in CHOICES and value and value not in CHOICES[name]:
+            choices = ", ".join(map(repr, CHOICES[name]))
+            raise InputError(f"{name}: {quoted(value)} is not one of {choices}", field=name)
+
+
+def sources(given: object) -> Sequence[Source] | None:
+    """The files that an option names, or None if it holds a table itself."""
+    files = given if isinstance(given, list | tuple) and not isinstance(given, Upload) else [given]
+    if all(file is None or isinstance(file, str | os.PathLike | Upload) for file in files):
+        return [file for file in files if file]
+    return None
+
+
+def headers(given: Sequence[str] | None) -> Sequence[str]:
+    return [given] if isinstance(given, str) else given or ()

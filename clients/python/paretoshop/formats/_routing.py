@@ -1,0 +1,121 @@
+"""The order and the names of a job's operations, from rows that may come in any order."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from paretoshop.formats._columns import Columns
+from paretoshop.formats._draft import Draft
+from paretoshop.formats._table import Row
+from paretoshop.formats._vocabulary import key_of, keys
+from paretoshop.formats._wording import quoted
+
+_DIGITS = re.compile(r"\d{1,30}")
+_DECIMAL = re.compile(r"-?\d{1,15}(?:[.,]\d{1,15})?")
+_COUNTING_WORDS = keys("o op oper operation s step t task ag j jo jop job_op stage seq") | {""}
+
+
+@dataclass
+class Step:
+    """The rows of one operation. `label` tells it from the others of its job."""
+
+    label: str
+    rows: list[Row] = field(default_factory=list)
+
+
+def ordering_role(columns: Columns) -> str:
+    """The column that tells operations apart: the one that numbers them, if any does."""
+    roles = [role for role in ("step", "operation") if role in columns]
+    for role in roles:
+        labels = {columns.text(row, role) for row in columns.body} - {""}
+        if labels and all(map(_DIGITS.search, labels)):
+            return role
+    return roles[-1] if roles else ""
+
+
+def in_order(job: str, steps: list[Step], columns: Columns, role: str, draft: Draft) -> list[Step]:
+    """By number if the labels are numbered, and otherwise as they first appear."""
+    ranks = _ranks([step.label for step in steps])
+    if ranks is None:
+        _check_row_order(job, steps, columns, role, draft)
+        return steps
+    ranked = sorted(zip(ranks, steps, strict=True), key=lambda pair: pair[0])
+    for (rank, step), (next_rank, other) in pairwise(ranked):
+        if rank == next_rank:
+            raise columns.error(
+                other.rows[0],
+                role,
+                f"job {quoted(job)} has both {quoted(step.label)} and {quoted(other.label)}, so"
+                " their order is unclear; number its steps 1, 2, 3",
+            )
+    ordered = [step for _, step in ranked]
+    if ranks != sorted(ranks) and key_of(_DIGITS.sub("", steps[0].label)) not in _COUNTING_WORDS:
+        draft.warn(
+            f"{columns.place(ordered[0].rows[0], role)}: the operations of job {quoted(job)} were"
+            " put in the order of the numbers in their names; for another order, add a step column",
+            topic="sorted by name",
+        )
+    return ordered
+
+
+def _ranks(labels: list[str]) -> list[tuple[float, ...]] | None:
+    counted: list[tuple[float, ...]] = [tuple(map(int, _DIGITS.findall(text))) for text in labels]
+    if all(map(_DECIMAL.fullmatch, labels)):
+        # 1.9, 1.10 count on, but 1.25, 1.5 are decimals. Rows that are in order show which.
+        if all(a < b for a, b in pairwise(counted)) and "-" not in "".join(labels):
+            return counted
+        return [(float(label.replace(",", ".")),) for label in labels]
+    if all(counted) and len({key_of(_DIGITS.sub("", label)) for label in labels}) == 1:
+        return counted
+    # "10 Saw" and "Op 20: Mill" lead with their number.
+    leads = {key_of(_DIGITS.split(label)[0]) for label in labels}
+    if all(counted) and len(leads) == 1 and leads <= _COUNTING_WORDS:
+        return counted
+    return None
+
+
+def _check_row_order(
+    job: str, steps: list[Step], columns: Columns, role: str, draft: Draft
+) -> None:
+    for step, following in pairwise(steps):
+        if step.rows[-1].number > following.rows[0].number:
+            raise columns.error(
+                step.rows[-1],
+                role,
+                f"job {quoted(job)} comes back to {quoted(step.label)}, which may be a second visit"
+                " or another machine for the first. Add a step column that numbers the operations",
+            )
+    draft.warn(
+        f"{columns.table.name}: the operations are not numbered, so they run in the order of their"
+        " rows; for another order, add a step column",
+        topic="row order",
+    )
+
+
+def names_of(job: str, steps: list[Step], columns: Columns, role: str) -> list[str]:
+    """A step takes its name from the other of the two columns, if there are two."""
+    other = "operation" if role == "step" else "step"
+    names = []
+    for step in steps:
+        given = {text: row for row in step.rows if (text := columns.text(row, other))}
+        if len(given) > 1:
+            first, second = list(given)[:2]
+            raise columns.error(
+                given[second],
+                other,
+                f"{role} {quoted(step.label)} of job {quoted(job)} is both {quoted(first)} and"
+                f" {quoted(second)}; give each operation its own number",
+            )
+        names.append(next(iter(given), step.label))
+    uses = Counter(names)
+    for name, step in zip(names, steps, strict=True):
+        if uses[name] > 1 and re.fullmatch(r"(op?)?\d+", name, re.IGNORECASE):
+            raise columns.error(
+                step.rows[0],
+                other,
+                f"job {quoted(job)} has {quoted(name)} at several steps, so it is unclear which"
+                " column numbers the operations; leave one out with --ignore-column NAME",
+            )
+    labelled = zip(names, steps, strict=True)
+    return [name if uses[name] == 1 else f"{name} ({step.label})" for name, step in labelled]

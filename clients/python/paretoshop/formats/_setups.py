@@ -1,0 +1,192 @@
+"""Setups from a table: a row for each pair, or a matrix with a row for what comes before."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from paretoshop._limits import MAX_SETUPS
+from paretoshop.errors import InputError
+from paretoshop.formats._columns import Columns, find_columns, roles_in
+from paretoshop.formats._draft import Draft
+from paretoshop.formats._machine_names import find_machine, machines_of
+from paretoshop.formats._table import HEADER_ROWS, Row, Table, text_of
+from paretoshop.formats._values import Values, is_nothing
+from paretoshop.formats._vocabulary import SETUPS, heading, key_of, keys
+from paretoshop.formats._wording import listed, quoted
+from paretoshop.model import Job, Operation
+
+FIRST = "(start)"
+_FIRST_WORDS = keys("start initial first none empty idle") | {""}
+_FORMS = (
+    "Setups need the columns from, to and duration, or a matrix with the families along its top"
+    " and down its left side"
+)
+
+# The ways to name an operation in a table of setups: its spellings, the usual one first.
+_NAMINGS: dict[str, Callable[[Job, Operation], list[str]]] = {
+    "family": lambda job, step: [job.family_of(step)],
+    "operation": lambda job, step: [job.name + mark + step.name for mark in (*"/.-_: ", "")],
+    "operation name": lambda job, step: [step.name],
+    "job": lambda job, step: [job.name],
+}
+
+
+class _Entry(NamedTuple):
+    before: str
+    after: str
+    machines: list[str]
+    duration: float
+    row: Row
+
+
+def read_setups(table: Table, draft: Draft, machine: str = "") -> None:
+    """`machine` is the one that the table is for, if its title says so."""
+    roles = roles_in(table, SETUPS, {})
+    if "duration" in roles and roles & {"from", "from_job"} and roles & {"to", "to_job"}:
+        columns = find_columns(table, SETUPS)
+        entries = list(_long_entries(columns, draft))
+    else:
+        columns = _matrix_columns(table, draft)
+        entries = list(_matrix_entries(columns, draft))
+    if not entries:
+        draft.warn(f"{table.name}: there are no setups under the header")
+        return
+    families = _families(columns, entries, draft)
+    found: dict[tuple[str, str, str], _Entry] = {}
+    for entry in entries:
+        for name in entry.machines or [machine]:
+            key = families[entry.before], families[entry.after], name
+            if not key[1]:
+                raise columns.error(entry.row, "to", "the setup leads to no family; name one")
+            if (other := found.setdefault(key, entry)).duration != entry.duration:
+                raise columns.error(
+                    entry.row,
+                    None,
+                    f"the setup from {quoted(key[0] or FIRST)} to {quoted(key[1])} takes"
+                    f" {entry.duration} here, but {other.duration} in {table.counts}"
+                    f" {other.row.number}; keep one, or name the machine of each",
+                )
+        if len(found) > MAX_SETUPS:
+            message = f"this is over the limit of {MAX_SETUPS:,} setups; group them by family"
+            raise columns.error(entry.row, None, message)
+    draft.setups.update({key: entry.duration for key, entry in found.items()})
+
+
+def _long_entries(columns: Columns, draft: Draft) -> Iterator[_Entry]:
+    def label(row: Row, side: str) -> str:
+        return "/".join(filter(None, (columns.text(row, f"{side}_job"), columns.text(row, side))))
+
+    if "duration" not in columns:
+        raise columns.missing("duration column", _FORMS)
+    columns.report(draft)
+    values = Values.of_roles(columns, draft, "duration")
+    index = columns.roles["duration"]
+    for row in columns.body:
+        if not label(row, "from"):
+            message = "an empty 'from' was read as the setup before a machine's first operation"
+            draft.warn(f"{columns.place(row)}: {message}", topic="first setup")
+        if row.cells[index] == "" or not is_nothing(row.cells[index]):
+            machines, duration = machines_of(columns, row, draft), values.duration(row, index)
+            yield _Entry(label(row, "from"), label(row, "to"), machines, duration, row)
+
+
+def _matrix_columns(table: Table, draft: Draft) -> Columns:
+    known = {label for naming in _NAMINGS for label in _spellings(draft, naming)}
+    for row in table.rows[:HEADER_ROWS]:
+        titles = list(map(text_of, row.cells))
+        if known.intersection(titles[1:]):
+            columns = Columns(table, row, {})
+            # A sheet's matrix need not start in column A.
+            used = (i for i in range(len(titles)) if any(r.cells[i] != "" for r in columns.body))
+            first = next(used, 0)
+            for index in range(first, min(first + 2, len(titles))):
+                if titles[index] not in known and key_of(titles[index]) in SETUPS["machine"]:
+                    columns.roles["machine"] = index
+            columns.roles["from"] = first + (columns.roles.get("machine") == first)
+            return columns
+    families = listed(_spellings(draft, "family"))
+    raise InputError(f"{table.name}: found no header. {_FORMS}. The families are {families}")
+
+
+def _matrix_entries(columns: Columns, draft: Draft) -> Iterator[_Entry]:
+    side = columns.roles["from"]
+    indexes = [i for i in range(max(columns.roles.values()) + 1, len(columns.titles))]
+    indexes = [index for index in indexes if columns.titles[index]]
+    corner = heading(columns.titles[side])
+    transposed = corner.words[:1] == ("to",)
+    columns.report(draft, used=indexes)
+    draft.details.append(
+        f"{columns.table.name}: a matrix of setups, from its"
+        f" {'column to its row' if transposed else 'row to its column'}"
+    )
+    values = Values(columns, draft, indexes)
+    owner = find_machine(columns.titles[side], draft) or _machine_above(columns, draft)
+    values.units = dict.fromkeys(indexes, "" if owner else corner.unit)
+    machines = [owner] if owner else []
+    for row in columns.body:
+        label = columns.text(row, "from")
+        cells = [row.cells[index] for index in indexes]
+        # Matrices may be stacked, each under its machine's name.
+        is_heading = list(map(text_of, cells)) == [columns.titles[index] for index in indexes]
+        if (is_heading or cells.count("") == len(cells)) and (name := find_machine(label, draft)):
+            machines = [name]
+            continue
+        if columns.text(row, "machine"):
+            machines = machines_of(columns, row, draft)
+        for index, cell in zip(indexes, cells, strict=True):
+            if not is_nothing(cell):
+                title = columns.titles[index]
+                before, after = (title, label) if transposed else (label, title)
+                yield _Entry(before, after, machines, values.duration(row, index), row)
+
+
+def _machine_above(columns: Columns, draft: Draft) -> str | None:
+    above = [row for row in columns.table.rows[:HEADER_ROWS] if row.number < columns.header.number]
+    titles = [text_of(cell) for row in above[-1:] for cell in row.cells if cell != ""]
+    return find_machine(titles[0], draft) if len(titles) == 1 else None
+
+
+def _spellings(draft: Draft, naming: str) -> dict[str, str]:
+    """The family that each label stands for, if operations are named in this way."""
+    steps = [_NAMINGS[naming](job, step) for job in draft.jobs for step in job.operations]
+    others = {label: labels[0] for labels in steps for label in labels[1:]}
+    return others | {labels[0]: labels[0] for labels in steps}
+
+
+def _families(columns: Columns, entries: list[_Entry], draft: Draft) -> dict[str, str]:
+    """The family for each label. Operations get the families by which the table knows them."""
+    name = columns.table.name
+    labels = dict.fromkeys(label for entry in entries for label in (entry.before, entry.after))
+    options = {naming: _spellings(draft, naming) for naming in _NAMINGS}
+    naming = max(options, key=lambda each: len(labels.keys() & options[each].keys()))
+    known = options[naming]
+    if known.keys().isdisjoint(labels):
+        raise columns.error(
+            entries[0].row,
+            None,
+            f"none of {listed(labels)} is a family, job or operation of the shop, whose families"
+            f" are {listed(known)}. Give the jobs a family column, or --column family=NAME",
+        )
+    if naming != "family":
+        if draft.setups:
+            message = f"these setups are by {naming}, but the others are not; name them alike"
+            raise columns.header_error(message)
+        draft.details.append(f"{name}: setups are by {naming}")
+        for index, job in enumerate(draft.jobs):
+            steps = [replace(s, family=_NAMINGS[naming](job, s)[0]) for s in job.operations]
+            draft.jobs[index] = replace(job, operations=steps)
+    folded = {label.casefold(): family for label, family in known.items()}
+    families = {
+        label: known.get(label)
+        or folded.get(label.casefold())
+        or ("" if key_of(label) in _FIRST_WORDS else label)
+        for label in labels
+    }
+    given, used = set(families.values()) - {""}, set(known.values())
+    if given - used:
+        draft.warn(f"{name}: no operation has these families: {listed(sorted(given - used))}")
+    if used - given and naming == "family":
+        draft.warn(
+            f"{name}: there are no setups for these families: {listed(sorted(used - given))}"
+        )
+    return families
