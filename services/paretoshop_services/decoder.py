@@ -6,14 +6,14 @@ from paretoshop.v1 import decoder_pb2, decoder_pb2_grpc
 from paretoshop_services import kernel_cache
 from paretoshop_services.engine.decoding import decode_orders
 from paretoshop_services.wire import pack_schedules
-from paretoshop_services.worker import ShopCache, read_chromosomes, warm_up_shop
+from paretoshop_services.worker import CallContext, ShopCache, read_chromosomes, warm_up_shop
 
 
 class Decoder(decoder_pb2_grpc.DecoderServiceServicer):
     def __init__(self, threads: int) -> None:
         self._shops = ShopCache()
 
-    def register(self, server: grpc.Server) -> None:
+    def register(self, server: grpc.aio.Server) -> None:
         decoder_pb2_grpc.add_DecoderServiceServicer_to_server(self, server)
 
     def warm_up(self) -> None:
@@ -21,7 +21,7 @@ class Decoder(decoder_pb2_grpc.DecoderServiceServicer):
             self.Decode(decoder_pb2.DecodeRequest(shop=warm_up_shop()))
 
     def Decode(
-        self, request: decoder_pb2.DecodeRequest, context: grpc.ServicerContext | None = None
+        self, request: decoder_pb2.DecodeRequest, context: CallContext = None
     ) -> decoder_pb2.DecodeResponse:
         digest, shop = self._shops.resolve(request.shop)
         orders, choices = read_chromosomes(request.chromosomes, shop, "chromosomes")

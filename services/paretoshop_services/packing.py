@@ -95,7 +95,7 @@ def _pack_operations(
             pinned_start = layout.UNPINNED if pin is None else to_ticks(pin, scale)
             operations.append((index, len(options), len(options) + len(usable), pinned_start))
             family = job.family_of(operation)
-            for machine, duration in sorted((numbers[name], usable[name]) for name in usable):
+            for duration, machine in sorted((usable[name], numbers[name]) for name in usable):
                 position, times = tables[machine]
                 column = position.get(family, 0)
                 row = offsets[machine] + column * times.shape[1]

@@ -3,6 +3,7 @@
 import hashlib
 import threading
 from collections import OrderedDict
+from typing import Any
 
 from paretoshop._protos import shop_from_proto, shop_to_proto
 from paretoshop.errors import InputError, ParetoshopError
@@ -10,6 +11,9 @@ from paretoshop.model import Job, Operation, Shop
 from paretoshop.v1 import batch_pb2, shop_pb2
 from paretoshop_services.engine.layout import Array
 from paretoshop_services.packing import PackedShop, pack_shop
+
+# A grpc.aio context, or None when a worker calls itself to warm up.
+CallContext = Any
 
 _MAX_SHOPS = 64
 _MAX_BYTES = 256 * 2**20
@@ -65,6 +69,11 @@ class ShopCache:
         parts = (part for shop in self._shops.values() for part in shop.arrays)
         size = sum(getattr(part, "nbytes", 0) for part in parts)
         return len(self._shops) > self._max_shops or size > self._max_bytes
+
+
+def require(condition: bool, field: str, remedy: str) -> None:
+    if not condition:
+        raise InputError(f"{field}: {remedy}", field=field)
 
 
 def read_chromosomes(

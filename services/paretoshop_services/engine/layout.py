@@ -49,7 +49,7 @@ WINDOW = record(open="i8", close="i8", worked="i8")
 
 
 class ShopArrays(NamedTuple):
-    """A shop. An operation's options are sorted by machine, and include only usable ones."""
+    """A shop. An operation's options are its usable ones, fastest first."""
 
     jobs: Array
     operations: Array

@@ -95,9 +95,9 @@ class Schedules(_message.Message):
     scores: _builtins.bytes
     """Little-endian int64, shaped [chromosomes][score_names]."""
     ticks_per_unit: _builtins.int
-    """Ticks in one unit of the shop's time. 1 when all its times are whole. Ignored in requests."""
+    """Ticks in one unit of the shop's time. 1 when all its times are whole."""
     weight_scale: _builtins.int
-    """"total_tardiness" is also multiplied by this, to make weights whole. Ignored in requests."""
+    """"total_tardiness" is also multiplied by this, to make weights whole."""
     @_builtins.property
     def chromosomes(self) -> Global___Chromosomes:
         """The chromosomes, with their genes in order of start time."""

@@ -1,0 +1,1 @@
+"""Capped tabu search: minimise one objective while the others stay under caps."""

@@ -1,0 +1,188 @@
+"""A schedule as a graph, in which each operation follows one of its job and one of its machine.
+
+Past the operations come stand-in nodes, so that every operation has all four neighbours: a source
+for each machine, a source for each job, and one sink.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paretoshop_services.engine.jit import inline, step
+from paretoshop_services.engine.layout import NEVER, Array, ShopArrays, record
+
+_NODE = record(
+    end="i8",  # its earliest end
+    tail="i8",  # the longest path from its start to the end of the schedule
+    duration="i8",
+    job_prev="u4",
+    job_next="u4",
+    prev="u4",  # on its machine
+    next="u4",
+    machine="u4",
+    option="u4",
+    slot="u4",  # its place in `sequence`
+    rank="u4",  # its place in `order`
+    marked="u4",  # scratch, and 0 between steps
+    frozen_until="u4",  # the move before which it keeps its machine
+)
+# A machine's operations are sequence[source + 1 : sink], between its source and the sink.
+_LANE = record(load="i8", source="u4", sink="u4")
+# Ends from rank `first` on, and tails up to rank `last`, are out of date.
+_STALE = record(first="i8", last="i8")
+
+
+class Graph(NamedTuple):
+    """`order` is always a topological order of the operations."""
+
+    nodes: Array
+    order: Array
+    sequence: Array
+    lanes: Array
+    stale: Array
+    spare: Array
+
+
+def new_graph(shop: ShopArrays, order: Array, choice: Array) -> Graph:
+    """The graph of a chromosome, with every time out of date."""
+    count, machines, jobs = len(order), len(shop.machines), len(shop.jobs)
+    sources, sink = count + np.arange(machines), count + machines + jobs
+    nodes = np.zeros(sink + 1, _NODE)
+    # A pinned start may lie before `now`, so with pins that rule is left to `earliest_span`.
+    earliest = 0 if shop.has_pinned_starts else shop.now
+    nodes["end"][sink - jobs : sink] = np.maximum(shop.jobs["release"], earliest)
+    nodes["end"][sink], nodes["rank"][sink] = NEVER, count
+    nodes["machine"][sources] = np.arange(machines)
+
+    operations = nodes[:count]
+    operations["option"] = choice
+    operations["machine"] = shop.options["machine"][choice]
+    operations["duration"] = shop.options["duration"][choice]
+    operations["rank"][order] = np.arange(count)
+    operations["job_prev"][1:], operations["job_next"] = np.arange(count - 1), np.arange(count) + 1
+    operations["job_prev"][shop.jobs["first"]] = np.arange(sink - jobs, sink)
+    operations["job_next"][shop.jobs["stop"] - 1] = sink
+
+    # Each lane has room for every operation that its machine can run.
+    room = np.bincount(shop.options["machine"], minlength=machines) + 2
+    lanes = np.zeros(machines, _LANE)
+    lanes["source"] = nodes["slot"][sources] = room.cumsum() - room
+    lanes["sink"] = lanes["source"] + 1
+    np.add.at(lanes["load"], operations["machine"], operations["duration"])
+    sequence = np.full(room.sum(), sink, np.uint32)
+    sequence[lanes["source"]] = sources
+    nodes["next"][sources] = sink
+    stale = np.array([(0, count - 1)], _STALE)
+    return Graph(nodes, order.copy(), sequence, lanes, stale, np.zeros(count, np.uint32))
+
+
+@step
+def link_machines(graph: Graph) -> None:
+    """Finish a new graph: queue the operations on their machines."""
+    for operation in graph.order:
+        lane = graph.lanes[graph.nodes[operation].machine]
+        _insert(graph, operation, graph.sequence[lane.sink - 1])
+
+
+@inline
+def may_reach(nodes: Array, source: int, target: int) -> bool:
+    """False only if no path leads from `source` to `target`. Holds for zero durations too."""
+    before, after = nodes[source], nodes[target]
+    possible: bool = (before.rank < after.rank) & (before.end <= after.end - after.duration)
+    return possible | (source == target)
+
+
+@inline
+def first_slot_ending_after(graph: Graph, machine: int, time: int) -> int:
+    """The first slot of a machine whose node ends after `time`. It may be the sink's."""
+    low = np.uint32(graph.lanes[machine].source)
+    count = graph.lanes[machine].sink - low
+    # Written without a branch on the comparison, which no processor could predict.
+    while count > 1:
+        half = count >> np.uint32(1)
+        middle = np.uint32(low + half)
+        low = middle if graph.nodes[graph.sequence[middle]].end <= time else low
+        count -= half
+    return int(np.int64(low)) + 1
+
+
+@step
+def relocate(options: Array, graph: Graph, operation: int, option: int, after: int) -> None:
+    """Give an operation an option, and the place behind `after`. This must close no cycle."""
+    nodes, stale = graph.nodes, graph.stale[0]
+    node = nodes[operation]
+    old_prev, old_next = node.prev, node.next
+    lane = graph.lanes[node.machine]
+    lane.load -= node.duration
+    lane.sink -= 1
+    for slot in range(node.slot, lane.sink + np.uint32(1)):
+        graph.sequence[slot] = graph.sequence[slot + np.uint32(1)]
+        nodes[graph.sequence[slot]].slot = slot
+    nodes[old_prev].next, nodes[old_next].prev = old_next, old_prev
+
+    node.option, node.machine = option, options[option].machine
+    node.duration = options[option].duration
+    graph.lanes[node.machine].load += node.duration
+    _insert(graph, operation, after)
+
+    old_rank = node.rank
+    if nodes[node.prev].rank > old_rank:
+        _restore_order(graph, old_rank + 0, nodes[node.prev].rank + 0)
+    elif nodes[node.next].rank < old_rank:
+        _restore_order(graph, old_rank + 0, nodes[node.next].rank + 0)
+    stale.first = min(stale.first, old_rank + 0)
+    stale.last = max(stale.last, old_rank + 0)
+
+
+@inline
+def _insert(graph: Graph, operation: int, after: int) -> None:
+    nodes = graph.nodes
+    node, lane = nodes[operation], graph.lanes[nodes[after].machine]
+    node.slot = nodes[after].slot + 1
+    for slot in range(lane.sink + 0, node.slot - 1, -1):
+        moved = graph.sequence[np.uint32(slot)]
+        graph.sequence[np.uint32(slot + 1)] = moved
+        nodes[moved].slot = slot + 1
+    lane.sink += 1
+    graph.sequence[node.slot] = operation
+    node.prev, node.next = after, nodes[after].next
+    nodes[node.next].prev = nodes[after].next = operation
+
+
+@inline
+def _restore_order(graph: Graph, origin: int, passed: int) -> None:
+    """Carry the operation at rank `origin` past rank `passed`, with all that it pushes along."""
+    nodes, order, stale = graph.nodes, graph.order, graph.stale[0]
+    direction = 1 if passed > origin else -1
+    carried, free = 0, origin
+    for rank in range(origin, passed + direction, direction):
+        operation = order[np.uint32(rank)]
+        node = nodes[operation]
+        by_job = node.job_prev if direction > 0 else node.job_next
+        by_machine = node.prev if direction > 0 else node.next
+        if rank == origin or nodes[by_job].marked | nodes[by_machine].marked:
+            node.marked = 1
+            graph.spare[carried] = operation
+            carried += 1
+        else:
+            order[np.uint32(free)], node.rank = operation, free
+            free += direction
+    for index in range(carried):
+        operation = graph.spare[index]
+        order[np.uint32(free)], nodes[operation].rank, nodes[operation].marked = operation, free, 0
+        free += direction
+    stale.first = min(stale.first, passed)
+    stale.last = max(stale.last, passed)
+
+
+@step
+def refresh_paths(graph: Graph) -> None:
+    """Update the stale ends and tails, in a shop with no setups, breaks or pinned starts."""
+    nodes, order, stale = graph.nodes, graph.order, graph.stale[0]
+    for rank in range(stale.first, len(order)):
+        node = nodes[order[np.uint32(rank)]]
+        node.end = max(nodes[node.job_prev].end, nodes[node.prev].end) + node.duration
+    for rank in range(stale.last, -1, -1):
+        node = nodes[order[np.uint32(rank)]]
+        node.tail = max(nodes[node.job_next].tail, nodes[node.next].tail) + node.duration
+    stale.first, stale.last = len(order), -1

@@ -1,0 +1,175 @@
+"""Bring an assignment under workload caps, by ejection chains, before any sequencing.
+
+Workloads depend on the assignment alone. Near their limits it is a packing puzzle that single
+moves rarely solve, and a step costs far less here than it would with times to keep up.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paretoshop_services.engine.chance import below, seeded, uniform
+from paretoshop_services.engine.jit import inline, kernel
+from paretoshop_services.engine.layout import Array, ShopArrays, record
+
+# A machine's operations are members[first : first + count].
+_BIN = record(load="i8", price="f8", first="i8", count="i8")
+_SAMPLE = 12
+_EJECTION_SAMPLE = 32
+# Each operation moved spoils the sequence a little, so ties go to the assignment we came with.
+_LOYALTY = 0.05
+
+
+class _Packing(NamedTuple):
+    choice: Array
+    bins: Array
+    members: Array
+    places: Array  # each operation's index in `members`
+    banned_until: Array
+
+
+def rebalance(
+    shop: ShopArrays, choice: Array, machine_cap: int, total_cap: int, steps: int, seed: int
+) -> Array:
+    """The first assignment found that keeps both caps, or else the one that came closest."""
+    bins = np.zeros(len(shop.machines), _BIN)
+    room = np.bincount(shop.options["machine"], minlength=len(bins))
+    bins["first"], bins["price"] = room.cumsum() - room, 1
+    members, places = np.zeros(len(shop.options), np.int64), np.zeros(len(choice), np.int64)
+    packing = _Packing(choice.copy(), bins, members, places, np.zeros_like(members))
+    best = choice.copy()
+    caps = int(machine_cap), int(total_cap)
+    _search(shop.operations, shop.options, packing, choice, best, *caps, steps, seeded(seed))
+    return best
+
+
+@kernel
+def _search(
+    operations: Array,
+    options: Array,
+    packing: _Packing,
+    original: Array,
+    best: Array,
+    machine_cap: int,
+    total_cap: int,
+    steps: int,
+    rng: Array,
+) -> None:
+    choice, bins = packing.choice, packing.bins
+    for operation in range(len(choice)):
+        _put(options, packing, operation, choice[operation] + 0)
+    least_excess = np.inf
+    for clock in range(1, steps + 1):
+        total, overload, source, seen = 0, 0, -1, 0
+        for machine in range(len(bins)):
+            total += bins[machine].load
+            if bins[machine].load > machine_cap:
+                overload += bins[machine].load - machine_cap
+                bins[machine].price = min(1e4, bins[machine].price * 1.1)
+                seen += 1
+                source = machine if below(rng, seen) == 0 else source
+        excess = overload + max(0, total - total_cap)
+        if excess < least_excess:
+            least_excess = excess
+            for operation in range(len(choice)):
+                best[operation] = choice[operation]
+        if excess == 0:
+            return
+        if total > total_cap:
+            for machine in range(len(bins)):
+                bins[machine].price = max(0.02, bins[machine].price * (0.98 if overload else 0.85))
+        chain = _best_chain(operations, options, packing, original, machine_cap, source, clock, rng)
+        for operation, option in (chain[:2], chain[2:]):
+            if operation >= 0:
+                packing.banned_until[choice[operation]] = clock + 2 + below(rng, 8)
+                _take(options, packing, operation)
+                _put(options, packing, operation, option)
+
+
+@inline
+def _best_chain(
+    operations: Array,
+    options: Array,
+    packing: _Packing,
+    original: Array,
+    cap: int,
+    source: int,
+    clock: int,
+    rng: Array,
+) -> tuple[int, int, int, int]:
+    """An operation and its new option, then one that it ejects and its option, or -1.
+
+    The first leaves the machine `source`. With no source, it goes to a faster machine.
+    """
+    choice, bins = packing.choice, packing.bins
+    chain, least, sampled = (-1, -1, -1, -1), np.inf, 0
+    pool = bins[source].count if source >= 0 else len(choice)
+    offset = below(rng, pool)
+    for turn in range(pool):
+        first = (offset + turn) % pool
+        first = packing.members[bins[source].first + first] if source >= 0 else first
+        old = options[choice[first]]
+        stop = operations[first].option_stop if source >= 0 else choice[first]
+        sampled += stop > operations[first].first_option + (source >= 0)
+        if sampled > _SAMPLE:
+            break
+        home = bins[old.machine]
+        relief = _surcharge(home, cap, -old.duration) + _LOYALTY * uniform(rng)
+        relief += _LOYALTY * (choice[first] == original[first])
+        home.load -= old.duration
+        for option in range(operations[first].first_option + 0, stop + 0):
+            new = options[option]
+            base = relief + new.duration - old.duration
+            if base - 1 >= least:
+                break
+            if option == choice[first] or packing.banned_until[option] > clock:
+                continue
+            base -= _LOYALTY * (option == original[first])
+            host = bins[new.machine]
+            crowding = _surcharge(host, cap, new.duration)
+            if base + crowding < least:
+                chain, least = (first, option, -1, -1), base + crowding
+            if crowding == 0:
+                continue
+            start = below(rng, max(1, host.count - _EJECTION_SAMPLE + 1))
+            for index in range(start, min(host.count, start + _EJECTION_SAMPLE)):
+                second = packing.members[host.first + index]
+                leaving = options[choice[second]].duration
+                ejected = base + _surcharge(host, cap, new.duration - leaving) - leaving + _LOYALTY
+                entry = operations[second]
+                for refuge in range(entry.first_option + 0, entry.option_stop + 0):
+                    cost = ejected + options[refuge].duration
+                    if cost >= least:
+                        break
+                    cost += _surcharge(bins[options[refuge].machine], cap, options[refuge].duration)
+                    allowed = refuge != choice[second] and packing.banned_until[refuge] <= clock
+                    if cost < least and allowed:
+                        chain, least = (first, option, second, refuge), cost
+        home.load += old.duration
+    return chain
+
+
+@inline
+def _surcharge(bin_: Array, cap: int, growth: int) -> float:
+    """What a change to a machine's load adds to the price of its overload."""
+    return bin_.price * (max(bin_.load + growth - cap, 0) - max(bin_.load - cap, 0))
+
+
+@inline
+def _take(options: Array, packing: _Packing, operation: int) -> None:
+    option = options[packing.choice[operation]]
+    home = packing.bins[option.machine]
+    home.load -= option.duration
+    home.count -= 1
+    last = packing.members[home.first + home.count]
+    packing.members[packing.places[operation]] = last
+    packing.places[last] = packing.places[operation]
+
+
+@inline
+def _put(options: Array, packing: _Packing, operation: int, option: int) -> None:
+    host = packing.bins[options[option].machine]
+    packing.choice[operation], packing.places[operation] = option, host.first + host.count
+    packing.members[host.first + host.count] = operation
+    host.load += options[option].duration
+    host.count += 1

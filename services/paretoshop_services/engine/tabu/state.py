@@ -1,0 +1,106 @@
+"""What a tabu search remembers between moves: its caps, its bans and its best move so far."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretoshop_services.engine.chance import below, seeded, uniform
+from paretoshop_services.engine.jit import inline, step
+from paretoshop_services.engine.layout import SCORES, Array, ShopArrays, record
+from paretoshop_services.engine.tabu.graph import Graph
+
+NO_MOVE = 1e300
+NOBODY = 2**32 - 1
+_BANNED = 1e18
+
+_STATUS = record(
+    clock="i8",  # moves made
+    makespan="i8",
+    machine_cap="i8",
+    total_room="i8",  # the total workload's cap less its value
+    overloaded="i8",  # a machine above its cap, or -1
+    excess="i8",  # workload above the caps, in all
+    to_beat="i8",  # a banned move is allowed if it keeps the caps and gets below this makespan
+    penalty="f8",  # the price of a tick of excess
+    load_weight="f8",  # the price of a tick of workload
+    path_length="i8",
+    knob=("f8", (16,)),
+)
+# `operation` takes `option` behind `after`. In a swap, `partner` then takes its old place.
+_MOVE = record(
+    cost="f8", operation="u4", option="u4", after="u4", partner="u4", partner_option="u4"
+)
+
+
+class State(NamedTuple):
+    """The bans hold the move at which they lapse, and grow linearly with the shop."""
+
+    status: Array
+    move: Array
+    scores: Array
+    caps: Array
+    option_bans: Array
+    pair_bans: Array  # hashed: a collision only bans a little too much
+    path: Array
+    rng: Array
+
+
+def new_state(shop: ShopArrays, caps: Array, load_weight: float, seed: int) -> State:
+    operations = len(shop.operations)
+    status = np.zeros(1, _STATUS)
+    status["penalty"], status["load_weight"] = 1, load_weight
+    return State(
+        status,
+        np.zeros(1, _MOVE),
+        np.zeros(SCORES, np.int64),
+        caps.copy(),
+        np.zeros(len(shop.options), np.uint32),
+        np.zeros(1 << (16 * operations + 1024).bit_length(), np.uint32),
+        np.zeros(operations, np.uint32),
+        seeded(seed),
+    )
+
+
+@inline
+def pair_slot(pair_bans: Array, before: int, after: int) -> np.uint32:
+    """Where `pair_bans` keeps the ban on running `before` ahead of `after`."""
+    return np.uint32((np.int64(before) * 40503 + np.int64(after)) & (len(pair_bans) - 1))
+
+
+@inline
+def is_promising(move: Any, cost: float) -> bool:
+    promising: bool = cost < move.cost + 0.01
+    return promising
+
+
+@inline
+def propose(
+    move: Any, rng: Array, cost: float, banned: bool, operation: int, option: int, after: int
+) -> bool:
+    """Keep the move if it is the cheapest so far. Ties, and banned moves, are drawn by lot."""
+    lot = uniform(rng)
+    cost = _BANNED * (1 + lot) if banned else cost - 0.01 * lot
+    if cost >= move.cost:
+        return False
+    move.cost, move.operation, move.option, move.after = cost, operation, option, after
+    move.partner = NOBODY
+    return True
+
+
+@step
+def ban_undoing(graph: Graph, state: State, operation: int, option: int, after: int) -> None:
+    """Before a move is made, forbid taking it back for a while."""
+    status, node = state.status[0], graph.nodes[operation]
+    knob = status.knob
+    spread = int(knob[1] + status.path_length * knob[2])
+    until = status.clock + int(knob[0]) + below(state.rng, spread)
+    if option != node.option:
+        state.option_bans[node.option] = until
+        node.frozen_until = status.clock + 2 + below(state.rng, int(knob[3]))
+        return
+    target = graph.nodes[after].slot + 1
+    until = status.clock + int(knob[9] * (until - status.clock))
+    for slot in range(min(target, node.slot + 1), max(target, node.slot + 0)):
+        other = graph.sequence[slot]
+        first, second = (operation, other) if slot > node.slot else (other, operation)
+        state.pair_bans[pair_slot(state.pair_bans, first, second)] = until

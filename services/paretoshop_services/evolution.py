@@ -1,0 +1,58 @@
+"""The Evolution service."""
+
+import grpc
+import numpy as np
+
+from paretoshop.v1 import evolution_pb2, evolution_pb2_grpc
+from paretoshop_services import kernel_cache
+from paretoshop_services.engine.blending import blend
+from paretoshop_services.engine.dispatching import dispatch
+from paretoshop_services.engine.encoding import to_genes
+from paretoshop_services.wire import pack_genes
+from paretoshop_services.worker import CallContext, ShopCache, read_chromosomes, require, warm_up_shop
+
+_MAX_GENES = 10_000_000
+_MAX_CHROMOSOMES = 100_000
+_MAX_MUTATIONS = 100
+
+
+class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
+    def __init__(self, threads: int) -> None:
+        self._shops = ShopCache()
+
+    def register(self, server: grpc.aio.Server) -> None:
+        evolution_pb2_grpc.add_EvolutionServiceServicer_to_server(self, server)
+
+    def warm_up(self) -> None:
+        shop = warm_up_shop()
+        with kernel_cache.warming("Evolution"):
+            parents = self.Dispatch(evolution_pb2.DispatchRequest(shop=shop, count=2)).chromosomes
+            self.Blend(
+                evolution_pb2.BlendRequest(shop=shop, parents=parents, shares=[0], mutations=[0])
+            )
+
+    def Dispatch(
+        self, request: evolution_pb2.DispatchRequest, context: CallContext = None
+    ) -> evolution_pb2.DispatchResponse:
+        digest, shop = self._shops.resolve(request.shop)
+        most = min(_MAX_CHROMOSOMES, _MAX_GENES // len(shop.arrays.operations))
+        require(1 <= request.count <= most, "count", f"must be from 1 to {most} for this shop")
+        built = dispatch(shop.arrays, request.count, request.by_due_date, request.seed)
+        return evolution_pb2.DispatchResponse(
+            shop_digest=digest, chromosomes=pack_genes(to_genes(shop.arrays, *built))
+        )
+
+    def Blend(
+        self, request: evolution_pb2.BlendRequest, context: CallContext = None
+    ) -> evolution_pb2.BlendResponse:
+        digest, shop = self._shops.resolve(request.shop)
+        orders, choices = read_chromosomes(request.parents, shop, "parents")
+        shares, mutations = np.array(request.shares), np.array(request.mutations, np.int64)
+        require(len(orders) == 2 * len(shares), "parents", "give two for each share")
+        require(len(mutations) == len(shares), "mutations", "give one for each share")
+        require(all((shares >= 0) & (shares <= 1)), "shares", "each must be from 0 to 1")
+        require(all(mutations <= _MAX_MUTATIONS), "mutations", f"the limit is {_MAX_MUTATIONS}")
+        children = blend(shop.arrays, orders, choices, shares, mutations, request.seed)
+        return evolution_pb2.BlendResponse(
+            shop_digest=digest, children=pack_genes(to_genes(shop.arrays, *children))
+        )
