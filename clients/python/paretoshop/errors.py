@@ -1,5 +1,10 @@
 """The exceptions that paretoshop raises."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from paretoshop.result import Result
+
 
 class ParetoshopError(Exception):
     """The base of all of them. The message is written for the user."""
@@ -14,3 +19,27 @@ class InputError(ParetoshopError, ValueError):
     def __init__(self, message: str, *, field: str = "") -> None:
         super().__init__(message)
         self.field = field
+
+
+class NotFoundError(ParetoshopError):
+    """The server has no such run or solution."""
+
+
+class UnavailableError(ParetoshopError):
+    """The server cannot be reached."""
+
+
+class AuthenticationError(ParetoshopError):
+    """The server wants a token, or another one."""
+
+
+class CapacityError(ParetoshopError):
+    """The server's queue or disk is full. The same request may succeed later."""
+
+
+class RunError(ParetoshopError):
+    """A run failed, or ended without a solution. `result` holds what it had found."""
+
+    def __init__(self, message: str, result: "Result | None" = None) -> None:
+        super().__init__(message)
+        self.result = result

@@ -1,0 +1,5 @@
+"""`python -m paretoshop` is the `paretoshop` command."""
+
+from paretoshop.cli import main
+
+main(prog_name="paretoshop")

@@ -1,0 +1,59 @@
+"""The `paretoshop` command. Each subcommand is the `command` of the module with its name."""
+
+from importlib import import_module
+
+import click
+
+from paretoshop.errors import InputError, ParetoshopError
+
+_SECTIONS = {
+    "Solve": ("solve", "replan", "dashboard"),
+    "Work with files": ("inspect", "convert", "check", "export", "compare"),
+    "Run a server": ("up", "serve"),
+    "Manage a server's runs": ("runs", "watch", "stop", "result", "delete"),
+}
+
+
+class _Commands(click.Group):
+    """Imports only the command that is run, and reports our errors without a traceback."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for names in _SECTIONS.values() for name in names]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = import_module(f"{__name__}._{cmd_name}").command
+        for option in command.params:
+            if isinstance(option, click.Option):
+                flag = max(option.opts, key=len).removeprefix("--")
+                option.envvar = "PARETOSHOP_" + flag.upper().replace("-", "_")
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.list_commands(ctx)))
+        for title, names in _SECTIONS.items():
+            commands = {name: self.get_command(ctx, name) for name in names}
+            with formatter.section(title):
+                formatter.write_dl(
+                    (name.ljust(width), command.get_short_help_str(formatter.width))
+                    for name, command in commands.items()
+                    if command
+                )
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except ParetoshopError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Every flag has an environment variable: --time-limit is PARETOSHOP_TIME_LIMIT.",
+)
+@click.version_option(package_name="paretoshop", message="%(package)s %(version)s")
+def main() -> None:
+    """Find the best trade-offs among the schedules of a flexible job shop."""
