@@ -1,0 +1,79 @@
+# Targets set up what they need in .venv, so a fresh clone needs only Python 3.11+ and make.
+
+PYTHON  ?= python3
+AGAINST ?= HEAD
+DATA    ?= ../shared/data/instances
+STUBS   ?= clients/python
+
+BIN     := .venv/bin
+PIP     := -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(BIN)/python $(PIP)
+RUNTIME := .venv/.runtime
+DEV     := .venv/.dev
+PEERS   := .venv/.peers
+
+.PHONY: help demo setup test test-docker lint format stubs protos breaking pins
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-12s %s\n", $$1, $$2 }' Makefile
+
+demo: $(RUNTIME) ## Set up, and solve the example shop
+	$(BIN)/paretoshop solve examples/workshop.csv --time-limit 5
+
+setup: $(DEV) ## Install paretoshop and the development tools in .venv
+
+test: $(DEV) ## Run the tests, but for those that need Docker
+	$(BIN)/pytest --ignore tests/deploy/containers $(ARGS)
+
+test-docker: $(DEV) ## Build the image, and test it in real containers
+	$(BIN)/pytest tests/deploy/containers $(ARGS)
+
+lint: $(DEV) ## Check style, types, imports and protos, and that the stubs are current
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint protos
+	rm -rf build/stubs
+	$(MAKE) --no-print-directory stubs STUBS=build/stubs
+	diff -r -x __init__.py -x __pycache__ build/stubs/paretoshop/v1 clients/python/paretoshop/v1
+
+format: $(DEV) ## Format the code, and mend what ruff can
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+
+protos: stubs ## Generate the Python stubs and docs/api.md from protos/
+	$(BIN)/python deploy/api_reference.py
+
+stubs: $(DEV)
+	@mkdir -p $(STUBS)
+	@$(BIN)/python -m grpc_tools.protoc -I protos protos/paretoshop/v1/*.proto \
+		--plugin=$(BIN)/protoc-gen-mypy --plugin=$(BIN)/protoc-gen-mypy_grpc \
+		--python_out=$(STUBS) --grpc_python_out=$(STUBS) \
+		--mypy_out=quiet:$(STUBS) --mypy_grpc_out=quiet:$(STUBS)
+
+breaking: $(DEV) ## Check that the protos do not break clients of the commit AGAINST
+	$(BIN)/buf breaking protos --against '.git#ref=$(AGAINST),subdir=protos'
+
+pins: ## Bring constraints.txt in line with pyproject.toml. To upgrade a package, delete its line
+	$(PYTHON) -m venv --clear build/pins
+	build/pins/bin/python $(PIP) pip
+	build/pins/bin/python $(PIP) --no-compile --editable . --group dev --group peers
+	build/pins/bin/pip freeze --all --exclude-editable > constraints.txt
+	rm -rf build/pins
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("paretoshop needs Python 3.11+: name one with PYTHON=")'
+	$(PYTHON) -m venv .venv
+
+$(RUNTIME): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing paretoshop in .venv"
+	@$(INSTALL) --editable .
+	@touch $@
+
+# The pip that comes with Python may be too old for dependency groups.
+$(DEV) $(PEERS): .venv/.%: $(RUNTIME)
+	@echo "Installing the $* group in .venv"
+	@$(INSTALL) pip
+	@$(INSTALL) --group $*
+	@touch $@
