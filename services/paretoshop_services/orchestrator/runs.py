@@ -100,10 +100,9 @@ class Runs:
             for update in page[: feed.run.progress.generation - after]:
                 after, sent = update.run.progress.generation, update.run
                 yield update
+        first = None if sent == feed.run else Update(run=feed.run)
         if after != feed.run.progress.generation:
             first = feed.snapshot()
-        else:
-            first = None if sent == feed.run else Update(run=feed.run)
         async for update in feed.follow(first):
             yield update
 

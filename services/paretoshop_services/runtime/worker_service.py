@@ -54,7 +54,7 @@ async def serve_worker(role: str, config: ServiceConfig, parent: Parent) -> None
     await server.start()
     _THREADS.track(lambda: threads)
     warm = loop.run_in_executor(pool, servicer.warm_up)
-    signalled = asyncio.ensure_future(server.signalled.wait())
+    signalled: asyncio.Future[Any] = asyncio.ensure_future(server.signalled.wait())
     await asyncio.wait([warm, signalled], return_when=asyncio.FIRST_COMPLETED)
     if warm.done():
         warm.result()
