@@ -21,6 +21,8 @@ def breaks_within(machine: Machine, span: Window) -> list[Window]:
 
 def working_parts(breaks: list[Window], span: Window) -> list[Window]:
     """What is left of a span once the sorted, merged breaks are taken out."""
+    if not breaks:
+        return [span] if span.end > span.start + NOISE else []
     first = bisect_right(breaks, span.start, key=lambda window: window.end)
     return _gaps((breaks[index] for index in range(first, len(breaks))), span)
 

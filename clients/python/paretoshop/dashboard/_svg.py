@@ -13,10 +13,9 @@ from paretoshop.model import Window
 from paretoshop.result import Result, Solution
 
 _WIDTH, _MARGIN, _TOP, _ROW, _BAR, _FOOT = 1200, 24, 96, 32, 22, 52
-_LETTER = 6.8  # The mean width of a letter, since nothing here can measure text.
-_INK, _MUTED, _GRID, _BREAK, _SETUP, _LATE = (
-    "#1b2430", "#5b6675", "#e3e7ec", "#eceff3", "#aab2bd", "#b3320b",
-)  # fmt: skip
+_LETTER = 7.2  # The mean width of a letter, since nothing here can measure text.
+_INK, _MUTED, _GRID = "#1b2430", "#5b6675", "#e3e7ec"
+_BREAK, _SETUP, _LATE = "#eceff3", "#aab2bd", "#b3320b"
 _MOST_TICKS = 10
 _DAY = 86_400
 _DATE_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY, 2 * _DAY)
@@ -106,7 +105,7 @@ class _Drawing:
             if bar.critical:
                 self._box(group, part, y + _BAR - 2, 3, fill=_INK)
         start, end = map(self._x, max(bar.parts, key=lambda part: part.end - part.start))
-        if (room := int((end - start - 4) / _LETTER)) >= min(len(job.name), 4):
+        if (room := int((end - start - 6) / _LETTER)) >= min(len(job.name), 4):
             text = _shortened(job.name, room, keep_end=True)
             _element(group, "text", text, x=(start + end) / 2, y=y + 15, text_anchor="middle")
         if bar.pin:

@@ -50,9 +50,9 @@ export function loads(chart) {
       "li",
       { title: `${name}: ${worked} of work and ${setUp} of setups, in ${free} available` },
       el("span.name", name),
-      el("span.meter", part("work", work), part("setup", setup)),
       el("span.value", worked),
       el("span.share", `${Math.round(share(work + setup))}%`),
+      el("span.meter", part("work", work), part("setup", setup)),
     );
   });
 }

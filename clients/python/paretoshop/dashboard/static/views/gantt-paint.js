@@ -37,7 +37,7 @@ export function paintAxis(context, { chart, x, ticks }, width, height) {
     write(context, text, Math.min(Math.max(at, half), width - half), y, "center", colour);
   };
   for (const { value, text, above } of ticks) {
-    if (Math.abs(x(value) - now) > 20 + context.measureText(text).width / 2) place(text, x(value), height - 9);
+    if (Math.abs(x(value) - now) > 20 + context.measureText(text).width) place(text, x(value), height - 9);
     if (above) place(above, x(value), height - 23, COLOURS.ink);
   }
   if (now >= 0 && now <= width) {

@@ -8,7 +8,8 @@ import { paintAxis, paintRows, ROW } from "./gantt-paint.js";
 import { clamp, linear, timeTicks } from "./scales.js";
 import { hideTooltip, showTooltip } from "./tooltip.js";
 
-const MOST_ROWS_IN_VIEW = 16;
+// The half row shows that there are more below.
+const MOST_ROWS_IN_VIEW = 16.5;
 const REACH = 3;
 export const ZOOM_STEP = 1.6;
 
@@ -75,7 +76,7 @@ export class Gantt {
     const { scrollTop } = this.scroller;
     const first = Math.floor(scrollTop / ROW);
     const rows = this.#rows
-      .slice(first, first + MOST_ROWS_IN_VIEW + 1)
+      .slice(first, first + Math.ceil(MOST_ROWS_IN_VIEW) + 1)
       .map((row, index) => ({ ...row, top: (first + index) * ROW - scrollTop }));
     paintRows(context, { ...this.#scene(), rows }, width, height);
     const names = rows.map(({ owner }) => el(owner.late ? "li.late" : "li", { title: owner.name }, owner.name));

@@ -1,0 +1,67 @@
+// Calls to the dashboard's server.
+
+const RETRY_DELAY = 1500;
+
+/** `passing` is true for a failure that may be over at the next try. */
+class RequestError extends Error {
+  constructor(message, status) {
+    super(message);
+    this.passing = status === undefined || status >= 500;
+  }
+}
+
+export async function request(path, options) {
+  const response = await fetch(path, options).catch(() => {
+    throw new RequestError("The dashboard cannot be reached.");
+  });
+  // The login has lapsed, and the server answers a page's own address with its login form.
+  if (response.status === 401) location.reload();
+  const body = await response.json().catch(() => null);
+  if (response.ok) return body;
+  const message = body?.error?.message ?? `the request failed with status ${response.status}`;
+  throw new RequestError(sentence(message), response.status);
+}
+
+/** The server's messages are written for a terminal, without a capital or a full stop. */
+export const sentence = (text) => text && text[0].toUpperCase() + text.slice(1).replace(/[^.?]$/, "$&.");
+
+export const post = (path, body) => request(path, { method: "POST", body });
+export const pause = (milliseconds = RETRY_DELAY) => new Promise((wake) => setTimeout(wake, milliseconds));
+
+/** Follows a run to its end. Each connection opens with a snapshot, so a new one loses nothing. */
+export async function follow(runPath, { onUpdate, onTrouble }) {
+  for (;;) {
+    await untilVisible();
+    if (await listen(`${runPath}/events`, onUpdate)) return;
+    if (document.hidden) continue;
+    // An EventSource never says why it failed. A plain request does.
+    const error = await request(runPath).then(() => new RequestError("The connection was lost."), (thrown) => thrown);
+    onTrouble(error);
+    if (!error.passing) return;
+    await pause();
+  }
+}
+
+/** Resolves to whether the run has ended. Hidden tabs hang up: a browser has few connections. */
+function listen(path, onUpdate) {
+  return new Promise((resolve) => {
+    const feed = new EventSource(path);
+    const hangUp = (ended) => {
+      feed.close();
+      resolve(ended);
+    };
+    feed.addEventListener("update", ({ data }) => {
+      const update = JSON.parse(data);
+      onUpdate(update);
+      if (hasEnded(update.run) || document.hidden) hangUp(hasEnded(update.run));
+    });
+    feed.addEventListener("error", () => hangUp(false));
+  });
+}
+
+export const hasEnded = (run) => run.state === "finished" || run.state === "failed";
+
+export async function untilVisible() {
+  if (!document.hidden) return;
+  await new Promise((wake) => document.addEventListener("visibilitychange", wake, { once: true }));
+}
