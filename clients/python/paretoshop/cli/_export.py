@@ -1,0 +1,22 @@
+"""paretoshop export: a saved result in other formats, or about another solution."""
+
+import click
+
+from paretoshop.cli._output import Output, output_options
+from paretoshop.result import Result
+
+
+@click.command("export")
+@click.argument("file", metavar="RESULT")
+@output_options
+def command(file: str, output: Output) -> None:
+    """Write a saved result as a workbook, a table, a report or a chart.
+
+    Without --pick, the files are about the solution that was chosen when RESULT was saved.
+    """
+    if not output.paths:
+        raise click.UsageError("Say what to write, such as --output schedule.xlsx.")
+    result = Result.load(file)
+    # A wrong choice must stop the command before it overwrites anything.
+    output.choose(result)
+    output.write(result)
