@@ -7,7 +7,7 @@ from functools import cached_property
 from paretoshop.errors import InputError
 from paretoshop.formats._draft import Draft
 from paretoshop.formats._table import HEADER_ROWS, Cell, Row, Table, is_blank, text_of, tidy
-from paretoshop.formats._vocabulary import Vocabulary, heading, key_of
+from paretoshop.formats._vocabulary import UNITS, Vocabulary, heading, key_of
 from paretoshop.formats._wording import listed, quoted, suggestion
 
 _NAME_ROLES = ("job", "step", "operation", "machine", "family")
@@ -133,7 +133,7 @@ def find_columns(
         raise InputError(f"{table.name}: the table is empty; check that it was saved")
     chosen = chosen or {}
     header = max(_header_rows(table), key=lambda row: _score(row, vocabulary, chosen))
-    columns = Columns(table, header, {})
+    columns = Columns(table, _with_units(header, table), {})
     columns.roles.update({role: columns.index_of(title) for role, title in chosen.items()})
     taken = {*columns.roles.values(), *map(columns.index_of, reserved)}
     for role in vocabulary:
@@ -149,6 +149,22 @@ def find_columns(
         columns.roles[role] = ranked[0][1]
         taken.add(ranked[0][1])
     return columns
+
+
+def _with_units(header: Row, table: Table) -> Row:
+    """The header, joined with the row below it if that has nothing but units or dashes."""
+    below = next((row for row in table.rows if row.number > header.number), None)
+    if below is None or table.counts == "record":
+        return header
+    texts = enumerate(map(text_of, below.cells))
+    units = {index: text for index, text in texts if text.strip("-[]()")}
+    if not all(unit.strip("()[].").lower() in UNITS and i > 0 for i, unit in units.items()):
+        return header
+    cells: list[Cell] = [
+        f"{title} ({units[index].strip('()[].')})" if index in units else title
+        for index, title in enumerate(header.cells)
+    ]
+    return Row(below.number, cells)
 
 
 def roles_in(table: Table, vocabulary: Vocabulary, chosen: Mapping[str, str]) -> set[str]:

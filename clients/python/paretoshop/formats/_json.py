@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from paretoshop._ticks import plain
@@ -15,7 +16,8 @@ _LONGEST_CAUSE = 400
 
 def read_json(text: str, draft: Draft) -> None:
     try:
-        shop = _shop_from(_document(text))
+        document = _document(text)
+        shop = _shop_from(document)
     except json.JSONDecodeError as error:
         cut_off = "; the file may be cut off" if not text[error.pos :].strip() else ""
         raise InputError(
@@ -23,11 +25,13 @@ def read_json(text: str, draft: Draft) -> None:
             f" ({error.msg}){cut_off}"
         ) from None
     except InputError as error:
-        place = ", ".join(filter(None, (draft.source, error.field)))
+        place = f"{draft.source}, {error.field}" if "[" in error.field else draft.source
         raise InputError(f"{place}: {error}", field=error.field) from None
     except (ValueError, RecursionError):
         message = "the JSON is nested too deeply, or has a number that is too long"
         raise InputError(f"{draft.source}: {message}") from None
+    if any(option.get("duration") is None for option in _options(document)):
+        draft.warn(f"{draft.source}: an option that has no duration was read as taking no time")
     draft.name, draft.jobs = shop.name or draft.name, list(shop.jobs)
     draft.machines = {machine.name: machine for machine in shop.machines}
     draft.setups = {(s.before, s.after, s.machine): s.duration for s in shop.setups}
@@ -41,7 +45,15 @@ def json_bytes(shop: Shop) -> bytes:
     from paretoshop._protos import shop_to_proto
 
     document = MessageToDict(shop_to_proto(shop), preserving_proto_field_name=True)
+    for option in _options(document):
+        option.setdefault("duration", 0)
     return (_layout(_whole_numbers(document)) + "\n").encode()
+
+
+def _options(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    for job in document["jobs"]:
+        for operation in job["operations"]:
+            yield from operation["options"]
 
 
 def _document(text: str) -> dict[str, Any]:
@@ -75,7 +87,8 @@ def _shop_from(document: dict[str, Any]) -> Shop:
             message = ParseDict(document, shop_pb2.Shop())
     except (ParseError, TypeError, OverflowError, SystemError) as error:
         cause = " ".join(str(error).split(" field: ")[-1].split())[:_LONGEST_CAUSE]
-        raise InputError(f"this is not a shop: {repr(cause)[1:-1].rstrip('.')}") from None
+        printable = "".join(filter(str.isprintable, cause)).rstrip(".")
+        raise InputError(f"this is not a shop: {printable}") from None
     return shop_from_proto(message)
 
 

@@ -9,7 +9,7 @@ from paretoshop.formats._numbers import is_quantity
 from paretoshop.formats._options import headers
 from paretoshop.formats._table import Table, text_of
 from paretoshop.formats._values import is_nothing
-from paretoshop.formats._vocabulary import NOT_MACHINES, OPERATIONS, heading, without_unit
+from paretoshop.formats._vocabulary import OPERATIONS, OTHER_COLUMNS, heading, without_unit
 from paretoshop.formats._wording import listed, quoted
 
 _NEEDED = (
@@ -90,7 +90,7 @@ def _weigh_other_job_columns(columns: Columns, spare: list[int]) -> None:
 def _is_something_else(title: str) -> bool:
     """Whether a title is that of a known kind of column, which a machine's is not."""
     name = without_unit(title)[0]
-    if not name or NOT_MACHINES.intersection(heading(name).words):
+    if not name or OTHER_COLUMNS.intersection(heading(name).words):
         return True
     return any(candidates([name], OPERATIONS, role) for role in ("job", "step", "operation"))
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 from datetime import time, timedelta
 from fractions import Fraction
@@ -16,7 +17,7 @@ DecimalMark = Callable[[str], str]
 """Given a number such as "1,500", which could be read either way, returns its decimal mark."""
 
 _LONGEST = 60
-_SPACED_GROUPS = re.compile(r"[-+]?\d{1,3}(?:[ '\u2019\u2009\u202f]\d{3})+(?:[.,]\d+)?")
+_SPACED_GROUPS = re.compile(r"[-+]?\d{1,3}(?:[ '\u2019]\d{3})+(?:[.,]\d+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _BY_MARK = {
     mark: re.compile(
@@ -47,7 +48,7 @@ def parse_number(cell: Cell, decimal_mark: DecimalMark) -> Fraction | None:
         if abs(cell) > MAX_TICKS or math.isnan(cell):
             raise too_large(cell)
         return Fraction(repr(float(cell)))
-    text = text_of(cell).replace("\u2212", "-")
+    text = unicodedata.normalize("NFKC", text_of(cell)).replace("\u2212", "-")
     if _SPACED_GROUPS.fullmatch(text):
         text = re.sub(r"[^-+\d.,]", "", text)
     if not (marks := _marks(text)):

@@ -7,16 +7,17 @@ from paretoshop import _limits as limits
 from paretoshop.formats._draft import Draft
 from paretoshop.formats._job_facts import one_value, read_text, with_facts
 from paretoshop.formats._layout import find_layout
-from paretoshop.formats._machine_names import split_list
-from paretoshop.formats._numbers import is_quantity
+from paretoshop.formats._lists import durations_in, split_list
 from paretoshop.formats._routing import Step, in_order, names_of, ordering_role
-from paretoshop.formats._table import Cell, Row, Table, text_of
+from paretoshop.formats._table import Row, Table, text_of
 from paretoshop.formats._values import Values, is_nothing
 from paretoshop.formats._vocabulary import key_of, keys, without_unit
 from paretoshop.formats._wording import listed, quoted
+from paretoshop.formats._xlsx import UNCALCULATED
 from paretoshop.model import Job, Machine, Operation
 
 _TOTALS = keys("total totals sum grand_total subtotal summe gesamt 合计")
+_BROKEN_CELLS = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", UNCALCULATED)
 _QUANTITIES = ("duration", "release", "due", "weight", "pinned_start")
 
 
@@ -49,6 +50,7 @@ class _OperationsTable:
             draft.machines.setdefault(name, Machine(name))
         self._warn_of_lookalikes("machines", draft.machines)
         self._warn_of_lookalikes("jobs", (job.name for job in draft.jobs))
+        self._warn_of_lookalikes("families", (job.family for job in draft.jobs))
         if joined := [name for name in draft.machines if set(name) & set("/+&")]:
             draft.warn(
                 f"{self.columns.table.name}: each of these was read as one machine:"
@@ -63,9 +65,14 @@ class _OperationsTable:
         count = 0
         for row in columns.body:
             named, numbered = columns.text(row, "job"), columns.text(row, self.role)
-            if not numbered and self._is_total(row):
+            if (not numbered or row is columns.body[-1]) and self._is_total(row):
                 self.draft.warn(f"{columns.place(row)}: ignored a row of totals", topic="totals")
                 continue
+            for role in ("job", self.role, "machine"):
+                if (text := columns.text(row, role)).startswith(_BROKEN_CELLS):
+                    raise columns.error(
+                        row, role, f"{quoted(text)} is not a name; mend its formula"
+                    )
             if not (job := named or job):
                 raise columns.error(row, "job", "the row names no job; fill it in")
             rows, steps = jobs.setdefault(job, ([], {}))
@@ -122,6 +129,9 @@ class _OperationsTable:
         columns = self.columns
         options: dict[str, float] = {}
         rows: dict[str, Row] = {}
+        if self.matrix and len({tuple(self._matrix_row(row)) for row in step.rows}) > 1:
+            message = f"{owner} has two rows; keep one, or give each its own step number"
+            raise columns.error(step.rows[1], None, message)
         for row in step.rows:
             for machine, duration in self._matrix_row(row) if self.matrix else self._long_row(row):
                 if options.setdefault(machine, duration) != duration:
@@ -158,36 +168,13 @@ class _OperationsTable:
         if not machines or text == "-":
             message = "no machine can run the operation, as the cell names none; fill it in"
             raise columns.error(row, "machine", message)
-        durations = self._durations(row, cell, len(machines)) if len(machines) > 1 else [cell]
+        durations = durations_in(self.values, row, len(machines)) if len(machines) > 1 else [cell]
         for machine, part in zip(machines, durations, strict=True):
             if part == "" or not is_nothing(part):
                 yield machine, self.values.duration(row, index, part)
-
-    def _durations(self, row: Row, cell: Cell, count: int) -> list[Cell]:
-        """One duration for all the machines of a list, or a list of one for each."""
-        if not isinstance(cell, str) or cell.isdecimal():
-            return [cell] * count
-        decimal = self.draft.options.get("decimal")
-        comma_is_decimal = decimal == "," if decimal else self.columns.table.delimiter == ";"
-        if is_quantity(cell):
-            if comma_is_decimal or cell.count(",") + 1 != count:
-                return [cell] * count
-            if not decimal:
-                if "," not in self.columns.text(row, "machine"):
-                    return [cell] * count
-                raise self.columns.error(
-                    row,
-                    "duration",
-                    f"{quoted(cell)} may be one duration, or one for each machine. Say which mark"
-                    " is decimal, with --decimal , or --decimal .",
-                )
-        parts: list[Cell] = [*split_list(cell.replace("/", "|"))]
-        if len(parts) > count:
-            parts = [*split_list(cell.replace("/", "|").replace(",", "."))]
-        if len(parts) not in (0, 1, count):
-            message = f"there are {len(parts)} durations for {count} machines"
-            raise self.columns.error(row, "duration", f"{message}; give one, or one for each")
-        return parts if len(parts) == count else (parts or [cell]) * count
+            else:
+                message = f"{quoted(part)} was read as: {quoted(machine)} cannot run the operation"
+                self.draft.warn(f"{columns.place(row, index)}: {message}", topic="unable")
 
     def _warn_of_lookalikes(self, what: str, names: Iterable[str]) -> None:
         seen: dict[str, str] = {}

@@ -23,6 +23,7 @@ from paretoshop.formats._xlsx import is_workbook
 from paretoshop.model import Shop
 
 _log = logging.getLogger("paretoshop")
+_JSON_START = re.compile(r"\s*(?://.*\n\s*)?(?:\{|\[\s*[\[\]{])")
 _TABLE_OPTIONS = ("columns", "machine_columns", "ignore_columns")
 
 
@@ -79,7 +80,7 @@ def _new_draft(source: str, options: ReadOptions) -> Draft:
 def _read_text(text: str, draft: Draft) -> None:
     if draft.options.get("sheet"):
         raise InputError(f"{draft.source}: only a workbook has sheets; leave out --sheet")
-    if draft.format == "json" or (not draft.format and re.match(r"\s*(\{|\[\s*[\[\]{])", text)):
+    if draft.format == "json" or (not draft.format and _JSON_START.match(text)):
         draft.format = "json"
         read_json(text, draft)
     elif draft.format in PARSERS or (not draft.format and _is_benchmark(text, draft.source)):
@@ -103,6 +104,8 @@ def _is_benchmark(text: str, name: str) -> bool:
     above = "\n".join(text.split("\n", header.number)[: header.number - 1])
     # A table with unknown headers may well have nothing but numbers under them.
     is_row = re.match(r"\d+ *([,;\t]) *\d+ *\1", header.text)
+    if is_row and is_row[1] != "\t" and name.lower().endswith(".csv"):
+        return False
     if is_row and above.rstrip("\n").rpartition("\n")[2].count(is_row[1]) > 1:
         return "nb of jobs" in above.lower() or above.lstrip().startswith("#")
     uncommented = re.sub(r"(?m)^\s*(#|//|%).*", "", above)

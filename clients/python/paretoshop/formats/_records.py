@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from paretoshop.errors import InputError
+from paretoshop.formats._lists import as_list_item
 from paretoshop.formats._table import Cell, Row, Table, check_table_size, is_blank, text_of, tidy
 
 _MISSING = {"nan", "NaN", "NaT", "<NA>", "None"}
@@ -80,13 +81,6 @@ def _cell(value: Any) -> Cell:
         items = sorted(value, key=str) if isinstance(value, set | frozenset) else value
         return " | ".join(as_list_item(text_of(_cell(item))) for item in items)
     return tidy(str(value))
-
-
-def as_list_item(name: str) -> str:
-    """A name in quotes, if a list of machines would otherwise take it apart."""
-    if name.replace(".", "").isalnum():
-        return name
-    return '"' + name.replace('"', '""') + '"'
 
 
 def _restore_dates(rows: list[Row], column: int) -> None:

@@ -31,6 +31,10 @@ def ordering_role(columns: Columns) -> str:
         labels = {columns.text(row, role) for row in columns.body} - {""}
         if labels and all(map(_DIGITS.search, labels)):
             return role
+    steps = {columns.text(row, "step"): row for row in columns.body if columns.text(row, "step")}
+    if len(roles) > 1 and any(map(str.isdecimal, steps)):
+        text, row = next((text, row) for text, row in steps.items() if not _DIGITS.search(text))
+        raise columns.error(row, "step", f"{quoted(text)} is not a step number; correct the cell")
     return roles[-1] if roles else ""
 
 

@@ -9,9 +9,10 @@ from paretoshop.errors import InputError
 from paretoshop.formats._columns import Columns, find_columns, roles_in
 from paretoshop.formats._draft import Draft
 from paretoshop.formats._machine_names import find_machine, machines_of
+from paretoshop.formats._numbers import is_quantity
 from paretoshop.formats._table import HEADER_ROWS, Row, Table, text_of
 from paretoshop.formats._values import Values, is_nothing
-from paretoshop.formats._vocabulary import SETUPS, heading, key_of, keys
+from paretoshop.formats._vocabulary import OTHER_COLUMNS, SETUPS, heading, key_of, keys
 from paretoshop.formats._wording import listed, quoted
 from paretoshop.model import Job, Operation
 
@@ -91,9 +92,9 @@ def _long_entries(columns: Columns, draft: Draft) -> Iterator[_Entry]:
 
 
 def _matrix_columns(table: Table, draft: Draft) -> Columns:
-    known = {label for naming in _NAMINGS for label in _spellings(draft, naming)}
+    known = {label.casefold() for naming in _NAMINGS for label in _spellings(draft, naming)}
     for row in table.rows[:HEADER_ROWS]:
-        titles = list(map(text_of, row.cells))
+        titles = [text_of(cell).casefold() for cell in row.cells]
         if known.intersection(titles[1:]):
             columns = Columns(table, row, {})
             # A sheet's matrix need not start in column A.
@@ -103,6 +104,10 @@ def _matrix_columns(table: Table, draft: Draft) -> Columns:
                 if titles[index] not in known and key_of(titles[index]) in SETUPS["machine"]:
                     columns.roles["machine"] = index
             columns.roles["from"] = first + (columns.roles.get("machine") == first)
+            if known.isdisjoint(columns.text(each, "from").casefold() for each in columns.body):
+                labels = (key_of(columns.text(each, "from")) for each in columns.body)
+                if not _FIRST_WORDS.issuperset(labels):
+                    raise columns.header_error(f"no row starts with a family. {_FORMS}")
             return columns
     families = listed(_spellings(draft, "family"))
     raise InputError(f"{table.name}: found no header. {_FORMS}. The families are {families}")
@@ -110,8 +115,11 @@ def _matrix_columns(table: Table, draft: Draft) -> Columns:
 
 def _matrix_entries(columns: Columns, draft: Draft) -> Iterator[_Entry]:
     side = columns.roles["from"]
-    indexes = [i for i in range(max(columns.roles.values()) + 1, len(columns.titles))]
-    indexes = [index for index in indexes if columns.titles[index]]
+    indexes = [
+        index
+        for index in range(max(columns.roles.values()) + 1, len(columns.titles))
+        if columns.titles[index] and not _holds_remarks(columns, index)
+    ]
     corner = heading(columns.titles[side])
     transposed = corner.words[:1] == ("to",)
     columns.report(draft, used=indexes)
@@ -138,6 +146,12 @@ def _matrix_entries(columns: Columns, draft: Draft) -> Iterator[_Entry]:
                 title = columns.titles[index]
                 before, after = (title, label) if transposed else (label, title)
                 yield _Entry(before, after, machines, values.duration(row, index), row)
+
+
+def _holds_remarks(columns: Columns, index: int) -> bool:
+    cells = [row.cells[index] for row in columns.body]
+    is_named_so = not OTHER_COLUMNS.isdisjoint(heading(columns.titles[index]).words)
+    return is_named_so and not any(map(is_quantity, cells))
 
 
 def _machine_above(columns: Columns, draft: Draft) -> str | None:

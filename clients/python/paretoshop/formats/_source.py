@@ -26,8 +26,15 @@ _FOREIGN = {
     b"\x1f\x8b": "compressed; unpack it first",
     b"%PDF-": "a PDF; export the table as .xlsx or CSV",
 }
-# In order of preference. cp850 has a letter for every byte, so one of these always fits.
-_CODE_PAGES = ("cp1252", "cp850", "cp1250", "cp1251", "gb18030", "cp932", "cp949")
+# In order of preference, with the letters that text in each is made of. Any bytes are cp850.
+_CODE_PAGES = {
+    "cp1252": "",
+    "cp850": "",
+    "cp1251": "\u0401\u0410-\u044f\u0451\u2116\xab\xbb\u2013\u2014",
+    "euc_kr": "\uac00-\ud7a3",
+    "cp932": "\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e",
+    "gb18030": "\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e",
+}
 _SAMPLE = 4096
 
 
@@ -67,17 +74,21 @@ def decode(file: Upload, draft: Draft) -> str:
         message = f"--encoding: {quoted(encoding)} is unknown; use a name such as utf-8 or cp1250"
         raise InputError(message, field="encoding") from None
     except UnicodeError as error:
-        if encoding:
+        if encoding or _is_mostly_utf8(file.content):
             line = file.content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(
-                f"{file.name}, line {line}: this is not {encoding} text, or it is cut off;"
-                " save the file again as UTF-8, or name its --encoding"
+                f"{file.name}, line {line}: this is not {encoding or 'UTF-8'} text, or it is cut"
+                " off; save the file again as UTF-8, or name its --encoding"
             ) from None
         encoding, text = _decode_legacy(file, draft)
     # DOS ends a file with Ctrl-Z, and some exports pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(f"{file.name}: the file is not text; save it as CSV or .xlsx")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{file.name}, line {line}: this is not text; save it as CSV or .xlsx")
+    if text.startswith("```"):
+        # Copied from Markdown, with its fence.
+        text = re.sub(r"(?m)^```\w*$", "", text)
     if not text or text.isspace():
         raise InputError(f"{file.name}: the file is empty; check that it was saved")
     if encoding and not encoding.startswith("utf-8"):
@@ -98,13 +109,25 @@ def _unmarked(content: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _decode_legacy(file: Upload, draft: Draft) -> tuple[str, str]:
-    """Nothing marks a code page. Take the one that makes most sense of the headers, and say so."""
+def _is_mostly_utf8(content: bytes) -> bool:
+    foreign = re.sub(r"[\x00-\x7f]+", "", content.decode(errors="replace"))
+    return 4 * foreign.count("\ufffd") <= len(foreign)
 
-    def sense(encoding: str) -> int:
-        return known_words(
-            re.split(r"[,;\t|\r\n]", file.content[:_SAMPLE].decode(encoding, "ignore"))
-        )
+
+def _decode_legacy(file: Upload, draft: Draft) -> tuple[str, str]:
+    """Nothing marks a code page. Take the one that makes most sense of the text, and say so."""
+    first = re.search(rb"[\x80-\xff]", file.content)
+    sample = file.content[first.start() if first else 0 :][:_SAMPLE]
+    sample = sample.rpartition(b"\n")[0] or sample
+    # Accented Latin letters stand among plain ones, while other scripts come in runs.
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}|(?:[\x81-\x9f].){2,}", sample)))
+    is_latin = 2 * in_runs < sum(byte > 0x7F for byte in sample)
+
+    def sense(encoding: str) -> tuple[int, bool]:
+        top = file.content[:_SAMPLE].decode(encoding, "ignore")
+        letters = f"[\x00-\x7f{_CODE_PAGES[encoding]}]*"
+        fits = not is_latin and re.fullmatch(letters, sample.decode(encoding, "replace"))
+        return known_words(re.split(r"[,;\t|\r\n]", top)), bool(fits)
 
     for encoding in sorted(_CODE_PAGES, key=sense, reverse=True):
         try:

@@ -29,6 +29,11 @@ def is_nothing(cell: Cell) -> bool:
     return not cell.strip("-\u2013\u2014\u2212\u00d7") or cell.lower().replace("/", "") in _NOTHING
 
 
+def _is_serial_near(cell: Cell, value: Fraction, start: datetime) -> bool:
+    days_ahead = value - (start - _EXCEL_EPOCH).days
+    return -100 < days_ahead < 366 and not text_of(cell)[-1].isalpha()
+
+
 class Values:
     """Reads the columns that hold quantities. Their cells settle each other's ambiguities."""
 
@@ -139,9 +144,10 @@ class Values:
             value = self._span(cell, index, "a number or a date such as 2027-01-04 06:00")
             if start and ":" in text_of(cell):
                 raise InputError(f"{quoted(cell)} has no date; write it as 2027-01-04 06:00")
-            if start and abs(value - (start - _EXCEL_EPOCH).days) < 366:
-                self._warn(
-                    "serial", f"{quoted(cell)} was read as {unit} from the start, not a date"
+            if start and not self.units[index] and _is_serial_near(cell, value, start):
+                raise InputError(
+                    f"{quoted(cell)} may be {unit} from the start, or Excel's number for a date."
+                    f" Format the column as dates, or add ({unit}) to its header"
                 )
             return value
         if not (start and unit):

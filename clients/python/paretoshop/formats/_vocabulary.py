@@ -175,7 +175,7 @@ SHIFTS: Vocabulary = {
 }
 MACHINES: Vocabulary = {"machine": _names("name id") | _MACHINE}
 
-NOT_MACHINES = keys(
+OTHER_COLUMNS = keys(
     "type kind category class group priority prio qty quantity amount count size pieces pcs units"
     " menge anzahl customer client description desc note notes comment comments remark remarks"
     " cost costs price value profit revenue status setup changeover id no nr index row unnamed"
@@ -222,6 +222,7 @@ def heading(text: str) -> Heading:
 
 def without_unit(text: str) -> tuple[str, str]:
     """A machine's name and its column's unit. "Mill (h)" has a unit, but "Mill (S)" is small."""
+    text = text.replace("\n", " ")
     for remark in _BRACKETS.finditer(text):
         unit = UNITS.get(key_of(remark[1]))
         if unit and remark.end() == len(text) and (len(remark[1]) > 1 or remark[1].islower()):

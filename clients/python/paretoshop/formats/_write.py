@@ -76,7 +76,7 @@ def _aspects(shop: Shop) -> dict[str, object]:
         "job names": [job.name for job in jobs],
         "operation names": [operation.name for operation in operations],
         "machine names": [list(operation.options) for operation in operations],
-        "idle machines": len(machines) - len(used),
+        "idle machines": sorted(machine.name for machine in machines if machine.name not in used),
         "durations": [[round(time, 9) for time in step.options.values()] for step in operations],
         "release dates": [job.release for job in jobs],
         "due dates": [job.due for job in jobs],

@@ -4,8 +4,7 @@ from datetime import datetime
 
 from paretoshop._spreadsheets import Cell, csv_bytes, xlsx_bytes
 from paretoshop.errors import InputError
-from paretoshop.formats._machine_names import split_list
-from paretoshop.formats._records import as_list_item
+from paretoshop.formats._lists import as_list_item, split_list
 from paretoshop.formats._setups import FIRST
 from paretoshop.formats._weekly import week_text
 from paretoshop.model import Shop

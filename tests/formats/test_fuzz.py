@@ -1,0 +1,139 @@
+"""Damaged files give a shop or an InputError, and nothing else."""
+
+import io
+import random
+import re
+import zipfile
+
+import pytest
+
+from paretoshop._protos import shop_from_proto, shop_to_proto
+from paretoshop.errors import InputError
+from paretoshop.formats._json import json_bytes
+from paretoshop.formats._write_tables import workbook_bytes
+from tests.formats.samples import LONG, MONDAY, shop_of
+from tests.formats.test_benchmarks import FJS, WITH_SETUPS
+from tests.formats.test_writing import EVERYTHING
+
+ROUNDS = 400
+SHOPS = [
+    FJS,
+    WITH_SETUPS,
+    "2 2\n0 8 1 9\n1 5 0 6\n",
+    "Nb of jobs\n2 2 7 7\nTimes\n8 9\n5 6\nMachines\n2 1\n1 2\n",
+    LONG,
+    "job;op;Saw (h);Mill;due\nA;10;1,5;x;13.01.2027\n;20;-;2;\nB;10;3;4;9\n",
+    "job,seq,op,machines,time,release,due,weight,family,pinned machine,pinned start\n"
+    "A,1,Cut,M1|M2,1|2,2027-01-04 08:00,15/01/2027,2,Red,M1,3\nA,2,Saw,[M1 M2],1:30,,,,,,\n",
+    json_bytes(EVERYTHING).decode(),
+]
+SIDE_TABLES = [
+    ("setups", "machine,from,to,time\nSaw,Axle,Hub,1\n,(start),Hub,2\n"),
+    ("setups", "machine,from,Axle,Hub\nSaw,Axle,0,1\n,Hub,2,0\n"),
+    ("downtime", "machine,from,to\nSaw,1,2\nall,2027-01-05,2027-01-06 08:00\n"),
+    ("downtime", "machine,date,from,duration\nSaw,2027-01-05,08:00,2\n"),
+    ("shifts", "machine,shifts\nSaw,Mon-Fri 06:00-14:00; Sat 22:00-06:00\n"),
+    ("shifts", "machine,days,from,to\nSaw,Mon-Fri,06:00,14:00\n"),
+    ("shifts", "machine,from,to,period\nSaw,0,8,12\n"),
+]
+SCRAPS = [
+    *[
+        "0",
+        "-1",
+        "1.5",
+        "1,500",
+        "1e400",
+        "1e-400",
+        "nan",
+        "inf",
+        "null",
+        "true",
+        "{}",
+        "[]",
+        '"',
+        ",",
+        ";",
+        "|",
+        "#",
+        "-",
+        "x",
+        "=",
+        "(",
+        "/",
+        ":",
+        "²",
+        "٣",
+        "é",
+    ],
+    *[
+        "9999-12-31",
+        "0001-01-01",
+        "24:00",
+        "job",
+        "machine",
+        "duration",
+        "step",
+        "order",
+        "from",
+        "to",
+        "\\ud800",
+    ],
+    *("", " ", "\n", "\t", "\0", "9" * 14, "9" * 400, "9" * 5000),
+]
+
+
+def damaged(text, rng):
+    pieces = re.findall(r"[\w.]+|\W", text)
+    for _ in range(rng.randint(1, 3)):
+        at = rng.randrange(len(pieces))
+        other = rng.choice(rng.choice([SCRAPS, pieces]))
+        pieces[at] = rng.choice([other, other, pieces[at] + other, ""])
+    content = "".join(pieces).encode(rng.choice(["utf-8"] * 8 + ["utf-16", "cp1252"]), "replace")
+    return content[: rng.randrange(len(content) + 1)] if rng.random() < 0.1 else content
+
+
+def is_read(content, **options):
+    try:
+        shop = shop_of(content, **options)
+    except InputError:
+        return False
+    assert shop_from_proto(shop_to_proto(shop)).jobs == shop.jobs
+    return True
+
+
+@pytest.mark.parametrize("seed", range(len(SHOPS)))
+def test_damaged_shops(seed):
+    rng = random.Random(seed)
+    outcomes = {is_read(damaged(SHOPS[seed], rng), **MONDAY) for _ in range(ROUNDS)}
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("seed", range(len(SIDE_TABLES)))
+def test_damaged_side_tables(seed):
+    rng = random.Random(seed)
+    kind, text = SIDE_TABLES[seed]
+    outcomes = {is_read(LONG, **{kind: damaged(text, rng)}, **MONDAY) for _ in range(ROUNDS)}
+    assert outcomes == {True, False}
+
+
+def test_damaged_workbooks():
+    rng = random.Random(0)
+    with zipfile.ZipFile(io.BytesIO(workbook_bytes(EVERYTHING))) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+
+    def damaged_value(match):
+        return (
+            rng.choice(["", "-1", "1e400", "0.5", "2958465", "x"])
+            if rng.random() < 0.02
+            else match[0]
+        )
+
+    outcomes = set()
+    for _ in range(ROUNDS // 4):
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for name, xml in parts.items():
+                changed = re.sub(r"(?<=<[vt]>)[^<]+", damaged_value, xml)
+                archive.writestr(name, damaged(xml, rng) if rng.random() < 0.02 else changed)
+        outcomes.add(is_read(buffer.getvalue()))
+    assert outcomes == {True, False}
