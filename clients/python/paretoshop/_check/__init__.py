@@ -1,0 +1,71 @@
+"""Checking a result against its shop, exactly, and with no code of the engine."""
+
+from collections.abc import Iterator
+from operator import le
+
+from paretoshop._check.exact import ExactShop
+from paretoshop._check.fault import Fault
+from paretoshop._check.schedule import Inspection
+from paretoshop._history import with_history
+from paretoshop.errors import InputError
+from paretoshop.model import Shop
+from paretoshop.result import Result
+
+__all__ = ["Fault", "as_replanned", "check"]
+
+
+def check(shop: Shop, result: Result) -> list[Fault]:
+    """Every rule that the result breaks. The list is empty if the result is valid.
+
+    Each schedule must be feasible and have its stated objectives, and no solution may dominate or
+    repeat another. A replanned result is also held to the time and the begun work that it records.
+    """
+    try:
+        exact = ExactShop(as_replanned(shop, result))
+    except InputError as error:
+        return [Fault("pin", f"the work that had begun does not fit this shop: {error}")]
+    faults = [fault for s in result.solutions for fault in Inspection(exact, s).faults()]
+    return [*faults, *_front_faults(result)]
+
+
+def as_replanned(shop: Shop, result: Result) -> Shop:
+    """The shop with the history that the result records. The shop's own pins always stand."""
+    solved = result.shop
+    if solved is None or not solved.now or solved.now < shop.now:
+        return shop
+    steps = {(job.name, step.name): step for job in shop.jobs for step in job.operations}
+    pins = {}
+    for job in solved.jobs:
+        for step in job.operations:
+            if step.pinned_start is None or not step.pinned_machine:
+                continue
+            own = steps.get((job.name, step.name))
+            if own is None:
+                recorded = step.pinned_start < solved.now
+            else:
+                recorded = own.pinned_start is None and own.pinned_machine in (
+                    "",
+                    step.pinned_machine,
+                )
+            if recorded:
+                pins[job.name, step.name] = (step.pinned_machine, step.pinned_start)
+    return with_history(shop, solved, pins, solved.now) if pins or solved.now > shop.now else shop
+
+
+def _front_faults(result: Result) -> Iterator[Fault]:
+    if not result.solutions:
+        yield Fault("front", "the result has no solutions")
+    points = []
+    for solution in result.solutions:
+        if missing := [name for name in result.objectives if name not in solution.objectives]:
+            yield Fault("objective", f"it does not state its {missing[0]}", solution.id)
+        else:
+            points.append(([solution.objectives[name] for name in result.objectives], solution.id))
+    # In this order, only an earlier point can dominate or repeat a later one.
+    points.sort()
+    for index, (point, number) in enumerate(points):
+        for other, other_number in points[:index]:
+            if all(map(le, other, point)):
+                verb = "repeats" if other == point else "is dominated by"
+                yield Fault("front", f"it {verb} solution {other_number}", number)
+                break

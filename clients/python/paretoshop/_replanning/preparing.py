@@ -1,0 +1,88 @@
+"""The shop to solve at a given moment of an earlier schedule."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from paretoshop._history import with_history
+from paretoshop._replanning.replay import Replay
+from paretoshop.errors import InputError
+from paretoshop.model import Job, Operation, Shop
+from paretoshop.result import Result, ScheduledOperation, Solution
+
+
+@dataclass(frozen=True, slots=True)
+class Replan:
+    """`shop` has the begun work pinned. `notes` name what had begun and could not be kept."""
+
+    shop: Shop
+    before: Solution
+    notes: Sequence[str]
+
+    @property
+    def warm_start(self) -> Sequence[ScheduledOperation]:
+        return self.before.schedule
+
+
+def prepare(
+    shop: Shop, previous: Result, now: float | datetime, pick: str | int | None = None
+) -> Replan:
+    """Pin what the solution `pick` has begun by `now`, as far as `shop` lets it have happened."""
+    before = previous.pick(pick)
+    if not before.schedule:
+        raise InputError(f"solution {before.id} has no schedule to start from", field="previous")
+    _check_rows(before, previous.shop)
+    earlier = previous.shop or _shop_behind(before)
+    shop = _in_calendar_of(earlier, shop)
+    if not {m.name for m in shop.machines} & {m.name for m in earlier.machines}:
+        message = "the shop and the earlier result have no machine in common: check both files"
+        raise InputError(message, field="previous")
+    time = shop.time_of(now) if isinstance(now, datetime) else now
+    # The shop's own rules judge the number.
+    planned_from, shop = max(earlier.now, shop.now), replace(shop, now=time)
+    if time < planned_from:
+        first = shop.date_of(planned_from) if shop.start else planned_from
+        raise InputError(
+            f"now: the schedule was planned at {first}; give no earlier time", field="now"
+        )
+    replay = Replay(shop, earlier, before.schedule)
+    pinned = with_history(shop, earlier, replay.pins, time)
+    return Replan(pinned, before, replay.notes)
+
+
+def _in_calendar_of(earlier: Shop, shop: Shop) -> Shop:
+    for name in ("unit", "start"):
+        old, new = getattr(earlier, name), getattr(shop, name)
+        if old and new and old != new:
+            raise InputError(
+                f"{name}: the earlier result has {old}, and the shop has {new}; times must count"
+                f" alike in both, so read the shop with the same {name}",
+                field=name,
+            )
+    if (shop.unit or not earlier.unit) and (shop.start or not earlier.start):
+        return shop
+    return replace(shop, unit=shop.unit or earlier.unit, start=shop.start or earlier.start)
+
+
+def _check_rows(solution: Solution, shop: Shop | None) -> None:
+    jobs = shop.jobs if shop else ()
+    options = {(job.name, step.name): step.options for job in jobs for step in job.operations}
+    seen = set()
+    for row in solution.schedule:
+        key = (row.job, row.operation)
+        if key in seen or (shop and row.machine not in options.get(key, ())):
+            raise InputError(
+                f"the earlier result is damaged at job {row.job!r:.60}, operation"
+                f" {row.operation!r:.60}: `paretoshop check` says how",
+                field="previous",
+            )
+        seen.add(key)
+
+
+def _shop_behind(solution: Solution) -> Shop:
+    """As much of a shop as a schedule shows, for a result that does not hold its own."""
+    steps: dict[str, list[Operation]] = {}
+    for row in sorted(solution.schedule, key=lambda row: (row.start, row.end)):
+        duration = round(row.end - row.start, 6)
+        steps.setdefault(row.job, []).append(Operation({row.machine: duration}, row.operation))
+    return Shop([Job(name, operations) for name, operations in steps.items()])

@@ -1,0 +1,42 @@
+"""paretoshop check: whether a result obeys its shop."""
+
+import click
+
+from paretoshop._check import as_replanned, check
+from paretoshop.cli._reading import read_shop, reading_options
+from paretoshop.errors import ParetoshopError
+from paretoshop.formats import ReadOptions
+from paretoshop.formats._wording import counted
+from paretoshop.result import Result
+
+_FAULTS_SHOWN = 50
+
+
+@click.command("check")
+@click.argument("file")
+@click.argument("result_file", metavar="RESULT")
+@click.option("--all", "show_all", is_flag=True, help=f"List more than {_FAULTS_SHOWN} faults.")
+@reading_options
+def command(file: str, result_file: str, show_all: bool, reading: ReadOptions) -> None:
+    """Check a result's schedules against the shop.
+
+    Each must be feasible and have its stated objectives, and no solution may dominate or repeat
+    another. Faults are listed by place, and make the exit status 1.
+    """
+    shop, result = read_shop(file, reading), Result.load(result_file)
+    if faults := check(shop, result):
+        shown = faults if show_all else faults[:_FAULTS_SHOWN]
+        click.echo("\n".join(map(str, shown)))
+        message = f"{result_file} has {counted(len(faults), 'fault')}"
+        if len(shown) < len(faults):
+            message += "; --all lists them all"
+        if result.shop and not check(result.shop, result):
+            message += (
+                ". It is valid for the shop that it holds, which differs from this one:"
+                " give the same files and reading options as to `solve`"
+            )
+        raise ParetoshopError(message)
+    click.echo(f"Valid: {counted(len(result.solutions), 'solution')}.")
+    if (replanned := as_replanned(shop, result)) is not shop:
+        when = replanned.date_of(replanned.now) if replanned.start else replanned.now
+        click.echo(f"It was replanned at {when}. What had begun by then is as the result says.")

@@ -1,0 +1,94 @@
+"""paretoshop compare: results of one shop, side by side."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from paretoshop.cli._reading import warn
+from paretoshop.cli._terminal import aligned, number, printable
+from paretoshop.errors import InputError
+from paretoshop.result import Result
+
+
+@click.command("compare")
+@click.argument("files", metavar="RESULT RESULT...", nargs=-1, required=True)
+@click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
+def command(files: tuple[str, ...], as_json: bool) -> None:
+    """Compare the fronts of several results.
+
+    The joint front holds the points that no result dominates. Q is the share of a result's points
+    that lie on it, and R is the share of it that the result has. IGD (less is better) and
+    hypervolume (more is better) scale each objective to its range over all points.
+    """
+    if len(files) < 2:
+        raise click.UsageError("Give at least two results.")
+    results = list(map(Result.load, files))
+    _check_comparable(files, results)
+    entries = _entries(files, results)
+    if as_json:
+        click.echo(json.dumps({"objectives": results[0].objectives, "results": entries}, indent=2))
+    else:
+        click.echo("\n".join([*_scores(entries), "", *_bests(entries), "", *_coverage(entries)]))
+
+
+def _check_comparable(files: tuple[str, ...], results: list[Result]) -> None:
+    first = results[0]
+    for file, result in zip(files, results, strict=True):
+        if not result.solutions:
+            raise InputError(f"{file} has no solutions; leave it out")
+        if set(result.objectives) != set(first.objectives):
+            raise InputError(
+                f"{files[0]} has the objectives {', '.join(first.objectives)}, and {file} has"
+                f" {', '.join(result.objectives)}; solve with the same --objectives"
+            )
+        if first.shop and result.shop and first.shop.jobs != result.shop.jobs:
+            warn(printable(f"{files[0]} and {file} are results of different jobs"))
+
+
+def _entries(files: tuple[str, ...], results: list[Result]) -> list[dict[str, Any]]:
+    from paretoshop import metrics
+
+    return [
+        {
+            "file": file,
+            "algorithm": result.algorithm,
+            "seconds": result.seconds,
+            **asdict(score),
+            "best": {name: result.pick(name).objectives[name] for name in results[0].objectives},
+            "coverage": [metrics.coverage(result, other) for other in results],
+        }
+        for file, result, score in zip(files, results, metrics.compare(*results), strict=True)
+    ]
+
+
+def _scores(entries: list[dict[str, Any]]) -> list[str]:
+    header = ["", "result", "algorithm", "seconds", "solutions", "Q", "R", "IGD", "hypervolume"]
+    rows = [
+        [
+            *(str(place), entry["file"], entry["algorithm"], f"{entry['seconds']:.1f}"),
+            *(str(entry["size"]), f"{entry['q']:.1%}", f"{entry['r']:.1%}"),
+            *(f"{entry['igd']:.6f}", f"{entry['hypervolume']:.6f}"),
+        ]
+        for place, entry in enumerate(entries, 1)
+    ]
+    return aligned([header, *rows], left=[1, 2])
+
+
+def _bests(entries: list[dict[str, Any]]) -> list[str]:
+    rows = [[str(n), *map(number, entry["best"].values())] for n, entry in enumerate(entries, 1)]
+    return ["Best values", *aligned([["", *entries[0]["best"]], *rows], left=[])]
+
+
+def _coverage(entries: list[dict[str, Any]]) -> list[str]:
+    places = [str(place) for place in range(1, len(entries) + 1)]
+    rows = [
+        [
+            row,
+            *("-" if row == n else f"{c:.3f}" for n, c in zip(places, e["coverage"], strict=True)),
+        ]
+        for row, e in zip(places, entries, strict=True)
+    ]
+    title = "C: the share of the column's solutions that the row dominates"
+    return [title, *aligned([["", *places], *rows], left=[])]
