@@ -26,7 +26,9 @@ __all__ = [
     "AsyncClient",
     "AuthenticationError",
     "CapacityError",
+    "Change",
     "Client",
+    "Fault",
     "InputError",
     "Job",
     "Machine",
@@ -46,8 +48,11 @@ __all__ = [
     "UnavailableError",
     "Update",
     "Window",
+    "changes",
+    "check",
     "from_records",
     "read",
+    "replan",
     "solve",
     "write",
 ]
@@ -55,16 +60,23 @@ __all__ = [
 # Imported on first use, so that nobody waits for gRPC or for readers that they do not need.
 _LAZY = {
     "AsyncClient": "_async_client",
+    "Change": "_replanning",
     "Client": "client",
+    "Fault": "_check",
+    "changes": "_replanning",
+    "check": "_check",
     "from_records": "formats",
     "read": "formats",
+    "replan": "_solve",
     "solve": "_solve",
     "write": "formats",
 }
 
 if TYPE_CHECKING:
     from paretoshop._async_client import AsyncClient
-    from paretoshop._solve import solve
+    from paretoshop._check import Fault, check
+    from paretoshop._replanning import Change, changes
+    from paretoshop._solve import replan, solve
     from paretoshop.client import Client
     from paretoshop.formats import from_records, read, write
 else:

@@ -1,8 +1,11 @@
 """Solving on this machine, with nothing started beforehand."""
 
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
+from datetime import datetime
+from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from paretoshop._arguments import SettingsKeywords, check_arguments
@@ -34,9 +37,36 @@ def solve(
         return client.solve(shop, warm_start=warm_start, on_update=on_update, **settings)
 
 
-def private_cluster(workers: int | None) -> PrivateCluster:
+def replan(
+    shop: Shop,
+    previous: Result,
+    *,
+    now: float | datetime,
+    pick: str | int | None = None,
+    workers: int | None = None,
+    on_update: Callable[[Update], object] | None = None,
+    **settings: Unpack[SettingsKeywords],
+) -> Result:
+    """Solve a shop again, keeping what the solution `pick` of `previous` has begun by `now`.
+
+    `shop` is the shop as it is now. A warning names each begun operation that cannot be kept. The
+    objectives default to those of `previous`, and the other arguments are those of `solve`.
+    """
+    from paretoshop._replanning import prepare
+
+    settings.setdefault("objectives", previous.objectives)
+    check_arguments(shop, settings)
+    rest = prepare(shop, previous, now, pick)
+    for note in rest.notes:
+        warnings.warn(note, stacklevel=2)
+    return solve(
+        rest.shop, workers=workers, warm_start=rest.warm_start, on_update=on_update, **settings
+    )
+
+
+def private_cluster(workers: int | None, state: Path | None = None) -> PrivateCluster:
     """A cluster that is starting up. The caller must close it."""
-    cluster = PrivateCluster(workers, on_compiling=_announce_compiling)
+    cluster = PrivateCluster(workers, _announce_compiling, state)
     cluster.start()
     return cluster
 

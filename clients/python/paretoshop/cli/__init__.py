@@ -1,9 +1,11 @@
 """The `paretoshop` command. Each subcommand is the `command` of the module with its name."""
 
+import os
 from importlib import import_module
 
 import click
 
+from paretoshop.cli._terminal import note
 from paretoshop.errors import InputError, ParetoshopError
 
 _SECTIONS = {
@@ -45,7 +47,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except ParetoshopError as error:
-            click.echo(f"Error: {error}", err=True)
+            note(f"Error: {error}")
             ctx.exit(2 if isinstance(error, InputError) else 1)
 
 
@@ -57,3 +59,5 @@ class _Commands(click.Group):
 @click.version_option(package_name="paretoshop", message="%(package)s %(version)s")
 def main() -> None:
     """Find the best trade-offs among the schedules of a flexible job shop."""
+    # Otherwise gRPC's own log repeats our errors, once for every attempt.
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")

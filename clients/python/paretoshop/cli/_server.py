@@ -30,6 +30,13 @@ class Server(NamedTuple):
         )
 
 
+tls_options = stacked(
+    click.option("--tls", is_flag=True, help="Call the server with TLS."),
+    click.option("--tls-ca", type=FILE, help="Use TLS, and trust these PEM certificates."),
+    click.option("--tls-name", metavar="NAME", help="Use TLS, and expect this server name."),
+)
+
+
 def server_options(default: str | None = DEFAULT_ADDRESS) -> Callable[[Command], Command]:
     """Add the flags, and pass the command a `server` in their place, or None without an address."""
     add_options = stacked(
@@ -45,9 +52,7 @@ def server_options(default: str | None = DEFAULT_ADDRESS) -> Callable[[Command],
             type=FILE,
             help="Send the token in this file. PARETOSHOP_TOKEN can hold the token instead.",
         ),
-        click.option("--tls", is_flag=True, help="Call the server with TLS."),
-        click.option("--tls-ca", type=FILE, help="Use TLS, and trust these PEM certificates."),
-        click.option("--tls-name", metavar="NAME", help="Use TLS, and expect this server name."),
+        tls_options,
     )
 
     def decorate(command: Command) -> Command:

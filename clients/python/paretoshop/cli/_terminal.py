@@ -11,7 +11,7 @@ def printable(text: str) -> str:
 
 
 def note(message: str) -> None:
-    click.echo(printable(message), err=True)
+    click.echo("\n".join(map(printable, message.split("\n"))), err=True)
 
 
 def number(value: float) -> str:

@@ -1,0 +1,127 @@
+"""What `solve` and `replan` share: their flags, and a run from its start to its files."""
+
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+from click.core import ParameterSource
+
+from paretoshop._arguments import SettingsKeywords
+from paretoshop._cluster.cluster import MAX_THREADS
+from paretoshop._solve import connect, private_cluster
+from paretoshop.cli._interrupts import on_interrupt
+from paretoshop.cli._listening import Command, stacked
+from paretoshop.cli._outcome import deliver
+from paretoshop.cli._output import Output, output_options
+from paretoshop.cli._progress import show_progress
+from paretoshop.cli._reading import read_shop, reading_options, warn
+from paretoshop.cli._server import Server, server_options
+from paretoshop.cli._settings import checked, settings_options
+from paretoshop.cli._terminal import note
+from paretoshop.errors import InputError
+from paretoshop.formats import ReadOptions
+from paretoshop.model import Shop
+from paretoshop.result import ScheduledOperation, Solution
+
+if TYPE_CHECKING:
+    from paretoshop.client import Client
+
+
+class Problem(NamedTuple):
+    shop: Shop
+    warm_start: Sequence[ScheduledOperation] = ()
+    report: Callable[[Solution], str] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """The values of the flags."""
+
+    settings: SettingsKeywords
+    workers: int | None
+    output: Output
+    reading: ReadOptions
+    server: Server | None
+    detach: bool
+
+    def run(self, file: str, pose: Callable[[Shop], Problem] = Problem) -> None:
+        """Solve the problem that `pose` makes of the shop in `file`."""
+        self._check(file)
+        with self._starting() as connection:
+            problem = pose(read_shop(file, self.reading))
+            self._suggest_tardiness(problem.shop)
+            with connection() as client:
+                self._solve(client, problem)
+
+    def _check(self, file: str) -> None:
+        self.output.check(checked(self.settings).objectives)
+        if self.detach and not self.server:
+            raise InputError("--detach needs --server: a run on this machine ends with the command")
+        if self.detach and self.output.paths:
+            raise InputError("--detach writes no file: use `paretoshop result ID --output` later")
+        source = click.get_current_context().get_parameter_source("workers")
+        if self.server and source is ParameterSource.COMMANDLINE:
+            warn("--workers has no effect with --server, which chooses its own")
+        inputs = {Path(path).expanduser().resolve() for path in (file, *self._other_inputs())}
+        for path in self.output.paths:
+            if Path(path).resolve() in inputs:
+                raise InputError(f"cannot write {path}: the shop is read from it; choose another")
+
+    def _other_inputs(self) -> Iterator[str]:
+        given = click.get_current_context().params
+        for name in ("setups", "downtime", "shifts"):
+            yield from given[name]
+
+    @contextmanager
+    def _starting(self) -> Iterator[Callable[[], AbstractContextManager["Client"]]]:
+        """The way to a client. Services of our own start at once, and load while the shop does."""
+        if self.server:
+            yield self.server.connect
+        else:
+            with closing(private_cluster(self.workers)) as cluster:
+                yield functools.partial(connect, cluster)
+
+    def _suggest_tardiness(self, shop: Shop) -> None:
+        if "objectives" not in self.settings and any(job.due is not None for job in shop.jobs):
+            note("The shop has due dates. To pursue them: --objectives makespan,total_tardiness")
+
+    def _solve(self, client: "Client", problem: Problem) -> None:
+        run = client.create_run(problem.shop, warm_start=problem.warm_start, **self.settings)
+        if self.detach:
+            click.echo(run.id)
+            return
+        if self.server:
+            note(f"Run {run.id}")
+        with on_interrupt(functools.partial(client.stop, run.id)):
+            run = show_progress(run, client.watch(run.id, replay=True))
+            deliver(client, run, self.output, problem.shop, problem.report)
+
+
+_add_options = stacked(
+    settings_options,
+    click.option(
+        "--workers",
+        type=click.IntRange(1, MAX_THREADS),
+        metavar="N",
+        help="Cores to use. By default, all.",
+    ),
+    output_options,
+    reading_options,
+    server_options(default=None),
+    click.option("--detach", is_flag=True, help="With --server: print the run's id, and leave."),
+)
+
+
+def search_options(command: Command) -> Command:
+    """Add the flags, and pass the command a `search` in their place."""
+
+    @functools.wraps(command)
+    def with_search(**options: Any) -> None:
+        search = Search(**{name: options.pop(name) for name in Search.__annotations__})
+        command(search=search, **options)
+
+    return _add_options(with_search)

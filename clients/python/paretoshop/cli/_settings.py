@@ -1,0 +1,96 @@
+"""The flags that make a run's `Settings`."""
+
+import functools
+from typing import Any
+
+import click
+
+from paretoshop._arguments import SettingsKeywords
+from paretoshop.cli._listening import Command, stacked
+from paretoshop.errors import InputError
+from paretoshop.settings import ALGORITHMS, OBJECTIVES, Settings
+
+_DEFAULTS = Settings()
+
+
+def _names(_: click.Context, __: click.Parameter, text: str | None) -> list[str] | None:
+    return None if text is None else text.replace(",", " ").split()
+
+
+def _caps(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, float] | None:
+    caps = {}
+    for pair in pairs:
+        name, _equals, value = pair.partition("=")
+        try:
+            caps[name.strip()] = float(value)
+        except ValueError:
+            message = f"write {pair!r} as OBJECTIVE=NUMBER, such as makespan=250"
+            raise click.BadParameter(message) from None
+    return caps or None
+
+
+_add_options = stacked(
+    click.option(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="Stop after this long. With no stop rule given, the rules are"
+        f" --time-limit {_DEFAULTS.time_limit} --stall {_DEFAULTS.stall}.",
+    ),
+    click.option("--generations", type=int, metavar="N", help="Stop after N generations."),
+    click.option(
+        "--stall", type=int, metavar="N", help="Stop when N generations leave the front unchanged."
+    ),
+    click.option(
+        "--objectives",
+        callback=_names,
+        metavar="NAME,...",
+        help=f"One to four of {', '.join(OBJECTIVES)}. By default, the first three.",
+    ),
+    click.option("--focus", metavar="OBJECTIVE", help="Spend the effort on this end of the front."),
+    click.option(
+        "--max",
+        multiple=True,
+        callback=_caps,
+        metavar="OBJECTIVE=NUMBER",
+        help="Accept no solution above this value. Repeat it for other objectives.",
+    ),
+    click.option(
+        "--algorithm",
+        type=click.Choice(ALGORITHMS),
+        help=f"The search method. By default, {_DEFAULTS.algorithm}.",
+    ),
+    click.option(
+        "--seed",
+        type=int,
+        metavar="N",
+        help=f"With --generations, it fixes the result. By default, {_DEFAULTS.seed}.",
+    ),
+    click.option(
+        "--width",
+        type=int,
+        metavar="N",
+        help="Tabu tasks in a generation, and so the most cores that a run can use."
+        f" By default, {_DEFAULTS.width}.",
+    ),
+)
+
+
+def settings_options(command: Command) -> Command:
+    """Add the flags, and pass the command those that were given as `settings`."""
+
+    @functools.wraps(command)
+    def with_settings(**options: Any) -> None:
+        values = {name: options.pop(name) for name in SettingsKeywords.__annotations__}
+        command(settings={k: v for k, v in values.items() if v is not None}, **options)
+
+    return _add_options(with_settings)
+
+
+def checked(settings: SettingsKeywords) -> Settings:
+    """The settings, or an error that names the flag at fault."""
+    try:
+        return Settings(**settings)
+    except InputError as error:
+        flag = "--" + error.field.replace("_", "-")
+        raise InputError(flag + str(error).removeprefix(error.field), field=error.field) from None
