@@ -67,7 +67,7 @@ def test_day_and_month_are_settled_by_an_option_or_by_another_date():
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        (table("due", "2027-01-05"), {}, "add --start"),
+        (table("due", "2027-01-05"), {}, "as in --start"),
         (table("due", "2027-02-30"), MONDAY, "not a real date"),
         (table("due", "13/01/2027"), {**MONDAY, "date_order": "mdy"}, "not a real date"),
         (table("due", "13/01/2027", "01/14/2027"), MONDAY, "one order"),

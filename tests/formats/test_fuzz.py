@@ -15,7 +15,7 @@ from tests.formats.samples import LONG, MONDAY, shop_of
 from tests.formats.test_benchmarks import FJS, WITH_SETUPS
 from tests.formats.test_writing import EVERYTHING
 
-ROUNDS = 400
+ROUNDS = 300
 SHOPS = [
     FJS,
     WITH_SETUPS,

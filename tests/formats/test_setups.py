@@ -24,7 +24,7 @@ def changeovers(setups):
         "from,to,duration\nSteel,Brass,2\nBrass,Steel,0.5",
         "Next family;Previous family;Setup time (min)\nBrass;Steel;120\nSteel;Brass;30",
         "machine,from,to,time\nall,Axle/Cut,Hub/Face,2\n,Hub.Face,Axle.Cut,0.5",
-        "from job,from operation,to job,to operation,time\nAxle,Cut,Hub,Face,2\nHub,Face,Axle,Cut,.5",
+        "from job,from op,to job,to operation,time\nAxle,Cut,Hub,Face,2\nHub,Face,Axle,Cut,.5",
         "from job,to job,time\nAxle,Hub,2\nHub,Axle,0.5",
         "from,to,time\nCut,Face,2\nFace,Cut,0.5",
         ",Steel,Brass\nSteel,-,2\nBrass,0.5,-",

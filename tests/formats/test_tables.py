@@ -124,10 +124,9 @@ def test_other_numbers_settle_a_decimal_mark():
 def test_options_name_the_columns():
     columns = {"job": "ticket", "step": "Pass", "machine": "Rig", "duration": "Takes"}
     assert routes(shop_of("Ticket,Pass,Rig,Takes\n" + BODY, columns=columns)) == ROUTES
-    text = "job,op,M1,Oven,Heat\nA,1,3,,900\nA,2,,4,\n"
-    for options in ({"machine_columns": ["M1", "Oven"]}, {"ignore_columns": ["Heat"]}):
-        text = text.replace("M1", "Saw") if "ignore_columns" in options else text
-        assert len(shop_of(text, **options).machines) == 2
+    text = "job,op,Saw,Oven,Heat\nA,1,3,,900\nA,2,,4,\n"
+    for options in ({"machine_columns": ["Saw", "Oven"]}, {"ignore_columns": ["Heat"]}):
+        assert routes(shop_of(text, **options)) == {"A": [{"Saw": 3}, {"Oven": 4}]}
 
 
 @pytest.mark.parametrize(
@@ -135,6 +134,7 @@ def test_options_name_the_columns():
     [
         ("job,op,machine,time,Weight (kg),Notes\nA,1,M,2,40,hot\n", "'Weight (kg)', 'Notes'"),
         ("job,op,M1,M2,Heat\nA,1,2,,900\nA,2,,3,700\n", "ignored columns: 'Heat'"),
+        ("job,op,Saw,End mill\nA,1,2,\nA,2,,3\n", "read as machines: 'End mill'"),
         ("job,machine,time\nA,M,1\nA,N,2\n", "each row was read as the next operation"),
         (HEADER + "A,Cut,M,1\nA,Bend,M,1\n", "order of their rows"),
         (HEADER + "A,Drill 8,M,1\nA,Drill 5,M,1\n", "numbers in their names"),

@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from paretoshop.errors import InputError, ParetoshopError
@@ -15,14 +16,16 @@ def check_writable(path: StrPath) -> None:
     _create_draft(path).unlink()
 
 
-def write_atomically(path: StrPath, content: str | bytes) -> None:
+def write_atomically(path: StrPath, content: str | bytes | Iterable[bytes]) -> None:
     """Replace a file's content in one step. Text is written as UTF-8."""
+    if isinstance(content, str):
+        content = content.encode()
     draft, target = _create_draft(path), _target(path)
     try:
         with draft.open("wb") as file:
             if target.exists():
                 shutil.copymode(target, draft)
-            file.write(content.encode() if isinstance(content, str) else content)
+            file.writelines([content] if isinstance(content, bytes) else content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)

@@ -15,7 +15,7 @@ Rows = Iterable[Sequence[Cell]]
 # Apostrophes that are already there count, so that `unguard` undoes exactly what `guard` did.
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_DATE_WIDTH = 19
+_DATE_WIDTH = 23
 _MAX_WIDTH = 50
 
 
@@ -47,7 +47,10 @@ def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
         rows = list(content)
         sheet = workbook.create_sheet(title)
         sheet.freeze_panes = "A2"
-        for column, width in _widths(rows).items():
+        widths = _widths(rows)
+        if widths:
+            sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(rows)}"
+        for column, width in widths.items():
             sheet.column_dimensions[get_column_letter(column)].width = width
         for number, row in enumerate(rows):
             cells = [_xlsx_cell(sheet, value) for value in row]
@@ -74,7 +77,10 @@ def _xlsx_cell(sheet: Any, value: Cell) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     if not isinstance(value, str):
-        return WriteOnlyCell(sheet, value)
+        cell = WriteOnlyCell(sheet, value)
+        if isinstance(value, datetime):
+            cell.number_format = "ddd yyyy-mm-dd hh:mm" + (":ss" if value.second else "")
+        return cell
     cell = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", value) or None)
     if value:
         cell.data_type = "s"

@@ -184,10 +184,10 @@ def _progress(fields: _Fields) -> Progress:
 
 
 def _shop(document: object) -> Shop:
-    from paretoshop.formats._json import _shop_from
+    from paretoshop.formats._json import shop_from_document
 
     values = _Fields(document, "shop").values
     try:
-        return _shop_from(values)
+        return shop_from_document(values)
     except InputError as error:
         raise InputError(f"shop: {error}", field=f"shop.{error.field}".rstrip(".")) from None

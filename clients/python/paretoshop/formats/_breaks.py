@@ -1,7 +1,7 @@
 """Downtime and shifts from tables."""
 
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 from paretoshop._limits import MAX_WINDOWS
 from paretoshop.errors import InputError
@@ -10,7 +10,7 @@ from paretoshop.formats._dates import as_moment, parse_clock
 from paretoshop.formats._draft import Draft
 from paretoshop.formats._machine_names import machines_of
 from paretoshop.formats._table import Cell, Row, Table, text_of
-from paretoshop.formats._values import Values, is_nothing
+from paretoshop.formats._values import Values, calendar_advice, is_nothing
 from paretoshop.formats._vocabulary import DOWNTIME, SHIFTS
 from paretoshop.formats._weekly import DAY, Span, parse_week, shifts_from, weekday_of
 from paretoshop.formats._wording import listed, quoted
@@ -127,10 +127,8 @@ def _shifts(values: Values, rows: list[Row], weekdays: list[int]) -> Shifts:
     if not spans:
         raise columns.error(rows[0], None, "the machine never works; give it a shift")
     if not (draft.start and draft.unit):
-        raise columns.header_error(
-            "weekly shifts need the date of time zero and the unit of the durations: add"
-            ' --start "2027-01-04 06:00" --unit hours, say'
-        )
+        advice = calendar_advice(draft, date.today())
+        raise columns.header_error(f"the shifts are weekly, so {advice}")
     return shifts_from(spans, draft.start, draft.unit)
 
 

@@ -17,7 +17,7 @@ _LONGEST_CAUSE = 400
 def read_json(text: str, draft: Draft) -> None:
     try:
         document = _document(text)
-        shop = _shop_from(document)
+        shop = shop_from_document(document)
     except json.JSONDecodeError as error:
         cut_off = "; the file may be cut off" if not text[error.pos :].strip() else ""
         raise InputError(
@@ -73,7 +73,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _shop_from(document: dict[str, Any]) -> Shop:
+def shop_from_document(document: dict[str, Any]) -> Shop:
     from google.protobuf.json_format import ParseDict, ParseError
 
     from paretoshop._protos import SHOP_FORMAT_VERSION, shop_from_proto

@@ -9,7 +9,7 @@ from paretoshop.formats._numbers import is_quantity
 from paretoshop.formats._options import headers
 from paretoshop.formats._table import Table, text_of
 from paretoshop.formats._values import is_nothing
-from paretoshop.formats._vocabulary import OPERATIONS, OTHER_COLUMNS, heading, without_unit
+from paretoshop.formats._vocabulary import OPERATIONS, OTHER_COLUMNS, heading, key_of, without_unit
 from paretoshop.formats._wording import listed, quoted
 
 _NEEDED = (
@@ -87,12 +87,22 @@ def _weigh_other_job_columns(columns: Columns, spare: list[int]) -> None:
         )
 
 
-def _is_something_else(title: str) -> bool:
-    """Whether a title is that of a known kind of column, which a machine's is not."""
-    name = without_unit(title)[0]
-    if not name or OTHER_COLUMNS.intersection(heading(name).words):
+def _is_something_else(columns: Columns, index: int) -> bool:
+    """Whether a column is of a known kind, which a machine's is not."""
+    name = without_unit(columns.titles[index])[0]
+    words = [word for word in heading(name).words if not word.isdecimal()]
+    if re.fullmatch(r"machine(no|nr|id)\d+", key_of(name)):
+        return False
+    if not name or not OTHER_COLUMNS.isdisjoint(words[-1:]):
+        return True
+    # "Cost per hour" and "Setup time" are no machines, but "End mill" is.
+    if _sounds_like_something_else(name) and ("time" in words or not _has_gaps(columns, index)):
         return True
     return any(candidates([name], OPERATIONS, role) for role in ("job", "step", "operation"))
+
+
+def _sounds_like_something_else(title: str) -> bool:
+    return not OTHER_COLUMNS.isdisjoint(heading(title).words)
 
 
 def _machine_columns(columns: Columns, spare: list[int], draft: Draft) -> list[int]:
@@ -103,7 +113,7 @@ def _machine_columns(columns: Columns, spare: list[int], draft: Draft) -> list[i
             what = f"machine column for {quoted(titles[index])}"
             raise columns.missing(what, _NEEDED.format(role="machine"))
     numbered = [i for i in spare if _NUMBERED_MACHINE.fullmatch("".join(heading(titles[i]).words))]
-    unknown = [index for index in spare if not _is_something_else(titles[index])]
+    unknown = [index for index in spare if not _is_something_else(columns, index)]
     numbered = [index for index in numbered if index in unknown]
     # Mostly, not wholly: one mistyped duration must be an error, and not drop its machine.
     others = [i for i in unknown if i not in numbered and _is_mostly_numbers(columns, i)]
@@ -119,10 +129,15 @@ def _machine_columns(columns: Columns, spare: list[int], draft: Draft) -> list[i
         )
     if not numbered and len(others) < 2:
         raise columns.missing("machine column", _NEEDED.format(role="machine"))
-    if not numbered and (full := [titles[i] for i in others if not _has_gaps(columns, i)]):
+    unsure = [
+        titles[index]
+        for index in others
+        if not _has_gaps(columns, index) or _sounds_like_something_else(titles[index])
+    ]
+    if unsure and not numbered:
         draft.warn(
-            f"{columns.table.name}: read as machines that can run everything: {listed(full)}."
-            " If one is not a machine, add --ignore-column NAME"
+            f"{columns.table.name}: these columns were read as machines: {listed(unsure)}."
+            " If one is not, add --ignore-column NAME"
         )
     return numbered or others
 
@@ -152,7 +167,7 @@ def _allow_rows_as_operations(
     one_row_each = len(jobs) == len(columns.body) and "" not in jobs
     if one_row_each and not machines:
         return
-    if one_row_each or not all(_is_something_else(columns.titles[index]) for index in spare):
+    if one_row_each or not all(_is_something_else(columns, index) for index in spare):
         raise columns.missing("operation column", _NEEDED.format(role="operation"))
     draft.warn(
         f"{columns.table.name}: there is no operation column, so each row was read as the next"

@@ -37,7 +37,7 @@ class Parsed(NamedTuple):
 def lines_of(text: str) -> Iterator[Line]:
     """The lines that are neither blank nor comments."""
     for number, line in enumerate(io.StringIO(text), 1):
-        if content := _COMMENT.split(line, maxsplit=1)[0].strip():
+        if not line.isspace() and (content := _COMMENT.split(line, maxsplit=1)[0].strip()):
             yield Line(number, content)
 
 

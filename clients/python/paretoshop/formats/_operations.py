@@ -105,7 +105,7 @@ class _OperationsTable:
         if self.role and len(steps) > 1:
             steps = in_order(name, steps, columns, self.role, self.draft)
         families = {columns.text(row, "family") for row in rows} - {"", "-"}
-        operations = []
+        operations: list[Operation] = []
         for step, title in zip(steps, names_of(name, steps, columns, self.role), strict=True):
             owner = f"operation {quoted(title)} of job {quoted(name)}"
             family = one_value(values, step.rows, "operation_family", owner, read_text)

@@ -62,9 +62,8 @@ def check_options(options: ReadOptions) -> None:
 def sources(given: object) -> Sequence[Source] | None:
     """The files that an option names, or None if it holds a table itself."""
     files = given if isinstance(given, list | tuple) and not isinstance(given, Upload) else [given]
-    if all(file is None or isinstance(file, str | os.PathLike | Upload) for file in files):
-        return [file for file in files if file]
-    return None
+    named = [file for file in files if isinstance(file, str | os.PathLike | Upload)]
+    return [file for file in named if file] if given is None or len(named) == len(files) else None
 
 
 def headers(given: Sequence[str] | None) -> Sequence[str]:

@@ -29,6 +29,15 @@ def is_nothing(cell: Cell) -> bool:
     return not cell.strip("-\u2013\u2014\u2212\u00d7") or cell.lower().replace("/", "") in _NOTHING
 
 
+def calendar_advice(draft: Draft, example: date) -> str:
+    needs = []
+    if not draft.start:
+        needs.append(f'the date of time zero, as in --start "{example:%Y-%m-%d} 06:00"')
+    if not draft.unit:
+        needs.append("the unit of its durations, as in --unit hours")
+    return "the shop needs " + ", and ".join(needs)
+
+
 def _is_serial_near(cell: Cell, value: Fraction, start: datetime) -> bool:
     days_ahead = value - (start - _EXCEL_EPOCH).days
     return -100 < days_ahead < 366 and not text_of(cell)[-1].isalpha()
@@ -151,10 +160,8 @@ class Values:
                 )
             return value
         if not (start and unit):
-            raise InputError(
-                f"{quoted(cell)} is a date, so the shop needs the date of time zero and the unit of"
-                f' its durations: add --start "{as_moment(day):%Y-%m-%d} 06:00" --unit hours, say'
-            )
+            advice = calendar_advice(self.draft, day)
+            raise InputError(f"{quoted(cell)} is a date, so {advice}")
         if end_of_day and not isinstance(day, datetime):
             self._warn("day", "a date without a time of day was read as the end of that day")
         elapsed = as_moment(day, end_of_day=end_of_day) - start

@@ -7,9 +7,14 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from paretoshop._limits import MAX_MACHINES
 from paretoshop._ticks import SECONDS_PER_UNIT
 
-SECONDS = {**SECONDS_PER_UNIT, "milliseconds": Fraction(1, 1000), "weeks": 604_800}
+SECONDS: dict[str, int | Fraction] = {
+    **SECONDS_PER_UNIT,
+    "milliseconds": Fraction(1, 1000),
+    "weeks": 604_800,
+}
 
 Vocabulary = dict[str, dict[str, tuple[int, int]]]
 """For each role that a column can have: its names, each with a rank. The lowest rank is best."""
@@ -80,6 +85,7 @@ _MACHINE = _names(
     " machine_list maschine maschinen máquina macchina maszyna станок машина 机器 设备 機械 기계",
     "resource work_center work_centre workstation station equipment wc arbeitsplatz ressource"
     " poste recurso",
+    "machine_group machine_pool resource_group",
     tags=_TAGS,
 )
 _DURATION = (
@@ -88,6 +94,7 @@ _DURATION = (
     " operation_duration production_time pt ptime dauer bearbeitungszeit durée duración duração"
     " durata duur длительность 加工时间 加工時間 処理時間 가공시간",
     "time times cycle_time standard_time std_time work_time processing machine_hours run_hours"
+    " run_hrs run_minutes std_hours std_hrs standard_hours estimated_time estimated_hours"
     " work_hours zeit temps tiempo tempo tijd czas время 时间 工时 時間 시간",
     "hours hrs minutes mins min seconds secs days stunden minuten heures horas minutos length p",
 )
@@ -182,7 +189,7 @@ OTHER_COLUMNS = keys(
     " date total sum average mean min max material colour color name predecessor predecessors"
     " successor successors operator operators workers weight due release start end year"
 )
-"""A column with one of these words in its name holds something other than durations."""
+"""Words that mark a column as holding something other than durations."""
 
 _KNOWN = {
     name
@@ -203,7 +210,7 @@ class Heading(NamedTuple):
     unit: str
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2 * MAX_MACHINES)
 def heading(text: str) -> Heading:
     text = text[:_LONGEST_HEADER]
     words = _words(_BRACKETS.sub(" ", text))

@@ -20,7 +20,7 @@ def table_bytes(shop: Shop, delimiter: str) -> bytes:
 
 
 def workbook_bytes(shop: Shop) -> bytes:
-    sheets = {
+    sheets: dict[str, Sheet] = {
         "Operations": _operations(shop, dated=True),
         "Machines": [["machine"], *([machine.name] for machine in shop.machines)],
         "Setups": _setups(shop),
@@ -94,7 +94,8 @@ def _shifts(shop: Shop) -> Sheet:
     if shop.start:
         texts = {name: week_text(each, shop.start, shop.unit) for name, each in patterns.items()}
         if all(texts.values()):
-            return [["machine", "shifts"], *([name, text] for name, text in texts.items())]
+            weekly: Sheet = [[name, text] for name, text in texts.items()]
+            return [["machine", "shifts"], *weekly]
     rows: Sheet = [
         [name, start, end, shifts.period]
         for name, shifts in patterns.items()
