@@ -31,6 +31,9 @@ class Solution:
     objectives: Mapping[str, float]
     schedule: Sequence[ScheduledOperation] = field(default=(), repr=False)
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "schedule", tuple(self.schedule))
+
 
 @dataclass(frozen=True, slots=True)
 class Progress:

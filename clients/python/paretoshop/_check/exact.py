@@ -1,4 +1,4 @@
-"""A shop's rules in exact numbers. Nothing here is shared with the engine, so each tests the other."""
+"""A shop's rules in exact numbers. The engine shares none of this, so each tests the other."""
 
 import math
 from bisect import bisect_right

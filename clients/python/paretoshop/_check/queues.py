@@ -32,7 +32,7 @@ Follows = Callable[[Task | None, Task], bool]
 
 
 def running_order(tasks: list[Task], follows: Follows) -> list[Task]:
-    """By time. Tasks of equal start and end take an order in which each `follows`, if one exists."""
+    """By time. Tasks of equal start and end take an order in which each `follows`, if they can."""
     queue = sorted(tasks, key=lambda task: (task.start, task.end, task.step))
     order: list[Task] = []
     tangle: list[list[Task]] = []

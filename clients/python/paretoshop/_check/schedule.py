@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import pairwise
 
 from paretoshop._check.exact import ExactShop, Ticks, fraction_of, same
 from paretoshop._check.fault import Fault
@@ -100,14 +99,13 @@ class Inspection:
 
         queue = running_order(tasks, follows)
         last_to_end: Task | None = None
-        for before, task in pairwise([None, *queue]):
-            assert task is not None
+        for before, task in zip([None, *queue], queue, strict=False):
             self._total_setup += self._setup(before, task)
             if last_to_end and task.start < last_to_end.end:
                 other = last_to_end.row
                 message = (
-                    f"it starts at {task.row.start}, while {other.machine!r} runs job {other.job!r},"
-                    f" operation {other.operation!r} until {other.end}"
+                    f"it starts at {task.row.start}, while {other.machine!r} runs"
+                    f" job {other.job!r}, operation {other.operation!r} until {other.end}"
                 )
                 yield self._fault("overlap", message, task.row.job, task.row.operation)
             else:

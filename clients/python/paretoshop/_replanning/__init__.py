@@ -1,4 +1,4 @@
-"""From a schedule under way and a changed shop to the problem that is left, and back to a report."""
+"""Replanning: the problem that is left of a schedule under way, and a report of what moved."""
 
 from paretoshop._replanning.preparing import Replan, prepare
 from paretoshop._replanning.report import Change, changes, describe

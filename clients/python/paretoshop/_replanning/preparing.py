@@ -1,6 +1,6 @@
 """The shop to solve at a given moment of an earlier schedule."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -13,7 +13,7 @@ from paretoshop.result import Result, ScheduledOperation, Solution
 
 @dataclass(frozen=True, slots=True)
 class Replan:
-    """`shop` has the begun work pinned. `notes` name what had begun and could not be kept."""
+    """`shop` has the begun work pinned. `notes` are warnings, such as of work not kept."""
 
     shop: Shop
     before: Solution
@@ -47,7 +47,7 @@ def prepare(
         )
     replay = Replay(shop, earlier, before.schedule)
     pinned = with_history(shop, earlier, replay.pins, time)
-    return Replan(pinned, before, replay.notes)
+    return Replan(pinned, before, [*_likely_omissions(earlier, shop), *replay.notes])
 
 
 def _in_calendar_of(earlier: Shop, shop: Shop) -> Shop:
@@ -62,6 +62,23 @@ def _in_calendar_of(earlier: Shop, shop: Shop) -> Shop:
     if (shop.unit or not earlier.unit) and (shop.start or not earlier.start):
         return shop
     return replace(shop, unit=shop.unit or earlier.unit, start=shop.start or earlier.start)
+
+
+def _likely_omissions(earlier: Shop, shop: Shop) -> Iterator[str]:
+    """These often come from files and flags of their own, which are easy to forget."""
+    for lacking, had, has in (
+        ("setups", earlier.setups, shop.setups),
+        ("shifts", *(any(machine.shifts for machine in s.machines) for s in (earlier, shop))),
+        ("pausing over breaks", earlier.pause_over_breaks, shop.pause_over_breaks),
+    ):
+        if had and not has:
+            yield f"the earlier shop had {lacking}, and this one does not"
+    kept = {
+        (machine.name, window.start) for machine in shop.machines for window in machine.downtime
+    }
+    for machine in earlier.machines:
+        if any(w.end > shop.now and (machine.name, w.start) not in kept for w in machine.downtime):
+            yield f"the earlier shop had downtime on {machine.name!r} that this one does not"
 
 
 def _check_rows(solution: Solution, shop: Shop | None) -> None:

@@ -1,0 +1,70 @@
+"""Tiny shops through two upsets in a row, on the real services."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from paretoshop import Job, Operation, changes, check
+from paretoshop._replanning import prepare
+from tests.planning.tiny import sketch
+
+SEARCH = {
+    "objectives": ["makespan", "total_tardiness", "total_setup"],
+    "generations": 2,
+    "width": 2,
+}
+
+
+def upset(drawn, now, rng):
+    """A machine fails, perhaps a while ago. One job is cancelled and another arrives."""
+    failed, start = rng.choice(drawn.machines), now - rng.choice([0, 0, 2])
+    repaired = replace(failed, downtime=[*failed.downtime, (start, now + rng.randint(1, 6))])
+    rush = Job(
+        f"Rush {now}", [Operation({m.name: 2 for m in drawn.machines})], due=now, family="red"
+    )
+    return replace(
+        drawn,
+        jobs=[*rng.sample(drawn.jobs, len(drawn.jobs) - 1), rush],
+        machines=[repaired if machine is failed else machine for machine in drawn.machines],
+    )
+
+
+def solvable(seed):
+    """Without pins, a shop that pauses over breaks always has a schedule."""
+    drawn = sketch(seed, pins=False)
+    return (
+        drawn
+        if drawn.pauses
+        else replace(drawn, machines=[replace(m, shifts=None) for m in drawn.machines])
+    )
+
+
+@pytest.mark.parametrize("seed", range(1000, 1040))
+def test_every_replan_is_valid_and_moves_only_the_future_or_what_it_names(client, seed):
+    rng, drawn = random.Random(seed), solvable(seed)
+    result, now = client.solve(drawn.shop(), **SEARCH), drawn.now
+    for _ in range(2):
+        now += rng.randint(1, 6)
+        drawn = upset(drawn, now, rng)
+        plan = prepare(drawn.shop(), result, drawn.time(now))
+        result = client.solve(plan.shop, warm_start=plan.warm_start, **SEARCH)
+
+        assert check(drawn.shop(), result) == []
+        for change in changes(plan.before, result.pick()):
+            if change.kind != "extended" and change.before and change.before.start < plan.shop.now:
+                place = f"job {change.job!r}, operation {change.operation!r}"
+                assert any(note.startswith(place) for note in plan.notes)
+
+
+@pytest.mark.parametrize("seed", range(1000, 1020))
+def test_with_nothing_changed_the_earlier_schedule_stays_valid_at_any_time(client, seed):
+    drawn = solvable(seed)
+    result = client.solve(drawn.shop(), **SEARCH)
+    kept = replace(result, solutions=[result.pick()])
+    for now in range(drawn.now, drawn.now + 25):
+        plan = prepare(drawn.shop(), kept, drawn.time(now))
+
+        assert plan.notes == []
+        # A setup that began before its job's earlier operations did has to be done again.
+        assert {fault.kind for fault in check(plan.shop, kept)} <= {"setup"}

@@ -1,0 +1,125 @@
+"""Seeded tiny shops that mix every feature of the model."""
+
+import random
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import combinations
+
+from paretoshop import Job, Machine, Operation, Setup, Shifts, Shop
+from paretoshop.settings import OBJECTIVES
+
+OBJECTIVE_CHOICES = [names for size in (1, 2, 3, 4) for names in combinations(OBJECTIVES, size)]
+TICKS = [Fraction(1), Fraction(1), Fraction(1, 10), Fraction(1, 4), Fraction(7, 60)]
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A shop in whole ticks that nothing has validated. `tick` is one in the user's unit."""
+
+    jobs: list[Job]
+    machines: list[Machine]
+    setups: list[Setup]
+    pauses: bool
+    now: int
+    tick: Fraction
+
+    def shop(self):
+        return Shop(
+            [self._job(job) for job in self.jobs],
+            [self._machine(machine) for machine in self.machines],
+            setups=[replace(setup, duration=self.time(setup.duration)) for setup in self.setups],
+            pause_over_breaks=self.pauses,
+            now=self.time(self.now),
+        )
+
+    def time(self, ticks):
+        return None if ticks is None else float(ticks * self.tick)
+
+    def _job(self, job):
+        operations = [
+            replace(
+                step,
+                options={machine: self.time(ticks) for machine, ticks in step.options.items()},
+                pinned_start=self.time(step.pinned_start),
+            )
+            for step in job.operations
+        ]
+        release, due = self.time(job.release), self.time(job.due)
+        return replace(job, operations=operations, release=release, due=due)
+
+    def _machine(self, machine):
+        def scaled(windows):
+            return [(self.time(start), self.time(end)) for start, end in windows]
+
+        shifts = machine.shifts
+        shifts = shifts and Shifts(self.time(shifts.period), scaled(shifts.windows))
+        return Machine(machine.name, downtime=scaled(machine.downtime), shifts=shifts)
+
+
+def sketch(seed, pins=True):
+    """Four to six operations. Each feature is in about half of the shops."""
+    rng = random.Random(seed)
+    features = ("zeros", "releases", "setups", "downtime", "shifts", "now", "pins")
+    has = {feature for feature in features if rng.random() < 0.5} - (set() if pins else {"pins"})
+    machines = [_machine(rng, name, has) for name in "ABC"[: rng.randint(2, 3)]]
+    names = [machine.name for machine in machines]
+    sizes = rng.choice([(2, 2), (3, 2), (2, 2, 1), (3, 3), (2, 2, 2), (3, 2, 1), (2, 1, 1, 1)])
+    jobs = [_job(rng, f"J{number}", size, names, has) for number, size in enumerate(sizes, 1)]
+    return Sketch(
+        jobs,
+        machines,
+        setups=_setups(rng, jobs, names) if "setups" in has else [],
+        pauses=rng.random() < 0.5,
+        now=rng.randint(1, 5) if "now" in has else 0,
+        tick=rng.choice(TICKS),
+    )
+
+
+def _machine(rng, name, has):
+    downtime, shifts = [], None
+    if "downtime" in has:
+        starts = rng.sample(range(-2, 20), rng.randint(0, 3))
+        downtime = [(start, start + rng.randint(1, 5)) for start in starts]
+    if "shifts" in has and rng.random() < 0.8:
+        period = rng.randint(8, 14)
+        first, second = rng.randrange(period), rng.randrange(period)
+        windows = [(first, first + rng.randint(5, 8)), (second, second + rng.randint(1, 3))]
+        shifts = Shifts(period, windows[: rng.randint(1, 2)])
+    return Machine(name, downtime=downtime, shifts=shifts)
+
+
+def _job(rng, name, size, machines, has):
+    return Job(
+        name,
+        [_operation(rng, machines, has) for _ in range(size)],
+        release=rng.randint(0, 6) if "releases" in has else 0,
+        due=rng.randint(-4, 18) if rng.random() < 0.8 else None,
+        weight=rng.choice([1, 1, 2, 5, 0.5, 0]),
+        family=rng.choice(["", "red", "blue"]),
+    )
+
+
+def _operation(rng, machines, has):
+    def duration():
+        return 0 if "zeros" in has and rng.random() < 0.3 else rng.randint(1, 6)
+
+    able = rng.sample(machines, rng.choice([1, 2, 2]))
+    pin = "pins" in has
+    return Operation(
+        {machine: duration() for machine in able},
+        family=rng.choice(["", "", "", "green"]),
+        pinned_machine=rng.choice(able) if pin and rng.random() < 0.15 else "",
+        pinned_start=rng.randint(0, 20) if pin and rng.random() < 0.2 else None,
+    )
+
+
+def _setups(rng, jobs, machines):
+    """Independent draws, so that a detour is often quicker than the direct changeover."""
+    families = sorted({job.family_of(step) for job in jobs for step in job.operations})
+    return [
+        Setup(before, after, rng.choice([0, 0, 1, 1, 2, 3, 7]), machine)
+        for before in ["", *families]
+        for after in families
+        for machine, chance in (("", 0.7), (rng.choice(machines), 0.3))
+        if rng.random() < (chance if before not in ("", after) else chance / 2)
+    ]
