@@ -91,6 +91,7 @@ def test_numbers_that_fit_two_formats_need_a_choice():
         (FJS.replace("3 9", "1 9"), 2, "two durations"),
         ("4000000000 3\n1 1 1 1\n", 1, "from 1 to 200,000"),
         ("1 4000000000\n1 1 1 1\n", 1, "from 1 to 10,000"),
+        ("1 1,500\n1 1 1 1\n", 1, "from 1 to 10,000"),
         ("1 1\n4000000000 1 1 1\n", 2, "cut off"),
         ("2 2\n1 8 0 9\n0 5\n", 3, "cut off"),
         ("1 2\n0 8 1 9\ninstance two\n1 2\n0 1 1 1\n", 3, "second shop"),

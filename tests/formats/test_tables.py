@@ -39,6 +39,7 @@ HEADER = "job,operation,machine,duration\n"
         HEADER + "Axle,1.9,Saw;Mill,3;5\nAxle,1.10,Mill,2.5\nHub,1,Saw,4\n",
         "Time,Machine,Job,Step\n3,Saw,Axle,1\n5,Mill,Axle,1\n2.5,Mill,Axle,2\n4,Saw,Hub,1\n",
         MATRIX,
+        MATRIX.replace("4,", "4"),
         MATRIX.replace(",,", ",x,").replace("4,", "4,\u2013"),
         MATRIX.replace(",,", ",0,").replace("4,", "4,N/A"),
         MATRIX.replace("Saw,Mill", "Saw (h),Mill (h)"),

@@ -104,7 +104,9 @@ class Columns:
                     f"the line has {len(row.cells)} cells, but the header has {width}; put quotes"
                     f" around a cell that contains {quoted(self.table.delimiter)}",
                 )
-        if len(rows) > 1 and 1 < len(rows[-1].cells) < min(width, *map(_width, rows[:-1])):
+        if not self.table.ends_mid_line or len(rows) < 2:
+            return
+        if 1 < len(rows[-1].cells) < min(width, *map(_width, rows[:-1])):
             message = "the last line has fewer cells than all others, so the file may be cut off"
             raise self.error(rows[-1], None, f"{message}; complete the line")
 

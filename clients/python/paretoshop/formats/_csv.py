@@ -39,7 +39,7 @@ def csv_table(name: str, text: str, delimiter: str = "") -> Table:
         # Aligned columns have spaces after a closing quote, which the csv module refuses.
         aligned = re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
         rows = list(_rows(name, aligned, delimiter))
-    return Table(name, rows, "line", delimiter=delimiter)
+    return Table(name, rows, "line", delimiter=delimiter, ends_mid_line=not text.endswith("\n"))
 
 
 def has_headers(text: str) -> bool:

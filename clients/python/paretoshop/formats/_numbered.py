@@ -140,10 +140,10 @@ class NumberedFile:
             draft.details.append("setups by operation follow the jobs")
 
     def _size(self, word: str, what: str, limit: int) -> int:
-        if not 1 <= float(word) <= limit:
+        if not (re.fullmatch(r"\+?\d{1,18}", word) and 1 <= int(word) <= limit):
             message = f"the header gives {quoted(word)} {what}; it must be from 1 to {limit:,}"
             raise self.error(self.header.number, message)
-        return int(float(word))
+        return int(word)
 
     def _decimal(self, word: str, line: Line) -> float:
         if not _DECIMAL.fullmatch(word):

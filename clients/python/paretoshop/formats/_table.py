@@ -40,6 +40,7 @@ class Table:
     counts: Literal["line", "row", "record"]
     title: str = ""
     delimiter: str = ""
+    ends_mid_line: bool = False
 
     def place(self, row: Row, column: int | None = None) -> str:
         if column is None:

@@ -20,9 +20,10 @@ def table_bytes(shop: Shop, delimiter: str) -> bytes:
 
 
 def workbook_bytes(shop: Shop) -> bytes:
+    machines: Sheet = [[machine.name] for machine in shop.machines]
     sheets: dict[str, Sheet] = {
         "Operations": _operations(shop, dated=True),
-        "Machines": [["machine"], *([machine.name] for machine in shop.machines)],
+        "Machines": [["machine"], *machines],
         "Setups": _setups(shop),
         "Downtime": _downtime(shop),
         "Shifts": _shifts(shop),
