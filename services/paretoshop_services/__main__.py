@@ -8,6 +8,7 @@ usage: python -m paretoshop_services COMMAND
 """
 
 import asyncio
+import gc
 import os
 import signal
 import sys
@@ -43,6 +44,8 @@ def _serve(role: str, config: ServiceConfig) -> NoReturn:
     for number in (signal.SIGINT, signal.SIGTERM):
         # There is nothing to drain yet, and a container's first process has no default handlers.
         signal.signal(number, lambda *_: exit_now(0))
+    # Imports make many objects and little garbage. The server turns the collector on again.
+    gc.disable()
     parent = Parent(config)
     log_as_json(role, config.log_level)
     if role == ORCHESTRATOR:

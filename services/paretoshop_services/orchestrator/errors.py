@@ -2,20 +2,12 @@
 
 from grpc import StatusCode
 
-from paretoshop.errors import ParetoshopError
+from paretoshop.errors import CapacityError, NotFoundError, ParetoshopError
 from paretoshop_services.runtime.status import ErrorCodes
-
-
-class NotFoundError(ParetoshopError):
-    """There is no such run or solution."""
 
 
 class RequestIdTakenError(ParetoshopError):
     """A different request has already used this request id."""
-
-
-class QueueFullError(ParetoshopError):
-    """No more runs can wait."""
 
 
 class NotEndedError(ParetoshopError):
@@ -44,7 +36,7 @@ class DamagedError(StorageError):
 STATUS_CODES: ErrorCodes = {
     NotFoundError: StatusCode.NOT_FOUND,
     RequestIdTakenError: StatusCode.ALREADY_EXISTS,
-    QueueFullError: StatusCode.RESOURCE_EXHAUSTED,
+    CapacityError: StatusCode.RESOURCE_EXHAUSTED,
     NotEndedError: StatusCode.FAILED_PRECONDITION,
     ShuttingDownError: StatusCode.UNAVAILABLE,
     StorageError: StatusCode.FAILED_PRECONDITION,

@@ -9,6 +9,7 @@ from collections.abc import AsyncIterator
 from contextvars import Context
 
 from paretoshop._protos import settings_from_proto, settings_to_proto
+from paretoshop.errors import CapacityError, NotFoundError
 from paretoshop.v1 import run_pb2
 from paretoshop.v1.orchestrator_pb2 import CreateRunRequest
 from paretoshop.v1.run_pb2 import Run, Update
@@ -95,7 +96,7 @@ class Runs:
         while after is not None and after < feed.run.progress.generation:
             page = await self._store.updates(run_id, after, _REPLAY_PAGE)
             if not page:
-                raise errors.NotFoundError(f"run {run_id} has been deleted")
+                raise NotFoundError(f"run {run_id} has been deleted")
             # A generation is stored just before it is published. The feed will bring that one.
             for update in page[: feed.run.progress.generation - after]:
                 after, sent = update.run.progress.generation, update.run
@@ -146,7 +147,7 @@ class Runs:
             raise errors.ShuttingDownError
         running, queued = self._config.max_runs, self._config.max_queue
         if len(self._live) >= running + queued:
-            raise errors.QueueFullError(
+            raise CapacityError(
                 f"the queue is full: this server takes {running} running and {queued} queued runs."
                 " Try again later, or stop a run"
             )

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from paretoshop import result
 from paretoshop._protos import shop_from_proto, solution_to_proto
+from paretoshop.errors import NotFoundError
 from paretoshop.v1.orchestrator_pb2 import ListSolutionsResponse
 from paretoshop.v1.solution_pb2 import Solution
-from paretoshop_services.orchestrator.errors import NotFoundError
 from paretoshop_services.orchestrator.store import Store, StoredSolution
 from paretoshop_services.orchestrator.timetable import Timetable
 

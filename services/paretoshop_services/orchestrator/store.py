@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from google.protobuf.message import Message
 
+from paretoshop.errors import NotFoundError
 from paretoshop.v1.orchestrator_pb2 import CreateRunRequest
 from paretoshop.v1.run_pb2 import Progress, Run, Update
 from paretoshop.v1.solution_pb2 import Solution
 from paretoshop_services.orchestrator.database import Database
-from paretoshop_services.orchestrator.errors import NotFoundError
 
 # A watcher may ask for a solution that left the front just after it was announced.
 _FORMER_SOLUTIONS = 256

@@ -86,6 +86,7 @@ class Server:
     async def serve_until_signalled(self, parent: Parent) -> None:
         # What was loaded so far stays for good, so the collector need not look at it again.
         gc.freeze()
+        gc.enable()
         await self._set_health(_SERVING)
         _log.info("serving", extra={"address": self._config.listener.address(self._port)})
         parent.tell(Report("ready", port=self._port))

@@ -1,6 +1,7 @@
 """The process of a worker: a servicer whose calls take turns on a pool of threads."""
 
 import asyncio
+import gc
 import logging
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
@@ -39,6 +40,7 @@ async def serve_worker(role: str, config: ServiceConfig, parent: Parent) -> None
     cold = not kernel_cache.is_warm()
     if cold:
         parent.tell(Report("compiling"))
+        gc.enable()
     _log.info("compiling kernels" if cold else "loading kernels", extra={"threads": threads})
     servicer = _load(role, threads)
     pool, share = ThreadPoolExecutor(threads, role), FairShare(threads)
