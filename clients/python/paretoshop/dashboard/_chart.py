@@ -12,8 +12,6 @@ from paretoshop.result import ScheduledOperation, Solution
 
 # Paul Tol's "light" scheme: distinct with every common colour blindness, and made for dark labels.
 _COLOURS = ("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00")
-# A due date further off than this share of the schedule would squeeze the bars for no gain.
-_DUE_DATE_MARGIN = 0.25
 
 
 @dataclass
@@ -74,7 +72,7 @@ def chart_of(shop: Shop | None, solution: Solution) -> Chart:
     shop = shop or _implied_shop(solution.schedule)
     rows = {(row.job, row.operation): row for row in solution.schedule}
     makespan = max(row.end for row in solution.schedule)
-    span = _span(shop, solution.schedule, makespan)
+    span = Window(0, max(makespan, shop.now) or 1)
     machines = []
     for machine in shop.machines:
         breaks = breaks_within(machine, span)
@@ -100,14 +98,6 @@ def chart_of(shop: Shop | None, solution: Solution) -> Chart:
     chart = Chart(solution.id, objectives, shop.unit, start, shop.now, span, machines, jobs, bars)
     _mark_critical_path(chart)
     return chart
-
-
-def _span(shop: Shop, schedule: Sequence[ScheduledOperation], makespan: float) -> Window:
-    start = min(0, *(row.setup_start or row.start for row in schedule))
-    reach = makespan * (1 + _DUE_DATE_MARGIN)
-    marks = [job.due for job in shop.jobs if job.due is not None and job.due <= reach]
-    end = max(makespan, shop.now, *marks)
-    return Window(start, end if end > start else start + 1)
 
 
 def _bar(

@@ -1,11 +1,12 @@
 """From a posted form to a shop and the settings of its run."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from starlette.datastructures import FormData, UploadFile
 
-from paretoshop._examples import EXAMPLES
+from paretoshop._examples import EXAMPLES, Example
 from paretoshop.errors import InputError
 from paretoshop.formats import Reading, Upload, read_with_report, summarize
 
@@ -46,7 +47,7 @@ def read_shop(form: FormData) -> Reading:
         return read_with_report(files[0], **_reading_options(form))
     if example not in EXAMPLES:
         raise InputError(f"example: choose one of {', '.join(EXAMPLES)}", field="example")
-    return EXAMPLES[example].read()
+    return _read_example(EXAMPLES[example])
 
 
 def read_settings(form: FormData) -> dict[str, Any]:
@@ -68,16 +69,27 @@ def describe_shop(form: FormData) -> dict[str, Any]:
     reading = read_shop(form)
     summary = summarize(reading)
     hints = {
-        "due_dates": "This shop has due dates. To meet them, tick Total tardiness below.",
-        "setups": "This shop has setups. To spend less time on them, tick Total setup below.",
+        "due_dates": "To meet the due dates, tick Total tardiness.",
+        "setups": "To spend less time on setups, tick Total setup.",
     }
     return {
         "name": summary["name"] or "Unnamed shop",
         "counts": {text: summary[key] for key, text in _COUNTS.items() if summary[key]},
-        "details": [f"read as {reading.format}", *reading.details],
+        "format": reading.format,
+        "details": reading.details,
         "warnings": reading.warnings,
-        "hints": [text for key, text in hints.items() if summary[key]],
+        "hint": " ".join(text for key, text in hints.items() if summary[key]),
     }
+
+
+def _read_example(example: Example) -> Reading:
+    """As if it were uploaded, so that what is said of it names no folder of this machine."""
+
+    def uploaded(value: Any) -> Any:
+        return Upload(value.name, value.read_bytes()) if isinstance(value, Path) else value
+
+    options: dict[str, Any] = {name: uploaded(value) for name, value in example.options.items()}
+    return read_with_report(uploaded(example.path), **options)
 
 
 def _reading_options(form: FormData) -> dict[str, Any]:

@@ -106,7 +106,7 @@ class _Drawing:
                 self._box(group, part, y + _BAR - 2, 3, fill=_INK)
         start, end = map(self._x, max(bar.parts, key=lambda part: part.end - part.start))
         if (room := int((end - start - 6) / _LETTER)) >= min(len(job.name), 4):
-            text = _shortened(job.name, room, keep_end=True)
+            text = _shortened(job.name, room)
             _element(group, "text", text, x=(start + end) / 2, y=y + 15, text_anchor="middle")
         if bar.pin:
             _pin_mark(group, self._x(bar.start) + 4, y)
@@ -161,11 +161,11 @@ def _element(parent: Element | None, tag: str, text: str = "", **values: str | f
     return element
 
 
-def _shortened(text: str, room: int, *, keep_end: bool = False) -> str:
-    """Jobs keep their end, since order numbers tend to differ only there."""
-    if len(text) <= room:
-        return text
-    return "…" + text[1 - room :] if keep_end else text[: room - 1] + "…"
+def _shortened(name: str, room: int) -> str:
+    """A name that ends in a number keeps its end, since such names tend to differ only there."""
+    if len(name) <= room:
+        return name
+    return "…" + name[1 - room :] if name[-1].isdigit() else name[: room - 1].rstrip() + "…"
 
 
 def _clock(chart: Chart, pattern: str = "%a %d %b %Y %H:%M") -> Callable[[float], str]:

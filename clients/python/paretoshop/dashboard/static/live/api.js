@@ -23,10 +23,12 @@ export async function request(path, options) {
 }
 
 /** The server's messages are written for a terminal, without a capital or a full stop. */
-export const sentence = (text) => text && text[0].toUpperCase() + text.slice(1).replace(/[^.?]$/, "$&.");
+export const sentence = (text) =>
+  text && text[0].toUpperCase() + text.slice(1).replace(/[^.?]$/, "$&.");
 
 export const post = (path, body) => request(path, { method: "POST", body });
-export const pause = (milliseconds = RETRY_DELAY) => new Promise((wake) => setTimeout(wake, milliseconds));
+export const pause = (milliseconds = RETRY_DELAY) =>
+  new Promise((wake) => setTimeout(wake, milliseconds));
 
 /** Follows a run to its end. Each connection opens with a snapshot, so a new one loses nothing. */
 export async function follow(runPath, { onUpdate, onTrouble }) {
@@ -35,7 +37,10 @@ export async function follow(runPath, { onUpdate, onTrouble }) {
     if (await listen(`${runPath}/events`, onUpdate)) return;
     if (document.hidden) continue;
     // An EventSource never says why it failed. A plain request does.
-    const error = await request(runPath).then(() => new RequestError("The connection was lost."), (thrown) => thrown);
+    const error = await request(runPath).then(
+      () => new RequestError("The connection was lost."),
+      (thrown) => thrown,
+    );
     onTrouble(error);
     if (!error.passing) return;
     await pause();

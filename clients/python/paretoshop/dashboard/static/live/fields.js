@@ -17,7 +17,11 @@ const whole = (name, min, attributes) => input(name, { type: "number", min, ...a
 const named = (values) => Object.fromEntries(values.map((value) => [value, value]));
 
 function menu(name, choices) {
-  return el("select", { name }, Object.entries(choices).map(([value, text]) => el("option", { value }, text)));
+  return el(
+    "select",
+    { name },
+    Object.entries(choices).map(([value, text]) => el("option", { value }, text)),
+  );
 }
 
 /** Each shows its flag too, since that is how an error message names a remedy. */
@@ -31,7 +35,11 @@ export function readingFields({ formats }) {
   const breaks = { "": "As in the file", fit: "Operations fit between", pause: "Operations pause" };
   return el(
     "details.reading",
-    el("summary", "Reading options", el("span.hint", "dates, units, sheet, setups, downtime and shifts")),
+    el(
+      "summary",
+      "Reading options",
+      el("span.hint", "dates, units, sheet, setups, downtime and shifts"),
+    ),
     el(
       "div.fields",
       option("Time zero", input("start", { type: "datetime-local" })),
@@ -46,7 +54,10 @@ export function readingFields({ formats }) {
       option("Columns", lines("columns", "job=Order no.\nduration=Run time"), "column"),
       option("Machines", lines("machine_columns", "One header a line"), "machine-column"),
       option("Ignore", lines("ignore_columns", "One header a line"), "ignore-column"),
-      option("Decimal mark", menu("decimal", { "": "Detect", ".": "Point: 1.5", ",": "Comma: 1,5" })),
+      option(
+        "Decimal mark",
+        menu("decimal", { "": "Detect", ".": "Point: 1.5", ",": "Comma: 1,5" }),
+      ),
       option("Encoding", input("encoding", { placeholder: "Detect" })),
     ),
   );
@@ -54,7 +65,11 @@ export function readingFields({ formats }) {
 
 export function objectiveFields({ objectives, default_objectives: defaults }) {
   const choice = (name) => {
-    const box = input("objectives", { type: "checkbox", value: name, checked: defaults.includes(name) });
+    const box = input("objectives", {
+      type: "checkbox",
+      value: name,
+      checked: defaults.includes(name),
+    });
     return el("label.choice", box, el("span", label(name), el("span.hint", MEANINGS[name])));
   };
   const legend = el("legend", "Minimise", el("span.hint", "one to four objectives"));
@@ -73,6 +88,9 @@ export function searchFields({ algorithms }) {
       field("Algorithm", menu("algorithm", named(algorithms))),
       field("Seed", whole("seed", 0, { placeholder: 1 })),
     ),
-    el("p.hint", "The first limit met ends the run. With none, it ends when the front settles, or after a minute."),
+    el(
+      "p.hint",
+      "The first limit met ends the run. With none, it ends when the front settles, or after a minute.",
+    ),
   );
 }

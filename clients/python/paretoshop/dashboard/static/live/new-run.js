@@ -28,13 +28,30 @@ function runForm(choices) {
     el("strong", "Drop a shop file here, or ", el("u", "choose one")),
     el("span.hint", "Excel, CSV, JSON, .fjs, OR-Library or Taillard"),
   );
-  const examples = choices.examples.map(({ name, title }) => button(title, () => choose({ example: name })));
+  const examples = choices.examples.map(({ name, title }) =>
+    button(title, () => choose({ example: name })),
+  );
   const outcome = el("div.outcome", { "aria-live": "polite" });
   const reading = readingFields(choices);
   const notice = el("p.notice.bad", { role: "alert" });
   const start = el("button.primary", { type: "submit" }, "Start the run");
-  const settings = el("div.settings", { hidden: true }, objectiveFields(choices), searchFields(choices), notice, start);
-  const form = el("form", { onsubmit }, zone, el("div.examples", el("span.hint", "Or try an example"), examples), outcome, reading, settings);
+  const settings = el(
+    "div.settings",
+    { hidden: true },
+    objectiveFields(choices),
+    searchFields(choices),
+    notice,
+    start,
+  );
+  const form = el(
+    "form",
+    { onsubmit },
+    zone,
+    el("div.examples", el("span.hint", "Or try an example"), examples),
+    outcome,
+    reading,
+    settings,
+  );
 
   function pick() {
     if (picker.files.length) choose({ shop: picker.files[0] });
@@ -55,7 +72,9 @@ function runForm(choices) {
     }
     const bytes = [...data.values()].reduce((sum, value) => sum + (value.size ?? 0), 0);
     if (bytes > choices.max_upload * 2 ** 20) {
-      throw new Error(`This is more than the ${choices.max_upload} MB that the dashboard accepts. Start it with a larger --max-upload.`);
+      throw new Error(
+        `This is more than the ${choices.max_upload} MB that the dashboard accepts. Start it with a larger --max-upload.`,
+      );
     }
     return data;
   }
@@ -68,7 +87,12 @@ function runForm(choices) {
     const send = async () => post("/page/inspect", formData());
     const { read, problem } = await send().catch((error) => ({ problem: error.message }));
     if (turn !== inspections) return;
-    fill(outcome, read ? summary(read) : el("div.notice.bad", el("strong", "This shop cannot be read"), el("p", problem)));
+    fill(
+      outcome,
+      read
+        ? summary(read)
+        : el("div.notice.bad", el("strong", "This shop cannot be read"), el("p", problem)),
+    );
     say(notice, "");
     [settings.hidden, start.disabled] = [!read, false];
     // The remedy that a message names is often one of these options.
@@ -108,14 +132,24 @@ function acceptDrops(zone, onFile) {
   }
 }
 
-function summary({ name, counts, details, warnings, hints }) {
-  const figures = Object.entries(counts).map(([what, number]) => el("div", el("dt", what), el("dd", figure(number))));
+function summary({ name, format, counts, details, warnings, hint }) {
+  const figures = Object.entries(counts).map(([what, number]) =>
+    el("div", el("dt", what), el("dd", figure(number))),
+  );
   return el(
     "div.read",
-    el("h3", name),
+    el("h3", name, el("span.badge", format)),
     el("dl.figures", figures),
-    el("ul.hint", details.map((line) => el("li", line))),
+    details.length &&
+      el(
+        "details.hint",
+        el("summary", "How it was read"),
+        el(
+          "ul",
+          details.map((line) => el("li", line)),
+        ),
+      ),
     warnings.map((line) => el("p.notice", line)),
-    hints.map((line) => el("p.notice.tip", line)),
+    el("p.notice.tip", hint),
   );
 }

@@ -28,7 +28,10 @@ export function runList() {
       const shown = runs.slice(0, limit);
       items = new Map(shown.map((run) => [run.id, items.get(run.id) ?? item(run)]));
       for (const run of shown) items.get(run.id).update(run);
-      arrange(list, [...items.values()].map(({ element }) => element));
+      arrange(
+        list,
+        [...items.values()].map(({ element }) => element),
+      );
       [empty.hidden, more.hidden] = [runs.length > 0, runs.length <= limit];
       say(empty, "No runs yet. Those that you start are listed here.");
       say(notice, "");
@@ -52,13 +55,22 @@ export function runList() {
 
 function item({ id, shop_name: name, create_time: created }) {
   const [state, facts] = [el("span"), el("span.hint")];
-  const link = el("a", { href: `/runs/${encodeURIComponent(id)}` }, el("strong", name || "Unnamed shop"), state, facts);
+  const link = el(
+    "a",
+    { href: `/runs/${encodeURIComponent(id)}` },
+    el("strong", name || "Unnamed shop"),
+    state,
+    facts,
+  );
   return {
     element: el("li", link),
     update(run) {
       state.className = `badge ${run.state}`;
       say(state, label(run.state));
-      say(facts, `${DATES.format(new Date(created))} · ${count(run.progress.front_size, "solution")}`);
+      say(
+        facts,
+        `${DATES.format(new Date(created))} · ${count(run.progress.front_size, "solution")}`,
+      );
     },
   };
 }

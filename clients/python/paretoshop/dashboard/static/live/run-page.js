@@ -25,7 +25,11 @@ export function runPage(id) {
   const state = el("span", { role: "status" });
   const facts = el("p.facts");
   const stop = button("Stop", stopRun, { hidden: true });
-  const report = el("a.button", { href: `${apiPath}/result.html`, download: true, hidden: true }, "Download report");
+  const report = el(
+    "a.button",
+    { href: `${apiPath}/result.html`, download: true, hidden: true },
+    "Download report",
+  );
   const heading = el("header.run-heading", { hidden: true }, title, state, facts, report, stop);
   const notice = el("p.notice", { role: "alert" });
   const body = el("div", el("p.card.placeholder.tall", "Connecting…"));
@@ -39,7 +43,9 @@ export function runPage(id) {
 
   async function stopRun() {
     stop.disabled = true;
-    await post(`${apiPath}/stop`).catch((error) => say(notice, `The run was not stopped. ${error.message}`));
+    await post(`${apiPath}/stop`).catch((error) =>
+      say(notice, `The run was not stopped. ${error.message}`),
+    );
     stop.disabled = false;
   }
 
@@ -61,7 +67,10 @@ export function runPage(id) {
       objectives: run.settings.objectives,
       loadChart: (solution) => request(`${pagePath}/charts/${solution}`),
       downloads: (solution) =>
-        Object.entries(DOWNLOADS).map(([type, text]) => ({ text, href: `${apiPath}/solutions/${solution}.${type}` })),
+        Object.entries(DOWNLOADS).map(([type, text]) => ({
+          text,
+          href: `${apiPath}/solutions/${solution}.${type}`,
+        })),
     });
     say(title, run.shop_name || "Unnamed shop");
     document.title = `${title.textContent} · paretoshop`;
@@ -72,7 +81,8 @@ export function runPage(id) {
   /** Keeps only the generations that improved a best value, so a long run stays light. */
   function record(progress) {
     const key = JSON.stringify(run.settings.objectives.map((name) => progress.best[name]));
-    if (progress.front_size && !(history.get(key)?.generation <= progress.generation)) history.set(key, progress);
+    if (progress.front_size && !(history.get(key)?.generation <= progress.generation))
+      history.set(key, progress);
   }
 
   async function catchUp() {
@@ -94,7 +104,12 @@ export function runPage(id) {
     say(facts, describe(run));
     [stop.hidden, report.hidden] = [hasEnded(run), !hasEnded(run) || !solutions.size];
     const whyEmpty = WHY_EMPTY[run.state];
-    explorer.show({ solutions: [...solutions.values()], history: steps(), bounds: run.lower_bounds, whyEmpty });
+    explorer.show({
+      solutions: [...solutions.values()],
+      history: steps(),
+      bounds: run.lower_bounds,
+      whyEmpty,
+    });
   }
 
   function onTrouble(error) {
@@ -102,7 +117,10 @@ export function runPage(id) {
     heading.hidden = true;
     say(notice, "");
     const back = el("a.button", { href: "/" }, "See all runs");
-    fill(body, el("div.card.placeholder.tall", el("h2", "This run cannot be opened"), error.message, back));
+    fill(
+      body,
+      el("div.card.placeholder.tall", el("h2", "This run cannot be opened"), error.message, back),
+    );
   }
 
   follow(apiPath, { onUpdate, onTrouble });
@@ -111,10 +129,14 @@ export function runPage(id) {
 
 function describe(run) {
   const { progress, settings } = run;
-  const limit = !hasEnded(run) && settings.time_limit ? ` of at most ${duration(settings.time_limit)}` : "";
+  const limit =
+    !hasEnded(run) && settings.time_limit ? ` of at most ${duration(settings.time_limit)}` : "";
   return [
-    progress.generation && `${count(progress.generation, "generation")} in ${duration(progress.seconds)}${limit}`,
+    progress.generation &&
+      `${count(progress.generation, "generation")} in ${duration(progress.seconds)}${limit}`,
     STOP_REASONS[run.stop_reason],
     `${settings.algorithm}, seed ${settings.seed}`,
-  ].filter(Boolean).join(" · ");
+  ]
+    .filter(Boolean)
+    .join(" · ");
 }

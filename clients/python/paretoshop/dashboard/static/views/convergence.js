@@ -3,12 +3,15 @@
 import { axes, COLOURS, dot, stroke, surface, widest } from "./canvas.js";
 import { card, el, say } from "./dom.js";
 import { figure, label } from "./format.js";
-import { extent, linear, numberTicks, padded } from "./scales.js";
+import { extent, linear, numberTicks, objectiveAxis } from "./scales.js";
 
 export function convergence(objectives) {
   const plots = objectives.map(objectivePlot);
   const key = el("ul.legend", el("li.key-best", "Best so far"), el("li.key-bound", "Lower bound"));
-  const body = el("div.small-plots", plots.map((plot) => plot.element));
+  const body = el(
+    "div.small-plots",
+    plots.map((plot) => plot.element),
+  );
   const element = card("convergence", "Convergence", key, body);
   return {
     element,
@@ -23,32 +26,53 @@ function objectivePlot(name) {
   let [points, bound] = [[], undefined];
   const summary = el("span.hint");
 
-  const plot = surface(`The best ${label(name).toLowerCase()} over time`, (context, width, height) => {
-    if (!points.length) return;
-    const values = points.map(([, value]) => value);
-    const up = padded(extent([...values, bound ?? values[0]]), 0.12);
-    const across = [0, points.at(-1)[0] || 1];
-    const yTicks = numberTicks(up, 4).filter(({ value }) => value >= 0);
-    const xTicks = numberTicks(across, width / 70).map((tick) => ({ ...tick, text: `${tick.text} s` }));
-    const frame = { left: widest(context, yTicks) + 10, right: width - 16, top: 6, bottom: height - 20 };
-    const x = linear(across, [frame.left, frame.right]);
-    const y = linear(up, [frame.bottom, frame.top]);
-    axes(context, { x, y, xTicks, yTicks, ...frame });
-    if (bound !== undefined) {
-      stroke(context, across.map((time) => [x(time), y(bound)]), COLOURS.ink, 1.25, [5, 4]);
-    }
-    const steps = points.flatMap(([time, value], index) => [
-      [x(time), y(values[Math.max(index - 1, 0)])],
-      [x(time), y(value)],
-    ]);
-    stroke(context, steps, COLOURS.accent, 2);
-    dot(context, ...steps.at(-1), 4, COLOURS.accent);
-  });
+  const plot = surface(
+    `The best ${label(name).toLowerCase()} over time`,
+    (context, width, height) => {
+      if (!points.length) return;
+      const values = points.map(([, value]) => value);
+      const { range: up, ticks: yTicks } = objectiveAxis(
+        extent([...values, bound ?? values[0]]),
+        5,
+      );
+      const across = [0, points.at(-1)[0] || 1];
+      const xTicks = numberTicks(across, width / 70).map((tick) => ({
+        ...tick,
+        text: `${tick.text} s`,
+      }));
+      const frame = {
+        left: widest(context, yTicks) + 10,
+        right: width - 16,
+        top: 6,
+        bottom: height - 20,
+      };
+      const x = linear(across, [frame.left, frame.right]);
+      const y = linear(up, [frame.bottom, frame.top]);
+      axes(context, { x, y, xTicks, yTicks, ...frame });
+      if (bound !== undefined) {
+        stroke(
+          context,
+          across.map((time) => [x(time), y(bound)]),
+          COLOURS.ink,
+          1.25,
+          [5, 4],
+        );
+      }
+      const steps = points.flatMap(([time, value], index) => [
+        [x(time), y(values[Math.max(index - 1, 0)])],
+        [x(time), y(value)],
+      ]);
+      stroke(context, steps, COLOURS.accent, 2);
+      dot(context, ...steps.at(-1), 4, COLOURS.accent);
+    },
+  );
 
   return {
     element: el("figure", el("figcaption", el("strong", label(name)), summary), plot.element),
     show(history, bounds) {
-      points = history.filter(({ best }) => name in best).map(({ seconds, best }) => [seconds, best[name]]);
+      points = history
+        .filter(({ best }) => name in best)
+        .map(({ seconds, best }) => [seconds, best[name]]);
       bound = bounds[name];
       say(summary, points.length ? standing(points.at(-1)[1], bound) : "");
       plot.redraw();

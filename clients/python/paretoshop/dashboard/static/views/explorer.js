@@ -20,8 +20,14 @@ export class Explorer {
     this.convergence = convergence(objectives);
     this.empty = el("p.card.placeholder.tall", { role: "status" });
     // One objective has one best solution, and so no trade-off to draw.
-    const overview = objectives.length > 1 && el("div.overview", scatter(front), parallel(front), table(front));
-    this.views = el("div.explorer", overview, schedule(front, { loadChart, downloads }), this.convergence.element);
+    const overview =
+      objectives.length > 1 && el("div.overview", scatter(front), parallel(front), table(front));
+    this.views = el(
+      "div.explorer",
+      overview,
+      schedule(front, { loadChart, downloads }),
+      this.convergence.element,
+    );
     this.element = el("div", this.empty, this.views);
     keepInUrl(front);
   }
@@ -31,7 +37,8 @@ export class Explorer {
     say(this.empty, whyEmpty);
     this.front.replace(solutions);
     this.convergence.show(history, bounds);
-    if (this.front.objectives.length === 1 && solutions.length) this.front.change({ chosen: solutions[0].id });
+    if (this.front.objectives.length === 1 && solutions.length)
+      this.front.change({ chosen: solutions[0].id });
   }
 
   /** Chooses a solution, unless the user already has. */

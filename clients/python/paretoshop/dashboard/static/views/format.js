@@ -18,9 +18,9 @@ export const count = (number, noun) => `${figure(number)} ${noun}${number === 1 
 export const label = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
 
 export function duration(seconds) {
-  if (seconds < 60) return `${seconds.toFixed(1)} s`;
+  if (seconds < 120) return `${seconds.toFixed(seconds % 1 ? 1 : 0)} s`;
   const minutes = Math.floor(seconds / 60);
-  if (minutes < 60) return `${minutes} min ${Math.floor(seconds % 60)} s`;
+  if (minutes < 60) return `${minutes} min ${Math.floor(seconds % 60)} s`.replace(" 0 s", "");
   return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 

@@ -12,6 +12,7 @@ export class Front extends EventTarget {
   /** The solution that stays in view while others are compared with it. */
   held = null;
   hovered = null;
+  axesSettled = false;
 
   constructor(objectives) {
     super();
@@ -34,7 +35,15 @@ export class Front extends EventTarget {
     for (const name of this.objectives) {
       this.extents[name] = extent(solutions.map((solution) => solution.objectives[name]));
     }
+    if (!this.axesSettled && solutions.length > 2) this.#settleAxes();
     this.change({ solutions });
+  }
+
+  /** An objective in which all solutions are equal would waste an axis. */
+  #settleAxes() {
+    const flat = (name) => this.extents[name][0] === this.extents[name][1];
+    const [x, y, colour] = [...this.objectives].sort((a, b) => flat(a) - flat(b));
+    Object.assign(this, { axes: { x, y, colour }, axesSettled: true });
   }
 
   clearRanges() {

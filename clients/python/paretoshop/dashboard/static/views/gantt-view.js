@@ -1,8 +1,10 @@
 // How Gantt charts are looked at. Two that are compared share one view, and so one time axis.
 
-import { clamp } from "./scales.js";
+import { clamp, extent } from "./scales.js";
 
 const DEEPEST_ZOOM = 10_000;
+// A due date further off than this many makespans would squeeze the bars for no gain.
+const DUE_DATE_REACH = 1.25;
 
 export class GanttView {
   by = "machine";
@@ -23,6 +25,13 @@ export class GanttView {
   change(fields) {
     Object.assign(this, fields);
     this.onChange();
+  }
+
+  cover(charts) {
+    const end = Math.max(...charts.map(({ span }) => span[1]));
+    const dues = this.by === "job" ? charts.flatMap(({ jobs }) => jobs.map(({ due }) => due)) : [];
+    const [, last] = extent([end, ...dues.filter((due) => due <= end * DUE_DATE_REACH)]);
+    this.whole = [0, last * 1.015];
   }
 
   /** Magnifies by a factor, keeping one time where it is. */

@@ -30,16 +30,26 @@ export class Gantt {
     this.names = el("ul.row-names");
     this.window = el("div.gantt-window", this.names, this.plot.element);
     this.sheet = el("div", this.window);
-    this.scroller = el("div.gantt-rows", {
-      tabindex: 0,
-      role: "application",
-      "aria-label": "Gantt chart. The arrow keys move between operations; plus, minus and 0 zoom.",
-      onscroll: this.plot.redraw,
-      onkeydown: (event) => this.#onKey(event),
-      onblur: () => this.#activate(null),
-    }, this.sheet);
+    this.scroller = el(
+      "div.gantt-rows",
+      {
+        tabindex: 0,
+        role: "application",
+        "aria-label":
+          "Gantt chart. The arrow keys move between operations; plus, minus and 0 zoom.",
+        onscroll: this.plot.redraw,
+        onkeydown: (event) => this.#onKey(event),
+        onblur: () => this.#activate(null),
+      },
+      this.sheet,
+    );
     this.spoken = el("p.unseen", { "aria-live": "polite" });
-    this.element = el("div.gantt", el("div.gantt-axis", this.axis.element), this.scroller, this.spoken);
+    this.element = el(
+      "div.gantt",
+      el("div.gantt-axis", this.axis.element),
+      this.scroller,
+      this.spoken,
+    );
     this.#followPointer(this.plot.canvas);
   }
 
@@ -79,7 +89,9 @@ export class Gantt {
       .slice(first, first + Math.ceil(MOST_ROWS_IN_VIEW) + 1)
       .map((row, index) => ({ ...row, top: (first + index) * ROW - scrollTop }));
     paintRows(context, { ...this.#scene(), rows }, width, height);
-    const names = rows.map(({ owner }) => el(owner.late ? "li.late" : "li", { title: owner.name }, owner.name));
+    const names = rows.map(({ owner }) =>
+      el(owner.late ? "li.late" : "li", { title: owner.name }, owner.name),
+    );
     styled(fill(this.names, names), { marginTop: `${first * ROW - scrollTop}px` });
     [this.element.dataset.from, this.element.dataset.to] = this.view.range;
   }
@@ -95,7 +107,8 @@ export class Gantt {
     const bars = this.#rows[Math.floor((offsetY + this.scroller.scrollTop) / ROW)]?.bars ?? [];
     const x = this.#x;
     const near = (start, end, reach) => x(start) - reach <= offsetX && offsetX <= x(end) + reach;
-    const inSetup = (bar) => this.#by === "machine" && bar.setup_parts.some((part) => near(...part, 0));
+    const inSetup = (bar) =>
+      this.#by === "machine" && bar.setup_parts.some((part) => near(...part, 0));
     return (
       bars.find((bar) => near(bar.start, bar.end, 0)) ??
       bars.find((bar) => near(bar.start, bar.end, REACH) || inSetup(bar)) ??

@@ -35,7 +35,9 @@ export function parallel(front) {
     }
   });
 
-  brushWithPointer(plot.canvas, front, (x) => columns.find((column) => Math.abs(column.x - x) < GRIP));
+  brushWithPointer(plot.canvas, front, (x) =>
+    columns.find((column) => Math.abs(column.x - x) < GRIP),
+  );
   pickWithPointer(plot.canvas, front, (solution, x, y) => {
     const points = path(solution);
     const next = points.findIndex(([at]) => at >= x);
@@ -50,7 +52,10 @@ export function parallel(front) {
     [clear.hidden, hint.hidden] = [!front.filtered, front.filtered];
     plot.redraw();
   });
-  const filters = el("div.filters", front.objectives.map((name) => rangeFields(front, name)));
+  const filters = el(
+    "div.filters",
+    front.objectives.map((name) => rangeFields(front, name)),
+  );
   return card("parallel", "All objectives", [hint, clear], plot.element, filters);
 }
 

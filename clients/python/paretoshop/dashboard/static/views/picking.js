@@ -35,7 +35,9 @@ export function pickWithPointer(canvas, front, distance) {
     showTooltip(event, `Solution ${solution.id}`, rows);
   }
 
-  canvas.addEventListener("pointermove", (event) => hover(!event.buttons ? nearest(event) : null, event));
+  canvas.addEventListener("pointermove", (event) =>
+    hover(!event.buttons ? nearest(event) : null, event),
+  );
   canvas.addEventListener("pointerleave", () => hover(null));
   canvas.addEventListener("click", (event) => {
     const solution = !event.defaultPrevented && nearest(event);

@@ -24,11 +24,6 @@ export function extent(values) {
   return [low, high];
 }
 
-export function padded([low, high], share) {
-  const margin = (high - low) * share || 1;
-  return [low - margin, high + margin];
-}
-
 export function ramp(share) {
   const position = clamp(share, 0, 1) * (RAMP.length - 1);
   const index = Math.min(Math.floor(position), RAMP.length - 2);
@@ -58,12 +53,24 @@ export function numberTicks(range, most) {
   return values.map((value) => ({ value, text: figure(value) }));
 }
 
+/** The range and ticks of an axis for an objective, with a margin so that no mark is cut off. */
+export function objectiveAxis([low, high], most) {
+  if (low === high)
+    return { range: [low - 1, high + 1], ticks: [{ value: low, text: figure(low) }] };
+  const margin = (high - low) * 0.07;
+  const range = [low - margin, high + margin];
+  const whole = Number.isInteger(low) && Number.isInteger(high);
+  const ticks = numberTicks(range, most).filter(({ value }) => value >= 0 && !(whole && value % 1));
+  return { range, ticks };
+}
+
 /** Ticks at round dates if the chart has dates. The first of each day names the day. */
 export function timeTicks(chart, range, width) {
   if (!chart.start) return numberTicks(range, width / 70);
   const unit = SECONDS_PER_UNIT[chart.unit];
   const least = ((range[1] - range[0]) * unit) / Math.max(width / 84, 2);
-  const step = DATE_STEPS.find((seconds) => seconds >= least) ?? Math.ceil(least / 7 / DAY) * 7 * DAY;
+  const step =
+    DATE_STEPS.find((seconds) => seconds >= least) ?? Math.ceil(least / 7 / DAY) * 7 * DAY;
   const midnight = -((dateOf(chart, 0).getTime() / 1000) % DAY) / unit;
   let previous;
   return multiples(range, step / unit, midnight).map((value) => {

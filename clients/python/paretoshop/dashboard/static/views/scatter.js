@@ -4,19 +4,24 @@ import { axes, COLOURS, dot, surface, widest } from "./canvas.js";
 import { card, el, say, styled } from "./dom.js";
 import { figure, label } from "./format.js";
 import { highlights, pickWithPointer } from "./picking.js";
-import { linear, numberTicks, padded, RAMP } from "./scales.js";
+import { linear, objectiveAxis, RAMP } from "./scales.js";
 
 export function scatter(front) {
   let place = () => [Infinity, Infinity];
 
   const plot = surface("The front as points. The table lists them.", (context, width, height) => {
     if (!front.solutions.length) return;
-    const [across, up] = [front.axes.x, front.axes.y].map((name) => padded(front.extents[name], 0.07));
-    const yTicks = numberTicks(up, height / 40);
-    const frame = { left: widest(context, yTicks) + 10, right: width - 12, top: 6, bottom: height - 20 };
+    const { range: across, ticks: xTicks } = objectiveAxis(front.extents[front.axes.x], width / 64);
+    const { range: up, ticks: yTicks } = objectiveAxis(front.extents[front.axes.y], height / 36);
+    const frame = {
+      left: widest(context, yTicks) + 10,
+      right: width - 18,
+      top: 6,
+      bottom: height - 20,
+    };
     const x = linear(across, [frame.left, frame.right]);
     const y = linear(up, [frame.bottom, frame.top]);
-    axes(context, { x, y, xTicks: numberTicks(across, width / 64), yTicks, ...frame });
+    axes(context, { x, y, xTicks, yTicks, ...frame });
     place = ({ objectives }) => [x(objectives[front.axes.x]), y(objectives[front.axes.y])];
 
     const radius = front.solutions.length > 300 ? 3 : 4.5;
@@ -24,7 +29,8 @@ export function scatter(front) {
       if (!front.passes(solution)) dot(context, ...place(solution), radius - 1, COLOURS.faint);
     }
     for (const solution of front.solutions) {
-      if (front.passes(solution)) dot(context, ...place(solution), radius, front.colourOf(solution));
+      if (front.passes(solution))
+        dot(context, ...place(solution), radius, front.colourOf(solution));
     }
     for (const [solution, colour] of highlights(front)) {
       dot(context, ...place(solution), 8.5, COLOURS.paper, colour, 2.5);
@@ -37,7 +43,11 @@ export function scatter(front) {
   });
   front.onChange(plot.redraw);
 
-  const foot = el("div.plot-foot", front.axes.colour && colourKey(front), axisMenu(front, "x", "Across", "→"));
+  const foot = el(
+    "div.plot-foot",
+    front.axes.colour && colourKey(front),
+    axisMenu(front, "x", "Across", "→"),
+  );
   return card("scatter", "Trade-off", axisMenu(front, "y", "Up", "↑"), plot.element, foot);
 }
 
@@ -47,7 +57,7 @@ function axisMenu(front, axis, name, arrow) {
     const other = Object.keys(front.axes).find((key) => front.axes[key] === menu.value);
     if (other) front.axes[other] = front.axes[axis];
     front.axes[axis] = menu.value;
-    front.change();
+    front.change({ axesSettled: true });
   };
   const options = front.objectives.map((value) => el("option", { value }, label(value)));
   const menu = el("select.quiet", { "aria-label": name, onchange }, options);

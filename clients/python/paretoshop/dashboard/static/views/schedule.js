@@ -4,7 +4,6 @@ import { legendEntries } from "./details.js";
 import { button, card, el, fill, oncePerFrame } from "./dom.js";
 import { ZOOM_STEP } from "./gantt.js";
 import { GanttView } from "./gantt-view.js";
-import { extent } from "./scales.js";
 import { SolutionPanel } from "./solution.js";
 
 export function schedule(front, source) {
@@ -18,9 +17,14 @@ export function schedule(front, source) {
     job: button("By job", () => view.change({ by: "job" })),
     critical: button("Critical path", () => view.change({ critical: !view.critical })),
     out: button("−", () => view.zoom(1 / ZOOM_STEP), { "aria-label": "Zoom out" }),
-    in: button("+", () => view.zoom(ZOOM_STEP), { "aria-label": "Zoom in", title: "Or Ctrl and the wheel. Drag to pan." }),
+    in: button("+", () => view.zoom(ZOOM_STEP), {
+      "aria-label": "Zoom in",
+      title: "Or Ctrl and the wheel. Drag to pan.",
+    }),
     fit: button("Fit", () => view.change({ zoomed: null })),
-    compare: button("Compare", () => front.change({ held: front.held === null ? front.chosen : null })),
+    compare: button("Compare", () =>
+      front.change({ held: front.held === null ? front.chosen : null }),
+    ),
   };
   const legend = el("ul.legend");
   const panels = el("div.panels", held.element, chosen.element);
@@ -30,10 +34,7 @@ export function schedule(front, source) {
     held.select(front.held);
     chosen.select(front.chosen === front.held ? null : front.chosen);
     const charts = [held.chart, chosen.chart].filter(Boolean);
-    if (charts.length) {
-      const [first, last] = extent(charts.flatMap((chart) => chart.span));
-      view.whole = [first, last + (last - first) * 0.01];
-    }
+    if (charts.length) view.cover(charts);
 
     const onFront = (id) => Boolean(front.find(id));
     const prompt = comparing
@@ -45,7 +46,12 @@ export function schedule(front, source) {
     chosen.render({ prompt, onFront, baseline: held.chart });
     fill(legend, charts.length && legendEntries(charts, view));
 
-    const pressed = { machine: view.by === "machine", job: view.by === "job", critical: view.critical, compare: comparing };
+    const pressed = {
+      machine: view.by === "machine",
+      job: view.by === "job",
+      critical: view.critical,
+      compare: comparing,
+    };
     for (const [name, control] of Object.entries(controls)) {
       control.disabled = front.chosen === null && !comparing;
       control.ariaPressed = pressed[name] ?? null;

@@ -17,7 +17,11 @@ export class SolutionPanel {
     Object.assign(this, { loadChart, downloads, onLoad });
     this.gantt = new Gantt(view);
     this.title = el("h3");
-    this.badge = el("span.badge", { title: "A later solution is at least as good in every objective." }, "No longer on the front");
+    this.badge = el(
+      "span.badge",
+      { title: "A later solution is at least as good in every objective." },
+      "No longer on the front",
+    );
     this.figures = el("dl.figures");
     this.links = el("div.downloads");
     this.loads = el("ul.loads");
@@ -41,7 +45,10 @@ export class SolutionPanel {
     if (this.#loading) return;
     const { id } = this;
     this.#loading = true;
-    const outcome = await this.loadChart(id).then((chart) => [chart, null], (error) => [null, error]);
+    const outcome = await this.loadChart(id).then(
+      (chart) => [chart, null],
+      (error) => [null, error],
+    );
     this.#loading = false;
     if (id === this.id) [this.chart, this.#problem] = outcome;
     else if (this.id !== null) this.#load();
@@ -53,11 +60,15 @@ export class SolutionPanel {
     this.element.ariaBusy = this.#loading;
     [this.body.hidden, this.placeholder.hidden] = [!chart, Boolean(chart)];
     this.retry.hidden = !this.#problem?.passing;
-    say(this.message, this.#problem?.message ?? (this.id === null ? prompt : "Loading the schedule…"));
+    say(
+      this.message,
+      this.#problem?.message ?? (this.id === null ? prompt : "Loading the schedule…"),
+    );
     if (!chart) return;
     this.badge.hidden = onFront(chart.id);
     this.gantt.show(chart);
-    if (chart !== this.#described[0] || baseline !== this.#described[1]) this.#describe(chart, baseline);
+    if (chart !== this.#described[0] || baseline !== this.#described[1])
+      this.#describe(chart, baseline);
   }
 
   #describe(chart, baseline) {
@@ -69,13 +80,22 @@ export class SolutionPanel {
     fill(
       this.figures,
       Object.entries(chart.objectives).map(([name, value]) =>
-        pair(label(name), amount(value, chart.unit), baseline && difference(value - baseline.objectives[name])),
+        pair(
+          label(name),
+          amount(value, chart.unit),
+          baseline && difference(value - baseline.objectives[name]),
+        ),
       ),
-      chart.jobs.some((job) => job.due !== null) && pair("Late", `${figure(late)} of ${count(chart.jobs.length, "job")}`),
+      chart.jobs.some((job) => job.due !== null) &&
+        pair("Late", `${figure(late)} of ${count(chart.jobs.length, "job")}`),
       chart.start && pair("Ends", moment(chart, end)),
     );
     const links = this.downloads?.(chart.id).map(({ text, href }) =>
-      el("a.button", { href, download: true, "aria-label": `Download solution ${chart.id} as ${text}` }, text),
+      el(
+        "a.button",
+        { href, download: true, "aria-label": `Download solution ${chart.id} as ${text}` },
+        text,
+      ),
     );
     fill(this.links, links && [el("span.hint", "Download"), el("div.segments", links)]);
     fill(this.loads, loads(chart));
@@ -84,5 +104,7 @@ export class SolutionPanel {
 
 function difference(change) {
   if (!change) return el("small", "same");
-  return change < 0 ? el("small.better", `−${figure(-change)}`) : el("small.worse", `+${figure(change)}`);
+  return change < 0
+    ? el("small.better", `−${figure(-change)}`)
+    : el("small.worse", `+${figure(change)}`);
 }

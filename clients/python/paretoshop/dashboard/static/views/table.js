@@ -7,7 +7,14 @@ import { clamp } from "./scales.js";
 
 const ROW_HEIGHT = 28;
 const SPARE_ROWS = 12;
-const KEY_STEPS = { ArrowDown: 1, ArrowUp: -1, PageDown: 8, PageUp: -8, End: Infinity, Home: -Infinity };
+const KEY_STEPS = {
+  ArrowDown: 1,
+  ArrowUp: -1,
+  PageDown: 8,
+  PageUp: -8,
+  End: Infinity,
+  Home: -Infinity,
+};
 
 export function table(front) {
   let order = { by: front.objectives[0], sign: 1 };
@@ -20,13 +27,22 @@ export function table(front) {
       order = { by: name, sign: order.by === name ? -order.sign : 1 };
       render();
     };
-    return el("th", { scope: "col", "data-name": name }, button(name === "id" ? "#" : label(name), sort));
+    return el(
+      "th",
+      { scope: "col", "data-name": name },
+      button(name === "id" ? "#" : label(name), sort),
+    );
   });
   const [above, below] = [0, 1].map(() => el("tr", { "aria-hidden": "true" }));
   const body = el("tbody");
   const head = el("thead", el("tr", headers));
   const description = "Solutions. The arrow keys choose one.";
-  const grid = el("table", { role: "grid", tabindex: 0, "aria-label": description, onkeydown }, head, body);
+  const grid = el(
+    "table",
+    { role: "grid", tabindex: 0, "aria-label": description, onkeydown },
+    head,
+    body,
+  );
   const none = el("p.placeholder", "No solution is within the filters.");
   const scroller = el("div.scroller", { tabindex: -1 }, grid, none);
   const tally = el("span.hint");
@@ -69,16 +85,23 @@ export function table(front) {
     if (front.chosen === revealed || index < 0) return scroller.scrollTop;
     revealed = front.chosen;
     const room = scroller.clientHeight - head.offsetHeight - ROW_HEIGHT;
-    return clamp(scroller.scrollTop, index * ROW_HEIGHT - room, index * ROW_HEIGHT);
+    const nearest = clamp(scroller.scrollTop, index * ROW_HEIGHT - room, index * ROW_HEIGHT);
+    const far = Math.abs(nearest - scroller.scrollTop) > 2 * ROW_HEIGHT;
+    return far ? (index - Math.floor(room / 2 / ROW_HEIGHT)) * ROW_HEIGHT : nearest;
   }
 
   const render = oncePerFrame(() => {
     sortRows();
     const top = scrollTarget();
     const inView = Math.ceil(scroller.clientHeight / ROW_HEIGHT);
-    const first = Math.max(0, Math.min(Math.floor(top / ROW_HEIGHT), sorted.length - inView) - SPARE_ROWS);
+    const first = Math.max(
+      0,
+      Math.min(Math.floor(top / ROW_HEIGHT), sorted.length - inView) - SPARE_ROWS,
+    );
     const shown = sorted.slice(first, first + inView + 2 * SPARE_ROWS);
-    rows = new Map(shown.map((solution) => [solution.id, rows.get(solution.id) ?? newRow(solution)]));
+    rows = new Map(
+      shown.map((solution) => [solution.id, rows.get(solution.id) ?? newRow(solution)]),
+    );
     [...rows].forEach(([id, row], index) => {
       row.ariaRowIndex = first + index + 2;
       row.ariaSelected = id === front.chosen;

@@ -23,4 +23,5 @@ export function hideTooltip() {
   tooltip.hidden = true;
 }
 
+addEventListener("wheel", hideTooltip, { passive: true });
 addEventListener("keydown", (event) => event.key === "Escape" && hideTooltip());
