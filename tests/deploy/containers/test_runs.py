@@ -1,0 +1,112 @@
+"""Whatever befalls the containers, a run ends with the front that one machine finds."""
+
+import random
+from contextlib import contextmanager
+
+import pytest
+
+from paretoshop import Client, Job, Operation, Shop
+from tests.deploy.containers.stack import calls_served, metric, wait_until
+
+SEED = 7
+ENDLESS = 1_000_000
+
+
+@pytest.fixture(scope="module")
+def shop():
+    """Large enough that its front goes on changing for as long as these tests last."""
+    rng = random.Random(1)
+    machines = [f"M{number}" for number in range(10)]
+
+    def operation():
+        return Operation({machine: rng.randint(5, 60) for machine in rng.sample(machines, 3)})
+
+    return Shop([Job(f"J{number}", [operation() for _ in range(10)]) for number in range(15)])
+
+
+@pytest.fixture
+def client(stack):
+    with Client(f"127.0.0.1:{stack.port}", token=stack.token) as client:
+        yield client
+    stack.up()
+
+
+@pytest.fixture
+def disturbed_run(client, server, shop):
+    """A run that outlasts the block, and is then compared with an undisturbed one as long."""
+
+    @contextmanager
+    def run():
+        run_id = client.create_run(shop, seed=SEED, generations=ENDLESS).id
+        try:
+            advance(client, run_id)
+            yield run_id
+            advance(client, run_id)
+        finally:
+            client.stop(run_id)
+        assert_same_as_on_one_machine(client.result(run_id), shop, server)
+
+    return run
+
+
+def advance(client, run_id):
+    """Wait for generations that cannot have begun before now."""
+    goal = client.get_run(run_id).progress.generation + 3
+    wait_until(lambda: client.get_run(run_id).progress.generation >= goal)
+
+
+def assert_same_as_on_one_machine(result, shop, server):
+    with Client(server) as single:
+        expected = single.solve(shop, seed=SEED, generations=result.generations)
+    assert len(expected.solutions) > 1
+    assert result.solutions == expected.solutions
+    assert result.evaluations == expected.evaluations
+
+
+def second_local_search(stack):
+    stack.up({"local-search": 2})
+    second = stack.containers("local-search")[1]
+    wait_until(calls_served, second)
+    return second
+
+
+def retries(stack):
+    (orchestrator,) = stack.containers("orchestrator")
+    return metric(orchestrator, "paretoshop_worker_retries_total")
+
+
+def test_a_shop_is_solved(client, server, shop):
+    assert_same_as_on_one_machine(client.solve(shop, seed=SEED, generations=3), shop, server)
+
+
+def test_replicas_added_in_mid_run_all_get_work(stack, disturbed_run):
+    with disturbed_run():
+        stack.up({"decoder": 2, "local-search": 3})
+        replicas = stack.containers("decoder") + stack.containers("local-search")
+        assert len(replicas) == 5
+        before = {replica: calls_served(replica) for replica in replicas}
+        wait_until(lambda: all(calls_served(replica) > before[replica] for replica in replicas))
+
+
+def test_a_worker_is_killed(stack, disturbed_run):
+    with disturbed_run():
+        second_local_search(stack).kill()
+
+
+def test_a_worker_is_cut_off_the_network(stack, disturbed_run):
+    with disturbed_run():
+        worker, before = second_local_search(stack), retries(stack)
+        stack.engine.networks.get(f"{stack.name}_workers").disconnect(worker)
+        wait_until(lambda: retries(stack) > before)
+    worker.remove(force=True)
+
+
+@pytest.mark.parametrize("signal", ["SIGTERM", "SIGKILL"])
+def test_the_orchestrator_is_replaced(stack, disturbed_run, signal):
+    with disturbed_run():
+        (orchestrator,) = stack.containers("orchestrator")
+        orchestrator.kill(signal)
+        orchestrator.wait()
+        orchestrator.remove(force=True)
+        stack.up()
+        stack.wait_until_healthy()
