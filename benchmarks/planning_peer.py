@@ -37,6 +37,6 @@ def _model(shop: Shop) -> Model:
     setups = {(setup.before, setup.after): setup.duration for setup in shop.setups}
     for name, candidates in able.items():
         for (first, before), (second, after) in permutations(candidates, 2):
-            if duration := setups.get((before, after)):
-                model.add_setup_time(machines[name], first, second, duration)
+            if setup := setups.get((before, after)):
+                model.add_setup_time(machines[name], first, second, setup)
     return model

@@ -1,7 +1,7 @@
 """The rules by which an earlier schedule becomes pins. None of these needs a search."""
 
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime
 
 import pytest
 
@@ -153,8 +153,10 @@ def test_forgotten_setups_and_downtime_are_noted():
 @pytest.mark.parametrize(
     ("shop", "previous", "now", "message"),
     [
-        (SHOP, PREVIOUS, -1, "now is negative"),
-        (SHOP, PREVIOUS, float("nan"), "now must be a number"),
+        (SHOP, PREVIOUS, -1, "no earlier time"),
+        (SHOP, PREVIOUS, float("nan"), "give a number"),
+        (SHOP, PREVIOUS, datetime(2027, 1, 5, tzinfo=UTC), "no time zone"),
+        (SHOP, PREVIOUS, 0.123456789, "too many decimals"),
         (SHOP, replace(PREVIOUS, shop=replace(SHOP, now=5)), 4, "no earlier time"),
         (replace(SHOP, unit="days"), PREVIOUS, 1, "the same unit"),
         (replace(SHOP, start=datetime(2027, 1, 5)), PREVIOUS, 1, "the same start"),
@@ -193,7 +195,8 @@ def test_the_report_says_what_moved():
         "makespan: 10 -> 30",
         "",
         "change job operation was is",
-        "extended A Mill Mill, 2027-01-04 02:00 to 06:00 Mill, 2027-01-04 02:00 to 2027-01-05 06:00",
+        "extended A Mill Mill, 2027-01-04 02:00 to 06:00"
+        " Mill, 2027-01-04 02:00 to 2027-01-05 06:00",
         "moved B Cut Saw, 2027-01-04 02:00 to 05:00 Saw, 2027-01-04 03:00 to 06:00",
         r"new 'C\x1b' Cut Saw, 2027-01-04 06:00 to 07:00",
         "cancelled B Mill Mill, 2027-01-04 08:00 to 10:00",

@@ -154,7 +154,7 @@ def test_a_damaged_value_anywhere_raises_only_our_own_error(path, tmp_path):
     assert 0 < loaded < 400
 
 
-def test_writing_needs_little_more_memory_than_the_file_has_bytes(path):
+def test_writing_never_holds_the_whole_file_in_memory(path):
     rows = [Row(f"J{n // 10}", f"O{n % 10}", f"M{n % 50}", n, n + 7) for n in range(500)]
     result = result_of(*(Solution(n, {"makespan": n}, rows) for n in range(1, 61)))
 
@@ -163,4 +163,4 @@ def test_writing_needs_little_more_memory_than_the_file_has_bytes(path):
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
 
-    assert peak < 1.5 * path.stat().st_size
+    assert peak < path.stat().st_size / 4

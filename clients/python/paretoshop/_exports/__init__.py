@@ -1,14 +1,16 @@
 """A result as a file, in the format that the file's extension names."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from paretoshop._exports import tables
-from paretoshop._exports.document import json_bytes
+from paretoshop._exports.document import json_chunks
 from paretoshop._files import StrPath, check_writable, write_atomically
 from paretoshop._spreadsheets import csv_bytes, xlsx_bytes
 from paretoshop.errors import InputError
 from paretoshop.result import Result, Solution
+
+_Content = str | bytes | Iterable[bytes]
 
 
 def check_output(path: StrPath) -> None:
@@ -49,12 +51,12 @@ def _chart(result: Result, solution: Solution) -> str:
     return render_svg(result, solution)
 
 
-_WHOLE_FRONT: dict[str, Callable[[Result, Solution | None], str | bytes]] = {
-    ".json": json_bytes,
+_WHOLE_FRONT: dict[str, Callable[[Result, Solution | None], _Content]] = {
+    ".json": json_chunks,
     ".html": _report,
     ".front.csv": lambda result, solution: csv_bytes(tables.front(result, solution)),
 }
-_ONE_SCHEDULE: dict[str, Callable[[Result, Solution], str | bytes]] = {
+_ONE_SCHEDULE: dict[str, Callable[[Result, Solution], _Content]] = {
     ".csv": lambda result, solution: csv_bytes(tables.by_machine(result.shop, solution)),
     ".xlsx": lambda result, solution: xlsx_bytes(tables.workbook(result, solution)),
     ".svg": _chart,

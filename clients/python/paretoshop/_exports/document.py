@@ -1,6 +1,5 @@
 """Writing a result as JSON, with a line for each scheduled operation."""
 
-import io
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
@@ -15,11 +14,9 @@ FORMAT_VERSION = 1
 _CACHED_TEXTS = 65_536
 
 
-def json_bytes(result: Result, chosen: Solution | None) -> bytes:
-    # Only one schedule at a time exists as text: the rest is already in the buffer.
-    buffer = io.BytesIO()
-    buffer.writelines(part.encode() for part in _parts(result, chosen))
-    return buffer.getvalue()
+def json_chunks(result: Result, chosen: Solution | None) -> Iterator[bytes]:
+    """The file in pieces, so that only one schedule at a time exists as text."""
+    return map(str.encode, _parts(result, chosen))
 
 
 def _parts(result: Result, chosen: Solution | None) -> Iterator[str]:

@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from numbers import Real
 
 from paretoshop._history import with_history
+from paretoshop._limits import MAX_TICKS
 from paretoshop._replanning.replay import Replay
+from paretoshop._ticks import plain
 from paretoshop.errors import InputError
 from paretoshop.model import Job, Operation, Shop
 from paretoshop.result import Result, ScheduledOperation, Solution
@@ -37,17 +40,22 @@ def prepare(
     if not {m.name for m in shop.machines} & {m.name for m in earlier.machines}:
         message = "the shop and the earlier result have no machine in common: check both files"
         raise InputError(message, field="previous")
-    time = shop.time_of(now) if isinstance(now, datetime) else now
-    # The shop's own rules judge the number.
-    planned_from, shop = max(earlier.now, shop.now), replace(shop, now=time)
-    if time < planned_from:
-        first = shop.date_of(planned_from) if shop.start else planned_from
-        raise InputError(
-            f"now: the schedule was planned at {first}; give no earlier time", field="now"
-        )
-    replay = Replay(shop, earlier, before.schedule)
+    time = _time(now, shop, planned_from=max(earlier.now, shop.now))
+    replay = Replay(shop, earlier, before.schedule, time)
     pinned = with_history(shop, earlier, replay.pins, time)
-    return Replan(pinned, before, [*_likely_omissions(earlier, shop), *replay.notes])
+    return Replan(pinned, before, [*_likely_omissions(earlier, shop, time), *replay.notes])
+
+
+def _time(now: object, shop: Shop, planned_from: float) -> float:
+    if isinstance(now, datetime) and not now.tzinfo:
+        now = shop.time_of(now.replace(microsecond=0))
+    if not isinstance(now, Real) or not float(now) <= MAX_TICKS:
+        message = f"now: give a number, or a local date with no time zone, not {now!r:.60}"
+        raise InputError(message, field="now")
+    if float(now) < planned_from:
+        first = shop.date_of(planned_from) if shop.start else planned_from
+        raise InputError(f"now: the schedule begins at {first}; give no earlier time", field="now")
+    return plain(float(now))
 
 
 def _in_calendar_of(earlier: Shop, shop: Shop) -> Shop:
@@ -64,7 +72,7 @@ def _in_calendar_of(earlier: Shop, shop: Shop) -> Shop:
     return replace(shop, unit=shop.unit or earlier.unit, start=shop.start or earlier.start)
 
 
-def _likely_omissions(earlier: Shop, shop: Shop) -> Iterator[str]:
+def _likely_omissions(earlier: Shop, shop: Shop, now: float) -> Iterator[str]:
     """These often come from files and flags of their own, which are easy to forget."""
     for lacking, had, has in (
         ("setups", earlier.setups, shop.setups),
@@ -77,7 +85,7 @@ def _likely_omissions(earlier: Shop, shop: Shop) -> Iterator[str]:
         (machine.name, window.start) for machine in shop.machines for window in machine.downtime
     }
     for machine in earlier.machines:
-        if any(w.end > shop.now and (machine.name, w.start) not in kept for w in machine.downtime):
+        if any(w.end > now and (machine.name, w.start) not in kept for w in machine.downtime):
             yield f"the earlier shop had downtime on {machine.name!r} that this one does not"
 
 

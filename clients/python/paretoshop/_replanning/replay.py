@@ -38,10 +38,13 @@ class Replay:
     whatever had to wait for it. `notes` says which, and why.
     """
 
-    def __init__(self, shop: Shop, earlier: Shop, rows: Iterable[ScheduledOperation]) -> None:
+    def __init__(
+        self, shop: Shop, earlier: Shop, rows: Iterable[ScheduledOperation], now: float
+    ) -> None:
         self.pins: dict[Key, tuple[str, float]] = {}
         self.notes: list[str] = []
         self._shop, self._exact = shop, ExactShop(shop)
+        self._now = self._exact.ticks(now)
         self._steps, self._old_steps = _steps(shop), _steps(earlier)
         self._calendars = {m.name: Calendar(m, self._exact.ticks) for m in earlier.machines}
         self._calendars |= self._exact.calendars
@@ -60,7 +63,7 @@ class Replay:
             is_stated = key in self._steps and operation.pinned_start is not None
             # A setup for a cancelled operation is abandoned.
             setup_start = row.setup_start if key in self._steps else None
-            if ticks(row.start if setup_start is None else setup_start) < self._exact.now:
+            if ticks(row.start if setup_start is None else setup_start) < self._now:
                 duration = operation.options.get(row.machine)
                 if duration is None:
                     duration = self._old_steps[key][1].options[row.machine]
@@ -89,7 +92,7 @@ class Replay:
         obstacle = "" if begun.is_stated else self._in_job(begun) or self._on_machine(begun, end)
         if obstacle:
             self._stopped_jobs.add(row.job)
-            if begun.start < self._exact.now:
+            if begun.start < self._now:
                 place = f"job {row.job!r}, operation {row.operation!r}"
                 self.notes.append(f"{place} is planned anew: {obstacle}")
             return
@@ -114,7 +117,7 @@ class Replay:
     def _on_machine(self, begun: _Begun, end: Ticks) -> str:
         name, operation = begun.row.machine, begun.operation
         calendar, machine = self._calendars[name], self._machines[name]
-        if end > self._exact.now and name not in operation.options:
+        if end > self._now and name not in operation.options:
             return f"{name!r} can no longer run it"
         if operation.pinned_machine not in ("", name):
             return f"it is pinned to {operation.pinned_machine!r}"
