@@ -3,6 +3,7 @@
 PYTHON  ?= python3
 AGAINST ?= HEAD
 DATA    ?= ../shared/data/instances
+SETUPS  ?= ../shared/data/setups
 STUBS   ?= clients/python
 
 BIN     := .venv/bin
@@ -13,9 +14,10 @@ DEV     := .venv/.dev
 PEERS   := .venv/.peers
 
 .PHONY: help demo setup test test-docker lint format stubs protos breaking pins
+.PHONY: bench bench-quick bench-planning paper
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-12s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-15s %s\n", $$1, $$2 }' Makefile
 
 demo: $(RUNTIME) ## Set up, and solve the example shop
 	$(BIN)/paretoshop solve examples/workshop.csv --time-limit 5
@@ -55,7 +57,22 @@ stubs: $(DEV)
 breaking: $(DEV) ## Check that the protos do not break clients of the commit AGAINST
 	$(BIN)/buf breaking protos --against '.git#ref=$(AGAINST),subdir=protos'
 
-pins: ## Bring constraints.txt in line with pyproject.toml. To upgrade a package, delete its line
+bench: $(PEERS) ## Run the benchmarks on the shops in DATA, and write their report
+	$(BIN)/python -m benchmarks run $(DATA) $(ARGS)
+	$(BIN)/python -m benchmarks report
+
+bench-quick: $(PEERS) ## Run a short form of them
+	$(BIN)/python -m benchmarks quick $(DATA)
+
+bench-planning: $(PEERS) ## Benchmark due dates, downtime and the setups in SETUPS
+	$(BIN)/python -m benchmarks.planning --setups $(SETUPS) $(ARGS)
+
+paper: $(PEERS) ## Rerun the paper's experiments on the shops in DATA
+	$(BIN)/python -m benchmarks run $(DATA) --suite paper $(ARGS)
+	$(BIN)/python -m benchmarks report
+
+# The present pins are kept. To upgrade a package, delete its line first.
+pins: ## Bring constraints.txt in line with pyproject.toml
 	$(PYTHON) -m venv --clear build/pins
 	build/pins/bin/python $(PIP) pip
 	build/pins/bin/python $(PIP) --no-compile --editable . --group dev --group peers

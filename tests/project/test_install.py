@@ -41,7 +41,7 @@ class Environment:
         done = subprocess.run(
             [self.folder / "venv" / "bin" / program, *arguments],
             cwd=self.folder,
-            env={name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
+            env={**os.environ, "PYTHONPATH": "", "PARETOSHOP_CACHE": str(self.folder / "cache")},
             capture_output=True,
             text=True,
         )

@@ -73,6 +73,7 @@ _LAZY = {
 }
 
 if TYPE_CHECKING:
+    from paretoshop import metrics as metrics
     from paretoshop._async_client import AsyncClient
     from paretoshop._check import Fault, check
     from paretoshop._replanning import Change, changes
@@ -82,6 +83,8 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
+        if name == "metrics":
+            return import_module(f"{__name__}.metrics")
         if name not in _LAZY:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)

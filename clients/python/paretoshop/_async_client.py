@@ -56,7 +56,7 @@ class AsyncClient(Connection):
         return await self._play(_calls.create_run(request))
 
     async def watch(self, run_id: str, *, replay: bool = False) -> AsyncGenerator[Update, None]:
-        watch, retries = _calls.Watch(run_id, replay), Retries(self)
+        watch, retries = _calls.Watch(run_id, replay), Retries(self._contact)
         while not watch.ended:
             stream = self._send(watch.request, stream=True)
             try:
@@ -118,7 +118,7 @@ class AsyncClient(Connection):
         return step
 
     async def _call(self, request: Message) -> object:
-        retries = Retries(self)
+        retries = Retries(self._contact)
         while True:
             try:
                 response = await self._send(request)

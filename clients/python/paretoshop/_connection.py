@@ -1,8 +1,10 @@
 """What the two clients share: the server's address, when to try again, and what an error means."""
 
+import logging
 import re
 import time
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +33,21 @@ _ERRORS: dict[grpc.StatusCode, type[errors.ParetoshopError]] = {
 _LOST = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)
 
 
+_log = logging.getLogger("paretoshop.client")
+
+
+@dataclass(slots=True)
+class Contact:
+    """What all calls of one client know about its server."""
+
+    address: str
+    reconnect_timeout: float
+    has_answered: bool = False
+
+
 class Connection(ABC):
+    """The part of a client that is the same with and without asyncio."""
+
     def __init__(
         self,
         address: str = DEFAULT_ADDRESS,
@@ -52,8 +68,8 @@ class Connection(ABC):
             message = f"server: write {address!r:.60} as HOST:PORT, such as {DEFAULT_ADDRESS}"
             raise errors.InputError(message, field="address")
         self._endpoint = Endpoint(address, token, tls, Path(tls_ca) if tls_ca else None, tls_name)
-        self._reconnect_timeout = reconnect_timeout
-        self._has_answered = self._closed = False
+        self._contact = Contact(address, reconnect_timeout)
+        self._closed = False
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._endpoint.address!r})"
@@ -75,25 +91,31 @@ class Connection(ABC):
 class Retries:
     """The attempts of one call or watch. Every request is safe to repeat."""
 
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
-        self._lost_at: float | None = None
+    def __init__(self, contact: Contact) -> None:
+        self._contact = contact
+        self._give_up_at: float | None = None
 
     def answered(self) -> None:
-        self._connection._has_answered = True
-        self._lost_at = None
+        self._contact.has_answered = True
+        self._give_up_at = None
 
     def pause_after(self, error: grpc.RpcError) -> float:
         """The seconds to wait before the next attempt. Raises our own error if there is none."""
         if error.code() not in _LOST:
             raise _refusal(error) from None
-        patience = self._connection._reconnect_timeout
-        if not self._connection._has_answered:
-            patience = min(patience, _FIRST_CONTACT_SECONDS)
-        self._lost_at = self._lost_at or time.monotonic()
-        if time.monotonic() - self._lost_at >= patience:
-            raise _unreachable(self._connection._endpoint.address, error) from None
+        if self._give_up_at is None:
+            self._give_up_at = time.monotonic() + self._patience()
+        if time.monotonic() >= self._give_up_at:
+            raise _unreachable(self._contact.address, error) from None
         return _PAUSE_SECONDS
+
+    def _patience(self) -> float:
+        seconds = self._contact.reconnect_timeout
+        if not self._contact.has_answered:
+            return min(seconds, _FIRST_CONTACT_SECONDS)
+        if seconds:
+            _log.warning("Lost the server; trying again for %g s", seconds)
+        return seconds
 
 
 def _unreachable(address: str, error: grpc.RpcError) -> errors.UnavailableError:

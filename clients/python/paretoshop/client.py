@@ -64,7 +64,7 @@ class Client(Connection):
 
     def watch(self, run_id: str, *, replay: bool = False) -> Generator[Update, None, None]:
         """A run's updates until it ends: from now on, or with `replay` from its start."""
-        watch, retries = _calls.Watch(run_id, replay), Retries(self)
+        watch, retries = _calls.Watch(run_id, replay), Retries(self._contact)
         while not watch.ended:
             stream = self._send(watch.request, stream=True)
             try:
@@ -134,7 +134,7 @@ class Client(Connection):
         return step
 
     def _call(self, request: Message) -> object:
-        retries = Retries(self)
+        retries = Retries(self._contact)
         while True:
             try:
                 response = self._send(request)

@@ -54,8 +54,9 @@ def _marks(result: Result, picked: Solution) -> dict[int, list[str]]:
         return {picked.id: ["best in every objective"]}
     balanced = result.pick("balanced")
     marks[balanced.id].append("balanced")
-    for name in result.objectives:
-        marks[result.pick(name).id].append(f"best {name}")
+    extremes = {name: result.pick(name).id for name in result.objectives}
+    for extreme in set(extremes.values()):
+        marks[extreme].append("best " + ", ".join(n for n in extremes if extremes[n] == extreme))
     if picked.id != balanced.id:
         marks[picked.id].insert(0, "picked")
     return marks

@@ -28,6 +28,7 @@ def deliver(
     """
     from paretoshop import _calls
 
+    # Unlike client.result, this does not fetch a shop that we already have.
     result = client._play(_calls.result(run.id, schedules=bool(output.paths), shop=shop))
     if result.solutions:
         # The files come first, as printing fails when the reader of a pipe has left.

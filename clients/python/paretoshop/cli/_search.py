@@ -1,10 +1,10 @@
 """What `solve` and `replan` share: their flags, and a run from its start to its files."""
 
 import functools
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
@@ -66,15 +66,15 @@ class Search:
         source = click.get_current_context().get_parameter_source("workers")
         if self.server and source is ParameterSource.COMMANDLINE:
             warn("--workers has no effect with --server, which chooses its own")
-        inputs = {Path(path).expanduser().resolve() for path in (file, *self._other_inputs())}
-        for path in self.output.paths:
-            if Path(path).resolve() in inputs:
-                raise InputError(f"cannot write {path}: the shop is read from it; choose another")
+        self._protect_inputs(file)
 
-    def _other_inputs(self) -> Iterator[str]:
-        given = click.get_current_context().params
-        for name in ("setups", "downtime", "shifts"):
-            yield from given[name]
+    def _protect_inputs(self, file: str) -> None:
+        flags = click.get_current_context().params
+        files = (file, *flags["setups"], *flags["downtime"], *flags["shifts"])
+        inputs = {os.path.realpath(path) for path in files}
+        for path in self.output.paths:
+            if os.path.realpath(path) in inputs:
+                raise InputError(f"cannot write {path}: the shop is read from it; choose another")
 
     @contextmanager
     def _starting(self) -> Iterator[Callable[[], AbstractContextManager["Client"]]]:
