@@ -8,9 +8,10 @@ from typing import Any
 
 import click
 
-from paretoshop._cluster import PrivateCluster
 from paretoshop._cluster.config import Listener
-from paretoshop.cli._listening import FILE, listening_options
+from paretoshop._solve import private_cluster
+from paretoshop.cli._listening import listening_options
+from paretoshop.cli._server import tls_options
 
 _DEFAULT_PORT = 8050
 
@@ -33,9 +34,7 @@ _DEFAULT_PORT = 8050
     help="The most that one request may upload.",
 )
 @click.option("--server", metavar="HOST:PORT", help="Search there, not on this machine.")
-@click.option("--tls", is_flag=True, help="Call the server with TLS.")
-@click.option("--tls-ca", type=FILE, help="Call it with TLS, and trust these PEM certificates.")
-@click.option("--tls-name", metavar="NAME", help="Call it with TLS, and expect this name.")
+@tls_options
 @click.option("--workers", type=int, metavar="N", help="Cores to use, without --server.")
 @click.option(
     "--state",
@@ -66,12 +65,8 @@ def command(
         if server:
             client = AsyncClient(server, token=listener.token, reconnect_timeout=0, **tls)
         else:
-            cluster = stack.enter_context(PrivateCluster(workers, _announce_compiling, state))
+            cluster = stack.enter_context(private_cluster(workers, state))
             client = AsyncClient(cluster.address, token=cluster.token, reconnect_timeout=0)
         scheme = "https" if listener.tls_cert else "http"
         click.echo(f"Serving on {scheme}://{listener.address(port.getsockname()[1])}")
         asyncio.run(serve(client, listener, port, (listener.host, *allowed_hosts), max_upload))
-
-
-def _announce_compiling() -> None:
-    click.echo("Compiling the kernels, which only the first start does...", err=True)

@@ -36,8 +36,7 @@ class Routes:
         self._max_upload = max_upload
         self._closing = closing
         self._shops: dict[str, Shop] = {}
-        # A solution stays on screen after it has left the front, and so must stay downloadable.
-        self._charted: dict[tuple[str, int], Solution] = {}
+        self._solutions: dict[tuple[str, int], Solution] = {}
 
     def table(self) -> list[Route]:
         run, solution = "/api/v1/runs/{run}", "/api/v1/runs/{run}/solutions/{solution:int}"
@@ -90,9 +89,9 @@ class Routes:
         return await download(result, "front", request.path_params["extension"])
 
     async def solution_file(self, request: Request) -> Response:
-        run_id, solution_id = key = request.path_params["run"], request.path_params["solution"]
+        run_id, solution_id = request.path_params["run"], request.path_params["solution"]
         run = await self._client.get_run(run_id)
-        solution = self._charted.get(key) or await self._client.get_solution(*key)
+        solution = await self._solution(run_id, solution_id)
         result = replace(_result(run, [solution]), shop=await self._shop(run_id))
         return await download(result, f"solution-{solution_id}", request.path_params["extension"])
 
@@ -122,11 +121,17 @@ class Routes:
         return JSONResponse({"id": _result(snapshot.run, snapshot.front).pick("balanced").id})
 
     async def chart(self, request: Request) -> Response:
-        key = request.path_params["run"], request.path_params["solution"]
-        solution = _remember(self._charted, key, await self._client.get_solution(*key))
-        shop = await self._shop(key[0])
+        run_id = request.path_params["run"]
+        solution = await self._solution(run_id, request.path_params["solution"])
+        shop = await self._shop(run_id)
         text = await asyncio.to_thread(lambda: chart_of(shop, solution).to_json())
         return Response(text, media_type="application/json")
+
+    async def _solution(self, run_id: str, solution_id: int) -> Solution:
+        """The server soon forgets one that has left the front, while a page may still show it."""
+        key = run_id, solution_id
+        solution = self._solutions.get(key) or await self._client.get_solution(*key)
+        return _remember(self._solutions, key, solution)
 
     async def _shop(self, run_id: str) -> Shop:
         shop = self._shops.get(run_id) or await self._client.get_shop(run_id)

@@ -105,7 +105,7 @@ class _Drawing:
             if bar.critical:
                 self._box(group, part, y + _BAR - 2, 3, fill=_INK)
         start, end = map(self._x, max(bar.parts, key=lambda part: part.end - part.start))
-        if (room := int((end - start - 6) / _LETTER)) >= min(len(job.name), 4):
+        if (room := int((end - start - 6) / _LETTER)) >= min(len(job.name), 5):
             text = _shortened(job.name, room)
             _element(group, "text", text, x=(start + end) / 2, y=y + 15, text_anchor="middle")
         if bar.pin:

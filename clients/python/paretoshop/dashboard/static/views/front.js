@@ -17,7 +17,7 @@ export class Front extends EventTarget {
   constructor(objectives) {
     super();
     this.objectives = objectives;
-    this.axes = { x: objectives[0], y: objectives[1], colour: objectives[2] };
+    this.axes = axesFor(objectives);
     this.clearRanges();
   }
 
@@ -41,9 +41,9 @@ export class Front extends EventTarget {
 
   /** An objective in which all solutions are equal would waste an axis. */
   #settleAxes() {
-    const flat = (name) => this.extents[name][0] === this.extents[name][1];
-    const [x, y, colour] = [...this.objectives].sort((a, b) => flat(a) - flat(b));
-    Object.assign(this, { axes: { x, y, colour }, axesSettled: true });
+    const varies = (name) => this.extents[name][0] < this.extents[name][1];
+    this.axes = axesFor(this.objectives, this.objectives.filter(varies));
+    this.axesSettled = true;
   }
 
   clearRanges() {
@@ -70,4 +70,10 @@ export class Front extends EventTarget {
     const name = this.axes.colour ?? this.objectives[0];
     return ramp(linear(this.extents[name], [0, 1])(solution.objectives[name]));
   }
+}
+
+/** First against last: the makespan tends to rise with the critical workload, not trade with it. */
+function axesFor(objectives, preferred = objectives) {
+  const [x, y, colour] = new Set([preferred[0], preferred.at(-1), ...preferred, ...objectives]);
+  return { x, y, colour };
 }

@@ -17,8 +17,9 @@ export function paintRows(context, scene, width, height) {
   };
   const brush = { context, span, width, ...scene };
 
-  for (const { owner, top } of rows) {
-    for (const [from, to] of owner.breaks ?? []) span(from, to, top, ROW, COLOURS.break);
+  for (const { index, top } of rows) {
+    const breaks = view.by === "machine" ? view.breaks[index] : [];
+    for (const [from, to] of breaks) span(from, to, top, ROW, COLOURS.break);
     box(context, 0, top + ROW - 1, width, 1, COLOURS.grid);
   }
   for (const { value } of ticks) box(context, Math.round(x(value)), 0, 1, height, COLOURS.grid);

@@ -13,6 +13,8 @@ export class GanttView {
   whole = [0, 1];
   /** The times zoomed in on, or null. It outlives a change of solution. */
   zoomed = null;
+  /** Each machine's breaks. A chart lists them only up to its own end, so these are the longest's. */
+  breaks = [];
 
   constructor(onChange) {
     this.onChange = onChange;
@@ -28,7 +30,9 @@ export class GanttView {
   }
 
   cover(charts) {
-    const end = Math.max(...charts.map(({ span }) => span[1]));
+    const longest = charts.reduce((a, b) => (b.span[1] > a.span[1] ? b : a));
+    const end = longest.span[1];
+    this.breaks = longest.machines.map(({ breaks }) => breaks);
     const dues = this.by === "job" ? charts.flatMap(({ jobs }) => jobs.map(({ due }) => due)) : [];
     const [, last] = extent([end, ...dues.filter((due) => due <= end * DUE_DATE_REACH)]);
     this.whole = [0, last * 1.015];

@@ -61,7 +61,7 @@ export class Gantt {
 
   #layOut(chart, by) {
     [this.#chart, this.#by, this.#active] = [chart, by, null];
-    this.#rows = chart[`${by}s`].map((owner) => ({ owner, bars: [] }));
+    this.#rows = chart[`${by}s`].map((owner, index) => ({ owner, index, bars: [] }));
     for (const bar of chart.bars) this.#rows[bar[by]].bars.push(bar);
     for (const { bars } of this.#rows) bars.sort((a, b) => a.start - b.start);
     const height = `${Math.min(this.#rows.length, MOST_ROWS_IN_VIEW) * ROW}px`;
@@ -87,7 +87,7 @@ export class Gantt {
     const first = Math.floor(scrollTop / ROW);
     const rows = this.#rows
       .slice(first, first + Math.ceil(MOST_ROWS_IN_VIEW) + 1)
-      .map((row, index) => ({ ...row, top: (first + index) * ROW - scrollTop }));
+      .map((row) => ({ ...row, top: row.index * ROW - scrollTop }));
     paintRows(context, { ...this.#scene(), rows }, width, height);
     const names = rows.map(({ owner }) =>
       el(owner.late ? "li.late" : "li", { title: owner.name }, owner.name),

@@ -4,15 +4,24 @@ import { axes, COLOURS, dot, surface, widest } from "./canvas.js";
 import { card, el, say, styled } from "./dom.js";
 import { figure, label } from "./format.js";
 import { highlights, pickWithPointer } from "./picking.js";
-import { linear, objectiveAxis, RAMP } from "./scales.js";
+import { extent, linear, objectiveAxis, RAMP } from "./scales.js";
 
 export function scatter(front) {
   let place = () => [Infinity, Infinity];
 
   const plot = surface("The front as points. The table lists them.", (context, width, height) => {
     if (!front.solutions.length) return;
-    const { range: across, ticks: xTicks } = objectiveAxis(front.extents[front.axes.x], width / 64);
-    const { range: up, ticks: yTicks } = objectiveAxis(front.extents[front.axes.y], height / 36);
+    // The axes close in on what the filters leave, which is how a crowded part is magnified.
+    const shown = front.solutions.filter((solution) => front.passes(solution));
+    const axis = (name, most) =>
+      objectiveAxis(
+        shown.length
+          ? extent(shown.map(({ objectives }) => objectives[name]))
+          : front.extents[name],
+        most,
+      );
+    const { range: across, ticks: xTicks } = axis(front.axes.x, width / 64);
+    const { range: up, ticks: yTicks } = axis(front.axes.y, height / 36);
     const frame = {
       left: widest(context, yTicks) + 10,
       right: width - 18,
@@ -24,14 +33,15 @@ export function scatter(front) {
     axes(context, { x, y, xTicks, yTicks, ...frame });
     place = ({ objectives }) => [x(objectives[front.axes.x]), y(objectives[front.axes.y])];
 
-    const radius = front.solutions.length > 300 ? 3 : 4.5;
+    context.beginPath();
+    context.rect(frame.left, 0, width, frame.bottom + 4);
+    context.clip();
+    const radius = shown.length > 150 ? 3 : 4.5;
     for (const solution of front.solutions) {
       if (!front.passes(solution)) dot(context, ...place(solution), radius - 1, COLOURS.faint);
     }
-    for (const solution of front.solutions) {
-      if (front.passes(solution))
-        dot(context, ...place(solution), radius, front.colourOf(solution));
-    }
+    for (const solution of shown)
+      dot(context, ...place(solution), radius, front.colourOf(solution), COLOURS.paper, 0.6);
     for (const [solution, colour] of highlights(front)) {
       dot(context, ...place(solution), 8.5, COLOURS.paper, colour, 2.5);
       dot(context, ...place(solution), 5, front.colourOf(solution));

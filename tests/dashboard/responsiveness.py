@@ -1,0 +1,68 @@
+"""Times the views with 1,000 solutions of 5,000 operations each.
+
+Run it with `python -m tests.dashboard.responsiveness`.
+
+Each figure runs from an action until it has been drawn. The first row is the floor that waiting
+for frames puts under all the others.
+"""
+
+import shutil
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from paretoshop.dashboard import render_report
+from tests.dashboard.pages import expect_chosen, settle
+from tests.dashboard.samples import large_result
+
+REPEATS = 11
+
+
+def actions(page):
+    def click(*selectors):
+        return lambda turn: page.dispatch_event(selectors[turn % len(selectors)], "click")
+
+    def choose(turn):
+        # The report holds every twentieth schedule.
+        solution_id = 1 if turn % 2 else 21
+        page.dispatch_event(f"#solution-{solution_id}", "click")
+        page.wait_for_function(
+            "title => document.querySelector('.chosen h3').textContent === title",
+            arg=f"Solution {solution_id}",
+        )
+
+    return {
+        "nothing": click("h1"),
+        "choose a solution": choose,
+        "zoom": click("[aria-label='Zoom in']", "[aria-label='Zoom out']"),
+        "by job, by machine": click("button:text('By job')", "button:text('By machine')"),
+        "sort": click("th[data-name=total_workload] button"),
+        "filter": lambda turn: page.fill("[aria-label='Makespan max']", str(2300 + turn)),
+    }
+
+
+def main():
+    result = large_result()
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        report = Path(folder, "report.html")
+        report.write_text(render_report(result, result.solutions[0]), encoding="utf-8")
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.goto(report.as_uri())
+        expect_chosen(page, 1)
+        for name, act in actions(page).items():
+            times = []
+            for turn in range(REPEATS):
+                start = time.perf_counter()
+                act(turn)
+                settle(page)
+                times.append(1000 * (time.perf_counter() - start))
+            print(
+                f"{name:20} median {statistics.median(times):4.0f} ms, worst {max(times):4.0f} ms"
+            )
+
+
+if __name__ == "__main__":
+    main()
