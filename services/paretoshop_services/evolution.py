@@ -8,8 +8,19 @@ from paretoshop_services import kernel_cache
 from paretoshop_services.engine.blending import blend
 from paretoshop_services.engine.dispatching import dispatch
 from paretoshop_services.engine.encoding import to_genes
+from paretoshop_services.engine.paper.crossover import cross
+from paretoshop_services.engine.paper.mutation import mutate
+from paretoshop_services.engine.paper.rules import COMBINATIONS, initialize
+from paretoshop_services.engine.paper.selection import select
+from paretoshop_services.paper_requests import read_batch, read_count, read_points
 from paretoshop_services.wire import pack_genes
-from paretoshop_services.worker import CallContext, ShopCache, read_chromosomes, require, warm_up_shop
+from paretoshop_services.worker import (
+    CallContext,
+    ShopCache,
+    read_chromosomes,
+    require,
+    warm_up_shop,
+)
 
 _MAX_GENES = 10_000_000
 _MAX_CHROMOSOMES = 100_000
@@ -29,6 +40,12 @@ class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
             parents = self.Dispatch(evolution_pb2.DispatchRequest(shop=shop, count=2)).chromosomes
             self.Blend(
                 evolution_pb2.BlendRequest(shop=shop, parents=parents, shares=[0], mutations=[0])
+            )
+            self.Initialize(evolution_pb2.InitializeRequest(shop=shop, count=len(COMBINATIONS)))
+            self.Cross(evolution_pb2.CrossRequest(shop=shop, parents=parents, reverse=[False]))
+            self.Mutate(evolution_pb2.MutateRequest(shop=shop, parents=parents))
+            self.Select(
+                evolution_pb2.SelectRequest(shop=shop, points=bytes(8), dimensions=1, count=1)
             )
 
     def Dispatch(
@@ -55,4 +72,45 @@ class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
         children = blend(shop.arrays, orders, choices, shares, mutations, request.seed)
         return evolution_pb2.BlendResponse(
             shop_digest=digest, children=pack_genes(to_genes(shop.arrays, *children))
+        )
+
+    def Initialize(
+        self, request: evolution_pb2.InitializeRequest, context: CallContext = None
+    ) -> evolution_pb2.InitializeResponse:
+        digest, shop = self._shops.resolve(request.shop)
+        count = read_count(request, shop)
+        built = initialize(shop.arrays, request.first, count, request.only_random, request.seed)
+        return evolution_pb2.InitializeResponse(
+            shop_digest=digest, chromosomes=pack_genes(to_genes(shop.arrays, *built))
+        )
+
+    def Cross(
+        self, request: evolution_pb2.CrossRequest, context: CallContext = None
+    ) -> evolution_pb2.CrossResponse:
+        digest, shop = self._shops.resolve(request.shop)
+        orders, choices = read_batch(request.parents, shop, "parents")
+        require(len(orders) == 2 * len(request.reverse), "reverse", "give one for each two parents")
+        children = cross(shop.arrays, orders, choices, np.array(request.reverse), request.seed)
+        return evolution_pb2.CrossResponse(
+            shop_digest=digest, children=pack_genes(to_genes(shop.arrays, *children))
+        )
+
+    def Mutate(
+        self, request: evolution_pb2.MutateRequest, context: CallContext = None
+    ) -> evolution_pb2.MutateResponse:
+        digest, shop = self._shops.resolve(request.shop)
+        orders, choices = read_batch(request.parents, shop, "parents")
+        mutate(shop.arrays, orders, choices, request.seed)
+        return evolution_pb2.MutateResponse(
+            shop_digest=digest, mutants=pack_genes(to_genes(shop.arrays, orders, choices))
+        )
+
+    def Select(
+        self, request: evolution_pb2.SelectRequest, context: CallContext = None
+    ) -> evolution_pb2.SelectResponse:
+        digest, _ = self._shops.resolve(request.shop)
+        points, violations = read_points(request)
+        rows, ranks = select(points, violations, request.count, request.by_crowding, request.seed)
+        return evolution_pb2.SelectResponse(
+            shop_digest=digest, rows=rows.tolist(), ranks=ranks.tolist()
         )

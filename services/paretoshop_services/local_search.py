@@ -7,10 +7,23 @@ from paretoshop.v1 import local_search_pb2, local_search_pb2_grpc
 from paretoshop_services import kernel_cache
 from paretoshop_services.engine.decoding import decode_orders
 from paretoshop_services.engine.layout import Array
+from paretoshop_services.engine.paper.critical_search import search_critical
+from paretoshop_services.engine.paper.gap_search import search_gaps
 from paretoshop_services.engine.tabu.search import run_task
+from paretoshop_services.paper_requests import read_batch, read_compared
 from paretoshop_services.tabu_requests import read_front, read_tasks, warm_up_requests
-from paretoshop_services.wire import pack_schedules
-from paretoshop_services.worker import CallContext, ShopCache, read_chromosomes, require
+from paretoshop_services.wire import pack_genes, pack_schedules
+from paretoshop_services.worker import (
+    CallContext,
+    ShopCache,
+    read_chromosomes,
+    require,
+    warm_up_shop,
+)
+
+# The operations that one call may time in LS-I, and hold as neighbours in LS-II.
+_GAP_EFFORT = 50_000_000
+_NEIGHBOUR_GENES = 2_000_000
 
 
 class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
@@ -24,6 +37,22 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
         with kernel_cache.warming("LocalSearch"):
             for request in warm_up_requests():
                 self.TabuSearch(request)
+            self._warm_up_paper()
+
+    def _warm_up_paper(self) -> None:
+        shop, objectives = warm_up_shop(), ["makespan"]
+        # With a late job, the machine has a gap in one order and is a full sequence in the other.
+        shop.shop.jobs[1].release = 9
+        rows = [(0, 1), (0, 1), (1, 1), (1, 1)], [(1, 1), (1, 1), (0, 1), (0, 1)]
+        genes = pack_genes(np.array(rows))
+        self.SearchGaps(
+            local_search_pb2.SearchGapsRequest(shop=shop, chromosomes=genes, objectives=objectives)
+        )
+        self.SearchCritical(
+            local_search_pb2.SearchCriticalRequest(
+                shop=shop, chromosomes=genes, objectives=objectives
+            )
+        )
 
     def TabuSearch(
         self,
@@ -43,6 +72,30 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
         schedules = decode_orders(shop.arrays, *found, keep_order=True)
         return local_search_pb2.TabuSearchResponse(
             shop_digest=digest, schedules=pack_schedules(schedules, shop), moves=sum(moves)
+        )
+
+    def SearchGaps(
+        self, request: local_search_pb2.SearchGapsRequest, context: CallContext = None
+    ) -> local_search_pb2.SearchGapsResponse:
+        digest, shop = self._shops.resolve(request.shop)
+        orders, choices = read_batch(request.chromosomes, shop, "chromosomes")
+        compared, effort = read_compared(request.objectives), _GAP_EFFORT // len(orders)
+        tried = search_gaps(shop.arrays, orders, choices, compared, effort)
+        schedules = decode_orders(shop.arrays, orders, choices, keep_order=True)
+        return local_search_pb2.SearchGapsResponse(
+            shop_digest=digest, schedules=pack_schedules(schedules, shop), evaluations=tried
+        )
+
+    def SearchCritical(
+        self, request: local_search_pb2.SearchCriticalRequest, context: CallContext = None
+    ) -> local_search_pb2.SearchCriticalResponse:
+        digest, shop = self._shops.resolve(request.shop)
+        orders, choices = read_batch(request.chromosomes, shop, "chromosomes")
+        compared, most = read_compared(request.objectives), _NEIGHBOUR_GENES // orders.size
+        tried = search_critical(shop.arrays, orders, choices, compared, most, request.seed)
+        schedules = decode_orders(shop.arrays, orders, choices, keep_order=True)
+        return local_search_pb2.SearchCriticalResponse(
+            shop_digest=digest, schedules=pack_schedules(schedules, shop), evaluations=tried
         )
 
 

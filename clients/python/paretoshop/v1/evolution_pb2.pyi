@@ -156,3 +156,285 @@ class BlendResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___BlendResponse: _TypeAlias = BlendResponse  # noqa: Y015
+
+@_typing.final
+class InitializeRequest(_message.Message):
+    """A part of a first population to build."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_FIELD_NUMBER: _builtins.int
+    FIRST_FIELD_NUMBER: _builtins.int
+    COUNT_FIELD_NUMBER: _builtins.int
+    ONLY_RANDOM_FIELD_NUMBER: _builtins.int
+    SEED_FIELD_NUMBER: _builtins.int
+    first: _builtins.int
+    """The place of the first chromosome in the whole population, which decides its pair of rules."""
+    count: _builtins.int
+    """How many: up to 1,000, and up to 2 million divided by the number of options in the shop."""
+    only_random: _builtins.bool
+    """Use only the two random rules."""
+    seed: _builtins.int
+    """The source of its random choices."""
+    @_builtins.property
+    def shop(self) -> _batch_pb2.ShopReference:
+        """Its shop."""
+
+    def __init__(
+        self,
+        *,
+        shop: _batch_pb2.ShopReference | None = ...,
+        first: _builtins.int = ...,
+        count: _builtins.int = ...,
+        only_random: _builtins.bool = ...,
+        seed: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["shop", b"shop"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["count", b"count", "first", b"first", "only_random", b"only_random", "seed", b"seed", "shop", b"shop"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InitializeRequest: _TypeAlias = InitializeRequest  # noqa: Y015
+
+@_typing.final
+class InitializeResponse(_message.Message):
+    """The outcome of Initialize."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_DIGEST_FIELD_NUMBER: _builtins.int
+    CHROMOSOMES_FIELD_NUMBER: _builtins.int
+    shop_digest: _builtins.str
+    """Stands for the shop in later requests."""
+    @_builtins.property
+    def chromosomes(self) -> _batch_pb2.Chromosomes:
+        """The new chromosomes."""
+
+    def __init__(
+        self,
+        *,
+        shop_digest: _builtins.str = ...,
+        chromosomes: _batch_pb2.Chromosomes | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes", "shop_digest", b"shop_digest"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InitializeResponse: _TypeAlias = InitializeResponse  # noqa: Y015
+
+@_typing.final
+class CrossRequest(_message.Message):
+    """Parents to cross."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_FIELD_NUMBER: _builtins.int
+    PARENTS_FIELD_NUMBER: _builtins.int
+    REVERSE_FIELD_NUMBER: _builtins.int
+    SEED_FIELD_NUMBER: _builtins.int
+    seed: _builtins.int
+    """The source of its random choices."""
+    @_builtins.property
+    def shop(self) -> _batch_pb2.ShopReference:
+        """Their shop."""
+
+    @_builtins.property
+    def parents(self) -> _batch_pb2.Chromosomes:
+        """Pairs, one after the other. Up to 1,000 chromosomes, with up to a million genes in all."""
+
+    @_builtins.property
+    def reverse(self) -> _containers.RepeatedScalarFieldContainer[_builtins.bool]:
+        """For each pair, true for RPOX and false for IPOX."""
+
+    def __init__(
+        self,
+        *,
+        shop: _batch_pb2.ShopReference | None = ...,
+        parents: _batch_pb2.Chromosomes | None = ...,
+        reverse: _abc.Iterable[_builtins.bool] | None = ...,
+        seed: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["parents", b"parents", "shop", b"shop"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["parents", b"parents", "reverse", b"reverse", "seed", b"seed", "shop", b"shop"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CrossRequest: _TypeAlias = CrossRequest  # noqa: Y015
+
+@_typing.final
+class CrossResponse(_message.Message):
+    """The outcome of Cross."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_DIGEST_FIELD_NUMBER: _builtins.int
+    CHILDREN_FIELD_NUMBER: _builtins.int
+    shop_digest: _builtins.str
+    """Stands for the shop in later requests."""
+    @_builtins.property
+    def children(self) -> _batch_pb2.Chromosomes:
+        """Two for each pair."""
+
+    def __init__(
+        self,
+        *,
+        shop_digest: _builtins.str = ...,
+        children: _batch_pb2.Chromosomes | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["children", b"children"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["children", b"children", "shop_digest", b"shop_digest"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CrossResponse: _TypeAlias = CrossResponse  # noqa: Y015
+
+@_typing.final
+class MutateRequest(_message.Message):
+    """Chromosomes to mutate."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_FIELD_NUMBER: _builtins.int
+    PARENTS_FIELD_NUMBER: _builtins.int
+    SEED_FIELD_NUMBER: _builtins.int
+    seed: _builtins.int
+    """The source of its random choices."""
+    @_builtins.property
+    def shop(self) -> _batch_pb2.ShopReference:
+        """Their shop."""
+
+    @_builtins.property
+    def parents(self) -> _batch_pb2.Chromosomes:
+        """Up to 1,000, with up to a million genes in all."""
+
+    def __init__(
+        self,
+        *,
+        shop: _batch_pb2.ShopReference | None = ...,
+        parents: _batch_pb2.Chromosomes | None = ...,
+        seed: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["parents", b"parents", "shop", b"shop"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["parents", b"parents", "seed", b"seed", "shop", b"shop"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___MutateRequest: _TypeAlias = MutateRequest  # noqa: Y015
+
+@_typing.final
+class MutateResponse(_message.Message):
+    """The outcome of Mutate."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_DIGEST_FIELD_NUMBER: _builtins.int
+    MUTANTS_FIELD_NUMBER: _builtins.int
+    shop_digest: _builtins.str
+    """Stands for the shop in later requests."""
+    @_builtins.property
+    def mutants(self) -> _batch_pb2.Chromosomes:
+        """One for each parent."""
+
+    def __init__(
+        self,
+        *,
+        shop_digest: _builtins.str = ...,
+        mutants: _batch_pb2.Chromosomes | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["mutants", b"mutants"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["mutants", b"mutants", "shop_digest", b"shop_digest"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___MutateResponse: _TypeAlias = MutateResponse  # noqa: Y015
+
+@_typing.final
+class SelectRequest(_message.Message):
+    """Points to choose from. Less is better in every objective."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_FIELD_NUMBER: _builtins.int
+    POINTS_FIELD_NUMBER: _builtins.int
+    DIMENSIONS_FIELD_NUMBER: _builtins.int
+    VIOLATIONS_FIELD_NUMBER: _builtins.int
+    COUNT_FIELD_NUMBER: _builtins.int
+    BY_CROWDING_FIELD_NUMBER: _builtins.int
+    SEED_FIELD_NUMBER: _builtins.int
+    points: _builtins.bytes
+    """Little-endian int64, shaped [points][dimensions]. Up to 50,000 points."""
+    dimensions: _builtins.int
+    """The number of objectives, from 1 to 5."""
+    count: _builtins.int
+    """How many survive."""
+    by_crowding: _builtins.bool
+    """Order each rank by NSGA-II's crowding distance, rather than partition the last as in the paper."""
+    seed: _builtins.int
+    """The source of its random choices."""
+    @_builtins.property
+    def shop(self) -> _batch_pb2.ShopReference:
+        """Their shop."""
+
+    @_builtins.property
+    def violations(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Empty, or how far each point is from feasible. A point dominates all that are farther."""
+
+    def __init__(
+        self,
+        *,
+        shop: _batch_pb2.ShopReference | None = ...,
+        points: _builtins.bytes = ...,
+        dimensions: _builtins.int = ...,
+        violations: _abc.Iterable[_builtins.float] | None = ...,
+        count: _builtins.int = ...,
+        by_crowding: _builtins.bool = ...,
+        seed: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["shop", b"shop"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["by_crowding", b"by_crowding", "count", b"count", "dimensions", b"dimensions", "points", b"points", "seed", b"seed", "shop", b"shop", "violations", b"violations"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SelectRequest: _TypeAlias = SelectRequest  # noqa: Y015
+
+@_typing.final
+class SelectResponse(_message.Message):
+    """The outcome of Select."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_DIGEST_FIELD_NUMBER: _builtins.int
+    ROWS_FIELD_NUMBER: _builtins.int
+    RANKS_FIELD_NUMBER: _builtins.int
+    shop_digest: _builtins.str
+    """Stands for the shop in later requests."""
+    @_builtins.property
+    def rows(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The survivors' positions in `points`, best first."""
+
+    @_builtins.property
+    def ranks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The rank of each survivor, from 0."""
+
+    def __init__(
+        self,
+        *,
+        shop_digest: _builtins.str = ...,
+        rows: _abc.Iterable[_builtins.int] | None = ...,
+        ranks: _abc.Iterable[_builtins.int] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["ranks", b"ranks", "rows", b"rows", "shop_digest", b"shop_digest"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SelectResponse: _TypeAlias = SelectResponse  # noqa: Y015

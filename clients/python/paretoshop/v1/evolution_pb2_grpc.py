@@ -45,6 +45,26 @@ class EvolutionServiceStub:
                 request_serializer=paretoshop_dot_v1_dot_evolution__pb2.BlendRequest.SerializeToString,
                 response_deserializer=paretoshop_dot_v1_dot_evolution__pb2.BlendResponse.FromString,
                 _registered_method=True)
+        self.Initialize = channel.unary_unary(
+                '/paretoshop.v1.EvolutionService/Initialize',
+                request_serializer=paretoshop_dot_v1_dot_evolution__pb2.InitializeRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_evolution__pb2.InitializeResponse.FromString,
+                _registered_method=True)
+        self.Cross = channel.unary_unary(
+                '/paretoshop.v1.EvolutionService/Cross',
+                request_serializer=paretoshop_dot_v1_dot_evolution__pb2.CrossRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_evolution__pb2.CrossResponse.FromString,
+                _registered_method=True)
+        self.Mutate = channel.unary_unary(
+                '/paretoshop.v1.EvolutionService/Mutate',
+                request_serializer=paretoshop_dot_v1_dot_evolution__pb2.MutateRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_evolution__pb2.MutateResponse.FromString,
+                _registered_method=True)
+        self.Select = channel.unary_unary(
+                '/paretoshop.v1.EvolutionService/Select',
+                request_serializer=paretoshop_dot_v1_dot_evolution__pb2.SelectRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_evolution__pb2.SelectResponse.FromString,
+                _registered_method=True)
 
 
 class EvolutionServiceServicer:
@@ -65,6 +85,34 @@ class EvolutionServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Initialize(self, request, context):
+        """Builds chromosomes by the paper's 5 assignment and 4 sequencing rules, taken in a loop.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Cross(self, request, context):
+        """Makes two children of each pair of parents, by IPOX or RPOX and then ITP.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Mutate(self, request, context):
+        """Swaps two genes of each chromosome, and moves one of its operations to another machine.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Select(self, request, context):
+        """Sorts points into non-dominated ranks, and chooses which survive.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_EvolutionServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -77,6 +125,26 @@ def add_EvolutionServiceServicer_to_server(servicer, server):
                     servicer.Blend,
                     request_deserializer=paretoshop_dot_v1_dot_evolution__pb2.BlendRequest.FromString,
                     response_serializer=paretoshop_dot_v1_dot_evolution__pb2.BlendResponse.SerializeToString,
+            ),
+            'Initialize': grpc.unary_unary_rpc_method_handler(
+                    servicer.Initialize,
+                    request_deserializer=paretoshop_dot_v1_dot_evolution__pb2.InitializeRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_evolution__pb2.InitializeResponse.SerializeToString,
+            ),
+            'Cross': grpc.unary_unary_rpc_method_handler(
+                    servicer.Cross,
+                    request_deserializer=paretoshop_dot_v1_dot_evolution__pb2.CrossRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_evolution__pb2.CrossResponse.SerializeToString,
+            ),
+            'Mutate': grpc.unary_unary_rpc_method_handler(
+                    servicer.Mutate,
+                    request_deserializer=paretoshop_dot_v1_dot_evolution__pb2.MutateRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_evolution__pb2.MutateResponse.SerializeToString,
+            ),
+            'Select': grpc.unary_unary_rpc_method_handler(
+                    servicer.Select,
+                    request_deserializer=paretoshop_dot_v1_dot_evolution__pb2.SelectRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_evolution__pb2.SelectResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -134,6 +202,114 @@ class EvolutionService:
             '/paretoshop.v1.EvolutionService/Blend',
             paretoshop_dot_v1_dot_evolution__pb2.BlendRequest.SerializeToString,
             paretoshop_dot_v1_dot_evolution__pb2.BlendResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Initialize(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.EvolutionService/Initialize',
+            paretoshop_dot_v1_dot_evolution__pb2.InitializeRequest.SerializeToString,
+            paretoshop_dot_v1_dot_evolution__pb2.InitializeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Cross(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.EvolutionService/Cross',
+            paretoshop_dot_v1_dot_evolution__pb2.CrossRequest.SerializeToString,
+            paretoshop_dot_v1_dot_evolution__pb2.CrossResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Mutate(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.EvolutionService/Mutate',
+            paretoshop_dot_v1_dot_evolution__pb2.MutateRequest.SerializeToString,
+            paretoshop_dot_v1_dot_evolution__pb2.MutateResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Select(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.EvolutionService/Select',
+            paretoshop_dot_v1_dot_evolution__pb2.SelectRequest.SerializeToString,
+            paretoshop_dot_v1_dot_evolution__pb2.SelectResponse.FromString,
             options,
             channel_credentials,
             insecure,

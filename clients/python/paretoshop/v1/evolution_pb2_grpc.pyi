@@ -37,6 +37,14 @@ class EvolutionServiceStub:
     """Builds varied, good chromosomes by balancing the machines and dispatching by priority."""
     Blend: _grpc.UnaryUnaryMultiCallable[_evolution_pb2.BlendRequest, _evolution_pb2.BlendResponse]
     """Makes a child of each pair of parents, on the path from one to the other."""
+    Initialize: _grpc.UnaryUnaryMultiCallable[_evolution_pb2.InitializeRequest, _evolution_pb2.InitializeResponse]
+    """Builds chromosomes by the paper's 5 assignment and 4 sequencing rules, taken in a loop."""
+    Cross: _grpc.UnaryUnaryMultiCallable[_evolution_pb2.CrossRequest, _evolution_pb2.CrossResponse]
+    """Makes two children of each pair of parents, by IPOX or RPOX and then ITP."""
+    Mutate: _grpc.UnaryUnaryMultiCallable[_evolution_pb2.MutateRequest, _evolution_pb2.MutateResponse]
+    """Swaps two genes of each chromosome, and moves one of its operations to another machine."""
+    Select: _grpc.UnaryUnaryMultiCallable[_evolution_pb2.SelectRequest, _evolution_pb2.SelectResponse]
+    """Sorts points into non-dominated ranks, and chooses which survive."""
 
 @_typing.type_check_only
 class EvolutionServiceAsyncStub(EvolutionServiceStub):
@@ -47,6 +55,14 @@ class EvolutionServiceAsyncStub(EvolutionServiceStub):
     """Builds varied, good chromosomes by balancing the machines and dispatching by priority."""
     Blend: _aio.UnaryUnaryMultiCallable[_evolution_pb2.BlendRequest, _evolution_pb2.BlendResponse]  # type: ignore[assignment]
     """Makes a child of each pair of parents, on the path from one to the other."""
+    Initialize: _aio.UnaryUnaryMultiCallable[_evolution_pb2.InitializeRequest, _evolution_pb2.InitializeResponse]  # type: ignore[assignment]
+    """Builds chromosomes by the paper's 5 assignment and 4 sequencing rules, taken in a loop."""
+    Cross: _aio.UnaryUnaryMultiCallable[_evolution_pb2.CrossRequest, _evolution_pb2.CrossResponse]  # type: ignore[assignment]
+    """Makes two children of each pair of parents, by IPOX or RPOX and then ITP."""
+    Mutate: _aio.UnaryUnaryMultiCallable[_evolution_pb2.MutateRequest, _evolution_pb2.MutateResponse]  # type: ignore[assignment]
+    """Swaps two genes of each chromosome, and moves one of its operations to another machine."""
+    Select: _aio.UnaryUnaryMultiCallable[_evolution_pb2.SelectRequest, _evolution_pb2.SelectResponse]  # type: ignore[assignment]
+    """Sorts points into non-dominated ranks, and chooses which survive."""
 
 class EvolutionServiceServicer(metaclass=_abc_1.ABCMeta):
     """Makes and selects chromosomes. A response depends on its request alone."""
@@ -66,5 +82,37 @@ class EvolutionServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_evolution_pb2.BlendResponse, _abc.Awaitable[_evolution_pb2.BlendResponse]]:
         """Makes a child of each pair of parents, on the path from one to the other."""
+
+    @_abc_1.abstractmethod
+    def Initialize(
+        self,
+        request: _evolution_pb2.InitializeRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_evolution_pb2.InitializeResponse, _abc.Awaitable[_evolution_pb2.InitializeResponse]]:
+        """Builds chromosomes by the paper's 5 assignment and 4 sequencing rules, taken in a loop."""
+
+    @_abc_1.abstractmethod
+    def Cross(
+        self,
+        request: _evolution_pb2.CrossRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_evolution_pb2.CrossResponse, _abc.Awaitable[_evolution_pb2.CrossResponse]]:
+        """Makes two children of each pair of parents, by IPOX or RPOX and then ITP."""
+
+    @_abc_1.abstractmethod
+    def Mutate(
+        self,
+        request: _evolution_pb2.MutateRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_evolution_pb2.MutateResponse, _abc.Awaitable[_evolution_pb2.MutateResponse]]:
+        """Swaps two genes of each chromosome, and moves one of its operations to another machine."""
+
+    @_abc_1.abstractmethod
+    def Select(
+        self,
+        request: _evolution_pb2.SelectRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_evolution_pb2.SelectResponse, _abc.Awaitable[_evolution_pb2.SelectResponse]]:
+        """Sorts points into non-dominated ranks, and chooses which survive."""
 
 def add_EvolutionServiceServicer_to_server(servicer: EvolutionServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

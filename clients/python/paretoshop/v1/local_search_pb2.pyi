@@ -170,6 +170,7 @@ class TabuSearchResponse(_message.Message):
     SHOP_DIGEST_FIELD_NUMBER: _builtins.int
     SCHEDULES_FIELD_NUMBER: _builtins.int
     MOVES_FIELD_NUMBER: _builtins.int
+    FIND_COUNTS_FIELD_NUMBER: _builtins.int
     shop_digest: _builtins.str
     """Stands for the shop in later requests."""
     moves: _builtins.int
@@ -178,17 +179,162 @@ class TabuSearchResponse(_message.Message):
     def schedules(self) -> _batch_pb2.Schedules:
         """Each task's best schedule, in the tasks' order. Then others that add to the front."""
 
+    @_builtins.property
+    def find_counts(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """For each task, how many of those other schedules it found. They come task by task."""
+
     def __init__(
         self,
         *,
         shop_digest: _builtins.str = ...,
         schedules: _batch_pb2.Schedules | None = ...,
         moves: _builtins.int = ...,
+        find_counts: _abc.Iterable[_builtins.int] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["schedules", b"schedules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["moves", b"moves", "schedules", b"schedules", "shop_digest", b"shop_digest"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["find_counts", b"find_counts", "moves", b"moves", "schedules", b"schedules", "shop_digest", b"shop_digest"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___TabuSearchResponse: _TypeAlias = TabuSearchResponse  # noqa: Y015
+
+@_typing.final
+class SearchGapsRequest(_message.Message):
+    """Chromosomes for LS-I. They share a fixed bound on work, so send few if the shop is large."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_FIELD_NUMBER: _builtins.int
+    CHROMOSOMES_FIELD_NUMBER: _builtins.int
+    OBJECTIVES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def shop(self) -> _batch_pb2.ShopReference:
+        """Their shop."""
+
+    @_builtins.property
+    def chromosomes(self) -> _batch_pb2.Chromosomes:
+        """Up to 1,000, with up to a million genes in all. Machines keep the order of the genes."""
+
+    @_builtins.property
+    def objectives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The names of the objectives by which schedules are compared."""
+
+    def __init__(
+        self,
+        *,
+        shop: _batch_pb2.ShopReference | None = ...,
+        chromosomes: _batch_pb2.Chromosomes | None = ...,
+        objectives: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes", "shop", b"shop"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes", "objectives", b"objectives", "shop", b"shop"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SearchGapsRequest: _TypeAlias = SearchGapsRequest  # noqa: Y015
+
+@_typing.final
+class SearchGapsResponse(_message.Message):
+    """The outcome of SearchGaps."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_DIGEST_FIELD_NUMBER: _builtins.int
+    SCHEDULES_FIELD_NUMBER: _builtins.int
+    EVALUATIONS_FIELD_NUMBER: _builtins.int
+    shop_digest: _builtins.str
+    """Stands for the shop in later requests."""
+    evaluations: _builtins.int
+    """The schedules tried."""
+    @_builtins.property
+    def schedules(self) -> _batch_pb2.Schedules:
+        """One for each chromosome: the same schedule, or one that is no worse in any objective."""
+
+    def __init__(
+        self,
+        *,
+        shop_digest: _builtins.str = ...,
+        schedules: _batch_pb2.Schedules | None = ...,
+        evaluations: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["schedules", b"schedules"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["evaluations", b"evaluations", "schedules", b"schedules", "shop_digest", b"shop_digest"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SearchGapsResponse: _TypeAlias = SearchGapsResponse  # noqa: Y015
+
+@_typing.final
+class SearchCriticalRequest(_message.Message):
+    """Chromosomes for LS-II. They share a fixed bound on work, so send few if the shop is large."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_FIELD_NUMBER: _builtins.int
+    CHROMOSOMES_FIELD_NUMBER: _builtins.int
+    OBJECTIVES_FIELD_NUMBER: _builtins.int
+    SEED_FIELD_NUMBER: _builtins.int
+    seed: _builtins.int
+    """The source of its random choices."""
+    @_builtins.property
+    def shop(self) -> _batch_pb2.ShopReference:
+        """Their shop."""
+
+    @_builtins.property
+    def chromosomes(self) -> _batch_pb2.Chromosomes:
+        """Up to 1,000, with up to a million genes in all. Machines keep the order of the genes."""
+
+    @_builtins.property
+    def objectives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The names of the objectives by which schedules are compared."""
+
+    def __init__(
+        self,
+        *,
+        shop: _batch_pb2.ShopReference | None = ...,
+        chromosomes: _batch_pb2.Chromosomes | None = ...,
+        objectives: _abc.Iterable[_builtins.str] | None = ...,
+        seed: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes", "shop", b"shop"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes", "objectives", b"objectives", "seed", b"seed", "shop", b"shop"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SearchCriticalRequest: _TypeAlias = SearchCriticalRequest  # noqa: Y015
+
+@_typing.final
+class SearchCriticalResponse(_message.Message):
+    """The outcome of SearchCritical."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_DIGEST_FIELD_NUMBER: _builtins.int
+    SCHEDULES_FIELD_NUMBER: _builtins.int
+    EVALUATIONS_FIELD_NUMBER: _builtins.int
+    shop_digest: _builtins.str
+    """Stands for the shop in later requests."""
+    evaluations: _builtins.int
+    """The schedules tried."""
+    @_builtins.property
+    def schedules(self) -> _batch_pb2.Schedules:
+        """One for each chromosome: the same schedule, or one that is no worse in any objective."""
+
+    def __init__(
+        self,
+        *,
+        shop_digest: _builtins.str = ...,
+        schedules: _batch_pb2.Schedules | None = ...,
+        evaluations: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["schedules", b"schedules"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["evaluations", b"evaluations", "schedules", b"schedules", "shop_digest", b"shop_digest"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SearchCriticalResponse: _TypeAlias = SearchCriticalResponse  # noqa: Y015

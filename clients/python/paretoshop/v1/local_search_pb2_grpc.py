@@ -40,6 +40,16 @@ class LocalSearchServiceStub:
                 request_serializer=paretoshop_dot_v1_dot_local__search__pb2.TabuSearchRequest.SerializeToString,
                 response_deserializer=paretoshop_dot_v1_dot_local__search__pb2.TabuSearchResponse.FromString,
                 _registered_method=True)
+        self.SearchGaps = channel.unary_unary(
+                '/paretoshop.v1.LocalSearchService/SearchGaps',
+                request_serializer=paretoshop_dot_v1_dot_local__search__pb2.SearchGapsRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_local__search__pb2.SearchGapsResponse.FromString,
+                _registered_method=True)
+        self.SearchCritical = channel.unary_unary(
+                '/paretoshop.v1.LocalSearchService/SearchCritical',
+                request_serializer=paretoshop_dot_v1_dot_local__search__pb2.SearchCriticalRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_local__search__pb2.SearchCriticalResponse.FromString,
+                _registered_method=True)
 
 
 class LocalSearchServiceServicer:
@@ -53,6 +63,20 @@ class LocalSearchServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def SearchGaps(self, request, context):
+        """The paper's LS-I: moves each operation into an idle interval, if that is no worse.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SearchCritical(self, request, context):
+        """The paper's LS-II: shifts critical operations, or moves work off machines that are never idle.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_LocalSearchServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -60,6 +84,16 @@ def add_LocalSearchServiceServicer_to_server(servicer, server):
                     servicer.TabuSearch,
                     request_deserializer=paretoshop_dot_v1_dot_local__search__pb2.TabuSearchRequest.FromString,
                     response_serializer=paretoshop_dot_v1_dot_local__search__pb2.TabuSearchResponse.SerializeToString,
+            ),
+            'SearchGaps': grpc.unary_unary_rpc_method_handler(
+                    servicer.SearchGaps,
+                    request_deserializer=paretoshop_dot_v1_dot_local__search__pb2.SearchGapsRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_local__search__pb2.SearchGapsResponse.SerializeToString,
+            ),
+            'SearchCritical': grpc.unary_unary_rpc_method_handler(
+                    servicer.SearchCritical,
+                    request_deserializer=paretoshop_dot_v1_dot_local__search__pb2.SearchCriticalRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_local__search__pb2.SearchCriticalResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -90,6 +124,60 @@ class LocalSearchService:
             '/paretoshop.v1.LocalSearchService/TabuSearch',
             paretoshop_dot_v1_dot_local__search__pb2.TabuSearchRequest.SerializeToString,
             paretoshop_dot_v1_dot_local__search__pb2.TabuSearchResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SearchGaps(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.LocalSearchService/SearchGaps',
+            paretoshop_dot_v1_dot_local__search__pb2.SearchGapsRequest.SerializeToString,
+            paretoshop_dot_v1_dot_local__search__pb2.SearchGapsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SearchCritical(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.LocalSearchService/SearchCritical',
+            paretoshop_dot_v1_dot_local__search__pb2.SearchCriticalRequest.SerializeToString,
+            paretoshop_dot_v1_dot_local__search__pb2.SearchCriticalResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -35,6 +35,10 @@ class LocalSearchServiceStub:
     def __new__(cls, channel: _aio.Channel) -> LocalSearchServiceAsyncStub: ...
     TabuSearch: _grpc.UnaryUnaryMultiCallable[_local_search_pb2.TabuSearchRequest, _local_search_pb2.TabuSearchResponse]
     """Runs capped tabu searches, one after another. Make several calls at once to use several cores."""
+    SearchGaps: _grpc.UnaryUnaryMultiCallable[_local_search_pb2.SearchGapsRequest, _local_search_pb2.SearchGapsResponse]
+    """The paper's LS-I: moves each operation into an idle interval, if that is no worse."""
+    SearchCritical: _grpc.UnaryUnaryMultiCallable[_local_search_pb2.SearchCriticalRequest, _local_search_pb2.SearchCriticalResponse]
+    """The paper's LS-II: shifts critical operations, or moves work off machines that are never idle."""
 
 @_typing.type_check_only
 class LocalSearchServiceAsyncStub(LocalSearchServiceStub):
@@ -43,6 +47,10 @@ class LocalSearchServiceAsyncStub(LocalSearchServiceStub):
     def __init__(self, channel: _aio.Channel) -> None: ...
     TabuSearch: _aio.UnaryUnaryMultiCallable[_local_search_pb2.TabuSearchRequest, _local_search_pb2.TabuSearchResponse]  # type: ignore[assignment]
     """Runs capped tabu searches, one after another. Make several calls at once to use several cores."""
+    SearchGaps: _aio.UnaryUnaryMultiCallable[_local_search_pb2.SearchGapsRequest, _local_search_pb2.SearchGapsResponse]  # type: ignore[assignment]
+    """The paper's LS-I: moves each operation into an idle interval, if that is no worse."""
+    SearchCritical: _aio.UnaryUnaryMultiCallable[_local_search_pb2.SearchCriticalRequest, _local_search_pb2.SearchCriticalResponse]  # type: ignore[assignment]
+    """The paper's LS-II: shifts critical operations, or moves work off machines that are never idle."""
 
 class LocalSearchServiceServicer(metaclass=_abc_1.ABCMeta):
     """Improves schedules by small changes. A response depends on its request alone."""
@@ -54,5 +62,21 @@ class LocalSearchServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_local_search_pb2.TabuSearchResponse, _abc.Awaitable[_local_search_pb2.TabuSearchResponse]]:
         """Runs capped tabu searches, one after another. Make several calls at once to use several cores."""
+
+    @_abc_1.abstractmethod
+    def SearchGaps(
+        self,
+        request: _local_search_pb2.SearchGapsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_local_search_pb2.SearchGapsResponse, _abc.Awaitable[_local_search_pb2.SearchGapsResponse]]:
+        """The paper's LS-I: moves each operation into an idle interval, if that is no worse."""
+
+    @_abc_1.abstractmethod
+    def SearchCritical(
+        self,
+        request: _local_search_pb2.SearchCriticalRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_local_search_pb2.SearchCriticalResponse, _abc.Awaitable[_local_search_pb2.SearchCriticalResponse]]:
+        """The paper's LS-II: shifts critical operations, or moves work off machines that are never idle."""
 
 def add_LocalSearchServiceServicer_to_server(servicer: LocalSearchServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -1,10 +1,16 @@
 """The algorithms. Each is a generation step that calls the workers."""
 
 from collections.abc import Callable
+from functools import partial
 
 from paretoshop_services.orchestrator.algorithms.base import Algorithm, Context
+from paretoshop_services.orchestrator.algorithms.nsga2 import Nsga2
+from paretoshop_services.orchestrator.algorithms.paper import Paper
 from paretoshop_services.orchestrator.algorithms.tabu import Tabu
 
 BY_NAME: dict[str, Callable[[Context], Algorithm]] = {
     "tabu": Tabu,
+    "paper": Paper,
+    "paper-no-ls": partial(Paper, local_search=False),
+    "nsga2": Nsga2,
 }

@@ -1,0 +1,1 @@
+"""The operators of Li, Wang and Liu (2021). docs/paper.md maps its sections to these files."""

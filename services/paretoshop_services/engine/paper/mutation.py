@@ -1,0 +1,49 @@
+"""Mutation (section 3.5): a swap in the order, and a change of machine."""
+
+import numpy as np
+
+from paretoshop_services.engine.chance import below, seeded
+from paretoshop_services.engine.jit import kernel
+from paretoshop_services.engine.layout import Array, ShopArrays
+from paretoshop_services.engine.paper.ordering import renumber
+
+
+def mutate(shop: ShopArrays, orders: Array, choices: Array, seed: int) -> None:
+    """Give each row both mutations, in place."""
+    rng = seeded(seed)
+    _swap_genes(shop.jobs, shop.operations, orders, rng)
+    renumber(shop.jobs, shop.operations, orders, np.empty(len(shop.jobs), np.int64))
+    _change_machine(shop.operations, shop.options, choices, rng)
+
+
+@kernel
+def _swap_genes(jobs: Array, operations: Array, orders: Array, rng: Array) -> None:
+    """Swap two genes of different jobs."""
+    length = orders.shape[1]
+    for row in range(len(orders)):
+        first = below(rng, length)
+        job = operations[orders[row, first]].job
+        countdown = below(rng, length - np.int64(jobs[job].stop - jobs[job].first))
+        for second in range(length):
+            if operations[orders[row, second]].job != job:
+                if countdown == 0:
+                    gene = orders[row, first]
+                    orders[row, first], orders[row, second] = orders[row, second], gene
+                    break
+                countdown -= 1
+
+
+@kernel
+def _change_machine(operations: Array, options: Array, choices: Array, rng: Array) -> None:
+    """Move one operation to a faster machine or, if it has none, to any other."""
+    for row in range(len(choices)):
+        operation = below(rng, len(operations))
+        current = np.int64(choices[row, operation])
+        first = np.int64(operations[operation].first_option)
+        others = np.int64(operations[operation].option_stop) - first - 1
+        faster = 0
+        while options[first + faster].duration < options[current].duration:
+            faster += 1
+        if others:
+            option = first + below(rng, faster if faster else others)
+            choices[row, operation] = option + (option >= current)
