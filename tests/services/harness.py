@@ -6,10 +6,7 @@ import random
 import signal
 import socket
 import subprocess
-import sys
-import time
 import urllib.request
-from pathlib import Path
 
 import grpc
 import pytest
@@ -22,11 +19,9 @@ from paretoshop.model import Job, Operation, Shop
 from paretoshop.settings import Settings
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
+from tests.support import DEADLINE, PARETOSHOP, run_cli, wait_until
+from tests.support.shops import ENDLESS
 
-PARETOSHOP = str(Path(sys.executable).with_name("paretoshop"))
-# Long enough for a first compilation on a busy machine.
-PATIENCE = 400
-ENDLESS = 10**9
 ENDED = (run_pb2.RUN_STATE_FINISHED, run_pb2.RUN_STATE_FAILED)
 
 _unused_ports = iter(random.Random(os.getpid()).sample(range(20_000, 32_000), 2_000))
@@ -42,14 +37,6 @@ def free_port():
                 continue
         return port
     raise AssertionError("no port is free")
-
-
-def wait_for(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "the condition was not met in time"
-        time.sleep(0.03)
-    return value
 
 
 def random_shop(jobs=6, machines=4, steps=4, seed=1, name="random"):
@@ -86,14 +73,8 @@ def refusal(call, *arguments, **options):
     return caught.value
 
 
-def fails_to_start(*arguments, **environment):
-    ended = subprocess.run(
-        [PARETOSHOP, *map(str, arguments)],
-        env=os.environ | environment,
-        capture_output=True,
-        text=True,
-        timeout=PATIENCE,
-    )
+def fails_to_start(*arguments):
+    ended = run_cli(*arguments)
     assert "Traceback" not in ended.stderr
     return ended.returncode, ended.stderr
 
@@ -109,7 +90,7 @@ class Service:
         self.stub = orchestrator_pb2_grpc.OrchestratorServiceStub(self.channel)
         self.log_file = folder / f"{self.metrics_port}.log"
         ports = ("--port", self.port, "--metrics-port", self.metrics_port)
-        self._command = [PARETOSHOP, *map(str, (*arguments, *ports))]
+        self._command = [*PARETOSHOP, *map(str, (*arguments, *ports))]
         self._environment = os.environ | (environment or {})
         self.start()
 
@@ -129,7 +110,7 @@ class Service:
         return health_pb2.HealthCheckResponse.ServingStatus.Name(status)
 
     def ready(self):
-        wait_for(lambda: self.process.poll() is not None or self.health() == "SERVING", PATIENCE)
+        wait_until(lambda: self.process.poll() is not None or self.health() == "SERVING")
         assert self.process.poll() is None, self.log_file.read_text()
         return self
 
@@ -139,7 +120,7 @@ class Service:
 
     def terminate(self):
         self.process.terminate()
-        return self.process.wait(PATIENCE)
+        return self.process.wait(DEADLINE)
 
     def freeze(self):
         self.process.send_signal(signal.SIGSTOP)
@@ -170,7 +151,7 @@ class Service:
 
     def send(self, method, request):
         rpc = getattr(self.stub, method)
-        return rpc(request, metadata=self.endpoint.metadata, timeout=PATIENCE, wait_for_ready=True)
+        return rpc(request, metadata=self.endpoint.metadata, timeout=DEADLINE, wait_for_ready=True)
 
     def create(self, shop=None, **settings):
         return self.send("CreateRun", run_request(shop, **settings)).run.id

@@ -20,7 +20,9 @@ from paretoshop._cluster.config import ROLES
 from paretoshop.errors import InputError
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
-from tests.services.harness import ENDLESS, fails_to_start, refusal, run_request, wait_for
+from tests.services.harness import fails_to_start, refusal, run_request
+from tests.support import wait_until
+from tests.support.shops import ENDLESS
 
 
 def children_of(pid):
@@ -50,7 +52,7 @@ def test_up_restarts_dead_children_and_leaves_none_behind(launch, tmp_path):
     assert set(first) == set(ROLES)
     for child in first.values():
         child.kill()
-    wait_for(lambda: all(map(is_gone, first.values())))
+    wait_until(lambda: all(map(is_gone, first.values())))
     run = up.reach(run_id, up.ready().get(run_id).progress.generation + 2)
     assert run.state == run_pb2.RUN_STATE_RUNNING
 
@@ -108,11 +110,11 @@ def test_no_child_or_file_outlives_a_parent_that_is_killed_while_they_compile(tm
     with subprocess.Popen([sys.executable, "-c", script], env=environment, **pipes) as parent:
         assert parent.stdout.readline() == b"compiling\n"
         children = children_of(parent.pid).values()
-        wait_for(lambda: list(cache.rglob("*.lock")))
+        wait_until(lambda: list(cache.rglob("*.lock")))
         parent.send_signal(signal.SIGKILL)
 
     assert len(children) == 4
-    wait_for(lambda: all(map(is_gone, children)), seconds=30)
+    wait_until(lambda: all(map(is_gone, children)), seconds=30)
     assert not list(scratch.iterdir())
 
 

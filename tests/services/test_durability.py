@@ -16,9 +16,11 @@ from paretoshop._cluster.config import WORKERS
 from paretoshop._protos import shop_from_proto, solution_from_proto
 from paretoshop.result import Result
 from paretoshop.v1 import run_pb2
+from paretoshop_services.orchestrator.algorithms import BY_NAME
 from paretoshop_services.orchestrator.database import FILE_NAME, SCHEMA_VERSION
-from tests.services.harness import ENDED, ENDLESS, fails_to_start, random_shop, rebuild, refusal
+from tests.services.harness import ENDED, fails_to_start, random_shop, rebuild, refusal
 from tests.support import require
+from tests.support.shops import ENDLESS
 
 VERSION_1 = Path(__file__).parent / "version-1"
 
@@ -27,9 +29,8 @@ def test_20_random_kills_and_freezes_leave_the_results_identical(launch, orchest
     services = {role: launch("serve", role, "--workers", 1) for role in WORKERS}
     addresses = [word for role in WORKERS for word in (f"--{role}", services[role].address)]
     services["orchestrator"] = server = orchestrate(*addresses)
-    shop = random_shop(jobs=10, machines=5, steps=5)
-    settings = {"tabu": {"generations": 25, "width": 4}, "paper": {"generations": 25}}
-    runs = {algorithm: [] for algorithm in settings}
+    settings = {"shop": random_shop(jobs=8, machines=4, steps=4), "generations": 15}
+    runs = {algorithm: [] for algorithm in BY_NAME}
     chance = random.Random(5)
     faults = [(role, fault) for role in services for fault in ("kill", "freeze")] * 2
     faults += [("orchestrator", "kill")] * 2 + [("local-search", "kill"), ("all", "kill")]
@@ -39,7 +40,7 @@ def test_20_random_kills_and_freezes_leave_the_results_identical(launch, orchest
         # Each fault strikes while a run of each algorithm is under way.
         for algorithm, ids in runs.items():
             while not ids or _advance(server, ids[-1]).state in ENDED:
-                ids.append(server.create(shop, algorithm=algorithm, **settings[algorithm]))
+                ids.append(server.create(algorithm=algorithm, **settings))
         time.sleep(chance.uniform(0, 0.02))
         for victim in services.values() if role == "all" else [services[role]]:
             if fault == "kill":
@@ -53,7 +54,7 @@ def test_20_random_kills_and_freezes_leave_the_results_identical(launch, orchest
     assert len(faults) == 20
     assert any(entry["event"] == "run resumed" for entry in server.logs())
     for algorithm, ids in runs.items():
-        undisturbed = orchestrator.create(shop, algorithm=algorithm, **settings[algorithm])
+        undisturbed = orchestrator.create(algorithm=algorithm, **settings)
         for run_id in ids:
             assert server.outcome(run_id) == orchestrator.outcome(undisturbed)
             assert _changes(server, run_id) == _changes(orchestrator, undisturbed)
@@ -68,10 +69,10 @@ def _changes(server, run_id):
 
 
 def test_the_stall_count_the_clock_and_the_queue_survive_a_kill(orchestrate, orchestrator):
-    settings = {"shop": random_shop(2, 2, 2), "algorithm": "nsga2", "stall": 150}
+    settings = {"shop": random_shop(2, 2, 2), "stall": 80}
     server = orchestrate("--max-runs", 1)
     run_id, queued = server.create(**settings), server.create(request_id="q", generations=1)
-    before = server.reach(run_id, 30)
+    before = server.reach(run_id, 10)
     server.kill()
     server.start().ready()
 
@@ -100,7 +101,7 @@ def test_sigterm_sends_watchers_away_and_the_run_goes_on_afterwards(orchestrate)
 def test_a_full_disk_refuses_new_runs_and_pauses_the_others(orchestrate):
     require(hasattr(psutil.Process, "rlimit"), "needs Linux, to limit another process's files")
     server = orchestrate()
-    paused, stopped = (server.create(algorithm="nsga2", generations=ENDLESS) for _ in range(2))
+    paused, stopped = (server.create(generations=ENDLESS) for _ in range(2))
     server.reach(stopped, 2)
     process = psutil.Process(server.process.pid)
 

@@ -17,6 +17,7 @@ from grpc_status import rpc_status
 from paretoshop._protos import shop_to_proto
 from paretoshop.settings import Settings
 from paretoshop.v1 import orchestrator_pb2 as api
+from paretoshop_services.orchestrator.algorithms import BY_NAME
 from paretoshop_services.orchestrator.search import Search
 from tests.services.harness import random_shop, refusal, run_request
 from tests.services.methods import METHODS, raw_call
@@ -43,12 +44,12 @@ def worker_requests(workers):
             return response_type.FromString(raw_call(workers[role].channel, method, data))
 
     async def search(algorithm):
-        search = Search(SHOP, Settings(algorithm=algorithm, width=2), Recorder())
-        for _ in range(3):
+        search = Search(SHOP, Settings(algorithm=algorithm, width=4), Recorder())
+        for _ in range(6):
             await search.advance()
         await search.close()
 
-    for algorithm in ("nsga2", "paper", "tabu"):
+    for algorithm in BY_NAME:
         asyncio.run(search(algorithm))
     return seen
 

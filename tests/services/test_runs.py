@@ -9,7 +9,9 @@ from paretoshop._protos import shop_from_proto
 from paretoshop.model import Job, Operation, Shop
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop.v1 import run_pb2
-from tests.services.harness import ENDLESS, random_shop, rebuild, refusal, run_request, wait_for
+from tests.services.harness import random_shop, rebuild, refusal, run_request
+from tests.support import wait_until
+from tests.support.shops import ENDLESS
 
 
 def test_solve_streams_each_generation_and_the_front_can_be_rebuilt(orchestrator):
@@ -24,7 +26,7 @@ def test_solve_streams_each_generation_and_the_front_can_be_rebuilt(orchestrator
 
 
 def test_every_announced_solution_has_a_schedule_even_after_it_left_the_front(orchestrator):
-    run_id = orchestrator.create(algorithm="nsga2", generations=10)
+    run_id = orchestrator.create(generations=10)
     updates = list(orchestrator.watch(run_id, after=0))
 
     assert any(update.removed for update in updates)
@@ -34,7 +36,7 @@ def test_every_announced_solution_has_a_schedule_even_after_it_left_the_front(or
 
 
 def test_stall_counts_generations_since_the_last_change(orchestrator):
-    *updates, last = orchestrator.watch(orchestrator.create(algorithm="nsga2", stall=3), after=0)
+    *updates, last = orchestrator.watch(orchestrator.create(stall=3), after=0)
 
     last_change = max(update.run.progress.generation for update in updates if update.added)
     assert last.run.stop_reason == run_pb2.STOP_REASON_STALL
@@ -95,7 +97,7 @@ def test_a_request_id_makes_one_run_however_often_it_is_sent(orchestrator):
 
 def test_the_shop_and_the_history_can_be_fetched(orchestrator):
     shop = random_shop(name="<b>Werk 2</b>")
-    run = orchestrator.finish(orchestrator.create(shop, algorithm="nsga2", generations=12))
+    run = orchestrator.finish(orchestrator.create(shop, generations=12))
 
     assert shop_from_proto(orchestrator.call("GetShop", run_id=run.id).shop) == shop
     history = orchestrator.call("GetHistory", run_id=run.id).history
@@ -114,9 +116,9 @@ def test_solutions_come_in_pages_of_the_size_asked_for(orchestrator):
 
 
 def test_a_page_of_large_schedules_stays_under_the_default_message_limit(orchestrator):
-    steps = [Operation({"a" * 200: 1, "b" * 200: 2}, f"{step:0200}") for step in range(30)]
-    shop = Shop([Job(f"{job:0200}", steps) for job in range(40)])
-    run = orchestrator.finish(orchestrator.create(shop, algorithm="nsga2", generations=1))
+    steps = [Operation({"a" * 200: 1, "b" * 200: 2}, f"{step:0200}") for step in range(50)]
+    shop = Shop([Job(f"{job:0200}", steps) for job in range(80)])
+    run = orchestrator.finish(orchestrator.create(shop, generations=1))
 
     first = orchestrator.call("ListSolutions", run_id=run.id, include_schedules=True)
     solutions = orchestrator.solutions(run.id, include_schedules=True)
@@ -149,7 +151,7 @@ def test_retention_deletes_only_runs_that_have_ended(orchestrate):
     endless = server.create(generations=ENDLESS)
     server.create(generations=1)
 
-    wait_for(lambda: [run.id for run in server.call("ListRuns").runs] == [endless])
+    wait_until(lambda: [run.id for run in server.call("ListRuns").runs] == [endless])
     assert server.metric("runs_ended_total", outcome="generations") == 1
 
 

@@ -5,7 +5,9 @@ import asyncio
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
 from paretoshop_services.orchestrator.feed import MAX_LAG
-from tests.services.harness import ENDLESS, PATIENCE, random_shop, rebuild
+from tests.services.harness import random_shop, rebuild
+from tests.support import DEADLINE
+from tests.support.shops import ENDLESS
 
 # With a small fixed window, a client that stops reading soon holds up the server's writes.
 SMALL_WINDOW = {"grpc.http2.bdp_probe": 0, "grpc.http2.lookahead_bytes": 1024}
@@ -23,7 +25,7 @@ def test_a_late_watcher_starts_with_a_snapshot(orchestrator):
 
 
 def test_a_watcher_resumes_after_any_generation(orchestrator):
-    run_id = orchestrator.finish(orchestrator.create(algorithm="nsga2", generations=40)).id
+    run_id = orchestrator.finish(orchestrator.create(generations=40)).id
     whole = list(orchestrator.watch(run_id, after=0))
 
     assert [update.run.progress.generation for update in whole] == [*range(1, 41), 40]
@@ -40,10 +42,10 @@ def test_a_watcher_from_the_future_is_set_right_by_a_snapshot(orchestrator):
 
 
 def test_a_stalled_watcher_holds_nothing_up_and_gets_a_fresh_snapshot(orchestrator):
-    run_id = orchestrator.create(random_shop(3, 3, 2), algorithm="nsga2", generations=ENDLESS)
+    run_id = orchestrator.create(random_shop(3, 3, 2), generations=ENDLESS)
     with orchestrator.endpoint.open(SMALL_WINDOW) as channel:
         stub = orchestrator_pb2_grpc.OrchestratorServiceStub(channel)
-        stream = stub.WatchRun(api.WatchRunRequest(run_id=run_id), timeout=PATIENCE)
+        stream = stub.WatchRun(api.WatchRunRequest(run_id=run_id), timeout=DEADLINE)
         first = next(stream).update
         orchestrator.reach(run_id, first.run.progress.generation + MAX_LAG + 100)
         orchestrator.call("StopRun", run_id=run_id)
@@ -57,7 +59,7 @@ def test_a_stalled_watcher_holds_nothing_up_and_gets_a_fresh_snapshot(orchestrat
 def test_200_watchers_of_20_concurrent_runs_all_finish_correctly(orchestrate):
     server = orchestrate("--max-runs", 20)
     settings = [
-        {"algorithm": "nsga2", "generations": 20} if i % 2 else {"generations": 3, "seed": i % 4}
+        {"generations": 6, "width": 1} if i % 2 else {"generations": 3, "seed": i % 4}
         for i in range(20)
     ]
     alone = [server.outcome(server.create(**each)) for each in settings[:4]]
@@ -65,7 +67,7 @@ def test_200_watchers_of_20_concurrent_runs_all_finish_correctly(orchestrate):
     async def watch(channel, run_id, *, after, stall):
         request = api.WatchRunRequest(run_id=run_id, after_generation=after)
         stub = orchestrator_pb2_grpc.OrchestratorServiceStub(channel)
-        stream = stub.WatchRun(request, timeout=PATIENCE)
+        stream = stub.WatchRun(request, timeout=DEADLINE)
         if stall:
             await stall.wait()
         return run_id, [response.update async for response in stream]

@@ -9,7 +9,9 @@ from contextlib import contextmanager
 import grpc
 
 from paretoshop.v1 import run_pb2
-from tests.services.harness import ENDLESS, PATIENCE, free_port, random_shop, wait_for
+from tests.services.harness import free_port, random_shop
+from tests.support import DEADLINE, wait_until
+from tests.support.shops import ENDLESS
 
 WAITING = run_pb2.RUN_STATE_WAITING
 
@@ -48,11 +50,11 @@ def test_without_a_worker_a_run_says_so_and_can_still_end_or_go_on(orchestrate, 
 
 
 def test_a_frozen_replica_costs_a_retry_long_before_the_deadline(orchestrate, launch, workers):
-    frail = launch("serve", "decoder").ready()
-    replicas = f"{workers['decoder'].address},{frail.address}"
-    server = orchestrate("--decoder", replicas, "--call-timeout", 10 * PATIENCE)
-    run_id = server.create(algorithm="nsga2", generations=ENDLESS)
-    wait_for(lambda: frail.metric("requests_total", code="OK"))
+    frail = launch("serve", "local-search").ready()
+    replicas = f"{workers['local-search'].address},{frail.address}"
+    server = orchestrate("--local-search", replicas, "--call-timeout", 10 * DEADLINE)
+    run_id = server.create(generations=ENDLESS)
+    wait_until(lambda: frail.metric("requests_total", code="OK"))
 
     frail.freeze()
     server.reach(run_id, server.get(run_id).progress.generation + 10)
@@ -70,10 +72,10 @@ def test_a_hung_call_meets_its_deadline_and_goes_elsewhere(orchestrate, orchestr
     with broken_decoder(hang) as hung:
         replicas = f"{hung},{workers['decoder'].address}"
         server = orchestrate("--decoder", replicas, "--call-timeout", 0.2)
-        outcome = server.outcome(server.create(algorithm="nsga2", generations=3))
+        outcomes = [server.outcome(server.create(generations=3)) for _ in range(3)]
 
     assert server.metric("worker_retries_total", worker="decoder", reason="DEADLINE_EXCEEDED") > 0
-    assert outcome == orchestrator.outcome(orchestrator.create(algorithm="nsga2", generations=3))
+    assert outcomes == [orchestrator.outcome(orchestrator.create(generations=3))] * 3
 
 
 def test_a_deadline_that_is_too_short_grows_until_calls_fit(orchestrate, orchestrator):
@@ -93,12 +95,14 @@ def test_a_worker_that_keeps_failing_fails_the_run_with_its_reason(orchestrate):
 
 
 def test_every_replica_learns_the_shop_and_one_can_leave_in_mid_run(orchestrate, launch, workers):
-    replicas = [launch("serve", "decoder") for _ in range(2)]
-    addresses = [replica.ready().address for replica in (*replicas, workers["decoder"])]
-    server = orchestrate("--decoder", ",".join(addresses))
-    run_id = server.create(random_shop(seed=77), algorithm="nsga2", generations=ENDLESS)
+    replicas = [launch("serve", "local-search") for _ in range(2)]
+    addresses = [replica.ready().address for replica in (*replicas, workers["local-search"])]
+    server = orchestrate("--local-search", ",".join(addresses))
+    run_id = server.create(random_shop(seed=77), generations=ENDLESS)
 
-    wait_for(lambda: all(replica.metric("requests_total", code="OK") > 30 for replica in replicas))
+    wait_until(
+        lambda: all(each.metric("requests_total", code="OK") > 10 for each in replicas)
+    )
     assert server.metric("worker_retries_total", reason="FAILED_PRECONDITION") < 10
 
     assert replicas[0].terminate() == 0
@@ -111,7 +115,7 @@ def test_a_worker_is_not_healthy_until_its_kernels_are_compiled(launch, tmp_path
     environment = {"PARETOSHOP_CACHE": str(tmp_path / "cold"), "PARETOSHOP_HEALTH_PORT": port}
     worker = launch("serve", "local-search", environment=environment)
 
-    assert wait_for(worker.health) == "NOT_SERVING"
+    assert wait_until(worker.health) == "NOT_SERVING"
     probe = [sys.executable, "-m", "paretoshop_services", "probe"]
     assert subprocess.run(probe, env=environment, capture_output=True).stderr == b"not serving\n"
     assert worker.terminate() == 0

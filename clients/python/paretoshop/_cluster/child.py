@@ -58,13 +58,14 @@ class Child:
 
     def _spawn(self) -> subprocess.Popen[bytes]:
         arguments, environment = self.config.launch(self.role)
-        # In a session of its own, it is spared the Ctrl-C after which the parent still needs it.
+        # In a group of its own, it is spared the Ctrl-C after which the parent still needs it. A
+        # session of its own would do that too, but Linux would then ignore the user's `nice`.
         return subprocess.Popen(
             arguments,
             env=environment,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            start_new_session=True,
+            process_group=0,
         )
 
     def _supervise(self) -> None:
