@@ -1,0 +1,1 @@
+"""Measurements of paretoshop and its peers. docs/benchmarks.md has the method."""

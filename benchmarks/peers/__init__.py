@@ -1,0 +1,1 @@
+"""Other solvers. Each module's `fronts` yields its front so far, whenever that improves."""
