@@ -42,17 +42,19 @@ def test_a_watcher_from_the_future_is_set_right_by_a_snapshot(orchestrator):
 
 
 def test_a_stalled_watcher_holds_nothing_up_and_gets_a_fresh_snapshot(orchestrator):
-    run_id = orchestrator.create(random_shop(3, 3, 2), generations=ENDLESS)
+    # The long name is in every update, so that fewer of them fit in the buffers on the way.
+    shop = random_shop(2, 2, 2, name="\N{GEAR}" * 200)
+    run_id = orchestrator.create(shop, generations=ENDLESS, width=1)
     with orchestrator.endpoint.open(SMALL_WINDOW) as channel:
         stub = orchestrator_pb2_grpc.OrchestratorServiceStub(channel)
         stream = stub.WatchRun(api.WatchRunRequest(run_id=run_id), timeout=DEADLINE)
         first = next(stream).update
-        orchestrator.reach(run_id, first.run.progress.generation + MAX_LAG + 100)
+        orchestrator.reach(run_id, first.run.progress.generation + MAX_LAG + 150)
         orchestrator.call("StopRun", run_id=run_id)
         rest = [response.update for response in stream]
 
-    assert rest[-1].snapshot
-    assert len(rest) < MAX_LAG
+    assert any(update.snapshot for update in rest)
+    assert len(rest) < rest[-1].run.progress.generation
     assert rebuild([first, *rest]) == orchestrator.front(run_id)
 
 

@@ -100,9 +100,7 @@ def test_every_replica_learns_the_shop_and_one_can_leave_in_mid_run(orchestrate,
     server = orchestrate("--local-search", ",".join(addresses))
     run_id = server.create(random_shop(seed=77), generations=ENDLESS)
 
-    wait_until(
-        lambda: all(each.metric("requests_total", code="OK") > 10 for each in replicas)
-    )
+    wait_until(lambda: all(each.metric("requests_total", code="OK") > 10 for each in replicas))
     assert server.metric("worker_retries_total", reason="FAILED_PRECONDITION") < 10
 
     assert replicas[0].terminate() == 0

@@ -18,7 +18,7 @@ from paretoshop_services.orchestrator.errors import DamagedError, StorageError
 from paretoshop_services.orchestrator.feed import Feed, has_ended
 from paretoshop_services.orchestrator.gateway import Gateway
 from paretoshop_services.orchestrator.pool import WorkerPool
-from paretoshop_services.orchestrator.requests import read_problem
+from paretoshop_services.orchestrator.requests import read_problem, within
 from paretoshop_services.orchestrator.search import Change, Search
 from paretoshop_services.orchestrator.stopping import StoppedError, Stopper
 from paretoshop_services.orchestrator.store import Generation, Store, StoredRun
@@ -63,7 +63,8 @@ class LiveRun:
         def build() -> Search:
             shop, settings, warm_start = read_problem(request)
             gateway = Gateway(pools, self.id, request.shop, config.call_timeout, self._wait_for)
-            return Search(shop, settings, gateway, warm_start)
+            with within("settings"):
+                return Search(shop, settings, gateway, warm_start)
 
         return await asyncio.to_thread(build)
 

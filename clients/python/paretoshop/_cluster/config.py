@@ -96,6 +96,9 @@ class ServiceConfig:
             "OPENBLAS_NUM_THREADS": "1",
             _VARIABLE: json.dumps(asdict(self)),
         }
+        if self.scratch:
+            # Then even a child that is killed leaves no file behind.
+            environment["TMPDIR"] = self.scratch
         # -P keeps the user's own files, such as a random.py, from being imported.
         return [sys.executable, "-P", "-m", "paretoshop_services", role], environment
 
