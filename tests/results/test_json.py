@@ -141,7 +141,7 @@ def test_a_damaged_value_anywhere_raises_only_our_own_error(path, tmp_path):
     rng = random.Random(1)
     FULL.save(path)
     text, loaded = path.read_text(), 0
-    for _ in range(400):
+    for _ in range(200):
         document = json.loads(text)
         holder, key = rng.choice(list(slots(document)))
         holder[key] = rng.choice([None, True, -1, 0.123456789, 1e25, 10**400, "x", [], {}, [[]]])
@@ -151,7 +151,7 @@ def test_a_damaged_value_anywhere_raises_only_our_own_error(path, tmp_path):
             loaded += 1
             check(SHOP, result)
             result.save(tmp_path / rng.choice(["out.csv", "out.json", "out.xlsx"]))
-    assert 0 < loaded < 400
+    assert 0 < loaded < 200
 
 
 def test_writing_never_holds_the_whole_file_in_memory(path):

@@ -8,7 +8,7 @@ from paretoshop._check.fault import Fault
 from paretoshop._check.schedule import Inspection
 from paretoshop._history import with_history
 from paretoshop.errors import InputError
-from paretoshop.model import Shop
+from paretoshop.model import Operation, Shop
 from paretoshop.result import Result
 
 __all__ = ["Fault", "as_replanned", "check"]
@@ -34,22 +34,24 @@ def as_replanned(shop: Shop, result: Result) -> Shop:
     if solved is None or not solved.now or solved.now < shop.now:
         return shop
     steps = {(job.name, step.name): step for job in shop.jobs for step in job.operations}
-    pins = {}
-    for job in solved.jobs:
-        for step in job.operations:
-            if step.pinned_start is None or not step.pinned_machine:
-                continue
-            own = steps.get((job.name, step.name))
-            if own is None:
-                recorded = step.pinned_start < solved.now
-            else:
-                recorded = own.pinned_start is None and own.pinned_machine in (
-                    "",
-                    step.pinned_machine,
-                )
-            if recorded:
-                pins[job.name, step.name] = (step.pinned_machine, step.pinned_start)
+    pins = {
+        (job.name, step.name): (step.pinned_machine, step.pinned_start)
+        for job in solved.jobs
+        for step in job.operations
+        if step.pinned_start is not None
+        and _is_history(step, steps.get((job.name, step.name)), step.pinned_start < solved.now)
+    }
     return with_history(shop, solved, pins, solved.now) if pins or solved.now > shop.now else shop
+
+
+def _is_history(pinned: Operation, own: Operation | None, has_started: bool) -> bool:
+    """Whether replanning can have made this pin. `own` is the operation as the shop has it."""
+    machine = pinned.pinned_machine
+    if not machine or (own and own.pinned_start is not None):
+        return False
+    if own and machine in own.options:
+        return own.pinned_machine in ("", machine)
+    return has_started
 
 
 def _front_faults(result: Result) -> Iterator[Fault]:
