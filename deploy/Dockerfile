@@ -6,16 +6,17 @@ ARG BASE=python:3.11-slim
 FROM ${BASE} AS wheel
 WORKDIR /source
 COPY . .
-# The build's own environment takes its pins from this variable, and not from a flag.
-ENV PIP_CONSTRAINT=/source/constraints.txt
+# Unlike the flag, PIP_CONSTRAINT also pins the build backend.
 RUN python3 -m venv /builder \
- && /builder/bin/pip wheel --no-cache-dir --no-deps --wheel-dir /dist . \
+ && PIP_CONSTRAINT=/source/constraints.txt \
+    /builder/bin/pip wheel --no-cache-dir --no-deps --wheel-dir /dist . \
  && python3 -c "import tomllib; project = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
 print(*project['dependencies'], sep='\n')" > /dist/requirements.txt
 
 FROM ${BASE}
 ENV PATH=/opt/paretoshop/bin:${PATH} \
-    PARETOSHOP_CACHE=/var/cache/paretoshop
+    PARETOSHOP_CACHE=/var/cache/paretoshop \
+    PARETOSHOP_HEALTH_PORT=50050
 
 # Dependencies come first, so that an edit to the sources leaves their layer alone.
 COPY --from=wheel /dist/requirements.txt /source/constraints.txt /opt/dist/
@@ -30,9 +31,6 @@ RUN pip install --no-cache-dir --no-deps /opt/dist/*.whl \
 
 USER 10001:10001
 WORKDIR /var/lib/paretoshop
-ENV PARETOSHOP_HEALTH_PORT=50050
 # The start period allows for compiling, on another model of CPU than built the image.
-HEALTHCHECK --interval=10s --timeout=10s --start-period=10m \
-  CMD ["python", "-m", "paretoshop_services", "probe"]
+HEALTHCHECK --start-period=10m CMD ["python", "-m", "paretoshop_services", "probe"]
 ENTRYPOINT ["paretoshop"]
-CMD ["--help"]

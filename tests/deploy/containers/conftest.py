@@ -27,7 +27,7 @@ def stack(engine):
         stack = Stack(engine, name, image)
         try:
             stack.up()
-            stack.wait_until_healthy()
+            stack.wait_until_serving()
             yield stack
         finally:
             stack.compose("--profile=dashboard", "down", "--volumes", "--remove-orphans")

@@ -1,6 +1,7 @@
 """Builds the image on a stand-in base, so that the tests need no container registry."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -61,9 +62,14 @@ def _import_debian(engine):
 def _gather_wheels():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     needed = project["project"]["dependencies"] + project["build-system"]["requires"]
-    download = [sys.executable, "-m", "pip", "download", "--quiet", "--dest", _WHEELS]
-    for_debian = ["--only-binary=:all:", "--python-version=3.11"]
-    subprocess.run([*download, *for_debian, "-c", ROOT / "constraints.txt", *needed], check=True)
+    pins, receipt = ROOT / "constraints.txt", _WHEELS / "receipt.txt"
+    order = "\n".join([*needed, pins.read_text()])
+    if not receipt.exists() or receipt.read_text() != order:
+        shutil.rmtree(_WHEELS, ignore_errors=True)
+        download = [sys.executable, "-m", "pip", "download", "--quiet", "--dest", _WHEELS]
+        for_debian = ["--only-binary=:all:", "--python-version=3.11"]
+        subprocess.run([*download, *for_debian, "--constraint", pins, *needed], check=True)
+        receipt.write_text(order)
     (_WHEELS / "Dockerfile").write_text(_WITH_WHEELS)
 
 

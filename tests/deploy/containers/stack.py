@@ -49,9 +49,10 @@ class Stack:
         found = self.engine.containers.list(all=True, filters={"label": labels})
         return sorted(found, key=lambda container: container.name)
 
-    def wait_until_healthy(self):
+    def wait_until_serving(self):
+        """Quicker than waiting for health checks, which Docker makes every 30 s."""
         for container in self.containers():
-            wait_until(_is_healthy, container)
+            wait_until(_is_serving, container)
 
 
 def metric(container, name, **labels):
@@ -75,13 +76,21 @@ def wait_until(condition, *arguments):
     deadline = time.monotonic() + DEADLINE
     while not condition(*arguments):
         assert time.monotonic() < deadline, f"never true: {condition.__name__}{arguments}"
-        time.sleep(0.5)
+        time.sleep(1)
 
 
-def _is_healthy(container):
+def is_healthy(container):
+    return _running_state(container)["Health"]["Status"] == "healthy"
+
+
+def _is_serving(container):
+    return _running_state(container) and b'"event": "serving"' in container.logs()
+
+
+def _running_state(container):
     container.reload()
     assert container.status == "running", container.logs().decode()
-    return container.attrs["State"]["Health"]["Status"] == "healthy"
+    return container.attrs["State"]
 
 
 def _free_port():

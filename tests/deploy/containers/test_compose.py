@@ -6,7 +6,7 @@ import pytest
 
 from paretoshop import AuthenticationError, Client
 from paretoshop._cluster.config import ROLES, WORKERS
-from tests.deploy.containers.stack import metric
+from tests.deploy.containers.stack import is_healthy, metric, wait_until
 
 
 def test_only_the_orchestrator_is_published_and_on_loopback(stack):
@@ -46,11 +46,17 @@ def test_the_token_is_required(stack):
         client.list_runs()
 
 
+@pytest.mark.parametrize("role", ROLES)
+def test_the_health_check_passes(stack, role):
+    (container,) = stack.containers(role)
+    wait_until(is_healthy, container)
+
+
 def test_the_dashboard_profile_adds_the_page(stack):
     stack.compose("--profile=dashboard", "up", "--detach", "--no-build", "dashboard")
     (dashboard,) = stack.containers("dashboard")
     try:
-        stack.wait_until_healthy()
+        wait_until(is_healthy, dashboard)
         assert status_of_runs(stack, {}) == 401
         assert status_of_runs(stack, {"Authorization": f"Bearer {stack.token}"}) == 200
     finally:
@@ -59,6 +65,6 @@ def test_the_dashboard_profile_adds_the_page(stack):
 
 def status_of_runs(stack, headers):
     connection = HTTPConnection("127.0.0.1", stack.dashboard_port, timeout=60)
-    connection.request("GET", "/api/runs", headers=headers)
+    connection.request("GET", "/api/v1/runs", headers=headers)
     with connection.getresponse() as response:
         return response.status

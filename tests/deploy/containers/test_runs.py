@@ -109,4 +109,4 @@ def test_the_orchestrator_is_replaced(stack, disturbed_run, signal):
         orchestrator.wait()
         orchestrator.remove(force=True)
         stack.up()
-        stack.wait_until_healthy()
+        stack.wait_until_serving()
