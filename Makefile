@@ -76,7 +76,8 @@ pins: ## Bring constraints.txt in line with pyproject.toml
 	$(PYTHON) -m venv --clear build/pins
 	build/pins/bin/python $(PIP) pip
 	build/pins/bin/python $(PIP) --no-compile --editable . --group dev --group peers
-	build/pins/bin/pip freeze --all --exclude-editable > constraints.txt
+	build/pins/bin/pip freeze --all --exclude-editable > build/pins/constraints.txt
+	mv build/pins/constraints.txt .
 	rm -rf build/pins
 
 $(BIN)/pip:
