@@ -14,7 +14,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from http.client import HTTPConnection
-from pathlib import Path
 from typing import NamedTuple
 
 import psutil
@@ -80,7 +79,7 @@ def serve() -> Iterator[Server]:
     with socket.create_server(("127.0.0.1", 0)) as unused:
         metrics_port = unused.getsockname()[1]
     with tempfile.TemporaryDirectory() as state:
-        command = [str(Path(sys.executable).with_name("paretoshop")), "up", "--log-level=error"]
+        command = [sys.executable, "-m", "paretoshop", "up", "--log-level=error"]
         command += ["--port=0", "--workers=1", f"--state={state}", f"--metrics-port={metrics_port}"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
             assert process.stdout is not None
