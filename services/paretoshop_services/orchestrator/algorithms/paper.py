@@ -26,7 +26,8 @@ class Paper(Generational):
 
         parents, ranks = await operators.select(parents, rng)
         pairs = _random_pairs(parents.rows, (self._size + 1) // 2, rng)
-        children = await operators.cross(parents.genes, pairs, inferior(ranks)[pairs].all(1), rng)
+        weak = inferior(ranks)[pairs]
+        children = await operators.cross(parents.genes, pairs, weak[:, 0] & weak[:, 1], rng)
         chosen = rng.integers(parents.rows, size=mutant_count(iteration, self._size))
         mutants = await operators.mutate(parents.genes, chosen, rng)
 
