@@ -28,7 +28,10 @@ def actions(page):
     def choose(turn):
         # The report holds every twentieth schedule.
         solution_id = 1 if turn % 2 else 21
-        page.dispatch_event(f"#solution-{solution_id}", "click")
+        if solution_id == 1:
+            page.dispatch_event("[role=grid]", "keydown", {"key": "Home"})
+        else:
+            page.dispatch_event(f"#solution-{solution_id}", "click")
         page.wait_for_function(
             "title => document.querySelector('.chosen h3').textContent === title",
             arg=f"Solution {solution_id}",
