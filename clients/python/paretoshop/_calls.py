@@ -6,6 +6,7 @@ It does no I/O: a client plays it over its own kind of channel.
 
 import uuid
 from collections.abc import Generator, Iterable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from google.protobuf.message import Message
@@ -104,6 +105,15 @@ def result(run_id: str, *, schedules: bool = True, shop: Shop | None = None) -> 
     if not run.ended:
         # The front moved on between pages, so a later page may beat an earlier one.
         front = [old for old in front if not any(_replaces(new, old) for new in front)]
+    return replace(
+        bare_result(run, front),
+        history=tuple((yield from history(run_id))),
+        shop=shop or (yield from get_shop(run_id)),
+    )
+
+
+def bare_result(run: Run, front: Iterable[Solution]) -> Result:
+    """A result without its history and its shop."""
     return Result(
         solutions=_in_order(front, run),
         objectives=run.settings.objectives,
@@ -114,8 +124,6 @@ def result(run_id: str, *, schedules: bool = True, shop: Shop | None = None) -> 
         stop_reason=run.stop_reason,
         evaluations=run.progress.evaluations,
         lower_bounds=run.lower_bounds,
-        history=tuple((yield from history(run_id))),
-        shop=shop or (yield from get_shop(run_id)),
     )
 
 
