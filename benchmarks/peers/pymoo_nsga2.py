@@ -8,9 +8,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from paretoshop_services.engine.paper.crossover import cross
-from paretoshop_services.engine.paper.mutation import mutate
-from paretoshop_services.engine.paper.rules import initialize
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.crossover import Crossover
 from pymoo.core.mutation import Mutation
@@ -21,6 +18,9 @@ from benchmarks.peers.solutions import solution_of, with_solution
 from paretoshop import Shop, Solution
 from paretoshop_services.engine.decoding import decode_orders
 from paretoshop_services.engine.layout import Array, ShopArrays
+from paretoshop_services.engine.paper.crossover import cross
+from paretoshop_services.engine.paper.mutation import mutate
+from paretoshop_services.engine.paper.rules import initialize
 from paretoshop_services.packing import pack_shop
 
 _POPULATION = 100
