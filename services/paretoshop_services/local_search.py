@@ -71,7 +71,10 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
         found = _bests_first(orders_found), _bests_first(choices_found)
         schedules = decode_orders(shop.arrays, *found, keep_order=True)
         return local_search_pb2.TabuSearchResponse(
-            shop_digest=digest, schedules=pack_schedules(schedules, shop), moves=sum(moves)
+            shop_digest=digest,
+            schedules=pack_schedules(schedules, shop),
+            moves=sum(moves),
+            find_counts=[len(rows) - 1 for rows in orders_found],
         )
 
     def SearchGaps(

@@ -7,7 +7,8 @@ import numpy as np
 from paretoshop.settings import OBJECTIVES
 from paretoshop.v1.local_search_pb2 import TabuSearchRequest, TabuTask
 from paretoshop_services.engine.layout import NEVER, SCORE_NAMES, SCORES, Array
-from paretoshop_services.engine.tabu.search import Front, Task
+from paretoshop_services.engine.tabu.finds import Front
+from paretoshop_services.engine.tabu.search import Task
 from paretoshop_services.wire import pack_genes, unpack_rows
 from paretoshop_services.worker import require, warm_up_shop
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import UTC, datetime
+from typing import Final
 
 from paretoshop._ticks import plain
 from paretoshop.errors import InputError
@@ -18,7 +19,7 @@ _ALGORITHM_NUMBERS = {
     for name in ALGORITHMS
 }
 _ALGORITHM_NAMES = {number: name for name, number in _ALGORITHM_NUMBERS.items()}
-_OPTIONAL_SETTINGS = ("seed", "time_limit", "generations", "stall", "width")
+_OPTIONAL_SETTINGS: Final = ("seed", "time_limit", "generations", "stall", "width")
 
 
 def shop_to_proto(shop: Shop) -> shop_pb2.Shop:
@@ -137,7 +138,7 @@ def settings_to_proto(settings: Settings) -> run_pb2.Settings:
     return run_pb2.Settings(
         algorithm=_ALGORITHM_NUMBERS[settings.algorithm],
         objectives=settings.objectives,
-        focus=settings.focus,
+        focus=settings.focus or "",
         max=settings.max,
         **{name: getattr(settings, name) for name in _OPTIONAL_SETTINGS},
     )

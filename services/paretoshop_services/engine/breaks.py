@@ -6,19 +6,19 @@ plain sum on that clock.
 
 from typing import Any
 
-from paretoshop_services.engine.jit import step
+from paretoshop_services.engine.jit import signed, step
 from paretoshop_services.engine.layout import Array
 
 
 @step
 def _window_after(windows: Array, machine: Any, time: int) -> tuple[int, int]:
     """The first window that closes after `time`, and how many periods later it applies."""
-    low, high = machine.first_window + 0, machine.window_stop - 1
+    low, high = signed(machine.first_window), machine.window_stop - 1
     cycles = 0
     if time >= windows[high].close:
         cycles = (time - windows[high].close) // machine.period + 1
         time -= cycles * machine.period
-        low = machine.cycle_first + 0
+        low = signed(machine.cycle_first)
     while low < high:
         middle = (low + high) >> 1
         if windows[middle].close > time:
@@ -40,13 +40,13 @@ def worked_by(windows: Array, machine: Any, time: int) -> int:
 @step
 def time_when_worked(windows: Array, machine: Any, worked: int) -> int:
     """The first time at which the machine's own clock shows `worked`."""
-    low, high = machine.first_window + 0, machine.window_stop - 1
+    low, high = signed(machine.first_window), machine.window_stop - 1
     cycles = 0
     beyond = worked - (windows[high].worked + windows[high].close - windows[high].open)
     if beyond > 0:
         cycles = (beyond - 1) // machine.cycle_work + 1
         worked -= cycles * machine.cycle_work
-        low = machine.cycle_first + 0
+        low = signed(machine.cycle_first)
     while low < high:
         middle = (low + high) >> 1
         if windows[middle + 1].worked >= worked:
@@ -73,4 +73,4 @@ def place_around_breaks(
             return start, time_when_worked(windows, machine, worked + duration)
         index += 1
         if index == machine.window_stop:
-            index, cycles = machine.cycle_first + 0, cycles + 1
+            index, cycles = signed(machine.cycle_first), cycles + 1

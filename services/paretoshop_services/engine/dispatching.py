@@ -1,9 +1,11 @@
 """Start schedules for the tabu search: balance the machines, then dispatch by priority."""
 
+from typing import Any
+
 import numpy as np
 
 from paretoshop_services.engine.chance import seeded, uniform
-from paretoshop_services.engine.jit import kernel
+from paretoshop_services.engine.jit import kernel, signed, step
 from paretoshop_services.engine.layout import NEVER, UNPINNED, Array, ShopArrays, record
 
 # Minimising the sum of the loads to these powers spans least total load to least critical load.
@@ -92,40 +94,48 @@ def _sequence(
     order: Array,
 ) -> None:
     """Let the machine that can start soonest take its most urgent operation. Ignores breaks."""
-    arrivals, ready = len(shop.jobs), 0
-    for turn in range(-arrivals, len(order)):
-        if turn < 0:
-            arrival, ready = shop.jobs[-1 - turn].first + 0, shop.jobs[-1 - turn].release
-        else:
-            machine = 0
-            for other in range(len(queues)):
-                machine = other if queues[other].wake < queues[machine].wake else machine
-            queue, least, chosen, link = queues[machine], np.inf, -1, -1
-            previous, operation = -1, queue.first
-            for _ in range(_LONGEST_SCAN):
-                option = shop.options[choice[operation]]
-                setup = shop.setups[queue.setup_row + option.setup_column]
-                start = max(waiting[operation].ready, queue.free + setup)
-                cost = urgency[operation] + patience * (start - queue.wake)
-                if cost < least:
-                    least, chosen, link, ready = cost, operation, previous, start + option.duration
-                previous, operation = operation, waiting[operation].next
-                if operation < 0:
-                    break
-            order[turn] = chosen
-            if link < 0:
-                queue.first = waiting[chosen].next
-            else:
-                waiting[link].next = waiting[chosen].next
-            queue.free, queue.setup_row = ready, shop.options[choice[chosen]].setup_row
-            queue.wake, operation = NEVER, queue.first
-            while operation >= 0 and queue.wake > ready:
-                queue.wake = min(queue.wake, max(ready, waiting[operation].ready))
-                operation = waiting[operation].next
-            arrival = chosen + 1
-            if arrival == shop.jobs[shop.operations[chosen].job].stop:
-                continue
-        queue = queues[shop.options[choice[arrival]].machine]
-        ready = max(ready, shop.operations[arrival].pinned_start)
-        waiting[arrival].next, waiting[arrival].ready, queue.first = queue.first, ready, arrival
-        queue.wake = min(queue.wake, max(queue.free, ready))
+    for job in shop.jobs:
+        _arrive(shop, choice, queues, waiting, signed(job.first), job.release)
+    for turn in range(len(order)):
+        machine = 0
+        for other in range(len(queues)):
+            machine = other if queues[other].wake < queues[machine].wake else machine
+        queue, least, chosen, its_ahead, end = queues[machine], np.inf, -1, -1, 0
+        ahead, operation = -1, queue.first
+        for _ in range(_LONGEST_SCAN):
+            option = shop.options[choice[operation]]
+            setup = shop.setups[queue.setup_row + option.setup_column]
+            start = max(waiting[operation].ready, queue.free + setup)
+            cost = urgency[operation] + patience * (start - queue.wake)
+            if cost < least:
+                least, chosen, its_ahead, end = cost, operation, ahead, start + option.duration
+            ahead, operation = operation, waiting[operation].next
+            if operation < 0:
+                break
+        order[turn] = chosen
+        queue.free, queue.setup_row = end, shop.options[choice[chosen]].setup_row
+        _leave(queue, waiting, chosen, its_ahead)
+        if chosen + 1 < shop.jobs[shop.operations[chosen].job].stop:
+            _arrive(shop, choice, queues, waiting, chosen + 1, end)
+
+
+@step
+def _arrive(
+    shop: ShopArrays, choice: Array, queues: Array, waiting: Array, operation: int, ready: int
+) -> None:
+    queue = queues[shop.options[choice[operation]].machine]
+    ready = max(ready, shop.operations[operation].pinned_start)
+    waiting[operation].next, waiting[operation].ready, queue.first = queue.first, ready, operation
+    queue.wake = min(queue.wake, max(queue.free, ready))
+
+
+@step
+def _leave(queue: Any, waiting: Array, operation: int, ahead: int) -> None:
+    if ahead < 0:
+        queue.first = waiting[operation].next
+    else:
+        waiting[ahead].next = waiting[operation].next
+    queue.wake, other = NEVER, queue.first
+    while other >= 0 and queue.wake > queue.free:
+        queue.wake = min(queue.wake, max(queue.free, waiting[other].ready))
+        other = waiting[other].next

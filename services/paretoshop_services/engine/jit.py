@@ -7,27 +7,35 @@ reference counting, which costs dearly in hot loops and in compile time.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba import config, njit
+import numba
+import numpy as np
 from numba.extending import register_jitable
 
 from paretoshop_services import kernel_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-config.CACHE_DIR = str(kernel_cache.folder())
+_numba: Any = numba
+_numba.config.CACHE_DIR = str(kernel_cache.folder())
+_jitable: Any = register_jitable
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# Indices are stored unsigned, which spares an access numba's test for a negative index. Sums on
+# them are made signed, which keeps a variable to one type and a function to one compilation.
+signed = cast(Callable[[int], int], np.int64)
+unsigned = cast(Callable[[int], int], np.uint32)
 
 
 def kernel(function: Function) -> Function:
     """An entry point, called from Python. It is cached on disk and releases the GIL."""
-    return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
+    return cast(Function, _numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 
 def step(function: Function) -> Function:
     """A part of a kernel, called only from compiled code."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, _jitable(**_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """A small part of a kernel, copied into its callers."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _jitable(forceinline=True, **_OPTIONS)(function))

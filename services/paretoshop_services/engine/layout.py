@@ -1,7 +1,6 @@
 """A shop and its schedules as arrays. Needs no numba, so the orchestrator can use it too.
 
 Times are whole ticks. Operations are numbered job by job, and options operation by operation.
-Indices are unsigned, which spares each access numba's test for a negative index.
 """
 
 from typing import Any, NamedTuple, Self
@@ -62,6 +61,11 @@ class ShopArrays(NamedTuple):
     has_breaks: bool
     has_setups: bool
     has_pinned_starts: bool
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each operation simply starts when its job and its machine are free."""
+        return not (self.has_breaks or self.has_setups or self.has_pinned_starts)
 
 
 class Schedules(NamedTuple):

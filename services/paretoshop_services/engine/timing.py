@@ -1,7 +1,7 @@
 """When an operation can run. Every kernel times its operations by these rules."""
 
 from paretoshop_services.engine.breaks import place_around_breaks
-from paretoshop_services.engine.jit import inline, step
+from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.layout import UNPINNED, ShopArrays
 
 
@@ -48,7 +48,7 @@ def earliest_span(
 def find_option(shop: ShopArrays, operation: int, machine: int) -> int:
     """The operation's option on a machine, or -1."""
     entry = shop.operations[operation]
-    for option in range(entry.first_option + 0, entry.option_stop + 0):
+    for option in range(signed(entry.first_option), signed(entry.option_stop)):
         if shop.options[option].machine == machine:
             return option
     return -1

@@ -1,11 +1,15 @@
 """Values that no schedule can beat, worked out from the shop alone."""
 
+import math
+
 import numpy as np
 
 from paretoshop_services.engine import layout
 from paretoshop_services.engine.layout import UNPINNED, Array, ShopArrays
 
 _MOST_MACHINE_GROUPS = 64
+_MOST_PRICE_ROUNDS = 300
+_MOST_OPTIONS_PRICED = 5_000_000
 
 
 def lower_bounds(shop: ShopArrays) -> Array:
@@ -15,7 +19,8 @@ def lower_bounds(shop: ShopArrays) -> Array:
     heads, tails = _heads_and_tails(shop, fastest)
     completion = (heads + fastest)[jobs["stop"] - 1]
     bounds = np.zeros(layout.SCORES, np.int64)
-    makespan, load = completion.max(), fastest.max()
+    load = max(fastest.max(), _priced_load(shop))
+    makespan = max(completion.max(), load + heads.min())
     for size, confined in _machine_groups(shop):
         work = fastest[confined].sum()
         load = max(load, -(-work // size))
@@ -28,6 +33,27 @@ def lower_bounds(shop: ShopArrays) -> Array:
     bounds[layout.TOTAL_WORKLOAD] = fastest.sum()
     bounds[layout.TOTAL_TARDINESS] = jobs["weight"] @ np.maximum(completion - jobs["due"], 0)
     return bounds
+
+
+def _priced_load(shop: ShopArrays) -> int:
+    """A Lagrangian bound on the critical workload.
+
+    Give the machines prices that sum to 1. The largest load is at least the priced sum of loads,
+    and that is least when each operation takes its cheapest option. Busy machines are made dearer.
+    """
+    first = shop.operations["first_option"].astype(np.intp)
+    machines, durations = shop.options["machine"].astype(np.intp), shop.options["duration"]
+    counts = shop.operations["option_stop"] - first
+    prices, best = np.full(len(shop.machines), 1 / len(shop.machines)), 0.0
+    for turn in range(min(_MOST_PRICE_ROUNDS, _MOST_OPTIONS_PRICED // len(machines))):
+        costs = prices[machines] * durations
+        cheapest = np.minimum.reduceat(costs, first)
+        best = max(best, cheapest.sum())
+        loads = np.bincount(machines, durations * (costs == cheapest.repeat(counts)), len(prices))
+        prices *= np.exp(loads / max(1, loads.max()) / (1 + turn / 8))
+        prices /= prices.sum()
+    # The margin keeps rounding errors from lifting the bound past the truth.
+    return math.ceil(best * (1 - 1e-9))
 
 
 def _heads_and_tails(shop: ShopArrays, fastest: Array) -> tuple[Array, Array]:

@@ -21,13 +21,11 @@ from paretoshop_services.engine.layout import (
     Schedules,
 )
 from paretoshop_services.orchestrator.algorithms import BY_NAME
-from paretoshop_services.orchestrator.algorithms.base import Context, Workers
+from paretoshop_services.orchestrator.algorithms.base import Context, Workers, nested, part
 from paretoshop_services.orchestrator.archive import Archive, capacity_for
 from paretoshop_services.orchestrator.bounds import lower_bounds
 from paretoshop_services.orchestrator.timetable import Timetable, pack_member
 from paretoshop_services.packing import PackedShop, pack_shop
-
-_ALGORITHM_PREFIX = "algorithm."
 
 
 class Member(NamedTuple):
@@ -112,8 +110,7 @@ class Search:
 
     def checkpoint(self) -> bytes:
         archive = self._archive
-        arrays = {_ALGORITHM_PREFIX + key: value for key, value in self._algorithm.state().items()}
-        arrays |= archive.members._asdict()
+        arrays = nested("algorithm", self._algorithm.state()) | archive.members._asdict()
         arrays["ids"] = archive.ids
         arrays["counters"] = np.array([self.generation, self.evaluations, archive.next_id])
         buffer = io.BytesIO()
@@ -125,14 +122,13 @@ class Search:
         self.generation, self.evaluations, self._archive.next_id = arrays["counters"].tolist()
         self._archive.members = Schedules(*(arrays[name] for name in Schedules._fields))
         self._archive.ids = arrays["ids"]
-        own = (key for key in arrays if key.startswith(_ALGORITHM_PREFIX))
-        self._algorithm.restore({key.removeprefix(_ALGORITHM_PREFIX): arrays[key] for key in own})
+        self._algorithm.restore(part("algorithm", arrays))
 
     def _front_ids(self) -> Array:
         return self._archive.ids if self._archive.acceptable else self._archive.ids[:0]
 
     def _member(self, row: int) -> Member:
-        genes, starts, scores = (part[row] for part in self._archive.members)
+        genes, starts, scores = (array[row] for array in self._archive.members)
         objectives = self._shop.named(scores, self._archive.columns)
         return Member(int(self._archive.ids[row]), objectives, pack_member(genes, starts))
 

@@ -43,11 +43,11 @@ class Timetable:
             timed, set_up = mine & (options["duration"] > 0), mine & (setups > 0)
             ends[timed] = clock.shift(starts[timed], options["duration"][timed], "left")
             setup_starts[set_up] = clock.shift(starts[set_up], -setups[set_up], "right")
-        times = map(self._in_units, (starts, ends, setups, setup_starts))
+        times = zip(*map(self._in_units, (starts, ends, setups, setup_starts)), strict=True)
         return [
             ScheduledOperation(*name, self._machines[m], start, end, setup, at if setup else None)
-            for name, m, start, end, setup, at in zip(
-                self._names, machines.tolist(), *times, strict=True
+            for name, m, (start, end, setup, at) in zip(
+                self._names, machines.tolist(), times, strict=True
             )
         ]
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from paretoshop_services.engine.chance import below, seeded
 from paretoshop_services.engine.decoding import decode_orders
-from paretoshop_services.engine.jit import kernel
+from paretoshop_services.engine.jit import kernel, signed
 from paretoshop_services.engine.layout import NEVER, Array, ShopArrays, record
 
 # `previous` is the operation before this one on its machine. With `joined`, they share a block.
@@ -70,7 +70,7 @@ def _survey(
         sequence.load += option.duration
         makespan = max(makespan, node.end)
     for position in range(len(order) - 1, -1, -1):
-        operation = np.int64(order[position])
+        operation = signed(order[position])
         node = nodes[operation]
         if node.end == makespan:
             node.critical = True

@@ -4,7 +4,7 @@ import numpy as np
 
 from paretoshop_services.engine.decoding import Workspace, new_workspace, time_in_order
 from paretoshop_services.engine.encoding import sort_by_key
-from paretoshop_services.engine.jit import kernel, step
+from paretoshop_services.engine.jit import kernel, signed, step
 from paretoshop_services.engine.layout import (
     CRITICAL_WORKLOAD,
     SCORES,
@@ -59,7 +59,7 @@ def _search(
             sort_by_key(order, work.key, work.spare)
             _survey(options, work.lanes, order, choice, starts, placed, timelines)
             moved = False
-        operation, home, entry = np.int64(gene), choice[gene], shop.operations[gene]
+        operation, home, entry = signed(gene), choice[gene], shop.operations[gene]
         job = shop.jobs[entry.job]
         ready = placed[operation - 1].end if operation > job.first else job.release
         successor = placed[operation + 1].position if operation + 1 < job.stop else count

@@ -3,7 +3,7 @@
 import numpy as np
 
 from paretoshop_services.engine.chance import below, seeded
-from paretoshop_services.engine.jit import kernel
+from paretoshop_services.engine.jit import kernel, signed
 from paretoshop_services.engine.layout import Array, ShopArrays
 from paretoshop_services.engine.paper.ordering import renumber
 
@@ -23,7 +23,7 @@ def _swap_genes(jobs: Array, operations: Array, orders: Array, rng: Array) -> No
     for row in range(len(orders)):
         first = below(rng, length)
         job = operations[orders[row, first]].job
-        countdown = below(rng, length - np.int64(jobs[job].stop - jobs[job].first))
+        countdown = below(rng, length - signed(jobs[job].stop - jobs[job].first))
         for second in range(length):
             if operations[orders[row, second]].job != job:
                 if countdown == 0:
@@ -38,9 +38,9 @@ def _change_machine(operations: Array, options: Array, choices: Array, rng: Arra
     """Move one operation to a faster machine or, if it has none, to any other."""
     for row in range(len(choices)):
         operation = below(rng, len(operations))
-        current = np.int64(choices[row, operation])
-        first = np.int64(operations[operation].first_option)
-        others = np.int64(operations[operation].option_stop) - first - 1
+        current = signed(choices[row, operation])
+        first = signed(operations[operation].first_option)
+        others = signed(operations[operation].option_stop) - first - 1
         faster = 0
         while options[first + faster].duration < options[current].duration:
             faster += 1

@@ -5,7 +5,7 @@ estimate is that of Balas and Vazacopoulos: the longest path through the operati
 Runs are summed up in four numbers that join in constant time, so a block takes linear time.
 """
 
-from paretoshop_services.engine.jit import inline, step
+from paretoshop_services.engine.jit import inline, signed
 from paretoshop_services.engine.layout import Array
 from paretoshop_services.engine.tabu.graph import Graph, may_reach
 from paretoshop_services.engine.tabu.state import State, is_promising, pair_slot, propose
@@ -15,16 +15,14 @@ from paretoshop_services.engine.tabu.state import State, is_promising, pair_slot
 _Run = tuple[int, int, int, int]
 
 
-@step
+@inline
 def propose_block_moves(graph: Graph, state: State, first_slot: int, last_slot: int) -> None:
     nodes, sequence, status, move = graph.nodes, graph.sequence, state.status[0], state.move[0]
     for from_front in (True, False):
         # The path gets no shorter by a change at its very start or end.
-        if status.knob[4] > 0:
-            if from_front and nodes[sequence[first_slot]].end == nodes[sequence[first_slot]].duration:
-                continue
-            if not from_front and nodes[sequence[last_slot]].end == status.makespan:
-                continue
+        edge = nodes[sequence[first_slot if from_front else last_slot]]
+        if edge.end == (edge.duration if from_front else status.makespan):
+            continue
         inner = (0, 0, 0, 0)
         for reach in range(1, last_slot - first_slot + 1):
             low = first_slot if from_front else last_slot - reach
@@ -35,10 +33,10 @@ def propose_block_moves(graph: Graph, state: State, first_slot: int, last_slot: 
             swapped = _join(last_run, first_run)
             forward = _longest(head, _join(inner, swapped), tail)
             backward = _longest(head, _join(swapped, inner), tail)
-            if is_promising(move, forward):
-                _propose_shift(graph, state, forward, first, last)
-            if reach > 1 and is_promising(move, backward):
-                _propose_shift(graph, state, backward, last, first)
+            if is_promising(move, min(forward, backward)):
+                for estimate, moved, passed in ((forward, first, last), (backward, last, first)):
+                    if is_promising(move, estimate):
+                        _propose_shift(graph, state, estimate, moved, passed)
             inner = _join(inner, last_run) if from_front else _join(first_run, inner)
 
 
@@ -76,7 +74,9 @@ def _propose_shift(graph: Graph, state: State, estimate: int, operation: int, pa
         return
     banned = False
     if status.excess or estimate >= status.to_beat:
-        low, high = (node.slot + 1, other.slot + 1) if forward else (other.slot + 0, node.slot + 0)
+        low, high = (
+            (node.slot + 1, other.slot + 1) if forward else (signed(other.slot), signed(node.slot))
+        )
         for slot in range(low, high):
             crossed = graph.sequence[slot]
             first, second = (crossed, operation) if forward else (operation, crossed)

@@ -5,10 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from paretoshop_services.engine.jit import inline, step
-from paretoshop_services.engine.layout import NEVER, SCORES, Array
+from paretoshop_services.engine.layout import NEVER, PIN_DELAY, SCORES, Array
 from paretoshop_services.engine.tabu.graph import Graph
 
 BEST = 0
+_MOST_FINDS = 32
+_MOST_OPERATIONS_FOUND = 20_000
+
+
+class Front(NamedTuple):
+    """What a task's finds must improve on."""
+
+    scores: Array
+    wanted: Array  # 1 for each score that is an objective
+    limits: Array
 
 
 class Finds(NamedTuple):
@@ -29,10 +39,13 @@ class Finds(NamedTuple):
         return np.flatnonzero(self.points[: len(self.orders), 0] < NEVER)
 
 
-def new_finds(operations: int, room: int, front: Array, wanted: Array, limits: Array) -> Finds:
+def new_finds(operations: int, front: Front) -> Finds:
+    room = min(_MOST_FINDS, max(2, _MOST_OPERATIONS_FOUND // operations))
+    limits = front.limits.copy()
+    limits[PIN_DELAY] = 0
     orders, choices = np.empty((2, room + 1, operations), np.uint32)
-    points = np.concatenate([np.full((room + 1, SCORES), NEVER), front * wanted])
-    return Finds(orders, choices, points, wanted, limits, np.zeros(2, np.int64))
+    points = np.concatenate([np.full((room + 1, SCORES), NEVER), front.scores * front.wanted])
+    return Finds(orders, choices, points, front.wanted, limits, np.zeros(2, np.int64))
 
 
 @inline
@@ -59,7 +72,7 @@ def add_find(finds: Finds, graph: Graph, scores: Array) -> None:
         dominated = True
         for column in range(SCORES):
             dominated &= scores[column] * finds.wanted[column] <= points[row, column]
-        if dominated:
+        if dominated or points[row, 0] == NEVER:
             points[row, 0], free = NEVER, row
     if not free:
         free = finds.cursor[1] = finds.cursor[1] % room + 1
@@ -77,8 +90,7 @@ def save(finds: Finds, graph: Graph, row: int) -> None:
 
 @inline
 def _covers(points: Array, row: int, scores: Array) -> bool:
-    point = points[row]
-    return bool(
-        (point[0] <= scores[0]) & (point[1] <= scores[1]) & (point[2] <= scores[2])
-        and (point[3] <= scores[3]) & (point[4] <= scores[4])
-    )
+    covers = True
+    for column in range(PIN_DELAY):
+        covers &= points[row, column] <= scores[column]
+    return covers

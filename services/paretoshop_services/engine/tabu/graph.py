@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.jit import inline, step
+from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.layout import NEVER, Array, ShopArrays, record
 
 _NODE = record(
@@ -24,7 +24,7 @@ _NODE = record(
     slot="u4",  # its place in `sequence`
     rank="u4",  # its place in `order`
     marked="u4",  # scratch, and 0 between steps
-    frozen_until="u4",  # the move before which it keeps its machine
+    fastest="u4",  # its first option
 )
 # A machine's operations are sequence[source + 1 : sink], between its source and the sink.
 _LANE = record(load="i8", source="u4", sink="u4")
@@ -55,7 +55,7 @@ def new_graph(shop: ShopArrays, order: Array, choice: Array) -> Graph:
     nodes["machine"][sources] = np.arange(machines)
 
     operations = nodes[:count]
-    operations["option"] = choice
+    operations["option"], operations["fastest"] = choice, shop.operations["first_option"]
     operations["machine"] = shop.options["machine"][choice]
     operations["duration"] = shop.options["duration"][choice]
     operations["rank"][order] = np.arange(count)
@@ -95,15 +95,15 @@ def may_reach(nodes: Array, source: int, target: int) -> bool:
 @inline
 def first_slot_ending_after(graph: Graph, machine: int, time: int) -> int:
     """The first slot of a machine whose node ends after `time`. It may be the sink's."""
-    low = np.uint32(graph.lanes[machine].source)
+    low = unsigned(graph.lanes[machine].source)
     count = graph.lanes[machine].sink - low
     # Written without a branch on the comparison, which no processor could predict.
     while count > 1:
-        half = count >> np.uint32(1)
-        middle = np.uint32(low + half)
+        half = count >> unsigned(1)
+        middle = unsigned(low + half)
         low = middle if graph.nodes[graph.sequence[middle]].end <= time else low
         count -= half
-    return int(np.int64(low)) + 1
+    return signed(low) + 1
 
 
 @step
@@ -115,8 +115,8 @@ def relocate(options: Array, graph: Graph, operation: int, option: int, after: i
     lane = graph.lanes[node.machine]
     lane.load -= node.duration
     lane.sink -= 1
-    for slot in range(node.slot, lane.sink + np.uint32(1)):
-        graph.sequence[slot] = graph.sequence[slot + np.uint32(1)]
+    for slot in range(node.slot, lane.sink + unsigned(1)):
+        graph.sequence[slot] = graph.sequence[slot + unsigned(1)]
         nodes[graph.sequence[slot]].slot = slot
     nodes[old_prev].next, nodes[old_next].prev = old_next, old_prev
 
@@ -125,13 +125,12 @@ def relocate(options: Array, graph: Graph, operation: int, option: int, after: i
     graph.lanes[node.machine].load += node.duration
     _insert(graph, operation, after)
 
-    old_rank = node.rank
+    old_rank = signed(node.rank)
     if nodes[node.prev].rank > old_rank:
-        _restore_order(graph, old_rank + 0, nodes[node.prev].rank + 0)
+        _restore_order(graph, old_rank, signed(nodes[node.prev].rank))
     elif nodes[node.next].rank < old_rank:
-        _restore_order(graph, old_rank + 0, nodes[node.next].rank + 0)
-    stale.first = min(stale.first, old_rank + 0)
-    stale.last = max(stale.last, old_rank + 0)
+        _restore_order(graph, old_rank, signed(nodes[node.next].rank))
+    stale.first, stale.last = min(stale.first, old_rank), max(stale.last, old_rank)
 
 
 @inline
@@ -139,9 +138,9 @@ def _insert(graph: Graph, operation: int, after: int) -> None:
     nodes = graph.nodes
     node, lane = nodes[operation], graph.lanes[nodes[after].machine]
     node.slot = nodes[after].slot + 1
-    for slot in range(lane.sink + 0, node.slot - 1, -1):
-        moved = graph.sequence[np.uint32(slot)]
-        graph.sequence[np.uint32(slot + 1)] = moved
+    for slot in range(signed(lane.sink), node.slot - 1, -1):
+        moved = graph.sequence[unsigned(slot)]
+        graph.sequence[unsigned(slot + 1)] = moved
         nodes[moved].slot = slot + 1
     lane.sink += 1
     graph.sequence[node.slot] = operation
@@ -156,7 +155,7 @@ def _restore_order(graph: Graph, origin: int, passed: int) -> None:
     direction = 1 if passed > origin else -1
     carried, free = 0, origin
     for rank in range(origin, passed + direction, direction):
-        operation = order[np.uint32(rank)]
+        operation = order[unsigned(rank)]
         node = nodes[operation]
         by_job = node.job_prev if direction > 0 else node.job_next
         by_machine = node.prev if direction > 0 else node.next
@@ -165,11 +164,11 @@ def _restore_order(graph: Graph, origin: int, passed: int) -> None:
             graph.spare[carried] = operation
             carried += 1
         else:
-            order[np.uint32(free)], node.rank = operation, free
+            order[unsigned(free)], node.rank = operation, free
             free += direction
     for index in range(carried):
         operation = graph.spare[index]
-        order[np.uint32(free)], nodes[operation].rank, nodes[operation].marked = operation, free, 0
+        order[unsigned(free)], nodes[operation].rank, nodes[operation].marked = operation, free, 0
         free += direction
     stale.first = min(stale.first, passed)
     stale.last = max(stale.last, passed)
@@ -180,9 +179,9 @@ def refresh_paths(graph: Graph) -> None:
     """Update the stale ends and tails, in a shop with no setups, breaks or pinned starts."""
     nodes, order, stale = graph.nodes, graph.order, graph.stale[0]
     for rank in range(stale.first, len(order)):
-        node = nodes[order[np.uint32(rank)]]
+        node = nodes[order[unsigned(rank)]]
         node.end = max(nodes[node.job_prev].end, nodes[node.prev].end) + node.duration
     for rank in range(stale.last, -1, -1):
-        node = nodes[order[np.uint32(rank)]]
+        node = nodes[order[unsigned(rank)]]
         node.tail = max(nodes[node.job_next].tail, nodes[node.next].tail) + node.duration
     stale.first, stale.last = len(order), -1

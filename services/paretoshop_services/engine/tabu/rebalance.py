@@ -4,12 +4,12 @@ Workloads depend on the assignment alone. Near their limits it is a packing puzz
 moves rarely solve, and a step costs far less here than it would with times to keep up.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from paretoshop_services.engine.chance import below, seeded, uniform
-from paretoshop_services.engine.jit import inline, kernel
+from paretoshop_services.engine.jit import inline, kernel, signed
 from paretoshop_services.engine.layout import Array, ShopArrays, record
 
 # A machine's operations are members[first : first + count].
@@ -29,17 +29,18 @@ class _Packing(NamedTuple):
 
 
 def rebalance(
-    shop: ShopArrays, choice: Array, machine_cap: int, total_cap: int, steps: int, seed: int
+    shop: ShopArrays, choice: Array, caps: tuple[int, int], steps: int, seed: int, stop: Array
 ) -> Array:
-    """The first assignment found that keeps both caps, or else the one that came closest."""
+    """The first assignment found that keeps the caps on each machine and on the total, or else the
+    one that came closest.
+    """
     bins = np.zeros(len(shop.machines), _BIN)
     room = np.bincount(shop.options["machine"], minlength=len(bins))
     bins["first"], bins["price"] = room.cumsum() - room, 1
     members, places = np.zeros(len(shop.options), np.int64), np.zeros(len(choice), np.int64)
     packing = _Packing(choice.copy(), bins, members, places, np.zeros_like(members))
     best = choice.copy()
-    caps = int(machine_cap), int(total_cap)
-    _search(shop.operations, shop.options, packing, choice, best, *caps, steps, seeded(seed))
+    _search(shop.operations, shop.options, packing, choice, best, caps, steps, seeded(seed), stop)
     return best
 
 
@@ -50,14 +51,16 @@ def _search(
     packing: _Packing,
     original: Array,
     best: Array,
-    machine_cap: int,
-    total_cap: int,
+    caps: tuple[int, int],
     steps: int,
     rng: Array,
+    stop: Array,
 ) -> None:
+    """Each machine has a price for its overload, which rises until it sheds that."""
+    machine_cap, total_cap = caps
     choice, bins = packing.choice, packing.bins
     for operation in range(len(choice)):
-        _put(options, packing, operation, choice[operation] + 0)
+        _put(options, packing, operation, signed(choice[operation]))
     least_excess = np.inf
     for clock in range(1, steps + 1):
         total, overload, source, seen = 0, 0, -1, 0
@@ -73,9 +76,10 @@ def _search(
             least_excess = excess
             for operation in range(len(choice)):
                 best[operation] = choice[operation]
-        if excess == 0:
+        if excess == 0 or stop[0]:
             return
         if total > total_cap:
+            # Cheaper overloads let operations crowd back onto their fastest machines.
             for machine in range(len(bins)):
                 bins[machine].price = max(0.02, bins[machine].price * (0.98 if overload else 0.85))
         chain = _best_chain(operations, options, packing, original, machine_cap, source, clock, rng)
@@ -117,7 +121,7 @@ def _best_chain(
         relief = _surcharge(home, cap, -old.duration) + _LOYALTY * uniform(rng)
         relief += _LOYALTY * (choice[first] == original[first])
         home.load -= old.duration
-        for option in range(operations[first].first_option + 0, stop + 0):
+        for option in range(signed(operations[first].first_option), signed(stop)):
             new = options[option]
             base = relief + new.duration - old.duration
             if base - 1 >= least:
@@ -129,30 +133,50 @@ def _best_chain(
             crowding = _surcharge(host, cap, new.duration)
             if base + crowding < least:
                 chain, least = (first, option, -1, -1), base + crowding
-            if crowding == 0:
-                continue
-            start = below(rng, max(1, host.count - _EJECTION_SAMPLE + 1))
-            for index in range(start, min(host.count, start + _EJECTION_SAMPLE)):
-                second = packing.members[host.first + index]
-                leaving = options[choice[second]].duration
-                ejected = base + _surcharge(host, cap, new.duration - leaving) - leaving + _LOYALTY
-                entry = operations[second]
-                for refuge in range(entry.first_option + 0, entry.option_stop + 0):
-                    cost = ejected + options[refuge].duration
-                    if cost >= least:
-                        break
-                    cost += _surcharge(bins[options[refuge].machine], cap, options[refuge].duration)
-                    allowed = refuge != choice[second] and packing.banned_until[refuge] <= clock
-                    if cost < least and allowed:
-                        chain, least = (first, option, second, refuge), cost
+            if crowding > 0:
+                cost, second, refuge = _best_ejection(
+                    operations, options, packing, new, cap, least - base, clock, rng
+                )
+                if second >= 0:
+                    chain, least = (first, option, second, refuge), base + cost
         home.load += old.duration
     return chain
 
 
 @inline
-def _surcharge(bin_: Array, cap: int, growth: int) -> float:
+def _best_ejection(
+    operations: Array,
+    options: Array,
+    packing: _Packing,
+    incoming: Any,
+    cap: int,
+    to_beat: float,
+    clock: int,
+    rng: Array,
+) -> tuple[float, int, int]:
+    """The cheapest way to make room for an option: its cost, who leaves, and by which option."""
+    host, best = packing.bins[incoming.machine], (to_beat, -1, -1)
+    start = below(rng, max(1, host.count - _EJECTION_SAMPLE + 1))
+    for index in range(start, min(host.count, start + _EJECTION_SAMPLE)):
+        operation = packing.members[host.first + index]
+        entry, current = operations[operation], packing.choice[operation]
+        leaving = options[current].duration
+        base = _surcharge(host, cap, incoming.duration - leaving) - leaving + _LOYALTY
+        for option in range(signed(entry.first_option), signed(entry.option_stop)):
+            machine, duration = options[option].machine, options[option].duration
+            if base + duration >= best[0]:
+                break
+            cost = base + duration + _surcharge(packing.bins[machine], cap, duration)
+            if cost < best[0] and option != current and packing.banned_until[option] <= clock:
+                best = (cost, operation, option)
+    return best
+
+
+@inline
+def _surcharge(machine: Any, cap: int, growth: int) -> float:
     """What a change to a machine's load adds to the price of its overload."""
-    return bin_.price * (max(bin_.load + growth - cap, 0) - max(bin_.load - cap, 0))
+    overload: int = max(machine.load + growth - cap, 0) - max(machine.load - cap, 0)
+    return float(machine.price * overload)
 
 
 @inline

@@ -1,17 +1,21 @@
-"""What a tabu search remembers between moves: its caps, its bans and its best move so far."""
+"""What a tabu search carries between moves: its caps, its bans and the move it will make."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from paretoshop_services.engine.chance import below, seeded, uniform
-from paretoshop_services.engine.jit import inline, step
-from paretoshop_services.engine.layout import SCORES, Array, ShopArrays, record
+from paretoshop_services.engine.jit import inline, signed, step
+from paretoshop_services.engine.layout import PIN_DELAY, SCORES, Array, ShopArrays, record
 from paretoshop_services.engine.tabu.graph import Graph
 
 NO_MOVE = 1e300
 NOBODY = 2**32 - 1
 _BANNED = 1e18
+_TIE = 0.01
+_SHORTEST_BAN = 3
+_PENALTY_GROWTH = 1.15
+_LEAST_PENALTY, _MOST_PENALTY = 0.1, 300.0
 
 _STATUS = record(
     clock="i8",  # moves made
@@ -24,7 +28,6 @@ _STATUS = record(
     penalty="f8",  # the price of a tick of excess
     load_weight="f8",  # the price of a tick of workload
     path_length="i8",
-    knob=("f8", (16,)),
 )
 # `operation` takes `option` behind `after`. In a swap, `partner` then takes its old place.
 _MOVE = record(
@@ -41,35 +44,36 @@ class State(NamedTuple):
     caps: Array
     option_bans: Array
     pair_bans: Array  # hashed: a collision only bans a little too much
-    path: Array
+    path: Array  # a critical path, and room for as many other operations
     rng: Array
 
 
 def new_state(shop: ShopArrays, caps: Array, load_weight: float, seed: int) -> State:
     operations = len(shop.operations)
-    status = np.zeros(1, _STATUS)
-    status["penalty"], status["load_weight"] = 1, load_weight
+    status, caps = np.zeros(1, _STATUS), caps.copy()
+    status["penalty"], status["load_weight"], caps[PIN_DELAY] = 1, load_weight, 0
     return State(
         status,
         np.zeros(1, _MOVE),
         np.zeros(SCORES, np.int64),
-        caps.copy(),
+        caps,
         np.zeros(len(shop.options), np.uint32),
         np.zeros(1 << (16 * operations + 1024).bit_length(), np.uint32),
-        np.zeros(operations, np.uint32),
+        np.zeros(2 * operations, np.uint32),
         seeded(seed),
     )
 
 
 @inline
-def pair_slot(pair_bans: Array, before: int, after: int) -> np.uint32:
-    """Where `pair_bans` keeps the ban on running `before` ahead of `after`."""
-    return np.uint32((np.int64(before) * 40503 + np.int64(after)) & (len(pair_bans) - 1))
+def adapt_penalty(status: Any, cap_is_broken: bool) -> None:
+    """Swing the search across its caps: dearer while one is broken, cheaper while none is."""
+    factor = _PENALTY_GROWTH if cap_is_broken else 1 / _PENALTY_GROWTH
+    status.penalty = min(max(status.penalty * factor, _LEAST_PENALTY), _MOST_PENALTY)
 
 
 @inline
 def is_promising(move: Any, cost: float) -> bool:
-    promising: bool = cost < move.cost + 0.01
+    promising: bool = cost < move.cost + _TIE
     return promising
 
 
@@ -79,7 +83,7 @@ def propose(
 ) -> bool:
     """Keep the move if it is the cheapest so far. Ties, and banned moves, are drawn by lot."""
     lot = uniform(rng)
-    cost = _BANNED * (1 + lot) if banned else cost - 0.01 * lot
+    cost = _BANNED * (1 + lot) if banned else cost - _TIE * lot
     if cost >= move.cost:
         return False
     move.cost, move.operation, move.option, move.after = cost, operation, option, after
@@ -87,20 +91,22 @@ def propose(
     return True
 
 
+@inline
+def pair_slot(pair_bans: Array, before: int, after: int) -> np.uint32:
+    """Where `pair_bans` keeps the ban on running `before` ahead of `after`."""
+    return np.uint32((np.int64(before) * 40503 + np.int64(after)) & (len(pair_bans) - 1))
+
+
 @step
 def ban_undoing(graph: Graph, state: State, operation: int, option: int, after: int) -> None:
-    """Before a move is made, forbid taking it back for a while."""
+    """Before a move is made, forbid for a while the machine it leaves or the pairs it reverses."""
     status, node = state.status[0], graph.nodes[operation]
-    knob = status.knob
-    spread = int(knob[1] + status.path_length * knob[2])
-    until = status.clock + int(knob[0]) + below(state.rng, spread)
+    until = status.clock + _SHORTEST_BAN + below(state.rng, 4 + status.path_length // 5)
     if option != node.option:
         state.option_bans[node.option] = until
-        node.frozen_until = status.clock + 2 + below(state.rng, int(knob[3]))
         return
     target = graph.nodes[after].slot + 1
-    until = status.clock + int(knob[9] * (until - status.clock))
-    for slot in range(min(target, node.slot + 1), max(target, node.slot + 0)):
+    for slot in range(min(target, node.slot + 1), max(target, signed(node.slot))):
         other = graph.sequence[slot]
         first, second = (operation, other) if slot > node.slot else (other, operation)
         state.pair_bans[pair_slot(state.pair_bans, first, second)] = until

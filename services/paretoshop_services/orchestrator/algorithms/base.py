@@ -1,7 +1,9 @@
 """What an algorithm is, and what it works with."""
 
+import asyncio
+from collections.abc import Coroutine, Iterable
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from google.protobuf.message import Message
@@ -14,6 +16,7 @@ from paretoshop_services.packing import PackedShop
 from paretoshop_services.wire import pack_genes, unpack_schedules
 
 Response = TypeVar("Response", bound=Message)
+Outcome = TypeVar("Outcome")
 State = dict[str, Array]
 
 
@@ -56,3 +59,23 @@ class Algorithm(Protocol):
 
     async def close(self) -> None:
         """Cancel any calls still in flight."""
+
+
+def nested(name: str, state: State) -> State:
+    return {f"{name}.{key}": value for key, value in state.items()}
+
+
+def part(name: str, state: State) -> State:
+    """What `nested` put into a larger state."""
+    prefix = f"{name}."
+    return {key.removeprefix(prefix): state[key] for key in state if key.startswith(prefix)}
+
+
+async def together(calls: Iterable[Coroutine[Any, Any, Outcome]]) -> list[Outcome]:
+    """The calls' outcomes, in order. The first to fail cancels the rest and raises its error."""
+    try:
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(call) for call in calls]
+    except ExceptionGroup as errors:
+        raise errors.exceptions[0] from None
+    return [task.result() for task in tasks]

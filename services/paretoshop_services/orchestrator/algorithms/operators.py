@@ -1,6 +1,5 @@
 """The paper's operators on whole populations, each spread over several calls to the workers."""
 
-import asyncio
 from collections.abc import Awaitable, Callable
 
 import numpy as np
@@ -9,7 +8,7 @@ from paretoshop.errors import InputError
 from paretoshop.v1 import evolution_pb2, local_search_pb2
 from paretoshop_services.engine.layout import PIN_DELAY, SCORE_NAMES, Array, Schedules
 from paretoshop_services.engine.paper.population import distinct
-from paretoshop_services.orchestrator.algorithms.base import Context
+from paretoshop_services.orchestrator.algorithms.base import Context, together
 from paretoshop_services.wire import pack_genes, unpack_genes, unpack_schedules
 
 # A generation holds up to 3.5 populations, twice over while it merges them, at 16 bytes a gene.
@@ -156,9 +155,7 @@ class Operators:
                 rows = slice(total * batch // count, total * (batch + 1) // count)
                 done[batch] = await work(rows, seed)
 
-        async with asyncio.TaskGroup() as group:
-            for _ in range(min(count, self._context.settings.width)):
-                group.create_task(lane())
+        await together(lane() for _ in range(min(count, self._context.settings.width)))
         return Schedules.join(*(done[batch] for batch in range(count)))
 
 

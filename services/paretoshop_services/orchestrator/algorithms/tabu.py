@@ -2,12 +2,13 @@
 
 import asyncio
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
 from paretoshop.v1 import evolution_pb2, local_search_pb2
 from paretoshop_services.engine.layout import NEVER, SCORE_NAMES, TOTAL_TARDINESS, Array, Schedules
-from paretoshop_services.orchestrator.algorithms.base import Context, State
+from paretoshop_services.orchestrator.algorithms.base import Context, State, nested, part, together
 from paretoshop_services.orchestrator.algorithms.tabu_planner import Plan, Planner
 from paretoshop_services.wire import pack_genes, unpack_genes, unpack_schedules
 
@@ -16,7 +17,12 @@ from paretoshop_services.wire import pack_genes, unpack_genes, unpack_schedules
 _GENERATIONS_IN_FLIGHT = 2
 _FIRST_SCHEDULES = 8
 
-_Outcome = tuple[Schedules, Schedules, int]  # each task's best, the other finds, the moves made
+
+class _Outcome(NamedTuple):
+    bests: Schedules  # one for each task
+    finds: Schedules
+    find_counts: Array  # for each task
+    moves: int
 
 
 class Tabu:
@@ -33,21 +39,22 @@ class Tabu:
             self._plans.append(self._planner.plan(generation + len(self._plans)))
         for plan in list(self._plans)[len(self._running) :]:
             self._running.append(asyncio.create_task(self._carry_out(plan)))
-        bests, finds, moves = await self._running[0]
+        bests, finds, find_counts, moves = await self._running[0]
         self._running.popleft()
-        self._planner.learn(self._plans.popleft(), bests, finds)
+        finders = np.repeat(np.arange(bests.rows), find_counts)
+        self._planner.learn(self._plans.popleft(), bests, finds, finders)
         return moves
 
     def state(self) -> State:
         state = self._planner.state() | {"plans": np.array(len(self._plans))}
         for index, plan in enumerate(self._plans):
-            state |= {f"plan{index}.{name}": part for name, part in plan._asdict().items()}
+            state |= nested(f"plan{index}", plan._asdict())
         return state
 
     def restore(self, state: State) -> None:
         self._planner.restore(state)
         for index in range(state["plans"]):
-            self._plans.append(Plan(*(state[f"plan{index}.{name}"] for name in Plan._fields)))
+            self._plans.append(Plan(**part(f"plan{index}", state)))
 
     async def close(self) -> None:
         for task in self._running:
@@ -72,12 +79,12 @@ class Tabu:
 
     async def _carry_out(self, plan: Plan) -> _Outcome:
         starts = await self._breed(plan)
-        async with asyncio.TaskGroup() as group:
-            calls = [
-                group.create_task(self._search(plan, starts, rows)) for rows in plan.batches()
-            ]
-        bests, finds, moves = zip(*(call.result() for call in calls), strict=True)
-        return Schedules.join(*bests), Schedules.join(*finds), sum(moves)
+        size = self._planner.tasks_per_call
+        batches = (slice(first, first + size) for first in range(0, len(starts), size))
+        outcomes = await together(self._search(plan, starts, rows) for rows in batches)
+        bests, finds, counts, moves = zip(*outcomes, strict=True)
+        joined = Schedules.join(*bests), Schedules.join(*finds), np.concatenate(counts)
+        return _Outcome(*joined, sum(moves))
 
     async def _breed(self, plan: Plan) -> Array:
         starts = plan.parents[:, 0].copy()
@@ -114,7 +121,8 @@ class Tabu:
             )
         response = await self._context.workers.call(request, local_search_pb2.TabuSearchResponse)
         found, count = unpack_schedules(response.schedules, self._context.shop), len(request.tasks)
-        return found.take(slice(count)), found.take(slice(count, None)), response.moves
+        bests, finds = found.take(slice(count)), found.take(slice(count, None))
+        return _Outcome(bests, finds, np.array(response.find_counts), response.moves)
 
 
 def _by_name(caps: Array) -> dict[str, int]:

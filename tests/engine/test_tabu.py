@@ -1,0 +1,121 @@
+import numpy as np
+import pytest
+
+from paretoshop import Job, Operation, Setup, Shop
+from paretoshop_services.engine import layout
+from paretoshop_services.engine.decoding import decode_orders
+from paretoshop_services.engine.dispatching import dispatch
+from paretoshop_services.engine.layout import MAKESPAN, NEVER, SCORES, TOTAL_SETUP, TOTAL_TARDINESS
+from paretoshop_services.engine.tabu.finds import Front
+from paretoshop_services.engine.tabu.rebalance import rebalance
+from paretoshop_services.engine.tabu.search import Task, run_task
+from paretoshop_services.orchestrator.archive import non_dominated
+from paretoshop_services.packing import pack_shop
+from tests.paper.shops import arrays_of, chromosomes, points_of, random_jobs
+from tests.planning.tiny import sketch
+
+GO_ON = np.zeros(1, np.uint8)
+
+
+def search(shop, start, moves, goal=MAKESPAN, known=(), stop=0, seed=1, **caps):
+    cap_row, wanted = np.full(SCORES, NEVER), np.array([1, 1, 1, 0, 0, 0])
+    for name, cap in caps.items():
+        cap_row[layout.SCORE_NAMES.index(name)] = cap
+    wanted[goal] = 1
+    scores = np.array([[*point, 0, 0, 0] for point in known], np.int64).reshape(-1, SCORES)
+    front = Front(scores, wanted, np.full(SCORES, NEVER))
+    task = Task(goal, cap_row, moves, 0, 0.1, 1.0, seed)
+    return run_task(shop, start[0][0], start[1][0], task, front, np.array([stop], np.uint8))
+
+
+def best_after(shop, genes, moves, **options):
+    return points_of(shop, *search(shop, chromosomes(shop, genes), moves, **options)[:2])[0]
+
+
+def test_one_move_turns_a_critical_block_round():
+    shop = arrays_of([{0: 5}, {1: 1}], [{0: 1}, {2: 5}])
+    genes = [(0, 0), (0, 1), (1, 0), (1, 2)]
+    assert [best_after(shop, genes, moves)[0] for moves in (0, 1)] == [11, 7]
+
+
+def test_one_move_takes_a_critical_operation_to_an_idle_machine():
+    shop = arrays_of([{0: 4}], [{0: 4, 1: 5}])
+    assert best_after(shop, [(0, 0), (1, 0)], 1) == (5, 5, 9)
+
+
+def test_one_move_swaps_two_operations_where_neither_could_go_alone():
+    shop = arrays_of([{0: 6, 1: 4}], [{0: 4, 1: 6}])
+    assert best_after(shop, [(0, 0), (1, 1)], 1) == (4, 4, 8)
+
+
+def test_a_cap_on_total_workload_holds_the_best_back():
+    shop = arrays_of([{0: 4}], [{0: 4, 1: 5}])
+    assert best_after(shop, [(0, 0), (1, 1)], 20, total_workload=8) == (8, 8, 8)
+
+
+def test_a_workload_can_be_the_goal():
+    shop = arrays_of([{0: 4, 1: 6}], [{0: 4, 1: 5}], [{0: 1, 2: 2}])
+    assert best_after(shop, [(0, 1), (1, 0), (2, 2)], 50, goal=layout.TOTAL_WORKLOAD)[2] == 9
+
+
+def test_only_what_the_known_front_lacks_comes_back():
+    shop = arrays_of([{0: 4}], [{0: 4, 1: 5}])
+    found = search(shop, chromosomes(shop, [(0, 0), (1, 0)]), 20, known=[(5, 5, 9)])
+    assert points_of(shop, *found[:2])[1:] == [(8, 8, 8)]
+
+
+def test_a_set_stop_flag_ends_the_search():
+    shop = arrays_of([{0: 4}], [{0: 4, 1: 5}])
+    start = chromosomes(shop, [(0, 0), (1, 0)])
+    assert [search(shop, start, 1000, stop=stop)[2] for stop in (0, 1)] == [1000, 0]
+
+
+def test_a_heavy_late_job_goes_first():
+    jobs = [Job(n, [Operation({"m": 2})], due=2, weight=w) for n, w in (("a", 1), ("b", 5))]
+    shop = pack_shop(Shop(jobs)).arrays
+    found = search(shop, chromosomes(shop, [(0, 0), (1, 0)]), 30, goal=TOTAL_TARDINESS)
+    assert decode_orders(shop, *found[:2], keep_order=True).scores[0, TOTAL_TARDINESS] == 2
+
+
+def test_families_are_grouped_to_save_setups():
+    jobs = [Job(f"j{n}", [Operation({"m": 1})], family="xy"[n % 2]) for n in range(6)]
+    shop = pack_shop(Shop(jobs, setups=[Setup("x", "y", 3), Setup("y", "x", 4)])).arrays
+    found = search(shop, chromosomes(shop, [(n, 0) for n in range(6)]), 500, goal=TOTAL_SETUP)
+    assert decode_orders(shop, *found[:2], keep_order=True).scores[0, TOTAL_SETUP] == 3
+
+
+@pytest.mark.parametrize("mixed", [False, True])
+def test_every_find_is_a_valid_schedule_with_the_scores_that_the_search_saw(mixed):
+    for seed in range(120):
+        if mixed:
+            shop = pack_shop(sketch(seed, pins=False).shop()).arrays if _valid(seed) else None
+        else:
+            shop = arrays_of(*random_jobs(seed, 2 + seed % 7, 1 + seed % 4), machines=5)
+        if shop is None:
+            continue
+        orders, choices, _ = search(shop, dispatch(shop, 1, False, seed), 400, seed=seed)
+        for order in orders:
+            by_job = order[np.argsort(shop.operations["job"][order], kind="stable")]
+            assert by_job.tolist() == list(range(len(order))), seed
+        # Had the search mis-timed a schedule, some find would repeat or dominate another.
+        assert non_dominated(np.array(points_of(shop, orders, choices)[1:])).all(), seed
+
+
+def _valid(seed):
+    try:
+        return bool(sketch(seed, pins=False).shop())
+    except ValueError:
+        return False
+
+
+def test_an_ejection_chain_meets_a_cap_that_no_single_move_can():
+    shop = arrays_of([{0: 5}], [{0: 5, 1: 5}], [{1: 5, 2: 5}])
+    _, choices = chromosomes(shop, [(0, 0), (1, 0), (2, 1)])
+    balanced = rebalance(shop, choices[0], (5, NEVER), 2, 1, GO_ON)
+    assert shop.options["machine"][balanced].tolist() == [0, 1, 2]
+
+
+def test_rebalancing_leaves_an_assignment_that_keeps_its_caps_alone():
+    shop = arrays_of([{0: 5}], [{0: 5, 1: 6}])
+    _, choices = chromosomes(shop, [(0, 0), (1, 1)])
+    assert rebalance(shop, choices[0], (6, 11), 50, 1, GO_ON).tolist() == choices[0].tolist()
