@@ -87,6 +87,7 @@ $(BIN)/pip:
 $(RUNTIME): pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing paretoshop in .venv"
 	@$(INSTALL) --editable .
+	@$(BIN)/python -m compileall -q clients/python services
 	@touch $@
 
 # The pip that comes with Python may be too old for dependency groups.
