@@ -18,6 +18,8 @@ _SAMPLE = 12
 _EJECTION_SAMPLE = 32
 # Each operation moved spoils the sequence a little, so ties go to the assignment we came with.
 _LOYALTY = 0.05
+_PRICE_RISE, _HIGHEST_PRICE = 1.2, 1e4
+_PRICE_FALL, _LOWEST_PRICE = 0.92, 0.005
 
 
 class _Packing(NamedTuple):
@@ -68,7 +70,7 @@ def _search(
             total += bins[machine].load
             if bins[machine].load > machine_cap:
                 overload += bins[machine].load - machine_cap
-                bins[machine].price = min(1e4, bins[machine].price * 1.1)
+                bins[machine].price = min(_HIGHEST_PRICE, bins[machine].price * _PRICE_RISE)
                 seen += 1
                 source = machine if below(rng, seen) == 0 else source
         excess = overload + max(0, total - total_cap)
@@ -78,14 +80,14 @@ def _search(
                 best[operation] = choice[operation]
         if excess == 0 or stop[0]:
             return
-        if total > total_cap:
-            # Cheaper overloads let operations crowd back onto their fastest machines.
+        if not overload:
+            # Only the total is too high. Cheaper overloads draw work back to the fastest machines.
             for machine in range(len(bins)):
-                bins[machine].price = max(0.02, bins[machine].price * (0.98 if overload else 0.85))
+                bins[machine].price = max(_LOWEST_PRICE, bins[machine].price * _PRICE_FALL)
         chain = _best_chain(operations, options, packing, original, machine_cap, source, clock, rng)
         for operation, option in (chain[:2], chain[2:]):
             if operation >= 0:
-                packing.banned_until[choice[operation]] = clock + 2 + below(rng, 8)
+                packing.banned_until[choice[operation]] = clock + 2 + below(rng, 2)
                 _take(options, packing, operation)
                 _put(options, packing, operation, option)
 
