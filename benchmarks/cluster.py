@@ -1,13 +1,17 @@
 """A `paretoshop up` of the benchmarks' own."""
 
+import socket
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
 from typing import NamedTuple
 
 import psutil
+from prometheus_client.parser import text_string_to_metric_families
+from prometheus_client.samples import Sample
 
 from paretoshop import Client
 
@@ -17,19 +21,35 @@ PARETOSHOP = (sys.executable, "-m", "paretoshop")
 class Cluster(NamedTuple):
     client: Client
     up: psutil.Process
+    metrics_port: int
+
+    def services(self) -> dict[str, psutil.Process]:
+        return {child.cmdline()[-1]: child for child in self.up.children()}
+
+    def processor_seconds(self) -> dict[str, float]:
+        return {role: sum(process.cpu_times()[:2]) for role, process in self.services().items()}
+
+    def metric(self, name: str) -> list[Sample]:
+        with closing(HTTPConnection("127.0.0.1", self.metrics_port)) as connection:
+            connection.request("GET", "/metrics")
+            families = text_string_to_metric_families(connection.getresponse().read().decode())
+        return [sample for family in families for sample in family.samples if sample.name == name]
 
 
 @contextmanager
 def running(*flags: str) -> Iterator[Cluster]:
     """It is ready, with its kernels loaded, when this returns."""
+    with socket.create_server(("127.0.0.1", 0)) as unused:
+        metrics_port = unused.getsockname()[1]
     with tempfile.TemporaryDirectory() as state:
-        command = [*PARETOSHOP, "up", "--port=0", f"--state={state}", "--log-level=warning", *flags]
+        command = [*PARETOSHOP, "up", "--port=0", f"--state={state}", "--log-level=warning"]
+        command += [f"--metrics-port={metrics_port}", *flags]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as up:
             try:
                 announcement = up.stdout.readline() if up.stdout else ""
                 if not announcement:
                     raise RuntimeError("`paretoshop up` did not start")
                 with Client(announcement.split()[-1]) as client:
-                    yield Cluster(client, psutil.Process(up.pid))
+                    yield Cluster(client, psutil.Process(up.pid), metrics_port)
             finally:
                 up.terminate()

@@ -11,23 +11,18 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.cluster import PARETOSHOP, running
-from benchmarks.service_costs import random_shop
+from benchmarks.cluster import PARETOSHOP, Cluster, running
+from benchmarks.shops import random_shop
 from benchmarks.solvers import require_valid
 from benchmarks.trials import Trial
 from paretoshop import Shop
 
-_STEPS_A_JOB = 10
-_OPERATIONS_A_MACHINE = 100
-
 
 def scale(trial: Trial) -> dict[str, float]:
     """A random shop, on services that have done nothing else."""
-    operations = int(trial.shop)
-    machines = operations // _OPERATIONS_A_MACHINE
-    shop = random_shop(operations // _STEPS_A_JOB, _STEPS_A_JOB, machines, trial.seed)
+    shop = random_shop(int(trial.shop), trial.seed)
     least_work = sum(min(step.options.values()) for job in shop.jobs for step in job.operations)
-    with running() as (client, up), _sampling_memory(up) as samples:
+    with running() as (client, up, _), _sampling_memory(up) as samples:
         started, first_front = time.perf_counter(), 0.0
         run = client.create_run(shop, time_limit=trial.seconds, seed=trial.seed)
         for update in client.watch(run.id, replay=True):
@@ -38,7 +33,7 @@ def scale(trial: Trial) -> dict[str, float]:
     return {
         "first_front": first_front,
         "makespan": min(solution.objectives["makespan"] for solution in result.solutions),
-        "load_bound": -(-least_work // machines),
+        "load_bound": -(-least_work // len(shop.machines)),
         "peak_megabytes": max(samples) / 1e6,
         "overrun": result.seconds - trial.seconds,
     }
@@ -59,20 +54,18 @@ def startup(trial: Trial, path: Path) -> dict[str, float]:
 def cores(trial: Trial, shop: Shop) -> dict[str, float]:
     """Moves a second, and the share of the workers' cores that each part of the system takes."""
     workers = int(trial.solver.partition("-")[0])
-    with running(f"--workers={workers}") as (client, up):
-        before = _processor_seconds(up, workers)
+    with running(f"--workers={workers}") as cluster:
+        client, before = cluster.client, _processor_seconds(cluster, workers)
         run = client.create_run(shop, time_limit=trial.seconds, seed=trial.seed)
         *_, last = client.watch(run.id)
-        after, progress = _processor_seconds(up, workers), last.run.progress
+        after, progress = _processor_seconds(cluster, workers), last.run.progress
     shares = {part: (after[part] - before[part]) / (workers * trial.seconds) for part in after}
     return shares | {"moves": progress.evaluations / progress.seconds}
 
 
-def _processor_seconds(up: psutil.Process, workers: int) -> dict[str, float]:
+def _processor_seconds(cluster: Cluster, workers: int) -> dict[str, float]:
     """By service. LocalSearch's busiest threads, which run the kernels, count as "search"."""
-    services = {child.cmdline()[-1]: child for child in up.children()}
-    seconds = {role: sum(process.cpu_times()[:2]) for role, process in services.items()}
-    search = services["local-search"]
+    seconds, search = cluster.processor_seconds(), cluster.services()["local-search"]
     pool = [each.user_time + each.system_time for each in search.threads() if each.id != search.pid]
     seconds["search"] = sum(sorted(pool)[-workers:])
     seconds["local-search"] -= seconds["search"]

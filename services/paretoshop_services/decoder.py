@@ -10,7 +10,7 @@ from paretoshop_services.worker import CallContext, ShopCache, read_chromosomes,
 
 
 class Decoder(decoder_pb2_grpc.DecoderServiceServicer):
-    def __init__(self, threads: int) -> None:
+    def __init__(self) -> None:
         self._shops = ShopCache()
 
     def register(self, server: grpc.aio.Server) -> None:

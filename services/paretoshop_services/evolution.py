@@ -28,7 +28,7 @@ _MAX_MUTATIONS = 100
 
 
 class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
-    def __init__(self, threads: int) -> None:
+    def __init__(self) -> None:
         self._shops = ShopCache()
 
     def register(self, server: grpc.aio.Server) -> None:

@@ -27,7 +27,7 @@ _NEIGHBOUR_GENES = 2_000_000
 
 
 class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
-    def __init__(self, threads: int) -> None:
+    def __init__(self) -> None:
         self._shops = ShopCache()
 
     def register(self, server: grpc.aio.Server) -> None:

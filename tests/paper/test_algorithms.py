@@ -41,7 +41,7 @@ class Servicers:
 
     def __init__(self, shop):
         self._shop = shop_to_proto(shop)
-        self._workers = Decoder(1), Evolution(1), LocalSearch(1)
+        self._workers = Decoder(), Evolution(), LocalSearch()
 
     async def call(self, request, response_type):
         name = request.DESCRIPTOR.name.removesuffix("Request")

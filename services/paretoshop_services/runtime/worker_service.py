@@ -42,7 +42,7 @@ async def serve_worker(role: str, config: ServiceConfig, parent: Parent) -> None
         parent.tell(Report("compiling"))
         gc.enable()
     _log.info("compiling kernels" if cold else "loading kernels", extra={"threads": threads})
-    servicer = _load(role, threads)
+    servicer = _load(role)
     pool, share = ThreadPoolExecutor(threads, role), FairShare(threads)
     loop = asyncio.get_running_loop()
 
@@ -66,12 +66,12 @@ async def serve_worker(role: str, config: ServiceConfig, parent: Parent) -> None
 
 def warm_up_all() -> None:
     for role in WORKERS:
-        _load(role, threads=1).warm_up()
+        _load(role).warm_up()
 
 
-def _load(role: str, threads: int) -> _Servicer:
+def _load(role: str) -> _Servicer:
     module = import_module(f"paretoshop_services.{role.replace('-', '_')}")
-    servicer: _Servicer = getattr(module, _class_name(role))(threads)
+    servicer: _Servicer = getattr(module, _class_name(role))()
     return servicer
 
 

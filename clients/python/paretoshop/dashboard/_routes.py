@@ -1,7 +1,6 @@
 """The dashboard's HTTP routes. Those under /api/v1 are public; those under /page serve the page."""
 
 import asyncio
-from collections.abc import Sequence
 from contextlib import aclosing
 from dataclasses import asdict, replace
 from typing import TypeVar
@@ -11,6 +10,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from paretoshop._async_client import AsyncClient
+from paretoshop._calls import bare_result
 from paretoshop._examples import EXAMPLES
 from paretoshop.dashboard import _forms
 from paretoshop.dashboard._chart import chart_of
@@ -19,8 +19,7 @@ from paretoshop.dashboard._feed import relay, run_as_json
 from paretoshop.errors import InputError, NotFoundError
 from paretoshop.formats._options import FORMATS
 from paretoshop.model import Shop
-from paretoshop.result import Result, Solution
-from paretoshop.run import Run
+from paretoshop.result import Solution
 from paretoshop.settings import ALGORITHMS, OBJECTIVES, Settings
 
 _Key = TypeVar("_Key")
@@ -92,7 +91,7 @@ class Routes:
         run_id, solution_id = request.path_params["run"], request.path_params["solution"]
         run = await self._client.get_run(run_id)
         solution = await self._solution(run_id, solution_id)
-        result = replace(_result(run, [solution]), shop=await self._shop(run_id))
+        result = replace(bare_result(run, [solution]), shop=await self._shop(run_id))
         return await download(result, f"solution-{solution_id}", request.path_params["extension"])
 
     async def choices(self, _: Request) -> Response:
@@ -118,7 +117,7 @@ class Routes:
     async def balanced(self, request: Request) -> Response:
         async with aclosing(self._client.watch(request.path_params["run"])) as updates:
             snapshot = await anext(updates)
-        return JSONResponse({"id": _result(snapshot.run, snapshot.front).pick("balanced").id})
+        return JSONResponse({"id": bare_result(snapshot.run, snapshot.front).pick("balanced").id})
 
     async def chart(self, request: Request) -> Response:
         run_id = request.path_params["run"]
@@ -144,17 +143,3 @@ def _remember(recent: dict[_Key, _Value], key: _Key, value: _Value) -> _Value:
     if len(recent) > _REMEMBERED:
         del recent[next(iter(recent))]
     return value
-
-
-def _result(run: Run, solutions: Sequence[Solution]) -> Result:
-    return Result(
-        solutions=solutions,
-        objectives=run.settings.objectives,
-        algorithm=run.settings.algorithm,
-        seed=run.settings.seed,
-        generations=run.progress.generation,
-        seconds=run.progress.seconds,
-        stop_reason=run.stop_reason,
-        evaluations=run.progress.evaluations,
-        lower_bounds=run.lower_bounds,
-    )

@@ -16,6 +16,7 @@ _TASKS_PER_CALL = 4
 _LARGE_SHOP = 600
 _MOST_STRETCH = 8
 _FIRST_TASK_MS, _FULL_TASK_MS = 4, 24
+_WIDE_GENERATION = 32
 _FOCUSED_SHARE = 0.94
 
 
@@ -95,7 +96,9 @@ class Planner:
         core, by the size of the shop.
         """
         operations = len(self._context.shop.arrays.operations)
-        milliseconds = min(_FIRST_TASK_MS + generation, _FULL_TASK_MS) * self._stretch
+        # Each task costs the orchestrator's one core a little, so many cores need longer ones.
+        full = _FULL_TASK_MS * math.sqrt(max(1, self._context.settings.width / _WIDE_GENERATION))
+        milliseconds = min(_FIRST_TASK_MS + generation, full) * self._stretch
         milliseconds *= math.sqrt(max(1, operations / 1000))
         moves = int(1000 * milliseconds / (2 + operations / 45))
         return min(moves, 100 + 40 * operations)
