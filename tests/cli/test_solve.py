@@ -50,6 +50,13 @@ def test_a_terminal_shows_progress_in_place(server, two_jobs):
     assert shown.index(b"generation 3") < shown.rindex(erase_line) < shown.index(b"best makespan")
 
 
+def test_a_width_is_suggested_when_the_default_would_leave_cores_idle(two_jobs):
+    few, many = (run_cli("solve", two_jobs, "--generations", 1, "--workers", n) for n in (8, 9))
+
+    assert "--width" not in few.stderr
+    assert "To keep all 9 cores busy: --width 36" in many.stderr
+
+
 def test_one_seed_gives_one_front_wherever_it_runs(server, tmp_path):
     one, two, remote = (
         solved(WORKSHOP, "--generations", 3, "--seed", 5, *place, output=tmp_path / "result.json")

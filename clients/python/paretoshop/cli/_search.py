@@ -30,6 +30,8 @@ from paretoshop.result import ScheduledOperation, Solution
 if TYPE_CHECKING:
     from paretoshop.client import Client
 
+_TASKS_A_CORE = 2
+
 
 class Problem(NamedTuple):
     shop: Shop
@@ -54,6 +56,7 @@ class Search:
         with self._starting() as connection:
             problem = pose(read_shop(file, self.reading))
             self._suggest_tardiness(problem.shop)
+            self._suggest_width()
             with connection() as client:
                 self._solve(client, problem)
 
@@ -88,6 +91,13 @@ class Search:
     def _suggest_tardiness(self, shop: Shop) -> None:
         if "objectives" not in self.settings and any(job.due is not None for job in shop.jobs):
             note("The shop has due dates. To pursue them: --objectives makespan,total_tardiness")
+
+    def _suggest_width(self) -> None:
+        """The width shapes the result, so it must not follow the machine by itself."""
+        settings, cores = checked(self.settings), self.workers or os.cpu_count() or 1
+        is_narrow = "width" not in self.settings and settings.width < _TASKS_A_CORE * cores
+        if is_narrow and settings.algorithm == "tabu" and not self.server:
+            note(f"To keep all {cores} cores busy: --width {2 * _TASKS_A_CORE * cores}")
 
     def _solve(self, client: "Client", problem: Problem) -> None:
         run = client.create_run(problem.shop, warm_start=problem.warm_start, **self.settings)

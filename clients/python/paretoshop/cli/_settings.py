@@ -70,7 +70,7 @@ _add_options = stacked(
         "--width",
         type=int,
         metavar="N",
-        help="Tabu tasks in a generation, and so the most cores that a run can use."
+        help="Tabu tasks in a generation. Four for each core keep them all busy."
         f" By default, {_DEFAULTS.width}.",
     ),
 )
