@@ -27,7 +27,7 @@ _POPULATION = 100
 _MUTATION_RATE = 0.5
 
 
-class _FlexibleJobShop(Problem):  # type: ignore[misc]
+class _FlexibleJobShop(Problem):
     def __init__(self, shop: ShopArrays, seed: int) -> None:
         super().__init__(n_var=2 * len(shop.operations), n_obj=3, vtype=int)
         self.shop, self._rng = shop, np.random.default_rng(seed)
@@ -39,7 +39,7 @@ class _FlexibleJobShop(Problem):  # type: ignore[misc]
         out["F"] = decode_orders(self.shop, *_halves(individuals)).scores[:, :3]
 
 
-class _Ipox(Crossover):  # type: ignore[misc]
+class _Ipox(Crossover):
     def _do(self, problem: _FlexibleJobShop, parents: Array, *_: Any, **__: Any) -> Array:
         pairs, length = parents.shape[1:]
         rows = _halves(parents.swapaxes(0, 1).reshape(-1, length))
@@ -47,7 +47,7 @@ class _Ipox(Crossover):  # type: ignore[misc]
         return np.hstack(children).reshape(pairs, 2, length).swapaxes(0, 1)
 
 
-class _SwapAndReassign(Mutation):  # type: ignore[misc]
+class _SwapAndReassign(Mutation):
     def _do(self, problem: _FlexibleJobShop, individuals: Array, *_: Any, **__: Any) -> Array:
         orders, choices = _halves(individuals)
         mutate(problem.shop, orders, choices, problem.new_seed())
