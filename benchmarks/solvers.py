@@ -55,7 +55,8 @@ def run_paretoshop(client: Client, shop: Shop, trials: Sequence[Trial]) -> Recor
     result = client.result(run.id)
     client.delete(run.id)
     require_valid(shop, result)
-    if any(trial.suite == "records" for trial in trials):
+    is_record = min(map(point_of, result.solutions))[0] < KNOWN[trials[0].shop].best_makespan
+    if is_record or any(trial.suite == "records" for trial in trials):
         _keep_if_best(timeline.longest.shop, result)
     watched = result.seconds if result.stop_reason == "stopped" else limit
     figures = {"seconds": result.seconds, "stalled": float(result.stop_reason == "stall")}

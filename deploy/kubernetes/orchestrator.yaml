@@ -2,8 +2,8 @@ apiVersion: v1
 kind: Service
 metadata:
   name: orchestrator
+# Not headless: its name must resolve while the pod restarts, or clients back off for minutes.
 spec:
-  clusterIP: None
   selector:
     app.kubernetes.io/component: orchestrator
   ports:

@@ -23,17 +23,17 @@ _WORKERS = ("Decoder", "Evolution", "LocalSearch")
 
 
 def is_warm() -> bool:
-    return all((folder() / f"{worker}.warm").exists() for worker in _WORKERS)
+    return all(_marker(worker).exists() for worker in _WORKERS)
 
 
 @contextmanager
 def warming(worker: str) -> Iterator[None]:
     """Let one process compile a worker's kernels while its replicas wait, and then load them."""
-    marker = folder() / f"{worker}.warm"
+    marker = _marker(worker)
     if marker.exists():
         yield
         return
-    with marker.with_suffix(".lock").open("w") as lock:
+    with (folder() / f"{worker}.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         yield
         marker.touch()
@@ -57,6 +57,14 @@ def folder() -> Path:
         shutil.copytree(path, private / "copy")
         return private / "copy"
     return private
+
+
+def _marker(worker: str) -> Path:
+    """numba keeps each processor's code apart, and a folder may be shared between machines."""
+    features = ""
+    with suppress(OSError), Path("/proc/cpuinfo").open() as lines:
+        features = next((line for line in lines if line.startswith(("flags", "Features"))), "")
+    return folder() / f"{worker}-{hashlib.sha256(features.encode()).hexdigest()[:8]}.warm"
 
 
 def _key() -> str:

@@ -60,9 +60,9 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
         context: CallContext = None,
     ) -> local_search_pb2.TabuSearchResponse:
         digest, shop = self._shops.resolve(request.shop)
-        orders, choices = read_chromosomes(request.starts, shop, "starts")
+        orders, choices = read_chromosomes(request.chromosomes, shop, "chromosomes")
         tasks, front, stop = read_tasks(request), read_front(request), _stop_flag(context)
-        require(len(orders) == len(tasks), "starts", "give one for each task")
+        require(len(orders) == len(tasks), "chromosomes", "give one for each task")
         outcomes = [
             run_task(shop.arrays, order, choice, task, front, stop)
             for order, choice, task in zip(orders, choices, tasks, strict=True)
@@ -73,7 +73,7 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
         return local_search_pb2.TabuSearchResponse(
             shop_digest=digest,
             schedules=pack_schedules(schedules, shop),
-            moves=sum(moves),
+            evaluations=sum(moves),
             find_counts=[len(rows) - 1 for rows in orders_found],
         )
 

@@ -14,7 +14,7 @@ from paretoshop_services.worker import require, warm_up_shop
 
 _MAX_TASKS = 4096
 _MAX_MOVES = 10_000_000
-_MAX_LOAD_WEIGHT = 1000
+_MAX_WORKLOAD_WEIGHT = 1000
 _MAX_FRONT = 100_000
 
 
@@ -38,14 +38,16 @@ def warm_up_requests() -> Iterator[TabuSearchRequest]:
     starts = pack_genes(np.array([[(0, 1), (0, 1), (1, 1), (1, 1)]]))
     for goal in ("makespan", "total_tardiness"):
         tasks = [TabuTask(goal=goal, moves=1, rebalance_steps=1)]
-        yield TabuSearchRequest(shop=warm_up_shop(), starts=starts, tasks=tasks, objectives=[goal])
+        yield TabuSearchRequest(
+            shop=warm_up_shop(), chromosomes=starts, tasks=tasks, objectives=[goal]
+        )
 
 
 def _read_task(task: TabuTask, field: str) -> Task:
     for name, most in (
         ("moves", _MAX_MOVES),
         ("rebalance_steps", _MAX_MOVES),
-        ("load_weight", _MAX_LOAD_WEIGHT),
+        ("workload_weight", _MAX_WORKLOAD_WEIGHT),
         ("temperature", NEVER),
     ):
         require(0 <= getattr(task, name) <= most, f"{field}.{name}", f"must be from 0 to {most}")
@@ -54,7 +56,7 @@ def _read_task(task: TabuTask, field: str) -> Task:
         _read_caps(task.caps, f"{field}.caps"),
         task.moves,
         task.rebalance_steps,
-        task.load_weight,
+        task.workload_weight,
         task.temperature,
         task.seed,
     )

@@ -38,6 +38,6 @@ def test_a_detached_run_is_watched_stopped_fetched_and_deleted(server, two_jobs,
 def test_an_unknown_run_is_one_message(command, server):
     done = run_cli(command, "feed", "--server", server)
 
-    assert (done.returncode, done.stdout) == (1, "")
+    assert (done.returncode, done.stdout) == (2, "")
     (message,) = done.stderr.splitlines()
     assert "feed" in message

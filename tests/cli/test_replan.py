@@ -61,7 +61,7 @@ def test_python_warns_of_begun_work_that_is_lost():
     failing = replace(SHOP, machines=[Machine("fast", downtime=[(3, 50)]), Machine("slow")])
 
     with pytest.warns(UserWarning, match="job 'B'"):
-        result = paretoshop.replan(failing, EARLIER, now=3, pick=2, generations=2, workers=1)
+        result = paretoshop.replan(failing, EARLIER, now=3, from_pick=2, generations=2, workers=1)
 
     (change,) = paretoshop.changes(EARLIER.pick(2), result.pick())
     assert change.after == ScheduledOperation("B", "O1", "slow", 3, 6)

@@ -125,7 +125,7 @@ def test_flags_and_their_variables_become_the_runs_settings(server, two_jobs):
     variables = {"PARETOSHOP_SERVER": server, "PARETOSHOP_STALL": "2", "PARETOSHOP_WIDTH": "9"}
     assert run_cli("solve", two_jobs, *flags.split(), env=variables).returncode == 0
 
-    (run,) = json.loads(run_cli("runs", "--json", "--limit", 1, env=variables).stdout)
+    (run,) = json.loads(run_cli("runs", "--json", "--limit", 1, env=variables).stdout)["runs"]
     assert paretoshop.Settings(**run["settings"]) == paretoshop.Settings(
         objectives=("makespan", "total_workload"),
         focus="makespan",

@@ -65,7 +65,7 @@ def test_the_parts_of_a_run_can_be_fetched(client):
     assert client.get_run(run.id) == run
     assert client.get_shop(run.id) == TWO_JOBS
     assert client.get_solution(run.id, best.id) == best
-    assert client.history(run.id)[-1] == run.progress
+    assert client.get_history(run.id)[-1] == run.progress
 
 
 def test_a_run_is_stopped_and_then_deleted(client):

@@ -8,7 +8,7 @@ WEEK = EXAMPLES / "week"
 
 def test_inspect_reports_on_stdout_and_warns_on_stderr(tmp_path):
     (tmp_path / "shop.csv").write_text("Ticket,op,M1,M2,Notes\nA,1,0.1,5,hot\nA,2,-,0.2,\n")
-    done = run_cli("inspect", "shop.csv", "--json", "--column", "job=Ticket", cwd=tmp_path)
+    done = run_cli("inspect", "shop.csv", "--json", "--column", "Job=Ticket", cwd=tmp_path)
     expected = {"jobs": 1, "machines": 2, "operations": 2, "options": 3, "min_total_workload": 0.3}
     assert json.loads(done.stdout).items() >= expected.items()
     assert "ignored columns: 'Notes'" in done.stderr

@@ -76,7 +76,10 @@ def test_the_harness_stops_a_run_at_the_proved_front(server, shared):
     assert record.watched < 600
 
 
-@pytest.mark.parametrize("name", ["lar04_1", "sm04_1"])
+KEPT = sorted({"lar04_1", "sm04_1", *(path.stem for path in BEST_SCHEDULES.glob("*.json"))})
+
+
+@pytest.mark.parametrize("name", KEPT)
 def test_a_kept_schedule_is_valid(shared, name):
     shop = read(shared / "data/instances" / KNOWN[name].path)
     assert check(shop, Result.load(BEST_SCHEDULES / f"{name}.json")) == []

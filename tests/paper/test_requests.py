@@ -44,5 +44,5 @@ def test_a_bad_request_is_refused_and_its_field_named(rpc, fields, culprit):
     worker, messages = (LocalSearch, local_search_pb2) if searches else (Evolution, evolution_pb2)
     request = getattr(messages, f"{rpc}Request")(shop=warm_up_shop(), **fields)
     with pytest.raises(InputError) as refusal:
-        getattr(worker(1), rpc)(request)
+        getattr(worker(), rpc)(request)
     assert refusal.value.field == culprit

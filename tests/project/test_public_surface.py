@@ -10,6 +10,7 @@ import click
 
 import paretoshop
 from paretoshop.cli import main
+from paretoshop.formats import ReadOptions
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 
@@ -18,6 +19,8 @@ def surface():
     for module in (paretoshop, paretoshop.metrics):
         for name in sorted(module.__all__):
             yield from described(f"{module.__name__}.{name}", getattr(module, name))
+    for name in ReadOptions.__annotations__:
+        yield f"paretoshop.read {name}"
     for name, command in commands().items():
         for parameter in command.params:
             is_flag = isinstance(parameter, click.Option)
@@ -36,6 +39,7 @@ def described(name, thing):
         yield name + (call_form(thing) if inspect.isfunction(thing) else "")
     elif issubclass(thing, Exception):
         yield f"{name} < {', '.join(base.__name__ for base in thing.__bases__)}"
+        yield from (f"{name}.{member}" for member in vars(thing("")))
     else:
         yield name + call_form(thing)
         for member, value in inspect.getmembers(thing):

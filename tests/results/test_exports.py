@@ -35,7 +35,7 @@ def test_a_plain_shop_gets_a_plain_table(tmp_path):
         "J1,O1,M2,2,4,2",
     ]
     assert (tmp_path / "all.front.csv").read_text().split() == [
-        "solution,makespan,total_workload,chosen",
+        "id,makespan,total_workload,chosen",
         "4,3,3,",
         "7,4,2,yes",
     ]

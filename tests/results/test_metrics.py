@@ -74,7 +74,7 @@ def test_table_4_follows_from_table_3_but_for_one_misprint():
     for shop, fronts in TABLE_3.items():
         for score, printed in zip(metrics.compare(*fronts), TABLE_4[shop], strict=True):
             shares = round(100 * score.q, 1), round(100 * score.r, 1)
-            if (ours := (score.size, score.on_joint_front, *shares)) != printed:
+            if (ours := (score.front_size, score.on_joint_front, *shares)) != printed:
                 differences.append((shop, printed, ours))
 
     # Li and Pan have 3 of the 5 points of the joint front.
@@ -129,19 +129,11 @@ def test_the_command_prints_tables_or_json(tmp_path):
     front_of((2, 4), (3, 2), (5, 1)).save(tmp_path / "b.json")
 
     text = run_cli("compare", "a.json", "b.json", cwd=tmp_path).stdout
-    a, b = json.loads(run_cli("compare", "a.json", "b.json", "--json", cwd=tmp_path).stdout)[
-        "results"
-    ]
+    as_json = run_cli("compare", "a.json", "b.json", "--json", cwd=tmp_path).stdout
+    a, b = json.loads(as_json)["results"]
 
-    assert text.splitlines()[1].split()[:7] == [
-        "1",
-        "a.json",
-        "tabu",
-        "1.5",
-        "2",
-        "100.0%",
-        "66.7%",
-    ]
+    first_row = " ".join(text.splitlines()[1].split())
+    assert first_row.startswith("1 a.json tabu 1.5 2 100.0% 66.7%")
     assert (a["coverage"], b["coverage"]) == ([0, 1 / 3], [0, 0])
     assert b["best"] == {"makespan": 2, "total_workload": 1}
 

@@ -146,6 +146,19 @@ def test_runs_queue_in_order_and_are_refused_beyond_the_limit(orchestrate):
     assert not rest.next_page_token
 
 
+def test_deleting_a_run_gives_its_space_back(orchestrate, tmp_path):
+    def stored_bytes():
+        return sum(file.stat().st_size for file in (tmp_path / "state").iterdir())
+
+    server = orchestrate()
+    empty = stored_bytes()
+    run_id = server.finish(server.create(generations=10)).id
+    assert stored_bytes() > 2 * empty
+
+    server.call("DeleteRun", run_id=run_id)
+    assert stored_bytes() <= empty
+
+
 def test_retention_deletes_only_runs_that_have_ended(orchestrate):
     server = orchestrate("--retention", 1e-6)
     endless = server.create(generations=ENDLESS)

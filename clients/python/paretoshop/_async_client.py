@@ -86,8 +86,8 @@ class AsyncClient(Connection):
     async def get_solution(self, run_id: str, solution_id: int) -> Solution:
         return await self._play(_calls.get_solution(run_id, solution_id))
 
-    async def history(self, run_id: str) -> list[Progress]:
-        return await self._play(_calls.history(run_id))
+    async def get_history(self, run_id: str) -> list[Progress]:
+        return await self._play(_calls.get_history(run_id))
 
     async def result(self, run_id: str, *, schedules: bool = True) -> Result:
         return await self._play(_calls.result(run_id, schedules=schedules))

@@ -94,7 +94,7 @@ def get_solution(run_id: str, solution_id: int) -> Exchange[Solution]:
     return _protos.solution_from_proto(response.solution)
 
 
-def history(run_id: str) -> Exchange[list[Progress]]:
+def get_history(run_id: str) -> Exchange[list[Progress]]:
     response = yield api.GetHistoryRequest(run_id=_text("run_id", run_id))
     return list(map(_protos.progress_from_proto, response.history))
 
@@ -107,7 +107,7 @@ def result(run_id: str, *, schedules: bool = True, shop: Shop | None = None) -> 
         front = [old for old in front if not any(_replaces(new, old) for new in front)]
     return replace(
         bare_result(run, front),
-        history=tuple((yield from history(run_id))),
+        history=tuple((yield from get_history(run_id))),
         shop=shop or (yield from get_shop(run_id)),
     )
 

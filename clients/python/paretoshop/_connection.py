@@ -65,7 +65,7 @@ class Connection(ABC):
         server tries again for `reconnect_timeout` seconds, and then raises UnavailableError.
         """
         if not _ADDRESS.fullmatch(address):
-            message = f"server: write {address!r:.60} as HOST:PORT, such as {DEFAULT_ADDRESS}"
+            message = f"write the address {address!r:.60} as HOST:PORT, such as {DEFAULT_ADDRESS}"
             raise errors.InputError(message, field="address")
         self._endpoint = Endpoint(address, token, tls, Path(tls_ca) if tls_ca else None, tls_name)
         self._contact = Contact(address, reconnect_timeout)

@@ -42,12 +42,12 @@ def replan(
     previous: Result,
     *,
     now: float | datetime,
-    pick: str | int | None = None,
+    from_pick: str | int | None = None,
     workers: int | None = None,
     on_update: Callable[[Update], object] | None = None,
     **settings: Unpack[SettingsKeywords],
 ) -> Result:
-    """Solve a shop again, keeping what the solution `pick` of `previous` has begun by `now`.
+    """Solve a shop again, keeping what the solution `from_pick` of `previous` began by `now`.
 
     `shop` is the shop as it is now. A warning names each begun operation that cannot be kept. The
     objectives default to those of `previous`, and the other arguments are those of `solve`.
@@ -56,7 +56,7 @@ def replan(
 
     settings.setdefault("objectives", previous.objectives)
     check_arguments(shop, settings)
-    rest = prepare(shop, previous, now, pick)
+    rest = prepare(shop, previous, now, from_pick)
     for note in rest.notes:
         warnings.warn(note, stacklevel=2)
     return solve(

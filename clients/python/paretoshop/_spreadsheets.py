@@ -14,9 +14,13 @@ Rows = Iterable[Sequence[Cell]]
 
 # Apostrophes that are already there count, so that `unguard` undoes exactly what `guard` did.
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _DATE_WIDTH = 23
 _MAX_WIDTH = 50
+
+
+def fit_for_xml(text: str) -> str:
+    return _NOT_XML.sub("\ufffd", text)
 
 
 def guard(text: str) -> str:
@@ -81,7 +85,7 @@ def _xlsx_cell(sheet: Any, value: Cell) -> Any:
         if isinstance(value, datetime):
             cell.number_format = "ddd yyyy-mm-dd hh:mm" + (":ss" if value.second else "")
         return cell
-    cell = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", value) or None)
+    cell = WriteOnlyCell(sheet, fit_for_xml(value) or None)
     if value:
         cell.data_type = "s"
     if _FORMULA.match(value):

@@ -100,9 +100,9 @@ class Client(Connection):
         """One solution, with its schedule."""
         return self._play(_calls.get_solution(run_id, solution_id))
 
-    def history(self, run_id: str) -> list[Progress]:
+    def get_history(self, run_id: str) -> list[Progress]:
         """The generations in which a best value improved, and then the latest."""
-        return self._play(_calls.history(run_id))
+        return self._play(_calls.get_history(run_id))
 
     def result(self, run_id: str, *, schedules: bool = True) -> Result:
         """A run's front as it is now. Without `schedules`, a large one comes much sooner."""

@@ -27,12 +27,12 @@ _SCALED_REFERENCE = 1.1
 class Score:
     """How one front does against the joint front: the points that none of the compared dominates.
 
-    It has `size` points, and `on_joint_front` of them are on the joint front. That is a share `q`
-    of its own points and a share `r` of the joint front's. For `igd` and `hypervolume`, each
+    Of its `front_size` points, `on_joint_front` are on the joint front. That is a share `q` of its
+    own points and a share `r` of the joint front's. For `igd` and `hypervolume`, each
     objective is scaled so that all compared points lie from 0 to 1, and the reference is 1.1.
     """
 
-    size: int
+    front_size: int
     on_joint_front: int
     q: float
     r: float

@@ -29,15 +29,6 @@ def _window_after(windows: Array, machine: Any, time: int) -> tuple[int, int]:
 
 
 @step
-def worked_by(windows: Array, machine: Any, time: int) -> int:
-    """The machine's own clock at `time`."""
-    index, cycles = _window_after(windows, machine, time)
-    inside = max(0, time - cycles * machine.period - windows[index].open)
-    worked: int = windows[index].worked + cycles * machine.cycle_work + inside
-    return worked
-
-
-@step
 def time_when_worked(windows: Array, machine: Any, worked: int) -> int:
     """The first time at which the machine's own clock shows `worked`."""
     low, high = signed(machine.first_window), machine.window_stop - 1

@@ -29,10 +29,3 @@ def below(rng: Array, bound: int) -> int:
 def uniform(rng: Array) -> float:
     """A number from 0 up to 1."""
     return float(_next_32_bits(rng)) * 2.0**-32
-
-
-@inline
-def shuffle(rng: Array, items: Array) -> None:
-    for index in range(len(items) - 1, 0, -1):
-        other = below(rng, index + 1)
-        items[index], items[other] = items[other], items[index]

@@ -6,7 +6,7 @@ import fcntl
 import sqlite3
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -93,6 +93,11 @@ class Database:
 
         return await asyncio.get_running_loop().run_in_executor(self._thread, run)
 
+    async def shrink(self) -> None:
+        """Give freed pages back to the file system, which otherwise waits for a full log."""
+        with suppress(DiskFullError):
+            await self.transact(lambda db: db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone())
+
     def close(self) -> None:
         self._thread.shutdown()
         self._connection.close()
@@ -149,7 +154,7 @@ class Database:
                     f" release reads version {SCHEMA_VERSION}. It was left as it is."
                     " Upgrade paretoshop, or choose another --state folder"
                 )
-            if not file.execute("SELECT 1 FROM sqlite_schema").fetchone():
+            if not file.execute("SELECT 1 FROM sqlite_master").fetchone():
                 return False
             if file.execute("PRAGMA application_id").fetchone() != (_APPLICATION_ID,):
                 raise self._damaged("it is not a paretoshop database")

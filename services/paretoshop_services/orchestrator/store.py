@@ -70,6 +70,7 @@ class Store:
     async def delete(self, run_id: str) -> None:
         sql = "DELETE FROM runs WHERE id = ?"
         await self._database.transact(lambda db: db.execute(sql, (run_id,)).rowcount, sync=True)
+        await self._database.shrink()
 
     async def ended_before(self, moment: float) -> list[str]:
         return [

@@ -12,8 +12,8 @@ import grpc
 from paretoshop._cluster import logs
 from paretoshop._cluster.child import Report
 from paretoshop._cluster.config import WORKERS, ServiceConfig
+from paretoshop._cluster.cpus import available_cpus
 from paretoshop_services import kernel_cache
-from paretoshop_services.runtime.cpus import available_cpus
 from paretoshop_services.runtime.fair_share import FairShare
 from paretoshop_services.runtime.metrics import Metric
 from paretoshop_services.runtime.parent import Parent

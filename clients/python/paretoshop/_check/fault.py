@@ -13,12 +13,12 @@ class Fault:
 
     kind: str
     message: str
-    solution: int | None = None
+    solution_id: int | None = None
     job: str = ""
     operation: str = ""
 
     def __str__(self) -> str:
-        place = [] if self.solution is None else [f"solution {self.solution}"]
+        place = [] if self.solution_id is None else [f"solution {self.solution_id}"]
         place += [f"job {self.job!r}"] if self.job else []
         place += [f"operation {self.operation!r}"] if self.operation else []
         return f"{', '.join(place)}: {self.message}" if place else self.message

@@ -35,7 +35,7 @@ def front(result: Result, chosen: Solution | None) -> Table:
         [s.id, *(s.objectives[name] for name in result.objectives), "yes" if s is chosen else None]
         for s in result.solutions
     ]
-    return [["solution", *result.objectives, "chosen"], *rows]
+    return [["id", *result.objectives, "chosen"], *rows]
 
 
 def by_machine(shop: Shop | None, solution: Solution, first: str = "job") -> Table:

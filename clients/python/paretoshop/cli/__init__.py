@@ -6,7 +6,7 @@ from importlib import import_module
 import click
 
 from paretoshop.cli._terminal import note
-from paretoshop.errors import InputError, ParetoshopError
+from paretoshop.errors import InputError, NotFoundError, ParetoshopError
 
 _SECTIONS = {
     "Solve": ("solve", "replan", "dashboard"),
@@ -48,7 +48,7 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except ParetoshopError as error:
             note(f"Error: {error}")
-            ctx.exit(2 if isinstance(error, InputError) else 1)
+            ctx.exit(2 if isinstance(error, InputError | NotFoundError) else 1)
 
 
 @click.group(

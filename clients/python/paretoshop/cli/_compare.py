@@ -68,7 +68,7 @@ def _scores(entries: list[dict[str, Any]]) -> list[str]:
     rows = [
         [
             *(str(place), entry["file"], entry["algorithm"], f"{entry['seconds']:.1f}"),
-            *(str(entry["size"]), f"{entry['q']:.1%}", f"{entry['r']:.1%}"),
+            *(str(entry["front_size"]), f"{entry['q']:.1%}", f"{entry['r']:.1%}"),
             *(f"{entry['igd']:.6f}", f"{entry['hypervolume']:.6f}"),
         ]
         for place, entry in enumerate(entries, 1)

@@ -18,7 +18,7 @@ def _roles(_context: click.Context, _option: object, pairs: tuple[str, ...]) -> 
         role, _, name = pair.partition("=")
         if not name:
             raise click.BadParameter(f"write {pair!r} as ROLE=NAME, such as job=Ticket")
-        roles[role.strip().lower().replace(" ", "_").replace("-", "_")] = name
+        roles[role] = name
     return roles
 
 

@@ -22,7 +22,8 @@ def command(server: Server, limit: int | None, as_json: bool) -> None:
     with server.connect() as client:
         runs = client.list_runs(limit=limit)
     if as_json:
-        click.echo(json.dumps(list(map(asdict, runs)), indent=2, default=datetime.isoformat))
+        listing = {"runs": list(map(asdict, runs))}
+        click.echo(json.dumps(listing, indent=2, default=datetime.isoformat))
     elif runs:
         header, *lines = aligned([_HEADER, *map(_row, runs)], left=(0, 1, 2, 3, 7))
         click.secho(header, bold=True)

@@ -12,6 +12,7 @@ from click.core import ParameterSource
 
 from paretoshop._arguments import SettingsKeywords
 from paretoshop._cluster.cluster import MAX_THREADS
+from paretoshop._cluster.cpus import available_cpus
 from paretoshop._solve import connect, private_cluster
 from paretoshop.cli._interrupts import on_interrupt
 from paretoshop.cli._listening import Command, stacked
@@ -94,7 +95,7 @@ class Search:
 
     def _suggest_width(self) -> None:
         """The width shapes the result, so it must not follow the machine by itself."""
-        settings, cores = checked(self.settings), self.workers or os.cpu_count() or 1
+        settings, cores = checked(self.settings), self.workers or available_cpus()
         is_narrow = "width" not in self.settings and settings.width < _TASKS_A_CORE * cores
         if is_narrow and settings.algorithm == "tabu" and not self.server:
             note(f"To keep all {cores} cores busy: --width {2 * _TASKS_A_CORE * cores}")

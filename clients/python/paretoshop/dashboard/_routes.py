@@ -75,7 +75,7 @@ class Routes:
         return await relay(self._client.watch(request.path_params["run"]), self._closing)
 
     async def history(self, request: Request) -> Response:
-        history = await self._client.history(request.path_params["run"])
+        history = await self._client.get_history(request.path_params["run"])
         return JSONResponse({"history": list(map(asdict, history))})
 
     async def stop(self, request: Request) -> Response:

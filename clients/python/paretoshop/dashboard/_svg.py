@@ -1,11 +1,11 @@
 """One solution's Gantt chart, by machine, as an SVG file with no script and no outside font."""
 
 import math
-import re
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from paretoshop._spreadsheets import fit_for_xml
 from paretoshop._ticks import SECONDS_PER_UNIT
 from paretoshop.dashboard._chart import Bar, Chart, chart_of
 from paretoshop.dashboard._words import figure, label
@@ -19,14 +19,13 @@ _BREAK, _SETUP, _LATE = "#eceff3", "#aab2bd", "#b3320b"
 _MOST_TICKS = 10
 _DAY = 86_400
 _DATE_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY, 2 * _DAY)
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def render_svg(result: Result, solution: Solution) -> str:
     name = result.shop.name if result.shop else ""
     title = f"{name}: solution {solution.id}" if name else f"Solution {solution.id}"
     drawing = _Drawing(chart_of(result.shop, solution), title)
-    return _NOT_XML.sub("\ufffd", tostring(drawing.root, encoding="unicode")) + "\n"
+    return fit_for_xml(tostring(drawing.root, encoding="unicode")) + "\n"
 
 
 class _Drawing:

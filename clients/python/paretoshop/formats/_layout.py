@@ -6,7 +6,7 @@ from paretoshop.errors import InputError
 from paretoshop.formats._columns import Columns, candidates, find_columns
 from paretoshop.formats._draft import Draft
 from paretoshop.formats._numbers import is_quantity
-from paretoshop.formats._options import headers
+from paretoshop.formats._options import chosen_columns, headers
 from paretoshop.formats._table import Table, text_of
 from paretoshop.formats._values import is_nothing
 from paretoshop.formats._vocabulary import OPERATIONS, OTHER_COLUMNS, heading, key_of, without_unit
@@ -21,7 +21,7 @@ _NUMBERED_MACHINE = re.compile(r"(m|mc|mach|machine|maschine|maquina|wc|机器)\
 
 def find_layout(table: Table, draft: Draft) -> tuple[Columns, list[int]]:
     """The table's columns, and those of them that are machines: none in the long form."""
-    chosen = draft.options.get("columns") or {}
+    chosen = chosen_columns(draft.options)
     if unknown := sorted(set(chosen) - set(OPERATIONS)):
         message = f"--column: {quoted(unknown[0])} is not a role; use {', '.join(OPERATIONS)}"
         raise InputError(message, field="columns")

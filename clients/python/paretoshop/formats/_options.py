@@ -66,5 +66,13 @@ def sources(given: object) -> Sequence[Source] | None:
     return [file for file in named if file] if given is None or len(named) == len(files) else None
 
 
+def chosen_columns(options: ReadOptions) -> dict[str, str]:
+    """The header that the user names for each role, however they spell the role."""
+    return {
+        "_".join(str(role).lower().replace("-", " ").split()): header
+        for role, header in (options.get("columns") or {}).items()
+    }
+
+
 def headers(given: Sequence[str] | None) -> Sequence[str]:
     return [given] if isinstance(given, str) else given or ()

@@ -11,7 +11,7 @@ from paretoshop.formats._draft import Draft
 from paretoshop.formats._job_facts import read_job_facts
 from paretoshop.formats._machine_names import find_machine
 from paretoshop.formats._operations import read_operations
-from paretoshop.formats._options import CHOICES, Upload
+from paretoshop.formats._options import CHOICES, Upload, chosen_columns
 from paretoshop.formats._setups import read_setups
 from paretoshop.formats._table import Row, Table, text_of
 from paretoshop.formats._values import Values
@@ -83,7 +83,7 @@ def _operations_sheet(file: Upload, tables: list[Table], draft: Draft) -> Table:
             f"{file.name}: no sheet {quoted(wanted)} has content; choose from {listed(titles)}"
         )
         raise InputError(message, field="sheet")
-    chosen = draft.options.get("columns") or {}
+    chosen = chosen_columns(draft.options)
     plain = [table for table in tables if not _kind(table)] or tables
     roles = {table.title: roles_in(table, OPERATIONS, chosen) for table in plain}
     likely = [table for table in plain if _holds_operations(roles[table.title])]

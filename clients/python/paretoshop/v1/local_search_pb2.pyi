@@ -46,7 +46,7 @@ class TabuSearchRequest(_message.Message):
         def WhichOneof(self, oneof_group: _Never) -> None: ...
 
     SHOP_FIELD_NUMBER: _builtins.int
-    STARTS_FIELD_NUMBER: _builtins.int
+    CHROMOSOMES_FIELD_NUMBER: _builtins.int
     TASKS_FIELD_NUMBER: _builtins.int
     OBJECTIVES_FIELD_NUMBER: _builtins.int
     FRONT_FIELD_NUMBER: _builtins.int
@@ -58,8 +58,8 @@ class TabuSearchRequest(_message.Message):
         """Their shop."""
 
     @_builtins.property
-    def starts(self) -> _batch_pb2.Chromosomes:
-        """One start for each task. Each machine runs its operations in the order of their genes."""
+    def chromosomes(self) -> _batch_pb2.Chromosomes:
+        """Where each task starts. Each machine runs its operations in the order of their genes."""
 
     @_builtins.property
     def tasks(self) -> _containers.RepeatedCompositeFieldContainer[Global___TabuTask]:
@@ -77,15 +77,15 @@ class TabuSearchRequest(_message.Message):
         self,
         *,
         shop: _batch_pb2.ShopReference | None = ...,
-        starts: _batch_pb2.Chromosomes | None = ...,
+        chromosomes: _batch_pb2.Chromosomes | None = ...,
         tasks: _abc.Iterable[Global___TabuTask] | None = ...,
         objectives: _abc.Iterable[_builtins.str] | None = ...,
         front: _builtins.bytes = ...,
         max: _abc.Mapping[_builtins.str, _builtins.int] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["shop", b"shop", "starts", b"starts"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes", "shop", b"shop"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["front", b"front", "max", b"max", "objectives", b"objectives", "shop", b"shop", "starts", b"starts", "tasks", b"tasks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes", "front", b"front", "max", b"max", "objectives", b"objectives", "shop", b"shop", "tasks", b"tasks"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -121,7 +121,7 @@ class TabuTask(_message.Message):
     CAPS_FIELD_NUMBER: _builtins.int
     MOVES_FIELD_NUMBER: _builtins.int
     REBALANCE_STEPS_FIELD_NUMBER: _builtins.int
-    LOAD_WEIGHT_FIELD_NUMBER: _builtins.int
+    WORKLOAD_WEIGHT_FIELD_NUMBER: _builtins.int
     TEMPERATURE_FIELD_NUMBER: _builtins.int
     SEED_FIELD_NUMBER: _builtins.int
     goal: _builtins.str
@@ -130,7 +130,7 @@ class TabuTask(_message.Message):
     """How many moves to make, up to 10 million."""
     rebalance_steps: _builtins.int
     """The most ejection chains to spend first on meeting the workload caps, up to 10 million."""
-    load_weight: _builtins.float
+    workload_weight: _builtins.float
     """What a tick of total workload costs against a tick of the goal, from 0 to 1000."""
     temperature: _builtins.float
     """Where moves are tried and may be taken back: the loss, in ticks, that is accepted at first
@@ -149,13 +149,13 @@ class TabuTask(_message.Message):
         caps: _abc.Mapping[_builtins.str, _builtins.int] | None = ...,
         moves: _builtins.int = ...,
         rebalance_steps: _builtins.int = ...,
-        load_weight: _builtins.float = ...,
+        workload_weight: _builtins.float = ...,
         temperature: _builtins.float = ...,
         seed: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["caps", b"caps", "goal", b"goal", "load_weight", b"load_weight", "moves", b"moves", "rebalance_steps", b"rebalance_steps", "seed", b"seed", "temperature", b"temperature"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["caps", b"caps", "goal", b"goal", "moves", b"moves", "rebalance_steps", b"rebalance_steps", "seed", b"seed", "temperature", b"temperature", "workload_weight", b"workload_weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -169,11 +169,11 @@ class TabuSearchResponse(_message.Message):
 
     SHOP_DIGEST_FIELD_NUMBER: _builtins.int
     SCHEDULES_FIELD_NUMBER: _builtins.int
-    MOVES_FIELD_NUMBER: _builtins.int
+    EVALUATIONS_FIELD_NUMBER: _builtins.int
     FIND_COUNTS_FIELD_NUMBER: _builtins.int
     shop_digest: _builtins.str
     """Stands for the shop in later requests."""
-    moves: _builtins.int
+    evaluations: _builtins.int
     """The moves made by all the tasks."""
     @_builtins.property
     def schedules(self) -> _batch_pb2.Schedules:
@@ -188,12 +188,12 @@ class TabuSearchResponse(_message.Message):
         *,
         shop_digest: _builtins.str = ...,
         schedules: _batch_pb2.Schedules | None = ...,
-        moves: _builtins.int = ...,
+        evaluations: _builtins.int = ...,
         find_counts: _abc.Iterable[_builtins.int] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["schedules", b"schedules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["find_counts", b"find_counts", "moves", b"moves", "schedules", b"schedules", "shop_digest", b"shop_digest"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["evaluations", b"evaluations", "find_counts", b"find_counts", "schedules", b"schedules", "shop_digest", b"shop_digest"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -173,7 +173,9 @@ class Settings(_message.Message):
     focus: _builtins.str
     """An objective whose end of the front gets nearly all the effort. Tabu only. May be empty."""
     width: _builtins.int
-    """Tabu tasks in a generation, which bounds the cores that a run can use. 16 when unset."""
+    """The most tabu tasks in a generation. For every algorithm it bounds the cores that a run can
+    use. 16 when unset.
+    """
     @_builtins.property
     def objectives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """One to four of "makespan", "critical_workload", "total_workload", "total_tardiness" and

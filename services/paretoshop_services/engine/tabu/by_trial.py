@@ -62,7 +62,7 @@ def search_by_trial(
         mean_end = _refresh_exactly(shop, graph, timings, scores)
         last = survey(graph, state)
         # Most moves leave the goal as it is. Less work and earlier jobs show the way on.
-        guide = mean_end + status.load_weight * (scores[TOTAL_WORKLOAD] + scores[TOTAL_SETUP])
+        guide = mean_end + status.workload_weight * (scores[TOTAL_WORKLOAD] + scores[TOTAL_SETUP])
         best = keep_if_good(graph, state, finds, goal, guide, best)
         concern, excess = _concern(state, goal)
         cost = scores[goal] + guide

@@ -62,7 +62,7 @@ def _excess_change(room: int, growth: int) -> int:
 
 @inline
 def _price(status: Any, growth: int, excess: int) -> float:
-    price: float = status.load_weight * growth + status.penalty * excess
+    price: float = status.workload_weight * growth + status.penalty * excess
     return price
 
 

@@ -23,7 +23,7 @@ class Task(NamedTuple):
     caps: Array  # for every score, NEVER where there is none
     moves: int
     rebalance_steps: int
-    load_weight: float
+    workload_weight: float
     temperature: float  # in ticks, for the search by trial
     seed: int
 
@@ -39,7 +39,7 @@ def run_task(
         caps = task.caps[CRITICAL_WORKLOAD], task.caps[TOTAL_WORKLOAD]
         choice = rebalance(shop, choice, caps, task.rebalance_steps, task.seed, stop)
     graph, finds = new_graph(shop, order, choice), new_finds(len(order), front)
-    state = new_state(shop, task.caps, task.load_weight, task.seed)
+    state = new_state(shop, task.caps, task.workload_weight, task.seed)
     if shop.is_plain and not _minds_tardiness(task, front):
         search_by_estimate(
             shop.operations, shop.options, graph, state, finds, task.goal, task.moves, stop

@@ -26,7 +26,7 @@ _STATUS = record(
     excess="i8",  # workload above the caps, in all
     to_beat="i8",  # a banned move is allowed if it keeps the caps and gets below this makespan
     penalty="f8",  # the price of a tick of excess
-    load_weight="f8",  # the price of a tick of workload
+    workload_weight="f8",  # the price of a tick of workload
     path_length="i8",
 )
 # `operation` takes `option` behind `after`. In a swap, `partner` then takes its old place.
@@ -48,10 +48,10 @@ class State(NamedTuple):
     rng: Array
 
 
-def new_state(shop: ShopArrays, caps: Array, load_weight: float, seed: int) -> State:
+def new_state(shop: ShopArrays, caps: Array, workload_weight: float, seed: int) -> State:
     operations = len(shop.operations)
     status, caps = np.zeros(1, _STATUS), caps.copy()
-    status["penalty"], status["load_weight"], caps[PIN_DELAY] = 1, load_weight, 0
+    status["penalty"], status["workload_weight"], caps[PIN_DELAY] = 1, workload_weight, 0
     return State(
         status,
         np.zeros(1, _MOVE),

@@ -104,7 +104,7 @@ class Tabu:
     async def _search(self, plan: Plan, starts: Array, rows: slice) -> _Outcome:
         archive = self._context.archive
         request = local_search_pb2.TabuSearchRequest(
-            starts=pack_genes(starts[rows]),
+            chromosomes=pack_genes(starts[rows]),
             objectives=[SCORE_NAMES[column] for column in archive.columns],
             front=plan.front.astype("<i8").tobytes(),
             max=_by_name(archive.limits),
@@ -115,14 +115,14 @@ class Tabu:
                 caps=_by_name(task["caps"]),
                 moves=task["moves"],
                 rebalance_steps=task["rebalance_steps"],
-                load_weight=task["load_weight"],
+                workload_weight=task["workload_weight"],
                 temperature=task["temperature"],
                 seed=task["seed"],
             )
         response = await self._context.workers.call(request, local_search_pb2.TabuSearchResponse)
         found, count = unpack_schedules(response.schedules, self._context.shop), len(request.tasks)
         bests, finds = found.take(slice(count)), found.take(slice(count, None))
-        return _Outcome(bests, finds, np.array(response.find_counts), response.moves)
+        return _Outcome(bests, finds, np.array(response.find_counts), response.evaluations)
 
 
 def _by_name(caps: Array) -> dict[str, int]:

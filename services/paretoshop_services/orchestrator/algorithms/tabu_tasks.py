@@ -15,7 +15,7 @@ _TASK = record(
     caps=("i8", (SCORES,)),
     moves="i8",
     rebalance_steps="i8",
-    load_weight="f8",
+    workload_weight="f8",
     temperature="f8",
     seed="i8",
 )
@@ -46,7 +46,7 @@ class Tuner:
         self._context = context
         duration = max(1.0, float(context.shop.arrays.options["duration"].mean()))
         self._dials = {
-            "load_weight": Dial(0.1, 0.35, 1.2, 4),
+            "workload_weight": Dial(0.1, 0.35, 1.2, 4),
             "temperature": Dial(*(duration * heat for heat in (0.02, 0.08, 0.3, 1.2))),
         }
 
@@ -65,7 +65,7 @@ class Tuner:
 
     @property
     def success_rate(self) -> float:
-        return self._dials["load_weight"].success_rate
+        return self._dials["workload_weight"].success_rate
 
     def state(self) -> State:
         return {name: dial.tally for name, dial in self._dials.items()}
