@@ -94,5 +94,5 @@ $(RUNTIME): pyproject.toml constraints.txt | $(BIN)/pip
 $(DEV) $(PEERS): .venv/.%: $(RUNTIME)
 	@echo "Installing the $* group in .venv"
 	@$(INSTALL) pip
-	@$(INSTALL) --group $*
+	@$(INSTALL) --no-compile --group $*
 	@touch $@

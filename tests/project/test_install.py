@@ -11,6 +11,7 @@ import pytest
 from tests.support import ROOT, require
 from tests.support.shops import WORKSHOP
 
+BUILT_ON_PROTOBUF = ("grpcio-health-checking", "grpcio-reflection", "googleapis-common-protos")
 BESIDE_ORTOOLS = """
 import sys, paretoshop
 from ortools.sat.python import cp_model
@@ -35,13 +36,18 @@ class Environment:
 
     def __init__(self, folder):
         self.folder = folder
+        self._variables = os.environ | {
+            "PYTHONPATH": "",
+            "PYTHONDONTWRITEBYTECODE": "",
+            "PARETOSHOP_CACHE": str(folder / "cache"),
+        }
         subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
 
     def run(self, program, *arguments):
         done = subprocess.run(
             [self.folder / "venv" / "bin" / program, *arguments],
             cwd=self.folder,
-            env={**os.environ, "PYTHONPATH": "", "PARETOSHOP_CACHE": str(self.folder / "cache")},
+            env=self._variables,
             capture_output=True,
             text=True,
         )
@@ -50,6 +56,9 @@ class Environment:
     def install(self, *requirements):
         self.run("pip", "install", "--no-compile", *requirements)
         self.run("pip", "check")
+        # numba would take a new date for an edit.
+        for source in self.folder.glob("venv/lib/*/site-packages/paretoshop_services/**/*.py"):
+            os.utime(source, (0, 0))
 
     def solves(self):
         self.run("paretoshop", "solve", WORKSHOP, "--generations", "2", "--output", "front.json")
@@ -62,22 +71,18 @@ def environment(tmp_path):
     shutil.rmtree(tmp_path)
 
 
-def test_a_wheel_works_alone_and_after_ortools_joins_it(environment):
+def test_a_wheel_and_a_git_url_work_whether_ortools_comes_after_or_before(environment):
+    """One environment serves both, as a second would install and compile everything again."""
     environment.run("pip", "wheel", "--no-deps", ROOT)
     environment.install(*environment.folder.glob("paretoshop-*.whl"))
-
     assert environment.solves()
     environment.run("python", "-c", PACKAGE_DATA)
-    environment.run("paretoshop", "--help")
 
     environment.install("ortools==9.15.*")
     environment.run("python", "-c", BESIDE_ORTOOLS, WORKSHOP)
 
-
-def test_a_git_url_works_where_ortools_came_first(environment):
     require(shutil.which("git") and (ROOT / ".git").exists(), "needs git and a clone")
-    environment.install("ortools==9.15.*")
+    environment.run("pip", "uninstall", "--yes", "paretoshop", *BUILT_ON_PROTOBUF)
     environment.install(f"git+{ROOT.as_uri()}")
-
     assert environment.solves()
     environment.run("python", "-c", BESIDE_ORTOOLS, WORKSHOP)

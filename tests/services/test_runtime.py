@@ -65,7 +65,7 @@ def test_calls_that_are_cancelled_give_their_thread_back():
         assert not last.done()
         for task in doomed:
             task.cancel()
-        return await asyncio.wait_until(last, 60)
+        return await asyncio.wait_for(last, 60)
 
     assert asyncio.run(cancel_then_call()) == "c"
 

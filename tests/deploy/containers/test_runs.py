@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import pytest
 
 from paretoshop import Client, Job, Operation, Shop
-from tests.deploy.containers.stack import calls_served, metric, wait_until
+from tests.deploy.containers.stack import calls_served, wait_until
 
 SEED = 7
 ENDLESS = 1_000_000
@@ -70,11 +70,6 @@ def second_local_search(stack):
     return second
 
 
-def retries(stack):
-    (orchestrator,) = stack.containers("orchestrator")
-    return metric(orchestrator, "paretoshop_worker_retries_total")
-
-
 def test_a_shop_is_solved(client, server, shop):
     assert_same_as_on_one_machine(client.solve(shop, seed=SEED, generations=3), shop, server)
 
@@ -93,11 +88,14 @@ def test_a_worker_is_killed(stack, disturbed_run):
         second_local_search(stack).kill()
 
 
-def test_a_worker_is_cut_off_the_network(stack, disturbed_run):
-    with disturbed_run():
-        worker, before = second_local_search(stack), retries(stack)
+def test_a_worker_is_cut_off_the_network(stack, client, disturbed_run):
+    # There need be no retry: the cut may fall while the worker's connection is being renewed.
+    with disturbed_run() as run_id:
+        worker = second_local_search(stack)
         stack.engine.networks.get(f"{stack.name}_workers").disconnect(worker)
-        wait_until(lambda: retries(stack) > before)
+        advance(client, run_id)
+        served = calls_served(worker)
+    assert calls_served(worker) == served > 0
     worker.remove(force=True)
 
 
