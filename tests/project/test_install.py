@@ -77,6 +77,7 @@ def test_a_wheel_and_a_git_url_work_whether_ortools_comes_after_or_before(enviro
     environment.install(*environment.folder.glob("paretoshop-*.whl"))
     assert environment.solves()
     environment.run("python", "-c", PACKAGE_DATA)
+    environment.run("paretoshop", "--help")
 
     environment.install("ortools==9.15.*")
     environment.run("python", "-c", BESIDE_ORTOOLS, WORKSHOP)
