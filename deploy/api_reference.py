@@ -21,7 +21,7 @@ PAGE = ROOT / "docs" / "api.md"
 
 _PACKAGE = ".paretoshop.v1."
 # What clients use comes first. The workers' files follow in order of name.
-_FIRST = ("orchestrator", "run", "solution", "shop")
+_FIRST = ("orchestrator", "run", "solution", "shop", "planning", "explanation")
 _PREFACE = """\
 # gRPC API
 

@@ -58,18 +58,25 @@ class Chromosomes(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     GENES_FIELD_NUMBER: _builtins.int
+    HOLDS_FIELD_NUMBER: _builtins.int
     genes: _builtins.bytes
     """Little-endian int32, shaped [chromosomes][operations][2]. A gene is (job, machine), both as
     positions in the shop from 0. The n-th gene of a job stands for its n-th operation.
+    An operation that comes before one that it must follow is held back until that one has come.
+    """
+    holds: _builtins.bytes
+    """Little-endian int64 ticks, shaped [chromosomes][operations], with operations listed job by job:
+    a time before which each does not start. May be empty. Only Decode, TabuSearch and Join read it.
     """
     def __init__(
         self,
         *,
         genes: _builtins.bytes = ...,
+        holds: _builtins.bytes = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["genes", b"genes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["genes", b"genes", "holds", b"holds"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -104,8 +111,9 @@ class Schedules(_message.Message):
 
     @_builtins.property
     def score_names(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The columns of `scores`: each objective, and "pin_delay", by which pinned starts are missed in
-        all. A schedule is feasible when that is 0.
+        """The columns of `scores`: each objective; "pin_delay", by which pinned starts are missed in all,
+        so that a schedule is feasible when it is 0; and "upheaval", which settles ties in
+        "moved_operations" in favour of moves that are small and far ahead.
         """
 
     def __init__(

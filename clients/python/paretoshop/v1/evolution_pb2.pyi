@@ -29,12 +29,18 @@ class DispatchRequest(_message.Message):
     COUNT_FIELD_NUMBER: _builtins.int
     BY_DUE_DATE_FIELD_NUMBER: _builtins.int
     SEED_FIELD_NUMBER: _builtins.int
+    JOB_BY_JOB_FIELD_NUMBER: _builtins.int
+    BY_FAMILY_FIELD_NUMBER: _builtins.int
     count: _builtins.int
     """How many. They may have up to 10 million genes in all."""
     by_due_date: _builtins.bool
     """Whether most of them should put urgent jobs first, rather than long ones."""
     seed: _builtins.int
     """The source of its random choices."""
+    job_by_job: _builtins.bool
+    """Take whole jobs in turn, and fit each into the gaps. This knows breaks, links and resources."""
+    by_family: _builtins.bool
+    """Take one family after another, for the least setup. This overrules the other two flags."""
     @_builtins.property
     def shop(self) -> _batch_pb2.ShopReference:
         """Their shop."""
@@ -46,10 +52,12 @@ class DispatchRequest(_message.Message):
         count: _builtins.int = ...,
         by_due_date: _builtins.bool = ...,
         seed: _builtins.int = ...,
+        job_by_job: _builtins.bool = ...,
+        by_family: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["shop", b"shop"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["by_due_date", b"by_due_date", "count", b"count", "seed", b"seed", "shop", b"shop"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["by_due_date", b"by_due_date", "by_family", b"by_family", "count", b"count", "job_by_job", b"job_by_job", "seed", b"seed", "shop", b"shop"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -94,6 +102,7 @@ class BlendRequest(_message.Message):
     SHARES_FIELD_NUMBER: _builtins.int
     MUTATIONS_FIELD_NUMBER: _builtins.int
     SEED_FIELD_NUMBER: _builtins.int
+    BY_JOB_FIELD_NUMBER: _builtins.int
     seed: _builtins.int
     """The source of its random choices."""
     @_builtins.property
@@ -112,6 +121,10 @@ class BlendRequest(_message.Message):
     def mutations(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """For each child, how many random changes it gets, up to 100."""
 
+    @_builtins.property
+    def by_job(self) -> _containers.RepeatedScalarFieldContainer[_builtins.bool]:
+        """For each child, whether it takes each job whole from one parent. May be empty, for none."""
+
     def __init__(
         self,
         *,
@@ -120,10 +133,11 @@ class BlendRequest(_message.Message):
         shares: _abc.Iterable[_builtins.float] | None = ...,
         mutations: _abc.Iterable[_builtins.int] | None = ...,
         seed: _builtins.int = ...,
+        by_job: _abc.Iterable[_builtins.bool] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["parents", b"parents", "shop", b"shop"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["mutations", b"mutations", "parents", b"parents", "seed", b"seed", "shares", b"shares", "shop", b"shop"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["by_job", b"by_job", "mutations", b"mutations", "parents", b"parents", "seed", b"seed", "shares", b"shares", "shop", b"shop"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from paretoshop.v1 import batch_pb2 as _batch_pb2
 import builtins as _builtins
 import sys
@@ -18,6 +19,38 @@ else:
     from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class _SearchMethod:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _SearchMethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SearchMethod.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    SEARCH_METHOD_UNSPECIFIED: _SearchMethod.ValueType  # 0
+    """By estimate for the makespan and workloads of a plain shop, and otherwise by trial."""
+    SEARCH_METHOD_BY_ESTIMATE: _SearchMethod.ValueType  # 1
+    """Tabu search on a critical path, with estimated moves. It shortens the makespan, or for a goal
+    of due dates the worst lateness. It is blind to resources, and holds no operation back.
+    """
+    SEARCH_METHOD_BY_TRIAL: _SearchMethod.ValueType  # 2
+    """Annealing, with every move timed exactly. It serves any objective."""
+    SEARCH_METHOD_BY_REPAIR: _SearchMethod.ValueType  # 3
+    """Brings one job forward at a time, and puts what it ousts into gaps. All else keeps its start."""
+
+class SearchMethod(_SearchMethod, metaclass=_SearchMethodEnumTypeWrapper):
+    """The ways in which a task can search."""
+
+SEARCH_METHOD_UNSPECIFIED: SearchMethod.ValueType  # 0
+"""By estimate for the makespan and workloads of a plain shop, and otherwise by trial."""
+SEARCH_METHOD_BY_ESTIMATE: SearchMethod.ValueType  # 1
+"""Tabu search on a critical path, with estimated moves. It shortens the makespan, or for a goal
+of due dates the worst lateness. It is blind to resources, and holds no operation back.
+"""
+SEARCH_METHOD_BY_TRIAL: SearchMethod.ValueType  # 2
+"""Annealing, with every move timed exactly. It serves any objective."""
+SEARCH_METHOD_BY_REPAIR: SearchMethod.ValueType  # 3
+"""Brings one job forward at a time, and puts what it ousts into gaps. All else keeps its start."""
+Global___SearchMethod: _TypeAlias = SearchMethod  # noqa: Y015
 
 @_typing.final
 class TabuSearchRequest(_message.Message):
@@ -124,6 +157,8 @@ class TabuTask(_message.Message):
     WORKLOAD_WEIGHT_FIELD_NUMBER: _builtins.int
     TEMPERATURE_FIELD_NUMBER: _builtins.int
     SEED_FIELD_NUMBER: _builtins.int
+    METHOD_FIELD_NUMBER: _builtins.int
+    WINDOW_FIELD_NUMBER: _builtins.int
     goal: _builtins.str
     """The objective to minimise."""
     moves: _builtins.int
@@ -138,9 +173,15 @@ class TabuTask(_message.Message):
     """
     seed: _builtins.int
     """The source of its random choices."""
+    method: Global___SearchMethod.ValueType
+    """How it searches."""
     @_builtins.property
     def caps(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
         """The caps, by objective. The start need not keep them, and the search may cross them."""
+
+    @_builtins.property
+    def window(self) -> Global___Stretch:
+        """If set, only these operations move, and the task brings back only its best. By trial only."""
 
     def __init__(
         self,
@@ -152,14 +193,142 @@ class TabuTask(_message.Message):
         workload_weight: _builtins.float = ...,
         temperature: _builtins.float = ...,
         seed: _builtins.int = ...,
+        method: Global___SearchMethod.ValueType = ...,
+        window: Global___Stretch | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["window", b"window"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["caps", b"caps", "goal", b"goal", "moves", b"moves", "rebalance_steps", b"rebalance_steps", "seed", b"seed", "temperature", b"temperature", "workload_weight", b"workload_weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["caps", b"caps", "goal", b"goal", "method", b"method", "moves", b"moves", "rebalance_steps", b"rebalance_steps", "seed", b"seed", "temperature", b"temperature", "window", b"window", "workload_weight", b"workload_weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___TabuTask: _TypeAlias = TabuTask  # noqa: Y015
+
+@_typing.final
+class Stretch(_message.Message):
+    """Some of a schedule's operations, by their places in order of start time."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FIRST_FIELD_NUMBER: _builtins.int
+    STOP_FIELD_NUMBER: _builtins.int
+    first: _builtins.int
+    """The first place, from 0."""
+    stop: _builtins.int
+    """The place after the last."""
+    def __init__(
+        self,
+        *,
+        first: _builtins.int = ...,
+        stop: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["first", b"first", "stop", b"stop"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Stretch: _TypeAlias = Stretch  # noqa: Y015
+
+@_typing.final
+class JoinRequest(_message.Message):
+    """A schedule, and variants of it to take windows from."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class CapsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.int
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.int = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    SHOP_FIELD_NUMBER: _builtins.int
+    CHROMOSOMES_FIELD_NUMBER: _builtins.int
+    WINDOWS_FIELD_NUMBER: _builtins.int
+    GOAL_FIELD_NUMBER: _builtins.int
+    CAPS_FIELD_NUMBER: _builtins.int
+    OBJECTIVES_FIELD_NUMBER: _builtins.int
+    goal: _builtins.str
+    """A window is taken over if this objective is then no worse."""
+    @_builtins.property
+    def shop(self) -> _batch_pb2.ShopReference:
+        """Their shop."""
+
+    @_builtins.property
+    def chromosomes(self) -> _batch_pb2.Chromosomes:
+        """The schedule, with its genes in order of start time, and then the variants."""
+
+    @_builtins.property
+    def windows(self) -> _containers.RepeatedCompositeFieldContainer[Global___Stretch]:
+        """For each variant, the operations of the schedule that it changed."""
+
+    @_builtins.property
+    def caps(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
+        """Keeping these caps, by objective, comes before the goal."""
+
+    @_builtins.property
+    def objectives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The names of the objectives that the last touches must not make worse."""
+
+    def __init__(
+        self,
+        *,
+        shop: _batch_pb2.ShopReference | None = ...,
+        chromosomes: _batch_pb2.Chromosomes | None = ...,
+        windows: _abc.Iterable[Global___Stretch] | None = ...,
+        goal: _builtins.str = ...,
+        caps: _abc.Mapping[_builtins.str, _builtins.int] | None = ...,
+        objectives: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes", "shop", b"shop"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["caps", b"caps", "chromosomes", b"chromosomes", "goal", b"goal", "objectives", b"objectives", "shop", b"shop", "windows", b"windows"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___JoinRequest: _TypeAlias = JoinRequest  # noqa: Y015
+
+@_typing.final
+class JoinResponse(_message.Message):
+    """The outcome of Join."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_DIGEST_FIELD_NUMBER: _builtins.int
+    SCHEDULES_FIELD_NUMBER: _builtins.int
+    shop_digest: _builtins.str
+    """Stands for the shop in later requests."""
+    @_builtins.property
+    def schedules(self) -> _batch_pb2.Schedules:
+        """The one joined schedule."""
+
+    def __init__(
+        self,
+        *,
+        shop_digest: _builtins.str = ...,
+        schedules: _batch_pb2.Schedules | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["schedules", b"schedules"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["schedules", b"schedules", "shop_digest", b"shop_digest"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___JoinResponse: _TypeAlias = JoinResponse  # noqa: Y015
 
 @_typing.final
 class TabuSearchResponse(_message.Message):

@@ -40,6 +40,11 @@ class LocalSearchServiceStub:
                 request_serializer=paretoshop_dot_v1_dot_local__search__pb2.TabuSearchRequest.SerializeToString,
                 response_deserializer=paretoshop_dot_v1_dot_local__search__pb2.TabuSearchResponse.FromString,
                 _registered_method=True)
+        self.Join = channel.unary_unary(
+                '/paretoshop.v1.LocalSearchService/Join',
+                request_serializer=paretoshop_dot_v1_dot_local__search__pb2.JoinRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_local__search__pb2.JoinResponse.FromString,
+                _registered_method=True)
         self.SearchGaps = channel.unary_unary(
                 '/paretoshop.v1.LocalSearchService/SearchGaps',
                 request_serializer=paretoshop_dot_v1_dot_local__search__pb2.SearchGapsRequest.SerializeToString,
@@ -58,6 +63,13 @@ class LocalSearchServiceServicer:
 
     def TabuSearch(self, request, context):
         """Runs capped tabu searches, one after another. Make several calls at once to use several cores.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Join(self, request, context):
+        """Joins what tasks have gained in different windows of one schedule.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -84,6 +96,11 @@ def add_LocalSearchServiceServicer_to_server(servicer, server):
                     servicer.TabuSearch,
                     request_deserializer=paretoshop_dot_v1_dot_local__search__pb2.TabuSearchRequest.FromString,
                     response_serializer=paretoshop_dot_v1_dot_local__search__pb2.TabuSearchResponse.SerializeToString,
+            ),
+            'Join': grpc.unary_unary_rpc_method_handler(
+                    servicer.Join,
+                    request_deserializer=paretoshop_dot_v1_dot_local__search__pb2.JoinRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_local__search__pb2.JoinResponse.SerializeToString,
             ),
             'SearchGaps': grpc.unary_unary_rpc_method_handler(
                     servicer.SearchGaps,
@@ -124,6 +141,33 @@ class LocalSearchService:
             '/paretoshop.v1.LocalSearchService/TabuSearch',
             paretoshop_dot_v1_dot_local__search__pb2.TabuSearchRequest.SerializeToString,
             paretoshop_dot_v1_dot_local__search__pb2.TabuSearchResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Join(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.LocalSearchService/Join',
+            paretoshop_dot_v1_dot_local__search__pb2.JoinRequest.SerializeToString,
+            paretoshop_dot_v1_dot_local__search__pb2.JoinResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -35,6 +35,8 @@ class LocalSearchServiceStub:
     def __new__(cls, channel: _aio.Channel) -> LocalSearchServiceAsyncStub: ...
     TabuSearch: _grpc.UnaryUnaryMultiCallable[_local_search_pb2.TabuSearchRequest, _local_search_pb2.TabuSearchResponse]
     """Runs capped tabu searches, one after another. Make several calls at once to use several cores."""
+    Join: _grpc.UnaryUnaryMultiCallable[_local_search_pb2.JoinRequest, _local_search_pb2.JoinResponse]
+    """Joins what tasks have gained in different windows of one schedule."""
     SearchGaps: _grpc.UnaryUnaryMultiCallable[_local_search_pb2.SearchGapsRequest, _local_search_pb2.SearchGapsResponse]
     """The paper's LS-I: moves each operation into an idle interval, if that is no worse."""
     SearchCritical: _grpc.UnaryUnaryMultiCallable[_local_search_pb2.SearchCriticalRequest, _local_search_pb2.SearchCriticalResponse]
@@ -47,6 +49,8 @@ class LocalSearchServiceAsyncStub(LocalSearchServiceStub):
     def __init__(self, channel: _aio.Channel) -> None: ...
     TabuSearch: _aio.UnaryUnaryMultiCallable[_local_search_pb2.TabuSearchRequest, _local_search_pb2.TabuSearchResponse]  # type: ignore[assignment]
     """Runs capped tabu searches, one after another. Make several calls at once to use several cores."""
+    Join: _aio.UnaryUnaryMultiCallable[_local_search_pb2.JoinRequest, _local_search_pb2.JoinResponse]  # type: ignore[assignment]
+    """Joins what tasks have gained in different windows of one schedule."""
     SearchGaps: _aio.UnaryUnaryMultiCallable[_local_search_pb2.SearchGapsRequest, _local_search_pb2.SearchGapsResponse]  # type: ignore[assignment]
     """The paper's LS-I: moves each operation into an idle interval, if that is no worse."""
     SearchCritical: _aio.UnaryUnaryMultiCallable[_local_search_pb2.SearchCriticalRequest, _local_search_pb2.SearchCriticalResponse]  # type: ignore[assignment]
@@ -62,6 +66,14 @@ class LocalSearchServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_local_search_pb2.TabuSearchResponse, _abc.Awaitable[_local_search_pb2.TabuSearchResponse]]:
         """Runs capped tabu searches, one after another. Make several calls at once to use several cores."""
+
+    @_abc_1.abstractmethod
+    def Join(
+        self,
+        request: _local_search_pb2.JoinRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_local_search_pb2.JoinResponse, _abc.Awaitable[_local_search_pb2.JoinResponse]]:
+        """Joins what tasks have gained in different windows of one schedule."""
 
     @_abc_1.abstractmethod
     def SearchGaps(

@@ -22,62 +22,64 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from paretoshop.v1 import explanation_pb2 as paretoshop_dot_v1_dot_explanation__pb2
+from paretoshop.v1 import planning_pb2 as paretoshop_dot_v1_dot_planning__pb2
 from paretoshop.v1 import run_pb2 as paretoshop_dot_v1_dot_run__pb2
 from paretoshop.v1 import shop_pb2 as paretoshop_dot_v1_dot_shop__pb2
 from paretoshop.v1 import solution_pb2 as paretoshop_dot_v1_dot_solution__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n paretoshop/v1/orchestrator.proto\x12\rparetoshop.v1\x1a\x17paretoshop/v1/run.proto\x1a\x18paretoshop/v1/shop.proto\x1a\x1cparetoshop/v1/solution.proto\"\xa7\x01\n\x0cSolveRequest\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\x12)\n\x08settings\x18\x02 \x01(\x0b\x32\x17.paretoshop.v1.Settings\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\x35\n\nwarm_start\x18\x04 \x03(\x0b\x32!.paretoshop.v1.ScheduledOperation\"6\n\rSolveResponse\x12%\n\x06update\x18\x01 \x01(\x0b\x32\x15.paretoshop.v1.Update\"\xab\x01\n\x10\x43reateRunRequest\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\x12)\n\x08settings\x18\x02 \x01(\x0b\x32\x17.paretoshop.v1.Settings\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\x35\n\nwarm_start\x18\x04 \x03(\x0b\x32!.paretoshop.v1.ScheduledOperation\"4\n\x11\x43reateRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"U\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x1d\n\x10\x61\x66ter_generation\x18\x02 \x01(\rH\x00\x88\x01\x01\x42\x13\n\x11_after_generation\"9\n\x10WatchRunResponse\x12%\n\x06update\x18\x01 \x01(\x0b\x32\x15.paretoshop.v1.Update\"\x1f\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"1\n\x0eGetRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"8\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\"M\n\x10ListRunsResponse\x12 \n\x04runs\x18\x01 \x03(\x0b\x32\x12.paretoshop.v1.Run\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\" \n\x0eStopRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"2\n\x0fStopRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"\"\n\x10\x44\x65leteRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteRunResponse\" \n\x0eGetShopRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"4\n\x0fGetShopResponse\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\"#\n\x11GetHistoryRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\">\n\x12GetHistoryResponse\x12(\n\x07history\x18\x01 \x03(\x0b\x32\x17.paretoshop.v1.Progress\"h\n\x14ListSolutionsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x19\n\x11include_schedules\x18\x02 \x01(\x08\x12\x11\n\tpage_size\x18\x03 \x01(\r\x12\x12\n\npage_token\x18\x04 \x01(\t\"\\\n\x15ListSolutionsResponse\x12*\n\tsolutions\x18\x01 \x03(\x0b\x32\x17.paretoshop.v1.Solution\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"9\n\x12GetSolutionRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bsolution_id\x18\x02 \x01(\r\"@\n\x13GetSolutionResponse\x12)\n\x08solution\x18\x01 \x01(\x0b\x32\x17.paretoshop.v1.Solution2\xf7\x06\n\x13OrchestratorService\x12\x44\n\x05Solve\x12\x1b.paretoshop.v1.SolveRequest\x1a\x1c.paretoshop.v1.SolveResponse0\x01\x12N\n\tCreateRun\x12\x1f.paretoshop.v1.CreateRunRequest\x1a .paretoshop.v1.CreateRunResponse\x12M\n\x08WatchRun\x12\x1e.paretoshop.v1.WatchRunRequest\x1a\x1f.paretoshop.v1.WatchRunResponse0\x01\x12\x45\n\x06GetRun\x12\x1c.paretoshop.v1.GetRunRequest\x1a\x1d.paretoshop.v1.GetRunResponse\x12K\n\x08ListRuns\x12\x1e.paretoshop.v1.ListRunsRequest\x1a\x1f.paretoshop.v1.ListRunsResponse\x12H\n\x07StopRun\x12\x1d.paretoshop.v1.StopRunRequest\x1a\x1e.paretoshop.v1.StopRunResponse\x12N\n\tDeleteRun\x12\x1f.paretoshop.v1.DeleteRunRequest\x1a .paretoshop.v1.DeleteRunResponse\x12H\n\x07GetShop\x12\x1d.paretoshop.v1.GetShopRequest\x1a\x1e.paretoshop.v1.GetShopResponse\x12Q\n\nGetHistory\x12 .paretoshop.v1.GetHistoryRequest\x1a!.paretoshop.v1.GetHistoryResponse\x12Z\n\rListSolutions\x12#.paretoshop.v1.ListSolutionsRequest\x1a$.paretoshop.v1.ListSolutionsResponse\x12T\n\x0bGetSolution\x12!.paretoshop.v1.GetSolutionRequest\x1a\".paretoshop.v1.GetSolutionResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n paretoshop/v1/orchestrator.proto\x12\rparetoshop.v1\x1a\x1fparetoshop/v1/explanation.proto\x1a\x1cparetoshop/v1/planning.proto\x1a\x17paretoshop/v1/run.proto\x1a\x18paretoshop/v1/shop.proto\x1a\x1cparetoshop/v1/solution.proto\"\xa7\x01\n\x0cSolveRequest\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\x12)\n\x08settings\x18\x02 \x01(\x0b\x32\x17.paretoshop.v1.Settings\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\x35\n\nwarm_start\x18\x04 \x03(\x0b\x32!.paretoshop.v1.ScheduledOperation\"6\n\rSolveResponse\x12%\n\x06update\x18\x01 \x01(\x0b\x32\x15.paretoshop.v1.Update\"\xab\x01\n\x10\x43reateRunRequest\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\x12)\n\x08settings\x18\x02 \x01(\x0b\x32\x17.paretoshop.v1.Settings\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\x35\n\nwarm_start\x18\x04 \x03(\x0b\x32!.paretoshop.v1.ScheduledOperation\"4\n\x11\x43reateRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"U\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x1d\n\x10\x61\x66ter_generation\x18\x02 \x01(\rH\x00\x88\x01\x01\x42\x13\n\x11_after_generation\"9\n\x10WatchRunResponse\x12%\n\x06update\x18\x01 \x01(\x0b\x32\x15.paretoshop.v1.Update\"\x1f\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"1\n\x0eGetRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"8\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\"M\n\x10ListRunsResponse\x12 \n\x04runs\x18\x01 \x03(\x0b\x32\x12.paretoshop.v1.Run\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\" \n\x0eStopRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"2\n\x0fStopRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"\"\n\x10\x44\x65leteRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteRunResponse\" \n\x0eGetShopRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"4\n\x0fGetShopResponse\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\"#\n\x11GetHistoryRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\">\n\x12GetHistoryResponse\x12(\n\x07history\x18\x01 \x03(\x0b\x32\x17.paretoshop.v1.Progress\"h\n\x14ListSolutionsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x19\n\x11include_schedules\x18\x02 \x01(\x08\x12\x11\n\tpage_size\x18\x03 \x01(\r\x12\x12\n\npage_token\x18\x04 \x01(\t\"\\\n\x15ListSolutionsResponse\x12*\n\tsolutions\x18\x01 \x03(\x0b\x32\x17.paretoshop.v1.Solution\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"9\n\x12GetSolutionRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bsolution_id\x18\x02 \x01(\r\"@\n\x13GetSolutionResponse\x12)\n\x08solution\x18\x01 \x01(\x0b\x32\x17.paretoshop.v1.Solution2\x8c\x0e\n\x13OrchestratorService\x12\x44\n\x05Solve\x12\x1b.paretoshop.v1.SolveRequest\x1a\x1c.paretoshop.v1.SolveResponse0\x01\x12N\n\tCreateRun\x12\x1f.paretoshop.v1.CreateRunRequest\x1a .paretoshop.v1.CreateRunResponse\x12M\n\x08WatchRun\x12\x1e.paretoshop.v1.WatchRunRequest\x1a\x1f.paretoshop.v1.WatchRunResponse0\x01\x12\x45\n\x06GetRun\x12\x1c.paretoshop.v1.GetRunRequest\x1a\x1d.paretoshop.v1.GetRunResponse\x12K\n\x08ListRuns\x12\x1e.paretoshop.v1.ListRunsRequest\x1a\x1f.paretoshop.v1.ListRunsResponse\x12H\n\x07StopRun\x12\x1d.paretoshop.v1.StopRunRequest\x1a\x1e.paretoshop.v1.StopRunResponse\x12N\n\tDeleteRun\x12\x1f.paretoshop.v1.DeleteRunRequest\x1a .paretoshop.v1.DeleteRunResponse\x12H\n\x07GetShop\x12\x1d.paretoshop.v1.GetShopRequest\x1a\x1e.paretoshop.v1.GetShopResponse\x12Q\n\nGetHistory\x12 .paretoshop.v1.GetHistoryRequest\x1a!.paretoshop.v1.GetHistoryResponse\x12Z\n\rListSolutions\x12#.paretoshop.v1.ListSolutionsRequest\x1a$.paretoshop.v1.ListSolutionsResponse\x12T\n\x0bGetSolution\x12!.paretoshop.v1.GetSolutionRequest\x1a\".paretoshop.v1.GetSolutionResponse\x12`\n\x0f\x45xplainSolution\x12%.paretoshop.v1.ExplainSolutionRequest\x1a&.paretoshop.v1.ExplainSolutionResponse\x12\x63\n\x10GetDispatchLists\x12&.paretoshop.v1.GetDispatchListsRequest\x1a\'.paretoshop.v1.GetDispatchListsResponse\x12Q\n\nCreatePlan\x12 .paretoshop.v1.CreatePlanRequest\x1a!.paretoshop.v1.CreatePlanResponse\x12]\n\x0eReplanSolution\x12$.paretoshop.v1.ReplanSolutionRequest\x1a%.paretoshop.v1.ReplanSolutionResponse\x12W\n\x0c\x45\x64itSolution\x12\".paretoshop.v1.EditSolutionRequest\x1a#.paretoshop.v1.EditSolutionResponse\x12Q\n\nListOffers\x12 .paretoshop.v1.ListOffersRequest\x1a!.paretoshop.v1.ListOffersResponse\x12\x63\n\x10\x43ompareSolutions\x12&.paretoshop.v1.CompareSolutionsRequest\x1a\'.paretoshop.v1.CompareSolutionsResponse\x12Z\n\rAdoptSolution\x12#.paretoshop.v1.AdoptSolutionRequest\x1a$.paretoshop.v1.AdoptSolutionResponse\x12Z\n\rListAdoptions\x12#.paretoshop.v1.ListAdoptionsRequest\x1a$.paretoshop.v1.ListAdoptionsResponse\x12Q\n\nGetSources\x12 .paretoshop.v1.GetSourcesRequest\x1a!.paretoshop.v1.GetSourcesResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paretoshop.v1.orchestrator_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_SOLVEREQUEST']._serialized_start=133
-  _globals['_SOLVEREQUEST']._serialized_end=300
-  _globals['_SOLVERESPONSE']._serialized_start=302
-  _globals['_SOLVERESPONSE']._serialized_end=356
-  _globals['_CREATERUNREQUEST']._serialized_start=359
-  _globals['_CREATERUNREQUEST']._serialized_end=530
-  _globals['_CREATERUNRESPONSE']._serialized_start=532
-  _globals['_CREATERUNRESPONSE']._serialized_end=584
-  _globals['_WATCHRUNREQUEST']._serialized_start=586
-  _globals['_WATCHRUNREQUEST']._serialized_end=671
-  _globals['_WATCHRUNRESPONSE']._serialized_start=673
-  _globals['_WATCHRUNRESPONSE']._serialized_end=730
-  _globals['_GETRUNREQUEST']._serialized_start=732
-  _globals['_GETRUNREQUEST']._serialized_end=763
-  _globals['_GETRUNRESPONSE']._serialized_start=765
-  _globals['_GETRUNRESPONSE']._serialized_end=814
-  _globals['_LISTRUNSREQUEST']._serialized_start=816
-  _globals['_LISTRUNSREQUEST']._serialized_end=872
-  _globals['_LISTRUNSRESPONSE']._serialized_start=874
-  _globals['_LISTRUNSRESPONSE']._serialized_end=951
-  _globals['_STOPRUNREQUEST']._serialized_start=953
-  _globals['_STOPRUNREQUEST']._serialized_end=985
-  _globals['_STOPRUNRESPONSE']._serialized_start=987
-  _globals['_STOPRUNRESPONSE']._serialized_end=1037
-  _globals['_DELETERUNREQUEST']._serialized_start=1039
-  _globals['_DELETERUNREQUEST']._serialized_end=1073
-  _globals['_DELETERUNRESPONSE']._serialized_start=1075
-  _globals['_DELETERUNRESPONSE']._serialized_end=1094
-  _globals['_GETSHOPREQUEST']._serialized_start=1096
-  _globals['_GETSHOPREQUEST']._serialized_end=1128
-  _globals['_GETSHOPRESPONSE']._serialized_start=1130
-  _globals['_GETSHOPRESPONSE']._serialized_end=1182
-  _globals['_GETHISTORYREQUEST']._serialized_start=1184
-  _globals['_GETHISTORYREQUEST']._serialized_end=1219
-  _globals['_GETHISTORYRESPONSE']._serialized_start=1221
-  _globals['_GETHISTORYRESPONSE']._serialized_end=1283
-  _globals['_LISTSOLUTIONSREQUEST']._serialized_start=1285
-  _globals['_LISTSOLUTIONSREQUEST']._serialized_end=1389
-  _globals['_LISTSOLUTIONSRESPONSE']._serialized_start=1391
-  _globals['_LISTSOLUTIONSRESPONSE']._serialized_end=1483
-  _globals['_GETSOLUTIONREQUEST']._serialized_start=1485
-  _globals['_GETSOLUTIONREQUEST']._serialized_end=1542
-  _globals['_GETSOLUTIONRESPONSE']._serialized_start=1544
-  _globals['_GETSOLUTIONRESPONSE']._serialized_end=1608
-  _globals['_ORCHESTRATORSERVICE']._serialized_start=1611
-  _globals['_ORCHESTRATORSERVICE']._serialized_end=2498
+  _globals['_SOLVEREQUEST']._serialized_start=196
+  _globals['_SOLVEREQUEST']._serialized_end=363
+  _globals['_SOLVERESPONSE']._serialized_start=365
+  _globals['_SOLVERESPONSE']._serialized_end=419
+  _globals['_CREATERUNREQUEST']._serialized_start=422
+  _globals['_CREATERUNREQUEST']._serialized_end=593
+  _globals['_CREATERUNRESPONSE']._serialized_start=595
+  _globals['_CREATERUNRESPONSE']._serialized_end=647
+  _globals['_WATCHRUNREQUEST']._serialized_start=649
+  _globals['_WATCHRUNREQUEST']._serialized_end=734
+  _globals['_WATCHRUNRESPONSE']._serialized_start=736
+  _globals['_WATCHRUNRESPONSE']._serialized_end=793
+  _globals['_GETRUNREQUEST']._serialized_start=795
+  _globals['_GETRUNREQUEST']._serialized_end=826
+  _globals['_GETRUNRESPONSE']._serialized_start=828
+  _globals['_GETRUNRESPONSE']._serialized_end=877
+  _globals['_LISTRUNSREQUEST']._serialized_start=879
+  _globals['_LISTRUNSREQUEST']._serialized_end=935
+  _globals['_LISTRUNSRESPONSE']._serialized_start=937
+  _globals['_LISTRUNSRESPONSE']._serialized_end=1014
+  _globals['_STOPRUNREQUEST']._serialized_start=1016
+  _globals['_STOPRUNREQUEST']._serialized_end=1048
+  _globals['_STOPRUNRESPONSE']._serialized_start=1050
+  _globals['_STOPRUNRESPONSE']._serialized_end=1100
+  _globals['_DELETERUNREQUEST']._serialized_start=1102
+  _globals['_DELETERUNREQUEST']._serialized_end=1136
+  _globals['_DELETERUNRESPONSE']._serialized_start=1138
+  _globals['_DELETERUNRESPONSE']._serialized_end=1157
+  _globals['_GETSHOPREQUEST']._serialized_start=1159
+  _globals['_GETSHOPREQUEST']._serialized_end=1191
+  _globals['_GETSHOPRESPONSE']._serialized_start=1193
+  _globals['_GETSHOPRESPONSE']._serialized_end=1245
+  _globals['_GETHISTORYREQUEST']._serialized_start=1247
+  _globals['_GETHISTORYREQUEST']._serialized_end=1282
+  _globals['_GETHISTORYRESPONSE']._serialized_start=1284
+  _globals['_GETHISTORYRESPONSE']._serialized_end=1346
+  _globals['_LISTSOLUTIONSREQUEST']._serialized_start=1348
+  _globals['_LISTSOLUTIONSREQUEST']._serialized_end=1452
+  _globals['_LISTSOLUTIONSRESPONSE']._serialized_start=1454
+  _globals['_LISTSOLUTIONSRESPONSE']._serialized_end=1546
+  _globals['_GETSOLUTIONREQUEST']._serialized_start=1548
+  _globals['_GETSOLUTIONREQUEST']._serialized_end=1605
+  _globals['_GETSOLUTIONRESPONSE']._serialized_start=1607
+  _globals['_GETSOLUTIONRESPONSE']._serialized_end=1671
+  _globals['_ORCHESTRATORSERVICE']._serialized_start=1674
+  _globals['_ORCHESTRATORSERVICE']._serialized_end=3478
 # @@protoc_insertion_point(module_scope)

@@ -3,7 +3,9 @@
 import grpc
 import warnings
 
+from paretoshop.v1 import explanation_pb2 as paretoshop_dot_v1_dot_explanation__pb2
 from paretoshop.v1 import orchestrator_pb2 as paretoshop_dot_v1_dot_orchestrator__pb2
+from paretoshop.v1 import planning_pb2 as paretoshop_dot_v1_dot_planning__pb2
 
 GRPC_GENERATED_VERSION = '1.81.1'
 GRPC_VERSION = grpc.__version__
@@ -93,6 +95,56 @@ class OrchestratorServiceStub:
                 request_serializer=paretoshop_dot_v1_dot_orchestrator__pb2.GetSolutionRequest.SerializeToString,
                 response_deserializer=paretoshop_dot_v1_dot_orchestrator__pb2.GetSolutionResponse.FromString,
                 _registered_method=True)
+        self.ExplainSolution = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ExplainSolution',
+                request_serializer=paretoshop_dot_v1_dot_explanation__pb2.ExplainSolutionRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_explanation__pb2.ExplainSolutionResponse.FromString,
+                _registered_method=True)
+        self.GetDispatchLists = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/GetDispatchLists',
+                request_serializer=paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsResponse.FromString,
+                _registered_method=True)
+        self.CreatePlan = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/CreatePlan',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.CreatePlanRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.CreatePlanResponse.FromString,
+                _registered_method=True)
+        self.ReplanSolution = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ReplanSolution',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.ReplanSolutionRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.ReplanSolutionResponse.FromString,
+                _registered_method=True)
+        self.EditSolution = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/EditSolution',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.EditSolutionRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.EditSolutionResponse.FromString,
+                _registered_method=True)
+        self.ListOffers = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ListOffers',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.ListOffersRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.ListOffersResponse.FromString,
+                _registered_method=True)
+        self.CompareSolutions = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/CompareSolutions',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.CompareSolutionsRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.CompareSolutionsResponse.FromString,
+                _registered_method=True)
+        self.AdoptSolution = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/AdoptSolution',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.AdoptSolutionRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.AdoptSolutionResponse.FromString,
+                _registered_method=True)
+        self.ListAdoptions = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ListAdoptions',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.ListAdoptionsRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.ListAdoptionsResponse.FromString,
+                _registered_method=True)
+        self.GetSources = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/GetSources',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.GetSourcesRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.GetSourcesResponse.FromString,
+                _registered_method=True)
 
 
 class OrchestratorServiceServicer:
@@ -179,6 +231,77 @@ class OrchestratorServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ExplainSolution(self, request, context):
+        """Says why a plan's orders are late, and how full each work centre and resource is each day.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetDispatchLists(self, request, context):
+        """Returns what each machine does on each day of a plan.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CreatePlan(self, request, context):
+        """Creates a run with a planner's defaults.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ReplanSolution(self, request, context):
+        """Creates a run that goes on from a plan, and remembers it.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def EditSolution(self, request, context):
+        """Creates a run in which one operation of a plan is moved or pinned. A move that is impossible
+        gets INVALID_ARGUMENT, with the reason.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListOffers(self, request, context):
+        """Names the few plans of a run's front that really differ, and chooses one.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CompareSolutions(self, request, context):
+        """Returns the orders that gain and lose between two plans, and the operations that move.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def AdoptSolution(self, request, context):
+        """Records that the shop now runs by a plan. While it does, its run never expires.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListAdoptions(self, request, context):
+        """Lists the plans that were adopted.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetSources(self, request, context):
+        """Returns the files that were kept with a run.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_OrchestratorServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -236,6 +359,56 @@ def add_OrchestratorServiceServicer_to_server(servicer, server):
                     servicer.GetSolution,
                     request_deserializer=paretoshop_dot_v1_dot_orchestrator__pb2.GetSolutionRequest.FromString,
                     response_serializer=paretoshop_dot_v1_dot_orchestrator__pb2.GetSolutionResponse.SerializeToString,
+            ),
+            'ExplainSolution': grpc.unary_unary_rpc_method_handler(
+                    servicer.ExplainSolution,
+                    request_deserializer=paretoshop_dot_v1_dot_explanation__pb2.ExplainSolutionRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_explanation__pb2.ExplainSolutionResponse.SerializeToString,
+            ),
+            'GetDispatchLists': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetDispatchLists,
+                    request_deserializer=paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsResponse.SerializeToString,
+            ),
+            'CreatePlan': grpc.unary_unary_rpc_method_handler(
+                    servicer.CreatePlan,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.CreatePlanRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.CreatePlanResponse.SerializeToString,
+            ),
+            'ReplanSolution': grpc.unary_unary_rpc_method_handler(
+                    servicer.ReplanSolution,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.ReplanSolutionRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.ReplanSolutionResponse.SerializeToString,
+            ),
+            'EditSolution': grpc.unary_unary_rpc_method_handler(
+                    servicer.EditSolution,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.EditSolutionRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.EditSolutionResponse.SerializeToString,
+            ),
+            'ListOffers': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListOffers,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.ListOffersRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.ListOffersResponse.SerializeToString,
+            ),
+            'CompareSolutions': grpc.unary_unary_rpc_method_handler(
+                    servicer.CompareSolutions,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.CompareSolutionsRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.CompareSolutionsResponse.SerializeToString,
+            ),
+            'AdoptSolution': grpc.unary_unary_rpc_method_handler(
+                    servicer.AdoptSolution,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.AdoptSolutionRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.AdoptSolutionResponse.SerializeToString,
+            ),
+            'ListAdoptions': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListAdoptions,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.ListAdoptionsRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.ListAdoptionsResponse.SerializeToString,
+            ),
+            'GetSources': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetSources,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.GetSourcesRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.GetSourcesResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -539,6 +712,276 @@ class OrchestratorService:
             '/paretoshop.v1.OrchestratorService/GetSolution',
             paretoshop_dot_v1_dot_orchestrator__pb2.GetSolutionRequest.SerializeToString,
             paretoshop_dot_v1_dot_orchestrator__pb2.GetSolutionResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ExplainSolution(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ExplainSolution',
+            paretoshop_dot_v1_dot_explanation__pb2.ExplainSolutionRequest.SerializeToString,
+            paretoshop_dot_v1_dot_explanation__pb2.ExplainSolutionResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetDispatchLists(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/GetDispatchLists',
+            paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsRequest.SerializeToString,
+            paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CreatePlan(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/CreatePlan',
+            paretoshop_dot_v1_dot_planning__pb2.CreatePlanRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.CreatePlanResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ReplanSolution(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ReplanSolution',
+            paretoshop_dot_v1_dot_planning__pb2.ReplanSolutionRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.ReplanSolutionResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def EditSolution(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/EditSolution',
+            paretoshop_dot_v1_dot_planning__pb2.EditSolutionRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.EditSolutionResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListOffers(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ListOffers',
+            paretoshop_dot_v1_dot_planning__pb2.ListOffersRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.ListOffersResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CompareSolutions(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/CompareSolutions',
+            paretoshop_dot_v1_dot_planning__pb2.CompareSolutionsRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.CompareSolutionsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def AdoptSolution(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/AdoptSolution',
+            paretoshop_dot_v1_dot_planning__pb2.AdoptSolutionRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.AdoptSolutionResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListAdoptions(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ListAdoptions',
+            paretoshop_dot_v1_dot_planning__pb2.ListAdoptionsRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.ListAdoptionsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetSources(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/GetSources',
+            paretoshop_dot_v1_dot_planning__pb2.GetSourcesRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.GetSourcesResponse.FromString,
             options,
             channel_credentials,
             insecure,

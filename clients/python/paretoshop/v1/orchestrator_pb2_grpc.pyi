@@ -5,7 +5,9 @@ isort:skip_file
 
 from collections import abc as _abc
 from grpc import aio as _aio
+from paretoshop.v1 import explanation_pb2 as _explanation_pb2
 from paretoshop.v1 import orchestrator_pb2 as _orchestrator_pb2
+from paretoshop.v1 import planning_pb2 as _planning_pb2
 import abc as _abc_1
 import grpc as _grpc
 import sys
@@ -59,6 +61,28 @@ class OrchestratorServiceStub:
     """Lists the solutions on a run's front, by id."""
     GetSolution: _grpc.UnaryUnaryMultiCallable[_orchestrator_pb2.GetSolutionRequest, _orchestrator_pb2.GetSolutionResponse]
     """Returns one solution with its schedule."""
+    ExplainSolution: _grpc.UnaryUnaryMultiCallable[_explanation_pb2.ExplainSolutionRequest, _explanation_pb2.ExplainSolutionResponse]
+    """Says why a plan's orders are late, and how full each work centre and resource is each day."""
+    GetDispatchLists: _grpc.UnaryUnaryMultiCallable[_explanation_pb2.GetDispatchListsRequest, _explanation_pb2.GetDispatchListsResponse]
+    """Returns what each machine does on each day of a plan."""
+    CreatePlan: _grpc.UnaryUnaryMultiCallable[_planning_pb2.CreatePlanRequest, _planning_pb2.CreatePlanResponse]
+    """Creates a run with a planner's defaults."""
+    ReplanSolution: _grpc.UnaryUnaryMultiCallable[_planning_pb2.ReplanSolutionRequest, _planning_pb2.ReplanSolutionResponse]
+    """Creates a run that goes on from a plan, and remembers it."""
+    EditSolution: _grpc.UnaryUnaryMultiCallable[_planning_pb2.EditSolutionRequest, _planning_pb2.EditSolutionResponse]
+    """Creates a run in which one operation of a plan is moved or pinned. A move that is impossible
+    gets INVALID_ARGUMENT, with the reason.
+    """
+    ListOffers: _grpc.UnaryUnaryMultiCallable[_planning_pb2.ListOffersRequest, _planning_pb2.ListOffersResponse]
+    """Names the few plans of a run's front that really differ, and chooses one."""
+    CompareSolutions: _grpc.UnaryUnaryMultiCallable[_planning_pb2.CompareSolutionsRequest, _planning_pb2.CompareSolutionsResponse]
+    """Returns the orders that gain and lose between two plans, and the operations that move."""
+    AdoptSolution: _grpc.UnaryUnaryMultiCallable[_planning_pb2.AdoptSolutionRequest, _planning_pb2.AdoptSolutionResponse]
+    """Records that the shop now runs by a plan. While it does, its run never expires."""
+    ListAdoptions: _grpc.UnaryUnaryMultiCallable[_planning_pb2.ListAdoptionsRequest, _planning_pb2.ListAdoptionsResponse]
+    """Lists the plans that were adopted."""
+    GetSources: _grpc.UnaryUnaryMultiCallable[_planning_pb2.GetSourcesRequest, _planning_pb2.GetSourcesResponse]
+    """Returns the files that were kept with a run."""
 
 @_typing.type_check_only
 class OrchestratorServiceAsyncStub(OrchestratorServiceStub):
@@ -91,6 +115,28 @@ class OrchestratorServiceAsyncStub(OrchestratorServiceStub):
     """Lists the solutions on a run's front, by id."""
     GetSolution: _aio.UnaryUnaryMultiCallable[_orchestrator_pb2.GetSolutionRequest, _orchestrator_pb2.GetSolutionResponse]  # type: ignore[assignment]
     """Returns one solution with its schedule."""
+    ExplainSolution: _aio.UnaryUnaryMultiCallable[_explanation_pb2.ExplainSolutionRequest, _explanation_pb2.ExplainSolutionResponse]  # type: ignore[assignment]
+    """Says why a plan's orders are late, and how full each work centre and resource is each day."""
+    GetDispatchLists: _aio.UnaryUnaryMultiCallable[_explanation_pb2.GetDispatchListsRequest, _explanation_pb2.GetDispatchListsResponse]  # type: ignore[assignment]
+    """Returns what each machine does on each day of a plan."""
+    CreatePlan: _aio.UnaryUnaryMultiCallable[_planning_pb2.CreatePlanRequest, _planning_pb2.CreatePlanResponse]  # type: ignore[assignment]
+    """Creates a run with a planner's defaults."""
+    ReplanSolution: _aio.UnaryUnaryMultiCallable[_planning_pb2.ReplanSolutionRequest, _planning_pb2.ReplanSolutionResponse]  # type: ignore[assignment]
+    """Creates a run that goes on from a plan, and remembers it."""
+    EditSolution: _aio.UnaryUnaryMultiCallable[_planning_pb2.EditSolutionRequest, _planning_pb2.EditSolutionResponse]  # type: ignore[assignment]
+    """Creates a run in which one operation of a plan is moved or pinned. A move that is impossible
+    gets INVALID_ARGUMENT, with the reason.
+    """
+    ListOffers: _aio.UnaryUnaryMultiCallable[_planning_pb2.ListOffersRequest, _planning_pb2.ListOffersResponse]  # type: ignore[assignment]
+    """Names the few plans of a run's front that really differ, and chooses one."""
+    CompareSolutions: _aio.UnaryUnaryMultiCallable[_planning_pb2.CompareSolutionsRequest, _planning_pb2.CompareSolutionsResponse]  # type: ignore[assignment]
+    """Returns the orders that gain and lose between two plans, and the operations that move."""
+    AdoptSolution: _aio.UnaryUnaryMultiCallable[_planning_pb2.AdoptSolutionRequest, _planning_pb2.AdoptSolutionResponse]  # type: ignore[assignment]
+    """Records that the shop now runs by a plan. While it does, its run never expires."""
+    ListAdoptions: _aio.UnaryUnaryMultiCallable[_planning_pb2.ListAdoptionsRequest, _planning_pb2.ListAdoptionsResponse]  # type: ignore[assignment]
+    """Lists the plans that were adopted."""
+    GetSources: _aio.UnaryUnaryMultiCallable[_planning_pb2.GetSourcesRequest, _planning_pb2.GetSourcesResponse]  # type: ignore[assignment]
+    """Returns the files that were kept with a run."""
 
 class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
     """Runs searches, stores them and streams their fronts. Most clients need no other service.
@@ -186,5 +232,87 @@ class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_orchestrator_pb2.GetSolutionResponse, _abc.Awaitable[_orchestrator_pb2.GetSolutionResponse]]:
         """Returns one solution with its schedule."""
+
+    @_abc_1.abstractmethod
+    def ExplainSolution(
+        self,
+        request: _explanation_pb2.ExplainSolutionRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_explanation_pb2.ExplainSolutionResponse, _abc.Awaitable[_explanation_pb2.ExplainSolutionResponse]]:
+        """Says why a plan's orders are late, and how full each work centre and resource is each day."""
+
+    @_abc_1.abstractmethod
+    def GetDispatchLists(
+        self,
+        request: _explanation_pb2.GetDispatchListsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_explanation_pb2.GetDispatchListsResponse, _abc.Awaitable[_explanation_pb2.GetDispatchListsResponse]]:
+        """Returns what each machine does on each day of a plan."""
+
+    @_abc_1.abstractmethod
+    def CreatePlan(
+        self,
+        request: _planning_pb2.CreatePlanRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.CreatePlanResponse, _abc.Awaitable[_planning_pb2.CreatePlanResponse]]:
+        """Creates a run with a planner's defaults."""
+
+    @_abc_1.abstractmethod
+    def ReplanSolution(
+        self,
+        request: _planning_pb2.ReplanSolutionRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.ReplanSolutionResponse, _abc.Awaitable[_planning_pb2.ReplanSolutionResponse]]:
+        """Creates a run that goes on from a plan, and remembers it."""
+
+    @_abc_1.abstractmethod
+    def EditSolution(
+        self,
+        request: _planning_pb2.EditSolutionRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.EditSolutionResponse, _abc.Awaitable[_planning_pb2.EditSolutionResponse]]:
+        """Creates a run in which one operation of a plan is moved or pinned. A move that is impossible
+        gets INVALID_ARGUMENT, with the reason.
+        """
+
+    @_abc_1.abstractmethod
+    def ListOffers(
+        self,
+        request: _planning_pb2.ListOffersRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.ListOffersResponse, _abc.Awaitable[_planning_pb2.ListOffersResponse]]:
+        """Names the few plans of a run's front that really differ, and chooses one."""
+
+    @_abc_1.abstractmethod
+    def CompareSolutions(
+        self,
+        request: _planning_pb2.CompareSolutionsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.CompareSolutionsResponse, _abc.Awaitable[_planning_pb2.CompareSolutionsResponse]]:
+        """Returns the orders that gain and lose between two plans, and the operations that move."""
+
+    @_abc_1.abstractmethod
+    def AdoptSolution(
+        self,
+        request: _planning_pb2.AdoptSolutionRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.AdoptSolutionResponse, _abc.Awaitable[_planning_pb2.AdoptSolutionResponse]]:
+        """Records that the shop now runs by a plan. While it does, its run never expires."""
+
+    @_abc_1.abstractmethod
+    def ListAdoptions(
+        self,
+        request: _planning_pb2.ListAdoptionsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.ListAdoptionsResponse, _abc.Awaitable[_planning_pb2.ListAdoptionsResponse]]:
+        """Lists the plans that were adopted."""
+
+    @_abc_1.abstractmethod
+    def GetSources(
+        self,
+        request: _planning_pb2.GetSourcesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.GetSourcesResponse, _abc.Awaitable[_planning_pb2.GetSourcesResponse]]:
+        """Returns the files that were kept with a run."""
 
 def add_OrchestratorServiceServicer_to_server(servicer: OrchestratorServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

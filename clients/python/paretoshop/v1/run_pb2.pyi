@@ -53,6 +53,34 @@ ALGORITHM_NSGA2: Algorithm.ValueType  # 4
 """Plain NSGA-II, as a baseline."""
 Global___Algorithm: _TypeAlias = Algorithm  # noqa: Y015
 
+class _OriginKind:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _OriginKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_OriginKind.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    ORIGIN_KIND_UNSPECIFIED: _OriginKind.ValueType  # 0
+    """Never sent."""
+    ORIGIN_KIND_REPLAN: _OriginKind.ValueType  # 1
+    """By ReplanSolution."""
+    ORIGIN_KIND_WHAT_IF: _OriginKind.ValueType  # 2
+    """By ReplanSolution, as a question."""
+    ORIGIN_KIND_EDIT: _OriginKind.ValueType  # 3
+    """By EditSolution."""
+
+class OriginKind(_OriginKind, metaclass=_OriginKindEnumTypeWrapper):
+    """The ways in which a run comes from a plan."""
+
+ORIGIN_KIND_UNSPECIFIED: OriginKind.ValueType  # 0
+"""Never sent."""
+ORIGIN_KIND_REPLAN: OriginKind.ValueType  # 1
+"""By ReplanSolution."""
+ORIGIN_KIND_WHAT_IF: OriginKind.ValueType  # 2
+"""By ReplanSolution, as a question."""
+ORIGIN_KIND_EDIT: OriginKind.ValueType  # 3
+"""By EditSolution."""
+Global___OriginKind: _TypeAlias = OriginKind  # noqa: Y015
+
 class _RunState:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -102,7 +130,7 @@ class _StopReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StopReason
     STOP_REASON_GENERATIONS: _StopReason.ValueType  # 2
     """Its number of generations."""
     STOP_REASON_STALL: _StopReason.ValueType  # 3
-    """Its front stopped changing."""
+    """Its front stopped changing, or cannot change any more because the run is `proved`."""
     STOP_REASON_STOPPED: _StopReason.ValueType  # 4
     """A call to StopRun."""
 
@@ -116,7 +144,7 @@ STOP_REASON_TIME_LIMIT: StopReason.ValueType  # 1
 STOP_REASON_GENERATIONS: StopReason.ValueType  # 2
 """Its number of generations."""
 STOP_REASON_STALL: StopReason.ValueType  # 3
-"""Its front stopped changing."""
+"""Its front stopped changing, or cannot change any more because the run is `proved`."""
 STOP_REASON_STOPPED: StopReason.ValueType  # 4
 """A call to StopRun."""
 Global___StopReason: _TypeAlias = StopReason  # noqa: Y015
@@ -126,7 +154,7 @@ class Settings(_message.Message):
     """What a run searches for and when it stops.
 
     The first stop rule that is met ends the run. With none set, they are a stall of 30 generations
-    and a time limit of 60 seconds.
+    and a time limit of 60 seconds. A run with a time limit also ends as soon as it is `proved`.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -160,6 +188,7 @@ class Settings(_message.Message):
     FOCUS_FIELD_NUMBER: _builtins.int
     MAX_FIELD_NUMBER: _builtins.int
     WIDTH_FIELD_NUMBER: _builtins.int
+    PLANNING_FIELD_NUMBER: _builtins.int
     algorithm: Global___Algorithm.ValueType
     """The search method."""
     seed: _builtins.int
@@ -175,6 +204,10 @@ class Settings(_message.Message):
     width: _builtins.int
     """The most tabu tasks in a generation. For every algorithm it bounds the cores that a run can
     use. 16 when unset.
+    """
+    planning: _builtins.bool
+    """True for a run with a planner's defaults, or a replan of one. Clients then offer a few named
+    plans and choose a punctual or calm one. The first objective gets most of the effort.
     """
     @_builtins.property
     def objectives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -198,10 +231,11 @@ class Settings(_message.Message):
         focus: _builtins.str = ...,
         max: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
         width: _builtins.int | None = ...,
+        planning: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_generations", b"_generations", "_seed", b"_seed", "_stall", b"_stall", "_time_limit", b"_time_limit", "_width", b"_width", "generations", b"generations", "seed", b"seed", "stall", b"stall", "time_limit", b"time_limit", "width", b"width"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_generations", b"_generations", "_seed", b"_seed", "_stall", b"_stall", "_time_limit", b"_time_limit", "_width", b"_width", "algorithm", b"algorithm", "focus", b"focus", "generations", b"generations", "max", b"max", "objectives", b"objectives", "seed", b"seed", "stall", b"stall", "time_limit", b"time_limit", "width", b"width"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_generations", b"_generations", "_seed", b"_seed", "_stall", b"_stall", "_time_limit", b"_time_limit", "_width", b"_width", "algorithm", b"algorithm", "focus", b"focus", "generations", b"generations", "max", b"max", "objectives", b"objectives", "planning", b"planning", "seed", b"seed", "stall", b"stall", "time_limit", b"time_limit", "width", b"width"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__generations: _TypeAlias = _typing.Literal["generations"]  # noqa: Y015
     _WhichOneofArgType__generations: _TypeAlias = _typing.Literal["_generations", b"_generations"]  # noqa: Y015
@@ -261,6 +295,8 @@ class Run(_message.Message):
     PROGRESS_FIELD_NUMBER: _builtins.int
     LOWER_BOUNDS_FIELD_NUMBER: _builtins.int
     CREATE_TIME_FIELD_NUMBER: _builtins.int
+    PROVED_FIELD_NUMBER: _builtins.int
+    ORIGIN_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Chosen by the server."""
     shop_name: _builtins.str
@@ -270,7 +306,11 @@ class Run(_message.Message):
     stop_reason: Global___StopReason.ValueType
     """Why it ended. Set once it is finished."""
     message: _builtins.str
-    """For people: what it waits for, why it failed, or why its front is empty."""
+    """For people: what it waits for, why it failed, why its front is empty, or that it went on from
+    its stored front after an upgrade.
+    """
+    proved: _builtins.bool
+    """True once one solution meets the lower bound of every objective, so that none can be better."""
     @_builtins.property
     def settings(self) -> Global___Settings:
         """Its settings, with the defaults filled in."""
@@ -287,6 +327,10 @@ class Run(_message.Message):
     def create_time(self) -> _timestamp_pb2.Timestamp:
         """When the server accepted it."""
 
+    @_builtins.property
+    def origin(self) -> Global___Origin:
+        """The plan that it came from. Unset for a run that came from none."""
+
     def __init__(
         self,
         *,
@@ -299,14 +343,56 @@ class Run(_message.Message):
         progress: Global___Progress | None = ...,
         lower_bounds: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
         create_time: _timestamp_pb2.Timestamp | None = ...,
+        proved: _builtins.bool = ...,
+        origin: Global___Origin | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "progress", b"progress", "settings", b"settings"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "origin", b"origin", "progress", b"progress", "settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "id", b"id", "lower_bounds", b"lower_bounds", "message", b"message", "progress", b"progress", "settings", b"settings", "shop_name", b"shop_name", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "id", b"id", "lower_bounds", b"lower_bounds", "message", b"message", "origin", b"origin", "progress", b"progress", "proved", b"proved", "settings", b"settings", "shop_name", b"shop_name", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Run: _TypeAlias = Run  # noqa: Y015
+
+@_typing.final
+class Origin(_message.Message):
+    """The plan that a run came from, and why."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RUN_ID_FIELD_NUMBER: _builtins.int
+    SOLUTION_ID_FIELD_NUMBER: _builtins.int
+    KIND_FIELD_NUMBER: _builtins.int
+    SUMMARY_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
+    run_id: _builtins.str
+    """The run that has that plan. It may have been deleted since."""
+    solution_id: _builtins.int
+    """The plan."""
+    kind: Global___OriginKind.ValueType
+    """How the run came from it."""
+    summary: _builtins.str
+    """For people: what was changed."""
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """For people: warnings, such as of begun work that could not be kept."""
+
+    def __init__(
+        self,
+        *,
+        run_id: _builtins.str = ...,
+        solution_id: _builtins.int = ...,
+        kind: Global___OriginKind.ValueType = ...,
+        summary: _builtins.str = ...,
+        notes: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "notes", b"notes", "run_id", b"run_id", "solution_id", b"solution_id", "summary", b"summary"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Origin: _TypeAlias = Origin  # noqa: Y015
 
 @_typing.final
 class Progress(_message.Message):
@@ -370,7 +456,8 @@ Global___Progress: _TypeAlias = Progress  # noqa: Y015
 
 @_typing.final
 class Update(_message.Message):
-    """A change to a run: one for each generation, and one for each change of state.
+    """A change to a run: one for each generation, and one for each change of state. A stream that
+    has been quiet for a few seconds repeats the run as it is, so that no proxy hangs up.
 
     To keep a copy of the front: clear it if `snapshot` is set, drop `removed`, then put in `added`.
     """

@@ -24,27 +24,43 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18paretoshop/v1/shop.proto\x12\rparetoshop.v1\"\xe3\x01\n\x04Shop\x12\x16\n\x0e\x66ormat_version\x18\x01 \x01(\r\x12\x0c\n\x04name\x18\x02 \x01(\t\x12 \n\x04jobs\x18\x03 \x03(\x0b\x32\x12.paretoshop.v1.Job\x12(\n\x08machines\x18\x04 \x03(\x0b\x32\x16.paretoshop.v1.Machine\x12$\n\x06setups\x18\x05 \x03(\x0b\x32\x14.paretoshop.v1.Setup\x12\x19\n\x11pause_over_breaks\x18\x06 \x01(\x08\x12\x0b\n\x03now\x18\x07 \x01(\x01\x12\x0c\n\x04unit\x18\x08 \x01(\t\x12\r\n\x05start\x18\t \x01(\t\"\x9c\x01\n\x03Job\x12\x0c\n\x04name\x18\x01 \x01(\t\x12,\n\noperations\x18\x02 \x03(\x0b\x32\x18.paretoshop.v1.Operation\x12\x0f\n\x07release\x18\x03 \x01(\x01\x12\x10\n\x03\x64ue\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x06weight\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x0e\n\x06\x66\x61mily\x18\x06 \x01(\tB\x06\n\x04_dueB\t\n\x07_weight\"\x95\x01\n\tOperation\x12\x0c\n\x04name\x18\x01 \x01(\t\x12&\n\x07options\x18\x02 \x03(\x0b\x32\x15.paretoshop.v1.Option\x12\x0e\n\x06\x66\x61mily\x18\x03 \x01(\t\x12\x16\n\x0epinned_machine\x18\x04 \x01(\t\x12\x19\n\x0cpinned_start\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x0f\n\r_pinned_start\"+\n\x06Option\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12\x10\n\x08\x64uration\x18\x02 \x01(\x01\"g\n\x07Machine\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\'\n\x08\x64owntime\x18\x02 \x03(\x0b\x32\x15.paretoshop.v1.Window\x12%\n\x06shifts\x18\x03 \x01(\x0b\x32\x15.paretoshop.v1.Shifts\"@\n\x06Shifts\x12\x0e\n\x06period\x18\x01 \x01(\x01\x12&\n\x07windows\x18\x02 \x03(\x0b\x32\x15.paretoshop.v1.Window\"$\n\x06Window\x12\r\n\x05start\x18\x01 \x01(\x01\x12\x0b\n\x03\x65nd\x18\x02 \x01(\x01\"I\n\x05Setup\x12\x0e\n\x06\x62\x65\x66ore\x18\x01 \x01(\t\x12\r\n\x05\x61\x66ter\x18\x02 \x01(\t\x12\x10\n\x08\x64uration\x18\x03 \x01(\x01\x12\x0f\n\x07machine\x18\x04 \x01(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18paretoshop/v1/shop.proto\x12\rparetoshop.v1\"\x8f\x02\n\x04Shop\x12\x16\n\x0e\x66ormat_version\x18\x01 \x01(\r\x12\x0c\n\x04name\x18\x02 \x01(\t\x12 \n\x04jobs\x18\x03 \x03(\x0b\x32\x12.paretoshop.v1.Job\x12(\n\x08machines\x18\x04 \x03(\x0b\x32\x16.paretoshop.v1.Machine\x12$\n\x06setups\x18\x05 \x03(\x0b\x32\x14.paretoshop.v1.Setup\x12\x19\n\x11pause_over_breaks\x18\x06 \x01(\x08\x12\x0b\n\x03now\x18\x07 \x01(\x01\x12\x0c\n\x04unit\x18\x08 \x01(\t\x12\r\n\x05start\x18\t \x01(\t\x12*\n\tresources\x18\n \x03(\x0b\x32\x17.paretoshop.v1.Resource\"\xfb\x01\n\x03Job\x12\x0c\n\x04name\x18\x01 \x01(\t\x12,\n\noperations\x18\x02 \x03(\x0b\x32\x18.paretoshop.v1.Operation\x12\x0f\n\x07release\x18\x03 \x01(\x01\x12\x10\n\x03\x64ue\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x06weight\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x0e\n\x06\x66\x61mily\x18\x06 \x01(\t\x12.\n\x06labels\x18\x07 \x03(\x0b\x32\x1e.paretoshop.v1.Job.LabelsEntry\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x06\n\x04_dueB\t\n\x07_weight\"\xad\x03\n\tOperation\x12\x0c\n\x04name\x18\x01 \x01(\t\x12&\n\x07options\x18\x02 \x03(\x0b\x32\x15.paretoshop.v1.Option\x12\x0e\n\x06\x66\x61mily\x18\x03 \x01(\t\x12\x16\n\x0epinned_machine\x18\x04 \x01(\t\x12\x19\n\x0cpinned_start\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12)\n\x05\x61\x66ter\x18\x06 \x03(\x0b\x32\x1a.paretoshop.v1.Predecessor\x12\x0c\n\x04wait\x18\x07 \x01(\x01\x12\r\n\x05setup\x18\x08 \x01(\x01\x12\"\n\x05needs\x18\t \x03(\x0b\x32\x13.paretoshop.v1.Need\x12\x34\n\x06labels\x18\n \x03(\x0b\x32$.paretoshop.v1.Operation.LabelsEntry\x12\x17\n\x0fplanned_machine\x18\x0b \x01(\t\x12\x1a\n\rplanned_start\x18\x0c \x01(\x01H\x01\x88\x01\x01\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x0f\n\r_pinned_startB\x10\n\x0e_planned_start\"-\n\x0bPredecessor\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x11\n\toperation\x18\x02 \x01(\t\"+\n\x06Option\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12\x10\n\x08\x64uration\x18\x02 \x01(\x01\"\xb3\x01\n\x07Machine\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\'\n\x08\x64owntime\x18\x02 \x03(\x0b\x32\x15.paretoshop.v1.Window\x12%\n\x06shifts\x18\x03 \x01(\x0b\x32\x15.paretoshop.v1.Shifts\x12\x11\n\tunlimited\x18\x04 \x01(\x08\x12\"\n\x05needs\x18\x05 \x03(\x0b\x32\x13.paretoshop.v1.Need\x12\x13\n\x0bwork_centre\x18\x06 \x01(\t\"\xad\x01\n\x08Resource\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x15\n\x08\x63\x61pacity\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06period\x18\x03 \x01(\x01\x12-\n\x06shifts\x18\x04 \x03(\x0b\x32\x1d.paretoshop.v1.CapacityWindow\x12\x30\n\toverrides\x18\x05 \x03(\x0b\x32\x1d.paretoshop.v1.CapacityWindowB\x0b\n\t_capacity\">\n\x0e\x43\x61pacityWindow\x12\r\n\x05start\x18\x01 \x01(\x01\x12\x0b\n\x03\x65nd\x18\x02 \x01(\x01\x12\x10\n\x08\x63\x61pacity\x18\x03 \x01(\x01\"8\n\x04Need\x12\x10\n\x08resource\x18\x01 \x01(\t\x12\x13\n\x06\x61mount\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\t\n\x07_amount\"@\n\x06Shifts\x12\x0e\n\x06period\x18\x01 \x01(\x01\x12&\n\x07windows\x18\x02 \x03(\x0b\x32\x15.paretoshop.v1.Window\"$\n\x06Window\x12\r\n\x05start\x18\x01 \x01(\x01\x12\x0b\n\x03\x65nd\x18\x02 \x01(\x01\"I\n\x05Setup\x12\x0e\n\x06\x62\x65\x66ore\x18\x01 \x01(\t\x12\r\n\x05\x61\x66ter\x18\x02 \x01(\t\x12\x10\n\x08\x64uration\x18\x03 \x01(\x01\x12\x0f\n\x07machine\x18\x04 \x01(\tb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paretoshop.v1.shop_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_JOB_LABELSENTRY']._loaded_options = None
+  _globals['_JOB_LABELSENTRY']._serialized_options = b'8\001'
+  _globals['_OPERATION_LABELSENTRY']._loaded_options = None
+  _globals['_OPERATION_LABELSENTRY']._serialized_options = b'8\001'
   _globals['_SHOP']._serialized_start=44
-  _globals['_SHOP']._serialized_end=271
-  _globals['_JOB']._serialized_start=274
-  _globals['_JOB']._serialized_end=430
-  _globals['_OPERATION']._serialized_start=433
-  _globals['_OPERATION']._serialized_end=582
-  _globals['_OPTION']._serialized_start=584
-  _globals['_OPTION']._serialized_end=627
-  _globals['_MACHINE']._serialized_start=629
-  _globals['_MACHINE']._serialized_end=732
-  _globals['_SHIFTS']._serialized_start=734
-  _globals['_SHIFTS']._serialized_end=798
-  _globals['_WINDOW']._serialized_start=800
-  _globals['_WINDOW']._serialized_end=836
-  _globals['_SETUP']._serialized_start=838
-  _globals['_SETUP']._serialized_end=911
+  _globals['_SHOP']._serialized_end=315
+  _globals['_JOB']._serialized_start=318
+  _globals['_JOB']._serialized_end=569
+  _globals['_JOB_LABELSENTRY']._serialized_start=505
+  _globals['_JOB_LABELSENTRY']._serialized_end=550
+  _globals['_OPERATION']._serialized_start=572
+  _globals['_OPERATION']._serialized_end=1001
+  _globals['_OPERATION_LABELSENTRY']._serialized_start=505
+  _globals['_OPERATION_LABELSENTRY']._serialized_end=550
+  _globals['_PREDECESSOR']._serialized_start=1003
+  _globals['_PREDECESSOR']._serialized_end=1048
+  _globals['_OPTION']._serialized_start=1050
+  _globals['_OPTION']._serialized_end=1093
+  _globals['_MACHINE']._serialized_start=1096
+  _globals['_MACHINE']._serialized_end=1275
+  _globals['_RESOURCE']._serialized_start=1278
+  _globals['_RESOURCE']._serialized_end=1451
+  _globals['_CAPACITYWINDOW']._serialized_start=1453
+  _globals['_CAPACITYWINDOW']._serialized_end=1515
+  _globals['_NEED']._serialized_start=1517
+  _globals['_NEED']._serialized_end=1573
+  _globals['_SHIFTS']._serialized_start=1575
+  _globals['_SHIFTS']._serialized_end=1639
+  _globals['_WINDOW']._serialized_start=1641
+  _globals['_WINDOW']._serialized_end=1677
+  _globals['_SETUP']._serialized_start=1679
+  _globals['_SETUP']._serialized_end=1752
 # @@protoc_insertion_point(module_scope)

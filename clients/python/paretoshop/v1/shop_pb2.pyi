@@ -37,8 +37,11 @@ class Shop(_message.Message):
     NOW_FIELD_NUMBER: _builtins.int
     UNIT_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
+    RESOURCES_FIELD_NUMBER: _builtins.int
     format_version: _builtins.int
-    """Version of this message as a stored format. 0 is read as 1."""
+    """Version of this message as a stored format. 0 is read as 1. State 2 with any field that is
+    marked "Version 2", so that an older server refuses the shop and does not ignore the field.
+    """
     name: _builtins.str
     """A label for people. The search never reads it."""
     pause_over_breaks: _builtins.bool
@@ -61,6 +64,10 @@ class Shop(_message.Message):
     def setups(self) -> _containers.RepeatedCompositeFieldContainer[Global___Setup]:
         """Changeover times between families. A pair that is not listed takes no time."""
 
+    @_builtins.property
+    def resources(self) -> _containers.RepeatedCompositeFieldContainer[Global___Resource]:
+        """Crews, tools and fixtures. Version 2."""
+
     def __init__(
         self,
         *,
@@ -73,10 +80,11 @@ class Shop(_message.Message):
         now: _builtins.float = ...,
         unit: _builtins.str = ...,
         start: _builtins.str = ...,
+        resources: _abc.Iterable[Global___Resource] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["format_version", b"format_version", "jobs", b"jobs", "machines", b"machines", "name", b"name", "now", b"now", "pause_over_breaks", b"pause_over_breaks", "setups", b"setups", "start", b"start", "unit", b"unit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["format_version", b"format_version", "jobs", b"jobs", "machines", b"machines", "name", b"name", "now", b"now", "pause_over_breaks", b"pause_over_breaks", "resources", b"resources", "setups", b"setups", "start", b"start", "unit", b"unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -84,9 +92,29 @@ Global___Shop: _TypeAlias = Shop  # noqa: Y015
 
 @_typing.final
 class Job(_message.Message):
-    """Operations that run one after another."""
+    """Operations that run one after another. It is complete when its last operation's wait is over."""
 
     DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
 
     NAME_FIELD_NUMBER: _builtins.int
     OPERATIONS_FIELD_NUMBER: _builtins.int
@@ -94,6 +122,7 @@ class Job(_message.Message):
     DUE_FIELD_NUMBER: _builtins.int
     WEIGHT_FIELD_NUMBER: _builtins.int
     FAMILY_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the shop."""
     release: _builtins.float
@@ -108,6 +137,12 @@ class Job(_message.Message):
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Operation]:
         """The operations, in order. At least one."""
 
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """Such as its part, quantity and customer. They reach every output, and the search never reads
+        them.
+        """
+
     def __init__(
         self,
         *,
@@ -117,10 +152,11 @@ class Job(_message.Message):
         due: _builtins.float | None = ...,
         weight: _builtins.float | None = ...,
         family: _builtins.str = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_weight", b"_weight", "due", b"due", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_weight", b"_weight", "due", b"due", "family", b"family", "name", b"name", "operations", b"operations", "release", b"release", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_weight", b"_weight", "due", b"due", "family", b"family", "labels", b"labels", "name", b"name", "operations", b"operations", "release", b"release", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__due: _TypeAlias = _typing.Literal["due"]  # noqa: Y015
     _WhichOneofArgType__due: _TypeAlias = _typing.Literal["_due", b"_due"]  # noqa: Y015
@@ -139,11 +175,38 @@ class Operation(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     NAME_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
     FAMILY_FIELD_NUMBER: _builtins.int
     PINNED_MACHINE_FIELD_NUMBER: _builtins.int
     PINNED_START_FIELD_NUMBER: _builtins.int
+    AFTER_FIELD_NUMBER: _builtins.int
+    WAIT_FIELD_NUMBER: _builtins.int
+    SETUP_FIELD_NUMBER: _builtins.int
+    NEEDS_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
+    PLANNED_MACHINE_FIELD_NUMBER: _builtins.int
+    PLANNED_START_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in its job. When empty: "O1", "O2", and so on, by position."""
     family: _builtins.str
@@ -152,9 +215,37 @@ class Operation(_message.Message):
     """When set, the one machine it may use."""
     pinned_start: _builtins.float
     """When set, the time at which it must start."""
+    wait: _builtins.float
+    """Calendar time after its end, before anything that follows it starts or its job is complete.
+    It holds no machine. Version 2.
+    """
+    setup: _builtins.float
+    """Working time before it, whatever ran before. It adds to any changeover, and behaves like one.
+    Version 2.
+    """
+    planned_machine: _builtins.str
+    """The machine that an earlier plan gave it. Version 2."""
+    planned_start: _builtins.float
+    """The start that an earlier plan gave it. Another start or machine counts in moved_operations.
+    Version 2.
+    """
     @_builtins.property
     def options(self) -> _containers.RepeatedCompositeFieldContainer[Global___Option]:
         """The machines able to run it. At least one."""
+
+    @_builtins.property
+    def after(self) -> _containers.RepeatedCompositeFieldContainer[Global___Predecessor]:
+        """Operations that it follows, besides its own job's previous one. Version 2."""
+
+    @_builtins.property
+    def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
+        """What it holds while it works, besides its machine's needs. It holds nothing in its setup, in a
+        break or in its wait. Version 2.
+        """
+
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """Text for people. The search never reads it."""
 
     def __init__(
         self,
@@ -164,16 +255,54 @@ class Operation(_message.Message):
         family: _builtins.str = ...,
         pinned_machine: _builtins.str = ...,
         pinned_start: _builtins.float | None = ...,
+        after: _abc.Iterable[Global___Predecessor] | None = ...,
+        wait: _builtins.float = ...,
+        setup: _builtins.float = ...,
+        needs: _abc.Iterable[Global___Need] | None = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        planned_machine: _builtins.str = ...,
+        planned_start: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start", "pinned_start", b"pinned_start"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start", "_planned_start", b"_planned_start", "pinned_start", b"pinned_start", "planned_start", b"planned_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start", "family", b"family", "name", b"name", "options", b"options", "pinned_machine", b"pinned_machine", "pinned_start", b"pinned_start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start", "_planned_start", b"_planned_start", "after", b"after", "family", b"family", "labels", b"labels", "name", b"name", "needs", b"needs", "options", b"options", "pinned_machine", b"pinned_machine", "pinned_start", b"pinned_start", "planned_machine", b"planned_machine", "planned_start", b"planned_start", "setup", b"setup", "wait", b"wait"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__pinned_start: _TypeAlias = _typing.Literal["pinned_start"]  # noqa: Y015
     _WhichOneofArgType__pinned_start: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start"]  # noqa: Y015
+    _WhichOneofReturnType__planned_start: _TypeAlias = _typing.Literal["planned_start"]  # noqa: Y015
+    _WhichOneofArgType__planned_start: _TypeAlias = _typing.Literal["_planned_start", b"_planned_start"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__pinned_start) -> _WhichOneofReturnType__pinned_start | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__planned_start) -> _WhichOneofReturnType__planned_start | None: ...
 
 Global___Operation: _TypeAlias = Operation  # noqa: Y015
+
+@_typing.final
+class Predecessor(_message.Message):
+    """An operation that another one follows."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """Its job's name."""
+    operation: _builtins.str
+    """Its name. Empty for that job's last operation."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "operation", b"operation"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Predecessor: _TypeAlias = Predecessor  # noqa: Y015
 
 @_typing.final
 class Option(_message.Message):
@@ -203,8 +332,8 @@ Global___Option: _TypeAlias = Option  # noqa: Y015
 
 @_typing.final
 class Machine(_message.Message):
-    """A resource that runs one operation at a time. Its breaks are its downtime and all time outside
-    its shifts.
+    """Runs one operation at a time. Its breaks are its downtime, all time outside its shifts, and all
+    time in which a resource's whole capacity is below the machine's needs.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -212,8 +341,17 @@ class Machine(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     DOWNTIME_FIELD_NUMBER: _builtins.int
     SHIFTS_FIELD_NUMBER: _builtins.int
+    UNLIMITED_FIELD_NUMBER: _builtins.int
+    NEEDS_FIELD_NUMBER: _builtins.int
+    WORK_CENTRE_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the shop."""
+    unlimited: _builtins.bool
+    """True when it runs any number at once, like a subcontractor. Then it has no setups, and its
+    time is not workload. Version 2.
+    """
+    work_centre: _builtins.str
+    """The name of a group of machines, for people. The search never reads it."""
     @_builtins.property
     def downtime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
         """When it cannot work. Windows may overlap."""
@@ -222,20 +360,129 @@ class Machine(_message.Message):
     def shifts(self) -> Global___Shifts:
         """When it can work. Unset means around the clock."""
 
+    @_builtins.property
+    def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
+        """What each operation on it holds while it works. Version 2."""
+
     def __init__(
         self,
         *,
         name: _builtins.str = ...,
         downtime: _abc.Iterable[Global___Window] | None = ...,
         shifts: Global___Shifts | None = ...,
+        unlimited: _builtins.bool = ...,
+        needs: _abc.Iterable[Global___Need] | None = ...,
+        work_centre: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["shifts", b"shifts"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["downtime", b"downtime", "name", b"name", "shifts", b"shifts"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["downtime", b"downtime", "name", b"name", "needs", b"needs", "shifts", b"shifts", "unlimited", b"unlimited", "work_centre", b"work_centre"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Machine: _TypeAlias = Machine  # noqa: Y015
+
+@_typing.final
+class Resource(_message.Message):
+    """A crew, a tool or a fixture, which operations share."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    CAPACITY_FIELD_NUMBER: _builtins.int
+    PERIOD_FIELD_NUMBER: _builtins.int
+    SHIFTS_FIELD_NUMBER: _builtins.int
+    OVERRIDES_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """Unique among the shop's resources."""
+    capacity: _builtins.float
+    """How much there is outside all shifts and overrides. 1 when unset."""
+    period: _builtins.float
+    """The time after which the shifts repeat: 168 for a week in hours."""
+    @_builtins.property
+    def shifts(self) -> _containers.RepeatedCompositeFieldContainer[Global___CapacityWindow]:
+        """The capacity in the shifts of one period. Shifts that overlap add up."""
+
+    @_builtins.property
+    def overrides(self) -> _containers.RepeatedCompositeFieldContainer[Global___CapacityWindow]:
+        """Dated windows, which replace the capacity and the shifts. The last one listed wins."""
+
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        capacity: _builtins.float | None = ...,
+        period: _builtins.float = ...,
+        shifts: _abc.Iterable[Global___CapacityWindow] | None = ...,
+        overrides: _abc.Iterable[Global___CapacityWindow] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity", "name", b"name", "overrides", b"overrides", "period", b"period", "shifts", b"shifts"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
+    _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__capacity) -> _WhichOneofReturnType__capacity | None: ...
+
+Global___Resource: _TypeAlias = Resource  # noqa: Y015
+
+@_typing.final
+class CapacityWindow(_message.Message):
+    """How much there is of a resource in a span of time."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    CAPACITY_FIELD_NUMBER: _builtins.int
+    start: _builtins.float
+    """When it opens."""
+    end: _builtins.float
+    """When it closes. Later than the start."""
+    capacity: _builtins.float
+    """The amount. Zero is allowed."""
+    def __init__(
+        self,
+        *,
+        start: _builtins.float = ...,
+        end: _builtins.float = ...,
+        capacity: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["capacity", b"capacity", "end", b"end", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CapacityWindow: _TypeAlias = CapacityWindow  # noqa: Y015
+
+@_typing.final
+class Need(_message.Message):
+    """An amount of a resource."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RESOURCE_FIELD_NUMBER: _builtins.int
+    AMOUNT_FIELD_NUMBER: _builtins.int
+    resource: _builtins.str
+    """The resource's name."""
+    amount: _builtins.float
+    """It may be a fraction, such as half an operator. 1 when unset."""
+    def __init__(
+        self,
+        *,
+        resource: _builtins.str = ...,
+        amount: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_amount", b"_amount", "amount", b"amount"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_amount", b"_amount", "amount", b"amount", "resource", b"resource"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__amount: _TypeAlias = _typing.Literal["amount"]  # noqa: Y015
+    _WhichOneofArgType__amount: _TypeAlias = _typing.Literal["_amount", b"_amount"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__amount) -> _WhichOneofReturnType__amount | None: ...
+
+Global___Need: _TypeAlias = Need  # noqa: Y015
 
 @_typing.final
 class Shifts(_message.Message):
