@@ -1,20 +1,24 @@
 # Targets set up what they need in .venv, so a fresh clone needs only Python 3.11+ and make.
 
 PYTHON  ?= python3
-AGAINST ?= HEAD
-DATA    ?= ../shared/data/instances
-SETUPS  ?= ../shared/data/setups
+AGAINST ?= $(lastword $(shell cat tests/project/releases.txt))
+SUITES  ?= real classic system
 STUBS   ?= clients/python
 
 BIN     := .venv/bin
 PIP     := -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 INSTALL := $(BIN)/python $(PIP)
+PYTEST  := $(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist loadfile \
+           --no-loadscope-reorder --ignore tests/deploy/containers
 RUNTIME := .venv/.runtime
 DEV     := .venv/.dev
 PEERS   := .venv/.peers
 
-.PHONY: help demo setup test test-docker lint format stubs protos breaking pins
-.PHONY: bench bench-quick bench-planning paper
+# Tests start hundreds of processes, and without bytecode each would compile our sources again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: help demo setup kernels test test-all test-docker lint format stubs protos breaking pins
+.PHONY: bench paper soak
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-15s %s\n", $$1, $$2 }' Makefile
@@ -24,8 +28,14 @@ demo: $(RUNTIME) ## Set up, and solve the example shop
 
 setup: $(DEV) ## Install paretoshop and the development tools in .venv
 
-test: $(DEV) ## Run the tests, but for those that need Docker
-	$(BIN)/pytest --ignore tests/deploy/containers $(ARGS)
+kernels: $(RUNTIME) ## Compile the search now, and not at its first use
+	$(BIN)/python -m paretoshop_services warm-up
+
+test: $(DEV) ## Run the quick tests
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-all: $(DEV) ## Run the slow tests too, but for those that need Docker
+	$(PYTEST) $(ARGS)
 
 test-docker: $(DEV) ## Build the image, and test it in real containers
 	$(BIN)/pytest tests/deploy/containers $(ARGS)
@@ -35,6 +45,7 @@ lint: $(DEV) ## Check style, types, imports and protos, and that the stubs are c
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/oxlint --deny-warnings clients/python
 	$(BIN)/buf lint protos
 	rm -rf build/stubs
 	$(MAKE) --no-print-directory stubs STUBS=build/stubs
@@ -54,22 +65,18 @@ stubs: $(DEV)
 		--python_out=$(STUBS) --grpc_python_out=$(STUBS) \
 		--mypy_out=quiet:$(STUBS) --mypy_grpc_out=quiet:$(STUBS)
 
-breaking: $(DEV) ## Check that the protos do not break clients of the commit AGAINST
+breaking: $(DEV) ## Check that the protos do not break clients of the last release, or of AGAINST
 	$(BIN)/buf breaking protos --against '.git#ref=$(AGAINST),subdir=protos'
 
-bench: $(PEERS) ## Run the benchmarks on the shops in DATA, and write their report
-	$(BIN)/python -m benchmarks run $(DATA) $(ARGS)
+bench: $(PEERS) ## Run the benchmark SUITES on PARETOSHOP_DATA, and write their tables
+	$(BIN)/python -m benchmarks run $(SUITES) $(ARGS)
 	$(BIN)/python -m benchmarks report
 
-bench-quick: $(PEERS) ## Run a short form of them
-	$(BIN)/python -m benchmarks quick $(DATA)
+paper: ## The same for the paper's experiments
+	$(MAKE) --no-print-directory bench SUITES=paper
 
-bench-planning: $(PEERS) ## Benchmark due dates, downtime and the setups in SETUPS
-	$(BIN)/python -m benchmarks.planning --setups $(SETUPS) $(ARGS)
-
-paper: $(PEERS) ## Rerun the paper's experiments on the shops in DATA
-	$(BIN)/python -m benchmarks run $(DATA) --suite paper $(ARGS)
-	$(BIN)/python -m benchmarks report
+soak: $(PEERS) ## Put the service through faults, a crowd and many runs; ARGS=--help has the sizes
+	$(BIN)/python -m benchmarks.soak $(ARGS)
 
 # The present pins are kept. To upgrade a package, delete its line first.
 pins: ## Bring constraints.txt in line with pyproject.toml

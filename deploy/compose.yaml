@@ -8,7 +8,7 @@ x-environment: &environment
   PARETOSHOP_METRICS_PORT: "9090"
 
 x-service: &service
-  image: ${PARETOSHOP_IMAGE:-paretoshop:0.1.0}
+  image: ${PARETOSHOP_IMAGE:-paretoshop:0.2.0}
   environment: *environment
   read_only: true
   tmpfs: [/tmp]
@@ -65,7 +65,8 @@ services:
         - CMD
         - python
         - -c
-        - from urllib.request import urlopen; urlopen("http://127.0.0.1:8050/healthz")
+        # With no proxies: Docker may set http_proxy in every container.
+        - from urllib.request import *; build_opener(ProxyHandler({})).open("http://127.0.0.1:8050/healthz")
 
 networks:
   workers:

@@ -11,7 +11,7 @@ labels:
 
 images:
   - name: paretoshop
-    newTag: 0.1.0
+    newTag: 0.2.0
 
 resources:
   - orchestrator.yaml

@@ -14,10 +14,10 @@ import signal
 import sys
 from typing import NoReturn
 
-from paretoshop._cluster.child import Report
-from paretoshop._cluster.config import ORCHESTRATOR, ROLES, ServiceConfig
-from paretoshop._cluster.logs import log_as_json
 from paretoshop.errors import InputError, ParetoshopError
+from paretoshop.rpc.config import ALL_WORKERS, ORCHESTRATOR, ROLES, ServiceConfig
+from paretoshop.rpc.logs import log_as_json
+from paretoshop.rpc.reports import Report
 from paretoshop_services.runtime.parent import Parent, exit_now
 
 # Each command imports its own modules: none should wait for the libraries of another.
@@ -30,10 +30,10 @@ def main(arguments: list[str]) -> None:
 
             sys.exit(probe(os.environ))
         case ["warm-up"]:
-            from paretoshop_services.runtime.worker_service import warm_up_all
+            from paretoshop_services.workers.service import warm_up_all
 
             warm_up_all()
-        case [role] if role in ROLES and (config := ServiceConfig.inherited()):
+        case [role] if role in (*ROLES, ALL_WORKERS) and (config := ServiceConfig.inherited()):
             _serve(role, config)
         case _:
             print(__doc__, file=sys.stderr)
@@ -46,6 +46,12 @@ def _serve(role: str, config: ServiceConfig) -> NoReturn:
         signal.signal(number, lambda *_: exit_now(0))
     # Imports make many objects and little garbage. The server turns the collector on again.
     gc.disable()
+    if role == ALL_WORKERS:
+        from paretoshop_services.runtime.forks import fork_workers
+        from paretoshop_services.workers.service import import_all
+
+        import_all()
+        role, config = fork_workers(config)
     parent = Parent(config)
     log_as_json(role, config.log_level)
     if role == ORCHESTRATOR:
@@ -53,7 +59,7 @@ def _serve(role: str, config: ServiceConfig) -> NoReturn:
 
         service = serve_orchestrator(config, parent)
     else:
-        from paretoshop_services.runtime.worker_service import serve_worker
+        from paretoshop_services.workers.service import serve_worker
 
         service = serve_worker(role, config, parent)
     try:

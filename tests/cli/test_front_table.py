@@ -33,8 +33,24 @@ def test_the_table_marks_the_choices_and_the_gaps(capsys):
         "    2        44                8             155  balanced",
         "    3        60                7           150.5  best total_tardiness, total_workload",
         "bound        40                0           150.5  no schedule can beat these",
-        "  gap     +5.0%               +7         optimal  from the best to the bound",
+        "  gap     +5.0%                          optimal  from the best to the bound",
     ]
+
+
+def test_no_gap_is_shown_to_bounds_that_are_all_far_off(capsys):
+    result = front((80, 7704, 200), lower_bounds=dict(zip(OBJECTIVES, (40, 100, 150), strict=True)))
+
+    print_front(result, result.pick(), saved=False)
+
+    assert capsys.readouterr().out.splitlines()[-1].startswith("bound")
+
+
+def test_a_plan_at_every_bound_is_called_proved(capsys):
+    result = front((40, 0, 150), lower_bounds=dict(zip(OBJECTIVES, (40, 0, 150), strict=True)))
+
+    print_front(result, result.pick(), saved=False)
+
+    assert "The search proved that no schedule is better, after 9" in capsys.readouterr().out
 
 
 def test_a_long_front_is_cut_short_and_keeps_its_marked_rows(capsys):

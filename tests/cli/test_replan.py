@@ -50,6 +50,12 @@ def test_another_solution_can_be_the_one_under_way(replan):
     assert "2 unchanged" in replan("--now", 1, "--from-pick", 1).stdout
 
 
+def test_a_detached_replan_says_how_to_pick_as_before(replan):
+    done = replan("--now", 1, "--from-pick", "makespan", "--detach")
+
+    assert f"paretoshop result {done.stdout.strip()} --pick makespan" in done.stderr
+
+
 def test_a_time_that_cannot_be_read_names_its_flag(replan):
     done = replan("--now", "teatime")
 

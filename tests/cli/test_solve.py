@@ -12,7 +12,7 @@ import pytest
 
 import paretoshop
 from paretoshop import Job, Result
-from paretoshop.settings import ALGORITHMS
+from paretoshop.runs.settings import ALGORITHMS
 from tests.support import DEADLINE, PARETOSHOP, run_cli, wait_until
 from tests.support.shops import ENDLESS, TWO_JOBS, WORKSHOP
 
@@ -50,6 +50,7 @@ def test_a_terminal_shows_progress_in_place(server, two_jobs):
     assert shown.index(b"generation 3") < shown.rindex(erase_line) < shown.index(b"best makespan")
 
 
+@pytest.mark.slow
 def test_a_width_is_suggested_when_the_default_would_leave_cores_idle(two_jobs):
     few, many = (run_cli("solve", two_jobs, "--generations", 1, "--workers", n) for n in (8, 9))
 
@@ -68,16 +69,17 @@ def test_one_seed_gives_one_front_wherever_it_runs(server, tmp_path):
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_an_independent_checker_accepts_the_result(algorithm, server, shared, tmp_path):
+def test_an_independent_checker_accepts_the_result(algorithm, server, data, tmp_path):
     output = tmp_path / "result.json"
     flags = ("--algorithm", algorithm, "--generations", 3, "--server", server)
     assert solved(WORKSHOP, *flags, output=output).algorithm == algorithm
 
-    checker = [sys.executable, shared / "tools" / "check_front.py", WORKSHOP, output]
+    checker = [sys.executable, data.parent / "tools" / "check_front.py", WORKSHOP, output]
     checked = subprocess.run(checker, capture_output=True, text=True)
     assert checked.returncode == 0, checked.stdout + checked.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_prints_and_saves_the_best_so_far(number, searching, tmp_path):
     output = tmp_path / "result.json"
@@ -94,6 +96,7 @@ def test_an_interrupt_prints_and_saves_the_best_so_far(number, searching, tmp_pa
     assert paretoshop.check(paretoshop.read(WORKSHOP), result) == []
 
 
+@pytest.mark.slow
 def test_no_child_outlives_a_killed_solve(searching):
     def is_alive(process):
         with suppress(psutil.NoSuchProcess):
@@ -112,7 +115,8 @@ def test_the_first_run_says_that_it_compiles_and_can_be_interrupted(two_jobs, tm
     environment = {**os.environ, "PARETOSHOP_CACHE": str(tmp_path / "cache")}
     command = [*PARETOSHOP, "solve", two_jobs]
     with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as solve:
-        first_line = solve.stderr.readline()
+        # The run may be there a moment before its workers.
+        first_line = next(line for line in solve.stderr if not line.startswith(("wait", "queued")))
         solve.send_signal(signal.SIGINT)
 
         assert "Compiling" in first_line

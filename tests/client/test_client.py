@@ -9,7 +9,7 @@ import pytest
 
 import paretoshop
 from paretoshop import AsyncClient, Client, InputError, Job, Operation, Settings, Shop
-from paretoshop._arguments import SettingsKeywords
+from paretoshop.runs.arguments import SettingsKeywords
 from tests.support.shops import ENDLESS, TWO_JOBS, TWO_JOBS_FRONT, WORKSHOP, values
 
 

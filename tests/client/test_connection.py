@@ -59,6 +59,7 @@ def test_a_failed_handshake_is_one_line_that_points_at_tls(protected, flags):
     assert "TLS" in message
 
 
+@pytest.mark.slow
 def test_a_watch_outlasts_a_restart_and_misses_no_generation(connect, tmp_path):
     port = free_port()
     with ThreadPoolExecutor() as pool:
@@ -83,6 +84,7 @@ def test_a_watch_outlasts_a_restart_and_misses_no_generation(connect, tmp_path):
     assert seen[-1].front == front
 
 
+@pytest.mark.slow
 def test_a_full_queue_is_a_capacity_error(connect, tmp_path):
     with serving(tmp_path, "--max-runs", 1, "--max-queue", 0, "--workers", 1) as address:
         client = connect(address)

@@ -1,6 +1,7 @@
 """`paretoshop.solve`, which starts its own services."""
 
 import asyncio
+import pydoc
 import signal
 import subprocess
 import sys
@@ -25,6 +26,7 @@ def test_it_works_in_a_thread_and_leaves_no_process():
     assert set(psutil.Process().children()) <= before
 
 
+@pytest.mark.slow
 def test_it_works_in_a_running_event_loop_as_in_a_notebook():
     async def cell():
         return solve_two_jobs()
@@ -61,6 +63,14 @@ def test_a_wrong_argument_is_an_input_error(wrong):
         paretoshop.solve(TWO_JOBS, **wrong)
 
     assert caught.value.field in wrong
+
+
+def test_help_names_and_explains_every_argument():
+    signature, _, explanation = pydoc.plain(pydoc.render_doc(paretoshop.solve)).partition("Args:")
+
+    for name in ("workers", "warm_start", "time_limit", "objectives", "max", "width"):
+        assert f"{name}: " in signature
+        assert f"{name}: " in explanation
 
 
 @pytest.mark.parametrize("module", ["paretoshop", "paretoshop.cli._solve"])

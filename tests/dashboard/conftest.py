@@ -10,6 +10,12 @@ PATIENCE_MS = 90_000
 OWN_ADDRESSES = ("http://127.0.0.1:", "https://127.0.0.1:", "file:", "data:", "blob:")
 
 
+def pytest_itemcollected(item):
+    if "browser" in item.fixturenames:
+        item.add_marker("browser")
+        item.add_marker("slow")
+
+
 @pytest.fixture(scope="session")
 def dashboard(server):
     """The URL of a dashboard in front of the shared server."""

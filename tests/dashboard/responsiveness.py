@@ -14,8 +14,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from paretoshop.dashboard import render_report
-from tests.dashboard.pages import expect_chosen, settle
+from paretoshop.charts.report import render_report
+from tests.dashboard.pages import expect_chosen, press, settle
 from tests.dashboard.samples import large_result
 
 REPEATS = 11
@@ -47,6 +47,40 @@ def actions(page):
     }
 
 
+# Scrolls by a few rows in every frame, and gives the milliseconds from each frame to the next.
+SCROLL = """async (rows) => {
+    const times = [];
+    for (let frame = 0; frame <= 120; frame++) {
+      rows.scrollTop = (frame * 40) % (rows.scrollHeight - rows.clientHeight);
+      times.push(await new Promise(requestAnimationFrame));
+    }
+    return times.slice(1).map((time, index) => time - times[index]);
+}"""
+
+
+def show(name, times):
+    print(f"{name:32} median {statistics.median(times):4.0f} ms, worst {max(times):4.0f} ms")
+
+
+def time_scrolling(page):
+    """The processor time of the page's own thread holds on a busy machine too."""
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def used():
+        metrics = session.send("Performance.getMetrics")["metrics"]
+        return next(1000 * each["value"] for each in metrics if each["name"] == "TaskDuration")
+
+    press(page, "Fit")
+    rows = page.locator(".chosen .gantt-rows")
+    for grouping in ("By machine", "By job"):
+        press(page, grouping)
+        rows.scroll_into_view_if_needed()
+        before, frames = used(), rows.evaluate(SCROLL)
+        show(f"a frame of scrolling {grouping.lower()}", frames)
+        print(f"{'  its CPU in the page':32} mean   {(used() - before) / len(frames):4.0f} ms")
+
+
 def main():
     result = large_result()
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
@@ -62,9 +96,8 @@ def main():
                 act(turn)
                 settle(page)
                 times.append(1000 * (time.perf_counter() - start))
-            print(
-                f"{name:20} median {statistics.median(times):4.0f} ms, worst {max(times):4.0f} ms"
-            )
+            show(name, times)
+        time_scrolling(page)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,9 @@
 import random
 from datetime import datetime
 
-from paretoshop.model import Job, Machine, Operation, Setup, Shifts, Shop
-from paretoshop.result import Progress, Result, ScheduledOperation, Solution
+from paretoshop.result import Result
+from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
+from paretoshop.shop.model import Job, Machine, Operation, Setup, Shifts, Shop
 
 MARKUP = '</script><img src=x onerror="alert(1)">&amp;'
 

@@ -5,12 +5,12 @@ from xml.etree import ElementTree
 
 import pytest
 
-from paretoshop.dashboard import render_svg
-from paretoshop.dashboard._breaks import breaks_within
-from paretoshop.dashboard._chart import chart_of
-from paretoshop.model import Job, Machine, Operation, Shifts, Shop, Window
-from paretoshop.result import ScheduledOperation, Solution
+from paretoshop.charts.chart import chart_of
+from paretoshop.charts.svg import render_svg
+from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.shop.model import Job, Machine, Operation, Resource, Shifts, Shop
 from tests.dashboard.samples import MARKUP, dated_result, result_of
+from tests.results.plant import PLANNED, PLANT
 
 SVG = {"": "http://www.w3.org/2000/svg"}
 
@@ -26,7 +26,9 @@ def drawn(result):
 
 def test_breaks_join_downtime_to_a_shift_that_runs_over_midnight():
     machine = Machine("M", downtime=[(5, 7), (24, 25)], shifts=Shifts(24, [(22, 30)]))
-    assert breaks_within(machine, Window(0, 48)) == [(5, 22), (24, 25), (30, 46)]
+    shop = Shop([Job("A", [Operation({"M": 2})])], [machine])
+    chart = chart_of(shop, Solution(1, {}, [ScheduledOperation("A", "O1", "M", 46, 48)]))
+    assert chart.machines[0].breaks == [(5, 22), (24, 25), (30, 46)]
 
 
 def test_a_chart_has_pauses_setups_pins_lateness_and_loads():
@@ -68,7 +70,7 @@ def test_the_critical_path_goes_through_a_setup_that_waited_for_a_break():
 def test_the_svg_draws_each_operation_to_scale_with_dates_and_names_as_typed():
     root = drawn(dated_result())
     groups = root.findall("g[@class='operation']", SVG)
-    assert groups[3].findtext("title", namespaces=SVG) == (
+    assert groups[3].findtext("title", namespaces=SVG).splitlines()[0] == (
         f"{MARKUP}, Mill on Mill: Mon 04 Jan 2027 12:00 to Tue 05 Jan 2027 08:00"
     )
     two_hours, three_hours = (group.find("rect", SVG) for group in groups[:2])
@@ -88,3 +90,42 @@ def test_a_schedule_of_no_length_is_drawn():
     solution = Solution(1, {"makespan": 0}, [ScheduledOperation("A", "O1", "M", 0, 0)])
     result = result_of(Shop([Job("A", [Operation({"M": 0})])]), [solution])
     assert len(drawn(result).findall("g", SVG)) == 1
+
+
+def test_a_plant_has_one_row_for_outside_work_and_shows_its_links_waits_and_needs():
+    chart = chart_of(PLANT, PLANNED.pick())
+    coater, (shaft, _, pump) = chart.machines[2], chart.jobs
+    assert (len(chart.machines), coater.unlimited, coater.lanes) == (4, True, 2)
+    assert (shaft.feeds, shaft.labels["Part"]) == ([2], "SH-1")
+    assert (pump.end, pump.late, pump.due_text) == (50, 8, "Tue 16 Mar")
+    assert chart.bars[4].needs == {"Fitters": 0.5, "Jig": 1}
+    assert chart.bars[4].parts == [(24, 32), (48, 49)]
+    assert [bar.critical for bar in chart.bars] == [True, True, False, False, True]
+
+
+def test_the_critical_path_goes_through_whoever_held_the_tool():
+    jobs = [Job(name, [Operation({name: 2}, needs="Tool")]) for name in "AB"]
+    shop = Shop(jobs, resources=[Resource("Tool")])
+    assert critical_path(shop, ("A", "O1", "A", 0, 2), ("B", "O1", "B", 2, 4)) == ["A.O1", "B.O1"]
+
+
+def test_the_svg_of_a_plant_has_labels_waits_and_resources():
+    root = drawn(PLANNED)
+    titles = [group.findtext("title", namespaces=SVG) for group in root.findall("g", SVG)]
+    assert titles[:2] == ["Fitters: up to 1", "Jig: up to 1"]
+    assert titles[2].splitlines()[1:] == [
+        *("Part: SH-1", "Quantity: 40", "Customer: =Acme", "Needs 0.5 of Fitters"),
+        "Then waits until Mon 15 Mar 2027 12:00",
+    ]
+    assert {"Wait", "Resource in use"} <= set(root.itertext())
+
+
+def test_a_short_bar_has_its_orders_number_and_long_numbers_have_room_on_the_axis():
+    end = 10**14
+    jobs = [Job("Work order 5001", [Operation({"M": end // 25})]), Job("B", [Operation({"M": 0})])]
+    rows = [(jobs[0].name, "O1", "M", 0, end // 25), ("B", "O1", "M", end, end)]
+    solution = Solution(1, {"makespan": end}, [ScheduledOperation(*row) for row in rows])
+    root = drawn(result_of(Shop(jobs), [solution]))
+    assert "5001" in root.itertext()
+    *_, before, last = (text for text in root.findall("text", SVG) if text.get("y") == "86")
+    assert float(last.get("x")) - float(before.get("x")) > 7.2 * len(last.text)

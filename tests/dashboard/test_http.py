@@ -137,9 +137,44 @@ def test_a_port_in_use_is_a_clear_error(dashboard):
     assert refused.stderr.endswith("Address already in use. Choose another --port or --host\n")
 
 
+@pytest.mark.slow
 def test_its_own_cluster_keeps_runs_in_a_state_folder(tmp_path):
     with hosting("--workers", 1, "--state", tmp_path) as url:
         run_id = start_example(url, generations=1)
         *_, last = updates(url, run_id)
     with hosting("--workers", 1, "--state", tmp_path) as url:
         assert json.load(call(url, "/api/v1/runs"))["runs"] == [last["run"]]
+
+
+def test_a_program_plans_replans_edits_and_adopts_over_http(dashboard):
+    def ask(path, form=None, status=200):
+        response = call(dashboard, f"/api/v1/{path}", form)
+        assert response.status == status, response.read()
+        return json.load(response)
+
+    def chosen(run):
+        list(updates(dashboard, run["id"]))
+        offer = ask(f"runs/{run['id']}/offers")["offers"][0]
+        return f"runs/{run['id']}/solutions/{offer['id']}"
+
+    first = ask("plans", {"example": "week", "generations": 1, "name": "Week 1"}, 201)
+    row = ask(f"{chosen(first)}/dispatch-lists")["lists"][-1]["rows"][-1]
+    changes = json.dumps([{"new_due_date": {"job": row["job"], "due": 1}}])
+    second = ask(f"{chosen(first)}/replan", {"changes": changes, "generations": 1}, 201)
+    assert (second["shop_name"], second["origin"]["run_id"]) == ("Week 1", first["id"])
+    assert row["job"] in [order["job"] for order in ask(f"{chosen(second)}/explanation")["orders"]]
+
+    third = ask(f"{chosen(second)}/edit", {"job": row["job"], "operation": row["operation"]}, 201)
+    assert ask(f"{chosen(third)}/comparison?run={second['id']}")["operation_count"] == 0
+    adoption = ask(f"{chosen(third)}/adopt", {})
+    assert ask(f"adoptions?run={first['id']}")["adoptions"] == [adoption]
+
+    for route, form in (
+        ("replan", {"changes": "[1"}),
+        ("replan", {"changes": '[{"machine_up": {}}]'}),
+        ("replan", {"changes": "[{}]"}),
+        ("replan", {"now": "soon"}),
+        ("replan", {"frieze": "8"}),
+        ("edit", {"unpin": "perhaps"}),
+    ):
+        assert [ask(f"{chosen(first)}/{route}", form, 400)["error"]["field"]] == [*form]

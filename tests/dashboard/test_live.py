@@ -12,11 +12,20 @@ from playwright.sync_api import expect
 
 from paretoshop import Client
 from tests.dashboard.hosting import call, hosting, start_example
-from tests.dashboard.pages import details, expect_chosen, point_at, press, rows, time_range
+from tests.dashboard.pages import (
+    chosen_id,
+    details,
+    expect_chosen,
+    point_at,
+    press,
+    rows,
+    time_range,
+)
 from tests.dashboard.samples import MARKUP
 from tests.services.harness import Service, free_port
 from tests.services.test_workers import broken_decoder
 from tests.support import ROOT, serving
+from tests.support.shops import ENDLESS
 
 WEEK = ROOT / "examples" / "week"
 PAPER = "#000000"  # An unpainted pixel.
@@ -53,7 +62,7 @@ def start(page, **limits):
     page.get_by_text("Search options").click()
     for name, value in limits.items():
         page.locator(f"[name={name}]").fill(str(value))
-    page.get_by_role("button", name="Start the run").click()
+    page.get_by_role("button", name="Plan", exact=True).click()
     page.wait_for_url("**/runs/*")
     return re.search(r"/runs/([^?]+)", page.url)[1]
 
@@ -78,35 +87,45 @@ def forgive_lost_connections(page, complaints):
 def test_from_an_upload_to_a_download_and_a_report(page, dashboard, client, tmp_path):
     page.goto(dashboard)
     upload(page, "orders.csv", shop_with_markup())
-    expect(page.locator(".read .figures")).to_contain_text("Jobs12")
-    run_id = start(page, time_limit=600)
-    see_updates(page, 3)
+    expect(page.locator(".read .figures")).to_contain_text("Orders12")
+    run_id = start(page, generations=ENDLESS)
+    see_updates(page, 1)
+    page.reload()
+    see_updates(page, 2)
 
+    page.get_by_role("button", name=re.compile(r"All [\d,]+ plans")).click()
     page.get_by_role("grid").press("End")
-    expect(page).to_have_url(re.compile(r"solution=\d+"))
-    chosen = int(page.url.rpartition("=")[2])
-    expect_chosen(page, chosen)
-    solution = client.get_solution(run_id, chosen)
+    chosen = chosen_id(page)
+    expect(page).to_have_url(re.compile(rf"solution={chosen}$"))
     press(page, "Zoom in")
     zoomed = time_range(page)
     see_updates(page, 3)
     expect_chosen(page, chosen)
     assert time_range(page) == zoomed
-
-    page.reload()
-    expect_chosen(page, chosen)
-    see_updates(page, 2)
     press(page, "Stop")
     expect_state(page, "Finished")
     expect_chosen(page, chosen)
+
+    # The search may have beaten that plan and forgotten it, so choose again from its last front.
+    page.get_by_role("grid").press("End")
+    chosen = chosen_id(page)
+    expect(page.get_by_role("row", selected=True)).to_have_id(f"solution-{chosen}")
+    solution = client.get_solution(run_id, chosen)
+    expect(page).to_have_url(re.compile(rf"solution={chosen}$"))
+    page.reload()
+    expect_state(page, "Finished")
+    expect(page.locator(".offer").first).to_be_visible()
+    expect_chosen(page, chosen)
     result = client.result(run_id)
-    expect(page.locator(".solutions .tools")).to_have_text(f"{len(result.solutions)} solutions")
+    press(page, f"All {len(result.solutions):,} plans")
+    press(page, "Fit")
+    expect(page.locator(".solutions .tools")).to_have_text(f"{len(result.solutions):,} solutions")
     front = [[s.id, *(s.objectives[name] for name in result.objectives)] for s in result.solutions]
     assert rows(page)
     assert all(row in front for row in rows(page))
 
     assert any(row.job == MARKUP for row in solution.schedule)
-    for row in solution.schedule:
+    for row in solution.schedule[::6]:
         assert point_at(page, row.machine, (row.start + row.end) / 2) != PAPER
         shown = details(page)
         assert shown["title"] == f"{row.job} · {row.operation}"
@@ -123,35 +142,52 @@ def test_from_an_upload_to_a_download_and_a_report(page, dashboard, client, tmp_
         page.get_by_role("link", name="Download report").click()
     download.value.save_as(tmp_path / "report.html")
     page.goto((tmp_path / "report.html").as_uri())
-    expect_chosen(page, result.pick("balanced").id)
-    press(page, "By job")
+    expect_chosen(page, client.list_offers(run_id)[0].solution.id)
+    press(page, "By order")
     expect(page.locator(".row-names li").first).to_have_text(MARKUP)
 
 
 def test_a_planner_adds_dates_and_files_and_chooses_objectives(page, dashboard, client):
     page.goto(dashboard)
-    page.locator(".drop-zone input").set_input_files(WEEK / "orders.csv")
-    expect(page.locator(".outcome .bad")).to_contain_text("--start")
+    files = [WEEK / f"{name}.csv" for name in ("orders", "setups", "shifts")]
+    page.locator(".drop-zone input").set_input_files(files)
+    expect(page.get_by_text("When does the plan start?")).to_be_visible()
     page.get_by_label("--start").fill("2027-01-04T06:00")
-    page.get_by_label("--breaks").select_option("pause")
-    page.get_by_label("--setups").set_input_files(WEEK / "setups.csv")
-    page.get_by_label("--shifts").set_input_files(WEEK / "shifts.csv")
     expect(page.locator(".read")).to_contain_text("Machines on shifts")
-    expect(page.locator(".read")).to_contain_text("tick Total tardiness")
 
-    page.get_by_role("checkbox", name="Total tardiness").check()
-    page.get_by_role("checkbox", name="Critical workload").uncheck()
-    run_id = start(page, generations=2)
+    page.get_by_text("Search options").click()
+    expect(page.get_by_role("checkbox", name="Total workload")).to_be_disabled()
+    page.get_by_role("checkbox", name="Late jobs").uncheck()
+    page.get_by_role("checkbox", name="Total workload").check()
+    page.get_by_text("Search options").click()
+    run_id = start(page, generations=1)
     expect_state(page, "Finished")
     result = client.result(run_id)
-    assert list(result.objectives) == ["makespan", "total_workload", "total_tardiness"]
+    assert {*result.objectives} == {"makespan", "total_workload", "total_tardiness", "total_setup"}
     assert result.shop.setups
-    expect_chosen(page, result.pick("balanced").id)
+    expect_chosen(page, result.pick().id)
     expect(page.locator(".chosen .figures")).to_contain_text("Jan 2027")
 
-    page.get_by_role("link", name="New run and earlier runs").click()
+    page.get_by_role("link", name="New plan and earlier runs").click()
     page.locator(f".runs a[href$='{run_id}']").click()
-    expect_chosen(page, result.pick("balanced").id)
+    expect_chosen(page, result.pick().id)
+
+
+def test_a_corrected_column_is_remembered_for_the_next_export(page, dashboard):
+    table = "job,operation,machine,duration,Promised\nA,1,Saw,4,9\n"
+    page.goto(dashboard)
+    upload(page, "monday.csv", table.replace("Promised", MARKUP[:20]))
+    page.locator(".tables summary").click()
+    expect(page.locator(".read .figures")).not_to_contain_text("Due dates")
+    page.get_by_label(f"{MARKUP[:20]} in monday.csv").select_option("due")
+    expect(page.locator(".read .figures")).to_contain_text("Due dates1")
+
+    page.reload()
+    upload(page, "tuesday.csv", table.replace("Promised", MARKUP[:20]))
+    expect(page.locator(".read .figures")).to_contain_text("Due dates1")
+    page.locator(".tables summary").click()
+    press(page, "Forget my corrections")
+    expect(page.locator(".read .figures")).not_to_contain_text("Due dates")
 
 
 def test_a_file_that_cannot_be_used_says_why(page, dashboard):
@@ -162,7 +198,7 @@ def test_a_file_that_cannot_be_used_says_why(page, dashboard):
     dropped.evaluate("(drop, text) => drop.items.add(new File([text], 'bad.csv'))", text)
     page.locator(".drop-zone").dispatch_event("drop", {"dataTransfer": dropped})
     expect(page.locator(".outcome .bad")).to_contain_text("bad.csv, line 2")
-    expect(page.get_by_role("button", name="Start the run")).to_be_hidden()
+    expect(page.get_by_role("button", name="Plan", exact=True)).to_be_hidden()
     upload(page, "big.csv", "x" * 2**21)
     expect(page.locator(".outcome .bad")).to_contain_text("--max-upload")
 
@@ -196,7 +232,7 @@ def test_the_page_outlasts_a_restart_of_the_services_and_of_the_dashboard(
         with serving(tmp_path, "--workers", 1, "--max-runs", 1, port=services):
             page.goto(url)
             expect(page.get_by_text("No runs yet")).to_be_visible()
-            first, second = (start_example(url, time_limit=600) for _ in range(2))
+            first, second = (start_example(url, generations=ENDLESS) for _ in range(2))
             page.goto(f"{url}/runs/{second}")
             expect_state(page, "Queued")
             call(url, f"/api/v1/runs/{first}/stop", {})

@@ -2,15 +2,36 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
 
-from paretoshop.dashboard import render_notebook, render_report
-from tests.dashboard.pages import details, expect_chosen, point_at, press, rows, settle, time_range
+from paretoshop import Job, Operation, ScheduledOperation, Shop, Solution, explain
+from paretoshop.charts.report import render_notebook, render_report
+from tests.dashboard.pages import (
+    details,
+    expect_chosen,
+    point_at,
+    press,
+    printed_pages,
+    rows,
+    settle,
+    time_range,
+)
 from tests.dashboard.samples import MARKUP, dated_result, large_result, result_of
+from tests.results.plant import PLANNED
 
-BREAK = "#edf0f3"
+BREAK, DOWN = "#edf0f3", "#f9dcd2"
+# Notes on each canvas the left and right ends of the centred texts that are written on it.
+RECORD_TEXT = """
+    const { fillText } = CanvasRenderingContext2D.prototype;
+    CanvasRenderingContext2D.prototype.fillText = function (text, x, ...rest) {
+      const half = this.measureText(text).width / 2;
+      (this.canvas.texts ??= []).push([x - half, x + half]);
+      fillText.call(this, text, x, ...rest);
+    };
+"""
 
 
 @pytest.fixture
@@ -35,9 +56,9 @@ def test_the_chart_shows_dates_setups_breaks_pauses_pins_and_lateness(page, open
     open_report(dated_result())
     expect(page.locator("h1")).to_have_text(MARKUP)
     expect(page.locator(".schedule .legend li")).to_have_text(
-        ["Setup", "Break", "Paused", "Pinned", "Ends late"]
+        ["Setup", "Break", "Down", "Paused", "Pinned", "Ends late"]
     )
-    assert point_at(page, "Saw", 11) == point_at(page, "Mill", 15) == BREAK
+    assert (point_at(page, "Saw", 11), point_at(page, "Mill", 15)) == (DOWN, BREAK)
     assert point_at(page, "Mill", 7) == point_at(page, "Mill", 25) != BREAK
     assert details(page) == {
         "title": f"{MARKUP} · Mill",
@@ -48,7 +69,7 @@ def test_the_chart_shows_dates_setups_breaks_pauses_pins_and_lateness(page, open
         "Paused": "16 h",
         "Setup": "1 h",
         "Job released": "Mon 4 Jan 2027, 08:00",
-        "Job due": "Tue 5 Jan 2027, 02:00",
+        "Job due": "Tue 5 Jan 02:00",
         "Job late by": "6 h",
         "Critical path": "yes",
     }
@@ -151,10 +172,9 @@ def test_four_objectives_fit_a_tablet(page, open_report):
     assert page.evaluate("document.documentElement.scrollWidth") <= 768
 
 
-def test_one_objective_needs_no_trade_off(page, open_report):
-    result = dated_result()
-    open_report(result_of(result.shop, [replace(result.solutions[0], objectives={"makespan": 26})]))
-    expect(page.locator("h2")).to_have_text(["Schedule", "Convergence"])
+def test_a_front_of_one_plan_needs_no_trade_off(page, open_report):
+    open_report(dated_result())
+    expect(page.locator("h2:visible")).to_have_text(["Schedule", "Convergence"])
 
 
 def test_an_empty_front_says_so(page, open_report):
@@ -168,3 +188,62 @@ def test_a_notebook_shows_the_views_in_a_frame(page):
     frame = page.frame_locator("iframe")
     expect(frame.locator("h1")).to_have_text(MARKUP)
     expect(frame.locator(".row-names li")).to_have_text(["Saw", "Mill"])
+
+
+def test_a_plan_opens_on_its_offers_late_orders_and_loads(page, open_report):
+    result = open_report(replace(PLANNED, planning=True))
+    expect(page.locator(".offer")).to_contain_text("Orders late1")
+    explanation = explain(result)
+    [late] = explanation.orders
+    expect(page.locator(".late-orders .reason")).to_have_text(late.reason)
+    expect(page.locator(".day-loads [scope=row]")).to_have_text([x.name for x in explanation.loads])
+
+    page.locator(".late-orders button").click()
+    order = page.get_by_label("Selected order")
+    expect(order.locator(".reason")).to_have_text(late.reason)
+    parts = [job.name for job in result.shop.jobs[:2]]
+    expect(order.locator(".relatives button")).to_have_text(parts)
+    order.get_by_role("button", name=parts[0]).click()
+    expect(order.locator(".relatives")).to_have_text(f"Goes into{late.job}")
+
+
+def test_an_order_is_found_by_any_label_and_its_bars_tell_them(page, open_report):
+    result = open_report(PLANNED)
+    shaft, row = result.shop.jobs[0], result.solutions[0].schedule[0]
+    point_at(page, row.machine, (row.start + row.end) / 2)
+    assert dict(shaft.labels).items() <= details(page).items()
+
+    press(page, "By job")
+    find = page.get_by_label("Find an order")
+    find.fill("nothing like it")
+    expect(page.get_by_text("No order matches.")).to_be_visible()
+    find.fill("acme sh-1")
+    expect(page.locator(".chosen .row-names li")).to_have_text([shaft.name])
+    find.press("Enter")
+    expect(page.locator(".order h3")).to_have_text(shaft.name)
+
+
+def test_paper_gets_every_row_and_a_page_for_each_dispatch_list(page, open_report):
+    result = open_report(large_result(solutions=1, jobs=55, steps=2, machines=4))
+    press(page, "By job")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    pieces = page.locator(".gantt-printed canvas:visible").all()
+    names = ", ".join(piece.get_attribute("aria-label") for piece in pieces)
+    assert names == ", ".join(job.name for job in result.shop.jobs)
+
+    page.emulate_media(media="null")
+    press(page, "Dispatch lists")
+    expect(page.locator(".sheet")).to_have_count(4)
+    assert printed_pages(page) == 4
+
+
+@pytest.mark.parametrize("end", [900, 3_000_000, 7 * 10**11])
+def test_the_labels_of_an_axis_never_overlap(page, open_report, end):
+    page.add_init_script(RECORD_TEXT)
+    shop = Shop([Job("A", [Operation({"M": end})])])
+    schedule = [ScheduledOperation("A", "O1", "M", 0, end)]
+    open_report(result_of(shop, [Solution(1, {"makespan": end}, schedule)]))
+    spans = page.locator(".chosen .gantt-axis canvas").evaluate("canvas => canvas.texts")
+    assert len(spans) > 3
+    assert all(left[1] < right[0] for left, right in pairwise(sorted(set(map(tuple, spans)))))

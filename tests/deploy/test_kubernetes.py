@@ -8,7 +8,7 @@ import kubernetes_validate
 import pytest
 import yaml
 
-from paretoshop._cluster.config import ROLES, WORKERS
+from paretoshop.rpc.config import ROLES, WORKERS
 from tests.deploy.tools import tool
 from tests.support import ROOT
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from paretoshop_services.engine.layout import NEVER, PIN_DELAY, SCORES, Schedules
-from paretoshop_services.orchestrator.archive import Archive, capacity_for
+from paretoshop_services.orchestrator.search.archive import Archive, capacity_for
 
 
 def new_archive(capacity=100, makespan=NEVER):

@@ -2,10 +2,13 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import ROOT
 
 KERNEL_TESTS = [
     "tests/engine/test_decoding.py",
+    "tests/engine/test_searches.py",
     "tests/engine/test_starts.py",
     "tests/engine/test_tabu.py",
     "tests/paper/test_local_searches.py",
@@ -15,6 +18,7 @@ KERNEL_TESTS = [
 ]
 
 
+@pytest.mark.slow
 def test_the_kernels_pass_with_bounds_checking_on():
     # The flag is part of our cache's key, so this compiles into a folder of its own.
     done = subprocess.run(

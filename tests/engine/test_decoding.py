@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from paretoshop import Job, Machine, Operation, Setup, Shifts, Shop
+from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.encoding import BadGeneError
 from paretoshop_services.engine.layout import PIN_DELAY, TOTAL_SETUP, TOTAL_TARDINESS
-from paretoshop_services.packing import pack_shop
 from tests.paper.shops import arrays_of, random_jobs
 
 

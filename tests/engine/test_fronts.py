@@ -6,22 +6,16 @@ import numpy as np
 import pytest
 
 import paretoshop
-from paretoshop import Client
 from tests.paper.shops import random_jobs, shop_of
 from tests.planning.enumeration import true_front
 from tests.planning.tiny import Sketch
+from tests.services.harness import random_shop
 
 PROVED = [
     *("k1", "k2", "k3", "k4", "kacem8x8", "mk01"),
     *(f"sfjs{number:02}" for number in range(1, 11)),
     *("mfjs01", "mfjs02", "mfjs03"),
 ]
-
-
-@pytest.fixture(scope="module")
-def client(server):
-    with Client(server) as client:
-        yield client
 
 
 def front_of(result):
@@ -42,10 +36,10 @@ def test_the_front_of_a_tiny_shop_is_that_of_enumeration(client, machines):
 
 
 @pytest.mark.parametrize("name", PROVED)
-def test_a_proved_front_is_found_whole(client, shared, name):
-    known = json.loads((shared / "data/reference.json").read_text())[name]
+def test_a_proved_front_is_found_whole(client, data, name):
+    known = json.loads((data / "reference.json").read_text())[name]
     wanted = sorted(map(tuple, known["front"]))
-    shop = paretoshop.read(shared / "data/instances" / known["path"])
+    shop = paretoshop.read(data / "instances" / known["path"])
     run = client.create_run(shop, generations=60)
     for update in client.watch(run.id):
         if sorted(tuple(point.objectives.values()) for point in update.front) == wanted:
@@ -59,6 +53,16 @@ def test_max_keeps_the_front_to_what_a_planner_can_use(client):
     whole = front_of(client.solve(shop, generations=4))
     capped = front_of(client.solve(shop, generations=4, max={"makespan": 8}))
     assert (whole, capped) == ([(6, 6, 12), (8, 8, 11), (10, 10, 10)], whole[:2])
+
+
+def test_a_focus_takes_its_own_end_of_the_front_further(client):
+    shop = random_shop(jobs=20, machines=6, steps=8)
+
+    def best(objective, focus):
+        runs = (client.solve(shop, generations=6, width=4, focus=focus, seed=s) for s in (1, 2, 3))
+        return sum(result.pick(objective).objectives[objective] for result in runs)
+
+    assert best("makespan", focus="makespan") < best("makespan", focus="total_workload")
 
 
 @pytest.mark.parametrize("focus", ["makespan", "critical_workload", "total_workload"])

@@ -3,8 +3,8 @@ from datetime import datetime
 import pytest
 
 from paretoshop import InputError, Job, Machine, Operation, Setup, Shifts, Shop
-from paretoshop._protos import shop_from_proto, shop_to_proto
-from paretoshop._ticks import ticks_per_unit
+from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
+from paretoshop.shop.ticks import ticks_per_unit
 
 DAY_SHIFT = [Machine("m", shifts=Shifts(24, [(8, 16)]))]
 

@@ -1,10 +1,17 @@
+from itertools import permutations
+
 import numpy as np
 
-from paretoshop import Job, Operation, Shop
+from paretoshop import Job, Machine, Operation, Setup, Shop
+from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.blending import blend
+from paretoshop_services.engine.by_family import group
+from paretoshop_services.engine.decoding import decode_orders
 from paretoshop_services.engine.dispatching import dispatch
 from paretoshop_services.engine.encoding import from_genes, to_genes
-from paretoshop_services.packing import pack_shop
+from paretoshop_services.engine.job_by_job import build
+from paretoshop_services.engine.layout import TOTAL_SETUP, Chromosomes
+from tests.engine.plants import is_in_order, plant
 from tests.paper.shops import arrays_of, chromosomes, genes_of, points_of, random_jobs
 
 
@@ -40,3 +47,54 @@ def test_dispatched_and_mutated_chromosomes_survive_encoding():
         children = blend(shop, *parents, np.full(4, 0.5), np.arange(4) * 3, seed)
         for made in (parents, children):
             assert np.array_equal(from_genes(shop, to_genes(shop, *made)), made), seed
+
+
+def test_a_child_by_job_takes_each_job_whole_from_one_parent():
+    shop = arrays_of(*[[{0: 1, 1: 1}] * 6] * 8)
+    parents = chromosomes(shop, *([(job, m) for job in range(8) for _ in range(6)] for m in (0, 1)))
+    _, choices = blend(shop, *parents, np.array([0.5]), np.array([0]), 1, np.array([True]))
+    assert set(shop.options["machine"][choices[0]].reshape(8, 6).sum(axis=1)) == {0, 6}
+
+
+def test_job_by_job_takes_the_machine_that_works_sooner():
+    machines = [Machine("fast", downtime=[(0, 50)]), Machine("slow")]
+    shop = pack_shop(Shop([Job("a", [Operation({"fast": 2, "slow": 5})])], machines)).arrays
+    assert shop.options["machine"][build(shop, 1, False, 1)[1]].tolist() == [[1]]
+
+
+def test_a_part_is_as_urgent_as_the_assembly_that_it_feeds():
+    jobs = [
+        Job("stock", [Operation({"m": 3})], due=30),
+        Job("assembly", [Operation({"bench": 1}, after=["part"])], due=4),
+        Job("part", [Operation({"m": 3})]),
+    ]
+    orders, _ = build(pack_shop(Shop(jobs)).arrays, 1, True, 1)
+    assert orders[0, 0] == 2
+
+
+def setups_of(shop, rows):
+    return decode_orders(shop, *Chromosomes.unheld(*rows), keep_order=True).scores[:, TOTAL_SETUP]
+
+
+def test_by_family_finds_the_cheap_order_of_families_and_keeps_each_on_one_machine():
+    jobs = [
+        Job(f"{colour} {number}", [Operation({"booth": 5, "spare": 5})], family=colour)
+        for number in range(4)
+        for colour in ("black", "white", "red")
+    ]
+    darker = {("white", "red"), ("red", "black")}
+    setups = [
+        Setup(before=before, after=after, duration=1 if (before, after) in darker else 30)
+        for before, after in permutations(("black", "white", "red"), 2)
+    ]
+    shop = pack_shop(Shop(jobs, setups=setups)).arrays
+
+    assert setups_of(shop, group(shop, 1, 1)).tolist() == [1]
+
+
+def test_by_family_keeps_the_order_of_assemblies_and_has_less_setup_than_job_by_job():
+    for seed in range(4):
+        shop = plant(300, seed)
+        grouped = group(shop, 2, seed)
+        assert all(is_in_order(shop, order) for order in grouped[0])
+        assert setups_of(shop, grouped).max() < setups_of(shop, build(shop, 2, False, seed)).min()

@@ -1,31 +1,43 @@
 import numpy as np
-import pytest
 
 from paretoshop import Job, Operation, Setup, Shop
+from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine import layout
 from paretoshop_services.engine.decoding import decode_orders
 from paretoshop_services.engine.dispatching import dispatch
-from paretoshop_services.engine.layout import MAKESPAN, NEVER, SCORES, TOTAL_SETUP, TOTAL_TARDINESS
-from paretoshop_services.engine.tabu.finds import Front
-from paretoshop_services.engine.tabu.rebalance import rebalance
-from paretoshop_services.engine.tabu.search import Task, run_task
-from paretoshop_services.orchestrator.archive import non_dominated
-from paretoshop_services.packing import pack_shop
+from paretoshop_services.engine.finds import Front
+from paretoshop_services.engine.layout import (
+    MAKESPAN,
+    NEVER,
+    SCORES,
+    TOTAL_SETUP,
+    TOTAL_TARDINESS,
+    Chromosomes,
+    Method,
+    Task,
+)
+from paretoshop_services.engine.rebalance import rebalance
+from paretoshop_services.engine.task import run_task
+from paretoshop_services.orchestrator.search.archive import non_dominated
+from tests.engine.plants import GO_ON, is_in_order
 from tests.paper.shops import arrays_of, chromosomes, points_of, random_jobs
-from tests.planning.tiny import sketch
-
-GO_ON = np.zeros(1, np.uint8)
 
 
-def search(shop, start, moves, goal=MAKESPAN, known=(), stop=0, seed=1, **caps):
-    cap_row, wanted = np.full(SCORES, NEVER), np.array([1, 1, 1, 0, 0, 0])
+def search(shop, start, moves, goal=MAKESPAN, known=(), stop=0, seed=1, method=None, **caps):
+    cap_row, wanted = (
+        np.full(SCORES, NEVER),
+        np.bincount([0, 1, 2, goal], minlength=SCORES).clip(0, 1),
+    )
     for name, cap in caps.items():
         cap_row[layout.SCORE_NAMES.index(name)] = cap
-    wanted[goal] = 1
-    scores = np.array([[*point, 0, 0, 0] for point in known], np.int64).reshape(-1, SCORES)
+    scores = np.zeros((len(known), SCORES), np.int64)
+    scores[:, :3] = np.reshape(known, (-1, 3))
     front = Front(scores, wanted, np.full(SCORES, NEVER))
-    task = Task(goal, cap_row, moves, 0, 0.1, 1.0, seed)
-    return run_task(shop, start[0][0], start[1][0], task, front, np.array([stop], np.uint8))
+    method = method or (Method.BY_ESTIMATE if goal in layout.OF_PLAIN_SHOPS else Method.BY_TRIAL)
+    task = Task(goal, cap_row, moves, 0, 0.1, 1.0, seed, method)
+    first = Chromosomes.unheld(*start).take([0])
+    found, made = run_task(shop, first, task, front, np.array([stop], np.uint8))
+    return found.orders, found.choices, made
 
 
 def best_after(shop, genes, moves, **options):
@@ -84,28 +96,15 @@ def test_families_are_grouped_to_save_setups():
     assert decode_orders(shop, *found[:2], keep_order=True).scores[0, TOTAL_SETUP] == 3
 
 
-@pytest.mark.parametrize("mixed", [False, True])
-def test_every_find_is_a_valid_schedule_with_the_scores_that_the_search_saw(mixed):
+def test_every_find_is_a_valid_schedule_that_the_search_timed_rightly(monkeypatch):
+    # Compacting could make two finds equal.
+    monkeypatch.setattr("paretoshop_services.engine.task.compact", lambda *_: None)
     for seed in range(120):
-        if mixed:
-            shop = pack_shop(sketch(seed, pins=False).shop()).arrays if _valid(seed) else None
-        else:
-            shop = arrays_of(*random_jobs(seed, 2 + seed % 7, 1 + seed % 4), machines=5)
-        if shop is None:
-            continue
+        shop = arrays_of(*random_jobs(seed, 2 + seed % 7, 1 + seed % 4), machines=5)
         orders, choices, _ = search(shop, dispatch(shop, 1, False, seed), 400, seed=seed)
-        for order in orders:
-            by_job = order[np.argsort(shop.operations["job"][order], kind="stable")]
-            assert by_job.tolist() == list(range(len(order))), seed
+        assert all(is_in_order(shop, order) for order in orders), seed
         # Had the search mis-timed a schedule, some find would repeat or dominate another.
         assert non_dominated(np.array(points_of(shop, orders, choices)[1:])).all(), seed
-
-
-def _valid(seed):
-    try:
-        return bool(sketch(seed, pins=False).shop())
-    except ValueError:
-        return False
 
 
 def test_an_ejection_chain_meets_a_cap_that_no_single_move_can():

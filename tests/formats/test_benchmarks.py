@@ -1,6 +1,6 @@
 import pytest
 
-from paretoshop.model import Setup
+from paretoshop.shop.model import Setup
 from tests.formats.samples import reading, refusal, routes, shop_of
 
 FJS = "2 3\n2 2 1 7 3 9 1 2 4\n1 1 3 6\n"
@@ -114,3 +114,23 @@ def test_only_setups_that_can_occur_enter_the_shop():
     shop = shop_of(WITH_SETUPS)
     assert shop.setups == (Setup("J1/O1", "J2/O1", 3, "M1"), Setup("J2/O1", "J1/O1", 4, "M1"))
     assert [job.operations[0].family for job in shop.jobs] == ["J1/O1", "J2/O1"]
+
+
+TWO_JOBS = "2 2\n2 1 1 4 2 1 3 2 5\n1 2 1 6 2 2\n"
+
+
+def test_setups_by_job_leave_out_what_cannot_occur():
+    shop = shop_of(TWO_JOBS + "\n7 3\n2 8\n\n9 1\n4 1000000\n")
+    assert {(s.before, s.after, s.machine): s.duration for s in shop.setups} == {
+        ("J1", "J1", "M1"): 7,
+        ("J1", "J2", "M1"): 3,
+        ("J2", "J1", "M1"): 2,
+        ("J1", "J2", "M2"): 1,
+        ("J2", "J1", "M2"): 4,
+    }
+    assert [job.family_of(job.operations[0]) for job in shop.jobs] == ["J1", "J2"]
+
+
+def test_one_matrix_of_jobs_serves_all_machines():
+    assert shop_of(TWO_JOBS + "0 3\n2 0\n") == shop_of(TWO_JOBS + "0 3\n2 0\n" * 2)
+    assert "2 rows for each of 2 machines, not 3" in refusal(TWO_JOBS + "0 3\n2 0\n0 1\n")

@@ -1,6 +1,6 @@
 import pytest
 
-from paretoshop.model import Shifts
+from paretoshop.shop.model import Shifts
 from tests.formats.samples import LONG, MONDAY, refusal, shop_of, upload
 
 

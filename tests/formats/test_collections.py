@@ -4,14 +4,14 @@ import json
 
 import pytest
 
-from paretoshop._examples import EXAMPLES as OFFERED
 from paretoshop.errors import InputError
 from paretoshop.formats import read, read_with_report, summarize, write
+from paretoshop.formats.examples import EXAMPLES as OFFERED
 from tests.formats.samples import EXAMPLES
 
 
-def test_files_from_the_wild(shared):
-    folder = shared / "data" / "wild"
+def test_files_from_the_wild(data):
+    folder = data / "wild"
     for name, expected in json.loads((folder / "expected.json").read_text()).items():
         if isinstance(expected, str):
             with pytest.raises(InputError, match=rf"{name}, line \d"):
@@ -21,13 +21,13 @@ def test_files_from_the_wild(shared):
             assert {key: summary[key] for key in expected} == expected, name
 
 
-def test_every_benchmark_loads(shared):
-    paths = list((shared / "data" / "instances").glob("*/*"))
+def test_every_benchmark_loads(data):
+    paths = [path for path in (data / "instances").glob("*/**/*") if path.is_file()]
     assert {read_with_report(path).format for path in paths} == {"fjs"}
 
 
-def test_benchmarks_with_setups_load_without_filler_and_are_written_back(shared, tmp_path):
-    paths = list((shared / "data" / "setups").glob("*.fjs"))
+def test_benchmarks_with_setups_load_without_filler_and_are_written_back(data, tmp_path):
+    paths = list((data / "setups").glob("*.fjs"))
     assert len(paths) == 20
     for path in paths:
         shop = read(path)

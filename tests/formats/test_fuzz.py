@@ -7,10 +7,10 @@ import zipfile
 
 import pytest
 
-from paretoshop._protos import shop_from_proto, shop_to_proto
 from paretoshop.errors import InputError
-from paretoshop.formats._json import json_bytes
-from paretoshop.formats._write_tables import workbook_bytes
+from paretoshop.formats.shop_json import json_bytes
+from paretoshop.formats.writers.tables import workbook_bytes
+from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from tests.formats.samples import LONG, MONDAY, shop_of
 from tests.formats.test_benchmarks import FJS, WITH_SETUPS
 from tests.formats.test_writing import EVERYTHING

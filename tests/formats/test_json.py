@@ -3,7 +3,7 @@ import json
 import pytest
 from google.protobuf import json_format
 
-from paretoshop._protos import shop_to_proto
+from paretoshop.rpc.shop_messages import shop_to_proto
 from tests.formats.samples import LONG, refusal, shop_of, warnings_of
 
 JOB = {"name": "A", "operations": [{"options": [{"machine": "M", "duration": 2}]}]}
@@ -22,18 +22,19 @@ def test_a_missing_duration_is_reported():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('{"format_version": 2, "robots": []}', "upgrade paretoshop"),
-        ('{"formatVersion": "2", "robots": []}', "upgrade paretoshop"),
+        ('{"format_version": 3, "robots": []}', "upgrade paretoshop"),
+        ('{"formatVersion": "3", "robots": []}', "upgrade paretoshop"),
         (TEXT[:-4], "cut off"),
         ("// mine\n" + TEXT, "line 1, column 1: this is not valid JSON"),
         (TEXT.replace("duration", "time"), 'no field named "time"'),
         (TEXT.replace(": 2", ": -2"), "jobs[0].operations[0]"),
         (TEXT.replace(": 2", ': 2, "duration": 3'), "'duration' twice"),
+        (TEXT.replace('"options"', '"after": ["B"], "options"'), 'operations[0]: "after" must be'),
         ('{"solutions": []}', "a result, not a shop"),
         (json.dumps([JOB]), "an object"),
         ("[" * 100_000, "nested too deeply"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_faults(text, cause):
     message = refusal(text)

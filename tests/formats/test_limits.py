@@ -1,10 +1,10 @@
 import pytest
 
-from paretoshop._limits import MAX_OPERATIONS
 from paretoshop.errors import InputError
 from paretoshop.formats import read
-from paretoshop.formats._source import MAX_FILE_BYTES
-from paretoshop.formats._table import MAX_ROWS
+from paretoshop.formats.source import MAX_FILE_BYTES
+from paretoshop.formats.tables.table import MAX_ROWS
+from paretoshop.shop.limits import MAX_OPERATIONS
 from tests.formats.samples import LONG, refusal
 
 
@@ -29,3 +29,9 @@ def test_a_job_with_too_many_operations():
 def test_a_path_that_is_no_file(tmp_path, name):
     with pytest.raises(InputError, match="check the path"):
         read(tmp_path / name)
+
+
+def test_a_matrix_with_too_many_machines():
+    names = [f"M{number}" for number in range(12_000)]
+    text = f"job,op,{','.join(names)}\nA,1{',5' * len(names)}\n"
+    assert "the limit is 10,000 machines" in refusal(text)

@@ -7,7 +7,7 @@ import pytest
 
 from paretoshop.errors import InputError
 from paretoshop.formats import from_records
-from paretoshop.model import Setup
+from paretoshop.shop.model import Setup
 from tests.formats.samples import LONG, MONDAY, ROUTES, routes
 
 FRAME = pd.read_csv(io.StringIO(LONG))

@@ -1,6 +1,6 @@
 import pytest
 
-from paretoshop.model import Setup
+from paretoshop.shop.model import Setup
 from tests.formats.samples import refusal, shop_of, warnings_of, workbook
 
 SHOP = """\

@@ -59,7 +59,16 @@ def test_unicode_encodings(encoding):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Größe", "cp1252"), ("Втулка", "cp1251"), ("轴承座", "gb18030"), ("シャフト", "cp932")],
+    [
+        ("Größe", "cp1252"),
+        ("Втулка", "cp1251"),
+        ("轴承座", "gb18030"),
+        ("シャフト", "cp932"),
+        ("Łożysko", "cp1250"),
+        ("Kapağı", "cp1254"),  # noqa: RUF001
+        ("Gręžimas", "cp1257"),
+        ("베어링", "euc_kr"),
+    ],
 )
 def test_a_legacy_code_page_is_read_with_a_warning(name, encoding):
     found = reading(LONG.replace("Hub", name).encode(encoding))

@@ -4,8 +4,8 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from paretoshop.formats._xlsx import MAX_UNPACKED_BYTES
-from paretoshop.model import Setup
+from paretoshop.formats.tables.sheets.archive import MAX_UNPACKED_BYTES
+from paretoshop.shop.model import Setup
 from tests.formats.samples import (
     LONG,
     MONDAY,

@@ -4,11 +4,11 @@ from datetime import datetime
 import pytest
 from openpyxl import load_workbook
 
-from paretoshop._examples import EXAMPLES
-from paretoshop._files import check_writable, write_atomically
 from paretoshop.errors import InputError
+from paretoshop.files import check_writable, write_atomically
 from paretoshop.formats import read, write
-from paretoshop.model import Job, Machine, Operation, Setup, Shifts, Shop
+from paretoshop.formats.examples import EXAMPLES
+from paretoshop.shop.model import Job, Machine, Operation, Setup, Shifts, Shop
 from tests.formats.samples import shop_of
 
 EVERYTHING = Shop(
@@ -59,8 +59,8 @@ def test_json_and_excel_hold_everything(tmp_path, caplog, shop, extension):
 def test_a_text_table_holds_the_jobs_and_names_the_rest(tmp_path, caplog, extension):
     assert copy_of(EVERYTHING, tmp_path / f"shop.{extension}").jobs == EVERYTHING.jobs
     assert (
-        "the shop's idle machines, setups, setups before first operations, downtime, shifts,"
-        " pausing over breaks, current time, start."
+        "the shop's downtime, shifts, setups, pausing over breaks, current time, start,"
+        " idle machines, setups before first operations."
     ) in caplog.text
 
 

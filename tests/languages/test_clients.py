@@ -11,6 +11,8 @@ import paretoshop
 from tests.deploy.tools import CACHE, tool
 from tests.support import ROOT, run_cli
 
+pytestmark = pytest.mark.slow
+
 GENERATIONS = 3
 
 

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.points import point_of
 from benchmarks.printed import TABLE_3
 from benchmarks.reference import KNOWN
-from benchmarks.solvers import point_of
 from paretoshop import (
-    Client,
     InputError,
     Job,
     Machine,
@@ -20,20 +19,14 @@ from paretoshop import (
     check,
     read,
 )
-from paretoshop._protos import shop_to_proto
-from paretoshop_services.decoder import Decoder
-from paretoshop_services.evolution import Evolution
-from paretoshop_services.local_search import LocalSearch
-from paretoshop_services.orchestrator.search import Search
+from paretoshop.rpc.shop_messages import shop_to_proto
+from paretoshop_services.orchestrator.search.search import Search
+from paretoshop_services.workers.decoder import Decoder
+from paretoshop_services.workers.evolution import Evolution
+from paretoshop_services.workers.local_search import LocalSearch
 from tests.paper.shops import random_jobs, shop_of
 
 every_algorithm = pytest.mark.parametrize("algorithm", ["paper", "paper-no-ls", "nsga2"])
-
-
-@pytest.fixture(scope="module")
-def client(server):
-    with Client(server) as client:
-        yield client
 
 
 class Servicers:
@@ -54,9 +47,10 @@ def front_of(result):
     return sorted(map(point_of, result.solutions))
 
 
-def test_paper_returns_table_3_on_four_of_kacems_five_shops(client, shared):
+@pytest.mark.slow
+def test_paper_returns_table_3_on_four_of_kacems_five_shops(client, data):
     def is_reproduced(name):
-        shop = read(shared / "data/instances" / KNOWN[name].path)
+        shop = read(data / "instances" / KNOWN[name].path)
         runs = (client.solve(shop, algorithm="paper", stall=30, seed=s) for s in range(1, 11))
         return any(front_of(result) == TABLE_3[name] for result in runs)
 

@@ -5,10 +5,10 @@ import pytest
 
 from paretoshop import InputError
 from paretoshop.v1 import evolution_pb2, local_search_pb2
-from paretoshop_services.evolution import Evolution
-from paretoshop_services.local_search import LocalSearch
-from paretoshop_services.wire import pack_genes
-from paretoshop_services.worker import warm_up_shop
+from paretoshop_services.codec.wire import pack_genes
+from paretoshop_services.workers.evolution import Evolution
+from paretoshop_services.workers.local_search import LocalSearch
+from paretoshop_services.workers.worker import warm_up_shop
 
 VALID = [(0, 1), (0, 1), (1, 1), (1, 1)]
 ONE, TWO, TOO_MANY = (pack_genes(np.array([VALID] * rows)) for rows in (1, 2, 1001))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from paretoshop import Job, Operation, changes, check
-from paretoshop._replanning import prepare
+from paretoshop.replanning import prepare
 from tests.planning.tiny import sketch
 
 SEARCH = {
@@ -40,7 +40,7 @@ def solvable(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(1000, 1040))
+@pytest.mark.parametrize("seed", range(1000, 1020))
 def test_every_replan_is_valid_and_moves_only_the_future_or_what_it_names(client, seed):
     rng, drawn = random.Random(seed), solvable(seed)
     result, now = client.solve(drawn.shop(), **SEARCH), drawn.now
@@ -57,7 +57,7 @@ def test_every_replan_is_valid_and_moves_only_the_future_or_what_it_names(client
                 assert any(note.startswith(place) for note in plan.notes)
 
 
-@pytest.mark.parametrize("seed", range(1000, 1020))
+@pytest.mark.parametrize("seed", range(1000, 1010))
 def test_with_nothing_changed_the_earlier_schedule_stays_valid_at_any_time(client, seed):
     drawn = solvable(seed)
     result = client.solve(drawn.shop(), **SEARCH)

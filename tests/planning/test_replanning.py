@@ -7,7 +7,7 @@ import pytest
 
 from paretoshop import InputError, Job, Machine, Operation, Setup, Shop, Solution, changes, check
 from paretoshop import ScheduledOperation as Row
-from paretoshop._replanning import describe, prepare
+from paretoshop.replanning import describe, prepare
 from tests.results.samples import result_of
 
 A = Job("A", [Operation({"Saw": 2}, "Cut"), Operation({"Mill": 4, "Lathe": 6}, "Mill")], due=5)

@@ -3,8 +3,8 @@ import csv
 from paretoshop import check, read
 
 
-def test_fattahis_shops_with_setups_solve_and_check(client, shared):
-    folder = shared / "data" / "setups"
+def test_fattahis_shops_with_setups_solve_and_check(client, data):
+    folder = data / "setups"
     known = list(csv.DictReader((folder / "makespans.csv").read_text().splitlines()))
 
     assert len(known) == 20

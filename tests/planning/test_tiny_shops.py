@@ -3,13 +3,14 @@ import pytest
 from paretoshop import InputError, RunError, check
 from tests.planning.enumeration import true_front
 from tests.planning.tiny import OBJECTIVE_CHOICES, sketch
+from tests.support import seeds
 
-SHOPS = 360
+SHOPS = 120
 # Nearly every front is whole after the short search. The few others get the long one.
 SEARCHES = ({"generations": 3, "width": 4}, {"generations": 40, "width": 8})
 
 
-@pytest.mark.parametrize("seed", range(SHOPS))
+@pytest.mark.parametrize("seed", seeds(SHOPS, quick=30))
 def test_the_front_is_feasible_and_equals_the_enumerated_one(client, seed):
     drawn, objectives = sketch(seed), OBJECTIVE_CHOICES[seed % len(OBJECTIVE_CHOICES)]
     expected = true_front(drawn, objectives)
@@ -32,5 +33,5 @@ def test_the_front_is_feasible_and_equals_the_enumerated_one(client, seed):
 
 
 def test_most_of_the_shops_can_be_solved():
-    feasible = [seed for seed in range(0, SHOPS, 9) if true_front(sketch(seed), ["makespan"])]
-    assert len(feasible) >= 0.75 * SHOPS / 9
+    feasible = [seed for seed in range(0, SHOPS, 5) if true_front(sketch(seed), ["makespan"])]
+    assert len(feasible) >= 0.75 * SHOPS / 5

@@ -12,7 +12,7 @@ from tests.support import DEADLINE, ROOT
 
 
 def test_the_week_is_planned_and_replanned_as_the_manual_says(server, tmp_path):
-    page = (ROOT / "docs" / "planning.md").read_text()
+    page = (ROOT / "docs" / "replanning.md").read_text()
     script = "".join(re.findall(r"^```sh\n(.*?)^```$", page, re.DOTALL | re.MULTILINE))
     week = shutil.copytree(ROOT / "examples", tmp_path / "examples") / "week"
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])

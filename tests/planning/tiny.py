@@ -1,14 +1,16 @@
-"""Seeded tiny shops that mix every feature of the model."""
+"""Seeded tiny shops with releases, setups, breaks and pins."""
 
 import random
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations
 
-from paretoshop import Job, Machine, Operation, Setup, Shifts, Shop
-from paretoshop.settings import OBJECTIVES
+from paretoshop import Job, Machine, Operation, Resource, Setup, Shifts, Shop
+from paretoshop.runs.settings import OBJECTIVES
 
-OBJECTIVE_CHOICES = [names for size in (1, 2, 3, 4) for names in combinations(OBJECTIVES, size)]
+# The later objectives are drawn in tiny_plants.py.
+OBJECTIVE_CHOICES = [names for size in (1, 2, 3, 4) for names in combinations(OBJECTIVES[:5], size)]
+JOB_SIZES = [(2, 2), (3, 2), (2, 2, 1), (3, 3), (2, 2, 2), (3, 2, 1), (2, 1, 1, 1)]
 TICKS = [Fraction(1), Fraction(1), Fraction(1, 10), Fraction(1, 4), Fraction(7, 60)]
 
 
@@ -22,6 +24,7 @@ class Sketch:
     pauses: bool
     now: int
     tick: Fraction
+    resources: tuple[Resource, ...] = ()
 
     def shop(self):
         return Shop(
@@ -30,6 +33,7 @@ class Sketch:
             setups=[replace(setup, duration=self.time(setup.duration)) for setup in self.setups],
             pause_over_breaks=self.pauses,
             now=self.time(self.now),
+            resources=[self._resource(resource) for resource in self.resources],
         )
 
     def time(self, ticks):
@@ -41,6 +45,9 @@ class Sketch:
                 step,
                 options={machine: self.time(ticks) for machine, ticks in step.options.items()},
                 pinned_start=self.time(step.pinned_start),
+                planned_start=self.time(step.planned_start),
+                wait=self.time(step.wait),
+                setup=self.time(step.setup),
             )
             for step in job.operations
         ]
@@ -48,22 +55,28 @@ class Sketch:
         return replace(job, operations=operations, release=release, due=due)
 
     def _machine(self, machine):
-        def scaled(windows):
-            return [(self.time(start), self.time(end)) for start, end in windows]
-
         shifts = machine.shifts
-        shifts = shifts and Shifts(self.time(shifts.period), scaled(shifts.windows))
-        return Machine(machine.name, downtime=scaled(machine.downtime), shifts=shifts)
+        shifts = shifts and Shifts(self.time(shifts.period), self._windows(shifts.windows))
+        return replace(machine, downtime=self._windows(machine.downtime), shifts=shifts)
+
+    def _resource(self, resource):
+        shifts, overrides = self._windows(resource.shifts), self._windows(resource.overrides)
+        return replace(
+            resource, period=self.time(resource.period), shifts=shifts, overrides=overrides
+        )
+
+    def _windows(self, windows):
+        return [(self.time(start), self.time(end), *rest) for start, end, *rest in windows]
 
 
-def sketch(seed, pins=True):
-    """Four to six operations. Each feature is in about half of the shops."""
+def sketch(seed, pins=True, job_sizes=JOB_SIZES, period=None):
+    """Each feature of a shop of machines and chains is in about half of these."""
     rng = random.Random(seed)
     features = ("zeros", "releases", "setups", "downtime", "shifts", "now", "pins")
     has = {feature for feature in features if rng.random() < 0.5} - (set() if pins else {"pins"})
-    machines = [_machine(rng, name, has) for name in "ABC"[: rng.randint(2, 3)]]
+    machines = [_machine(rng, name, has, period) for name in "ABC"[: rng.randint(2, 3)]]
     names = [machine.name for machine in machines]
-    sizes = rng.choice([(2, 2), (3, 2), (2, 2, 1), (3, 3), (2, 2, 2), (3, 2, 1), (2, 1, 1, 1)])
+    sizes = rng.choice(job_sizes)
     jobs = [_job(rng, f"J{number}", size, names, has) for number, size in enumerate(sizes, 1)]
     return Sketch(
         jobs,
@@ -75,13 +88,13 @@ def sketch(seed, pins=True):
     )
 
 
-def _machine(rng, name, has):
+def _machine(rng, name, has, period):
     downtime, shifts = [], None
     if "downtime" in has:
         starts = rng.sample(range(-2, 20), rng.randint(0, 3))
         downtime = [(start, start + rng.randint(1, 5)) for start in starts]
     if "shifts" in has and rng.random() < 0.8:
-        period = rng.randint(8, 14)
+        period = period or rng.randint(8, 14)
         first, second = rng.randrange(period), rng.randrange(period)
         windows = [(first, first + rng.randint(5, 8)), (second, second + rng.randint(1, 3))]
         shifts = Shifts(period, windows[: rng.randint(1, 2)])

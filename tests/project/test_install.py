@@ -21,12 +21,13 @@ assert cp_model.CpSolver().solve(cp_model.CpModel()) == cp_model.OPTIMAL
 """
 PACKAGE_DATA = """
 import pathlib, paretoshop
-from paretoshop._examples import EXAMPLES
+from paretoshop.formats.examples import EXAMPLES
 
 package = pathlib.Path(paretoshop.__file__).parent
 assert "site-packages" in package.parts
 assert (package / "py.typed").is_file()
 assert (package / "dashboard" / "static" / "index.html").is_file()
+assert (package / "charts" / "static" / "report.html").is_file()
 assert all(example.read().shop.jobs for example in EXAMPLES.values())
 """
 
@@ -36,11 +37,7 @@ class Environment:
 
     def __init__(self, folder):
         self.folder = folder
-        self._variables = os.environ | {
-            "PYTHONPATH": "",
-            "PYTHONDONTWRITEBYTECODE": "",
-            "PARETOSHOP_CACHE": str(folder / "cache"),
-        }
+        self._variables = os.environ | {"PYTHONPATH": "", "PYTHONDONTWRITEBYTECODE": ""}
         subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
 
     def run(self, program, *arguments):
@@ -56,9 +53,6 @@ class Environment:
     def install(self, *requirements):
         self.run("pip", "install", "--no-compile", *requirements)
         self.run("pip", "check")
-        # numba would take a new date for an edit.
-        for source in self.folder.glob("venv/lib/*/site-packages/paretoshop_services/**/*.py"):
-            os.utime(source, (0, 0))
 
     def solves(self):
         self.run("paretoshop", "solve", WORKSHOP, "--generations", "2", "--output", "front.json")
@@ -71,8 +65,9 @@ def environment(tmp_path):
     shutil.rmtree(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_wheel_and_a_git_url_work_whether_ortools_comes_after_or_before(environment):
-    """One environment serves both, as a second would install and compile everything again."""
+    """One environment serves both, as a second would install everything again."""
     environment.run("pip", "wheel", "--no-deps", ROOT)
     environment.install(*environment.folder.glob("paretoshop-*.whl"))
     assert environment.solves()

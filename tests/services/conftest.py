@@ -2,7 +2,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from paretoshop._cluster.config import WORKERS
+from paretoshop.rpc.config import WORKERS
 from tests.services.harness import Service
 
 

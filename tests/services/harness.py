@@ -13,10 +13,11 @@ import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from prometheus_client.parser import text_string_to_metric_families
 
-from paretoshop._channel import Endpoint
-from paretoshop._protos import settings_to_proto, shop_to_proto
-from paretoshop.model import Job, Operation, Shop
-from paretoshop.settings import Settings
+from paretoshop.rpc.channel import Endpoint
+from paretoshop.rpc.run_messages import settings_to_proto
+from paretoshop.rpc.shop_messages import shop_to_proto
+from paretoshop.runs.settings import Settings
+from paretoshop.shop.model import Job, Operation, Shop
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
 from tests.support import DEADLINE, PARETOSHOP, run_cli, wait_until
@@ -37,6 +38,14 @@ def free_port():
                 continue
         return port
     raise AssertionError("no port is free")
+
+
+def has_ipv6():
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        return False
+    return True
 
 
 def random_shop(jobs=6, machines=4, steps=4, seed=1, name="random"):
@@ -117,6 +126,8 @@ class Service:
     def kill(self):
         self.process.kill()
         self.process.wait()
+        # An idle channel learns that its connection is dead only from a call that fails on it.
+        self.health()
 
     def terminate(self):
         self.process.terminate()
@@ -129,8 +140,9 @@ class Service:
         self.process.send_signal(signal.SIGCONT)
 
     def close(self):
+        self.process.kill()
+        self.process.wait()
         self.channel.close()
-        self.kill()
 
     def logs(self):
         return [json.loads(line) for line in self.log_file.read_text().splitlines()]

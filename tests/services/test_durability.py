@@ -12,19 +12,21 @@ import psutil
 import pytest
 from grpc import StatusCode
 
-from paretoshop._cluster.config import WORKERS
-from paretoshop._protos import shop_from_proto, solution_from_proto
 from paretoshop.result import Result
+from paretoshop.rpc.config import WORKERS
+from paretoshop.rpc.run_messages import solution_from_proto
+from paretoshop.rpc.shop_messages import shop_from_proto
 from paretoshop.v1 import run_pb2
-from paretoshop_services.orchestrator.algorithms import BY_NAME
-from paretoshop_services.orchestrator.database import FILE_NAME, SCHEMA_VERSION
-from tests.services.harness import ENDED, fails_to_start, random_shop, rebuild, refusal
+from paretoshop_services.orchestrator.search.algorithms import BY_NAME
+from paretoshop_services.orchestrator.storage.database import FILE_NAME, SCHEMA_VERSION
+from tests.services.harness import ENDED, fails_to_start, free_port, random_shop, rebuild, refusal
 from tests.support import require
 from tests.support.shops import ENDLESS
 
 VERSION_1 = Path(__file__).parent / "version-1"
 
 
+@pytest.mark.slow
 def test_20_random_kills_and_freezes_leave_the_results_identical(launch, orchestrate, orchestrator):
     services = {role: launch("serve", role, "--workers", 1) for role in WORKERS}
     addresses = [word for role in WORKERS for word in (f"--{role}", services[role].address)]
@@ -68,15 +70,24 @@ def _changes(server, run_id):
     return [(list(u.added), list(u.removed)) for u in server.watch(run_id, after=0)]
 
 
+@pytest.mark.slow
 def test_the_stall_count_the_clock_and_the_queue_survive_a_kill(orchestrate, orchestrator):
-    settings = {"shop": random_shop(2, 2, 2), "stall": 80}
+    settings = {"shop": random_shop(2, 2, 2), "stall": 150}
     server = orchestrate("--max-runs", 1)
     run_id, queued = server.create(**settings), server.create(request_id="q", generations=1)
     before = server.reach(run_id, 10)
     server.kill()
-    server.start().ready()
 
-    assert server.get(run_id).progress.seconds >= before.progress.seconds
+    # With no worker to call, the run stays where the kill left it.
+    idle = orchestrate("--max-runs", 1, "--local-search", f"127.0.0.1:{free_port()}")
+    left = idle.get(run_id)
+    assert left.state not in ENDED
+    assert before.progress.generation <= left.progress.generation < settings["stall"]
+    assert left.progress.seconds >= before.progress.seconds
+    assert idle.get(queued).state == run_pb2.RUN_STATE_QUEUED
+    idle.kill()
+
+    server.start().ready()
     assert server.create(request_id="q", generations=1) == queued
     assert server.outcome(run_id) == orchestrator.outcome(orchestrator.create(**settings))
     seconds = [update.run.progress.seconds for update in server.watch(run_id, after=0)]

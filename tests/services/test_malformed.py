@@ -14,15 +14,16 @@ from google.rpc.error_details_pb2 import BadRequest
 from grpc import StatusCode
 from grpc_status import rpc_status
 
-from paretoshop._protos import shop_to_proto
-from paretoshop.settings import Settings
+from paretoshop.rpc.shop_messages import shop_to_proto
+from paretoshop.runs.settings import Settings
 from paretoshop.v1 import orchestrator_pb2 as api
-from paretoshop_services.orchestrator.algorithms import BY_NAME
-from paretoshop_services.orchestrator.search import Search
+from paretoshop_services.orchestrator.search.algorithms import BY_NAME
+from paretoshop_services.orchestrator.search.search import Search
 from tests.services.harness import random_shop, refusal, run_request
 from tests.services.methods import METHODS, raw_call
 
 SHOP = random_shop(jobs=4, machines=3, steps=3)
+CREATING = ("Solve", "CreateRun", "CreatePlan", "ReplanSolution", "EditSolution")
 every_rpc = pytest.mark.parametrize(("role", "method"), METHODS, ids=[m.name for _, m in METHODS])
 
 
@@ -59,12 +60,20 @@ def valid(method, worker_requests, orchestrator):
     kind = GetMessageClass(method.input_type)
     if method.name in worker_requests:
         return kind.FromString(worker_requests[method.name])
-    if "shop" in method.input_type.fields_by_name:
-        request = run_request(SHOP, kind=kind, generations=1, time_limit=5, max={"makespan": 999})
-        request.warm_start.add(job="J0", operation="O1", machine="M0", end=3)
-        return request
+    request = run_request(SHOP, generations=1, time_limit=5, max={"makespan": 999})
+    request.warm_start.add(job="J0", operation="O1", machine="M0", end=3)
+    if method.name in ("CreateRun", "Solve"):
+        return kind.FromString(request.SerializeToString())
+    if method.name == "CreatePlan":
+        return kind(shop=request.shop, settings=request.settings, sources=[{"name": "orders.csv"}])
     run = orchestrator.finish(orchestrator.create(SHOP, generations=1))
-    values = {"run_id": run.id, "solution_id": orchestrator.solutions(run.id)[0].id}
+    plan = {"run_id": run.id, "solution_id": orchestrator.solutions(run.id)[0].id}
+    values = {side + name: plan[name] for side in ("", "before_", "after_") for name in plan}
+    values |= {"job": "J0", "operation": "O3", "start": 500, "settings": request.settings}
+    values["changes"] = [
+        {"machine_down": {"machine": "M0", "start": 2, "end": 9}},
+        {"new_order": {"job": "New", "like": "J0", "due": 9}},
+    ]
     return kind(**{k: v for k, v in values.items() if k in method.input_type.fields_by_name})
 
 
@@ -95,7 +104,8 @@ def mutate(message, chance):
     owner, field = chance.choice(list(places(message)))
     value = getattr(owner, field.name)
     if _is_map(field):
-        value[chance.choice(["", "makespan", "speed"])] = chance.choice([0, 2**31 - 1])
+        entry = chance.choice(["", "\0"] if field.name == "labels" else [0, 2**31 - 1])
+        value[chance.choice(["", "makespan", "speed"])] = entry
     elif field.is_repeated and value and chance.random() < 0.5:
         value.append(value[0] if field.message_type else _hostile(field, value[0], chance))
     elif field.is_repeated or field.message_type:
@@ -137,6 +147,8 @@ def test_a_request_that_lacks_its_subject_names_the_field(services, role, method
     data = b""
     if method.name == "ListRuns":
         data = api.ListRunsRequest(page_token="next").SerializeToString()
+    if method.name == "ListAdoptions":
+        data = GetMessageClass(method.input_type)(run_id="x" * 201).SerializeToString()
 
     field = violation(refusal(raw_call, services[role].channel, method, data)).field
     assert field.split(".")[0] in method.input_type.fields_by_name
@@ -156,7 +168,7 @@ def test_mutated_requests_are_served_or_refused(services, role, method, valid):
             if error.code() not in about_state.get(role, [StatusCode.FAILED_PRECONDITION]):
                 invalid += bool(violation(error).description)
         else:
-            if method.name in ("CreateRun", "Solve"):
+            if method.name in CREATING:
                 created = GetMessageClass(method.output_type).FromString(response)
                 run = getattr(created, "update", created).run
                 services[role].reach(run.id, 1)

@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from grpc import StatusCode
 
-from paretoshop._protos import shop_from_proto
-from paretoshop.model import Job, Operation, Shop
+from paretoshop.rpc.shop_messages import shop_from_proto
+from paretoshop.shop.model import Job, Operation, Shop
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop.v1 import run_pb2
 from tests.services.harness import random_shop, rebuild, refusal, run_request
@@ -47,7 +47,8 @@ def test_a_time_limit_ends_the_run(orchestrator):
     run = orchestrator.finish(orchestrator.create(time_limit=0.5))
 
     assert run.stop_reason == run_pb2.STOP_REASON_TIME_LIMIT
-    assert run.progress.seconds >= 0.499
+    # The promise is an overrun of half a second at most.
+    assert 0.499 <= run.progress.seconds <= 1
 
 
 def test_the_shortest_time_limit_still_gives_a_first_front(orchestrator):
@@ -148,7 +149,7 @@ def test_runs_queue_in_order_and_are_refused_beyond_the_limit(orchestrate):
 
 def test_deleting_a_run_gives_its_space_back(orchestrate, tmp_path):
     def stored_bytes():
-        return sum(file.stat().st_size for file in (tmp_path / "state").iterdir())
+        return sum(file.stat().st_size for file in (tmp_path / "state").glob("runs.*"))
 
     server = orchestrate()
     empty = stored_bytes()

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from paretoshop._cluster.cpus import available_cpus
+from paretoshop.rpc.cpus import available_cpus
 from paretoshop_services.runtime.fair_share import FairShare
 
 

@@ -10,9 +10,9 @@ import psutil
 import pytest
 from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
 
-from paretoshop._channel import Endpoint
-from paretoshop._cluster.config import ROLES, WORKERS, Listener
 from paretoshop.errors import InputError
+from paretoshop.rpc.channel import Endpoint
+from paretoshop.rpc.config import ROLES, WORKERS, Listener
 from paretoshop.v1 import run_pb2
 from tests.services.harness import Service, fails_to_start, free_port, refusal
 from tests.services.methods import METHODS, raw_call

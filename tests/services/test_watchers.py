@@ -1,10 +1,13 @@
 """Watchers that join late, resume, stall, or come in crowds."""
 
 import asyncio
+from itertools import pairwise
+
+import pytest
 
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
-from paretoshop_services.orchestrator.feed import MAX_LAG
+from paretoshop_services.orchestrator.runs.feed import MAX_LAG
 from tests.services.harness import random_shop, rebuild
 from tests.support import DEADLINE
 from tests.support.shops import ENDLESS
@@ -41,6 +44,7 @@ def test_a_watcher_from_the_future_is_set_right_by_a_snapshot(orchestrator):
     assert rebuild([update]) == orchestrator.front(run_id)
 
 
+@pytest.mark.slow
 def test_a_stalled_watcher_holds_nothing_up_and_gets_a_fresh_snapshot(orchestrator):
     # The long name is in every update, so that fewer of them fit in the buffers on the way.
     shop = random_shop(2, 2, 2, name="\N{GEAR}" * 200)
@@ -53,11 +57,17 @@ def test_a_stalled_watcher_holds_nothing_up_and_gets_a_fresh_snapshot(orchestrat
         orchestrator.call("StopRun", run_id=run_id)
         rest = [response.update for response in stream]
 
-    assert any(update.snapshot for update in rest)
-    assert len(rest) < rest[-1].run.progress.generation
+    after_skips = [
+        later
+        for earlier, later in pairwise([first, *rest])
+        if later.run.progress.generation > earlier.run.progress.generation + 1
+    ]
+    assert after_skips
+    assert all(update.snapshot for update in after_skips)
     assert rebuild([first, *rest]) == orchestrator.front(run_id)
 
 
+@pytest.mark.slow
 def test_200_watchers_of_20_concurrent_runs_all_finish_correctly(orchestrate):
     server = orchestrate("--max-runs", 20)
     settings = [

@@ -24,6 +24,11 @@ def require(present, reason):
     pytest.skip(reason)
 
 
+def seeds(count, *, quick):
+    """Parameters for a property test. Those after the first `quick` are marked slow."""
+    return [pytest.param(n, marks=[pytest.mark.slow] * (n >= quick)) for n in range(count)]
+
+
 def run_cli(*args, env=None, cwd=None):
     """Run `paretoshop`, and return its `returncode`, `stdout` and `stderr`. `env` adds to ours."""
     return subprocess.run(

@@ -17,25 +17,66 @@ from paretoshop.errors import (
     RunError,
     UnavailableError,
 )
-from paretoshop.model import Job, Machine, Operation, Setup, Shifts, Shop, Window
-from paretoshop.result import Progress, Result, ScheduledOperation, Solution
-from paretoshop.run import Run, Update
-from paretoshop.settings import Settings
+from paretoshop.result import Result
+from paretoshop.runs.lineage import Adoption, Comparison, Origin, Source
+from paretoshop.runs.run import Run, Update
+from paretoshop.runs.settings import Settings
+from paretoshop.runs.shop_changes import (
+    CancelledOrder,
+    ExtraCapacity,
+    ExtraMachine,
+    ExtraShift,
+    MachineDown,
+    NewDueDate,
+    NewOrder,
+)
+from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
+from paretoshop.shop.model import (
+    CapacityWindow,
+    Job,
+    Machine,
+    Need,
+    Operation,
+    Predecessor,
+    Resource,
+    Setup,
+    Shifts,
+    Shop,
+    Window,
+)
 
 __all__ = [
+    "Adoption",
     "AsyncClient",
     "AuthenticationError",
+    "CancelledOrder",
     "CapacityError",
+    "CapacityWindow",
     "Change",
     "Client",
+    "Comparison",
+    "Explanation",
+    "ExtraCapacity",
+    "ExtraMachine",
+    "ExtraShift",
     "Fault",
     "InputError",
     "Job",
     "Machine",
+    "MachineDown",
+    "Need",
+    "NewDueDate",
+    "NewOrder",
     "NotFoundError",
+    "Offer",
     "Operation",
+    "Origin",
     "ParetoshopError",
+    "Predecessor",
     "Progress",
+    "Promise",
+    "PromiseOption",
+    "Resource",
     "Result",
     "Run",
     "RunError",
@@ -45,12 +86,16 @@ __all__ = [
     "Shifts",
     "Shop",
     "Solution",
+    "Source",
     "UnavailableError",
     "Update",
     "Window",
     "changes",
     "check",
+    "explain",
     "from_records",
+    "plan",
+    "promise",
     "read",
     "replan",
     "solve",
@@ -59,32 +104,43 @@ __all__ = [
 
 # Imported on first use, so that nobody waits for gRPC or for readers that they do not need.
 _LAZY = {
-    "AsyncClient": "_async_client",
-    "Change": "_replanning",
+    "AsyncClient": "client.asynchronous",
+    "Change": "replanning",
     "Client": "client",
-    "Fault": "_check",
-    "changes": "_replanning",
-    "check": "_check",
+    "Explanation": "explaining",
+    "Fault": "checking",
+    "Offer": "runs.offers",
+    "Promise": "replanning",
+    "PromiseOption": "replanning",
+    "changes": "replanning",
+    "check": "checking",
+    "explain": "explaining",
     "from_records": "formats",
     "read": "formats",
-    "replan": "_solve",
-    "solve": "_solve",
+    "plan": "local.planning",
+    "promise": "local.planning",
+    "replan": "local.planning",
+    "solve": "local.solving",
     "write": "formats",
 }
+_MODULES = ("metrics", "model", "run", "settings")
 
 if TYPE_CHECKING:
     from paretoshop import metrics as metrics
-    from paretoshop._async_client import AsyncClient
-    from paretoshop._check import Fault, check
-    from paretoshop._replanning import Change, changes
-    from paretoshop._solve import replan, solve
+    from paretoshop.checking import Fault, check
     from paretoshop.client import Client
+    from paretoshop.client.asynchronous import AsyncClient
+    from paretoshop.explaining import Explanation, explain
     from paretoshop.formats import from_records, read, write
+    from paretoshop.local.planning import plan, promise, replan
+    from paretoshop.local.solving import solve
+    from paretoshop.replanning import Change, Promise, PromiseOption, changes
+    from paretoshop.runs.offers import Offer
 else:
 
     def __getattr__(name: str) -> object:
-        if name == "metrics":
-            return import_module(f"{__name__}.metrics")
+        if name in _MODULES:
+            return import_module(f"{__name__}.{name}")
         if name not in _LAZY:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)

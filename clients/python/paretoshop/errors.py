@@ -1,9 +1,6 @@
 """The exceptions that paretoshop raises."""
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from paretoshop.result import Result
+from typing import Any
 
 
 class ParetoshopError(Exception):
@@ -38,8 +35,11 @@ class CapacityError(ParetoshopError):
 
 
 class RunError(ParetoshopError):
-    """A run failed, or ended without a solution. `result` holds what it had found."""
+    """A run failed, or ended without a solution.
 
-    def __init__(self, message: str, result: "Result | None" = None) -> None:
+    `result` is the `Result` that it had by then, or None.
+    """
+
+    def __init__(self, message: str, result: Any = None) -> None:
         super().__init__(message)
         self.result = result

@@ -1,6 +1,6 @@
 """Measures of fronts. All objectives are minimised.
 
-A front is a `Result`, or a sequence of points with one number for each objective. Results are
+A front is a `ResultData`, or a sequence of points with one number for each objective. Results are
 matched by the names of their objectives, in the order of the first.
 """
 
@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from paretoshop.errors import InputError
-from paretoshop.result import Result
+from paretoshop.runs.result_data import ResultData
 
 __all__ = ["Score", "compare", "coverage", "hypervolume", "igd"]
 
-_Front = Result | ArrayLike
+_Front = ResultData | ArrayLike
 _Points = NDArray[np.float64]
 
 # A little past the worst of every objective, so that a front's extreme points have a volume too.
@@ -81,14 +81,14 @@ def _is_dominated(point: _Points, others: _Points) -> bool:
 
 
 def _as_points(*fronts: _Front) -> list[_Points]:
-    names = next((front.objectives for front in fronts if isinstance(front, Result)), ())
-    arrays = [_array(_by_name(f, names) if isinstance(f, Result) else f) for f in fronts]
+    names = next((front.objectives for front in fronts if isinstance(front, ResultData)), ())
+    arrays = [_array(_by_name(f, names) if isinstance(f, ResultData) else f) for f in fronts]
     if len({points.shape[1] for points in arrays}) != 1:
         raise InputError("give one or more fronts, all with the same number of objectives")
     return arrays
 
 
-def _by_name(result: Result, names: Sequence[str]) -> list[list[float]]:
+def _by_name(result: ResultData, names: Sequence[str]) -> list[list[float]]:
     if set(result.objectives) != set(names):
         raise InputError(
             f"one result has the objectives {', '.join(names)} and another has"

@@ -1,42 +1,5 @@
-"""A run on a server, and the updates that it streams."""
+"""Runs and updates, by the name under which they were first released."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from paretoshop.runs.run import Run, Update
 
-from paretoshop.result import Progress, Solution
-from paretoshop.settings import Settings
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Run:
-    """One search of one shop.
-
-    `state` is "queued", "running", "waiting", "finished" or "failed". `stop_reason` is
-    "time_limit", "generations", "stall" or "stopped" once it is finished, and empty before.
-    """
-
-    id: str
-    shop_name: str
-    settings: Settings
-    state: str
-    stop_reason: str
-    message: str
-    progress: Progress
-    lower_bounds: Mapping[str, float]
-    create_time: datetime
-
-    @property
-    def ended(self) -> bool:
-        return self.state in ("finished", "failed")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Update:
-    """A change to a run. `front` is the whole front after it, without schedules."""
-
-    run: Run
-    snapshot: bool
-    added: Sequence[Solution]
-    removed: Sequence[int]
-    front: Sequence[Solution]
+__all__ = ["Run", "Update"]

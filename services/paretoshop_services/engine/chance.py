@@ -29,3 +29,12 @@ def below(rng: Array, bound: int) -> int:
 def uniform(rng: Array) -> float:
     """A number from 0 up to 1."""
     return float(_next_32_bits(rng)) * 2.0**-32
+
+
+@inline
+def spread_out(rng: Array, most: float) -> float:
+    """A number from 1 to `most`, as likely in one doubling as in the next."""
+    doublings = 1
+    while 2 << doublings <= most:
+        doublings += 1
+    return min((1 + uniform(rng)) * (1 << below(rng, doublings)), most)

@@ -6,8 +6,9 @@ A gene is (job, machine), and the n-th gene of a job stands for its n-th operati
 
 import numpy as np
 
-from paretoshop_services.engine.jit import kernel, step
+from paretoshop_services.engine.jit import by_reference, kernel, step
 from paretoshop_services.engine.layout import Array, ShopArrays
+from paretoshop_services.engine.precedence import mend_orders
 from paretoshop_services.engine.timing import find_option
 
 
@@ -27,6 +28,7 @@ def from_genes(shop: ShopArrays, genes: Array) -> tuple[Array, Array]:
             f"chromosome {row}, gene {position}: job {job} has no further operation,"
             f" or machine {machine} cannot run it"
         )
+    mend_orders(shop, orders)
     return orders, choices
 
 
@@ -40,6 +42,7 @@ def to_genes(shop: ShopArrays, orders: Array, choices: Array) -> Array:
 @kernel
 def _read_genes(shop: ShopArrays, genes: Array, orders: Array, choices: Array, due: Array) -> int:
     """Returns the flat position of the first bad gene, or -1. `due` is each job's next step."""
+    shop = by_reference(shop)
     for row in range(len(genes)):
         for job in range(len(shop.jobs)):
             due[job] = shop.jobs[job].first

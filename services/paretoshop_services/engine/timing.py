@@ -1,50 +1,73 @@
 """When an operation can run. Every kernel times its operations by these rules."""
 
-from paretoshop_services.engine.breaks import place_around_breaks
-from paretoshop_services.engine.jit import inline, signed, step
-from paretoshop_services.engine.layout import UNPINNED, ShopArrays
+from typing import Any
+
+from paretoshop_services.engine.breaks import clock_at, earliest_work, latest_work
+from paretoshop_services.engine.jit import inline, signed
+from paretoshop_services.engine.layout import NEVER, UNPINNED, Array, ShopArrays
 
 
 @inline
-def setup_time(shop: ShopArrays, setup_row: int, option: int) -> int:
+def setup_time(setups: Array, setup_row: int, option: Any) -> int:
     """The setup for `option` on a machine whose last operation left it in `setup_row`."""
-    setup: int = shop.setups[setup_row + shop.options[option].setup_column]
+    setup: int = setups[setup_row + option.setup_column] + option.setup
     return setup
 
 
 @inline
-def place(shop: ShopArrays, machine: int, ready: int, duration: int) -> tuple[int, int]:
-    """The earliest start and the end of an operation that is ready at `ready`."""
-    if shop.has_breaks and duration > 0:
-        calendar = shop.machines[machine]
-        return place_around_breaks(shop.windows, calendar, ready, duration, shop.pauses)
-    return ready, ready + duration
+def clock(shop: ShopArrays, machine: int, time: int) -> int:
+    """The machine's working time up to `time`."""
+    if shop.has_breaks and time < NEVER // 2:
+        return clock_at(shop.windows, shop.buckets, shop.machines[machine], time)
+    return time
+
+
+@inline
+def place(shop: ShopArrays, option: Any, ready: int) -> tuple[int, int, int]:
+    """The earliest start and end of an operation, and that start on its machine's clock."""
+    if not shop.has_breaks:
+        return ready, ready + option.duration, ready
+    machine, work = shop.machines[option.machine], option.duration
+    start, end, worked = earliest_work(
+        shop.windows, shop.buckets, machine, ready, work, shop.pauses
+    )
+    # What takes no time may happen in a break.
+    return (start, end, worked) if work else (ready, ready, worked)
 
 
 @inline
 def setup_end(shop: ShopArrays, machine: int, free: int, setup: int) -> int:
     if shop.has_breaks and setup > 0:
-        return place_around_breaks(shop.windows, shop.machines[machine], free, setup, True)[1]
+        calendar = shop.machines[machine]
+        return earliest_work(shop.windows, shop.buckets, calendar, free, setup, True)[1]
     return free + setup
 
 
 @inline
-def earliest_span(
-    shop: ShopArrays, operation: int, option: int, job_ready: int, machine_free: int, setup: int
-) -> tuple[int, int]:
-    """An operation's start and end, given when its job and its machine become free.
+def machine_ready(shop: ShopArrays, entry: Any, machine: int, free: int, setup: int) -> int:
+    """When a machine that is free at `free` lets the operation `entry` start.
 
     A pinned start is taken as a release date. Whoever calls this counts the delay past it.
     """
-    pinned_start = shop.operations[operation].pinned_start
-    if pinned_start == UNPINNED:
-        machine_free = max(machine_free, shop.now)
-    machine = shop.options[option].machine
-    ready = max(job_ready, pinned_start, setup_end(shop, machine, machine_free, setup))
-    return place(shop, machine, ready, shop.options[option].duration)
+    if entry.pinned_start == UNPINNED:
+        free = max(free, shop.now)
+    ready: int = max(entry.pinned_start, setup_end(shop, machine, free, setup))
+    return ready
 
 
-@step
+@inline
+def latest_start(
+    shop: ShopArrays, machine: int, deadline: int, work: int, pauses: bool
+) -> tuple[int, int]:
+    """When work must start to end by `deadline`, in time and on the machine's clock."""
+    if not shop.has_breaks or deadline >= NEVER // 2:
+        return deadline - work, deadline - work
+    calendar = shop.machines[machine]
+    start, worked = latest_work(shop.windows, shop.buckets, calendar, deadline, work, pauses)
+    return (start if work else deadline), worked
+
+
+@inline
 def find_option(shop: ShopArrays, operation: int, machine: int) -> int:
     """The operation's option on a machine, or -1."""
     entry = shop.operations[operation]

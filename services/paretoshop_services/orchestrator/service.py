@@ -8,15 +8,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from paretoshop._cluster.config import WORKERS, ServiceConfig
+from paretoshop.rpc.config import WORKERS, ServiceConfig
 from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
-from paretoshop_services.orchestrator.database import Database
+from paretoshop_services.orchestrator.calls.pool import WorkerPool
 from paretoshop_services.orchestrator.errors import STATUS_CODES, StorageError
-from paretoshop_services.orchestrator.live_run import Resources
-from paretoshop_services.orchestrator.pool import WorkerPool
-from paretoshop_services.orchestrator.runs import Runs
+from paretoshop_services.orchestrator.runs.live_run import Resources
+from paretoshop_services.orchestrator.runs.runs import Runs
 from paretoshop_services.orchestrator.servicer import Orchestrator
-from paretoshop_services.orchestrator.store import Store
+from paretoshop_services.orchestrator.storage.database import Database
+from paretoshop_services.orchestrator.storage.store import Store
 from paretoshop_services.runtime.metrics import Metric
 from paretoshop_services.runtime.parent import Parent
 from paretoshop_services.runtime.server import Server
@@ -34,12 +34,14 @@ _log = logging.getLogger(__name__)
 
 
 async def serve_orchestrator(config: ServiceConfig, parent: Parent) -> None:
-    with closing(Database(Path(config.state))) as database:
+    state = Path(config.state)
+    throwaway = config.scratch is not None and state.is_relative_to(config.scratch)
+    with closing(Database(state, throwaway=throwaway)) as database:
         store = Store(database)
         pools = {role: WorkerPool(role, config) for role in WORKERS}
         started = asyncio.Event()
         runs = Runs(Resources(config, store, pools, started))
-        server = Server("paretoshop.v1.OrchestratorService", config, STATUS_CODES)
+        server = Server("paretoshop.v1.OrchestratorService", config, parent, STATUS_CODES)
         servicer: Any = Orchestrator(runs, store)
         orchestrator_pb2_grpc.add_OrchestratorServiceServicer_to_server(servicer, server.grpc)
         # A cluster's workers are sure to come, so no run should pay for their start with its time.
@@ -50,7 +52,7 @@ async def serve_orchestrator(config: ServiceConfig, parent: Parent) -> None:
         _export_gauges(runs)
         if config.retention:
             chores.append(asyncio.create_task(_expire(runs, config.retention * _DAY)))
-        await server.serve_until_signalled(parent)
+        await server.serve_until_signalled()
         for chore in chores:
             chore.cancel()
         await runs.close()

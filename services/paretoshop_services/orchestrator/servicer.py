@@ -3,12 +3,17 @@
 import math
 from collections.abc import AsyncIterator
 
-from paretoshop.errors import InputError
 from paretoshop.v1 import orchestrator_pb2 as api
-from paretoshop_services.orchestrator.requests import read_page_token, read_run_id
-from paretoshop_services.orchestrator.runs import Runs
-from paretoshop_services.orchestrator.solutions import Solutions
-from paretoshop_services.orchestrator.store import Store
+from paretoshop_services.orchestrator.explaining_servicer import ExplainingServicer
+from paretoshop_services.orchestrator.first_clients import (
+    as_first_client_reads,
+    may_be_first_client,
+)
+from paretoshop_services.orchestrator.runs.requests import (
+    read_page_token,
+    read_run_id,
+    read_solution_id,
+)
 
 _RUNS_A_PAGE = 100
 _MAX_RUNS_A_PAGE = 500
@@ -16,11 +21,7 @@ _MAX_SOLUTIONS_A_PAGE = 5_000
 _MAX_HISTORY = 10_000
 
 
-class Orchestrator:
-    def __init__(self, runs: Runs, store: Store) -> None:
-        self._runs, self._store = runs, store
-        self._solutions = Solutions(store)
-
+class Orchestrator(ExplainingServicer):
     async def Solve(self, request: api.SolveRequest, _: object) -> AsyncIterator[api.SolveResponse]:
         run = await self._runs.create(api.CreateRunRequest.FromString(request.SerializeToString()))
         async for update in self._runs.watch(run.id, after=0):
@@ -39,12 +40,15 @@ class Orchestrator:
     async def GetRun(self, request: api.GetRunRequest, _: object) -> api.GetRunResponse:
         return api.GetRunResponse(run=await self._runs.get(read_run_id(request.run_id)))
 
-    async def ListRuns(self, request: api.ListRunsRequest, _: object) -> api.ListRunsResponse:
+    async def ListRuns(self, request: api.ListRunsRequest, context: object) -> api.ListRunsResponse:
         before = read_page_token(request.page_token, first_page=2**63 - 1)
         size = min(request.page_size or _RUNS_A_PAGE, _MAX_RUNS_A_PAGE)
         numbered = await self._runs.page(before, size + 1)
         token = str(numbered[size - 1][0]) if len(numbered) > size else ""
-        return api.ListRunsResponse(runs=[run for _, run in numbered[:size]], next_page_token=token)
+        runs = [run for _, run in numbered[:size]]
+        if may_be_first_client(context):
+            runs = list(map(as_first_client_reads, runs))
+        return api.ListRunsResponse(runs=runs, next_page_token=token)
 
     async def StopRun(self, request: api.StopRunRequest, _: object) -> api.StopRunResponse:
         return api.StopRunResponse(run=await self._runs.stop(read_run_id(request.run_id)))
@@ -77,10 +81,6 @@ class Orchestrator:
     async def GetSolution(
         self, request: api.GetSolutionRequest, _: object
     ) -> api.GetSolutionResponse:
-        run_id = read_run_id(request.run_id)
-        if not request.solution_id:
-            raise InputError("solution_id: solutions are numbered from 1", field="solution_id")
+        run_id, solution_id = read_run_id(request.run_id), read_solution_id(request.solution_id)
         run = await self._runs.get(run_id)
-        return api.GetSolutionResponse(
-            solution=await self._solutions.get(run.id, request.solution_id)
-        )
+        return api.GetSolutionResponse(solution=await self._solutions.get(run.id, solution_id))

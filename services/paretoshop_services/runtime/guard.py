@@ -11,12 +11,14 @@ from typing import Any, TypeAlias
 import grpc
 from google.protobuf.message import DecodeError
 
-from paretoshop._cluster import logs
 from paretoshop.errors import InputError
+from paretoshop.rpc import logs
 from paretoshop_services.runtime.metrics import Metric
 from paretoshop_services.runtime.status import Context, ErrorCodes, abort, code_of
 
 RUN_ID_HEADER = "paretoshop-run-id"
+# A worker answers this header at once as it begins the call, with a name of its process.
+WITNESS_HEADER = "paretoshop-witness"
 
 Handler: TypeAlias = "grpc.RpcMethodHandler[Any, Any]"
 # Calls a servicer's method with a request and its context.

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from paretoshop._channel import Endpoint
-from paretoshop._cluster.config import LOOPBACK, Listener
+from paretoshop.rpc.channel import Endpoint
+from paretoshop.rpc.config import LOOPBACK, Listener
 
 _TIMEOUT = 3
 _WILDCARDS = ("", "0.0.0.0", "::", "[::]")

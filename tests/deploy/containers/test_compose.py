@@ -5,7 +5,7 @@ from http.client import HTTPConnection
 import pytest
 
 from paretoshop import AuthenticationError, Client
-from paretoshop._cluster.config import ROLES, WORKERS
+from paretoshop.rpc.config import ROLES, WORKERS
 from tests.deploy.containers.stack import is_healthy, metric, wait_until
 
 

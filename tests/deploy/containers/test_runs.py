@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import pytest
 
 from paretoshop import Client, Job, Operation, Shop
-from tests.deploy.containers.stack import calls_served, wait_until
+from tests.deploy.containers.stack import calls_served, metric, wait_until
 
 SEED = 7
 ENDLESS = 1_000_000
@@ -89,14 +89,23 @@ def test_a_worker_is_killed(stack, disturbed_run):
 
 
 def test_a_worker_is_cut_off_the_network(stack, client, disturbed_run):
-    # There need be no retry: the cut may fall while the worker's connection is being renewed.
-    with disturbed_run() as run_id:
+    (orchestrator,) = stack.containers("orchestrator")
+
+    def retries():
+        return metric(orchestrator, "paretoshop_worker_retries_total", reason="UNAVAILABLE")
+
+    def cut_costs_a_retry(run_id):
         worker = second_local_search(stack)
+        before = retries()
         stack.engine.networks.get(f"{stack.name}_workers").disconnect(worker)
         advance(client, run_id)
-        served = calls_served(worker)
-    assert calls_served(worker) == served > 0
-    worker.remove(force=True)
+        retried = retries() > before
+        worker.remove(force=True)
+        return retried
+
+    with disturbed_run() as run_id:
+        # A cut costs nothing if it falls while the worker's connection is being renewed.
+        assert any(cut_costs_a_retry(run_id) for _ in range(4))
 
 
 @pytest.mark.parametrize("signal", ["SIGTERM", "SIGKILL"])

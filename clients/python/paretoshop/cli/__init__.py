@@ -1,5 +1,7 @@
 """The `paretoshop` command. Each subcommand is the `command` of the module with its name."""
 
+import atexit
+import gc
 import os
 from importlib import import_module
 
@@ -9,8 +11,8 @@ from paretoshop.cli._terminal import note
 from paretoshop.errors import InputError, NotFoundError, ParetoshopError
 
 _SECTIONS = {
-    "Solve": ("solve", "replan", "dashboard"),
-    "Work with files": ("inspect", "convert", "check", "export", "compare"),
+    "Plan and solve": ("plan", "replan", "promise", "solve", "dashboard"),
+    "Work with files": ("template", "inspect", "convert", "check", "explain", "export", "compare"),
     "Run a server": ("up", "serve"),
     "Manage a server's runs": ("runs", "watch", "stop", "result", "delete"),
 }
@@ -61,3 +63,5 @@ def main() -> None:
     """Find the best trade-offs among the schedules of a flexible job shop."""
     # Otherwise gRPC's own log repeats our errors, once for every attempt.
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    # The last search for reference cycles would walk every row of a large shop, to no purpose.
+    atexit.register(gc.freeze)

@@ -1,13 +1,16 @@
 """paretoshop check: whether a result obeys its shop."""
 
+from dataclasses import replace
+
 import click
 
-from paretoshop._check import as_replanned, check
+from paretoshop.checking import as_replanned, check
 from paretoshop.cli._reading import read_shop, reading_options
 from paretoshop.errors import ParetoshopError
 from paretoshop.formats import ReadOptions
-from paretoshop.formats._wording import counted
+from paretoshop.formats.wording import counted
 from paretoshop.result import Result
+from paretoshop.shop.bulk import in_bulk
 
 _FAULTS_SHOWN = 50
 
@@ -17,13 +20,21 @@ _FAULTS_SHOWN = 50
 @click.argument("result_file", metavar="RESULT")
 @click.option("--all", "show_all", is_flag=True, help=f"List more than {_FAULTS_SHOWN} faults.")
 @reading_options
+@in_bulk()
 def command(file: str, result_file: str, show_all: bool, reading: ReadOptions) -> None:
     """Check a result's schedules against the shop.
 
     Each must be feasible and have its stated objectives, and no solution may dominate or repeat
-    another. Faults are listed by place, and make the exit status 1.
+    another. Faults are listed by place, and make the exit status 1. A result of `plan` brings its
+    own rule for breaks.
     """
-    shop, result = read_shop(file, reading), Result.load(result_file)
+    result = Result.load(result_file)
+    if reading.get("breaks"):
+        result = replace(result, planning=False)
+    reading["breaks"] = reading.get("breaks") or result.breaks
+    if result.shop and result.previous and reading.get("as_of") is None:
+        reading["as_of"] = result.shop.now
+    shop = read_shop(file, reading)
     if faults := check(shop, result):
         shown = faults if show_all else faults[:_FAULTS_SHOWN]
         click.echo("\n".join(map(str, shown)))
@@ -33,7 +44,7 @@ def command(file: str, result_file: str, show_all: bool, reading: ReadOptions) -
         if result.shop and not check(result.shop, result):
             message += (
                 ". It is valid for the shop that it holds, which differs from this one:"
-                " give the same files and reading options as to `solve`"
+                " give the same files and reading options as when it was made"
             )
         raise ParetoshopError(message)
     click.echo(f"Valid: {counted(len(result.solutions), 'solution')}.")

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import click
 
-from paretoshop._files import write_atomically
 from paretoshop.cli._reading import read_shop, reading_options, warn
 from paretoshop.errors import InputError
+from paretoshop.files import write_atomically
 from paretoshop.formats import ReadOptions
-from paretoshop.formats._options import FORMATS
-from paretoshop.formats._write import loss_warning, render
+from paretoshop.formats.options import FORMATS
+from paretoshop.formats.writers.writing import loss_warning, render
 
 
 @click.command("convert")

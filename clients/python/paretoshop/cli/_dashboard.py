@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
-from paretoshop._cluster.config import Listener
-from paretoshop._solve import private_cluster
 from paretoshop.cli._listening import listening_options
 from paretoshop.cli._server import tls_options
+from paretoshop.local.solving import private_cluster
+from paretoshop.rpc.config import Listener
 
 _DEFAULT_PORT = 8050
 
@@ -54,8 +54,8 @@ def command(
 
     A token is both the page's login and what the dashboard sends to --server.
     """
-    from paretoshop._async_client import AsyncClient
-    from paretoshop.dashboard._server import listen, serve
+    from paretoshop.client.asynchronous import AsyncClient
+    from paretoshop.dashboard.server import listen, serve
 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)

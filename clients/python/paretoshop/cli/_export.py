@@ -4,11 +4,13 @@ import click
 
 from paretoshop.cli._output import Output, output_options
 from paretoshop.result import Result
+from paretoshop.shop.bulk import in_bulk
 
 
 @click.command("export")
 @click.argument("file", metavar="RESULT")
 @output_options
+@in_bulk()
 def command(file: str, output: Output) -> None:
     """Write a saved result as a workbook, a table, a report or a chart.
 

@@ -5,10 +5,13 @@ from collections import defaultdict
 import click
 
 from paretoshop.cli._terminal import aligned, number, printable
-from paretoshop.formats._wording import counted
-from paretoshop.result import Result, Solution
+from paretoshop.formats.wording import counted
+from paretoshop.result import Result
+from paretoshop.runs.solutions import Solution
 
 _MAX_ROWS = 12
+# Further off than this, a bound says more about its own weakness than about the plan.
+_TELLING_GAP = 0.25
 _ENDINGS = {
     "time_limit": "reached its time limit",
     "generations": "reached its last generation",
@@ -41,9 +44,12 @@ def _headline(result: Result) -> str:
     shop = result.shop
     name = f"{printable(shop.name)}: " if shop and shop.name else ""
     unit = f", in {shop.unit}" if shop and shop.unit else ""
+    ending = _ENDINGS.get(result.stop_reason, "had found these")
+    if result.proved:
+        ending = "proved that no schedule is better,"
     return (
         f"{name}{counted(len(result.solutions), 'solution')}{unit}.\n"
-        f"The search {_ENDINGS.get(result.stop_reason, 'had found these')} after"
+        f"The search {ending} after"
         f" {counted(result.generations, 'generation')} and {result.seconds:.1f} s."
     )
 
@@ -74,16 +80,15 @@ def _bounds(result: Result) -> list[list[str]]:
         return []
     bounds = [result.lower_bounds[name] for name in result.objectives]
     bests = [result.pick(name).objectives[name] for name in result.objectives]
-    return [
-        ["bound", *map(number, bounds), "no schedule can beat these"],
-        ["gap", *map(_gap, bests, bounds), "from the best to the bound"],
-    ]
+    gaps = list(map(_gap, bests, bounds))
+    rows = [["bound", *map(number, bounds), "no schedule can beat these"]] * any(bounds)
+    return rows + [["gap", *gaps, "from the best to the bound"]] * any(gaps)
 
 
 def _gap(best: float, bound: float) -> str:
     if best <= bound:
         return "optimal"
-    if not bound:
-        return f"+{number(best)}"
+    if best > bound * (1 + _TELLING_GAP):
+        return ""
     share = best / bound - 1
     return f"+{share:.1%}" if share >= 0.001 else "<0.1%"

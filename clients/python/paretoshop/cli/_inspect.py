@@ -1,12 +1,16 @@
 """paretoshop inspect: what was read, and how."""
 
 import json
+from typing import Any
 
 import click
 
 from paretoshop.cli._reading import read_and_warn, reading_options
 from paretoshop.formats import ReadOptions, summarize
-from paretoshop.formats._wording import listed
+from paretoshop.formats.wording import counted, listed
+from paretoshop.shop.bulk import in_bulk
+from paretoshop.shop.model import Shop
+from paretoshop.shop.words import due_text, length
 
 _LABELS = {
     "format": "Format",
@@ -15,17 +19,26 @@ _LABELS = {
     "operations": "Operations",
     "options": "Options",
     "min_total_workload": "Least total workload",
+    "workload_before_start": "Of that, done before the start",
     "unit": "Unit",
     "start": "Start",
     "releases": "Jobs released later",
     "due_dates": "Jobs with a due date",
     "weights": "Jobs with a weight",
     "pins": "Pinned operations",
+    "linked_operations": "Operations that follow other jobs",
+    "waits": "Operations with a wait",
+    "operation_setups": "Operations with a setup",
     "setups": "Setups",
+    "unlimited_machines": "Unlimited machines",
+    "resources": "Resources",
+    "machines_with_needs": "Machines that need one",
+    "operations_with_needs": "Operations that need one",
     "downtime_windows": "Downtime windows",
     "machines_with_shifts": "Machines with shifts",
     "breaks": "Operations",
 }
+_MOST_LOADS = 40
 _BREAKS = {"pause": "pause over breaks", "fit": "must fit between breaks (see --breaks)"}
 
 
@@ -33,9 +46,11 @@ _BREAKS = {"pause": "pause over breaks", "fit": "must fit between breaks (see --
 @click.argument("file")
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @reading_options
+@in_bulk()
 def command(file: str, as_json: bool, reading: ReadOptions) -> None:
     """Say what was read from a shop file, and how."""
-    summary = summarize(read_and_warn(file, reading))
+    found = read_and_warn(file, reading)
+    summary = summarize(found)
     if as_json:
         click.echo(json.dumps(summary, indent=2))
         return
@@ -46,9 +61,51 @@ def command(file: str, as_json: bool, reading: ReadOptions) -> None:
     width = max(len(label) for label, _ in rows)
     for label, value in rows:
         click.echo(f"{label:<{width}}  {value}")
-    if summary["details"]:
-        click.echo("\nHow it was read:")
-        for detail in summary["details"]:
-            click.echo(f"  {detail}")
+    _section("Some operations", summary["samples"])
+    until = summary["load_until"]
+    against = (
+        ""
+        if until is None
+        else f" against capacity until {due_text(found.shop, until)}, the last due date"
+    )
+    _section(f"Load{against}", _load_table(found.shop, summary["loads"]))
+    _section("How it was read", summary["details"])
     if summary["due_dates"]:
-        click.echo("\nTo pursue the due dates, solve with --objectives makespan,total_tardiness")
+        click.echo(
+            "\nTo pursue the due dates, use `paretoshop plan`,"
+            " or solve with --objectives makespan,total_tardiness"
+        )
+
+
+def _section(title: str, lines: list[str]) -> None:
+    if lines:
+        click.echo(f"\n{title}:")
+    for line in lines:
+        click.echo(f"  {line}")
+
+
+def _load_table(shop: Shop, loads: list[dict[str, Any]]) -> list[str]:
+    """The fullest work centres first, and then the crews."""
+
+    def share(row: dict[str, Any]) -> float:
+        return float(row["load"] / row["capacity"]) if row["capacity"] else 0
+
+    ranked = sorted(loads, key=lambda row: (row["kind"] == "resource", -share(row), -row["load"]))
+    cells = [
+        (
+            row["name"],
+            counted(row["machines"], "machine") if row["machines"] else "crew or tool",
+            length(shop, row["load"], in_days=False),
+            "" if row["capacity"] is None else f"of {length(shop, row['capacity'], in_days=False)}",
+            f"{share(row):.0%}" if row["capacity"] else "",
+        )
+        for row in ranked[:_MOST_LOADS]
+    ]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = [
+        "  ".join(
+            f"{cell:{side}{width}}" for cell, side, width in zip(row, "<<><>", widths, strict=True)
+        ).rstrip()
+        for row in cells
+    ]
+    return lines + [f"and {len(loads) - _MOST_LOADS:,} more"] * (len(loads) > _MOST_LOADS)

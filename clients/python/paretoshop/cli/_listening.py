@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from paretoshop._cluster.config import LOOPBACK, Listener, read_certificates, read_token
 from paretoshop.errors import InputError
+from paretoshop.rpc.config import LOOPBACK, Listener, read_certificates, read_token
 
 Command = Callable[..., None]
 

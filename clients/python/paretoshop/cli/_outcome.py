@@ -1,18 +1,21 @@
 """The end of a run on the command line: its files, its table, or the reason that it has none."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import click
 
 from paretoshop.cli._front_table import print_front
+from paretoshop.cli._offers_table import how_many_late, print_offers
 from paretoshop.cli._output import Output
-from paretoshop.model import Shop
-from paretoshop.result import Solution
-from paretoshop.run import Run
+from paretoshop.replanning import Replan, describe
+from paretoshop.runs.figures import lateness
+from paretoshop.runs.run import Run
+from paretoshop.shop.model import Shop
 
 if TYPE_CHECKING:
     from paretoshop.client import Client
+
+_TRY_PLAN = "`paretoshop plan` puts due dates first."
 
 
 def deliver(
@@ -20,22 +23,34 @@ def deliver(
     run: Run,
     output: Output,
     shop: Shop | None = None,
-    report: Callable[[Solution], str] | None = None,
+    replan: Replan | None = None,
 ) -> None:
-    """Save and print a run's front, and a `report` on the picked solution.
+    """Save and print a run's front, and what the picked solution changes or leaves late.
 
     A run that failed has its front delivered all the same, before the error is raised.
     """
-    from paretoshop import _calls
+    from paretoshop.client import calls
 
     # Unlike client.result, this does not fetch a shop that we already have.
-    result = client._play(_calls.result(run.id, schedules=bool(output.paths), shop=shop))
+    schedules = bool(output.paths) or run.settings.planning
+    result = client._play(calls.result(run.id, schedules=schedules, shop=shop))
+    if replan:
+        result = replan.finish(result)
     if result.solutions:
         # The files come first, as printing fails when the reader of a pipe has left.
         output.write(result)
         picked = output.choose(result)
-        print_front(result, picked, saved=bool(output.paths))
-        if report:
-            full = picked if picked.schedule else client.get_solution(run.id, picked.id)
-            click.echo("\n" + report(full))
-    _calls.successful(run, result)
+        if result.planning and result.shop:
+            saved = (path for path in output.paths if path.lower().endswith(".json"))
+            print_offers(result, result.shop, picked, next(saved, None))
+        else:
+            print_front(result, picked, saved=bool(output.paths))
+            has_due_dates = result.shop and any(job.due is not None for job in result.shop.jobs)
+            if (replan or has_due_dates) and not picked.schedule:
+                picked = client.get_solution(run.id, picked.id)
+            if replan:
+                click.echo("\n" + describe(replan, picked))
+            if result.shop and has_due_dates:
+                late = how_many_late(lateness(result.shop, picked.schedule), "job")
+                click.echo(f"\nIn solution {picked.id}, {late}. {_TRY_PLAN}")
+    calls.successful(run, result)

@@ -7,10 +7,11 @@ from typing import Any
 
 import click
 
-from paretoshop._exports import check_output
 from paretoshop.errors import InputError, ParetoshopError
-from paretoshop.result import Result, Solution
-from paretoshop.settings import OBJECTIVES
+from paretoshop.result import Result
+from paretoshop.runs.picking import RULES
+from paretoshop.runs.settings import OBJECTIVES
+from paretoshop.runs.solutions import Solution
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Output:
 
     def check(self, objectives: Sequence[str]) -> None:
         """Refuse a choice that no front of these objectives can meet."""
-        if not (self.pick in (None, "balanced", *objectives) or str(self.pick).isdecimal()):
+        if not (self.pick in (None, *RULES, *objectives) or str(self.pick).isdecimal()):
             raise InputError(
                 f"cannot pick {self.pick!r:.60}: choose balanced, {', '.join(objectives)}"
                 " or the id of a solution",
@@ -36,7 +37,9 @@ class Output:
         """Write all that can be written before reporting a failure, so that no search is lost."""
         failures: list[ParetoshopError] = []
         try:
-            pick = self.choose(result).id if result.solutions else None
+            pick: str | int | None = self.pick
+            if result.solutions:
+                self.choose(result)
         except InputError as error:
             pick = result.pick().id
             saved = f"; the files are about solution {pick}" if self.paths else ""
@@ -69,13 +72,17 @@ def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
     @click.option(
         "--pick",
         metavar="CHOICE",
-        help="The solution to use: balanced, an id, or the objective in which it is best.",
+        help="The solution to use: an id, the objective in which it is best, or the choice of a"
+        " rule: balanced, punctual or calm.",
     )
     @functools.wraps(command)
     def gather(*args: Any, paths: Sequence[str], pick: str | None, **kwargs: Any) -> Any:
         output = Output(paths, pick)
         output.check(OBJECTIVES)
         for path in paths:
+            # The writers are slow to import, and the services start only after this.
+            from paretoshop.exports import check_output
+
             check_output(path)
         return command(*args, output=output, **kwargs)
 

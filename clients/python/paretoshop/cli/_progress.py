@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterable
 
 from paretoshop.cli._terminal import note, number, printable
-from paretoshop.formats._wording import counted
-from paretoshop.run import Run, Update
+from paretoshop.formats.wording import counted
+from paretoshop.runs.run import Run, Update
 
 # In a log, each line waits until the run is this much older, so a long run writes few.
 _LOG_GROWTH = 1.25
@@ -15,7 +15,11 @@ _LOG_SECONDS = 1
 def show_progress(run: Run, updates: Iterable[Update]) -> Run:
     """Follow a run to its end, and return it as it is then."""
     runs = (update.run for update in updates)
-    return _draw(run, runs) if sys.stderr.isatty() else _log(run, runs)
+    run = _draw(run, runs) if sys.stderr.isatty() else _log(run, runs)
+    # Without a front, or after a failure, the message is the command's error.
+    if run.message and run.state == "finished" and run.progress.front_size:
+        note(f"Note: {run.message}")
+    return run
 
 
 def _log(run: Run, runs: Iterable[Run]) -> Run:

@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
-from paretoshop._files import StrPath
-from paretoshop.formats import Reading, ReadOptions, read_with_report
-from paretoshop.formats._options import CHOICES
-from paretoshop.model import Shop
+from paretoshop import formats
+from paretoshop.files import StrPath
+from paretoshop.formats import Reading, ReadOptions
+from paretoshop.formats.options import CHOICES
+from paretoshop.shop.model import Shop
 
 
 def _roles(_context: click.Context, _option: object, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -31,6 +32,11 @@ def _repeatable(flag: str, name: str, metavar: str, text: str, **more: Any) -> C
     return click.option(flag, name, metavar=metavar, multiple=True, help=text, **more)
 
 
+def _table(flag: str, text: str) -> Callable[[Any], Any]:
+    name = flag.removeprefix("--").replace("-", "_")
+    return _repeatable(flag, name, "FILE", text, type=click.Path())
+
+
 _OPTIONS = (
     _choice("format", "The shop's format. By default it is detected."),
     click.option("--sheet", metavar="NAME", help="The sheet that holds the operations."),
@@ -39,15 +45,23 @@ _OPTIONS = (
     ),
     _repeatable("--machine-column", "machine_columns", "NAME", "A machine's column in a matrix."),
     _repeatable("--ignore-column", "ignore_columns", "NAME", "A column to leave out."),
+    _choice("run_time", "Whether a time is for each piece, or for the whole lot."),
+    _choice("lists", "Whether 'Lathe, heavy' is split into two machines, or kept whole."),
+    _choice("rows", "Whether each row of a matrix is a job with its stages, or one operation."),
     click.option("--encoding", metavar="NAME", help="A text file's code page, such as cp1250."),
     _choice("decimal", "The decimal mark, for numbers such as 1,500."),
     click.option("--unit", metavar="UNIT", help="Of all times: seconds, minutes, hours or days."),
     click.option("--start", metavar="DATE", help='The date of time zero: "2027-01-04 06:00".'),
     _choice("date_order", "Whether 01/02/2027 has the day or the month first."),
-    _repeatable("--setups", "setups", "FILE", "A table of setups.", type=click.Path()),
-    _repeatable("--downtime", "downtime", "FILE", "A table of downtime.", type=click.Path()),
-    _repeatable("--shifts", "shifts", "FILE", "A table of weekly shifts.", type=click.Path()),
-    _choice("breaks", "Operations pause over breaks, or must fit between them (the default)."),
+    _table("--routings", "Each part's operations. The shop's own file then holds the orders."),
+    _table("--work-centres", "Each work centre's machines, with their speeds and crews."),
+    _table("--crews", "How many people or tools there are, by shift and date."),
+    _table("--progress", "The operations that are done, running or partly done."),
+    click.option("--as-of", metavar="DATE", help="When the progress was taken."),
+    _table("--setups", "A table of setups."),
+    _table("--downtime", "A table of downtime or holidays."),
+    _table("--shifts", "A table of shifts, weekly or by date."),
+    _choice("breaks", "Operations pause over breaks (as with routings), or must fit between them."),
 )
 
 
@@ -65,7 +79,7 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def read_and_warn(path: StrPath, options: ReadOptions) -> Reading:
-    reading = read_with_report(path, **options)
+    reading = formats.read_with_report(path, **options)
     for warning in reading.warnings:
         warn(warning)
     return reading

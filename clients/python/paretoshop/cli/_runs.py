@@ -8,7 +8,7 @@ import click
 
 from paretoshop.cli._server import Server, server_options
 from paretoshop.cli._terminal import aligned, note
-from paretoshop.run import Run
+from paretoshop.runs.run import Run
 
 _HEADER = ("id", "created", "state", "algorithm", "generation", "seconds", "solutions", "shop")
 
@@ -36,7 +36,9 @@ def _row(run: Run) -> tuple[str, ...]:
     return (
         run.id,
         f"{run.create_time.astimezone():%Y-%m-%d %H:%M}",
-        f"{run.state} ({run.stop_reason})" if run.stop_reason else run.state,
+        f"{run.state} ({'proved' if run.proved else run.stop_reason})"
+        if run.stop_reason
+        else run.state,
         run.settings.algorithm,
         str(run.progress.generation),
         f"{run.progress.seconds:.1f}",

@@ -1,8 +1,8 @@
-"""What `solve` and `replan` share: their flags, and a run from its start to its files."""
+"""What `solve`, `plan` and `replan` share: their flags, and a run from its start to its files."""
 
 import functools
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,10 +10,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 from click.core import ParameterSource
 
-from paretoshop._arguments import SettingsKeywords
-from paretoshop._cluster.cluster import MAX_THREADS
-from paretoshop._cluster.cpus import available_cpus
-from paretoshop._solve import connect, private_cluster
 from paretoshop.cli._interrupts import on_interrupt
 from paretoshop.cli._listening import Command, stacked
 from paretoshop.cli._outcome import deliver
@@ -25,19 +21,25 @@ from paretoshop.cli._settings import checked, settings_options
 from paretoshop.cli._terminal import note
 from paretoshop.errors import InputError
 from paretoshop.formats import ReadOptions
-from paretoshop.model import Shop
-from paretoshop.result import ScheduledOperation, Solution
+from paretoshop.formats.options import sources
+from paretoshop.local.cluster import MAX_THREADS
+from paretoshop.local.solving import connect, private_cluster
+from paretoshop.rpc.cpus import available_cpus
+from paretoshop.runs.arguments import SettingsKeywords
+from paretoshop.shop.model import Shop
 
 if TYPE_CHECKING:
     from paretoshop.client import Client
+    from paretoshop.replanning import Replan
 
 _TASKS_A_CORE = 2
+_SIDE_TABLES = ("routings", "work_centres", "crews", "progress", "setups", "downtime", "shifts")
 
 
 class Problem(NamedTuple):
     shop: Shop
-    warm_start: Sequence[ScheduledOperation] = ()
-    report: Callable[[Solution], str] | None = None
+    defaults: SettingsKeywords
+    replan: "Replan | None" = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,18 +53,25 @@ class Search:
     server: Server | None
     detach: bool
 
-    def run(self, file: str, pose: Callable[[Shop], Problem] = Problem) -> None:
-        """Solve the problem that `pose` makes of the shop in `file`."""
+    def run(self, file: str, pose: Callable[[Shop], Problem] | None = None) -> None:
+        """Solve the shop in `file`, or the problem that `pose` makes of it."""
+        if not pose:
+            self._check_settings()
         self._check(file)
         with self._starting() as connection:
-            problem = pose(read_shop(file, self.reading))
+            shop = read_shop(file, self.reading)
+            problem = pose(shop) if pose else Problem(shop, {})
+            self.settings.update({**problem.defaults, **self.settings})
+            self._check_settings()
             self._suggest_tardiness(problem.shop)
             self._suggest_width()
             with connection() as client:
                 self._solve(client, problem)
 
-    def _check(self, file: str) -> None:
+    def _check_settings(self) -> None:
         self.output.check(checked(self.settings).objectives)
+
+    def _check(self, file: str) -> None:
         if self.detach and not self.server:
             raise InputError("--detach needs --server: a run on this machine ends with the command")
         if self.detach and self.output.paths:
@@ -73,8 +82,8 @@ class Search:
         self._protect_inputs(file)
 
     def _protect_inputs(self, file: str) -> None:
-        flags = click.get_current_context().params
-        files = (file, *flags["setups"], *flags["downtime"], *flags["shifts"])
+        tables = (sources(self.reading.get(name)) or () for name in _SIDE_TABLES)
+        files = [file, *(str(source) for table in tables for source in table)]
         inputs = {os.path.realpath(path) for path in files}
         for path in self.output.paths:
             if os.path.realpath(path) in inputs:
@@ -101,15 +110,19 @@ class Search:
             note(f"To keep all {cores} cores busy: --width {2 * _TASKS_A_CORE * cores}")
 
     def _solve(self, client: "Client", problem: Problem) -> None:
-        run = client.create_run(problem.shop, warm_start=problem.warm_start, **self.settings)
+        warm_start = problem.replan.warm_start if problem.replan else ()
+        run = client.create_run(problem.shop, warm_start=warm_start, **self.settings)
         if self.detach:
             click.echo(run.id)
+            # The server knows the run, but not how the plan before it was picked.
+            if problem.replan and (rule := problem.replan.pick_rule):
+                note(f"To pick as before: paretoshop result {run.id} --pick {rule}")
             return
         if self.server:
             note(f"Run {run.id}")
         with on_interrupt(functools.partial(client.stop, run.id)):
             run = show_progress(run, client.watch(run.id, replay=True))
-            deliver(client, run, self.output, problem.shop, problem.report)
+            deliver(client, run, self.output, problem.shop, problem.replan)
 
 
 _add_options = stacked(

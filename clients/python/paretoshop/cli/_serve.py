@@ -7,7 +7,9 @@ from typing import Any
 
 import click
 
-from paretoshop._cluster.config import (
+from paretoshop.cli._listening import FILE, listening_options, stacked
+from paretoshop.cli._service_options import service_options
+from paretoshop.rpc.config import (
     DEFAULT_ADDRESSES,
     DEFAULT_PORTS,
     ROLES,
@@ -15,8 +17,6 @@ from paretoshop._cluster.config import (
     Listener,
     ServiceConfig,
 )
-from paretoshop.cli._listening import FILE, listening_options, stacked
-from paretoshop.cli._service_options import service_options
 
 _worker_addresses = stacked(
     *(
@@ -46,7 +46,7 @@ def command(
 
     ROLE is orchestrator, decoder, evolution or local-search, whose default ports are 50051 to
     50054. The orchestrator spreads its calls over all addresses of a worker's name, or over a
-    list of IPv4 addresses with ports, separated by commas.
+    list of HOST:PORT, separated by commas.
     """
     addresses = {worker: options.pop(worker.replace("-", "_")) for worker in WORKERS}
     config = ServiceConfig(

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from paretoshop._cluster.config import DEFAULT_ADDRESS, read_token
 from paretoshop.cli._listening import FILE, Command, stacked
+from paretoshop.rpc.config import DEFAULT_ADDRESS, read_token
 
 if TYPE_CHECKING:
     from paretoshop.client import Client

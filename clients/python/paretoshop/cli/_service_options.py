@@ -6,9 +6,9 @@ from pathlib import Path
 
 import click
 
-from paretoshop._cluster.cluster import MAX_THREADS
-from paretoshop._cluster.config import Listener, ServiceConfig
 from paretoshop.cli._listening import stacked
+from paretoshop.local.cluster import MAX_THREADS
+from paretoshop.rpc.config import Listener, ServiceConfig
 
 _DEFAULTS = ServiceConfig(listener=Listener())
 _PORT = click.IntRange(1, 65535)
@@ -73,6 +73,15 @@ service_options = stacked(
         default=_DEFAULTS.call_timeout,
         show_default=True,
         help="Deadline of a call to a worker. A run doubles it whenever it is missed.",
+    ),
+    click.option(
+        "--heartbeat",
+        type=float,
+        callback=_positive,
+        metavar="SECONDS",
+        default=_DEFAULTS.heartbeat,
+        show_default=True,
+        help="Longest silence on a watcher's stream. Keep it below a proxy's read timeout.",
     ),
     click.option(
         "--metrics-port", type=_PORT, metavar="PORT", help="Serve Prometheus metrics on this port."

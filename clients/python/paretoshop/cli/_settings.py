@@ -5,12 +5,14 @@ from typing import Any
 
 import click
 
-from paretoshop._arguments import SettingsKeywords
 from paretoshop.cli._listening import Command, stacked
 from paretoshop.errors import InputError
-from paretoshop.settings import ALGORITHMS, OBJECTIVES, Settings
+from paretoshop.runs.arguments import SettingsKeywords
+from paretoshop.runs.objectives import OBJECTIVE_TABLE
+from paretoshop.runs.settings import ALGORITHMS, Settings
 
 _DEFAULTS = Settings()
+_GLOSSARY = "\n\n".join(f"{row.name}: {row.meaning}" for row in OBJECTIVE_TABLE.values())
 
 
 def _names(_: click.Context, __: click.Parameter, text: str | None) -> list[str] | None:
@@ -45,7 +47,7 @@ _add_options = stacked(
         "--objectives",
         callback=_names,
         metavar="NAME,...",
-        help=f"One to four of {', '.join(OBJECTIVES)}. By default, the first three.",
+        help=f"What to minimise: one to four of these. By default, the first three.\n\n{_GLOSSARY}",
     ),
     click.option("--focus", metavar="OBJECTIVE", help="Spend the effort on this end of the front."),
     click.option(
@@ -81,7 +83,7 @@ def settings_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def with_settings(**options: Any) -> None:
-        values = {name: options.pop(name) for name in SettingsKeywords.__annotations__}
+        values = {name: options.pop(name, None) for name in SettingsKeywords.__annotations__}
         command(settings={k: v for k, v in values.items() if v is not None}, **options)
 
     return _add_options(with_settings)

@@ -3,7 +3,7 @@
 import click
 
 from paretoshop.cli._server import Server, server_options
-from paretoshop.formats._wording import counted
+from paretoshop.formats.wording import counted
 
 
 @click.command("stop")

@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
-from paretoshop._cluster import Cluster
-from paretoshop._cluster.config import DEFAULT_PORTS, ORCHESTRATOR, ServiceConfig
-from paretoshop._cluster.logs import log_as_json
 from paretoshop.cli._listening import listening_options
 from paretoshop.cli._service_options import service_options
+from paretoshop.local.cluster import Cluster
+from paretoshop.rpc.config import DEFAULT_PORTS, ORCHESTRATOR, ServiceConfig
+from paretoshop.rpc.logs import log_as_json
 
 _log = logging.getLogger(__name__)
 

@@ -1,6 +1,6 @@
-"""Pictures of a result: a live page, a report in one file, an SVG chart and a notebook display."""
+"""The live page. The pictures that it shares with the files of a result are in `charts`."""
 
-from paretoshop.dashboard._report import render_notebook, render_report
-from paretoshop.dashboard._svg import render_svg
+from paretoshop.charts.report import render_notebook, render_report
+from paretoshop.charts.svg import render_svg
 
 __all__ = ["render_notebook", "render_report", "render_svg"]

@@ -6,10 +6,10 @@ from collections.abc import AsyncIterator
 from dataclasses import asdict
 from typing import Any
 
-from starlette.responses import Response, StreamingResponse
+from starlette.responses import JSONResponse, Response, StreamingResponse
 
 from paretoshop.errors import ParetoshopError
-from paretoshop.run import Run, Update
+from paretoshop.runs.run import Run, Update
 
 # Proxies hang up on a silent connection, and only a write shows that a browser has left.
 _KEEP_ALIVE_SECONDS = 15
@@ -17,6 +17,10 @@ _KEEP_ALIVE_SECONDS = 15
 
 def run_as_json(run: Run) -> dict[str, Any]:
     return {**asdict(run), "create_time": run.create_time.isoformat()}
+
+
+def created(run: Run) -> Response:
+    return JSONResponse(run_as_json(run), 201, {"Location": f"/api/v1/runs/{run.id}"})
 
 
 async def relay(updates: AsyncIterator[Update], closing: asyncio.Event) -> Response:

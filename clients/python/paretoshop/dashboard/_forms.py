@@ -1,98 +1,73 @@
-"""From a posted form to a shop and the settings of its run."""
+"""From the fields of a posted form to values, shops, settings and changes."""
 
-from collections.abc import Callable
+import json
+import math
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
+from google.protobuf.json_format import ParseDict, ParseError
 from starlette.datastructures import FormData, UploadFile
 
-from paretoshop._examples import EXAMPLES, Example
 from paretoshop.errors import InputError
-from paretoshop.formats import Reading, Upload, read_with_report, summarize
+from paretoshop.formats import Reading, Upload, read_with_report
+from paretoshop.formats.examples import EXAMPLES, Example
+from paretoshop.rpc.planning_messages import change_from_proto
+from paretoshop.runs.shop_changes import ShopChange
+from paretoshop.v1.planning_pb2 import ReplanSolutionRequest
 
-_TEXTS = ("format", "sheet", "encoding", "decimal", "unit", "start", "date_order", "breaks")
+_TEXTS = (
+    *("format", "sheet", "encoding", "decimal", "unit", "start", "date_order", "breaks"),
+    *("run_time", "lists", "rows", "as_of"),
+)
 _LISTS = ("machine_columns", "ignore_columns")
 _FILES = ("setups", "downtime", "shifts")
-_SETTINGS: dict[str, Callable[[str], object]] = {
-    "algorithm": str,
-    "seed": int,
-    "time_limit": float,
-    "generations": int,
-    "stall": int,
-}
-_FIELDS = ("shop", "example", "columns", *_TEXTS, *_LISTS, *_FILES, "objectives", *_SETTINGS)
-_COUNTS = {
-    "jobs": "Jobs",
-    "operations": "Operations",
-    "machines": "Machines",
-    "releases": "Release dates",
-    "due_dates": "Due dates",
-    "setups": "Setups",
-    "downtime_windows": "Downtime windows",
-    "machines_with_shifts": "Machines on shifts",
-    "pins": "Pins",
-}
+READING_FIELDS = ("shop", "example", "columns", *_TEXTS, *_LISTS, *_FILES)
+SETTINGS_FIELDS = ("objectives", "algorithm", "seed", "time_limit", "generations", "stall")
+
+
+def check_fields(form: FormData, known: Collection[str]) -> None:
+    for name in form:
+        if name not in known:
+            raise InputError(f"there is no field {name!r:.60}; use {', '.join(known)}", field=name)
 
 
 def read_shop(form: FormData) -> Reading:
-    for name in form:
-        if name not in _FIELDS:
-            raise InputError(
-                f"there is no field {name!r:.60}; use {', '.join(_FIELDS)}", field=name
-            )
-    files, example = _uploads(form, "shop"), _text(form, "example")
-    if len(files) + bool(example) != 1:
+    files = read_uploads(form, "shop")
+    if len(files) + bool(read_text(form, "example")) != 1:
         raise InputError("send one file as `shop`, or the name of an `example`", field="shop")
-    if files:
-        return read_with_report(files[0], **_reading_options(form))
-    if example not in EXAMPLES:
-        raise InputError(f"example: choose one of {', '.join(EXAMPLES)}", field="example")
-    return _read_example(EXAMPLES[example])
-
-
-def read_settings(form: FormData) -> dict[str, Any]:
-    settings: dict[str, Any] = {}
-    for name, parse in _SETTINGS.items():
-        if text := _text(form, name):
-            try:
-                settings[name] = parse(text)
-            except ValueError:
-                kind = "a whole number" if parse is int else "a number"
-                raise InputError(f"{name}: {text!r:.60} is not {kind}", field=name) from None
-    if lines := _lines(form, "objectives"):
-        settings["objectives"] = [name.strip() for name in ",".join(lines).split(",")]
-    return settings
-
-
-def describe_shop(form: FormData) -> dict[str, Any]:
-    """What the page says of a shop before it is solved."""
-    reading = read_shop(form)
-    summary = summarize(reading)
-    hints = {
-        "due_dates": "To meet the due dates, tick Total tardiness.",
-        "setups": "To spend less time on setups, tick Total setup.",
+    if not (example := read_example(form)):
+        return read_with_report(files[0], **read_options(form))
+    options: dict[str, Any] = {
+        name: uploaded(value) if isinstance(value, Path) else value
+        for name, value in example.options.items()
     }
-    return {
-        "name": summary["name"] or "Unnamed shop",
-        "counts": {text: summary[key] for key, text in _COUNTS.items() if summary[key]},
-        "format": reading.format,
-        "details": reading.details,
-        "warnings": reading.warnings,
-        "hint": " ".join(text for key, text in hints.items() if summary[key]),
-    }
-
-
-def _read_example(example: Example) -> Reading:
-    """As if it were uploaded, so that what is said of it names no folder of this machine."""
-
-    def uploaded(value: Any) -> Any:
-        return Upload(value.name, value.read_bytes()) if isinstance(value, Path) else value
-
-    options: dict[str, Any] = {name: uploaded(value) for name, value in example.options.items()}
     return read_with_report(uploaded(example.path), **options)
 
 
-def _reading_options(form: FormData) -> dict[str, Any]:
+def read_example(form: FormData) -> Example | None:
+    if (name := read_text(form, "example")) and name not in EXAMPLES:
+        raise InputError(f"example: choose one of {', '.join(EXAMPLES)}", field="example")
+    return EXAMPLES.get(name)
+
+
+def uploaded(path: Path) -> Upload:
+    """An example's file as an upload, so that messages name no folder of this machine."""
+    return Upload(path.name, path.read_bytes())
+
+
+def read_settings(form: FormData) -> dict[str, Any]:
+    objectives = [name.strip() for line in _lines(form, "objectives") for name in line.split(",")]
+    settings = {
+        "objectives": objectives or None,
+        "algorithm": read_text(form, "algorithm") or None,
+        "time_limit": read_number(form, "time_limit"),
+        **{name: read_whole(form, name) for name in ("seed", "generations", "stall")},
+    }
+    return {name: value for name, value in settings.items() if value is not None}
+
+
+def read_options(form: FormData) -> dict[str, Any]:
     columns = {}
     for line in _lines(form, "columns"):
         role, equals, header = line.partition("=")
@@ -102,14 +77,24 @@ def _reading_options(form: FormData) -> dict[str, Any]:
         columns[role.strip()] = header.strip()
     options = {
         "columns": columns,
-        **{name: _text(form, name) for name in _TEXTS},
+        **{name: read_text(form, name) for name in _TEXTS},
         **{name: _lines(form, name) for name in _LISTS},
-        **{name: _uploads(form, name) for name in _FILES},
+        **{name: read_uploads(form, name) for name in _FILES},
     }
     return {name: value for name, value in options.items() if value}
 
 
-def _uploads(form: FormData, name: str) -> list[Upload]:
+def read_changes(form: FormData) -> list[ShopChange]:
+    """A JSON list, of the messages ShopChange."""
+    try:
+        request = ParseDict({"changes": read_json(form, "changes")}, ReplanSolutionRequest())
+        return list(map(change_from_proto, request.changes))
+    except (ParseError, InputError) as error:
+        cause = str(error).removeprefix("changes: ")
+        raise InputError(f"changes: {cause:.300}", field="changes") from None
+
+
+def read_uploads(form: FormData, name: str) -> list[Upload]:
     """Only ever files: the readers would take text for a path on this machine."""
     uploads = []
     for value in form.getlist(name):
@@ -119,14 +104,54 @@ def _uploads(form: FormData, name: str) -> list[Upload]:
     return uploads
 
 
-def _lines(form: FormData, name: str) -> list[str]:
-    lines: list[str] = []
-    for value in form.getlist(name):
-        if not isinstance(value, str):
-            raise InputError(f"{name}: send text, not a file", field=name)
-        lines += filter(None, map(str.strip, value.splitlines()))
-    return lines
-
-
-def _text(form: FormData, name: str) -> str:
+def read_text(form: FormData, name: str) -> str:
     return next(reversed(_lines(form, name)), "")
+
+
+def read_name(form: FormData, name: str) -> str:
+    """Text as it was sent: a job's name may end in a space."""
+    return next(reversed(_texts(form, name)), "")
+
+
+def read_whole(form: FormData, name: str) -> int | None:
+    number: int | None = _parsed(form, name, int, "a whole number")
+    return number
+
+
+def read_number(form: FormData, name: str) -> float | None:
+    number: float | None = _parsed(form, name, _finite, "a number")
+    return number
+
+
+def read_switch(form: FormData, name: str) -> bool:
+    return bool(_parsed(form, name, ["false", "true"].index, "true or false"))
+
+
+def read_json(form: FormData, name: str) -> Any:
+    return _parsed(form, name, json.loads, "JSON")
+
+
+def _parsed(form: FormData, name: str, parse: Callable[[str], Any], kind: str) -> Any:
+    text = read_name(form, name).strip()
+    try:
+        return parse(text) if text else None
+    except (ValueError, RecursionError):
+        raise InputError(f"{name}: {text!r:.60} is not {kind}", field=name) from None
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError(text)
+    return number
+
+
+def _lines(form: FormData, name: str) -> list[str]:
+    lines = (line.strip() for text in _texts(form, name) for line in text.splitlines())
+    return list(filter(None, lines))
+
+
+def _texts(form: FormData, name: str) -> list[str]:
+    texts = [value for value in form.getlist(name) if isinstance(value, str)]
+    if len(texts) < len(form.getlist(name)):
+        raise InputError(f"{name}: send text, not a file", field=name)
+    return texts

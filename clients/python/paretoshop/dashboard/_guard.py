@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 from html import escape
+from pathlib import Path
 from string import Template
 from urllib.parse import urlsplit
 
@@ -14,9 +15,9 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from paretoshop.dashboard._bundle import STATIC
 from paretoshop.dashboard._failures import failure
 
+STATIC = Path(__file__).with_name("static")
 HEALTH_PATH = "/healthz"
 LOGIN_PATH = "/login"
 

@@ -1,31 +1,29 @@
 """The dashboard's HTTP routes. Those under /api/v1 are public; those under /page serve the page."""
 
 import asyncio
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from dataclasses import asdict, replace
-from typing import TypeVar
 
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from paretoshop._async_client import AsyncClient
-from paretoshop._calls import bare_result
-from paretoshop._examples import EXAMPLES
+from paretoshop.charts.chart import chart_of
+from paretoshop.client.asynchronous import AsyncClient
+from paretoshop.client.calls import bare_result
 from paretoshop.dashboard import _forms
-from paretoshop.dashboard._chart import chart_of
 from paretoshop.dashboard._downloads import download
-from paretoshop.dashboard._feed import relay, run_as_json
+from paretoshop.dashboard._feed import created, relay, run_as_json
+from paretoshop.dashboard._planning_routes import PlanningRoutes, standing_plan
+from paretoshop.dashboard._stored import Stored
 from paretoshop.errors import InputError, NotFoundError
-from paretoshop.formats._options import FORMATS
-from paretoshop.model import Shop
-from paretoshop.result import Solution
-from paretoshop.settings import ALGORITHMS, OBJECTIVES, Settings
+from paretoshop.formats.examples import EXAMPLES
+from paretoshop.formats.options import FORMATS
+from paretoshop.runs.objectives import OBJECTIVE_TABLE
+from paretoshop.runs.run import Run
+from paretoshop.runs.settings import ALGORITHMS, Settings
+from paretoshop.runs.solutions import Solution
 
-_Key = TypeVar("_Key")
-_Value = TypeVar("_Value")
-
-_REMEMBERED = 16
 _DEFAULT_LIMIT = "100"
 
 
@@ -34,8 +32,7 @@ class Routes:
         self._client = client
         self._max_upload = max_upload
         self._closing = closing
-        self._shops: dict[str, Shop] = {}
-        self._solutions: dict[tuple[str, int], Solution] = {}
+        self._stored = Stored(client)
 
     def table(self) -> list[Route]:
         run, solution = "/api/v1/runs/{run}", "/api/v1/runs/{run}/solutions/{solution:int}"
@@ -49,9 +46,9 @@ class Routes:
             Route(run + "/result.{extension}", self.result_file),
             Route(solution + ".{extension}", self.solution_file),
             Route("/page/choices", self.choices),
-            Route("/page/inspect", self.inspect, methods=["POST"]),
             Route("/page/runs/{run}/balanced", self.balanced),
             Route("/page/runs/{run}/charts/{solution:int}", self.chart),
+            *PlanningRoutes(self._client, self._stored, self._max_upload).table(),
         ]
 
     async def list_runs(self, request: Request) -> Response:
@@ -63,10 +60,10 @@ class Routes:
 
     async def create_run(self, request: Request) -> Response:
         async with request.form() as form:
+            _forms.check_fields(form, [*_forms.READING_FIELDS, *_forms.SETTINGS_FIELDS])
             settings = _forms.read_settings(form)
             reading = await asyncio.to_thread(_forms.read_shop, form)
-        run = await self._client.create_run(reading.shop, **settings)
-        return JSONResponse(run_as_json(run), 201, {"Location": f"/api/v1/runs/{run.id}"})
+        return created(await self._client.create_run(reading.shop, **settings))
 
     async def get_run(self, request: Request) -> Response:
         return JSONResponse(run_as_json(await self._client.get_run(request.path_params["run"])))
@@ -82,16 +79,20 @@ class Routes:
         return JSONResponse(run_as_json(await self._client.stop(request.path_params["run"])))
 
     async def result_file(self, request: Request) -> Response:
-        result = await self._client.result(request.path_params["run"])
+        run = await self._client.get_run(request.path_params["run"])
+        result = replace(await self._client.result(run.id), previous=await self._previous(run))
         if not result.solutions:
             raise NotFoundError("the run has no solution")
+        if run.settings.planning and run.ended:
+            result = replace(result, chosen=await standing_plan(self._client, run.id))
         return await download(result, "front", request.path_params["extension"])
 
     async def solution_file(self, request: Request) -> Response:
         run_id, solution_id = request.path_params["run"], request.path_params["solution"]
         run = await self._client.get_run(run_id)
-        solution = await self._solution(run_id, solution_id)
-        result = replace(bare_result(run, [solution]), shop=await self._shop(run_id))
+        solution = await self._stored.solution(run_id, solution_id)
+        result = replace(bare_result(run, [solution]), shop=await self._stored.shop(run_id))
+        result = replace(result, previous=await self._previous(run))
         return await download(result, f"solution-{solution_id}", request.path_params["extension"])
 
     async def choices(self, _: Request) -> Response:
@@ -99,20 +100,14 @@ class Routes:
             {
                 "examples": [{"name": name, "title": e.title} for name, e in EXAMPLES.items()],
                 "formats": FORMATS,
-                "objectives": OBJECTIVES,
+                "objectives": [
+                    {"name": row.name, "meaning": row.meaning} for row in OBJECTIVE_TABLE.values()
+                ],
                 "default_objectives": Settings().objectives,
                 "algorithms": ALGORITHMS,
                 "max_upload": self._max_upload,
             }
         )
-
-    async def inspect(self, request: Request) -> Response:
-        """What is wrong with a file is an answer here, and no failure."""
-        async with request.form() as form:
-            try:
-                return JSONResponse({"read": await asyncio.to_thread(_forms.describe_shop, form)})
-            except InputError as error:
-                return JSONResponse({"problem": str(error)})
 
     async def balanced(self, request: Request) -> Response:
         async with aclosing(self._client.watch(request.path_params["run"])) as updates:
@@ -121,25 +116,14 @@ class Routes:
 
     async def chart(self, request: Request) -> Response:
         run_id = request.path_params["run"]
-        solution = await self._solution(run_id, request.path_params["solution"])
-        shop = await self._shop(run_id)
+        solution = await self._stored.solution(run_id, request.path_params["solution"])
+        shop = await self._stored.shop(run_id)
         text = await asyncio.to_thread(lambda: chart_of(shop, solution).to_json())
         return Response(text, media_type="application/json")
 
-    async def _solution(self, run_id: str, solution_id: int) -> Solution:
-        """The server soon forgets one that has left the front, while a page may still show it."""
-        key = run_id, solution_id
-        solution = self._solutions.get(key) or await self._client.get_solution(*key)
-        return _remember(self._solutions, key, solution)
-
-    async def _shop(self, run_id: str) -> Shop:
-        shop = self._shops.get(run_id) or await self._client.get_shop(run_id)
-        return _remember(self._shops, run_id, shop)
-
-
-def _remember(recent: dict[_Key, _Value], key: _Key, value: _Value) -> _Value:
-    recent.pop(key, None)
-    recent[key] = value
-    if len(recent) > _REMEMBERED:
-        del recent[next(iter(recent))]
-    return value
+    async def _previous(self, run: Run) -> Solution | None:
+        """The plan that a run came from, unless that has been deleted."""
+        with suppress(NotFoundError):
+            if run.origin:
+                return await self._stored.solution(run.origin.run_id, run.origin.solution_id)
+        return None

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from paretoshop_services.engine.decoding import Workspace, new_workspace, time_in_order
+from paretoshop_services.engine.decoding import time_in_order
 from paretoshop_services.engine.encoding import sort_by_key
-from paretoshop_services.engine.jit import kernel, signed, step
+from paretoshop_services.engine.jit import by_reference, kernel, signed, step
 from paretoshop_services.engine.layout import (
     CRITICAL_WORKLOAD,
     SCORES,
@@ -13,6 +13,8 @@ from paretoshop_services.engine.layout import (
     ShopArrays,
     record,
 )
+from paretoshop_services.engine.precedence import mend_order
+from paretoshop_services.engine.timetable import Timetable, new_timetable
 
 # The schedule that stands. A machine's operations are a list that begins at `first`.
 _PLACED = record(position="i8", start="i8", end="i8", next="i8")
@@ -27,10 +29,10 @@ def search_gaps(
     `compared` marks the scores that count. A row stops once it has visited `effort` operations.
     """
     count = len(shop.operations)
-    work, genes_and_trial = new_workspace(shop), np.empty((2, count), np.uint32)
+    table, genes_and_trial = new_timetable(shop), np.empty((2, count), np.uint32)
     placed, timelines = np.zeros(count, _PLACED), np.zeros(len(shop.machines), _TIMELINE)
-    starts, scores = np.empty(count, np.int64), np.empty((2, SCORES), np.int64)
-    scratch = (work, genes_and_trial, placed, timelines, starts, scores)
+    spare, scores = np.zeros((3, count), np.int64), np.empty((2, SCORES), np.int64)
+    scratch = (table, genes_and_trial, placed, timelines, spare, scores)
     rows = zip(orders, choices, strict=True)
     return sum(_search(shop, order, choice, compared, effort, *scratch) for order, choice in rows)
 
@@ -42,22 +44,24 @@ def _search(
     choice: Array,
     compared: Array,
     effort: int,
-    work: Workspace,
+    table: Timetable,
     genes_and_trial: Array,
     placed: Array,
     timelines: Array,
-    starts: Array,
+    spare: Array,
     both_scores: Array,
 ) -> int:
+    shop, table = by_reference(shop), by_reference(table)
     genes, trial = genes_and_trial[0], genes_and_trial[1]
     scores, trial_scores = both_scores[0], both_scores[1]
+    no_holds = spare[2]
     options, count, tried, moved = shop.options, len(order), 0, True
     _copy(order, genes)
     for gene in genes:
         if moved:
-            time_in_order(shop, work, order, choice, starts, scores)
-            sort_by_key(order, work.key, work.spare)
-            _survey(options, work.lanes, order, choice, starts, placed, timelines)
+            time_in_order(shop, table, order, choice, no_holds, scores)
+            sort_by_key(order, table.key, table.spare)
+            _survey(options, table, order, choice, placed, timelines)
             moved = False
         operation, home, entry = signed(gene), choice[gene], shop.operations[gene]
         job = shop.jobs[entry.job]
@@ -79,9 +83,11 @@ def _search(
                 if after < 0 or max(ready, idle_from) < placed[after].start:
                     _move(order, trial, placed[gene].position, before)
                     choice[gene] = option
-                    time_in_order(shop, work, trial, choice, starts, trial_scores)
+                    if shop.has_links:
+                        mend_order(shop, trial, spare)
+                    time_in_order(shop, table, trial, choice, no_holds, trial_scores)
                     tried, effort = tried + 1, effort - count
-                    if _is_accepted(trial_scores, scores, compared, work.lanes, timelines):
+                    if _is_accepted(trial_scores, scores, compared, table, timelines):
                         _copy(trial, order)
                         moved = True
                         break
@@ -95,21 +101,21 @@ def _search(
 @step
 def _survey(
     options: Array,
-    lanes: Array,
+    table: Timetable,
     order: Array,
     choice: Array,
-    starts: Array,
     placed: Array,
     timelines: Array,
 ) -> None:
-    for machine in range(len(lanes)):
-        timeline = timelines[machine]
-        timeline.first, timeline.end, timeline.load = -1, lanes[machine].free, lanes[machine].load
+    for machine in range(len(timelines)):
+        timeline, lane = timelines[machine], table.lanes[machine]
+        timeline.first, timeline.end, timeline.load = -1, table.slots[lane.stop - 1].end, lane.load
     for position in range(len(order) - 1, -1, -1):
         operation = order[position]
         option, entry = options[choice[operation]], placed[operation]
         entry.position, entry.next = position, timelines[option.machine].first
-        entry.start, entry.end = starts[operation], starts[operation] + option.duration
+        entry.start = table.times[operation].start
+        entry.end = entry.start + option.duration
         timelines[option.machine].first = operation
 
 
@@ -124,7 +130,9 @@ def _move(order: Array, moved: Array, source: int, before: int) -> None:
 
 
 @step
-def _is_accepted(new: Array, old: Array, compared: Array, lanes: Array, timelines: Array) -> bool:
+def _is_accepted(
+    new: Array, old: Array, compared: Array, table: Timetable, timelines: Array
+) -> bool:
     """Whether the new schedule dominates, or is equal and lets some machine finish sooner."""
     gains = False
     for column in range(len(new)):
@@ -132,8 +140,8 @@ def _is_accepted(new: Array, old: Array, compared: Array, lanes: Array, timeline
             if new[column] > old[column]:
                 return False
             gains |= new[column] < old[column]
-    for machine in range(len(lanes)):
-        gains |= lanes[machine].free < timelines[machine].end
+    for machine in range(len(timelines)):
+        gains |= table.slots[table.lanes[machine].stop - 1].end < timelines[machine].end
     return gains
 
 

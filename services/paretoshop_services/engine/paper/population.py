@@ -1,10 +1,11 @@
 """The rules that shape a population. They need no numba, so the orchestrator applies them."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from paretoshop_services.engine.layout import Array
+from paretoshop_services.engine.layout import PIN_DELAY, Array
 
 
 def population_size(jobs: int) -> int:
@@ -24,6 +25,7 @@ def inferior(ranks: Array) -> Array:
     return mask
 
 
-def distinct(scores: Array) -> Array:
-    """The first row that has each vector of scores."""
-    return np.sort(np.unique(scores, axis=0, return_index=True)[1])
+def distinct(scores: Array, objectives: Sequence[int] = ()) -> Array:
+    """The first row that has each vector of scores. Those past `pin_delay` count only if named."""
+    compared = [c for c in range(scores.shape[1]) if c <= PIN_DELAY or c in objectives]
+    return np.sort(np.unique(scores[:, compared], axis=0, return_index=True)[1])

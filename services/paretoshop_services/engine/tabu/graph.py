@@ -1,7 +1,8 @@
 """A schedule as a graph, in which each operation follows one of its job and one of its machine.
 
 Past the operations come stand-in nodes, so that every operation has all four neighbours: a source
-for each machine, a source for each job, and one sink.
+for each machine, a source for each job, and one sink. An operation on an unlimited machine is in no
+queue: it follows that machine's source and leads to the sink.
 """
 
 from typing import NamedTuple
@@ -10,6 +11,8 @@ import numpy as np
 
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.layout import NEVER, Array, ShopArrays, record
+from paretoshop_services.engine.tabu.paths import is_unlimited
+from paretoshop_services.engine.tabu.plant import Plant
 
 _NODE = record(
     end="i8",  # its earliest end
@@ -48,9 +51,7 @@ def new_graph(shop: ShopArrays, order: Array, choice: Array) -> Graph:
     count, machines, jobs = len(order), len(shop.machines), len(shop.jobs)
     sources, sink = count + np.arange(machines), count + machines + jobs
     nodes = np.zeros(sink + 1, _NODE)
-    # A pinned start may lie before `now`, so with pins that rule is left to `earliest_span`.
-    earliest = 0 if shop.has_pinned_starts else shop.now
-    nodes["end"][sink - jobs : sink] = np.maximum(shop.jobs["release"], earliest)
+    nodes["end"][sink - jobs : sink] = np.maximum(shop.jobs["release"], shop.now)
     nodes["end"][sink], nodes["rank"][sink] = NEVER, count
     nodes["machine"][sources] = np.arange(machines)
 
@@ -68,7 +69,6 @@ def new_graph(shop: ShopArrays, order: Array, choice: Array) -> Graph:
     lanes = np.zeros(machines, _LANE)
     lanes["source"] = nodes["slot"][sources] = room.cumsum() - room
     lanes["sink"] = lanes["source"] + 1
-    np.add.at(lanes["load"], operations["machine"], operations["duration"])
     sequence = np.full(room.sum(), sink, np.uint32)
     sequence[lanes["source"]] = sources
     nodes["next"][sources] = sink
@@ -77,19 +77,11 @@ def new_graph(shop: ShopArrays, order: Array, choice: Array) -> Graph:
 
 
 @step
-def link_machines(graph: Graph) -> None:
+def link_machines(graph: Graph, plant: Plant | None) -> None:
     """Finish a new graph: queue the operations on their machines."""
     for operation in graph.order:
         lane = graph.lanes[graph.nodes[operation].machine]
-        _insert(graph, operation, graph.sequence[lane.sink - 1])
-
-
-@inline
-def may_reach(nodes: Array, source: int, target: int) -> bool:
-    """False only if no path leads from `source` to `target`. Holds for zero durations too."""
-    before, after = nodes[source], nodes[target]
-    possible: bool = (before.rank < after.rank) & (before.end <= after.end - after.duration)
-    return possible | (source == target)
+        _insert(graph, plant, operation, graph.sequence[lane.sink - 1])
 
 
 @inline
@@ -107,49 +99,52 @@ def first_slot_ending_after(graph: Graph, machine: int, time: int) -> int:
 
 
 @step
-def relocate(options: Array, graph: Graph, operation: int, option: int, after: int) -> None:
+def relocate(
+    options: Array, graph: Graph, plant: Plant | None, operation: int, option: int, after: int
+) -> None:
     """Give an operation an option, and the place behind `after`. This must close no cycle."""
     nodes, stale = graph.nodes, graph.stale[0]
     node = nodes[operation]
-    old_prev, old_next = node.prev, node.next
-    lane = graph.lanes[node.machine]
-    lane.load -= node.duration
-    lane.sink -= 1
-    for slot in range(node.slot, lane.sink + unsigned(1)):
-        graph.sequence[slot] = graph.sequence[slot + unsigned(1)]
-        nodes[graph.sequence[slot]].slot = slot
-    nodes[old_prev].next, nodes[old_next].prev = old_next, old_prev
+    if not is_unlimited(plant, node.machine):
+        lane = graph.lanes[node.machine]
+        lane.load -= node.duration
+        lane.sink -= 1
+        for slot in range(node.slot, lane.sink + unsigned(1)):
+            graph.sequence[slot] = graph.sequence[slot + unsigned(1)]
+            nodes[graph.sequence[slot]].slot = slot
+        nodes[node.prev].next, nodes[node.next].prev = node.next, node.prev
 
     node.option, node.machine = option, options[option].machine
     node.duration = options[option].duration
-    graph.lanes[node.machine].load += node.duration
-    _insert(graph, operation, after)
+    _insert(graph, plant, operation, after)
 
     old_rank = signed(node.rank)
     if nodes[node.prev].rank > old_rank:
-        _restore_order(graph, old_rank, signed(nodes[node.prev].rank))
+        _restore_order(graph, plant, old_rank, signed(nodes[node.prev].rank))
     elif nodes[node.next].rank < old_rank:
-        _restore_order(graph, old_rank, signed(nodes[node.next].rank))
+        _restore_order(graph, plant, old_rank, signed(nodes[node.next].rank))
     stale.first, stale.last = min(stale.first, old_rank), max(stale.last, old_rank)
 
 
 @inline
-def _insert(graph: Graph, operation: int, after: int) -> None:
+def _insert(graph: Graph, plant: Plant | None, operation: int, after: int) -> None:
     nodes = graph.nodes
     node, lane = nodes[operation], graph.lanes[nodes[after].machine]
-    node.slot = nodes[after].slot + 1
+    node.slot, node.prev, node.next = nodes[after].slot + 1, after, nodes[after].next
+    if is_unlimited(plant, node.machine):
+        return
+    lane.load += node.duration
     for slot in range(signed(lane.sink), node.slot - 1, -1):
         moved = graph.sequence[unsigned(slot)]
         graph.sequence[unsigned(slot + 1)] = moved
         nodes[moved].slot = slot + 1
     lane.sink += 1
     graph.sequence[node.slot] = operation
-    node.prev, node.next = after, nodes[after].next
     nodes[node.next].prev = nodes[after].next = operation
 
 
 @inline
-def _restore_order(graph: Graph, origin: int, passed: int) -> None:
+def _restore_order(graph: Graph, plant: Plant | None, origin: int, passed: int) -> None:
     """Carry the operation at rank `origin` past rank `passed`, with all that it pushes along."""
     nodes, order, stale = graph.nodes, graph.order, graph.stale[0]
     direction = 1 if passed > origin else -1
@@ -159,7 +154,13 @@ def _restore_order(graph: Graph, origin: int, passed: int) -> None:
         node = nodes[operation]
         by_job = node.job_prev if direction > 0 else node.job_next
         by_machine = node.prev if direction > 0 else node.next
-        if rank == origin or nodes[by_job].marked | nodes[by_machine].marked:
+        pushed = (rank == origin) | (nodes[by_job].marked | nodes[by_machine].marked != 0)
+        if plant is not None:
+            # Only links on the side that it comes from can be marked.
+            entry = plant.shop.operations[operation]
+            for link in range(entry.first_link, entry.link_stop):
+                pushed |= nodes[plant.shop.links[link]].marked != 0
+        if pushed:
             node.marked = 1
             graph.spare[carried] = operation
             carried += 1
@@ -176,7 +177,7 @@ def _restore_order(graph: Graph, origin: int, passed: int) -> None:
 
 @step
 def refresh_paths(graph: Graph) -> None:
-    """Update the stale ends and tails, in a shop with no setups, breaks or pinned starts."""
+    """Update the stale ends and tails, of a plain shop."""
     nodes, order, stale = graph.nodes, graph.order, graph.stale[0]
     for rank in range(stale.first, len(order)):
         node = nodes[order[unsigned(rank)]]

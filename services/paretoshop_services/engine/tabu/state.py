@@ -6,7 +6,7 @@ import numpy as np
 
 from paretoshop_services.engine.chance import below, seeded, uniform
 from paretoshop_services.engine.jit import inline, signed, step
-from paretoshop_services.engine.layout import PIN_DELAY, SCORES, Array, ShopArrays, record
+from paretoshop_services.engine.layout import NEVER, SCORES, Array, ShopArrays, record
 from paretoshop_services.engine.tabu.graph import Graph
 
 NO_MOVE = 1e300
@@ -14,20 +14,21 @@ NOBODY = 2**32 - 1
 _BANNED = 1e18
 _TIE = 0.01
 _SHORTEST_BAN = 3
-_PENALTY_GROWTH = 1.15
-_LEAST_PENALTY, _MOST_PENALTY = 0.1, 300.0
 
 _STATUS = record(
     clock="i8",  # moves made
-    makespan="i8",
+    longest="i8",  # the critical path
     machine_cap="i8",
     total_room="i8",  # the total workload's cap less its value
     overloaded="i8",  # a machine above its cap, or -1
     excess="i8",  # workload above the caps, in all
-    to_beat="i8",  # a banned move is allowed if it keeps the caps and gets below this makespan
+    to_beat="i8",  # a banned move is allowed if it keeps the caps and its path gets below this
     penalty="f8",  # the price of a tick of excess
     workload_weight="f8",  # the price of a tick of workload
     path_length="i8",
+    shortest_ban="i8",
+    least_lateness="i8",  # in a plant: the best so far, and the move that reached it
+    improved_at="i8",
 )
 # `operation` takes `option` behind `after`. In a swap, `partner` then takes its old place.
 _MOVE = record(
@@ -50,25 +51,19 @@ class State(NamedTuple):
 
 def new_state(shop: ShopArrays, caps: Array, workload_weight: float, seed: int) -> State:
     operations = len(shop.operations)
-    status, caps = np.zeros(1, _STATUS), caps.copy()
-    status["penalty"], status["workload_weight"], caps[PIN_DELAY] = 1, workload_weight, 0
+    status = np.zeros(1, _STATUS)
+    status["shortest_ban"], status["least_lateness"] = _SHORTEST_BAN, NEVER
+    status["penalty"], status["workload_weight"] = 1, workload_weight
     return State(
         status,
         np.zeros(1, _MOVE),
         np.zeros(SCORES, np.int64),
-        caps,
+        caps.copy(),
         np.zeros(len(shop.options), np.uint32),
         np.zeros(1 << (16 * operations + 1024).bit_length(), np.uint32),
         np.zeros(2 * operations, np.uint32),
         seeded(seed),
     )
-
-
-@inline
-def adapt_penalty(status: Any, cap_is_broken: bool) -> None:
-    """Swing the search across its caps: dearer while one is broken, cheaper while none is."""
-    factor = _PENALTY_GROWTH if cap_is_broken else 1 / _PENALTY_GROWTH
-    status.penalty = min(max(status.penalty * factor, _LEAST_PENALTY), _MOST_PENALTY)
 
 
 @inline
@@ -101,7 +96,7 @@ def pair_slot(pair_bans: Array, before: int, after: int) -> np.uint32:
 def ban_undoing(graph: Graph, state: State, operation: int, option: int, after: int) -> None:
     """Before a move is made, forbid for a while the machine it leaves or the pairs it reverses."""
     status, node = state.status[0], graph.nodes[operation]
-    until = status.clock + _SHORTEST_BAN + below(state.rng, 4 + status.path_length // 5)
+    until = status.clock + status.shortest_ban + below(state.rng, 4 + status.path_length // 5)
     if option != node.option:
         state.option_bans[node.option] = until
         return

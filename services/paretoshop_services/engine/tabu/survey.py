@@ -1,28 +1,44 @@
-"""After each move: score the schedule, and keep it if it is worth keeping."""
-
-import numpy as np
+"""After each move: time and score the schedule, and keep it if it is worth keeping."""
 
 from paretoshop_services.engine.chance import below
-from paretoshop_services.engine.jit import signed, step
+from paretoshop_services.engine.finds import BEST, NOT_KEPT, Finds, is_best, row_for_find
+from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.layout import (
     CRITICAL_WORKLOAD,
     MAKESPAN,
     NEVER,
     PIN_DELAY,
+    TOTAL_SETUP,
     TOTAL_WORKLOAD,
+    UNPINNED,
 )
-from paretoshop_services.engine.tabu.finds import BEST, Finds, add_find, is_new, save
-from paretoshop_services.engine.tabu.graph import Graph
+from paretoshop_services.engine.scoring import score_jobs
+from paretoshop_services.engine.tabu.graph import Graph, refresh_paths
+from paretoshop_services.engine.tabu.paths import through
+from paretoshop_services.engine.tabu.plant import (
+    Plant,
+    latest_job,
+    refresh_latest_starts,
+    refresh_starts,
+)
 from paretoshop_services.engine.tabu.state import State
 
-# How a task ranks schedules: by their excess over its caps, then its goal, then a tie-breaker.
-Standing = tuple[float, int, float]
-WORST: Standing = (np.inf, NEVER, np.inf)
-_PIN_FIRST = 1e9
+
+@inline
+def survey(graph: Graph, plant: Plant | None, state: State) -> int:
+    """Bring the times and the scores up to date. Returns the end of a critical path."""
+    if plant is None:
+        refresh_paths(graph)
+        last = _survey_machines(graph, state)
+    else:
+        _survey_machines(graph, state)
+        last = _survey_plant(graph, plant, state)
+    state.status[0].longest = through(graph.nodes, last)
+    return last
 
 
 @step
-def survey(graph: Graph, state: State) -> int:
+def _survey_machines(graph: Graph, state: State) -> int:
     """Read the makespan and the workloads off the machines. Returns an operation that ends last."""
     status, scores = state.status[0], state.scores
     status.machine_cap = state.caps[CRITICAL_WORKLOAD]
@@ -39,30 +55,56 @@ def survey(graph: Graph, state: State) -> int:
         if lane.load > status.machine_cap:
             excess, overloaded = excess + lane.load - status.machine_cap, machine
     scores[MAKESPAN], scores[CRITICAL_WORKLOAD], scores[TOTAL_WORKLOAD] = makespan, critical, total
-    status.makespan, status.overloaded = makespan, overloaded
+    status.overloaded = overloaded
     status.total_room = state.caps[TOTAL_WORKLOAD] - total
     status.excess = excess + max(0, -status.total_room)
     return signed(last)
 
 
-@step
-def keep_if_good(
-    graph: Graph, state: State, finds: Finds, goal: int, tie_breaker: float, best: Standing
-) -> Standing:
-    """Keep the schedule if it adds to the front or is the task's best. Returns the best so far."""
-    scores, caps = state.scores, state.caps
-    if is_new(finds, scores):
-        add_find(finds, graph, scores)
-    excess, value = _PIN_FIRST * scores[PIN_DELAY], scores[goal]
-    for column in range(PIN_DELAY):
-        if column != goal:
-            excess += max(0, scores[column] - caps[column])
-    # Moves are drawn for the sake of time, so a workload is pursued by lowering its cap.
-    if excess == 0 and (goal == CRITICAL_WORKLOAD) | (goal == TOTAL_WORKLOAD):
-        caps[goal] = max(0, min(caps[goal], value - 1))
-    # Of equals the latest is kept, so that the next task starts further along the plateau.
-    as_good = value < best[1] or (value == best[1] and tie_breaker <= best[2])
-    if excess < best[0] or (excess == best[0] and as_good):
-        save(finds, graph, signed(BEST))
-        return excess, value, tie_breaker
-    return best
+@inline
+def _survey_plant(graph: Graph, plant: Plant, state: State) -> int:
+    """The path ends at a missed pin if there is one, and else at the latest job."""
+    shop, stale, scores, count = plant.shop, graph.stale[0], state.scores, len(graph.order)
+    refresh_starts(graph.nodes, graph.order, stale.first, plant)
+    score_jobs(shop.jobs, plant.times, plant.scores, scores)
+    scores[PIN_DELAY], scores[TOTAL_SETUP] = plant.scores[PIN_DELAY], plant.scores[TOTAL_SETUP]
+    last, lateness = latest_job(plant, below(state.rng, len(shop.jobs)))
+    if not scores[PIN_DELAY] or not state.status[0].clock:
+        _aim(graph, plant, state, lateness)
+    refresh_latest_starts(graph.nodes, graph.order, stale.last, plant)
+    stale.first, stale.last = count, -1
+    missed = 0
+    for operation in range(count if scores[PIN_DELAY] else 0):
+        pin = shop.operations[operation].pinned_start
+        if pin != UNPINNED and plant.times[operation].start > pin:
+            missed += 1
+            last = operation if below(state.rng, missed) == 0 else last
+    return last
+
+
+@inline
+def _aim(graph: Graph, plant: Plant, state: State, lateness: int) -> None:
+    """Set the target a tick below a schedule. At that itself, a night would seem slack for all.
+
+    Across breaks, estimates hold only near the target, so there it follows the present schedule.
+    Elsewhere it stays by the best, which spares working out every latest start again.
+    """
+    status = state.status[0]
+    if lateness < status.least_lateness:
+        status.least_lateness, status.improved_at = lateness, status.clock
+    aimed_at = lateness if plant.shop.has_breaks else status.least_lateness
+    status.to_beat = 1 if aimed_at == status.least_lateness else -NEVER
+    if plant.target[0] != aimed_at - 1:
+        plant.target[0], graph.stale[0].last = aimed_at - 1, len(graph.order) - 1
+
+
+@inline
+def keep_if_good(graph: Graph, state: State, finds: Finds, goal: int) -> None:
+    scores = state.scores
+    work = float(scores[TOTAL_WORKLOAD] + scores[TOTAL_SETUP])
+    best_row = BEST if is_best(finds, scores, state.caps, goal, work) else NOT_KEPT
+    for row in (row_for_find(finds, scores), best_row):
+        if row != NOT_KEPT:
+            order, choice = finds.orders[row], finds.choices[row]
+            for index in range(len(order)):
+                order[index], choice[index] = graph.order[index], graph.nodes[index].option

@@ -70,3 +70,24 @@ export async function untilVisible() {
   if (!document.hidden) return;
   await new Promise((wake) => document.addEventListener("visibilitychange", wake, { once: true }));
 }
+
+export const runAddress = (id, solution) =>
+  `/runs/${encodeURIComponent(id)}${solution ? `?solution=${solution}` : ""}`;
+
+/** A form of the values that are given. A list gives its field several times. */
+export function formOf(values) {
+  const form = new FormData();
+  for (const [name, value] of Object.entries(values)) {
+    for (const each of [value].flat()) if (each || each === 0) form.append(name, each);
+  }
+  return form;
+}
+
+const DATES = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+export const clockTime = (text) => DATES.format(new Date(text));
+
+const KINDS = { replan: "Replan", what_if: "What if", edit: "Hand edit" };
+
+/** How a run came about, such as "Replan: VMC-2 down from …". */
+export const story = ({ origin }) =>
+  origin ? [KINDS[origin.kind], origin.summary].filter(Boolean).join(": ") : "First plan";

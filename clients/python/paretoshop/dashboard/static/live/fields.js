@@ -1,26 +1,23 @@
-// The fields of the form for a new run. Their names are those of POST /api/v1/runs.
+// The fields of the form for a new plan. Their names are those of POST /api/v1/plans.
 
 import { el } from "../views/dom.js";
 import { label, SECONDS_PER_UNIT } from "../views/format.js";
+import { STABILITY } from "../views/front.js";
 
-const MEANINGS = {
-  makespan: "when the last job ends",
-  critical_workload: "work on the busiest machine",
-  total_workload: "work on all machines",
-  total_tardiness: "time past due dates, by weight",
-  total_setup: "time spent on setups",
-};
+const MOST_OBJECTIVES = 4;
 
-const field = (text, control) => el("label.field", text, control);
+export const field = (text, control) => el("label.field", text, control);
 const input = (name, attributes) => el("input", { name, ...attributes });
 const whole = (name, min, attributes) => input(name, { type: "number", min, ...attributes });
 const named = (values) => Object.fromEntries(values.map((value) => [value, value]));
 
-function menu(name, choices) {
+/** `choices` is an object or a Map, from values to their texts. */
+export function menu(name, choices) {
+  const entries = choices instanceof Map ? [...choices] : Object.entries(choices);
   return el(
     "select",
     { name },
-    Object.entries(choices).map(([value, text]) => el("option", { value }, text)),
+    entries.map(([value, text]) => el("option", { value }, text)),
   );
 }
 
@@ -28,58 +25,64 @@ function menu(name, choices) {
 export function readingFields({ formats }) {
   const option = (text, control, flag = control.name.replace("_", "-")) =>
     field(el("span", text, el("code", `--${flag}`)), control);
-  const files = (name) => input(name, { type: "file", multiple: true });
   const lines = (name, placeholder) => el("textarea", { name, placeholder });
-  const units = { "": "As in the file", ...named(Object.keys(SECONDS_PER_UNIT)) };
-  const orders = { "": "Detect", dmy: "Day first (dmy)", mdy: "Month first (mdy)" };
-  const breaks = { "": "As in the file", fit: "Operations fit between", pause: "Operations pause" };
+  const detect = (name, choices) => menu(name, { "": "Detect", ...choices });
+  const breaks = { "": "Operations pause", fit: "Operations fit between" };
   return el(
     "details.reading",
-    el(
-      "summary",
-      "Reading options",
-      el("span.hint", "dates, units, sheet, setups, downtime and shifts"),
-    ),
+    el("summary", "Reading options", el("span.hint", "units, dates, breaks and encoding")),
     el(
       "div.fields",
-      option("Time zero", input("start", { type: "datetime-local" })),
-      option("Unit of time", menu("unit", units)),
-      option("Dates", menu("date_order", orders)),
-      option("Setups", files("setups")),
-      option("Downtime", files("downtime")),
-      option("Shifts", files("shifts")),
+      option("Unit of time", detect("unit", named(Object.keys(SECONDS_PER_UNIT)))),
+      option("Dates", detect("date_order", { dmy: "Day first (dmy)", mdy: "Month first (mdy)" })),
       option("Breaks", menu("breaks", breaks)),
-      option("Sheet", input("sheet", { placeholder: "Detect" })),
-      option("Format", menu("format", { "": "Detect", ...named(formats) })),
-      option("Columns", lines("columns", "job=Order no.\nduration=Run time"), "column"),
-      option("Machines", lines("machine_columns", "One header a line"), "machine-column"),
-      option("Ignore", lines("ignore_columns", "One header a line"), "ignore-column"),
-      option(
-        "Decimal mark",
-        menu("decimal", { "": "Detect", ".": "Point: 1.5", ",": "Comma: 1,5" }),
-      ),
+      option("Run times", detect("run_time", { piece: "For each piece", lot: "For the lot" })),
+      option("Decimal mark", detect("decimal", { ".": "Point: 1.5", ",": "Comma: 1,5" })),
       option("Encoding", input("encoding", { placeholder: "Detect" })),
+      option("Sheet", input("sheet", { placeholder: "Detect" })),
+      option("Format", detect("format", named(formats))),
+      option("Machines", lines("machine_columns", "One header a line"), "machine-column"),
     ),
   );
 }
 
-export function objectiveFields({ objectives, default_objectives: defaults }) {
-  const choice = (name) => {
-    const box = input("objectives", {
-      type: "checkbox",
-      value: name,
-      checked: defaults.includes(name),
-    });
-    return el("label.choice", box, el("span", label(name), el("span.hint", MEANINGS[name])));
+/** The boxes follow the plant until the user ticks one. Too many or none cannot be ticked. */
+export function objectiveFields(choices) {
+  // A first plan has no earlier one to move from.
+  const objectives = choices.objectives.filter(({ name }) => name !== STABILITY);
+  let isOwnChoice = false;
+  const boxes = objectives.map(({ name }) => el("input", { type: "checkbox", value: name }));
+  const ticked = () => boxes.filter((box) => box.checked).map((box) => box.value);
+
+  function limit() {
+    const count = ticked().length;
+    for (const box of boxes) box.disabled = box.checked ? count === 1 : count >= MOST_OBJECTIVES;
+  }
+
+  const onchange = () => {
+    isOwnChoice = true;
+    limit();
   };
-  const legend = el("legend", "Minimise", el("span.hint", "one to four objectives"));
-  return el("fieldset.objectives", legend, el("div.fields", objectives.map(choice)));
+  const labels = objectives.map(({ name, meaning }, index) =>
+    el("label.choice", boxes[index], el("span", label(name), el("span.hint", meaning))),
+  );
+  const legend = el("legend", "Minimise", el("span.hint", "four at most"));
+  return {
+    element: el("fieldset.objectives", { onchange }, legend, el("div.fields", labels)),
+    chosen: () => (isOwnChoice ? ticked() : []),
+    suggest(names) {
+      if (isOwnChoice && ticked().length) return;
+      isOwnChoice = false;
+      for (const box of boxes) box.checked = names.includes(box.value);
+      limit();
+    },
+  };
 }
 
-export function searchFields({ algorithms }) {
+export function searchFields({ algorithms }, objectives) {
   return el(
-    "details",
-    el("summary", "Search options", el("span.hint", "time limit, algorithm and seed")),
+    "details.search",
+    el("summary", "Search options", el("span.hint", "time limit, objectives, algorithm and seed")),
     el(
       "div.fields",
       field("Time limit, in seconds", input("time_limit", { type: "number", min: 0, step: "any" })),
@@ -92,5 +95,6 @@ export function searchFields({ algorithms }) {
       "p.hint",
       "The first limit met ends the run. With none, it ends when the front settles, or after a minute.",
     ),
+    objectives,
   );
 }

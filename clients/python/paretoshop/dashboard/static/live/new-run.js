@@ -1,102 +1,68 @@
-// From a file or an example, through what was read of it, to a started run.
+// From a plant's files or an example, through what was read of them, to a started run.
 
 import { button, card, el, fill, say } from "../views/dom.js";
-import { figure } from "../views/format.js";
-import { pause, post, request } from "./api.js";
-import { objectiveFields, readingFields, searchFields } from "./fields.js";
+import { formOf, pause, post, request, runAddress } from "./api.js";
+import { field, objectiveFields, readingFields, searchFields } from "./fields.js";
+import { PlantFiles } from "./plant-files.js";
 
 export function newRun() {
   const body = el("div", el("p.placeholder", "Loading…"));
   const load = () =>
     request("/page/choices").then(
-      (choices) => fill(body, runForm(choices)),
+      (choices) => fill(body, planForm(choices)),
       () => pause().then(load),
     );
   load();
-  return card("new-run", "New run", null, body);
+  return card("new-run", "New plan", null, body);
 }
 
-function runForm(choices) {
-  /** `{ shop: File }` or `{ example: name }`. */
-  let source = null;
-  let inspections = 0;
-
-  const picker = el("input.unseen", { type: "file", onchange: pick });
-  const zone = el(
-    "label.drop-zone",
-    picker,
-    el("strong", "Drop a shop file here, or ", el("u", "choose one")),
-    el("span.hint", "Excel, CSV, JSON, .fjs, OR-Library or Taillard"),
-  );
-  const examples = choices.examples.map(({ name, title }) =>
-    button(title, () => choose({ example: name })),
-  );
-  const outcome = el("div.outcome", { "aria-live": "polite" });
-  const reading = readingFields(choices);
-  const notice = el("p.notice.bad", { role: "alert" });
-  const start = el("button.primary", { type: "submit" }, "Start the run");
-  const settings = el(
+function planForm(choices) {
+  const zero = el("input", { type: "datetime-local", name: "start" });
+  const ask = el("p.notice.tip", "These files have dates. When does the plan start?");
+  ask.hidden = true;
+  const options = readingFields(choices);
+  const reading = el(
     "div.settings",
-    { hidden: true },
-    objectiveFields(choices),
-    searchFields(choices),
-    notice,
-    start,
+    { hidden: true, onchange: () => files.inspect() },
+    ask,
+    el("div.fields", field(el("span", "The plan starts", el("code", "--start")), zero)),
+    options,
   );
-  const form = el(
-    "form",
-    { onsubmit },
-    zone,
-    el("div.examples", el("span.hint", "Or try an example"), examples),
-    outcome,
-    reading,
-    settings,
+  const objectives = objectiveFields(choices);
+  const notice = el("p.notice.bad", { role: "alert" });
+  const start = el("button.primary", { type: "submit" }, "Plan");
+  const search = searchFields(choices, objectives.element);
+  const name = el("input", { name: "name", maxlength: 200 });
+  const last = el("div.last-step", field("Name", name), start);
+  const settings = el("div.settings", { hidden: true }, search, notice, last);
+  const files = new PlantFiles({
+    path: "/page/inspect",
+    prompt: "Drop a plant's files or a workbook here",
+    hint: "Orders, routings, work centres, crews, shifts and holidays, or one shop file",
+    maxUpload: choices.max_upload,
+    fields: () => valuesIn(reading),
+    onOutcome,
+  });
+  const examples = choices.examples.map(({ name: example, title }) =>
+    button(title, () => {
+      form.reset();
+      files.useExample(example);
+    }),
   );
+  const tryOne = el("div.examples", el("span.hint", "Or try an example"), examples);
+  const form = el("form", { onsubmit }, files.element, tryOne, reading, settings);
 
-  function pick() {
-    if (picker.files.length) choose({ shop: picker.files[0] });
-    // Otherwise the same file, once mended, could not be chosen again.
-    picker.value = "";
-  }
-
-  function choose(next) {
-    source = next;
-    reading.hidden = "example" in source;
-    inspect();
-  }
-
-  function formData() {
-    const data = new FormData();
-    for (const [name, value] of [...new FormData(form), ...Object.entries(source)]) {
-      if (value instanceof File ? value.name : value) data.append(name, value);
-    }
-    const bytes = [...data.values()].reduce((sum, value) => sum + (value.size ?? 0), 0);
-    if (bytes > choices.max_upload * 2 ** 20) {
-      throw new Error(
-        `This is more than the ${choices.max_upload} MB that the dashboard accepts. Start it with a larger --max-upload.`,
-      );
-    }
-    return data;
-  }
-
-  async function inspect() {
-    if (!source) return;
-    const turn = ++inspections;
-    if (settings.hidden) fill(outcome, el("p.hint", "Reading…"));
-    start.disabled = true;
-    const send = async () => post("/page/inspect", formData());
-    const { read, problem } = await send().catch((error) => ({ problem: error.message }));
-    if (turn !== inspections) return;
-    fill(
-      outcome,
-      read
-        ? summary(read)
-        : el("div.notice.bad", el("strong", "This shop cannot be read"), el("p", problem)),
-    );
+  function onOutcome({ read, problems = [] }) {
+    const needsStart = !zero.value && problems.some((text) => text.includes("--start"));
+    [reading.hidden, settings.hidden] = [files.isEmpty, !read];
+    [ask.hidden, files.outcome.hidden] = [!needsStart, needsStart];
+    tryOne.hidden = files.hasFiles;
     say(notice, "");
-    [settings.hidden, start.disabled] = [!read, false];
+    start.disabled = false;
+    name.placeholder = read?.name ?? "";
+    if (read) objectives.suggest(read.objectives);
     // The remedy that a message names is often one of these options.
-    if (/--[a-z]/.test(problem)) reading.open = true;
+    else if (!needsStart && problems.some((text) => /--[a-z]/.test(text))) options.open = true;
   }
 
   async function onsubmit(event) {
@@ -104,52 +70,20 @@ function runForm(choices) {
     if (settings.hidden) return;
     start.disabled = true;
     try {
-      const data = formData();
-      if (!data.has("objectives")) throw new Error("Choose at least one objective.");
-      const run = await post("/api/v1/runs", data);
-      location.assign(`/runs/${encodeURIComponent(run.id)}`);
+      const values = { ...files.values(), ...valuesIn(form), objectives: objectives.chosen() };
+      location.assign(runAddress((await post("/api/v1/plans", formOf(values))).id));
     } catch (error) {
       say(notice, error.message);
       start.disabled = false;
     }
   }
 
-  reading.addEventListener("change", inspect);
-  addEventListener("pageshow", inspect);
-  acceptDrops(zone, (file) => choose({ shop: file }));
+  addEventListener("pageshow", () => files.inspect());
+  files.acceptDrops(window);
   return form;
 }
 
-/** A file may be dropped anywhere but on another file field; a near miss would leave the page. */
-function acceptDrops(zone, onFile) {
-  for (const type of ["dragover", "dragleave", "drop"]) {
-    addEventListener(type, (event) => {
-      if (event.target.type === "file" || !event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      zone.classList.toggle("over", type === "dragover");
-      if (type === "drop" && event.dataTransfer.files.length) onFile(event.dataTransfer.files[0]);
-    });
-  }
-}
-
-function summary({ name, format, counts, details, warnings, hint }) {
-  const figures = Object.entries(counts).map(([what, number]) =>
-    el("div", el("dt", what), el("dd", figure(number))),
-  );
-  return el(
-    "div.read",
-    el("h3", name, el("span.badge", format)),
-    el("dl.figures", figures),
-    details.length &&
-      el(
-        "details.hint",
-        el("summary", "How it was read"),
-        el(
-          "ul",
-          details.map((line) => el("li", line)),
-        ),
-      ),
-    warnings.map((line) => el("p.notice", line)),
-    el("p.notice.tip", hint),
-  );
+function valuesIn(element) {
+  const controls = [...element.querySelectorAll("[name]")];
+  return Object.fromEntries(controls.map(({ name, value }) => [name, value]));
 }

@@ -2,11 +2,10 @@
 
 import { arrange, button, card, el, say } from "../views/dom.js";
 import { count, label } from "../views/format.js";
-import { pause, request, untilVisible } from "./api.js";
+import { clockTime, pause, request, runAddress, story, untilVisible } from "./api.js";
 
 const PAGE = 20;
 const REFRESH = 3000;
-const DATES = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 export function runList() {
   let limit = PAGE;
@@ -25,9 +24,10 @@ export function runList() {
     try {
       // One more than is shown tells whether there are more.
       const { runs } = await request(`/api/v1/runs?limit=${limit + 1}`);
-      const shown = runs.slice(0, limit);
+      const { adoptions } = await request("/api/v1/adoptions");
+      const shown = await toShow(runs.slice(0, limit), adoptions);
       items = new Map(shown.map((run) => [run.id, items.get(run.id) ?? item(run)]));
-      for (const run of shown) items.get(run.id).update(run);
+      for (const run of shown) items.get(run.id).update(run, adoptions);
       arrange(
         list,
         [...items.values()].map(({ element }) => element),
@@ -53,23 +53,38 @@ export function runList() {
   return card("runs", "Earlier runs", null, notice, list, empty, more);
 }
 
-function item({ id, shop_name: name, create_time: created }) {
+/** The plans in force come first, however old. Of a row of hand edits, the last says it all. */
+async function toShow(runs, adoptions) {
+  const runOf = ({ run_id: id }) =>
+    runs.find((run) => run.id === id) ?? request(`/api/v1/runs/${id}`);
+  const inForce = await Promise.all(adoptions.filter((each) => each.in_force).map(runOf));
+  const isEdit = ({ origin }) => origin?.kind === "edit";
+  const editedOn = new Set(runs.filter(isEdit).map(({ origin }) => origin.run_id));
+  const isPassing = (run) => isEdit(run) && editedOn.has(run.id);
+  const rest = runs.filter((run) => !inForce.includes(run) && !isPassing(run));
+  return [...inForce, ...rest];
+}
+
+function item({ id, shop_name: name, create_time: created, origin }) {
   const [state, facts] = [el("span"), el("span.hint")];
   const link = el(
     "a",
-    { href: `/runs/${encodeURIComponent(id)}` },
+    { href: runAddress(id) },
     el("strong", name || "Unnamed shop"),
     state,
+    origin && el("span.story", story({ origin })),
     facts,
   );
   return {
     element: el("li", link),
-    update(run) {
-      state.className = `badge ${run.state}`;
-      say(state, label(run.state));
+    update(run, adoptions) {
+      const adoption = adoptions.find((each) => each.run_id === id);
+      const standing = adoption?.in_force ? "in_force" : adoption ? "superseded" : run.state;
+      state.className = `badge ${standing}`;
+      say(state, label(standing));
       say(
         facts,
-        `${DATES.format(new Date(created))} · ${count(run.progress.front_size, "solution")}`,
+        `${clockTime(created)} · ${count(run.progress.front_size, "solution")}`,
       );
     },
   };

@@ -2,8 +2,9 @@
 
 import { button, el, fill, say } from "../views/dom.js";
 import { Explorer } from "../views/explorer.js";
-import { count, duration, label, STOP_REASONS } from "../views/format.js";
-import { follow, hasEnded, post, request, sentence } from "./api.js";
+import { count, duration, label, whyStopped } from "../views/format.js";
+import { follow, hasEnded, pause, post, request, sentence } from "./api.js";
+import { Desk } from "./desk.js";
 
 const DOWNLOADS = { xlsx: "Excel", csv: "CSV", json: "JSON", svg: "SVG" };
 const WHY_EMPTY = {
@@ -13,118 +14,187 @@ const WHY_EMPTY = {
   finished: "This run ended without a solution.",
   failed: "This run failed before it found a solution.",
 };
+// Plans that changed with every generation could not be read.
+const OFFER_DELAY = 3000;
 
-export function runPage(id) {
-  const [apiPath, pagePath] = [`/api/v1/runs/${id}`, `/page/runs/${id}`];
-  const solutions = new Map();
-  const history = new Map();
-  let explorer;
-  let run;
+export class RunPage {
+  #solutions = new Map();
+  #history = new Map();
+  #offersDue = 0;
+  #offerTurn = 0;
 
-  const title = el("h1");
-  const state = el("span", { role: "status" });
-  const facts = el("p.facts");
-  const stop = button("Stop", stopRun, { hidden: true });
-  const report = el(
-    "a.button",
-    { href: `${apiPath}/result.html`, download: true, hidden: true },
-    "Download report",
-  );
-  const heading = el("header.run-heading", { hidden: true }, title, state, facts, report, stop);
-  const notice = el("p.notice", { role: "alert" });
-  const body = el("div", el("p.card.placeholder.tall", "Connecting…"));
-
-  function announce(name, message) {
-    state.className = `badge ${name}`;
-    say(state, label(name));
-    notice.classList.toggle("bad", name === "failed");
-    say(notice, message);
-  }
-
-  async function stopRun() {
-    stop.disabled = true;
-    await post(`${apiPath}/stop`).catch((error) =>
-      say(notice, `The run was not stopped. ${error.message}`),
+  /** `goOn(address, id)` opens another run in place. `before` is the page that this one replaces. */
+  constructor(id, goOn, before) {
+    Object.assign(this, { goOn, api: `/api/v1/runs/${id}`, path: `/page/runs/${id}` });
+    [this.title, this.state] = [el("h1"), el("span", { role: "status" })];
+    this.facts = el("p.facts");
+    this.stop = button("Stop", () => this.#stop(), { hidden: true });
+    this.report = el(
+      "a.button",
+      { href: `${this.api}/result.html`, download: true, hidden: true },
+      "Download report",
     );
-    stop.disabled = false;
+    this.heading = el(
+      "header.run-heading",
+      { hidden: true },
+      [this.title, this.state, this.facts],
+      [this.report, this.stop],
+    );
+    this.notice = el("p.notice", { role: "alert" });
+    this.body = el("div", el("p.card.placeholder.tall", "Connecting…"));
+    this.element = el("div", this.heading, this.notice, this.body);
+    /** Resolves when there is something to look at: a chart, or the reason that there is none. */
+    this.ready = new Promise((resolve) => {
+      this.onReady = resolve;
+    });
+    this.#start(before?.explorer.schedule);
   }
 
-  function onUpdate(update) {
-    ({ run } = update);
-    if (!explorer) open();
-    if (update.snapshot) solutions.clear();
-    for (const removed of update.removed) solutions.delete(removed);
-    for (const added of update.added) solutions.set(added.id, added);
-    record(run.progress);
-    render();
-    // Both are extras. If either fails, the feed's own trouble says why.
-    if (update.snapshot) catchUp().catch(() => {});
-    if (hasEnded(run) && solutions.size) suggest().catch(() => {});
+  /** Where the chart is in the window, and where its rows are scrolled to. */
+  get place() {
+    const { gantt } = this.explorer.schedule.chosen;
+    return { y: gantt.element.getBoundingClientRect().top, rows: gantt.position };
   }
 
-  function open() {
-    explorer = new Explorer({
-      objectives: run.settings.objectives,
-      loadChart: (solution) => request(`${pagePath}/charts/${solution}`),
+  set place({ y, rows }) {
+    const { gantt, chart } = this.explorer?.schedule.chosen ?? {};
+    if (!chart) return;
+    gantt.position = rows;
+    scrollBy(0, this.place.y - y);
+  }
+
+  close() {
+    this.desk.close();
+    this.element.remove();
+  }
+
+  async #start(earlierSchedule) {
+    const onTrouble = (error) => this.#onTrouble(error);
+    let outline;
+    while (!outline) {
+      try {
+        outline = await request(`${this.path}/outline`);
+      } catch (error) {
+        onTrouble(error);
+        if (!error.passing) return;
+        await pause();
+      }
+    }
+    this.#open(outline, earlierSchedule);
+    follow(this.api, { onUpdate: (update) => this.#onUpdate(update), onTrouble });
+  }
+
+  #open(outline, earlierSchedule) {
+    const of = (solution) => `${this.api}/solutions/${solution}`;
+    this.explorer = new Explorer(outline, {
+      loadChart: (solution) => request(`${this.path}/charts/${solution}`),
+      loadExplanation: (solution) => request(`${of(solution)}/explanation`),
+      loadDispatch: async (solution) => (await request(`${of(solution)}/dispatch-lists`)).lists,
+      reasonFor: async (solution, order) =>
+        (await request(`${of(solution)}/explanation?${new URLSearchParams({ order })}`)).orders[0]
+          .reason,
       downloads: (solution) =>
         Object.entries(DOWNLOADS).map(([type, text]) => ({
           text,
-          href: `${apiPath}/solutions/${solution}.${type}`,
+          href: `${of(solution)}.${type}`,
         })),
+      edit: (change) => this.desk.edit(change),
     });
-    say(title, run.shop_name || "Unnamed shop");
-    document.title = `${title.textContent} · paretoshop`;
-    heading.hidden = false;
-    fill(body, explorer.element);
+    const { schedule } = this.explorer;
+    if (earlierSchedule) schedule.takeOver(earlierSchedule);
+    schedule.ready.then(this.onReady);
+    this.desk = new Desk(this.explorer, this.goOn);
+    say(this.title, outline.name);
+    document.title = `${outline.name} · paretoshop`;
+    this.heading.hidden = false;
+    fill(this.body, this.desk.element, this.explorer.element);
+  }
+
+  async #stop() {
+    this.stop.disabled = true;
+    await post(`${this.api}/stop`).catch((error) =>
+      say(this.notice, `The run was not stopped. ${error.message}`),
+    );
+    this.stop.disabled = false;
+  }
+
+  #onUpdate({ run, snapshot, removed, added }) {
+    this.run = run;
+    if (snapshot) this.#solutions.clear();
+    for (const id of removed) this.#solutions.delete(id);
+    for (const solution of added) this.#solutions.set(solution.id, solution);
+    this.#record(run.progress);
+    this.#render();
+    // Both are extras. If either fails, the feed's own trouble says why.
+    if (snapshot) this.#catchUp().catch(() => {});
+    if (this.#solutions.size) {
+      this.#suggest()
+        .catch(this.onReady)
+        .then(() => hasEnded(run) && this.desk.open());
+    } else if (hasEnded(run)) this.onReady();
   }
 
   /** Keeps only the generations that improved a best value, so a long run stays light. */
-  function record(progress) {
-    const key = JSON.stringify(run.settings.objectives.map((name) => progress.best[name]));
-    if (progress.front_size && !(history.get(key)?.generation <= progress.generation))
-      history.set(key, progress);
+  #record(progress) {
+    const key = JSON.stringify(this.run.settings.objectives.map((name) => progress.best[name]));
+    if (progress.front_size && !(this.#history.get(key)?.generation <= progress.generation))
+      this.#history.set(key, progress);
   }
 
-  async function catchUp() {
-    for (const progress of (await request(`${apiPath}/history`)).history) record(progress);
-    explorer.convergence.show(steps(), run.lower_bounds);
+  async #catchUp() {
+    for (const progress of (await request(`${this.api}/history`)).history) this.#record(progress);
+    this.explorer.convergence.show(this.#steps(), this.run.lower_bounds);
   }
 
-  async function suggest() {
-    explorer.suggest((await request(`${pagePath}/balanced`)).id);
+  /** A planner sees offers all along. Any other run shows its choice when it ends. */
+  async #suggest() {
+    const { planning } = this.explorer.outline;
+    if (!hasEnded(this.run) && !(planning && performance.now() >= this.#offersDue)) return;
+    this.#offersDue = performance.now() + OFFER_DELAY;
+    const turn = ++this.#offerTurn;
+    if (!planning) return this.explorer.suggest((await request(`${this.path}/balanced`)).id);
+    const { offers } = await request(`${this.api}/offers`);
+    if (turn === this.#offerTurn) this.explorer.suggest(offers[0].id, offers);
   }
 
-  function steps() {
-    const sorted = [...history.values()].sort((a, b) => a.generation - b.generation);
-    return sorted.length ? [...sorted, run.progress] : [];
+  #steps() {
+    const sorted = [...this.#history.values()].sort((a, b) => a.generation - b.generation);
+    return sorted.length ? [...sorted, this.run.progress] : [];
   }
 
-  function render() {
-    announce(run.state, sentence(run.message));
-    say(facts, describe(run));
-    [stop.hidden, report.hidden] = [hasEnded(run), !hasEnded(run) || !solutions.size];
-    const whyEmpty = WHY_EMPTY[run.state];
-    explorer.show({
-      solutions: [...solutions.values()],
-      history: steps(),
+  #announce(name, message) {
+    this.state.className = `badge ${name}`;
+    say(this.state, label(name));
+    this.notice.classList.toggle("bad", name === "failed");
+    say(this.notice, message);
+  }
+
+  #render() {
+    const { run } = this;
+    this.#announce(run.state, sentence(run.message));
+    say(this.facts, describe(run));
+    this.stop.hidden = hasEnded(run);
+    this.report.hidden = !hasEnded(run) || !this.#solutions.size;
+    this.desk.show(run);
+    this.explorer.show({
+      solutions: [...this.#solutions.values()],
+      history: this.#steps(),
       bounds: run.lower_bounds,
-      whyEmpty,
+      whyEmpty: WHY_EMPTY[run.state],
     });
   }
 
-  function onTrouble(error) {
-    if (error.passing) return announce("reconnecting", `${error.message} Trying again…`);
-    heading.hidden = true;
-    say(notice, "");
+  #onTrouble(error) {
+    if (error.passing) return this.#announce("reconnecting", `${error.message} Trying again…`);
+    this.heading.hidden = true;
+    say(this.notice, "");
     const back = el("a.button", { href: "/" }, "See all runs");
     fill(
-      body,
+      this.body,
       el("div.card.placeholder.tall", el("h2", "This run cannot be opened"), error.message, back),
     );
+    this.onReady();
   }
-
-  follow(apiPath, { onUpdate, onTrouble });
-  return el("div", heading, notice, body);
 }
 
 function describe(run) {
@@ -134,7 +204,7 @@ function describe(run) {
   return [
     progress.generation &&
       `${count(progress.generation, "generation")} in ${duration(progress.seconds)}${limit}`,
-    STOP_REASONS[run.stop_reason],
+    whyStopped(run),
     `${settings.algorithm}, seed ${settings.seed}`,
   ]
     .filter(Boolean)

@@ -1,0 +1,244 @@
+"""All that a Gantt chart shows of one solution. The SVG file and the browser both draw from it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from heapq import heappop, heappush
+from itertools import cycle
+from operator import attrgetter
+
+from msgspec import Struct
+
+from paretoshop.charts.critical_path import critical_path
+from paretoshop.explaining.timetable import Layout, Timetable, timetable_of
+from paretoshop.formats.json_text import compact
+from paretoshop.runs.solutions import Solution
+from paretoshop.shop.history import is_held
+from paretoshop.shop.labels import in_order
+from paretoshop.shop.model import Machine, Operation, Shop, Window
+from paretoshop.shop.spans import Span
+from paretoshop.shop.words import due_text
+from paretoshop.shop.working_time import WorkingTime, on_shift
+
+# Paul Tol's "light" scheme: distinct with every common colour blindness, and made for dark labels.
+_COLOURS = ("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00")
+# More repeats than this are narrower than a pixel at any zoom that people use.
+MAX_REPEATS = 20_000
+# A start and an end.
+Part = tuple[float, float]
+
+
+class Bar(Struct, gc=False):
+    """An operation. `parts` is the time it works, which is several spans if it pauses.
+
+    `options` are the machines that may run it, and `needs` what it holds on its own machine.
+    Bars that overlap on an unlimited machine have different `lane`s. `moved_from` is the machine
+    and start that it had in an earlier plan, if it has left them.
+    """
+
+    job: int
+    machine: int
+    name: str
+    start: float
+    end: float
+    work: float
+    parts: Sequence[Part]
+    setup: float
+    setup_parts: Sequence[Part]
+    pin: str
+    wait: float
+    options: list[int]
+    needs: dict[str, float]
+    labels: Mapping[str, str]
+    moved_from: tuple[str, float] | None
+    lane: int = 0
+    critical: bool = False
+
+
+@dataclass
+class MachineRow:
+    """`outages` are its downtime, less the holidays that every machine has."""
+
+    name: str
+    breaks: Sequence[Part]
+    available: float
+    work: float
+    setup: float
+    work_centre: str
+    unlimited: bool
+    outages: list[Window]
+    lanes: int = 1
+
+
+@dataclass
+class JobRow:
+    """It is complete at `end`. It `feeds` the jobs that wait for it."""
+
+    name: str
+    colour: str
+    release: float
+    due: float | None
+    due_text: str
+    end: float
+    late: float
+    labels: Mapping[str, str]
+    feeds: list[int]
+
+
+@dataclass
+class Chart:
+    """Bars come job by job, in each job's order, and name their rows by index."""
+
+    id: int
+    objectives: dict[str, float]
+    unit: str
+    start: str | None
+    now: float
+    span: Window
+    machines: list[MachineRow]
+    jobs: list[JobRow]
+    bars: list[Bar]
+
+    def to_json(self) -> str:
+        return compact(self).decode()
+
+
+def chart_of(shop: Shop | None, solution: Solution) -> Chart:
+    return chart_from(timetable_of(shop, solution))
+
+
+def chart_from(table: Timetable) -> Chart:
+    return ChartMaker(table.layout).chart(table)
+
+
+class ChartMaker:
+    """Works out once what is the same in every chart of a shop."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self._calendar, shop = layout, layout.calendar, layout.shop
+        self._machines = {machine.name: index for index, machine in enumerate(shop.machines)}
+        closed = [set(machine.downtime) for machine in shop.machines if not machine.unlimited]
+        self._holidays = set.intersection(*closed) if len(closed) > 1 else set()
+        jobs = {job.name: index for index, job in enumerate(shop.jobs)}
+        feeds: dict[str, set[int]] = defaultdict(set)
+        for job, step in layout.steps:
+            for link in (link for link in step.after if link.job != job.name):
+                feeds[link.job].add(jobs[job.name])
+        self._jobs = [
+            (job, colour, due_text(shop, job.due), _ordered(job.labels), sorted(feeds[job.name]))
+            for job, colour in zip(shop.jobs, cycle(_COLOURS))
+        ]
+        self._steps = [
+            (
+                jobs[job.name],
+                _pin(o),
+                [self._machines[name] for name in o.options],
+                _ordered(o.labels),
+            )
+            for job, o in layout.steps
+        ]
+
+    def chart(self, table: Timetable) -> Chart:
+        shop, units = table.shop, self._calendar.units
+        end = max(table.makespan, table.now) or self._calendar.scale
+        times = {machine.name: self._visible_time(machine, end) for machine in shop.machines}
+        bars = list(self._bars(table, times))
+        for booking in critical_path(table):
+            bars[booking.number].critical = True
+        machines = [
+            MachineRow(
+                name,
+                self._parts(times[name].breaks_between(0, end)),
+                units(self._calendar.working_time[name].worked(table.makespan)),
+                units(sum(map(attrgetter("work"), queue))),
+                units(sum(map(attrgetter("setup"), queue))),
+                (machine := table.machines[name]).work_centre,
+                machine.unlimited,
+                [window for window in machine.downtime if window not in self._holidays],
+                _give_lanes([bars[booking.number] for booking in queue])
+                if machine.unlimited
+                else 1,
+            )
+            for name, queue in table.queues.items()
+        ]
+        start = shop.start.isoformat() if shop.start else None
+        heading = table.solution.id, dict(table.solution.objectives), shop.unit, start, shop.now
+        return Chart(*heading, Window(0, units(end)), machines, list(self._job_rows(table)), bars)
+
+    def _job_rows(self, table: Timetable) -> Iterator[JobRow]:
+        units = self._calendar.units
+        for job, colour, due, labels, feeds in self._jobs:
+            end, late = units(table.jobs[job.name][-1].done), units(table.lateness(job))
+            yield JobRow(job.name, colour, job.release, job.due, due, end, late, labels, feeds)
+
+    def _bars(self, table: Timetable, times: Mapping[str, WorkingTime]) -> Iterator[Bar]:
+        has_resources = bool(table.shop.resources)
+        for booking, (job, pin, options, labels) in zip(table.bookings, self._steps, strict=True):
+            _, name, machine, start, end, setup, _ = booking.row
+            step, time = booking.operation, times[machine]
+            is_unbroken = booking.end - booking.start == booking.work
+            parts = (
+                () if is_unbroken else self._parts(time.windows_between(booking.start, booking.end))
+            )
+            yield Bar(
+                job,
+                self._machines[machine],
+                name,
+                start,
+                end,
+                step.options.get(machine, end - start),
+                parts or [(start, end)],
+                setup,
+                self._parts(time.windows_between(booking.begin, booking.start)) if setup else (),
+                pin,
+                step.wait,
+                options,
+                self._needs(step, machine) if has_resources else {},
+                labels,
+                _moved_from(step, machine, start),
+            )
+
+    def _needs(self, step: Operation, machine: str) -> dict[str, float]:
+        needs = self._calendar.needs(step, machine)
+        return {name: amount / self._calendar.amount_scale for name, amount in needs.items()}
+
+    def _visible_time(self, machine: Machine, end: int) -> WorkingTime:
+        time = self._calendar.working_time[machine.name]
+        if end * (len(time.windows) - time.cycle_first) > MAX_REPEATS * time.period > 0:
+            return on_shift(replace(machine, shifts=None), self._calendar.scale)
+        return time
+
+    def _parts(self, spans: Iterable[Span]) -> Sequence[Part]:
+        units = self._calendar.units
+        return (
+            list(spans) if self._calendar.scale == 1 else [(units(a), units(b)) for a, b in spans]
+        )
+
+
+def _pin(step: Operation) -> str:
+    """What a replan pins, having begun or being about to, is no decision of the planner."""
+    pins = {"machine": step.pinned_machine, "start": step.pinned_start is not None}
+    return "" if is_held(step) else " and ".join(filter(pins.get, pins))
+
+
+def _moved_from(step: Operation, machine: str, start: float) -> tuple[str, float] | None:
+    if step.planned_start is None:
+        return None
+    planned = step.planned_machine or machine, step.planned_start
+    return None if planned == (machine, start) else planned
+
+
+def _ordered(labels: Mapping[str, str]) -> Mapping[str, str]:
+    return {name: labels[name] for name in in_order(labels)} if len(labels) > 1 else labels
+
+
+def _give_lanes(bars: list[Bar]) -> int:
+    """Each bar, by its start, gets the first lane that is free. Returns how many are needed."""
+    busy: list[tuple[float, int]] = []
+    free: list[int] = []
+    for bar in bars:
+        while busy and busy[0][0] <= bar.start:
+            heappush(free, heappop(busy)[1])
+        bar.lane = heappop(free) if free else len(busy)
+        heappush(busy, (bar.end, bar.lane))
+    return max(1, len(busy) + len(free))

@@ -1,0 +1,35 @@
+"""What the views must know of a run before they show any of its solutions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from paretoshop.runs.figures import figures
+from paretoshop.runs.objectives import is_time
+from paretoshop.runs.offers import Offer
+from paretoshop.shop.model import Shop
+
+
+def outline_of(shop: Shop | None, objectives: Sequence[str], planning: bool) -> dict[str, Any]:
+    jobs = shop.jobs if shop else ()
+    return {
+        "name": (shop.name if shop else "") or "Unnamed shop",
+        "unit": shop.unit if shop else "",
+        "start": shop.start.isoformat() if shop and shop.start else None,
+        "now": shop.now if shop else 0,
+        "jobs": len(jobs),
+        "has_due_dates": any(job.due is not None for job in jobs),
+        "resources": [resource.name for resource in shop.resources] if shop else [],
+        "objectives": list(objectives),
+        "times": list(filter(is_time, objectives)),
+        "planning": planning,
+    }
+
+
+def offer_as_json(shop: Shop, offer: Offer) -> dict[str, Any]:
+    """The offer's solution must have its schedule."""
+    return {
+        "id": offer.solution.id,
+        "name": offer.name,
+        "is_chosen": offer.is_chosen,
+        "figures": figures(shop, offer.solution).worded(shop),
+    }

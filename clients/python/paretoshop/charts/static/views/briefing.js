@@ -1,0 +1,82 @@
+// What a planner looks at first: the late orders with their reasons, and the load by day.
+
+import { labelsInBrief } from "./details.js";
+import { card, el } from "./dom.js";
+import { count, elapsed, figure, worked } from "./format.js";
+
+// Each share of the capacity up to which a day gets the next darker shade.
+const SHADES = [0.005, 0.4, 0.7, 0.9, Infinity];
+
+/** `onOrder(name)` and `onDay(day)` are called when one is clicked. */
+export function briefing(outline, explanation, { onOrder, onDay }) {
+  return [
+    outline.has_due_dates && lateOrders(outline, explanation.orders, onOrder),
+    explanation.loads.length && loadByDay(outline, explanation, onDay),
+  ];
+}
+
+function lateOrders(outline, orders, onOrder) {
+  const item = ({ job, labels, lateness, due_text: due, reason }) =>
+    el(
+      "li",
+      el(
+        "button",
+        { type: "button", onclick: () => onOrder(job) },
+        el("strong", job),
+        el("span.hint", [labelsInBrief(labels), `due ${due}`].filter(Boolean).join(" · ")),
+        el("b", `${elapsed(outline, lateness)} late`),
+        el("span.reason", reason),
+      ),
+    );
+  const tally = el("span.hint", `${figure(orders.length)} of ${count(outline.jobs, "order")}`);
+  const body = orders.length
+    ? el("ul", orders.map(item))
+    : el("p.placeholder.good", "Every order is on time.");
+  return card("late-orders", "Late orders", tally, body);
+}
+
+function loadByDay(outline, { days, loads, bottleneck }, onDay) {
+  const cell = ({ name, load, capacity }, day, index) => {
+    const [used, available] = [load[index], capacity[index]];
+    if (!available && !used) return el("td.closed");
+    const share = available ? used / available : 0;
+    const of = available ? ` of ${worked(outline, available)}` : "";
+    return el(
+      `td.shade-${SHADES.findIndex((most) => share < most)}`,
+      { title: `${name}, ${day.label}: ${worked(outline, used)}${of}`, onclick: () => onDay(day) },
+      used ? (available ? String(Math.round(100 * share)) : "•") : "",
+    );
+  };
+  const row = (each) =>
+    el(
+      each.is_bottleneck ? "tr.bottleneck" : "tr",
+      el("th", { scope: "row", title: each.machines.join(", ") }, each.name),
+      days.map((day, index) => cell(each, day, index)),
+    );
+  const group = (kind, title) => {
+    const rows = loads.filter((each) => each.kind === kind).map(row);
+    const heading = title && el("tr.group", el("th", { scope: "rowgroup" }, title));
+    return rows.length && el("tbody", heading, rows);
+  };
+  const head = days.map(({ label }) =>
+    el("th", { scope: "col", title: label }, outline.start ? dayInBrief(label) : label),
+  );
+  const table = el(
+    "table",
+    el("thead", el("tr", el("td"), head)),
+    group("work_centre"),
+    group("resource", "Crews and tools"),
+  );
+  const note = el(
+    "span.hint",
+    "% of capacity",
+    bottleneck && [" · the bottleneck is ", el("strong", bottleneck)],
+  );
+  return card("day-loads", "Load by day", note, el("div.scroller", { tabindex: 0 }, table));
+}
+
+/** "Mon 15 Mar 2027" as "Mo" over "15". */
+function dayInBrief(label) {
+  const [weekday, day] = label.split(" ");
+  return [el("small", weekday.slice(0, 2)), day];
+}

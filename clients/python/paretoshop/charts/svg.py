@@ -1,0 +1,242 @@
+"""One solution's Gantt chart, by machine, as an SVG file with no script and no outside font."""
+
+import math
+import re
+from collections.abc import Mapping
+from html import escape
+from itertools import islice
+
+from paretoshop.charts.axis import clock, ticks
+from paretoshop.charts.chart import MAX_REPEATS, Bar, Part, chart_from
+from paretoshop.charts.words import figure
+from paretoshop.explaining.timetable import Timetable, timetable_of
+from paretoshop.formats.spreadsheets import fit_for_xml
+from paretoshop.runs.objectives import is_time, label_of
+from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.solutions import Solution
+from paretoshop.shop.capacity import Level
+
+_WIDTH, _MARGIN, _TOP, _ROW, _BAR, _FOOT = 1200, 24, 96, 32, 22, 52
+_LETTER = 7.2  # The mean width of a letter, since nothing here can measure text.
+_INK, _MUTED, _GRID = "#1b2430", "#5b6675", "#e3e7ec"
+_BREAK, _SETUP, _LATE = "#eceff3", "#aab2bd", "#b3320b"
+_IN_USE = "#9db8d9"
+_OUTLINE = ' stroke="#fff" stroke-width="0.5"'
+_LAST_NUMBER = re.compile(r"\d+$")
+
+
+def render_svg(result: ResultData, solution: Solution) -> str:
+    name = result.shop.name if result.shop else ""
+    title = f"{name}: solution {solution.id}" if name else f"Solution {solution.id}"
+    drawing = _Drawing(timetable_of(result.shop, solution), title)
+    return fit_for_xml("".join(drawing.markup)) + "\n"
+
+
+class _Drawing:
+    def __init__(self, table: Timetable, title: str) -> None:
+        self.table, self.chart = table, (chart := chart_from(table))
+        self.when = clock(chart)
+        names = [*table.machines, *table.calendar.capacity]
+        self.left = _MARGIN + min(max(map(len, names)), 28) * _LETTER + 14
+        self.bottom = _TOP + _ROW * len(names)
+        height = self.bottom + _FOOT
+        root = dict[str, str | float](
+            xmlns="http://www.w3.org/2000/svg",
+            viewBox=f"0 0 {_WIDTH} {height}",
+            width=_WIDTH,
+            height=height,
+            role="img",
+            font_family="system-ui, Helvetica, Arial, sans-serif",
+            font_size=12,
+            fill=_INK,
+        )
+        self.markup = [f"<svg{_attributes(root)}>"]
+        self._add("title", title)
+        self._add("rect", width=_WIDTH, height=height, fill="#fff")
+        self._heading(title)
+        self._machines()
+        for index, name in enumerate(table.calendar.capacity, len(chart.machines)):
+            self._resource(name, _TOP + index * _ROW)
+        self._axis()
+        for bar in chart.bars:
+            self._operation(bar)
+        self._now()
+        self._legend()
+        self.markup.append("</svg>")
+
+    def _x(self, time: float) -> float:
+        start, end = self.chart.span
+        return self.left + (time - start) / (end - start) * (_WIDTH - _MARGIN - self.left)
+
+    def _add(self, tag: str, text: str = "", **values: str | float) -> None:
+        self.markup.append(f"<{tag}{_attributes(values)}>{escape(text, quote=False)}</{tag}>")
+
+    def _box(self, span: Part, y: float, height: float, fill: str, more: str = "") -> None:
+        x = self._x(span[0])
+        size = f'width="{max(self._x(span[1]) - x, 1):.2f}" height="{height:.3g}"'
+        self.markup.append(f'<rect x="{x:.2f}" y="{y:.2f}" {size} fill="{fill}"{more}/>')
+
+    def _heading(self, title: str) -> None:
+        chart = self.chart
+        values = (f"{label_of(name)} {figure(value)}" for name, value in chart.objectives.items())
+        has_unit = chart.unit and any(map(is_time, chart.objectives))
+        summary = "  ·  ".join(values) + (f"  (times in {chart.unit})" if has_unit else "")
+        self._add("text", title, x=_MARGIN, y=34, font_size=18, font_weight=600)
+        self._add("text", summary, x=_MARGIN, y=56, font_size=13, fill=_MUTED)
+
+    def _machines(self) -> None:
+        for index, machine in enumerate(self.chart.machines):
+            y = _TOP + index * _ROW
+            for window in machine.breaks:
+                self._box(window, y, _ROW, fill=_BREAK)
+            self._row(machine.name, y)
+
+    def _row(self, name: str, y: float) -> None:
+        self._add("text", _shortened(name, 28), x=_MARGIN, y=y + _ROW / 2 + 4)
+        self._add("path", d=f"M{_MARGIN} {y + _ROW}H{_WIDTH - _MARGIN}", stroke=_GRID)
+
+    def _resource(self, name: str, y: float) -> None:
+        """An area for what is in use, under a line for what there is."""
+        calendar = self.table.calendar
+        capacity = calendar.capacity[name]
+        there = list(islice(capacity.between(0, calendar.ticks(self.chart.span.end)), MAX_REPEATS))
+        most, floor = max(amount for _, _, amount in there), y + _ROW - 1
+
+        def steps(levels: list[Level]) -> str:
+            height, x = (_ROW - 6) / (most or 1), self._x
+            path = f"M{x(calendar.units(levels[0][0])):.2f} {floor}"
+            return path + "".join(
+                f"V{floor - height * amount:.1f}H{x(calendar.units(end)):.2f}"
+                for _, end, amount in levels
+            )
+
+        self.markup.append('<g class="resource">')
+        self._add("title", f"{name}: up to {figure(most / calendar.amount_scale)}")
+        if in_use := self.table.in_use(name):
+            self._add("path", d=f"{steps(in_use)}V{floor}z", fill=_IN_USE)
+        self._add("path", d=steps(there), fill="none", stroke=_MUTED)
+        self.markup.append("</g>")
+        self._row(name, y)
+
+    def _axis(self) -> None:
+        for time, text in ticks(self.chart, (_WIDTH - _MARGIN - self.left) / _LETTER):
+            x = round(self._x(time), 2)
+            self._add("path", d=f"M{x} {_TOP - 4}V{self.bottom}", stroke=_GRID)
+            x = min(x, _WIDTH - 4 - len(text) * _LETTER / 2)
+            self._add("text", text, x=x, y=_TOP - 10, text_anchor="middle", fill=_MUTED)
+
+    def _operation(self, bar: Bar) -> None:
+        job, machine = self.chart.jobs[bar.job], self.chart.machines[bar.machine]
+        height = _BAR if machine.lanes == 1 else (_ROW - 4) / machine.lanes
+        y = _TOP + bar.machine * _ROW + (_ROW - height * machine.lanes) / 2 + bar.lane * height
+        middle = y + height / 2
+        self.markup.append('<g class="operation">')
+        self._add("title", self._tooltip(bar))
+        for part in bar.setup_parts:
+            self._box(part, y + 5, _BAR - 10, fill=_SETUP)
+        if len(bar.parts) > 1:
+            self._box((bar.start, bar.end), middle - 1.5, 3, fill=job.colour)
+        for part in bar.parts:
+            self._box(part, y, height, fill=job.colour, more=_OUTLINE)
+            if bar.critical:
+                self._box(part, y + height * 0.9, height / 7, fill=_INK)
+        if bar.wait:
+            self._wait_mark(self._x(bar.end), self._x(bar.end + bar.wait), y - 2)
+        if height > 12:
+            self._name(bar, middle + 4)
+        if bar.pin:
+            self._pin_mark(self._x(bar.start) + 4, y)
+        if job.late and math.isclose(bar.end + bar.wait, job.end):
+            self._late_mark(self._x(bar.end), y)
+        self.markup.append("</g>")
+
+    def _name(self, bar: Bar, y: float) -> None:
+        """On the bar's longest part, and if need be over the pauses beside it."""
+        left, right = self._x(bar.start), self._x(bar.end)
+        if text := _on_bar(self.chart.jobs[bar.job].name, int((right - left - 4) / _LETTER)):
+            longest = max(bar.parts, key=lambda part: part[1] - part[0])
+            half = len(text) * _LETTER / 2 + 2
+            x = min(max(self._x(sum(longest) / 2), left + half), right - half)
+            self._add("text", text, x=x, y=y, text_anchor="middle")
+
+    def _tooltip(self, bar: Bar) -> str:
+        job, machine = self.chart.jobs[bar.job], self.chart.machines[bar.machine].name
+        span = f"{self.when(bar.start)} to {self.when(bar.end)}"
+        lines = [f"{job.name}, {bar.name} on {machine}: {span}"]
+        lines += (f"{name}: {text}" for name, text in {**job.labels, **bar.labels}.items())
+        lines += (f"Needs {figure(amount)} of {name}" for name, amount in bar.needs.items())
+        if bar.wait:
+            lines.append(f"Then waits until {self.when(bar.end + bar.wait)}")
+        if job.due_text:
+            lines.append(f"Due {job.due_text}")
+        return "\n".join(lines)
+
+    def _now(self) -> None:
+        if self.chart.now:
+            x = round(self._x(self.chart.now), 2)
+            line = f"M{x} {_TOP - 4}V{self.bottom + 4}"
+            self._add("path", d=line, stroke=_INK, stroke_dasharray="4 3")
+            self._add("text", "now", x=x, y=self.bottom + 15, text_anchor="middle")
+
+    def _legend(self) -> None:
+        chart, x, y = self.chart, float(_MARGIN), self.bottom + 34
+        entries = {
+            "Critical path": True,
+            "Setup": any(bar.setup for bar in chart.bars),
+            "Break": any(machine.breaks for machine in chart.machines),
+            "Wait": any(bar.wait for bar in chart.bars),
+            "Resource in use": bool(self.table.shop.resources),
+            "Pinned": any(bar.pin for bar in chart.bars),
+            "Ends late": any(job.late for job in chart.jobs),
+        }
+        swatches = {
+            "Critical path": (_INK, 3),
+            "Setup": (_SETUP, 10),
+            "Break": (_BREAK, 14),
+            "Resource in use": (_IN_USE, 14),
+        }
+        for text in filter(entries.get, entries):
+            if text in swatches:
+                fill, height = swatches[text]
+                top = y - 4 - height / 2
+                self._add("rect", x=x, y=top, width=14, height=height, fill=fill)
+            elif text == "Wait":
+                self._wait_mark(x, x + 14, y - 4)
+            elif text == "Pinned":
+                self._pin_mark(x + 9, y - 4)
+            else:
+                self._late_mark(x + 14, y - 9)
+            self._add("text", text, x=x + 20, y=y, fill=_MUTED)
+            x += 40 + len(text) * _LETTER
+
+    def _pin_mark(self, x: float, y: float) -> None:
+        self._add("circle", cx=x, cy=y, r=3.5, fill=_INK, stroke="#fff")
+
+    def _wait_mark(self, x: float, until: float, y: float) -> None:
+        line = f"M{x:.2f} {y:.2f}H{until:.2f}"
+        self._add("path", d=line, stroke=_MUTED, stroke_width=1.5, stroke_dasharray="2 2")
+
+    def _late_mark(self, x: float, y: float) -> None:
+        self._add("path", d=f"M{x:.2f} {y}h-10l10 10z", fill=_LATE, stroke="#fff")
+
+
+def _attributes(values: Mapping[str, str | float]) -> str:
+    """Only our own text is ever in an attribute."""
+    return "".join(
+        f' {name.replace("_", "-")}="{value if isinstance(value, str) else round(value, 2)}"'
+        for name, value in values.items()
+    )
+
+
+def _shortened(name: str, room: int) -> str:
+    """A name that ends in a number keeps its end, since such names tend to differ only there."""
+    if len(name) <= room:
+        return name
+    return "…" + name[1 - room :] if name[-1].isdigit() else name[: room - 1].rstrip() + "…"
+
+
+def _on_bar(name: str, room: int) -> str:
+    """The name, or else the number that it ends in, or else as much as still says something."""
+    if len(name) > room and (number := _LAST_NUMBER.search(name)) and len(number[0]) <= room:
+        return number[0]
+    return _shortened(name, room) if room >= min(len(name), 5) else ""

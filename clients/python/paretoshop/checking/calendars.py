@@ -1,0 +1,123 @@
+"""Capacities and working time, worked out apart from the shop's own calendar.
+
+Each is a list of the moments at which something may change, with what holds from each on. The list
+goes on for one period past the last dated window, and that period repeats.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+# A time in ticks. It is a Fraction only when a schedule has finer times than its shop.
+Ticks = int | Fraction
+# A start, an end, and a whole amount.
+Entry = tuple[int, int, int]
+
+
+class Timeline:
+    """A value at each time from zero on. From `settled` on it repeats every `period`."""
+
+    def __init__(self, moments: list[int], values: list[int], settled: int, period: int) -> None:
+        self.moments, self.values = moments, values
+        self.settled, self.period = settled, period
+        self._cycle_first = bisect_left(moments, settled)
+        self.is_steady = len(set(values[self._cycle_first :])) == 1
+
+    @classmethod
+    def of(cls, usual: int, period: int, shifts: list[Entry], dated: list[Entry]) -> "Timeline":
+        """Shifts add up, and `usual` holds outside them. Dated entries overwrite, in turn."""
+        period = period if shifts else 1
+        settled = max([0, *(end for _, end, _ in dated)])
+        stop = settled + period
+        repeats = [
+            (at, at + end - start, amount)
+            for start, end, amount in shifts
+            for at in range(start % period - period, stop, period)
+        ]
+        edges = (time for start, end, _ in (*repeats, *dated) for time in (start, end))
+        moments = sorted({0, settled, *(time for time in edges if 0 < time < stop)})
+        amounts, counts = [0] * (len(moments) + 1), [0] * (len(moments) + 1)
+        for start, end, amount in repeats:
+            for time, sign in ((start, 1), (end, -1)):
+                amounts[index := bisect_left(moments, time)] += sign * amount
+                counts[index] += sign
+        sums = zip(accumulate(amounts[:-1]), accumulate(counts[:-1]), strict=True)
+        values = [amount if count else usual for amount, count in sums]
+        for start, end, amount in dated:
+            first, last = bisect_left(moments, start), bisect_left(moments, end)
+            values[first:last] = [amount] * (last - first)
+        return cls(moments, values, settled, period)
+
+    def at(self, time: Ticks) -> int:
+        return self.values[self.locate(time)[0]]
+
+    def locate(self, time: Ticks) -> tuple[int, int]:
+        """The last moment up to `time`, and how many periods later it applies."""
+        if time < self.settled:
+            return max(0, bisect_right(self.moments, time) - 1), 0
+        cycles, rest = divmod(time - self.settled, self.period)
+        return bisect_right(self.moments, self.settled + rest) - 1, cycles
+
+    def pieces(self, start: Ticks, end: Ticks) -> Iterator[tuple[Ticks, Ticks, int]]:
+        """The values from `start` to `end`, each with its own start and end."""
+        index, cycles = self.locate(start)
+        while start < end:
+            value = self.values[index]
+            if self.is_steady and index >= self._cycle_first:
+                yield start, end, value
+                return
+            index += 1
+            if index == len(self.moments):
+                index, cycles = self._cycle_first, cycles + 1
+            until = min(end, self.moments[index] + cycles * self.period)
+            yield start, until, value
+            start = until
+
+
+class Calendar:
+    """When a machine works: while each timeline has at least its amount."""
+
+    def __init__(self, conditions: Sequence[tuple[Timeline, int]]) -> None:
+        binding = [(line, least) for line, least in conditions if min(line.values) < least]
+        self.always = not binding
+        settled = max((line.settled for line, _ in binding), default=0)
+        period = math.lcm(*(line.period for line, _ in binding if not line.is_steady))
+        stop = settled + period
+        edges = (int(at) for line, _ in binding for at, _, _ in line.pieces(0, stop))
+        moments = sorted({0, settled, *edges})
+        works = [int(all(line.at(at) >= least for line, least in binding)) for at in moments]
+        lengths = (
+            on * (b - a) for on, (a, b) in zip(works, pairwise([*moments, stop]), strict=True)
+        )
+        self._line = Timeline(moments, works, settled, period)
+        self._before = [0, *accumulate(lengths)]
+        self._settled_work = self._before[bisect_left(moments, settled)]
+        self._cycle_work = self._before[-1] - self._settled_work
+
+    def works_at(self, time: Ticks) -> bool:
+        return self.always or bool(self._line.at(time))
+
+    def work_between(self, start: Ticks, end: Ticks) -> Ticks:
+        return end - start if self.always else self._worked(end) - self._worked(start)
+
+    def finish(self, start: Ticks, work: Ticks) -> Ticks:
+        """When `work` is done, if it begins at `start` and pauses over breaks."""
+        if self.always or not work or start < 0:
+            return start + work
+        target = self._worked(start) + work
+        cycles = max(0, -((self._settled_work - target) // self._cycle_work) - 1)
+        target -= cycles * self._cycle_work
+        index = bisect_left(self._before, target) - 1
+        return self._line.moments[index] + target - self._before[index] + cycles * self._line.period
+
+    def working_parts(self, start: Ticks, end: Ticks) -> Iterable[tuple[Ticks, Ticks]]:
+        return [(since, until) for since, until, works in self._line.pieces(start, end) if works]
+
+    def _worked(self, time: Ticks) -> Ticks:
+        line = self._line
+        index, cycles = line.locate(time)
+        worked = self._before[index] + cycles * self._cycle_work
+        inside = time - cycles * line.period - line.moments[index]
+        return worked + inside if line.values[index] else worked

@@ -1,0 +1,159 @@
+"""A shop's rules in exact numbers. The engine shares none of this, so each tests the other."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from paretoshop.checking.calendars import Calendar, Entry, Ticks, Timeline
+from paretoshop.shop.model import Job, Machine, Need, Operation, Resource, Shop
+
+_DECIMALS = 10**6
+_SECONDS_A_DAY = 86_400
+_NOISE = 1e-9
+
+
+def same(stated: float, exact: Ticks | float) -> bool:
+    """Whether a float stands for an exact number, give or take the noise of adding floats."""
+    return abs(stated - float(exact)) <= max(_NOISE, 2 * math.ulp(stated))
+
+
+@lru_cache(maxsize=65_536)
+def fraction_of(number: float) -> Fraction:
+    """What a float stands for: six decimals, whole seconds, a sum of those, or else itself."""
+    number = float(number)
+    written = Fraction(repr(number))
+    for grid in (_DECIMALS, _SECONDS_A_DAY, math.lcm(_DECIMALS, _SECONDS_A_DAY)):
+        if same(number, nearest := Fraction(round(written * grid), grid)):
+            return nearest
+    return written
+
+
+@dataclass(slots=True, eq=False)
+class Step:
+    """An operation, with its times in ticks. `number` counts through the shop, job by job."""
+
+    number: int
+    job: Job
+    operation: Operation
+    family: str
+    release: Ticks
+    wait: Ticks
+    setup: Ticks
+    before: list["Step"]
+
+
+class ExactShop:
+    """A shop's times, setups, calendars and capacities in whole numbers."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self.scale, self.parts = _scale(_times(shop)), _scale(_amounts(shop))
+        self._from_float = lru_cache(maxsize=262_144)(self._nearest_ticks)
+        self.now = self.ticks(shop.now)
+        self.machines = {machine.name: machine for machine in shop.machines}
+        self.capacities = {resource.name: self._capacity(resource) for resource in shop.resources}
+        self.calendars = {machine.name: self.calendar(machine) for machine in shop.machines}
+        self.steps = self._steps()
+        self._setups = {(s.machine, s.before, s.after): self.ticks(s.duration) for s in shop.setups}
+        self.has_setups = bool(shop.setups) or any(step.setup for step in self.steps.values())
+        self.held = lru_cache(maxsize=65_536)(self._held)
+
+    def ticks(self, time: float) -> Ticks:
+        return time * self.scale if type(time) is int else self._from_float(time)
+
+    def all_ticks(self, times: Sequence[Any]) -> Iterable[Ticks]:
+        return (
+            times if self.scale == 1 and set(map(type, times)) == {int} else map(self.ticks, times)
+        )
+
+    def units(self, ticks: Ticks) -> float:
+        time = Fraction(ticks, self.scale)
+        return int(time) if time.denominator == 1 else float(time)
+
+    def setup(self, machine: str, before: str, after: str) -> Ticks:
+        """The changeover between families. `before` is empty for a machine's first operation."""
+        own = self._setups.get((machine, before, after))
+        return self._setups.get(("", before, after), 0) if own is None else own
+
+    def _held(self, needs: Iterable[Need]) -> dict[str, int]:
+        """The needs by resource, in whole parts."""
+        held: dict[str, int] = {}
+        for name, amount in needs:
+            held[name] = held.get(name, 0) + int(fraction_of(amount) * self.parts)
+        return {name: amount for name, amount in held.items() if amount}
+
+    def _nearest_ticks(self, time: float) -> Ticks:
+        whole = round(float(time) * self.scale)
+        return whole if same(time, whole / self.scale) else fraction_of(time) * self.scale
+
+    def _entries(self, windows: Iterable[tuple[float, float, float]], parts: int) -> list[Entry]:
+        ticks = self.ticks
+        return [(int(ticks(a)), int(ticks(b)), int(fraction_of(n) * parts)) for a, b, n in windows]
+
+    def _capacity(self, resource: Resource) -> Timeline:
+        return Timeline.of(
+            int(fraction_of(resource.capacity) * self.parts),
+            int(self.ticks(resource.period)),
+            self._entries(resource.shifts, self.parts),
+            self._entries(resource.overrides, self.parts),
+        )
+
+    def calendar(self, machine: Machine) -> Calendar:
+        period, shifts = 0, []
+        if machine.shifts:
+            period = int(self.ticks(machine.shifts.period))
+            windows = self._entries(((*window, 1) for window in machine.shifts.windows), 1)
+            shifts = [(start, min(end, start + period), 1) for start, end, _ in windows]
+        down = self._entries(((*window, 0) for window in machine.downtime), 1)
+        own = Timeline.of(0 if shifts else 1, period, shifts, down)
+        crews = [(self.capacities[name], n) for name, n in self._held(machine.needs).items()]
+        return Calendar([(own, 1), *crews])
+
+    def _steps(self) -> dict[tuple[str, str], Step]:
+        steps: dict[tuple[str, str], Step] = {}
+        last: dict[str, Step] = {}
+        for job in self.shop.jobs:
+            release = self.ticks(job.release)
+            for operation in job.operations:
+                before = [last[job.name]] if job.name in last else []
+                times = release, self.ticks(operation.wait), self.ticks(operation.setup)
+                step = Step(len(steps), job, operation, job.family_of(operation), *times, before)
+                steps[job.name, operation.name] = last[job.name] = step
+        for step in steps.values():
+            for name, other in step.operation.after:
+                step.before.append(steps[name, other] if other else last[name])
+        return steps
+
+
+def _scale(numbers: Iterable[float]) -> int:
+    return math.lcm(*(fraction_of(number).denominator for number in set(numbers) if number % 1))
+
+
+def _amounts(shop: Shop) -> Iterator[float]:
+    for resource in shop.resources:
+        yield resource.capacity
+        yield from (window.capacity for window in (*resource.shifts, *resource.overrides))
+    yield from (need.amount for machine in shop.machines for need in machine.needs)
+    yield from (n.amount for job in shop.jobs for step in job.operations for n in step.needs)
+
+
+def _times(shop: Shop) -> Iterator[float]:
+    yield shop.now
+    yield from (setup.duration for setup in shop.setups)
+    for machine in shop.machines:
+        for window in (*machine.downtime, *(machine.shifts.windows if machine.shifts else ())):
+            yield from window
+        yield machine.shifts.period if machine.shifts else 0
+    for resource in shop.resources:
+        yield resource.period
+        for start, end, _ in (*resource.shifts, *resource.overrides):
+            yield from (start, end)
+    for job in shop.jobs:
+        yield from (job.release, job.due or 0)
+        for operation in job.operations:
+            yield from operation.options.values()
+            yield from (operation.wait, operation.setup)
+            yield from (operation.pinned_start or 0, operation.planned_start or 0)

@@ -1,0 +1,65 @@
+"""The objectives of a whole schedule, each from its definition."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import cached_property
+
+from paretoshop.checking.calendars import Ticks
+from paretoshop.checking.exact import ExactShop, Step, fraction_of
+from paretoshop.checking.queues import Task
+from paretoshop.shop.model import Job
+
+
+class Scores:
+    def __init__(self, exact: ExactShop, tasks: Mapping[Step, Task], setup: Ticks) -> None:
+        self._exact, self._tasks, self._setup, self._jobs = exact, tasks, setup, exact.shop.jobs
+
+    def of(self, objective: str) -> Fraction | None:
+        """A time is in the shop's unit. None if there is no such objective."""
+        times: dict[str, Callable[[], Ticks]] = {
+            "makespan": lambda: max(map(self._completion, self._jobs)),
+            "critical_workload": lambda: max(self._workloads, default=0),
+            "total_workload": lambda: sum(self._workloads),
+            "total_tardiness": lambda: sum(fraction_of(j.weight) * by for j, by in self._late),
+            "total_setup": lambda: self._setup,
+            "max_tardiness": lambda: max((by for _, by in self._late), default=0),
+            "total_flow_time": lambda: sum(map(self._flow_time, self._jobs)),
+        }
+        counts: dict[str, Callable[[], int]] = {
+            "late_jobs": lambda: len(self._late),
+            "moved_operations": lambda: sum(map(self._has_moved, self._tasks.values())),
+        }
+        if objective in times:
+            return Fraction(times[objective](), self._exact.scale)
+        return Fraction(counts[objective]()) if objective in counts else None
+
+    @cached_property
+    def _workloads(self) -> list[Ticks]:
+        work: dict[str, Ticks] = defaultdict(int)
+        for task in self._tasks.values():
+            work[task.row.machine] += task.duration
+        return [time for name, time in work.items() if not self._exact.machines[name].unlimited]
+
+    @cached_property
+    def _late(self) -> list[tuple[Job, Ticks]]:
+        """The late jobs, and by how much."""
+        ticks = self._exact.ticks
+        dated = ((j, self._completion(j) - ticks(j.due)) for j in self._jobs if j.due is not None)
+        return [(job, by) for job, by in dated if by > 0]
+
+    def _task(self, job: Job, position: int) -> Task:
+        return self._tasks[self._exact.steps[job.name, job.operations[position].name]]
+
+    def _completion(self, job: Job) -> Ticks:
+        last = self._task(job, -1)
+        return last.end + last.step.wait
+
+    def _flow_time(self, job: Job) -> Ticks:
+        return self._completion(job) - self._task(job, 0).start
+
+    def _has_moved(self, task: Task) -> bool:
+        machine, start = task.step.operation.planned_machine, task.step.operation.planned_start
+        if start is None:
+            return False
+        return machine not in ("", task.row.machine) or self._exact.ticks(start) != task.start

@@ -1,0 +1,117 @@
+"""What the commands that start from an earlier plan share: their flags, and what is left of it."""
+
+import functools
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+import click
+
+from paretoshop.cli._listening import Command, stacked
+from paretoshop.cli._reading import warn
+from paretoshop.errors import InputError
+from paretoshop.formats import ReadOptions, parse_time
+from paretoshop.replanning import Replan, prepare
+from paretoshop.result import Result
+from paretoshop.shop.model import Shop
+from paretoshop.shop.ticks import SECONDS_PER_UNIT
+
+_LENGTH = re.compile(r"(\d{1,9}(?:\.\d+)?)\s*([a-z]*)\s*")
+_ABBREVIATIONS = {
+    "sec": "seconds",
+    "secs": "seconds",
+    "mins": "minutes",
+    "hr": "hours",
+    "hrs": "hours",
+}
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """The values of the flags, with the result loaded."""
+
+    result: Result
+    pick: str | None
+    now: str | None
+    freeze: float | timedelta
+
+    def complete(self, reading: ReadOptions) -> None:
+        """Read the shop with the plan's rule for breaks, and take its progress as of now."""
+        reading["breaks"] = reading.get("breaks") or self.result.breaks
+        reading["as_of"] = reading.get("as_of") or self.now
+
+    def prepare(self, shop: Shop, reading: ReadOptions, objectives: Sequence[str] | None) -> Replan:
+        dated = shop if shop.start else self.result.shop or shop
+        now = max(shop.now, self.result.shop.now if self.result.shop else 0)
+        try:
+            if self.now is not None:
+                now = parse_time(self.now, dated, reading.get("date_order"))
+        except InputError as error:
+            raise InputError(f"--now: {error}", field="now") from None
+        breaks = reading.get("breaks")
+        replan = prepare(
+            shop,
+            self.result,
+            now,
+            self.pick,
+            freeze=self.freeze,
+            objectives=objectives,
+            breaks=breaks,
+        )
+        for note in replan.notes:
+            warn(note)
+        return replan
+
+
+def _length(_: click.Context, __: click.Parameter, text: str | None) -> float | timedelta:
+    """A plain number, which is in the shop's unit, or parts such as "1d 4h"."""
+    text = (text or "0").strip().lower()
+    parts = _LENGTH.findall(text) if not _LENGTH.sub("", text) else []
+    if len(parts) == 1 and not parts[0][1]:
+        return float(parts[0][0])
+    seconds = sum(float(number) * _seconds_in(word) for number, word in parts)
+    if not parts or not seconds < timedelta.max.total_seconds():
+        raise click.BadParameter(f"write {text!r:.60} as a length of time, such as 8h, 90min or 1d")
+    return timedelta(seconds=seconds)
+
+
+def _seconds_in(word: str) -> float:
+    word = _ABBREVIATIONS.get(word, word)
+    sizes = (size for unit, size in SECONDS_PER_UNIT.items() if word and unit.startswith(word))
+    return next(sizes, math.nan)
+
+
+def earlier_options(*, needs_now: bool) -> Callable[[Command], Command]:
+    """Add the flags to a command, and pass it an `earlier` in their place."""
+    add_options = stacked(
+        click.option(
+            "--from", "source", required=True, metavar="RESULT", help="The earlier JSON result."
+        ),
+        click.option(
+            "--from-pick",
+            metavar="CHOICE",
+            help="Its solution that is under way. By default, the one picked when it was saved.",
+        ),
+        click.option(
+            "--now", required=needs_now, metavar="TIME", help="The present, as a number or a date."
+        ),
+        click.option(
+            "--freeze",
+            callback=_length,
+            metavar="LENGTH",
+            help="Hold what begins within this time, such as 8h, unless it has become impossible.",
+        ),
+    )
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_earlier(source: str, from_pick: str | None, **options: Any) -> None:
+            now, freeze = options.pop("now"), options.pop("freeze")
+            command(earlier=Earlier(Result.load(source), from_pick, now, freeze), **options)
+
+        return add_options(with_earlier)
+
+    return decorate

@@ -1,0 +1,117 @@
+"""paretoshop explain: why orders are late, and where the shop is full."""
+
+import json
+import textwrap
+from dataclasses import asdict
+
+import click
+
+from paretoshop.cli._terminal import aligned, printable
+from paretoshop.explaining import Explanation, Load, OrderExplanation
+from paretoshop.explaining.explanation import explanation_from
+from paretoshop.explaining.loads import FULL_PERCENT, is_full
+from paretoshop.explaining.reasons import describe
+from paretoshop.explaining.timetable import timetable_of
+from paretoshop.result import Result
+from paretoshop.shop.labels import in_order, part_and_quantity
+from paretoshop.shop.model import Shop
+from paretoshop.shop.words import length, moment
+
+_ORDERS_SHOWN = 20
+_DAYS_ACROSS = 10
+_WIDTH = 100
+
+
+@click.command("explain")
+@click.argument("file", metavar="RESULT")
+@click.argument("order", required=False)
+@click.option("--pick", metavar="CHOICE", help="The plan: an id, an objective or a rule.")
+@click.option(
+    "--all",
+    "show_all",
+    is_flag=True,
+    help=f"List more than {_ORDERS_SHOWN} late orders and {_DAYS_ACROSS} working days.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print everything as JSON.")
+def command(file: str, order: str | None, pick: str | None, show_all: bool, as_json: bool) -> None:
+    """Say why orders are late, and where the shop is full.
+
+    With ORDER, say where that order's time goes, whether it is late or not. Without --pick, the
+    plan is the one that was chosen when RESULT was saved.
+    """
+    result = Result.load(file)
+    table = timetable_of(result.shop, result.pick(pick))
+    explanation = explanation_from(table, order)
+    if as_json:
+        click.echo(json.dumps(asdict(explanation), indent=2))
+    elif order is not None:
+        _print_order(table.shop, explanation.orders[0])
+    else:
+        _print_wrapped(f"Plan {explanation.solution_id}. {explanation.summary}")
+        _print_late_orders(table.shop, explanation, show_all)
+        _print_loads(explanation, show_all)
+
+
+def _print_order(shop: Shop, order: OrderExplanation) -> None:
+    click.secho(_headline(shop, order), bold=True)
+    if order.labels:
+        _print_wrapped(", ".join(f"{n}: {order.labels[n]}" for n in in_order(order.labels)))
+    _print_wrapped(order.reason)
+    span = f"From its release at {moment(shop, order.release)} to its completion:"
+    rows = [[length(shop, s.duration, in_days=False), describe(s)] for s in order.shares]
+    rows.append([length(shop, order.completion - order.release, in_days=False), "in all"])
+    click.echo("\n".join(["", span, *(f"  {line}" for line in aligned(rows, left=[1]))]))
+
+
+def _print_late_orders(shop: Shop, explanation: Explanation, show_all: bool) -> None:
+    shown = explanation.orders if show_all else explanation.orders[:_ORDERS_SHOWN]
+    for order in shown:
+        click.secho(f"\n{_headline(shop, order)}", bold=True)
+        _print_wrapped(order.reason, indent="  ")
+    if len(shown) < len(explanation.orders):
+        click.echo(f"\nThese are the worst {len(shown)}; --all lists them all.")
+
+
+def _headline(shop: Shop, order: OrderExplanation) -> str:
+    part, quantity = part_and_quantity(order.labels)
+    name = f"{order.job} ({quantity}{' x ' * bool(quantity)}{part})" if part else order.job
+    complete = f"complete {'' if shop.start else 'at '}{moment(shop, order.completion)}"
+    if order.due is None:
+        return printable(f"{name}: {complete}, with no due date")
+    status = f"late by {length(shop, order.lateness)}" if order.lateness else "on time"
+    return printable(f"{name}: {status}. Due {order.due_text}, {complete}")
+
+
+def _print_loads(explanation: Explanation, show_all: bool) -> None:
+    loads = [load for load in explanation.loads if any(load.capacity)]
+    days = [n for n in range(len(explanation.days)) if any(load.capacity[n] for load in loads)]
+    if not days:
+        return
+    click.echo(f"\nLoad in percent of capacity, with * from {FULL_PERCENT} on:")
+    for first in range(0, len(days) if show_all else 1, _DAYS_ACROSS):
+        some = days[first : first + _DAYS_ACROSS]
+        # A label such as "Tue 16 Mar" takes two lines, so that two weeks fit across.
+        labels = [explanation.days[n].label.partition(" ")[::2] for n in some]
+        rows = [["", *(label[line] for label in labels)] for line in (0, 1)]
+        rows += ([_name(load), *(_percent(load, n) for n in some)] for load in loads)
+        click.echo("\n".join(["", *aligned(rows, left=[0])]))
+    if not show_all and len(days) > _DAYS_ACROSS:
+        click.echo(f"\nThese are the first {_DAYS_ACROSS} of {len(days)}; --all shows them all.")
+
+
+def _name(load: Load) -> str:
+    return f"{load.name} (resource)" if load.kind == "resource" else load.name
+
+
+def _percent(load: Load, day: int) -> str:
+    taken, there = load.load[day], load.capacity[day]
+    return (
+        f"{int(round(100 * taken / there, 9))}{'*' if is_full(taken, there) else ' '}"
+        if there
+        else "- "
+    )
+
+
+def _print_wrapped(text: str, indent: str = "") -> None:
+    wrapper = textwrap.TextWrapper(_WIDTH, indent, indent, break_on_hyphens=False)
+    click.echo(wrapper.fill(printable(text)))

@@ -1,0 +1,195 @@
+"""The routes of a planner's day. They ask the orchestrator only what any gRPC client can."""
+
+import asyncio
+from contextlib import aclosing
+from dataclasses import asdict
+from typing import Any
+
+from starlette.datastructures import FormData
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+
+from paretoshop.charts.outline import offer_as_json, outline_of
+from paretoshop.client.asynchronous import AsyncClient
+from paretoshop.dashboard import _forms
+from paretoshop.dashboard._feed import created
+from paretoshop.dashboard._plant_files import FIELDS, PlantFiles
+from paretoshop.dashboard._stored import Stored
+from paretoshop.errors import InputError, NotFoundError, RunError
+from paretoshop.explaining import dispatch_lists, explanation_of
+from paretoshop.formats.json_text import compact
+from paretoshop.runs.lineage import Adoption
+from paretoshop.runs.solutions import Solution
+from paretoshop.shop.model import Shop
+
+_REPLAN_FIELDS = ("now", "freeze", "changes", "what_if", "files", "corrections")
+_EDIT_FIELDS = ("job", "operation", "machine", "start", "unpin")
+
+
+class PlanningRoutes:
+    def __init__(self, client: AsyncClient, stored: Stored, max_upload: int) -> None:
+        self._client, self._stored, self._max_upload = client, stored, max_upload
+
+    def table(self) -> list[Route]:
+        solution = "/api/v1/runs/{run}/solutions/{solution:int}"
+        return [
+            Route("/api/v1/plans", self.create_plan, methods=["POST"]),
+            Route("/api/v1/adoptions", self.adoptions),
+            Route("/api/v1/runs/{run}/offers", self.offers),
+            Route(solution + "/explanation", self.explanation),
+            Route(solution + "/dispatch-lists", self.dispatch_lists),
+            Route(solution + "/comparison", self.comparison),
+            Route(solution + "/replan", self.replan, methods=["POST"]),
+            Route(solution + "/edit", self.edit, methods=["POST"]),
+            Route(solution + "/adopt", self.adopt, methods=["POST"]),
+            Route("/page/inspect", self.inspect, methods=["POST"]),
+            Route("/page/runs/{run}/inspect", self.inspect_export, methods=["POST"]),
+            Route("/page/runs/{run}/outline", self.outline),
+        ]
+
+    async def create_plan(self, request: Request) -> Response:
+        async with request.form() as form:
+            _forms.check_fields(form, ["name", *FIELDS, *_forms.SETTINGS_FIELDS])
+            settings, files = _forms.read_settings(form), PlantFiles.of_form(form)
+            name = _forms.read_text(form, "name")
+        shop = await asyncio.to_thread(files.read, name)
+        run = await self._client.create_plan(
+            shop,
+            sources=files.as_sources(),
+            breaks="pause" if shop.pause_over_breaks else "fit",
+            **settings,
+        )
+        return created(run)
+
+    async def adoptions(self, request: Request) -> Response:
+        adoptions = await self._client.list_adoptions(request.query_params.get("run"))
+        return JSONResponse({"adoptions": list(map(_adoption_as_json, adoptions))})
+
+    async def offers(self, request: Request) -> Response:
+        run_id = request.path_params["run"]
+        offers = [
+            offer._replace(solution=await self._stored.solution(run_id, offer.solution.id))
+            for offer in await self._client.list_offers(run_id)
+        ]
+        shop = await self._stored.shop(run_id)
+        described = await asyncio.to_thread(lambda: [offer_as_json(shop, o) for o in offers])
+        return JSONResponse({"offers": described})
+
+    async def explanation(self, request: Request) -> Response:
+        order = request.query_params.get("order")
+        return _large(await asyncio.to_thread(explanation_of, *await self._kept(request), order))
+
+    async def dispatch_lists(self, request: Request) -> Response:
+        return _large(
+            {"lists": await asyncio.to_thread(dispatch_lists, *await self._kept(request))}
+        )
+
+    async def comparison(self, request: Request) -> Response:
+        query = FormData(dict(request.query_params))
+        other = _forms.read_text(query, "run")
+        if not other:
+            raise InputError("run: give the id of the run to compare with", field="run")
+        solution_id = _forms.read_whole(query, "solution") or await standing_plan(
+            self._client, other
+        )
+        found = await self._client.compare_solutions((other, solution_id), _plan(request))
+        moves = [{"before": a._asdict(), "after": b._asdict()} for a, b in found.operations]
+        return JSONResponse(
+            {
+                "orders": [order._asdict() for order in found.orders],
+                "operations": moves,
+                "operation_count": found.operation_count,
+            }
+        )
+
+    async def replan(self, request: Request) -> Response:
+        run_id, solution_id = _plan(request)
+        async with request.form() as form:
+            _forms.check_fields(form, [*_REPLAN_FIELDS, *_forms.SETTINGS_FIELDS])
+            arguments: dict[str, Any] = {
+                **_forms.read_settings(form),
+                "now": _forms.read_number(form, "now"),
+                "freeze": _forms.read_number(form, "freeze") or 0,
+                "shop_changes": _forms.read_changes(form),
+                "what_if": _forms.read_switch(form, "what_if"),
+            }
+            if "files" in form:
+                files, _ = await self._with_export(run_id, form)
+                shop = await asyncio.to_thread(files.read, (await self._stored.shop(run_id)).name)
+                arguments |= {"shop": shop, "sources": files.as_sources()}
+        return created(await self._client.replan_solution(run_id, solution_id, **arguments))
+
+    async def edit(self, request: Request) -> Response:
+        """Answers once the rest is repaired, which takes a moment."""
+        async with request.form() as form:
+            _forms.check_fields(form, _EDIT_FIELDS)
+            job, operation, machine = (_forms.read_name(form, name) for name in _EDIT_FIELDS[:3])
+            start, unpin = _forms.read_number(form, "start"), _forms.read_switch(form, "unpin")
+        run = await self._client.edit_solution(
+            *_plan(request), job, operation, machine=machine, start=start, unpin=unpin
+        )
+        async with aclosing(self._client.watch(run.id)) as updates:
+            async for update in updates:
+                run = update.run
+        if not run.progress.front_size:
+            raise RunError(run.message or "the rest of the plan could not be repaired", None)
+        return created(run)
+
+    async def adopt(self, request: Request) -> Response:
+        return JSONResponse(_adoption_as_json(await self._client.adopt_solution(*_plan(request))))
+
+    async def inspect(self, request: Request) -> Response:
+        """What is wrong with a file is an answer here, and no failure."""
+        async with request.form() as form:
+            files = PlantFiles.of_form(form)
+        return JSONResponse(await asyncio.to_thread(files.describe))
+
+    async def inspect_export(self, request: Request) -> Response:
+        async with request.form() as form:
+            files, new = await self._with_export(request.path_params["run"], form)
+        found = await asyncio.to_thread(files.describe)
+        names = {file.name for file in new.files}
+        found["tables"] = [table for table in found["tables"] if table["file"] in names]
+        found["kept"] = [file.name for file in files.files if file.name not in names]
+        return JSONResponse(found)
+
+    async def outline(self, request: Request) -> Response:
+        run = await self._client.get_run(request.path_params["run"])
+        shop = await self._stored.shop(run.id)
+        outline = outline_of(shop, run.settings.objectives, run.settings.planning)
+        return JSONResponse(outline | {"max_upload": self._max_upload})
+
+    async def _kept(self, request: Request) -> tuple[Shop, Solution]:
+        """ExplainSolution would do, but for a plan on show that the search has since forgotten."""
+        run_id, solution_id = _plan(request)
+        return await self._stored.shop(run_id), await self._stored.solution(run_id, solution_id)
+
+    async def _with_export(self, run_id: str, form: FormData) -> tuple[PlantFiles, PlantFiles]:
+        """The run's files with the form's in their places, and the form's alone."""
+        new, now = PlantFiles.of_form(form), _forms.read_number(form, "now")
+        kept = PlantFiles.of_sources(await self._client.get_sources(run_id))
+        shop = await self._stored.shop(run_id)
+        return await asyncio.to_thread(kept.updated, new, shop, now), new
+
+
+async def standing_plan(client: AsyncClient, run_id: str) -> int:
+    """The plan of a run that was adopted, or else the one that it chooses."""
+    for adoption in await client.list_adoptions(run_id):
+        if adoption.run_id == run_id:
+            return adoption.solution_id
+    if offers := await client.list_offers(run_id):
+        return offers[0].solution.id
+    raise NotFoundError(f"run {run_id} has no solution")
+
+
+def _large(value: object) -> Response:
+    return Response(compact(value), media_type="application/json")
+
+
+def _plan(request: Request) -> tuple[str, int]:
+    return request.path_params["run"], request.path_params["solution"]
+
+
+def _adoption_as_json(adoption: Adoption) -> dict[str, Any]:
+    return {**asdict(adoption), "adopt_time": adoption.adopt_time.isoformat()}

@@ -1,0 +1,169 @@
+"""A plant's files and how to read them: from a form, kept with a run, and brought up to date."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from starlette.datastructures import FormData
+
+from paretoshop.dashboard import _forms
+from paretoshop.errors import InputError
+from paretoshop.formats import TABLE_ROLES, Correction, Reading, Survey, Upload, summarize, survey
+from paretoshop.formats.examples import Example
+from paretoshop.formats.surveying import SurveyedTable
+from paretoshop.replanning.defaults import planner_objectives
+from paretoshop.runs.lineage import Source
+from paretoshop.shop.model import Shop
+
+FIELDS = ("files", "corrections", *_forms.READING_FIELDS)
+
+# No file can have this name, since a browser sends none with a slash.
+_RECIPE = "paretoshop/reading.json"
+# A breakdown does not take the place of the holidays.
+_ADDING_UP = ("downtime", "ignore")
+_COUNTS = {
+    "jobs": "Orders",
+    "operations": "Operations",
+    "machines": "Machines",
+    "resources": "Crews and tools",
+    "releases": "Release dates",
+    "due_dates": "Due dates",
+    "setups": "Setups",
+    "machines_with_shifts": "Machines on shifts",
+    "pins": "Pins",
+}
+
+
+@dataclass(frozen=True)
+class PlantFiles:
+    """`options` are those of `read`, and hold no files."""
+
+    files: Sequence[Upload] = ()
+    corrections: Mapping[str, Correction] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @staticmethod
+    def of_form(form: FormData) -> "PlantFiles":
+        """A file that is sent under the name of a role, such as `shifts`, has that role."""
+        files = _forms.read_uploads(form, "files") + _forms.read_uploads(form, "shop")
+        options = _forms.read_options(form)
+        if example := _forms.read_example(form):
+            files, options = _as_uploaded(example, options)
+        if not files:
+            raise InputError("send `files`, or the name of an `example`", field="files")
+        corrections = {}
+        for role in set(options) & set(TABLE_ROLES):
+            for file in options.pop(role):
+                files.append(file)
+                corrections[file.name] = Correction(role)
+        corrections |= _corrections(_forms.read_json(form, "corrections") or {})
+        return PlantFiles(files, corrections, options)
+
+    @staticmethod
+    def of_sources(sources: Sequence[Source]) -> "PlantFiles":
+        recipe = json.loads(dict(sources).get(_RECIPE, b"{}"))
+        files = [Upload(*source) for source in sources if source.name != _RECIPE]
+        corrections = _corrections(recipe.get("corrections", {}))
+        return PlantFiles(files, corrections, recipe.get("options", {}))
+
+    def as_sources(self) -> list[Source]:
+        corrections = {name: asdict(each) for name, each in self.corrections.items()}
+        recipe = json.dumps({"corrections": corrections, "options": self.options})
+        return [*(Source(*file) for file in self.files), Source(_RECIPE, recipe.encode())]
+
+    def read(self, name: str) -> Shop:
+        """Without a name, the shop keeps that of its file."""
+        found = self._survey()
+        if found.reading is None:
+            raise InputError("\n".join(found.problems), field="files")
+        return replace(found.reading.shop, name=name) if name else found.reading.shop
+
+    def describe(self) -> dict[str, Any]:
+        """What the page says of the files before they are planned."""
+        found = self._survey()
+        described: dict[str, Any] = {
+            "tables": list(map(asdict, found.tables)),
+            "table_roles": list(TABLE_ROLES),
+        }
+        if found.reading is None:
+            return described | {"problems": found.problems, "problem": "\n".join(found.problems)}
+        return described | {"read": _summary(found.reading)}
+
+    def updated(self, new: "PlantFiles", shop: Shop, now: float | None) -> "PlantFiles":
+        """These files, with each table of a newer export in the place of those of its role."""
+        old_tables = self._survey().tables if self.files else []
+        by_headers = {_headers(t): self.corrections.get(t.name) for t in old_tables}
+        inherited = {t.name: by_headers.get(_headers(t)) for t in new._survey().tables}
+        corrections = {name: c for name, c in inherited.items() if c} | dict(new.corrections)
+        new_tables = PlantFiles(new.files, corrections, self.options)._survey().tables
+
+        roles = {table.role for table in new_tables}.difference(_ADDING_UP)
+        names = {file.name for file in new.files}
+        staying = [t for t in old_tables if t.role not in roles and t.file not in names]
+        is_whole = "shop" in roles
+        kept = {t.file for t in staying if t.role != "ignore" and not is_whole}
+        for table in (table for table in old_tables if table.file in kept):
+            if table not in staying:
+                corrections[table.name] = Correction("ignore")
+            elif table.name in self.corrections:
+                corrections[table.name] = self.corrections[table.name]
+        files = [*new.files, *(file for file in self.files if file.name in kept)]
+        options = {**self.options, **_calendar(shop, now)}
+        # An earlier report of progress still tells what was done, but only by its own time.
+        if any(table.role == "progress" and table.file in kept for table in staying):
+            options["as_of"] = self.options.get("as_of")
+        return PlantFiles(files, corrections, options)
+
+    def _survey(self) -> Survey:
+        return survey(self.files, self.corrections, **{"breaks": "pause", **self.options})
+
+
+def _as_uploaded(example: Example, given: Mapping[str, Any]) -> tuple[list[Upload], dict[str, Any]]:
+    options = {
+        name: [_forms.uploaded(value)] if isinstance(value, Path) else value
+        for name, value in example.options.items()
+    }
+    return [_forms.uploaded(example.path)], {**options, **given}
+
+
+def _corrections(given: Any) -> dict[str, Correction]:
+    try:
+        return {
+            name: Correction(
+                str(fields.get("role", "")),
+                {header: str(role) for header, role in fields.get("columns", {}).items()},
+            )
+            for name, fields in given.items()
+        }
+    except AttributeError:
+        example = '{"orders.csv": {"role": "orders", "columns": {"Prio": "weight"}}}'
+        raise InputError(f"corrections: write them as {example}", field="corrections") from None
+
+
+def _headers(table: SurveyedTable) -> frozenset[str]:
+    return frozenset(column.header for column in table.columns)
+
+
+def _calendar(shop: Shop, now: float | None) -> dict[str, Any]:
+    """A newer export must count time as the plan does, and its progress is as of now."""
+    if shop.start is None:
+        return {}
+    try:
+        as_of = shop.date_of(shop.now if now is None else now)
+    except OverflowError:
+        raise InputError("now: that is beyond the calendar", field="now") from None
+    return {"start": str(shop.start), "as_of": str(as_of.replace(microsecond=0))}
+
+
+def _summary(reading: Reading) -> dict[str, Any]:
+    summary = summarize(reading)
+    return {
+        "name": summary["name"] or "Unnamed shop",
+        "counts": {text: summary[key] for key, text in _COUNTS.items() if summary.get(key)},
+        "format": reading.format,
+        "details": [*summary["samples"], *reading.details],
+        "warnings": reading.warnings,
+        "objectives": planner_objectives(reading.shop),
+    }

@@ -1,0 +1,173 @@
+// What differs from a plan of another run: the orders that gain and lose, and what moves.
+
+import { card, el, fill } from "../views/dom.js";
+import { count, elapsed, figure, shortMoment } from "../views/format.js";
+import { STABILITY } from "../views/front.js";
+import { loadsInto } from "../views/loading.js";
+import { scatter } from "../views/scatter.js";
+import { clockTime, request, story } from "./api.js";
+
+const MOST_ROWS = 300;
+
+export class Comparison {
+  #run = null;
+  /** The other plan, as a query. Without a solution it is the one adopted there, or else chosen. */
+  #other = null;
+
+  constructor(explorer) {
+    const { front, outline, schedule } = explorer;
+    Object.assign(this, { explorer, front });
+    const body = el("div.differences");
+    this.want = loadsInto(body, request, (found) =>
+      differences(outline, found, (name) => schedule.showOrder(name)),
+    );
+    const onchange = () => this.#compareWith(this.menu.value);
+    this.menu = el("select", { "aria-label": "The run to compare with", onchange });
+    this.plot =
+      front.objectives.includes(STABILITY) && scatter(front, "Stability against lateness");
+    this.card = card("changes", "What changes", el("label.against", "Against", this.menu), body);
+    this.element = el("div.comparison", { hidden: true }, this.card, this.plot);
+    front.onChange(() => this.#render());
+  }
+
+  /** `other` has the `run_id` and `solution_id` to compare with at first, if there is one. */
+  start(run, other) {
+    this.#run = run;
+    if (!other) return;
+    const value = String(new URLSearchParams({ run: other.run_id, solution: other.solution_id }));
+    const text = other.in_force ? "the plan in force" : "the plan it came from";
+    fill(this.menu, el("option", { value }, text));
+    this.#compareWith(value);
+    this.#listRuns();
+  }
+
+  async open() {
+    this.explorer.openTab("overview");
+    if (!this.#other) await this.#listRuns();
+    this.element.hidden = false;
+    this.#compareWith(this.menu.value);
+    this.menu.focus();
+  }
+
+  async #listRuns() {
+    const { runs = [] } = await request("/api/v1/runs?limit=50").catch(() => ({}));
+    const others = runs.filter(({ id, progress }) => id !== this.#run.id && progress.front_size);
+    const option = (run) => {
+      const text = [run.shop_name, clockTime(run.create_time), story(run)].filter(Boolean);
+      return el("option", { value: `run=${run.id}` }, text.join(" · "));
+    };
+    if (!this.#other) fill(this.menu);
+    this.menu.append(...others.map(option));
+    if (!this.menu.length) fill(this.menu, el("option", { value: "" }, "no other run as yet"));
+  }
+
+  #compareWith(query) {
+    this.#other = query || null;
+    this.#render();
+  }
+
+  #render() {
+    const { chosen, solutions } = this.front;
+    if (this.plot) this.plot.hidden = solutions.length < 2 || this.#run?.origin?.kind === "edit";
+    if (!this.#other || chosen === null) return;
+    this.element.hidden = false;
+    this.want(`/api/v1/runs/${this.#run.id}/solutions/${chosen}/comparison?${this.#other}`);
+  }
+}
+
+const isShared = (order) => order.finish_before !== null && order.finish_after !== null;
+const sum = (orders, valueOf) => orders.reduce((total, order) => total + valueOf(order), 0);
+const extraLateness = (order) => order.late_after - order.late_before;
+const extraLate = (order) => (order.late_after > 0) - (order.late_before > 0);
+// Lateness decides. An order that is on time in both plans gains by finishing sooner.
+const loss = (order) => extraLateness(order) || order.finish_after - order.finish_before;
+
+/** What a hand edit cost, in a line. */
+export function costOf(outline, { orders, operation_count: moved }) {
+  const [late, lateness] = [sum(orders, extraLate), sum(orders, extraLateness)];
+  const way = (change) => (change > 0 ? "more" : "less");
+  return [
+    moved ? `${count(moved, "operation")} moved in all` : "Nothing moved",
+    late && `${figure(Math.abs(late))} ${late > 0 ? "more" : "fewer"} late`,
+    lateness
+      ? `${elapsed(outline, Math.abs(lateness))} ${way(lateness)} lateness`
+      : outline.has_due_dates && "no more lateness",
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function differences(outline, { orders, operations, operation_count: moved }, onOrder) {
+  if (!orders.length && !moved) return el("p.placeholder", "The two plans are the same.");
+  const link = (job) => el("button.link", { type: "button", onclick: () => onOrder(job) }, job);
+  const shared = orders.filter(isShared);
+  const worstFirst = (a, b) =>
+    Math.abs(extraLateness(b)) - Math.abs(extraLateness(a)) ||
+    Math.abs(loss(b)) - Math.abs(loss(a));
+  const side = (title, sign) => {
+    const rows = shared.filter((order) => Math.sign(loss(order)) === sign).sort(worstFirst);
+    const items = rows
+      .slice(0, MOST_ROWS)
+      .map((order) => el("li", link(order.job), orderChange(outline, order)));
+    return el("div", el("h3", `${title} (${rows.length})`), el("ul", { tabindex: 0 }, items));
+  };
+  const signed = (change, text) =>
+    change > 0
+      ? el("dd.worse", `+${text(change)}`)
+      : el(change ? "dd.better" : "dd", change ? `−${text(-change)}` : "same");
+  const named = (title, rows, describe) =>
+    rows.length && el("div", el("dt", title), el("dd", rows.map(describe).join(", ")));
+  const totals = el(
+    "dl.figures",
+    el("div", el("dt", "Operations moved"), el("dd", figure(moved))),
+    outline.has_due_dates && [
+      el("div", el("dt", "Late orders"), signed(sum(orders, extraLate), figure)),
+      el(
+        "div",
+        el("dt", "Lateness"),
+        signed(sum(orders, extraLateness), (time) => elapsed(outline, time)),
+      ),
+    ],
+    named(
+      "New",
+      orders.filter((order) => order.finish_before === null),
+      (order) => `${order.job} (${standing(outline, order.late_after)})`,
+    ),
+    named(
+      "Gone",
+      orders.filter((order) => order.finish_after === null),
+      (order) => order.job,
+    ),
+  );
+  const sides = el("div.sides", side("Orders that lose", 1), side("Orders that gain", -1));
+  return [totals, sides, moved && moves(outline, operations, moved, link)];
+}
+
+const standing = (outline, late) => (late ? `${elapsed(outline, late)} late` : "on time");
+
+function orderChange(outline, order) {
+  const shift = order.finish_after - order.finish_before;
+  const way = shift > 0 ? "later" : "earlier";
+  const lateness = extraLateness(order);
+  const [before, after] = [order.late_before, order.late_after].map((t) => standing(outline, t));
+  return [
+    el("span", shift ? `${elapsed(outline, Math.abs(shift))} ${way}` : "new due date"),
+    lateness
+      ? el(lateness > 0 ? "span.worse" : "span.better", `${before} → ${after}`)
+      : el("span.hint", outline.has_due_dates && after),
+  ];
+}
+
+function moves(outline, operations, total, link) {
+  const place = ({ machine, start }) => `${machine}, ${shortMoment(outline, start)}`;
+  const row = ({ before, after }) =>
+    el(
+      "tr",
+      [link(after.job), after.operation, place(before), place(after)].map((cell) => el("td", cell)),
+    );
+  const head = ["Order", "Operation", "Was", "Is"].map((text) => el("th", { scope: "col" }, text));
+  const rows = operations.slice(0, MOST_ROWS).map(row);
+  const title = total > rows.length ? `The first ${rows.length} moves` : "Every move";
+  const table = el("table", el("thead", el("tr", head)), el("tbody", rows));
+  return el("details", el("summary", title), el("div.scroller", table));
+}

@@ -1,0 +1,66 @@
+"""The lists that are handed out: what each machine does on each day."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from paretoshop.errors import InputError
+from paretoshop.explaining.days import Days
+from paretoshop.explaining.findings import DispatchList, DispatchRow
+from paretoshop.explaining.timetable import Booking, Timetable, timetable_of
+from paretoshop.runs.solutions import Solution
+from paretoshop.shop.labels import part_and_quantity
+from paretoshop.shop.model import Shop
+from paretoshop.shop.words import due_text
+
+
+def dispatch_lists(
+    shop: Shop | None, solution: Solution, machine: str | None = None
+) -> list[DispatchList]:
+    """By machine and day, from the shop's present on. A day with nothing to do has no list."""
+    table = timetable_of(shop, solution)
+    if machine is not None and machine not in table.machines:
+        raise InputError(f"the shop has no machine {machine!r:.60}", field="machine")
+    return dispatch_lists_from(table, machine)
+
+
+def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[DispatchList]:
+    days, lists = Days(table), []
+    due_texts = {job.name: due_text(table.shop, job.due) for job in table.shop.jobs}
+    for machine in table.shop.machines if only is None else [table.machines[only]]:
+        rows = defaultdict(list)
+        for booking in table.queues[machine.name]:
+            job, operation, _, start, end, setup, setup_start = booking.row
+            labels = {**booking.job.labels, **booking.operation.labels}
+            part, quantity = part_and_quantity(labels)
+            for index in _days_of(table, booking, days):
+                row = DispatchRow(
+                    job=job,
+                    operation=operation,
+                    part=part,
+                    quantity=quantity,
+                    labels=labels,
+                    setup=setup,
+                    setup_start=setup_start,
+                    start=start,
+                    end=end,
+                    due_text=due_texts[job],
+                    continued=booking.begin < days.edges[index],
+                )
+                rows[index].append(row)
+        name, centre = machine.name, machine.work_centre
+        lists += [
+            DispatchList(machine=name, work_centre=centre, day=days.days[n], rows=tuple(rows[n]))
+            for n in sorted(rows)
+        ]
+    return lists
+
+
+def _days_of(table: Timetable, booking: Booking, days: Days) -> Iterator[int]:
+    first = days.index_of(booking.begin)
+    is_one_day = booking.machine.unlimited or booking.end <= days.edges[first + 1]
+    if is_one_day and booking.begin >= table.now:
+        yield first
+    elif not booking.machine.unlimited:
+        time = table.calendar.working_time[booking.row.machine]
+        parts = days.split(booking.begin, booking.end)
+        yield from (index for index, start, end in parts if time.work_between(start, end))

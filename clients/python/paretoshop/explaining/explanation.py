@@ -1,0 +1,84 @@
+"""A plan's late orders, its loads and its bottleneck."""
+
+from difflib import get_close_matches
+from itertools import compress
+
+from paretoshop.errors import InputError
+from paretoshop.explaining.days import Days
+from paretoshop.explaining.findings import Explanation, Load
+from paretoshop.explaining.loads import FULL_PERCENT, is_full, loads, use_of
+from paretoshop.explaining.reasons import Reasons
+from paretoshop.explaining.timetable import Timetable, timetable_of
+from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.solutions import Solution
+from paretoshop.shop.model import Job, Shop
+from paretoshop.shop.words import length
+
+
+def explain(
+    result: ResultData, order: str | None = None, pick: str | int | None = None
+) -> Explanation:
+    """Why the late orders of a plan are late, and how full each work centre and crew is each day.
+
+    With `order`, that one is explained, late or not. `pick` names the plan as for `Result.pick`.
+    """
+    return explanation_of(result.shop, result.pick(pick), order)
+
+
+def explanation_of(shop: Shop | None, solution: Solution, order: str | None = None) -> Explanation:
+    return explanation_from(timetable_of(shop, solution), order)
+
+
+def explanation_from(table: Timetable, order: str | None = None) -> Explanation:
+    late = sorted(filter(table.lateness, table.shop.jobs), key=table.lateness, reverse=True)
+    jobs = late if order is None else [_job_named(table, order)]
+    days = Days(table)
+    found = loads(table, days)
+    bottleneck = next((load for load in found if load.is_bottleneck), None)
+    sentences = _lateness(table, late), _bottleneck(bottleneck, days) if bottleneck else ""
+    return Explanation(
+        solution_id=table.solution.id,
+        summary=" ".join(filter(None, sentences)),
+        orders=tuple(map(Reasons(table).of, jobs)),
+        days=tuple(days.days),
+        loads=tuple(found),
+        bottleneck=bottleneck.name if bottleneck else "",
+    )
+
+
+def _job_named(table: Timetable, name: str) -> Job:
+    if name in table.jobs:
+        return table.jobs[name][0].job
+    text = str(name)[:200].casefold()
+    like = [job for job in table.jobs if text in job.casefold()][:3]
+    like = like or get_close_matches(str(name)[:200], table.jobs)
+    hint = f"; did you mean {' or '.join(map(repr, like))}?" if like else ""
+    raise InputError(f"the plan has no order {name!r:.60}{hint}", field="order")
+
+
+def _lateness(table: Timetable, late: list[Job]) -> str:
+    dated = sum(job.due is not None for job in table.shop.jobs)
+    if not late:
+        return "Every order is on time." if dated else "No order has a due date."
+    worst = length(table.shop, table.calendar.units(table.lateness(late[0])))
+    orders = f"{dated:,} order{'s' * (dated > 1)}"
+    if dated < len(table.shop.jobs):
+        orders += " with a due date"
+    if len(late) == 1:
+        return f"1 of {orders} is late, by {worst}."
+    return f"{len(late):,} of {orders} are late, the worst by {worst}."
+
+
+def _bottleneck(load: Load, days: Days) -> str:
+    name = f"the resource {load.name}" if load.kind == "resource" else load.name
+    full = list(compress(days.days, map(is_full, load.load, load.capacity)))
+    if not full:
+        return (
+            f"Nothing is {FULL_PERCENT}% full for a {days.noun}."
+            f" The busiest is {name}, at {use_of(load):.0%}."
+        )
+    count = f"{len(full):,} {days.noun}{'s' * (len(full) > 1)}"
+    if days.noun != "day":
+        return f"The bottleneck is {name}, which is full in {count} of {len(days.days):,}."
+    when = full[0].label if len(full) == 1 else f"{count} from {full[0].label} to {full[-1].label}"
+    return f"The bottleneck is {name}, which is full on {when}."

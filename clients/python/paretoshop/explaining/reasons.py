@@ -1,0 +1,113 @@
+"""Why an order is complete when it is, in a sentence or two."""
+
+from collections.abc import Sequence
+
+from paretoshop.explaining.alone import Alone
+from paretoshop.explaining.findings import OrderExplanation, Share
+from paretoshop.explaining.shares import PAST, PINNED, Accounts
+from paretoshop.explaining.timetable import Timetable
+from paretoshop.shop.model import Job
+from paretoshop.shop.words import due_text, length, moment
+
+# A second cause is named if it takes at least this much of the time that the first does.
+_NOTABLE = 0.25
+_OWN_STEPS = {"work": "work on {}", "setup": "setups on {}", "wait": "its wait after {}"}
+_HELD = {PAST: "before the plan begins", PINNED: "for its pinned start", "": "though it could run"}
+
+
+class Reasons:
+    def __init__(self, table: Timetable) -> None:
+        self._table, self._shop, self._accounts = table, table.shop, Accounts(table)
+        self._alone, self._with_material = Alone(table), Alone(table, releases=False)
+        has_breaks = not all(time.always for time in table.calendar.working_time.values())
+        self._working = " of working time" if has_breaks else ""
+
+    def of(self, job: Job) -> OrderExplanation:
+        units = self._table.calendar.units
+        sentences = self._late_alone(job), self._waits(job.name)
+        return OrderExplanation(
+            job=job.name,
+            labels=job.labels,
+            release=job.release,
+            completion=units(self._table.jobs[job.name][-1].done),
+            due=job.due,
+            due_text=due_text(self._shop, job.due),
+            lateness=units(self._table.lateness(job)),
+            completion_alone=units(self._alone.completion(job.name)),
+            reason=" ".join(filter(None, sentences)) or "It waits for nothing but breaks.",
+            shares=self._accounts.shares(job.name),
+        )
+
+    def _late_alone(self, job: Job) -> str:
+        shop, calendar, alone = self._shop, self._table.calendar, self._alone.completion(job.name)
+        if job.due is None or alone <= (due := calendar.ticks(job.due)):
+            return ""
+        earliest = f"it cannot be complete before {moment(shop, calendar.units(alone))}"
+        if job.due <= shop.now:
+            return f"It is overdue when the plan begins, and {earliest}."
+        if self._with_material.completion(job.name) <= due:
+            last = self._released_last(job)
+            whose = "Its material" if last is job else f"The material for its part {last.name}"
+            return f"{whose} comes too late, at {moment(shop, last.release)}, so {earliest}."
+        return f"It is late even with the shop to itself: {earliest}."
+
+    def _released_last(self, job: Job) -> Job:
+        """Of the job and all that feed it."""
+        jobs, names = [job], {job.name}
+        for found in jobs:
+            for link in (link for step in found.operations for link in step.after):
+                if link.job not in names:
+                    names.add(link.job)
+                    jobs.append(self._table.jobs[link.job][0].job)
+        return max(jobs, key=lambda found: found.release)
+
+    def _waits(self, job: str) -> str:
+        if not (delays := self._delays(job)):
+            return ""
+        first, *rest = delays
+        text = f"It waits {self._clause(first)}"
+        if first.cause == "parts" and (deeper := self._delays(first.subject)):
+            return f"{text}, which waits {self._clause(deeper[0])}."
+        if rest and rest[0].duration >= _NOTABLE * first.duration:
+            return f"{text}, and {self._clause(rest[0], self._working == '')}."
+        return f"{text}."
+
+    def _delays(self, job: str) -> list[Share]:
+        """The shares that are neither its own steps nor the shop's usual hours."""
+        shares = self._accounts.shares(job)
+        return [
+            s for s in shares if s.cause not in _OWN_STEPS and (s.subject or s.cause != "break")
+        ]
+
+    def _clause(self, share: Share, says_clock: bool = True) -> str:
+        if share.cause == "parts":
+            return f"{length(self._shop, share.duration)} for {describe(share)}"
+        time = length(self._shop, share.duration, in_days=not self._working)
+        time += self._working if says_clock else ""
+        if share.cause == "held":
+            return f"{time} {_HELD[share.subject]}"
+        if share.cause == "break":
+            return f"{time} while {share.subject} is down"
+        if share.cause == "resource":
+            return f"{time} while {share.subject} is short"
+        return f"{time} for {share.subject}{_behind(share.behind)}"
+
+
+def describe(share: Share) -> str:
+    """What a share is, as a line of a table."""
+    if share.cause in _OWN_STEPS:
+        return _OWN_STEPS[share.cause].format(share.subject)
+    return {
+        "parts": f"its part {share.subject}",
+        "machine": f"queue at {share.subject}{_behind(share.behind)}",
+        "resource": f"{share.subject} is short",
+        "break": f"{share.subject} is down" if share.subject else "off shift and holidays",
+        "held": f"held back {_HELD.get(share.subject)}",
+    }[share.cause]
+
+
+def _behind(jobs: Sequence[str]) -> str:
+    if not jobs:
+        return ""
+    *others, last = jobs
+    return f" behind {', '.join(others)} and {last}" if others else f" behind {last}"

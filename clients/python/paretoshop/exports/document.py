@@ -1,0 +1,106 @@
+"""Writing a result as JSON, with a line for each scheduled operation."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict
+
+from paretoshop.exports.rows import RowWriter
+from paretoshop.formats.shop_json import laid_out
+from paretoshop.runs.picking import BALANCED
+from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.settings import OBJECTIVES
+from paretoshop.runs.solutions import Solution
+from paretoshop.shop.document import document_of, take_labels
+from paretoshop.shop.fields import format_version
+from paretoshop.shop.model import Shop
+from paretoshop.shop.ticks import plain
+
+# Version 2 has a shop of version 2, or an objective that version 1 lacks.
+FORMAT_VERSION = 2
+_LATER_OBJECTIVES = frozenset(OBJECTIVES[5:])
+
+
+def json_chunks(result: ResultData, chosen: Solution | None) -> Iterator[bytes]:
+    """The file in pieces, so that only one schedule at a time exists as text."""
+    return map(str.encode, _parts(result, chosen))
+
+
+def _parts(result: ResultData, chosen: Solution | None) -> Iterator[str]:
+    summary = {
+        "format_version": (version := _version(result)),
+        "algorithm": result.algorithm,
+        "seed": result.seed,
+        "generations": result.generations,
+        "evaluations": result.evaluations,
+        "seconds": result.seconds,
+        "stop_reason": result.stop_reason,
+        "objectives": result.objectives,
+        "lower_bounds": result.lower_bounds,
+        "chosen": chosen.id if chosen else None,
+        **{key: value for key, value in _optional(result, chosen).items() if value},
+    }
+    yield "{\n"
+    yield from (f'  "{key}": {_dump(value)},\n' for key, value in summary.items())
+    yield '  "solutions": ['
+    rows = RowWriter(result.shop)
+    for index, solution in enumerate(result.solutions):
+        yield f"{',' if index else ''}\n    {_solution(solution, rows, '    ')}"
+    history = (_dump(asdict(progress)) for progress in result.history)
+    yield f'\n  ],\n  "history": {_list(history, "  ")}'
+    if result.previous:
+        yield f',\n  "previous": {_solution(result.previous, rows, "  ")}'
+    if result.shop:
+        yield from _shop_parts(result.shop, version)
+    yield "\n}\n"
+
+
+def _version(result: ResultData) -> int:
+    """The oldest format that holds the result, so that as many programs as possible read it."""
+    shop_version = format_version(result.shop, labels=False) if result.shop else 1
+    return max(shop_version, 1 if _LATER_OBJECTIVES.isdisjoint(result.objectives) else 2)
+
+
+def _shop_parts(shop: Shop, version: int) -> Iterator[str]:
+    document = document_of(shop)
+    if document["format_version"] > version:
+        # Only labels make it newer. A reader of version 1 skips them here, but not in the shop.
+        yield ',\n  "labels": ' + laid_out(take_labels(document), "  ")
+        document["format_version"] = version
+    yield ',\n  "shop": ' + laid_out(document, "  ")
+
+
+def _optional(result: ResultData, chosen: Solution | None) -> dict[str, object]:
+    """A reader that skips these still has the whole front, so they do not raise the version."""
+    offers = result.offers(chosen.id) if chosen and result.planning else []
+    return {
+        "pick_rule": ""
+        if result.pick_rule == BALANCED and not result.planning
+        else result.pick_rule,
+        "planning": result.planning,
+        "offers": [{"id": offer.solution.id, "name": offer.name} for offer in offers],
+        "width": result.width,
+        "focus": result.focus,
+        "max": result.max,
+    }
+
+
+def _solution(solution: Solution, rows: RowWriter, indent: str) -> str:
+    return (
+        f'{{"id": {solution.id}, "objectives": {_dump(solution.objectives)},'
+        f' "schedule": {rows.text(solution.schedule, indent)}}}'
+    )
+
+
+def _list(items: Iterable[str], indent: str) -> str:
+    lines = f",\n{indent}  ".join(items)
+    return f"[\n{indent}  {lines}\n{indent}]" if lines else "[]"
+
+
+def _dump(value: object) -> str:
+    return json.dumps(_with_whole_numbers(value), ensure_ascii=False)
+
+
+def _with_whole_numbers(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {key: _with_whole_numbers(item) for key, item in value.items()}
+    return plain(value) if isinstance(value, float) else value

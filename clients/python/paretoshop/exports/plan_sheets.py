@@ -1,0 +1,90 @@
+"""The workbook's sheets for a planner: the offered plans, and what a replan changes."""
+
+from collections.abc import Mapping
+
+from paretoshop.exports.columns import Record, Table
+from paretoshop.formats.spreadsheets import Cell
+from paretoshop.replanning import Change, OrderChange, changes_in, order_changes
+from paretoshop.runs.figures import figures
+from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.solutions import Solution
+from paretoshop.shop.model import Shop
+from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
+
+
+def plan_sheets(result: ResultData, solution: Solution) -> dict[str, Table]:
+    shop, before, sheets = result.shop, result.previous, {}
+    if shop and result.planning:
+        sheets["Plans"] = _plans(result, shop, solution)
+    if shop and before:
+        labels = {job.name: job.labels for job in shop.jobs}
+        operations = [_operation(shop, change) for change in changes_in(shop, before, solution)]
+        orders = [
+            _order(shop, change, labels.get(change.job, {}))
+            for change in order_changes(shop, before, solution)
+        ]
+        sheets["Changes"] = _table(operations, "No operation changed.")
+        sheets["Orders moved"] = _table(orders, "No order's finish moved.")
+    return sheets
+
+
+def _plans(result: ResultData, shop: Shop, chosen: Solution) -> Table:
+    records: list[Record] = [
+        {
+            "Plan": offer.solution.id,
+            "Good at": offer.name,
+            "Chosen": "yes" if offer.is_chosen else None,
+            **figures(shop, offer.solution).worded(shop),
+        }
+        for offer in result.offers(chosen.id)
+        if offer.solution.schedule
+    ]
+    return _table(records, "")
+
+
+def _operation(shop: Shop, change: Change) -> Record:
+    was, now = change.before, change.after
+    return {
+        "Change": change.kind,
+        "Job": change.job,
+        "Operation": change.operation,
+        "Machine before": was.machine if was else None,
+        "Start before": _instant(shop, was.start if was else None),
+        "End before": _instant(shop, was.end if was else None),
+        "Machine": now.machine if now else None,
+        "Start": _instant(shop, now.start if now else None),
+        "End": _instant(shop, now.end if now else None),
+        **_length(shop, "Starts later by", now.start - was.start if was and now else None),
+    }
+
+
+def _order(shop: Shop, change: OrderChange, labels: Mapping[str, str]) -> Record:
+    def late_by(end: float | None) -> float | None:
+        return None if end is None or change.due is None else max(0, end - change.due)
+
+    record = {
+        "Job": change.job,
+        "Finish before": _instant(shop, change.before),
+        "Finish": _instant(shop, change.after),
+        **_length(shop, "Later by", change.delay),
+        **_length(shop, "Late before", late_by(change.before)),
+        **_length(shop, "Late now", late_by(change.after)),
+    }
+    return record | {name: text for name, text in labels.items() if name not in record}
+
+
+def _instant(shop: Shop, time: float | None) -> Cell:
+    return shop.date_of(time) if shop.start and time is not None else time
+
+
+def _length(shop: Shop, heading: str, time: float | None) -> Record:
+    """In hours, where the shop has a unit."""
+    factor = SECONDS_PER_UNIT[shop.unit] / SECONDS_PER_UNIT["hours"] if shop.unit else 1
+    value = None if time is None else plain(round(time * factor, 2 if shop.unit else 6))
+    return {f"{heading} (hours)" if shop.unit else heading: value}
+
+
+def _table(records: list[Record], if_empty: str) -> Table:
+    headings = list(dict.fromkeys(heading for record in records for heading in record))
+    rows = ([record.get(heading) for heading in headings] for record in records)
+    return [[*headings], *rows] if records else [[if_empty]]

@@ -1,0 +1,179 @@
+"""A result as tables: its front, and one schedule by machine and by job."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from paretoshop.exports.columns import Columns, Record, Table, instant, tidy, title_of
+from paretoshop.runs.figures import completions
+from paretoshop.runs.objectives import is_time
+from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.solutions import Solution
+from paretoshop.shop.model import Job, Machine, Need, Operation, Shop
+
+
+def workbook(result: ResultData, solution: Solution) -> dict[str, Table]:
+    schedule = _Schedule(result.shop, solution)
+    operations, (header, *points) = schedule.operations(), front(result, solution)
+    return {
+        "Front": [[_objective_title(str(name), result.shop) for name in header], *points],
+        "By machine": operations.table(schedule.machine_order(), first="machine"),
+        "By job": operations.table(),
+        "Jobs": schedule.jobs().table(),
+        "Machines": schedule.machines().table(),
+        "Run": _run(result, solution),
+    }
+
+
+def front(result: ResultData, chosen: Solution | None) -> Table:
+    rows: Table = [
+        [s.id, *(s.objectives[name] for name in result.objectives), "yes" if s is chosen else None]
+        for s in result.solutions
+    ]
+    return [["id", *result.objectives, "chosen"], *rows]
+
+
+def by_machine(shop: Shop | None, solution: Solution) -> Table:
+    """Each machine's operations in running order."""
+    schedule = _Schedule(shop, solution)
+    return schedule.operations().table(schedule.machine_order(), titles=False)
+
+
+class _Schedule:
+    """Rows in the order of the jobs. What the shop does not know gets a part with nothing set."""
+
+    def __init__(self, shop: Shop | None, solution: Solution) -> None:
+        self._shop, rows = shop, solution.schedule
+        self._jobs = {job.name: job for job in shop.jobs} if shop else {}
+        self._jobs |= {row.job: Job(row.job, ()) for row in rows if row.job not in self._jobs}
+        self._machines = {machine.name: machine for machine in shop.machines} if shop else {}
+        unknown = sorted({r.machine for r in rows} - set(self._machines), key=lambda n: (len(n), n))
+        self._machines |= {name: Machine(name) for name in unknown}
+        rank = {name: index for index, name in enumerate(self._jobs)}
+        self._rows = rows = sorted(rows, key=lambda row: (rank[row.job], row.start, row.end))
+        steps = {(job.name, o.name): o for job in self._jobs.values() for o in job.operations}
+        blank = Operation({})
+        self._steps = [steps.get(row[:2], blank) for row in rows]
+        # Only the shop can tell working time from pauses.
+        self._durations = [
+            step.options[row.machine] if row.machine in step.options else tidy(row.end - row.start)
+            for row, step in zip(rows, self._steps, strict=True)
+        ]
+        self._completions = completions(shop, rows) if shop else {}
+        self._tardiness = {
+            name: max(0, tidy(end - due))
+            for name, end in self._completions.items()
+            if (due := self._jobs[name].due) is not None
+        }
+
+    def machine_order(self) -> list[int]:
+        rank = {name: index for index, name in enumerate(self._machines)}
+        # Of operations that take no time at one instant, only the first can have a setup.
+        keys = [(rank[row.machine], row.start, row.end, -row.setup) for row in self._rows]
+        return sorted(range(len(keys)), key=keys.__getitem__)
+
+    def operations(self) -> Columns:
+        table, steps = Columns(self._shop), self._steps
+        names, operations, on, starts, ends, setups, setup_starts = zip(*self._rows, strict=True)
+        jobs, machines = [self._jobs[name] for name in names], [self._machines[name] for name in on]
+        spans = zip(starts, ends, self._durations, strict=True)
+        table.add("job", names)
+        table.add("operation", operations)
+        table.add("machine", on)
+        table.add_instants("start", starts)
+        table.add_instants("end", ends)
+        table.add_lengths("duration", self._durations)
+        table.add_lengths(
+            "paused", (tidy(end - start - work) or None for start, end, work in spans)
+        )
+        table.add_lengths("setup", (setup or None for setup in setups))
+        table.add_instants("setup_start", setup_starts)
+        table.add("family", map(lambda step, job: step.family or job.family, steps, jobs))
+        table.add("pinned", (None if step.pinned_start is None else "yes" for step in steps))
+        table.add_instants("due", (job.due for job in jobs), due=True)
+        table.add_lengths("tardiness", map(self._tardiness.get, names))
+        table.add("work_centre", (machine.work_centre for machine in machines))
+        table.add_lengths("wait", (step.wait or None for step in steps))
+        table.add("after", map(_links, steps))
+        table.add("needs", map(lambda step, on: _needs((*step.needs, *on.needs)), steps, machines))
+        table.add_labels([{**job.labels, **o.labels} for job, o in zip(jobs, steps, strict=True)])
+        return table
+
+    def jobs(self) -> Columns:
+        starts = {row.job: row.start for row in reversed(self._rows)}
+        ends = {row.job: row.end for row in self._rows}
+        jobs = [self._jobs[name] for name in ends]
+        tardiness = list(map(self._tardiness.get, ends))
+        feeds: dict[str, dict[str, None]] = defaultdict(dict)
+        for row, step in zip(self._rows, self._steps, strict=True):
+            for link in (link for link in step.after if link.job != row.job):
+                feeds[link.job][row.job] = None
+        table = Columns(self._shop)
+        table.add("job", ends)
+        table.add_instants("release", (job.release or None for job in jobs))
+        table.add_instants("start", map(starts.get, ends))
+        table.add_instants("end", ends.values())
+        if any(job.operations and job.operations[-1].wait for job in jobs):
+            table.add_instants("complete", map(self._completions.get, ends))
+        table.add_instants("due", (job.due for job in jobs), due=True)
+        table.add("status", (None if t is None else "late" if t else "on time" for t in tardiness))
+        table.add_lengths("tardiness", tardiness)
+        if any(job.weight != 1 for job in self._jobs.values()):
+            table.add("weight", (job.weight for job in jobs))
+        table.add("feeds", (", ".join(feeds.get(name, ())) for name in ends))
+        table.add_labels([job.labels for job in jobs])
+        return table
+
+    def machines(self) -> Columns:
+        queues: dict[str, list[int]] = {name: [] for name in self._machines}
+        for index, row in enumerate(self._rows):
+            queues[row.machine].append(index)
+        rows = [[self._rows[index] for index in queue] for queue in queues.values()]
+        machines = self._machines.values()
+        workloads = (
+            None
+            if machine.unlimited
+            else tidy(sum(self._durations[i] for i in queues[machine.name]))
+            for machine in machines
+        )
+        table = Columns(self._shop)
+        table.add("machine", queues)
+        table.add("operations", map(len, rows))
+        table.add_lengths("workload", workloads)
+        table.add_lengths("setup", (tidy(sum(row.setup for row in own)) or None for own in rows))
+        table.add_instants("start", (min((r.start for r in own), default=None) for own in rows))
+        table.add_instants("end", (max((r.end for r in own), default=None) for own in rows))
+        table.add("work_centre", (machine.work_centre for machine in machines))
+        table.add("unlimited", ("yes" if machine.unlimited else None for machine in machines))
+        table.add("needs", (_needs(machine.needs) for machine in machines))
+        return table
+
+
+def _links(operation: Operation) -> str:
+    return ", ".join(f"{job}: {step}" if step else job for job, step in operation.after)
+
+
+def _needs(needs: Sequence[Need]) -> str:
+    return ", ".join(name if amount == 1 else f"{name}: {amount:g}" for name, amount in needs)
+
+
+def _run(result: ResultData, solution: Solution) -> Table:
+    shop = result.shop
+    bounds = result.lower_bounds.items()
+    facts: Record = {
+        "Shop": shop.name if shop else None,
+        "Time zero": shop.start if shop else None,
+        "Planned from": instant(shop, shop.now) if shop and shop.now else None,
+        "Chosen solution": solution.id,
+        **{_objective_title(name, shop): value for name, value in solution.objectives.items()},
+        **{f"{_objective_title(name, shop)}, lower bound": low for name, low in bounds},
+        "Algorithm": result.algorithm,
+        "Seed": result.seed,
+        "Generations": result.generations,
+        "Seconds": round(result.seconds, 2),
+        "Stopped by": "proof" if result.proved else result.stop_reason.replace("_", " "),
+    }
+    return [["Item", "Value"], *([*fact] for fact in facts.items() if fact[1] not in (None, ""))]
+
+
+def _objective_title(name: str, shop: Shop | None) -> str:
+    return title_of(name, shop.unit if shop and is_time(name) else "")

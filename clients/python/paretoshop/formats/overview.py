@@ -1,0 +1,144 @@
+"""A shop at a glance: some operations as they were understood, and load against capacity."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from paretoshop.formats.wording import amount_of_time
+from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.capacity import Capacity
+from paretoshop.shop.model import Job, Operation, Shop
+from paretoshop.shop.ticks import plain
+from paretoshop.shop.words import length
+
+_SAMPLES = 8
+_FIRST = 3
+_MOST_MACHINES = 4
+_NUMBERED = re.compile(r"(.*?)(\d{1,9})")
+
+
+def sample_operations(shop: Shop, workings: Mapping[tuple[str, str], str]) -> list[str]:
+    """The first few, and then one of each kind that they do not show."""
+    outside = {machine.name for machine in shop.machines if machine.unlimited}
+    steps = [(job, step) for job in shop.jobs for step in job.operations]
+    kinds: dict[object, int] = {}
+    for number, (_, step) in enumerate(steps):
+        traits = step.wait, step.after, step.needs, step.labels.get("progress")
+        varies = len(set(step.options.values())) > 1
+        given = tuple(map(bool, traits)) if any(traits) else ()
+        kinds.setdefault((outside.isdisjoint(step.options), varies, given), number)
+    picked = sorted({*range(min(_FIRST, len(steps))), *kinds.values()})[:_SAMPLES]
+    return [
+        _worded(shop, job, step, workings.get((job.name, step.name), ""), outside)
+        for job, step in map(steps.__getitem__, picked)
+    ]
+
+
+def _worded(shop: Shop, job: Job, step: Operation, working: str, outside: set[str]) -> str:
+    least, most = min(step.options.values()), max(step.options.values())
+    is_outside = outside.issuperset(step.options)
+    time = length(shop, least) if is_outside else amount_of_time(least, shop.unit)
+    if least != most:
+        span = f"{amount_of_time(least, '')} to {amount_of_time(most, shop.unit)}"
+        time = f"{working} ({span}, by machine)" if working else span
+    elif working:
+        time = working
+    setup = f"{amount_of_time(step.setup, '')} + " if step.setup else ""
+    place = f"{'outside, at' if is_outside else 'on'} {_machines_in_words(list(step.options))}"
+    clauses = [f"{job.name} {step.name}: {setup}{time} {place}"]
+    clauses += [f"with {need.amount:g} of {need.resource}" for need in step.needs]
+    clauses += [f"then waits {length(shop, step.wait)}"] * bool(step.wait)
+    clauses += ["after " + " and ".join(link.job for link in step.after)] * bool(step.after)
+    if progress := step.labels.get("progress"):
+        clauses.append(f"{progress} on {step.pinned_machine}" if step.pinned_machine else progress)
+    return ", ".join(clauses)
+
+
+def _machines_in_words(names: Sequence[str]) -> str:
+    """Such as "LATHE-1 to 4 or MILL-2"."""
+    runs: list[list[str]] = []
+    for name in names:
+        last = _NUMBERED.fullmatch(runs[-1][-1]) if runs else None
+        if last and name == f"{last[1]}{int(last[2]) + 1:0{len(last[2])}}":
+            runs[-1].append(name)
+        else:
+            runs.append([name])
+    parts = []
+    for run in runs:
+        last = _NUMBERED.fullmatch(run[-1])
+        parts += [f"{run[0]} to {last[2]}"] if len(run) > 2 and last else run
+    more = len(parts) - _MOST_MACHINES
+    return " or ".join([*parts[:_MOST_MACHINES], *[f"{more:,} more"] * (more > 0)])
+
+
+def loads(shop: Shop) -> dict[str, Any]:
+    """Each work centre's and crew's work, and its working time until the last due date.
+
+    An operation counts for the centre that it names first, in equal shares for its machines there.
+    """
+    machines = {machine.name: machine for machine in shop.machines if not machine.unlimited}
+    centres: dict[str, list[str]] = defaultdict(list)
+    for name, machine in machines.items():
+        centres[machine.work_centre or name].append(name)
+    until = max((job.due for job in shop.jobs if job.due is not None), default=shop.now)
+    if until <= shop.now and not any(machine.work_centre for machine in machines.values()):
+        return {"load_until": None, "loads": []}
+    work: dict[tuple[str, str], float] = defaultdict(float)
+    running, setting_up = dict.fromkeys(machines, 0.0), dict.fromkeys(machines, 0.0)
+    centre_of = {name: machine.work_centre for name, machine in machines.items()}
+    is_uniform = len(machines) == len(shop.machines) and len(set(centre_of.values())) == 1
+    for step in (step for job in shop.jobs for step in job.operations):
+        is_any = is_uniform and not step.pinned_machine
+        options = step.options if is_any else _likely(step, centre_of)
+        count = len(options)
+        for name in options:
+            running[name] += (share := step.options[name] / count)
+            if step.setup:
+                setting_up[name] += step.setup / count
+            for resource, amount in step.needs:
+                work["resource", resource] += share * amount
+    for name, machine in machines.items():
+        work["work_centre", machine.work_centre or name] += running[name] + setting_up[name]
+        for resource, amount in machine.needs:
+            work["resource", resource] += running[name] * amount
+    calendar = ShopCalendar(shop)
+    span = calendar.ticks(shop.now), calendar.ticks(until)
+    capacities = {
+        ("work_centre", centre): sum(
+            calendar.working_time[name].work_between(*span) for name in names
+        )
+        for centre, names in centres.items()
+    } | {
+        ("resource", name): _total(capacity, *span) / calendar.amount_scale
+        for name, capacity in calendar.capacity.items()
+    }
+    rows = [
+        {
+            "name": name,
+            "kind": kind,
+            "machines": len(centres[name]) if kind == "work_centre" else 0,
+            "load": plain(round(work[kind, name], 6)),
+            "capacity": plain(round(ticks / calendar.scale, 6)) if until > shop.now else None,
+        }
+        for (kind, name), ticks in capacities.items()
+    ]
+    return {"load_until": until if until > shop.now else None, "loads": rows}
+
+
+def _likely(step: Operation, centre_of: Mapping[str, str]) -> list[str]:
+    names = [step.pinned_machine] if step.pinned_machine else list(step.options)
+    if (centre := centre_of.get(names[0])) is None:
+        return []
+    return [name for name in names if centre_of.get(name) == centre]
+
+
+def _total(capacity: Capacity, start: int, end: int) -> int:
+    """Whole periods are counted at once, as a due date may lie centuries ahead."""
+
+    def within(since: int, until: int) -> int:
+        return sum((b - a) * amount for a, b, amount in capacity.between(since, until))
+
+    settled, period = max(start, capacity.cycle_start), capacity.period
+    cycles = max(0, end - settled) // period if period else 0
+    return within(start, end - cycles * period) + cycles * within(settled, settled + period)

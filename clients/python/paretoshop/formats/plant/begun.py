@@ -1,0 +1,173 @@
+"""The shop as progress leaves it: done work is gone, and running work stays where it is."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from paretoshop.errors import InputError
+from paretoshop.formats.draft import Draft
+from paretoshop.formats.plant.running import Running, end_past_pins, pin_running
+from paretoshop.formats.reports import Report, State
+from paretoshop.formats.tables.calendar import start_from
+from paretoshop.formats.tables.rosters import RosterCalendar
+from paretoshop.formats.tables.values import rounded_up
+from paretoshop.formats.wording import counted, listed, quoted
+from paretoshop.shop.model import Job, Operation, Predecessor
+from paretoshop.shop.ticks import exact
+
+_OVER = (State.DONE, State.CANCELLED)
+_BEGUN = (State.DONE, State.RUNNING, State.PARTLY_DONE)
+_UNREPORTED = Report("", None)
+
+
+def apply_progress(draft: Draft) -> None:
+    if not (draft.reports or draft.lists_progress):
+        return
+    reports = [_reports(job, draft) for job in draft.jobs]
+    if all(report.state in _OVER for own in reports for report in own):
+        if draft.is_plant or draft.lists_progress:
+            raise InputError(
+                f"{draft.source}: all the work is done or cancelled, so none is to plan"
+            )
+        draft.warn(f"{draft.source}: all the work is done, so it was read as if none were")
+        return
+    # A table of progress counts even if nothing has begun: then that is what it says.
+    is_under_way = draft.lists_progress or any(map(_is_under_way, reports))
+    if is_under_way:
+        draft.now = max(draft.now, _as_of(draft))
+    end_past_pins(reports, draft)
+    jobs: list[Job] = []
+    running: list[Running] = []
+    places: dict[tuple[int, ...], str] = {}
+    gone = []
+    for index, (job, own) in enumerate(zip(draft.jobs, reports, strict=True)):
+        left = [step for step, report in enumerate(own) if report.state not in _OVER]
+        if not left:
+            gone.append(job.name)
+            continue
+        places[len(jobs),] = draft.places.get((index,), draft.source)
+        for step, old in enumerate(left):
+            places[len(jobs), step] = draft.places.get((index, old), places[len(jobs),])
+            if own[old].state is State.RUNNING:
+                running.append(Running(len(jobs), step, own[old], job.operations[old]))
+        jobs.append(_rest_of(job, own, left, draft, labelled=is_under_way))
+    if not jobs:
+        raise InputError(f"{draft.source}: all the work is done or cancelled, so none is to plan")
+    dropped = sum(len(job.operations) for job in draft.jobs) - sum(len(j.operations) for j in jobs)
+    if dropped:
+        whole = f", with all of {listed(gone)}" if gone else ""
+        note = f"left out as done or cancelled: {counted(dropped, 'operation')}{whole}"
+        # Who gives a plant or its progress expects this. A lone table may be a record of the past.
+        (draft.details.append if draft.is_plant or draft.lists_progress else draft.warn)(note)
+    draft.jobs, draft.places = _relinked(jobs, running, draft), places
+    if running:
+        pin_running(running, draft)
+
+
+def _is_under_way(reports: list[Report]) -> bool:
+    return any(report.state in _BEGUN for report in reports)
+
+
+def _reports(job: Job, draft: Draft) -> list[Report]:
+    """Many plants report only some steps. What precedes a begun one is done, unless it says not."""
+    reports = [draft.reports.get((job.name, step.name), _UNREPORTED) for step in job.operations]
+    later = None
+    for step, report in reversed(list(enumerate(reports))):
+        if report.state in _BEGUN:
+            later = report
+        elif later and report.state is None:
+            reports[step] = Report(later.place, State.DONE)
+            detail = "an operation with no report was taken as done if a later one has begun"
+            draft.details += [detail] * (detail not in draft.details)
+        elif later and report.state is not State.CANCELLED:
+            draft.warn(
+                f"{report.place}: {quoted(job.operations[step].name)} of {quoted(job.name)} is"
+                " still planned, though a later operation has begun. If it is done, say so",
+                topic="out of order",
+            )
+    return reports
+
+
+def _as_of(draft: Draft) -> float:
+    """When the progress was taken: as the user says, or else at the last time that it mentions."""
+    given = draft.options.get("as_of")
+    if given is None:
+        times = ((time, r) for r in draft.reports.values() for time in (r.started, r.ended) if time)
+        latest, report = max(times, key=lambda pair: pair[0], default=(0, _UNREPORTED))
+        if latest > draft.now:
+            draft.warn(
+                f"{report.place}: this is the latest report, and later than the start, so nothing"
+                " new is planned before it. For another time, add --as-of"
+            )
+        return latest
+    if isinstance(given, int | float) or str(given).replace(".", "", 1).isdecimal():
+        return rounded_up(Fraction(str(given)), draft.unit)
+    moment = start_from(given, draft.options.get("date_order"), "--as-of")
+    if not (draft.start and draft.unit):
+        raise InputError("--as-of is a date, so add --start and --unit", field="as_of")
+    if moment < draft.start:
+        raise InputError(f"--as-of is before the start, {draft.start}; swap them", field="as_of")
+    return RosterCalendar(draft.start, draft.unit).time_of(moment - draft.start)
+
+
+def _rest_of(job: Job, reports: list[Report], left: list[int], draft: Draft, labelled: bool) -> Job:
+    operations = [_shortened(job, job.operations[step], reports[step], draft) for step in left]
+    release = job.release
+    if left[0] and (ended := reports[left[0] - 1].ended) is not None:
+        release = max(release, ended + job.operations[left[0] - 1].wait)
+    # What a finished step waited for, the next one waits for.
+    for step, report in enumerate(reports):
+        following = next((place for place, kept in enumerate(left) if kept > step), None)
+        if report.state in _OVER and job.operations[step].after and following is not None:
+            after = [*job.operations[step].after, *operations[following].after]
+            operations[following] = replace(operations[following], after=list(dict.fromkeys(after)))
+    labels = dict(job.labels)
+    if labelled:
+        done = sum(report.state is State.DONE for report in reports)
+        begun = _is_under_way(reports)
+        labels["progress"] = f"{done} of {done + len(left)} done" if begun else State.OPEN.value
+    return replace(job, operations=operations, release=release, labels=labels)
+
+
+def _shortened(job: Job, operation: Operation, report: Report, draft: Draft) -> Operation:
+    options, labels = dict(operation.options), dict(operation.labels)
+    key = job.name, operation.name
+    if report.time_left is not None and (report.time_left or report.state is State.RUNNING):
+        options = dict.fromkeys(options, report.time_left)
+        draft.workings.pop(key, None)
+    elif report.left is not None and report.left != 1:
+        for name, time in options.items():
+            # A subcontractor takes as long for a few pieces as for many.
+            if not draft.machines[name].unlimited:
+                options[name] = rounded_up((exact(time) or Fraction(0)) * report.left, draft.unit)
+        if key in draft.workings:
+            draft.workings[key] = f"{float(report.left):.0%} of {draft.workings[key]}"
+    if report.state in (State.RUNNING, State.PARTLY_DONE):
+        labels["progress"] = report.state.value
+    return replace(operation, options=options, labels=labels)
+
+
+def _relinked(jobs: list[Job], running: list[Running], draft: Draft) -> list[Job]:
+    """Nothing waits for work that is gone, and what is running waits for nothing."""
+    known = {Predecessor(job.name, step.name) for job in draft.jobs for step in job.operations}
+    known |= {Predecessor(job.name) for job in draft.jobs}
+    known -= {Predecessor(job.name, step.name) for job in jobs for step in job.operations}
+    gone = known - {Predecessor(job.name) for job in jobs}
+    begun = {(each.job, each.step): each.report for each in running}
+    for index, job in enumerate(jobs):
+        if not any(step.after for step in job.operations):
+            continue
+        operations: list[Operation] = []
+        waiting: list[Predecessor] = []
+        for step, operation in enumerate(job.operations):
+            waiting += [link for link in operation.after if link not in gone]
+            if waiting and (report := begun.get((index, step))):
+                draft.warn(
+                    f"{report.place}: {quoted(job.name)} is running before {quoted(waiting[0].job)}"
+                    " is done, so only its later operations wait for that"
+                )
+                operations.append(replace(operation, after=()))
+            else:
+                operations.append(replace(operation, after=list(dict.fromkeys(waiting))))
+                waiting = []
+        jobs[index] = replace(job, operations=operations)
+    return jobs

@@ -1,0 +1,206 @@
+"""Pinning work that is running to its machine and to the present, with what is left of it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+from paretoshop.errors import InputError
+from paretoshop.formats.draft import Draft
+from paretoshop.formats.reports import Report, State
+from paretoshop.formats.tables.machine_names import find_machine
+from paretoshop.formats.tables.problems import Problems
+from paretoshop.formats.tables.values import rounded_up
+from paretoshop.formats.wording import listed, quoted, suggestion
+from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.model import CapacityWindow, Job, Operation, Shifts, Shop, Window
+
+_Span = TypeVar("_Span", Window, CapacityWindow)
+
+
+class Running(NamedTuple):
+    """An operation by its place among the draft's jobs, and as it was before any of it was done."""
+
+    job: int
+    step: int
+    report: Report
+    whole: Operation
+
+
+def end_past_pins(reports: list[list[Report]], draft: Draft) -> None:
+    """An operation that is pinned so far back that its time has run out is done."""
+    pinned = [
+        Running(index, place, reports[index][place], step)
+        for index, job in enumerate(draft.jobs)
+        for place, step in enumerate(job.operations)
+        if (step.pinned_start or 0) < 0 and reports[index][place].state is State.RUNNING
+    ]
+    floor = _Floor(pinned, draft) if pinned else None
+    for job, step, report, whole in pinned:
+        if floor and report.left is None and report.time_left is None:
+            machines = [name for name in whole.options if whole.pinned_machine in ("", name)]
+            if machines and all(
+                floor.time_left(report, name, whole.options[name]) <= 0 for name in machines
+            ):
+                reports[job][step] = report._replace(state=State.DONE)
+
+
+def pin_running(running: list[Running], draft: Draft) -> None:
+    floor = _Floor(running, draft)
+    with Problems() as problems:
+        # Those that name their machine go first, and leave the others what is free.
+        for each in sorted(running, key=lambda each: not each.report.machine):
+            with problems.noted():
+                floor.pin(each)
+
+
+class _Floor:
+    """The machines and crews that running work holds. Its clock starts at the earliest report."""
+
+    def __init__(self, running: list[Running], draft: Draft) -> None:
+        self.draft = draft
+        starts = [each.report.started or 0 for each in running]
+        self.back = max(0, -min(starts))
+        steps = [draft.jobs[each.job].operations[each.step] for each in running]
+        times = [*starts, *(time for step in steps for time in step.options.values())]
+        self.calendar = _calendar(draft, self.back, [time + self.back for time in times])
+        self.busy: set[str] = set()
+        self.held: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
+
+    def pin(self, running: Running) -> None:
+        draft, report = self.draft, running.report
+        job = draft.jobs[running.job]
+        step = job.operations[running.step]
+        what = f"{report.place}: {quoted(step.name)} of {quoted(job.name)}"
+        named = self._machine(running, step, what)
+        machine = named or next((m for m in step.options if m not in self.busy), "")
+        options = {name: self._left(running, step, name, what) for name in step.options}
+        step = replace(step, options=options, setup=0, pinned_machine=named, pinned_start=None)
+        if running.step:
+            obstacle = "an earlier operation of its order is not done"
+        elif not machine or machine in self.busy:
+            obstacle = f"other work is running on {quoted(machine) if machine else 'its machines'}"
+        else:
+            step, obstacle = self._started(step, machine, max(draft.now, report.started or 0))
+        if obstacle:
+            draft.warn(f"{what} is running, but its rest is planned anew: {obstacle}")
+        elif any(
+            (not before and after == job.family_of(step)) for before, after, _ in draft.setups
+        ):
+            step = replace(step, family=_as_set_up(job.family_of(step), draft))
+        operations = [*job.operations[: running.step], step, *job.operations[running.step + 1 :]]
+        draft.jobs[running.job] = replace(
+            job, operations=operations, release=min(job.release, draft.now)
+        )
+        if (running.whole.pinned_start or 0) < 0 and machine:
+            draft.done_before_start += running.whole.options[machine] - options[machine]
+
+    def _machine(self, running: Running, step: Operation, what: str) -> str:
+        given, draft = running.report.machine or step.pinned_machine, self.draft
+        if not given or (given in draft.groups and given not in step.options):
+            return next(iter(step.options)) if len(step.options) == 1 else ""
+        if (machine := find_machine(given, draft)) is None or machine not in step.options:
+            raise InputError(
+                f"{what} cannot run on {quoted(given)}{suggestion(given, step.options)}; correct"
+                f" the cell or its routing. It can run on {listed(step.options)}"
+            )
+        return machine
+
+    def _left(self, running: Running, step: Operation, machine: str, what: str) -> float:
+        """Pieces and times that are reported count before the time since the start."""
+        report, time = running.report, step.options[machine]
+        is_counted = report.left is not None and not self.draft.machines[machine].unlimited
+        if is_counted or report.time_left is not None:
+            return time
+        if report.started is None:
+            self.draft.warn(
+                f"{what} is running, and nothing says how far it is, so all its time is planned."
+                " Give the quantity done, or its actual start",
+                topic="running, but how far",
+            )
+            return time
+        left = self.time_left(report, machine, time)
+        self.draft.workings.pop((self.draft.jobs[running.job].name, step.name), None)
+        if left < 0:
+            self.draft.warn(
+                f"{what} should be over by now, and is taken to end at once. If it will not, give"
+                " the quantity done or the time left"
+            )
+        return rounded_up(max(left, Fraction(0)), self.draft.unit)
+
+    def time_left(self, report: Report, machine: str, time: float) -> Fraction:
+        """The time, less what the machine has worked since the start. It may be negative."""
+        calendar = self.calendar
+        since, now = (
+            calendar.ticks(at + self.back) for at in (report.started or 0, self.draft.now)
+        )
+        worked = max(0, calendar.working_time[machine].work_between(since, now))
+        return Fraction(calendar.ticks(time) - worked, calendar.scale)
+
+    def _started(self, step: Operation, machine: str, ready: float) -> tuple[Operation, str]:
+        """The operation pinned at its machine's next working time, or what prevents that."""
+        calendar = self.calendar
+        time, work = calendar.working_time[machine], calendar.ticks(step.options[machine])
+        start = time.earliest_start(calendar.ticks(ready + self.back), work, True)
+        spans = list(time.windows_between(start, time.end_of_work(start, work)))
+        if len(spans) > 1 and not self.draft.pauses():
+            return step, "it does not fit before a break (see --breaks)"
+        needs = calendar.needs(step, machine)
+        for name, amount in needs.items():
+            if not all(self._is_free(name, amount, *span) for span in spans):
+                return step, f"there is too little of {quoted(name)} for all that is running"
+        for name, amount in needs.items():
+            self.held[name] += [(since, until, amount) for since, until in spans]
+        if work and not self.draft.machines[machine].unlimited:
+            self.busy.add(machine)
+        pin = calendar.units(start - calendar.ticks(self.back))
+        return replace(step, pinned_start=pin), ""
+
+    def _is_free(self, resource: str, amount: int, start: int, end: int) -> bool:
+        held, capacity = self.held[resource], self.calendar.capacity[resource]
+        changes = {since for since, _, _ in (*capacity.between(start, end), *held)}
+        return all(
+            amount + sum(other for a, b, other in held if a <= at < b) <= capacity.at(at)
+            for at in changes
+            if start <= at < end
+        )
+
+
+def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
+    """The draft's calendar, `back` later, with ticks fine enough for these times."""
+
+    def later(windows: Iterable[_Span]) -> list[_Span]:
+        return [span._replace(start=span.start + back, end=span.end + back) for span in windows]
+
+    machines = [
+        replace(
+            machine,
+            downtime=later(machine.downtime),
+            shifts=machine.shifts and Shifts(machine.shifts.period, later(machine.shifts.windows)),
+        )
+        for machine in draft.machines.values()
+    ]
+    resources = [
+        replace(resource, shifts=later(resource.shifts), overrides=later(resource.overrides))
+        for resource in draft.resources.values()
+    ]
+    steps = {(step.needs, min(step.options)) for job in draft.jobs for step in job.operations}
+    probes = [Operation({machine: 0}, needs=needs) for needs, machine in steps]
+    probes += [Operation({machines[0].name: 0}, wait=time) for time in (*times, back, draft.now)]
+    try:
+        shop = Shop([Job("running", probes)], machines, resources=resources, pause_over_breaks=True)
+    except InputError as error:
+        raise draft.placed(
+            error if error.field.startswith("machines") else InputError(str(error))
+        ) from None
+    return ShopCalendar(shop)
+
+
+def _as_set_up(family: str, draft: Draft) -> str:
+    """A family that needs no setup to begin with, and that is left as this one is."""
+    twin = f"{family} (running)"
+    for (before, after, machine), duration in list(draft.setups.items()):
+        if before == family:
+            draft.setups[twin, after, machine] = duration
+    return twin

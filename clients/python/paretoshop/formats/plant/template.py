@@ -1,0 +1,162 @@
+"""A small workbook of a plant, annotated, which plans as it is."""
+
+import io
+from datetime import date, datetime, time, timedelta
+
+from paretoshop.formats.spreadsheets import Cell
+
+_Column = tuple[str, str]
+"""A header, and what to say of it."""
+_Sheet = tuple[str, list[_Column], list[list[Cell | date]]]
+_WEEKDAYS = "Mon-Fri 06:00-14:00", "Mon-Fri 14:00-22:00"
+_WIDEST = 34
+
+
+def template_bytes(today: date) -> bytes:
+    """The plan starts on the Monday after `today`."""
+    from openpyxl import Workbook
+    from openpyxl.comments import Comment
+    from openpyxl.styles import Font, PatternFill
+
+    book = Workbook()
+    book.remove(book.active)
+    for title, (about, columns, rows) in _sheets(today + timedelta(7 - today.weekday())).items():
+        sheet = book.create_sheet(title)
+        # A row that starts with "# " is a comment to the reader, wherever it stands.
+        for row in ([f"# {about}"], [header for header, _ in columns], *rows):
+            sheet.append(row)
+        sheet["A1"].font = Font(italic=True, color="666666")
+        sheet.freeze_panes = "A3"
+        for cell, (header, note) in zip(sheet[2], columns, strict=True):
+            cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E3ECF7")
+            cell.comment = Comment(note, "paretoshop", height=110, width=320)
+            texts = [header, *(str(row[cell.column - 1] or "") for row in rows)]
+            sheet.column_dimensions[cell.column_letter].width = min(
+                _WIDEST, max(map(len, texts)) + 4
+            )
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _sheets(monday: date) -> dict[str, _Sheet]:
+    def day(offset: int) -> date:
+        return monday + timedelta(offset)
+
+    start = datetime.combine(monday, time(6))
+    return {
+        "Orders": (
+            "What to make. Replace the rows with yours. Each header has a note.",
+            [
+                ("Order", "Names the job. No two may be alike."),
+                ("Part", "Finds the order's operations in the sheet Routings."),
+                ("Quantity", "Multiplies each time for a piece."),
+                ("Due date", "A day means its end. A part for an assembly needs none."),
+                ("Weight", "How much a day of lateness counts. Blank is 1."),
+                ("Material available", "The order starts no earlier. Blank is at once."),
+                ("Feeds order", "The assembly that cannot start before this order is complete."),
+                ("Customer", "This, and any other column that you add, is shown with the plan."),
+            ],
+            [
+                ["WO-1", "Shaft", 60, day(4), None, None, None, "Bakery"],
+                ["WO-2", "Housing", 40, day(2), 3, None, None, "Quarry"],
+                ["WO-3", "Shaft", 90, day(9), None, day(2), None, "Sawmill"],
+                ["WO-4", "Gearbox", 20, day(8), 2, None, None, "Quarry"],
+                ["WO-5", "Shaft", 20, None, None, None, "WO-4", "Quarry"],
+                ["WO-6", "Housing", 20, None, None, None, "WO-4", "Quarry"],
+            ],
+        ),
+        "Routings": (
+            "How each part is made.",
+            [
+                ("Part", "As in the sheet Orders."),
+                ("Op no", "Operations run in the order of these numbers."),
+                ("Operation", "Its name in the plan."),
+                ("Work centre", "Any of its machines may do it. For outside work, the supplier."),
+                ("Alternative", "Another work centre that may do it, in the same time."),
+                ("Setup (min)", "Once for each order. Change the header's unit to h or s."),
+                ("Run (min/pc)", "Times the quantity. The header may say (h/100 pcs) or (pcs/h)."),
+                ("Wait (h)", "Cooling or drying afterwards, around the clock and on no machine."),
+                ("Lead time (days)", "For work done outside, in calendar days."),
+            ],
+            [
+                ["Shaft", 10, "Cut", "SAW", None, 10, 2, None, None],
+                ["Shaft", 20, "Turn", "LATHE", None, 60, 9, None, None],
+                ["Shaft", 30, "Harden", "HARDENER", None, None, None, None, 2],
+                ["Housing", 10, "Mill", "MILL", None, 90, 20, None, None],
+                ["Housing", 20, "Drill", "BENCH", "MILL", 15, 6, None, None],
+                ["Gearbox", 10, "Assemble", "BENCH", None, 30, 25, 12, None],
+                ["Gearbox", 20, "Test", "BENCH", None, 15, 5, None, None],
+            ],
+        ),
+        "Work centres": (
+            "A row for each machine.",
+            [
+                ("Work centre", "As in the sheet Routings."),
+                ("Machine", "Its name in the plan."),
+                ("Speed", "At 0.8, a time for each piece takes a quarter longer. Blank is 1."),
+                ("Crew", "Who runs it, as in the sheet Crews. Blank is nobody."),
+                ("Operators per machine", "With 0.5, one person runs two machines. Blank is 1."),
+            ],
+            [
+                ["SAW", "SAW-1", 1, "Fitters", 0.5],
+                ["LATHE", "LATHE-1", 1, "Machinists", 0.5],
+                ["LATHE", "LATHE-2", 0.8, "Machinists", 1],
+                ["MILL", "MILL-1", 1, "Machinists", 0.5],
+                ["BENCH", "BENCH-1", 1, "Fitters", 1],
+            ],
+        ),
+        "Crews": (
+            "How many people there are, and when.",
+            [
+                ("Crew", "As in the sheet Work centres."),
+                ("Shift", "Weekdays and hours. Beside a date, hours alone will do."),
+                ("People", "Outside all its rows, a crew has nobody."),
+                ("Date", "For an exception on one day. Blank is every week."),
+            ],
+            [
+                ["Machinists", _WEEKDAYS[0], 2, None],
+                ["Machinists", _WEEKDAYS[1], 1, None],
+                ["Fitters", _WEEKDAYS[0], 2, None],
+                ["Fitters", _WEEKDAYS[1], 1, None],
+                ["Fitters", "06:00-14:00", 1, day(3)],
+            ],
+        ),
+        "Shifts": (
+            "When the machines work. Work pauses between shifts.",
+            [
+                ("Machine", "A machine, a work centre, or all. Own rows replace those for all."),
+                ("Shifts", "Such as Mon-Thu 22:00-06:00; Sat 06:00-12:00."),
+            ],
+            [["all", "Mon-Fri 06:00-22:00"], ["SAW", _WEEKDAYS[0]]],
+        ),
+        "Downtime": (
+            "Holidays, maintenance and breakdowns.",
+            [
+                ("Machine", "A machine, a work centre, or all. Outside work goes on."),
+                ("From", "A date with a time, or a day from its start."),
+                ("To", "A date with a time, or a day to its end."),
+                ("Reason", "For you alone."),
+            ],
+            [
+                ["MILL-1", start + timedelta(1), start + timedelta(1, hours=4), "Service"],
+                ["all", day(11), day(11), "Holiday"],
+            ],
+        ),
+        "Progress": (
+            "What has begun. It may be empty.",
+            [
+                ("Order", "As in the sheet Orders."),
+                ("Op no", "Earlier operations count as done, unless they have a row."),
+                ("Status", "Done, Running or Partly done."),
+                ("Quantity done", "Only the rest is planned."),
+                ("Machine", "Where it is running. It stays there."),
+            ],
+            [["WO-1", 20, "Running", 15, "LATHE-1"]],
+        ),
+        "Settings": (
+            "To plan: paretoshop plan FILE --output plan.xlsx",
+            [("Setting", "One of start, unit, name and breaks."), ("Value", "Its value.")],
+            [["start", start], ["unit", "minutes"]],
+        ),
+    }

@@ -1,0 +1,26 @@
+"""How far work has come."""
+
+from enum import Enum
+from fractions import Fraction
+from typing import NamedTuple
+
+
+class State(Enum):
+    OPEN = "not started"
+    HELD = "on hold"
+    PARTLY_DONE = "partly done"
+    RUNNING = "running"
+    DONE = "done"
+    CANCELLED = "cancelled"
+
+
+class Report(NamedTuple):
+    """How far an operation has come. `left` is the share of its pieces that is still to be made."""
+
+    place: str
+    state: State | None
+    left: Fraction | None = None
+    time_left: float | None = None
+    machine: str = ""
+    started: float | None = None
+    ended: float | None = None

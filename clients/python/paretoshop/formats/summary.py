@@ -1,0 +1,38 @@
+"""What was read, in figures."""
+
+from collections import Counter
+from typing import Any
+
+from paretoshop.formats.draft import Reading, WorkedReading
+from paretoshop.formats.overview import loads, sample_operations
+from paretoshop.shop.fields import counts
+from paretoshop.shop.ticks import exact, plain
+
+
+def summarize(reading: Reading) -> dict[str, Any]:
+    """The content of `paretoshop inspect --json`."""
+    shop = reading.shop
+    worked = reading if isinstance(reading, WorkedReading) else WorkedReading(*reading)
+    operations = [operation for job in shop.jobs for operation in job.operations]
+    outside = {machine.name for machine in shop.machines if machine.unlimited}
+    shortest = (min(o.options.values()) for o in operations if outside.isdisjoint(o.options))
+    workload = sum((exact(time) or 0) * count for time, count in Counter(shortest).items())
+    return {
+        "name": shop.name,
+        "format": reading.format,
+        "jobs": len(shop.jobs),
+        "machines": len(shop.machines),
+        "operations": len(operations),
+        "options": sum(len(operation.options) for operation in operations),
+        "min_total_workload": plain(float(workload) + worked.done_before_start),
+        "workload_before_start": plain(worked.done_before_start),
+        "unit": shop.unit,
+        "start": shop.start.isoformat() if shop.start else "",
+        **counts(shop),
+        "breaks": "pause" if shop.pause_over_breaks else "fit",
+        "machine_names": [machine.name for machine in shop.machines],
+        "samples": sample_operations(shop, worked.workings),
+        **loads(shop),
+        "details": reading.details,
+        "warnings": reading.warnings,
+    }

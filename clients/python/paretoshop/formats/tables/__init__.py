@@ -1,0 +1,1 @@
+"""Shops from tables: text files, workbooks and records."""

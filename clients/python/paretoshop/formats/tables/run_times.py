@@ -1,0 +1,130 @@
+"""How long an operation takes: a time for the lot, a time for each piece, or a rate."""
+
+import math
+import re
+from fractions import Fraction
+
+from paretoshop.errors import InputError
+from paretoshop.formats.tables.columns import Columns
+from paretoshop.formats.tables.headings import PIECES, SECONDS, Basis, basis_in, heading, key_of
+from paretoshop.formats.tables.table import Cell, Row, text_of
+from paretoshop.formats.tables.values import Values, is_nothing
+from paretoshop.formats.tables.vocabulary import PIECE_TIMES
+from paretoshop.formats.wording import quoted
+
+_WITH_WORDS = re.compile(r"([\d.,' ]*\d) ?([^\W\d].*)")
+
+
+def basis_of(title: str) -> Basis:
+    """What a header says of its times. A cycle time, for one, is by its nature for one piece."""
+    found = heading(title)
+    if not (found.basis.pieces or found.basis.is_lot or found.basis.is_rate):
+        if not PIECE_TIMES.isdisjoint([*found.keys, *found.loose]):
+            return found.basis._replace(pieces=1)
+        if "total" in found.words:
+            return found.basis._replace(is_lot=True)
+    return found.basis
+
+
+def says_per_piece(columns: Columns, times: list[int]) -> bool:
+    for index in times:
+        units = columns.unit_column_of(index)
+        texts = [text.lstrip("0123456789., ") for text in columns.distinct(index) if "/" in text]
+        texts += columns.distinct(units) if units is not None else ()
+        bases = [heading(columns.titles[index]).basis, *filter(None, map(basis_in, texts))]
+        if any(basis.pieces or basis.is_rate for basis in bases):
+            return True
+    return "rate" in columns
+
+
+class RunTimes:
+    """Reads the columns of `TIMES`, in exact fractions of the shop's unit.
+
+    `per_piece` says how to take a time of which neither its header, its unit nor --run-time says.
+    `values` must cover the columns that are read, as `Values.of_roles(columns, draft, *TIMES)` do.
+    """
+
+    def __init__(self, values: Values, *, per_piece: bool = False) -> None:
+        self.values, self.columns = values, values.columns
+        self._chosen = values.draft.options.get("run_time")
+        self._per_piece = per_piece
+        self._readings: dict[tuple[int, Cell, Cell], tuple[Fraction, Basis]] = {}
+
+    def has_time(self, row: Row) -> bool:
+        return not all(is_nothing(self.columns.cell(row, role)) for role in ("duration", "rate"))
+
+    def quantity(self, row: Row, role: str = "quantity") -> Fraction | None:
+        """The number in a cell such as 400 or "400 pcs", or None if it is empty."""
+        if is_nothing(cell := self.columns.cell(row, role)):
+            return None
+        if (match := _WITH_WORDS.fullmatch(text_of(cell))) and key_of(match[2]) in PIECES:
+            cell = match[1]
+        return self.values.amount(row, self.columns.roles[role], cell)
+
+    def setup(self, row: Row) -> Fraction:
+        if is_nothing(self.columns.cell(row, "setup")):
+            return Fraction(0)
+        return self.values.span(row, self.columns.roles["setup"])
+
+    def duration(self, row: Row, quantity: Fraction | None) -> Fraction:
+        """The time for the whole quantity, from the row's time or else from its rate."""
+        columns = self.columns
+        by_rate = "duration" not in columns or (
+            columns.cell(row, "duration") in ("", "-", "0", 0) and columns.cell(row, "rate") != ""
+        )
+        index = columns.roles["rate" if by_rate else "duration"]
+        return self.time_in(row, index, row.cells[index], quantity)
+
+    def time_in(self, row: Row, index: int, cell: Cell, quantity: Fraction | None) -> Fraction:
+        """The time for the whole quantity, from this cell or part of a cell."""
+        key = index, cell, self.values.unit_cell(row, index)
+        if key not in self._readings:
+            self._readings[key] = self._read(row, index, cell)
+        time, basis = self._readings[key]
+        if basis.is_lot:
+            size = self.quantity(row, "base_quantity")
+            return time * math.ceil(quantity / size) if quantity and size else time
+        if not basis.pieces and not (self._per_piece or "base_quantity" in self.columns):
+            return time
+        if quantity is None:
+            message = "the time is for each piece, but there is no quantity; fill that in"
+            raise self.columns.error(row, index, f"{message}, or add --run-time lot")
+        base = self.quantity(row, "base_quantity") if basis.pieces <= 1 else None
+        return time * quantity / (base or basis.pieces or 1)
+
+    def _read(self, row: Row, index: int, cell: Cell) -> tuple[Fraction, Basis]:
+        """A time, and how many pieces it is for. A rate is turned into the time for one."""
+        values, header = self.values, basis_of(self.columns.titles[index])
+        number, own = _split(cell)
+        basis = own or values.basis_at(row, index) or header
+        if not (basis.pieces or basis.is_lot or basis.is_rate):
+            is_rate = header.is_rate or (
+                index == self.columns.roles.get("rate") and not header.pieces
+            )
+            basis = header._replace(unit=basis.unit, is_rate=is_rate)
+        if basis.is_rate:
+            return self._time_of_one(row, index, number, basis.unit), Basis(pieces=1)
+        if self._chosen == "lot":
+            basis = Basis(basis.unit, is_lot=True)
+        elif self._chosen:
+            basis = Basis(basis.unit, pieces=basis.pieces or 1)
+        return values.span(row, index, number, own.unit if own else ""), basis
+
+    def _time_of_one(self, row: Row, index: int, cell: Cell, unit: str) -> Fraction:
+        shop_unit = self.values.draft.unit
+        if not (unit and shop_unit):
+            title = quoted(self.columns.titles[index])
+            raise InputError(
+                f"{self.columns.table.name}: the rate {title} has no unit; end its header with"
+                " (pcs/h) or (min/pc)"
+            )
+        if not (rate := self.values.amount(row, index, cell)):
+            raise self.columns.error(row, index, "at a rate of 0 the work never ends; correct it")
+        return Fraction(SECONDS[unit]) / SECONDS[shop_unit] / rate
+
+
+def _split(cell: Cell) -> tuple[Cell, Basis | None]:
+    """The number and the rest of a cell such as "0.5 min/pc"."""
+    match = _WITH_WORDS.fullmatch(cell) if isinstance(cell, str) and "/" in cell else None
+    basis = basis_in(match[2]) if match else None
+    return (match[1], basis) if match and basis else (cell, None)

@@ -1,0 +1,35 @@
+"""Pieces of messages."""
+
+from collections.abc import Collection, Iterable
+from itertools import islice
+from typing import SupportsFloat
+
+_SHORT_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
+_LONGEST = 60
+_MOST = 12
+
+
+def quoted(value: object) -> str:
+    """A user's text, cut short and with control characters escaped, so that it is safe to print."""
+    text = str(value)
+    return repr(text if len(text) <= _LONGEST else text[:_LONGEST] + "...")
+
+
+def listed(values: Collection[object]) -> str:
+    shown = ", ".join(map(quoted, islice(values, _MOST)))
+    return f"{shown} and {len(values) - _MOST:,} more" if len(values) > _MOST else shown
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    from difflib import get_close_matches
+
+    close = get_close_matches(name[:_LONGEST], list(known), n=1)
+    return f" (did you mean {quoted(close[0])}?)" if close else ""
+
+
+def amount_of_time(time: SupportsFloat, unit: str) -> str:
+    return f"{round(float(time), 3):,.12g} {_SHORT_UNITS.get(unit, unit)}".strip()

@@ -1,0 +1,212 @@
+"""Writing a shop as tables that read back as the same shop."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import groupby
+
+from paretoshop.errors import InputError
+from paretoshop.formats.spreadsheets import Cell, csv_bytes
+from paretoshop.formats.tables.flat.extras import JOB_LABEL, OPERATION_LABEL
+from paretoshop.formats.tables.lists import as_list_item, split_list
+from paretoshop.formats.tables.setups import FIRST
+from paretoshop.formats.tables.weekly import parse_week, shifts_from, week_text
+from paretoshop.formats.xlsx_writer import xlsx_bytes
+from paretoshop.shop.model import (
+    Job,
+    Need,
+    Operation,
+    Resource,
+    Shifts,
+    Shop,
+    Window,
+)
+from paretoshop.shop.ticks import plain
+
+_EXCEL_ROWS = 1_048_576
+
+Sheet = list[list[Cell]]
+
+
+def table_bytes(shop: Shop, delimiter: str) -> bytes:
+    # A text table has no place for the start, so dates in it could not be read back alone.
+    return csv_bytes(_operations(shop, dated=False), delimiter)
+
+
+def workbook_bytes(shop: Shop) -> bytes:
+    sheets: dict[str, Sheet] = {
+        "Operations": _operations(shop, dated=True),
+        "Machines": _machines(shop),
+        "Crews": _crews(shop),
+        "Setups": _setups(shop),
+        "Downtime": _downtime(shop),
+        "Shifts": _shifts(shop),
+        "Settings": _settings(shop),
+    }
+    if any(len(rows) > _EXCEL_ROWS for rows in sheets.values()):
+        raise InputError(f"a sheet holds only {_EXCEL_ROWS:,} rows")
+    return xlsx_bytes({title: rows for title, rows in sheets.items() if len(rows) > 1})
+
+
+def _moment(shop: Shop, time: float | None, *, dated: bool = True) -> Cell:
+    """A date, if the shop has dates and Excel can hold this one exactly."""
+    if time is None or shop.start is None or not dated:
+        return time
+    try:
+        moment = shop.date_of(time)
+    except OverflowError:
+        return time
+    is_exact = not (moment.microsecond or shop.start.microsecond) and shop.time_of(moment) == time
+    return moment if is_exact and moment > datetime(1901, 1, 1) else time
+
+
+def _operations(shop: Shop, *, dated: bool) -> Sheet:
+    names = {machine.name for machine in shop.machines}
+    cells = {n: n if split_list(n, names) == [n] else as_list_item(n) for n in names}
+    steps = [step for job in shop.jobs for step in job.operations]
+    job_labels = list(dict.fromkeys(name for job in shop.jobs for name in job.labels))
+    step_labels = list(dict.fromkeys(name for step in steps for name in step.labels))
+    unit = f" ({shop.unit})" if shop.unit else ""
+    header: list[Cell] = ["job", "step", "operation", "machine", f"duration{unit}"]
+    header += ["release", "due", "weight", "family", "operation family"]
+    header += ["pinned machine", "pinned start", f"setup{unit}", f"wait{unit}", "after", "needs"]
+    header += ["earlier machine", "earlier start"]
+    header += [OPERATION_LABEL + name for name in step_labels]
+    header += [JOB_LABEL + name for name in job_labels]
+    last = {job.name: job.operations[-1].name for job in shop.jobs}
+    rows: Sheet = []
+    for job in shop.jobs:
+        facts = _job_facts(shop, job, dated=dated)
+        labels = [job.labels.get(name) for name in job_labels]
+        for number, step in enumerate(job.operations, 1):
+            rest = [*facts, *_step_facts(shop, step, last, dated=dated)]
+            rest += [*map(step.labels.get, step_labels), *labels]
+            for machine, duration in step.options.items():
+                rows.append([job.name, number, step.name, cells[machine], duration, *rest])
+    return _without_empty_columns(header, rows)
+
+
+def _job_facts(shop: Shop, job: Job, *, dated: bool) -> list[Cell]:
+    return [
+        _moment(shop, job.release or None, dated=dated),
+        _moment(shop, job.due, dated=dated),
+        None if job.weight == 1 else job.weight,
+        job.family or None,
+    ]
+
+
+def _step_facts(shop: Shop, step: Operation, last: dict[str, str], *, dated: bool) -> list[Cell]:
+    # A job named as a number would pass for a step of this one.
+    after = [
+        f"{job}/{name or last[job]}" if name or job.isdecimal() else job for job, name in step.after
+    ]
+    return [
+        step.family or None,
+        step.pinned_machine or None,
+        _moment(shop, step.pinned_start, dated=dated),
+        step.setup or None,
+        step.wait or None,
+        _listed(after),
+        _needs(step.needs),
+        step.planned_machine or None,
+        _moment(shop, step.planned_start, dated=dated),
+    ]
+
+
+def _needs(needs: Sequence[Need]) -> str | None:
+    return _listed([f"{resource}: {plain(amount)}" for resource, amount in needs])
+
+
+def _listed(items: list[str]) -> str | None:
+    return ", ".join(i if split_list(i) == [i] else as_list_item(i) for i in items) or None
+
+
+def _without_empty_columns(header: list[Cell], rows: Sheet) -> Sheet:
+    used = [index for index in range(len(header)) if any(row[index] is not None for row in rows)]
+    return [[row[index] for index in used] for row in (header, *rows)]
+
+
+def _machines(shop: Shop) -> Sheet:
+    has_centres = any(machine.work_centre for machine in shop.machines)
+    rows: Sheet = [
+        [
+            _listed([machine.name]) if machine.work_centre else machine.name,
+            (machine.work_centre or "-") if has_centres else None,
+            "yes" if machine.unlimited else None,
+            _needs(machine.needs),
+        ]
+        for machine in shop.machines
+    ]
+    return _without_empty_columns(["machine", "work centre", "unlimited", "needs"], rows)
+
+
+def _crews(shop: Shop) -> Sheet:
+    rows: Sheet = []
+    for crew in shop.resources:
+        name = crew.name
+        if crew.capacity or not crew.shifts:
+            rows.append([name, crew.capacity, None, None, None, None])
+        rows += _weekly_shifts(shop, crew) or [
+            [name, people, None, start, end, crew.period] for start, end, people in crew.shifts
+        ]
+        for start, end, people in crew.overrides:
+            rows.append([name, people, None, _moment(shop, start), _moment(shop, end), None])
+    return [["crew", "people", "shift", "from", "to", "period"], *rows]
+
+
+def _weekly_shifts(shop: Shop, crew: Resource) -> Sheet:
+    """Rows such as "Mon, Tue 06:00-14:00", if they read back as exactly these shifts."""
+    if shop.start is None:
+        return []
+    day = crew.period / 7
+    rows: Sheet = []
+    for (people, *_), run in groupby(
+        crew.shifts, lambda w: (w.capacity, w.start % day, w.end - w.start)
+    ):
+        windows = [Window(start, end) for start, end, _ in run]
+        text = week_text(Shifts(crew.period, sorted(windows)), shop.start, shop.unit)
+        spans = parse_week(text) if text and people else []
+        if [shifts_from([span], shop.start, shop.unit).windows[0] for span in spans] != windows:
+            return []
+        rows.append([crew.name, people, text, None, None, None])
+    return rows
+
+
+def _setups(shop: Shop) -> Sheet:
+    rows: Sheet = [[s.machine, s.before or FIRST, s.after, s.duration] for s in shop.setups]
+    return [["machine", "from", "to", "duration"], *rows]
+
+
+def _downtime(shop: Shop) -> Sheet:
+    rows: Sheet = [
+        [machine.name, _moment(shop, start), _moment(shop, end)]
+        for machine in shop.machines
+        for start, end in machine.downtime
+    ]
+    return [["machine", "from", "to"], *rows]
+
+
+def _shifts(shop: Shop) -> Sheet:
+    patterns = {machine.name: machine.shifts for machine in shop.machines if machine.shifts}
+    if shop.start:
+        texts = {name: week_text(each, shop.start, shop.unit) for name, each in patterns.items()}
+        if all(texts.values()):
+            weekly: Sheet = [[name, text] for name, text in texts.items()]
+            return [["machine", "shifts"], *weekly]
+    rows: Sheet = [
+        [name, start, end, shifts.period]
+        for name, shifts in patterns.items()
+        for start, end in shifts.windows
+    ]
+    return [["machine", "from", "to", "period"], *rows]
+
+
+def _settings(shop: Shop) -> Sheet:
+    settings: dict[str, Cell] = {
+        "setting": "value",
+        "name": shop.name,
+        "unit": shop.unit,
+        "start": shop.start and shop.start.isoformat(" "),
+        "now": _moment(shop, shop.now or None),
+        "breaks": "pause" if shop.pause_over_breaks else "fit",
+    }
+    return [[name, value] for name, value in settings.items() if value]

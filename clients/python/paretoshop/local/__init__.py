@@ -1,0 +1,1 @@
+"""Solving on this machine: the four services as child processes."""

@@ -1,0 +1,56 @@
+"""A planner's defaults, for a first plan and for those that follow it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Unpack
+
+from paretoshop.errors import InputError
+from paretoshop.runs.arguments import SettingsKeywords
+from paretoshop.runs.picking import MOVES
+from paretoshop.shop.model import Shop
+
+_MOST_OBJECTIVES = 4
+
+
+def planner_shop(shop: Shop, breaks: str = "pause") -> Shop:
+    """The shop with this rule for breaks: operations "pause" over them, or "fit" between them."""
+    if breaks not in ("pause", "fit"):
+        raise InputError(f"breaks: {breaks!r:.60} is not one of pause, fit", field="breaks")
+    pauses = breaks == "pause"
+    return shop if shop.pause_over_breaks == pauses else replace(shop, pause_over_breaks=pauses)
+
+
+def planner_settings(shop: Shop, **given: Unpack[SettingsKeywords]) -> SettingsKeywords:
+    """The settings that were given, and a planner's defaults for the rest."""
+    wanted = [*filter(None, [given.get("focus")]), *given.get("max", ())]
+    objectives = _with(planner_objectives(shop), wanted)
+    return {"objectives": objectives, "planning": True, **given}
+
+
+def planner_objectives(shop: Shop) -> list[str]:
+    """Lateness, if anything is due, and then whatever a schedule of this shop can change."""
+    steps = [step for job in shop.jobs for step in job.operations]
+    has_due_dates = any(job.due is not None for job in shop.jobs)
+    relevant = {
+        "total_tardiness": has_due_dates,
+        "late_jobs": has_due_dates,
+        "makespan": True,
+        "total_setup": bool(shop.setups),
+        "total_flow_time": len(steps) > len(shop.jobs),
+        "total_workload": any(len(set(step.options.values())) > 1 for step in steps),
+        "critical_workload": any(len(step.options) > 1 for step in steps),
+    }
+    return [name for name, is_relevant in relevant.items() if is_relevant][:_MOST_OBJECTIVES]
+
+
+def calm_objectives(earlier: Sequence[str], pick_rule: str) -> list[str]:
+    """The earlier objectives and the moves. If that is one too many, the last makes room."""
+    return _with(earlier, [pick_rule, MOVES] if pick_rule in earlier else [MOVES])
+
+
+def _with(objectives: Sequence[str], wanted: Sequence[str]) -> list[str]:
+    names = list(dict.fromkeys([*objectives, *wanted]))
+    spare = [name for name in names if name not in wanted]
+    while len(names) > _MOST_OBJECTIVES and spare:
+        names.remove(spare.pop())
+    return names

@@ -1,0 +1,134 @@
+"""What a replan changed."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from paretoshop.replanning.preparing import Replan
+from paretoshop.runs.figures import completions
+from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.shop.history import operations_of, reports_progress
+from paretoshop.shop.model import Shop
+
+_LINES_SHOWN = 200
+
+
+class Change(NamedTuple):
+    """One operation in two schedules. `kind` says how they differ.
+
+    It is "moved" (to another machine or start), "extended" or "shortened" (only its end differs),
+    "new" or "cancelled".
+    """
+
+    kind: str
+    job: str
+    operation: str
+    before: ScheduledOperation | None
+    after: ScheduledOperation | None
+
+
+class OrderChange(NamedTuple):
+    """When an order is complete in two plans. It is None in a plan that lacks the order."""
+
+    job: str
+    before: float | None
+    after: float | None
+    due: float | None
+
+    @property
+    def delay(self) -> float | None:
+        """How much later it is now, which is negative for an order that gains."""
+        if self.before is None or self.after is None:
+            return None
+        return round(self.after - self.before, 6)
+
+
+def changes(before: Solution, after: Solution) -> list[Change]:
+    """The operations that differ, job by job, and then those that are gone."""
+    old = {(row.job, row.operation): row for row in before.schedule}
+    new = {(row.job, row.operation): row for row in after.schedule}
+    pairs = ((key, old.get(key), new.get(key)) for key in new | old)
+    return [Change(kind, *key, a, b) for key, a, b in pairs if (kind := _kind(a, b))]
+
+
+def changes_in(shop: Shop, before: Solution, after: Solution) -> list[Change]:
+    """`changes`, in which work that the shop reports as "done" or "running" is called so."""
+    found = changes(before, after)
+    if not reports_progress(shop):
+        return found
+    steps, jobs = operations_of(shop), {job.name for job in shop.jobs}
+
+    def kind(change: Change) -> str:
+        if change.before and not change.after:
+            return "done" if change.job in jobs or change.before.start < shop.now else change.kind
+        pin = steps[change.job, change.operation].pinned_start
+        return "running" if change.before and pin is not None and pin <= shop.now else change.kind
+
+    return [change._replace(kind=kind(change)) for change in found]
+
+
+def order_changes(shop: Shop, before: Solution, after: Solution) -> list[OrderChange]:
+    """The orders whose finish differs: those that lose most first, then new and cancelled ones."""
+    old, new = completions(shop, before.schedule), completions(shop, after.schedule)
+    dues = {job.name: job.due for job in shop.jobs}
+    found = (OrderChange(job, old.get(job), new.get(job), dues.get(job)) for job in new | old)
+    differing = [change for change in found if change.before != change.after]
+    return sorted(differing, key=lambda change: (change.delay is None, -(change.delay or 0)))
+
+
+def tally(found: Sequence[Change], solution: Solution) -> str:
+    """How many operations there are of each kind, as in "210 unchanged, 12 moved"."""
+    counts = Counter(change.kind for change in found)
+    unchanged = len(solution.schedule) - sum(change.after is not None for change in found)
+    kinds = (f"{count:,} {kind}" for kind, count in sorted(counts.items()))
+    return ", ".join([f"{unchanged:,} unchanged", *kinds])
+
+
+def describe(plan: Replan, solution: Solution) -> str:
+    """The changes as text for a terminal."""
+    found = changes_in(plan.shop, plan.before, solution)
+    lines = [f"Operations in solution {solution.id}: {tally(found, solution)}."]
+    lines += [
+        f"  {name}: {plan.before.objectives[name]} -> {value}"
+        for name, value in solution.objectives.items()
+        if name in plan.before.objectives
+    ]
+    if found:
+        rows = [
+            (c.kind, c.job, c.operation, _slot(plan.shop, c.before), _slot(plan.shop, c.after))
+            for c in found[:_LINES_SHOWN]
+        ]
+        lines += ["", *_aligned([("change", "job", "operation", "was", "is"), *rows])]
+    if len(found) > _LINES_SHOWN:
+        lines.append(f"and {len(found) - _LINES_SHOWN:,} more")
+    return "\n".join(lines)
+
+
+def _kind(before: ScheduledOperation | None, after: ScheduledOperation | None) -> str:
+    if before is None or after is None:
+        return "new" if after else "cancelled"
+    if (before.machine, before.start) != (after.machine, after.start):
+        return "moved"
+    if before.end != after.end:
+        return "extended" if after.end > before.end else "shortened"
+    return ""
+
+
+def _slot(shop: Shop, row: ScheduledOperation | None) -> str:
+    if row is None:
+        return ""
+    if shop.start is None:
+        return f"{row.machine}, {row.start} to {row.end}"
+    start, end = shop.date_of(row.start), shop.date_of(row.end)
+    clock = "%H:%M:%S" if start.second or end.second else "%H:%M"
+    dated = f"%Y-%m-%d {clock}"
+    return (
+        f"{row.machine}, {start:{dated}} to {end:{clock if end.date() == start.date() else dated}}"
+    )
+
+
+def _aligned(rows: list[tuple[str, ...]]) -> list[str]:
+    # Names are the user's, and must not reach a terminal as control codes.
+    cells = [[text if text.isprintable() else repr(text) for text in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]

@@ -1,0 +1,80 @@
+"""Changes, adoptions and comparisons, to and from their protobuf messages."""
+
+from dataclasses import asdict
+from datetime import UTC
+from typing import Any
+
+from paretoshop.errors import InputError
+from paretoshop.rpc.run_messages import row_from_proto, row_to_proto
+from paretoshop.runs import shop_changes
+from paretoshop.runs.lineage import Adoption, Comparison, MovedOperation, OrderDifference
+from paretoshop.runs.shop_changes import ShopChange
+from paretoshop.shop.ticks import plain
+from paretoshop.v1 import planning_pb2
+
+# Each kind of change has a dataclass with the name and the fields of its message.
+CHANGE_KINDS: dict[str, type[ShopChange]] = {
+    field.name: getattr(shop_changes, field.message_type.name)
+    for field in planning_pb2.ShopChange.DESCRIPTOR.fields
+    if field.message_type
+}
+_KIND_NAMES = {kind: name for name, kind in CHANGE_KINDS.items()}
+
+
+def change_to_proto(change: ShopChange) -> planning_pb2.ShopChange:
+    try:
+        fields: dict[str, Any] = {_KIND_NAMES[type(change)]: asdict(change)}
+        return planning_pb2.ShopChange(**fields)
+    except (KeyError, TypeError, ValueError):
+        message = "give a MachineDown or the like, with names as text and times as numbers"
+        raise InputError(
+            f"shop_changes: {message}, not {change!r:.120}", field="shop_changes"
+        ) from None
+
+
+def change_from_proto(message: planning_pb2.ShopChange) -> ShopChange:
+    if not (name := message.WhichOneof("kind")):
+        raise InputError(f"say what has changed: one of {', '.join(CHANGE_KINDS)}")
+    return CHANGE_KINDS[name](**_values(getattr(message, name)))
+
+
+def adoption_from_proto(message: planning_pb2.Adoption) -> Adoption:
+    return Adoption(
+        run_id=message.run_id,
+        solution_id=message.solution_id,
+        adopt_time=message.adopt_time.ToDatetime(UTC),
+        in_force=message.in_force,
+    )
+
+
+def comparison_to_proto(comparison: Comparison) -> planning_pb2.CompareSolutionsResponse:
+    return planning_pb2.CompareSolutionsResponse(
+        orders=(planning_pb2.OrderDifference(**order._asdict()) for order in comparison.orders),
+        operations=(
+            planning_pb2.MovedOperation(before=row_to_proto(before), after=row_to_proto(after))
+            for before, after in comparison.operations
+        ),
+        operation_count=comparison.operation_count,
+    )
+
+
+def comparison_from_proto(message: planning_pb2.CompareSolutionsResponse) -> Comparison:
+    return Comparison(
+        orders=tuple(OrderDifference(**_values(order)) for order in message.orders),
+        operations=tuple(
+            MovedOperation(row_from_proto(move.before), row_from_proto(move.after))
+            for move in message.operations
+        ),
+        operation_count=message.operation_count,
+    )
+
+
+def _values(message: Any) -> dict[str, Any]:
+    """A message's fields by name, with None for an optional one that is unset."""
+    values = {}
+    for field in message.DESCRIPTOR.fields:
+        value = getattr(message, field.name)
+        if field.has_presence and not message.HasField(field.name):
+            value = None
+        values[field.name] = plain(value) if isinstance(value, float) else value
+    return values

@@ -1,0 +1,105 @@
+"""Settings, runs and solutions, to and from their protobuf messages."""
+
+from collections.abc import Mapping
+from datetime import UTC
+from typing import Final
+
+from paretoshop.runs.lineage import Origin
+from paretoshop.runs.run import Run
+from paretoshop.runs.settings import ALGORITHMS, OBJECTIVES, Settings
+from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
+from paretoshop.shop.ticks import plain
+from paretoshop.v1 import run_pb2, solution_pb2
+
+_ALGORITHM_NUMBERS = {
+    name: run_pb2.Algorithm.Value("ALGORITHM_" + name.upper().replace("-", "_"))
+    for name in ALGORITHMS
+}
+_ALGORITHM_NAMES = {number: name for name, number in _ALGORITHM_NUMBERS.items()}
+_OPTIONAL_SETTINGS: Final = ("seed", "time_limit", "generations", "stall", "width")
+
+
+def settings_to_proto(settings: Settings) -> run_pb2.Settings:
+    return run_pb2.Settings(
+        algorithm=_ALGORITHM_NUMBERS[settings.algorithm],
+        objectives=settings.objectives,
+        focus=settings.focus or "",
+        max=settings.max,
+        planning=bool(settings.planning),
+        **{name: getattr(settings, name) for name in _OPTIONAL_SETTINGS},
+    )
+
+
+def settings_from_proto(message: run_pb2.Settings) -> Settings:
+    given = {name: getattr(message, name) for name in _OPTIONAL_SETTINGS if message.HasField(name)}
+    if message.algorithm:
+        given["algorithm"] = _ALGORITHM_NAMES.get(message.algorithm, message.algorithm)
+    if message.objectives:
+        given["objectives"] = message.objectives
+    given["planning"] = message.planning
+    return Settings(focus=message.focus or None, max=_by_objective(message.max), **given)
+
+
+def row_to_proto(row: ScheduledOperation) -> solution_pb2.ScheduledOperation:
+    return solution_pb2.ScheduledOperation(**row._asdict())
+
+
+def row_from_proto(row: solution_pb2.ScheduledOperation) -> ScheduledOperation:
+    setup_start = plain(row.setup_start) if row.HasField("setup_start") else None
+    times = plain(row.start), plain(row.end), plain(row.setup)
+    return ScheduledOperation(row.job, row.operation, row.machine, *times, setup_start)
+
+
+def solution_to_proto(solution: Solution) -> solution_pb2.Solution:
+    message = solution_pb2.Solution(id=solution.id, objectives=solution.objectives)
+    add = message.schedule.add
+    for job, operation, machine, start, end, setup, setup_start in solution.schedule:
+        row = add(job=job, operation=operation, machine=machine, start=start, end=end)
+        if setup_start is not None:
+            row.setup, row.setup_start = setup, setup_start
+    return message
+
+
+def solution_from_proto(message: solution_pb2.Solution) -> Solution:
+    schedule = tuple(map(row_from_proto, message.schedule))
+    return Solution(message.id, _by_objective(message.objectives), schedule)
+
+
+def progress_from_proto(message: run_pb2.Progress) -> Progress:
+    best = _by_objective(message.best)
+    return Progress(
+        message.generation, message.seconds, message.evaluations, message.front_size, best
+    )
+
+
+def run_from_proto(message: run_pb2.Run) -> Run:
+    reason = run_pb2.StopReason.Name(message.stop_reason) if message.stop_reason else ""
+    return Run(
+        id=message.id,
+        shop_name=message.shop_name,
+        settings=settings_from_proto(message.settings),
+        state=run_pb2.RunState.Name(message.state).removeprefix("RUN_STATE_").lower(),
+        stop_reason=reason.removeprefix("STOP_REASON_").lower(),
+        message=message.message,
+        progress=progress_from_proto(message.progress),
+        lower_bounds=_by_objective(message.lower_bounds),
+        create_time=message.create_time.ToDatetime(UTC),
+        proved=message.proved,
+        origin=_origin_from_proto(message.origin) if message.HasField("origin") else None,
+    )
+
+
+def _origin_from_proto(message: run_pb2.Origin) -> Origin:
+    return Origin(
+        run_id=message.run_id,
+        solution_id=message.solution_id,
+        kind=run_pb2.OriginKind.Name(message.kind).removeprefix("ORIGIN_KIND_").lower(),
+        summary=message.summary,
+        notes=tuple(message.notes),
+    )
+
+
+def _by_objective(values: Mapping[str, float]) -> dict[str, float]:
+    # A protobuf map has no order, and what we print and save should.
+    known = [name for name in OBJECTIVES if name in values]
+    return {name: plain(values[name]) for name in known + sorted(set(values) - set(known))}

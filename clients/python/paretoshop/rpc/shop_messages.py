@@ -1,0 +1,117 @@
+"""A shop, to and from its protobuf message."""
+
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from typing import Any
+
+from paretoshop.errors import InputError
+from paretoshop.shop import model
+from paretoshop.shop.bulk import in_bulk
+from paretoshop.shop.document import document_of
+from paretoshop.shop.fields import FIELDS, LATEST_VERSION, Field, Kind, format_version
+from paretoshop.shop.model import Shop
+from paretoshop.shop.ticks import plain
+from paretoshop.v1 import shop_pb2
+
+_Reader = Callable[[Any], Any]
+
+
+@in_bulk()
+def shop_to_proto(shop: Shop) -> shop_pb2.Shop:
+    """A server that is too old for the shop's rules refuses it. Labels it keeps and gives back."""
+    document = document_of(shop)
+    document["format_version"] = format_version(shop, labels=False)
+    return shop_pb2.Shop(**document)
+
+
+def shop_from_proto(message: shop_pb2.Shop) -> Shop:
+    if message.format_version > LATEST_VERSION:
+        raise InputError(
+            f"the shop has format version {message.format_version}, and this release reads up to"
+            f" {LATEST_VERSION}: upgrade paretoshop",
+            field="format_version",
+        )
+    try:
+        shop: Shop = _part_reader("Shop")(message)
+    except _ListedTwiceError:
+        raise _listed_twice(message) from None
+    return shop
+
+
+def job_from_proto(message: shop_pb2.Job) -> model.Job:
+    try:
+        job: model.Job = _part_reader("Job")(message)
+    except _ListedTwiceError:
+        raise _listed_twice(shop_pb2.Shop(jobs=[message])) from None
+    return job
+
+
+class _ListedTwiceError(Exception):
+    """An operation has two options on one machine."""
+
+
+def _listed_twice(shop: shop_pb2.Shop) -> InputError:
+    return next(
+        InputError(
+            f"job {job.name!r:.60}, operation {step + 1}: a machine is listed twice; keep one",
+            field=f"jobs[{index}].operations[{step}].options",
+        )
+        for index, job in enumerate(shop.jobs)
+        for step, operation in enumerate(job.operations)
+        if len({option.machine for option in operation.options}) < len(operation.options)
+    )
+
+
+def _part_reader(owner: str) -> _Reader:
+    part, fields = getattr(model, owner), FIELDS[owner]
+    readers = {field.name: _value_reader(field) for field in fields}
+    # A message lists only the fields that are set. Unset, an optional one has the model's default.
+    described = getattr(shop_pb2, owner).DESCRIPTOR.fields_by_name
+    unset = {
+        field.name: 0 if field.kind is Kind.AMOUNT else field.blank
+        for field in fields
+        if not described[field.name].has_presence
+    }
+
+    def read(message: Any) -> Any:
+        values = unset.copy()
+        for field, value in message.ListFields():
+            if reader := readers.get(name := field.name):
+                values[name] = reader(value)
+        return part(**values)
+
+    return read
+
+
+def _value_reader(field: Field) -> _Reader:
+    if not field.part:
+        return _READERS[field.kind]
+    read = _part_reader(field.part)
+    return read if field.kind is Kind.PART else lambda parts: list(map(read, parts))
+
+
+def _options(messages: Iterable[shop_pb2.Option]) -> dict[str, float]:
+    pairs = [(option.machine, plain(option.duration)) for option in messages]
+    if len(options := dict(pairs)) < len(pairs):
+        raise _ListedTwiceError
+    return options
+
+
+def _date(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        message = f"start: {text!r:.60} is not a date; write it as 2027-01-04T06:00:00"
+        raise InputError(message, field="start") from None
+
+
+_READERS: dict[Kind, _Reader] = {
+    Kind.TEXT: str,
+    Kind.FLAG: bool,
+    Kind.DATE: _date,
+    Kind.TIME: plain,
+    Kind.AMOUNT: plain,
+    Kind.WEIGHT: plain,
+    Kind.LABELS: lambda labels: dict(sorted(labels.items())),
+    Kind.OPTIONS: _options,
+}

@@ -1,0 +1,1 @@
+"""Objectives, settings, runs and their solutions, as plain data."""

@@ -1,0 +1,60 @@
+"""How the runs of a planner hang together: where each came from, and which plan was adopted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from paretoshop.runs.solutions import ScheduledOperation
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Origin:
+    """The plan that a run came from. `kind` is "replan", "what_if" or "edit"."""
+
+    run_id: str
+    solution_id: int
+    kind: str
+    summary: str
+    notes: Sequence[str]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Adoption:
+    """A plan that was adopted. It is in force until another of the same first run is."""
+
+    run_id: str
+    solution_id: int
+    adopt_time: datetime
+    in_force: bool
+
+
+class Source(NamedTuple):
+    """A file that a shop was read from, which the server keeps with its runs."""
+
+    name: str
+    content: bytes
+
+
+class OrderDifference(NamedTuple):
+    """An order in two plans. It has no finish in a plan that lacks it."""
+
+    job: str
+    finish_before: float | None
+    finish_after: float | None
+    late_before: float
+    late_after: float
+
+
+class MovedOperation(NamedTuple):
+    before: ScheduledOperation
+    after: ScheduledOperation
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Comparison:
+    """What differs between two plans. `operations` are the earliest of `operation_count`."""
+
+    orders: Sequence[OrderDifference]
+    operations: Sequence[MovedOperation]
+    operation_count: int

@@ -1,0 +1,116 @@
+"""What a search found, and how to pick from it. `paretoshop.Result` adds the files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from paretoshop.errors import InputError
+from paretoshop.runs.offers import Offer, offers
+from paretoshop.runs.picking import BALANCED, CALM, MOVES, PUNCTUAL, RULES, Front
+from paretoshop.runs.solutions import Progress, Solution
+from paretoshop.shop.model import Shop
+
+_IDS_SHOWN = 12
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ResultData:
+    """A run's front, sorted by its objectives, with what is needed to read it.
+
+    `chosen` is the id of the solution that was picked when the result was saved, and `pick_rule`
+    the rule or objective that a replan picks by. `planning` is true for a result of `plan` and its
+    replans. `previous` is the solution that a replan started from. `width`, `focus` and `max` are
+    the run's settings, which with its seed and generations make it again.
+    """
+
+    solutions: Sequence[Solution]
+    objectives: Sequence[str]
+    algorithm: str
+    seed: int
+    generations: int
+    seconds: float
+    stop_reason: str
+    evaluations: int = 0
+    lower_bounds: Mapping[str, float] = field(default_factory=dict)
+    history: Sequence[Progress] = field(default=(), repr=False)
+    shop: Shop | None = None
+    chosen: int | None = None
+    pick_rule: str = ""
+    planning: bool = False
+    previous: Solution | None = field(default=None, repr=False)
+    width: int | None = None
+    focus: str | None = None
+    max: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name in ("solutions", "objectives", "history"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+
+    @property
+    def proved(self) -> bool:
+        """Whether a solution meets the lower bound of every objective, so none can be better."""
+        return any(
+            all(s.objectives[name] == self.lower_bounds.get(name) for name in self.objectives)
+            for s in self.solutions
+        )
+
+    @property
+    def breaks(self) -> str | None:
+        """The rule for breaks that `plan` chose, "pause" or "fit". Any other result has none."""
+        if not (self.planning and self.shop):
+            return None
+        return "pause" if self.shop.pause_over_breaks else "fit"
+
+    def pick(self, choice: str | int | None = None) -> Solution:
+        """The solution with this id, the best in this objective, or the choice of this rule.
+
+        "balanced" lies nearest to the best of every objective, when each is scaled to its range on
+        the front. It also settles ties. "punctual" gives up at most 5% of the least lateness for
+        fewer late jobs. "calm" moves few operations of an earlier plan. The default is `chosen`,
+        else `pick_rule`, else "calm" or "punctual" after `plan`, and else "balanced".
+        """
+        if not self.solutions:
+            raise InputError("the front is empty, so there is no solution to pick", field="pick")
+        if choice is None:
+            choice = _default_rule(self) if self.chosen is None else self.chosen
+        front = Front(self.solutions, self.objectives)
+        if choice == BALANCED:
+            return front.balanced()
+        if choice == PUNCTUAL:
+            return front.punctual()
+        if choice == CALM:
+            return front.calm(self.shop, self.previous)
+        if isinstance(choice, str) and choice in self.objectives:
+            return front.best(choice, front.lead, MOVES) if self.planning else front.best(choice)
+        for solution in self.solutions:
+            if str(solution.id) == str(choice):
+                return solution
+        rules = RULES if self.planning else [BALANCED]
+        ids = ", ".join(str(solution.id) for solution in self.solutions[:_IDS_SHOWN])
+        raise InputError(
+            f"cannot pick {choice!r:.60}: choose {', '.join([*rules, *self.objectives])} or the id"
+            f" of a solution ({ids}{', ...' if len(self.solutions) > _IDS_SHOWN else ''})",
+            field="pick",
+        )
+
+    def offers(self, pick: str | int | None = None) -> list[Offer]:
+        """About five solutions that really differ, each with a name. The picked one is first."""
+        picked = self.pick(pick)
+        is_calm = MOVES in self.objectives and picked is self.pick(CALM)
+        return offers(Front(self.solutions, self.objectives), picked, self.shop, is_calm)
+
+
+def rule_behind(result: ResultData, pick: str | int | None = None) -> str:
+    """The rule or objective by which to pick again, from a later front, as `pick` does here."""
+    if isinstance(pick, str) and pick in (*RULES, *result.objectives):
+        return pick
+    default = _default_rule(result)
+    if result.planning or not result.solutions:
+        return default
+    # An id, or a file that records no rule, shows one if it is the best in some objective.
+    picked, rules = result.pick(pick), (default, *result.objectives)
+    return next((rule for rule in rules if result.pick(rule) is picked), default)
+
+
+def _default_rule(result: ResultData) -> str:
+    usual = CALM if MOVES in result.objectives else PUNCTUAL
+    return result.pick_rule or (usual if result.planning else BALANCED)

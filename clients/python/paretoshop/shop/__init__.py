@@ -1,0 +1,1 @@
+"""The model of a shop, with its rules, ticks, calendars and limits."""

@@ -1,0 +1,163 @@
+"""The one calendar: when each machine works, how much there is of each resource, and what fits."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import cast
+
+from paretoshop.errors import InputError
+from paretoshop.shop import limits
+from paretoshop.shop.capacity import Demand, capacity_of, shortages
+from paretoshop.shop.parts import Machine, Need, Operation, ShopData
+from paretoshop.shop.spans import FOREVER, without
+from paretoshop.shop.ticks import amount_scale, from_ticks, ticks_per_unit, to_ticks
+from paretoshop.shop.working_time import WorkingTime, common_cycle, on_shift, while_met
+
+
+class ShopCalendar:
+    """A shop's time in ticks, `scale` to the unit, and its amounts in parts, `amount_scale` to one.
+
+    A machine's `working_time` is its shifts, less its downtime, less the times when the whole
+    capacity of a resource is below what the machine needs.
+    """
+
+    def __init__(self, shop: ShopData) -> None:
+        self.scale = ticks_per_unit(shop)
+        self.amount_scale = amount_scale(shop)
+        self.capacity = {
+            resource.name: capacity_of(resource, self.scale, self.amount_scale)
+            for resource in shop.resources
+        }
+        self._pauses = shop.pause_over_breaks
+        self.machine_needs = {m.name: self._added({}, m.needs) for m in shop.machines}
+        self._rooms: dict[tuple[str, tuple[Need, ...]], int] = {}
+        self._written_out = 0
+        self.working_time = {
+            machine.name: self._working_time(machine, f"machines[{index}]")
+            for index, machine in enumerate(shop.machines)
+        }
+
+    def ticks(self, time: float) -> int:
+        return time * self.scale if type(time) is int else to_ticks(time, self.scale)
+
+    def all_ticks(self, times: Sequence[float]) -> Sequence[int]:
+        if self.scale == 1 and set(map(type, times)) == {int}:
+            return cast(Sequence[int], times)
+        return list(map(self.ticks, times))
+
+    def units(self, ticks: int) -> float:
+        return ticks if self.scale == 1 else from_ticks(ticks, self.scale)
+
+    def needs(self, operation: Operation, machine: str) -> Mapping[str, int]:
+        """What the operation holds while it works there: its own needs plus the machine's."""
+        held = self.machine_needs[machine]
+        return self._added(held, operation.needs) if operation.needs else held
+
+    def usable_options(self, operation: Operation) -> dict[str, int]:
+        """The durations, in ticks, of the options that pins, breaks and capacities leave.
+
+        With no pinned start, each can be begun again and again for ever in a shop that is
+        otherwise empty. So a search forward in time for its start always ends.
+        """
+        usable = {}
+        for machine, time in operation.options.items():
+            if operation.pinned_machine in ("", machine):
+                duration = self.ticks(time)
+                if self.fits_breaks(operation, machine, duration) and (
+                    not operation.needs or self._finds_needs(operation, machine, duration)
+                ):
+                    usable[machine] = duration
+        return usable
+
+    def fits_breaks(self, operation: Operation, machine: str, duration: int) -> bool:
+        time, pin = self.working_time[machine], operation.pinned_start
+        room = time.longest if pin is None else time.left_at(self.ticks(pin))
+        return duration <= room or bool(self._pauses and room)
+
+    def common_period(self, needs: Iterable[Need], machine: str) -> int:
+        """The period in which the machine's breaks and the shortages of these needs all repeat."""
+        demands = self._demands(self._added(self.machine_needs[machine], needs))
+        return common_cycle(self.working_time[machine], demands)[1]
+
+    def need_in_words(self, needs: Mapping[str, int], otherwise: str) -> str:
+        """The first need that is above all capacity. If there is none, all and then `otherwise`."""
+
+        def amount(parts: int) -> str:
+            return f"{parts / self.amount_scale:g}"
+
+        for name, parts in needs.items():
+            if parts > (peak := (capacity := self.capacity[name]).usual_peak):
+                dated = " once its overrides are past" if capacity.cycle_first else ""
+                most = f"which has at most {amount(peak)}{dated}"
+                return f"{amount(parts)} of {name!r}, {most}; raise that or lower the need"
+        listed = " and ".join(f"{amount(parts)} of {name!r}" for name, parts in needs.items())
+        return f"{listed}, {otherwise}"
+
+    def _working_time(self, machine: Machine, field: str) -> WorkingTime:
+        time, needs = on_shift(machine, self.scale), self.machine_needs[machine.name]
+        if not (demands := self._demands(needs)):
+            return time
+        self._count_windows(machine.name, time, demands, since=0)
+        if manned := while_met(time, demands):
+            return manned
+        words = self.need_in_words(needs, "and never has that in its shifts; let their shifts meet")
+        message = f"machine {machine.name!r}: it can never work, since it needs {words}"
+        raise InputError(message, field=field)
+
+    def _finds_needs(self, operation: Operation, machine: str, duration: int) -> bool:
+        if operation.pinned_start is None:
+            if (key := (machine, tuple(operation.needs))) not in self._rooms:
+                self._rooms[key] = self._room(machine, self.needs(operation, machine))
+            return duration <= self._rooms[key]
+        time, start = self.working_time[machine], self.ticks(operation.pinned_start)
+        demands = self._demands(self.needs(operation, machine))
+        # What fails later than this has failed a period before.
+        settled, period = common_cycle(time, demands)
+        self._count_windows(machine, time, demands, since=settled, add=False)
+        end = min(time.end_of_work(start, duration), max(start, settled) + period)
+        return not any(time.work_between(*span) for span in shortages(demands, start, end))
+
+    def _room(self, machine: str, needs: Mapping[str, int]) -> int:
+        """The most work with these needs that can always be done in one go."""
+        time = self.working_time[machine]
+        if not (demands := self._demands(needs)):
+            return FOREVER
+        settled, period = common_cycle(time, demands)
+        self._count_windows(machine, time, demands, since=settled, add=False)
+        horizon = settled + 2 * period
+        short = [span for span in shortages(demands, settled, horizon) if time.work_between(*span)]
+        if not short:
+            return FOREVER
+        if self._pauses:
+            gaps = (time.work_between(a[1], b[0]) for a, b in pairwise(short))
+        else:
+            gaps = (b - a for a, b in without(time.windows_between(settled, horizon), short))
+        return max(gaps, default=0)
+
+    def _count_windows(
+        self, machine: str, time: WorkingTime, demands: list[Demand], since: int, add: bool = True
+    ) -> None:
+        """Refuse calendars whose periods meet too seldom for them to be written out together."""
+        settled, period = common_cycle(time, demands)
+        cycles = [(len(time.windows) - time.cycle_first, time.period)]
+        cycles += [(len(c.steps) - c.cycle_first, c.period) for c, _ in demands]
+        count = sum((settled + 2 * period - since) // each * size for size, each in cycles if each)
+        if count + self._written_out * add > limits.MAX_WINDOWS:
+            raise InputError(
+                f"machine {machine!r}: its shifts and those of the resources needed on it make"
+                f" over {limits.MAX_WINDOWS:,} working windows before they repeat; give them one"
+                " period, and drop downtime and overrides that lie far ahead",
+                field="resources",
+            )
+        self._written_out += count * add
+
+    def _demands(self, needs: Mapping[str, int]) -> list[Demand]:
+        """Those of the needs that are at some time above the capacity."""
+        demands = ((self.capacity[name], amount) for name, amount in needs.items())
+        return [(capacity, amount) for capacity, amount in demands if amount > capacity.least]
+
+    def _added(self, held: Mapping[str, int], needs: Iterable[Need]) -> dict[str, int]:
+        total = dict(held)
+        for name, amount in needs:
+            if amount:
+                total[name] = total.get(name, 0) + to_ticks(amount, self.amount_scale)
+        return total

@@ -1,0 +1,183 @@
+"""Every field of a shop, in one table.
+
+Messages, JSON, format versions, ticks, the summary and the account of what a file loses all follow
+from it, so a new field needs its attribute, its line in shop.proto and one row here.
+"""
+
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from itertools import compress, count, repeat
+from operator import attrgetter, ne
+from typing import Any, NamedTuple
+
+from paretoshop.shop.parts import ShopData
+
+
+class Kind(Enum):
+    TEXT = auto()
+    FLAG = auto()
+    DATE = auto()
+    TIME = auto()  # Counted in ticks.
+    AMOUNT = auto()  # Of a resource. Counted in whole parts.
+    WEIGHT = auto()
+    OPTIONS = auto()  # Machines' names, each with a time.
+    LABELS = auto()
+    PART = auto()
+    PARTS = auto()
+
+
+class Field(NamedTuple):
+    """`words` name it to people, and `counted` is its key in the summary.
+
+    A value equal to `blank` says nothing, and is not stored. `part` names the class of a value
+    that has fields of its own. `since` is the first format version with the field. One that
+    `describes` is for people alone, and changes no schedule.
+    """
+
+    name: str
+    kind: Kind
+    blank: object
+    words: str = ""
+    counted: str = ""
+    part: str = ""
+    since: int = 1
+    describes: bool = False
+
+
+_NEVER_BLANK = object()
+
+
+def _parts(name: str, part: str, words: str = "", counted: str = "", since: int = 1) -> Field:
+    return Field(name, Kind.PARTS, (), words, counted, part, since)
+
+
+_NAME = Field("name", Kind.TEXT, "")
+_SPAN = Field("start", Kind.TIME, 0), Field("end", Kind.TIME, 0)
+
+# By class, in the order of shop.proto.
+FIELDS: dict[str, tuple[Field, ...]] = {
+    "Shop": (
+        _NAME._replace(words="name"),
+        _parts("jobs", "Job"),
+        _parts("machines", "Machine"),
+        _parts("setups", "Setup", "setups"),
+        Field("pause_over_breaks", Kind.FLAG, False, "pausing over breaks"),
+        Field("now", Kind.TIME, 0, "current time"),
+        Field("unit", Kind.TEXT, "", "unit"),
+        Field("start", Kind.DATE, None, "start"),
+        _parts("resources", "Resource", "resources", since=2),
+    ),
+    "Job": (
+        _NAME._replace(words="job names"),
+        _parts("operations", "Operation"),
+        Field("release", Kind.TIME, 0, "release dates", "releases"),
+        Field("due", Kind.TIME, None, "due dates", "due_dates"),
+        Field("weight", Kind.WEIGHT, 1, "weights", "weights"),
+        Field("family", Kind.TEXT, "", "families"),
+        Field("labels", Kind.LABELS, {}, "labels", since=2, describes=True),
+    ),
+    "Operation": (
+        _NAME._replace(words="operation names"),
+        Field("options", Kind.OPTIONS, {}, "durations"),
+        Field("family", Kind.TEXT, "", "families"),
+        Field("pinned_machine", Kind.TEXT, "", "pins", "pins"),
+        Field("pinned_start", Kind.TIME, None, "pins", "pins"),
+        _parts("after", "Predecessor", "precedence between jobs", "linked_operations", since=2),
+        Field("wait", Kind.TIME, 0, "waits", "waits", since=2),
+        Field("setup", Kind.TIME, 0, "operations' own setups", "operation_setups", since=2),
+        _parts("needs", "Need", "operations' needs", "operations_with_needs", since=2),
+        Field("labels", Kind.LABELS, {}, "operations' labels", since=2, describes=True),
+        Field("planned_machine", Kind.TEXT, "", "earlier plan", since=2),
+        Field("planned_start", Kind.TIME, None, "earlier plan", since=2),
+    ),
+    "Machine": (
+        _NAME,
+        _parts("downtime", "Window", "downtime"),
+        Field("shifts", Kind.PART, None, "shifts", "machines_with_shifts", "Shifts"),
+        Field("unlimited", Kind.FLAG, False, "unlimited machines", "unlimited_machines", since=2),
+        _parts("needs", "Need", "machines' needs", "machines_with_needs", since=2),
+        Field("work_centre", Kind.TEXT, "", "work centres", since=2, describes=True),
+    ),
+    "Resource": (
+        _NAME._replace(counted="resources"),
+        Field("capacity", Kind.AMOUNT, _NEVER_BLANK),
+        Field("period", Kind.TIME, 0),
+        _parts("shifts", "CapacityWindow"),
+        _parts("overrides", "CapacityWindow"),
+    ),
+    "Setup": (
+        Field("before", Kind.TEXT, ""),
+        Field("after", Kind.TEXT, "", counted="setups"),
+        Field("duration", Kind.TIME, 0),
+        Field("machine", Kind.TEXT, ""),
+    ),
+    "Shifts": (Field("period", Kind.TIME, 0), _parts("windows", "Window")),
+    "Window": _SPAN,
+    "CapacityWindow": (*_SPAN, Field("capacity", Kind.AMOUNT, _NEVER_BLANK)),
+    "Predecessor": (Field("job", Kind.TEXT, ""), Field("operation", Kind.TEXT, "")),
+    "Need": (Field("resource", Kind.TEXT, ""), Field("amount", Kind.AMOUNT, _NEVER_BLANK)),
+}
+LATEST_VERSION = max(field.since for fields in FIELDS.values() for field in fields)
+
+
+class Column(NamedTuple):
+    """One field, and all the parts of a shop that have it."""
+
+    owner: str
+    field: Field
+    parts: Sequence[Any]
+
+    def values(self) -> Iterator[Any]:
+        return map(attrgetter(self.field.name), self.parts)
+
+    def given(self) -> Iterator[Any]:
+        blank = self.field.blank
+        return (value for value in self.values() if value != blank)
+
+    def is_used(self) -> bool:
+        return any(True for _ in self.given())
+
+
+def columns(shop: ShopData) -> Iterator[Column]:
+    return _columns("Shop", [shop])
+
+
+def _columns(owner: str, parts: Sequence[Any]) -> Iterator[Column]:
+    for field in FIELDS[owner]:
+        yield (column := Column(owner, field, parts))
+        if field.kind is Kind.PART:
+            yield from _columns(field.part, list(column.given()))
+        elif field.kind is Kind.PARTS:
+            yield from _columns(field.part, [part for some in column.values() for part in some])
+
+
+def numbers(shop: ShopData, kind: Kind) -> set[float]:
+    """All the shop's times, amounts or weights."""
+    found: set[Any] = set()
+    for column in columns(shop):
+        if column.field.kind is kind:
+            found.update(column.values())
+        elif column.field.kind is Kind.OPTIONS and kind is Kind.TIME:
+            found.update(*map(dict.values, column.values()))
+    return found - {None}
+
+
+def counts(shop: ShopData) -> dict[str, int]:
+    """For each key of the summary, how many parts of the shop have one of its fields."""
+    having: dict[str, set[int]] = {}
+    for column in columns(shop):
+        if key := column.field.counted:
+            given = compress(count(), map(ne, column.values(), repeat(column.field.blank)))
+            having.setdefault(key, set()).update(given)
+    downtime = sum(len(machine.downtime) for machine in shop.machines)
+    return {key: len(parts) for key, parts in having.items()} | {"downtime_windows": downtime}
+
+
+def format_version(shop: ShopData, *, labels: bool = True) -> int:
+    """The oldest format that holds the shop, or without `labels` all that a schedule rests on."""
+    versions = (
+        column.field.since
+        for column in columns(shop)
+        if column.field.since > 1 and (labels or not column.field.describes) and column.is_used()
+    )
+    return max(versions, default=1)

@@ -1,0 +1,20 @@
+"""Limits on a shop's size, set well above real use."""
+
+MAX_OPERATIONS = 200_000
+MAX_JOBS = MAX_OPERATIONS
+MAX_MACHINES = 10_000
+MAX_OPTIONS = 2_000_000
+MAX_SETUPS = 2_000_000
+# Each machine has a table with a cell for every pair of the families that it can run.
+MAX_SETUP_CELLS = 20_000_000
+# Working windows of all machines, with shifts written out up to the machine's last downtime.
+MAX_WINDOWS = 1_000_000
+MAX_NAME_LENGTH = 200
+MAX_RESOURCES = 10_000
+# Entries in the `after` of all operations, and in the `needs` of all operations and machines.
+MAX_LINKS = MAX_NEEDS = 2_000_000
+MAX_AMOUNT = 10**6
+# What a cell of a spreadsheet holds.
+MAX_LABEL_LENGTH = 32_767
+# Below this, every time and every objective is exact both as an int64 and as a JSON number.
+MAX_TICKS = 10**15

@@ -1,0 +1,259 @@
+"""The rules that every shop obeys: first each value on its own, then the shop as a whole."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
+from datetime import datetime
+from numbers import Real
+from operator import attrgetter
+
+from paretoshop.errors import InputError
+from paretoshop.shop import limits
+from paretoshop.shop.parts import (
+    CapacityWindow,
+    Job,
+    Machine,
+    Need,
+    Operation,
+    Resource,
+    ShopData,
+    Window,
+)
+from paretoshop.shop.places import Place, job_place, operation_place
+from paretoshop.shop.precedence import check_precedence
+from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact
+from paretoshop.shop.timing import check_timing
+
+_other_fields = attrgetter(
+    *(f.name for f in fields(Operation) if f.name not in ("options", "name"))
+)
+_UNSET = _other_fields(Operation({}))
+
+
+def check_shop(shop: ShopData) -> None:
+    """Raise InputError for the first rule that the shop breaks."""
+    _check_size(shop)
+    _check_calendar(shop)
+    _check_name(shop.name, Place("the shop", "name"), required=False)
+    _check_unique([machine.name for machine in shop.machines], "machines", Place("the shop", ""))
+    _check_unique([job.name for job in shop.jobs], "jobs", Place("the shop", ""))
+    _check_unique([each.name for each in shop.resources], "resources", Place("the shop", ""))
+    for index, resource in enumerate(shop.resources):
+        _check_resource(resource, Place(f"resource {resource.name!r}", f"resources[{index}]"))
+    resources = {resource.name for resource in shop.resources}
+    for index, machine in enumerate(shop.machines):
+        _check_machine(machine, resources, Place(f"machine {machine.name!r}", f"machines[{index}]"))
+    machines = {machine.name for machine in shop.machines}
+    for index, job in enumerate(shop.jobs):
+        _check_job(job, job_place(job, index))
+        for step, operation in enumerate(job.operations):
+            if _is_bare(operation, machines):
+                continue
+            place = operation_place(job, index, step)
+            _check_operation(operation, machines, place)
+            _check_ties(operation, resources, place)
+    _check_setups(shop, machines)
+    if any(operation.after for job in shop.jobs for operation in job.operations):
+        check_precedence(shop)
+    check_timing(shop)
+
+
+def _check_size(shop: ShopData) -> None:
+    if not shop.jobs:
+        raise InputError("the shop has no jobs: add one", field="jobs")
+    operations = [operation for job in shop.jobs for operation in job.operations]
+    needs = sum(len(o.needs) for o in operations) + sum(len(m.needs) for m in shop.machines)
+    for what, count, limit, field in (
+        ("operations", len(operations), limits.MAX_OPERATIONS, "jobs"),
+        ("options", sum(len(step.options) for step in operations), limits.MAX_OPTIONS, "jobs"),
+        ("machines", len(shop.machines), limits.MAX_MACHINES, "machines"),
+        ("setups", len(shop.setups), limits.MAX_SETUPS, "setups"),
+        ("resources", len(shop.resources), limits.MAX_RESOURCES, "resources"),
+        ("links", sum(len(step.after) for step in operations), limits.MAX_LINKS, "jobs"),
+        ("needs", needs, limits.MAX_NEEDS, "jobs"),
+    ):
+        if count > limit:
+            message = f"the shop has {count:,} {what}, and the limit is {limit:,}: split it"
+            raise InputError(message, field=field)
+
+
+def _check_calendar(shop: ShopData) -> None:
+    units = ", ".join(SECONDS_PER_UNIT)
+    if shop.unit and shop.unit not in SECONDS_PER_UNIT:
+        raise InputError(f"unit: {shop.unit!r:.60} is not one of {units}", field="unit")
+    if shop.start is not None:
+        if not isinstance(shop.start, datetime) or shop.start.tzinfo:
+            raise InputError("start: give a local date and time, with no time zone", field="start")
+        if not shop.unit:
+            raise InputError(f"a shop with a start needs a unit: one of {units}", field="unit")
+    _check_number(shop.now, "now", Place("the shop", "now"))
+
+
+def _check_resource(resource: Resource, place: Place) -> None:
+    _check_amount(resource.capacity, "its capacity", place)
+    _check_number(resource.period, "its period", place)
+    for what, windows in (("a shift", resource.shifts), ("an override", resource.overrides)):
+        _check_windows(windows, what, place)
+        for window in windows:
+            _check_amount(window.capacity, f"the capacity in {what}", place)
+    for start, end, _ in resource.shifts:
+        if (exact(end) or 0) - (exact(start) or 0) > (exact(resource.period) or 0):
+            raise place.error(
+                f"its shift from {start} to {end} is longer than its period ({resource.period});"
+                " give the period in which its shifts repeat, or make the window an override"
+            )
+
+
+def _check_machine(machine: Machine, resources: set[str], place: Place) -> None:
+    _check_name(machine.work_centre, place, required=False)
+    _check_needs(machine.needs, resources, place)
+    _check_windows(machine.downtime, "downtime", place)
+    if machine.shifts is None:
+        return
+    _check_number(machine.shifts.period, "the period of its shifts", place)
+    if not (exact(machine.shifts.period) and machine.shifts.windows):
+        raise place.error("its shifts need a period above 0 and at least one window")
+    _check_windows(machine.shifts.windows, "a shift", place)
+
+
+def _check_windows(windows: Iterable[Window | CapacityWindow], what: str, place: Place) -> None:
+    for start, end, *_ in windows:
+        _check_number(start, f"the start of {what}", place, signed=True)
+        _check_number(end, f"the end of {what}", place, signed=True)
+        if end <= start or exact(end) == exact(start):
+            raise place.error(f"{what} from {start} to {end} must end after it starts")
+
+
+def _check_job(job: Job, place: Place) -> None:
+    if not job.operations:
+        raise place.error("it has no operations; add one or remove the job")
+    _check_unique([operation.name for operation in job.operations], "operations", place)
+    _check_name(job.family, place, required=False)
+    _check_labels(job.labels, place)
+    _check_number(job.release, "its release", place)
+    _check_number(job.weight, "its weight", place)
+    if job.due is not None:
+        _check_number(job.due, "its due date", place, signed=True)
+
+
+def _is_bare(operation: Operation, machines: set[str]) -> bool:
+    """Whether it has a name, sound durations and nothing else, as most of a large shop's do."""
+    options = operation.options
+    return (
+        bool(options)
+        and _other_fields(operation) == _UNSET
+        and machines.issuperset(options)
+        and all(map(_is_plain, options.values()))
+    )
+
+
+def _check_operation(operation: Operation, machines: set[str], place: Place) -> None:
+    if not operation.options:
+        raise place.error("no machine can run it; give it at least one")
+    for machine, duration in operation.options.items():
+        if machine not in machines:
+            raise place.error(f"the shop has no machine {machine!r:.60}; add it or correct it")
+        if not _is_plain(duration):
+            _check_number(duration, f"its duration on {machine!r}", place)
+    _check_name(operation.family, place, required=False)
+    if operation.pinned_machine and operation.pinned_machine not in operation.options:
+        raise place.error(f"it is pinned to {operation.pinned_machine!r:.60}, which cannot run it")
+    if operation.pinned_start is not None:
+        _check_number(operation.pinned_start, "its pinned start", place)
+    _check_number(operation.wait, "its wait", place)
+    _check_number(operation.setup, "its setup", place)
+    _check_labels(operation.labels, place)
+    _check_name(operation.planned_machine, place, required=False)
+    if operation.planned_start is not None:
+        _check_number(operation.planned_start, "its planned start", place)
+
+
+def _check_ties(operation: Operation, resources: set[str], place: Place) -> None:
+    for job, step in operation.after:
+        _check_name(job, Place(f"{place.label}, a job that it comes after", place.field))
+        _check_name(step, place, required=False)
+    _check_needs(operation.needs, resources, place)
+
+
+def _check_needs(needs: Sequence[Need], resources: set[str], place: Place) -> None:
+    for name, amount in needs:
+        _check_name(name, place, required=False)
+        if name not in resources:
+            raise place.error(f"it needs {name!r:.60}, and the shop has no such resource; add it")
+        _check_amount(amount, f"its need of {name!r}", place)
+
+
+def _check_labels(labels: Mapping[str, str], place: Place) -> None:
+    for name, text in labels.items():
+        if not (type(name) is str and 0 < len(name) <= limits.MAX_NAME_LENGTH):
+            _check_name(name, Place(f"{place.label}, one of its labels", place.field))
+        if not isinstance(text, str):
+            raise place.error(f"its label {name!r} must be text, not {text!r:.60}")
+        if len(text) > limits.MAX_LABEL_LENGTH:
+            raise place.error(f"its label {name!r} is over {limits.MAX_LABEL_LENGTH:,} characters")
+
+
+def _check_setups(shop: ShopData, machines: set[str]) -> None:
+    seen = set()
+    for index, setup in enumerate(shop.setups):
+        place = Place(f"setup from {setup.before!r:.60} to {setup.after!r:.60}", f"setups[{index}]")
+        _check_name(setup.before, place, required=False)
+        _check_name(setup.after, place)
+        _check_number(setup.duration, "its duration", place)
+        if setup.machine and setup.machine not in machines:
+            raise place.error(f"the shop has no machine {setup.machine!r:.60}")
+        if (key := (setup.before, setup.after, setup.machine)) in seen:
+            raise place.error("it is given twice; keep one")
+        seen.add(key)
+
+
+def _check_unique(names: list[str], what: str, owner: Place) -> None:
+    is_sound = all(type(name) is str and 0 < len(name) <= limits.MAX_NAME_LENGTH for name in names)
+    if is_sound and len(set(names)) == len(names):
+        return
+    seen = set()
+    for index, name in enumerate(names):
+        place = Place(owner.label, f"{owner.field}.{what}[{index}]".lstrip("."))
+        _check_name(name, Place(f"{owner.label}, number {index + 1} of its {what}", place.field))
+        if name in seen:
+            raise place.error(f"two {what} are named {name!r}; rename one")
+        seen.add(name)
+
+
+def _check_name(name: object, place: Place, *, required: bool = True) -> None:
+    if not isinstance(name, str):
+        raise place.error(f"a name must be text, not {name!r:.60}")
+    if required and not name:
+        raise place.error("a name is missing")
+    if len(name) > limits.MAX_NAME_LENGTH:
+        raise place.error(f"{name!r:.40}... is over {limits.MAX_NAME_LENGTH} characters long")
+
+
+def _check_amount(amount: float, what: str, place: Place) -> None:
+    _check_number(amount, what, place)
+    if amount > limits.MAX_AMOUNT:
+        raise place.error(f"{what} is over {limits.MAX_AMOUNT:,}; count it in a larger unit")
+
+
+def _is_plain(value: float) -> bool:
+    """A quick test that nearly every number passes. There may be millions."""
+    kind = type(value)
+    if kind is float:
+        return 0 <= value <= limits.MAX_TICKS and exact(value) is not None
+    return kind is int and 0 <= value <= limits.MAX_TICKS
+
+
+def _check_number(value: float, what: str, place: Place, *, signed: bool = False) -> None:
+    if _is_plain(value):
+        return
+    given: object = value
+    if not isinstance(given, Real):
+        raise place.error(f"{what} must be an int or a float, not {value!r:.60}")
+    if abs(value) > limits.MAX_TICKS or math.isnan(value):
+        raise place.error(
+            f"{what} must be a number up to {limits.MAX_TICKS:.0e}; use a larger unit"
+        )
+    if value < 0 and not signed:
+        raise place.error(f"{what} is negative ({value}); it must be 0 or more")
+    if value % 1 and exact(value) is None:
+        raise place.error(f"{what} ({value}) has too many decimals; round it to six")

@@ -1,0 +1,57 @@
+"""Exact arithmetic on users' times: each is a whole number of ticks."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+
+from paretoshop.shop.fields import Kind, numbers
+from paretoshop.shop.parts import ShopData
+
+SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
+_GRIDS = (10**6, SECONDS_PER_UNIT["days"])
+
+
+@lru_cache(maxsize=65_536)
+def exact(number: float) -> Fraction | None:
+    """What a finite number stands for, or None if it is finer than six decimals or a second.
+
+    Rounding noise is forgiven, so that 0.1 + 0.2 is 3/10.
+    """
+    given = Fraction(float(number))
+    for grid in _GRIDS:
+        nearest = Fraction(round(given * grid), grid)
+        if math.isclose(nearest, given, rel_tol=1e-15, abs_tol=1e-12):
+            return nearest
+    return None
+
+
+def scale_of(values: Iterable[float]) -> int:
+    """The least factor that makes all these exact numbers whole."""
+    fractions = (exact(number) for number in set(values) if number % 1)
+    return math.lcm(*(fraction.denominator for fraction in fractions if fraction is not None))
+
+
+def to_ticks(number: float, scale: int) -> int:
+    return round(float(number) * scale)
+
+
+def from_ticks(ticks: int, scale: int) -> float:
+    return plain(ticks / scale)
+
+
+def plain(number: float) -> float:
+    """A whole number as an int, so that it prints without a decimal point."""
+    return int(number) if number % 1 == 0 else number
+
+
+def ticks_per_unit(shop: ShopData) -> int:
+    return scale_of(numbers(shop, Kind.TIME))
+
+
+def weight_scale(shop: ShopData) -> int:
+    return scale_of(job.weight for job in shop.jobs)
+
+
+def amount_scale(shop: ShopData) -> int:
+    return scale_of(numbers(shop, Kind.AMOUNT)) if shop.resources else 1

@@ -1,0 +1,118 @@
+"""Rules on a shop as a whole: its sums fit, and its breaks and pins leave room for the work."""
+
+from collections import Counter, defaultdict
+from datetime import datetime
+
+from paretoshop.errors import InputError
+from paretoshop.shop import limits
+from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.fields import format_version
+from paretoshop.shop.parts import ShopData
+from paretoshop.shop.places import Place
+from paretoshop.shop.room import check_room
+from paretoshop.shop.ticks import SECONDS_PER_UNIT, weight_scale
+
+_MAX_WEIGHTED_SUM = 2**60
+
+
+def check_timing(shop: ShopData) -> None:
+    _check_window_count(shop)
+    _check_setup_cells(shop)
+    calendar = ShopCalendar(shop)
+    _check_sums(shop, calendar)
+    pinned = any(step.pinned_start is not None for job in shop.jobs for step in job.operations)
+    if pinned or shop.resources or any(machine.shifts for machine in shop.machines):
+        check_room(shop, calendar)
+
+
+def families_by_machine(shop: ShopData) -> dict[str, set[str]]:
+    """For each machine, the families that it can run and that some setup names."""
+    named = {family for setup in shop.setups for family in (setup.before, setup.after)}
+    families: dict[str, set[str]] = defaultdict(set)
+    for job in shop.jobs if named else ():
+        for operation in job.operations:
+            if (family := job.family_of(operation)) in named:
+                for machine in operation.options:
+                    families[machine].add(family)
+    for name in (machine.name for machine in shop.machines if machine.unlimited):
+        families.pop(name, None)
+    return families
+
+
+def _check_setup_cells(shop: ShopData) -> None:
+    cells = sum(len(families) ** 2 for families in families_by_machine(shop).values())
+    if cells > limits.MAX_SETUP_CELLS:
+        raise InputError(
+            f"the machines' setup tables have {cells:,} cells, and the limit is"
+            f" {limits.MAX_SETUP_CELLS:,}: group the operations into fewer families",
+            field="setups",
+        )
+
+
+def _check_window_count(shop: ShopData) -> None:
+    count = 0.0
+    for index, machine in enumerate(shop.machines):
+        count += len(machine.downtime)
+        if machine.shifts:
+            last = max([0, *(window.end for window in machine.downtime)])
+            count += (last / machine.shifts.period + 2) * len(machine.shifts.windows)
+        if count > limits.MAX_WINDOWS:
+            raise Place(f"machine {machine.name!r}", f"machines[{index}]").error(
+                f"up to their last downtime the machines have over {limits.MAX_WINDOWS:,} working"
+                " windows; drop downtime that lies far ahead"
+            )
+    for index, resource in enumerate(shop.resources):
+        count += len(resource.overrides)
+        if resource.shifts:
+            last = max([0, *(window.end for window in resource.overrides)])
+            count += (last / resource.period + 2) * len(resource.shifts)
+        if count > limits.MAX_WINDOWS:
+            raise Place(f"resource {resource.name!r}", f"resources[{index}]").error(
+                f"up to their last override the resources have over {limits.MAX_WINDOWS:,}"
+                " windows; drop overrides that lie far ahead"
+            )
+
+
+def _horizon(shop: ShopData, calendar: ShopCalendar) -> float:
+    """Bound the end of any schedule by running one operation at a time, each at its slowest."""
+    scale, times = calendar.scale, calendar.working_time.values()
+    operations = [operation for job in shop.jobs for operation in job.operations]
+    starts = (max(step.pinned_start or 0, step.planned_start or 0) for step in operations)
+    dates = [shop.now, *starts, *(job.release for job in shop.jobs)]
+    setup = max((setup.duration for setup in shop.setups), default=0)
+    work = scale * sum(float(max(o.options.values())) + setup + o.setup for o in operations)
+    horizon = scale * max(dates) + max(time.windows[-1][0] for time in times)
+    horizon += max(
+        (work / time.cycle_work + 3 * len(operations)) * time.period if time.period else work
+        for time in times
+    )
+    horizon += max((capacity.cycle_start for capacity in calendar.capacity.values()), default=0)
+    # An operation with needs of its own may wait a whole cycle for them.
+    kinds = Counter((o.needs, tuple(o.options)) for o in operations if o.needs)
+    for (needs, machines), count in kinds.items():
+        horizon += count * max(calendar.common_period(needs, machine) for machine in machines)
+    return horizon + scale * sum(float(operation.wait) for operation in operations)
+
+
+def _check_sums(shop: ShopData, calendar: ShopCalendar) -> None:
+    scale, horizon = calendar.scale, _horizon(shop, calendar)
+    pins = sum(step.pinned_start is not None for job in shop.jobs for step in job.operations)
+    dated = [(job.due, job.weight) for job in shop.jobs if job.due is not None]
+    reach = horizon + scale * max((abs(due) for due, _ in dated), default=0)
+    weights = pins + weight_scale(shop) * sum(weight for _, weight in dated)
+    # Flow time sums a span for each job. What format 1 allowed must still open.
+    if (
+        max(reach, 1) * len(shop.jobs) > _MAX_WEIGHTED_SUM
+        and format_version(shop, labels=False) > 1
+    ):
+        weights = max(weights, len(shop.jobs))
+    if reach > limits.MAX_TICKS or max(reach, 1) * weights > _MAX_WEIGHTED_SUM:
+        raise InputError(
+            "the shop's times and weights add up to more than can be counted exactly:"
+            " use a larger unit, fewer decimals or smaller weights",
+            field="jobs",
+        )
+    if shop.start:
+        seconds_left = (datetime.max - shop.start).total_seconds()
+        if horizon / scale * SECONDS_PER_UNIT[shop.unit] > seconds_left:
+            raise InputError("the work could run past the year 9999: check the unit", field="unit")

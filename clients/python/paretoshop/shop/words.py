@@ -1,0 +1,62 @@
+"""A shop's times as a planner says them."""
+
+from datetime import date, datetime, time, timedelta
+
+from paretoshop.shop.model import Shop
+from paretoshop.shop.ticks import SECONDS_PER_UNIT
+
+_HOUR, _DAY = SECONDS_PER_UNIT["hours"], SECONDS_PER_UNIT["days"]
+
+
+def length(shop: Shop, span: float, *, in_days: bool = True) -> str:
+    """A length of time, such as "3.5 days", "7 h" or "20 min". Working time is not `in_days`."""
+    if not (shop.unit and span):
+        return _number(span)
+    seconds = span * SECONDS_PER_UNIT[shop.unit]
+    if in_days and abs(seconds) >= _DAY:
+        days = _number(seconds / _DAY)
+        return f"{days} day" if days == "1" else f"{days} days"
+    if abs(seconds) >= _HOUR:
+        return f"{_number(seconds / _HOUR)} h"
+    return f"{_number(seconds / 60)} min" if abs(seconds) >= 60 else f"{_number(seconds)} s"
+
+
+def moment(shop: Shop, at: float) -> str:
+    """An instant, such as "Tue 23 Mar 14:30", or the time since zero in a shop without dates."""
+    instant = date_or_none(shop, at)
+    return f"{day_text(shop, instant)} {instant:%H:%M}" if instant else length(shop, at)
+
+
+def day_text(shop: Shop, day: date) -> str:
+    """Such as "Tue 23 Mar", with the year if it is not that of the shop's start."""
+    year = "" if shop.start and day.year == shop.start.year else f" {day.year}"
+    return f"{day:%a} {day.day} {day:%b}{year}"
+
+
+def due_day(shop: Shop, due: float) -> date | None:
+    """A job due on a day is due at that day's end, so midnight stands for the day before."""
+    instant = date_or_none(shop, due)
+    if instant and instant.time() == time.min and instant > datetime.min:
+        return instant.date() - timedelta(days=1)
+    return None
+
+
+def due_text(shop: Shop, due: float | None) -> str:
+    if due is None:
+        return ""
+    return day_text(shop, day) if (day := due_day(shop, due)) else moment(shop, due)
+
+
+def date_or_none(shop: Shop, at: float) -> datetime | None:
+    """None if the shop has no dates, or the calendar does not reach that far."""
+    try:
+        return shop.date_of(at) if shop.start else None
+    except OverflowError:
+        return None
+
+
+def _number(value: float) -> str:
+    if 0 < abs(value) < 1:
+        return f"{value:.2g}"
+    text = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.1f}"
+    return text.removesuffix(".0")

@@ -1,0 +1,1 @@
+"""Annealing: draw a move, time what it changes exactly, and take it back if it costs too much."""

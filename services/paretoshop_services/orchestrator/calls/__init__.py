@@ -1,0 +1,1 @@
+"""The orchestrator's calls to the workers."""

@@ -1,0 +1,75 @@
+"""Reads the fields of requests, and names the field at fault when one is wrong."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from paretoshop.errors import InputError
+from paretoshop.rpc.run_messages import row_from_proto, settings_from_proto
+from paretoshop.rpc.shop_messages import shop_from_proto
+from paretoshop.runs.objectives import EARLIER_PLAN, OBJECTIVE_TABLE
+from paretoshop.runs.settings import Settings
+from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.shop.model import Shop
+from paretoshop.v1.orchestrator_pb2 import CreateRunRequest
+
+_MAX_ID_LENGTH = 200
+_MAX_TOKEN_DIGITS = 18
+
+
+def read_run_id(run_id: str, field: str = "run_id") -> str:
+    if not 0 < len(run_id) <= _MAX_ID_LENGTH:
+        raise InputError(f"{field}: give the id that CreateRun returned", field=field)
+    return run_id
+
+
+def read_solution_id(solution_id: int, field: str = "solution_id") -> int:
+    if not solution_id:
+        raise InputError(f"{field}: solutions are numbered from 1", field=field)
+    return solution_id
+
+
+def read_page_token(token: str, first_page: int) -> int:
+    if not token:
+        return first_page
+    if not (token.isascii() and token.isdecimal() and len(token) <= _MAX_TOKEN_DIGITS):
+        message = "page_token: give the previous page's next_page_token, or nothing"
+        raise InputError(message, field="page_token")
+    return int(token)
+
+
+def read_problem(request: CreateRunRequest) -> tuple[Shop, Settings, list[ScheduledOperation]]:
+    """The shop, the settings and the warm start. This takes seconds for a huge shop."""
+    if len(request.request_id) > _MAX_ID_LENGTH:
+        message = f"request_id: has more than {_MAX_ID_LENGTH} characters"
+        raise InputError(message, field="request_id")
+    with within("settings"):
+        settings = settings_from_proto(request.settings)
+    with within("shop"):
+        shop = shop_from_proto(request.shop)
+    _check_earlier_plan(shop, settings, is_replan=bool(shop.now or request.warm_start))
+    for index, row in enumerate(request.warm_start):
+        if not all(map(math.isfinite, (row.start, row.end, row.setup, row.setup_start))):
+            field = f"warm_start[{index}]"
+            raise InputError(f"{field}: its times must be finite numbers", field=field)
+    return shop, settings, list(map(row_from_proto, request.warm_start))
+
+
+def _check_earlier_plan(shop: Shop, settings: Settings, *, is_replan: bool) -> None:
+    """A replan may have nothing left of its earlier plan, and then moves nothing."""
+    starts = (step.planned_start for job in shop.jobs for step in job.operations)
+    if is_replan or any(start is not None for start in starts):
+        return
+    for name in settings.objectives:
+        if OBJECTIVE_TABLE[name].needs == EARLIER_PLAN:
+            cause = f"{name} needs an earlier plan, and no operation has a planned start"
+            raise InputError(f"objectives: {cause}; use replan", field="settings.objectives")
+
+
+@contextmanager
+def within(field: str) -> Iterator[None]:
+    """Put `field` in front of the path of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error), field=f"{field}.{error.field}".rstrip(".")) from None

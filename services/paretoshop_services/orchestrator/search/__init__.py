@@ -1,0 +1,1 @@
+"""One run's search: its algorithm, archive and bounds."""

@@ -1,0 +1,112 @@
+"""What an algorithm is, and what it works with."""
+
+import asyncio
+from collections.abc import Coroutine, Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+import numpy as np
+from google.protobuf.message import Message
+
+from paretoshop.runs.settings import Settings
+from paretoshop.v1 import batch_pb2, decoder_pb2
+from paretoshop_services.codec.packing import PackedShop
+from paretoshop_services.codec.wire import pack_genes, unpack_schedules
+from paretoshop_services.engine.layout import PATIENT, Array, Schedules
+from paretoshop_services.orchestrator.search.archive import Archive
+
+Response = TypeVar("Response", bound=Message)
+Outcome = TypeVar("Outcome")
+State = dict[str, Array]
+
+
+class Workers(Protocol):
+    async def call(self, request: Message, response_type: type[Response]) -> Response:
+        """Make the RPC that takes this request, on any worker, with the run's shop filled in."""
+
+
+class WarmStart(NamedTuple):
+    """Zero or more schedules to start from."""
+
+    genes: Array
+    starts: Array
+
+
+@dataclass(frozen=True)
+class Context:
+    """One run, as its algorithm sees it."""
+
+    shop: PackedShop
+    settings: Settings
+    workers: Workers
+    archive: Archive
+    lower_bounds: Array
+    warm_start: WarmStart
+
+    @property
+    def is_patient(self) -> bool:
+        """Whether an objective can gain from starting an operation later than it could."""
+        return any(column in PATIENT for column in self.archive.columns)
+
+    def rng(self, generation: int) -> np.random.Generator:
+        """A generation's randomness follows from the run's seed alone."""
+        return np.random.default_rng([self.settings.seed, generation])
+
+    def any_chromosome(self) -> Array:
+        """One chromosome that takes no worker to make: job after job, on the fastest machines."""
+        operations, options = self.shop.arrays.operations, self.shop.arrays.options
+        machines = options["machine"][operations["first_option"]]
+        return np.column_stack([operations["job"], machines]).astype(np.int32)[None]
+
+    def pack(self, genes: Array, starts: Array | None) -> batch_pb2.Chromosomes:
+        """Chromosomes, which are held to their starts where an objective can gain from that."""
+        return pack_genes(genes, starts if self.is_patient else None)
+
+    async def decode(
+        self, genes: Array, starts: Array | None = None, *, keep_order: bool = False
+    ) -> Schedules:
+        chromosomes = self.pack(genes, starts)
+        request = decoder_pb2.DecodeRequest(chromosomes=chromosomes, keep_order=keep_order)
+        response = await self.workers.call(request, decoder_pb2.DecodeResponse)
+        return unpack_schedules(response.schedules, self.shop)
+
+
+class Algorithm(Protocol):
+    """Built from a Context. It raises InputError then if it cannot honour the shop."""
+
+    async def rehearse(self) -> None:
+        """Make the smallest calls that reach every kernel that `step` will use, all at once.
+
+        Workers then compile or load those before the run's clock starts. It changes no state.
+        """
+
+    async def step(self, generation: int) -> int:
+        """Run generation 1, 2, ..., offer its finds to the archive, and count its evaluations."""
+
+    def state(self) -> State:
+        """All that `restore` needs to go on as if nothing had happened."""
+
+    def restore(self, state: State) -> None: ...
+
+    async def close(self) -> None:
+        """Cancel any calls still in flight."""
+
+
+def nested(name: str, state: State) -> State:
+    return {f"{name}.{key}": value for key, value in state.items()}
+
+
+def part(name: str, state: State) -> State:
+    """What `nested` put into a larger state."""
+    prefix = f"{name}."
+    return {key.removeprefix(prefix): state[key] for key in state if key.startswith(prefix)}
+
+
+async def together(calls: Iterable[Coroutine[Any, Any, Outcome]]) -> list[Outcome]:
+    """The calls' outcomes, in order. The first to fail cancels the rest and raises its error."""
+    try:
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(call) for call in calls]
+    except ExceptionGroup as errors:
+        raise errors.exceptions[0] from None
+    return [task.result() for task in tasks]

@@ -1,0 +1,118 @@
+"""The times of a shop in which no operation ever waits for a machine or a resource."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from paretoshop.shop.precedence import predecessors, topological_order
+from paretoshop.shop.working_time import WorkingTime
+from paretoshop_services.engine.layout import NEVER, UNPINNED, Array
+from paretoshop_services.orchestrator.search.bounds.work import Work
+
+NO_JOB = -1
+
+
+class Paths(NamedTuple):
+    """No operation starts before its head, and its tail passes between its end and the makespan.
+
+    Its owner is a job with a due date that waits for it, and is not complete until `lead` after it.
+    """
+
+    heads: Array
+    tails: Array
+    owners: Array
+    leads: Array
+    completions: Array  # by job
+
+
+def paths_of(work: Work) -> Paths:
+    before = predecessors(work.shop)
+    order = topological_order(before) if work.arrays.has_links else list(range(len(before)))
+    heads, done = _forward(work, before, order)
+    return Paths(heads, *_backward(work, before, order), done[work.arrays.jobs["stop"] - 1])
+
+
+def flow_times(work: Work, paths: Paths) -> list[int]:
+    """A job takes its operations' time. Past a pinned start, it cannot put off what is to come."""
+    jobs, operations = work.arrays.jobs, work.arrays.operations
+    steps = work.fastest + work.waits
+    times = np.add.reduceat(steps, jobs["first"].astype(np.intp))
+    passed = steps.cumsum() - steps
+    pinned = np.flatnonzero(work.pinned)
+    job = operations["job"][pinned]
+    earlier = passed[pinned] - passed[jobs["first"][job]]
+    np.maximum.at(times, job, earlier + paths.completions[job] - operations["pinned_start"][pinned])
+    least: list[int] = times.tolist()
+    return least
+
+
+def must_move(work: Work, paths: Paths) -> int:
+    """How many operations cannot be where they were planned, whatever the others do."""
+    calendar, count = work.calendar, 0
+    for operation, head in zip(work.operations, paths.heads.tolist(), strict=True):
+        if operation.planned_start is not None:
+            start = calendar.ticks(operation.planned_start)
+            can_start = start >= head and operation.pinned_start in (None, operation.planned_start)
+            count += not can_start or not any(
+                calendar.working_time[name].earliest_start(start, time, work.arrays.pauses) == start
+                for name, time in calendar.usable_options(operation).items()
+                if operation.planned_machine in ("", name)
+            )
+    return count
+
+
+def _forward(work: Work, before: Sequence[list[int]], order: list[int]) -> tuple[Array, Array]:
+    """Each operation's head, and the earliest end of its wait."""
+    arrays = work.arrays
+    pins = arrays.operations["pinned_start"]
+    releases = arrays.jobs["release"][arrays.operations["job"]]
+    heads = np.maximum(releases, np.where(pins == UNPINNED, arrays.now, pins)).tolist()
+    times = [work.working_times[machine] for machine in work.machines.tolist()]
+    durations = work.durations.tolist()
+    spans = arrays.operations[["first_option", "option_stop"]].tolist()
+    # Pinned work that is not ready at its pin may fit nowhere, so it is let pause.
+    pauses, waits = (work.pinned | arrays.pauses).tolist(), work.waits.tolist()
+    done = [0] * len(heads)
+    for index in order:
+        for earlier in before[index]:
+            heads[index] = max(heads[index], done[earlier])
+        first, stop = spans[index]
+        options = zip(times[first:stop], durations[first:stop], strict=False)
+        done[index] = _earliest_end(options, heads[index], pauses[index]) + waits[index]
+    return np.array(heads), np.array(done)
+
+
+def _earliest_end(options: Iterable[tuple[WorkingTime, int]], ready: int, pauses: bool) -> int:
+    """The options come fastest first."""
+    end, tried = NEVER, None
+    for time, duration in options:
+        if time.always or ready + duration >= end:
+            return min(end, ready + duration)
+        if time is not tried:
+            start = ready if pauses else time.earliest_start(ready, duration, pauses)
+            end, tried = min(end, time.end_of_work(start, duration)), time
+    return end
+
+
+def _backward(
+    work: Work, before: Sequence[list[int]], order: list[int]
+) -> tuple[Array, Array, Array]:
+    """Tails, owners and leads. Of the jobs that wait for an operation, the most urgent owns it."""
+    jobs = work.arrays.jobs
+    fastest, waits, dues = work.fastest.tolist(), work.waits.tolist(), jobs["due"].tolist()
+    tails, leads, owners = waits.copy(), waits.copy(), [NO_JOB] * len(waits)
+    for job, last in enumerate((jobs["stop"] - 1).tolist()):
+        if dues[job] < NEVER:
+            owners[last] = job
+    for index in reversed(order):
+        owner = owners[index]
+        for earlier in before[index]:
+            step = waits[earlier] + fastest[index]
+            tails[earlier] = max(tails[earlier], step + tails[index])
+            lead, rival = step + leads[index], owners[earlier]
+            if owner != NO_JOB and (
+                rival == NO_JOB or dues[owner] - lead < dues[rival] - leads[earlier]
+            ):
+                owners[earlier], leads[earlier] = owner, lead
+    return np.array(tails), np.array(owners), np.array(leads)

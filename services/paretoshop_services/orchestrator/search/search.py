@@ -1,0 +1,209 @@
+"""One run's search, a generation at a time. It knows nothing of clocks, storage or clients."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from paretoshop.runs.settings import Settings
+from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.model import Shop
+from paretoshop.shop.ticks import exact
+from paretoshop_services.codec.packing import PackedShop, pack_shop
+from paretoshop_services.codec.timetable import Timetable, pack_member, unpack_member
+from paretoshop_services.engine.layout import (
+    NEVER,
+    PIN_DELAY,
+    SCORE_NAMES,
+    SCORES,
+    Array,
+)
+from paretoshop_services.orchestrator.search.algorithms import BY_NAME
+from paretoshop_services.orchestrator.search.algorithms.base import Context, WarmStart, Workers
+from paretoshop_services.orchestrator.search.archive import Archive, capacity_for
+from paretoshop_services.orchestrator.search.bounds import lower_bounds
+from paretoshop_services.orchestrator.search.checkpoint import (
+    Checkpoint,
+    Counters,
+    read_checkpoint,
+    write_checkpoint,
+)
+
+
+class Member(NamedTuple):
+    """A solution on the front. `Timetable.schedule` reads `packed`."""
+
+    id: int
+    objectives: dict[str, float]
+    packed: bytes
+
+
+class Change(NamedTuple):
+    added: list[Member]
+    removed: list[int]
+
+
+class Search:
+    """Its generations follow from the shop and the settings alone, also across a checkpoint."""
+
+    def __init__(
+        self,
+        shop: Shop,
+        settings: Settings,
+        workers: Workers,
+        warm_start: Sequence[ScheduledOperation] = (),
+    ) -> None:
+        calendar = ShopCalendar(shop)
+        self._shop = packed = pack_shop(shop, calendar)
+        operations = len(packed.arrays.operations)
+        # Sorted, so that the order in which objectives are named does not change the search.
+        columns = sorted(map(SCORE_NAMES.index, settings.objectives))
+        limits = _limits(packed, settings)
+        self._new_archive = partial(Archive, operations, columns, limits, capacity_for(operations))
+        self._archive = self._new_archive()
+        bounds = lower_bounds(shop, calendar, packed.arrays)
+        rows = [Timetable(shop, packed).chromosome(warm_start)] if warm_start else []
+        given = _stacked(rows, operations)
+        self._context = context = Context(packed, settings, workers, self._archive, bounds, given)
+        self._algorithm = BY_NAME[settings.algorithm](context)
+        self.lower_bounds = packed.named(bounds, columns)
+        self.generation = 0
+        self.evaluations = 0
+        # The generation after which the algorithm last began anew, and the front last told of.
+        self._restarted_after = 0
+        self._shown = self._front_ids()
+
+    async def rehearse(self) -> None:
+        await self._algorithm.rehearse()
+
+    async def advance(self) -> Change:
+        """Run one generation. Once this is cancelled, the search cannot go on."""
+        self.evaluations += await self._algorithm.step(self.generation + 1 - self._restarted_after)
+        self.generation += 1
+        before, after = self._shown, self._front_ids()
+        self._shown = after
+        added = [self._member(row) for row in np.flatnonzero(~np.isin(after, before)).tolist()]
+        return Change(added, np.setdiff1d(before, after).tolist())
+
+    async def close(self) -> None:
+        await self._algorithm.close()
+
+    @property
+    def shop(self) -> PackedShop:
+        return self._shop
+
+    @property
+    def front_size(self) -> int:
+        return len(self._front_ids())
+
+    @property
+    def best(self) -> dict[str, float]:
+        if not self._archive.acceptable:
+            return {}
+        return self._shop.named(self._archive.members.scores.min(axis=0), self._archive.columns)
+
+    @property
+    def is_proved(self) -> bool:
+        """Whether one plan meets the bound of every objective, and so is the whole true front."""
+        return self.front_size == 1 and self.best == self.lower_bounds
+
+    @property
+    def shortfall(self) -> str:
+        """Why the front is empty, or nothing if it is not."""
+        if self._archive.acceptable or not self._archive.members.rows:
+            return ""
+        closest = self._archive.members.scores[0]
+        if closest[PIN_DELAY]:
+            (delay,) = self._shop.named(closest, [PIN_DELAY]).values()
+            return (
+                f"no schedule was found that keeps every pinned start; the closest misses them by"
+                f" {delay} in all. Move or drop a pin, or search for longer"
+            )
+        over = self._shop.named(closest, np.flatnonzero(closest > self._archive.limits).tolist())
+        values = ", ".join(f"{name} {value}" for name, value in over.items())
+        return (
+            f"no schedule was found within the max values; the closest has {values}."
+            " Raise them, or search for longer"
+        )
+
+    @property
+    def remarks(self) -> str:
+        """What a reader of the front should know, if anything."""
+        restart = (
+            f"the search changed after generation {self._restarted_after}, as in an upgrade,"
+            " so the run went on from its stored front"
+        )
+        return "; ".join(filter(None, [self.shortfall, restart if self._restarted_after else ""]))
+
+    def checkpoint(self) -> bytes:
+        archive = self._archive
+        counters = Counters(
+            self.generation, self.evaluations, archive.next_id, self._restarted_after
+        )
+        state = self._algorithm.state()
+        return write_checkpoint(Checkpoint(counters, archive.members, archive.ids, state))
+
+    def restore(self, checkpoint: bytes) -> None:
+        """Raises MisfitError unless this very search wrote the checkpoint."""
+        archive = self._archive
+        counters, archive.members, archive.ids, state = read_checkpoint(checkpoint)
+        self.generation, self.evaluations, archive.next_id, self._restarted_after = counters
+        self._algorithm.restore(state)
+        self._shown = self._front_ids()
+
+    async def restart(self, front: Sequence[Member], counters: Counters) -> None:
+        """Begin again from a front that another search found, and count on from where it stopped.
+
+        The next change is told against that front. A member keeps its id if its schedule stands.
+        """
+        await self.close()
+        operations = len(self._shop.arrays.operations)
+        stored = _stacked([unpack_member(each.packed, operations) for each in front], operations)
+        self._archive = archive = self._new_archive()
+        warm_start = WarmStart(
+            *map(np.concatenate, zip(self._context.warm_start, stored, strict=True))
+        )
+        context = replace(self._context, archive=archive, warm_start=warm_start)
+        self._algorithm = BY_NAME[context.settings.algorithm](context)
+        self.generation, self.evaluations, archive.next_id, self._restarted_after = counters
+        self._shown = np.array([member.id for member in front], np.int64)
+        if front:
+            # An algorithm may use only a part of its warm start, and the front must lose nothing.
+            archive.offer(await context.decode(*stored, keep_order=True))
+            known = {_identity(member): member.id for member in front}
+            members = [self._member(row) for row in range(archive.members.rows)]
+            archive.ids = np.array([known.get(_identity(each), each.id) for each in members])
+
+    def _front_ids(self) -> Array:
+        return self._archive.ids if self._archive.acceptable else self._archive.ids[:0]
+
+    def _member(self, row: int) -> Member:
+        genes, starts, scores = (array[row] for array in self._archive.members)
+        objectives = self._shop.named(scores, self._archive.columns)
+        return Member(int(self._archive.ids[row]), objectives, pack_member(genes, starts))
+
+
+def _stacked(schedules: list[tuple[Array, Array]], operations: int) -> WarmStart:
+    genes = np.array([genes for genes, _ in schedules], np.int32).reshape(-1, operations, 2)
+    return WarmStart(
+        genes, np.array([starts for _, starts in schedules], np.int64).reshape(-1, operations)
+    )
+
+
+def _identity(member: Member) -> object:
+    return member.packed, frozenset(member.objectives.items())
+
+
+def _limits(shop: PackedShop, settings: Settings) -> Array:
+    limits = np.full(SCORES, NEVER)
+    for name, value in settings.max.items():
+        column = SCORE_NAMES.index(name)
+        value = min(value, NEVER)
+        ticks = math.floor((exact(value) or Fraction(float(value))) * shop.scale(column))
+        limits[column] = min(ticks, NEVER)
+    return limits

@@ -1,0 +1,83 @@
+"""The tables of the database, as the steps that lead from each version to the next."""
+
+from sqlite3 import Connection
+
+APPLICATION_ID = int.from_bytes(b"PSHP")
+
+# Each BLOB is the protobuf message of its name, unless it says otherwise. Large ones come last in
+# their row, or in a table of their own, so that SQLite need not read or rewrite them with the rest.
+_RUNS = f"""
+CREATE TABLE runs (
+    number INTEGER PRIMARY KEY AUTOINCREMENT,
+    id TEXT NOT NULL UNIQUE,
+    request_id TEXT UNIQUE,
+    fingerprint BLOB NOT NULL,              -- SHA-256 of the request
+    last_change INTEGER NOT NULL DEFAULT 0, -- the generation in which the front last changed
+    end_time REAL,                          -- Unix time, or NULL until the run ends
+    run BLOB NOT NULL
+);
+CREATE INDEX runs_by_end_time ON runs (end_time);
+CREATE TABLE requests (
+    run_id TEXT PRIMARY KEY REFERENCES runs (id) ON DELETE CASCADE,
+    create_run_request BLOB NOT NULL
+);
+CREATE TABLE updates (
+    run_id TEXT NOT NULL REFERENCES runs (id) ON DELETE CASCADE,
+    generation INTEGER NOT NULL,
+    progress BLOB,                          -- NULL unless a best value improved
+    "update" BLOB NOT NULL,
+    PRIMARY KEY (run_id, generation)
+);
+CREATE TABLE solutions (
+    run_id TEXT NOT NULL REFERENCES runs (id) ON DELETE CASCADE,
+    id INTEGER NOT NULL,
+    left_in INTEGER,                        -- the generation that took it off the front, or NULL
+    solution BLOB NOT NULL,                 -- without its schedule
+    packed BLOB NOT NULL,                   -- the schedule, as Timetable reads it
+    PRIMARY KEY (run_id, id)
+);
+CREATE INDEX solutions_by_leaving ON solutions (run_id, left_in, id);
+CREATE TABLE checkpoints (
+    run_id TEXT PRIMARY KEY REFERENCES runs (id) ON DELETE CASCADE,
+    state BLOB NOT NULL                     -- as Search.restore reads it
+);
+PRAGMA application_id = {APPLICATION_ID};
+"""
+_LINEAGE = """
+CREATE TABLE sources (
+    digest BLOB PRIMARY KEY,                -- SHA-256, so that runs share one copy
+    sources BLOB NOT NULL                   -- a GetSourcesResponse
+);
+CREATE TABLE lineage (
+    run_id TEXT PRIMARY KEY REFERENCES runs (id) ON DELETE CASCADE,
+    first_run_id TEXT NOT NULL,             -- names a family of runs, even once it is deleted
+    digest BLOB NOT NULL,
+    changes BLOB NOT NULL                   -- a ReplanSolutionRequest with only its changes
+);
+CREATE INDEX lineage_by_digest ON lineage (digest);
+CREATE TRIGGER forget_sources AFTER DELETE ON lineage BEGIN
+    DELETE FROM sources WHERE digest = old.digest
+        AND NOT EXISTS (SELECT 1 FROM lineage WHERE digest = old.digest);
+END;
+CREATE TABLE adoptions (
+    number INTEGER PRIMARY KEY,
+    run_id TEXT NOT NULL REFERENCES runs (id) ON DELETE CASCADE,
+    solution_id INTEGER NOT NULL,
+    first_run_id TEXT NOT NULL,
+    adopt_time REAL NOT NULL,               -- Unix time
+    in_force INTEGER NOT NULL
+);
+CREATE INDEX adoptions_by_run ON adoptions (run_id);
+CREATE UNIQUE INDEX one_plan_in_force ON adoptions (first_run_id) WHERE in_force;
+"""
+# A released step never changes. A new version appends one.
+_STEPS = (_RUNS, _LINEAGE)
+
+SCHEMA_VERSION = len(_STEPS)
+
+
+def migrate(connection: Connection) -> None:
+    """Bring an empty or older database to today's version, wholly or not at all."""
+    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    if steps := "".join(_STEPS[version:]):
+        connection.executescript(f"BEGIN;{steps}PRAGMA user_version = {SCHEMA_VERSION}; COMMIT;")

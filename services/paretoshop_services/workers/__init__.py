@@ -1,0 +1,1 @@
+"""The three stateless services, and the checks on their requests."""

@@ -1,0 +1,51 @@
+"""Two other programs must read the same from our workbooks as we put in."""
+
+import io
+from datetime import date, datetime
+
+import pytest
+from openpyxl import load_workbook
+from python_calamine import CalamineWorkbook
+
+from paretoshop.formats.xlsx_writer import xlsx_bytes
+
+ROW = [
+    "=1+1",
+    " <a & b>\r\n{0} ",
+    "_x0041_",
+    "007",
+    "ü€",
+    7,
+    -0.125,
+    datetime(2027, 3, 23, 6, 0, 59),
+]
+ROWS = [[f"Column {n}" for n in range(40)], ROW * 5]
+
+
+def by_openpyxl(content, title):
+    return [list(row) for row in load_workbook(io.BytesIO(content))[title].values]
+
+
+def by_calamine(content, title):
+    return CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name(title).to_python()
+
+
+@pytest.mark.parametrize("reader", [by_openpyxl, by_calamine])
+def test_cells_come_back_as_they_were(reader):
+    content = xlsx_bytes({"Empty": [], "Ann's & Bo's": ROWS})
+    assert reader(content, "Ann's & Bo's") == ROWS
+
+
+def test_wrapped_text_gets_the_room_that_it_needs():
+    rows = [["Late by (hours)", "Why"], [1, "Short"], [2, "word " * 25]]
+    heights = load_workbook(io.BytesIO(xlsx_bytes({"S": rows})))["S"].row_dimensions
+    assert [heights[row].height for row in (1, 2, 3)] == [30, None, 45]
+
+
+def test_what_excel_cannot_hold_becomes_text_and_formulas_stay_text():
+    content = xlsx_bytes({"S": [["=A1"], ["a\x00b", date(1850, 1, 2), None, "@x"]]})
+    assert by_openpyxl(content, "S")[1] == ["a\ufffdb", "1850-01-02", None, "@x"]
+    sheet = load_workbook(io.BytesIO(content))["S"]
+    assert [(sheet[at].data_type, sheet[at].quotePrefix) for at in ("A1", "D2")] == [
+        ("s", True)
+    ] * 2

@@ -1,0 +1,75 @@
+"""Small plants with every feature, and results for them that need no search."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from benchmarks.problems.generated import EVERYTHING, generated_plant
+from paretoshop import Job, Machine, Operation, Resource, Shifts, Shop, Solution, check
+from paretoshop import ScheduledOperation as Row
+from paretoshop.replanning.repair import pushed_later
+from tests.results.samples import result_of
+
+# Two mills share one operator by day. The frame is coated outside, and the pump needs the frame.
+WORKS = Shop(
+    [
+        Job(
+            "Frame",
+            [
+                Operation({"Mill 1": 2, "Mill 2": 2}, "Mill", setup=1),
+                Operation({"Coater": 0}, "Coat", wait=3),
+            ],
+            labels={"Quantity": "10"},
+        ),
+        Job("Pump", [Operation({"Bench": 1}, "Build", after=["Frame"])], due=8),
+        Job("Shaft", [Operation({"Mill 1": 3, "Mill 2": 3}, "Mill")], due=8),
+    ],
+    [
+        Machine("Mill 1", needs=["Crew"]),
+        Machine("Mill 2", needs=["Crew"]),
+        Machine("Bench", shifts=Shifts(24, [(0, 16)])),
+        Machine("Coater", unlimited=True),
+    ],
+    resources=[Resource("Crew", 0, period=24, shifts=[(0, 16, 1)])],
+    pause_over_breaks=True,
+    unit="hours",
+    start=datetime(2027, 3, 15, 6),
+)
+
+
+def plant(seed):
+    """Odd seeds pause over breaks."""
+    return generated_plant(50, seed, EVERYTHING - {"pins"} - (set() if seed % 2 else {"pausing"}))
+
+
+def planned(shop, schedule=None):
+    """As if `plan` had found this schedule, or the one that takes the jobs by due date."""
+    solution = Solution(1, {"total_tardiness": 0}, schedule or pushed_later(shop))
+    return replace(result_of(solution, shop=shop), planning=True)
+
+
+def faults(shop, replan, schedule):
+    """What the checker finds wrong with a replan's schedule, in the shop without its history."""
+    result = replan.finish(planned(replan.shop, schedule))
+    return [fault for fault in check(shop, result) if fault.kind != "objective"]
+
+
+def places(schedule):
+    return {f"{row.job} {row.operation}": (row.machine, row.start) for row in schedule}
+
+
+def pins(replan):
+    return {
+        f"{job.name} {step.name}": (step.pinned_machine, step.pinned_start)
+        for job in replan.shop.jobs
+        for step in job.operations
+        if step.pinned_start is not None
+    }
+
+
+SCHEDULE = [
+    Row("Frame", "Mill", "Mill 1", 1, 3, 1, 0),
+    Row("Frame", "Coat", "Coater", 3, 3),
+    Row("Pump", "Build", "Bench", 6, 7),
+    Row("Shaft", "Mill", "Mill 2", 3, 6),
+]
+MONDAY = planned(WORKS, SCHEDULE)

@@ -1,0 +1,75 @@
+"""The files in stored/ were written by the first release of each format, and never change."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from paretoshop import InputError, Result, Solution, read, write
+from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
+from tests.results.plant import PLANNED, PLANT
+from tests.results.samples import OBJECTIVES, RESULT, SCHEDULE, SHOP, result_of
+
+STORED = Path(__file__).with_name("stored")
+GEAR, AXLE = SHOP.jobs
+LABELLED = replace(
+    SHOP,
+    jobs=[
+        replace(GEAR, labels={"Part": "G-1", "operation": "x", "start": "y"}),
+        replace(AXLE, operations=[replace(o, labels={"Tool": o.name}) for o in AXLE.operations]),
+    ],
+    machines=[replace(machine, work_centre="Hall") for machine in SHOP.machines],
+)
+
+
+def saved(result, folder):
+    result.save(folder / "result.json")
+    return json.loads((folder / "result.json").read_text())
+
+
+@pytest.mark.parametrize(("version", "shop", "result"), [(1, SHOP, RESULT), (2, PLANT, PLANNED)])
+def test_each_format_opens_whole_and_is_still_written(tmp_path, version, shop, result):
+    shop_file, result_file = STORED / f"shop-{version}.json", STORED / f"result-{version}.json"
+    assert read(shop_file) == shop
+    assert Result.load(result_file) == replace(result, chosen=1)
+
+    write(shop, tmp_path / "shop.json")
+    assert json.loads((tmp_path / "shop.json").read_text()) == json.loads(shop_file.read_text())
+    assert saved(result, tmp_path).items() >= json.loads(result_file.read_text()).items()
+
+
+def test_labels_alone_leave_a_result_readable_as_version_1(tmp_path):
+    document = saved(replace(RESULT, shop=LABELLED), tmp_path)
+
+    assert document["format_version"] == 1
+    assert document["shop"] == json.loads((STORED / "shop-1.json").read_text())
+    assert Result.load(tmp_path / "result.json").shop == LABELLED
+
+
+def test_labels_raise_a_shop_file_since_version_1_refuses_unknown_fields(tmp_path):
+    write(LABELLED, tmp_path / "shop.json")
+    assert json.loads((tmp_path / "shop.json").read_text())["format_version"] == 2
+
+
+def test_a_new_objective_raises_a_result(tmp_path):
+    solution = Solution(1, OBJECTIVES | {"late_jobs": 1}, SCHEDULE)
+    assert saved(result_of(solution, shop=SHOP), tmp_path)["format_version"] == 2
+
+
+def test_an_old_server_is_told_of_new_rules_and_not_troubled_with_labels():
+    assert [shop_to_proto(shop).format_version for shop in (SHOP, LABELLED, PLANT)] == [1, 1, 2]
+    assert shop_from_proto(shop_to_proto(LABELLED)) == LABELLED
+
+
+def test_new_fields_are_read_whatever_older_version_a_file_states(tmp_path):
+    document = json.loads((STORED / "shop-2.json").read_text()) | {"format_version": 1}
+    (tmp_path / "shop.json").write_text(json.dumps(document))
+    assert read(tmp_path / "shop.json") == PLANT
+
+
+def test_a_label_that_is_not_text_is_refused(tmp_path):
+    document = saved(RESULT, tmp_path) | {"labels": {"jobs": {"Gear": {"labels": {"Part": 7}}}}}
+    (tmp_path / "result.json").write_text(json.dumps(document))
+    with pytest.raises(InputError, match="shop: the label 'Part' must be text"):
+        Result.load(tmp_path / "result.json")
