@@ -11,7 +11,7 @@ from typing import NamedTuple
 from benchmarks.cluster import Cluster, running
 from benchmarks.markdown import table
 from benchmarks.shops import random_shop
-from paretoshop._cluster.config import ORCHESTRATOR, WORKERS
+from paretoshop.rpc.config import ORCHESTRATOR, WORKERS
 
 _ENDLESS = 1_000_000
 # The first generations also send the shop, and their tabu tasks are short.

@@ -1,5 +1,7 @@
 """A `paretoshop up` of the benchmarks' own."""
 
+import os
+import signal
 import socket
 import subprocess
 import sys
@@ -7,6 +9,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
+from pathlib import Path
 from typing import NamedTuple
 
 import psutil
@@ -37,14 +40,21 @@ class Cluster(NamedTuple):
 
 
 @contextmanager
-def running(*flags: str) -> Iterator[Cluster]:
-    """It is ready, with its kernels loaded, when this returns."""
+def running(*flags: str, checkout: Path | None = None) -> Iterator[Cluster]:
+    """It is ready, with its kernels loaded, when this returns. `checkout` has other code to run."""
+    environment = dict(os.environ)
+    if checkout:
+        packages = (checkout.resolve() / folder for folder in ("clients/python", "services"))
+        environment["PYTHONPATH"] = os.pathsep.join(map(str, packages))
     with socket.create_server(("127.0.0.1", 0)) as unused:
         metrics_port = unused.getsockname()[1]
     with tempfile.TemporaryDirectory() as state:
         command = [*PARETOSHOP, "up", "--port=0", f"--state={state}", "--log-level=warning"]
         command += [f"--metrics-port={metrics_port}", *flags]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as up:
+        with (
+            _unwinding_on_sigterm(),
+            subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as up,
+        ):
             try:
                 announcement = up.stdout.readline() if up.stdout else ""
                 if not announcement:
@@ -53,3 +63,13 @@ def running(*flags: str) -> Iterator[Cluster]:
                     yield Cluster(client, psutil.Process(up.pid), metrics_port)
             finally:
                 up.terminate()
+
+
+@contextmanager
+def _unwinding_on_sigterm() -> Iterator[None]:
+    """By default SIGTERM ends Python at once, and would leave the services running."""
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

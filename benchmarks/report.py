@@ -1,62 +1,52 @@
-"""Tables in the docs lie between `<!-- name -->` and `<!-- /name -->`, and come from records."""
+"""In the docs, a suite's section lies between `<!-- name -->` and `<!-- /name -->`.
 
-from collections.abc import Callable
+Between the markers of a group's name lies a table of its suites' headlines.
+"""
+
+import textwrap
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-import click
+from benchmarks.markdown import table
+from benchmarks.suites import GROUPS, SUITES
+from benchmarks.trials import Results
 
-from benchmarks import paper_tables, peer_tables, suite_tables
-from benchmarks.trials import Records
-
-DOCS = Path(__file__).parents[1] / "docs"
-PAGES = "benchmarks.md", "paper.md"
-_PLOT = "images/quality-over-time.svg"
-
-# By name: the suites that a table shows, and what writes it.
-TABLES: dict[str, tuple[list[str], Callable[[Records], str]]] = {
-    "core-gaps": (["core"], peer_tables.core_gaps),
-    "core-makespans": (["core"], peer_tables.core_makespans),
-    "makespans": (["makespan", "focus"], suite_tables.makespans),
-    "published": (["published"], suite_tables.published),
-    "records": (["records"], suite_tables.best_schedules),
-    "proved": (["proved"], suite_tables.proved),
-    "scale": (["scale"], suite_tables.scale),
-    "startup": (["startup"], suite_tables.startup),
-    "cores": (["cores"], suite_tables.cores),
-    "table2": (["table2"], paper_tables.table2),
-    "table3": (["table3"], paper_tables.table3),
-    "table7": (["table7"], paper_tables.table7),
-    "dauzere": (["dauzere"], paper_tables.dauzere),
-}
+PAGES = "README.md", "docs/benchmarks.md", "docs/paper.md"
+_PAGE_WIDTH = 100
 
 
-def print_tables(records: Records) -> None:
-    for name, text in _tables(records).items():
-        click.echo(f"\n## {name}\n\n{text}")
+def blocks(results: Results, names: Iterable[str] = SUITES) -> dict[str, str]:
+    """The Markdown for those of the suites that have results, and for their groups."""
+    texts, headlines = {}, {}
+    for name in names:
+        suite = SUITES[name]
+        runs = suite.runs(results) if suite.needs_runs else {}
+        if runs or not suite.needs_runs:
+            findings, conditions = suite.findings(runs), suite.conditions(runs) if runs else ""
+            heading = f"### {suite.title} (`{name}`)" if suite.title else ""
+            parts = heading, _wrapped(suite.about), findings.table, _wrapped(conditions)
+            texts[name] = "\n\n".join(filter(None, parts))
+            if findings.headline:
+                headlines[name] = suite.title, findings.headline, conditions
+    for group, members in GROUPS.items():
+        if rows := [headlines[name] for name in members if name in headlines]:
+            texts[group] = table(["Suite", "Result", "Runs"], rows)
+    return texts
 
 
-def update_docs(records: Records, docs: Path = DOCS) -> None:
-    """A table with no records stays as it is."""
-    blocks = _tables(records)
-    if any(record.score for record in records.of("core")):
-        # Imported late, so that tables alone need no matplotlib.
-        from benchmarks.plot import draw
-
-        draw(records, docs / _PLOT)
-        blocks["plot"] = f"![Mean front gap against time, for paretoshop and its peers]({_PLOT})"
-    for page in PAGES:
-        text = (docs / page).read_text()
-        for name, block in blocks.items():
-            before, opening, rest = text.partition(f"<!-- {name} -->")
-            if opening:
-                text = f"{before}{opening}\n{block}\n{rest[rest.index(f'<!-- /{name} -->') :]}"
-        (docs / page).write_text(text)
-    click.echo(f"Rewrote in {docs}: {', '.join(blocks) or 'nothing, for want of records'}")
+def _wrapped(prose: str) -> str:
+    return textwrap.fill(prose, _PAGE_WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
-def _tables(records: Records) -> dict[str, str]:
-    return {
-        name: write(records)
-        for name, (suites, write) in TABLES.items()
-        if any(map(records.of, suites))
-    }
+def rewritten(page: str, texts: Mapping[str, str]) -> str:
+    """A block for which there is no text stays as it is."""
+    for name, text in texts.items():
+        before, opening, rest = page.partition(f"<!-- {name} -->")
+        if opening:
+            page = f"{before}{opening}\n{text}\n{rest[rest.index(f'<!-- /{name} -->') :]}"
+    return page
+
+
+def update_docs(texts: Mapping[str, str], root: Path) -> None:
+    for path in (root / page for page in PAGES):
+        path.write_text(rewritten(path.read_text(), texts))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ortools.sat.python import cp_model
 
 from benchmarks.peers.solutions import solution_of, with_solution
-from benchmarks.solvers import point_of
+from benchmarks.points import point_of
 from paretoshop import Shop, Solution
 
 _FIRST_SHARE = 0.3

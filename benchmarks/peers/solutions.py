@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from benchmarks.solvers import OBJECTIVES, point_of
-from paretoshop import ScheduledOperation, Shop, Solution
+from benchmarks.points import OBJECTIVES, point_of
+from paretoshop import Result, ScheduledOperation, Shop, Solution
 
 
 def solution_of(shop: Shop, placements: Iterable[tuple[str, int]]) -> Solution:
@@ -18,6 +18,18 @@ def solution_of(shop: Shop, placements: Iterable[tuple[str, int]]) -> Solution:
         loads[machine] += duration
     values = max(row.end for row in schedule), max(loads.values()), loads.total()
     return Solution(1, dict(zip(OBJECTIVES, values, strict=True)), schedule)
+
+
+def result_of(front: list[Solution]) -> Result:
+    return Result(
+        solutions=front,
+        objectives=list(front[0].objectives),
+        algorithm="peer",
+        seed=0,
+        generations=0,
+        seconds=0,
+        stop_reason="time_limit",
+    )
 
 
 def with_solution(front: list[Solution], new: Solution) -> list[Solution]:

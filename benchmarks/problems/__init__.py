@@ -1,0 +1,1 @@
+"""The shops that the benchmarks solve, with what is known of each."""

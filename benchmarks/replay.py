@@ -1,0 +1,202 @@
+"""Ten working days of breakdowns and rush orders, met in three ways.
+
+Each way starts from the same plan and meets the same upsets, but lives with its own choices. Every
+schedule is checked before it counts. The output is Markdown, for docs/replanning.md.
+"""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from statistics import mean
+from typing import NamedTuple
+
+import click
+
+import paretoshop
+from benchmarks.cluster import running
+from benchmarks.markdown import table
+from benchmarks.problems.problem import data
+from paretoshop import Client, Result, Shop, Solution
+from paretoshop.replanning import planner_settings, prepare, what_if
+from paretoshop.replanning.repair import pushed_later
+from paretoshop.runs.arguments import SettingsKeywords
+from paretoshop.runs.figures import lateness
+
+_START = datetime(2027, 3, 15, 6)
+_RUSH = "Rush"
+_RUSH_WEIGHT = 5
+_RUSH_QUANTITIES = (20, 30, 40)
+_RUSH_DAYS = 3
+_REPAIR_HOURS = (4, 28)
+
+
+class Day(NamedTuple):
+    """The shop as it is known at `now`."""
+
+    now: datetime
+    shop: Shop
+
+
+class Outcome(NamedTuple):
+    """What became of the orders, and what it took. Lateness is in days."""
+
+    late_orders: float
+    lateness: float
+    weighted_lateness: float
+    late_rush_orders: float
+    moves: float
+    worst_share_moved: float
+
+
+Way = Callable[[Client, Day, Result, SettingsKeywords], Result]
+
+
+def push_later(client: Client, day: Day, plan: Result, search: SettingsKeywords) -> Result:
+    rest = prepare(day.shop, plan, day.now)
+    schedule = pushed_later(rest.shop) or ()
+    return rest.finish(
+        replace(
+            plan, solutions=[Solution(1, {}, schedule)], objectives=(), shop=rest.shop, chosen=1
+        )
+    )
+
+
+def replan_calmly(client: Client, day: Day, plan: Result, search: SettingsKeywords) -> Result:
+    rest = prepare(day.shop, plan, day.now)
+    return rest.finish(
+        client.solve(rest.shop, warm_start=rest.warm_start, **rest.settings | search)
+    )
+
+
+def plan_afresh(client: Client, day: Day, plan: Result, search: SettingsKeywords) -> Result:
+    """It keeps what has begun, and knows nothing else of the earlier plan."""
+    rest = prepare(day.shop, plan, day.now, objectives=plan.objectives)
+    return rest.finish(client.solve(rest.shop, **rest.settings | search))
+
+
+WAYS: dict[str, Way] = {
+    "Push later": push_later,
+    "`replan`": replan_calmly,
+    "Plan afresh": plan_afresh,
+}
+
+
+def upsets(shop: Shop, days: int, seed: int) -> Iterator[Day]:
+    """Each weekday at 09:30 a machine fails, and a small rush order comes in."""
+    assert shop.start
+    chance, dates = random.Random(seed), _weekdays(shop.start.replace(hour=9, minute=30))
+    machines = [machine.name for machine in shop.machines if not machine.unlimited]
+    outside = {machine.name for machine in shop.machines if machine.unlimited}
+    models = [
+        job.name
+        for job in shop.jobs
+        if all(not step.after and outside.isdisjoint(step.options) for step in job.operations)
+    ]
+    for number, now in enumerate(dates[1 : days + 1], 1):
+        repaired = now + timedelta(hours=chance.randint(*_REPAIR_HOURS))
+        shop = what_if.with_downtime(shop, chance.choice(machines), now, repaired)
+        shop = what_if.with_order(
+            shop,
+            f"{_RUSH} {number}",
+            like=chance.choice(models),
+            release=now,
+            due=dates[number + _RUSH_DAYS].replace(hour=0, minute=0) + timedelta(days=1),
+            weight=_RUSH_WEIGHT,
+            quantity=chance.choice(_RUSH_QUANTITIES),
+        )
+        yield Day(now, shop)
+
+
+def live_through(
+    days: Sequence[Day], way: Way, client: Client, plan: Result, search: SettingsKeywords
+) -> Outcome:
+    moves, shares = 0, []
+    for day in days:
+        before, plan = plan.pick(), way(client, day, plan, search)
+        if faults := paretoshop.check(day.shop, replace(plan, solutions=[plan.pick()])):
+            raise SystemExit(f"{way.__name__} made an invalid schedule: {faults[0]}")
+        moved = sum(change.kind == "moved" for change in paretoshop.changes(before, plan.pick()))
+        unstarted = sum(row.start >= day.shop.time_of(day.now) for row in before.schedule)
+        moves += moved
+        shares.append(moved / max(unstarted, 1))
+        click.echo(f"{way.__name__}, {day.now:%a %d %b}: {moved} of {unstarted} moved", err=True)
+    shop = days[-1].shop
+    late, a_day = lateness(shop, plan.pick().schedule), _days(shop)
+    return Outcome(
+        late_orders=sum(map(bool, late.values())),
+        lateness=sum(late.values()) / a_day,
+        weighted_lateness=sum(job.weight * late.get(job.name, 0) for job in shop.jobs) / a_day,
+        late_rush_orders=sum(bool(late[name]) for name in late if name.startswith(_RUSH)),
+        moves=moves,
+        worst_share_moved=max(shares),
+    )
+
+
+def _metal_shop() -> Shop:
+    folder = data("metal-shop")
+    return paretoshop.read(
+        folder / "orders.csv",
+        routings=folder / "routings.csv",
+        work_centres=folder / "work_centres.csv",
+        crews=folder / "crews.csv",
+        shifts=folder / "shifts.csv",
+        downtime=folder / "holidays.csv",
+        start=_START,
+        columns={"weight": "Priority"},
+    )
+
+
+def _weekdays(first: datetime) -> list[datetime]:
+    dates = (first + timedelta(days=day) for day in range(365))
+    return [date for date in dates if date.weekday() < 5]
+
+
+def _days(shop: Shop) -> float:
+    return shop.time_of(shop.date_of(0) + timedelta(days=1))
+
+
+def _row(name: str, outcomes: Sequence[Outcome]) -> list[str]:
+    *figures, share = (mean(column) for column in zip(*outcomes, strict=True))
+    return [name, *(f"{figure:,.1f}".removesuffix(".0") for figure in figures), f"{share:.0%}"]
+
+
+@click.command()
+@click.option("--days", type=click.IntRange(1, 200), default=10, show_default=True)
+@click.option("--seeds", type=click.IntRange(1), default=3, show_default=True)
+@click.option("--seconds", type=float, default=5, show_default=True, help="For each replan.")
+@click.option("--generations", type=int, help="In place of --seconds: the same on any machine.")
+def main(days: int, seeds: int, seconds: float, generations: int | None) -> None:
+    """Replay upsets on the metal shop of the public data. The figures are means over the seeds."""
+    shop = _metal_shop()
+    outcomes: dict[str, list[Outcome]] = {name: [] for name in WAYS}
+
+    def effort(times: int) -> SettingsKeywords:
+        return (
+            {"generations": times * generations} if generations else {"time_limit": times * seconds}
+        )
+
+    with running() as cluster:
+        client = cluster.client
+        first = client.solve(shop, **planner_settings(shop, **effort(4)))
+        for seed in range(1, seeds + 1):
+            known = list(upsets(shop, days, seed))
+            for name, way in WAYS.items():
+                search: SettingsKeywords = {**effort(1), "seed": seed}
+                outcomes[name].append(live_through(known, way, client, first, search))
+    late = lateness(shop, first.pick().schedule).values()
+    header = ["Way", "Orders late", "Days late", "By weight", "Rush orders late"]
+    click.echo(
+        table(
+            [*header, "Operations moved", "On the worst day"],
+            [_row(name, own) for name, own in outcomes.items()],
+            f"The first plan had {sum(map(bool, late))} orders late,"
+            f" by {sum(late) / _days(shop):.1f} days in all.",
+            f"Days: {days}. Seeds: {seeds}. Each replan: "
+            + (f"{generations} generations." if generations else f"{seconds:g} s."),
+        )
+    )
+
+
+if __name__ == "__main__":
+    main()

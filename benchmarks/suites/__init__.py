@@ -1,0 +1,37 @@
+"""The suites by name, in the groups in which the docs show them."""
+
+from benchmarks.suites import paper, plain, plants, public, system
+
+GROUPS = {
+    "real": {
+        "twins": plants.TWINS,
+        "plants": plants.PLANTS,
+        "ends": plants.ENDS,
+        "generated": plants.GENERATED,
+        "lawrence": public.LAWRENCE,
+        "single": public.SINGLE,
+        "fattahi": public.FATTAHI,
+        "assemblies": public.ASSEMBLIES,
+        "operators": public.OPERATORS,
+    },
+    "classic": {
+        "core": plain.CORE,
+        "published": plain.PUBLISHED,
+        "proved": plain.PROVED,
+        "open": public.OPEN,
+        "records": public.RECORDS,
+        "release": plain.RELEASE,
+    },
+    "system": {
+        "scale": system.SCALE,
+        "width": system.WIDTH,
+        "cores": system.CORES,
+    },
+    "paper": {
+        "table2": paper.TABLE2,
+        "table3": paper.TABLE3,
+        "table7": paper.TABLE7,
+        "dauzere": paper.DAUZERE,
+    },
+}
+SUITES = {name: suite for group in GROUPS.values() for name, suite in group.items()}

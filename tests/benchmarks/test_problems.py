@@ -1,0 +1,57 @@
+import pytest
+
+from benchmarks.problems import public
+from benchmarks.problems.generated import EVERYTHING, generated_plant
+from benchmarks.problems.twins import twin
+from paretoshop import check
+
+
+def operations(shop):
+    return [operation for job in shop.jobs for operation in job.operations]
+
+
+SIGNS = {
+    "shifts": lambda shop: any(machine.shifts for machine in shop.machines),
+    "pausing": lambda shop: shop.pause_over_breaks,
+    "downtime": lambda shop: any(machine.downtime for machine in shop.machines),
+    "setups": lambda shop: bool(shop.setups),
+    "releases": lambda shop: any(job.release for job in shop.jobs),
+    "pins": lambda shop: any(step.pinned_start for step in operations(shop)),
+    "assemblies": lambda shop: any(step.after for step in operations(shop)),
+    "waits": lambda shop: any(step.wait for step in operations(shop)),
+    "operation_setups": lambda shop: any(step.setup for step in operations(shop)),
+    "outside": lambda shop: any(machine.unlimited for machine in shop.machines),
+    "crews": lambda shop: any(machine.needs for machine in shop.machines),
+    "tools": lambda shop: any(step.needs for step in operations(shop)),
+}
+
+
+@pytest.mark.parametrize("feature", sorted(EVERYTHING))
+def test_each_switch_gives_its_feature_and_no_other(feature):
+    shop = generated_plant(600, features={feature}, load=0.2)
+    assert len(operations(shop)) == 600
+    assert [name for name, has in SIGNS.items() if has(shop)] == [feature]
+
+
+def test_a_seed_gives_one_plant():
+    assert generated_plant(200, 1) == generated_plant(200, 1) != generated_plant(200, 2)
+
+
+@pytest.mark.parametrize("kind", ["holiday", "shifts", "due"])
+def test_a_twin_has_the_answer_of_its_plain_shop(client, data, kind):
+    problem = twin("sfjs10", kind)
+    result = client.solve(problem.shop, objectives=[problem.objective], generations=10)
+    assert check(problem.shop, result) == []
+    assert problem.value(result.solutions[0]) == problem.best
+
+
+def test_lawrence_s_jobs_get_due_dates_and_weights(data):
+    jobs = public.lawrence("la21").shop.jobs
+    assert [job.weight for job in jobs] == [4] * 3 + [2] * 9 + [1] * 3
+    assert jobs[0].due == 577
+
+
+def test_cicirello_s_setups_include_each_job_s_first(data):
+    shop = public.single("wt_sds_1").shop
+    assert (len(shop.jobs), len(shop.setups)) == (60, 60 * 60)
+    assert (shop.setups[0].before, shop.setups[0].after, shop.setups[0].duration) == ("", "J0", 43)
