@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import paretoshop
-from tests.services.harness import free_port
 from tests.services.test_security import make_certificate
 from tests.support import run_cli, serving
+from tests.support.ports import free_port
 from tests.support.shops import ENDLESS, TWO_JOBS, TWO_JOBS_FRONT, WORKSHOP, values
 
 TOKEN = "open-sesame"

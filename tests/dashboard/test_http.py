@@ -6,8 +6,8 @@ import pytest
 
 from paretoshop import Client, Result
 from tests.dashboard.hosting import call, hosting, start_example, updates
-from tests.services.harness import free_port
 from tests.support import ROOT, run_cli
+from tests.support.ports import free_port
 
 
 def test_the_feed_rebuilds_the_front_and_ends_with_the_run(dashboard, server):

@@ -22,9 +22,10 @@ from tests.dashboard.pages import (
     time_range,
 )
 from tests.dashboard.samples import MARKUP
-from tests.services.harness import Service, free_port
+from tests.services.harness import Service
 from tests.services.test_workers import broken_decoder
 from tests.support import ROOT, serving
+from tests.support.ports import free_port
 from tests.support.shops import ENDLESS
 
 WEEK = ROOT / "examples" / "week"

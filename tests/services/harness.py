@@ -4,7 +4,6 @@ import json
 import os
 import random
 import signal
-import socket
 import subprocess
 import urllib.request
 
@@ -21,31 +20,10 @@ from paretoshop.shop.model import Job, Operation, Shop
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
 from tests.support import DEADLINE, PARETOSHOP, run_cli, wait_until
+from tests.support.ports import free_port
 from tests.support.shops import ENDLESS
 
 ENDED = (run_pb2.RUN_STATE_FINISHED, run_pb2.RUN_STATE_FAILED)
-
-_unused_ports = iter(random.Random(os.getpid()).sample(range(20_000, 32_000), 2_000))
-
-
-def free_port():
-    # Below the range from which outgoing connections take theirs, so it stays free over a restart.
-    for port in _unused_ports:
-        with socket.socket() as probe:
-            try:
-                probe.bind(("127.0.0.1", port))
-            except OSError:
-                continue
-        return port
-    raise AssertionError("no port is free")
-
-
-def has_ipv6():
-    try:
-        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
-    except OSError:
-        return False
-    return True
 
 
 def random_shop(jobs=6, machines=4, steps=4, seed=1, name="random"):

@@ -19,8 +19,9 @@ from paretoshop.rpc.shop_messages import shop_from_proto
 from paretoshop.v1 import run_pb2
 from paretoshop_services.orchestrator.search.algorithms import BY_NAME
 from paretoshop_services.orchestrator.storage.database import FILE_NAME, SCHEMA_VERSION
-from tests.services.harness import ENDED, fails_to_start, free_port, random_shop, rebuild, refusal
+from tests.services.harness import ENDED, fails_to_start, random_shop, rebuild, refusal
 from tests.support import require
+from tests.support.ports import free_port
 from tests.support.shops import ENDLESS
 
 VERSION_1 = Path(__file__).parent / "version-1"

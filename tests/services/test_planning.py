@@ -31,7 +31,8 @@ from paretoshop import (
 )
 from paretoshop_services.orchestrator.storage.database import FILE_NAME
 from paretoshop_services.orchestrator.storage.schema import SCHEMA_VERSION
-from tests.services.harness import Service, free_port
+from tests.services.harness import Service
+from tests.support.ports import free_port
 from tests.support.shops import ENDLESS
 
 HERE = Path(__file__).parent

@@ -10,7 +10,7 @@ import pytest
 from paretoshop.errors import ParetoshopError
 from paretoshop.rpc.config import Listener
 from paretoshop_services.runtime.ports import bind
-from tests.services.harness import free_port, has_ipv6
+from tests.support.ports import free_port, has_ipv6
 
 pytestmark = pytest.mark.skipif(not has_ipv6(), reason="needs IPv6 on loopback")
 

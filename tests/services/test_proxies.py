@@ -19,8 +19,9 @@ from paretoshop.rpc import addresses
 from paretoshop.rpc.channel import Endpoint
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
-from tests.services.harness import free_port, random_shop, rebuild
+from tests.services.harness import random_shop, rebuild
 from tests.support import ROOT, require, run_cli, wait_until
+from tests.support.ports import free_port
 from tests.support.shops import ENDLESS, TWO_JOBS
 
 NGINX = """

@@ -14,9 +14,10 @@ from paretoshop.errors import InputError
 from paretoshop.rpc.channel import Endpoint
 from paretoshop.rpc.config import ROLES, WORKERS, Listener
 from paretoshop.v1 import run_pb2
-from tests.services.harness import Service, fails_to_start, free_port, refusal
+from tests.services.harness import Service, fails_to_start, refusal
 from tests.services.methods import METHODS, raw_call
 from tests.support import require
+from tests.support.ports import free_port
 
 TOKEN = "correct-horse-battery"
 HEALTH_PORT = str(free_port())

@@ -11,8 +11,9 @@ import pytest
 import paretoshop
 from paretoshop.rpc.certificates import check_key_kind
 from paretoshop.v1 import run_pb2
-from tests.services.harness import fails_to_start, has_ipv6
+from tests.services.harness import fails_to_start
 from tests.support import require, wait_until
+from tests.support.ports import has_ipv6
 
 P256 = "ec -pkeyopt ec_paramgen_curve:P-256"
 KEYS = {

@@ -14,8 +14,9 @@ import pytest
 from paretoshop.v1 import run_pb2
 from paretoshop_services.orchestrator.calls.gateway import WorkerError, _Route
 from paretoshop_services.runtime.guard import WITNESS_HEADER
-from tests.services.harness import free_port, random_shop
+from tests.services.harness import random_shop
 from tests.support import DEADLINE, wait_until
+from tests.support.ports import free_port
 from tests.support.shops import ENDLESS
 
 WAITING = run_pb2.RUN_STATE_WAITING

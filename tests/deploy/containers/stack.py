@@ -2,13 +2,13 @@
 
 import os
 import shutil
-import socket
 import subprocess
 import time
 
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.support import DEADLINE, ROOT
+from tests.support.ports import free_port
 
 # Metrics are not published, so they are read from inside.
 _READ_METRICS = """
@@ -23,7 +23,7 @@ class Stack:
     def __init__(self, engine, name, image):
         self.engine, self.name = engine, name
         self.token = f"token-of-{name}"
-        self.port, self.dashboard_port = _free_port(), _free_port()
+        self.port, self.dashboard_port = free_port(), free_port()
         self._environment = os.environ | {
             "PARETOSHOP_IMAGE": image,
             "PARETOSHOP_TOKEN": self.token,
@@ -91,8 +91,3 @@ def _running_state(container):
     container.reload()
     assert container.status == "running", container.logs().decode()
     return container.attrs["State"]
-
-
-def _free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
