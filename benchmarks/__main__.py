@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from benchmarks.methods.method import Method, Rig
-from benchmarks.report import blocks, update_docs
+from benchmarks.report import blocks, read_docs, update_docs
 from benchmarks.suites import GROUPS, SUITES
 from benchmarks.trials import Figures, Measurement, Results, Trial
 from benchmarks.validity import InvalidPlanError
@@ -90,7 +90,7 @@ def run(
 @click.option("--print", "only_print", is_flag=True, help="Print the tables, and change no file.")
 def report(path: Path, only_print: bool) -> None:
     """Write into the docs the tables of the suites that have results."""
-    texts = blocks(Results(PEER_RESULTS, path))
+    texts = blocks(Results(PEER_RESULTS, path), shown=read_docs(ROOT))
     if only_print:
         click.echo("\n\n".join(texts.values()))
     else:

@@ -11,6 +11,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], *notes: str) 
     return f"{body}\n\n{' '.join(filter(None, notes))}".rstrip()
 
 
+def table_rows(text: str) -> list[list[str]]:
+    """The cells of a table that `table` wrote."""
+    return [line[2:-2].split(" | ") for line in text.splitlines() if line.startswith("| ")][2:]
+
+
 def figure(value: float | None, form: str) -> str:
     return NO_FIGURE if value is None else format(value, form)
 

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from benchmarks.markdown import table
+from benchmarks.markdown import table, table_rows
 from benchmarks.suites import GROUPS, SUITES
 from benchmarks.trials import Results
 
@@ -15,8 +15,11 @@ PAGES = "README.md", "docs/benchmarks.md", "docs/paper.md"
 _PAGE_WIDTH = 100
 
 
-def blocks(results: Results, names: Iterable[str] = SUITES) -> dict[str, str]:
-    """The Markdown for those of the suites that have results, and for their groups."""
+def blocks(results: Results, names: Iterable[str] = SUITES, shown: str = "") -> dict[str, str]:
+    """The Markdown for those of the suites that have results, and for their groups.
+
+    In a group's table, a suite without results keeps the row that it has in `shown`.
+    """
     texts, headlines = {}, {}
     for name in names:
         suite = SUITES[name]
@@ -29,9 +32,15 @@ def blocks(results: Results, names: Iterable[str] = SUITES) -> dict[str, str]:
             if findings.headline:
                 headlines[name] = suite.title, findings.headline, conditions
     for group, members in GROUPS.items():
-        if rows := [headlines[name] for name in members if name in headlines]:
-            texts[group] = table(["Suite", "Result", "Runs"], rows)
+        if members.keys() & headlines.keys():
+            kept = {row[0]: row for row in table_rows(_block(shown, group))}
+            rows = (headlines.get(name) or kept.get(suite.title) for name, suite in members.items())
+            texts[group] = table(["Suite", "Result", "Runs"], filter(None, rows))
     return texts
+
+
+def _block(page: str, name: str) -> str:
+    return page.partition(f"<!-- {name} -->")[2].partition(f"<!-- /{name} -->")[0]
 
 
 def _wrapped(prose: str) -> str:
@@ -45,6 +54,10 @@ def rewritten(page: str, texts: Mapping[str, str]) -> str:
         if opening:
             page = f"{before}{opening}\n{text}\n{rest[rest.index(f'<!-- /{name} -->') :]}"
     return page
+
+
+def read_docs(root: Path) -> str:
+    return "".join((root / page).read_text() for page in PAGES)
 
 
 def update_docs(texts: Mapping[str, str], root: Path) -> None:

@@ -13,7 +13,7 @@ from benchmarks.methods.values import solve
 from benchmarks.problems.problem import Problem
 from benchmarks.problems.public import open_shop
 from benchmarks.reference import Known
-from benchmarks.report import PAGES, blocks, rewritten
+from benchmarks.report import blocks, read_docs, rewritten
 from benchmarks.suites import SUITES
 from benchmarks.trials import Measurement, Results, Trial
 from benchmarks.validity import InvalidPlanError, require_valid
@@ -62,8 +62,19 @@ def test_a_report_rewrites_only_the_blocks_that_have_results(tmp_path):
     assert rewritten(page, {"a": "new", "c": "lost"}) == page.replace("old", "new", 1)
 
 
+def test_a_partial_run_changes_only_its_own_headline(tmp_path):
+    results = results_of(
+        tmp_path / "results", (("lawrence", "la21", 1, 1), {"value": 9, "best": 9})
+    )
+    before = (ROOT / "README.md").read_text()
+    after = rewritten(before, blocks(results, ["lawrence"], shown=before))
+    lines = zip(before.splitlines(), after.splitlines(), strict=True)
+    [changed] = [new for old, new in lines if new != old]
+    assert changed.startswith("| Weighted tardiness | Of 1: 0 better, 1 equal, 0 worse.")
+
+
 def test_every_suite_has_a_place_in_the_docs():
-    pages = "".join((ROOT / page).read_text() for page in PAGES)
+    pages = read_docs(ROOT)
     assert [name for name in SUITES if f"<!-- {name} -->" not in pages] == []
 
 
