@@ -102,7 +102,12 @@ def test_a_name_that_would_change_is_reported(tmp_path, caplog):
 
 @pytest.mark.parametrize(
     ("name", "format", "cause"),
-    [("shop.txt", "orlib", "choice of machines"), ("shop.doc", None, "cannot tell the format")],
+    [
+        ("shop.txt", "orlib", "choice of machines"),
+        ("shop.doc", None, "cannot tell the format"),
+        ("shop.xls", None, "as xls, which can only be read"),
+        ("shop.txt", "graph", "as graph, which can only be read"),
+    ],
 )
 def test_a_refusal_leaves_the_old_file(tmp_path, name, format, cause):
     (tmp_path / name).write_text("old")

@@ -8,8 +8,7 @@ from paretoshop.cli._reading import read_shop, reading_options, warn
 from paretoshop.errors import InputError
 from paretoshop.files import write_atomically
 from paretoshop.formats import ReadOptions
-from paretoshop.formats.options import FORMATS
-from paretoshop.formats.writers.writing import loss_warning, render
+from paretoshop.formats.writers.writing import WRITTEN_FORMATS, loss_warning, render
 
 
 @click.command("convert")
@@ -17,7 +16,7 @@ from paretoshop.formats.writers.writing import loss_warning, render
 @click.argument("target")
 @click.option(
     "--to",
-    type=click.Choice(FORMATS, case_sensitive=False),
+    type=click.Choice(WRITTEN_FORMATS, case_sensitive=False),
     help="The format to write. By default, that of TARGET's extension.",
 )
 @reading_options

@@ -10,7 +10,7 @@ from typing import Any
 
 from paretoshop.errors import InputError
 from paretoshop.files import StrPath, check_writable, write_atomically
-from paretoshop.formats.options import Upload, check_options
+from paretoshop.formats.options import FORMATS, Upload, check_options
 from paretoshop.formats.reading import read_with_report
 from paretoshop.formats.shop_json import json_bytes
 from paretoshop.formats.writers.benchmarks import fjs_bytes, orlib_bytes, taillard_bytes
@@ -31,6 +31,7 @@ _WRITERS: dict[str, Callable[[Shop], bytes]] = {
     "tsv": partial(table_bytes, delimiter="\t"),
     "xlsx": workbook_bytes,
 }
+WRITTEN_FORMATS = tuple(_WRITERS)
 
 
 def write(shop: Shop, path: StrPath, *, format: str | None = None) -> None:
@@ -53,9 +54,13 @@ def render(shop: Shop, path: StrPath, format: str | None) -> tuple[bytes, list[s
     check_options({"format": format})
     format = format or PurePath(path).suffix.lower().removeprefix(".")
     if format not in _WRITERS:
+        cause = (
+            f"cannot write {path} as {format}, which can only be read"
+            if format in FORMATS
+            else f"cannot tell the format of {path}"
+        )
         raise InputError(
-            f"cannot tell the format of {path}; end its name in .json, .xlsx, .csv, .tsv or .fjs,"
-            " or name a format with --to"
+            f"{cause}; end its name in .json, .xlsx, .csv, .tsv or .fjs, or name a format with --to"
         )
     check_writable(path)
     try:
