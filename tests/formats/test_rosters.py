@@ -116,3 +116,13 @@ def test_each_bad_row_of_a_roster_is_named():
 def test_a_machine_whose_crew_is_too_small_is_named_by_its_row():
     problem = refusal(work_centres=CREWED, crews="Crew,People\nFitters,0.5\n")
     assert problem.startswith("work_centres.csv, line 2: machine 'S1': it can never work")
+
+
+def test_an_empty_shift_is_called_empty():
+    assert "line 2, column 2 ('Shifts'): there is no shift" in refusal(
+        shifts="Machine,Shifts\nall,"
+    )
+
+
+def test_a_table_of_shifts_without_rows_is_not_passed_over_in_silence():
+    assert "there are no rows under the header" in warnings(shifts="Machine,Shifts\n")

@@ -87,7 +87,10 @@ class Roster:
             count = (as_moment(last) - as_moment(first)).days + 1
             days = [as_moment(first).date() + offset * DAY for offset in range(count)]
             return self._dated(row, "shifts", days, hours, self.columns.text(row, "days"))
-        return Hours(self._week(row, "shifts", self.columns.text(row, "days"), hours or "off"))
+        weekdays = self.columns.text(row, "days")
+        if not (weekdays or hours):
+            raise self.columns.error(row, "shifts", "there is no shift; write Mon-Fri 06:00-14:00")
+        return Hours(self._week(row, "shifts", weekdays, hours or "off"))
 
     def _between(self, row: Row, first: datetime, last: date | None) -> Hours:
         midnight = as_moment(first.date())

@@ -39,6 +39,8 @@ def read_shifts(table: Table, draft: Draft) -> None:
             with problems.noted():
                 for name in machines_in(columns, row, draft) or [""]:
                     rows.setdefault(name, []).append(row)
+    if not rows:
+        draft.warn(f"{table.name}: there are no rows under the header, so it gives no shifts")
     shifts = {name: _shifts(roster, own, rows.get("", [])) for name, own in rows.items()}
     others = [name for name in every_machine(draft) if name not in draft.shifts_of_centres]
     for name in [*(others if "" in shifts else ()), *filter(None, shifts)]:
