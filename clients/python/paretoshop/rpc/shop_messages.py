@@ -38,14 +38,6 @@ def shop_from_proto(message: shop_pb2.Shop) -> Shop:
     return shop
 
 
-def job_from_proto(message: shop_pb2.Job) -> model.Job:
-    try:
-        job: model.Job = _part_reader("Job")(message)
-    except _ListedTwiceError:
-        raise _listed_twice(shop_pb2.Shop(jobs=[message])) from None
-    return job
-
-
 class _ListedTwiceError(Exception):
     """An operation has two options on one machine."""
 

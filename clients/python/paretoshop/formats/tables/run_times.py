@@ -50,9 +50,6 @@ class RunTimes:
         self._per_piece = per_piece
         self._readings: dict[tuple[int, Cell, Cell], tuple[Fraction, Basis]] = {}
 
-    def has_time(self, row: Row) -> bool:
-        return not all(is_nothing(self.columns.cell(row, role)) for role in ("duration", "rate"))
-
     def quantity(self, row: Row, role: str = "quantity") -> Fraction | None:
         """The number in a cell such as 400 or "400 pcs", or None if it is empty."""
         if is_nothing(cell := self.columns.cell(row, role)):
