@@ -7,7 +7,6 @@ files, which use only what the first release knew. The output is Markdown, for d
 import argparse
 import os
 import random
-import resource
 import subprocess
 import sys
 import tempfile
@@ -15,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.markdown import table
+from benchmarks.processor_time import children_seconds
 from paretoshop import Job, Operation, Result, ScheduledOperation, Shop, Solution, write
 
 _HERE = Path(__file__).parents[1]
@@ -124,17 +124,13 @@ def make_files(folder: Path, operations: int) -> None:
 
 
 def seconds_of(task: Task, checkout: Path, folder: Path) -> float:
-    def used() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
     environment = {**os.environ, "PYTHONPATH": str(checkout.resolve() / "clients" / "python")}
-    before = used()
+    before = children_seconds()
     command = [sys.executable, *task.arguments]
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if done.returncode != task.status:
         raise SystemExit(f"{task.name} failed in {checkout}:\n{done.stderr}")
-    return float(done.stdout) if task.arguments[0] == "-c" else used() - before
+    return float(done.stdout) if task.arguments[0] == "-c" else children_seconds() - before
 
 
 def main() -> None:

@@ -7,7 +7,6 @@ It exits with 1 if a limit is missed. Processor time is that of all five process
 
 import argparse
 import os
-import resource
 import statistics
 import subprocess
 import sys
@@ -17,6 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.cluster import PARETOSHOP
+from benchmarks.processor_time import children_seconds
 
 MAX_FIRST_SECONDS = 45
 MAX_WARM_SECONDS = 1.5
@@ -56,14 +56,9 @@ def solve(words: list[str]) -> Cost:
     command = [*PARETOSHOP, "solve", *words, f"--time-limit={_SEARCH_SECONDS}"]
     # An installed package has its bytecode.
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
-    started, used = time.perf_counter(), _processor_seconds()
+    started, used = time.perf_counter(), children_seconds()
     subprocess.run(command, env=environment, check=True, capture_output=True)
-    return Cost(time.perf_counter() - started, _processor_seconds() - used)
-
-
-def _processor_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+    return Cost(time.perf_counter() - started, children_seconds() - used)
 
 
 if __name__ == "__main__":
