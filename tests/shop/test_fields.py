@@ -13,7 +13,7 @@ from paretoshop.shop.ticks import amount_scale, ticks_per_unit
 from paretoshop.v1 import shop_pb2
 from tests.results.plant import PLANT
 
-NUMBERS = (Kind.TIME, Kind.AMOUNT, Kind.WEIGHT)
+NUMBERS = (Kind.TIME, Kind.AMOUNT, Kind.WEIGHT, Kind.NUMBER)
 PLAIN = Shop([Job("A", [Operation({"M": 1})]), Job("B", [Operation({"M": 2})])])
 
 
@@ -34,7 +34,7 @@ def test_every_number_is_counted_exactly_and_every_blank_is_the_default(owner):
     part = getattr(model, owner)
     hints, parameters = get_type_hints(part), inspect.signature(part).parameters
     for field in FIELDS[owner]:
-        is_number = hints[field.name] in (float, float | None)
+        is_number = hints[field.name] in (float, float | None, int | None)
         assert is_number == (field.kind in NUMBERS), field.name
         if field.part:
             assert getattr(model, field.part) in get_args(hints[field.name])

@@ -42,6 +42,7 @@ from paretoshop.shop.model import (
     Setup,
     Shifts,
     Shop,
+    StandardTime,
     Window,
 )
 
@@ -87,6 +88,7 @@ __all__ = [
     "Shop",
     "Solution",
     "Source",
+    "StandardTime",
     "UnavailableError",
     "Update",
     "Window",

@@ -107,8 +107,9 @@ class ExactShop:
             period = int(self.ticks(machine.shifts.period))
             windows = self._entries(((*window, 1) for window in machine.shifts.windows), 1)
             shifts = [(start, min(end, start + period), 1) for start, end, _ in windows]
+        extra = self._entries(((*window, 1) for window in machine.extra_shifts), 1)
         down = self._entries(((*window, 0) for window in machine.downtime), 1)
-        own = Timeline.of(0 if shifts else 1, period, shifts, down)
+        own = Timeline.of(0 if shifts else 1, period, shifts, [*extra, *down])
         crews = [(self.capacities[name], n) for name, n in self._held(machine.needs).items()]
         return Calendar([(own, 1), *crews])
 
@@ -144,7 +145,8 @@ def _times(shop: Shop) -> Iterator[float]:
     yield shop.now
     yield from (setup.duration for setup in shop.setups)
     for machine in shop.machines:
-        for window in (*machine.downtime, *(machine.shifts.windows if machine.shifts else ())):
+        usual = machine.shifts.windows if machine.shifts else ()
+        for window in (*machine.downtime, *machine.extra_shifts, *usual):
             yield from window
         yield machine.shifts.period if machine.shifts else 0
     for resource in shop.resources:

@@ -15,8 +15,8 @@ from paretoshop.shop.fields import format_version
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import plain
 
-# Version 2 has a shop of version 2, or an objective that version 1 lacks.
-FORMAT_VERSION = 2
+# A result has the version of its shop, or of the first release that had all its objectives.
+FORMAT_VERSION = 3
 _LATER_OBJECTIVES = frozenset(OBJECTIVES[5:])
 
 

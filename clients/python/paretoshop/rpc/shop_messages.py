@@ -9,6 +9,7 @@ from paretoshop.shop import model
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.document import document_of
 from paretoshop.shop.fields import FIELDS, LATEST_VERSION, Field, Kind, format_version
+from paretoshop.shop.migration import migrated
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import plain
 from paretoshop.v1 import shop_pb2
@@ -35,7 +36,7 @@ def shop_from_proto(message: shop_pb2.Shop) -> Shop:
         shop: Shop = _part_reader("Shop")(message)
     except _ListedTwiceError:
         raise _listed_twice(message) from None
-    return shop
+    return migrated(shop) if message.format_version in (1, 2) else shop
 
 
 class _ListedTwiceError(Exception):
@@ -99,11 +100,13 @@ def _date(text: str) -> datetime:
 
 _READERS: dict[Kind, _Reader] = {
     Kind.TEXT: str,
+    Kind.TEXTS: tuple,
     Kind.FLAG: bool,
     Kind.DATE: _date,
     Kind.TIME: plain,
     Kind.AMOUNT: plain,
     Kind.WEIGHT: plain,
+    Kind.NUMBER: plain,
     Kind.LABELS: lambda labels: dict(sorted(labels.items())),
     Kind.OPTIONS: _options,
 }

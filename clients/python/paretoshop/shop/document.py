@@ -69,11 +69,13 @@ def _number(number: float) -> float:
 
 _WRITERS: dict[Kind, _Writer] = {
     Kind.TEXT: str,
+    Kind.TEXTS: list,
     Kind.FLAG: bool,
     Kind.DATE: lambda date: date.isoformat(),
     Kind.TIME: _number,
     Kind.AMOUNT: _number,
     Kind.WEIGHT: _number,
+    Kind.NUMBER: _number,
     Kind.LABELS: lambda labels: dict(sorted(labels.items())),
     Kind.OPTIONS: lambda options: [
         {"machine": machine, "duration": _number(time)} for machine, time in options.items()

@@ -10,16 +10,19 @@ from itertools import compress, count, repeat
 from operator import attrgetter, ne
 from typing import Any, NamedTuple
 
+from paretoshop.shop.migration import has_nouns_in_labels
 from paretoshop.shop.parts import ShopData
 
 
 class Kind(Enum):
     TEXT = auto()
+    TEXTS = auto()
     FLAG = auto()
     DATE = auto()
     TIME = auto()  # Counted in ticks.
     AMOUNT = auto()  # Of a resource. Counted in whole parts.
     WEIGHT = auto()
+    NUMBER = auto()  # Any other, which no schedule rests on.
     OPTIONS = auto()  # Machines' names, each with a time.
     LABELS = auto()
     PART = auto()
@@ -31,7 +34,7 @@ class Field(NamedTuple):
 
     A value equal to `blank` says nothing, and is not stored. `part` names the class of a value
     that has fields of its own. `since` is the first format version with the field. One that
-    `describes` is for people alone, and changes no schedule.
+    `describes` changes no schedule, so a program that does not know it may skip it.
     """
 
     name: str
@@ -51,6 +54,10 @@ def _parts(name: str, part: str, words: str = "", counted: str = "", since: int 
     return Field(name, Kind.PARTS, (), words, counted, part, since)
 
 
+def _noun(name: str, kind: Kind, blank: object, words: str, part: str = "") -> Field:
+    return Field(name, kind, blank, words, part=part, since=3, describes=True)
+
+
 _NAME = Field("name", Kind.TEXT, "")
 _SPAN = Field("start", Kind.TIME, 0), Field("end", Kind.TIME, 0)
 
@@ -66,6 +73,7 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("unit", Kind.TEXT, "", "unit"),
         Field("start", Kind.DATE, None, "start"),
         _parts("resources", "Resource", "resources", since=2),
+        _noun("finished_jobs", Kind.TEXTS, (), "progress"),
     ),
     "Job": (
         _NAME._replace(words="job names"),
@@ -75,6 +83,11 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("weight", Kind.WEIGHT, 1, "weights", "weights"),
         Field("family", Kind.TEXT, "", "families"),
         Field("labels", Kind.LABELS, {}, "labels", since=2, describes=True),
+        _noun("part", Kind.TEXT, "", "parts"),
+        _noun("quantity", Kind.NUMBER, None, "quantities"),
+        Field("promised", Kind.TIME, None, "promised dates", "promised_dates", since=3),
+        _noun("operations_done", Kind.NUMBER, None, "progress"),
+        _noun("planned_finish", Kind.TIME, None, "earlier plan"),
     ),
     "Operation": (
         _NAME._replace(words="operation names"),
@@ -89,6 +102,9 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("labels", Kind.LABELS, {}, "operations' labels", since=2, describes=True),
         Field("planned_machine", Kind.TEXT, "", "earlier plan", since=2),
         Field("planned_start", Kind.TIME, None, "earlier plan", since=2),
+        _noun("standard_times", Kind.PARTS, (), "standard times", "StandardTime"),
+        _noun("progress", Kind.TEXT, "", "progress"),
+        _noun("pin_kind", Kind.TEXT, "", "kinds of pins"),
     ),
     "Machine": (
         _NAME,
@@ -97,6 +113,7 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("unlimited", Kind.FLAG, False, "unlimited machines", "unlimited_machines", since=2),
         _parts("needs", "Need", "machines' needs", "machines_with_needs", since=2),
         Field("work_centre", Kind.TEXT, "", "work centres", since=2, describes=True),
+        _parts("extra_shifts", "Window", "extra shifts", since=3),
     ),
     "Resource": (
         _NAME._replace(counted="resources"),
@@ -115,6 +132,10 @@ FIELDS: dict[str, tuple[Field, ...]] = {
     "Window": _SPAN,
     "CapacityWindow": (*_SPAN, Field("capacity", Kind.AMOUNT, _NEVER_BLANK)),
     "Predecessor": (Field("job", Kind.TEXT, ""), Field("operation", Kind.TEXT, "")),
+    "StandardTime": (
+        *(Field(name, Kind.NUMBER, 0) for name in ("per_piece", "fixed", "lot_size")),
+        Field("machine", Kind.TEXT, ""),
+    ),
     "Need": (Field("resource", Kind.TEXT, ""), Field("amount", Kind.AMOUNT, _NEVER_BLANK)),
 }
 LATEST_VERSION = max(field.since for fields in FIELDS.values() for field in fields)
@@ -175,6 +196,9 @@ def counts(shop: ShopData) -> dict[str, int]:
 
 def format_version(shop: ShopData, *, labels: bool = True) -> int:
     """The oldest format that holds the shop, or without `labels` all that a schedule rests on."""
+    if has_nouns_in_labels(shop):
+        # In an older format, these labels would be read as more than text.
+        return 3
     versions = (
         column.field.since
         for column in columns(shop)

@@ -66,7 +66,7 @@ def is_held(step: Operation) -> bool:
 
 def reports_progress(shop: Shop) -> bool:
     """Whether the shop itself says what was done by its `now`, as an ERP's export can."""
-    return any("progress" in job.labels for job in shop.jobs)
+    return any(job.operations_done is not None for job in shop.jobs)
 
 
 def operations_of(shop: Shop) -> dict[Key, Operation]:

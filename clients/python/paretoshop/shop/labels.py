@@ -13,6 +13,8 @@ _QUANTITY = re.compile(
     r"(quantity|qty|pieces|pcs|menge|st[uü]ck|st[uü]ckzahl|anzahl|quantit[eé]|qt[eé]|cantidad)"
     r"(ordered|pcs)?|(lot|batch)size|losgr(ö|oe)sse"
 )
+# Beside a part, "Material" is what it is made of. Beside a quantity, a lot is only some of it.
+_LESSER = re.compile(r"material|lot|los|batch")
 
 
 def part_and_quantity(labels: Mapping[str, str]) -> tuple[str, str]:
@@ -26,9 +28,8 @@ def names_of_part_and_quantity(names: tuple[str, ...]) -> tuple[str, str]:
     keys = {re.sub(r"[\W_]", "", name.casefold()): name for name in sorted(names, reverse=True)}
 
     def best(pattern: re.Pattern[str]) -> str:
-        # Beside a part, "Material" is what it is made of.
         fitting = sorted(
-            filter(pattern.fullmatch, keys), key=lambda k: ("material" in k, len(k), k)
+            filter(pattern.fullmatch, keys), key=lambda k: (bool(_LESSER.search(k)), len(k), k)
         )
         return keys[fitting[0]] if fitting else ""
 

@@ -5,9 +5,7 @@ parts when it is made, so every `Shop` is one that can be solved.
 """
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
 
-from paretoshop.errors import InputError
 from paretoshop.shop.parts import (
     CapacityWindow,
     Job,
@@ -19,10 +17,10 @@ from paretoshop.shop.parts import (
     Setup,
     Shifts,
     ShopData,
+    StandardTime,
     Window,
 )
 from paretoshop.shop.rules import check_shop
-from paretoshop.shop.ticks import SECONDS_PER_UNIT
 
 __all__ = [
     "CapacityWindow",
@@ -35,6 +33,7 @@ __all__ = [
     "Setup",
     "Shifts",
     "Shop",
+    "StandardTime",
     "Window",
 ]
 
@@ -45,7 +44,8 @@ class Shop(ShopData):
 
     `machines` defaults to those that the operations name. With `pause_over_breaks` an operation
     pauses over a break; without, it must fit between two. Nothing starts before `now` unless its
-    start is pinned. `unit` and `start` give times a meaning in the calendar.
+    start is pinned. `unit` and `start` give times a meaning in the calendar. `finished_jobs` names
+    the orders that the plant reports as finished, which are not among the jobs.
     """
 
     def __post_init__(self) -> None:
@@ -58,18 +58,3 @@ class Shop(ShopData):
             f"<Shop {self.name!r}: {len(self.jobs)} jobs, {operations} operations,"
             f" {len(self.machines)} machines>"
         )
-
-    def date_of(self, time: float) -> datetime:
-        """The date of a time, in a shop that has a start."""
-        start, unit = self._calendar()
-        return start + time * unit
-
-    def time_of(self, date: datetime) -> float:
-        """The time of a date, in a shop that has a start."""
-        start, unit = self._calendar()
-        return (date - start) / unit
-
-    def _calendar(self) -> tuple[datetime, timedelta]:
-        if self.start is None:
-            raise InputError("the shop has no dates: give it a start and a unit", field="start")
-        return self.start, timedelta(seconds=SECONDS_PER_UNIT[self.unit])

@@ -2,9 +2,17 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from operator import attrgetter
 from typing import Any, NamedTuple
+
+from paretoshop.errors import InputError
+
+SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
+# Why a start is pinned, unless the planner set it.
+BEGUN, FROZEN = PIN_KINDS = ("begun", "frozen")
+# What a plant can report of an operation that is not finished.
+RUNNING, PARTLY_DONE = PROGRESS_STATES = ("running", "partly done")
 
 
 class Window(NamedTuple):
@@ -34,6 +42,19 @@ class Predecessor(NamedTuple):
 
     job: str
     operation: str = ""
+
+
+class StandardTime(NamedTuple):
+    """An operation's duration for any quantity: `fixed`, plus `per_piece` for each piece.
+
+    With a `lot_size`, `per_piece` is for each lot of so many that is begun. An empty `machine` is
+    every option that has no entry of its own.
+    """
+
+    per_piece: float = 0
+    fixed: float = 0
+    lot_size: float = 0
+    machine: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +96,7 @@ class Machine:
     Each operation on it holds its `needs`. Its breaks are its downtime, all time outside its
     shifts, and all time in which a resource's whole capacity is below those needs. An unlimited
     machine has no setups, and its time is not workload. `work_centre` groups machines for people.
+    `extra_shifts` are dated, and add to its shifts.
     """
 
     name: str
@@ -84,9 +106,11 @@ class Machine:
     unlimited: bool = False
     needs: Sequence[Need] = ()
     work_centre: str = ""
+    extra_shifts: Sequence[Window] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "downtime", tuple(Window(*span) for span in self.downtime))
+        for name in ("downtime", "extra_shifts"):
+            object.__setattr__(self, name, tuple(Window(*span) for span in getattr(self, name)))
         object.__setattr__(self, "needs", _records(Need, self.needs))
 
 
@@ -98,6 +122,10 @@ class Operation:
     after its end, before anything that follows it may start. Its `setup` adds to any changeover.
     It holds its `needs` while it works, and not in its setup, a break or its wait. `labels` are
     for people. `planned_machine` and `planned_start` say where an earlier plan had it.
+
+    `standard_times` give its durations for another quantity. If the plant reports its `progress`,
+    as "running" or "partly done", its options are what is left. `pin_kind` is "begun" or "frozen"
+    for a pinned start that the planner did not set.
     """
 
     options: Mapping[str, float]
@@ -113,6 +141,9 @@ class Operation:
     labels: Mapping[str, str] = field(default_factory=dict)
     planned_machine: str = ""
     planned_start: float | None = None
+    standard_times: Sequence[StandardTime] = ()
+    progress: str = ""
+    pin_kind: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", dict(self.options))
@@ -120,14 +151,20 @@ class Operation:
         if self.after != () or self.needs != ():
             object.__setattr__(self, "after", _records(Predecessor, self.after))
             object.__setattr__(self, "needs", _records(Need, self.needs))
+        if self.standard_times != ():
+            object.__setattr__(self, "standard_times", _records(StandardTime, self.standard_times))
 
 
 @dataclass(frozen=True, slots=True)
 class Job:
     """Operations that run one after another. Those without a name become "O1", "O2" and so on.
 
-    It is complete when its last operation's wait is over. `labels`, such as its part, quantity and
-    customer, reach every output, and the search never reads them.
+    It makes a `quantity` of a `part`, and is complete when its last operation's wait is over.
+    `promised` is the date that the customer was given, which comes before every objective.
+    `labels`, such as its customer, reach every output, and no rule reads them.
+
+    `operations_done` is how many the plant reports as finished, which are not listed, or None if
+    there is no report. `planned_finish` is when an earlier plan completed it.
     """
 
     name: str
@@ -138,6 +175,11 @@ class Job:
     weight: float = 1
     family: str = ""
     labels: Mapping[str, str] = field(default_factory=dict)
+    part: str = ""
+    quantity: float | None = None
+    promised: float | None = None
+    operations_done: int | None = None
+    planned_finish: float | None = None
 
     def __post_init__(self) -> None:
         named = tuple(self.operations)
@@ -183,20 +225,39 @@ class ShopData:
     unit: str = ""
     start: datetime | None = None
     resources: Sequence[Resource] = ()
+    finished_jobs: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "jobs", tuple(self.jobs))
-        object.__setattr__(self, "setups", tuple(self.setups))
-        object.__setattr__(self, "resources", tuple(self.resources))
+        for name in ("jobs", "setups", "resources", "finished_jobs"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
         object.__setattr__(self, "machines", tuple(self.machines) or self._machines_in_use())
+
+    def date_of(self, time: float) -> datetime:
+        """The date of a time, in a shop that has a start."""
+        start, unit = self._calendar()
+        return start + time * unit
+
+    def time_of(self, date: datetime) -> float:
+        """The time of a date, in a shop that has a start."""
+        start, unit = self._calendar()
+        return (date - start) / unit
+
+    def _calendar(self) -> tuple[datetime, timedelta]:
+        if self.start is None:
+            raise InputError("the shop has no dates: give it a start and a unit", field="start")
+        return self.start, timedelta(seconds=SECONDS_PER_UNIT[self.unit])
 
     def _machines_in_use(self) -> tuple[Machine, ...]:
         names = (name for job in self.jobs for step in job.operations for name in step.options)
         return tuple(map(Machine, dict.fromkeys(names)))
 
 
-def _records(record: type[Need | Predecessor], given: Iterable[Any]) -> tuple[Any, ...]:
-    """Each may be given as a pair or as a name alone, and all of them as a mapping."""
+def _records(
+    record: type[Need | Predecessor | StandardTime], given: Iterable[Any]
+) -> tuple[Any, ...]:
+    """Each may be given as a tuple or as its first field alone, and all of them as a mapping."""
+    if type(given) is tuple and all(type(item) is record for item in given):
+        return given
     if isinstance(given, str | record):
         given = [given] if given else []
     items = given.items() if isinstance(given, Mapping) else given

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from datetime import datetime
-from numbers import Real
+from numbers import Integral, Real
 from operator import attrgetter
 
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
 from paretoshop.shop.parts import (
+    PIN_KINDS,
+    PROGRESS_STATES,
     CapacityWindow,
     Job,
     Machine,
@@ -38,6 +40,8 @@ def check_shop(shop: ShopData) -> None:
     _check_unique([machine.name for machine in shop.machines], "machines", Place("the shop", ""))
     _check_unique([job.name for job in shop.jobs], "jobs", Place("the shop", ""))
     _check_unique([each.name for each in shop.resources], "resources", Place("the shop", ""))
+    for name in shop.finished_jobs:
+        _check_name(name, Place("the shop, one of its finished jobs", "finished_jobs"))
     for index, resource in enumerate(shop.resources):
         _check_resource(resource, Place(f"resource {resource.name!r}", f"resources[{index}]"))
     resources = {resource.name for resource in shop.resources}
@@ -108,6 +112,7 @@ def _check_machine(machine: Machine, resources: set[str], place: Place) -> None:
     _check_name(machine.work_centre, place, required=False)
     _check_needs(machine.needs, resources, place)
     _check_windows(machine.downtime, "downtime", place)
+    _check_windows(machine.extra_shifts, "an extra shift", place)
     if machine.shifts is None:
         return
     _check_number(machine.shifts.period, "the period of its shifts", place)
@@ -132,8 +137,19 @@ def _check_job(job: Job, place: Place) -> None:
     _check_labels(job.labels, place)
     _check_number(job.release, "its release", place)
     _check_number(job.weight, "its weight", place)
-    if job.due is not None:
-        _check_number(job.due, "its due date", place, signed=True)
+    for what, date in (
+        ("its due date", job.due),
+        ("its promised date", job.promised),
+        ("its planned finish", job.planned_finish),
+    ):
+        if date is not None:
+            _check_number(date, what, place, signed=True)
+    _check_name(job.part, place, required=False)
+    if job.quantity is not None:
+        _check_figure(job.quantity, "its quantity", place)
+    done = job.operations_done
+    if not (done is None or (isinstance(done, Integral) and 0 <= done <= limits.MAX_OPERATIONS)):
+        raise place.error(f"its operations done must be a count, not {done!r:.60}")
 
 
 def _is_bare(operation: Operation, machines: set[str]) -> bool:
@@ -165,7 +181,18 @@ def _check_operation(operation: Operation, machines: set[str], place: Place) -> 
     _check_labels(operation.labels, place)
     _check_name(operation.planned_machine, place, required=False)
     if operation.planned_start is not None:
-        _check_number(operation.planned_start, "its planned start", place)
+        _check_number(operation.planned_start, "its planned start", place, signed=True)
+    for what, word, words in (
+        ("progress", operation.progress, PROGRESS_STATES),
+        ("kind of pin", operation.pin_kind, PIN_KINDS),
+    ):
+        if word != "" and word not in words:
+            raise place.error(f"its {what} is {word!r:.60}; give {' or '.join(words)}, or nothing")
+    for *figures, machine in operation.standard_times:
+        if machine != "" and machine not in machines:
+            raise place.error(f"it has a standard time on {machine!r:.60}, which the shop lacks")
+        for figure in figures:
+            _check_figure(figure, "its standard time", place)
 
 
 def _check_ties(operation: Operation, resources: set[str], place: Place) -> None:
@@ -233,6 +260,12 @@ def _check_amount(amount: float, what: str, place: Place) -> None:
     _check_number(amount, what, place)
     if amount > limits.MAX_AMOUNT:
         raise place.error(f"{what} is over {limits.MAX_AMOUNT:,}; count it in a larger unit")
+
+
+def _check_figure(value: object, what: str, place: Place) -> None:
+    """For a number that need not be exact."""
+    if not (isinstance(value, float | int | Real) and 0 <= float(value) <= limits.MAX_TICKS):
+        raise place.error(f"{what} must be a number from 0 to 1e15, not {value!r:.60}")
 
 
 def _is_plain(value: float) -> bool:

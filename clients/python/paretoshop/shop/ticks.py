@@ -6,9 +6,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 from paretoshop.shop.fields import Kind, numbers
+from paretoshop.shop.limits import MAX_TICKS
+from paretoshop.shop.parts import SECONDS_PER_UNIT as SECONDS_PER_UNIT
 from paretoshop.shop.parts import ShopData
 
-SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
 _GRIDS = (10**6, SECONDS_PER_UNIT["days"])
 
 
@@ -43,6 +44,14 @@ def from_ticks(ticks: int, scale: int) -> float:
 def plain(number: float) -> float:
     """A whole number as an int, so that it prints without a decimal point."""
     return int(number) if number % 1 == 0 else number
+
+
+def rounded_up(time: Fraction, unit: str) -> float:
+    """A time that was worked out. If no shop could hold it, it is rounded up to the second."""
+    if 10**6 % time.denominator:
+        steps = SECONDS_PER_UNIT.get(unit, 1000)
+        time = Fraction(math.ceil(time * steps), steps)
+    return plain(float(min(time, Fraction(2 * MAX_TICKS))))
 
 
 def ticks_per_unit(shop: ShopData) -> int:

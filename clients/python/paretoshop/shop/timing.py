@@ -16,7 +16,7 @@ _MAX_WEIGHTED_SUM = 2**60
 
 
 def check_timing(shop: ShopData) -> None:
-    _check_window_count(shop)
+    check_window_count(shop)
     _check_setup_cells(shop)
     calendar = ShopCalendar(shop)
     _check_sums(shop, calendar)
@@ -49,17 +49,18 @@ def _check_setup_cells(shop: ShopData) -> None:
         )
 
 
-def _check_window_count(shop: ShopData) -> None:
+def check_window_count(shop: ShopData) -> None:
     count = 0.0
     for index, machine in enumerate(shop.machines):
-        count += len(machine.downtime)
+        dated = [*machine.downtime, *machine.extra_shifts]
+        count += len(dated)
         if machine.shifts:
-            last = max([0, *(window.end for window in machine.downtime)])
+            last = max([0, *(window.end for window in dated)])
             count += (last / machine.shifts.period + 2) * len(machine.shifts.windows)
         if count > limits.MAX_WINDOWS:
             raise Place(f"machine {machine.name!r}", f"machines[{index}]").error(
                 f"up to their last downtime the machines have over {limits.MAX_WINDOWS:,} working"
-                " windows; drop downtime that lies far ahead"
+                " windows; drop downtime or extra shifts that lie far ahead"
             )
     for index, resource in enumerate(shop.resources):
         count += len(resource.overrides)

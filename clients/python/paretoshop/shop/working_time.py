@@ -123,21 +123,22 @@ class WorkingTime:
 
 
 def on_shift(machine: Machine, scale: int) -> WorkingTime:
-    """The machine's shifts less its downtime."""
+    """The machine's shifts, usual and extra, less its downtime."""
     downtime = merged([(-FOREVER, 0), *_spans(machine.downtime, scale)])
     period = to_ticks(machine.shifts.period, scale) if machine.shifts else 0
     pattern = _pattern(_spans(machine.shifts.windows, scale), period) if machine.shifts else []
     if not pattern:
         windows = without([(0, FOREVER)], downtime)
         return WorkingTime(windows, len(windows) - 1, 0)
-    # The shifts are written out until a whole period lies past the last downtime.
-    last_cycle = -(-downtime[-1][1] // period)
+    extra = _spans(machine.extra_shifts, scale)
+    # The shifts are written out until a whole period lies clear of all dated windows.
+    last_cycle = -(-max([downtime[-1][1], *(end + 1 for _, end in extra)]) // period)
     shifts = [
         (opening + cycle * period, close + cycle * period)
         for cycle in range(-1, last_cycle + 1)
         for opening, close in pattern
     ]
-    windows = without(shifts, downtime)
+    windows = without(merged([*shifts, *extra]), downtime)
     return WorkingTime(windows, len(windows) - len(pattern), period)
 
 

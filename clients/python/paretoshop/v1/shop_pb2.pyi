@@ -38,9 +38,10 @@ class Shop(_message.Message):
     UNIT_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     RESOURCES_FIELD_NUMBER: _builtins.int
+    FINISHED_JOBS_FIELD_NUMBER: _builtins.int
     format_version: _builtins.int
-    """Version of this message as a stored format. 0 is read as 1. State 2 with any field that is
-    marked "Version 2", so that an older server refuses the shop and does not ignore the field.
+    """Version of this message as a stored format. 0 is read as 1. State 2 or 3 with any field that
+    is marked so, so that an older server refuses the shop and does not ignore the field.
     """
     name: _builtins.str
     """A label for people. The search never reads it."""
@@ -68,6 +69,10 @@ class Shop(_message.Message):
     def resources(self) -> _containers.RepeatedCompositeFieldContainer[Global___Resource]:
         """Crews, tools and fixtures. Version 2."""
 
+    @_builtins.property
+    def finished_jobs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Orders that the plant reports as finished, and that are therefore not among the jobs."""
+
     def __init__(
         self,
         *,
@@ -81,10 +86,11 @@ class Shop(_message.Message):
         unit: _builtins.str = ...,
         start: _builtins.str = ...,
         resources: _abc.Iterable[Global___Resource] | None = ...,
+        finished_jobs: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["format_version", b"format_version", "jobs", b"jobs", "machines", b"machines", "name", b"name", "now", b"now", "pause_over_breaks", b"pause_over_breaks", "resources", b"resources", "setups", b"setups", "start", b"start", "unit", b"unit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished_jobs", b"finished_jobs", "format_version", b"format_version", "jobs", b"jobs", "machines", b"machines", "name", b"name", "now", b"now", "pause_over_breaks", b"pause_over_breaks", "resources", b"resources", "setups", b"setups", "start", b"start", "unit", b"unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -123,6 +129,11 @@ class Job(_message.Message):
     WEIGHT_FIELD_NUMBER: _builtins.int
     FAMILY_FIELD_NUMBER: _builtins.int
     LABELS_FIELD_NUMBER: _builtins.int
+    PART_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    PROMISED_FIELD_NUMBER: _builtins.int
+    OPERATIONS_DONE_FIELD_NUMBER: _builtins.int
+    PLANNED_FINISH_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the shop."""
     release: _builtins.float
@@ -133,15 +144,29 @@ class Job(_message.Message):
     """The cost of each unit of time that the job is late. 1 when unset."""
     family: _builtins.str
     """The product family, for setups. When empty, the job's name is its family."""
+    part: _builtins.str
+    """What it makes."""
+    quantity: _builtins.float
+    """How many good pieces."""
+    promised: _builtins.float
+    """The date that the customer was given. A plan misses it only if none was found that keeps all
+    such dates. Version 3.
+    """
+    operations_done: _builtins.int
+    """How many of its operations the plant reports as finished by the shop's `now`. They are not
+    listed. Unset if there is no report, and a replan then trusts the earlier plan.
+    """
+    planned_finish: _builtins.float
+    """When an earlier plan completed it. If that was too late already, it does not count in
+    newly_late_jobs.
+    """
     @_builtins.property
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Operation]:
         """The operations, in order. At least one."""
 
     @_builtins.property
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
-        """Such as its part, quantity and customer. They reach every output, and the search never reads
-        them.
-        """
+        """Text for people, such as its customer. It reaches every output, and no rule reads it."""
 
     def __init__(
         self,
@@ -153,17 +178,38 @@ class Job(_message.Message):
         weight: _builtins.float | None = ...,
         family: _builtins.str = ...,
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        part: _builtins.str = ...,
+        quantity: _builtins.float | None = ...,
+        promised: _builtins.float | None = ...,
+        operations_done: _builtins.int | None = ...,
+        planned_finish: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_weight", b"_weight", "due", b"due", "weight", b"weight"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_weight", b"_weight", "due", b"due", "operations_done", b"operations_done", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_weight", b"_weight", "due", b"due", "family", b"family", "labels", b"labels", "name", b"name", "operations", b"operations", "release", b"release", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_weight", b"_weight", "due", b"due", "family", b"family", "labels", b"labels", "name", b"name", "operations", b"operations", "operations_done", b"operations_done", "part", b"part", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "release", b"release", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__due: _TypeAlias = _typing.Literal["due"]  # noqa: Y015
     _WhichOneofArgType__due: _TypeAlias = _typing.Literal["_due", b"_due"]  # noqa: Y015
+    _WhichOneofReturnType__operations_done: _TypeAlias = _typing.Literal["operations_done"]  # noqa: Y015
+    _WhichOneofArgType__operations_done: _TypeAlias = _typing.Literal["_operations_done", b"_operations_done"]  # noqa: Y015
+    _WhichOneofReturnType__planned_finish: _TypeAlias = _typing.Literal["planned_finish"]  # noqa: Y015
+    _WhichOneofArgType__planned_finish: _TypeAlias = _typing.Literal["_planned_finish", b"_planned_finish"]  # noqa: Y015
+    _WhichOneofReturnType__promised: _TypeAlias = _typing.Literal["promised"]  # noqa: Y015
+    _WhichOneofArgType__promised: _TypeAlias = _typing.Literal["_promised", b"_promised"]  # noqa: Y015
+    _WhichOneofReturnType__quantity: _TypeAlias = _typing.Literal["quantity"]  # noqa: Y015
+    _WhichOneofArgType__quantity: _TypeAlias = _typing.Literal["_quantity", b"_quantity"]  # noqa: Y015
     _WhichOneofReturnType__weight: _TypeAlias = _typing.Literal["weight"]  # noqa: Y015
     _WhichOneofArgType__weight: _TypeAlias = _typing.Literal["_weight", b"_weight"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__due) -> _WhichOneofReturnType__due | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__operations_done) -> _WhichOneofReturnType__operations_done | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__planned_finish) -> _WhichOneofReturnType__planned_finish | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__promised) -> _WhichOneofReturnType__promised | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__quantity) -> _WhichOneofReturnType__quantity | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__weight) -> _WhichOneofReturnType__weight | None: ...
 
@@ -207,6 +253,9 @@ class Operation(_message.Message):
     LABELS_FIELD_NUMBER: _builtins.int
     PLANNED_MACHINE_FIELD_NUMBER: _builtins.int
     PLANNED_START_FIELD_NUMBER: _builtins.int
+    STANDARD_TIMES_FIELD_NUMBER: _builtins.int
+    PROGRESS_FIELD_NUMBER: _builtins.int
+    PIN_KIND_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in its job. When empty: "O1", "O2", and so on, by position."""
     family: _builtins.str
@@ -229,6 +278,10 @@ class Operation(_message.Message):
     """The start that an earlier plan gave it. Another start or machine counts in moved_operations.
     Version 2.
     """
+    progress: _builtins.str
+    """"running" or "partly done", if the plant reports so. Its options are then what is left of it."""
+    pin_kind: _builtins.str
+    """Why its start is pinned: "begun", "frozen" by a replan, or empty if the planner set it."""
     @_builtins.property
     def options(self) -> _containers.RepeatedCompositeFieldContainer[Global___Option]:
         """The machines able to run it. At least one."""
@@ -245,7 +298,11 @@ class Operation(_message.Message):
 
     @_builtins.property
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
-        """Text for people. The search never reads it."""
+        """Text for people. No rule reads it."""
+
+    @_builtins.property
+    def standard_times(self) -> _containers.RepeatedCompositeFieldContainer[Global___StandardTime]:
+        """How its durations follow from a quantity, for new orders that are made like this one."""
 
     def __init__(
         self,
@@ -262,10 +319,13 @@ class Operation(_message.Message):
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
         planned_machine: _builtins.str = ...,
         planned_start: _builtins.float | None = ...,
+        standard_times: _abc.Iterable[Global___StandardTime] | None = ...,
+        progress: _builtins.str = ...,
+        pin_kind: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start", "_planned_start", b"_planned_start", "pinned_start", b"pinned_start", "planned_start", b"planned_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start", "_planned_start", b"_planned_start", "after", b"after", "family", b"family", "labels", b"labels", "name", b"name", "needs", b"needs", "options", b"options", "pinned_machine", b"pinned_machine", "pinned_start", b"pinned_start", "planned_machine", b"planned_machine", "planned_start", b"planned_start", "setup", b"setup", "wait", b"wait"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start", "_planned_start", b"_planned_start", "after", b"after", "family", b"family", "labels", b"labels", "name", b"name", "needs", b"needs", "options", b"options", "pin_kind", b"pin_kind", "pinned_machine", b"pinned_machine", "pinned_start", b"pinned_start", "planned_machine", b"planned_machine", "planned_start", b"planned_start", "progress", b"progress", "setup", b"setup", "standard_times", b"standard_times", "wait", b"wait"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__pinned_start: _TypeAlias = _typing.Literal["pinned_start"]  # noqa: Y015
     _WhichOneofArgType__pinned_start: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start"]  # noqa: Y015
@@ -277,6 +337,40 @@ class Operation(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__planned_start) -> _WhichOneofReturnType__planned_start | None: ...
 
 Global___Operation: _TypeAlias = Operation  # noqa: Y015
+
+@_typing.final
+class StandardTime(_message.Message):
+    """The duration of an operation for any quantity: `fixed`, plus `per_piece` for each piece."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PER_PIECE_FIELD_NUMBER: _builtins.int
+    FIXED_FIELD_NUMBER: _builtins.int
+    LOT_SIZE_FIELD_NUMBER: _builtins.int
+    MACHINE_FIELD_NUMBER: _builtins.int
+    per_piece: _builtins.float
+    """The time for one piece, or with a `lot_size` for each lot that is begun. It need not be exact."""
+    fixed: _builtins.float
+    """The time that no quantity changes."""
+    lot_size: _builtins.float
+    """How many pieces are worked together. 0 for one at a time."""
+    machine: _builtins.str
+    """The machine. Empty for every option that has no entry of its own."""
+    def __init__(
+        self,
+        *,
+        per_piece: _builtins.float = ...,
+        fixed: _builtins.float = ...,
+        lot_size: _builtins.float = ...,
+        machine: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["fixed", b"fixed", "lot_size", b"lot_size", "machine", b"machine", "per_piece", b"per_piece"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___StandardTime: _TypeAlias = StandardTime  # noqa: Y015
 
 @_typing.final
 class Predecessor(_message.Message):
@@ -344,6 +438,7 @@ class Machine(_message.Message):
     UNLIMITED_FIELD_NUMBER: _builtins.int
     NEEDS_FIELD_NUMBER: _builtins.int
     WORK_CENTRE_FIELD_NUMBER: _builtins.int
+    EXTRA_SHIFTS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the shop."""
     unlimited: _builtins.bool
@@ -364,6 +459,10 @@ class Machine(_message.Message):
     def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
         """What each operation on it holds while it works. Version 2."""
 
+    @_builtins.property
+    def extra_shifts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
+        """Dated windows in which it works besides its shifts, such as one Saturday. Version 3."""
+
     def __init__(
         self,
         *,
@@ -373,10 +472,11 @@ class Machine(_message.Message):
         unlimited: _builtins.bool = ...,
         needs: _abc.Iterable[Global___Need] | None = ...,
         work_centre: _builtins.str = ...,
+        extra_shifts: _abc.Iterable[Global___Window] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["shifts", b"shifts"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["downtime", b"downtime", "name", b"name", "needs", b"needs", "shifts", b"shifts", "unlimited", b"unlimited", "work_centre", b"work_centre"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["downtime", b"downtime", "extra_shifts", b"extra_shifts", "name", b"name", "needs", b"needs", "shifts", b"shifts", "unlimited", b"unlimited", "work_centre", b"work_centre"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -9,10 +9,9 @@ from paretoshop.formats.plant.running import Running, end_past_pins, pin_running
 from paretoshop.formats.reports import Report, State
 from paretoshop.formats.tables.calendar import start_from
 from paretoshop.formats.tables.rosters import RosterCalendar
-from paretoshop.formats.tables.values import rounded_up
 from paretoshop.formats.wording import counted, listed, quoted
 from paretoshop.shop.model import Job, Operation, Predecessor
-from paretoshop.shop.ticks import exact
+from paretoshop.shop.ticks import exact, rounded_up
 
 _OVER = (State.DONE, State.CANCELLED)
 _BEGUN = (State.DONE, State.RUNNING, State.PARTLY_DONE)

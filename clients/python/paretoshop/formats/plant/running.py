@@ -11,10 +11,10 @@ from paretoshop.formats.draft import Draft
 from paretoshop.formats.reports import Report, State
 from paretoshop.formats.tables.machine_names import find_machine
 from paretoshop.formats.tables.problems import Problems
-from paretoshop.formats.tables.values import rounded_up
 from paretoshop.formats.wording import listed, quoted, suggestion
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.model import CapacityWindow, Job, Operation, Shifts, Shop, Window
+from paretoshop.shop.ticks import rounded_up
 
 _Span = TypeVar("_Span", Window, CapacityWindow)
 

@@ -7,8 +7,7 @@ from fractions import Fraction
 from paretoshop.errors import InputError
 from paretoshop.formats.plant.centres import Centres
 from paretoshop.formats.tables.problems import Problems
-from paretoshop.formats.tables.values import rounded_up
-from paretoshop.shop.ticks import exact
+from paretoshop.shop.ticks import exact, rounded_up
 
 
 def spread_over_machines(centres: Centres) -> None:

@@ -17,9 +17,10 @@ from paretoshop.formats.tables.needs import drop_crewless_operators, needs_in
 from paretoshop.formats.tables.problems import Problems
 from paretoshop.formats.tables.progress import Reports
 from paretoshop.formats.tables.table import Row
-from paretoshop.formats.tables.values import Values, rounded_up
+from paretoshop.formats.tables.values import Values
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.shop.model import Operation
+from paretoshop.shop.ticks import rounded_up
 
 _NONE = Fraction(0)
 

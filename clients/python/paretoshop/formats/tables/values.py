@@ -1,6 +1,5 @@
 """From a table's cells to the shop's times: exact, in its unit, and counted from its start."""
 
-import math
 import re
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta
@@ -40,14 +39,6 @@ def calendar_advice(draft: Draft, example: date) -> str:
     if not draft.unit:
         needs.append("the unit of its durations, as in --unit hours")
     return "the shop needs " + ", and ".join(needs)
-
-
-def rounded_up(time: Fraction, unit: str) -> float:
-    """A time that was worked out. If no shop could hold it, it is rounded up to the second."""
-    if 10**6 % time.denominator:
-        steps = SECONDS_PER_UNIT.get(unit, 1000)
-        time = Fraction(math.ceil(time * steps), steps)
-    return plain(float(min(time, Fraction(2 * MAX_TICKS))))
 
 
 def _is_serial_near(cell: Cell, value: Fraction, start: datetime) -> bool:

@@ -14,10 +14,10 @@ from paretoshop.formats.tables.lists import durations_in, machine_lists
 from paretoshop.formats.tables.problems import Problems
 from paretoshop.formats.tables.run_times import RunTimes
 from paretoshop.formats.tables.table import Cell, Row, text_of
-from paretoshop.formats.tables.values import Values, is_nothing, rounded_up
+from paretoshop.formats.tables.values import Values, is_nothing
 from paretoshop.formats.wording import quoted
 from paretoshop.shop.model import Need
-from paretoshop.shop.ticks import exact
+from paretoshop.shop.ticks import exact, rounded_up
 
 _OTHER_NUMBERS = ("release", "due", "weight", "pinned_start", "setup", "teardown", "rate")
 

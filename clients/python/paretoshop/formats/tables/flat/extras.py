@@ -19,10 +19,11 @@ from paretoshop.formats.tables.roles import LOOSE, candidates
 from paretoshop.formats.tables.run_times import RunTimes
 from paretoshop.formats.tables.statuses import state_of
 from paretoshop.formats.tables.table import Row, Table, text_of
-from paretoshop.formats.tables.values import Values, is_nothing, rounded_up
+from paretoshop.formats.tables.values import Values, is_nothing
 from paretoshop.formats.tables.vocabulary import Vocabulary, names
 from paretoshop.formats.wording import quoted
 from paretoshop.shop.model import Job, Machine, Operation
+from paretoshop.shop.ticks import rounded_up
 
 JOB_LABEL, OPERATION_LABEL = "job label: ", "operation label: "
 """A header that starts so is a label's, whatever follows."""
