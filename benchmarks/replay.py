@@ -1,10 +1,12 @@
-"""Ten working days of breakdowns and rush orders, met in three ways.
+"""Ten working days of breakdowns and rush orders, met in two ways.
 
 Each way starts from the same plan and meets the same upsets, but lives with its own choices. Every
 schedule is checked before it counts. The output is Markdown, for docs/replanning.md.
 """
 
 import random
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -18,8 +20,8 @@ from benchmarks.cluster import running
 from benchmarks.markdown import table
 from benchmarks.problems.problem import data
 from paretoshop import Client, Result, Shop, Solution
+from paretoshop.client.going_on import GoingOn
 from paretoshop.replanning import planner_settings, prepare, what_if
-from paretoshop.replanning.repair import pushed_later
 from paretoshop.runs.arguments import SettingsKeywords
 from paretoshop.runs.figures import lateness
 
@@ -45,41 +47,42 @@ class Outcome(NamedTuple):
     lateness: float
     weighted_lateness: float
     late_rush_orders: float
+    reshuffles: float
     moves: float
-    worst_share_moved: float
 
 
 Way = Callable[[Client, Day, Result, SettingsKeywords], Result]
 
 
-def push_later(client: Client, day: Day, plan: Result, search: SettingsKeywords) -> Result:
-    rest = prepare(day.shop, plan, day.now)
-    schedule = pushed_later(rest.shop) or ()
-    return rest.finish(
-        replace(
-            plan, solutions=[Solution(1, {}, schedule)], objectives=(), shop=rest.shop, chosen=1
-        )
-    )
-
-
 def replan_calmly(client: Client, day: Day, plan: Result, search: SettingsKeywords) -> Result:
-    rest = prepare(day.shop, plan, day.now)
-    return rest.finish(
-        client.solve(rest.shop, warm_start=rest.warm_start, **rest.settings | search)
-    )
+    result = GoingOn(day.shop, plan, None, day.now, 0, (), search).replan(client)
+    if result.pick().objectives["total_tardiness"] > result.waiting["total_tardiness"]:
+        raise SystemExit("the recommended plan is later than simply waiting")
+    return result
 
 
 def plan_afresh(client: Client, day: Day, plan: Result, search: SettingsKeywords) -> Result:
     """It keeps what has begun, and knows nothing else of the earlier plan."""
     rest = prepare(day.shop, plan, day.now, objectives=plan.objectives)
-    return rest.finish(client.solve(rest.shop, **rest.settings | search))
+    result = client.solve(rest.shop, **search | {"objectives": plan.objectives, "planning": True})
+    return replace(result, previous=rest.before)
 
 
-WAYS: dict[str, Way] = {
-    "Push later": push_later,
-    "`replan`": replan_calmly,
-    "Plan afresh": plan_afresh,
-}
+WAYS: dict[str, Way] = {"`replan`": replan_calmly, "Plan afresh": plan_afresh}
+
+
+def reshuffled(shop: Shop, before: Solution, after: Solution, now: float) -> int:
+    """Of what was to start within a day, all but the most that keep their machine and order."""
+    rows = {(row.job, row.operation): row for row in after.schedule}
+    soon = [row for row in before.schedule if now <= row.start < now + _days(shop)]
+    unlimited = {machine.name for machine in shop.machines if machine.unlimited}
+    runs: dict[object, list[float]] = defaultdict(list)
+    for old in sorted(soon, key=lambda row: (row.start, row.end)):
+        if (new := rows[old.job, old.operation]).machine == old.machine:
+            run = runs[old if old.machine in unlimited else old.machine]
+            place = bisect_right(run, new.start)
+            run[place : place + 1] = [new.start]
+    return len(soon) - sum(map(len, runs.values()))
 
 
 def upsets(shop: Shop, days: int, seed: int) -> Iterator[Day]:
@@ -111,16 +114,17 @@ def upsets(shop: Shop, days: int, seed: int) -> Iterator[Day]:
 def live_through(
     days: Sequence[Day], way: Way, client: Client, plan: Result, search: SettingsKeywords
 ) -> Outcome:
-    moves, shares = 0, []
+    moves = reshuffles = 0
     for day in days:
         before, plan = plan.pick(), way(client, day, plan, search)
         if faults := paretoshop.check(day.shop, replace(plan, solutions=[plan.pick()])):
             raise SystemExit(f"{way.__name__} made an invalid schedule: {faults[0]}")
         moved = sum(change.kind == "moved" for change in paretoshop.changes(before, plan.pick()))
-        unstarted = sum(row.start >= day.shop.time_of(day.now) for row in before.schedule)
-        moves += moved
-        shares.append(moved / max(unstarted, 1))
-        click.echo(f"{way.__name__}, {day.now:%a %d %b}: {moved} of {unstarted} moved", err=True)
+        upset = reshuffled(day.shop, before, plan.pick(), day.shop.time_of(day.now))
+        moves, reshuffles = moves + moved, reshuffles + upset
+        late_by = plan.pick().objectives["total_tardiness"] / _days(day.shop)
+        figures = f"{late_by:.1f} days late by weight, {upset} reshuffled, {moved} moved"
+        click.echo(f"{way.__name__}, {day.now:%a %d %b}: {figures}", err=True)
     shop = days[-1].shop
     late, a_day = lateness(shop, plan.pick().schedule), _days(shop)
     return Outcome(
@@ -128,8 +132,8 @@ def live_through(
         lateness=sum(late.values()) / a_day,
         weighted_lateness=sum(job.weight * late.get(job.name, 0) for job in shop.jobs) / a_day,
         late_rush_orders=sum(bool(late[name]) for name in late if name.startswith(_RUSH)),
+        reshuffles=reshuffles,
         moves=moves,
-        worst_share_moved=max(shares),
     )
 
 
@@ -157,8 +161,8 @@ def _days(shop: Shop) -> float:
 
 
 def _row(name: str, outcomes: Sequence[Outcome]) -> list[str]:
-    *figures, share = (mean(column) for column in zip(*outcomes, strict=True))
-    return [name, *(f"{figure:,.1f}".removesuffix(".0") for figure in figures), f"{share:.0%}"]
+    figures = (mean(column) for column in zip(*outcomes, strict=True))
+    return [name, *(f"{figure:,.1f}".removesuffix(".0") for figure in figures)]
 
 
 @click.command()
@@ -188,7 +192,7 @@ def main(days: int, seeds: int, seconds: float, generations: int | None) -> None
     header = ["Way", "Orders late", "Days late", "By weight", "Rush orders late"]
     click.echo(
         table(
-            [*header, "Operations moved", "On the worst day"],
+            [*header, "Reshuffled", "Moved"],
             [_row(name, own) for name, own in outcomes.items()],
             f"The first plan had {sum(map(bool, late))} orders late,"
             f" by {sum(late) / _days(shop):.1f} days in all.",

@@ -43,7 +43,9 @@ def calm_cases(client: Client) -> list[Case]:
     replan = prepare(plant, first.calm, now=longest // 4, freeze=60)
     return [
         first,
-        case(replan.shop, replan.warm_start, objectives=["moved_operations", "total_tardiness"]),
+        case(
+            replan.shop, replan.before.schedule, objectives=["moved_operations", "total_tardiness"]
+        ),
         case(plant, objectives=["late_jobs", "max_tardiness", "total_flow_time"], seed=2),
         case(unpausing, objectives=["makespan", "total_tardiness"], focus="makespan"),
         case(plant, max={"makespan": 2 * longest}, width=5, generations=4),

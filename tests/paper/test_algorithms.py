@@ -20,7 +20,7 @@ from paretoshop import (
     read,
 )
 from paretoshop.rpc.shop_messages import shop_to_proto
-from paretoshop_services.orchestrator.search.search import Search
+from paretoshop_services.orchestrator.search.search import Instance, Search
 from paretoshop_services.workers.decoder import Decoder
 from paretoshop_services.workers.evolution import Evolution
 from paretoshop_services.workers.local_search import LocalSearch
@@ -133,7 +133,9 @@ def test_neither_a_checkpoint_nor_the_width_changes_a_search(algorithm):
     shop = shop_of(*random_jobs(4, jobs=20))
 
     async def checkpoint_after(generations, width, checkpoint=None):
-        search = Search(shop, Settings(algorithm=algorithm, width=width), Servicers(shop))
+        search = Search(
+            Instance.of(shop), Settings(algorithm=algorithm, width=width), Servicers(shop)
+        )
         if checkpoint:
             search.restore(checkpoint)
         for _ in range(generations):

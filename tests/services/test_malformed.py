@@ -18,7 +18,7 @@ from paretoshop.rpc.shop_messages import shop_to_proto
 from paretoshop.runs.settings import Settings
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop_services.orchestrator.search.algorithms import BY_NAME
-from paretoshop_services.orchestrator.search.search import Search
+from paretoshop_services.orchestrator.search.search import Instance, Search
 from tests.services.harness import random_shop, refusal, run_request
 from tests.services.methods import METHODS, raw_call
 
@@ -45,7 +45,7 @@ def worker_requests(workers):
             return response_type.FromString(raw_call(workers[role].channel, method, data))
 
     async def search(algorithm):
-        search = Search(SHOP, Settings(algorithm=algorithm, width=4), Recorder())
+        search = Search(Instance.of(SHOP), Settings(algorithm=algorithm, width=4), Recorder())
         for _ in range(6):
             await search.advance()
         await search.close()

@@ -8,7 +8,7 @@ from numba.extending import is_jitted
 
 from benchmarks.problems.generated import EVERYTHING, TIMING, generated_plant
 from paretoshop import Settings
-from paretoshop_services.orchestrator.search.search import Search
+from paretoshop_services.orchestrator.search.search import Instance, Search
 from paretoshop_services.workers.service import warm_up_all
 from tests.paper.test_algorithms import Servicers
 
@@ -57,7 +57,9 @@ def test_a_rehearsal_reaches_every_kernel_of_its_run_and_changes_nothing(shop, s
         await search.close()
         return changes, search.evaluations
 
-    rehearsed, unrehearsed = (Search(shop, settings, Servicers(shop)) for _ in range(2))
+    rehearsed, unrehearsed = (
+        Search(Instance.of(shop), settings, Servicers(shop)) for _ in range(2)
+    )
     asyncio.run(rehearsed.rehearse())
     ready = set(called)
 

@@ -18,17 +18,24 @@ from paretoshop.errors import (
     UnavailableError,
 )
 from paretoshop.result import Result
-from paretoshop.runs.lineage import Adoption, Comparison, Origin, Source
+from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Origin, Source
 from paretoshop.runs.run import Run, Update
 from paretoshop.runs.settings import Settings
 from paretoshop.runs.shop_changes import (
     CancelledOrder,
+    CorrectedChange,
+    DroppedChange,
+    EndedChange,
     ExtraCapacity,
     ExtraMachine,
     ExtraShift,
     MachineDown,
     NewDueDate,
     NewOrder,
+    PinnedOperation,
+    PromisedDate,
+    StandingChange,
+    UnpinnedOperation,
 )
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 from paretoshop.shop.model import (
@@ -48,6 +55,7 @@ from paretoshop.shop.model import (
 
 __all__ = [
     "Adoption",
+    "Assessment",
     "AsyncClient",
     "AuthenticationError",
     "CancelledOrder",
@@ -56,6 +64,9 @@ __all__ = [
     "Change",
     "Client",
     "Comparison",
+    "CorrectedChange",
+    "DroppedChange",
+    "EndedChange",
     "Explanation",
     "ExtraCapacity",
     "ExtraMachine",
@@ -73,10 +84,12 @@ __all__ = [
     "Operation",
     "Origin",
     "ParetoshopError",
+    "PinnedOperation",
     "Predecessor",
     "Progress",
     "Promise",
     "PromiseOption",
+    "PromisedDate",
     "Resource",
     "Result",
     "Run",
@@ -89,7 +102,9 @@ __all__ = [
     "Solution",
     "Source",
     "StandardTime",
+    "StandingChange",
     "UnavailableError",
+    "UnpinnedOperation",
     "Update",
     "Window",
     "changes",
@@ -112,8 +127,8 @@ _LAZY = {
     "Explanation": "explaining",
     "Fault": "checking",
     "Offer": "runs.offers",
-    "Promise": "replanning",
-    "PromiseOption": "replanning",
+    "Promise": "promises",
+    "PromiseOption": "promises",
     "changes": "replanning",
     "check": "checking",
     "explain": "explaining",
@@ -136,7 +151,8 @@ if TYPE_CHECKING:
     from paretoshop.formats import from_records, read, write
     from paretoshop.local.planning import plan, promise, replan
     from paretoshop.local.solving import solve
-    from paretoshop.replanning import Change, Promise, PromiseOption, changes
+    from paretoshop.promises import Promise, PromiseOption
+    from paretoshop.replanning import Change, changes
     from paretoshop.runs.offers import Offer
 else:
 

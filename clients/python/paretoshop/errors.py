@@ -1,5 +1,7 @@
 """The exceptions that paretoshop raises."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -43,3 +45,12 @@ class RunError(ParetoshopError):
     def __init__(self, message: str, result: Any = None) -> None:
         super().__init__(message)
         self.result = result
+
+
+@contextmanager
+def within(field: str) -> Iterator[None]:
+    """Put `field` in front of the path of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error), field=f"{field}.{error.field}".rstrip(".")) from None

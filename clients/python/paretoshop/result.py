@@ -3,7 +3,8 @@
 from dataclasses import dataclass, fields
 
 from paretoshop.files import StrPath
-from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.lineage import Assessment
+from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 
 __all__ = ["Progress", "Result", "ScheduledOperation", "Solution"]
@@ -19,6 +20,9 @@ class Result(ResultData):
     the rule or objective that a replan picks by. `planning` is true for a result of `plan` and its
     replans. `previous` is the solution that a replan started from. `width`, `focus` and `max` are
     the run's settings, which with its seed and generations make it again.
+
+    A replan has its `standing_changes`, the objectives of simply `waiting`, and the lateness that
+    was `accepted` with the earlier plan.
     """
 
     @staticmethod
@@ -34,6 +38,13 @@ class Result(ResultData):
         from paretoshop.exports import save
 
         save(self, path, pick)
+
+    def assess(self, pick: str | int | None = None) -> Assessment:
+        """Which orders the solution `pick` makes late, and what it would cost to spare them."""
+        from paretoshop.replanning.assessing import assess
+
+        plan = self.pick(pick)
+        return assess(self, plan, sparing_plan(self, plan))
 
     def _repr_html_(self) -> str:
         from paretoshop.charts.report import render_notebook

@@ -10,6 +10,7 @@ import numpy as np
 
 from paretoshop.runs.objectives import OBJECTIVE_TABLE
 from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.history import next_day, was_late
 from paretoshop.shop.model import Setup, Shop
 from paretoshop.shop.precedence import predecessors, successors
 from paretoshop.shop.ticks import from_ticks, to_ticks, weight_scale
@@ -59,6 +60,7 @@ def pack_shop(shop: Shop, calendar: ShopCalendar | None = None) -> PackedShop:
     setups = np.concatenate([table.times.ravel() for table in tables])
     arrays = ShopArrays(
         *(jobs, operations, options, machines, windows, buckets, setups, links, needs, resources),
+        imminent=_pack_imminent(shop, scale, operations, options),
         now=to_ticks(shop.now, scale),
         typical_duration=max(1.0, float(np.median(options["duration"]))),
         pauses=bool(shop.pause_over_breaks),
@@ -71,6 +73,7 @@ def pack_shop(shop: Shop, calendar: ShopCalendar | None = None) -> PackedShop:
         has_waits=bool(operations["wait"].any()),
         has_needs=bool(options["first_need"].any()),
         has_unlimited=bool(machines["unlimited"].any()),
+        has_promises=bool((jobs["promised"] < layout.NEVER).any()),
     )
     return PackedShop(arrays, scale, weights)
 
@@ -96,7 +99,10 @@ def _pack_jobs(shop: Shop, scale: int, weights: int) -> Array:
         due = layout.NEVER if job.due is None else to_ticks(job.due, scale)
         weight = 0 if job.due is None else to_ticks(job.weight, weights)
         family = families.setdefault(job.family_of(job.operations[0]), len(families))
-        rows.append((first, stop, to_ticks(job.release, scale), due, weight, family))
+        promised = layout.NEVER if job.promised is None else to_ticks(job.promised, scale)
+        newly_due = layout.NEVER if was_late(job) else due
+        release = to_ticks(job.release, scale)
+        rows.append((first, stop, release, due, weight, family, promised, newly_due))
         first = stop
     return np.array(rows, layout.JOB)
 
@@ -120,6 +126,7 @@ def _pack_operations(
                 ticks(step.wait),
                 plan,
                 home if step.planned_machine else layout.ANY_MACHINE,
+                False,
             )
             operations.append((index, len(options), len(options) + len(usable), 0, 0, 0, *dates))
             for duration, number in sorted((usable[name], numbers[name]) for name in usable):
@@ -135,6 +142,25 @@ def _pack_operations(
         np.array(options, layout.OPTION),
         np.array(need_lists.rows, layout.NEED),
     )
+
+
+def _pack_imminent(shop: Shop, scale: int, operations: Array, options: Array) -> Array:
+    """It also marks them in `operations`."""
+    planned, homes = operations["planned_start"], operations["planned_machine"]
+    pins, now = operations["pinned_start"], to_ticks(shop.now, scale)
+    has_begun = (pins != layout.UNPINNED) & (pins < now)
+    is_soon = (planned - now) / scale < next_day(shop)
+    is_planned = (planned != layout.UNPLANNED) & (homes != layout.ANY_MACHINE)
+    operations["is_imminent"] = is_planned & is_soon & ~has_begun
+    found = np.flatnonzero(operations["is_imminent"])
+    # Of two with one start, the one that takes no time came first.
+    takes_time = options["duration"][operations["first_option"][found]] > 0
+    found = found[np.lexsort((takes_time, planned[found], homes[found]))]
+    has_no_queue = np.array([*(machine.unlimited for machine in shop.machines), True])
+    imminent = np.zeros(len(found), layout.IMMINENT)
+    imminent["operation"], imminent["machine"] = found, homes[found]
+    imminent["opens_queue"] = (np.diff(homes[found], prepend=-1) != 0) | has_no_queue[homes[found]]
+    return imminent
 
 
 class _NeedLists:

@@ -28,7 +28,7 @@ class Timetable:
     def __init__(self, shop: Shop, packed: PackedShop | None = None) -> None:
         self._shop = shop
         self._packed = packed or pack_shop(shop, self._calendar)
-        self._names = [(job.name, step.name) for job in shop.jobs for step in job.operations]
+        self.names = [(job.name, step.name) for job in shop.jobs for step in job.operations]
         self._machines = [machine.name for machine in shop.machines]
 
     @cached_property
@@ -38,7 +38,7 @@ class Timetable:
     def schedule(self, packed: bytes) -> list[ScheduledOperation]:
         """The rows of a schedule that `pack_member` stored."""
         shop, units = self._packed.arrays, self._calendar.units
-        genes, starts = unpack_member(packed, len(self._names))
+        genes, starts = unpack_member(packed, len(self.names))
         positions = np.argsort(genes[:, 0], kind="stable")
         machines = genes[positions, 1]
         options = shop.options[shop.options["machine"] == machines[_owners(shop)]]
@@ -46,7 +46,7 @@ class Timetable:
         times = list(self._calendar.working_time.values())
         rows = []
         for (job, step), machine, start, work, setup in zip(
-            self._names, *(column.tolist() for column in columns), strict=True
+            self.names, *(column.tolist() for column in columns), strict=True
         ):
             end = times[machine].end_of_work(start, work) if shop.has_breaks else start + work
             setup_start = units(times[machine].start_of_work(start, setup)) if setup else None
@@ -56,7 +56,7 @@ class Timetable:
 
     def chromosome(self, rows: Iterable[ScheduledOperation]) -> tuple[Array, Array]:
         """Genes with the rows' machines and order, and their starts as holds."""
-        operations = {name: index for index, name in enumerate(self._names)}
+        operations = {name: index for index, name in enumerate(self.names)}
         machines = {name: index for index, name in enumerate(self._machines)}
         wanted, times = np.full(len(operations), -1), np.full((2, len(operations)), np.inf)
         for row in rows:
@@ -65,12 +65,20 @@ class Timetable:
         return _chromosome(self._packed.arrays, wanted, *times * self._packed.ticks_per_unit)
 
 
-def planned_chromosome(shop: ShopArrays) -> tuple[Array, Array]:
-    """The genes of the plan that the shop carries, and its starts as holds."""
+def planned_chromosome(shop: ShopArrays, urgent: Array | None = None) -> tuple[Array, Array]:
+    """The genes of the plan that the shop carries, and its starts as holds.
+
+    The operations that `urgent` marks come first, and are not held. It must mark all they follow.
+    """
     planned = shop.operations["planned_start"]
     starts = np.where(planned == UNPLANNED, np.inf, planned)
     ends = starts + shop.options["duration"][shop.operations["first_option"]]
-    return _chromosome(shop, shop.operations["planned_machine"], ends, starts)
+    genes, holds = _chromosome(shop, shop.operations["planned_machine"], ends, starts)
+    if urgent is None:
+        return genes, holds
+    can_wait = np.empty(len(genes), bool)
+    can_wait[np.argsort(genes[:, 0], kind="stable")] = ~urgent
+    return genes[np.argsort(can_wait, kind="stable")], holds * ~urgent
 
 
 def _chromosome(

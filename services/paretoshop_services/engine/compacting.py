@@ -16,6 +16,7 @@ from paretoshop_services.engine.layout import (
     NEVER,
     PATIENT,
     PIN_DELAY,
+    RESHUFFLED_OPERATIONS,
     SCORES,
     TOTAL_FLOW_TIME,
     TOTAL_SETUP,
@@ -78,6 +79,8 @@ def _sweep(
         if earliest + shop.options[entry.first_option].duration > deadline:
             continue
         gap, may_leave = vacate(shop, table, operation, home)
+        if wanted[RESHUFFLED_OPERATIONS] and entry.is_imminent:
+            earliest, may_leave = max(earliest, table.slots[unsigned(gap.slot - 1)].end), False
         most_setup = gap.added_setup if wanted[TOTAL_SETUP] else NEVER
         first, stop = signed(home), home + 1
         if may_leave and not postponing and not _is_planned(entry, wanted):

@@ -8,6 +8,7 @@ from paretoshop_services.engine.jit import by_reference, kernel, step, unsigned
 from paretoshop_services.engine.layout import (
     CRITICAL_WORKLOAD,
     NEVER,
+    RESHUFFLED_OPERATIONS,
     SCORES,
     TOTAL_SETUP,
     TOTAL_WORKLOAD,
@@ -19,7 +20,7 @@ from paretoshop_services.engine.layout import (
 )
 from paretoshop_services.engine.precedence import mend_orders
 from paretoshop_services.engine.resources import place_with_needs
-from paretoshop_services.engine.scoring import score_jobs, score_start
+from paretoshop_services.engine.scoring import count_reshuffled, score_jobs, score_start
 from paretoshop_services.engine.timetable import (
     Gap,
     Timetable,
@@ -95,3 +96,4 @@ def time_in_order(
         scores[CRITICAL_WORKLOAD] = max(scores[CRITICAL_WORKLOAD], lane.load)
         scores[TOTAL_WORKLOAD] += lane.load
     score_jobs(shop.jobs, table.times, scores, scores)
+    scores[RESHUFFLED_OPERATIONS] = count_reshuffled(shop.imminent, table.times, table.spare)

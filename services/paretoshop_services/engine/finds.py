@@ -6,6 +6,7 @@ import numpy as np
 
 from paretoshop_services.engine.jit import inline, step
 from paretoshop_services.engine.layout import (
+    BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
     NEVER,
     PIN_DELAY,
@@ -19,7 +20,7 @@ BEST = 0
 NOT_KEPT = -1
 _MOST_FINDS = 32
 _MOST_OPERATIONS_FOUND = 20_000
-_PIN_FIRST = 1e9
+_PIN_FIRST, _PROMISE_NEXT = 1e12, 1e8
 # A task ranks schedules by their excess over its caps, then its goal, then a tie-breaker.
 _RECORD = record(excess="f8", value="i8", tie_breaker="f8", last_covering="i8", last_written="i8")
 
@@ -65,7 +66,8 @@ def new_finds(operations: int, front: Front) -> Finds:
 @inline
 def is_best(finds: Finds, scores: Array, caps: Array, goal: int, tie_breaker: float) -> bool:
     """Whether these scores are the task's best so far, which from now on they then are."""
-    best, excess, value = finds.best[0], _PIN_FIRST * scores[PIN_DELAY], scores[goal]
+    best, value = finds.best[0], scores[goal]
+    excess = _PIN_FIRST * scores[PIN_DELAY] + _PROMISE_NEXT * scores[BROKEN_PROMISES]
     for column in range(SCORES):
         if column != goal and scores[column] > caps[column]:
             excess += scores[column] - caps[column]

@@ -5,6 +5,7 @@ import numpy as np
 from paretoshop_services.engine.layout import (
     MOVED_OPERATIONS,
     NEVER,
+    RESHUFFLED_OPERATIONS,
     TOTAL_FLOW_TIME,
     Array,
     ShopArrays,
@@ -14,10 +15,13 @@ from paretoshop_services.engine.layout import (
 def heeded(wanted: Array, goal: int, caps: Array) -> Array:
     """The objectives, less flow time unless it is the goal or capped.
 
-    Jobs then start when they can, and close up only as the task ends.
+    Jobs then start when they can, and close up only as the task ends. So too with planned starts,
+    where reshuffles count: work may then slide sooner, which upsets nobody.
     """
     marks = wanted.copy()
     marks[TOTAL_FLOW_TIME] = goal == TOTAL_FLOW_TIME or caps[TOTAL_FLOW_TIME] < NEVER
+    if wanted[RESHUFFLED_OPERATIONS] and goal != MOVED_OPERATIONS:
+        marks[MOVED_OPERATIONS] &= caps[MOVED_OPERATIONS] < NEVER
     return marks
 
 

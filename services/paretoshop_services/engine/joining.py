@@ -6,6 +6,7 @@ from paretoshop_services.engine.compacting import compact
 from paretoshop_services.engine.decoding import time_row
 from paretoshop_services.engine.holds import heeded, useful_holds
 from paretoshop_services.engine.layout import (
+    BROKEN_PROMISES,
     PIN_DELAY,
     SCORES,
     TOTAL_SETUP,
@@ -36,7 +37,7 @@ def join(
         time_row(shop, table, trial.orders[0].copy(), trial.choices[0], trial.holds[0], scores)
         excess = np.maximum(scores - caps, 0).sum()
         work = scores[TOTAL_WORKLOAD] + scores[TOTAL_SETUP]
-        return scores[PIN_DELAY], excess, scores[goal], scores[UPHEAVAL], work
+        return *scores[[PIN_DELAY, BROKEN_PROMISES]], excess, *scores[[goal, UPHEAVAL]], work
 
     rows = rows._replace(holds=useful_holds(shop, rows.holds, heeded(wanted, goal, caps)))
     # The tasks counted their windows in this order of start.

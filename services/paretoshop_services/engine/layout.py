@@ -13,11 +13,11 @@ from paretoshop.runs.objectives import DUE_DATES, OBJECTIVE_TABLE
 
 Array = NDArray[Any]
 
-# Besides the objectives there is `pin_delay`, by which pinned starts are missed in all, and
-# `upheaval`, which is less when moved operations are far ahead and move little.
+# Besides the objectives there is `pin_delay`, by which pinned starts are missed in all,
+# `broken_promises`, and `upheaval`, which is less when moves are far ahead and small.
 # An orchestrator of release 0.1 reads the first six by position.
 _OBJECTIVES = tuple(OBJECTIVE_TABLE)
-SCORE_NAMES = (*_OBJECTIVES[:5], "pin_delay", "upheaval", *_OBJECTIVES[5:])
+SCORE_NAMES = (*_OBJECTIVES[:5], "pin_delay", "upheaval", *_OBJECTIVES[5:], "broken_promises")
 SCORES = len(SCORE_NAMES)
 MAKESPAN = SCORE_NAMES.index("makespan")
 CRITICAL_WORKLOAD = SCORE_NAMES.index("critical_workload")
@@ -28,6 +28,9 @@ LATE_JOBS = SCORE_NAMES.index("late_jobs")
 MAX_TARDINESS = SCORE_NAMES.index("max_tardiness")
 TOTAL_FLOW_TIME = SCORE_NAMES.index("total_flow_time")
 MOVED_OPERATIONS = SCORE_NAMES.index("moved_operations")
+RESHUFFLED_OPERATIONS = SCORE_NAMES.index("reshuffled_operations")
+NEWLY_LATE_JOBS = SCORE_NAMES.index("newly_late_jobs")
+BROKEN_PROMISES = SCORE_NAMES.index("broken_promises")
 PIN_DELAY = SCORE_NAMES.index("pin_delay")
 UPHEAVAL = SCORE_NAMES.index("upheaval")
 # The objectives that the tabu search of a plain shop keeps track of.
@@ -53,7 +56,17 @@ def record(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
-JOB = record(first="u4", stop="u4", release="i8", due="i8", weight="i8", family="i8")
+# A job is newly late after `newly_due`, which is NEVER if an earlier plan had it late already.
+JOB = record(
+    first="u4",
+    stop="u4",
+    release="i8",
+    due="i8",
+    weight="i8",
+    family="i8",
+    promised="i8",
+    newly_due="i8",
+)
 # Besides its job's previous one, an operation follows links[first_link:first_onward]. It leads to
 # links[first_onward:link_stop].
 OPERATION = record(
@@ -67,7 +80,10 @@ OPERATION = record(
     wait="i8",
     planned_start="i8",
     planned_machine="i8",
+    is_imminent="?",
 )
+# The operations that an earlier plan had in the next day, queue by queue and in their order there.
+IMMINENT = record(operation="u4", machine="u4", opens_queue="?")
 # Between two options of a machine lie setups[before.setup_row + after.setup_column] and the later
 # one's own `setup`. An option's needs run from `first_need` to the next that has no amount.
 OPTION = record(
@@ -108,6 +124,7 @@ class ShopArrays(NamedTuple):
     links: Array
     needs: Array
     resources: Array
+    imminent: Array
     now: int
     typical_duration: float
     pauses: bool
@@ -120,6 +137,7 @@ class ShopArrays(NamedTuple):
     has_waits: bool
     has_needs: bool
     has_unlimited: bool
+    has_promises: bool
 
     @property
     def is_plain(self) -> bool:
@@ -128,7 +146,8 @@ class ShopArrays(NamedTuple):
         That may hold on a clock that leaves out the breaks, if all machines keep that one clock.
         """
         timed = self.has_setups or self.has_pinned_starts or self.has_waits or self.has_links
-        return self.keeps_one_clock and not (timed or self.has_needs or self.has_unlimited)
+        bound = self.has_needs or self.has_unlimited or self.has_promises
+        return self.keeps_one_clock and not (timed or bound)
 
     def loads(self) -> Array:
         """What each option adds to the workloads."""

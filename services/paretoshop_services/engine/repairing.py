@@ -10,6 +10,7 @@ from paretoshop_services.engine.decoding import time_row
 from paretoshop_services.engine.finds import Front
 from paretoshop_services.engine.inserting import Prices, insert_all
 from paretoshop_services.engine.layout import (
+    BROKEN_PROMISES,
     MOVED_OPERATIONS,
     NEVER,
     PATIENT,
@@ -39,13 +40,15 @@ def search_by_repair(
 
     def standing(scores: Array) -> tuple[int, ...]:
         excess = np.maximum(scores - task.caps, 0).sum()
-        return scores[PIN_DELAY], excess, *scores[[task.goal, MOVED_OPERATIONS, UPHEAVAL]]
+        dates = scores[[PIN_DELAY, BROKEN_PROMISES]]
+        return *dates, excess, *scores[[task.goal, MOVED_OPERATIONS, UPHEAVAL]]
 
     tried = 0
     while tried < task.moves and not stop[0]:
         tried += 1
         trial, scores = plan.repaired(rng)
         is_acceptable = not scores[PIN_DELAY] and (scores <= front.limits).all()
+        is_acceptable &= scores[BROKEN_PROMISES] <= plan.scores[BROKEN_PROMISES]
         if is_acceptable and not (known <= scores[columns]).all(axis=1).any():
             known, finds = np.vstack([known, scores[columns]]), [*finds, trial][-_MOST_FINDS:]
         if standing(scores) <= standing(plan.scores):
@@ -70,7 +73,10 @@ class _Plan:
         self.rows, self.scores = rows, scores
         self._machines = shop.options["machine"][rows.choices[0]]
         self._starts, self._ends = times["start"].copy(), times["end"].copy()
-        self._slack = (shop.jobs["due"] - times["done"][shop.jobs["stop"] - 1]).clip(max=NEVER // 2)
+        completions = times["done"][shop.jobs["stop"] - 1]
+        dates = np.minimum(shop.jobs["due"], shop.jobs["promised"])
+        self._slack = (dates - completions).clip(max=NEVER // 2)
+        self._is_let_down = completions > shop.jobs["promised"]
 
     def repaired(self, rng: np.random.Generator) -> tuple[Chromosomes, Array]:
         first = self._draw_favourite(rng)
@@ -97,10 +103,14 @@ class _Plan:
         return rows, scores
 
     def _draw_favourite(self, rng: np.random.Generator) -> int:
-        """The operation to bring forward with all that follows it: mostly of a late job."""
+        """The operation to bring forward with all that follows it: mostly of a late job.
+
+        One that misses its promised date is as likely as all the others together.
+        """
         jobs = self._shop.jobs
         appeal = np.sqrt(np.maximum(-self._slack, 0) * jobs["weight"].astype(float))
-        appeal = (appeal + (appeal.mean() or 1) / 8).cumsum()
+        appeal += (appeal.mean() or 1) / 8
+        appeal = (appeal + appeal.sum() * self._is_let_down).cumsum()
         job = jobs[np.searchsorted(appeal, rng.random() * appeal[-1])]
         parts = [
             self._shop.links[a:b] for a, b, _ in self._links[job["first"] : job["stop"]] if b > a

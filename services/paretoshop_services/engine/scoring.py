@@ -5,10 +5,12 @@ from typing import Any
 from paretoshop_services.engine.jit import inline, unsigned
 from paretoshop_services.engine.layout import (
     ANY_MACHINE,
+    BROKEN_PROMISES,
     LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
     MOVED_OPERATIONS,
+    NEWLY_LATE_JOBS,
     PIN_DELAY,
     TOTAL_FLOW_TIME,
     TOTAL_TARDINESS,
@@ -31,16 +33,41 @@ def score_jobs(jobs: Array, times: Array, others: Array, scores: Array) -> None:
     """
     makespan, tardiness, late_jobs = others[MAKESPAN], others[TOTAL_TARDINESS], others[LATE_JOBS]
     max_tardiness, flow_time = others[MAX_TARDINESS], others[TOTAL_FLOW_TIME]
+    newly_late, broken = others[NEWLY_LATE_JOBS], others[BROKEN_PROMISES]
     for job in jobs:
         completion = times[unsigned(job.stop - 1)].done
         late = max(0, completion - job.due)
         makespan = max(makespan, completion)
         tardiness += job.weight * late
         late_jobs += late > 0
+        newly_late += completion > job.newly_due
+        broken += completion > job.promised
         max_tardiness = max(max_tardiness, late)
         flow_time += completion - times[job.first].start
     scores[MAKESPAN], scores[TOTAL_TARDINESS], scores[LATE_JOBS] = makespan, tardiness, late_jobs
     scores[MAX_TARDINESS], scores[TOTAL_FLOW_TIME] = max_tardiness, flow_time
+    scores[NEWLY_LATE_JOBS], scores[BROKEN_PROMISES] = newly_late, broken
+
+
+@inline
+def count_reshuffled(imminent: Array, times: Array, tails: Array) -> int:
+    """Those that change machine, and the fewest to take out for each queue to keep its order.
+
+    The others are a longest run whose starts do not fall, found by patience sorting (Fredman,
+    1975): `tails[n]` ends the best run of n + 1 so far. `times` has each `machine` and `start`.
+    """
+    kept = longest = 0
+    for entry in imminent:
+        if entry.opens_queue:
+            kept, longest = kept + longest, 0
+        own = times[entry.operation]
+        if own.machine == entry.machine:
+            place = longest
+            while place and times[tails[unsigned(place - 1)]].start > own.start:
+                place -= 1
+            tails[unsigned(place)] = entry.operation
+            longest += place == longest
+    return len(imminent) - kept - longest
 
 
 @inline

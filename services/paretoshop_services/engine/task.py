@@ -8,6 +8,7 @@ from paretoshop_services.engine.annealing.window import narrowed
 from paretoshop_services.engine.compacting import compact
 from paretoshop_services.engine.finds import BEST, Front, new_finds
 from paretoshop_services.engine.layout import (
+    BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
     MAKESPAN,
     OF_PLAIN_SHOPS,
@@ -86,6 +87,7 @@ def _by_trial(
 ) -> tuple[Chromosomes, int]:
     state = annealing.new_state(shop, start, task, front.wanted)
     finds, window = new_finds(len(shop.operations), front), task.window or slice(None)
+    finds.limits[BROKEN_PROMISES] = state.status["scores"][0, BROKEN_PROMISES]
     if task.window:
         # A search of no moves works out the guides, and saves the schedule outside the window.
         search_by_trial(shop, state, finds, 0, 0.0, stop)

@@ -14,7 +14,7 @@ from paretoshop_services.engine.timing import machine_ready, setup_end, setup_ti
 _LANE = record(first="i8", stop="i8", widest_gap="i8", load="i8")
 _SLOT = record(start="i8", end="i8", option="u4", setup_row="u4", operation="u4")
 # An operation is `done` when its wait is over.
-_TIMES = record(start="i8", end="i8", done="i8")
+_TIMES = record(start="i8", end="i8", done="i8", machine="u4")
 
 
 class Timetable(NamedTuple):
@@ -126,6 +126,7 @@ def first_gap(
 def occupy(shop: ShopArrays, table: Timetable, operation: int, choice: int, gap: Gap) -> None:
     option = shop.options[choice]
     set_times(shop, table, operation, gap.start, gap.end)
+    table.times[operation].machine = option.machine
     use(shop, table.usage, option, gap.start, gap.end, 1)
     if shop.machines[option.machine].unlimited:
         return

@@ -14,6 +14,10 @@ class NotEndedError(ParetoshopError):
     """The run must end first."""
 
 
+class InForceError(ParetoshopError):
+    """The shop runs by a plan of this run."""
+
+
 class ShuttingDownError(ParetoshopError):
     """The orchestrator is draining."""
 
@@ -33,11 +37,16 @@ class DamagedError(StorageError):
     """What was stored cannot be read back."""
 
 
+def no_such_run(run_id: str) -> NotFoundError:
+    return NotFoundError(f"there is no run {run_id!r}: `paretoshop runs` lists them")
+
+
 STATUS_CODES: ErrorCodes = {
     NotFoundError: StatusCode.NOT_FOUND,
     RequestIdTakenError: StatusCode.ALREADY_EXISTS,
     CapacityError: StatusCode.RESOURCE_EXHAUSTED,
     NotEndedError: StatusCode.FAILED_PRECONDITION,
+    InForceError: StatusCode.FAILED_PRECONDITION,
     ShuttingDownError: StatusCode.UNAVAILABLE,
     StorageError: StatusCode.FAILED_PRECONDITION,
     DiskFullError: StatusCode.RESOURCE_EXHAUSTED,

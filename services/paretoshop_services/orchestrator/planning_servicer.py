@@ -1,66 +1,97 @@
 """The RPCs of OrchestratorService that are declared in planning.proto."""
 
 import asyncio
-from collections.abc import Sequence
 from dataclasses import replace
 
+from paretoshop.replanning.assessing import assess
 from paretoshop.replanning.comparing import compare
-from paretoshop.rpc.planning_messages import comparison_to_proto
+from paretoshop.rpc.planning_messages import (
+    assessment_to_proto,
+    comparison_to_proto,
+    standing_to_proto,
+)
 from paretoshop.rpc.run_messages import solution_from_proto
-from paretoshop.runs.picking import MOVES, PUNCTUAL
-from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.objectives import MOVES, objectives_of_version
+from paretoshop.runs.picking import PUNCTUAL
+from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.model import Shop
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2, solution_pb2
-from paretoshop_services.orchestrator.errors import NotEndedError
-from paretoshop_services.orchestrator.runs import deriving
+from paretoshop_services.orchestrator.planning.parents import Parents
+from paretoshop_services.orchestrator.planning.planner import Planner
+from paretoshop_services.orchestrator.planning.trials import Trials
+from paretoshop_services.orchestrator.released_clients import version_read_by
 from paretoshop_services.orchestrator.runs.feed import has_ended
 from paretoshop_services.orchestrator.runs.requests import read_run_id, read_solution_id
 from paretoshop_services.orchestrator.runs.runs import Runs
 from paretoshop_services.orchestrator.runs.solutions import Solutions
 from paretoshop_services.orchestrator.storage.store import Store
 
+# A run of database version 2 does not state its rule.
 _PICKS = {run_pb2.ORIGIN_KIND_WHAT_IF: PUNCTUAL, run_pb2.ORIGIN_KIND_EDIT: MOVES}
+# Whoever asked for these did not ask for other plans.
+_ONLY_OFFER = {
+    run_pb2.ORIGIN_KIND_EDIT: "Edited by hand",
+    run_pb2.ORIGIN_KIND_PROMISE: "As promised",
+}
 # To offer a plan that has the new orders on time takes every schedule of the front.
 _MAX_ROWS_FOR_OFFERS = 100_000
 
 
 class PlanningServicer:
-    def __init__(self, runs: Runs, store: Store) -> None:
+    def __init__(self, runs: Runs, store: Store, trials: Trials) -> None:
         self._runs, self._store = runs, store
         self._solutions = Solutions(store)
+        self._parents = Parents(store, self._solutions)
+        self._planner = Planner(runs, self._solutions, self._parents, trials)
 
     async def CreatePlan(self, request: api.CreatePlanRequest, _: object) -> api.CreatePlanResponse:
-        derived = await asyncio.to_thread(deriving.first_plan, request)
-        return api.CreatePlanResponse(run=await self._runs.create(*derived))
+        return api.CreatePlanResponse(run=await self._planner.plan(request))
 
     async def ReplanSolution(
-        self, request: api.ReplanSolutionRequest, _: object
+        self, request: api.ReplanSolutionRequest, context: object
     ) -> api.ReplanSolutionResponse:
-        parent = await self._parent(request.run_id, request.solution_id)
-        derived = await asyncio.to_thread(deriving.replan, request, parent)
-        return api.ReplanSolutionResponse(run=await self._runs.create(*derived))
+        known = objectives_of_version(version_read_by(context))
+        return api.ReplanSolutionResponse(run=await self._planner.replan(request, known))
 
     async def EditSolution(
-        self, request: api.EditSolutionRequest, _: object
+        self, request: api.EditSolutionRequest, context: object
     ) -> api.EditSolutionResponse:
-        parent = await self._parent(request.run_id, request.solution_id)
-        derived = await asyncio.to_thread(deriving.edit, request, parent)
-        return api.EditSolutionResponse(run=await self._runs.create(*derived))
+        known = objectives_of_version(version_read_by(context))
+        return api.EditSolutionResponse(run=await self._planner.edit(request, known))
+
+    async def PromiseOrder(
+        self, request: api.PromiseOrderRequest, _: object
+    ) -> api.PromiseOrderResponse:
+        return await self._planner.promise(request)
+
+    async def ListChanges(
+        self, request: api.ListChangesRequest, _: object
+    ) -> api.ListChangesResponse:
+        changes = await self._parents.changes(read_run_id(request.run_id))
+        return api.ListChangesResponse(changes=map(standing_to_proto, changes))
+
+    async def AssessSolution(
+        self, request: api.AssessSolutionRequest, _: object
+    ) -> api.AssessSolutionResponse:
+        _, plan = await self._plan(request.run_id, request.solution_id)
+        result = await self._result(await self._runs.get(request.run_id))
+        if spare := sparing_plan(result, plan):
+            spare = await self._solutions.whole(request.run_id, spare.id)
+        return assessment_to_proto(await asyncio.to_thread(assess, result, plan, spare))
 
     async def ListOffers(self, request: api.ListOffersRequest, _: object) -> api.ListOffersResponse:
         run = await self._runs.get(read_run_id(request.run_id))
-        if not (front := list(map(solution_from_proto, await self._store.front(run.id)))):
+        result = await self._result(run)
+        if not result.solutions:
             return api.ListOffersResponse()
-        shop = await self._solutions.shop(run.id)
-        if _wants_schedules(run, shop):
-            front = [(await self._plan(run.id, solution.id))[1] for solution in front]
-        result = replace(_result(run, shop, front), previous=await self._previous(run.origin))
-        offers = await asyncio.to_thread(result.offers, _PICKS.get(run.origin.kind))
-        if run.origin.kind == run_pb2.ORIGIN_KIND_EDIT:
-            # Whoever moved one operation did not ask for other plans.
-            offers = [offers[0]._replace(name="Edited by hand")]
+        if result.shop and _wants_schedules(run, result.shop):
+            whole = [await self._solutions.whole(run.id, each.id) for each in result.solutions]
+            result = replace(result, solutions=whole)
+        offers = await asyncio.to_thread(result.offers)
+        if name := _ONLY_OFFER.get(run.origin.kind):
+            offers = [offers[0]._replace(name=name)]
         return api.ListOffersResponse(
             offers=[
                 api.Offer(
@@ -83,11 +114,7 @@ class PlanningServicer:
         self, request: api.AdoptSolutionRequest, _: object
     ) -> api.AdoptSolutionResponse:
         run_id, solution_id = read_run_id(request.run_id), read_solution_id(request.solution_id)
-        # A running search soon forgets the solutions that it has beaten.
-        if not has_ended(await self._runs.get(run_id)):
-            raise NotEndedError(f"run {run_id} has not ended: stop it first")
-        adoption = await self._store.lineage.adopt(run_id, solution_id)
-        return api.AdoptSolutionResponse(adoption=adoption)
+        return api.AdoptSolutionResponse(adoption=await self._runs.adopt(run_id, solution_id))
 
     async def ListAdoptions(
         self, request: api.ListAdoptionsRequest, _: object
@@ -104,19 +131,29 @@ class PlanningServicer:
         read_run_id(run_id, f"{prefix}run_id")
         read_solution_id(solution_id, f"{prefix}solution_id")
         run = await self._runs.get(run_id)
-        message = await self._solutions.get(run.id, solution_id)
-        solution = await asyncio.to_thread(solution_from_proto, message)
-        return await self._solutions.shop(run.id), solution
+        return await self._solutions.shop(run.id), await self._solutions.whole(run.id, solution_id)
 
-    async def _parent(self, run_id: str, solution_id: int) -> deriving.Parent:
-        shop, solution = await self._plan(run_id, solution_id)
-        # Whatever made the run, what comes from it is planned calmly.
-        result = replace(_result(await self._runs.get(run_id), shop, [solution]), planning=True)
-        return deriving.Parent(run_id, shop, result, await self._store.lineage.heritage(run_id))
-
-    async def _previous(self, origin: run_pb2.Origin) -> Solution | None:
-        stored = await self._store.solution(origin.run_id, origin.solution_id)
-        return solution_from_proto(stored.solution) if stored else None
+    async def _result(self, run: run_pb2.Run) -> ResultData:
+        """Without schedules, and in a client's order, so that ties fall here as they do there."""
+        names, origin = run.settings.objectives, run.origin
+        front = map(solution_from_proto, await self._store.front(run.id))
+        earlier = await self._store.solution(origin.run_id, origin.solution_id)
+        return ResultData(
+            solutions=sorted(front, key=lambda solution: [solution.objectives[n] for n in names]),
+            objectives=names,
+            algorithm="",
+            seed=run.settings.seed,
+            generations=run.progress.generation,
+            seconds=run.progress.seconds,
+            stop_reason="",
+            lower_bounds=dict(run.lower_bounds),
+            shop=await self._solutions.shop(run.id),
+            pick_rule=origin.pick_rule or _PICKS.get(origin.kind, ""),
+            planning=run.settings.planning,
+            previous=earlier and solution_from_proto(earlier.solution),
+            waiting=dict(run.waiting),
+            accepted=origin.accepted if origin.HasField("accepted") else None,
+        )
 
 
 def _wants_schedules(run: run_pb2.Run, shop: Shop) -> bool:
@@ -126,20 +163,4 @@ def _wants_schedules(run: run_pb2.Run, shop: Shop) -> bool:
         and has_ended(run)
         and len(steps) * run.progress.front_size <= _MAX_ROWS_FOR_OFFERS
         and any(step.planned_start is None and step.pinned_start is None for step in steps)
-    )
-
-
-def _result(run: run_pb2.Run, shop: Shop, solutions: Sequence[Solution]) -> ResultData:
-    """In a client's order, so that ties fall here as they do there."""
-    names = run.settings.objectives
-    return ResultData(
-        solutions=sorted(solutions, key=lambda solution: [solution.objectives[n] for n in names]),
-        objectives=names,
-        algorithm="",
-        seed=run.settings.seed,
-        generations=run.progress.generation,
-        seconds=run.progress.seconds,
-        stop_reason="",
-        shop=shop,
-        planning=run.settings.planning,
     )

@@ -12,6 +12,7 @@ from paretoshop.rpc.config import WORKERS, ServiceConfig
 from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
 from paretoshop_services.orchestrator.calls.pool import WorkerPool
 from paretoshop_services.orchestrator.errors import STATUS_CODES, StorageError
+from paretoshop_services.orchestrator.planning.trials import Trials
 from paretoshop_services.orchestrator.runs.live_run import Resources
 from paretoshop_services.orchestrator.runs.runs import Runs
 from paretoshop_services.orchestrator.servicer import Orchestrator
@@ -40,9 +41,10 @@ async def serve_orchestrator(config: ServiceConfig, parent: Parent) -> None:
         store = Store(database)
         pools = {role: WorkerPool(role, config) for role in WORKERS}
         started = asyncio.Event()
-        runs = Runs(Resources(config, store, pools, started))
+        resources = Resources(config, store, pools, started)
+        runs = Runs(resources)
         server = Server("paretoshop.v1.OrchestratorService", config, parent, STATUS_CODES)
-        servicer: Any = Orchestrator(runs, store)
+        servicer: Any = Orchestrator(runs, store, Trials(resources))
         orchestrator_pb2_grpc.add_OrchestratorServiceServicer_to_server(servicer, server.grpc)
         # A cluster's workers are sure to come, so no run should pay for their start with its time.
         awaited = pools.values() if config.parent is not None else ()

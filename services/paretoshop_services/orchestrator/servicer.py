@@ -1,13 +1,15 @@
 """The RPCs of OrchestratorService. The runtime turns their exceptions into statuses."""
 
+import asyncio
 import math
 from collections.abc import AsyncIterator
 
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop_services.orchestrator.explaining_servicer import ExplainingServicer
-from paretoshop_services.orchestrator.first_clients import (
-    as_first_client_reads,
-    may_be_first_client,
+from paretoshop_services.orchestrator.released_clients import (
+    run_in_version,
+    shop_in_version,
+    version_read_by,
 )
 from paretoshop_services.orchestrator.runs.requests import (
     read_page_token,
@@ -31,35 +33,41 @@ class Orchestrator(ExplainingServicer):
         return api.CreateRunResponse(run=await self._runs.create(request))
 
     async def WatchRun(
-        self, request: api.WatchRunRequest, _: object
+        self, request: api.WatchRunRequest, context: object
     ) -> AsyncIterator[api.WatchRunResponse]:
         after = request.after_generation if request.HasField("after_generation") else None
+        version = version_read_by(context)
         async for update in self._runs.watch(read_run_id(request.run_id), after):
-            yield api.WatchRunResponse(update=update)
+            response = api.WatchRunResponse(update=update)
+            if (run := run_in_version(own := update.run, version)) is not own:
+                response.update.run.CopyFrom(run)
+            yield response
 
-    async def GetRun(self, request: api.GetRunRequest, _: object) -> api.GetRunResponse:
-        return api.GetRunResponse(run=await self._runs.get(read_run_id(request.run_id)))
+    async def GetRun(self, request: api.GetRunRequest, context: object) -> api.GetRunResponse:
+        run = await self._runs.get(read_run_id(request.run_id))
+        return api.GetRunResponse(run=run_in_version(run, version_read_by(context)))
 
     async def ListRuns(self, request: api.ListRunsRequest, context: object) -> api.ListRunsResponse:
         before = read_page_token(request.page_token, first_page=2**63 - 1)
         size = min(request.page_size or _RUNS_A_PAGE, _MAX_RUNS_A_PAGE)
         numbered = await self._runs.page(before, size + 1)
         token = str(numbered[size - 1][0]) if len(numbered) > size else ""
-        runs = [run for _, run in numbered[:size]]
-        if may_be_first_client(context):
-            runs = list(map(as_first_client_reads, runs))
+        version = version_read_by(context, if_nameless=1)
+        runs = [run_in_version(run, version) for _, run in numbered[:size]]
         return api.ListRunsResponse(runs=runs, next_page_token=token)
 
-    async def StopRun(self, request: api.StopRunRequest, _: object) -> api.StopRunResponse:
-        return api.StopRunResponse(run=await self._runs.stop(read_run_id(request.run_id)))
+    async def StopRun(self, request: api.StopRunRequest, context: object) -> api.StopRunResponse:
+        run = await self._runs.stop(read_run_id(request.run_id))
+        return api.StopRunResponse(run=run_in_version(run, version_read_by(context)))
 
     async def DeleteRun(self, request: api.DeleteRunRequest, _: object) -> api.DeleteRunResponse:
-        await self._runs.delete(read_run_id(request.run_id))
+        await self._runs.delete(read_run_id(request.run_id), force=request.force)
         return api.DeleteRunResponse()
 
-    async def GetShop(self, request: api.GetShopRequest, _: object) -> api.GetShopResponse:
+    async def GetShop(self, request: api.GetShopRequest, context: object) -> api.GetShopResponse:
         stored = await self._store.request(read_run_id(request.run_id))
-        return api.GetShopResponse(shop=stored.shop)
+        shop = await asyncio.to_thread(shop_in_version, stored.shop, version_read_by(context))
+        return api.GetShopResponse(shop=shop)
 
     async def GetHistory(self, request: api.GetHistoryRequest, _: object) -> api.GetHistoryResponse:
         run = await self._runs.get(read_run_id(request.run_id))

@@ -9,7 +9,7 @@ from paretoshop.v1.batch_pb2 import Chromosomes
 from paretoshop.v1.evolution_pb2 import InitializeRequest, SelectRequest
 from paretoshop_services.codec.packing import PackedShop
 from paretoshop_services.codec.wire import unpack_rows
-from paretoshop_services.engine.layout import PIN_DELAY, SCORE_NAMES, Array
+from paretoshop_services.engine.layout import BROKEN_PROMISES, PIN_DELAY, SCORE_NAMES, Array
 from paretoshop_services.workers.worker import read_chromosomes, require
 
 _MAX_CHROMOSOMES = 1000
@@ -48,4 +48,5 @@ def read_compared(objectives: Sequence[str]) -> Array:
     """A mask of the scores that a move must not worsen: the objectives, and the delay of pins."""
     known = bool(objectives) and set(objectives) <= set(OBJECTIVES)
     require(known, "objectives", f"name one or more of {', '.join(OBJECTIVES)}")
-    return np.array([name in (*objectives, SCORE_NAMES[PIN_DELAY]) for name in SCORE_NAMES])
+    minded = (*objectives, SCORE_NAMES[PIN_DELAY], SCORE_NAMES[BROKEN_PROMISES])
+    return np.array([name in minded for name in SCORE_NAMES])

@@ -13,7 +13,6 @@ from paretoshop.charts.critical_path import critical_path
 from paretoshop.explaining.timetable import Layout, Timetable, timetable_of
 from paretoshop.formats.json_text import compact
 from paretoshop.runs.solutions import Solution
-from paretoshop.shop.history import is_held
 from paretoshop.shop.labels import in_order
 from paretoshop.shop.model import Machine, Operation, Shop, Window
 from paretoshop.shop.spans import Span
@@ -218,7 +217,7 @@ class ChartMaker:
 def _pin(step: Operation) -> str:
     """What a replan pins, having begun or being about to, is no decision of the planner."""
     pins = {"machine": step.pinned_machine, "start": step.pinned_start is not None}
-    return "" if is_held(step) else " and ".join(filter(pins.get, pins))
+    return "" if step.pin_kind else " and ".join(filter(pins.get, pins))
 
 
 def _moved_from(step: Operation, machine: str, start: float) -> tuple[str, float] | None:

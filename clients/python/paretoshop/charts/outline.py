@@ -31,5 +31,5 @@ def offer_as_json(shop: Shop, offer: Offer) -> dict[str, Any]:
         "id": offer.solution.id,
         "name": offer.name,
         "is_chosen": offer.is_chosen,
-        "figures": figures(shop, offer.solution).worded(shop),
+        "figures": figures(shop, offer.solution),
     }

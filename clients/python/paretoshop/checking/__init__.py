@@ -1,6 +1,6 @@
 """Checking a result against its shop, exactly, and with no code of the engine."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from operator import le
 
@@ -8,10 +8,14 @@ from paretoshop.checking.exact import ExactShop
 from paretoshop.checking.fault import Fault
 from paretoshop.checking.schedule import Inspection
 from paretoshop.errors import InputError
+from paretoshop.replanning.changing import with_changes
 from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.shop_changes import StandingChange
 from paretoshop.shop.bulk import in_bulk
-from paretoshop.shop.history import operations_of, with_history
-from paretoshop.shop.model import Operation, Shop
+from paretoshop.shop.history import Planned, operations_of, with_history
+from paretoshop.shop.model import Operation, Shop, checked, unchecked
+from paretoshop.shop.parts import AnyShop, ShopData
+from paretoshop.shop.rebasing import offset_to, rebased
 
 __all__ = ["Fault", "as_replanned", "check"]
 
@@ -21,7 +25,7 @@ def check(shop: Shop, result: ResultData) -> list[Fault]:
     """Every rule that the result breaks. The list is empty if the result is valid.
 
     Each schedule must be feasible and have its stated objectives, and no solution may dominate or
-    repeat another. A replanned result is also held to the time and the begun work that it records.
+    repeat another. A replan is also held to the time, the begun work and the changes that it has.
     A result of `plan` whose operations pause over breaks is checked by that rule.
     """
     if result.breaks == "pause" and not shop.pause_over_breaks:
@@ -35,9 +39,19 @@ def check(shop: Shop, result: ResultData) -> list[Fault]:
 
 
 def as_replanned(shop: Shop, result: ResultData) -> Shop:
-    """The shop with the history that the result records. The shop's own pins always stand."""
+    """The shop with the history that the result records. Only a standing change undoes a pin."""
     solved = result.shop
-    if solved is None or solved.now < shop.now:
+    if solved is None:
+        return shop
+    if result.previous or result.standing_changes or solved.now:
+        return checked(
+            _with_past(_as_planned(shop, solved, result.standing_changes), solved, result)
+        )
+    return _with_past(shop, solved, result)
+
+
+def _with_past(shop: AnyShop, solved: Shop, result: ResultData) -> AnyShop:
+    if solved.now < shop.now:
         return shop
     own, recorded = operations_of(shop), operations_of(solved)
     has_own_plan = any(step.planned_start is not None for step in own.values())
@@ -56,7 +70,17 @@ def as_replanned(shop: Shop, result: ResultData) -> Shop:
     }
     if not (pins or planned or solved.now > shop.now):
         return shop
-    return with_history(shop, solved, pins, solved.now, planned or None)
+    finishes = {j.name: j.planned_finish for j in solved.jobs if j.planned_finish is not None}
+    return with_history(
+        shop, solved, pins, solved.now, Planned(planned, finishes) if planned else None
+    )
+
+
+def _as_planned(export: Shop, solved: Shop, changes: Sequence[StandingChange]) -> ShopData:
+    """The export on the clock of the replan, and with its standing changes, unless it has them."""
+    if export == solved or not (changes or offset_to(export, solved.start)):
+        return export
+    return with_changes(rebased(unchecked(export), solved.start), changes)
 
 
 def _is_history(pinned: Operation, own: Operation | None, has_started: bool) -> bool:

@@ -1,5 +1,6 @@
 """The objectives of a whole schedule, each from its definition."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from fractions import Fraction
@@ -9,6 +10,8 @@ from paretoshop.checking.calendars import Ticks
 from paretoshop.checking.exact import ExactShop, Step, fraction_of
 from paretoshop.checking.queues import Task
 from paretoshop.shop.model import Job
+
+_IN_A_DAY = {"seconds": 86_400, "minutes": 1440, "hours": 24, "days": 1}
 
 
 class Scores:
@@ -29,6 +32,8 @@ class Scores:
         counts: dict[str, Callable[[], int]] = {
             "late_jobs": lambda: len(self._late),
             "moved_operations": lambda: sum(map(self._has_moved, self._tasks.values())),
+            "reshuffled_operations": self._reshuffled,
+            "newly_late_jobs": lambda: sum(not self._was_late(job) for job, _ in self._late),
         }
         if objective in times:
             return Fraction(times[objective](), self._exact.scale)
@@ -63,3 +68,30 @@ class Scores:
         if start is None:
             return False
         return machine not in ("", task.row.machine) or self._exact.ticks(start) != task.start
+
+    def _was_late(self, job: Job) -> bool:
+        return job.planned_finish is not None and job.planned_finish > (job.due or 0)
+
+    def _reshuffled(self) -> int:
+        """All that were to start within a day, less the most that keep their machine and order."""
+        imminent = sorted(filter(self._is_imminent, self._tasks.values()), key=self._planned_turn)
+        runs: dict[object, list[Ticks]] = defaultdict(list)
+        for task in imminent:
+            if (machine := task.row.machine) == task.step.operation.planned_machine:
+                run = runs[task.step if self._exact.machines[machine].unlimited else machine]
+                place = bisect_right(run, task.start)
+                run[place : place + 1] = [task.start]
+        return len(imminent) - sum(map(len, runs.values()))
+
+    def _is_imminent(self, task: Task) -> bool:
+        exact, operation = self._exact, task.step.operation
+        if operation.planned_start is None or not operation.planned_machine:
+            return False
+        if operation.pinned_start is not None and exact.ticks(operation.pinned_start) < exact.now:
+            return False
+        ahead = exact.ticks(operation.planned_start) - exact.now
+        return not exact.shop.unit or ahead < _IN_A_DAY[exact.shop.unit] * exact.scale
+
+    def _planned_turn(self, task: Task) -> tuple[float, bool, int]:
+        operation = task.step.operation
+        return operation.planned_start or 0, all(operation.options.values()), task.step.number

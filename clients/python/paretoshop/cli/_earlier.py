@@ -3,21 +3,23 @@
 import functools
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from paretoshop.cli._listening import Command, stacked
-from paretoshop.cli._reading import warn
 from paretoshop.errors import InputError
 from paretoshop.formats import ReadOptions, parse_time
-from paretoshop.replanning import Replan, prepare
 from paretoshop.result import Result
+from paretoshop.runs.arguments import SettingsKeywords
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import SECONDS_PER_UNIT
+
+if TYPE_CHECKING:
+    from paretoshop.client.going_on import GoingOn
 
 _LENGTH = re.compile(r"(\d{1,9}(?:\.\d+)?)\s*([a-z]*)\s*")
 _ABBREVIATIONS = {
@@ -43,27 +45,18 @@ class Earlier:
         reading["breaks"] = reading.get("breaks") or self.result.breaks
         reading["as_of"] = reading.get("as_of") or self.now
 
-    def prepare(self, shop: Shop, reading: ReadOptions, objectives: Sequence[str] | None) -> Replan:
+    def going_on(self, shop: Shop, reading: ReadOptions, settings: SettingsKeywords) -> "GoingOn":
+        from paretoshop.client.going_on import GoingOn
+
         dated = shop if shop.start else self.result.shop or shop
-        now = max(shop.now, self.result.shop.now if self.result.shop else 0)
         try:
-            if self.now is not None:
-                now = parse_time(self.now, dated, reading.get("date_order"))
+            now = (
+                None if self.now is None else parse_time(self.now, dated, reading.get("date_order"))
+            )
         except InputError as error:
             raise InputError(f"--now: {error}", field="now") from None
         breaks = reading.get("breaks")
-        replan = prepare(
-            shop,
-            self.result,
-            now,
-            self.pick,
-            freeze=self.freeze,
-            objectives=objectives,
-            breaks=breaks,
-        )
-        for note in replan.notes:
-            warn(note)
-        return replan
+        return GoingOn(shop, self.result, self.pick, now, self.freeze, (), settings, breaks)
 
 
 def _length(_: click.Context, __: click.Parameter, text: str | None) -> float | timedelta:

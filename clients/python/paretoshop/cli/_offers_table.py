@@ -7,9 +7,10 @@ import click
 from paretoshop.cli._terminal import aligned, printable
 from paretoshop.formats.wording import counted
 from paretoshop.replanning import changes_in, order_changes
+from paretoshop.replanning.assessing import assess
 from paretoshop.replanning.report import tally
 from paretoshop.runs.figures import figures, lateness
-from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.model import Shop
 from paretoshop.shop.words import due_text, length, moment
@@ -20,7 +21,7 @@ _ORDERS_SHOWN = 10
 def print_offers(result: ResultData, shop: Shop, picked: Solution, saved_as: str | None) -> None:
     """`saved_as` is the JSON file that holds the result, if there is one."""
     offers = result.offers(picked.id)
-    words = [figures(shop, offer.solution).worded(shop) for offer in offers]
+    words = [figures(shop, offer.solution) for offer in offers]
     rows = [["", "Plan", "", *words[0]]]
     for offer, cells in zip(offers, words, strict=True):
         rows.append(["*" * offer.is_chosen, str(offer.solution.id), offer.name, *cells.values()])
@@ -36,6 +37,7 @@ def print_offers(result: ResultData, shop: Shop, picked: Solution, saved_as: str
     click.secho(header, bold=True)
     click.secho(chosen, fg="cyan")
     lines = [*others, *_changes(shop, result.previous, picked), *_late_orders(shop, picked)]
+    lines += [*_harm(result, picked), *standing_changes(result)]
     click.echo("\n".join([*lines, "", *_next_steps(saved_as, bool(others))]))
 
 
@@ -43,6 +45,18 @@ def how_many_late(delays: Mapping[str, float], noun: str) -> str:
     late = sum(map(bool, delays.values()))
     verb = "is" if late == 1 else "are"
     return f"{late:,} of {counted(len(delays), noun)} with a due date {verb} late"
+
+
+def standing_changes(result: ResultData) -> Iterator[str]:
+    if result.standing_changes:
+        yield from ("", "Standing changes:")
+        rows = [["", str(entry.number), entry.summary] for entry in result.standing_changes]
+        yield from aligned(rows, left=[2])
+
+
+def _harm(result: ResultData, plan: Solution) -> Iterator[str]:
+    if sentences := assess(result, plan, sparing_plan(result, plan)).sentences:
+        yield from ("", *map(printable, sentences))
 
 
 def _late_orders(shop: Shop, plan: Solution) -> Iterator[str]:

@@ -7,13 +7,14 @@ import click
 from paretoshop.cli._front_table import print_front
 from paretoshop.cli._offers_table import how_many_late, print_offers
 from paretoshop.cli._output import Output
-from paretoshop.replanning import Replan, describe
+from paretoshop.replanning import describe
 from paretoshop.runs.figures import lateness
 from paretoshop.runs.run import Run
 from paretoshop.shop.model import Shop
 
 if TYPE_CHECKING:
     from paretoshop.client import Client
+    from paretoshop.client.going_on import GoingOn
 
 _TRY_PLAN = "`paretoshop plan` puts due dates first."
 
@@ -23,7 +24,7 @@ def deliver(
     run: Run,
     output: Output,
     shop: Shop | None = None,
-    replan: Replan | None = None,
+    going_on: "GoingOn | None" = None,
 ) -> None:
     """Save and print a run's front, and what the picked solution changes or leaves late.
 
@@ -34,8 +35,8 @@ def deliver(
     # Unlike client.result, this does not fetch a shop that we already have.
     schedules = bool(output.paths) or run.settings.planning
     result = client._play(calls.result(run.id, schedules=schedules, shop=shop))
-    if replan:
-        result = replan.finish(result)
+    if going_on:
+        result = going_on.finish(result)
     if result.solutions:
         # The files come first, as printing fails when the reader of a pipe has left.
         output.write(result)
@@ -46,10 +47,10 @@ def deliver(
         else:
             print_front(result, picked, saved=bool(output.paths))
             has_due_dates = result.shop and any(job.due is not None for job in result.shop.jobs)
-            if (replan or has_due_dates) and not picked.schedule:
+            if (going_on or has_due_dates) and not picked.schedule:
                 picked = client.get_solution(run.id, picked.id)
-            if replan:
-                click.echo("\n" + describe(replan, picked))
+            if result.shop and result.previous:
+                click.echo("\n" + describe(result.shop, result.previous, picked))
             if result.shop and has_due_dates:
                 late = how_many_late(lateness(result.shop, picked.schedule), "job")
                 click.echo(f"\nIn solution {picked.id}, {late}. {_TRY_PLAN}")

@@ -6,14 +6,15 @@ from contextlib import closing
 import click
 
 from paretoshop.cli._earlier import Earlier, earlier_options
-from paretoshop.cli._reading import read_shop, reading_options
+from paretoshop.cli._reading import read_shop, reading_options, warn
 from paretoshop.cli._server import Server, server_options
 from paretoshop.cli._settings import checked
 from paretoshop.cli._terminal import aligned, printable
 from paretoshop.formats import ReadOptions
-from paretoshop.local.planning import promise_with
 from paretoshop.local.solving import connect, private_cluster
-from paretoshop.replanning.promising import OBJECTIVES, SECONDS, Promise, new_order
+from paretoshop.promises import Promise
+from paretoshop.replanning.promising import SECONDS
+from paretoshop.runs.arguments import SettingsKeywords
 from paretoshop.shop.words import length, moment
 
 _NAMES_SHOWN = 3
@@ -46,16 +47,22 @@ def command(
     earliest finish found that makes no other order later, and what earlier ones would cost. No
     file is changed: to go ahead, give the order that due date and replan.
     """
-    checked({"time_limit": time_limit, "generations": generations, "seed": seed})
+    settings: SettingsKeywords = {
+        "time_limit": time_limit,
+        "generations": generations,
+        "seed": seed,
+    }
+    checked(settings)
     earlier.complete(reading)
-    plan = earlier.prepare(read_shop(file, reading), reading, OBJECTIVES)
-    new_order(plan, order)
+    going_on = earlier.going_on(read_shop(file, reading), reading, settings)
     if server:
         with server.connect() as client:
-            found = promise_with(client, plan, order, time_limit, generations, seed)
+            found = going_on.promise(client, order)
     else:
         with closing(private_cluster(None)) as cluster, connect(cluster) as client:
-            found = promise_with(client, plan, order, time_limit, generations, seed)
+            found = going_on.promise(client, order)
+    for note in going_on.notes:
+        warn(note)
     click.echo(_headline(found) + "\n")
     click.echo("\n".join(_table(found)))
 

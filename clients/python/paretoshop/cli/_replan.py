@@ -15,13 +15,12 @@ def command(file: str, earlier: Earlier, search: Search) -> None:
     """Schedule again from a given time, keeping what has begun.
 
     FILE is the shop as it is now: with new jobs and downtime, and without cancelled jobs. The
-    objectives and the rule for picking default to those of the earlier result. After `plan`,
-    moved_operations is an objective too, and the choice moves few. What moved is listed last.
+    objectives and the rule for picking default to those of the earlier result. After `plan`, the
+    choice reshuffles the next day's work only where that pays, and is never later than waiting.
     """
     earlier.complete(search.reading)
 
     def pose(shop: Shop) -> Problem:
-        replan = earlier.prepare(shop, search.reading, search.settings.get("objectives"))
-        return Problem(replan.shop, replan.settings, replan)
+        return Problem(shop, {}, earlier.going_on(shop, search.reading, search.settings))
 
     search.run(file, pose)

@@ -26,11 +26,12 @@ from paretoshop.local.cluster import MAX_THREADS
 from paretoshop.local.solving import connect, private_cluster
 from paretoshop.rpc.cpus import available_cpus
 from paretoshop.runs.arguments import SettingsKeywords
+from paretoshop.runs.run import Run
 from paretoshop.shop.model import Shop
 
 if TYPE_CHECKING:
     from paretoshop.client import Client
-    from paretoshop.replanning import Replan
+    from paretoshop.client.going_on import GoingOn
 
 _TASKS_A_CORE = 2
 _SIDE_TABLES = ("routings", "work_centres", "crews", "progress", "setups", "downtime", "shifts")
@@ -39,7 +40,7 @@ _SIDE_TABLES = ("routings", "work_centres", "crews", "progress", "setups", "down
 class Problem(NamedTuple):
     shop: Shop
     defaults: SettingsKeywords
-    replan: "Replan | None" = None
+    going_on: "GoingOn | None" = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,8 +63,9 @@ class Search:
             shop = read_shop(file, self.reading)
             problem = pose(shop) if pose else Problem(shop, {})
             self.settings.update({**problem.defaults, **self.settings})
-            self._check_settings()
-            self._suggest_tardiness(problem.shop)
+            if not problem.going_on:
+                self._check_settings()
+                self._suggest_tardiness(problem.shop)
             self._suggest_width()
             with connection() as client:
                 self._solve(client, problem)
@@ -104,25 +106,36 @@ class Search:
 
     def _suggest_width(self) -> None:
         """The width shapes the result, so it must not follow the machine by itself."""
-        settings, cores = checked(self.settings), self.workers or available_cpus()
+        settings = checked(self.settings | {"focus": None, "max": {}})
+        cores = self.workers or available_cpus()
         is_narrow = "width" not in self.settings and settings.width < _TASKS_A_CORE * cores
         if is_narrow and settings.algorithm == "tabu" and not self.server:
             note(f"To keep all {cores} cores busy: --width {2 * _TASKS_A_CORE * cores}")
 
     def _solve(self, client: "Client", problem: Problem) -> None:
-        warm_start = problem.replan.warm_start if problem.replan else ()
-        run = client.create_run(problem.shop, warm_start=warm_start, **self.settings)
+        if going_on := problem.going_on:
+            run = going_on.start(client)
+            for each in going_on.notes:
+                warn(each)
+            self._check_pick(client, run)
+        else:
+            run = client.create_run(problem.shop, **self.settings)
         if self.detach:
             click.echo(run.id)
-            # The server knows the run, but not how the plan before it was picked.
-            if problem.replan and (rule := problem.replan.pick_rule):
-                note(f"To pick as before: paretoshop result {run.id} --pick {rule}")
             return
         if self.server:
             note(f"Run {run.id}")
         with on_interrupt(functools.partial(client.stop, run.id)):
             run = show_progress(run, client.watch(run.id, replay=True))
-            deliver(client, run, self.output, problem.shop, problem.replan)
+            deliver(client, run, self.output, None if going_on else problem.shop, going_on)
+
+    def _check_pick(self, client: "Client", run: Run) -> None:
+        """Only now are a replan's objectives known."""
+        try:
+            self.output.check(run.settings.objectives)
+        except InputError:
+            client.stop(run.id)
+            raise
 
 
 _add_options = stacked(

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import AsyncGenerator, Callable, Iterable
 from contextlib import aclosing
+from functools import partial
 from typing import Self, Unpack
 
 import grpc
@@ -12,13 +13,14 @@ from paretoshop.client import calls, explaining_calls, planning_calls
 from paretoshop.client.calls import Exchange, Outcome
 from paretoshop.client.connection import Connection, Retries
 from paretoshop.explaining.findings import DispatchList, Explanation
+from paretoshop.promises import Promise
 from paretoshop.result import Result
 from paretoshop.rpc.channel import Endpoint, Options
 from paretoshop.runs.arguments import SettingsKeywords, naming_settings
-from paretoshop.runs.lineage import Adoption, Comparison, Source
+from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Source
 from paretoshop.runs.offers import Offer
 from paretoshop.runs.run import Run, Update
-from paretoshop.runs.shop_changes import ShopChange
+from paretoshop.runs.shop_changes import ShopChange, StandingChange
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 from paretoshop.shop.model import Shop
 
@@ -82,8 +84,8 @@ class AsyncClient(Connection):
     async def stop(self, run_id: str) -> Run:
         return await self._play(calls.stop(run_id))
 
-    async def delete(self, run_id: str) -> None:
-        await self._play(calls.delete(run_id))
+    async def delete(self, run_id: str, *, force: bool = False) -> None:
+        await self._play(calls.delete(run_id, force))
 
     async def get_shop(self, run_id: str) -> Shop:
         return await self._play(calls.get_shop(run_id))
@@ -124,9 +126,9 @@ class AsyncClient(Connection):
         request_id: str | None = None,
         **settings: Unpack[SettingsKeywords],
     ) -> Run:
-        exchange = planning_calls.replan_solution(
-            run_id,
-            solution_id,
+        request = partial(
+            planning_calls.replan_request,
+            (run_id, solution_id),
             now=now,
             freeze=freeze,
             changes=shop_changes,
@@ -136,7 +138,38 @@ class AsyncClient(Connection):
             request_id=request_id,
             settings=settings,
         )
-        return await self._play(exchange)
+        return await self._play(planning_calls.replan_solution(request))
+
+    async def promise_order(
+        self,
+        run_id: str,
+        solution_id: int,
+        order: str | None = None,
+        *,
+        now: float | None = None,
+        freeze: float = 0,
+        shop_changes: Iterable[ShopChange] = (),
+        shop: Shop | None = None,
+        sources: Iterable[Source] = (),
+        **settings: Unpack[SettingsKeywords],
+    ) -> Promise:
+        request = partial(
+            planning_calls.replan_request,
+            (run_id, solution_id),
+            now=now,
+            freeze=freeze,
+            changes=shop_changes,
+            shop=shop,
+            sources=sources,
+            settings=settings,
+        )
+        return await self._play(planning_calls.promise_order(request, order))
+
+    async def list_changes(self, run_id: str) -> list[StandingChange]:
+        return await self._play(calls.list_changes(run_id))
+
+    async def assess_solution(self, run_id: str, solution_id: int) -> Assessment:
+        return await self._play(planning_calls.assess_solution(run_id, solution_id))
 
     async def edit_solution(
         self,

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Generator, Iterable
+from functools import partial
 from typing import Self, Unpack
 
 import grpc
@@ -11,13 +12,14 @@ from paretoshop.client import calls, explaining_calls, planning_calls
 from paretoshop.client.calls import Exchange, Outcome
 from paretoshop.client.connection import Connection, Retries
 from paretoshop.explaining.findings import DispatchList, Explanation
+from paretoshop.promises import Promise
 from paretoshop.result import Result
 from paretoshop.rpc.channel import Endpoint, Options
 from paretoshop.runs.arguments import SettingsKeywords, naming_settings
-from paretoshop.runs.lineage import Adoption, Comparison, Source
+from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Source
 from paretoshop.runs.offers import Offer
 from paretoshop.runs.run import Run, Update
-from paretoshop.runs.shop_changes import ShopChange
+from paretoshop.runs.shop_changes import ShopChange, StandingChange
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 from paretoshop.shop.model import Shop
 
@@ -38,7 +40,12 @@ class Client(Connection):
 
         KeyboardInterrupt stops the run and returns the best so far, if there is any.
         """
-        request = calls.run_request(shop, settings, warm_start)
+        return self._search(calls.run_request(shop, settings, warm_start), on_update, shop)
+
+    def _search(
+        self, request: Message, on_update: Callable[[Update], object] | None, shop: Shop | None
+    ) -> Result:
+        """`request` creates the run. Its `shop` is fetched, unless it is given."""
         run = None
         try:
             run = self._play(calls.create_run(request))
@@ -95,9 +102,9 @@ class Client(Connection):
         """End a run, which keeps its front."""
         return self._play(calls.stop(run_id))
 
-    def delete(self, run_id: str) -> None:
-        """Delete a run that has ended."""
-        self._play(calls.delete(run_id))
+    def delete(self, run_id: str, *, force: bool = False) -> None:
+        """Delete a run that has ended. If its plan is in force, that takes `force`."""
+        self._play(calls.delete(run_id, force))
 
     def get_shop(self, run_id: str) -> Shop:
         """The shop that a run solves."""
@@ -142,9 +149,9 @@ class Client(Connection):
         **settings: Unpack[SettingsKeywords],
     ) -> Run:
         """Start a run that goes on from a stored plan. `shop` is a newer export, if any."""
-        exchange = planning_calls.replan_solution(
-            run_id,
-            solution_id,
+        request = partial(
+            planning_calls.replan_request,
+            (run_id, solution_id),
             now=now,
             freeze=freeze,
             changes=shop_changes,
@@ -154,7 +161,41 @@ class Client(Connection):
             request_id=request_id,
             settings=settings,
         )
-        return self._play(exchange)
+        return self._play(planning_calls.replan_solution(request))
+
+    def promise_order(
+        self,
+        run_id: str,
+        solution_id: int,
+        order: str | None = None,
+        *,
+        now: float | None = None,
+        freeze: float = 0,
+        shop_changes: Iterable[ShopChange] = (),
+        shop: Shop | None = None,
+        sources: Iterable[Source] = (),
+        **settings: Unpack[SettingsKeywords],
+    ) -> Promise:
+        """When an order, new or planned, can be complete. Each option has a run to adopt."""
+        request = partial(
+            planning_calls.replan_request,
+            (run_id, solution_id),
+            now=now,
+            freeze=freeze,
+            changes=shop_changes,
+            shop=shop,
+            sources=sources,
+            settings=settings,
+        )
+        return self._play(planning_calls.promise_order(request, order))
+
+    def list_changes(self, run_id: str) -> list[StandingChange]:
+        """The breakdowns, orders, pins and other changes that a run has besides its export."""
+        return self._play(calls.list_changes(run_id))
+
+    def assess_solution(self, run_id: str, solution_id: int) -> Assessment:
+        """Which orders a stored plan makes late, and what it would cost to spare them."""
+        return self._play(planning_calls.assess_solution(run_id, solution_id))
 
     def edit_solution(
         self,

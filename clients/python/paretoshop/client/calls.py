@@ -14,12 +14,14 @@ from google.protobuf.message import Message
 from paretoshop.errors import InputError, RunError
 from paretoshop.result import Result
 from paretoshop.rpc import run_messages, shop_messages
+from paretoshop.rpc.planning_messages import standing_from_proto
 from paretoshop.runs.arguments import SettingsKeywords, check_arguments
 from paretoshop.runs.run import Run, Update
+from paretoshop.runs.shop_changes import StandingChange
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 from paretoshop.shop.model import Shop
 from paretoshop.v1 import orchestrator_pb2 as api
-from paretoshop.v1 import run_pb2
+from paretoshop.v1 import planning_pb2, run_pb2
 
 Outcome = TypeVar("Outcome")
 Exchange = Generator[Message, Any, Outcome]
@@ -79,8 +81,8 @@ def stop(run_id: str) -> Exchange[Run]:
     return run_messages.run_from_proto(response.run)
 
 
-def delete(run_id: str) -> Exchange[None]:
-    yield api.DeleteRunRequest(run_id=checked_text("run_id", run_id))
+def delete(run_id: str, force: bool) -> Exchange[None]:
+    yield api.DeleteRunRequest(run_id=checked_text("run_id", run_id), force=bool(force))
 
 
 def get_shop(run_id: str) -> Exchange[Shop]:
@@ -101,21 +103,28 @@ def get_history(run_id: str) -> Exchange[list[Progress]]:
     return list(map(run_messages.progress_from_proto, response.history))
 
 
+def list_changes(run_id: str) -> Exchange[list[StandingChange]]:
+    response = yield planning_pb2.ListChangesRequest(run_id=checked_text("run_id", run_id))
+    return list(map(standing_from_proto, response.changes))
+
+
 def result(run_id: str, *, schedules: bool = True, shop: Shop | None = None) -> Exchange[Result]:
     run = yield from get_run(run_id)
     front = yield from _front(run_id, schedules)
     if not run.ended:
         # The front moved on between pages, so a later page may beat an earlier one.
         front = [old for old in front if not any(_replaces(new, old) for new in front)]
+    has_changes = run.origin and run.origin.change_count
     return replace(
         bare_result(run, front),
+        standing_changes=(yield from list_changes(run_id)) if has_changes else (),
         history=tuple((yield from get_history(run_id))),
         shop=shop or (yield from get_shop(run_id)),
     )
 
 
 def bare_result(run: Run, front: Iterable[Solution]) -> Result:
-    """A result without its history and its shop."""
+    """A result without its history, its shop and its standing changes."""
     return Result(
         solutions=_in_order(front, run),
         objectives=run.settings.objectives,
@@ -130,6 +139,9 @@ def bare_result(run: Run, front: Iterable[Solution]) -> Result:
         width=run.settings.width,
         focus=run.settings.focus,
         max=run.settings.max,
+        waiting=run.waiting,
+        pick_rule=run.origin.pick_rule if run.origin else "",
+        accepted=run.origin.accepted if run.origin else None,
     )
 
 
@@ -206,7 +218,7 @@ def checked_text(name: str, value: str) -> str:
     return value
 
 
-def checked_number(name: str, value: int) -> int:
+def checked_number(name: str, value: object) -> int:
     if not (isinstance(value, int) and 0 <= value <= _MAX_NUMBER):
         message = f"{name}: must be a whole number from 0 to {_MAX_NUMBER}, not {value!r:.60}"
         raise InputError(message, field=name)

@@ -1,20 +1,24 @@
 """The exchanges of a planner's day. `calls` says what an exchange is."""
 
 import uuid
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from numbers import Real
 
-from paretoshop.client.calls import Exchange, checked_number, checked_text, create_run
+from paretoshop.client.calls import Exchange, checked_number, checked_text, create_run, result
 from paretoshop.errors import InputError
+from paretoshop.promises import Promise, PromiseOption
 from paretoshop.rpc import planning_messages, run_messages
 from paretoshop.rpc.shop_messages import shop_to_proto
 from paretoshop.runs.arguments import SettingsKeywords, check_arguments
-from paretoshop.runs.lineage import Adoption, Comparison, Source
+from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Source
 from paretoshop.runs.offers import Offer
+from paretoshop.runs.result_data import ResultData, rule_behind
 from paretoshop.runs.run import Run
 from paretoshop.runs.settings import Settings
 from paretoshop.runs.shop_changes import ShopChange
 from paretoshop.shop.model import Shop
+from paretoshop.shop.ticks import plain
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2, shop_pb2
 
@@ -38,22 +42,20 @@ def create_plan(
     return (yield from create_run(request))
 
 
-def replan_solution(
-    run_id: str,
-    solution_id: int,
+def replan_request(
+    plan: tuple[str, int] | tuple[ResultData, str | int | None],
     *,
     now: float | None,
     freeze: float,
     changes: Iterable[ShopChange],
     shop: Shop | None,
-    sources: Iterable[Source],
-    what_if: bool,
-    request_id: str | None,
     settings: SettingsKeywords,
-) -> Exchange[Run]:
+    sources: Iterable[Source] = (),
+    what_if: bool = False,
+    request_id: str | None = None,
+) -> api.ReplanSolutionRequest:
+    """The `plan` is a run's id with a solution's, or else a result with the pick of one."""
     request = api.ReplanSolutionRequest(
-        run_id=checked_text("run_id", run_id),
-        solution_id=checked_number("solution_id", solution_id),
         now=_time("now", now),
         freeze=_time("freeze", freeze) or 0,
         changes=map(planning_messages.change_to_proto, changes),
@@ -63,7 +65,53 @@ def replan_solution(
         settings=_given(settings),
         request_id=_request_id(request_id),
     )
-    return (yield from create_run(request))
+    source, pick = plan
+    if isinstance(source, ResultData):
+        request.earlier.CopyFrom(_earlier(source, pick))
+    else:
+        request.run_id = checked_text("run_id", source)
+        request.solution_id = checked_number("solution_id", pick)
+    return request
+
+
+def replan_solution(request: Callable[[], api.ReplanSolutionRequest]) -> Exchange[Run]:
+    """The request is made within the exchange, since that takes a while for a large shop."""
+    return (yield from create_run(request()))
+
+
+def promise_order(
+    request: Callable[[], api.ReplanSolutionRequest], order: str | None
+) -> Exchange[Promise]:
+    response = yield api.PromiseOrderRequest(replan=request(), order=order or "")
+    options = []
+    for each in response.options:
+        plan = yield from result(each.run_id)
+        options.append(
+            PromiseOption(
+                finish=plain(each.finish),
+                delayed=tuple(each.delayed),
+                made_late=tuple(each.made_late),
+                added_lateness=plain(each.added_lateness),
+                moved_operations=each.moved_operations,
+                schedule=plan.pick(each.solution_id).schedule,
+                plan=plan,
+                run_id=each.run_id,
+                solution_id=each.solution_id,
+            )
+        )
+    # The shop itself has no promise: that of each plan has its own.
+    assert plan.shop
+    jobs = [replace(j, promised=None) if j.name == response.order else j for j in plan.shop.jobs]
+    due = next(job.due for job in jobs if job.name == response.order)
+    return Promise(response.order, due, tuple(options), replace(plan.shop, jobs=jobs))
+
+
+def assess_solution(run_id: str, solution_id: int) -> Exchange[Assessment]:
+    response = yield api.AssessSolutionRequest(
+        run_id=checked_text("run_id", run_id),
+        solution_id=checked_number("solution_id", solution_id),
+    )
+    return planning_messages.assessment_from_proto(response)
 
 
 def edit_solution(
@@ -136,6 +184,17 @@ def _given(settings: SettingsKeywords) -> run_pb2.Settings:
         if settings.get(field.name) is None:
             message.ClearField(field.name)  # type: ignore[arg-type]
     return message
+
+
+def _earlier(previous: ResultData, pick: str | int | None) -> api.EarlierPlan:
+    return api.EarlierPlan(
+        shop=shop_to_proto(previous.shop) if previous.shop else None,
+        solution=run_messages.solution_to_proto(previous.pick(pick)),
+        objectives=previous.objectives,
+        planning=previous.planning,
+        pick_rule=rule_behind(previous, pick),
+        changes=map(planning_messages.standing_to_proto, previous.standing_changes),
+    )
 
 
 def _shop(shop: Shop) -> shop_pb2.Shop:

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 
 from paretoshop.exports.rows import RowWriter
+from paretoshop.formats.changes_json import standing_as_json
 from paretoshop.formats.shop_json import laid_out
+from paretoshop.runs.objectives import objectives_of_version
 from paretoshop.runs.picking import BALANCED
 from paretoshop.runs.result_data import ResultData
-from paretoshop.runs.settings import OBJECTIVES
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.document import document_of, take_labels
 from paretoshop.shop.fields import format_version
@@ -17,7 +18,6 @@ from paretoshop.shop.ticks import plain
 
 # A result has the version of its shop, or of the first release that had all its objectives.
 FORMAT_VERSION = 3
-_LATER_OBJECTIVES = frozenset(OBJECTIVES[5:])
 
 
 def json_chunks(result: ResultData, chosen: Solution | None) -> Iterator[bytes]:
@@ -49,6 +49,11 @@ def _parts(result: ResultData, chosen: Solution | None) -> Iterator[str]:
     yield f'\n  ],\n  "history": {_list(history, "  ")}'
     if result.previous:
         yield f',\n  "previous": {_solution(result.previous, rows, "  ")}'
+    if result.standing_changes:
+        entries = map(_dump, map(standing_as_json, result.standing_changes))
+        yield f',\n  "standing_changes": {_list(entries, "  ")}'
+    if result.accepted is not None:
+        yield f',\n  "accepted": {_dump(result.accepted)}'
     if result.shop:
         yield from _shop_parts(result.shop, version)
     yield "\n}\n"
@@ -57,7 +62,11 @@ def _parts(result: ResultData, chosen: Solution | None) -> Iterator[str]:
 def _version(result: ResultData) -> int:
     """The oldest format that holds the result, so that as many programs as possible read it."""
     shop_version = format_version(result.shop, labels=False) if result.shop else 1
-    return max(shop_version, 1 if _LATER_OBJECTIVES.isdisjoint(result.objectives) else 2)
+    if result.standing_changes:
+        return 3
+    later = set(result.objectives).intersection(objectives_of_version(FORMAT_VERSION))
+    versions = range(shop_version, FORMAT_VERSION + 1)
+    return next(each for each in versions if later.issubset(objectives_of_version(each)))
 
 
 def _shop_parts(shop: Shop, version: int) -> Iterator[str]:
@@ -81,6 +90,7 @@ def _optional(result: ResultData, chosen: Solution | None) -> dict[str, object]:
         "width": result.width,
         "focus": result.focus,
         "max": result.max,
+        "waiting": result.waiting,
     }
 
 

@@ -12,6 +12,7 @@ from paretoshop.errors import InputError
 from paretoshop.exports.document import FORMAT_VERSION
 from paretoshop.exports.rows import LARGEST, read_rows
 from paretoshop.files import StrPath
+from paretoshop.formats.changes_json import standing_from_json
 from paretoshop.formats.shop_json import shop_from_document
 from paretoshop.runs.picking import RULES
 from paretoshop.runs.result_data import ResultData
@@ -155,6 +156,11 @@ def _result(document: object) -> ResultData:
         width=fields.count("width") if fields.has("width") else None,
         focus=fields.text("focus", "") or None,
         max=fields.figures("max", {}),
+        standing_changes=[
+            standing_from_json(f.values) for f in fields.objects("standing_changes", [])
+        ],
+        waiting=fields.figures("waiting", {}),
+        accepted=fields.number("accepted") if fields.has("accepted") else None,
     )
 
 

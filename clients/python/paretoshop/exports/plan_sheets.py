@@ -34,7 +34,7 @@ def _plans(result: ResultData, shop: Shop, chosen: Solution) -> Table:
             "Plan": offer.solution.id,
             "Good at": offer.name,
             "Chosen": "yes" if offer.is_chosen else None,
-            **figures(shop, offer.solution).worded(shop),
+            **figures(shop, offer.solution),
         }
         for offer in result.offers(chosen.id)
         if offer.solution.schedule

@@ -1,22 +1,21 @@
 """A planner's routine on this machine: plan, replan and promise."""
 
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 from paretoshop.local.solving import connect, private_cluster, solve
-from paretoshop.replanning import Promise, Replan, planner_settings, planner_shop, prepare
-from paretoshop.replanning.promising import OBJECTIVES, SECONDS, Question, new_order, promise_from
+from paretoshop.promises import Promise
+from paretoshop.replanning import planner_settings, planner_shop
+from paretoshop.replanning.assessing import broken_promises
 from paretoshop.result import Result
 from paretoshop.runs.arguments import SettingsKeywords, check_arguments
 from paretoshop.runs.run import Update
-from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.runs.shop_changes import ShopChange
+from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.model import Shop
-
-if TYPE_CHECKING:
-    from paretoshop.client import Client
 
 
 def plan(
@@ -49,21 +48,25 @@ def replan(
     freeze: float | timedelta = 0,
     workers: int | None = None,
     on_update: Callable[[Update], object] | None = None,
+    shop_changes: Iterable[ShopChange] = (),
     **settings: Unpack[SettingsKeywords],
 ) -> Result:
     """Solve a shop again, keeping what the solution `from_pick` of `previous` began by `now`.
 
-    `shop` is the shop as it is now. What begins within `freeze` is held too. A warning names each
-    such operation that cannot be kept. The objectives and the rule for picking are those of
-    `previous`. After `plan`, so is the rule for breaks, "moved_operations" is an objective too, and
-    the result's `pick()` moves few. The other arguments are those of `solve`.
+    `shop` is the latest export. The standing changes of `previous` are applied to it, and then
+    `shop_changes`. What begins within `freeze` is held too. A warning names all that cannot be
+    kept. The objectives and the rule for picking are those of `previous`. After `plan`, so is the
+    rule for breaks, and the result's `pick()` is calm. The other arguments are those of `solve`.
     """
-    rest = _prepared(shop, previous, now, from_pick, freeze, settings.get("objectives"))
-    settings = {**rest.settings, **settings}
-    result = solve(
-        rest.shop, workers=workers, warm_start=rest.warm_start, on_update=on_update, **settings
-    )
-    return rest.finish(result)
+    check_arguments(shop, {})
+    with closing(private_cluster(workers)) as cluster:
+        from paretoshop.client.going_on import GoingOn
+
+        going_on = GoingOn(shop, previous, from_pick, now, freeze, shop_changes, settings)
+        with connect(cluster) as client:
+            result = going_on.replan(client, on_update)
+    _warn([*going_on.notes, *broken_promises(result)])
+    return result
 
 
 def promise(
@@ -78,55 +81,29 @@ def promise(
     time_limit: float | None = None,
     generations: int | None = None,
     seed: int = 1,
+    shop_changes: Iterable[ShopChange] = (),
 ) -> Promise:
-    """When a new order can be done with no other order later, and what earlier dates would cost.
+    """When an order can be done with no other order later, and what earlier dates would cost.
 
-    `shop` has the new order in it. Name the `order` if several are new. `now` defaults to the time
-    of the plan, and the search to ten seconds. The other arguments are those of `replan`.
+    Name the `order`, unless it is the only new one. `now` defaults to the time of the plan, and
+    the search to ten seconds. The other arguments are those of `replan`.
     """
-    check_arguments(shop, {"time_limit": time_limit, "generations": generations, "seed": seed})
-    if now is None:
-        now = max(shop.now, previous.shop.now if previous.shop else 0)
-    rest = _prepared(shop, previous, now, from_pick, freeze, OBJECTIVES)
-    new_order(rest, order)
-    with closing(private_cluster(workers)) as cluster, connect(cluster) as client:
-        return promise_with(client, rest, order, time_limit, generations, seed)
+    settings: SettingsKeywords = {
+        "time_limit": time_limit,
+        "generations": generations,
+        "seed": seed,
+    }
+    check_arguments(shop, settings)
+    with closing(private_cluster(workers)) as cluster:
+        from paretoshop.client.going_on import GoingOn
+
+        going_on = GoingOn(shop, previous, from_pick, now, freeze, shop_changes, settings)
+        with connect(cluster) as client:
+            found = going_on.promise(client, order)
+    _warn(going_on.notes)
+    return found
 
 
-def promise_with(
-    client: "Client",
-    rest: Replan,
-    order: str | None,
-    time_limit: float | None,
-    generations: int | None,
-    seed: int,
-) -> Promise:
-    """A promise takes two searches, which share the time."""
-    seconds = time_limit or (None if generations else SECONDS)
-
-    def search(question: Question) -> Sequence[Solution]:
-        return client.solve(
-            question.shop,
-            warm_start=question.warm_start,
-            objectives=OBJECTIVES,
-            time_limit=seconds and seconds / 2,
-            generations=generations,
-            seed=seed,
-        ).solutions
-
-    return promise_from(rest, order, search)
-
-
-def _prepared(
-    shop: Shop,
-    previous: Result,
-    now: float | datetime,
-    pick: str | int | None,
-    freeze: float | timedelta,
-    objectives: Sequence[str] | None,
-) -> Replan:
-    check_arguments(shop, {})
-    rest = prepare(shop, previous, now, pick, freeze=freeze, objectives=objectives)
-    for note in rest.notes:
+def _warn(notes: Iterable[str]) -> None:
+    for note in notes:
         warnings.warn(note, stacklevel=3)
-    return rest

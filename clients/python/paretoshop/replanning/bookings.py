@@ -1,13 +1,12 @@
-"""A schedule in the making, on the shop's calendar: what is booked, and what still fits."""
+"""Begun and pinned work on the shop's calendar: what is booked, and what still fits."""
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
 from paretoshop.replanning.usage import Usage
-from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.precedence import predecessors, successors, topological_order
@@ -43,8 +42,8 @@ class Clash(NamedTuple):
 class Floor:
     """What all bookings in one shop share: its operations by number, their order, its calendar."""
 
-    def __init__(self, shop: ShopData) -> None:
-        self.shop, self.calendar = shop, ShopCalendar(shop)
+    def __init__(self, shop: ShopData, starts: Iterable[float]) -> None:
+        self.shop, self.calendar = shop, ShopCalendar(shop, starts)
         self.now = self.calendar.ticks(shop.now)
         self.jobs = [job for job in shop.jobs for _ in job.operations]
         self.operations = [step for job in shop.jobs for step in job.operations]
@@ -77,14 +76,14 @@ class Floor:
         ticks = self.calendar.ticks
         return ticks(changeover) + ticks(self.operations[slot.number].setup)
 
-    def ancestors(self, number: int) -> set[int]:
-        """All the operations that must be done before this one."""
-        found, frontier = set[int](), [number]
+    def with_ancestors(self, numbers: Iterable[int]) -> list[int]:
+        """These operations and all that must be done before them, each after those it follows."""
+        found = set(frontier := list(numbers))
         while frontier:
             fresh = set(self.before[frontier.pop()]) - found
             found |= fresh
             frontier += fresh
-        return found
+        return sorted(found, key=self.ranks.__getitem__)
 
     def name(self, number: int) -> str:
         job, operation = self.keys[number]
@@ -127,14 +126,17 @@ class Bookings:
         later = (self.slots[n] for n in self.floor.after[slot.number] if n in self.slots)
         return any(other.start < self.floor.done(slot) for other in later)
 
-    def clash(self, slot: Slot, setup_from: int) -> Clash | None:
-        """What forbids the slot, if its setup may not begin before `setup_from`."""
+    def clash(self, slot: Slot, setup_from: int | None) -> Clash | None:
+        """What forbids the slot, if its setup may not begin before `setup_from`.
+
+        With None, setups are not minded: work that is not booked may come between, and shorten one.
+        """
         return self._with_breaks(slot) or self._on_machine(slot, setup_from) or self.shortage(slot)
 
     def earliest(self, number: int, machine: str, ready: int) -> Slot:
-        """The first free slot from `ready` on. The machine is one of the usable options."""
+        """No slot from `ready` on is sooner. The machine is one of the usable options."""
         slot = self.floor.slot(number, machine, ready)
-        while clash := self.clash(slot, self.floor.now):
+        while clash := self.clash(slot, None):
             slot = self.floor.slot(number, machine, clash.retry)
         return slot
 
@@ -152,31 +154,6 @@ class Bookings:
             first -= 1
         return queue[first:stop]
 
-    def has_room_for_setups(self) -> bool:
-        """A cancellation can leave two operations side by side whose changeover is too long."""
-        return all(
-            self._setup_end(previous, slot, 0) <= slot.start
-            for queue in self._queues.values()
-            for previous, slot in zip([None, *queue], queue, strict=False)
-        )
-
-    def schedule(self) -> list[ScheduledOperation]:
-        """The booked operations, job by job."""
-        floor, units = self.floor, self._calendar.units
-        setups = {
-            slot.number: floor.setup(previous, slot)
-            for queue in self._queues.values()
-            for previous, slot in zip([None, *queue], queue, strict=False)
-        }
-        rows = []
-        for number, (start, end, _, machine) in sorted(self.slots.items()):
-            row = ScheduledOperation(*floor.keys[number], machine, units(start), units(end))
-            if setup := setups.get(number):
-                setup_start = self._calendar.working_time[machine].start_of_work(start, setup)
-                row = row._replace(setup=units(setup), setup_start=units(setup_start))
-            rows.append(row)
-        return rows
-
     def _with_breaks(self, slot: Slot) -> Clash | None:
         time, pauses = self._calendar.working_time[slot.machine], self.floor.shop.pause_over_breaks
         start = time.earliest_start(slot.start, self.floor.work(slot.number, slot.machine), pauses)
@@ -185,7 +162,7 @@ class Bookings:
         in_shift = time.left_at(slot.start)
         return Clash(Cause.RUNS_INTO_BREAK if in_shift else Cause.STARTS_IN_BREAK, start)
 
-    def _on_machine(self, slot: Slot, setup_from: int) -> Clash | None:
+    def _on_machine(self, slot: Slot, setup_from: int | None) -> Clash | None:
         queue, position = self._queues[slot.machine], self._position(slot)
         previous = queue[position - 1] if position else None
         following = queue[position] if position < len(queue) else None
@@ -195,6 +172,8 @@ class Bookings:
         past = max(following.end, slot.start + 1) if following else FOREVER
         if following and following.start < slot.end:
             return Clash(Cause.MACHINE_TAKEN, past, following.number)
+        if setup_from is None:
+            return None
         if (set_up := self._setup_end(previous, slot, setup_from)) > slot.start:
             return Clash(Cause.NO_TIME_FOR_SETUP, min(set_up, past), previous and previous.number)
         if following and self._setup_end(slot, following, 0) > following.start:

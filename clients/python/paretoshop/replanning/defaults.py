@@ -6,13 +6,13 @@ from typing import Unpack
 
 from paretoshop.errors import InputError
 from paretoshop.runs.arguments import SettingsKeywords
-from paretoshop.runs.picking import MOVES
-from paretoshop.shop.model import Shop
+from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, UPSETS
+from paretoshop.shop.parts import AnyShop, ShopData
 
 _MOST_OBJECTIVES = 4
 
 
-def planner_shop(shop: Shop, breaks: str = "pause") -> Shop:
+def planner_shop(shop: AnyShop, breaks: str = "pause") -> AnyShop:
     """The shop with this rule for breaks: operations "pause" over them, or "fit" between them."""
     if breaks not in ("pause", "fit"):
         raise InputError(f"breaks: {breaks!r:.60} is not one of pause, fit", field="breaks")
@@ -20,14 +20,14 @@ def planner_shop(shop: Shop, breaks: str = "pause") -> Shop:
     return shop if shop.pause_over_breaks == pauses else replace(shop, pause_over_breaks=pauses)
 
 
-def planner_settings(shop: Shop, **given: Unpack[SettingsKeywords]) -> SettingsKeywords:
+def planner_settings(shop: ShopData, **given: Unpack[SettingsKeywords]) -> SettingsKeywords:
     """The settings that were given, and a planner's defaults for the rest."""
     wanted = [*filter(None, [given.get("focus")]), *given.get("max", ())]
     objectives = _with(planner_objectives(shop), wanted)
     return {"objectives": objectives, "planning": True, **given}
 
 
-def planner_objectives(shop: Shop) -> list[str]:
+def planner_objectives(shop: ShopData) -> list[str]:
     """Lateness, if anything is due, and then whatever a schedule of this shop can change."""
     steps = [step for job in shop.jobs for step in job.operations]
     has_due_dates = any(job.due is not None for job in shop.jobs)
@@ -43,9 +43,13 @@ def planner_objectives(shop: Shop) -> list[str]:
     return [name for name, is_relevant in relevant.items() if is_relevant][:_MOST_OBJECTIVES]
 
 
-def calm_objectives(earlier: Sequence[str], pick_rule: str) -> list[str]:
-    """The earlier objectives and the moves. If that is one too many, the last makes room."""
-    return _with(earlier, [pick_rule, MOVES] if pick_rule in earlier else [MOVES])
+def calm_objectives(shop: ShopData, earlier: Sequence[str], pick_rule: str) -> list[str]:
+    """Lateness if anything is due, the earlier objectives that have room, and the upsets."""
+    has_due_dates = any(job.due is not None for job in shop.jobs)
+    own = [*[TARDINESS] * has_due_dates, *(name for name in earlier if name not in UPSETS)]
+    if pick_rule in own:
+        return _with(own, [pick_rule, MOVES])
+    return [*_with(own or ["makespan"], [MOVES]), RESHUFFLES, *[NEWLY_LATE] * has_due_dates]
 
 
 def _with(objectives: Sequence[str], wanted: Sequence[str]) -> list[str]:

@@ -4,38 +4,38 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from paretoshop.replanning.replay import Replay, begins
+from paretoshop.replanning.replay import begins
 from paretoshop.runs.solutions import ScheduledOperation
-from paretoshop.shop.history import Key, Starts, operations_of
-from paretoshop.shop.model import Shop
+from paretoshop.shop.history import Key, Starts
+from paretoshop.shop.parts import ShopData
 from paretoshop.shop.precedence import predecessors
 
 
-def hold(
-    shop: Shop, earlier: Shop, rows: Sequence[ScheduledOperation], now: float, freeze: float
-) -> tuple[Starts, list[str]]:
-    """The pins of what begins before the freeze ends, and notes on what cannot be kept.
+class Freeze:
+    """`wanted` is what begins before the freeze ends, and `keys` that with all that leads up to it.
 
-    A setup can begin before its job arrives. Then the work that leads up to it is held too.
+    A setup can begin before its job arrives, so even a freeze of no length may hold some work.
     """
-    ahead = [row for row in rows if row.start >= now]
-    before = _planned_before(shop, ahead)
-    wanted = {(row.job, row.operation) for row in ahead if begins(row) < now + freeze}
-    replay = Replay(shop, earlier, rows, now, _with_all_before(wanted, before))
-    notes = replay.notes + [
-        f"{name} cannot stay frozen: {obstacle}"
-        for key, (name, obstacle) in replay.let_go.items()
-        if freeze and key in wanted
-    ]
-    # What was held only for the sake of an operation that cannot stay is let go with it.
-    needed = _with_all_before(wanted & replay.pins.keys(), before)
-    pins = {key: pin for key, pin in replay.pins.items() if pin[1] < now or key in needed}
-    return pins, notes
+
+    def __init__(
+        self, shop: ShopData, rows: Sequence[ScheduledOperation], now: float, length: float
+    ) -> None:
+        first = [row for row in rows if row.start >= now and begins(row) < now + length]
+        last_start = max((row.start for row in first), default=-1)
+        ahead = [row for row in rows if now <= row.start <= last_start]
+        self._now, self._before = now, _planned_before(shop, ahead) if ahead else {}
+        self.wanted = {(row.job, row.operation) for row in first}
+        self.keys = _with_all_before(self.wanted, self._before)
+
+    def needed(self, pins: Starts) -> Starts:
+        """What was held only for the sake of an operation that cannot stay is let go with it."""
+        kept = _with_all_before(self.wanted & pins.keys(), self._before)
+        return {key: pin for key, pin in pins.items() if pin[1] < self._now or key in kept}
 
 
-def _planned_before(shop: Shop, rows: Sequence[ScheduledOperation]) -> dict[Key, list[Key]]:
+def _planned_before(shop: ShopData, rows: Sequence[ScheduledOperation]) -> dict[Key, list[Key]]:
     """For each row, those that it follows in its job, its assembly or its machine's queue."""
-    keys = list(operations_of(shop))
+    keys = [(job.name, step.name) for job in shop.jobs for step in job.operations]
     before: dict[Key, list[Key]] = {(row.job, row.operation): [] for row in rows}
     for key, numbers in zip(keys, predecessors(shop), strict=True):
         if key in before:

@@ -5,13 +5,13 @@ from numbers import Real
 
 from paretoshop.errors import InputError
 from paretoshop.shop.limits import MAX_TICKS
-from paretoshop.shop.model import Shop
+from paretoshop.shop.parts import ShopData
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
 
 Moment = float | datetime
 
 
-def time_in(shop: Shop, given: object, name: str) -> float:
+def time_in(shop: ShopData, given: object, name: str) -> float:
     """The argument `name` as a time of the shop."""
     if isinstance(given, datetime) and not given.tzinfo:
         given = shop.time_of(given.replace(microsecond=0))
@@ -21,7 +21,7 @@ def time_in(shop: Shop, given: object, name: str) -> float:
     return plain(float(given))
 
 
-def length_in(shop: Shop, given: object, name: str) -> float:
+def length_in(shop: ShopData, given: object, name: str) -> float:
     """The argument `name` as a length of time in the shop's unit."""
     if isinstance(given, timedelta):
         if not shop.unit:

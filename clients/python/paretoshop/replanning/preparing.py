@@ -1,199 +1,215 @@
 """The shop to solve at a given moment of an earlier schedule."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from functools import cached_property
-from typing import TypeVar
 
-from paretoshop.errors import InputError
+from paretoshop.errors import InputError, within
+from paretoshop.replanning.change_list import ChangeList
+from paretoshop.replanning.changing import change_later, is_over
 from paretoshop.replanning.defaults import calm_objectives, planner_shop
-from paretoshop.replanning.holding import hold
+from paretoshop.replanning.earlier import EarlierPlan
+from paretoshop.replanning.holding import Freeze
 from paretoshop.replanning.moments import Moment, length_in, time_in
-from paretoshop.replanning.repair import with_few_moves
-from paretoshop.replanning.replay import Replay
-from paretoshop.runs.arguments import SettingsKeywords
-from paretoshop.runs.picking import CALM, MOVES, PUNCTUAL, RULES
+from paretoshop.replanning.reconciling import Reconciler
+from paretoshop.replanning.replay import Replay, Wishes, begins
+from paretoshop.runs.objectives import UPSETS, counts_moves
+from paretoshop.runs.picking import CALM, PUNCTUAL, RULES, lead_objective
 from paretoshop.runs.result_data import ResultData, rule_behind
-from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.runs.shop_changes import CancelledOrder, ShopChange, StandingChange
+from paretoshop.runs.solutions import Solution
 from paretoshop.shop.history import (
+    Key,
     Starts,
     operations_of,
     reports_progress,
     with_history,
     without_holds,
 )
-from paretoshop.shop.model import Job, Operation, Shop
+from paretoshop.shop.model import Shop, checked, unchecked
+from paretoshop.shop.parts import ShopData
+from paretoshop.shop.rebasing import later, offset_to, rebased
 
-AnyResult = TypeVar("AnyResult", bound=ResultData)
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Replan:
-    """`shop` has the begun work pinned. `notes` are warnings, such as of work not kept."""
+    """`shop` has the changes applied and the begun work pinned, and `before` is on its clock.
+
+    `deeds` say what each new change did. `notes` are warnings, such as of work that is not kept.
+    `pick_rule`, `accepted` and `standing_changes` are for the result.
+    """
 
     shop: Shop
     before: Solution
+    deeds: Sequence[str]
     notes: Sequence[str]
     objectives: Sequence[str]
-    planning: bool
     pick_rule: str
-
-    @cached_property
-    def mended(self) -> Sequence[ScheduledOperation] | None:
-        """Where moves count, a valid schedule that has few, if one is found without a search."""
-        return with_few_moves(self.shop) if MOVES in self.objectives else None
-
-    @property
-    def warm_start(self) -> Sequence[ScheduledOperation]:
-        return self.mended or self.before.schedule
-
-    @property
-    def settings(self) -> SettingsKeywords:
-        return {"objectives": self.objectives, "planning": self.planning}
-
-    def finish(self, result: AnyResult) -> AnyResult:
-        """The search's result, with the plan that it follows and the rule for picking."""
-        return replace(result, previous=self.before, pick_rule=self.pick_rule)
+    accepted: float | None
+    standing_changes: Sequence[StandingChange]
+    newly_pinned: Sequence[Key]
 
 
 def prepare(
     shop: Shop,
     previous: ResultData,
-    now: Moment,
+    now: Moment | None,
     pick: str | int | None = None,
     *,
     freeze: float | timedelta = 0,
     objectives: Sequence[str] | None = None,
     breaks: str | None = None,
+    changes: Sequence[ShopChange] = (),
+    is_newer: bool = True,
+    impossible: Collection[Key] = (),
 ) -> Replan:
     """Pin what the solution `pick` has begun by `now`, as far as `shop` lets it have happened.
 
-    What it begins within `freeze` is pinned too. `shop` may be an earlier replan's.
+    What it begins within `freeze` is pinned too, but nothing that is known to be `impossible`.
+    `shop` is an export, to which the standing changes and the new `changes` are applied. If it
+    `is_newer` than the plan's, the times given count from its start, and else from the plan's.
     """
-    before = previous.pick(pick)
-    if not before.schedule:
-        raise InputError(f"solution {before.id} has no schedule to start from", field="previous")
-    _check_rows(before, previous.shop)
-    earlier = previous.shop or _shop_behind(before)
-    if rule := breaks or previous.breaks:
-        shop = planner_shop(shop, rule)
-    shop = without_holds(_in_calendar_of(earlier, shop))
-    if not {m.name for m in shop.machines} & {m.name for m in earlier.machines}:
-        message = "the shop and the earlier result have no machine in common: check both files"
-        raise InputError(message, field="previous")
-    time = _time(now, shop, planned_from=max(earlier.now, shop.now))
-    frozen = length_in(shop, freeze, "freeze")
+    earlier = EarlierPlan.of(previous, pick)
+    export = _as_export(shop, earlier.shop, breaks or previous.breaks)
+    present = _Present(export, earlier, now, changes, is_newer)
+    current, earlier, time = present.changes.shop, present.earlier, present.now
+
     pick_rule = rule_behind(previous, pick)
     if objectives is None:
-        objectives = _objectives(previous, pick_rule, can_move=_has_overlap(shop, before))
-    objectives = [objectives] if isinstance(objectives, str) else list(objectives)
-    if frozen or MOVES in objectives:
-        pins, notes = hold(shop, earlier, before.schedule, time, frozen)
-    else:
-        replay = Replay(shop, earlier, before.schedule, time)
-        pins, notes = replay.pins, replay.notes
-    planned = _planned(shop, before, time) if MOVES in objectives else {}
+        objectives = _objectives(current, previous, pick_rule, earlier.solution)
+    length, is_calm = length_in(current, freeze, "freeze"), counts_moves(objectives)
+    pins, notes = present.held(length, impossible, keeps_setups=is_calm)
+    current = present.changes.shop
+    planned = earlier.planned(current, time) if is_calm else None
+    whole = checked(with_history(current, earlier.shop, pins, time, planned))
+    omissions = earlier.likely_omissions(current, time) if is_newer else ()
     return Replan(
-        with_history(shop, earlier, pins, time, planned),
-        before,
-        [*_likely_omissions(earlier, shop, time), *notes],
-        objectives,
-        previous.planning,
-        _kept_rule(pick_rule, objectives),
+        shop=whole,
+        before=earlier.solution,
+        deeds=present.deeds,
+        notes=[*present.changes.notes, *omissions, *notes],
+        objectives=list(objectives),
+        pick_rule=_kept_rule(pick_rule, objectives),
+        accepted=earlier.accepted(whole, lead_objective(objectives)) if is_calm else None,
+        standing_changes=present.still_standing(pins),
+        newly_pinned=present.changes.newly_pinned,
     )
 
 
-def _objectives(previous: ResultData, pick_rule: str, can_move: bool) -> Sequence[str]:
-    if not can_move:
-        return [name for name in previous.objectives if name != MOVES] or ["makespan"]
+class _Present:
+    """The export with all changes, and the earlier plan, on one clock.
+
+    That is the export's own, unless work that began before its start must stay in the plan.
+    """
+
+    def __init__(
+        self,
+        export: ShopData,
+        earlier: EarlierPlan,
+        now: Moment | None,
+        changes: Sequence[ShopChange],
+        is_newer: bool,
+    ) -> None:
+        given_in = export if is_newer else earlier.shop
+        time = None if now is None else time_in(given_in, now, "now")
+        for start in (given_in.start, earlier.shop.start):
+            offset = offset_to(given_in, start)
+            self._export, self.earlier = rebased(export, start), earlier.counted_from(start)
+            self.now = self._time(None if time is None else later(time, offset))
+            # What the export does not list had left the plant by then, if it was finished.
+            self._settled = (
+                offset_to(export, start) if export.start != earlier.shop.start else -math.inf
+            )
+            if reports_progress(export):
+                self._settled = self._export.now
+            self._apply([change_later(change, offset) for change in changes], is_newer)
+            self._rows = self.earlier.rows_to_replay(self.changes.shop, self._settled)
+            if all(row.start >= 0 for row in self._rows):
+                break
+
+    def held(
+        self, length: float, impossible: Collection[Key], *, keeps_setups: bool
+    ) -> tuple[Starts, list[str]]:
+        """The pins of begun and frozen work, and notes on what cannot be kept."""
+        shop, rows, now = self.changes.shop, self._rows, self.now
+        freeze = Freeze(shop, rows, now, length) if length or keeps_setups else None
+        wishes = Wishes(freeze.keys if freeze else (), self.changes.newly_pinned, impossible)
+        replay = Replay(shop, self.earlier.shop, rows, now, wishes)
+        for key, cause in replay.let_go.items():
+            self.changes.let_go(key, cause)
+        if not freeze:
+            return replay.pins, replay.notes
+        return freeze.needed(replay.pins), replay.notes + [
+            f"{name} cannot stay frozen: {cause}"
+            for key, (name, cause) in replay.thawed.items()
+            if length and key in freeze.wanted
+        ]
+
+    def still_standing(self, pins: Starts) -> list[StandingChange]:
+        """All but the pins of begun work, and what was over before any work that is still here."""
+        first = min([self.now, *map(begins, self._rows), *(start for _, start in pins.values())])
+        begun = {key for key, (_, start) in pins.items() if start < self.now}
+        return [entry for entry in self.changes.entries if not is_over(entry, first, begun)]
+
+    def _time(self, now: float | None) -> float:
+        first = max(self._export.now, self.earlier.shop.now)
+        if now is not None and now < first:
+            begin = self._export.date_of(first) if self._export.start else first
+            raise InputError(
+                f"now: the schedule begins at {begin}; give no earlier time", field="now"
+            )
+        return first if now is None else now
+
+    def _apply(self, changes: Sequence[ShopChange], is_newer: bool) -> None:
+        export, earlier, standing = self._export, self.earlier, []
+        for entry in earlier.changes:
+            ends = [earlier.finishes.get(job.name, math.inf) for job in entry.jobs]
+            if not (is_over(entry, 0) or max(ends, default=math.inf) <= self._settled):
+                standing.append(entry)
+        known = {job.name for entry in standing for job in entry.jobs}
+        known |= {c.job for entry in standing if isinstance(c := entry.change, CancelledOrder)}
+        finished = [job for job in earlier.finished_unseen(export) if job not in known]
+        export = replace(export, finished_jobs=[*export.finished_jobs, *finished])
+        self.changes = ChangeList(export, earlier.solution.schedule, self.now)
+        self.changes.carry(
+            standing, Reconciler(earlier.shop, standing, self.now) if is_newer else None
+        )
+        self.deeds = []
+        for index, change in enumerate(changes):
+            with within(f"changes[{index}]"):
+                self.deeds.append(self.changes.enter(change))
+
+
+def _as_export(shop: Shop, earlier: ShopData, breaks: str | None) -> ShopData:
+    if shop.unit and earlier.unit and shop.unit != earlier.unit:
+        raise InputError(
+            f"unit: the earlier result has {earlier.unit}, and the shop has {shop.unit}; times must"
+            " count alike in both, so read the shop with the same unit",
+            field="unit",
+        )
+    if {m.name for m in shop.machines}.isdisjoint(m.name for m in earlier.machines):
+        message = "the shop and the earlier result have no machine in common: check both files"
+        raise InputError(message, field="previous")
+    export = replace(
+        unchecked(shop), unit=shop.unit or earlier.unit, start=shop.start or earlier.start
+    )
+    return without_holds(planner_shop(export, breaks) if breaks else export)
+
+
+def _objectives(
+    shop: ShopData, previous: ResultData, pick_rule: str, before: Solution
+) -> Sequence[str]:
+    objectives = previous.objectives
     if previous.planning:
-        return calm_objectives(previous.objectives, pick_rule)
-    return previous.objectives
-
-
-def _has_overlap(shop: Shop, before: Solution) -> bool:
-    """Whether the shop has a free operation that the earlier plan had too."""
-    free = {key for key, step in operations_of(shop).items() if step.pinned_start is None}
-    return any((row.job, row.operation) in free for row in before.schedule)
+        objectives = calm_objectives(shop, objectives, pick_rule)
+    free = {key for key, step in operations_of(shop).items() if not step.pin_kind}
+    if any((row.job, row.operation) in free for row in before.schedule):
+        return objectives
+    return [name for name in objectives if name not in UPSETS] or ["makespan"]
 
 
 def _kept_rule(rule: str, objectives: Sequence[str]) -> str:
-    if rule == PUNCTUAL and MOVES in objectives:
+    if rule == PUNCTUAL and counts_moves(objectives):
         return CALM
     return rule if rule in (*RULES, *objectives) else ""
-
-
-def _planned(shop: Shop, before: Solution, now: float) -> Starts:
-    """Where the earlier plan had each operation, unless a pin of the shop's own confirms it."""
-    planned = {(row.job, row.operation): (row.machine, row.start) for row in before.schedule}
-    is_reported = reports_progress(shop)
-    for key, step in operations_of(shop).items():
-        if (start := step.pinned_start) is not None and key in planned:
-            is_fact = start < now or (is_reported and start == shop.now)
-            if is_fact or planned[key] == (step.pinned_machine, start):
-                del planned[key]
-    return planned
-
-
-def _time(now: Moment, shop: Shop, planned_from: float) -> float:
-    if (time := time_in(shop, now, "now")) < planned_from:
-        first = shop.date_of(planned_from) if shop.start else planned_from
-        raise InputError(f"now: the schedule begins at {first}; give no earlier time", field="now")
-    return time
-
-
-def _in_calendar_of(earlier: Shop, shop: Shop) -> Shop:
-    for name in ("unit", "start"):
-        old, new = getattr(earlier, name), getattr(shop, name)
-        if old and new and old != new:
-            raise InputError(
-                f"{name}: the earlier result has {old}, and the shop has {new}; times must count"
-                f" alike in both, so read the shop with the same {name}",
-                field=name,
-            )
-    if (shop.unit or not earlier.unit) and (shop.start or not earlier.start):
-        return shop
-    return replace(shop, unit=shop.unit or earlier.unit, start=shop.start or earlier.start)
-
-
-def _likely_omissions(earlier: Shop, shop: Shop, now: float) -> Iterator[str]:
-    """These often come from files and flags of their own, which are easy to forget."""
-    for lacking, had, has in (
-        ("setups", earlier.setups, shop.setups),
-        ("shifts", *(any(machine.shifts for machine in s.machines) for s in (earlier, shop))),
-        ("crews or other resources", earlier.resources, shop.resources),
-        ("reports of progress", reports_progress(earlier), reports_progress(shop)),
-        ("pausing over breaks", earlier.pause_over_breaks, shop.pause_over_breaks),
-    ):
-        if had and not has:
-            yield f"the earlier shop had {lacking}, and this one does not"
-    kept = {
-        (machine.name, window.start) for machine in shop.machines for window in machine.downtime
-    }
-    for machine in earlier.machines:
-        if any(w.end > now and (machine.name, w.start) not in kept for w in machine.downtime):
-            yield f"the earlier shop had downtime on {machine.name!r} that this one does not"
-
-
-def _check_rows(solution: Solution, shop: Shop | None) -> None:
-    options = {key: step.options for key, step in operations_of(shop).items()} if shop else {}
-    seen = set()
-    for row in solution.schedule:
-        key = (row.job, row.operation)
-        if key in seen or (shop and row.machine not in options.get(key, ())):
-            raise InputError(
-                f"the earlier result is damaged at job {row.job!r:.60}, operation"
-                f" {row.operation!r:.60}: `paretoshop check` says how",
-                field="previous",
-            )
-        seen.add(key)
-
-
-def _shop_behind(solution: Solution) -> Shop:
-    """As much of a shop as a schedule shows, for a result that does not hold its own."""
-    steps: dict[str, list[Operation]] = {}
-    for row in sorted(solution.schedule, key=lambda row: (row.start, row.end)):
-        duration = round(row.end - row.start, 6)
-        steps.setdefault(row.job, []).append(Operation({row.machine: duration}, row.operation))
-    return Shop([Job(name, operations) for name, operations in steps.items()])

@@ -1,22 +1,21 @@
-"""When a new order can be done without harm to the others, and what an earlier date would cost.
+"""When an order can be done without harm to the others, and what an earlier date would cost.
 
-The search has no objective for one order's finish, so it is posed as one. The new order weighs
+The search has no objective for one order's finish, so it is posed as one. The order weighs
 nothing and was due long ago, which makes `max_tardiness` its finish. Every other order is due when
 the plan completes it, which makes `total_tardiness` the harm done to them.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from paretoshop.errors import InputError
+from paretoshop.replanning.copying import with_parts
 from paretoshop.replanning.preparing import Replan
-from paretoshop.replanning.repair import pushed_later, with_jobs_first
 from paretoshop.runs.figures import completions, lateness
-from paretoshop.runs.picking import MOVES
-from paretoshop.runs.solutions import ScheduledOperation, Solution
-from paretoshop.shop.history import with_history
-from paretoshop.shop.model import Job, Shop
+from paretoshop.runs.objectives import MOVES
+from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.shop.history import Planned, with_history
+from paretoshop.shop.model import Job, Shop, checked, unchecked
 
 OBJECTIVES = ("max_tardiness", "total_tardiness", MOVES)
 SECONDS = 10
@@ -26,12 +25,8 @@ _COSTLY_OPTIONS = 3
 
 
 @dataclass(frozen=True, slots=True)
-class PromiseOption:
-    """A finish for the new order, its cost to the other orders, and a schedule that keeps it.
-
-    `delayed` finish later than planned, and `made_late` then miss a due date that they met.
-    `added_lateness` sums how much later than before the others are past their due dates.
-    """
+class Finish:
+    """When the order is complete in a schedule, and what that costs the other orders."""
 
     finish: float
     delayed: Sequence[str]
@@ -41,121 +36,82 @@ class PromiseOption:
     schedule: Schedule = field(repr=False)
 
 
-@dataclass(frozen=True, slots=True)
-class Promise:
-    """`options` run from the finish that moves nothing to the earliest that was found."""
+class Inquiry:
+    """`base` is the least repair. What a breakdown costs is not the order's doing."""
 
-    order: str
-    due: float | None
-    options: Sequence[PromiseOption]
-    shop: Shop = field(repr=False)
+    def __init__(self, plan: Replan, job: Job, base: Schedule) -> None:
+        self._shop, self._job, self._base = plan.shop, job, base
+        known = {row.job for row in plan.before.schedule}
+        # The planned parts of a new order were not made for its sake, and may have dates.
+        new = None if job.name in known else {each.name for each in plan.shop.jobs} - known
+        family = {each.name for each in with_parts(plan.shop, job, new)}
+        self._ends = completions(plan.shop, base)
+        self._spared = {name: end for name, end in self._ends.items() if name not in family}
 
-    @property
-    def finish(self) -> float:
-        """The earliest finish that was found to make no other order later."""
-        return min(option.finish for option in self.options if not option.delayed)
+    def questions(self) -> list[Shop]:
+        """To search with `OBJECTIVES`: one spares the others' finishes, and one their due dates."""
+        starts = {
+            (r.job, r.operation): (r.machine, r.start) for r in self._base if r.job in self._spared
+        }
+        shop = unchecked(self._shop)
+        shop = with_history(shop, shop, {}, shop.now, Planned(starts, {}))
+        return [
+            checked(replace(shop, jobs=[self._dated(job, strict) for job in shop.jobs]))
+            for strict in (True, False)
+        ]
+
+    def options(self, found: Iterable[Schedule]) -> list[Finish]:
+        return list(_worth_showing(list(map(self._option, [self._base, *found]))))
+
+    def _dated(self, job: Job, strict: bool) -> Job:
+        if job.name == self._job.name:
+            return replace(job, due=-max(self._ends.values()), weight=0, promised=None)
+        if job.name not in self._spared or (job.due is None and not strict):
+            return replace(job, due=None)
+        if strict or job.due is None:
+            return replace(job, due=self._spared[job.name], weight=1)
+        return replace(job, due=max(job.due, self._spared[job.name]))
+
+    def _option(self, schedule: Schedule) -> Finish:
+        shop, spared = self._shop, self._spared
+        ends, late = completions(shop, schedule), lateness(shop, schedule)
+        was, places = lateness(shop, self._base), {row[:4] for row in self._base}
+        others = [name for name in spared if name in late]
+        return Finish(
+            finish=ends[self._job.name],
+            delayed=tuple(name for name, end in spared.items() if ends[name] > end),
+            made_late=tuple(name for name in others if late[name] and not was[name]),
+            added_lateness=sum(max(0, late[name] - was[name]) for name in others),
+            moved_operations=sum(row.job in spared and row[:4] not in places for row in schedule),
+            schedule=tuple(schedule),
+        )
 
 
-class Question(NamedTuple):
-    """A shop to search with `OBJECTIVES`, and where to start."""
-
-    shop: Shop
-    warm_start: Schedule
-
-
-def promise_from(
-    plan: Replan, order: str | None, search: Callable[[Question], Sequence[Solution]]
-) -> Promise:
-    """Answer by two searches: one spares the others' finishes, and one only their due dates."""
-    job = new_order(plan, order)
-    shop, base = _with_others_mended(plan, job)
-    before = completions(shop, base)
-    family = _family(plan, job)
-    spared = {name: end for name, end in before.items() if name not in family}
-
-    def priced(schedules: Iterable[Schedule]) -> list[PromiseOption]:
-        return [_option(shop, job, spared, base, schedule) for schedule in schedules]
-
-    options = priced([base, *with_jobs_first(shop, family)])
-    soonest = min(options, key=lambda option: (option.finish, option.added_lateness))
-    for strict, start in ((True, base), (False, soonest.schedule)):
-        posed = _posed(shop, job, spared, strict, span=max(before.values()))
-        options += priced(solution.schedule for solution in search(Question(posed, start)))
-    return Promise(job.name, job.due, tuple(_worth_showing(options)), shop)
-
-
-def new_order(plan: Replan, name: str | None) -> Job:
+def order_in_question(plan: Replan, name: str) -> Job:
     """The order with this name, or the only new one that is no part of another."""
     known = {row.job for row in plan.before.schedule}
     new = [job for job in plan.shop.jobs if job.name not in known]
     parts = {link.job for job in new for step in job.operations for link in step.after}
-    found = [job for job in new if job.name == name or (not name and job.name not in parts)]
+    found = [job for job in new if job.name not in parts]
+    if name:
+        found = [job for job in plan.shop.jobs if job.name == name]
     if len(found) == 1:
         return found[0]
     if name:
-        cause = "is in the earlier plan already" if name in known else "is not in the shop"
-        raise InputError(f"order: {name!r:.60} {cause}; name a new order", field="order")
+        cause = "is finished" if name in plan.shop.finished_jobs else "is not in the shop"
+        raise InputError(f"order: {name!r:.60} {cause}", field="order")
     names = ", ".join(repr(job.name) for job in found[:12])
-    cause = f"several are new, so name one of {names}" if found else "the shop has no new one"
+    cause = f"several are new, so name one of {names}" if found else "none is new, so name one"
     raise InputError(f"order: {cause}", field="order")
 
 
-def _family(plan: Replan, job: Job) -> set[str]:
-    """The order and the new parts that feed it."""
-    known = {row.job for row in plan.before.schedule}
-    jobs = {other.name: other for other in plan.shop.jobs if other.name not in known}
-    family = [job.name]
-    for name in family:
-        parts = {link.job for step in jobs[name].operations for link in step.after}
-        family += parts.intersection(jobs).difference(family)
-    return set(family)
-
-
-def _with_others_mended(plan: Replan, job: Job) -> tuple[Shop, Schedule]:
-    """What a breakdown costs is not the order's doing, so the mended plan is what it disturbs."""
-    if (base := pushed_later(plan.shop) or plan.mended) is None:
-        raise InputError("the earlier plan no longer fits the shop's pins: replan first")
-    family = _family(plan, job)
-    planned = {(r.job, r.operation): (r.machine, r.start) for r in base if r.job not in family}
-    return with_history(plan.shop, plan.shop, {}, plan.shop.now, planned), base
-
-
-def _posed(shop: Shop, new: Job, spared: dict[str, float], strict: bool, span: float) -> Shop:
-    def dated(job: Job) -> Job:
-        if job.name == new.name:
-            return replace(job, due=-span, weight=0)
-        if job.name not in spared or (job.due is None and not strict):
-            return replace(job, due=None)
-        if strict or job.due is None:
-            return replace(job, due=spared[job.name], weight=1)
-        return replace(job, due=max(job.due, spared[job.name]))
-
-    return replace(shop, jobs=list(map(dated, shop.jobs)))
-
-
-def _option(
-    shop: Shop, job: Job, spared: dict[str, float], base: Schedule, schedule: Schedule
-) -> PromiseOption:
-    ends, was, late = completions(shop, schedule), lateness(shop, base), lateness(shop, schedule)
-    others = [name for name in spared if name in late]
-    places = {row[:4] for row in base}
-    return PromiseOption(
-        finish=ends[job.name],
-        delayed=tuple(name for name, end in spared.items() if ends[name] > end),
-        made_late=tuple(name for name in others if late[name] and not was[name]),
-        added_lateness=sum(max(0, late[name] - was[name]) for name in others),
-        moved_operations=sum(row.job in spared and row[:4] not in places for row in schedule),
-        schedule=tuple(schedule),
-    )
-
-
-def _worth_showing(options: list[PromiseOption]) -> Iterator[PromiseOption]:
+def _worth_showing(options: list[Finish]) -> Iterator[Finish]:
     """Each is earlier than the last: no move, no delay, no lateness, and then a few that cost."""
 
-    def harm(option: PromiseOption) -> tuple[float, bool, bool]:
+    def harm(option: Finish) -> tuple[float, bool, bool]:
         return option.added_lateness, bool(option.delayed), bool(option.moved_operations)
 
-    steps: list[PromiseOption] = []
+    steps: list[Finish] = []
     for option in sorted(options, key=lambda o: (harm(o), o.finish, o.moved_operations)):
         if not steps or option.finish < steps[-1].finish:
             steps.append(option)

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from paretoshop.replanning.preparing import Replan
 from paretoshop.runs.figures import completions
-from paretoshop.runs.solutions import ScheduledOperation, Solution
-from paretoshop.shop.history import operations_of, reports_progress
+from paretoshop.runs.solutions import ScheduledOperation, Solution, as_seen_from, shop_of
+from paretoshop.shop.history import operations_of
 from paretoshop.shop.model import Shop
+from paretoshop.shop.parts import RUNNING
 
 _LINES_SHOWN = 200
 
@@ -17,7 +17,7 @@ class Change(NamedTuple):
     """One operation in two schedules. `kind` says how they differ.
 
     It is "moved" (to another machine or start), "extended" or "shortened" (only its end differs),
-    "new" or "cancelled".
+    "new", "cancelled", "done" (it has left the plan as finished) or "running" (as reported).
     """
 
     kind: str
@@ -44,27 +44,34 @@ class OrderChange(NamedTuple):
 
 
 def changes(before: Solution, after: Solution) -> list[Change]:
-    """The operations that differ, job by job, and then those that are gone."""
+    """The operations that differ, job by job, and then those that are gone.
+
+    All times count from the start of the shop that `after` was planned for.
+    """
+    shop = shop_of(after)
+    return changes_in(shop, as_seen_from(shop, before, shop_of(before)), after)
+
+
+def changes_in(shop: Shop | None, before: Solution, after: Solution) -> list[Change]:
+    """Both plans are on the clock of `shop`. Without it, all that is gone counts as cancelled."""
     old = {(row.job, row.operation): row for row in before.schedule}
     new = {(row.job, row.operation): row for row in after.schedule}
     pairs = ((key, old.get(key), new.get(key)) for key in new | old)
-    return [Change(kind, *key, a, b) for key, a, b in pairs if (kind := _kind(a, b))]
-
-
-def changes_in(shop: Shop, before: Solution, after: Solution) -> list[Change]:
-    """`changes`, in which work that the shop reports as "done" or "running" is called so."""
-    found = changes(before, after)
-    if not reports_progress(shop):
+    found = [Change(kind, *key, a, b) for key, a, b in pairs if (kind := _kind(a, b))]
+    if shop is None:
         return found
-    steps, jobs = operations_of(shop), {job.name for job in shop.jobs}
+    running = {key for key, step in operations_of(shop).items() if step.progress == RUNNING}
+    reported = {job.name for job in shop.jobs if job.operations_done is not None}
+    reported.update(shop.finished_jobs)
 
-    def kind(change: Change) -> str:
+    def true_kind(change: Change) -> str:
         if change.before and not change.after:
-            return "done" if change.job in jobs or change.before.start < shop.now else change.kind
-        pin = steps[change.job, change.operation].pinned_start
-        return "running" if change.before and pin is not None and pin <= shop.now else change.kind
+            return (
+                "done" if change.job in reported or change.before.end <= shop.now else change.kind
+            )
+        return "running" if change.before and change[1:3] in running else change.kind
 
-    return [change._replace(kind=kind(change)) for change in found]
+    return [change._replace(kind=true_kind(change)) for change in found]
 
 
 def order_changes(shop: Shop, before: Solution, after: Solution) -> list[OrderChange]:
@@ -84,18 +91,18 @@ def tally(found: Sequence[Change], solution: Solution) -> str:
     return ", ".join([f"{unchanged:,} unchanged", *kinds])
 
 
-def describe(plan: Replan, solution: Solution) -> str:
+def describe(shop: Shop, before: Solution, solution: Solution) -> str:
     """The changes as text for a terminal."""
-    found = changes_in(plan.shop, plan.before, solution)
+    found = changes_in(shop, before, solution)
     lines = [f"Operations in solution {solution.id}: {tally(found, solution)}."]
     lines += [
-        f"  {name}: {plan.before.objectives[name]} -> {value}"
+        f"  {name}: {before.objectives[name]} -> {value}"
         for name, value in solution.objectives.items()
-        if name in plan.before.objectives
+        if name in before.objectives
     ]
     if found:
         rows = [
-            (c.kind, c.job, c.operation, _slot(plan.shop, c.before), _slot(plan.shop, c.after))
+            (c.kind, c.job, c.operation, _slot(shop, c.before), _slot(shop, c.after))
             for c in found[:_LINES_SHOWN]
         ]
         lines += ["", *_aligned([("change", "job", "operation", "was", "is"), *rows])]

@@ -1,51 +1,58 @@
 """Changes to a shop that a planner makes or asks about. Each returns a new shop."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import count
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from paretoshop.errors import InputError
+from paretoshop.replanning.copying import copies
 from paretoshop.replanning.moments import Moment, time_in
+from paretoshop.replanning.pins import refusal
 from paretoshop.shop.capacity import capacity_of
-from paretoshop.shop.history import Key, with_operations, without_holds
-from paretoshop.shop.labels import names_of_part_and_quantity
-from paretoshop.shop.model import (
+from paretoshop.shop.history import Key, next_day, with_operations
+from paretoshop.shop.parts import (
+    AnyShop,
     CapacityWindow,
     Job,
     Machine,
     Operation,
     Resource,
-    Shifts,
-    Shop,
+    ShopData,
     Window,
 )
-from paretoshop.shop.ticks import exact, from_ticks, plain, scale_of, to_ticks
+from paretoshop.shop.ticks import from_ticks, plain, scale_of, to_ticks
 
 Named = TypeVar("Named", Job, Machine, Resource)
 
-# Shifts repeat, so one that is to happen once gets a period of at least this many of the old.
-_CYCLES_UNTIL_REPEAT = 52
+# Shifts are written out up to a dated change, so one that ends in the year 9999 would never return.
+_MOST_SHIFTS_AHEAD = 20_000
 
 
-def with_downtime(shop: Shop, machine: str, start: Moment, end: Moment) -> Shop:
-    """The machine is down from `start` to `end`. Work pinned into that time loses its start."""
-    old, down = _named(shop.machines, machine, "machine"), _window(shop, start, end)
-
-    def freed(_: Key, step: Operation) -> Operation:
-        if step.pinned_machine != machine or (pin := step.pinned_start) is None:
-            return step
-        is_under_it = not shop.pause_over_breaks and pin + step.options[machine] > down.start
-        is_hit = pin < down.end and (pin >= down.start or is_under_it)
-        return replace(step, pinned_start=None) if is_hit else step
-
+def with_downtime(shop: AnyShop, machine: str, start: Moment, end: Moment) -> AnyShop:
+    """The machine is down from `start` to `end`."""
+    old = named(shop.machines, machine, "machine")
+    down = _window(shop, start, end, [old])
+    if down in old.downtime:
+        return shop
     machines = _swapped(shop.machines, replace(old, downtime=[*old.downtime, down]))
-    return replace(with_operations(without_holds(shop), freed), machines=machines)
+    return replace(shop, machines=machines)
 
 
-def with_order(
-    shop: Shop,
+def without_downtime(shop: AnyShop, machine: str, start: float, end: float) -> AnyShop:
+    old = named(shop.machines, machine, "machine")
+    downtime = [window for window in old.downtime if window != (start, end)]
+    return replace(shop, machines=_swapped(shop.machines, replace(old, downtime=downtime)))
+
+
+def with_order(shop: AnyShop, order: Job | str, **details: Any) -> AnyShop:
+    """The shop with the jobs of `new_order`."""
+    return with_jobs(shop, new_order(shop, order, **details))
+
+
+def new_order(
+    shop: ShopData,
     order: Job | str,
     *,
     like: str = "",
@@ -53,54 +60,73 @@ def with_order(
     release: Moment | None = None,
     weight: float | None = None,
     quantity: float | None = None,
-) -> Shop:
-    """A new order: a Job, or the name for a copy of the order `like` and the parts that feed it.
+) -> list[Job]:
+    """A Job, or under this name a copy of the order `like`, and then of the parts that feed it.
 
-    With a `quantity`, run times grow in proportion to the copied order's label of that name.
+    With a `quantity`, durations follow from the standard times, or else grow in proportion.
     """
-    jobs = [order] if isinstance(order, Job) else list(_copies(shop, order, like, quantity))
-    if taken := {job.name for job in jobs} & {job.name for job in shop.jobs}:
-        raise InputError(f"there is an order {min(taken)!r} already; give the new one another name")
+    if isinstance(order, Job):
+        jobs = [order]
+    else:
+        jobs = copies(shop, named(shop.jobs, like, "order"), order, quantity)
     if release is not None:
         jobs = [replace(job, release=time_in(shop, release, "release")) for job in jobs]
     if weight is not None:
         jobs = [replace(job, weight=weight) for job in jobs]
     if due is not None:
         jobs[0] = replace(jobs[0], due=time_in(shop, due, "due"))
+    return jobs
+
+
+def with_jobs(shop: AnyShop, jobs: Sequence[Job]) -> AnyShop:
+    if taken := {job.name for job in jobs} & {job.name for job in shop.jobs}:
+        raise InputError(f"there is an order {min(taken)!r} already; give the new one another name")
     return replace(shop, jobs=[*shop.jobs, *jobs])
 
 
-def without_order(shop: Shop, name: str) -> Shop:
+def without_order(shop: AnyShop, name: str) -> AnyShop:
     """The order is cancelled. Nothing waits for it any more, and its parts are still made."""
 
     def unlinked(_: Key, step: Operation) -> Operation:
         links = [link for link in step.after if link.job != name]
         return step if len(links) == len(step.after) else replace(step, after=links)
 
-    _named(shop.jobs, name, "order")
-    shop = with_operations(without_holds(shop), unlinked)
+    named(shop.jobs, name, "order")
+    shop = with_operations(shop, unlinked)
     return replace(shop, jobs=[job for job in shop.jobs if job.name != name])
 
 
-def with_due(shop: Shop, name: str, due: Moment | None) -> Shop:
+def with_due(shop: AnyShop, name: str, due: Moment | None) -> AnyShop:
     """The order has another due date, or none."""
-    time = None if due is None else time_in(shop, due, "due")
-    job = replace(_named(shop.jobs, name, "order"), due=time)
-    return replace(shop, jobs=_swapped(shop.jobs, job))
+    return _with_job(shop, name, due=None if due is None else time_in(shop, due, "due"))
+
+
+def with_promise(shop: AnyShop, name: str, promised: Moment) -> AnyShop:
+    return _with_job(shop, name, promised=time_in(shop, promised, "promised"))
+
+
+def with_pin(shop: AnyShop, key: Key, machine: str, start: float | None) -> AnyShop:
+    """The operation has this pin, or with neither a machine nor a start none."""
+    old = operation_named(shop, key)
+    if machine and machine not in old.options:
+        able = ", ".join(map(repr, old.options))
+        raise refusal(key, f"{machine!r:.60} cannot run it, only {able}")
+    new = replace(old, pinned_machine=machine, pinned_start=start, pin_kind="")
+    steps = named(shop.jobs, key[0], "order").operations
+    return _with_job(shop, key[0], operations=[new if step is old else step for step in steps])
 
 
 def with_extra_shift(
-    shop: Shop, start: Moment, end: Moment, machines: Collection[str] | None = None
-) -> Shop:
+    shop: AnyShop, start: Moment, end: Moment, machines: Collection[str] | None = None
+) -> AnyShop:
     """These machines, or all, also work from `start` to `end`, with their crews at full strength.
 
     Downtime that every machine has is a holiday, and gives way. Any other downtime stays.
     """
-    window, shop = _window(shop, start, end), without_holds(shop)
+    window = _window(shop, start, end, [*shop.machines, *shop.resources])
     in_house = [machine for machine in shop.machines if not machine.unlimited]
-    working = [_named(shop.machines, name, "machine") for name in machines or ()] or in_house
-    holidays = {w for m in in_house[1:2] for w in m.downtime}
-    holidays.intersection_update(*(machine.downtime for machine in in_house))
+    working = [named(shop.machines, name, "machine") for name in machines or ()] or in_house
+    holidays = holidays_of(shop)
     names = {machine.name for machine in working}
     steps = (s for job in shop.jobs for s in job.operations if not names.isdisjoint(s.options))
     needs = [*(machine.needs for machine in working), *(step.needs for step in steps)]
@@ -119,18 +145,24 @@ def with_extra_shift(
     )
 
 
-def with_extra_machine(shop: Shop, like: str, name: str = "") -> Shop:
+def with_extra_machine(shop: AnyShop, like: str, name: str = "") -> AnyShop:
     """One more machine, with the work, speed, setups, shifts, holidays and crew of `like`."""
-    model = _named(shop.machines, like, "machine")
-    taken = {machine.name for machine in shop.machines}
-    name = name or next(n for k in count(2) if (n := f"{like} ({k})") not in taken)
-    others = [m for m in shop.machines if m is not model and not m.unlimited]
-    holidays = [w for w in model.downtime if others and all(w in m.downtime for m in others)]
+    model = named(shop.machines, like, "machine")
+    name = name or name_for_copy(shop, like)
+    if any(machine.name == name for machine in shop.machines):
+        raise InputError(
+            f"there is a machine {name!r:.60} already; choose another name", field="name"
+        )
+    holidays = list(filter(holidays_of(shop).__contains__, model.downtime))
 
     def able(_: Key, step: Operation) -> Operation:
         if like not in step.options or (step.pinned_start is not None and not step.pinned_machine):
             return step
-        return replace(step, options={**step.options, name: step.options[like]})
+        twins = [
+            each._replace(machine=name) for each in step.standard_times if each.machine == like
+        ]
+        options = {**step.options, name: step.options[like]}
+        return replace(step, options=options, standard_times=[*step.standard_times, *twins])
 
     larger = replace(
         shop,
@@ -144,46 +176,103 @@ def with_extra_machine(shop: Shop, like: str, name: str = "") -> Shop:
 
 
 def with_extra_capacity(
-    shop: Shop,
+    shop: AnyShop,
     resource: str,
     amount: float = 1,
     start: Moment | None = None,
     end: Moment | None = None,
-) -> Shop:
-    """More of a crew or a tool, or less: from `start` to `end`, or else whenever there is some."""
-    old = _named(shop.resources, resource, "resource")
+) -> AnyShop:
+    """More of a crew or a tool, or less: from `start` to `end`, or else for good.
 
-    def raised(capacity: float) -> float:
-        return max(0, plain(round(capacity + amount, 6))) if capacity else 0
-
-    def all_raised(levels: Iterable[CapacityWindow]) -> list[CapacityWindow]:
-        return [level._replace(capacity=raised(level.capacity)) for level in levels]
-
+    They come for the crew's own hours, also to stand in for somebody absent. A span that is
+    shorter than a day, or has none of those hours, they work whole.
+    """
+    old = named(shop.resources, resource, "resource")
+    if not math.isfinite(amount):
+        raise InputError(f"amount: must be a number, not {amount}", field="amount")
     if start is None and end is None:
         # Shifts that overlap add up, so they are written out as levels before each is raised.
-        shifts = all_raised(_usual_levels(old))
-        overrides = all_raised(old.overrides)
-        new = replace(old, capacity=raised(old.capacity), shifts=shifts, overrides=overrides)
+        shifts = [_raised(level, amount * bool(level.capacity)) for level in _usual_levels(old)]
+        has_always = old.capacity or not old.shifts
+        capacity = _raised(CapacityWindow(0, 0, old.capacity), amount * bool(has_always)).capacity
+        spans = [(max(a, 0), b) for a, b, _ in old.overrides if b > 0]
+        overrides = _raised_levels(old, spans, amount, throughout=False)
+        new = replace(old, capacity=capacity, shifts=shifts, overrides=overrides)
     else:
-        window = _window(shop, shop.now if start is None else start, end)
-        new = _with_override(old, all_raised(_levels(old, max(window.start, 0), window.end)))
-    return replace(without_holds(shop), resources=_swapped(shop.resources, new))
+        window = _window(shop, shop.now if start is None else start, end, [old])
+        spans = [(max(window.start, 0), window.end)]
+        is_brief = bool(shop.unit) and window.end - window.start < next_day(shop)
+        is_idle = not any(level.capacity for level in levels_of(replace(old, overrides=()), spans))
+        new = _with_override(old, _raised_levels(old, spans, amount, is_brief or is_idle))
+    return replace(shop, resources=_swapped(shop.resources, new))
+
+
+def holidays_of(shop: ShopData) -> set[Window]:
+    """The downtime that all of several machines in the house have."""
+    first, *others = [m.downtime for m in shop.machines if not m.unlimited] or [()]
+    return set(first).intersection(*others) if others else set()
+
+
+def name_for_copy(shop: ShopData, machine: str) -> str:
+    taken = {each.name for each in shop.machines}
+    return next(name for number in count(2) if (name := f"{machine} ({number})") not in taken)
+
+
+def named(parts: Sequence[Named], name: str, kind: str) -> Named:
+    for part in parts:
+        if part.name == name:
+            return part
+    raise InputError(f"the shop has no {kind} {name!r:.60}", field=kind)
+
+
+def operation_named(shop: ShopData, key: Key) -> Operation:
+    steps = next((job.operations for job in shop.jobs if job.name == key[0]), ())
+    for step in steps:
+        if step.name == key[1]:
+            return step
+    raise InputError(f"the plan has no job {key[0]!r:.60} with an operation {key[1]!r:.60}")
+
+
+def _with_job(shop: AnyShop, name: str, **fields: Any) -> AnyShop:
+    job = replace(named(shop.jobs, name, "order"), **fields)
+    return replace(shop, jobs=_swapped(shop.jobs, job))
+
+
+def _raised(level: CapacityWindow, amount: float) -> CapacityWindow:
+    return level._replace(capacity=max(0, plain(round(level.capacity + amount, 6))))
+
+
+def _raised_levels(
+    resource: Resource, spans: Sequence[tuple[float, float]], amount: float, throughout: bool
+) -> list[CapacityWindow]:
+    """Its levels in these spans, raised `throughout`, or else where it has or usually has some."""
+    levels = levels_of(resource, spans)
+    usual = levels_of(replace(resource, overrides=()), [level[:2] for level in levels])
+    raised, rest = [], iter(usual)
+    for level in levels:
+        for start, end, usually in rest:
+            is_at_work = throughout or level.capacity or usually
+            raised.append(_raised(level._replace(start=start, end=end), amount * bool(is_at_work)))
+            if end == level.end:
+                break
+    return raised
 
 
 def _usual_levels(resource: Resource) -> list[CapacityWindow]:
-    return _levels(replace(resource, overrides=()), 0, resource.period) if resource.shifts else []
+    if not resource.shifts:
+        return []
+    return levels_of(replace(resource, overrides=()), [(0, resource.period)])
 
 
-def _levels(resource: Resource, start: float, end: float) -> list[CapacityWindow]:
+def levels_of(resource: Resource, spans: Sequence[tuple[float, float]]) -> list[CapacityWindow]:
     windows = (*resource.shifts, *resource.overrides)
-    scale = scale_of([start, end, resource.period, *(time for w in windows for time in w[:2])])
+    scale = scale_of([resource.period, *(time for w in (*windows, *spans) for time in w[:2])])
     parts = scale_of([resource.capacity, *(window.capacity for window in windows)])
-    found = capacity_of(resource, scale, parts).between(
-        to_ticks(start, scale), to_ticks(end, scale)
-    )
+    capacity = capacity_of(resource, scale, parts)
     return [
         CapacityWindow(from_ticks(since, scale), from_ticks(until, scale), from_ticks(there, parts))
-        for since, until, there in found
+        for start, end in spans
+        for since, until, there in capacity.between(to_ticks(start, scale), to_ticks(end, scale))
     ]
 
 
@@ -191,97 +280,33 @@ def _with_override(resource: Resource, levels: Iterable[CapacityWindow]) -> Reso
     return replace(resource, overrides=[*resource.overrides, *levels])
 
 
-def _copies(shop: Shop, name: str, like: str, quantity: float | None) -> Iterator[Job]:
-    model = _named(shop.jobs, like, "order")
-    family = [model]
-    for job in family:
-        parts = {link.job for step in job.operations for link in step.after}
-        family += [part for part in shop.jobs if part.name in parts and part not in family]
-    if begun := [
-        job for job in family if job.labels.get("progress", "not started") != "not started"
-    ]:
-        cause = f"the shop holds only what is left of {begun[0].name!r}"
-        raise InputError(f"like: {cause}; copy an order that has not started", field="like")
-    names = {job.name: name if job is model else f"{name} {job.name}" for job in family}
-    factor = 1.0 if quantity is None else _factor(model, quantity)
-    outside = {machine.name for machine in shop.machines if machine.unlimited}
-    for job in family:
-        operations = [
-            replace(
-                step,
-                options={
-                    m: t if m in outside else _scaled(t, factor) for m, t in step.options.items()
-                },
-                after=[link._replace(job=names[link.job]) for link in step.after],
-                pinned_machine=step.pinned_machine if step.pinned_start is None else "",
-                pinned_start=None,
-                planned_machine="",
-                planned_start=None,
-            )
-            for step in job.operations
-        ]
-        labels = {key: text for key, text in job.labels.items() if key != "progress"}
-        if found := _quantity(job):
-            labels[found[0]] = f"{found[1] * factor:.10g}"
-        kind = job.family or (job.name if shop.setups else "")
-        yield Job(names[job.name], operations, weight=job.weight, family=kind, labels=labels)
-
-
-def _factor(model: Job, quantity: float) -> float:
-    if not (found := _quantity(model)):
-        message = f"quantity: order {model.name!r} has no quantity to count from; leave it out"
-        raise InputError(message, field="quantity")
-    if not 0 < quantity < math.inf:
-        raise InputError(f"quantity: must be above 0, not {quantity}", field="quantity")
-    return quantity / found[1]
-
-
-def _quantity(job: Job) -> tuple[str, float] | None:
-    _, name = names_of_part_and_quantity(tuple(job.labels))
-    text = job.labels.get(name, "")
-    return (name, float(text)) if text.replace(".", "", 1).isdecimal() and float(text) else None
-
-
-def _scaled(time: float, factor: float) -> float:
-    return time if factor == 1 else plain(round(time * factor, 2))
-
-
 def _working_in(machine: Machine, extra: Window, holidays: Collection[Window]) -> Machine:
     downtime = []
     for down in machine.downtime:
         around = [(down.start, min(down.end, extra.start)), (max(down.start, extra.end), down.end)]
         downtime += [Window(a, b) for a, b in around if a < b] if down in holidays else [down]
-    if (shifts := machine.shifts) is None:
+    if machine.shifts is None:
         return replace(machine, downtime=downtime)
-    period = shifts.period
-    is_written_out = period > extra.end and len(shifts.windows) >= _CYCLES_UNTIL_REPEAT
-    cycles = 1 if is_written_out else math.ceil(extra.end / period) + _CYCLES_UNTIL_REPEAT
-    usual = [
-        Window(_after(start, cycle, period), _after(end, cycle, period))
-        for cycle in range(cycles)
-        for start, end in shifts.windows
-    ]
-    return replace(
-        machine, downtime=downtime, shifts=Shifts(_after(0, cycles, period), [*usual, extra])
-    )
+    return replace(machine, downtime=downtime, extra_shifts=[*machine.extra_shifts, extra])
 
 
-def _after(time: float, cycles: int, period: float) -> float:
-    return plain(float((exact(time) or 0) + cycles * (exact(period) or 0)))
-
-
-def _window(shop: Shop, start: object, end: object) -> Window:
+def _window(
+    shop: ShopData, start: object, end: object, affected: Iterable[Machine | Resource]
+) -> Window:
     window = Window(time_in(shop, start, "start"), time_in(shop, end, "end"))
     if window.end <= max(window.start, 0):
         raise InputError("end: it must be later than the start, and than time zero", field="end")
+    for part in affected:
+        if isinstance(part, Resource):
+            shifts, period = len(part.shifts), part.period
+        else:
+            shifts, period = (
+                (len(part.shifts.windows), part.shifts.period) if part.shifts else (0, 0)
+            )
+        if shifts and (window.end - shop.now) / period * shifts > _MOST_SHIFTS_AHEAD:
+            cause = f"that is over {_MOST_SHIFTS_AHEAD:,} shifts of {part.name!r} ahead"
+            raise InputError(f"end: {cause}; give an earlier one", field="end")
     return window
-
-
-def _named(parts: Sequence[Named], name: str, kind: str) -> Named:
-    for part in parts:
-        if part.name == name:
-            return part
-    raise InputError(f"the shop has no {kind} {name!r:.60}", field=kind)
 
 
 def _swapped(parts: Sequence[Named], *changed: Named) -> list[Named]:

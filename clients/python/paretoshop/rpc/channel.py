@@ -9,7 +9,8 @@ import grpc
 from paretoshop.rpc.certificates import system_roots
 from paretoshop.rpc.config import check_token, read_certificates
 
-USER_AGENT = "paretoshop"
+# With the version of the formats that it reads. Release 0.2 gives none, and 0.1 no name either.
+USER_AGENT = "paretoshop/3"
 MAX_MESSAGE_BYTES = 256 * 2**20
 
 Options = Mapping[str, int | str]

@@ -1,14 +1,21 @@
 """Changes, adoptions and comparisons, to and from their protobuf messages."""
 
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from datetime import UTC
 from typing import Any
 
 from paretoshop.errors import InputError
 from paretoshop.rpc.run_messages import row_from_proto, row_to_proto
+from paretoshop.rpc.shop_messages import job_from_proto, job_to_proto
 from paretoshop.runs import shop_changes
-from paretoshop.runs.lineage import Adoption, Comparison, MovedOperation, OrderDifference
-from paretoshop.runs.shop_changes import ShopChange
+from paretoshop.runs.lineage import (
+    Adoption,
+    Assessment,
+    Comparison,
+    MovedOperation,
+    OrderDifference,
+)
+from paretoshop.runs.shop_changes import ShopChange, StandingChange
 from paretoshop.shop.ticks import plain
 from paretoshop.v1 import planning_pb2
 
@@ -23,8 +30,11 @@ _KIND_NAMES = {kind: name for name, kind in CHANGE_KINDS.items()}
 
 def change_to_proto(change: ShopChange) -> planning_pb2.ShopChange:
     try:
-        fields: dict[str, Any] = {_KIND_NAMES[type(change)]: asdict(change)}
-        return planning_pb2.ShopChange(**fields)
+        values = {field.name: getattr(change, field.name) for field in fields(change)}
+        if isinstance(change, shop_changes.CorrectedChange):
+            values["change"] = change_to_proto(change.change)
+        kind: dict[str, Any] = {_KIND_NAMES[type(change)]: values}
+        return planning_pb2.ShopChange(**kind)
     except (KeyError, TypeError, ValueError):
         message = "give a MachineDown or the like, with names as text and times as numbers"
         raise InputError(
@@ -35,7 +45,40 @@ def change_to_proto(change: ShopChange) -> planning_pb2.ShopChange:
 def change_from_proto(message: planning_pb2.ShopChange) -> ShopChange:
     if not (name := message.WhichOneof("kind")):
         raise InputError(f"say what has changed: one of {', '.join(CHANGE_KINDS)}")
-    return CHANGE_KINDS[name](**_values(getattr(message, name)))
+    values = _values(getattr(message, name))
+    if name == "corrected_change":
+        values["change"] = change_from_proto(message.corrected_change.change)
+    return CHANGE_KINDS[name](**values)
+
+
+def standing_to_proto(entry: StandingChange) -> planning_pb2.StandingChange:
+    return planning_pb2.StandingChange(
+        number=entry.number,
+        change=change_to_proto(entry.change),
+        summary=entry.summary,
+        jobs=map(job_to_proto, entry.jobs),
+        replaced=entry.replaced,
+    )
+
+
+def standing_from_proto(message: planning_pb2.StandingChange) -> StandingChange:
+    if isinstance(change := change_from_proto(message.change), shop_changes.ChangeOfList):
+        raise InputError("change: a standing change must be a change of the shop", field="change")
+    return StandingChange(
+        message.number,
+        change,
+        message.summary,
+        jobs=tuple(map(job_from_proto, message.jobs)),
+        replaced=plain(message.replaced) if message.HasField("replaced") else None,
+    )
+
+
+def assessment_to_proto(assessment: Assessment) -> planning_pb2.AssessSolutionResponse:
+    return planning_pb2.AssessSolutionResponse(**asdict(assessment))
+
+
+def assessment_from_proto(message: planning_pb2.AssessSolutionResponse) -> Assessment:
+    return Assessment(**_values(message))
 
 
 def adoption_from_proto(message: planning_pb2.Adoption) -> Adoption:
@@ -55,6 +98,7 @@ def comparison_to_proto(comparison: Comparison) -> planning_pb2.CompareSolutions
             for before, after in comparison.operations
         ),
         operation_count=comparison.operation_count,
+        finished=comparison.finished,
     )
 
 
@@ -66,6 +110,7 @@ def comparison_from_proto(message: planning_pb2.CompareSolutionsResponse) -> Com
             for move in message.operations
         ),
         operation_count=message.operation_count,
+        finished=tuple(message.finished),
     )
 
 
@@ -76,5 +121,7 @@ def _values(message: Any) -> dict[str, Any]:
         value = getattr(message, field.name)
         if field.has_presence and not message.HasField(field.name):
             value = None
+        elif field.is_repeated:
+            value = tuple(value)
         values[field.name] = plain(value) if isinstance(value, float) else value
     return values

@@ -1,8 +1,8 @@
 """Settings, runs and solutions, to and from their protobuf messages."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import UTC
-from typing import Final
+from typing import Any, Final
 
 from paretoshop.runs.lineage import Origin
 from paretoshop.runs.run import Run
@@ -52,12 +52,19 @@ def row_from_proto(row: solution_pb2.ScheduledOperation) -> ScheduledOperation:
 
 def solution_to_proto(solution: Solution) -> solution_pb2.Solution:
     message = solution_pb2.Solution(id=solution.id, objectives=solution.objectives)
-    add = message.schedule.add
-    for job, operation, machine, start, end, setup, setup_start in solution.schedule:
-        row = add(job=job, operation=operation, machine=machine, start=start, end=end)
-        if setup_start is not None:
-            row.setup, row.setup_start = setup, setup_start
+    add_rows(message.schedule, solution.schedule)
     return message
+
+
+def add_rows(messages: Any, rows: Iterable[ScheduledOperation]) -> None:
+    """Into a repeated field, which is quicker than to make a message of each first."""
+    add = messages.add
+    for job, operation, machine, start, end, setup, setup_start in rows:
+        row = add(job=job, operation=operation, machine=machine, start=start, end=end)
+        if setup or setup_start is not None:
+            row.setup = setup
+        if setup_start is not None:
+            row.setup_start = setup_start
 
 
 def solution_from_proto(message: solution_pb2.Solution) -> Solution:
@@ -86,6 +93,7 @@ def run_from_proto(message: run_pb2.Run) -> Run:
         create_time=message.create_time.ToDatetime(UTC),
         proved=message.proved,
         origin=_origin_from_proto(message.origin) if message.HasField("origin") else None,
+        waiting=_by_objective(message.waiting),
     )
 
 
@@ -96,6 +104,9 @@ def _origin_from_proto(message: run_pb2.Origin) -> Origin:
         kind=run_pb2.OriginKind.Name(message.kind).removeprefix("ORIGIN_KIND_").lower(),
         summary=message.summary,
         notes=tuple(message.notes),
+        pick_rule=message.pick_rule,
+        accepted=plain(message.accepted) if message.HasField("accepted") else None,
+        change_count=message.change_count,
     )
 
 

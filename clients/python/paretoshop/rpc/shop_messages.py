@@ -7,10 +7,10 @@ from typing import Any
 from paretoshop.errors import InputError
 from paretoshop.shop import model
 from paretoshop.shop.bulk import in_bulk
-from paretoshop.shop.document import document_of
+from paretoshop.shop.document import document_of, part_writer
 from paretoshop.shop.fields import FIELDS, LATEST_VERSION, Field, Kind, format_version
 from paretoshop.shop.migration import migrated
-from paretoshop.shop.model import Shop
+from paretoshop.shop.model import Job, Shop
 from paretoshop.shop.ticks import plain
 from paretoshop.v1 import shop_pb2
 
@@ -25,6 +25,7 @@ def shop_to_proto(shop: Shop) -> shop_pb2.Shop:
     return shop_pb2.Shop(**document)
 
 
+@in_bulk()
 def shop_from_proto(message: shop_pb2.Shop) -> Shop:
     if message.format_version > LATEST_VERSION:
         raise InputError(
@@ -37,6 +38,19 @@ def shop_from_proto(message: shop_pb2.Shop) -> Shop:
     except _ListedTwiceError:
         raise _listed_twice(message) from None
     return migrated(shop) if message.format_version in (1, 2) else shop
+
+
+def job_to_proto(job: Job) -> shop_pb2.Job:
+    return shop_pb2.Job(**part_writer("Job")(job))
+
+
+def job_from_proto(message: shop_pb2.Job) -> Job:
+    """It is checked only once it is in a shop."""
+    try:
+        job: Job = _part_reader("Job")(message)
+    except _ListedTwiceError:
+        raise _listed_twice(shop_pb2.Shop(jobs=[message])) from None
+    return job
 
 
 class _ListedTwiceError(Exception):

@@ -1,64 +1,64 @@
-"""A plan as a planner counts it: in orders, days and hours, and without weights."""
+"""A plan as a planner counts it: in orders, days and hours."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
-from paretoshop.runs.picking import MOVES
+from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, is_time
 from paretoshop.runs.solutions import ScheduledOperation, Solution
-from paretoshop.shop.model import Shop
+from paretoshop.shop.parts import ShopData
 from paretoshop.shop.ticks import plain
 from paretoshop.shop.words import length, moment
 
-
-class Figures(NamedTuple):
-    """Times are in the shop's unit. `flow_time` is the mean over the orders.
-
-    A figure is None where it has no meaning, such as lateness in a shop without due dates, or
-    setups where no order of the work would change them.
-    """
-
-    late_orders: int | None
-    total_lateness: float | None
-    worst_lateness: float | None
-    finish: float
-    setup: float | None
-    flow_time: float
-    moved: int | None
-
-    def worded(self, shop: Shop) -> dict[str, str]:
-        """Each figure that has a meaning, under its heading."""
-        words = {}
-        if self.late_orders is not None:
-            words["Orders late"] = f"{self.late_orders:,}"
-            words["In all"] = length(shop, self.total_lateness or 0)
-            words["At worst"] = length(shop, self.worst_lateness or 0)
-        words["All done"] = moment(shop, self.finish)
-        if self.setup is not None:
-            words["Setups"] = length(shop, self.setup, in_days=False)
-        words["Time in shop"] = length(shop, self.flow_time)
-        if self.moved is not None:
-            words["Moved"] = f"{self.moved:,}"
-        return words
+# These objectives have a figure only in a run that pursues them.
+_HEADINGS = {
+    "total_workload": "Machine time",
+    "critical_workload": "Busiest machine",
+    NEWLY_LATE: "Made late",
+    RESHUFFLES: "Reshuffled",
+    MOVES: "Moved",
+}
+_WORKING_TIMES = ("total_setup", "total_workload", "critical_workload")
 
 
-def figures(shop: Shop, solution: Solution) -> Figures:
-    """The figures of a solution that has its schedule."""
-    ends = completions(shop, solution.schedule)
-    starts = {row.job: row.start for row in sorted(solution.schedule, key=lambda row: -row.start)}
-    delays = lateness(shop, solution.schedule).values()
-    moved = solution.objectives.get(MOVES)
-    return Figures(
-        late_orders=sum(map(bool, delays)) if delays else None,
-        total_lateness=sum(delays) if delays else None,
-        worst_lateness=max(delays, default=None),
-        finish=max(ends.values()),
-        setup=sum(row.setup for row in solution.schedule) if shop.setups else None,
-        flow_time=sum(ends[job] - starts[job] for job in ends) / len(ends),
-        moved=None if moved is None else int(moved),
-    )
+def figures(shop: ShopData, solution: Solution) -> dict[str, str]:
+    """Each figure that has a meaning, under its heading. The solution must have its schedule."""
+    schedule, objectives = solution.schedule, solution.objectives
+    ends = completions(shop, schedule)
+    starts = {row.job: row.start for row in sorted(schedule, key=lambda row: -row.start)}
+    values: dict[str, tuple[str, float]] = {}
+    if delays := lateness(shop, schedule):
+        values["Orders late"] = "late_jobs", sum(map(bool, delays.values()))
+        values["In all"] = TARDINESS, sum(delays.values())
+        if has_weights(shop):
+            weighted = sum(job.weight * delays.get(job.name, 0) for job in shop.jobs)
+            values["Weighted"] = TARDINESS, weighted
+        values["At worst"] = "max_tardiness", max(delays.values())
+    values["All done"] = "makespan", max(ends.values())
+    if shop.setups or "total_setup" in objectives:
+        values["Setups"] = "total_setup", sum(row.setup for row in schedule)
+    values["Time in shop"] = "total_flow_time", sum(ends[job] - starts[job] for job in ends)
+    for name, heading in _HEADINGS.items():
+        if name in objectives:
+            values[heading] = name, objectives[name]
+    return {heading: in_words(shop, *value) for heading, value in values.items()}
 
 
-def completions(shop: Shop, schedule: Iterable[ScheduledOperation]) -> dict[str, float]:
+def in_words(shop: ShopData, objective: str, value: float) -> str:
+    """An objective's value as its figure shows it. Flow time is shown as the mean of the orders."""
+    if not is_time(objective):
+        return f"{plain(value):,}"
+    if objective == "makespan":
+        return moment(shop, value)
+    if objective == "total_flow_time":
+        value /= len(shop.jobs)
+    return length(shop, value, in_days=objective not in _WORKING_TIMES)
+
+
+def has_weights(shop: ShopData) -> bool:
+    """Whether some orders' lateness counts more than others'."""
+    return len({job.weight for job in shop.jobs if job.due is not None}) > 1
+
+
+def completions(shop: ShopData, schedule: Iterable[ScheduledOperation]) -> dict[str, float]:
     """When each job of a schedule is complete: after its last operation, and that one's wait."""
     waits = {(job.name, step.name): step.wait for job in shop.jobs for step in job.operations}
     ends: dict[str, float] = {}
@@ -68,7 +68,7 @@ def completions(shop: Shop, schedule: Iterable[ScheduledOperation]) -> dict[str,
     return ends
 
 
-def lateness(shop: Shop, schedule: Iterable[ScheduledOperation]) -> dict[str, float]:
+def lateness(shop: ShopData, schedule: Iterable[ScheduledOperation]) -> dict[str, float]:
     """By how much each job with a due date is late, which is 0 if it is on time."""
     ends = completions(shop, schedule)
     return {

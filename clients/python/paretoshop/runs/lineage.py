@@ -10,13 +10,20 @@ from paretoshop.runs.solutions import ScheduledOperation
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Origin:
-    """The plan that a run came from. `kind` is "replan", "what_if" or "edit"."""
+    """The plan that a run came from. `kind` is "replan", "what_if", "edit" or "promise".
+
+    `run_id` is empty for the plan of a saved result. `pick_rule` and `accepted` are as in `Result`,
+    and `change_count` is the number of the run's standing changes.
+    """
 
     run_id: str
     solution_id: int
     kind: str
     summary: str
     notes: Sequence[str]
+    pick_rule: str = ""
+    accepted: float | None = None
+    change_count: int = 0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -53,8 +60,30 @@ class MovedOperation(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Comparison:
-    """What differs between two plans. `operations` are the earliest of `operation_count`."""
+    """What differs between two plans. `operations` are the earliest of `operation_count`.
+
+    Of the orders that only the earlier plan has, those in `finished` were not cancelled.
+    """
 
     orders: Sequence[OrderDifference]
     operations: Sequence[MovedOperation]
     operation_count: int
+    finished: Sequence[str] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Assessment:
+    """What a plan does to customers.
+
+    `made_late` are the orders that are late, and were not in the plan that a replan came from.
+    The plan `sparing_solution_id` spares some or all of them. `sentences` say this for people,
+    with what that plan would cost, and why each of the `broken_promises` is missed.
+    """
+
+    made_late: Sequence[str]
+    broken_promises: Sequence[str]
+    sparing_solution_id: int | None
+    sentences: Sequence[str]
+
+    def __str__(self) -> str:
+        return "\n".join(self.sentences)

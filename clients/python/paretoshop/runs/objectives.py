@@ -4,7 +4,7 @@ Settings, help, pages, files, the packing of scores, the search's planner and th
 Only the engine and the checker have to know more of an objective: how to score a schedule.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from typing import NamedTuple
@@ -120,9 +120,40 @@ _ROWS = (
         needs=EARLIER_PLAN,
         bound=lambda least: least.moved,
     ),
+    Objective(
+        "reshuffled_operations",
+        "how many of the next day's operations change machine, or their place in its queue",
+        unit=Unit.COUNT,
+        needs=EARLIER_PLAN,
+    ),
+    Objective(
+        "newly_late_jobs",
+        "how many jobs are late that an earlier plan did not have late",
+        unit=Unit.COUNT,
+        needs=DUE_DATES,
+    ),
 )
 
 OBJECTIVE_TABLE: Mapping[str, Objective] = {row.name: row for row in _ROWS}
+
+TARDINESS = "total_tardiness"
+# What a replan does to the earlier plan.
+MOVES, RESHUFFLES, NEWLY_LATE = UPSETS = (
+    "moved_operations",
+    "reshuffled_operations",
+    "newly_late_jobs",
+)
+# How many of the rows each version of the formats knows.
+_KNOWN_IN_VERSION = {1: 5, 2: 9, 3: len(_ROWS)}
+
+
+def objectives_of_version(version: int) -> list[str]:
+    return list(OBJECTIVE_TABLE)[: _KNOWN_IN_VERSION[version]]
+
+
+def counts_moves(objectives: Collection[str]) -> bool:
+    """Whether these measure a schedule against the operations of an earlier plan."""
+    return MOVES in objectives or RESHUFFLES in objectives
 
 
 # A result may come from another program, or a later release, so these two take any name.

@@ -1,13 +1,19 @@
 """A few plans of a front that really differ, each named for what it is good at."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from paretoshop.runs.figures import completions
-from paretoshop.runs.objectives import label_of
-from paretoshop.runs.picking import MOVES, Front
+from paretoshop.runs.figures import completions, has_weights, in_words
+from paretoshop.runs.objectives import (
+    MOVES,
+    NEWLY_LATE,
+    RESHUFFLES,
+    TARDINESS,
+    counts_moves,
+    label_of,
+)
+from paretoshop.runs.picking import Front, Yardsticks
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.model import Shop
 
@@ -15,11 +21,10 @@ _MOST = 5
 # Two plans really differ if some objective does by this share of its value.
 _NOTICEABLE = 0.03
 _LATER_AT_MOST = 0.5
-_DEGREES = ("", "Even ")
-_TIMELY, _CALM = "New orders on time", "Calm repair"
-# Each objective's name for the plan that is best in it, and for one that is merely better.
+_TIMELY, _CALM, _FAIR = "New orders on time", "Calm repair", "Good all round"
+# Each objective's name for the plan that is best in it, and for one that beats the chosen plan.
 _NAMES = {
-    "total_tardiness": ("Least lateness", "Less lateness"),
+    TARDINESS: ("Least lateness", "Less lateness"),
     "late_jobs": ("Fewest late orders", "Fewer late orders"),
     "max_tardiness": ("Shortest worst delay", "Shorter worst delay"),
     "makespan": ("Earliest finish", "Earlier finish"),
@@ -28,8 +33,20 @@ _NAMES = {
     "total_workload": ("Least machine time", "Less machine time"),
     "critical_workload": ("Smoothest load", "Smoother load"),
     MOVES: ("Fewest moves", "Fewer moves"),
+    RESHUFFLES: ("Fewest reshuffles", "Fewer reshuffles"),
+    NEWLY_LATE: ("Fewest orders made late", "Fewer orders made late"),
 }
-_OF_MOVES = (_CALM, *_NAMES[MOVES])
+_WEIGHTED = "Least weighted lateness", "Less weighted lateness"
+# These are true of a 0, however many plans have it.
+_OF_ZERO = {
+    TARDINESS: "All on time",
+    "late_jobs": "All on time",
+    NEWLY_LATE: "No order made late",
+    MOVES: "Nothing moves",
+    RESHUFFLES: "Nothing reshuffled",
+}
+# Each goes without saying where the other is 0.
+_IMPLIED_BY = {NEWLY_LATE: "late_jobs", RESHUFFLES: MOVES}
 
 
 class Offer(NamedTuple):
@@ -40,95 +57,130 @@ class Offer(NamedTuple):
     is_chosen: bool
 
 
-def offers(front: Front, chosen: Solution, shop: Shop | None, is_calm: bool) -> list[Offer]:
+def offers(
+    front: Front, chosen: Solution, shop: Shop | None, yardsticks: Yardsticks
+) -> list[Offer]:
     """The chosen plan, the best in each objective, and compromises if there is room."""
-    plans, virtues = [chosen], defaultdict[int, list[str]](list)
-
-    def offer(plan: Solution, virtue: str) -> None:
-        if all(plan.id != other.id for other in plans):
-            plans.append(plan)
-        virtues[plan.id].append(virtue)
-
-    for name in front.objectives:
+    timely = _with_new_orders_on_time(front, shop) if shop else []
+    plans = [chosen]
+    if timely and chosen.id not in {plan.id for plan in timely}:
+        plans.append(front.calm(yardsticks, timely))
+    if (spare := sparing(front, chosen, yardsticks)) and spare is not plans[-1]:
+        plans.append(spare)
+    for name in _by_concern(front):
         best, nearest = front.best(name, front.lead, MOVES), front.best(name, among=plans)
-        if nearest.objectives[name] == best.objectives[name]:
-            offer(nearest, _names(name)[0])
-        elif _gains(best, nearest, name):
-            offer(best, _names(name)[0])
-        elif name == front.lead:
-            offer(nearest, f"Nearly the {_names(name)[0]}")
-    if is_calm and _NAMES[MOVES][0] not in virtues[chosen.id]:
-        offer(chosen, _CALM)
-    timely = _with_new_orders_on_time(front.solutions, shop) if shop else []
-    if 0 < len(timely) < len(front.solutions):
-        is_chosen = any(plan is chosen for plan in timely)
-        offer(chosen if is_chosen else Front(timely, front.objectives).calm(shop, None), _TIMELY)
-    for name, own in _compromises(front, plans).items():
-        own.sort(key=lambda plan: -plan.objectives[name])
-        for plan, degree in zip(own, _DEGREES, strict=False):
-            offer(plan, degree + _names(name)[1])
+        if len(plans) < _MOST and _gains(best, nearest, name):
+            plans.append(best)
+    plans += _compromises(front, plans)
     plans[1:] = sorted(plans[1:], key=lambda plan: plan.objectives[front.lead])
-    return [Offer(_joined(virtues[plan.id]), plan, plan is chosen) for plan in plans]
+
+    naming, named = _Naming(front, plans, shop), dict[str, Solution]()
+    is_calm = counts_moves(front.objectives) and chosen is front.calm(yardsticks)
+    for plan in plans:
+        virtues = [_CALM] if is_calm and plan is chosen and plan.objectives.get(MOVES, 1) else []
+        virtues += [_TIMELY] if plan.id in {each.id for each in timely} else []
+        # A plan that nothing in its figures sets apart is not worth a look.
+        if name := next((name for name in naming.of(plan, virtues) if name not in named), ""):
+            named[name] = plan
+    return [Offer(name, plan, plan is chosen) for name, plan in named.items()]
 
 
-def _with_new_orders_on_time(plans: Sequence[Solution], shop: Shop) -> list[Solution]:
-    """In a replan that has schedules, the plans in which no order that is new is late."""
+def sparing(front: Front, chosen: Solution, yardsticks: Yardsticks) -> Solution | None:
+    """The plan that makes the fewest orders late, if those are fewer than the chosen one does."""
+    if NEWLY_LATE not in front.objectives:
+        return None
+    fewest = front.best(NEWLY_LATE).objectives[NEWLY_LATE]
+    if fewest >= chosen.objectives[NEWLY_LATE]:
+        return None
+    among = [plan for plan in front.solutions if plan.objectives[NEWLY_LATE] == fewest]
+    return front.calm(yardsticks, among)
+
+
+class _Naming:
+    """Names that are true of the figures as they are shown, with the chosen plan first."""
+
+    def __init__(self, front: Front, plans: Sequence[Solution], shop: Shop | None) -> None:
+        self._objectives, self._plans, self._shop = _by_concern(front), plans, shop
+        self._is_weighted = bool(shop and has_weights(shop))
+        self._of_zero = dict(_OF_ZERO)
+        if shop and not all(job.weight for job in shop.jobs):
+            # An order that weighs nothing may be late all the same.
+            del self._of_zero[TARDINESS]
+
+    def of(self, plan: Solution, virtues: list[str]) -> Iterator[str]:
+        """The names that it may have, best first."""
+        others, chosen = [each for each in self._plans if each is not plan], self._plans[0]
+        for name in self._objectives:
+            if plan.objectives.get(_IMPLIED_BY.get(name, "")) == 0:
+                continue
+            if name in self._of_zero and not plan.objectives[name]:
+                virtues.append(self._of_zero[name])
+            elif all(self._beats(plan, other, name) for other in others):
+                virtues.append(self._names(name)[0])
+        if virtues:
+            yield _joined(list(dict.fromkeys(virtues))[:2])
+        gains = [name for name in self._objectives if self._beats(plan, chosen, name)]
+        gains.sort(key=lambda name: plan.objectives[name] / chosen.objectives[name])
+        yield from (_joined([*virtues[:1], self._names(name)[1]]) for name in gains)
+        if plan is chosen:
+            yield _FAIR
+
+    def _beats(self, plan: Solution, other: Solution, name: str) -> bool:
+        own, others = plan.objectives[name], other.objectives[name]
+        if self._shop and in_words(self._shop, name, own) == in_words(self._shop, name, others):
+            return False
+        return own < others
+
+    def _names(self, objective: str) -> tuple[str, str]:
+        if objective == TARDINESS and self._is_weighted:
+            return _WEIGHTED
+        words = label_of(objective).lower()
+        return _NAMES.get(objective, (f"Least {words}", f"Less {words}"))
+
+
+def _by_concern(front: Front) -> list[str]:
+    first = (front.lead, NEWLY_LATE, RESHUFFLES, MOVES)
+    return list(dict.fromkeys([*filter(front.objectives.__contains__, first), *front.objectives]))
+
+
+def _with_new_orders_on_time(front: Front, shop: Shop) -> list[Solution]:
+    """In a replan that has schedules, the plans with no new order late, unless all are so."""
     new = [
         (job.name, job.due)
         for job in shop.jobs
         if job.due is not None
         and all(step.planned_start is None and step.pinned_start is None for step in job.operations)
     ]
-    if not new or MOVES not in plans[0].objectives:
+    if not new or not counts_moves(front.objectives):
         return []
-    ends = ((plan, completions(shop, plan.schedule)) for plan in plans)
-    return [plan for plan, end in ends if all(end.get(job, math.inf) <= due for job, due in new)]
+    ends = ((plan, completions(shop, plan.schedule)) for plan in front.solutions)
+    timely = [plan for plan, end in ends if all(end.get(job, math.inf) <= due for job, due in new)]
+    return timely if len(timely) < len(front.solutions) else []
 
 
-def _compromises(front: Front, offered: Sequence[Solution]) -> dict[str, list[Solution]]:
-    """Plans that lie far from all the others, under the objective in which they gain most."""
-    chosen, plans = offered[0], list(offered)
-    lateness = [plan.objectives[front.lead] for plan in offered]
+def _compromises(front: Front, offered: Sequence[Solution]) -> list[Solution]:
+    """Plans that lie far from all the others."""
+    plans, lateness = list(offered), [plan.objectives[front.lead] for plan in offered]
     # A plan that is much later than the chosen one is different, and of little use.
     limit = lateness[0] + (max(lateness) - lateness[0]) * _LATER_AT_MOST
     candidates = [plan for plan in front.solutions if plan.objectives[front.lead] <= limit]
-    found: dict[str, list[Solution]] = defaultdict(list)
 
     def stands_out(plan: Solution) -> bool:
-        if not all(any(_gains(plan, other, name) for name in front.objectives) for other in plans):
-            return False
-        name = _greatest_gain(front, plan, chosen)
-        return len(found[name]) < len(_DEGREES) and all(
-            _gains(plan, other, name) or _gains(other, plan, name) for other in found[name]
-        )
+        return all(any(_gains(plan, other, name) for name in front.objectives) for other in plans)
 
     while len(plans) < _MOST and (candidates := list(filter(stands_out, candidates))):
         points = list(map(front.scaled, plans))
-        plan = max(candidates, key=lambda c: min(math.dist(front.scaled(c), p) for p in points))
-        plans.append(plan)
-        found[_greatest_gain(front, plan, chosen)].append(plan)
-    return found
-
-
-def _greatest_gain(front: Front, plan: Solution, over: Solution) -> str:
-    def share(name: str) -> float:
-        return 1 - plan.objectives[name] / over.objectives[name]
-
-    return max((name for name in front.objectives if _gains(plan, over, name)), key=share)
+        plans.append(
+            max(candidates, key=lambda c: min(math.dist(front.scaled(c), p) for p in points))
+        )
+    return plans[len(offered) :]
 
 
 def _gains(plan: Solution, over: Solution, name: str) -> bool:
     """Whether it is better by enough to notice. One late order fewer always is."""
-    margin = 0 if name == "late_jobs" else _NOTICEABLE
+    margin = 0 if name in ("late_jobs", NEWLY_LATE) else _NOTICEABLE
     return plan.objectives[name] < over.objectives[name] * (1 - margin)
 
 
-def _names(objective: str) -> tuple[str, str]:
-    words = label_of(objective).lower()
-    return _NAMES.get(objective, (f"Least {words}", f"Less {words}"))
-
-
 def _joined(virtues: Sequence[str]) -> str:
-    """The two that say most. In a replan, those are its moves and its new orders."""
-    ranked = sorted(virtues, key=lambda virtue: (virtue not in _OF_MOVES, virtue != _TIMELY))
-    return ", ".join(ranked[:2]).capitalize() or "Good all round"
+    return ", ".join(virtues).capitalize()

@@ -1,20 +1,35 @@
 """The rules that choose one solution of a front. They read objectives alone, never schedules."""
 
+import math
+import operator
+import os
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, UPSETS, counts_moves
 from paretoshop.runs.solutions import Solution
-from paretoshop.shop.model import Shop
 
 BALANCED, PUNCTUAL, CALM = RULES = ("balanced", "punctual", "calm")
-MOVES = "moved_operations"
 
 _LATENESS = ("total_tardiness", "late_jobs", "max_tardiness")
 # The share of the least lateness that the punctual rule gives up for other gains.
 _TOLERANCE = 0.05
-# The share of the unstarted operations that the calm rule may move, if a repair needs fewer.
-_MOVE_BUDGET = 0.2
-# It stops moving operations once it has won this share of what the whole budget would win.
-_ENOUGH = 0.8
+# What the calm rule pays, in shares of the lateness that a plan might avoid: for as many
+# reshuffles as the front's most restless plan has, and far less for as many moves. Where reshuffles
+# are not counted, moves have their price.
+_PRICES_OF_UPSETS = float(os.environ.get("X_R", 0.3)), 0.02
+_PRICE_OF_A_LATE_ORDER = 0.02
+
+
+class Yardsticks(NamedTuple):
+    """What a replan's lead objective is measured against.
+
+    No plan gets below `bound`. The earlier plan had `accepted`, and simply waiting has `waiting`.
+    """
+
+    bound: float = 0
+    accepted: float = math.inf
+    waiting: float = math.inf
 
 
 class Front:
@@ -51,44 +66,43 @@ class Front:
             tied = _at_most(tied, name, _least(tied, name))
         return self.balanced(tied)
 
-    def punctual(self) -> Solution:
+    def punctual(self, waiting: float = math.inf) -> Solution:
         """Of the solutions that are nearly the least late, the one with the fewest late jobs."""
-        limit = _least(self.solutions, self.lead) * (1 + _TOLERANCE)
+        least = _least(self.solutions, self.lead)
+        limit = max(least, min(least * (1 + _TOLERANCE), waiting))
         return self.best("late_jobs", among=_at_most(self.solutions, self.lead, limit))
 
-    def calm(self, shop: Shop | None, earlier: Solution | None) -> Solution:
-        """The fewest moves that win back most of what was lost since the `earlier` plan.
+    def calm(self, yardsticks: Yardsticks, among: Sequence[Solution] = ()) -> Solution:
+        """The least late, where each upset must pay for itself. It is never later than waiting.
 
-        It never moves an operation to do better than that plan did.
+        If nothing was lost since the earlier plan, nothing moves.
         """
-        if MOVES not in self.objectives:
+        if not counts_moves(self.objectives):
             return self.punctual()
-        calmest = self.best(MOVES, self.lead)
-        moves, lateness = calmest.objectives[MOVES], calmest.objectives[self.lead]
-        if earlier and self.lead in earlier.objectives:
-            accepted = earlier.objectives[self.lead]
-        else:
-            accepted = 0 if moves else lateness
-        budget = max(moves, _MOVE_BUDGET * unstarted_operations(shop) if shop else 0)
-        affordable = _at_most(self.solutions, MOVES, budget)
-        goal = max(accepted, _least(affordable, self.lead))
-        limit = goal + (1 - _ENOUGH) * max(0, lateness - goal)
-        return self.best(MOVES, self.lead, among=_at_most(affordable, self.lead, limit))
+        plans, lead = among or self.solutions, self.lead
+        calmest = self.best(MOVES, RESHUFFLES, lead, among=plans)
+        if not calmest.objectives.get(MOVES) and calmest.objectives[lead] <= yardsticks.accepted:
+            return calmest
+        most = {name: max(1, worst) for name, (_, worst) in self._ranges.items()}
+        counted = filter(self.objectives.__contains__, (RESHUFFLES, MOVES))
+        prices = {
+            name: price / most.get(name, 1)
+            for name, price in zip(counted, _PRICES_OF_UPSETS, strict=False)
+        }
+        prices[NEWLY_LATE] = _PRICE_OF_A_LATE_ORDER
+
+        def cost(plan: Solution) -> tuple[float, ...]:
+            upsets = [plan.objectives.get(name, 0) for name in prices]
+            surcharge = sum(map(operator.mul, upsets, prices.values()))
+            return (plan.objectives[lead] - yardsticks.bound) * (1 + surcharge), *upsets
+
+        return min(_at_most(plans, lead, yardsticks.waiting) or plans, key=cost)
 
 
 def lead_objective(objectives: Sequence[str]) -> str:
     """The objective that a planner puts first: lateness, if it is among them."""
-    ranked = (*_LATENESS, *(name for name in objectives if name != MOVES), MOVES)
+    ranked = (*_LATENESS, *(name for name in objectives if name not in UPSETS), *reversed(UPSETS))
     return next((name for name in ranked if name in objectives), "")
-
-
-def unstarted_operations(shop: Shop) -> int:
-    """How many operations of the earlier plan had not begun when the shop was replanned."""
-    return sum(
-        step.planned_start is not None and step.planned_start >= shop.now
-        for job in shop.jobs
-        for step in job.operations
-    )
 
 
 def _least(solutions: Sequence[Solution], name: str) -> float:

@@ -1,11 +1,22 @@
 """What a search found, and how to pick from it. `paretoshop.Result` adds the files."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from paretoshop.errors import InputError
-from paretoshop.runs.offers import Offer, offers
-from paretoshop.runs.picking import BALANCED, CALM, MOVES, PUNCTUAL, RULES, Front
+from paretoshop.runs.objectives import MOVES, counts_moves
+from paretoshop.runs.offers import Offer, offers, sparing
+from paretoshop.runs.picking import (
+    BALANCED,
+    CALM,
+    PUNCTUAL,
+    RULES,
+    Front,
+    Yardsticks,
+    lead_objective,
+)
+from paretoshop.runs.shop_changes import StandingChange
 from paretoshop.runs.solutions import Progress, Solution
 from paretoshop.shop.model import Shop
 
@@ -20,6 +31,9 @@ class ResultData:
     the rule or objective that a replan picks by. `planning` is true for a result of `plan` and its
     replans. `previous` is the solution that a replan started from. `width`, `focus` and `max` are
     the run's settings, which with its seed and generations make it again.
+
+    A replan has its `standing_changes`, the objectives of simply `waiting`, and the lateness that
+    was `accepted` with the earlier plan.
     """
 
     solutions: Sequence[Solution]
@@ -40,10 +54,15 @@ class ResultData:
     width: int | None = None
     focus: str | None = None
     max: Mapping[str, float] = field(default_factory=dict)
+    standing_changes: Sequence[StandingChange] = ()
+    waiting: Mapping[str, float] = field(default_factory=dict)
+    accepted: float | None = None
 
     def __post_init__(self) -> None:
-        for name in ("solutions", "objectives", "history"):
+        for name in ("solutions", "objectives", "history", "standing_changes"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        for solution in self.solutions:
+            object.__setattr__(solution, "_shop", self.shop)
 
     @property
     def proved(self) -> bool:
@@ -65,8 +84,9 @@ class ResultData:
 
         "balanced" lies nearest to the best of every objective, when each is scaled to its range on
         the front. It also settles ties. "punctual" gives up at most 5% of the least lateness for
-        fewer late jobs. "calm" moves few operations of an earlier plan. The default is `chosen`,
-        else `pick_rule`, else "calm" or "punctual" after `plan`, and else "balanced".
+        fewer late jobs. "calm" upsets an earlier plan only where that pays, and is never later than
+        simply waiting. The default is `chosen`, else `pick_rule`, else "calm" or "punctual" after
+        `plan`, and else "balanced".
         """
         if not self.solutions:
             raise InputError("the front is empty, so there is no solution to pick", field="pick")
@@ -76,9 +96,9 @@ class ResultData:
         if choice == BALANCED:
             return front.balanced()
         if choice == PUNCTUAL:
-            return front.punctual()
+            return front.punctual(yardsticks_of(self).waiting)
         if choice == CALM:
-            return front.calm(self.shop, self.previous)
+            return front.calm(yardsticks_of(self))
         if isinstance(choice, str) and choice in self.objectives:
             return front.best(choice, front.lead, MOVES) if self.planning else front.best(choice)
         for solution in self.solutions:
@@ -95,8 +115,18 @@ class ResultData:
     def offers(self, pick: str | int | None = None) -> list[Offer]:
         """About five solutions that really differ, each with a name. The picked one is first."""
         picked = self.pick(pick)
-        is_calm = MOVES in self.objectives and picked is self.pick(CALM)
-        return offers(Front(self.solutions, self.objectives), picked, self.shop, is_calm)
+        return offers(
+            Front(self.solutions, self.objectives), picked, self.shop, yardsticks_of(self)
+        )
+
+
+def yardsticks_of(result: ResultData) -> Yardsticks:
+    lead, accepted = lead_objective(result.objectives), result.accepted
+    if accepted is None:
+        accepted = result.previous.objectives.get(lead, math.inf) if result.previous else math.inf
+    return Yardsticks(
+        result.lower_bounds.get(lead, 0), accepted, result.waiting.get(lead, math.inf)
+    )
 
 
 def rule_behind(result: ResultData, pick: str | int | None = None) -> str:
@@ -112,5 +142,10 @@ def rule_behind(result: ResultData, pick: str | int | None = None) -> str:
 
 
 def _default_rule(result: ResultData) -> str:
-    usual = CALM if MOVES in result.objectives else PUNCTUAL
+    usual = CALM if counts_moves(result.objectives) else PUNCTUAL
     return result.pick_rule or (usual if result.planning else BALANCED)
+
+
+def sparing_plan(result: ResultData, plan: Solution) -> Solution | None:
+    """The solution that makes the fewest orders late, if those are fewer than `plan` does."""
+    return sparing(Front(result.solutions, result.objectives), plan, yardsticks_of(result))

@@ -1,7 +1,7 @@
 """A run on a server, and the updates that it streams."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from paretoshop.runs.lineage import Origin
@@ -16,7 +16,8 @@ class Run:
     `state` is "queued", "running", "waiting", "finished" or "failed". `stop_reason` is
     "time_limit", "generations", "stall" or "stopped" once it is finished, and empty before.
     It is `proved` once one solution meets every lower bound. Under a time limit, that is a "stall".
-    `origin` is the plan that it came from, if any.
+    `origin` is the plan that it came from, if any, and `waiting` has a replan's objectives if all
+    work simply waited.
     """
 
     id: str
@@ -30,6 +31,7 @@ class Run:
     create_time: datetime
     proved: bool = False
     origin: Origin | None = None
+    waiting: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def ended(self) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 
 from paretoshop.errors import InputError
-from paretoshop.runs.objectives import OBJECTIVE_TABLE
+from paretoshop.runs.objectives import NEWLY_LATE, OBJECTIVE_TABLE, RESHUFFLES, UPSETS
 
 OBJECTIVES = tuple(OBJECTIVE_TABLE)
 ALGORITHMS = ("tabu", "paper", "paper-no-ls", "nsga2")
@@ -57,7 +57,8 @@ class Settings:
             _check_choice("objectives", name, OBJECTIVES)
         if len(set(self.objectives)) < len(self.objectives):
             raise InputError("objectives: name each one once", field="objectives")
-        if not 1 <= len(self.objectives) <= _MAX_OBJECTIVES:
+        counted = set(self.objectives) - {RESHUFFLES, NEWLY_LATE}
+        if not self.objectives or len(counted) > _MAX_OBJECTIVES:
             raise InputError(f"objectives: choose 1 to {_MAX_OBJECTIVES}", field="objectives")
         if self.focus is not None:
             _check_choice("focus", self.focus, self.objectives)
@@ -78,6 +79,14 @@ class Settings:
         if limit is not None and not (_is_finite(limit) and limit > 0):
             message = f"time_limit: must be a number of seconds above 0, not {limit!r}"
             raise InputError(message, field="time_limit")
+
+
+def traded_objectives(settings: Settings) -> Sequence[str]:
+    """Those that the search trades. A front of over four would hold nearly every schedule."""
+    if len(settings.objectives) <= _MAX_OBJECTIVES:
+        return settings.objectives
+    traded = {settings.objectives[0], *UPSETS, settings.focus, *settings.max}
+    return [name for name in settings.objectives if name in traded]
 
 
 def _is_finite(value: object) -> bool:

@@ -1,12 +1,14 @@
-"""The changes that `Client.replan_solution` takes. Times are numbers in the shop's unit."""
+"""The changes that a replan takes, and keeps in a list. Times are numbers in the shop's unit."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
+
+from paretoshop.shop.model import Job
 
 
 @dataclass(frozen=True, slots=True)
 class MachineDown:
-    """A machine that cannot work for a while."""
+    """A machine that cannot work for a while. It corrects an earlier one with the same start."""
 
     machine: str
     start: float
@@ -52,9 +54,10 @@ class ExtraShift:
 
 @dataclass(frozen=True, slots=True)
 class ExtraMachine:
-    """A machine that can do what the machine `like` does."""
+    """A machine that can do what the machine `like` does. By default it is named "like (2)"."""
 
     like: str
+    name: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +70,82 @@ class ExtraCapacity:
     end: float | None = None
 
 
-ShopChange = (
-    MachineDown | NewOrder | CancelledOrder | NewDueDate | ExtraShift | ExtraMachine | ExtraCapacity
+@dataclass(frozen=True, slots=True)
+class PromisedDate:
+    """An order that its customer was given a date for."""
+
+    job: str
+    promised: float
+
+
+@dataclass(frozen=True, slots=True)
+class PinnedOperation:
+    """An operation that keeps a machine, a start, or with neither given the place that it has."""
+
+    job: str
+    operation: str
+    machine: str = ""
+    start: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class UnpinnedOperation:
+    """An operation that is free again."""
+
+    job: str
+    operation: str
+
+
+@dataclass(frozen=True, slots=True)
+class EndedChange:
+    """The standing breakdown, extra shift or extra capacity ends at `end`, or else now."""
+
+    number: int
+    end: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class CorrectedChange:
+    """`change` takes the place of a standing one."""
+
+    number: int
+    change: "ShopChange"
+
+
+@dataclass(frozen=True, slots=True)
+class DroppedChange:
+    """A standing change is taken back, as if it had never been made."""
+
+    number: int
+
+
+ChangeOfShop = (
+    MachineDown
+    | NewOrder
+    | CancelledOrder
+    | NewDueDate
+    | ExtraShift
+    | ExtraMachine
+    | ExtraCapacity
+    | PromisedDate
+    | PinnedOperation
+    | UnpinnedOperation
 )
+ChangeOfList = EndedChange | CorrectedChange | DroppedChange
+ShopChange = ChangeOfShop | ChangeOfList
+
+
+@dataclass(frozen=True, slots=True)
+class StandingChange:
+    """An entry in a plan's list of changes, which every replan applies to the latest export.
+
+    `jobs` are those of a new order as they were copied, since their model may be long finished.
+    `replaced` is the date or pinned start that the export had. Another one there ends the entry.
+    """
+
+    number: int
+    change: ChangeOfShop
+    summary: str = ""
+    _: KW_ONLY
+    jobs: Sequence[Job] = field(default=(), repr=False)
+    replaced: float | None = field(default=None, repr=False)

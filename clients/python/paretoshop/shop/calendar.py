@@ -1,5 +1,6 @@
 """The one calendar: when each machine works, how much there is of each resource, and what fits."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import cast
@@ -9,7 +10,7 @@ from paretoshop.shop import limits
 from paretoshop.shop.capacity import Demand, capacity_of, shortages
 from paretoshop.shop.parts import Machine, Need, Operation, ShopData
 from paretoshop.shop.spans import FOREVER, without
-from paretoshop.shop.ticks import amount_scale, from_ticks, ticks_per_unit, to_ticks
+from paretoshop.shop.ticks import amount_scale, from_ticks, scale_of, ticks_per_unit, to_ticks
 from paretoshop.shop.working_time import WorkingTime, common_cycle, on_shift, while_met
 
 
@@ -20,8 +21,8 @@ class ShopCalendar:
     capacity of a resource is below what the machine needs.
     """
 
-    def __init__(self, shop: ShopData) -> None:
-        self.scale = ticks_per_unit(shop)
+    def __init__(self, shop: ShopData, other_times: Iterable[float] = ()) -> None:
+        self.scale = math.lcm(ticks_per_unit(shop), scale_of(other_times))
         self.amount_scale = amount_scale(shop)
         self.capacity = {
             resource.name: capacity_of(resource, self.scale, self.amount_scale)

@@ -15,7 +15,7 @@ _DESCRIBED = {owner for owner, fields in FIELDS.items() if any(f.describes for f
 
 def document_of(shop: Shop) -> Document:
     """Blank fields are left out."""
-    return {"format_version": format_version(shop), **_part_writer("Shop")(shop)}
+    return {"format_version": format_version(shop), **part_writer("Shop")(shop)}
 
 
 def take_labels(document: Document, owner: str = "Shop") -> Document:
@@ -45,7 +45,7 @@ def restore_labels(document: object, taken: object, owner: str = "Shop") -> None
                     restore_labels(part, labels.get(name), field.part)
 
 
-def _part_writer(owner: str) -> _Writer:
+def part_writer(owner: str) -> _Writer:
     values = attrgetter(*(field.name for field in FIELDS[owner]))
     writers = [(field.name, field.blank, _value_writer(field)) for field in FIELDS[owner]]
     return lambda part: {
@@ -58,7 +58,7 @@ def _part_writer(owner: str) -> _Writer:
 def _value_writer(field: Field) -> _Writer:
     if not field.part:
         return _WRITERS[field.kind]
-    write = _part_writer(field.part)
+    write = part_writer(field.part)
     return write if field.kind is Kind.PART else lambda parts: list(map(write, parts))
 
 

@@ -1,19 +1,40 @@
 """A shop together with what replanning knows: the work that had begun, and the earlier plan."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
+from operator import is_
+from typing import Any, NamedTuple
 
-from paretoshop.shop.model import Job, Machine, Need, Operation, Shop
-from paretoshop.shop.parts import ShopData
+from paretoshop.shop.model import unchecked
+from paretoshop.shop.parts import (
+    BEGUN,
+    FROZEN,
+    SECONDS_PER_UNIT,
+    AnyShop,
+    Job,
+    Need,
+    Operation,
+    ShopData,
+)
 
 Key = tuple[str, str]
 # The machine and the start of some operations.
 Starts = Mapping[Key, tuple[str, float]]
 
+UNPINNED: Mapping[str, Any] = {"pinned_machine": "", "pinned_start": None, "pin_kind": ""}
+
+
+class Planned(NamedTuple):
+    """Where an earlier plan had each operation, and when it completed each job."""
+
+    starts: Starts
+    finishes: Mapping[str, float]
+
 
 def with_history(
-    shop: Shop, earlier: Shop, pins: Starts, now: float, planned: Starts | None = None
-) -> Shop:
+    shop: AnyShop, earlier: ShopData, pins: Starts, now: float, planned: Planned | None = None
+) -> AnyShop:
     """`shop` at `now`, with operations held to their `pins`, and told where they were `planned`.
 
     Work that has begun stays a fact when its job, operation or machine leaves the shop: it
@@ -21,97 +42,85 @@ def with_history(
     """
 
     def marked(key: Key, step: Operation) -> Operation:
-        if key in pins:
-            step = replace(step, pinned_machine=pins[key][0], pinned_start=pins[key][1])
-        return step if planned is None else _planned_at(step, planned.get(key))
+        fields: dict[str, Any] = {}
+        if pin := pins.get(key):
+            kind = BEGUN if pin[1] < now else FROZEN
+            fields = {"pinned_machine": pin[0], "pinned_start": pin[1], "pin_kind": kind}
+        if planned is not None:
+            place = planned.starts.get(key, ("", None))
+            if place != (step.planned_machine, step.planned_start):
+                fields["planned_machine"], fields["planned_start"] = place
+        return replace(step, **fields) if fields else step
 
-    jobs, machines = _restored(shop, earlier, pins, marked)
-    return replace(shop, jobs=jobs, machines=machines, now=now)
+    whole = with_room_for(shop, earlier, pins)
+    jobs = [
+        replace(
+            job,
+            operations=[marked((job.name, step.name), step) for step in job.operations],
+            planned_finish=job.planned_finish
+            if planned is None
+            else planned.finishes.get(job.name),
+        )
+        for job in whole.jobs
+    ]
+    return replace(shop, jobs=jobs, machines=whole.machines, now=now)
 
 
-def with_room_for(shop: Shop, earlier: Shop, starts: Starts, now: float) -> ShopData:
-    """`shop` at `now`, with all that these starts need from `earlier`, and no pin added.
+def with_room_for(shop: ShopData, earlier: ShopData, kept: Starts) -> ShopData:
+    """`shop` with the jobs, operations and machines from `earlier` that these starts need."""
+    jobs, old_jobs = {job.name: job for job in shop.jobs}, {job.name: job for job in earlier.jobs}
+    for name in dict.fromkeys(name for name, _ in kept):
+        old = old_jobs.get(name)
+        job = jobs.get(name) or replace(old_jobs[name], operations=(), due=None, promised=None)
+        jobs[name] = replace(job, operations=list(_steps(job, old, kept, shop)))
+    lost = {machine for machine, _ in kept.values()} - {machine.name for machine in shop.machines}
+    machines = [replace(m, needs=_known(m.needs, shop)) for m in earlier.machines if m.name in lost]
+    return replace(unchecked(shop), jobs=list(jobs.values()), machines=[*shop.machines, *machines])
 
-    It is unchecked, since the shop's own pins may lie in the past, after work that is not pinned.
-    """
-    jobs, machines = _restored(
-        shop, earlier, starts, lambda key, step: _planned_at(step, starts.get(key))
-    )
-    unchecked = ShopData(**{field.name: getattr(shop, field.name) for field in fields(shop)})
-    return replace(unchecked, jobs=jobs, machines=machines, now=now)
 
-
-def without_holds(shop: Shop) -> Shop:
+def without_holds(shop: AnyShop) -> AnyShop:
     """A replanned shop without the pins that replanning made, for the next replan to make anew.
 
-    Its clock goes back too, so that the freed work still fits before the planner's own pins. A shop
-    that reports progress keeps its past, which the next replan takes on trust.
+    Its clock goes back too, so that the freed work still fits before the planner's own pins. An
+    order that reports progress keeps its past, which the next replan takes on trust.
     """
-    if not any(is_held(step) for job in shop.jobs for step in job.operations):
+    held = {
+        (job.name, step.name)
+        for job in shop.jobs
+        for step in job.operations
+        if step.pin_kind == FROZEN or (step.pin_kind and job.operations_done is None)
+    }
+    if not held:
         return shop
-    since = shop.now if reports_progress(shop) else 0
-
-    def released(_: Key, step: Operation) -> Operation:
-        is_free = is_held(step) and (step.pinned_start or 0) >= since
-        return replace(step, pinned_machine="", pinned_start=None) if is_free else step
-
-    return replace(shop, jobs=_changed_jobs(shop, released), now=since)
+    freed = with_changed(unchecked(shop), dict.fromkeys(held, UNPINNED))
+    return replace(shop, jobs=freed.jobs, now=shop.now if reports_progress(shop) else 0)
 
 
-def is_held(step: Operation) -> bool:
-    """Whether its pin is replanning's. A planner's own pin is never also its planned place."""
-    place = (step.pinned_machine, step.pinned_start)
-    return step.pinned_start is not None and place == (step.planned_machine, step.planned_start)
-
-
-def reports_progress(shop: Shop) -> bool:
+def reports_progress(shop: ShopData) -> bool:
     """Whether the shop itself says what was done by its `now`, as an ERP's export can."""
-    return any(job.operations_done is not None for job in shop.jobs)
+    return bool(shop.finished_jobs) or any(job.operations_done is not None for job in shop.jobs)
 
 
-def operations_of(shop: Shop) -> dict[Key, Operation]:
+def operations_of(shop: ShopData) -> dict[Key, Operation]:
     return {(job.name, step.name): step for job in shop.jobs for step in job.operations}
 
 
-def with_operations(shop: Shop, change: Callable[[Key, Operation], Operation]) -> Shop:
-    return replace(shop, jobs=_changed_jobs(shop, change))
+def with_operations(shop: AnyShop, change: Callable[[Key, Operation], Operation]) -> AnyShop:
+    def changed(job: Job) -> Job:
+        steps = [change((job.name, step.name), step) for step in job.operations]
+        return job if all(map(is_, steps, job.operations)) else replace(job, operations=steps)
+
+    return replace(shop, jobs=list(map(changed, shop.jobs)))
 
 
-def _changed_jobs(shop: Shop, change: Callable[[Key, Operation], Operation]) -> list[Job]:
-    return [
-        replace(job, operations=[change((job.name, step.name), step) for step in job.operations])
-        for job in shop.jobs
-    ]
+def with_changed(shop: AnyShop, fields: Mapping[Key, Mapping[str, Any]]) -> AnyShop:
+    """The shop with other values in some fields of some operations."""
+    return with_operations(
+        shop, lambda key, step: replace(step, **fields[key]) if key in fields else step
+    )
 
 
-def _planned_at(step: Operation, place: tuple[str, float] | None) -> Operation:
-    machine, start = place or ("", None)
-    if (machine, start) == (step.planned_machine, step.planned_start):
-        return step
-    return replace(step, planned_machine=machine, planned_start=start)
-
-
-def _restored(
-    shop: Shop,
-    earlier: Shop,
-    kept: Starts,
-    change: Callable[[Key, Operation], Operation],
-) -> tuple[list[Job], list[Machine]]:
-    old_jobs = {job.name: job for job in earlier.jobs}
-    names = {job.name for job in shop.jobs}
-    cancelled = [
-        replace(job, operations=(), due=None) for job in earlier.jobs if job.name not in names
-    ]
-    jobs = []
-    for job in (*shop.jobs, *cancelled):
-        steps = _steps(job, old_jobs.get(job.name), kept, shop)
-        jobs.append(replace(job, operations=[change((job.name, s.name), s) for s in steps]))
-    lost = {machine for machine, _ in kept.values()} - {machine.name for machine in shop.machines}
-    machines = [replace(m, needs=_known(m.needs, shop)) for m in earlier.machines if m.name in lost]
-    return [job for job in jobs if job.operations], [*shop.machines, *machines]
-
-
-def _steps(job: Job, old: Job | None, kept: Starts, shop: Shop) -> Iterator[Operation]:
+def _steps(job: Job, old: Job | None, kept: Starts, shop: ShopData) -> Iterator[Operation]:
     old_steps = {step.name: step for step in old.operations} if old else {}
     steps = {step.name: step for step in job.operations}
     order, place = list(steps), 0
@@ -128,8 +137,8 @@ def _steps(job: Job, old: Job | None, kept: Starts, shop: Shop) -> Iterator[Oper
                 options={machine: step.options[machine]},
                 after=(),
                 needs=_known(step.needs, shop),
-                pinned_machine="",
-                pinned_start=None,
+                standard_times=(),
+                **UNPINNED,
             )
     for name in order:
         step = steps[name]
@@ -139,5 +148,15 @@ def _steps(job: Job, old: Job | None, kept: Starts, shop: Shop) -> Iterator[Oper
         yield step
 
 
-def _known(needs: Sequence[Need], shop: Shop) -> list[Need]:
+def _known(needs: Sequence[Need], shop: ShopData) -> list[Need]:
     return [need for need in needs if any(need.resource == each.name for each in shop.resources)]
+
+
+def next_day(shop: ShopData) -> float:
+    """How far ahead a change upsets the floor: 24 hours, or without a unit all the way."""
+    return SECONDS_PER_UNIT["days"] / SECONDS_PER_UNIT[shop.unit] if shop.unit else math.inf
+
+
+def was_late(job: Job) -> bool:
+    """Whether an earlier plan missed its due date already."""
+    return job.due is not None and job.planned_finish is not None and job.planned_finish > job.due

@@ -2,13 +2,19 @@
 
 import re
 from dataclasses import replace
-from typing import TypeVar
 
 from paretoshop.shop.labels import names_of_part_and_quantity
 from paretoshop.shop.limits import MAX_NAME_LENGTH
-from paretoshop.shop.parts import BEGUN, FROZEN, PROGRESS_STATES, RUNNING, Job, Operation, ShopData
-
-AnyShop = TypeVar("AnyShop", bound=ShopData)
+from paretoshop.shop.parts import (
+    BEGUN,
+    FROZEN,
+    PROGRESS_STATES,
+    RUNNING,
+    AnyShop,
+    Job,
+    Operation,
+    ShopData,
+)
 
 # As the reader of that version wrote it. Any other text was a user's own.
 _PROGRESS = re.compile(r"not started|(\d{1,6}) of \d+ done")

@@ -4,7 +4,8 @@ Times are numbers in the shop's own unit, counted from time zero. A `Shop` check
 parts when it is made, so every `Shop` is one that can be solved.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 from paretoshop.shop.parts import (
     CapacityWindow,
@@ -58,3 +59,16 @@ class Shop(ShopData):
             f"<Shop {self.name!r}: {len(self.jobs)} jobs, {operations} operations,"
             f" {len(self.machines)} machines>"
         )
+
+
+def unchecked(shop: ShopData) -> ShopData:
+    """The shop as plain data, to be changed in several steps and checked only after the last."""
+    return ShopData(**_fields_of(shop))
+
+
+def checked(shop: ShopData) -> Shop:
+    return shop if isinstance(shop, Shop) else Shop(**_fields_of(shop))
+
+
+def _fields_of(shop: ShopData) -> dict[str, Any]:
+    return {field.name: getattr(shop, field.name) for field in fields(shop)}

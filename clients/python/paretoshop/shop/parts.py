@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime, timedelta
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from paretoshop.errors import InputError
 
@@ -250,6 +250,9 @@ class ShopData:
     def _machines_in_use(self) -> tuple[Machine, ...]:
         names = (name for job in self.jobs for step in job.operations for name in step.options)
         return tuple(map(Machine, dict.fromkeys(names)))
+
+
+AnyShop = TypeVar("AnyShop", bound=ShopData)
 
 
 def _records(

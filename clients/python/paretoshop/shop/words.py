@@ -1,14 +1,15 @@
 """A shop's times as a planner says them."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 
-from paretoshop.shop.model import Shop
+from paretoshop.shop.parts import ShopData
 from paretoshop.shop.ticks import SECONDS_PER_UNIT
 
 _HOUR, _DAY = SECONDS_PER_UNIT["hours"], SECONDS_PER_UNIT["days"]
 
 
-def length(shop: Shop, span: float, *, in_days: bool = True) -> str:
+def length(shop: ShopData, span: float, *, in_days: bool = True) -> str:
     """A length of time, such as "3.5 days", "7 h" or "20 min". Working time is not `in_days`."""
     if not (shop.unit and span):
         return _number(span)
@@ -21,19 +22,25 @@ def length(shop: Shop, span: float, *, in_days: bool = True) -> str:
     return f"{_number(seconds / 60)} min" if abs(seconds) >= 60 else f"{_number(seconds)} s"
 
 
-def moment(shop: Shop, at: float) -> str:
+def moment(shop: ShopData, at: float) -> str:
     """An instant, such as "Tue 23 Mar 14:30", or the time since zero in a shop without dates."""
     instant = date_or_none(shop, at)
     return f"{day_text(shop, instant)} {instant:%H:%M}" if instant else length(shop, at)
 
 
-def day_text(shop: Shop, day: date) -> str:
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """Such as "A, B and C", or "A, B and 7 more"."""
+    *first, last = names if len(names) <= most else [*names[:most], f"{len(names) - most:,} more"]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def day_text(shop: ShopData, day: date) -> str:
     """Such as "Tue 23 Mar", with the year if it is not that of the shop's start."""
     year = "" if shop.start and day.year == shop.start.year else f" {day.year}"
     return f"{day:%a} {day.day} {day:%b}{year}"
 
 
-def due_day(shop: Shop, due: float) -> date | None:
+def due_day(shop: ShopData, due: float) -> date | None:
     """A job due on a day is due at that day's end, so midnight stands for the day before."""
     instant = date_or_none(shop, due)
     if instant and instant.time() == time.min and instant > datetime.min:
@@ -41,13 +48,13 @@ def due_day(shop: Shop, due: float) -> date | None:
     return None
 
 
-def due_text(shop: Shop, due: float | None) -> str:
+def due_text(shop: ShopData, due: float | None) -> str:
     if due is None:
         return ""
     return day_text(shop, day) if (day := due_day(shop, due)) else moment(shop, due)
 
 
-def date_or_none(shop: Shop, at: float) -> datetime | None:
+def date_or_none(shop: ShopData, at: float) -> datetime | None:
     """None if the shop has no dates, or the calendar does not reach that far."""
     try:
         return shop.date_of(at) if shop.start else None

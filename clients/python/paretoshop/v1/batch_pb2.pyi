@@ -112,8 +112,9 @@ class Schedules(_message.Message):
     @_builtins.property
     def score_names(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The columns of `scores`: each objective; "pin_delay", by which pinned starts are missed in all,
-        so that a schedule is feasible when it is 0; and "upheaval", which settles ties in
-        "moved_operations" in favour of moves that are small and far ahead.
+        so that a schedule is feasible when it is 0; "broken_promises", the number of promised dates
+        that are missed; and "upheaval", which settles ties in "moved_operations" in favour of moves
+        that are small and far ahead.
         """
 
     def __init__(

@@ -120,6 +120,21 @@ class OrchestratorServiceStub:
                 request_serializer=paretoshop_dot_v1_dot_planning__pb2.EditSolutionRequest.SerializeToString,
                 response_deserializer=paretoshop_dot_v1_dot_planning__pb2.EditSolutionResponse.FromString,
                 _registered_method=True)
+        self.PromiseOrder = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/PromiseOrder',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.PromiseOrderRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.PromiseOrderResponse.FromString,
+                _registered_method=True)
+        self.ListChanges = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ListChanges',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.ListChangesRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.ListChangesResponse.FromString,
+                _registered_method=True)
+        self.AssessSolution = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/AssessSolution',
+                request_serializer=paretoshop_dot_v1_dot_planning__pb2.AssessSolutionRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_planning__pb2.AssessSolutionResponse.FromString,
+                _registered_method=True)
         self.ListOffers = channel.unary_unary(
                 '/paretoshop.v1.OrchestratorService/ListOffers',
                 request_serializer=paretoshop_dot_v1_dot_planning__pb2.ListOffersRequest.SerializeToString,
@@ -197,7 +212,8 @@ class OrchestratorServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def DeleteRun(self, request, context):
-        """Deletes a run that has ended. One that has not gets FAILED_PRECONDITION.
+        """Deletes a run that has ended. One that has not, or whose plan is in force, gets
+        FAILED_PRECONDITION.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -262,6 +278,27 @@ class OrchestratorServiceServicer:
     def EditSolution(self, request, context):
         """Creates a run in which one operation of a plan is moved or pinned. A move that is impossible
         gets INVALID_ARGUMENT, with the reason.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def PromiseOrder(self, request, context):
+        """Searches for the dates by which an order can be complete, and answers with a plan for each.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListChanges(self, request, context):
+        """Lists the breakdowns, orders, pins and other changes that a run has besides its export.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def AssessSolution(self, request, context):
+        """Says which orders a plan makes late, which promises it breaks, and what would spare them.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -384,6 +421,21 @@ def add_OrchestratorServiceServicer_to_server(servicer, server):
                     servicer.EditSolution,
                     request_deserializer=paretoshop_dot_v1_dot_planning__pb2.EditSolutionRequest.FromString,
                     response_serializer=paretoshop_dot_v1_dot_planning__pb2.EditSolutionResponse.SerializeToString,
+            ),
+            'PromiseOrder': grpc.unary_unary_rpc_method_handler(
+                    servicer.PromiseOrder,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.PromiseOrderRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.PromiseOrderResponse.SerializeToString,
+            ),
+            'ListChanges': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListChanges,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.ListChangesRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.ListChangesResponse.SerializeToString,
+            ),
+            'AssessSolution': grpc.unary_unary_rpc_method_handler(
+                    servicer.AssessSolution,
+                    request_deserializer=paretoshop_dot_v1_dot_planning__pb2.AssessSolutionRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_planning__pb2.AssessSolutionResponse.SerializeToString,
             ),
             'ListOffers': grpc.unary_unary_rpc_method_handler(
                     servicer.ListOffers,
@@ -847,6 +899,87 @@ class OrchestratorService:
             '/paretoshop.v1.OrchestratorService/EditSolution',
             paretoshop_dot_v1_dot_planning__pb2.EditSolutionRequest.SerializeToString,
             paretoshop_dot_v1_dot_planning__pb2.EditSolutionResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def PromiseOrder(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/PromiseOrder',
+            paretoshop_dot_v1_dot_planning__pb2.PromiseOrderRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.PromiseOrderResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListChanges(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ListChanges',
+            paretoshop_dot_v1_dot_planning__pb2.ListChangesRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.ListChangesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def AssessSolution(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/AssessSolution',
+            paretoshop_dot_v1_dot_planning__pb2.AssessSolutionRequest.SerializeToString,
+            paretoshop_dot_v1_dot_planning__pb2.AssessSolutionResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -52,7 +52,9 @@ class OrchestratorServiceStub:
     StopRun: _grpc.UnaryUnaryMultiCallable[_orchestrator_pb2.StopRunRequest, _orchestrator_pb2.StopRunResponse]
     """Ends a run, which keeps its front. A run that has already ended stays as it is."""
     DeleteRun: _grpc.UnaryUnaryMultiCallable[_orchestrator_pb2.DeleteRunRequest, _orchestrator_pb2.DeleteRunResponse]
-    """Deletes a run that has ended. One that has not gets FAILED_PRECONDITION."""
+    """Deletes a run that has ended. One that has not, or whose plan is in force, gets
+    FAILED_PRECONDITION.
+    """
     GetShop: _grpc.UnaryUnaryMultiCallable[_orchestrator_pb2.GetShopRequest, _orchestrator_pb2.GetShopResponse]
     """Returns the shop that a run solves."""
     GetHistory: _grpc.UnaryUnaryMultiCallable[_orchestrator_pb2.GetHistoryRequest, _orchestrator_pb2.GetHistoryResponse]
@@ -73,6 +75,12 @@ class OrchestratorServiceStub:
     """Creates a run in which one operation of a plan is moved or pinned. A move that is impossible
     gets INVALID_ARGUMENT, with the reason.
     """
+    PromiseOrder: _grpc.UnaryUnaryMultiCallable[_planning_pb2.PromiseOrderRequest, _planning_pb2.PromiseOrderResponse]
+    """Searches for the dates by which an order can be complete, and answers with a plan for each."""
+    ListChanges: _grpc.UnaryUnaryMultiCallable[_planning_pb2.ListChangesRequest, _planning_pb2.ListChangesResponse]
+    """Lists the breakdowns, orders, pins and other changes that a run has besides its export."""
+    AssessSolution: _grpc.UnaryUnaryMultiCallable[_planning_pb2.AssessSolutionRequest, _planning_pb2.AssessSolutionResponse]
+    """Says which orders a plan makes late, which promises it breaks, and what would spare them."""
     ListOffers: _grpc.UnaryUnaryMultiCallable[_planning_pb2.ListOffersRequest, _planning_pb2.ListOffersResponse]
     """Names the few plans of a run's front that really differ, and chooses one."""
     CompareSolutions: _grpc.UnaryUnaryMultiCallable[_planning_pb2.CompareSolutionsRequest, _planning_pb2.CompareSolutionsResponse]
@@ -106,7 +114,9 @@ class OrchestratorServiceAsyncStub(OrchestratorServiceStub):
     StopRun: _aio.UnaryUnaryMultiCallable[_orchestrator_pb2.StopRunRequest, _orchestrator_pb2.StopRunResponse]  # type: ignore[assignment]
     """Ends a run, which keeps its front. A run that has already ended stays as it is."""
     DeleteRun: _aio.UnaryUnaryMultiCallable[_orchestrator_pb2.DeleteRunRequest, _orchestrator_pb2.DeleteRunResponse]  # type: ignore[assignment]
-    """Deletes a run that has ended. One that has not gets FAILED_PRECONDITION."""
+    """Deletes a run that has ended. One that has not, or whose plan is in force, gets
+    FAILED_PRECONDITION.
+    """
     GetShop: _aio.UnaryUnaryMultiCallable[_orchestrator_pb2.GetShopRequest, _orchestrator_pb2.GetShopResponse]  # type: ignore[assignment]
     """Returns the shop that a run solves."""
     GetHistory: _aio.UnaryUnaryMultiCallable[_orchestrator_pb2.GetHistoryRequest, _orchestrator_pb2.GetHistoryResponse]  # type: ignore[assignment]
@@ -127,6 +137,12 @@ class OrchestratorServiceAsyncStub(OrchestratorServiceStub):
     """Creates a run in which one operation of a plan is moved or pinned. A move that is impossible
     gets INVALID_ARGUMENT, with the reason.
     """
+    PromiseOrder: _aio.UnaryUnaryMultiCallable[_planning_pb2.PromiseOrderRequest, _planning_pb2.PromiseOrderResponse]  # type: ignore[assignment]
+    """Searches for the dates by which an order can be complete, and answers with a plan for each."""
+    ListChanges: _aio.UnaryUnaryMultiCallable[_planning_pb2.ListChangesRequest, _planning_pb2.ListChangesResponse]  # type: ignore[assignment]
+    """Lists the breakdowns, orders, pins and other changes that a run has besides its export."""
+    AssessSolution: _aio.UnaryUnaryMultiCallable[_planning_pb2.AssessSolutionRequest, _planning_pb2.AssessSolutionResponse]  # type: ignore[assignment]
+    """Says which orders a plan makes late, which promises it breaks, and what would spare them."""
     ListOffers: _aio.UnaryUnaryMultiCallable[_planning_pb2.ListOffersRequest, _planning_pb2.ListOffersResponse]  # type: ignore[assignment]
     """Names the few plans of a run's front that really differ, and chooses one."""
     CompareSolutions: _aio.UnaryUnaryMultiCallable[_planning_pb2.CompareSolutionsRequest, _planning_pb2.CompareSolutionsResponse]  # type: ignore[assignment]
@@ -199,7 +215,9 @@ class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _orchestrator_pb2.DeleteRunRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_orchestrator_pb2.DeleteRunResponse, _abc.Awaitable[_orchestrator_pb2.DeleteRunResponse]]:
-        """Deletes a run that has ended. One that has not gets FAILED_PRECONDITION."""
+        """Deletes a run that has ended. One that has not, or whose plan is in force, gets
+        FAILED_PRECONDITION.
+        """
 
     @_abc_1.abstractmethod
     def GetShop(
@@ -274,6 +292,30 @@ class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
         """Creates a run in which one operation of a plan is moved or pinned. A move that is impossible
         gets INVALID_ARGUMENT, with the reason.
         """
+
+    @_abc_1.abstractmethod
+    def PromiseOrder(
+        self,
+        request: _planning_pb2.PromiseOrderRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.PromiseOrderResponse, _abc.Awaitable[_planning_pb2.PromiseOrderResponse]]:
+        """Searches for the dates by which an order can be complete, and answers with a plan for each."""
+
+    @_abc_1.abstractmethod
+    def ListChanges(
+        self,
+        request: _planning_pb2.ListChangesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.ListChangesResponse, _abc.Awaitable[_planning_pb2.ListChangesResponse]]:
+        """Lists the breakdowns, orders, pins and other changes that a run has besides its export."""
+
+    @_abc_1.abstractmethod
+    def AssessSolution(
+        self,
+        request: _planning_pb2.AssessSolutionRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_planning_pb2.AssessSolutionResponse, _abc.Awaitable[_planning_pb2.AssessSolutionResponse]]:
+        """Says which orders a plan makes late, which promises it breaks, and what would spare them."""
 
     @_abc_1.abstractmethod
     def ListOffers(

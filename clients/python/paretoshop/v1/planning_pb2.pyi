@@ -132,6 +132,7 @@ class ReplanSolutionRequest(_message.Message):
     WHAT_IF_FIELD_NUMBER: _builtins.int
     SETTINGS_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
+    EARLIER_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run that has the plan."""
     solution_id: _builtins.int
@@ -150,8 +151,9 @@ class ReplanSolutionRequest(_message.Message):
 
     @_builtins.property
     def shop(self) -> _shop_pb2.Shop:
-        """A newer export, to use in place of the run's shop. Earlier changes to machines and resources
-        are applied to it again. Earlier changes to orders, and pins set by hand, are not.
+        """A newer export, to use in place of the run's shop. The plan's standing changes are applied to
+        it, but for those that it speaks of itself. It may have a later start, and the times in this
+        request then count from that.
         """
 
     @_builtins.property
@@ -160,7 +162,11 @@ class ReplanSolutionRequest(_message.Message):
 
     @_builtins.property
     def settings(self) -> _run_pb2.Settings:
-        """How to search. Without objectives, those of a replan: lateness against moved operations."""
+        """How to search. Without objectives, those of a replan: lateness against reshuffled operations."""
+
+    @_builtins.property
+    def earlier(self) -> Global___EarlierPlan:
+        """A plan that this server does not hold, in place of `run_id` and `solution_id`. It needs `shop`."""
 
     def __init__(
         self,
@@ -175,16 +181,67 @@ class ReplanSolutionRequest(_message.Message):
         what_if: _builtins.bool = ...,
         settings: _run_pb2.Settings | None = ...,
         request_id: _builtins.str = ...,
+        earlier: Global___EarlierPlan | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_now", b"_now", "now", b"now", "settings", b"settings", "shop", b"shop"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_now", b"_now", "earlier", b"earlier", "now", b"now", "settings", b"settings", "shop", b"shop"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_now", b"_now", "changes", b"changes", "freeze", b"freeze", "now", b"now", "request_id", b"request_id", "run_id", b"run_id", "settings", b"settings", "shop", b"shop", "solution_id", b"solution_id", "sources", b"sources", "what_if", b"what_if"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_now", b"_now", "changes", b"changes", "earlier", b"earlier", "freeze", b"freeze", "now", b"now", "request_id", b"request_id", "run_id", b"run_id", "settings", b"settings", "shop", b"shop", "solution_id", b"solution_id", "sources", b"sources", "what_if", b"what_if"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__now: _TypeAlias = _typing.Literal["now"]  # noqa: Y015
     _WhichOneofArgType__now: _TypeAlias = _typing.Literal["_now", b"_now"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__now) -> _WhichOneofReturnType__now | None: ...
 
 Global___ReplanSolutionRequest: _TypeAlias = ReplanSolutionRequest  # noqa: Y015
+
+@_typing.final
+class EarlierPlan(_message.Message):
+    """A plan from a saved result."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_FIELD_NUMBER: _builtins.int
+    SOLUTION_FIELD_NUMBER: _builtins.int
+    OBJECTIVES_FIELD_NUMBER: _builtins.int
+    PLANNING_FIELD_NUMBER: _builtins.int
+    PICK_RULE_FIELD_NUMBER: _builtins.int
+    CHANGES_FIELD_NUMBER: _builtins.int
+    planning: _builtins.bool
+    """Whether its run had a planner's defaults. If not, the replan keeps its objectives as they are."""
+    pick_rule: _builtins.str
+    """The rule or the objective by which it was picked."""
+    @_builtins.property
+    def shop(self) -> _shop_pb2.Shop:
+        """The shop that it was made for, if that is known."""
+
+    @_builtins.property
+    def solution(self) -> _solution_pb2.Solution:
+        """The plan, with its schedule."""
+
+    @_builtins.property
+    def objectives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The objectives of its run, in their order."""
+
+    @_builtins.property
+    def changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___StandingChange]:
+        """Its standing changes."""
+
+    def __init__(
+        self,
+        *,
+        shop: _shop_pb2.Shop | None = ...,
+        solution: _solution_pb2.Solution | None = ...,
+        objectives: _abc.Iterable[_builtins.str] | None = ...,
+        planning: _builtins.bool = ...,
+        pick_rule: _builtins.str = ...,
+        changes: _abc.Iterable[Global___StandingChange] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["shop", b"shop", "solution", b"solution"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["changes", b"changes", "objectives", b"objectives", "pick_rule", b"pick_rule", "planning", b"planning", "shop", b"shop", "solution", b"solution"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EarlierPlan: _TypeAlias = EarlierPlan  # noqa: Y015
 
 @_typing.final
 class ReplanSolutionResponse(_message.Message):
@@ -223,6 +280,12 @@ class ShopChange(_message.Message):
     EXTRA_SHIFT_FIELD_NUMBER: _builtins.int
     EXTRA_MACHINE_FIELD_NUMBER: _builtins.int
     EXTRA_CAPACITY_FIELD_NUMBER: _builtins.int
+    PROMISED_DATE_FIELD_NUMBER: _builtins.int
+    PINNED_OPERATION_FIELD_NUMBER: _builtins.int
+    UNPINNED_OPERATION_FIELD_NUMBER: _builtins.int
+    ENDED_CHANGE_FIELD_NUMBER: _builtins.int
+    CORRECTED_CHANGE_FIELD_NUMBER: _builtins.int
+    DROPPED_CHANGE_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def machine_down(self) -> Global___MachineDown:
         """A breakdown, or maintenance."""
@@ -251,6 +314,30 @@ class ShopChange(_message.Message):
     def extra_capacity(self) -> Global___ExtraCapacity:
         """More people or tools."""
 
+    @_builtins.property
+    def promised_date(self) -> Global___PromisedDate:
+        """A date that a customer was given."""
+
+    @_builtins.property
+    def pinned_operation(self) -> Global___PinnedOperation:
+        """An operation that must keep a machine or a start."""
+
+    @_builtins.property
+    def unpinned_operation(self) -> Global___UnpinnedOperation:
+        """An operation that is free again."""
+
+    @_builtins.property
+    def ended_change(self) -> Global___EndedChange:
+        """A standing change that is over."""
+
+    @_builtins.property
+    def corrected_change(self) -> Global___CorrectedChange:
+        """A standing change that was wrong."""
+
+    @_builtins.property
+    def dropped_change(self) -> Global___DroppedChange:
+        """A standing change that is taken back."""
+
     def __init__(
         self,
         *,
@@ -261,20 +348,116 @@ class ShopChange(_message.Message):
         extra_shift: Global___ExtraShift | None = ...,
         extra_machine: Global___ExtraMachine | None = ...,
         extra_capacity: Global___ExtraCapacity | None = ...,
+        promised_date: Global___PromisedDate | None = ...,
+        pinned_operation: Global___PinnedOperation | None = ...,
+        unpinned_operation: Global___UnpinnedOperation | None = ...,
+        ended_change: Global___EndedChange | None = ...,
+        corrected_change: Global___CorrectedChange | None = ...,
+        dropped_change: Global___DroppedChange | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["cancelled_order", b"cancelled_order", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["cancelled_order", b"cancelled_order", "corrected_change", b"corrected_change", "dropped_change", b"dropped_change", "ended_change", b"ended_change", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order", "pinned_operation", b"pinned_operation", "promised_date", b"promised_date", "unpinned_operation", b"unpinned_operation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled_order", b"cancelled_order", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled_order", b"cancelled_order", "corrected_change", b"corrected_change", "dropped_change", b"dropped_change", "ended_change", b"ended_change", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order", "pinned_operation", b"pinned_operation", "promised_date", b"promised_date", "unpinned_operation", b"unpinned_operation"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["machine_down", "new_order", "cancelled_order", "new_due_date", "extra_shift", "extra_machine", "extra_capacity"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["machine_down", "new_order", "cancelled_order", "new_due_date", "extra_shift", "extra_machine", "extra_capacity", "promised_date", "pinned_operation", "unpinned_operation", "ended_change", "corrected_change", "dropped_change"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
 Global___ShopChange: _TypeAlias = ShopChange  # noqa: Y015
 
 @_typing.final
+class StandingChange(_message.Message):
+    """An entry in a plan's list of changes, which every replan applies to the latest export."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NUMBER_FIELD_NUMBER: _builtins.int
+    CHANGE_FIELD_NUMBER: _builtins.int
+    SUMMARY_FIELD_NUMBER: _builtins.int
+    JOBS_FIELD_NUMBER: _builtins.int
+    REPLACED_FIELD_NUMBER: _builtins.int
+    number: _builtins.int
+    """Its number in the list, from 1."""
+    summary: _builtins.str
+    """For people: the change in words."""
+    replaced: _builtins.float
+    """The due date, promised date or pinned start that the export had. Another one there ends this."""
+    @_builtins.property
+    def change(self) -> Global___ShopChange:
+        """The change."""
+
+    @_builtins.property
+    def jobs(self) -> _containers.RepeatedCompositeFieldContainer[_shop_pb2.Job]:
+        """For a new order, its jobs as they were copied. Their model may be long finished."""
+
+    def __init__(
+        self,
+        *,
+        number: _builtins.int = ...,
+        change: Global___ShopChange | None = ...,
+        summary: _builtins.str = ...,
+        jobs: _abc.Iterable[_shop_pb2.Job] | None = ...,
+        replaced: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_replaced", b"_replaced", "change", b"change", "replaced", b"replaced"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_replaced", b"_replaced", "change", b"change", "jobs", b"jobs", "number", b"number", "replaced", b"replaced", "summary", b"summary"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__replaced: _TypeAlias = _typing.Literal["replaced"]  # noqa: Y015
+    _WhichOneofArgType__replaced: _TypeAlias = _typing.Literal["_replaced", b"_replaced"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__replaced) -> _WhichOneofReturnType__replaced | None: ...
+
+Global___StandingChange: _TypeAlias = StandingChange  # noqa: Y015
+
+@_typing.final
+class ListChangesRequest(_message.Message):
+    """A run whose standing changes to list."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RUN_ID_FIELD_NUMBER: _builtins.int
+    run_id: _builtins.str
+    """The run's id."""
+    def __init__(
+        self,
+        *,
+        run_id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["run_id", b"run_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListChangesRequest: _TypeAlias = ListChangesRequest  # noqa: Y015
+
+@_typing.final
+class ListChangesResponse(_message.Message):
+    """The outcome of ListChanges."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CHANGES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___StandingChange]:
+        """The changes, in the order in which they apply."""
+
+    def __init__(
+        self,
+        *,
+        changes: _abc.Iterable[Global___StandingChange] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["changes", b"changes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListChangesResponse: _TypeAlias = ListChangesResponse  # noqa: Y015
+
+@_typing.final
 class MachineDown(_message.Message):
-    """A machine that cannot work for a while."""
+    """A machine that cannot work for a while. It corrects an earlier report with the same start."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -321,7 +504,7 @@ class NewOrder(_message.Message):
     due: _builtins.float
     """When it should be complete."""
     quantity: _builtins.float
-    """Scales the durations by the quantity in the labels of the job that is copied."""
+    """How many pieces. Durations follow from the standard times, or else grow in proportion."""
     release: _builtins.float
     """Its earliest start."""
     weight: _builtins.float
@@ -446,16 +629,20 @@ class ExtraMachine(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     LIKE_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
     like: _builtins.str
     """The machine to copy."""
+    name: _builtins.str
+    """The new machine's name. When empty, such as "Saw (2)"."""
     def __init__(
         self,
         *,
         like: _builtins.str = ...,
+        name: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["like", b"like"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["like", b"like", "name", b"name"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -501,6 +688,348 @@ class ExtraCapacity(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__start) -> _WhichOneofReturnType__start | None: ...
 
 Global___ExtraCapacity: _TypeAlias = ExtraCapacity  # noqa: Y015
+
+@_typing.final
+class PromisedDate(_message.Message):
+    """An order that was promised for a date."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    PROMISED_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """The job's name."""
+    promised: _builtins.float
+    """The date."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        promised: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "promised", b"promised"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PromisedDate: _TypeAlias = PromisedDate  # noqa: Y015
+
+@_typing.final
+class PinnedOperation(_message.Message):
+    """An operation to pin. With neither a machine nor a start, it is pinned where it is."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    MACHINE_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """The job's name."""
+    operation: _builtins.str
+    """The operation's name."""
+    machine: _builtins.str
+    """The machine. When empty, the one that the plan gives it."""
+    start: _builtins.float
+    """The start. When only a machine is given, it starts there where it fits."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+        machine: _builtins.str = ...,
+        start: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_start", b"_start", "start", b"start"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_start", b"_start", "job", b"job", "machine", b"machine", "operation", b"operation", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__start: _TypeAlias = _typing.Literal["start"]  # noqa: Y015
+    _WhichOneofArgType__start: _TypeAlias = _typing.Literal["_start", b"_start"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__start) -> _WhichOneofReturnType__start | None: ...
+
+Global___PinnedOperation: _TypeAlias = PinnedOperation  # noqa: Y015
+
+@_typing.final
+class UnpinnedOperation(_message.Message):
+    """An operation whose pin is taken away."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """The job's name."""
+    operation: _builtins.str
+    """The operation's name."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "operation", b"operation"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___UnpinnedOperation: _TypeAlias = UnpinnedOperation  # noqa: Y015
+
+@_typing.final
+class EndedChange(_message.Message):
+    """Gives a breakdown, an extra shift or extra capacity its true end."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NUMBER_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    number: _builtins.int
+    """The standing change's number."""
+    end: _builtins.float
+    """When it ends. When unset, now."""
+    def __init__(
+        self,
+        *,
+        number: _builtins.int = ...,
+        end: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "end", b"end"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "end", b"end", "number", b"number"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
+    _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__end) -> _WhichOneofReturnType__end | None: ...
+
+Global___EndedChange: _TypeAlias = EndedChange  # noqa: Y015
+
+@_typing.final
+class CorrectedChange(_message.Message):
+    """Puts another change in the place of a standing one."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NUMBER_FIELD_NUMBER: _builtins.int
+    CHANGE_FIELD_NUMBER: _builtins.int
+    number: _builtins.int
+    """The standing change's number."""
+    @_builtins.property
+    def change(self) -> Global___ShopChange:
+        """What it should be."""
+
+    def __init__(
+        self,
+        *,
+        number: _builtins.int = ...,
+        change: Global___ShopChange | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["change", b"change"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["change", b"change", "number", b"number"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CorrectedChange: _TypeAlias = CorrectedChange  # noqa: Y015
+
+@_typing.final
+class DroppedChange(_message.Message):
+    """Takes a standing change off the list, as if it had never been made."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NUMBER_FIELD_NUMBER: _builtins.int
+    number: _builtins.int
+    """The standing change's number."""
+    def __init__(
+        self,
+        *,
+        number: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["number", b"number"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DroppedChange: _TypeAlias = DroppedChange  # noqa: Y015
+
+@_typing.final
+class PromiseOrderRequest(_message.Message):
+    """An order to find a date for."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REPLAN_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    order: _builtins.str
+    """The job's name. It may be new, or planned already. When empty, the only new order."""
+    @_builtins.property
+    def replan(self) -> Global___ReplanSolutionRequest:
+        """The plan to fit it into, and what has changed. Of the settings, give only the seed, the width,
+        and the generations or a time limit, which is 10 seconds by default and at most 300.
+        """
+
+    def __init__(
+        self,
+        *,
+        replan: Global___ReplanSolutionRequest | None = ...,
+        order: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["replan", b"replan"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "replan", b"replan"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PromiseOrderRequest: _TypeAlias = PromiseOrderRequest  # noqa: Y015
+
+@_typing.final
+class PromiseOrderResponse(_message.Message):
+    """The outcome of PromiseOrder."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ORDER_FIELD_NUMBER: _builtins.int
+    OPTIONS_FIELD_NUMBER: _builtins.int
+    order: _builtins.str
+    """The job's name."""
+    @_builtins.property
+    def options(self) -> _containers.RepeatedCompositeFieldContainer[Global___PromiseOption]:
+        """From the finish that moves nothing to the earliest that was found."""
+
+    def __init__(
+        self,
+        *,
+        order: _builtins.str = ...,
+        options: _abc.Iterable[Global___PromiseOption] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["options", b"options", "order", b"order"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PromiseOrderResponse: _TypeAlias = PromiseOrderResponse  # noqa: Y015
+
+@_typing.final
+class PromiseOption(_message.Message):
+    """A finish for an order, what it costs the others, and a plan that keeps it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FINISH_FIELD_NUMBER: _builtins.int
+    DELAYED_FIELD_NUMBER: _builtins.int
+    MADE_LATE_FIELD_NUMBER: _builtins.int
+    ADDED_LATENESS_FIELD_NUMBER: _builtins.int
+    MOVED_OPERATIONS_FIELD_NUMBER: _builtins.int
+    RUN_ID_FIELD_NUMBER: _builtins.int
+    SOLUTION_ID_FIELD_NUMBER: _builtins.int
+    finish: _builtins.float
+    """When the order is complete. The plan has this as the order's promised date."""
+    added_lateness: _builtins.float
+    """How much later than before the others are past their due dates, in all."""
+    moved_operations: _builtins.int
+    """How many of the others' operations get another machine or start."""
+    run_id: _builtins.str
+    """The run that has the plan. It has ended, so the plan can be adopted."""
+    solution_id: _builtins.int
+    """The plan."""
+    @_builtins.property
+    def delayed(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The orders that finish later than they would by simply waiting."""
+
+    @_builtins.property
+    def made_late(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Those of them that then miss a due date that they met."""
+
+    def __init__(
+        self,
+        *,
+        finish: _builtins.float = ...,
+        delayed: _abc.Iterable[_builtins.str] | None = ...,
+        made_late: _abc.Iterable[_builtins.str] | None = ...,
+        added_lateness: _builtins.float = ...,
+        moved_operations: _builtins.int = ...,
+        run_id: _builtins.str = ...,
+        solution_id: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_lateness", b"added_lateness", "delayed", b"delayed", "finish", b"finish", "made_late", b"made_late", "moved_operations", b"moved_operations", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PromiseOption: _TypeAlias = PromiseOption  # noqa: Y015
+
+@_typing.final
+class AssessSolutionRequest(_message.Message):
+    """A plan whose harm to customers to assess."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RUN_ID_FIELD_NUMBER: _builtins.int
+    SOLUTION_ID_FIELD_NUMBER: _builtins.int
+    run_id: _builtins.str
+    """The run that has the plan."""
+    solution_id: _builtins.int
+    """The plan."""
+    def __init__(
+        self,
+        *,
+        run_id: _builtins.str = ...,
+        solution_id: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AssessSolutionRequest: _TypeAlias = AssessSolutionRequest  # noqa: Y015
+
+@_typing.final
+class AssessSolutionResponse(_message.Message):
+    """The outcome of AssessSolution."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MADE_LATE_FIELD_NUMBER: _builtins.int
+    BROKEN_PROMISES_FIELD_NUMBER: _builtins.int
+    SPARING_SOLUTION_ID_FIELD_NUMBER: _builtins.int
+    SENTENCES_FIELD_NUMBER: _builtins.int
+    sparing_solution_id: _builtins.int
+    """A plan of the same run that spares some or all of the orders made late, if one was found."""
+    @_builtins.property
+    def made_late(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The orders that are late, and were not in the plan that a replan came from. The worst is first."""
+
+    @_builtins.property
+    def broken_promises(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The orders that miss their promised date."""
+
+    @_builtins.property
+    def sentences(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """For people: all this in sentences, with the reasons, and what sparing those orders would cost."""
+
+    def __init__(
+        self,
+        *,
+        made_late: _abc.Iterable[_builtins.str] | None = ...,
+        broken_promises: _abc.Iterable[_builtins.str] | None = ...,
+        sparing_solution_id: _builtins.int | None = ...,
+        sentences: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_sparing_solution_id", b"_sparing_solution_id", "sparing_solution_id", b"sparing_solution_id"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sparing_solution_id", b"_sparing_solution_id", "broken_promises", b"broken_promises", "made_late", b"made_late", "sentences", b"sentences", "sparing_solution_id", b"sparing_solution_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__sparing_solution_id: _TypeAlias = _typing.Literal["sparing_solution_id"]  # noqa: Y015
+    _WhichOneofArgType__sparing_solution_id: _TypeAlias = _typing.Literal["_sparing_solution_id", b"_sparing_solution_id"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__sparing_solution_id) -> _WhichOneofReturnType__sparing_solution_id | None: ...
+
+Global___AssessSolutionResponse: _TypeAlias = AssessSolutionResponse  # noqa: Y015
 
 @_typing.final
 class EditSolutionRequest(_message.Message):
@@ -660,7 +1189,9 @@ Global___Offer: _TypeAlias = Offer  # noqa: Y015
 
 @_typing.final
 class CompareSolutionsRequest(_message.Message):
-    """Two plans to compare. They may be of different runs, if those count time alike."""
+    """Two plans to compare. They may be of different runs, if those have one unit of time. All
+    times count from the start of the later plan's shop.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -701,6 +1232,7 @@ class CompareSolutionsResponse(_message.Message):
     ORDERS_FIELD_NUMBER: _builtins.int
     OPERATIONS_FIELD_NUMBER: _builtins.int
     OPERATION_COUNT_FIELD_NUMBER: _builtins.int
+    FINISHED_FIELD_NUMBER: _builtins.int
     operation_count: _builtins.int
     """How many there are in all."""
     @_builtins.property
@@ -711,16 +1243,21 @@ class CompareSolutionsResponse(_message.Message):
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___MovedOperation]:
         """The operations that both plans have, with another machine or start: the earliest 10,000."""
 
+    @_builtins.property
+    def finished(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Of the orders that only the earlier plan has, those that are finished, and not cancelled."""
+
     def __init__(
         self,
         *,
         orders: _abc.Iterable[Global___OrderDifference] | None = ...,
         operations: _abc.Iterable[Global___MovedOperation] | None = ...,
         operation_count: _builtins.int = ...,
+        finished: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["operation_count", b"operation_count", "operations", b"operations", "orders", b"orders"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished", b"finished", "operation_count", b"operation_count", "operations", b"operations", "orders", b"orders"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -67,6 +67,8 @@ class _OriginKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_OriginKind
     """By ReplanSolution, as a question."""
     ORIGIN_KIND_EDIT: _OriginKind.ValueType  # 3
     """By EditSolution."""
+    ORIGIN_KIND_PROMISE: _OriginKind.ValueType  # 4
+    """By PromiseOrder."""
 
 class OriginKind(_OriginKind, metaclass=_OriginKindEnumTypeWrapper):
     """The ways in which a run comes from a plan."""
@@ -79,6 +81,8 @@ ORIGIN_KIND_WHAT_IF: OriginKind.ValueType  # 2
 """By ReplanSolution, as a question."""
 ORIGIN_KIND_EDIT: OriginKind.ValueType  # 3
 """By EditSolution."""
+ORIGIN_KIND_PROMISE: OriginKind.ValueType  # 4
+"""By PromiseOrder."""
 Global___OriginKind: _TypeAlias = OriginKind  # noqa: Y015
 
 class _RunState:
@@ -211,8 +215,11 @@ class Settings(_message.Message):
     """
     @_builtins.property
     def objectives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """One to four of "makespan", "critical_workload", "total_workload", "total_tardiness" and
-        "total_setup". When empty, the first three.
+        """One to four of "makespan", "critical_workload", "total_workload", "total_tardiness",
+        "total_setup", "late_jobs", "max_tardiness", "total_flow_time" and "moved_operations". When
+        empty, the first three. A replan may add "reshuffled_operations" and "newly_late_jobs". If that
+        makes over four, the search trades those two and "moved_operations" against the first, and only
+        reports the rest.
         """
 
     @_builtins.property
@@ -286,6 +293,26 @@ class Run(_message.Message):
         def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
         def WhichOneof(self, oneof_group: _Never) -> None: ...
 
+    @_typing.final
+    class WaitingEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     ID_FIELD_NUMBER: _builtins.int
     SHOP_NAME_FIELD_NUMBER: _builtins.int
     SETTINGS_FIELD_NUMBER: _builtins.int
@@ -296,6 +323,7 @@ class Run(_message.Message):
     LOWER_BOUNDS_FIELD_NUMBER: _builtins.int
     CREATE_TIME_FIELD_NUMBER: _builtins.int
     PROVED_FIELD_NUMBER: _builtins.int
+    WAITING_FIELD_NUMBER: _builtins.int
     ORIGIN_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Chosen by the server."""
@@ -328,6 +356,12 @@ class Run(_message.Message):
         """When the server accepted it."""
 
     @_builtins.property
+    def waiting(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """In a replan, the objectives of simply waiting: the earlier machines and order, later where they
+        must be, with new work in the gaps. Empty if that breaks a pin.
+        """
+
+    @_builtins.property
     def origin(self) -> Global___Origin:
         """The plan that it came from. Unset for a run that came from none."""
 
@@ -344,11 +378,12 @@ class Run(_message.Message):
         lower_bounds: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
         create_time: _timestamp_pb2.Timestamp | None = ...,
         proved: _builtins.bool = ...,
+        waiting: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
         origin: Global___Origin | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "origin", b"origin", "progress", b"progress", "settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "id", b"id", "lower_bounds", b"lower_bounds", "message", b"message", "origin", b"origin", "progress", b"progress", "proved", b"proved", "settings", b"settings", "shop_name", b"shop_name", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "id", b"id", "lower_bounds", b"lower_bounds", "message", b"message", "origin", b"origin", "progress", b"progress", "proved", b"proved", "settings", b"settings", "shop_name", b"shop_name", "state", b"state", "stop_reason", b"stop_reason", "waiting", b"waiting"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -365,14 +400,25 @@ class Origin(_message.Message):
     KIND_FIELD_NUMBER: _builtins.int
     SUMMARY_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
+    PICK_RULE_FIELD_NUMBER: _builtins.int
+    ACCEPTED_FIELD_NUMBER: _builtins.int
+    CHANGE_COUNT_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
-    """The run that has that plan. It may have been deleted since."""
+    """The run that has that plan. It may have been deleted since. Empty for a saved result's plan."""
     solution_id: _builtins.int
     """The plan."""
     kind: Global___OriginKind.ValueType
     """How the run came from it."""
     summary: _builtins.str
     """For people: what was changed."""
+    pick_rule: _builtins.str
+    """The rule or the objective by which the run chooses its plan."""
+    accepted: _builtins.float
+    """The value that the earlier plan had in the first objective, for the orders that are left. A
+    plan that moves nothing and is no worse stays. It is 0 if the plant has gained room since.
+    """
+    change_count: _builtins.int
+    """How many standing changes the run has."""
     @_builtins.property
     def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """For people: warnings, such as of begun work that could not be kept."""
@@ -385,12 +431,17 @@ class Origin(_message.Message):
         kind: Global___OriginKind.ValueType = ...,
         summary: _builtins.str = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
+        pick_rule: _builtins.str = ...,
+        accepted: _builtins.float | None = ...,
+        change_count: _builtins.int = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_accepted", b"_accepted", "accepted", b"accepted"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "notes", b"notes", "run_id", b"run_id", "solution_id", b"solution_id", "summary", b"summary"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_accepted", b"_accepted", "accepted", b"accepted", "change_count", b"change_count", "kind", b"kind", "notes", b"notes", "pick_rule", b"pick_rule", "run_id", b"run_id", "solution_id", b"solution_id", "summary", b"summary"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__accepted: _TypeAlias = _typing.Literal["accepted"]  # noqa: Y015
+    _WhichOneofArgType__accepted: _TypeAlias = _typing.Literal["_accepted", b"_accepted"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__accepted) -> _WhichOneofReturnType__accepted | None: ...
 
 Global___Origin: _TypeAlias = Origin  # noqa: Y015
 

@@ -5,10 +5,13 @@ from typing import Any
 from paretoshop_services.engine.annealing.state import State
 from paretoshop_services.engine.jit import inline, unsigned
 from paretoshop_services.engine.layout import (
+    BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
     LATE_JOBS,
     MOVED_OPERATIONS,
+    NEWLY_LATE_JOBS,
     PIN_DELAY,
+    RESHUFFLED_OPERATIONS,
     SCORES,
     TOTAL_SETUP,
     TOTAL_WORKLOAD,
@@ -19,6 +22,9 @@ from paretoshop_services.engine.scoring import FULL_UPHEAVAL
 from paretoshop_services.engine.timing import setup_end
 
 PIN_WEIGHT = 100.0
+# In typical durations: what a broken promise costs, and as much again as it is missed by more.
+PROMISE_WEIGHT = 200.0
+_RESHUFFLE_IN_DURATIONS = 0.2
 _UPHEAVAL_IN_DURATIONS = 0.2
 _HALF_LATE = 4  # typical durations
 
@@ -50,12 +56,28 @@ def promise_of(shop: ShopArrays, state: State) -> float:
     """Most moves leave the goal as it is. Less work, and jobs less late, then show the way on."""
     status, scores = state.status[0], state.status[0].scores
     cost: float = status.workload_weight * (scores[TOTAL_WORKLOAD] + scores[TOTAL_SETUP])
-    for job in state.jobs[: status.jobs_inside if status.goal == LATE_JOBS else 0]:
-        late = max(0, state.nodes[unsigned(job.stop - 1)].done - job.due)
-        cost += status.units[LATE_JOBS] * late / (late + _HALF_LATE * shop.typical_duration)
-    if status.wanted[MOVED_OPERATIONS]:
-        cost += scores[UPHEAVAL] * shop.typical_duration * (_UPHEAVAL_IN_DURATIONS / FULL_UPHEAVAL)
+    typical = shop.typical_duration
+    counts_jobs = status.goal == LATE_JOBS or status.goal == NEWLY_LATE_JOBS
+    if counts_jobs or scores[BROKEN_PROMISES]:
+        for job in state.jobs[: status.jobs_inside]:
+            done = state.nodes[unsigned(job.stop - 1)].done
+            if counts_jobs:
+                due = job.due if status.goal == LATE_JOBS else job.newly_due
+                cost += status.units[LATE_JOBS] * _share_missed(shop, done - due)
+            cost += PROMISE_WEIGHT * typical * _share_missed(shop, done - job.promised)
+        cost += PROMISE_WEIGHT * typical * scores[BROKEN_PROMISES]
+    if status.wanted[MOVED_OPERATIONS] or status.wanted[RESHUFFLED_OPERATIONS]:
+        cost += scores[UPHEAVAL] * typical * (_UPHEAVAL_IN_DURATIONS / FULL_UPHEAVAL)
+    if status.wanted[RESHUFFLED_OPERATIONS]:
+        cost += scores[RESHUFFLED_OPERATIONS] * typical * _RESHUFFLE_IN_DURATIONS
     return cost
+
+
+@inline
+def _share_missed(shop: ShopArrays, late: int) -> float:
+    """From 0 toward 1, so that a date that is out of reach pulls ever less."""
+    late = max(0, late)
+    return late / (late + _HALF_LATE * shop.typical_duration)
 
 
 @inline

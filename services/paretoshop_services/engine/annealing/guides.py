@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from paretoshop_services.engine.annealing.costs import PIN_WEIGHT, weight_of
+from paretoshop_services.engine.annealing.costs import PIN_WEIGHT, PROMISE_WEIGHT, weight_of
 from paretoshop_services.engine.annealing.state import State
 from paretoshop_services.engine.jit import inline, signed, unsigned
 from paretoshop_services.engine.layout import (
@@ -10,7 +10,7 @@ from paretoshop_services.engine.layout import (
     MAKESPAN,
     MAX_TARDINESS,
     MOVED_OPERATIONS,
-    NEVER,
+    NEWLY_LATE_JOBS,
     TOTAL_FLOW_TIME,
     TOTAL_TARDINESS,
     UNPINNED,
@@ -93,7 +93,7 @@ def _price_ends(shop: ShopArrays, state: State) -> None:
     status, guides, scores = state.status[0], state.guides, state.status[0].scores
     makespan, tardiness = weight_of(status, MAKESPAN), weight_of(status, TOTAL_TARDINESS)
     worst, late_jobs = weight_of(status, MAX_TARDINESS), weight_of(status, LATE_JOBS)
-    flow_time = weight_of(status, TOTAL_FLOW_TIME)
+    flow_time, newly_late = weight_of(status, TOTAL_FLOW_TIME), weight_of(status, NEWLY_LATE_JOBS)
     for job in state.jobs[: status.jobs_inside]:
         last = unsigned(job.stop - 1)
         if status.first <= state.nodes[last].rank < status.stop:
@@ -101,7 +101,11 @@ def _price_ends(shop: ShopArrays, state: State) -> None:
             late, price = completion - job.due, flow_time
             if late > 0:
                 price += tardiness * job.weight + worst * (late == scores[MAX_TARDINESS])
-                price += late_jobs / (late + shop.typical_duration)
+                counted = late_jobs + newly_late * (completion > job.newly_due)
+                price += counted / (late + shop.typical_duration)
+            if completion > job.promised:
+                missed_by = (completion - job.promised) / shop.typical_duration
+                price += PROMISE_WEIGHT / (1 + missed_by)
             guides[last].price = price + makespan * (completion == scores[MAKESPAN])
     for border in state.borders:
         passed = state.nodes[border.operation].done > border.latest
@@ -136,14 +140,15 @@ def _deadline_of(shop: ShopArrays, state: State, operation: int) -> int:
 
 @inline
 def _harmless_completion(status: Any, job: Any, completion: int) -> int:
-    latest = NEVER
+    latest = max(job.promised, completion)
     if _minds(status, MAKESPAN):
         cap = 0 if status.goal == MAKESPAN else status.caps[MAKESPAN]
-        latest = max(status.kept_scores[MAKESPAN], cap)
+        latest = min(latest, max(status.kept_scores[MAKESPAN], cap))
     if _minds(status, MAX_TARDINESS):
         latest = min(latest, job.due + status.kept_scores[MAX_TARDINESS])
     is_weighed = _minds(status, TOTAL_TARDINESS) and job.weight > 0
-    if is_weighed or (_minds(status, LATE_JOBS) and completion <= job.due):
+    is_counted = _minds(status, LATE_JOBS) or _minds(status, NEWLY_LATE_JOBS)
+    if is_weighed or (is_counted and completion <= job.due):
         latest = min(latest, max(job.due, completion))
     return completion if _minds(status, TOTAL_FLOW_TIME) else latest
 

@@ -19,9 +19,15 @@ from paretoshop_services.engine.annealing.state import State
 from paretoshop_services.engine.chance import uniform
 from paretoshop_services.engine.finds import BEST, NOT_KEPT, Finds, is_best, row_for_find
 from paretoshop_services.engine.jit import by_reference, inline, kernel, unsigned
-from paretoshop_services.engine.layout import MOVED_OPERATIONS, NEVER, Array, ShopArrays
+from paretoshop_services.engine.layout import (
+    MOVED_OPERATIONS,
+    NEVER,
+    RESHUFFLED_OPERATIONS,
+    Array,
+    ShopArrays,
+)
 from paretoshop_services.engine.penalty import adapted
-from paretoshop_services.engine.scoring import score_jobs
+from paretoshop_services.engine.scoring import count_reshuffled, score_jobs
 
 _TRIALS_PER_PENALTY_STEP = 8
 _COOLING = 0.95
@@ -67,6 +73,9 @@ def _is_worth_it(shop: ShopArrays, state: State, finds: Finds, allowance: float)
     if not retime(shop, state, allowance + untimed_gain(status) if status.can_give_up else np.inf):
         return False
     score_jobs(state.jobs[: status.jobs_inside], state.nodes, status.outside, status.scores)
+    if status.wanted[RESHUFFLED_OPERATIONS]:
+        reshuffled = count_reshuffled(shop.imminent, state.nodes, state.spare)
+        status.scores[RESHUFFLED_OPERATIONS] = reshuffled
     leaving = exit_cost(shop, state) if in_window and status.reached_exits else status.kept_exit
     promise, excess = promise_of(shop, state) + leaving + border_cost(state), excess_of(state)
     cost = status.units[status.goal] * status.scores[status.goal] + promise

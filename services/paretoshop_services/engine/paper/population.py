@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from paretoshop_services.engine.layout import PIN_DELAY, Array
+from paretoshop_services.engine.layout import BROKEN_PROMISES, PIN_DELAY, Array
 
 
 def population_size(jobs: int) -> int:
@@ -27,5 +27,7 @@ def inferior(ranks: Array) -> Array:
 
 def distinct(scores: Array, objectives: Sequence[int] = ()) -> Array:
     """The first row that has each vector of scores. Those past `pin_delay` count only if named."""
-    compared = [c for c in range(scores.shape[1]) if c <= PIN_DELAY or c in objectives]
+    compared = [
+        c for c in range(scores.shape[1]) if c <= PIN_DELAY or c in (*objectives, BROKEN_PROMISES)
+    ]
     return np.sort(np.unique(scores[:, compared], axis=0, return_index=True)[1])

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
-from paretoshop.errors import ParetoshopError
+from paretoshop.errors import ParetoshopError, within
 from paretoshop.rpc import logs
 from paretoshop.rpc.config import ServiceConfig
 from paretoshop.shop.bulk import in_bulk
@@ -20,9 +20,10 @@ from paretoshop_services.orchestrator.calls.pool import WorkerPool
 from paretoshop_services.orchestrator.errors import DamagedError, StorageError
 from paretoshop_services.orchestrator.runs.feed import Feed, has_ended
 from paretoshop_services.orchestrator.runs.rehearsal import rehearse
-from paretoshop_services.orchestrator.runs.requests import read_problem, within
+from paretoshop_services.orchestrator.runs.requests import Problem, read_problem
 from paretoshop_services.orchestrator.runs.resuming import added_solutions, resume
 from paretoshop_services.orchestrator.runs.stopping import StoppedError, Stopper
+from paretoshop_services.orchestrator.search.algorithms.base import Beginning
 from paretoshop_services.orchestrator.search.search import Change, Search
 from paretoshop_services.orchestrator.storage.store import Generation, Store, StoredRun
 from paretoshop_services.runtime.metrics import Metric
@@ -35,6 +36,8 @@ _ENDED = Metric("Counter", "runs_ended", "Runs that ended.", "outcome")
 _CHECKPOINT_SHARE = 0.01
 _MIN_INTERVAL, _MAX_INTERVAL = 1.0, 60.0
 _STORAGE_RETRY_SECONDS = 1.0
+# Such a run only keeps the one plan that it is given.
+_FOUND_BEFOREHAND = (run_pb2.ORIGIN_KIND_EDIT, run_pb2.ORIGIN_KIND_PROMISE)
 
 _log = logging.getLogger(__name__)
 
@@ -67,15 +70,17 @@ class LiveRun:
         self._waits: dict[str, str] = {}
         self._checkpoint_due = 0.0
 
-    async def prepare(self, request: CreateRunRequest) -> Prepared:
+    async def prepare(self, request: CreateRunRequest, problem: Problem | None = None) -> Prepared:
         config, _, pools, _ = self._resources
+        kind = self.feed.run.origin.kind
+        beginning = Beginning.GIVEN if kind in _FOUND_BEFOREHAND else Beginning.ALL
 
         @in_bulk()
         def build() -> Prepared:
-            shop, settings, warm_start = read_problem(request)
+            instance, settings, warm_start = problem or read_problem(request, is_derived=bool(kind))
             gateway = Gateway(pools, self.id, request.shop, config.call_timeout, self._wait_for)
             with within("settings"):
-                return Prepared(Search(shop, settings, gateway, warm_start), gateway)
+                return Prepared(Search(instance, settings, gateway, warm_start, beginning), gateway)
 
         return await asyncio.to_thread(build)
 
@@ -166,6 +171,7 @@ class LiveRun:
             before, state=run_pb2.RUN_STATE_RUNNING, message=search.remarks, progress=progress
         )
         run.proved = search.is_proved
+        run.waiting.update(search.waiting)
         return Generation(
             Update(run=run, added=added_solutions(change), removed=change.removed),
             packed={member.id: member.packed for member in change.added},

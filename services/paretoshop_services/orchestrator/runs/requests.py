@@ -1,10 +1,10 @@
 """Reads the fields of requests, and names the field at fault when one is wrong."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from paretoshop.errors import InputError
+from paretoshop.errors import InputError, within
 from paretoshop.rpc.run_messages import row_from_proto, settings_from_proto
 from paretoshop.rpc.shop_messages import shop_from_proto
 from paretoshop.runs.objectives import EARLIER_PLAN, OBJECTIVE_TABLE
@@ -12,9 +12,23 @@ from paretoshop.runs.settings import Settings
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.model import Shop
 from paretoshop.v1.orchestrator_pb2 import CreateRunRequest
+from paretoshop_services.orchestrator.search.search import Instance
 
 _MAX_ID_LENGTH = 200
 _MAX_TOKEN_DIGITS = 18
+
+
+class Problem(NamedTuple):
+    instance: Instance
+    settings: Settings
+    warm_start: Sequence[ScheduledOperation] = ()
+
+
+def read_request_id(request_id: str) -> str:
+    if len(request_id) > _MAX_ID_LENGTH:
+        message = f"request_id: has more than {_MAX_ID_LENGTH} characters"
+        raise InputError(message, field="request_id")
+    return request_id
 
 
 def read_run_id(run_id: str, field: str = "run_id") -> str:
@@ -38,24 +52,22 @@ def read_page_token(token: str, first_page: int) -> int:
     return int(token)
 
 
-def read_problem(request: CreateRunRequest) -> tuple[Shop, Settings, list[ScheduledOperation]]:
-    """The shop, the settings and the warm start. This takes seconds for a huge shop."""
-    if len(request.request_id) > _MAX_ID_LENGTH:
-        message = f"request_id: has more than {_MAX_ID_LENGTH} characters"
-        raise InputError(message, field="request_id")
+def read_problem(request: CreateRunRequest, *, is_derived: bool) -> Problem:
+    """This takes seconds for a huge shop."""
+    read_request_id(request.request_id)
     with within("settings"):
         settings = settings_from_proto(request.settings)
     with within("shop"):
         shop = shop_from_proto(request.shop)
-    _check_earlier_plan(shop, settings, is_replan=bool(shop.now or request.warm_start))
+    check_earlier_plan(shop, settings, is_replan=bool(is_derived or shop.now or request.warm_start))
     for index, row in enumerate(request.warm_start):
         if not all(map(math.isfinite, (row.start, row.end, row.setup, row.setup_start))):
             field = f"warm_start[{index}]"
             raise InputError(f"{field}: its times must be finite numbers", field=field)
-    return shop, settings, list(map(row_from_proto, request.warm_start))
+    return Problem(Instance.of(shop), settings, list(map(row_from_proto, request.warm_start)))
 
 
-def _check_earlier_plan(shop: Shop, settings: Settings, *, is_replan: bool) -> None:
+def check_earlier_plan(shop: Shop, settings: Settings, *, is_replan: bool) -> None:
     """A replan may have nothing left of its earlier plan, and then moves nothing."""
     starts = (step.planned_start for job in shop.jobs for step in job.operations)
     if is_replan or any(start is not None for start in starts):
@@ -64,12 +76,3 @@ def _check_earlier_plan(shop: Shop, settings: Settings, *, is_replan: bool) -> N
         if OBJECTIVE_TABLE[name].needs == EARLIER_PLAN:
             cause = f"{name} needs an earlier plan, and no operation has a planned start"
             raise InputError(f"objectives: {cause}; use replan", field="settings.objectives")
-
-
-@contextmanager
-def within(field: str) -> Iterator[None]:
-    """Put `field` in front of the path of an InputError."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(str(error), field=f"{field}.{error.field}".rstrip(".")) from None

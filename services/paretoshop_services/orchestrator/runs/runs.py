@@ -9,15 +9,16 @@ import time
 from collections.abc import AsyncIterator
 from contextvars import Context
 
-from paretoshop.errors import CapacityError, NotFoundError
+from paretoshop.errors import CapacityError, NotFoundError, within
 from paretoshop.rpc.run_messages import settings_from_proto, settings_to_proto
 from paretoshop.v1 import run_pb2
 from paretoshop.v1.orchestrator_pb2 import CreateRunRequest
+from paretoshop.v1.planning_pb2 import Adoption
 from paretoshop.v1.run_pb2 import Origin, Run, Update
 from paretoshop_services.orchestrator import errors
 from paretoshop_services.orchestrator.runs.feed import Feed, has_ended
 from paretoshop_services.orchestrator.runs.live_run import LiveRun, Prepared, Resources, changed
-from paretoshop_services.orchestrator.runs.requests import within
+from paretoshop_services.orchestrator.runs.requests import Problem
 from paretoshop_services.orchestrator.storage.lineage import Heritage
 from paretoshop_services.orchestrator.storage.store import StoredRun
 
@@ -36,6 +37,8 @@ class Runs:
         self._live: dict[str, LiveRun] = {}
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self._accepting = asyncio.Lock()
+        # A plan must not be adopted between the look at its run and that run's deletion.
+        self._adopting = asyncio.Lock()
         self._closed = False
 
     async def resume(self) -> None:
@@ -58,9 +61,11 @@ class Runs:
         request: CreateRunRequest,
         origin: Origin | None = None,
         heritage: Heritage | None = None,
+        problem: Problem | None = None,
     ) -> Run:
+        """`problem` is what the request holds, if the caller has that already."""
         # Between storing a run and queueing it, the caller's hanging up must not stop us.
-        return await asyncio.shield(self._create(request, origin, heritage))
+        return await asyncio.shield(self._create(request, origin, heritage, problem))
 
     async def get(self, run_id: str) -> Run:
         live = self._live.get(run_id)
@@ -85,16 +90,37 @@ class Runs:
             self._start(live)
         return await live.feed.ending()
 
-    async def delete(self, run_id: str) -> None:
-        if not has_ended(await self.get(run_id)):
-            raise errors.NotEndedError(f"run {run_id} has not ended: stop it first")
-        await self._store.delete(run_id)
+    async def ended(self, run_id: str) -> Run:
+        """The run, once it has ended."""
+        live = self._live.get(run_id)
+        return await live.feed.ending() if live else await self._store.run(run_id)
+
+    async def adopt(self, run_id: str, solution_id: int) -> Adoption:
+        # A running search soon forgets the solutions that it has beaten.
+        await self._require_ended(run_id)
+        async with self._adopting:
+            return await self._store.lineage.adopt(run_id, solution_id)
+
+    async def delete(self, run_id: str, *, force: bool) -> None:
+        await self._require_ended(run_id)
+        async with self._adopting:
+            if not force and await self._store.lineage.is_in_force(run_id):
+                raise errors.InForceError(
+                    f"the shop runs by a plan of run {run_id}: adopt another first, or delete it"
+                    " by force"
+                )
+            await self._store.delete(run_id)
         _log.info("run deleted", extra={"run_id": run_id})
 
     async def delete_older_than(self, seconds: float) -> None:
-        for run_id in await self._store.ended_before(time.time() - seconds):
-            await self._store.delete(run_id)
-            _log.info("run expired", extra={"run_id": run_id})
+        async with self._adopting:
+            for run_id in await self._store.ended_before(time.time() - seconds):
+                await self._store.delete(run_id)
+                _log.info("run expired", extra={"run_id": run_id})
+
+    async def _require_ended(self, run_id: str) -> None:
+        if not has_ended(await self.get(run_id)):
+            raise errors.NotEndedError(f"run {run_id} has not ended: stop it first")
 
     async def watch(self, run_id: str, after: int | None) -> AsyncIterator[Update]:
         """The stored generations that follow `after`, or else a snapshot, and then the rest."""
@@ -120,13 +146,17 @@ class Runs:
         return Feed(await self._store.run(run_id), await self._store.front(run_id))
 
     async def _create(
-        self, request: CreateRunRequest, origin: Origin | None, heritage: Heritage | None
+        self,
+        request: CreateRunRequest,
+        origin: Origin | None,
+        heritage: Heritage | None,
+        problem: Problem | None,
     ) -> Run:
         fingerprint = hashlib.sha256(request.SerializeToString(deterministic=True)).digest()
         if run := await self._made_before(request.request_id, fingerprint):
             return run
         live = LiveRun(StoredRun(_new_run(request, origin)), self._resources)
-        prepared = await live.prepare(request)
+        prepared = await live.prepare(request, problem)
         live.feed.run = changed(live.feed.run, lower_bounds=prepared.search.lower_bounds)
         async with self._accepting:
             if run := await self._made_before(request.request_id, fingerprint):

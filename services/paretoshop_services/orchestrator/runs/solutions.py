@@ -3,15 +3,19 @@
 import asyncio
 from collections import OrderedDict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from paretoshop.errors import NotFoundError
-from paretoshop.rpc.run_messages import solution_to_proto
+from paretoshop.rpc.run_messages import solution_from_proto, solution_to_proto
 from paretoshop.rpc.shop_messages import shop_from_proto
 from paretoshop.runs import solutions
+from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.model import Shop
+from paretoshop.v1 import shop_pb2
 from paretoshop.v1.orchestrator_pb2 import ListSolutionsResponse
 from paretoshop.v1.solution_pb2 import Solution
 from paretoshop_services.codec.timetable import Timetable
+from paretoshop_services.orchestrator.search.search import Instance
 from paretoshop_services.orchestrator.storage.store import Store, StoredSolution
 
 _MAX_PAGE_BYTES = 3 * 2**20
@@ -26,6 +30,9 @@ class Solutions:
         self._timetables: OrderedDict[str, tuple[Shop, Timetable]] = OrderedDict()
 
     async def get(self, run_id: str, solution_id: int) -> Solution:
+        return await asyncio.to_thread(solution_to_proto, await self.whole(run_id, solution_id))
+
+    async def whole(self, run_id: str, solution_id: int) -> solutions.Solution:
         if not (stored := await self._store.solution(run_id, solution_id)):
             raise NotFoundError(f"run {run_id} has no solution {solution_id} on its front")
         return await asyncio.to_thread(_with_schedule, await self._timetable(run_id), stored)
@@ -46,24 +53,36 @@ class Solutions:
     async def shop(self, run_id: str) -> Shop:
         return (await self._loaded(run_id))[0]
 
+    def remember(self, run_id: str, instance: Instance) -> None:
+        """Whoever has made a run is about to ask for its plans."""
+        self._keep(run_id, (instance.shop, Timetable(instance.shop, instance.packed)))
+
     async def _timetable(self, run_id: str) -> Timetable:
         return (await self._loaded(run_id))[1]
 
     async def _loaded(self, run_id: str) -> tuple[Shop, Timetable]:
-        if not (loaded := self._timetables.pop(run_id, None)):
+        if not (loaded := self._timetables.get(run_id)):
             request = await self._store.request(run_id)
-            shop = await asyncio.to_thread(shop_from_proto, request.shop)
-            loaded = shop, await asyncio.to_thread(Timetable, shop)
+            loaded = await asyncio.to_thread(_load, request.shop)
+        return self._keep(run_id, loaded)
+
+    def _keep(self, run_id: str, loaded: tuple[Shop, Timetable]) -> tuple[Shop, Timetable]:
         self._timetables[run_id] = loaded
+        self._timetables.move_to_end(run_id)
         if len(self._timetables) > _CACHED_TIMETABLES:
             self._timetables.popitem(last=False)
         return loaded
 
 
+@in_bulk()
+def _load(message: shop_pb2.Shop) -> tuple[Shop, Timetable]:
+    return (shop := shop_from_proto(message)), Timetable(shop)
+
+
 def _fill_page(timetable: Timetable, stored: Sequence[StoredSolution]) -> ListSolutionsResponse:
     page, size = ListSolutionsResponse(), 0
     for each in stored:
-        solution = _with_schedule(timetable, each)
+        solution = solution_to_proto(_with_schedule(timetable, each))
         size += solution.ByteSize()
         if size > _MAX_PAGE_BYTES and page.solutions:
             break
@@ -71,6 +90,6 @@ def _fill_page(timetable: Timetable, stored: Sequence[StoredSolution]) -> ListSo
     return page
 
 
-def _with_schedule(timetable: Timetable, stored: StoredSolution) -> Solution:
-    solution, schedule = stored.solution, timetable.schedule(stored.packed)
-    return solution_to_proto(solutions.Solution(solution.id, dict(solution.objectives), schedule))
+@in_bulk()
+def _with_schedule(timetable: Timetable, stored: StoredSolution) -> solutions.Solution:
+    return replace(solution_from_proto(stored.solution), schedule=timetable.schedule(stored.packed))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from paretoshop_services.engine.layout import (
+    BROKEN_PROMISES,
     MOVED_OPERATIONS,
     NEVER,
     PIN_DELAY,
@@ -24,7 +25,8 @@ class Archive:
     """Holds no member that another is as good as in every one of `columns`.
 
     A schedule is acceptable when it keeps its pins and stays within `limits`. Until one is found,
-    the members are those that come closest, so that the search has somewhere to start.
+    the members are those that come closest, so that the search has somewhere to start. Of those, it
+    holds only the ones that break the fewest promises.
     """
 
     def __init__(self, operations: int, columns: list[int], limits: Array, capacity: int) -> None:
@@ -72,9 +74,11 @@ class Archive:
         return admitted
 
     def _closest_to_acceptable(self, scores: Array) -> Array:
-        on_time = scores[:, PIN_DELAY] == scores[:, PIN_DELAY].min(initial=NEVER)
         excess = (np.maximum(scores - self.limits, 0) / np.maximum(self.limits, 1)).sum(axis=1)
-        return np.flatnonzero(on_time & (excess == excess[on_time].min(initial=np.inf)))
+        rows = np.arange(len(scores))
+        for faults in (scores[:, PIN_DELAY], excess, scores[:, BROKEN_PROMISES]):
+            rows = rows[faults[rows] == faults[rows].min(initial=NEVER)]
+        return rows
 
 
 def covers(points: Array, others: Array) -> Array:

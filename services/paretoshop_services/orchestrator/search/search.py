@@ -1,15 +1,15 @@
 """One run's search, a generation at a time. It knows nothing of clocks, storage or clients."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from paretoshop.runs.settings import Settings
+from paretoshop.runs.settings import Settings, traded_objectives
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.model import Shop
@@ -17,14 +17,23 @@ from paretoshop.shop.ticks import exact
 from paretoshop_services.codec.packing import PackedShop, pack_shop
 from paretoshop_services.codec.timetable import Timetable, pack_member, unpack_member
 from paretoshop_services.engine.layout import (
+    BROKEN_PROMISES,
+    MOVED_OPERATIONS,
     NEVER,
     PIN_DELAY,
+    RESHUFFLED_OPERATIONS,
     SCORE_NAMES,
     SCORES,
+    UNPINNED,
     Array,
 )
 from paretoshop_services.orchestrator.search.algorithms import BY_NAME
-from paretoshop_services.orchestrator.search.algorithms.base import Context, WarmStart, Workers
+from paretoshop_services.orchestrator.search.algorithms.base import (
+    Beginning,
+    Context,
+    WarmStart,
+    Workers,
+)
 from paretoshop_services.orchestrator.search.archive import Archive, capacity_for
 from paretoshop_services.orchestrator.search.bounds import lower_bounds
 from paretoshop_services.orchestrator.search.checkpoint import (
@@ -48,30 +57,46 @@ class Change(NamedTuple):
     removed: list[int]
 
 
+class Instance(NamedTuple):
+    """A shop, with all that any search of it needs first. That takes seconds for a huge one."""
+
+    shop: Shop
+    packed: PackedShop
+    bounds: Array
+
+    @classmethod
+    def of(cls, shop: Shop) -> Self:
+        calendar = ShopCalendar(shop)
+        packed = pack_shop(shop, calendar)
+        return cls(shop, packed, lower_bounds(shop, calendar, packed.arrays))
+
+
 class Search:
     """Its generations follow from the shop and the settings alone, also across a checkpoint."""
 
     def __init__(
         self,
-        shop: Shop,
+        instance: Instance,
         settings: Settings,
         workers: Workers,
         warm_start: Sequence[ScheduledOperation] = (),
+        beginning: Beginning = Beginning.ALL,
     ) -> None:
-        calendar = ShopCalendar(shop)
-        self._shop = packed = pack_shop(shop, calendar)
+        shop, packed, bounds = instance
+        self._shop, self._timetable = packed, Timetable(shop, packed)
         operations = len(packed.arrays.operations)
         # Sorted, so that the order in which objectives are named does not change the search.
-        columns = sorted(map(SCORE_NAMES.index, settings.objectives))
+        columns = sorted(map(SCORE_NAMES.index, traded_objectives(settings)))
+        self._reported = sorted(map(SCORE_NAMES.index, settings.objectives))
         limits = _limits(packed, settings)
         self._new_archive = partial(Archive, operations, columns, limits, capacity_for(operations))
         self._archive = self._new_archive()
-        bounds = lower_bounds(shop, calendar, packed.arrays)
-        rows = [Timetable(shop, packed).chromosome(warm_start)] if warm_start else []
+        rows = [self._timetable.chromosome(warm_start)] if warm_start else []
         given = _stacked(rows, operations)
-        self._context = context = Context(packed, settings, workers, self._archive, bounds, given)
+        context = Context(packed, settings, workers, self._archive, bounds, given, beginning)
+        self._context = context
         self._algorithm = BY_NAME[settings.algorithm](context)
-        self.lower_bounds = packed.named(bounds, columns)
+        self.lower_bounds = packed.named(bounds, self._reported)
         self.generation = 0
         self.evaluations = 0
         # The generation after which the algorithm last began anew, and the front last told of.
@@ -105,12 +130,43 @@ class Search:
     def best(self) -> dict[str, float]:
         if not self._archive.acceptable:
             return {}
-        return self._shop.named(self._archive.members.scores.min(axis=0), self._archive.columns)
+        return self._shop.named(self._archive.members.scores.min(axis=0), self._reported)
 
     @property
     def is_proved(self) -> bool:
         """Whether one plan meets the bound of every objective, and so is the whole true front."""
-        return self.front_size == 1 and self.best == self.lower_bounds
+        return self.front_size == 1 and self.best == self.lower_bounds and not self.broken_promises
+
+    @property
+    def waiting(self) -> dict[str, float]:
+        """The objectives of simply waiting, if this search began a replan with that."""
+        waiting = self._algorithm.waiting
+        return {} if waiting is None else self._shop.named(waiting.scores[0], self._reported)
+
+    @property
+    def broken_promises(self) -> int:
+        """Every member breaks as many."""
+        return int(self._archive.members.scores[:1, BROKEN_PROMISES].sum())
+
+    @property
+    def missed_pins(self) -> list[tuple[str, str]]:
+        """The job and the operation of each pin that the closest schedule misses."""
+        pins = self._shop.arrays.operations["pinned_start"]
+        is_missed = (pins != UNPINNED) & (self._archive.members.starts[:1] != pins).any(axis=0)
+        return [self._timetable.names[number] for number in np.flatnonzero(is_missed).tolist()]
+
+    def schedules(self) -> Iterator[list[ScheduledOperation]]:
+        for row in range(self.front_size):
+            yield self._timetable.schedule(self._member(row).packed)
+
+    def least_repair(self) -> list[ScheduledOperation]:
+        """Simply waiting, or if that breaks pins or more promises, the member that upsets least."""
+        found = self._algorithm.waiting
+        if found is None or found.scores[0, BROKEN_PROMISES] > self.broken_promises:
+            scores = self._archive.members.scores
+            calmest = np.lexsort(scores.T[[MOVED_OPERATIONS, RESHUFFLED_OPERATIONS]])[:1]
+            found = self._archive.members.take(calmest)
+        return self._timetable.schedule(pack_member(found.genes[0], found.starts[0]))
 
     @property
     def shortfall(self) -> str:
@@ -120,9 +176,11 @@ class Search:
         closest = self._archive.members.scores[0]
         if closest[PIN_DELAY]:
             (delay,) = self._shop.named(closest, [PIN_DELAY]).values()
+            job, operation = self.missed_pins[0]
             return (
                 f"no schedule was found that keeps every pinned start; the closest misses them by"
-                f" {delay} in all. Move or drop a pin, or search for longer"
+                f" {delay} in all, such as that of job {job!r}, operation {operation!r}."
+                " Move or drop a pin, or search for longer"
             )
         over = self._shop.named(closest, np.flatnonzero(closest > self._archive.limits).tolist())
         values = ", ".join(f"{name} {value}" for name, value in over.items())
@@ -138,7 +196,14 @@ class Search:
             f"the search changed after generation {self._restarted_after}, as in an upgrade,"
             " so the run went on from its stored front"
         )
-        return "; ".join(filter(None, [self.shortfall, restart if self._restarted_after else ""]))
+        broken = self.broken_promises if self.front_size else 0
+        remarks = [
+            self.shortfall,
+            f"no plan was found that keeps every promised date; each misses {broken:,}"
+            * (broken > 0),
+            restart if self._restarted_after else "",
+        ]
+        return "; ".join(filter(None, remarks))
 
     def checkpoint(self) -> bytes:
         archive = self._archive
@@ -184,7 +249,7 @@ class Search:
 
     def _member(self, row: int) -> Member:
         genes, starts, scores = (array[row] for array in self._archive.members)
-        objectives = self._shop.named(scores, self._archive.columns)
+        objectives = self._shop.named(scores, self._reported)
         return Member(int(self._archive.ids[row]), objectives, pack_member(genes, starts))
 
 

@@ -10,10 +10,13 @@ from paretoshop.errors import NotFoundError
 from paretoshop.v1.planning_pb2 import (
     Adoption,
     GetSourcesResponse,
+    ListChangesResponse,
     ReplanSolutionRequest,
     ShopChange,
     Source,
+    StandingChange,
 )
+from paretoshop_services.orchestrator.errors import no_such_run
 from paretoshop_services.orchestrator.storage.database import Database
 
 _MAX_ADOPTIONS = 1000
@@ -24,23 +27,38 @@ _FIRST_RUN = "coalesce((SELECT first_run_id FROM lineage WHERE run_id = :run), :
 class Heritage(NamedTuple):
     """What a run hands on to those that come from it.
 
-    `first_run_id` is empty for a first run. `changes` are those that a newer export will not have.
+    `first_run_id` is empty for a first run. `export` is a serialized Shop, to which `changes` were
+    applied. Without one the run's own shop stands for it, and has any `applied` changes in it.
     """
 
     first_run_id: str = ""
-    changes: Sequence[ShopChange] = ()
     sources: Sequence[Source] = ()
+    export: bytes | None = None
+    changes: Sequence[StandingChange] = ()
+    applied: Sequence[ShopChange] = ()
 
 
 def insert_heritage(db: Connection, run_id: str, heritage: Heritage) -> None:
     """A part of the transaction that creates the run."""
-    sources = GetSourcesResponse(sources=heritage.sources).SerializeToString()
-    digest = hashlib.sha256(sources).digest()
-    changes = ReplanSolutionRequest(changes=heritage.changes).SerializeToString()
-    db.execute("INSERT OR IGNORE INTO sources VALUES (?, ?)", (digest, sources))
+
+    def shared(table: str, content: bytes | None) -> bytes | None:
+        if content is None:
+            return None
+        digest = hashlib.sha256(content).digest()
+        db.execute(f"INSERT OR IGNORE INTO {table} VALUES (?, ?)", (digest, content))
+        return digest
+
+    sources = shared("sources", GetSourcesResponse(sources=heritage.sources).SerializeToString())
+    changes = ListChangesResponse(changes=heritage.changes).SerializeToString()
     db.execute(
-        "INSERT INTO lineage VALUES (?, ?, ?, ?)",
-        (run_id, heritage.first_run_id or run_id, digest, changes),
+        "INSERT INTO lineage VALUES (?, ?, ?, x'', ?, ?)",
+        (
+            run_id,
+            heritage.first_run_id or run_id,
+            sources,
+            shared("exports", heritage.export),
+            changes,
+        ),
     )
 
 
@@ -49,15 +67,22 @@ class Lineage:
         self._database = database
 
     async def heritage(self, run_id: str) -> Heritage:
-        sql = """SELECT first_run_id, changes, sources FROM lineage JOIN sources USING (digest)
-                 WHERE run_id = ?"""
+        """Read at one stroke with the run itself, which may be deleted at any moment."""
+        sql = """SELECT first_run_id, sources.sources, exports.shop, standing, changes FROM runs
+                 LEFT JOIN lineage ON run_id = id
+                 LEFT JOIN sources ON sources.digest = lineage.digest
+                 LEFT JOIN exports ON exports.digest = export_digest WHERE id = ?"""
 
         def read(db: Connection) -> Heritage:
-            first, changes, sources = db.execute(sql, (run_id,)).fetchone() or (run_id, b"", b"")
+            if not (row := db.execute(sql, (run_id,)).fetchone()):
+                raise no_such_run(run_id)
+            first, sources, export, standing, applied = row
             return Heritage(
-                first,
-                ReplanSolutionRequest.FromString(changes).changes,
-                GetSourcesResponse.FromString(sources).sources,
+                first or run_id,
+                GetSourcesResponse.FromString(sources or b"").sources,
+                export,
+                ListChangesResponse.FromString(standing or b"").changes,
+                ReplanSolutionRequest.FromString(applied or b"").changes,
             )
 
         return await self._database.transact(read)
@@ -84,6 +109,10 @@ class Lineage:
             return _adoptions(db, f"in_force AND {is_this}", values)[0]
 
         return await self._database.transact(write, sync=True)
+
+    async def is_in_force(self, run_id: str) -> bool:
+        sql = "SELECT 1 FROM adoptions WHERE run_id = ? AND in_force"
+        return bool(await self._database.transact(lambda db: db.execute(sql, (run_id,)).fetchone()))
 
     async def adoptions(self, run_id: str) -> list[Adoption]:
         """Those of a run's family, or without a run all."""

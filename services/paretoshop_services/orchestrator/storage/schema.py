@@ -70,8 +70,21 @@ CREATE TABLE adoptions (
 CREATE INDEX adoptions_by_run ON adoptions (run_id);
 CREATE UNIQUE INDEX one_plan_in_force ON adoptions (first_run_id) WHERE in_force;
 """
+_EXPORTS = """
+CREATE TABLE exports (
+    digest BLOB PRIMARY KEY,                -- SHA-256, so that runs share one copy
+    shop BLOB NOT NULL                      -- as it was given, without any change
+);
+ALTER TABLE lineage ADD COLUMN export_digest BLOB;  -- NULL if the run's own shop stands for it
+ALTER TABLE lineage ADD COLUMN standing BLOB;       -- a ListChangesResponse, in place of `changes`
+CREATE INDEX lineage_by_export ON lineage (export_digest);
+CREATE TRIGGER forget_exports AFTER DELETE ON lineage BEGIN
+    DELETE FROM exports WHERE digest = old.export_digest
+        AND NOT EXISTS (SELECT 1 FROM lineage WHERE export_digest = old.export_digest);
+END;
+"""
 # A released step never changes. A new version appends one.
-_STEPS = (_RUNS, _LINEAGE)
+_STEPS = (_RUNS, _LINEAGE, _EXPORTS)
 
 SCHEMA_VERSION = len(_STEPS)
 

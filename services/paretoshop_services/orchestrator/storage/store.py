@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from google.protobuf.message import Message
 
-from paretoshop.errors import NotFoundError
 from paretoshop.v1.orchestrator_pb2 import CreateRunRequest
 from paretoshop.v1.run_pb2 import Progress, Run, Update
 from paretoshop.v1.solution_pb2 import Solution
+from paretoshop_services.orchestrator.errors import no_such_run
 from paretoshop_services.orchestrator.storage.database import Database
 from paretoshop_services.orchestrator.storage.lineage import Heritage, Lineage, insert_heritage
 from paretoshop_services.orchestrator.storage.reserve import SMALL_STEP
@@ -174,7 +174,7 @@ class Store:
     async def _of_run(self, kind: type[M], sql: str, run_id: str) -> M:
         if found := await self._messages(kind, sql, run_id):
             return found[0]
-        raise NotFoundError(f"there is no run {run_id!r}: `paretoshop runs` lists them")
+        raise no_such_run(run_id)
 
 
 def _append(db: Connection, generation: Generation) -> None:

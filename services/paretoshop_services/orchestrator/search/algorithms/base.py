@@ -3,11 +3,13 @@
 import asyncio
 from collections.abc import Coroutine, Iterable
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from google.protobuf.message import Message
 
+from paretoshop.runs.objectives import counts_moves
 from paretoshop.runs.settings import Settings
 from paretoshop.v1 import batch_pb2, decoder_pb2
 from paretoshop_services.codec.packing import PackedShop
@@ -32,6 +34,14 @@ class WarmStart(NamedTuple):
     starts: Array
 
 
+class Beginning(Enum):
+    """What the first generation holds."""
+
+    ALL = auto()
+    MENDED = auto()  # Nothing that is built anew.
+    GIVEN = auto()  # Only the warm start, as it stands.
+
+
 @dataclass(frozen=True)
 class Context:
     """One run, as its algorithm sees it."""
@@ -42,11 +52,17 @@ class Context:
     archive: Archive
     lower_bounds: Array
     warm_start: WarmStart
+    beginning: Beginning = Beginning.ALL
 
     @property
     def is_patient(self) -> bool:
         """Whether an objective can gain from starting an operation later than it could."""
         return any(column in PATIENT for column in self.archive.columns)
+
+    @property
+    def is_replan(self) -> bool:
+        """Whether the objectives measure a schedule against an earlier plan."""
+        return counts_moves(self.settings.objectives)
 
     def rng(self, generation: int) -> np.random.Generator:
         """A generation's randomness follows from the run's seed alone."""
@@ -73,6 +89,9 @@ class Context:
 
 class Algorithm(Protocol):
     """Built from a Context. It raises InputError then if it cannot honour the shop."""
+
+    # Simply waiting, as one row, once the first generation of a replan has found that.
+    waiting: Schedules | None
 
     async def rehearse(self) -> None:
         """Make the smallest calls that reach every kernel that `step` will use, all at once.

@@ -13,6 +13,8 @@ from paretoshop_services.orchestrator.search.algorithms.operators import Operato
 class Generational(ABC):
     """Generation 1 only builds the population, so that a run has a front at once."""
 
+    waiting: Schedules | None = None
+
     def __init__(self, context: Context, size: int) -> None:
         self._context = context
         self._size = size

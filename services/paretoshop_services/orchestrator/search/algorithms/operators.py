@@ -9,7 +9,7 @@ from paretoshop.errors import InputError
 from paretoshop.v1 import evolution_pb2, local_search_pb2
 from paretoshop_services.codec.wire import pack_genes, unpack_genes, unpack_schedules
 from paretoshop_services.engine.layout import (
-    MOVED_OPERATIONS,
+    BROKEN_PROMISES,
     PIN_DELAY,
     SCORE_NAMES,
     Array,
@@ -39,11 +39,11 @@ class Operators:
         self._length = len(context.shop.arrays.operations)
         self._objectives = [SCORE_NAMES[column] for column in context.archive.columns]
         self._evaluations = 0
-        if MOVED_OPERATIONS in context.archive.columns:
+        if context.is_replan:
             raise InputError(
                 f"algorithm: {context.settings.algorithm} starts every operation as early as it"
                 " can, so it cannot keep to an earlier plan. Use the tabu algorithm, or leave out"
-                " moved_operations",
+                " moved_operations and reshuffled_operations",
                 field="algorithm",
             )
         if size * self._length > _MAX_POPULATION_GENES:
@@ -156,7 +156,7 @@ class Operators:
         """Up to a population of survivors, best first, and their ranks."""
         archive = self._context.archive
         overrun = np.maximum(pool.scores - archive.limits, 0) / np.maximum(archive.limits, 1)
-        excess = overrun.sum(axis=1)
+        excess = overrun.sum(axis=1) + pool.scores[:, BROKEN_PROMISES]
         request = evolution_pb2.SelectRequest(
             points=pool.scores[:, archive.columns].astype("<i8").tobytes(),
             dimensions=len(archive.columns),

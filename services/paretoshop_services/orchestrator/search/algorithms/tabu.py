@@ -6,22 +6,23 @@ from collections import deque
 import numpy as np
 
 from paretoshop.v1.local_search_pb2 import SearchMethod, TabuTask
-from paretoshop_services.codec.timetable import planned_chromosome
 from paretoshop_services.engine.layout import (
     MAKESPAN,
-    MOVED_OPERATIONS,
+    PIN_DELAY,
     SCORE_NAMES,
     TOTAL_SETUP,
     Array,
     Schedules,
 )
 from paretoshop_services.orchestrator.search.algorithms.base import (
+    Beginning,
     Context,
     State,
     nested,
     part,
     together,
 )
+from paretoshop_services.orchestrator.search.algorithms.mending import mended
 from paretoshop_services.orchestrator.search.algorithms.tabu_calls import (
     Calls,
     Outcome,
@@ -39,6 +40,7 @@ class Tabu:
     def __init__(self, context: Context) -> None:
         self._context, self._calls, self._effort = context, Calls(context), Effort(context)
         self._planner = Planner(context, self._effort)
+        self.waiting: Schedules | None = None
         self._plans: deque[Plan] = deque()
         self._running: deque[asyncio.Task[Outcome]] = deque()
         # The next generation is already queued at the workers when one ends, so no core waits for
@@ -102,9 +104,14 @@ class Tabu:
         effort, count = self._effort, _FIRST_SCHEDULES
         if not effort.is_plain:
             count = min(count, max(1, _MOST_FIRST_OPERATIONS // effort.operations // 2))
-        built = [self._build(count, way) for way in self._ways()]
-        # What was given goes first: of equal schedules the archive keeps the first.
-        first = Schedules.join(*await together([self._given(), *built]))
+        context = self._context
+        if context.beginning is Beginning.GIVEN:
+            first = await context.decode(*context.warm_start, keep_order=True)
+        else:
+            ways = self._ways() if context.beginning is Beginning.ALL else []
+            built = [self._build(count, way) for way in ways]
+            # What was given goes first: of equal schedules the archive keeps the first.
+            first = Schedules.join(*await together([self._given(), self._mended(), *built]))
         self._planner.begin(first)
         return first.rows
 
@@ -124,17 +131,22 @@ class Tabu:
         return built if self._effort.is_plain else await self._calls.compact(built)
 
     async def _given(self) -> Schedules:
-        """The warm start and the least repair of an earlier plan: as they stand, and in gaps."""
+        """The warm start: as it stands, and in gaps."""
         context = self._context
         genes, starts = context.warm_start
-        if MOVED_OPERATIONS in context.archive.columns:
-            planned = planned_chromosome(context.shop.arrays)
-            genes, starts = np.append(genes, [planned[0]], 0), np.append(starts, [planned[1]], 0)
         if not len(genes):
             return Schedules.blank(0, self._effort.operations)
         ways = (context.decode(genes, starts, keep_order=keep) for keep in (True, False))
         given = Schedules.join(*await together(ways))
         return given if self._effort.is_plain else await self._calls.compact(given)
+
+    async def _mended(self) -> Schedules:
+        if not self._context.is_replan:
+            return Schedules.blank(0, self._effort.operations)
+        found = await self._calls.compact(await mended(self._context))
+        if len(keeping_pins := np.flatnonzero(found.scores[:, PIN_DELAY] == 0)):
+            self.waiting = found.take(keeping_pins[:1])
+        return found
 
     async def _carry_out(self, plan: Plan) -> Outcome:
         genes, calls, effort = await self._breed(plan), self._calls, self._effort

@@ -9,7 +9,6 @@ import numpy as np
 
 from paretoshop_services.engine.layout import (
     MAKESPAN,
-    MOVED_OPERATIONS,
     NEVER,
     OF_PLAIN_SHOPS,
     Method,
@@ -50,7 +49,7 @@ class Effort:
         self._shop = shop = context.shop.arrays
         self._width = context.settings.width
         columns = context.archive.columns
-        self._is_replan = MOVED_OPERATIONS in columns
+        self._is_replan = context.is_replan
         self.operations = operations = len(shop.operations)
         self.has_one_deadline = shop.is_plain and _has_one_deadline(context)
         self.is_plain = self.has_one_deadline or (
@@ -71,7 +70,7 @@ class Effort:
         """Those that can serve a task that minds nothing else, but for the workloads."""
         if self.is_plain:
             return (Method.BY_ESTIMATE if goal in OF_PLAIN_SHOPS else Method.BY_TRIAL,)
-        if self._is_replan:
+        if self._is_replan or self._shop.has_promises:
             return Method.BY_TRIAL, Method.BY_REPAIR
         # The tabu search is blind to resources, and in a small shop it circles.
         if goal == MAKESPAN and not self._shop.has_needs and self.operations > _SMALL_SHOP:

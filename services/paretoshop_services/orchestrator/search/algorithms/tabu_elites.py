@@ -3,6 +3,7 @@
 import numpy as np
 
 from paretoshop_services.engine.layout import (
+    BROKEN_PROMISES,
     MAKESPAN,
     PIN_DELAY,
     UPHEAVAL,
@@ -47,7 +48,8 @@ class Elites:
     def is_optimal(self) -> bool:
         best = self.members.scores[0]
         at_bound = best[self.column] <= self._context.lower_bounds[self.column]
-        return bool(at_bound and not best[PIN_DELAY] and all(best <= self._context.archive.limits))
+        keeps_dates = not (best[PIN_DELAY] or best[BROKEN_PROMISES])
+        return bool(at_bound and keeps_dates and all(best <= self._context.archive.limits))
 
     def plan(self, rng: np.random.Generator, count: int, generation: int) -> Tasks:
         tasks = self._tuner.new_tasks(rng, count, generation)
@@ -100,6 +102,7 @@ class Elites:
         keys = (
             pool.scores[:, UPHEAVAL],
             pool.scores[:, self.column],
+            pool.scores[:, BROKEN_PROMISES],
             excess,
             pool.scores[:, PIN_DELAY],
         )

@@ -4,18 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from paretoshop.runs.objectives import OBJECTIVE_TABLE
+from paretoshop.runs.objectives import OBJECTIVE_TABLE, UPSETS
+from paretoshop.runs.picking import lead_objective
+from paretoshop.runs.settings import traded_objectives
 from paretoshop_services.engine.layout import (
     MAKESPAN,
-    MOVED_OPERATIONS,
     NEVER,
     SCORE_NAMES,
-    UNPINNED,
-    UNPLANNED,
     Array,
     Method,
 )
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State
+from paretoshop_services.orchestrator.search.algorithms.tabu_calm import CalmPlanner
 from paretoshop_services.orchestrator.search.algorithms.tabu_effort import Effort
 from paretoshop_services.orchestrator.search.algorithms.tabu_tasks import (
     Tasks,
@@ -30,7 +30,7 @@ _CROSSED = 0.6
 _WITH_AN_ELITE = 0.25
 _NEIGHBOURS = 12
 _SMALL_SHOP = 60
-_CALM, _CALM_SHARE_MOVED = 0.75, 0.2
+_CALM = 0.85
 
 
 def is_sequenced(column: int) -> bool:
@@ -50,13 +50,9 @@ class FrontPlanner:
         if len(self._goals) > 1:
             methods = tuple(m for m in methods if m != Method.BY_ESTIMATE) or (Method.BY_TRIAL,)
         self.tuner = Tuner(context, effort, methods, effort.heats())
-        # A replan trades moves against its first objective.
-        named = [SCORE_NAMES.index(name) for name in context.settings.objectives]
-        traded = [each for each in named if each in self._goals and each != MOVED_OPERATIONS]
-        self._traded = traded[0] if traded and MOVED_OPERATIONS in named else None
-        entries = context.shop.arrays.operations
-        is_free = entries["pinned_start"] == UNPINNED
-        self._movable = (is_free & (entries["planned_start"] != UNPLANNED)).sum()
+        lead = SCORE_NAMES.index(lead_objective(traded_objectives(context.settings)))
+        is_traded = context.is_replan and lead in self._goals and SCORE_NAMES[lead] not in UPSETS
+        self._calm = CalmPlanner(context, lead) if is_traded and not focus else None
         self._tries: dict[int, int] = {}  # tasks started from each member, by id
 
     def plan(
@@ -67,9 +63,8 @@ class FrontPlanner:
         steps = 20 + self._effort.moves(generation, Method.BY_ESTIMATE) // 7
         for index, row in enumerate(self._origins(rng, count)):
             task = tasks.table[index]
-            if self._traded is not None and self._focus is None and rng.random() < _CALM:
-                task["goal"] = self._traded
-                tasks.start_from(index, members, self._set_cap_on_moves(rng, task))
+            if self._calm and rng.random() < _CALM:
+                tasks.start_from(index, members, self._calm.aim(rng, task))
                 continue
             task["goal"] = _any(rng, self._goals or [MAKESPAN])
             self._set_caps(rng, task, members.scores[row], spans)
@@ -118,16 +113,6 @@ class FrontPlanner:
             else:
                 cap = own[column] if lot < 0.4 else own[column] + step if lot < 0.8 else NEVER
             task["caps"][column] = min(task["caps"][column], cap)
-
-    def _set_cap_on_moves(self, rng: np.random.Generator, task: Any) -> int:
-        """Allow as few moves as a shop floor accepts. Returns the best member within the cap."""
-        scores = self._archive.members.scores
-        moves, fewest = scores[:, MOVED_OPERATIONS], scores[:, MOVED_OPERATIONS].min()
-        cap = fewest + int(max(2, _CALM_SHARE_MOVED * self._movable) ** (1 - rng.random() ** 2))
-        task["caps"][MOVED_OPERATIONS] = min(task["caps"][MOVED_OPERATIONS], cap)
-        # Starting a little below the cap leaves room to spend.
-        room = fewest + (cap - fewest) * rng.uniform(0.5, 1.2)
-        return int(np.lexsort((moves, scores[:, task["goal"]], moves > min(cap, room)))[0])
 
     def _mate(self, rng: np.random.Generator, row: int, spans: Array, elites: list[Array]) -> Array:
         members, columns = self._archive.members, self._archive.columns

@@ -6,7 +6,6 @@ import numpy as np
 
 from paretoshop_services.engine.layout import (
     MAKESPAN,
-    MOVED_OPERATIONS,
     SCORE_NAMES,
     Array,
     Schedules,
@@ -104,7 +103,7 @@ class Planner:
             return 1
         if self._context.settings.focus:
             return _FOCUSED_SHARE
-        if MOVED_OPERATIONS in self._archive.columns:
+        if self._context.is_replan:
             return _REPLAN_SHARE
         if self._context.settings.planning or self._effort.is_windowed:
             return _PLANT_SHARE

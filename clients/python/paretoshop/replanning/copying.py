@@ -1,0 +1,97 @@
+"""A new order that is made like one the shop has."""
+
+import math
+from collections.abc import Container, Mapping
+from dataclasses import replace
+
+from paretoshop.errors import InputError
+from paretoshop.shop.history import UNPINNED
+from paretoshop.shop.labels import names_of_part_and_quantity
+from paretoshop.shop.parts import RUNNING, Job, Operation, ShopData
+from paretoshop.shop.standard_times import durations_for
+from paretoshop.shop.ticks import plain
+
+
+def with_parts(shop: ShopData, job: Job, among: Container[str] | None = None) -> list[Job]:
+    """The job, and then those that feed it, or such of them as are `among` these."""
+    jobs, family = {each.name: each for each in shop.jobs}, {job.name: job}
+    frontier = [job]
+    for each in frontier:
+        for name in (link.job for step in each.operations for link in step.after):
+            if name not in family and (among is None or name in among):
+                family[name] = jobs[name]
+                frontier.append(jobs[name])
+    return frontier
+
+
+def copies(shop: ShopData, model: Job, name: str, quantity: float | None) -> list[Job]:
+    """The new order, and copies of the parts that feed the model, in proportion to `quantity`."""
+    family, factor = with_parts(shop, model), 1.0 if quantity is None else _factor(model, quantity)
+    names = {job.name: name if job is model else f"{name} {job.name}" for job in family}
+    jobs = []
+    for job in family:
+        if job.operations_done or not all(_is_whole(job, step) for step in job.operations):
+            cause = f"the shop holds only what is left of {job.name!r}"
+            raise InputError(f"like: {cause}; copy an order that has not started", field="like")
+        pieces = job.quantity and plain(round(job.quantity * factor, 9))
+        jobs.append(
+            Job(
+                names[job.name],
+                [_copy(shop, step, names, pieces, factor) for step in job.operations],
+                weight=job.weight,
+                family=job.family or (job.name if shop.setups else ""),
+                labels=_relabelled(job, pieces),
+                part=job.part,
+                quantity=pieces,
+            )
+        )
+    return jobs
+
+
+def _factor(model: Job, quantity: float) -> float:
+    if not model.quantity:
+        message = f"quantity: order {model.name!r} has no quantity to count from; leave it out"
+        raise InputError(message, field="quantity")
+    if not 0 < quantity < math.inf:
+        raise InputError(f"quantity: must be above 0, not {quantity}", field="quantity")
+    return quantity / model.quantity
+
+
+def _is_whole(job: Job, step: Operation) -> bool:
+    """Standard times tell the whole of what is partly done. Running work has lost its setup."""
+    return not step.progress or bool(
+        step.progress != RUNNING and step.standard_times and job.quantity
+    )
+
+
+def _copy(
+    shop: ShopData, step: Operation, names: Mapping[str, str], pieces: float | None, factor: float
+) -> Operation:
+    options = dict(step.options)
+    if factor != 1:
+        # A subcontractor takes as long for many pieces as for few.
+        for name in options.keys() - {each.name for each in shop.machines if each.unlimited}:
+            options[name] = plain(round(options[name] * factor, 2))
+    if pieces and (factor != 1 or step.progress):
+        options |= durations_for(step.standard_times, options, pieces, shop.unit)
+    return replace(
+        step,
+        options=options,
+        after=[link._replace(job=names[link.job]) for link in step.after],
+        labels={name: text for name, text in step.labels.items() if text != step.progress},
+        progress="",
+        planned_machine="",
+        planned_start=None,
+        **({} if step.pinned_start is None else UNPINNED),
+    )
+
+
+def _relabelled(job: Job, pieces: float | None) -> dict[str, str]:
+    """No rule reads a label, but people do, so the one that shows the quantity must not lie."""
+    labels = dict(job.labels)
+    if pieces != job.quantity:
+        _, usual = names_of_part_and_quantity(tuple(labels))
+        alike = [name for name, text in labels.items() if text == f"{job.quantity:.10g}"]
+        if shown := usual or (len(alike) == 1 and alike[0]):
+            labels[shown] = f"{pieces:.10g}"
+    return labels

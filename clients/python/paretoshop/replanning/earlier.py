@@ -1,0 +1,189 @@
+"""The plan that a replan goes on from, and what of it still counts."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Self
+
+from paretoshop.errors import InputError
+from paretoshop.replanning.changing import entry_later
+from paretoshop.replanning.what_if import levels_of
+from paretoshop.runs.figures import completions
+from paretoshop.runs.objectives import TARDINESS
+from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.shop_changes import StandingChange
+from paretoshop.runs.solutions import ScheduledOperation, Solution, solution_later
+from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.history import Key, Planned, next_day, operations_of, reports_progress
+from paretoshop.shop.limits import MAX_TICKS
+from paretoshop.shop.model import Job, Operation, Shop, unchecked
+from paretoshop.shop.parts import BEGUN, ShopData
+from paretoshop.shop.rebasing import offset_to, rebased
+
+# Room that a plant gains further ahead than so many periods of its shifts is no reason to replan.
+_PERIODS_COMPARED = 60
+
+
+@dataclass(frozen=True)
+class EarlierPlan:
+    shop: ShopData
+    solution: Solution
+    changes: Sequence[StandingChange]
+
+    @classmethod
+    def of(cls, result: ResultData, pick: str | int | None) -> Self:
+        solution = result.pick(pick)
+        if not solution.schedule:
+            message = f"solution {solution.id} has no schedule to start from"
+            raise InputError(message, field="previous")
+        _check_rows(solution, result.shop)
+        return cls(
+            unchecked(result.shop or _shop_behind(solution)), solution, result.standing_changes
+        )
+
+    def counted_from(self, start: datetime | None) -> Self:
+        if not (offset := offset_to(self.shop, start)):
+            return self
+        changes = [entry_later(entry, offset) for entry in self.changes]
+        return type(self)(rebased(self.shop, start), solution_later(self.solution, offset), changes)
+
+    @cached_property
+    def finishes(self) -> dict[str, float]:
+        return completions(self.shop, self.solution.schedule)
+
+    def rows_to_replay(self, shop: ShopData, settled: float) -> list[ScheduledOperation]:
+        """Those that tell what has happened, where the shop does not know better.
+
+        Work that the shop no longer lists has left it as finished, if it was by `settled`.
+        """
+        listed, is_reported = operations_of(shop), reports_progress(shop)
+        reported = {job.name for job in shop.jobs if job.operations_done is not None}
+        steps = operations_of(self.shop)
+
+        def counts(row: ScheduledOperation) -> bool:
+            if (key := (row.job, row.operation)) in listed:
+                return row.job not in reported or row.start >= shop.now
+            return not is_reported and row.end + steps[key].wait > settled
+
+        return list(filter(counts, self.solution.schedule))
+
+    def finished_unseen(self, shop: ShopData) -> list[str]:
+        """Orders that a report of progress lacks, and that had begun and were nearly through."""
+        if not reports_progress(shop):
+            return []
+        known = {*shop.finished_jobs, *(job.name for job in shop.jobs)}
+        starts: dict[str, list[float]] = {}
+        for row in self.solution.schedule:
+            if row.job not in known:
+                starts.setdefault(row.job, []).append(row.start - shop.now)
+        soon = next_day(shop) if shop.unit else 0
+        return [job for job, own in starts.items() if min(own) < 0 and max(own) < soon]
+
+    def planned(self, shop: ShopData, now: float) -> Planned:
+        """Where it had each operation, unless the shop itself says when that began."""
+        starts = {
+            (row.job, row.operation): (row.machine, row.start) for row in self.solution.schedule
+        }
+        for key, step in operations_of(shop).items():
+            if step.pinned_start is not None and (
+                step.pinned_start < now or step.pin_kind == BEGUN
+            ):
+                starts.pop(key, None)
+        return Planned(starts, self.finishes)
+
+    def accepted(self, shop: ShopData, objective: str) -> float | None:
+        """Its value for the orders that `shop` still has, or 0 if that has room to do better."""
+        if self._has_gained_room(shop):
+            return 0
+        if objective == "makespan":
+            return max(self.finishes.values())
+        if objective != TARDINESS:
+            return self.solution.objectives.get(objective)
+        dated = {job.name for job in shop.jobs if job.due is not None}
+        lateness = (
+            job.weight * max(0, self.finishes.get(job.name, -math.inf) - job.due)
+            for job in self.shop.jobs
+            if job.due is not None and job.name in dated
+        )
+        # Above the noise of floats, and below any tick.
+        return sum(lateness) * (1 + 1e-12)
+
+    def likely_omissions(self, shop: ShopData, now: float) -> Iterator[str]:
+        """These often come from files and flags of their own, which are easy to forget."""
+        earlier = self.shop
+        for lacking, had, has in (
+            ("setups", earlier.setups, shop.setups),
+            ("shifts", *(any(machine.shifts for machine in s.machines) for s in (earlier, shop))),
+            ("crews or other resources", earlier.resources, shop.resources),
+            ("reports of progress", reports_progress(earlier), reports_progress(shop)),
+            ("pausing over breaks", earlier.pause_over_breaks, shop.pause_over_breaks),
+        ):
+            if had and not has:
+                yield f"the earlier shop had {lacking}, and this one does not"
+        downtime = {machine.name: machine.downtime for machine in shop.machines}
+        for machine in earlier.machines:
+            kept = downtime.get(machine.name, ())
+            if any(
+                end > now and not any(a < end and start < b for a, b in kept)
+                for start, end in machine.downtime
+            ):
+                yield f"the earlier shop had downtime on {machine.name!r} that this one does not"
+
+    def _has_gained_room(self, shop: ShopData) -> bool:
+        """Whether work to come was cancelled or unpinned, or the plant has more time or people."""
+        steps = operations_of(shop)
+        wanted = {job for job, _ in steps}.union(shop.finished_jobs)
+        if any(row.start >= shop.now and row.job not in wanted for row in self.solution.schedule):
+            return True
+        for key, old in operations_of(self.shop).items():
+            is_pinned = old.pinned_start is not None and not old.pin_kind
+            if is_pinned and key in steps and steps[key].pinned_start is None:
+                return True
+        periods = [m.shifts.period for m in shop.machines if m.shifts]
+        periods += [each.period for each in shop.resources if each.shifts]
+        until = min(
+            max(self.finishes.values()), shop.now + _PERIODS_COMPARED * min(periods or [math.inf])
+        )
+        old_room, room = (_room(each, shop.now, math.ceil(until)) for each in (self.shop, shop))
+        return any(amount > old_room.get(name, 0) for name, amount in room.items())
+
+
+def _room(shop: ShopData, since: float, until: float) -> dict[Key, float]:
+    """How much time each machine and each resource has."""
+    until = max(since, until)
+    calendar = ShopCalendar(replace(unchecked(shop), jobs=(), setups=()), [since])
+    span = calendar.ticks(since), calendar.ticks(until)
+    room = {
+        ("machine", name): calendar.units(time.work_between(*span))
+        for name, time in calendar.working_time.items()
+    }
+    for resource in shop.resources:
+        levels = levels_of(resource, [(since, until)])
+        room["resource", resource.name] = sum((b - a) * there for a, b, there in levels)
+    return {name: round(amount, 4) for name, amount in room.items()}
+
+
+def _check_rows(solution: Solution, shop: Shop | None) -> None:
+    options = {key: step.options for key, step in operations_of(shop).items()} if shop else {}
+    seen = set()
+    for row in solution.schedule:
+        key = (row.job, row.operation)
+        is_timed = abs(row.start) + abs(row.end) + abs(row.setup_start or 0) < MAX_TICKS
+        if key in seen or not is_timed or (shop and row.machine not in options.get(key, ())):
+            raise InputError(
+                f"the earlier result is damaged at job {row.job!r:.60}, operation"
+                f" {row.operation!r:.60}: `paretoshop check` says how",
+                field="previous",
+            )
+        seen.add(key)
+
+
+def _shop_behind(solution: Solution) -> Shop:
+    """As much of a shop as a schedule shows, for a result that does not hold its own."""
+    steps: dict[str, list[Operation]] = {}
+    for row in sorted(solution.schedule, key=lambda row: (row.start, row.end)):
+        duration = round(row.end - row.start, 6)
+        steps.setdefault(row.job, []).append(Operation({row.machine: duration}, row.operation))
+    return Shop([Job(name, operations) for name, operations in steps.items()])

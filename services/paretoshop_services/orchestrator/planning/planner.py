@@ -1,0 +1,183 @@
+"""The one way into a plan, a replan, an edit and a promise."""
+
+import asyncio
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from paretoshop.errors import InputError, RunError
+from paretoshop.replanning import Replan, promising
+from paretoshop.replanning.pins import refusal
+from paretoshop.replanning.replay import NO_WAY
+from paretoshop.rpc.shop_messages import shop_to_proto
+from paretoshop.runs.objectives import OBJECTIVE_TABLE
+from paretoshop.runs.settings import Settings
+from paretoshop.runs.shop_changes import PinnedOperation, PromisedDate, UnpinnedOperation
+from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.shop.bulk import in_bulk
+from paretoshop.shop.model import Shop
+from paretoshop.v1 import planning_pb2 as api
+from paretoshop.v1 import run_pb2, shop_pb2
+from paretoshop_services.orchestrator.planning.deriving import Derivation, Derived, first_plan
+from paretoshop_services.orchestrator.planning.parents import Parents
+from paretoshop_services.orchestrator.planning.trials import Trials
+from paretoshop_services.orchestrator.runs.requests import Problem
+from paretoshop_services.orchestrator.runs.runs import Runs
+from paretoshop_services.orchestrator.runs.solutions import Solutions
+from paretoshop_services.orchestrator.search.search import Instance, Search
+
+Schedule = Sequence[ScheduledOperation]
+
+# A run that only keeps a plan which was found beforehand.
+_KEEPING = run_pb2.Settings(generations=1, width=1)
+# Where mending alone misses a pin or a promise, the search gets so long to find a way.
+_GENERATIONS_TO_MEND = 8
+# A call has ten minutes.
+_MOST_SECONDS_TO_PROMISE = 300
+_SETTINGS_OF_A_PROMISE = {"seed", "width", "generations", "time_limit"}
+
+
+class Planner:
+    def __init__(self, runs: Runs, solutions: Solutions, parents: Parents, trials: Trials) -> None:
+        self._runs, self._solutions, self._parents, self._trials = runs, solutions, parents, trials
+
+    async def plan(self, asked: api.CreatePlanRequest) -> run_pb2.Run:
+        return await self._create(await asyncio.to_thread(first_plan, asked))
+
+    async def replan(self, asked: api.ReplanSolutionRequest, known: Collection[str]) -> run_pb2.Run:
+        kind = run_pb2.ORIGIN_KIND_WHAT_IF if asked.what_if else run_pb2.ORIGIN_KIND_REPLAN
+        derivation = Derivation(asked, await self._parents.of(asked), kind, known)
+        plan, derived = await asyncio.to_thread(derivation.derive)
+        if _has_pins_to_reach(plan.shop):
+            _, _, derived, search = await self._mended(derivation, plan, derived, promises=None)
+            if search.generation > 1:
+                derived = derived.starting_from(await asyncio.to_thread(search.least_repair))
+        return await self._create(derived)
+
+    async def edit(self, asked: api.EditSolutionRequest, known: Collection[str]) -> run_pb2.Run:
+        key, start = (asked.job, asked.operation), asked.start if asked.HasField("start") else None
+        if asked.unpin and (asked.machine or start is not None):
+            raise InputError("unpin: give no machine or start with it", field="unpin")
+        change = (
+            UnpinnedOperation(*key) if asked.unpin else PinnedOperation(*key, asked.machine, start)
+        )
+        request = api.ReplanSolutionRequest(
+            run_id=asked.run_id,
+            solution_id=asked.solution_id,
+            settings=_KEEPING,
+            request_id=asked.request_id,
+        )
+        parent = await self._parents.of(request)
+        derivation = Derivation(request, parent, run_pb2.ORIGIN_KIND_EDIT, known, [change])
+        _, _, derived, repair = await self._least_repair(derivation)
+        return await self._create(await asyncio.to_thread(derived.starting_from, repair))
+
+    async def promise(self, asked: api.PromiseOrderRequest) -> api.PromiseOrderResponse:
+        settings = _settings_to_promise(asked.replan)
+        request = api.ReplanSolutionRequest()
+        request.CopyFrom(asked.replan)
+        request.settings.CopyFrom(_KEEPING)
+        request.ClearField("request_id")
+        parent = await self._parents.of(request)
+        parent = parent._replace(result=replace(parent.result, planning=True))
+        derivation = Derivation(request, parent, run_pb2.ORIGIN_KIND_PROMISE, OBJECTIVE_TABLE)
+        derivation, plan, _, base = await self._least_repair(derivation)
+        order = promising.order_in_question(plan, asked.order)
+        inquiry, found = promising.Inquiry(plan, order, base), list[Schedule]()
+        for shop in await asyncio.to_thread(inquiry.questions):
+            message, instance = await asyncio.to_thread(_posed, shop)
+            search = await self._trials.search(
+                message, Problem(instance, settings, base), lambda search: search.is_proved
+            )
+            found += await asyncio.to_thread(list, search.schedules())
+        options = await asyncio.to_thread(inquiry.options, found)
+        kept = [await self._kept(derivation, order.name, option) for option in options]
+        return api.PromiseOrderResponse(order=order.name, options=kept)
+
+    async def _kept(
+        self, derivation: Derivation, order: str, option: promising.Finish
+    ) -> api.PromiseOption:
+        """The option, with a run that has its plan and its promise."""
+        promised = replace(derivation, more_changes=[PromisedDate(order, option.finish)])
+        _, derived = await asyncio.to_thread(promised.derive)
+        run = await self._create(derived.starting_from(option.schedule))
+        if not (run := await self._runs.ended(run.id)).progress.front_size:
+            raise RunError(run.message or f"run {run.id} ended without its plan")
+        return api.PromiseOption(
+            finish=option.finish,
+            delayed=option.delayed,
+            made_late=option.made_late,
+            added_lateness=option.added_lateness,
+            moved_operations=option.moved_operations,
+            run_id=run.id,
+            solution_id=1,
+        )
+
+    async def _least_repair(
+        self, derivation: Derivation
+    ) -> tuple[Derivation, Replan, Derived, Schedule]:
+        plan, derived = await asyncio.to_thread(derivation.derive)
+        promises = sum(
+            job.promised is not None and (job.planned_finish or 0) > job.promised
+            for job in plan.shop.jobs
+        )
+        derivation, plan, derived, search = await self._mended(derivation, plan, derived, promises)
+        return derivation, plan, derived, await asyncio.to_thread(search.least_repair)
+
+    async def _mended(
+        self, derivation: Derivation, plan: Replan, derived: Derived, promises: int | None
+    ) -> tuple[Derivation, Replan, Derived, Search]:
+        """Search until the pins are kept, and no more than so many `promises` are broken.
+
+        The pins that cannot be kept are let go, unless the planner has just set one.
+        """
+
+        def is_enough(search: Search) -> bool:
+            return bool(search.front_size) and (
+                promises is None or search.broken_promises <= promises
+            )
+
+        while True:
+            objectives = derived.problem.settings.objectives
+            settings = Settings(objectives=objectives, generations=_GENERATIONS_TO_MEND, width=8)
+            problem = derived.problem._replace(settings=settings)
+            search = await self._trials.search(derived.request.shop, problem, is_enough)
+            if search.front_size:
+                return derivation, plan, derived, search
+            if plan.newly_pinned:
+                raise refusal(plan.newly_pinned[-1], NO_WAY)
+            if derivation.impossible.issuperset(missed := search.missed_pins):
+                raise InputError(search.shortfall)
+            derivation = replace(derivation, impossible=derivation.impossible.union(missed))
+            plan, derived = await asyncio.to_thread(derivation.derive)
+
+    async def _create(self, derived: Derived) -> run_pb2.Run:
+        run = await self._runs.create(*derived)
+        self._solutions.remember(run.id, derived.problem.instance)
+        return run
+
+
+def _has_pins_to_reach(shop: Shop) -> bool:
+    """Whether other work may have to be fitted in before a start that the planner has pinned."""
+    steps = (step for job in shop.jobs for step in job.operations)
+    return any(step.pinned_start is not None and not step.pin_kind for step in steps)
+
+
+@in_bulk()
+def _posed(shop: Shop) -> tuple[shop_pb2.Shop, Instance]:
+    return shop_to_proto(shop), Instance.of(shop)
+
+
+def _settings_to_promise(asked: api.ReplanSolutionRequest) -> Settings:
+    """A promise takes two searches, which share the time."""
+    given = {field.name: value for field, value in asked.settings.ListFields()}
+    for name in (*given.keys() - _SETTINGS_OF_A_PROMISE, *["what_if"] * asked.what_if):
+        raise InputError(f"{name}: a promise has no use for that; leave it out", field=name)
+    if not given.keys() & {"generations", "time_limit"}:
+        given["time_limit"] = promising.SECONDS
+    settings = Settings(objectives=promising.OBJECTIVES, **given)
+    if not settings.time_limit:
+        return settings
+    if settings.time_limit > _MOST_SECONDS_TO_PROMISE:
+        message = f"time_limit: a promise searches for {_MOST_SECONDS_TO_PROMISE} s at most"
+        raise InputError(message, field="time_limit")
+    return replace(settings, time_limit=settings.time_limit / 2)

@@ -1,0 +1,55 @@
+"""The tasks of a replan: they trade its lateness against what it does to the earlier plan."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from paretoshop_services.engine.layout import (
+    MOVED_OPERATIONS,
+    NEWLY_LATE_JOBS,
+    RESHUFFLED_OPERATIONS,
+    Array,
+)
+from paretoshop_services.orchestrator.search.algorithms.base import Context
+
+# The shares of the tasks that spare orders, and that take needless moves back.
+_SPARING, _SETTLING = 0.15, 0.15
+# The share of the others in which work keeps its planned start unless a move frees it.
+_HELD = float(os.environ.get("X_HELD", 0.3))
+
+
+class CalmPlanner:
+    def __init__(self, context: Context, lead: int) -> None:
+        self._archive, self._lead = context.archive, lead
+        columns = context.archive.columns
+        self._upset = (
+            RESHUFFLED_OPERATIONS if RESHUFFLED_OPERATIONS in columns else MOVED_OPERATIONS
+        )
+        self._operations = len(context.shop.arrays.operations)
+
+    def aim(self, rng: np.random.Generator, task: Any) -> int:
+        """Set the task's goal and caps, and return the member to start from."""
+        scores, columns = self._archive.members.scores, self._archive.columns
+        caps = self._draw_caps(rng, scores)
+        misfits = (scores[:, list(caps)] > list(caps.values())).sum(axis=1)
+        row = int(np.lexsort((scores[:, self._upset], scores[:, self._lead], misfits))[0])
+        task["goal"] = self._lead
+        if self._upset != MOVED_OPERATIONS and MOVED_OPERATIONS in columns:
+            if rng.random() < _SETTLING:
+                task["goal"] = MOVED_OPERATIONS
+                caps = {each: scores[row, each] for each in columns if each != MOVED_OPERATIONS}
+            elif rng.random() < _HELD:
+                caps[MOVED_OPERATIONS] = self._operations
+        for column, cap in caps.items():
+            task["caps"][column] = min(task["caps"][column], cap)
+        return row
+
+    def _draw_caps(self, rng: np.random.Generator, scores: Array) -> dict[int, int]:
+        """Between the calmest member's upset and that of the least late, and mostly low."""
+        upsets, best = scores[:, self._upset], scores[scores[:, self._lead].argmin()]
+        span = max(2, best[self._upset] - upsets.min())
+        caps = {self._upset: upsets.min() + int((1 + span) ** rng.random()) - 1}
+        if NEWLY_LATE_JOBS in self._archive.columns and rng.random() < _SPARING:
+            caps[NEWLY_LATE_JOBS] = max(0, scores[:, NEWLY_LATE_JOBS].min() - rng.integers(2))
+        return caps
