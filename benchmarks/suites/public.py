@@ -118,7 +118,8 @@ OPERATORS = Suite(
 )
 OPEN = Suite(
     "Shops whose optimum is open",
-    "The 59 open shops of FJSPLib, against its best makespans of August 2026.",
+    "The 59 open shops of FJSPLib, against the best published makespans: its own of August 2026,"
+    " or a lower one from AWLS (2023) or from Albrecht and others (2026, not refereed).",
     [open_method("open")],
     lambda: list(public.open_shops()),
     against_best("open", _author),
@@ -127,9 +128,10 @@ OPEN = Suite(
 )
 RECORDS = Suite(
     "Records",
-    "When this suite or `open`, in any version, beats FJSPLib's makespan of August 2026, the"
-    " schedule is kept in `benchmarks/records/`, with its seed and its seconds. `paretoshop check"
-    " SHOP RECORD` verifies one. This suite tries the shops that have none yet.",
+    "When this suite or `open`, in any version, beats the best published makespan, the schedule"
+    " is kept in `benchmarks/records/`, with its seed and its seconds, until a published one is as"
+    " good. `paretoshop check SHOP RECORD` verifies one. This suite tries the shops that have"
+    " none.",
     [open_method("hunt", hunt=True)],
     lambda: list(public.open_shops()),
     _records,

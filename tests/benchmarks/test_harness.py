@@ -1,3 +1,4 @@
+import re
 import signal
 import subprocess
 import sys
@@ -11,8 +12,8 @@ from benchmarks.__main__ import PEER_RESULTS, main
 from benchmarks.methods.records import RECORDS, keep_if_record, kept_makespan
 from benchmarks.methods.values import solve
 from benchmarks.problems.problem import Problem
-from benchmarks.problems.public import open_shop
-from benchmarks.reference import Known
+from benchmarks.problems.public import open_shop, open_shops
+from benchmarks.reference import KNOWN, Known
 from benchmarks.report import blocks, read_docs, rewritten
 from benchmarks.suites import SUITES
 from benchmarks.trials import Measurement, Results, Trial
@@ -111,6 +112,21 @@ def test_a_kept_schedule_is_valid_and_a_record(data, name):
     problem = open_shop(name)
     assert check(problem.shop, Result.load(RECORDS / f"{name}.json")) == []
     assert kept_makespan(name) < problem.best
+
+
+def test_the_docs_list_and_count_the_records_that_are_kept(data):
+    pages = read_docs(ROOT)
+    assert rewritten(pages, blocks(Results(), ["records"], shown=pages)) == pages
+
+
+def test_open_shops_are_compared_with_the_best_published_makespans(data):
+    best = {name: int(row["best_published"]) for name, row in open_shops().items()}
+    section = read_docs(ROOT).partition("<!-- open -->")[2].partition("<!-- /open -->")[0]
+    cited = re.findall(r"(\w+) [\d.]+ \((\d+)\)", section.replace(",", ""))
+    cited += [(name, KNOWN[name].best_makespan) for name in KNOWN.keys() & best.keys()]
+
+    assert len(cited) > len(KNOWN.keys() & best.keys())
+    assert [name for name, value in cited if int(value) != best[name]] == []
 
 
 @pytest.mark.slow
