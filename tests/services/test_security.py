@@ -5,11 +5,13 @@ import sys
 from contextlib import ExitStack, closing
 from shutil import which
 
+import click
 import grpc
 import psutil
 import pytest
 from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
 
+from paretoshop.cli import main
 from paretoshop.errors import InputError
 from paretoshop.rpc.channel import Endpoint
 from paretoshop.rpc.config import ROLES, WORKERS, Listener
@@ -132,6 +134,15 @@ def test_another_address_needs_both_tls_and_a_token_or_else_insecure(host):
         with pytest.raises(InputError, match="--insecure"):
             Listener(host=host, **too_little)
     assert Listener(host=host, token=TOKEN, **tls).host == Listener(host=host, insecure=True).host
+
+
+@pytest.mark.parametrize("words", [["up"], ["serve", "decoder"], ["dashboard"]], ids=" ".join)
+@pytest.mark.parametrize(("value", "is_on"), [("false", False), ("0", False), ("true", True)])
+def test_the_variable_turns_insecure_on_only_if_it_is_true(monkeypatch, words, value, is_on):
+    monkeypatch.setenv("PARETOSHOP_INSECURE", value)
+    name, *arguments = words
+    command = main.get_command(click.Context(main), name)
+    assert command.make_context(name, arguments).params["insecure"] is is_on
 
 
 def test_bad_flags_are_refused_with_the_cause(tmp_path):
