@@ -1,7 +1,7 @@
 # Targets set up what they need in .venv, so a fresh clone needs only Python 3.11+ and make.
 
 PYTHON  ?= python3
-AGAINST ?= $(lastword $(shell cat tests/project/releases.txt))
+AGAINST ?= $(shell cat tests/project/releases.txt)
 SUITES  ?= real classic system
 STUBS   ?= clients/python
 
@@ -65,8 +65,10 @@ stubs: $(DEV)
 		--python_out=$(STUBS) --grpc_python_out=$(STUBS) \
 		--mypy_out=quiet:$(STUBS) --mypy_grpc_out=quiet:$(STUBS)
 
-breaking: $(DEV) ## Check that the protos do not break clients of the last release, or of AGAINST
-	$(BIN)/buf breaking protos --against '.git#ref=$(AGAINST),subdir=protos'
+breaking: $(DEV) ## Check that the protos do not break clients of any release, or of AGAINST
+	for commit in $(AGAINST); do \
+		$(BIN)/buf breaking protos --against ".git#ref=$$commit,subdir=protos" || exit; \
+	done
 
 bench: $(PEERS) ## Run the benchmark SUITES on PARETOSHOP_DATA, and write their tables
 	$(BIN)/python -m benchmarks run $(SUITES) $(ARGS)

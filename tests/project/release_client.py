@@ -5,6 +5,7 @@ test_releases.py runs it with the release installed at argv[2], in a folder with
 
 import asyncio
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 import paretoshop
@@ -54,3 +55,70 @@ async def solve_by_the_default_rules():
 result = asyncio.run(solve_by_the_default_rules())
 assert result.stop_reason
 assert [solution.objectives["makespan"] for solution in result.solutions] == [2]
+
+
+def finished(client, run):
+    """A run's checked result, and the ids of the run and of the plan that it recommends."""
+    *_, last = client.watch(run.id)
+    assert last.run.state == "finished", last.run.message
+    result = client.result(run.id)
+    assert result.solutions
+    assert paretoshop.check(client.get_shop(run.id), result) == []
+    [chosen] = (offer.solution.id for offer in client.list_offers(run.id) if offer.is_chosen)
+    return result, (run.id, chosen)
+
+
+def go_through_a_planners_day(client):
+    from paretoshop.runs import shop_changes
+    from paretoshop.runs.lineage import Source
+
+    tables = ("routings", "work_centres", "crews", "shifts")
+    plant = paretoshop.read(
+        "examples/plant/orders.csv",
+        start="2027-03-01 06:00",
+        downtime="examples/plant/holidays.csv",
+        **{name: f"examples/plant/{name}.csv" for name in tables},
+    )
+    quick, day = {"generations": 1, "width": 2}, plant.time_of(plant.start + timedelta(days=1))
+    sources = [Source("orders.csv", Path("examples/plant/orders.csv").read_bytes())]
+    result, first = finished(client, client.create_plan(plant, sources=sources, **quick))
+    assert client.get_sources(first[0]) == sources
+    assert client.explain(*first).loads
+    assert client.dispatch_lists(*first)
+
+    changes = [
+        shop_changes.MachineDown("LATHE-1", day, 2 * day),
+        shop_changes.NewOrder("Rush", like="WO-102", due=4 * day, quantity=10),
+        shop_changes.CancelledOrder("WO-103"),
+        shop_changes.NewDueDate("WO-101", 9 * day),
+        shop_changes.ExtraShift(5 * day, 5.25 * day),
+        shop_changes.ExtraMachine("LATHE-2"),
+        shop_changes.ExtraCapacity("Machinists", 1, day, 3 * day),
+    ]
+    plans = [first]
+    # Each goes on from the last, so the server must also hand back what earlier changes left.
+    for change in changes:
+        run = client.replan_solution(*plans[-1], shop_changes=[change], **quick)
+        assert (run.origin.run_id, run.origin.solution_id) == plans[-1]
+        plans.append(finished(client, run)[1])
+    later = {"now": day / 4, "freeze": day / 12, **quick}
+    for more in ({"shop_changes": changes, "what_if": True}, {"shop": plant, "sources": sources}):
+        plans.append(finished(client, client.replan_solution(*first, **more, **later))[1])
+
+    row = max(result.pick(first[1]).schedule, key=lambda row: row.start)
+    edited = first
+    for edit in ({}, {"machine": row.machine, "start": row.start + 7 * day}, {"unpin": True}):
+        _, edited = finished(client, client.edit_solution(*edited, row.job, row.operation, **edit))
+        plans.append(edited)
+
+    orders = {order.job: order for order in client.compare_solutions(first, plans[3]).orders}
+    assert orders["Rush"].finish_before is orders["WO-103"].finish_after is None
+    adoption = client.adopt_solution(*edited)
+    assert adoption.in_force
+    assert client.list_adoptions(first[0]) == [adoption]
+    assert {run.id for run in client.list_runs()} >= {run_id for run_id, _ in plans}
+
+
+if hasattr(paretoshop.Client, "create_plan"):
+    with paretoshop.Client(address) as client:
+        go_through_a_planners_day(client)
