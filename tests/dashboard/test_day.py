@@ -174,3 +174,15 @@ def test_what_if_shows_the_orders_that_gain(page, small_plan):
     assert plan_on_show(page) == small_plan
     press(page, "Compare runs")
     expect(page.locator(".sides h3")).to_have_text(["Orders that lose (1)", "Orders that gain (0)"])
+
+
+def test_a_corrected_file_that_is_removed_takes_its_correction_with_it(page, dashboard):
+    page.goto(dashboard)
+    paths = [ROOT / "examples" / "plant" / f"{name}.csv" for name in TABLES]
+    plan_files(page, paths, "2027-03-01T06:00", generations=1)
+    page.get_by_label("What holidays.csv holds").select_option("ignore")
+    expect(page.locator(".tables .badge")).to_have_text("corrected")
+    press(page, "Remove holidays.csv")
+    expect(page.get_by_label("What holidays.csv holds")).to_have_count(0)
+    press(page, "Plan")
+    expect(page).to_have_url(re.compile("/runs/"))

@@ -2,7 +2,9 @@
 
 import json
 import math
-from collections.abc import Callable, Collection
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from starlette.datastructures import FormData, UploadFile
 
 from paretoshop.errors import InputError
 from paretoshop.formats import Reading, Upload, read_with_report
+from paretoshop.formats.benchmarks.detection import BENCHMARK_FORMATS
 from paretoshop.formats.examples import EXAMPLES, Example
 from paretoshop.rpc.planning_messages import change_from_proto
 from paretoshop.runs.shop_changes import ShopChange
@@ -24,25 +27,40 @@ _LISTS = ("machine_columns", "ignore_columns")
 _FILES = ("setups", "downtime", "shifts")
 READING_FIELDS = ("shop", "example", "columns", *_TEXTS, *_LISTS, *_FILES)
 SETTINGS_FIELDS = ("objectives", "algorithm", "seed", "time_limit", "generations", "stall")
-
-
-def check_fields(form: FormData, known: Collection[str]) -> None:
-    for name in form:
-        if name not in known:
-            raise InputError(f"there is no field {name!r:.60}; use {', '.join(known)}", field=name)
+COLUMN_FIELDS = ("columns", *_LISTS)
+REPEATABLE = ("files", "shop", "objectives", *COLUMN_FIELDS, *_FILES)
 
 
 def read_shop(form: FormData) -> Reading:
     files = read_uploads(form, "shop")
     if len(files) + bool(read_text(form, "example")) != 1:
         raise InputError("send one file as `shop`, or the name of an `example`", field="shop")
+    given = read_options(form)
     if not (example := read_example(form)):
-        return read_with_report(files[0], **read_options(form))
+        reading = read_with_report(files[0], **given)
+        check_column_options(reading, given, has_side_tables=any(name in given for name in _FILES))
+        return reading
+    refuse_any(given, "an `example` is read in its own way; leave this out, or send a `shop`")
     options: dict[str, Any] = {
         name: uploaded(value) if isinstance(value, Path) else value
         for name, value in example.options.items()
     }
     return read_with_report(uploaded(example.path), **options)
+
+
+def refuse_any(names: Collection[str], reason: str) -> None:
+    """For fields that a route knows, but that would have no effect in this request."""
+    for name in names:
+        raise InputError(f"{name}: {reason}", field=name)
+
+
+def check_column_options(
+    reading: Reading, options: Mapping[str, Any], *, has_side_tables: bool
+) -> None:
+    """The readers only warn of this, and the answer has no place for a warning."""
+    if reading.format in ("json", *BENCHMARK_FORMATS) and not has_side_tables:
+        given = [name for name in COLUMN_FIELDS if name in options]
+        refuse_any(given, "the shop is not a table, so it has no columns; leave this out")
 
 
 def read_example(form: FormData) -> Example | None:
@@ -68,13 +86,14 @@ def read_settings(form: FormData) -> dict[str, Any]:
 
 
 def read_options(form: FormData) -> dict[str, Any]:
-    columns = {}
+    columns: dict[str, str] = {}
     for line in _lines(form, "columns"):
         role, equals, header = line.partition("=")
         if not equals:
             message = f"columns: write {line!r:.60} as role=header, such as job=Ticket"
             raise InputError(message, field="columns")
-        columns[role.strip()] = header.strip()
+        if columns.setdefault(role.strip(), header.strip()) != header.strip():
+            raise InputError(f"columns: {role!r:.60} has two headers; keep one", field="columns")
     options = {
         "columns": columns,
         **{name: read_text(form, name) for name in _TEXTS},
@@ -105,12 +124,15 @@ def read_uploads(form: FormData, name: str) -> list[Upload]:
 
 
 def read_text(form: FormData, name: str) -> str:
-    return next(reversed(_lines(form, name)), "")
+    first, *rest = _lines(form, name) or [""]
+    if rest:
+        raise InputError(f"{name}: it has several lines; give one", field=name)
+    return first
 
 
 def read_name(form: FormData, name: str) -> str:
     """Text as it was sent: a job's name may end in a space."""
-    return next(reversed(_texts(form, name)), "")
+    return next(iter(_texts(form, name)), "")
 
 
 def read_whole(form: FormData, name: str) -> int | None:
@@ -128,13 +150,21 @@ def read_switch(form: FormData, name: str) -> bool:
 
 
 def read_json(form: FormData, name: str) -> Any:
-    return _parsed(form, name, json.loads, "JSON")
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        for key, count in Counter(key for key, _ in pairs).items():
+            if count > 1:
+                raise InputError(f"{name}: {key!r:.60} is given twice; keep one", field=name)
+        return dict(pairs)
+
+    return _parsed(form, name, partial(json.loads, object_pairs_hook=without_repeats), "JSON")
 
 
 def _parsed(form: FormData, name: str, parse: Callable[[str], Any], kind: str) -> Any:
     text = read_name(form, name).strip()
     try:
         return parse(text) if text else None
+    except InputError:
+        raise
     except (ValueError, RecursionError):
         raise InputError(f"{name}: {text!r:.60} is not {kind}", field=name) from None
 

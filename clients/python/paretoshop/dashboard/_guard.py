@@ -10,12 +10,13 @@ from pathlib import Path
 from string import Template
 from urllib.parse import urlsplit
 
-from starlette.datastructures import MutableHeaders
+from starlette.datastructures import FormData, MutableHeaders
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from paretoshop.dashboard._failures import failure
+from paretoshop.dashboard._forms import read_name
 
 STATIC = Path(__file__).with_name("static")
 HEALTH_PATH = "/healthz"
@@ -50,9 +51,8 @@ class Login:
             or _same(request.cookies.get(_cookie_name(request), ""), self._proof)
         )
 
-    async def submit(self, request: Request) -> Response:
-        async with request.form(max_files=0, max_fields=2) as form:
-            token, page = str(form.get("token", "")).strip(), str(form.get("next", ""))
+    async def submit(self, request: Request, form: FormData) -> Response:
+        token, page = read_name(form, "token").strip(), read_name(form, "next")
         page = page if _PAGE.fullmatch(page) else "/"
         if not _same(token, self._token):
             return _login_form(page, "That is not the token.", 401)

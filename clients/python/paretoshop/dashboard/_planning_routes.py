@@ -13,6 +13,7 @@ from starlette.routing import Route
 from paretoshop.charts.outline import offer_as_json, outline_of
 from paretoshop.client.asynchronous import AsyncClient
 from paretoshop.dashboard import _forms
+from paretoshop.dashboard._declared import DeclaredRoute, FormRoute
 from paretoshop.dashboard._feed import created
 from paretoshop.dashboard._plant_files import FIELDS, PlantFiles
 from paretoshop.dashboard._stored import Stored
@@ -23,7 +24,9 @@ from paretoshop.runs.lineage import Adoption
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.model import Shop
 
-_REPLAN_FIELDS = ("now", "freeze", "changes", "what_if", "files", "corrections")
+_PLAN_FIELDS = ("name", *FIELDS, *_forms.SETTINGS_FIELDS)
+_EXPORT_FIELDS = ("now", "files", "corrections")
+_REPLAN_FIELDS = (*_EXPORT_FIELDS, "freeze", "changes", "what_if", *_forms.SETTINGS_FIELDS)
 _EDIT_FIELDS = ("job", "operation", "machine", "start", "unpin")
 
 
@@ -34,25 +37,23 @@ class PlanningRoutes:
     def table(self) -> list[Route]:
         solution = "/api/v1/runs/{run}/solutions/{solution:int}"
         return [
-            Route("/api/v1/plans", self.create_plan, methods=["POST"]),
-            Route("/api/v1/adoptions", self.adoptions),
-            Route("/api/v1/runs/{run}/offers", self.offers),
-            Route(solution + "/explanation", self.explanation),
-            Route(solution + "/dispatch-lists", self.dispatch_lists),
-            Route(solution + "/comparison", self.comparison),
-            Route(solution + "/replan", self.replan, methods=["POST"]),
-            Route(solution + "/edit", self.edit, methods=["POST"]),
-            Route(solution + "/adopt", self.adopt, methods=["POST"]),
-            Route("/page/inspect", self.inspect, methods=["POST"]),
-            Route("/page/runs/{run}/inspect", self.inspect_export, methods=["POST"]),
-            Route("/page/runs/{run}/outline", self.outline),
+            FormRoute("/api/v1/plans", self.create_plan, _PLAN_FIELDS),
+            DeclaredRoute("/api/v1/adoptions", self.adoptions, query=["run"]),
+            DeclaredRoute("/api/v1/runs/{run}/offers", self.offers),
+            DeclaredRoute(solution + "/explanation", self.explanation, query=["order"]),
+            DeclaredRoute(solution + "/dispatch-lists", self.dispatch_lists),
+            DeclaredRoute(solution + "/comparison", self.comparison, query=["run", "solution"]),
+            FormRoute(solution + "/replan", self.replan, _REPLAN_FIELDS),
+            FormRoute(solution + "/edit", self.edit, _EDIT_FIELDS),
+            DeclaredRoute(solution + "/adopt", self.adopt, method="POST"),
+            FormRoute("/page/inspect", self.inspect, FIELDS),
+            FormRoute("/page/runs/{run}/inspect", self.inspect_export, _EXPORT_FIELDS),
+            DeclaredRoute("/page/runs/{run}/outline", self.outline),
         ]
 
-    async def create_plan(self, request: Request) -> Response:
-        async with request.form() as form:
-            _forms.check_fields(form, ["name", *FIELDS, *_forms.SETTINGS_FIELDS])
-            settings, files = _forms.read_settings(form), PlantFiles.of_form(form)
-            name = _forms.read_text(form, "name")
+    async def create_plan(self, _: Request, form: FormData) -> Response:
+        settings, files = _forms.read_settings(form), PlantFiles.of_form(form)
+        name = _forms.read_text(form, "name")
         shop = await asyncio.to_thread(files.read, name)
         run = await self._client.create_plan(
             shop,
@@ -90,9 +91,8 @@ class PlanningRoutes:
         other = _forms.read_text(query, "run")
         if not other:
             raise InputError("run: give the id of the run to compare with", field="run")
-        solution_id = _forms.read_whole(query, "solution") or await standing_plan(
-            self._client, other
-        )
+        if (solution_id := _forms.read_whole(query, "solution")) is None:
+            solution_id = await standing_plan(self._client, other)
         found = await self._client.compare_solutions((other, solution_id), _plan(request))
         moves = [{"before": a._asdict(), "after": b._asdict()} for a, b in found.operations]
         return JSONResponse(
@@ -103,29 +103,28 @@ class PlanningRoutes:
             }
         )
 
-    async def replan(self, request: Request) -> Response:
+    async def replan(self, request: Request, form: FormData) -> Response:
         run_id, solution_id = _plan(request)
-        async with request.form() as form:
-            _forms.check_fields(form, [*_REPLAN_FIELDS, *_forms.SETTINGS_FIELDS])
-            arguments: dict[str, Any] = {
-                **_forms.read_settings(form),
-                "now": _forms.read_number(form, "now"),
-                "freeze": _forms.read_number(form, "freeze") or 0,
-                "shop_changes": _forms.read_changes(form),
-                "what_if": _forms.read_switch(form, "what_if"),
-            }
-            if "files" in form:
-                files, _ = await self._with_export(run_id, form)
-                shop = await asyncio.to_thread(files.read, (await self._stored.shop(run_id)).name)
-                arguments |= {"shop": shop, "sources": files.as_sources()}
+        arguments: dict[str, Any] = {
+            **_forms.read_settings(form),
+            "now": _forms.read_number(form, "now"),
+            "freeze": _forms.read_number(form, "freeze") or 0,
+            "shop_changes": _forms.read_changes(form),
+            "what_if": _forms.read_switch(form, "what_if"),
+        }
+        if "files" in form:
+            files, _ = await self._with_export(run_id, form)
+            shop = await asyncio.to_thread(files.read, (await self._stored.shop(run_id)).name)
+            arguments |= {"shop": shop, "sources": files.as_sources()}
+        elif _forms.read_json(form, "corrections") not in (None, {}):
+            message = "corrections: there is no file to correct; send it as `files`"
+            raise InputError(message, field="corrections")
         return created(await self._client.replan_solution(run_id, solution_id, **arguments))
 
-    async def edit(self, request: Request) -> Response:
+    async def edit(self, request: Request, form: FormData) -> Response:
         """Answers once the rest is repaired, which takes a moment."""
-        async with request.form() as form:
-            _forms.check_fields(form, _EDIT_FIELDS)
-            job, operation, machine = (_forms.read_name(form, name) for name in _EDIT_FIELDS[:3])
-            start, unpin = _forms.read_number(form, "start"), _forms.read_switch(form, "unpin")
+        job, operation, machine = (_forms.read_name(form, name) for name in _EDIT_FIELDS[:3])
+        start, unpin = _forms.read_number(form, "start"), _forms.read_switch(form, "unpin")
         run = await self._client.edit_solution(
             *_plan(request), job, operation, machine=machine, start=start, unpin=unpin
         )
@@ -139,15 +138,13 @@ class PlanningRoutes:
     async def adopt(self, request: Request) -> Response:
         return JSONResponse(_adoption_as_json(await self._client.adopt_solution(*_plan(request))))
 
-    async def inspect(self, request: Request) -> Response:
+    async def inspect(self, _: Request, form: FormData) -> Response:
         """What is wrong with a file is an answer here, and no failure."""
-        async with request.form() as form:
-            files = PlantFiles.of_form(form)
+        files = PlantFiles.of_form(form)
         return JSONResponse(await asyncio.to_thread(files.describe))
 
-    async def inspect_export(self, request: Request) -> Response:
-        async with request.form() as form:
-            files, new = await self._with_export(request.path_params["run"], form)
+    async def inspect_export(self, request: Request, form: FormData) -> Response:
+        files, new = await self._with_export(request.path_params["run"], form)
         found = await asyncio.to_thread(files.describe)
         names = {file.name for file in new.files}
         found["tables"] = [table for table in found["tables"] if table["file"] in names]

@@ -13,6 +13,8 @@ from paretoshop.errors import InputError
 from paretoshop.formats import TABLE_ROLES, Correction, Reading, Survey, Upload, summarize, survey
 from paretoshop.formats.examples import Example
 from paretoshop.formats.surveying import SurveyedTable
+from paretoshop.formats.tables.xlsx import is_workbook
+from paretoshop.formats.wording import listed, quoted
 from paretoshop.replanning.defaults import planner_objectives
 from paretoshop.runs.lineage import Source
 from paretoshop.shop.model import Shop
@@ -23,6 +25,8 @@ FIELDS = ("files", "corrections", *_forms.READING_FIELDS)
 _RECIPE = "paretoshop/reading.json"
 # A breakdown does not take the place of the holidays.
 _ADDING_UP = ("downtime", "ignore")
+_HOLDING_JOBS = {"shop", "operations", "orders"}
+_CORRECTED = {"role", "columns"}
 _COUNTS = {
     "jobs": "Orders",
     "operations": "Operations",
@@ -50,6 +54,8 @@ class PlantFiles:
         files = _forms.read_uploads(form, "files") + _forms.read_uploads(form, "shop")
         options = _forms.read_options(form)
         if example := _forms.read_example(form):
+            sent = [name for name in ("files", "shop") if name in form]
+            _forms.refuse_any(sent, "an `example` has files of its own; send one or the other")
             files, options = _as_uploaded(example, options)
         if not files:
             raise InputError("send `files`, or the name of an `example`", field="files")
@@ -58,7 +64,15 @@ class PlantFiles:
             for file in options.pop(role):
                 files.append(file)
                 corrections[file.name] = Correction(role)
-        corrections |= _corrections(_forms.read_json(form, "corrections") or {})
+        if "sheet" in options and not any(map(is_workbook, files)):
+            raise InputError("sheet: only a workbook has sheets; leave out --sheet", field="sheet")
+        given = _forms.read_json(form, "corrections")
+        for name, correction in _corrections({} if given is None else given).items():
+            role = corrections.get(name, correction).role
+            if correction.role not in ("", role):
+                message = f"corrections: {quoted(name)} was sent as `{role}`; send it as `files`"
+                raise InputError(message, field="corrections")
+            corrections[name] = replace(correction, role=role)
         return PlantFiles(files, corrections, options)
 
     @staticmethod
@@ -76,8 +90,13 @@ class PlantFiles:
     def read(self, name: str) -> Shop:
         """Without a name, the shop keeps that of its file."""
         found = self._survey()
+        if idle := self._idle_corrections(found):
+            raise InputError("\n".join(idle), field="corrections")
         if found.reading is None:
             raise InputError("\n".join(found.problems), field="files")
+        _forms.check_column_options(
+            found.reading, self.options, has_side_tables=len(found.tables) > 1
+        )
         return replace(found.reading.shop, name=name) if name else found.reading.shop
 
     def describe(self) -> dict[str, Any]:
@@ -87,8 +106,9 @@ class PlantFiles:
             "tables": list(map(asdict, found.tables)),
             "table_roles": list(TABLE_ROLES),
         }
-        if found.reading is None:
-            return described | {"problems": found.problems, "problem": "\n".join(found.problems)}
+        problems = [*self._idle_corrections(found), *found.problems]
+        if found.reading is None or problems:
+            return described | {"problems": problems, "problem": "\n".join(problems)}
         return described | {"read": _summary(found.reading)}
 
     def updated(self, new: "PlantFiles", shop: Shop, now: float | None) -> "PlantFiles":
@@ -97,7 +117,10 @@ class PlantFiles:
         by_headers = {_headers(t): self.corrections.get(t.name) for t in old_tables}
         inherited = {t.name: by_headers.get(_headers(t)) for t in new._survey().tables}
         corrections = {name: c for name, c in inherited.items() if c} | dict(new.corrections)
-        new_tables = PlantFiles(new.files, corrections, self.options)._survey().tables
+        # The format was that of the earlier file of jobs.
+        for_new = {name: value for name, value in self.options.items() if name != "format"}
+        new_tables = PlantFiles(new.files, corrections, for_new)._survey().tables
+        corrections = {t.name: corrections[t.name] for t in new_tables if t.name in corrections}
 
         roles = {table.role for table in new_tables}.difference(_ADDING_UP)
         names = {file.name for file in new.files}
@@ -110,11 +133,27 @@ class PlantFiles:
             elif table.name in self.corrections:
                 corrections[table.name] = self.corrections[table.name]
         files = [*new.files, *(file for file in self.files if file.name in kept)]
-        options = {**self.options, **_calendar(shop, now)}
+        options = {**(for_new if roles & _HOLDING_JOBS else self.options), **_calendar(shop, now)}
+        for name in _forms.COLUMN_FIELDS if is_whole else ():
+            options.pop(name, None)
         # An earlier report of progress still tells what was done, but only by its own time.
         if any(table.role == "progress" and table.file in kept for table in staying):
             options["as_of"] = self.options.get("as_of")
-        return PlantFiles(files, corrections, options)
+        return PlantFiles(files, corrections | dict(new.corrections), options)
+
+    def _idle_corrections(self, found: Survey) -> list[str]:
+        """A problem for each correction that would have no effect."""
+        tables, problems = {table.name: table for table in found.tables}, []
+        for name, correction in self.corrections.items():
+            has_columns = name in tables and tables[name].column_roles
+            if name not in tables and all(file.name != name for file in self.files):
+                problems.append(f"there is no table {quoted(name)}; use one of {listed(tables)}")
+            elif correction.columns and found.reading and not has_columns:
+                problems.append(
+                    f"no columns of {quoted(name)} are read; leave them out, or name one of"
+                    f" {listed(tables)}"
+                )
+        return [f"corrections: {problem}" for problem in problems]
 
     def _survey(self) -> Survey:
         return survey(self.files, self.corrections, **{"breaks": "pause", **self.options})
@@ -130,6 +169,9 @@ def _as_uploaded(example: Example, given: Mapping[str, Any]) -> tuple[list[Uploa
 
 def _corrections(given: Any) -> dict[str, Correction]:
     try:
+        for key in (key for fields in given.values() for key in fields.keys() - _CORRECTED):
+            message = f"corrections: there is no key {quoted(key)}; use role, columns"
+            raise InputError(message, field="corrections")
         return {
             name: Correction(
                 str(fields.get("role", "")),

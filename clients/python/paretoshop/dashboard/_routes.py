@@ -4,6 +4,7 @@ import asyncio
 from contextlib import aclosing, suppress
 from dataclasses import asdict, replace
 
+from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
@@ -12,6 +13,7 @@ from paretoshop.charts.chart import chart_of
 from paretoshop.client.asynchronous import AsyncClient
 from paretoshop.client.calls import bare_result
 from paretoshop.dashboard import _forms
+from paretoshop.dashboard._declared import DeclaredRoute, FormRoute
 from paretoshop.dashboard._downloads import download
 from paretoshop.dashboard._feed import created, relay, run_as_json
 from paretoshop.dashboard._planning_routes import PlanningRoutes, standing_plan
@@ -25,6 +27,7 @@ from paretoshop.runs.settings import ALGORITHMS, Settings
 from paretoshop.runs.solutions import Solution
 
 _DEFAULT_LIMIT = "100"
+_RUN_FIELDS = (*_forms.READING_FIELDS, *_forms.SETTINGS_FIELDS)
 
 
 class Routes:
@@ -37,17 +40,17 @@ class Routes:
     def table(self) -> list[Route]:
         run, solution = "/api/v1/runs/{run}", "/api/v1/runs/{run}/solutions/{solution:int}"
         return [
-            Route("/api/v1/runs", self.list_runs),
-            Route("/api/v1/runs", self.create_run, methods=["POST"]),
-            Route(run, self.get_run),
-            Route(run + "/events", self.events),
-            Route(run + "/history", self.history),
-            Route(run + "/stop", self.stop, methods=["POST"]),
-            Route(run + "/result.{extension}", self.result_file),
-            Route(solution + ".{extension}", self.solution_file),
-            Route("/page/choices", self.choices),
-            Route("/page/runs/{run}/balanced", self.balanced),
-            Route("/page/runs/{run}/charts/{solution:int}", self.chart),
+            DeclaredRoute("/api/v1/runs", self.list_runs, query=["limit"]),
+            FormRoute("/api/v1/runs", self.create_run, _RUN_FIELDS),
+            DeclaredRoute(run, self.get_run),
+            DeclaredRoute(run + "/events", self.events),
+            DeclaredRoute(run + "/history", self.history),
+            DeclaredRoute(run + "/stop", self.stop, method="POST"),
+            DeclaredRoute(run + "/result.{extension}", self.result_file),
+            DeclaredRoute(solution + ".{extension}", self.solution_file),
+            DeclaredRoute("/page/choices", self.choices),
+            DeclaredRoute("/page/runs/{run}/balanced", self.balanced),
+            DeclaredRoute("/page/runs/{run}/charts/{solution:int}", self.chart),
             *PlanningRoutes(self._client, self._stored, self._max_upload).table(),
         ]
 
@@ -58,11 +61,9 @@ class Routes:
         runs = await self._client.list_runs(limit=int(limit))
         return JSONResponse({"runs": list(map(run_as_json, runs))})
 
-    async def create_run(self, request: Request) -> Response:
-        async with request.form() as form:
-            _forms.check_fields(form, [*_forms.READING_FIELDS, *_forms.SETTINGS_FIELDS])
-            settings = _forms.read_settings(form)
-            reading = await asyncio.to_thread(_forms.read_shop, form)
+    async def create_run(self, _: Request, form: FormData) -> Response:
+        settings = _forms.read_settings(form)
+        reading = await asyncio.to_thread(_forms.read_shop, form)
         return created(await self._client.create_run(reading.shop, **settings))
 
     async def get_run(self, request: Request) -> Response:

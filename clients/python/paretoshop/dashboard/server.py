@@ -1,6 +1,7 @@
 """Puts the web application together, and serves it until it is interrupted."""
 
 import asyncio
+import logging
 import socket
 from collections.abc import Collection
 
@@ -9,11 +10,11 @@ from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, PlainTextResponse, RedirectResponse, Response
-from starlette.routing import Mount, Route
-from starlette.staticfiles import StaticFiles
+from starlette.routing import Mount
 from starlette.types import ASGIApp
 
 from paretoshop.client.asynchronous import AsyncClient
+from paretoshop.dashboard._declared import DeclaredFiles, DeclaredRoute, FormRoute
 from paretoshop.dashboard._failures import on_error
 from paretoshop.dashboard._guard import HEALTH_PATH, LOGIN_PATH, STATIC, Guard, Login
 from paretoshop.dashboard._routes import Routes
@@ -46,6 +47,8 @@ async def serve(
     max_upload: int,
 ) -> None:
     """`max_upload` is in megabytes."""
+    # The caller is told of a broken form, and it need not fill our log.
+    logging.getLogger("python_multipart").setLevel(logging.CRITICAL)
     closing = asyncio.Event()
     login = Login(listener.token)
     app = _application(Routes(client, max_upload, closing), login, max_upload)
@@ -66,12 +69,12 @@ async def serve(
 def _application(routes: Routes, login: Login, max_upload: int) -> ASGIApp:
     return Starlette(
         routes=[
-            Route("/", _page),
-            Route("/runs/{run}", _page),
-            Route(HEALTH_PATH, PlainTextResponse("ok"), methods=["GET"]),
-            Route(LOGIN_PATH, RedirectResponse("/"), methods=["GET"]),
-            Route(LOGIN_PATH, login.submit, methods=["POST"]),
-            Mount("/static", StaticFiles(packages=list(_STATIC_FOLDERS))),
+            DeclaredRoute("/", _page, query=None),
+            DeclaredRoute("/runs/{run}", _page, query=None),
+            DeclaredRoute(HEALTH_PATH, _health),
+            DeclaredRoute(LOGIN_PATH, _to_page, query=None),
+            FormRoute(LOGIN_PATH, login.submit, ["token", "next"]),
+            Mount("/static", DeclaredFiles(packages=list(_STATIC_FOLDERS))),
             *routes.table(),
         ],
         exception_handlers=dict.fromkeys(
@@ -83,6 +86,14 @@ def _application(routes: Routes, login: Login, max_upload: int) -> ASGIApp:
 
 async def _page(_: Request) -> Response:
     return FileResponse(STATIC / "index.html")
+
+
+async def _to_page(_: Request) -> Response:
+    return RedirectResponse("/")
+
+
+async def _health(_: Request) -> Response:
+    return PlainTextResponse("ok")
 
 
 class _Server(uvicorn.Server):

@@ -7,8 +7,16 @@ from itertools import islice
 from typing import Unpack
 
 from paretoshop.errors import InputError
+from paretoshop.formats.benchmarks.detection import BENCHMARK_FORMATS
 from paretoshop.formats.draft import Draft, Reading
-from paretoshop.formats.options import ReadOptions, Source, Upload, chosen_columns, headers
+from paretoshop.formats.options import (
+    WORKBOOKS,
+    ReadOptions,
+    Source,
+    Upload,
+    chosen_columns,
+    headers,
+)
 from paretoshop.formats.plant.dossier import Dossier, read_dossier
 from paretoshop.formats.plant.kinds import VOCABULARIES, is_plant, kind_of, needs_orders
 from paretoshop.formats.plant.workbook import sheet_kinds
@@ -98,7 +106,7 @@ def survey(
     problems: list[InputError] = []
     for source in files:
         try:
-            entries += _entries(load(source), draft)
+            entries += _entries(load(source), draft, is_alone=len(files) == 1)
         except InputError as error:
             name = source.name if isinstance(source, Upload) else str(source)
             entries.append(_Entry(Upload(name, b""), None))
@@ -116,13 +124,16 @@ def survey(
     )
 
 
-def _entries(file: Upload, draft: Draft) -> list[_Entry]:
+def _entries(file: Upload, draft: Draft, *, is_alone: bool) -> list[_Entry]:
     if is_workbook(file):
         tables, hidden = xlsx_tables(file, draft.options.get("sheet") or "")
         if hidden:
             draft.warn(f"{file.name}: ignored hidden sheets: {listed(hidden)}")
         return [_Entry(file, table) for table in tables]
-    table = read_text(decode(file, draft), new_draft(file.name, _for_text(draft.options)))
+    own = new_draft(file.name, _for_text(draft.options))
+    if is_alone:
+        own.format = draft.options.get("format") or ""
+    table = read_text(decode(file, draft), own)
     return [_Entry(file, table, "" if table else "shop")]
 
 
@@ -190,18 +201,27 @@ def _read(entries: list[_Entry], draft: Draft) -> Reading:
     main = _main(entries, dossier)
     draft.source, draft.name = main.file.name, name_of(main.file)
     if main.table is None:
-        draft.options = _for_text(draft.options)
+        draft.options, draft.format = _for_text(draft.options), draft.options.get("format") or ""
         read_text(decode(main.file, draft), draft)
     else:
         draft.format = workbook_format(main.file) or (
             "tsv" if main.table.delimiter == "\t" else "csv"
         )
+    _check_format(main, draft)
     if main.role == "operations":
         draft.options = _with_corrections(draft.options, draft.corrections.get(main.name, {}))
     if unknown := [entry.name for entry in entries if not entry.role]:
         draft.warn(f"ignored, as it is unclear what they are for: {listed(unknown)}")
     read_dossier(dossier, draft)
     return draft.finish()
+
+
+def _check_format(main: _Entry, draft: Draft) -> None:
+    """Among several files, the one that `format` is about is known only once they are read."""
+    found = draft.format if main.table else "text"
+    possible = {"text": ("json", *BENCHMARK_FORMATS), "csv": ("csv",), "tsv": ("csv", "tsv")}
+    if (stated := draft.options.get("format")) and stated not in possible.get(found, WORKBOOKS):
+        raise InputError(f"{main.file.name}: this is not {stated}; leave out --format")
 
 
 def _main(entries: list[_Entry], dossier: Dossier) -> _Entry:

@@ -90,6 +90,7 @@ export class PlantFiles {
     const found = this.isEmpty ? {} : await send().catch(failure);
     if (turn !== this.#turn) return;
     const { tables = [], read, problems = [] } = found;
+    if (found.tables && this.#forgetAllBut(tables)) return this.inspect();
     if (this.#recallFor(tables)) return this.inspect();
     this.element.ariaBusy = false;
     this.#list(tables, found.table_roles);
@@ -100,6 +101,13 @@ export class PlantFiles {
       : problems.length && complaint(problems.map(mended));
     fill(this.outcome, content);
     this.onOutcome?.(found);
+  }
+
+  /** The server refuses a correction of a table that has gone. Returns whether there was one. */
+  #forgetAllBut(tables) {
+    const gone = [...this.#corrections.keys()].filter((key) => !tables.some((t) => t.name === key));
+    for (const name of gone) this.#corrections.delete(name);
+    return gone.length > 0;
   }
 
   /** Takes up the corrections that are remembered. Returns whether there were any new ones. */
