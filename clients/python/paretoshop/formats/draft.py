@@ -12,6 +12,8 @@ from paretoshop.errors import InputError
 from paretoshop.formats.names import Names
 from paretoshop.formats.options import ReadOptions
 from paretoshop.formats.reports import Report
+from paretoshop.formats.tables.problems import OverLimitError
+from paretoshop.shop import limits
 from paretoshop.shop.model import Job, Machine, Resource, Setup, Shop
 
 _MACHINE_FIELD = re.compile(r"machines\[(\d+)\]")
@@ -83,6 +85,7 @@ class Draft:
     """The headers that options name in the table of operations, and so in no other."""
     heeded: set[str] = field(default_factory=set)
     """The options about columns that some table had a use for."""
+    option_count: int = 0
     pause_over_breaks: bool = False
     now: float = 0
     unit: str = ""
@@ -99,6 +102,17 @@ class Draft:
     def warn(self, message: str, *, topic: str = "") -> None:
         """Keep a warning, unless there is already one on its topic."""
         self.warnings.setdefault(topic or message, message)
+
+    def count_options(self, count: int) -> None:
+        """One cell can name thousands of machines, so a small file can ask for any number."""
+        self.option_count += count
+        if self.option_count > limits.MAX_OPTIONS:
+            raise OverLimitError(
+                f"{self.source}: the shop is over the limit of {limits.MAX_OPTIONS:,} options, one"
+                " for each machine that can run each operation; check the numbers of machines, or"
+                " split the shop",
+                field="jobs",
+            )
 
     def set_calendar(self, unit: str, start: datetime | None) -> None:
         """Take a file's own unit and start. Its times count from them, so they cannot change."""

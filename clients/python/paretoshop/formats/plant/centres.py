@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 from paretoshop.errors import InputError
 from paretoshop.formats.draft import Draft
@@ -89,6 +90,14 @@ class Centres:
         name = self._spelled.setdefault(loose(name), name)
         self.draft.machines.setdefault(name, Machine(name, work_centre=name))
         return {name: Fraction(1)}
+
+    def count_options(self) -> None:
+        """Count the draft's options anew, as they will be when centres stand for their machines."""
+        machines_of = cache(lambda name: self.find(name) or [name])
+        self.draft.option_count = 0
+        for job in self.draft.jobs:
+            for operation in job.operations:
+                self.draft.count_options(len(set().union(*map(machines_of, operation.options))))
 
     def unknown(self, name: str) -> str:
         return (

@@ -30,6 +30,7 @@ def spread_over_machines(centres: Centres) -> None:
                 " machine's own time"
             )
         return
+    centres.count_options()
     with Problems() as problems:
         for index, job in enumerate(draft.jobs):
             operations = list(job.operations)

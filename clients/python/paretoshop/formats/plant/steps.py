@@ -90,6 +90,7 @@ class StepReader:
                     message = f"{quoted(name)} has two times on {quoted(machine)}"
                     remedy = "keep one, or give a second visit its own number"
                     raise self.columns.error(way.row, None, f"{message}; {remedy}")
+        draft.count_options(len(options))
         if quantity and ways[0].run.each and not ways[0].fixed:
             draft.workings[job, name] = (
                 f"{float(quantity):.12g} \N{MULTIPLICATION SIGN} {ways[0].run.words}"

@@ -6,6 +6,10 @@ _MOST_SHOWN = 50
 _MOST_SOUGHT = 1000
 
 
+class OverLimitError(InputError):
+    """It is never merely noted, as to read on would build what the limit is there to prevent."""
+
+
 class SeveralProblemsError(InputError):
     """An error with a line for each problem."""
 
@@ -38,7 +42,7 @@ class Problems:
         return self
 
     def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
-        if isinstance(error, InputError):
+        if isinstance(error, InputError) and not isinstance(error, OverLimitError):
             self._keep(error)
         elif error:
             return
@@ -49,6 +53,8 @@ class Problems:
         return self._noting
 
     def add(self, error: InputError) -> None:
+        if isinstance(error, OverLimitError):
+            raise error
         self._keep(error)
         # A wrong column makes a problem of every row, and the rest would tell nothing new.
         if len(self) >= _MOST_SOUGHT:

@@ -162,6 +162,7 @@ class _OperationsTable:
             except InputError as error:
                 self.problems.add(error)
                 work = Work({})
+            self.draft.count_options(len(work.options))
             operations.append(self._operation(stage, work, owner, own_family=len(families) > 1))
         family = families.pop() if len(families) == 1 else ""
         job = Job(name, operations, family=family, labels=self.job_labels.of(rows))
