@@ -23,6 +23,8 @@ from paretoshop.shop.working_time import WorkingTime, on_shift
 _COLOURS = ("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00")
 # More repeats than this are narrower than a pixel at any zoom that people use.
 MAX_REPEATS = 20_000
+# The machines of a chart share those, but each may have years of shifts.
+_REPEATS_EACH = 2_000
 # A start and an end.
 Part = tuple[float, float]
 
@@ -203,7 +205,8 @@ class ChartMaker:
 
     def _visible_time(self, machine: Machine, end: int) -> WorkingTime:
         time = self._calendar.working_time[machine.name]
-        if end * (len(time.windows) - time.cycle_first) > MAX_REPEATS * time.period > 0:
+        most = max(_REPEATS_EACH, MAX_REPEATS // len(self._machines))
+        if end * (len(time.windows) - time.cycle_first) > most * time.period > 0:
             return on_shift(replace(machine, shifts=None), self._calendar.scale)
         return time
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from paretoshop.explaining.timetable import Booking, Timetable
+from paretoshop.explaining.timetable import MOST_CYCLES, Booking, Timetable
 from paretoshop.shop.capacity import shortages
 from paretoshop.shop.model import Machine, Window
 from paretoshop.shop.spans import Span, merged
@@ -26,7 +26,11 @@ class Lane:
         self._up = on_shift(machine, calendar.scale)
         self._is_ever_down, self._is_ever_unmanned = self._open != self._up, self._up != self.time
         needs = calendar.machine_needs[machine.name].items()
-        self._crews = {name: (calendar.capacity[name], amount) for name, amount in needs}
+        self._crews = {
+            name: (calendar.capacity[name], amount)
+            for name, amount in needs
+            if amount > calendar.capacity[name].least
+        }
         self._queue = [] if machine.unlimited else table.queues[machine.name]
         self._ends = [booking.end for booking in self._queue]
         self._begins = [booking.begin for booking in self._queue]
@@ -71,6 +75,8 @@ class Lane:
             shares["resource", self._shortest_crew(start, end)] += up - working
 
     def _shortest_crew(self, start: int, end: int) -> str:
+        end = min(end, max(start, self.time.cycle_start) + MOST_CYCLES * self.time.period)
+
         def time_short(name: str) -> int:
             spans = shortages([self._crews[name]], start, end)
             return sum(self._up.work_between(*span) for span in spans)

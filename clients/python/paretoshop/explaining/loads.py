@@ -1,12 +1,13 @@
 """Load against capacity, by work centre or resource and by day."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 from paretoshop.explaining.days import Days
 from paretoshop.explaining.findings import Load
+from paretoshop.explaining.supply import Supply
 from paretoshop.explaining.timetable import Timetable, centre_of
 from paretoshop.shop.model import Machine
 from paretoshop.shop.spans import merged
@@ -55,28 +56,23 @@ def _centre_loads(table: Timetable, days: Days) -> Iterator[Load]:
 def _resource_loads(table: Timetable, days: Days) -> Iterator[Load]:
     calendar = table.calendar
     users: dict[str, set[str]] = defaultdict(set)
+    taken = {name: [0] * len(days.days) for name in calendar.capacity}
     for booking in table.bookings if table.shop.resources else ():
-        for name in calendar.needs(booking.operation, booking.row.machine):
+        time = calendar.working_time[booking.row.machine]
+        is_unbroken = booking.end - booking.start == booking.work
+        for name, amount in calendar.needs(booking.operation, booking.row.machine).items():
             users[name].add(booking.row.machine)
+            for index, start, end in days.split(booking.start, booking.end):
+                work = end - start if is_unbroken else time.work_between(start, end)
+                taken[name][index] += amount * work
     for machine in table.shop.machines:
         for need in machine.needs:
             users[need.resource].add(machine.name)
     for name, capacity in calendar.capacity.items():
         machines = [machine for machine in table.queues if machine in users[name]]
-        times = (calendar.working_time[machine] for machine in machines)
-        span = days.edges[0], days.edges[-1]
-        open_hours = merged(window for time in times for window in time.windows_between(*span))
-        levels = (level for window in open_hours for level in capacity.between(*window))
-        by_day = _by_day(table.uses[name], days), _by_day(levels, days)
+        supply = Supply(capacity, [calendar.working_time[m] for m in machines], len(days.days))
+        by_day = taken[name], [supply.between(*day) for day in pairwise(days.edges)]
         yield _load(name, "resource", machines, *by_day, calendar.scale * calendar.amount_scale)
-
-
-def _by_day(levels: Iterable[tuple[int, int, int]], days: Days) -> list[int]:
-    sums = [0] * len(days.days)
-    for since, until, amount in levels:
-        for index, start, end in days.split(since, until):
-            sums[index] += amount * (end - start)
-    return sums
 
 
 def _load(

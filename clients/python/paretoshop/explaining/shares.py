@@ -7,12 +7,10 @@ from itertools import chain
 from paretoshop.explaining.findings import Share
 from paretoshop.explaining.lanes import Cause, Lane
 from paretoshop.explaining.shortages import Shortages
-from paretoshop.explaining.timetable import Booking, Timetable, centre_of
+from paretoshop.explaining.timetable import MOST_CYCLES, Booking, Timetable, centre_of
 from paretoshop.shop.model import Machine
 
 _NAMED_AHEAD = 3
-# An operation that stands idle for more rounds of shifts than this is not waiting for one.
-_CYCLES = 1_000
 # The subjects of "held".
 PINNED, PAST = "pin", "now"
 
@@ -105,7 +103,7 @@ class Accounts:
         ]
         if not self._table.shop.pause_over_breaks:
             breaks = time.breaks_between(
-                start, min(reach, start + (_CYCLES * time.period or reach))
+                start, min(reach, start + (MOST_CYCLES * time.period or reach))
             )
             obstacles += [(*span, ("break", "")) for span in breaks]
             obstacles.sort()

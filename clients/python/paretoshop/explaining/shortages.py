@@ -1,12 +1,12 @@
 """When a schedule leaves too little of a resource for one more operation."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from operator import itemgetter
 
-from paretoshop.explaining.timetable import Timetable
-from paretoshop.shop.capacity import Level, summed
+from paretoshop.explaining.timetable import MOST_CYCLES, Timetable
+from paretoshop.shop.capacity import Capacity, Level, summed
 from paretoshop.shop.spans import Span, merged
 
 
@@ -30,5 +30,20 @@ class Shortages:
 
     def _free_amounts(self, name: str) -> list[Level]:
         table = self._table
-        taken = ((start, end, -amount) for start, end, amount in table.uses[name])
-        return summed([*table.calendar.capacity[name].between(0, table.makespan), *taken])
+        capacity = table.calendar.capacity[name]
+        return [
+            (since, until, amount - taken)
+            for start, end, taken in summed([(0, table.makespan, 0), *table.uses[name]])
+            for since, until, amount in _levels(capacity, max(start, 0), end)
+        ]
+
+
+def _levels(capacity: Capacity, start: int, end: int) -> Iterator[Level]:
+    """Far from both ends of a long span, the shifts are not looked at and the peak is taken."""
+    reach = MOST_CYCLES * capacity.period
+    since, until = max(start, capacity.cycle_start) + reach, end - reach
+    if since < until:
+        yield from capacity.between(start, since)
+        yield since, until, capacity.usual_peak
+        start = until
+    yield from capacity.between(start, end)

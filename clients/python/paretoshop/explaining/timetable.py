@@ -16,6 +16,10 @@ from paretoshop.shop.model import Job, Machine, Operation, Shop
 from paretoshop.shop.precedence import predecessors
 from paretoshop.shop.spans import Span
 
+# Nothing waits for a shift for more rounds of shifts than this. So no more are walked through,
+# where a mistyped year would make millions.
+MOST_CYCLES = 1_000
+
 
 class Booking(Struct, eq=False, gc=False):
     """An operation has its machine from `begin`, which is its setup's start, to `end`.
@@ -85,6 +89,8 @@ class Timetable:
         if booking.end - booking.start == booking.work:
             return [(booking.start, booking.end)] if booking.work else []
         time = self.calendar.working_time[booking.row.machine]
+        if booking.end - max(booking.start, time.cycle_start) > MOST_CYCLES * time.period > 0:
+            return [(booking.start, booking.end)]
         return list(time.windows_between(booking.start, booking.end))
 
     def lateness(self, job: Job) -> int:
