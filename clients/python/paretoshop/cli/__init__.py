@@ -7,7 +7,7 @@ from importlib import import_module
 
 import click
 
-from paretoshop.cli._terminal import note
+from paretoshop.cli._terminal import note, printable
 from paretoshop.errors import InputError, NotFoundError, ParetoshopError
 
 _SECTIONS = {
@@ -48,6 +48,11 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
+        except click.UsageError as error:
+            # It repeats arguments, and a shell's * makes those of the names of files.
+            if error.message.replace("\n", "").isprintable():
+                raise
+            raise click.UsageError(printable(error.format_message()), error.ctx) from None
         except ParetoshopError as error:
             note(f"Error: {error}")
             ctx.exit(2 if isinstance(error, InputError | NotFoundError) else 1)

@@ -6,6 +6,7 @@ import click
 
 from paretoshop.checking import as_replanned, check
 from paretoshop.cli._reading import read_shop, reading_options
+from paretoshop.cli._terminal import say
 from paretoshop.errors import ParetoshopError
 from paretoshop.formats import ReadOptions
 from paretoshop.formats.wording import counted
@@ -37,7 +38,8 @@ def command(file: str, result_file: str, show_all: bool, reading: ReadOptions) -
     shop = read_shop(file, reading)
     if faults := check(shop, result):
         shown = faults if show_all else faults[:_FAULTS_SHOWN]
-        click.echo("\n".join(map(str, shown)))
+        for fault in shown:
+            say(str(fault))
         message = f"{result_file} has {counted(len(faults), 'fault')}"
         if len(shown) < len(faults):
             message += "; --all lists them all"

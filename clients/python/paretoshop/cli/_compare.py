@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from paretoshop.cli._reading import warn
-from paretoshop.cli._terminal import aligned, number, printable
+from paretoshop.cli._terminal import aligned, number
 from paretoshop.errors import InputError
 from paretoshop.result import Result
 
@@ -44,7 +44,7 @@ def _check_comparable(files: tuple[str, ...], results: list[Result]) -> None:
                 f" {', '.join(result.objectives)}; solve with the same --objectives"
             )
         if first.shop and result.shop and first.shop.jobs != result.shop.jobs:
-            warn(printable(f"{files[0]} and {file} are results of different jobs"))
+            warn(f"{files[0]} and {file} are results of different jobs")
 
 
 def _entries(files: tuple[str, ...], results: list[Result]) -> list[dict[str, Any]]:

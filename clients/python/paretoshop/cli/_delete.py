@@ -3,6 +3,7 @@
 import click
 
 from paretoshop.cli._server import Server, server_options
+from paretoshop.cli._terminal import say
 
 
 @click.command("delete")
@@ -14,4 +15,4 @@ def command(run_ids: tuple[str, ...], force: bool, server: Server) -> None:
     with server.connect() as client:
         for run_id in run_ids:
             client.delete(run_id, force=force)
-            click.echo(f"Deleted run {run_id}.")
+            say(f"Deleted run {run_id}.")

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from paretoshop.cli._reading import read_and_warn, reading_options
+from paretoshop.cli._terminal import aligned, say
 from paretoshop.formats import ReadOptions, summarize
 from paretoshop.formats.wording import counted, listed
 from paretoshop.shop.bulk import in_bulk
@@ -60,7 +61,7 @@ def command(file: str, as_json: bool, reading: ReadOptions) -> None:
     rows = [(label, summary[key]) for key, label in _LABELS.items() if summary[key]]
     width = max(len(label) for label, _ in rows)
     for label, value in rows:
-        click.echo(f"{label:<{width}}  {value}")
+        say(f"{label:<{width}}  {value}")
     _section("Some operations", summary["samples"])
     until = summary["load_until"]
     against = (
@@ -81,7 +82,7 @@ def _section(title: str, lines: list[str]) -> None:
     if lines:
         click.echo(f"\n{title}:")
     for line in lines:
-        click.echo(f"  {line}")
+        say(f"  {line}")
 
 
 def _load_table(shop: Shop, loads: list[dict[str, Any]]) -> list[str]:
@@ -101,11 +102,5 @@ def _load_table(shop: Shop, loads: list[dict[str, Any]]) -> list[str]:
         )
         for row in ranked[:_MOST_LOADS]
     ]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = [
-        "  ".join(
-            f"{cell:{side}{width}}" for cell, side, width in zip(row, "<<><>", widths, strict=True)
-        ).rstrip()
-        for row in cells
-    ]
+    lines = aligned(cells, left=(0, 1, 3))
     return lines + [f"and {len(loads) - _MOST_LOADS:,} more"] * (len(loads) > _MOST_LOADS)

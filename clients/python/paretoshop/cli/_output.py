@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from paretoshop.cli._terminal import note, say
 from paretoshop.errors import InputError, ParetoshopError
 from paretoshop.result import Result
 from paretoshop.runs.picking import RULES
@@ -50,9 +51,9 @@ class Output:
             except ParetoshopError as error:
                 failures.append(error)
             else:
-                click.echo(f"Wrote {click.format_filename(path)}", err=True)
+                say(f"Wrote {click.format_filename(path)}", err=True)
         for failure in failures[:-1]:
-            click.echo(f"Error: {failure}", err=True)
+            note(f"Error: {failure}")
         if failures:
             raise failures[-1]
 

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from paretoshop import formats
+from paretoshop.cli._terminal import say
 from paretoshop.files import StrPath
 from paretoshop.formats import Reading, ReadOptions
 from paretoshop.formats.options import CHOICES
@@ -90,4 +91,4 @@ def read_shop(path: StrPath, options: ReadOptions) -> Shop:
 
 
 def warn(message: str) -> None:
-    click.echo(f"Warning: {message}", err=True)
+    say(f"Warning: {message}", err=True)

@@ -3,6 +3,7 @@
 import click
 
 from paretoshop.cli._server import Server, server_options
+from paretoshop.cli._terminal import say
 from paretoshop.formats.wording import counted
 
 
@@ -14,4 +15,4 @@ def command(run_id: str, server: Server) -> None:
     with server.connect() as client:
         run = client.stop(run_id)
     outcome = "is stopped" if run.stop_reason == "stopped" else f"had already {run.state}"
-    click.echo(f"Run {run.id} {outcome}, with {counted(run.progress.front_size, 'solution')}.")
+    say(f"Run {run.id} {outcome}, with {counted(run.progress.front_size, 'solution')}.")

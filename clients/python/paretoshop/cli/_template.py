@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from paretoshop.cli._terminal import say
 from paretoshop.errors import InputError
 from paretoshop.files import write_atomically
 from paretoshop.formats.plant.template import template_bytes
@@ -26,4 +27,4 @@ def command(target: str) -> None:
             f"{target} exists, and may hold your work; remove it or choose another name"
         )
     write_atomically(path, template_bytes(date.today()))
-    click.echo(f"Wrote {target}. See how it is read with: paretoshop inspect {target}")
+    say(f"Wrote {target}. See how it is read with: paretoshop inspect {target}")

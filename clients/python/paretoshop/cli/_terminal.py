@@ -10,6 +10,11 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
+def say(line: str, *, err: bool = False) -> None:
+    """Print one line, whatever it holds."""
+    click.echo(printable(line), err=err)
+
+
 def note(message: str) -> None:
     click.echo("\n".join(map(printable, message.split("\n"))), err=True)
 
