@@ -30,6 +30,8 @@ _other_fields = attrgetter(
     *(f.name for f in fields(Operation) if f.name not in ("options", "name"))
 )
 _UNSET = _other_fields(Operation({}))
+# Asking whether it is Real is slow, so the usual types come first.
+_NUMBERS = (float, int, Real)
 
 
 def check_shop(shop: ShopData) -> None:
@@ -188,10 +190,10 @@ def _check_operation(operation: Operation, machines: set[str], place: Place) -> 
     ):
         if word != "" and word not in words:
             raise place.error(f"its {what} is {word!r:.60}; give {' or '.join(words)}, or nothing")
-    for *figures, machine in operation.standard_times:
+    for per_piece, fixed, lot_size, machine in operation.standard_times:
         if machine != "" and machine not in machines:
             raise place.error(f"it has a standard time on {machine!r:.60}, which the shop lacks")
-        for figure in figures:
+        for figure in (per_piece, fixed, lot_size):
             _check_figure(figure, "its standard time", place)
 
 
@@ -264,7 +266,7 @@ def _check_amount(amount: float, what: str, place: Place) -> None:
 
 def _check_figure(value: object, what: str, place: Place) -> None:
     """For a number that need not be exact."""
-    if not (isinstance(value, float | int | Real) and 0 <= float(value) <= limits.MAX_TICKS):
+    if not (isinstance(value, _NUMBERS) and 0 <= float(value) <= limits.MAX_TICKS):
         raise place.error(f"{what} must be a number from 0 to 1e15, not {value!r:.60}")
 
 

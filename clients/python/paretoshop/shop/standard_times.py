@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from paretoshop.shop.parts import StandardTime
 from paretoshop.shop.ticks import rounded_up
 
 # A stored third is taken for a third again, or three pieces would take a second too long.
-_FINEST_FRACTION = 10**9
+_FINEST_DIGITS = 9
 
 
 def durations_for(
@@ -26,5 +27,11 @@ def durations_for(
     return durations
 
 
+@lru_cache(maxsize=65_536)
 def _fraction(number: float) -> Fraction:
-    return Fraction(float(number)).limit_denominator(_FINEST_FRACTION)
+    """The simplest that is stored as this number, or else the nearest."""
+    given = Fraction(float(number))
+    for digits in range(_FINEST_DIGITS + 1):
+        if float(nearest := given.limit_denominator(10**digits)) == number:
+            break
+    return nearest

@@ -48,10 +48,12 @@ def plain(number: float) -> float:
 
 def rounded_up(time: Fraction, unit: str) -> float:
     """A time that was worked out. If no shop could hold it, it is rounded up to the second."""
-    if 10**6 % time.denominator:
-        steps = SECONDS_PER_UNIT.get(unit, 1000)
-        time = Fraction(math.ceil(time * steps), steps)
-    return plain(float(min(time, Fraction(2 * MAX_TICKS))))
+    # In whole numbers, since a large file has a million of these and fractions are slow.
+    count, steps = time.as_integer_ratio()
+    if 10**6 % steps:
+        seconds = SECONDS_PER_UNIT.get(unit, 1000)
+        count, steps = -(-count * seconds // steps), seconds
+    return plain(min(count, 2 * MAX_TICKS * steps) / steps)
 
 
 def ticks_per_unit(shop: ShopData) -> int:
