@@ -22,8 +22,8 @@ def test_a_missing_duration_is_reported():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('{"format_version": 3, "robots": []}', "upgrade paretoshop"),
-        ('{"formatVersion": "3", "robots": []}', "upgrade paretoshop"),
+        ('{"format_version": 99, "robots": []}', "upgrade paretoshop"),
+        ('{"formatVersion": "99", "robots": []}', "upgrade paretoshop"),
         (TEXT[:-4], "cut off"),
         ("// mine\n" + TEXT, "line 1, column 1: this is not valid JSON"),
         (TEXT.replace("duration", "time"), 'no field named "time"'),

@@ -9,7 +9,8 @@ from paretoshop.files import check_writable, write_atomically
 from paretoshop.formats import read, write
 from paretoshop.formats.examples import EXAMPLES
 from paretoshop.shop.model import Job, Machine, Operation, Setup, Shifts, Shop
-from tests.formats.samples import shop_of
+from tests.formats.samples import shop_of, warnings_of
+from tests.results.plant import PLANT, WORKS
 
 EVERYTHING = Shop(
     [
@@ -62,6 +63,36 @@ def test_a_text_table_holds_the_jobs_and_names_the_rest(tmp_path, caplog, extens
         "the shop's downtime, shifts, setups, pausing over breaks, current time, start,"
         " idle machines, setups before first operations."
     ) in caplog.text
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+@pytest.mark.parametrize("shop", [PLANT, WORKS])
+def test_tables_hold_the_fields_of_jobs_and_keep_labels_as_text(tmp_path, extension, shop):
+    jobs = [
+        replace(job, operations=[replace(o, after=(), needs=()) for o in job.operations])
+        for job in shop.jobs
+    ]
+    assert copy_of(replace(shop, jobs=jobs), tmp_path / f"shop.{extension}").jobs == tuple(jobs)
+
+
+def test_a_workbook_loses_only_extra_shifts(tmp_path, caplog):
+    assert copy_of(WORKS, tmp_path / "shop.xlsx").finished_jobs == ("Valve", "007")
+    assert "does not hold the shop's extra shifts." in caplog.text
+
+
+def test_a_promise_without_any_due_date_stays_a_promise(tmp_path):
+    shop = Shop([Job("A", [Operation({"M": 1})], promised=-5)], name="shop")
+    assert copy_of(shop, tmp_path / "shop.csv") == shop
+
+
+@pytest.mark.parametrize("row", ["A,M,21", "A,K,20"])
+def test_standard_times_are_dropped_once_a_written_row_is_changed(row):
+    header = "job,machine,duration,job field: quantity,operation field: standard times"
+    rest = '10,"[[2, 0, 0, ""M""]]"'
+    assert shop_of(f"{header}\nA,M,20,{rest}\n").jobs[0].operations[0].standard_times
+    text = f"{header}\n{row},{rest}\n"
+    assert shop_of(text).jobs[0].operations[0].standard_times == ()
+    assert "standard times were left out" in warnings_of(text)
 
 
 def test_fjs_names_what_it_drops(tmp_path, caplog):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from paretoshop import Job, Machine, Operation, Resource, Shifts, Shop, Solution
+from paretoshop import Job, Machine, Operation, Resource, Shifts, Shop, Solution, StandardTime
 from paretoshop import ScheduledOperation as Row
 from tests.results.samples import result_of
 
@@ -74,3 +74,38 @@ PLANNED = result_of(Solution(1, SCORES, PLAN), shop=PLANT)
 def with_rows(changes):
     rows = [row._replace(**changes.get(index, {})) for index, row in enumerate(PLAN)]
     return replace(PLANNED, solutions=[Solution(1, SCORES, rows)])
+
+
+def _with_fields(job, first=None, **fields):
+    operations = [replace(job.operations[0], **(first or {})), *job.operations[1:]]
+    return replace(job, operations=operations, labels={}, **fields)
+
+
+# The same plant and plan, with all that format version 3 adds, and no job labels.
+_SHAFT, _FLANGE, _PUMP = PLANT.jobs
+_TURNING = [StandardTime(0.05, 1), StandardTime(1.5, 0, 25, "Lathe 2")]
+_RUNNING = {"progress": "running", "pinned_machine": "Lathe 2", "pinned_start": 0}
+WORKS = replace(
+    PLANT,
+    jobs=[
+        _with_fields(
+            _SHAFT, {"standard_times": _TURNING}, part="SH-1", quantity=40, operations_done=0
+        ),
+        _with_fields(_FLANGE, _RUNNING | {"pin_kind": "begun"}, operations_done=2),
+        _with_fields(
+            _PUMP, part="PU-7", quantity=2.5, promised=66, operations_done=0, planned_finish=50
+        ),
+    ],
+    machines=[replace(PLANT.machines[0], extra_shifts=[(12, 14)]), *PLANT.machines[1:]],
+    finished_jobs=["Valve", "007"],
+)
+WORKS_PLANNED = replace(PLANNED, shop=WORKS)
+
+
+def as_in_version_2(shop):
+    """Without the fields that no label carried, and so no migration can fill."""
+    jobs = [
+        replace(job, operations=[replace(step, standard_times=()) for step in job.operations])
+        for job in shop.jobs
+    ]
+    return replace(shop, jobs=jobs, finished_jobs=())

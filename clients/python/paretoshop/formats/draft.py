@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from paretoshop.errors import InputError
 from paretoshop.formats.names import Names
+from paretoshop.formats.norms import Timing
 from paretoshop.formats.options import ReadOptions
 from paretoshop.formats.reports import Report
 from paretoshop.formats.tables.problems import OverLimitError
 from paretoshop.shop import limits
-from paretoshop.shop.model import Job, Machine, Resource, Setup, Shop
+from paretoshop.shop.model import Job, Machine, Operation, Resource, Setup, Shop
 
 _MACHINE_FIELD = re.compile(r"machines\[(\d+)\]")
 _JOB_FIELD = re.compile(r"jobs\[(\d+)\](?:\.operations\[(\d+)\])?")
@@ -66,11 +67,13 @@ class Draft:
     optional_needs: set[str] = field(default_factory=set)
     """Tools, of which most are never scarce and so not listed."""
     quantities: dict[str, Fraction | None] = field(default_factory=dict)
-    parts: dict[str, str] = field(default_factory=dict)
+    timings: dict[tuple[str, str], Timing] = field(default_factory=dict)
+    """By (job, operation), for those of a table of operations whose durations were worked out."""
     step_numbers: dict[str, dict[str, str]] = field(default_factory=dict)
     """For each job, the name of the operation that has each number."""
     closed: set[str] = field(default_factory=set)
     """Orders that are listed, but done or cancelled."""
+    finished_jobs: list[str] = field(default_factory=list)
     reports: dict[tuple[str, str], Report] = field(default_factory=dict)
     """Progress by (job, operation)."""
     done_before_start: float = 0
@@ -133,6 +136,10 @@ class Draft:
         found = Names([*numbers, *names]).find(text)
         return names.index(numbers.get(found, found)) if found else None
 
+    def timing_of(self, job: str, operation: Operation) -> Timing:
+        key = job, operation.name
+        return self.timings.get(key) or Timing(self.unit, options=dict(operation.options))
+
     def pauses(self) -> bool:
         breaks = self.options.get("breaks")
         return breaks == "pause" if breaks else self.pause_over_breaks
@@ -155,6 +162,7 @@ class Draft:
                 now=self.now,
                 unit=self.unit,
                 start=self.start,
+                finished_jobs=list(dict.fromkeys(self.finished_jobs)),
             )
         except InputError as error:
             raise self.placed(error) from None

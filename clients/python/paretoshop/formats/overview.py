@@ -24,7 +24,7 @@ def sample_operations(shop: Shop, workings: Mapping[tuple[str, str], str]) -> li
     steps = [(job, step) for job in shop.jobs for step in job.operations]
     kinds: dict[object, int] = {}
     for number, (_, step) in enumerate(steps):
-        traits = step.wait, step.after, step.needs, step.labels.get("progress")
+        traits = step.wait, step.after, step.needs, _progress(step)
         varies = len(set(step.options.values())) > 1
         given = tuple(map(bool, traits)) if any(traits) else ()
         kinds.setdefault((outside.isdisjoint(step.options), varies, given), number)
@@ -50,9 +50,13 @@ def _worded(shop: Shop, job: Job, step: Operation, working: str, outside: set[st
     clauses += [f"with {need.amount:g} of {need.resource}" for need in step.needs]
     clauses += [f"then waits {length(shop, step.wait)}"] * bool(step.wait)
     clauses += ["after " + " and ".join(link.job for link in step.after)] * bool(step.after)
-    if progress := step.labels.get("progress"):
+    if progress := _progress(step):
         clauses.append(f"{progress} on {step.pinned_machine}" if step.pinned_machine else progress)
     return ", ".join(clauses)
+
+
+def _progress(step: Operation) -> str:
+    return step.progress or step.labels.get("progress", "")
 
 
 def _machines_in_words(names: Sequence[str]) -> str:

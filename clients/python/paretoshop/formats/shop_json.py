@@ -39,6 +39,7 @@ def read_json(text: str, draft: Draft) -> None:
     draft.setups = {(s.before, s.after, s.machine): s.duration for s in shop.setups}
     draft.resources = {resource.name: resource for resource in shop.resources}
     draft.pause_over_breaks, draft.now = shop.pause_over_breaks, shop.now
+    draft.finished_jobs = list(shop.finished_jobs)
     draft.set_calendar(shop.unit, shop.start)
 
 

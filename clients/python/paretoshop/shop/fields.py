@@ -73,7 +73,7 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("unit", Kind.TEXT, "", "unit"),
         Field("start", Kind.DATE, None, "start"),
         _parts("resources", "Resource", "resources", since=2),
-        _noun("finished_jobs", Kind.TEXTS, (), "progress"),
+        _noun("finished_jobs", Kind.TEXTS, (), "finished jobs"),
     ),
     "Job": (
         _NAME._replace(words="job names"),

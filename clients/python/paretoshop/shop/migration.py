@@ -17,7 +17,7 @@ from paretoshop.shop.parts import (
 )
 
 # As the reader of that version wrote it. Any other text was a user's own.
-_PROGRESS = re.compile(r"not started|(\d{1,6}) of \d+ done")
+PROGRESS_LABEL = re.compile(r"not started|(\d{1,6}) of \d+ done")
 # "1.500" is one and a half, or fifteen hundred.
 _PLAIN_QUANTITY = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d{1,15}(\.\d+)?", re.ASCII)
 
@@ -47,7 +47,7 @@ def _has_nouns(shop: ShopData) -> bool:
 def _migrated(job: Job, now: float) -> Job:
     labels = job.labels
     part, quantity = (labels.get(name, "") for name in names_of_part_and_quantity(tuple(labels)))
-    report = _PROGRESS.fullmatch(labels.get("progress", ""))
+    report = PROGRESS_LABEL.fullmatch(labels.get("progress", ""))
     operations = tuple(_migrated_step(step, now, bool(report)) for step in job.operations)
     is_counted = _PLAIN_QUANTITY.fullmatch(quantity) and float(quantity)
     if not (part or is_counted or report or operations != job.operations):
@@ -56,7 +56,7 @@ def _migrated(job: Job, now: float) -> Job:
         job,
         operations=operations,
         part=part[:MAX_NAME_LENGTH],
-        quantity=float(quantity) if is_counted else None,
+        quantity=(float(quantity) if "." in quantity else int(quantity)) if is_counted else None,
         operations_done=int(report[1] or 0) if report else None,
     )
 

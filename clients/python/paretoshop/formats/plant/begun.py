@@ -10,7 +10,9 @@ from paretoshop.formats.reports import Report, State
 from paretoshop.formats.tables.calendar import start_from
 from paretoshop.formats.tables.rosters import RosterCalendar
 from paretoshop.formats.wording import counted, listed, quoted
+from paretoshop.shop.migration import PROGRESS_LABEL
 from paretoshop.shop.model import Job, Operation, Predecessor
+from paretoshop.shop.parts import PARTLY_DONE, RUNNING
 from paretoshop.shop.ticks import exact, rounded_up
 
 _OVER = (State.DONE, State.CANCELLED)
@@ -42,13 +44,16 @@ def apply_progress(draft: Draft) -> None:
         left = [step for step, report in enumerate(own) if report.state not in _OVER]
         if not left:
             gone.append(job.name)
+            # An order that was cancelled halfway has done operations too.
+            if own[-1].state is State.DONE:
+                draft.finished_jobs.append(job.name)
             continue
         places[len(jobs),] = draft.places.get((index,), draft.source)
         for step, old in enumerate(left):
             places[len(jobs), step] = draft.places.get((index, old), places[len(jobs),])
             if own[old].state is State.RUNNING:
                 running.append(Running(len(jobs), step, own[old], job.operations[old]))
-        jobs.append(_rest_of(job, own, left, draft, labelled=is_under_way))
+        jobs.append(_rest_of(job, own, left, draft, is_reported=is_under_way))
     if not jobs:
         raise InputError(f"{draft.source}: all the work is done or cancelled, so none is to plan")
     dropped = sum(len(job.operations) for job in draft.jobs) - sum(len(j.operations) for j in jobs)
@@ -108,7 +113,9 @@ def _as_of(draft: Draft) -> float:
     return RosterCalendar(draft.start, draft.unit).time_of(moment - draft.start)
 
 
-def _rest_of(job: Job, reports: list[Report], left: list[int], draft: Draft, labelled: bool) -> Job:
+def _rest_of(
+    job: Job, reports: list[Report], left: list[int], draft: Draft, is_reported: bool
+) -> Job:
     operations = [_shortened(job, job.operations[step], reports[step], draft) for step in left]
     release = job.release
     if left[0] and (ended := reports[left[0] - 1].ended) is not None:
@@ -119,12 +126,18 @@ def _rest_of(job: Job, reports: list[Report], left: list[int], draft: Draft, lab
         if report.state in _OVER and job.operations[step].after and following is not None:
             after = [*job.operations[step].after, *operations[following].after]
             operations[following] = replace(operations[following], after=list(dict.fromkeys(after)))
-    labels = dict(job.labels)
-    if labelled:
+    labels, all_done = dict(job.labels), job.operations_done
+    if is_reported:
         done = sum(report.state is State.DONE for report in reports)
-        begun = _is_under_way(reports)
-        labels["progress"] = f"{done} of {done + len(left)} done" if begun else State.OPEN.value
-    return replace(job, operations=operations, release=release, labels=labels)
+        text = f"{done} of {done + len(left)} done" if _is_under_way(reports) else State.OPEN.value
+        # A label of that name is the user's own, unless an earlier report wrote it.
+        if all_done is not None and PROGRESS_LABEL.fullmatch(labels.get("progress", "")):
+            del labels["progress"]
+        labels.setdefault("progress", text)
+        all_done = (all_done or 0) + done
+    return replace(
+        job, operations=operations, release=release, labels=labels, operations_done=all_done
+    )
 
 
 def _shortened(job: Job, operation: Operation, report: Report, draft: Draft) -> Operation:
@@ -140,9 +153,14 @@ def _shortened(job: Job, operation: Operation, report: Report, draft: Draft) -> 
                 options[name] = rounded_up((exact(time) or Fraction(0)) * report.left, draft.unit)
         if key in draft.workings:
             draft.workings[key] = f"{float(report.left):.0%} of {draft.workings[key]}"
+    progress = operation.progress
     if report.state in (State.RUNNING, State.PARTLY_DONE):
-        labels["progress"] = report.state.value
-    return replace(operation, options=options, labels=labels)
+        if labels.get("progress", progress) == progress:
+            labels["progress"] = report.state.value
+        progress = RUNNING if report.state is State.RUNNING else PARTLY_DONE
+    elif options != operation.options:
+        progress = progress or PARTLY_DONE
+    return replace(operation, options=options, labels=labels, progress=progress)
 
 
 def _relinked(jobs: list[Job], running: list[Running], draft: Draft) -> list[Job]:

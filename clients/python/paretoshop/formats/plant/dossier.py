@@ -149,9 +149,9 @@ def _read_setups(table: Table, draft: Draft) -> None:
         draft.warn(f"{table.name}: its title names no machine, so it was read as for them all")
     # Orders for one part need the same tools, so a plant's changeovers may name parts.
     texts = {cell for row in table.rows for cell in row.cells}
-    if not texts.isdisjoint(filter(None, draft.parts.values())):
+    if draft.is_plant and any(job.part and job.part in texts for job in draft.jobs):
         for index, job in enumerate(draft.jobs):
-            draft.jobs[index] = replace(job, family=job.family or draft.parts[job.name])
+            draft.jobs[index] = replace(job, family=job.family or job.part)
     read_setups(table, draft, machine or "")
 
 

@@ -5,26 +5,25 @@ from dataclasses import replace
 from fractions import Fraction
 
 from paretoshop.formats.draft import Draft
-from paretoshop.formats.names import Names
 from paretoshop.formats.plant.layout import warn_of_order_labels
-from paretoshop.formats.plant.routings import Route, Routings
+from paretoshop.formats.plant.routings import Routings
 from paretoshop.formats.reports import Report, State
 from paretoshop.formats.tables.chosen import left_out
 from paretoshop.formats.tables.columns import Columns
-from paretoshop.formats.tables.job_facts import with_facts
+from paretoshop.formats.tables.job_facts import FACTS, with_facts, with_goods
 from paretoshop.formats.tables.labels import Labels
 from paretoshop.formats.tables.links import Links
 from paretoshop.formats.tables.problems import Problems
-from paretoshop.formats.tables.progress import Reports
+from paretoshop.formats.tables.progress import Reports, note_steps_done
 from paretoshop.formats.tables.run_times import RunTimes
 from paretoshop.formats.tables.table import Row
-from paretoshop.formats.tables.values import Values, is_nothing
+from paretoshop.formats.tables.values import Values
 from paretoshop.formats.wording import counted, listed, quoted
 from paretoshop.shop.limits import MAX_OPERATIONS
 from paretoshop.shop.model import Job
 
-# The search has no use for these, so they stay with the order as labels.
-_SHOWN = ("part", "quantity", "routing", "version", "status")
+# These stay with the order as labels too, in the words of its table.
+_SHOWN = ("part", "quantity", "promised", "routing", "version", "status")
 _REPORTED = ("started", "remaining_time", "actual_machine", "is_started")
 
 
@@ -49,7 +48,7 @@ class Orders:
         # When a whole order began says nothing of where it is now.
         for role in _REPORTED:
             columns.roles.pop(role, None)
-        values = Values.of_roles(columns, draft, "release", "due", "weight", "quantity")
+        values = Values.of_roles(columns, draft, *FACTS, "quantity")
         rows = columns.body
         names = self._names(columns, rows)
         shown = {columns.roles[role] for role in _SHOWN if role in columns}
@@ -123,43 +122,33 @@ class Orders:
                     f"{columns.place(row, 'quantity')}: an order for nothing was left out",
                     topic="none",
                 )
+            if report and report.state is State.DONE:
+                draft.finished_jobs.append(name)
             if quantity == 0 or (report and report.state in (State.DONE, State.CANCELLED)):
                 return False
             with problems.noted():
                 job = with_facts(job, [row], values)
             self.links.note(name, columns, row)
             route = self.routings.find(columns, row)
+            ordered = quantity or route.quantity()
             operations = []
             for title, step in route.steps:
                 with problems.noted():
-                    operations.append(route.reader.operation(name, title, step.rows, quantity))
-            self._note_progress(name, route, columns, row, report)
+                    operation = route.reader.operation(name, title, step.rows, quantity, ordered)
+                    operations.append(operation)
+            numbers = {step.label: title for title, step in route.steps}
+            note_steps_done(
+                name, numbers, columns, row, draft, f"the routing of {quoted(route.name)}"
+            )
+            # The pieces that are wholly finished need none of the operations that are left.
+            if report and report.left not in (None, 1):
+                for title in numbers.values():
+                    draft.reports.setdefault((name, title), Report(report.place, None, report.left))
         draft.places[len(draft.jobs),] = columns.place(row)
         draft.quantities[name] = quantity
-        draft.step_numbers[name] = {step.label: title for title, step in route.steps}
+        draft.step_numbers[name] = numbers
         family, texts = columns.text(row, "family"), labels.of([row])
-        draft.jobs.append(replace(job, operations=operations, family=family, labels=texts))
-        draft.parts[name] = columns.text(row, "part")
+        job = replace(job, operations=operations, family=family, labels=texts)
+        draft.jobs.append(with_goods(job, columns.text(row, "part"), ordered))
         self._operations += len(operations)
         return True
-
-    def _note_progress(
-        self, job: str, route: Route, columns: Columns, row: Row, report: Report | None
-    ) -> None:
-        """An order may say how many pieces are finished, and at which operation the rest are."""
-        titles = [title for title, _ in route.steps]
-        done = 0
-        for role, included in (("last_step", 1), ("next_step", 0)):
-            if is_nothing(columns.cell(row, role)) or (text := columns.text(row, role)) == "0":
-                continue
-            numbers = {step.label: title for title, step in route.steps}
-            known = Names([*numbers, *titles])
-            if not (found := known.find(text)):
-                message = f"the routing of {quoted(route.name)} has no operation {quoted(text)}"
-                raise columns.error(row, role, f"{message}; it has {listed(numbers)}")
-            done = max(done, titles.index(numbers.get(found, found)) + included)
-        for step, title in enumerate(titles):
-            if step < done:
-                self.draft.reports.setdefault((job, title), Report(columns.place(row), State.DONE))
-            elif report and report.left not in (None, 1):
-                self.draft.reports.setdefault((job, title), Report(report.place, None, report.left))

@@ -1,6 +1,7 @@
 """The routings: for each part, or for each order, the rows of its operations in their order."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 
 from paretoshop.errors import InputError
@@ -36,6 +37,11 @@ class Route:
             steps = in_order(self.name, steps, columns, role, draft)
         named = [Step(step.label, self._naming_rows(step)) for step in steps]
         return list(zip(names_of(self.name, named, columns, role), steps, strict=True))
+
+    def quantity(self) -> Fraction | None:
+        """The first that its operations give, for an order that has none."""
+        quantities = (self.reader.times.quantity(step.rows[0]) for _, step in self.steps)
+        return next(filter(None, quantities), None)
 
     def _naming_rows(self, step: Step) -> list[Row]:
         """An alternative may be described as "Turn (old lathe)", or be marked as one."""

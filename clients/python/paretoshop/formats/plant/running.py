@@ -14,6 +14,7 @@ from paretoshop.formats.tables.problems import Problems
 from paretoshop.formats.wording import listed, quoted, suggestion
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.model import CapacityWindow, Job, Operation, Shifts, Shop, Window
+from paretoshop.shop.parts import BEGUN
 from paretoshop.shop.ticks import rounded_up
 
 _Span = TypeVar("_Span", Window, CapacityWindow)
@@ -76,7 +77,9 @@ class _Floor:
         named = self._machine(running, step, what)
         machine = named or next((m for m in step.options if m not in self.busy), "")
         options = {name: self._left(running, step, name, what) for name in step.options}
-        step = replace(step, options=options, setup=0, pinned_machine=named, pinned_start=None)
+        step = replace(
+            step, options=options, setup=0, pinned_machine=named, pinned_start=None, pin_kind=""
+        )
         if running.step:
             obstacle = "an earlier operation of its order is not done"
         elif not machine or machine in self.busy:
@@ -155,7 +158,7 @@ class _Floor:
         if work and not self.draft.machines[machine].unlimited:
             self.busy.add(machine)
         pin = calendar.units(start - calendar.ticks(self.back))
-        return replace(step, pinned_start=pin), ""
+        return replace(step, pinned_start=pin, pin_kind=BEGUN), ""
 
     def _is_free(self, resource: str, amount: int, start: int, end: int) -> bool:
         held, capacity = self.held[resource], self.calendar.capacity[resource]
@@ -177,6 +180,7 @@ def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
         replace(
             machine,
             downtime=later(machine.downtime),
+            extra_shifts=later(machine.extra_shifts),
             shifts=machine.shifts and Shifts(machine.shifts.period, later(machine.shifts.windows)),
         )
         for machine in draft.machines.values()

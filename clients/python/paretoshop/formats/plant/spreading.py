@@ -1,13 +1,11 @@
 """In a table of operations, letting the name of a work centre stand for its machines."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
 
 from paretoshop.errors import InputError
+from paretoshop.formats.norms import Timing
 from paretoshop.formats.plant.centres import Centres
 from paretoshop.formats.tables.problems import Problems
-from paretoshop.shop.ticks import exact, rounded_up
 
 
 def spread_over_machines(centres: Centres) -> None:
@@ -36,27 +34,30 @@ def spread_over_machines(centres: Centres) -> None:
             operations = list(job.operations)
             for step, operation in enumerate(operations):
                 with problems.noted():
-                    options = _spread(
-                        centres, operation.options, draft.places[index, step], strangers
-                    )
-                    operations[step] = replace(operation, options=options)
+                    given = draft.timing_of(job.name, operation)
+                    spread = _spread(centres, given, draft.places[index, step], strangers)
+                    if spread.options != operation.options or spread.norms != given.norms:
+                        operations[step] = spread.applied_to(operation)
             draft.jobs[index] = replace(job, operations=operations)
     for name in strangers:
         del draft.machines[name]
 
 
-def _spread(
-    centres: Centres, given: Mapping[str, float], place: str, strangers: list[str]
-) -> dict[str, float]:
-    options = {}
-    for name, time in given.items():
-        if name not in strangers and (
-            name not in centres.members or centres.draft.machines[name].unlimited
-        ):
-            options[name] = time
+def _spread(centres: Centres, given: Timing, place: str, strangers: list[str]) -> Timing:
+    spread = Timing(given.unit, given.pieces, given.ordered)
+    for name, time in given.options.items():
+        # A row gives its machine's own time, but an alternative only borrows that.
+        is_scaled = name in centres.members or (name in given.alternatives and centres.find(name))
+        if name not in strangers and (not is_scaled or centres.draft.machines[name].unlimited):
+            spread.options[name] = time
+            if name in given.norms:
+                spread.norms[name] = given.norms[name]
             continue
         if not (machines := centres.find(name)):
             raise InputError(f"{place}: {centres.unknown(name)}")
+        norm = given.norm_on(name)
         for machine, speed in machines.items():
-            options[machine] = rounded_up((exact(time) or Fraction(0)) / speed, centres.draft.unit)
-    return options
+            # A machine of both the operation's own centre and another keeps its own time.
+            if machine not in spread.options or name not in given.alternatives:
+                spread.put(machine, norm.at_speed(speed))
+    return spread

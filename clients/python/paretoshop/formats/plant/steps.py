@@ -4,10 +4,11 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from paretoshop.formats.norms import Norm, standard_times
 from paretoshop.formats.plant.centres import Centres
 from paretoshop.formats.plant.layout import warn_of_routing_labels
 from paretoshop.formats.plant.places import Places, Speeds
-from paretoshop.formats.plant.times import NO_RUN, Run, StepTimes
+from paretoshop.formats.plant.times import StepTimes
 from paretoshop.formats.reports import State
 from paretoshop.formats.tables.chosen import left_out
 from paretoshop.formats.tables.columns import Columns
@@ -18,7 +19,7 @@ from paretoshop.formats.tables.problems import Problems
 from paretoshop.formats.tables.progress import Reports
 from paretoshop.formats.tables.table import Row
 from paretoshop.formats.tables.values import Values
-from paretoshop.formats.wording import listed, quoted
+from paretoshop.formats.wording import amount_of_time, listed, quoted
 from paretoshop.shop.model import Operation
 from paretoshop.shop.ticks import rounded_up
 
@@ -30,17 +31,22 @@ class _Way(NamedTuple):
 
     row: Row
     speeds: Speeds
-    run: Run
+    run: Norm
     fixed: Fraction
     setup: Fraction
     wait: Fraction
 
 
 class _Pattern(NamedTuple):
-    """What all orders' operations from the same rows share: everything but the quantity."""
+    """What all orders' operations from the same rows share: everything but the quantity.
+
+    `each` is the time for a piece in words, if the duration is no more than a multiple of it.
+    """
 
     operation: Operation
     ways: list[_Way]
+    norms: list[tuple[Row, str, Norm]]
+    each: str
 
 
 class StepReader:
@@ -69,32 +75,35 @@ class StepReader:
         return any(self.columns.cell(row, role) != "" for role in roles) or self.times.has_run(row)
 
     def operation(
-        self, job: str, name: str, rows: list[Row], quantity: Fraction | None
+        self,
+        job: str,
+        name: str,
+        rows: list[Row],
+        quantity: Fraction | None,
+        ordered: Fraction | None,
     ) -> Operation:
+        """It works on `quantity` unless it has its own. Its standard times count by `ordered`."""
         draft, first = self.draft, rows[0]
         quantity = self.times.quantity(first) or quantity
         if first.number not in self._patterns:
             self._patterns[first.number] = self._pattern(name, rows)
-        operation, ways = self._patterns[first.number]
+        operation, ways, norms, each = self._patterns[first.number]
         options: dict[str, float] = {}
-        for way in ways:
-            run, last, duration = way.run.time(quantity), None, 0.0
-            for machine, speed in way.speeds.items():
-                if speed != last:
-                    time = run if speed == 1 else run / speed
-                    last, duration = (
-                        speed,
-                        rounded_up(time + way.fixed if way.fixed else time, draft.unit),
-                    )
-                if options.setdefault(machine, duration) != duration:
-                    message = f"{quoted(name)} has two times on {quoted(machine)}"
-                    remedy = "keep one, or give a second visit its own number"
-                    raise self.columns.error(way.row, None, f"{message}; {remedy}")
+        by_machine: dict[str, Norm] = {}
+        last, duration = None, 0.0
+        for row, machine, norm in norms:
+            if norm is not last:
+                if quantity is None and norm.is_per_piece:
+                    raise self.times.lack_of_quantity(row, self.times.run_column(row))
+                last, duration = norm, rounded_up(norm.time(quantity), draft.unit)
+            by_machine[machine] = norm
+            if options.setdefault(machine, duration) != duration:
+                message = f"{quoted(name)} has two times on {quoted(machine)}"
+                remedy = "keep one, or give a second visit its own number"
+                raise self.columns.error(row, None, f"{message}; {remedy}")
         draft.count_options(len(options))
-        if quantity and ways[0].run.each and not ways[0].fixed:
-            draft.workings[job, name] = (
-                f"{float(quantity):.12g} \N{MULTIPLICATION SIGN} {ways[0].run.words}"
-            )
+        if quantity and each:
+            draft.workings[job, name] = f"{float(quantity):.12g} \N{MULTIPLICATION SIGN} {each}"
         for row in rows if self.reports.has_any else ():
             if report := self.reports.of(row, quantity):
                 # Of rows that are alternatives, the one with the report says where the work is.
@@ -105,7 +114,8 @@ class StepReader:
                 known = draft.reports.get((job, name))
                 if known is None or known.state in (None, State.OPEN):
                     draft.reports[job, name] = report._replace(machine=machine)
-        return replace(operation, options=options)
+        standards = standard_times(by_machine, quantity, ordered)
+        return replace(operation, options=options, standard_times=standards)
 
     def _pattern(self, name: str, rows: list[Row]) -> _Pattern:
         unit = self.draft.unit
@@ -128,13 +138,20 @@ class StepReader:
         )
         if len(ways) > 1:
             ways = [way._replace(fixed=way.fixed + way.setup - setup) for way in ways]
-        return _Pattern(operation, ways)
+        norms = [
+            (way.row, machine, way.run.plus(way.fixed).at_speed(speed))
+            for way in ways
+            for machine, speed in way.speeds.items()
+        ]
+        run = ways[0].run
+        each = amount_of_time(run.each, unit) if run.is_per_piece and not ways[0].fixed else ""
+        return _Pattern(operation, ways, norms, each)
 
     def _ways(self, row: Row) -> list[_Way]:
         """That of the row's own work centre, and that of its alternatives."""
         times, has_run = self.times, self.times.has_run(row)
         lead = fixed = setup = wait = _NONE
-        run = other_run = NO_RUN
+        run = other_run = Norm()
         with Problems() as problems:
             with problems.noted():
                 lead, wait = self.delays.lead_time(row), self.delays.wait(row)

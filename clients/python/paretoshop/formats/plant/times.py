@@ -1,45 +1,36 @@
 """The times in a table of routings: which columns hold them, and whether pieces multiply them."""
 
-from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
-from typing import NamedTuple
 
 from paretoshop.formats.draft import Draft
+from paretoshop.formats.norms import Norm
 from paretoshop.formats.plant.vocabulary import ROUTINGS
 from paretoshop.formats.tables.columns import Columns
 from paretoshop.formats.tables.headings import heading, keys
 from paretoshop.formats.tables.roles import candidates
-from paretoshop.formats.tables.run_times import RunTimes, basis_of, says_per_piece
-from paretoshop.formats.tables.table import Row, text_of
+from paretoshop.formats.tables.run_times import (
+    FIXED,
+    RunTimes,
+    basis_of,
+    has_time,
+    is_for_lot,
+    is_manual,
+    says_per_piece,
+)
+from paretoshop.formats.tables.table import Row
 from paretoshop.formats.tables.values import Values, is_nothing
 from paretoshop.formats.tables.vocabulary import TIMES
-from paretoshop.formats.wording import amount_of_time, quoted
+from paretoshop.formats.wording import quoted
 
 _RUNS = ("duration", "rate", "labour_time")
-_FIXED = ("fixed_time", "teardown")
 _WHOLE = keys("duration dauer durée duración duração durata")
-
-
-class Run(NamedTuple):
-    """The time for an order's pieces. It has `each` if that is so much for each piece."""
-
-    time_for: Callable[[Fraction | None], Fraction]
-    each: Fraction | None = None
-    words: str = ""
-
-    def time(self, quantity: Fraction | None) -> Fraction:
-        return self.each * quantity if self.each and quantity else self.time_for(quantity)
-
-
-NO_RUN = Run(lambda _: Fraction(0))
 
 
 class StepTimes(RunTimes):
     def __init__(self, columns: Columns, draft: Draft, *, has_quantities: bool) -> None:
         _settle_roles(columns)
         values = Values.of_roles(
-            columns, draft, *TIMES, *_RUNS, *_FIXED, "alternative_time", "alternative_setup"
+            columns, draft, *TIMES, *_RUNS, *FIXED, "alternative_time", "alternative_setup"
         )
         runs = [columns.roles[role] for role in _RUNS if role in columns]
         if not (runs or "fixed_time" in columns):
@@ -77,52 +68,36 @@ class StepTimes(RunTimes):
 
     def has_run(self, row: Row) -> bool:
         """Whether the row gives any time but 0 for the pieces."""
-        return any(self._has(row, role) for role in _RUNS if role in self.columns)
+        return any(has_time(self.columns, row, role) for role in _RUNS if role in self.columns)
 
     def is_blank(self, row: Row) -> bool:
         return all(is_nothing(self.columns.cell(row, role)) for role in _RUNS)
 
-    def duration(self, row: Row, quantity: Fraction | None) -> Fraction:
-        """Work at a bench has a time for the person, and none for a machine."""
-        roles = self.columns.roles
-        has_machine_time = self._has(row, "duration") or self._has(row, "rate")
-        if self._has(row, "labour_time") and not has_machine_time:
-            index = roles["labour_time"]
-            return self.time_in(row, index, row.cells[index], quantity)
-        if roles.keys().isdisjoint(("duration", "rate")):
-            return Fraction(0)
-        return super().duration(row, quantity)
+    def run_column(self, row: Row) -> int | None:
+        """The column that has the row's time, its rate, or else the time of a person."""
+        columns, roles = self.columns, self.columns.roles
+        if "labour_time" in roles and is_manual(columns, row):
+            return roles["labour_time"]
+        by_rate = "duration" not in columns or (
+            columns.cell(row, "duration") in ("", "-", "0", 0) and columns.cell(row, "rate") != ""
+        )
+        return roles.get("rate" if by_rate else "duration")
 
-    def run(self, row: Row) -> Run:
-        return self._run(partial(self.duration, row))
+    def run(self, row: Row) -> Norm:
+        index = self.run_column(row)
+        return Norm() if index is None else self.norm_in(row, index, row.cells[index])
 
-    def run_on_alternative(self, row: Row) -> Run | None:
+    def run_on_alternative(self, row: Row) -> Norm | None:
         """None, unless the alternative work centre has a time of its own."""
-        if not self._has(row, "alternative_time"):
+        if not has_time(self.columns, row, "alternative_time"):
             return None
         index = self.columns.roles["alternative_time"]
-        return self._run(partial(self.time_in, row, index, row.cells[index]))
-
-    def _run(self, time_for: Callable[[Fraction | None], Fraction]) -> Run:
-        each = time_for(Fraction(1))
-        # Half a piece takes half the time, but half a batch or half an order does not.
-        if 2 * time_for(Fraction(1, 2)) != each:
-            return Run(time_for)
-        return Run(time_for, each, amount_of_time(each, self.values.draft.unit))
+        return self.norm_in(row, index, row.cells[index])
 
     def setup_on_alternative(self, row: Row) -> Fraction | None:
         if is_nothing(self.columns.cell(row, "alternative_setup")):
             return None
         return self.values.span(row, self.columns.roles["alternative_setup"])
-
-    def fixed(self, row: Row) -> Fraction:
-        """The time on the machine that no quantity changes."""
-        given = (self.columns.roles[role] for role in _FIXED if self._has(row, role))
-        return sum((self.values.span(row, index) for index in given), Fraction(0))
-
-    def _has(self, row: Row, role: str) -> bool:
-        cell = self.columns.cell(row, role)
-        return not is_nothing(cell) and bool(text_of(cell).strip("0.,:"))
 
 
 def _settle_roles(columns: Columns) -> None:
@@ -135,17 +110,10 @@ def _settle_roles(columns: Columns) -> None:
         # A time for each piece says most. One for the lot adds to it, and a total repeats it.
         if basis_of(titles[pair[0]]).pieces:
             roles["duration"] = pair[0]
-            if lots := [index for index in pair if _is_for_lot(titles[index])]:
+            if lots := [index for index in pair if is_for_lot(titles[index])]:
                 roles.setdefault("fixed_time", lots[0])
     if "quantity" in roles and "job" not in roles:
         _settle_lot_size(columns)
-
-
-def _is_for_lot(title: str) -> bool:
-    found = heading(title)
-    return "total" not in found.words and (
-        found.basis.is_lot or found.words[:1] in (("lot",), ("batch",))
-    )
 
 
 def _settle_lot_size(columns: Columns) -> None:
@@ -160,7 +128,7 @@ def _settle_lot_size(columns: Columns) -> None:
         or columns.distinct(index) <= {"1"}
     ):
         return
-    if not _is_for_lot(title):
+    if not is_for_lot(title):
         name = quoted(columns.titles[index])
         raise columns.header_error(
             f"{quoted(title)} may be for one piece, or for as many as {name} says. Add"
@@ -175,13 +143,11 @@ def _adopt_unit(values: Values) -> None:
     if draft.unit:
         return
     values.adopt_unit(
-        [columns.roles[role] for role in (*_RUNS, "setup", *_FIXED) if role in columns]
+        [columns.roles[role] for role in (*_RUNS, "setup", *FIXED) if role in columns]
     )
     if draft.unit:
         stated = draft.unit
-        for index in (
-            columns.roles[role] for role in (*_RUNS, "setup", *_FIXED) if role in columns
-        ):
+        for index in (columns.roles[role] for role in (*_RUNS, "setup", *FIXED) if role in columns):
             cells = columns.distinct(index)
             if not (values.units[index] or values.unit_texts(index)) and any(
                 t[-1].isdecimal() and ":" not in t for t in cells - {"0"}

@@ -1,9 +1,14 @@
 """What ERP systems call the tables of a plant, and their columns."""
 
 from paretoshop.formats.tables.delays import DELAYS
-from paretoshop.formats.tables.headings import EACH
 from paretoshop.formats.tables.links import LINKS
 from paretoshop.formats.tables.needs import COUNT_TAGS, NEEDS, PEOPLE
+from paretoshop.formats.tables.order_vocabulary import (
+    CURRENT_STEPS,
+    ORDER_QUANTITY,
+    PART,
+    ROUTING_EXTRAS,
+)
 from paretoshop.formats.tables.progress import PROGRESS
 from paretoshop.formats.tables.vocabulary import (
     ID_TAGS,
@@ -28,14 +33,6 @@ _ORDER = names(
     "order ord auftrag aufnr ordre orden ordem ordine commessa zlecenie zlecenia zakázka заказ"
     " заказа 订单 オーダー 作業指示 작업지시 오더",
     "production lot batch ticket sales_order customer_order so po commande pedido reference",
-    tags=ID_TAGS,
-)
-_PART = names(
-    "part item article product sku artikel teil teile sach produit pièce artículo producto pieza"
-    " artigo produto peça articolo prodotto wyrób indeks výrobek деталь изделие артикул 物料 产品"
-    " 零件 品番 品目 품목 품번 pn stock_code",
-    "material matnr source assembly référence referencia réf model drawing номенклатура 料号 图号"
-    " bill_of_material bom",
     tags=ID_TAGS,
 )
 _ROUTING = names(
@@ -64,12 +61,6 @@ _MACHINE = names(
     "resource equipment asset anlage ressource recurso risorsa équipement оборудование",
     tags=ID_TAGS,
 )
-_OUTSIDE = names(
-    "unlimited infinite infinite_capacity outside outsourced external subcontract subcontracted"
-    " outside_processing outside_process outside_op outside_operation extern fremd fremdfertigung"
-    " fremdbearbeitung sous_traitance sous_traité subcontratado externo esterno conto_lavoro 外协"
-    " 外注"
-)
 _STEP = names(
     "operation op oper opr opn operation_seq op_seq oper_seq arbeitsgang vorgang vorgangs avo ag"
     " afo opération operación operação operazione fase bewerking operacji операции 工序 工程 공정",
@@ -95,32 +86,13 @@ _DESCRIPTION = names(
     " libellé désignation descripción descrição descrizione omschrijving opis наименование 描述",
 )
 
-_ALTERNATIVE = ("alternative", "alternate", "alt", "backup", "secondary")
-
-
-def _of_alternatives(words: dict[str, tuple[int, int]]) -> dict[str, tuple[int, int]]:
-    return {prefix + key: rank for prefix in _ALTERNATIVE for key, rank in words.items()}
-
-
 ORDERS: Vocabulary = {
     "job": _ORDER,
     "line": names("line order_line position pos ligne línea riga", tags=ID_TAGS),
-    "part": _PART,
+    "part": PART,
     "routing": _ROUTING,
     "version": _VERSION,
-    "quantity": TIMES["quantity"]
-    | names(
-        "make_qty make_quantity qty_to_make prod_qty production_qty production_quantity",
-        "order_quantity order_qty qty_ordered quantity_ordered ordered_qty ordered_quantity"
-        " planned_quantity planned_qty target_quantity"
-        " target_qty required_qty required_quantity qty_required job_qty"
-        " wo_qty quantity_to_produce qty_to_produce total_quantity total_qty"
-        " total_order_quantity auftragsmenge sollmenge gesamtmenge fertigungsmenge"
-        " quantité_lancée quantité_à_produire 订单数量 计划数量",
-        "quantity qty qnty menge stückzahl quantité qté cantidad cant quantidade qtd qtde quantità"
-        " qtà aantal antal ilość množství количество кол_во 数量 수량",
-        "pieces pcs units amount count lot_size batch_size ordered losgröße anzahl stück unidades",
-    ),
+    "quantity": ORDER_QUANTITY,
     "due": JOB_FACTS["due"]
     | names(
         "due req_due fälligkeit liefertermin lieferdatum endtermin fertigstellungstermin échéance"
@@ -134,6 +106,7 @@ ORDERS: Vocabulary = {
         " planned_end scheduled_finish",
         tags=_DATES,
     ),
+    "promised": JOB_FACTS["promised"],
     "release": JOB_FACTS["release"]
     | names(
         "material_available material_availability material_ready materials_available"
@@ -148,23 +121,12 @@ ORDERS: Vocabulary = {
     "weight": JOB_FACTS["weight"],
     "family": JOB_FACTS["family"],
     **LINKS,
-    "next_step": names(
-        "current_operation current_op current_step next_operation next_op next_step at_operation"
-        " aktueller_vorgang aktueller_arbeitsgang nächster_arbeitsgang opération_en_cours"
-        " operación_actual 当前工序",
-        tags=ID_TAGS,
-    ),
-    "last_step": names(
-        "last_operation_done last_op_done last_step_done last_completed_operation last_completed_op"
-        " last_operation_completed last_op_completed last_completed_step last_confirmed_operation"
-        " done_through done_up_to letzter_fertiger_arbeitsgang",
-        tags=ID_TAGS,
-    ),
+    **CURRENT_STEPS,
     **PROGRESS,
 }
 ROUTINGS: Vocabulary = {
     "job": {key: rank for key, rank in _ORDER.items() if rank[0] < 2},
-    "part": _PART,
+    "part": PART,
     "routing": _ROUTING,
     "version": _VERSION,
     "step": _STEP,
@@ -172,46 +134,10 @@ ROUTINGS: Vocabulary = {
     "description": _DESCRIPTION,
     "work_centre": _CENTRE,
     "machine": _MACHINE,
-    "alternative": names(
-        *(
-            " ".join(
-                f"{word}_{what}"
-                for word in (*_ALTERNATIVE, "other")
-                for what in (
-                    "work_centre",
-                    "work_center",
-                    "work_ctr",
-                    "centre",
-                    "center",
-                    "wc",
-                    "machine",
-                    "resource",
-                    "",
-                )
-            ),
-            "ausweicharbeitsplatz alternativarbeitsplatz alternativer_arbeitsplatz ausweichmaschine"
-            " alternativmaschine poste_alternatif poste_de_remplacement centro_alternativo"
-            " máquina_alternativa alternativa 替代工作中心",
-        ),
-        tags=("", "s", "1", "2", "3", "4", "5"),
-    ),
+    "alternative": ROUTING_EXTRAS["alternative"],
     **TIMES,
-    "alternative_time": _of_alternatives(TIMES["duration"] | TIMES["rate"]),
-    "alternative_setup": _of_alternatives(TIMES["setup"]),
-    "supplier": names(
-        "supplier vendor subcontractor lieferant fournisseur proveedor fornitore", tags=ID_TAGS
-    ),
+    **ROUTING_EXTRAS,
     **DELAYS,
-    "labour_time": names(
-        "labour_time labor_time labour labor labour_hours labor_hours run_labor run_labour"
-        " run_labor_hrs man_hours personalzeit personenzeit temps_main_d_oeuvre mano_de_obra",
-        tags=("", EACH),
-    ),
-    "fixed_time": names(
-        "fixed_time fixed fixed_run_time fixed_hours fixe_zeit temps_fixe tiempo_fijo"
-    ),
-    "teardown": names("teardown tear_down cleanup clean_up abrüstzeit", tags=("", "time")),
-    "outside": _OUTSIDE,
     **NEEDS,
     "family": OPERATIONS["operation_family"] | JOB_FACTS["family"],
     **PROGRESS,
@@ -237,7 +163,7 @@ WORK_CENTRES: Vocabulary = {
     ),
     "time_factor": names("time_factor time_multiplier run_time_factor zeitfaktor"),
     **{role: NEEDS[role] for role in ("crew", "operators", "needs")},
-    "unlimited": _OUTSIDE,
+    "unlimited": ROUTING_EXTRAS["outside"],
     "type": names(
         "type kind work_centre_type work_center_type resource_type category art typ tipo"
     ),

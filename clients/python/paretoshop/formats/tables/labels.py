@@ -14,8 +14,11 @@ _REMEDIES = inverted(
     {
         "If a higher number matters more, add --column weight={title}": "priority prio priorität"
         " priorité prioridad prioridade urgency importance",
-        "If it is the due date, add --column due={title}": "due deadline delivery promised promise"
-        " requested ship lieferdatum entrega livraison consegna",
+        "If it is the due date, add --column due={title}": "due deadline delivery requested ship"
+        " lieferdatum entrega livraison consegna",
+        "If it holds dates, add --column promised={title} or --column due={title}": (
+            "promised promise"
+        ),
         "If it is the earliest start, add --column release={title}": "release earliest available"
         " availability arrival",
         "If it is a time, add --column setup={title}; if a kind, --column family={title}": (

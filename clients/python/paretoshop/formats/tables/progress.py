@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 
 from paretoshop.formats.draft import Draft
+from paretoshop.formats.names import Names
 from paretoshop.formats.reports import Report, State
 from paretoshop.formats.tables.columns import Columns
 from paretoshop.formats.tables.dates import has_date_form
@@ -14,7 +15,7 @@ from paretoshop.formats.tables.statuses import state_of, tick_of
 from paretoshop.formats.tables.table import Row, text_of
 from paretoshop.formats.tables.values import Values, is_nothing
 from paretoshop.formats.tables.vocabulary import Vocabulary, names
-from paretoshop.formats.wording import quoted
+from paretoshop.formats.wording import listed, quoted
 
 _MOST_WARNINGS = 20
 _VAGUE_ROLES = ("done", "percent_done", "remaining", "started")
@@ -177,6 +178,23 @@ class Reports:
         if (percent := amount_in(self.values, row, "percent_done")) > self._whole:
             raise self.columns.error(row, "percent_done", "this is over 100%; correct the cell")
         return 1 - percent / self._whole
+
+
+def note_steps_done(
+    job: str, numbers: dict[str, str], columns: Columns, row: Row, draft: Draft, owner: str
+) -> None:
+    """An order may say at which operation it is. `numbers` has its operations' names, in order."""
+    titles = list(numbers.values())
+    done = 0
+    for role, included in (("last_step", 1), ("next_step", 0)):
+        if is_nothing(columns.cell(row, role)) or (text := columns.text(row, role)) == "0":
+            continue
+        if not (found := Names([*numbers, *titles]).find(text)):
+            message = f"{owner} has no operation {quoted(text)}"
+            raise columns.error(row, role, f"{message}; it has {listed(numbers)}")
+        done = max(done, titles.index(numbers.get(found, found)) + included)
+    for title in titles[:done]:
+        draft.reports.setdefault((job, title), Report(columns.place(row), State.DONE))
 
 
 def amount_in(values: Values, row: Row, role: str) -> Fraction:

@@ -1,11 +1,14 @@
 """Finding a table's header, and what each of its columns is for."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import product, zip_longest
 
 from paretoshop.errors import InputError
 from paretoshop.formats.tables.columns import Columns, Titles
-from paretoshop.formats.tables.headings import basis_in, heading
+from paretoshop.formats.tables.dates import has_date_form
+from paretoshop.formats.tables.headings import basis_in, heading, keys
+from paretoshop.formats.tables.numbers import is_quantity
+from paretoshop.formats.tables.order_vocabulary import LOT_SIZE, PLAINLY_ORDERED, PROMISED
 from paretoshop.formats.tables.problems import Problems
 from paretoshop.formats.tables.table import (
     HEADER_ROWS,
@@ -15,12 +18,14 @@ from paretoshop.formats.tables.table import (
     text_of,
 )
 from paretoshop.formats.tables.unit_columns import holds_units
+from paretoshop.formats.tables.values import is_nothing
 from paretoshop.formats.tables.vocabulary import Vocabulary
 from paretoshop.formats.wording import quoted
 
 _NAME_ROLES = ("job", "step", "operation", "machine", "family")
 # Only the exact names count for these: a "standard weight" is not what lateness costs.
 _EXACT_ROLES = ("weight", "family", "due", "release", "from", "to", "date", "days", "shifts")
+_ENDS = keys("finish end ending")
 LOOSE = 100
 """Added to the tier of a name that matches only without its qualifiers."""
 
@@ -56,6 +61,8 @@ def find_columns(
             role: [(rank, indexes[at]) for rank, at in candidates(titles, vocabulary, role)]
             for role in vocabulary
         }
+        if "promised" in vocabulary:
+            _claim_promised(columns, [i for _, i in found["due"] if i not in taken], taken)
         for is_loose, role in product((False, True), vocabulary):
             ranked = [
                 c for c in found[role] if c[1] not in taken and (c[0][0] >= LOOSE) == is_loose
@@ -73,7 +80,64 @@ def find_columns(
         index = columns.roles[role]
         if holds_units(columns.titles[index], (row.cells[index] for row in columns.body)):
             del columns.roles[role]
+    if "due" in vocabulary and "quantity" in columns and "quantity" not in chosen:
+        _pass_over_lot_size(columns)
     return columns
+
+
+def _claim_promised(columns: Columns, dues: list[int], taken: set[int]) -> None:
+    """A promised date is the due date, unless the table has another column for that."""
+    roles = columns.roles
+    free = [index for index in range(len(columns.titles)) if index not in taken]
+    promises = named_so(columns, PROMISED, free, exactly=True)
+    # A planned finish is the ERP's own plan, and no date that anyone asked for.
+    dues = [
+        index
+        for index in dues
+        if index not in promises and _ENDS.isdisjoint(heading(columns.titles[index]).words)
+    ]
+    due = roles.get("due", dues[0] if dues else None)
+    if "promised" in roles or due is None or not promises:
+        return
+    texts = _texts_under(columns, promises[0])
+    has_dates = any(map(has_date_form, _texts_under(columns, due)))
+    # Under "Promised" there may also be remarks, or pieces.
+    if all(has_date_form(text) or is_quantity(text) for text in texts) and (
+        any(map(has_date_form, texts)) or not (has_dates and texts)
+    ):
+        roles["promised"] = promises[0]
+        taken.update(promises)
+
+
+def _pass_over_lot_size(columns: Columns) -> None:
+    """Beside the quantity of an order, a lot is only some of it."""
+    taken = {*columns.roles.values(), *columns.reserved}
+    if not named_so(columns, LOT_SIZE, [columns.roles["quantity"]]):
+        return
+    free = [index for index in range(len(columns.titles)) if index not in taken]
+    for index in named_so(columns, PLAINLY_ORDERED, free):
+        if any(map(is_quantity, _texts_under(columns, index))):
+            columns.roles["quantity"] = index
+            return
+
+
+def _texts_under(columns: Columns, index: int) -> set[str]:
+    """Unlike `Columns.distinct`, this does not mind a damaged row."""
+    rows = (row for row in columns.table.rows if row.number > columns.header.number)
+    cells = {row.cells[index] for row in rows if index < len(row.cells)}
+    return {text_of(cell) for cell in cells if not is_nothing(cell)} - {columns.titles[index]}
+
+
+def named_so(
+    columns: Columns,
+    words: dict[str, tuple[int, int]],
+    among: Sequence[int],
+    *,
+    exactly: bool = False,
+) -> list[int]:
+    """Those of these columns whose header is one of the words, best first."""
+    found = candidates([columns.titles[index] for index in among], {"": words}, "")
+    return [among[at] for rank, at in found if rank[0] < LOOSE or not exactly]
 
 
 def tie(columns: Columns, role: str, first: int, second: int) -> InputError:

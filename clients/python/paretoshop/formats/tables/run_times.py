@@ -1,10 +1,10 @@
 """How long an operation takes: a time for the lot, a time for each piece, or a rate."""
 
-import math
 import re
 from fractions import Fraction
 
 from paretoshop.errors import InputError
+from paretoshop.formats.norms import Norm
 from paretoshop.formats.tables.columns import Columns
 from paretoshop.formats.tables.headings import PIECES, SECONDS, Basis, basis_in, heading, key_of
 from paretoshop.formats.tables.table import Cell, Row, text_of
@@ -12,6 +12,7 @@ from paretoshop.formats.tables.values import Values, is_nothing
 from paretoshop.formats.tables.vocabulary import PIECE_TIMES
 from paretoshop.formats.wording import quoted
 
+FIXED = ("fixed_time", "teardown")
 _WITH_WORDS = re.compile(r"([\d.,' ]*\d) ?([^\W\d].*)")
 
 
@@ -37,6 +38,35 @@ def says_per_piece(columns: Columns, times: list[int]) -> bool:
     return "rate" in columns
 
 
+def is_for_lot(title: str) -> bool:
+    found = heading(title)
+    return "total" not in found.words and (
+        found.basis.is_lot or found.words[:1] in (("lot",), ("batch",))
+    )
+
+
+def pieces_in(values: Values, row: Row, index: int) -> Fraction | None:
+    """The number in a cell such as 400 or "400 pcs", or None if it is empty."""
+    if is_nothing(cell := row.cells[index]):
+        return None
+    if (match := _WITH_WORDS.fullmatch(text_of(cell))) and key_of(match[2]) in PIECES:
+        cell = match[1]
+    return values.amount(row, index, cell)
+
+
+def has_time(columns: Columns, row: Row, role: str) -> bool:
+    """Whether the cell gives any time but 0."""
+    cell = columns.cell(row, role)
+    return not is_nothing(cell) and bool(text_of(cell).strip("0.,:"))
+
+
+def is_manual(columns: Columns, row: Row) -> bool:
+    """Work at a bench has a time for the person, and none for a machine."""
+    return has_time(columns, row, "labour_time") and not (
+        has_time(columns, row, "duration") or has_time(columns, row, "rate")
+    )
+
+
 class RunTimes:
     """Reads the columns of `TIMES`, in exact fractions of the shop's unit.
 
@@ -48,46 +78,46 @@ class RunTimes:
         self.values, self.columns = values, values.columns
         self._chosen = values.draft.options.get("run_time")
         self._per_piece = per_piece
-        self._readings: dict[tuple[int, Cell, Cell], tuple[Fraction, Basis]] = {}
+        self._norms: dict[tuple[int, Cell, Cell, Cell], Norm] = {}
 
     def quantity(self, row: Row, role: str = "quantity") -> Fraction | None:
-        """The number in a cell such as 400 or "400 pcs", or None if it is empty."""
-        if is_nothing(cell := self.columns.cell(row, role)):
-            return None
-        if (match := _WITH_WORDS.fullmatch(text_of(cell))) and key_of(match[2]) in PIECES:
-            cell = match[1]
-        return self.values.amount(row, self.columns.roles[role], cell)
+        index = self.columns.roles.get(role)
+        return None if index is None else pieces_in(self.values, row, index)
 
     def setup(self, row: Row) -> Fraction:
         if is_nothing(self.columns.cell(row, "setup")):
             return Fraction(0)
         return self.values.span(row, self.columns.roles["setup"])
 
-    def duration(self, row: Row, quantity: Fraction | None) -> Fraction:
-        """The time for the whole quantity, from the row's time or else from its rate."""
-        columns = self.columns
-        by_rate = "duration" not in columns or (
-            columns.cell(row, "duration") in ("", "-", "0", 0) and columns.cell(row, "rate") != ""
-        )
-        index = columns.roles["rate" if by_rate else "duration"]
-        return self.time_in(row, index, row.cells[index], quantity)
+    def fixed(self, row: Row) -> Fraction:
+        """The time on the machine that no quantity changes."""
+        given = (self.columns.roles[role] for role in FIXED if has_time(self.columns, row, role))
+        return sum((self.values.span(row, index) for index in given), Fraction(0))
 
-    def time_in(self, row: Row, index: int, cell: Cell, quantity: Fraction | None) -> Fraction:
-        """The time for the whole quantity, from this cell or part of a cell."""
-        key = index, cell, self.values.unit_cell(row, index)
-        if key not in self._readings:
-            self._readings[key] = self._read(row, index, cell)
-        time, basis = self._readings[key]
+    def norm_in(self, row: Row, index: int, cell: Cell) -> Norm:
+        """The run time in this cell or part of a cell."""
+        key = (
+            index,
+            cell,
+            self.values.unit_cell(row, index),
+            self.columns.cell(row, "base_quantity"),
+        )
+        if key not in self._norms:
+            self._norms[key] = self._norm(row, *self._read(row, index, cell))
+        return self._norms[key]
+
+    def lack_of_quantity(self, row: Row, index: int | None) -> InputError:
+        message = "the time is for each piece, but there is no quantity; fill that in"
+        return self.columns.error(row, index, f"{message}, or add --run-time lot")
+
+    def _norm(self, row: Row, time: Fraction, basis: Basis) -> Norm:
         if basis.is_lot:
             size = self.quantity(row, "base_quantity")
-            return time * math.ceil(quantity / size) if quantity and size else time
+            return Norm(time, size) if size else Norm(whole=time)
         if not basis.pieces and not (self._per_piece or "base_quantity" in self.columns):
-            return time
-        if quantity is None:
-            message = "the time is for each piece, but there is no quantity; fill that in"
-            raise self.columns.error(row, index, f"{message}, or add --run-time lot")
+            return Norm(whole=time)
         base = self.quantity(row, "base_quantity") if basis.pieces <= 1 else None
-        return time * quantity / (base or basis.pieces or 1)
+        return Norm(time / (base or basis.pieces or 1))
 
     def _read(self, row: Row, index: int, cell: Cell) -> tuple[Fraction, Basis]:
         """A time, and how many pieces it is for. A rate is turned into the time for one."""

@@ -11,7 +11,7 @@ from paretoshop.formats.tables.table import Row, Table, text_of
 from paretoshop.formats.tables.values import Values
 from paretoshop.formats.wording import listed, quoted
 
-_SETTINGS = ("name", "unit", "start", "now", "breaks")
+_SETTINGS = ("name", "unit", "start", "now", "breaks", "finishedjob")
 
 
 def read_settings(table: Table, draft: Draft) -> None:
@@ -21,6 +21,9 @@ def read_settings(table: Table, draft: Draft) -> None:
     if unknown := [text_of(rows[key].cells[0]) for key in rows.keys() - {*_SETTINGS, "setting"}]:
         draft.warn(f"{table.name}: ignored settings: {listed(sorted(unknown))}")
     texts = {key: columns.text(row, "value") for key, row in rows.items()}
+    for each in columns.body if "finishedjob" in rows else ():
+        if key_of(text_of(each.cells[0])) == "finishedjob" and each.cells[1] != "":
+            draft.finished_jobs.append(columns.text(each, "value"))
     draft.name = texts.get("name", draft.name)
     if (breaks := texts.get("breaks", "pause" if draft.is_plant else "fit").lower()) not in CHOICES[
         "breaks"

@@ -244,7 +244,7 @@ class Values:
 
     def _warn_of_whole_day(self, index: int) -> None:
         """A holiday is plainly its whole day. A due date or a last day might end earlier."""
-        if index == self.columns.roles.get("due"):
+        if index in (self.columns.roles.get("due"), self.columns.roles.get("promised")):
             self._warn("day", "a date without a time of day was read as the end of that day")
         elif "date" not in self.columns:
             self._warn("day", "a last day without a time of day was included whole")

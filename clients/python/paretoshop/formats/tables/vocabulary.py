@@ -165,6 +165,8 @@ JOB_FACTS: Vocabulary = {
         "order_due_date job_due_date wo_due_date req_due_date due_dt fälligkeit fälligkeitsdatum"
         " date_d_échéance fecha_de_entrega data_de_entrega data_di_consegna",
     ),
+    # It is told from the due date by `find_columns`.
+    "promised": {},
     "weight": names(
         "weight job_weight tardiness_weight priority_weight tardiness_penalty late_penalty"
         " gewichtung"

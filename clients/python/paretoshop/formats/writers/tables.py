@@ -7,10 +7,17 @@ from itertools import groupby
 from paretoshop.errors import InputError
 from paretoshop.formats.spreadsheets import Cell, csv_bytes
 from paretoshop.formats.tables.flat.extras import JOB_LABEL, OPERATION_LABEL
+from paretoshop.formats.tables.flat.written_fields import (
+    JOB_FIELD,
+    OPERATION_FIELD,
+    WRITTEN_FIELDS,
+    cell_of,
+)
 from paretoshop.formats.tables.lists import as_list_item, split_list
 from paretoshop.formats.tables.setups import FIRST
 from paretoshop.formats.tables.weekly import parse_week, shifts_from, week_text
 from paretoshop.formats.xlsx_writer import xlsx_bytes
+from paretoshop.shop.migration import has_nouns_in_labels
 from paretoshop.shop.model import (
     Job,
     Need,
@@ -67,28 +74,38 @@ def _operations(shop: Shop, *, dated: bool) -> Sheet:
     step_labels = list(dict.fromkeys(name for step in steps for name in step.labels))
     unit = f" ({shop.unit})" if shop.unit else ""
     header: list[Cell] = ["job", "step", "operation", "machine", f"duration{unit}"]
-    header += ["release", "due", "weight", "family", "operation family"]
+    header += ["release", "due", "promised", "weight", "family", "operation family"]
     header += ["pinned machine", "pinned start", f"setup{unit}", f"wait{unit}", "after", "needs"]
     header += ["earlier machine", "earlier start"]
+    job_fields, step_fields = WRITTEN_FIELDS[JOB_FIELD], WRITTEN_FIELDS[OPERATION_FIELD]
+    header += [*step_fields, *job_fields]
     header += [OPERATION_LABEL + name for name in step_labels]
     header += [JOB_LABEL + name for name in job_labels]
     last = {job.name: job.operations[-1].name for job in shop.jobs}
     rows: Sheet = []
     for job in shop.jobs:
         facts = _job_facts(shop, job, dated=dated)
+        fields = [cell_of(job, field) for field in job_fields.values()]
         labels = [job.labels.get(name) for name in job_labels]
         for number, step in enumerate(job.operations, 1):
             rest = [*facts, *_step_facts(shop, step, last, dated=dated)]
+            rest += [*(cell_of(step, field) for field in step_fields.values()), *fields]
             rest += [*map(step.labels.get, step_labels), *labels]
             for machine, duration in step.options.items():
                 rows.append([job.name, number, step.name, cells[machine], duration, *rest])
-    return _without_empty_columns(header, rows)
+    # With no column for the due date, the promised one would pass for it.
+    kept = ["due"] if any(job.promised is not None for job in shop.jobs) else []
+    # A column for a field tells the reader to add no label, and to take none for more than text.
+    if kept or has_nouns_in_labels(shop):
+        kept.append(next(iter(job_fields)))
+    return _without_empty_columns(header, rows, kept)
 
 
 def _job_facts(shop: Shop, job: Job, *, dated: bool) -> list[Cell]:
     return [
         _moment(shop, job.release or None, dated=dated),
         _moment(shop, job.due, dated=dated),
+        _moment(shop, job.promised, dated=dated),
         None if job.weight == 1 else job.weight,
         job.family or None,
     ]
@@ -120,8 +137,12 @@ def _listed(items: list[str]) -> str | None:
     return ", ".join(i if split_list(i) == [i] else as_list_item(i) for i in items) or None
 
 
-def _without_empty_columns(header: list[Cell], rows: Sheet) -> Sheet:
-    used = [index for index in range(len(header)) if any(row[index] is not None for row in rows)]
+def _without_empty_columns(header: list[Cell], rows: Sheet, kept: Sequence[str] = ()) -> Sheet:
+    used = [
+        index
+        for index, title in enumerate(header)
+        if title in kept or any(row[index] is not None for row in rows)
+    ]
     return [[row[index] for index in used] for row in (header, *rows)]
 
 
@@ -209,4 +230,5 @@ def _settings(shop: Shop) -> Sheet:
         "now": _moment(shop, shop.now or None),
         "breaks": "pause" if shop.pause_over_breaks else "fit",
     }
-    return [[name, value] for name, value in settings.items() if value]
+    rows: Sheet = [[name, value] for name, value in settings.items() if value]
+    return rows + [["finished job", name] for name in shop.finished_jobs]

@@ -37,7 +37,7 @@ WRITTEN_FORMATS = tuple(_WRITERS)
 def write(shop: Shop, path: StrPath, *, format: str | None = None) -> None:
     """Write a shop as .json, .xlsx, .csv, .tsv or .fjs, or in the format "orlib" or "taillard".
 
-    JSON and Excel hold everything. What another format cannot hold is logged as a warning.
+    JSON holds everything, and Excel all but extra shifts. What is lost is logged as a warning.
     """
     content, losses = render(shop, path, format)
     write_atomically(path, content)

@@ -9,21 +9,24 @@ from paretoshop.formats.reports import Report, State
 from paretoshop.formats.tables.columns import Columns
 from paretoshop.formats.tables.delays import DELAYS, Delays
 from paretoshop.formats.tables.flat.evidence import is_mostly_numbers, spare_columns
+from paretoshop.formats.tables.flat.routing_columns import is_outside
+from paretoshop.formats.tables.flat.written_fields import FIELD_MARKS
 from paretoshop.formats.tables.headings import keys
 from paretoshop.formats.tables.job_facts import one_value
 from paretoshop.formats.tables.links import LINKS, Links
 from paretoshop.formats.tables.needs import NEEDS, drop_crewless_operators, needs_in
+from paretoshop.formats.tables.order_vocabulary import CURRENT_STEPS
 from paretoshop.formats.tables.problems import Problems
-from paretoshop.formats.tables.progress import PROGRESS, Reports
+from paretoshop.formats.tables.progress import PROGRESS, Reports, note_steps_done
 from paretoshop.formats.tables.roles import LOOSE, candidates
-from paretoshop.formats.tables.run_times import RunTimes
-from paretoshop.formats.tables.statuses import state_of
+from paretoshop.formats.tables.run_times import RunTimes, is_manual
+from paretoshop.formats.tables.statuses import state_of, tick_of
 from paretoshop.formats.tables.table import Row, Table, text_of
 from paretoshop.formats.tables.values import Values, is_nothing
 from paretoshop.formats.tables.vocabulary import Vocabulary, names
 from paretoshop.formats.wording import quoted
 from paretoshop.shop.model import Job, Machine, Operation
-from paretoshop.shop.ticks import rounded_up
+from paretoshop.shop.ticks import exact, rounded_up
 
 JOB_LABEL, OPERATION_LABEL = "job label: ", "operation label: "
 """A header that starts so is a label's, whatever follows."""
@@ -51,7 +54,9 @@ _OUTSIDE = "Outside"
 
 def marked_labels(table: Table) -> list[str]:
     titles = map(text_of, table.rows[0].cells if table.rows else ())
-    return [title for title in titles if title.startswith((JOB_LABEL, OPERATION_LABEL))]
+    return [
+        title for title in titles if title.startswith((JOB_LABEL, OPERATION_LABEL, *FIELD_MARKS))
+    ]
 
 
 def claim_plain_extras(columns: Columns) -> None:
@@ -74,8 +79,12 @@ def claim_extras(columns: Columns, spare: list[int], draft: Draft) -> None:
             or (role in ("done", "remaining") and _counts_nothing(columns, index))
         ):
             del roles[role]
+    has_ticks = roles.keys() >= {"machine", "outside"}
+    ticked = [row for row in columns.body if has_ticks and tick_of(columns.text(row, "outside"))]
+    for row in ticked:
+        _name_supplier(columns, row)
     if "lead_time" in roles:
-        _settle_lead_times(columns, draft)
+        _settle_lead_times(columns, draft, has_ticks=bool(ticked))
     drop_crewless_operators(columns, draft)
     draft.roles[columns.table.name] = roles
 
@@ -104,12 +113,12 @@ def _counts_nothing(columns: Columns, index: int) -> bool:
     )
 
 
-def _settle_lead_times(columns: Columns, draft: Draft) -> None:
+def _settle_lead_times(columns: Columns, draft: Draft, *, has_ticks: bool) -> None:
     """A row with a lead time and no time of its own is outside work, and gets the time 0."""
     roles = columns.roles
     sent = [row for row in columns.body if _is_sent_out(columns, row)]
     if (
-        not ("machine" in roles and "duration" in roles and sent)
+        not (has_ticks or ("machine" in roles and "duration" in roles and sent))
         and "lead_time" not in columns.chosen
     ):
         title = quoted(columns.titles[roles.pop("lead_time")])
@@ -120,13 +129,19 @@ def _settle_lead_times(columns: Columns, draft: Draft) -> None:
         return
     for row in sent if "machine" in roles and "duration" in roles else ():
         columns.fill_in(row, "duration", "0")
-        columns.fill_in(row, "machine", columns.cell(row, "machine") or _OUTSIDE)
+        _name_supplier(columns, row)
+
+
+def _name_supplier(columns: Columns, row: Row) -> None:
+    name = columns.cell(row, "machine") or columns.cell(row, "supplier") or _OUTSIDE
+    columns.fill_in(row, "machine", name)
 
 
 def _is_sent_out(columns: Columns, row: Row) -> bool:
     lead, time = (columns.text(row, role) for role in ("lead_time", "duration"))
     has_lead = not (is_nothing(lead) or _NO_TIME.fullmatch(lead))
-    return has_lead and bool(_NO_TIME.fullmatch(time)) and not columns.cell(row, "rate")
+    has_other_time = columns.cell(row, "rate") or is_manual(columns, row)
+    return has_lead and bool(_NO_TIME.fullmatch(time)) and not has_other_time
 
 
 class Extras:
@@ -140,7 +155,7 @@ class Extras:
             for mark in (JOB_LABEL, OPERATION_LABEL)
         }
         self.is_used = any(self.labels.values()) or not columns.roles.keys().isdisjoint(
-            [*EXTRAS, "pinned_start"]
+            [*EXTRAS, *CURRENT_STEPS, "outside", "pinned_start"]
         )
         self.links, self.delays, self.reports = (
             Links(draft),
@@ -175,20 +190,34 @@ class Extras:
         stepped = {row.number for own in steps for row in own}
         for row in (row for row in rows if row.number not in stepped):
             self.links.note(job.name, columns, row)
+        if not columns.roles.keys().isdisjoint(CURRENT_STEPS):
+            with self.problems.noted():
+                self._note_steps_done(job, rows, steps)
         return replace(
             job,
             operations=self._begun(job.name, operations),
             labels={**job.labels, **self._labels(JOB_LABEL, rows)},
         )
 
+    def _note_steps_done(self, job: Job, rows: list[Row], steps: list[list[Row]]) -> None:
+        columns = self.columns
+        numbers = {
+            columns.text(own[0], "step") or operation.name: operation.name
+            for own, operation in zip(steps, job.operations, strict=True)
+        }
+        distinct = {tuple(columns.cell(row, role) for role in CURRENT_STEPS): row for row in rows}
+        for row in distinct.values():
+            note_steps_done(job.name, numbers, columns, row, self.draft, f"job {quoted(job.name)}")
+
     def _operation(self, job: str, operation: Operation, rows: list[Row]) -> Operation:
         columns, draft, values = self.columns, self.draft, self.values
         lead, wait = (max(map(read, rows)) for read in (self.delays.lead_time, self.delays.wait))
-        if lead and not any(operation.options.values()):
-            duration = rounded_up(lead + Fraction(str(operation.setup)), draft.unit)
-            operation = replace(
-                operation, options=dict.fromkeys(operation.options, duration), setup=0
-            )
+        is_marked = "machine" in columns and all(is_outside(columns, row) for row in rows)
+        if is_marked or (lead and not any(operation.options.values())):
+            timing = draft.timings[job, operation.name] = draft.timing_of(job, operation)
+            for machine in operation.options:
+                timing.add(machine, lead + (exact(operation.setup) or 0))
+            operation = replace(timing.applied_to(operation), setup=0)
             self.outside.add((job, operation.name))
         elif lead:
             wait += lead
@@ -253,12 +282,10 @@ class Extras:
             operations = list(job.operations)
             for place, step in enumerate(operations):
                 if (job.name, step.name) in self.outside:
-                    options = {
-                        name + " (outside)" * (name in inside): time
-                        for name, time in step.options.items()
-                    }
-                    operations[place] = replace(step, options=options)
-                    for name in options:
+                    timing = draft.timing_of(job.name, step)
+                    timing.rename({name: f"{name} (outside)" for name in inside & {*step.options}})
+                    operations[place] = timing.applied_to(step)
+                    for name in timing.options:
                         machine = draft.machines.get(name) or Machine(name)
                         draft.machines[name] = replace(machine, unlimited=True, needs=())
             draft.jobs[index] = replace(job, operations=operations)

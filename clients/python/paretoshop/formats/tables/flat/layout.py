@@ -23,9 +23,15 @@ from paretoshop.formats.tables.flat.matrix import (
     paired_slots,
     slots_of,
 )
+from paretoshop.formats.tables.flat.routing_columns import (
+    JOINED,
+    claim_routing_columns,
+    prefer_own_machines,
+)
 from paretoshop.formats.tables.flat.side_resources import SideResources
 from paretoshop.formats.tables.flat.step_columns import allow_rows_as_operations, find_steps
 from paretoshop.formats.tables.flat.time_columns import find_machines, find_times
+from paretoshop.formats.tables.flat.written_fields import FIELD_MARKS
 from paretoshop.formats.tables.headings import key_of, keys
 from paretoshop.formats.tables.labels import Labels
 from paretoshop.formats.tables.roles import find_columns
@@ -35,7 +41,7 @@ from paretoshop.formats.wording import listed, quoted
 from paretoshop.shop.limits import MAX_MACHINES
 
 # The extras are looked for later, among the columns that are left.
-_ROLES: Vocabulary = OPERATIONS | {role: {} for role in EXTRAS}
+_ROLES: Vocabulary = OPERATIONS | {role: {} for role in (*EXTRAS, *JOINED)}
 _ROLES["teardown"] = names("teardown tear_down post_processing abrüstzeit", tags=("", "time"))
 _MOST_OTHER_COLUMNS = 1000
 _TOTALS = keys("total totals sum grand_total subtotal summe gesamt 合计")
@@ -53,6 +59,7 @@ class Layout(NamedTuple):
     is_staged: bool
     resources: SideResources
     labels: Labels
+    alternatives: list[int]
 
     @property
     def is_matrix(self) -> bool:
@@ -76,18 +83,26 @@ def find_layout(table: Table, draft: Draft) -> Layout:
     def spare() -> list[int]:
         return [index for index in spare_columns(columns) if index not in used]
 
+    unclaimed = spare()
+    alternatives = claim_routing_columns(columns, draft) if "machine" in columns else []
+    # What these say is also kept in the words of the table.
+    shown = set(unclaimed).difference(spare()).union(alternatives)
+    used.update(alternatives)
     claim_extras(columns, spare(), draft)
     find_steps(columns, spare(), draft)
     staged = len(used) > 1 and "machine" not in columns and is_staged(columns, slots, draft)
     if not (staged or "step" in columns or "operation" in columns):
         allow_rows_as_operations(columns, spare(), draft)
-    shown = [columns.roles[role] for role in ("quantity", "status") if role in columns]
+    # A table that `convert` wrote lists its labels itself.
+    is_converted = any(title.startswith(FIELD_MARKS) for title in columns.titles)
+    kept = ["quantity", "status"] if is_converted else ["quantity", "status", "promised"]
+    shown.update(columns.roles[role] for role in kept if role in columns)
     labels = Labels(columns, sorted({*spare(), *shown}))
     columns.report(draft, used={*used, *labels.names, *columns.reserved})
-    labels.report(draft, doubt=True)
+    Labels(columns, [i for i in labels.names if i not in alternatives]).report(draft, doubt=True)
     named = listed([slot.name for slot in slots if slot.name])
     draft.details.append(f"matrix form, with the machines {named}" if named else "long form")
-    return Layout(columns, slots, staged, resources, labels)
+    return Layout(columns, slots, staged, resources, labels, alternatives)
 
 
 def _columns(table: Table, draft: Draft) -> Columns:
@@ -136,6 +151,7 @@ def _slots(columns: Columns, draft: Draft) -> list[Slot]:
     if slots:
         for role in ("machine", "duration", "rate"):
             roles.pop(role, None)
+    prefer_own_machines(columns)
     find_machines(columns, draft)
     find_times(columns, draft)
     if not slots and "job" in roles and _lacking(columns):

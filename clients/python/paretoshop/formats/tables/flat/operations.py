@@ -12,7 +12,8 @@ from paretoshop.formats.tables.flat.durations import Durations, Owner, Work
 from paretoshop.formats.tables.flat.extras import Extras
 from paretoshop.formats.tables.flat.layout import find_layout
 from paretoshop.formats.tables.flat.matrix import Slot
-from paretoshop.formats.tables.job_facts import one_value, with_facts
+from paretoshop.formats.tables.flat.written_fields import WrittenFields
+from paretoshop.formats.tables.job_facts import Goods, one_value, with_facts, with_goods
 from paretoshop.formats.tables.problems import Problems
 from paretoshop.formats.tables.routing import Step, in_order, names_of, ordering_role
 from paretoshop.formats.tables.table import Row, Table
@@ -53,6 +54,8 @@ class _OperationsTable:
         self.jobs = self._rows_by_job()
         groups = [job.rows for job in self.jobs.values()]
         self.job_labels, self.step_labels = self.layout.labels.split(groups)
+        self.goods = Goods(self.job_labels, self.values)
+        self.written = WrittenFields(self.columns, draft)
         self.extras = Extras(self.columns, draft, problems)
         self._has_facts = not _OPERATION_FACTS.isdisjoint(self.columns.roles)
 
@@ -71,6 +74,9 @@ class _OperationsTable:
             draft.machines.setdefault(name, Machine(name, needs=needs))
         with self.problems.noted():
             self.extras.finish()
+        is_converted = any(self.extras.labels.values()) or "planned_start" in self.columns
+        if is_converted and not self.written.has_any:
+            self.written.migrate()
         self.layout.resources.report()
         self._warn_of_lookalikes("machines", draft.machines)
         self._warn_of_lookalikes("jobs", (job.name for job in draft.jobs))
@@ -146,7 +152,7 @@ class _OperationsTable:
                 with self.problems.noted():
                     families.add(self.columns.name(row, "family"))
         families -= {"", "-"}
-        lot = self.durations.quantity(rows)
+        lot, ordered = self.durations.quantity(rows), self.goods.quantity(rows)
         operations: list[Operation] = []
         index, place = len(self.draft.jobs), self.columns.table.place
         stages = self._stages(name, rows, steps)
@@ -158,7 +164,7 @@ class _OperationsTable:
                 continue
             owner = Owner(name, stage.name)
             try:
-                work = self.durations.work(stage.rows, stage.slots, owner, lot)
+                work = self.durations.work(stage.rows, stage.slots, owner, lot, ordered)
             except InputError as error:
                 self.problems.add(error)
                 work = Work({})
@@ -166,7 +172,11 @@ class _OperationsTable:
             operations.append(self._operation(stage, work, owner, own_family=len(families) > 1))
         family = families.pop() if len(families) == 1 else ""
         job = Job(name, operations, family=family, labels=self.job_labels.of(rows))
+        job = with_goods(job, self.goods.part(rows), ordered)
         job = self.extras.added(job, rows, [stage.rows for stage in stages])
+        if self.written.has_any:
+            with self.problems.noted():
+                job = self.written.added(job, rows, [stage.rows for stage in stages])
         with self.problems.noted():
             return with_facts(job, rows, self.values)
         return job
@@ -217,6 +227,7 @@ class _OperationsTable:
             pinned_start=start,
             setup=work.setup,
             needs=work.needs,
+            standard_times=work.standard_times,
             labels=self.step_labels.of(stage.rows) if self.step_labels.names else {},
         )
 
