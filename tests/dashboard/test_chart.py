@@ -10,7 +10,7 @@ from paretoshop.charts.svg import render_svg
 from paretoshop.runs.solutions import ScheduledOperation, Solution
 from paretoshop.shop.model import Job, Machine, Operation, Resource, Shifts, Shop
 from tests.dashboard.samples import MARKUP, dated_result, result_of
-from tests.results.plant import PLANNED, PLANT
+from tests.results.plant import PLANNED, PLANT, WORKS, WORKS_PLANNED
 
 SVG = {"": "http://www.w3.org/2000/svg"}
 
@@ -29,6 +29,32 @@ def test_breaks_join_downtime_to_a_shift_that_runs_over_midnight():
     shop = Shop([Job("A", [Operation({"M": 2})])], [machine])
     chart = chart_of(shop, Solution(1, {}, [ScheduledOperation("A", "O1", "M", 46, 48)]))
     assert chart.machines[0].breaks == [(5, 22), (24, 25), (30, 46)]
+
+
+def test_an_extra_shift_is_no_break():
+    machine = Machine("M", shifts=Shifts(24, [(0, 8)]), extra_shifts=[(8, 10), (20, 24)])
+    shop = Shop([Job("A", [Operation({"M": 6})])], [machine], pause_over_breaks=True)
+    chart = chart_of(shop, Solution(1, {}, [ScheduledOperation("A", "O1", "M", 9, 25)]))
+    assert (chart.machines[0].breaks, chart.machines[0].available) == ([(10, 20)], 15)
+    assert chart.bars[0].parts == [(9, 10), (20, 25)]
+
+
+@pytest.mark.parametrize(
+    ("kind", "pin"), [("", "machine and start"), ("begun", ""), ("frozen", "")]
+)
+def test_only_a_planners_pin_is_marked_even_at_its_planned_place(kind, pin):
+    place = {"pinned_machine": "M", "pinned_start": 1, "planned_machine": "M", "planned_start": 1}
+    shop = Shop([Job("A", [Operation({"M": 2}, pin_kind=kind, **place)])])
+    chart = chart_of(shop, Solution(1, {}, [ScheduledOperation("A", "O1", "M", 1, 3)]))
+    assert chart.bars[0].pin == pin
+
+
+def test_a_chart_has_the_part_the_quantity_and_the_promised_date():
+    pump = chart_of(WORKS, WORKS_PLANNED.pick()).jobs[2]
+    assert (pump.part, pump.quantity, pump.promised_text) == ("PU-7", "2.5", "Wed 17 Mar")
+    svg = render_svg(WORKS_PLANNED, WORKS_PLANNED.pick())
+    assert "Part: PU-7\nQuantity: 2.5" in svg
+    assert "Due Tue 16 Mar\nPromised Wed 17 Mar" in svg
 
 
 def test_a_chart_has_pauses_setups_pins_lateness_and_loads():

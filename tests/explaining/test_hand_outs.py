@@ -13,8 +13,8 @@ from paretoshop import InputError, Job, Operation, Shop, Solution, explain
 from paretoshop import ScheduledOperation as Row
 from paretoshop.cli import main
 from paretoshop.explaining import dispatch_lists, explanation_of
-from paretoshop.shop.labels import part_and_quantity
-from tests.results.plant import PLANNED, PLANT
+from paretoshop.shop.labels import part_and_quantity, shown_labels
+from tests.results.plant import PLANNED, PLANT, WORKS, WORKS_PLANNED
 from tests.results.samples import SHOP
 
 
@@ -87,6 +87,43 @@ def test_each_machine_has_a_list_for_each_day_on_which_it_works():
 )
 def test_part_and_quantity_are_found_under_their_usual_names(labels):
     assert part_and_quantity(labels) == ("P", "4")
+
+
+@pytest.mark.parametrize(
+    ("labels", "added"),
+    [
+        ({}, {"Part": "P", "Quantity": "1500"}),
+        ({"Nimike": "P", "Menge": "1.500 Stk"}, {}),
+        ({"Item": "P", "Lot size": "50"}, {"Quantity": "1500"}),
+        ({"Part": "P", "Quantity": "4"}, {"Quantity": "1500"}),
+    ],
+)
+def test_a_field_is_shown_unless_a_label_says_the_same(labels, added):
+    job = Job("A", (), part="P", quantity=1500, labels=labels)
+    assert shown_labels([job]) == {"A": labels | added}
+
+
+def test_a_label_that_agrees_by_chance_hides_no_quantity():
+    jobs = [Job(str(count), (), quantity=count, labels={"Bay": "1"}) for count in (1, 2)]
+    assert [labels["Quantity"] for labels in shown_labels(jobs).values()] == ["1", "2"]
+
+
+def test_fields_and_promises_are_shown_without_any_label(tmp_path):
+    rows = [row for each in dispatch_lists(WORKS, WORKS_PLANNED.pick()) for row in each.rows]
+    assert {(row.part, row.quantity, row.due_text) for row in rows if row.job == "Pump"} == {
+        ("PU-7", "2.5", "Tue 16 Mar, promised Wed 17 Mar")
+    }
+    for name, result in (("works", WORKS_PLANNED), ("plant", PLANNED)):
+        result.save(tmp_path / f"{name}.xlsx")
+    works, plant = (load_workbook(tmp_path / f"{name}.xlsx") for name in ("works", "plant"))
+    for sheet in ("By job", "Jobs", "Late orders", "Dispatch"):
+        header = [cell.value for cell in works[sheet][1]]
+        assert header[header.index("Due") + 1] == "Promised"
+        assert header.count("Part") == header.count("Quantity") == 1
+        assert "Promised" not in [cell.value for cell in plant[sheet][1]]
+    WORKS_PLANNED.save(tmp_path / "works.json")
+    text = CliRunner().invoke(main, ["explain", str(tmp_path / "works.json")]).output
+    assert "Pump (2.5 x PU-7): late by 8 h. Due Tue 16 Mar, promised Wed 17 Mar, complete" in text
 
 
 def test_the_workbook_explains_and_its_dispatch_lists_print(tmp_path):

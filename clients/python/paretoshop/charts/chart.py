@@ -13,7 +13,7 @@ from paretoshop.charts.critical_path import critical_path
 from paretoshop.explaining.timetable import Layout, Timetable, timetable_of
 from paretoshop.formats.json_text import compact
 from paretoshop.runs.solutions import Solution
-from paretoshop.shop.labels import in_order
+from paretoshop.shop.labels import goods_of, in_order, shown_labels
 from paretoshop.shop.model import Machine, Operation, Shop, Window
 from paretoshop.shop.spans import Span
 from paretoshop.shop.words import due_text
@@ -84,6 +84,9 @@ class JobRow:
     late: float
     labels: Mapping[str, str]
     feeds: list[int]
+    promised_text: str
+    part: str
+    quantity: str
 
 
 @dataclass
@@ -125,8 +128,18 @@ class ChartMaker:
         for job, step in layout.steps:
             for link in (link for link in step.after if link.job != job.name):
                 feeds[link.job].add(jobs[job.name])
+        shown = shown_labels(shop.jobs)
+        self._job_texts = {
+            job.name: (due_text(shop, job.promised), *goods_of(job, {})) for job in shop.jobs
+        }
         self._jobs = [
-            (job, colour, due_text(shop, job.due), _ordered(job.labels), sorted(feeds[job.name]))
+            (
+                job,
+                colour,
+                due_text(shop, job.due),
+                _ordered(shown[job.name]),
+                sorted(feeds[job.name]),
+            )
             for job, colour in zip(shop.jobs, cycle(_COLOURS))
         ]
         self._steps = [
@@ -170,7 +183,10 @@ class ChartMaker:
         units = self._calendar.units
         for job, colour, due, labels, feeds in self._jobs:
             end, late = units(table.jobs[job.name][-1].done), units(table.lateness(job))
-            yield JobRow(job.name, colour, job.release, job.due, due, end, late, labels, feeds)
+            texts = self._job_texts[job.name]
+            yield JobRow(
+                job.name, colour, job.release, job.due, due, end, late, labels, feeds, *texts
+            )
 
     def _bars(self, table: Timetable, times: Mapping[str, WorkingTime]) -> Iterator[Bar]:
         has_resources = bool(table.shop.resources)
@@ -218,7 +234,7 @@ class ChartMaker:
 
 
 def _pin(step: Operation) -> str:
-    """What a replan pins, having begun or being about to, is no decision of the planner."""
+    """What is pinned for having begun, or being about to, is no decision of the planner."""
     pins = {"machine": step.pinned_machine, "start": step.pinned_start is not None}
     return "" if step.pin_kind else " and ".join(filter(pins.get, pins))
 

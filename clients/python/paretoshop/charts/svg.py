@@ -169,6 +169,8 @@ class _Drawing:
             lines.append(f"Then waits until {self.when(bar.end + bar.wait)}")
         if job.due_text:
             lines.append(f"Due {job.due_text}")
+        if job.promised_text:
+            lines.append(f"Promised {job.promised_text}")
         return "\n".join(lines)
 
     def _now(self) -> None:

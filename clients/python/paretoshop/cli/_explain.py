@@ -13,7 +13,7 @@ from paretoshop.explaining.loads import FULL_PERCENT, is_full
 from paretoshop.explaining.reasons import describe
 from paretoshop.explaining.timetable import timetable_of
 from paretoshop.result import Result
-from paretoshop.shop.labels import in_order, part_and_quantity
+from paretoshop.shop.labels import goods_of, in_order
 from paretoshop.shop.model import Shop
 from paretoshop.shop.words import length, moment
 
@@ -73,11 +73,13 @@ def _print_late_orders(shop: Shop, explanation: Explanation, show_all: bool) -> 
 
 
 def _headline(shop: Shop, order: OrderExplanation) -> str:
-    part, quantity = part_and_quantity(order.labels)
+    job = next(job for job in shop.jobs if job.name == order.job)
+    part, quantity = goods_of(job, order.labels)
     name = f"{order.job} ({quantity}{' x ' * bool(quantity)}{part})" if part else order.job
     complete = f"complete {'' if shop.start else 'at '}{moment(shop, order.completion)}"
     if order.due is None:
-        return printable(f"{name}: {complete}, with no due date")
+        dates = ", ".join(filter(None, ("with no due date", order.due_text)))
+        return printable(f"{name}: {complete}, {dates}")
     status = f"late by {length(shop, order.lateness)}" if order.lateness else "on time"
     return printable(f"{name}: {status}. Due {order.due_text}, {complete}")
 

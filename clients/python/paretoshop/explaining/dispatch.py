@@ -8,9 +8,9 @@ from paretoshop.explaining.days import Days
 from paretoshop.explaining.findings import DispatchList, DispatchRow
 from paretoshop.explaining.timetable import Booking, Timetable, timetable_of
 from paretoshop.runs.solutions import Solution
-from paretoshop.shop.labels import part_and_quantity
+from paretoshop.shop.labels import goods_of, shown_labels
 from paretoshop.shop.model import Shop
-from paretoshop.shop.words import due_text
+from paretoshop.shop.words import dates_text
 
 
 def dispatch_lists(
@@ -25,13 +25,14 @@ def dispatch_lists(
 
 def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[DispatchList]:
     days, lists = Days(table), []
-    due_texts = {job.name: due_text(table.shop, job.due) for job in table.shop.jobs}
+    due_texts = {job.name: dates_text(table.shop, job.due, job.promised) for job in table.shop.jobs}
+    shown = shown_labels(table.shop.jobs)
     for machine in table.shop.machines if only is None else [table.machines[only]]:
         rows = defaultdict(list)
         for booking in table.queues[machine.name]:
             job, operation, _, start, end, setup, setup_start = booking.row
-            labels = {**booking.job.labels, **booking.operation.labels}
-            part, quantity = part_and_quantity(labels)
+            labels = {**shown[job], **booking.operation.labels}
+            part, quantity = goods_of(booking.job, labels)
             for index in _days_of(table, booking, days):
                 row = DispatchRow(
                     job=job,

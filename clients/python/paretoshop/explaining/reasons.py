@@ -6,8 +6,9 @@ from paretoshop.explaining.alone import Alone
 from paretoshop.explaining.findings import OrderExplanation, Share
 from paretoshop.explaining.shares import PAST, PINNED, Accounts
 from paretoshop.explaining.timetable import Timetable
+from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Job
-from paretoshop.shop.words import due_text, length, moment
+from paretoshop.shop.words import dates_text, length, moment
 
 # A second cause is named if it takes at least this much of the time that the first does.
 _NOTABLE = 0.25
@@ -19,6 +20,7 @@ class Reasons:
     def __init__(self, table: Timetable) -> None:
         self._table, self._shop, self._accounts = table, table.shop, Accounts(table)
         self._alone, self._with_material = Alone(table), Alone(table, releases=False)
+        self._labels = shown_labels(table.shop.jobs)
         has_breaks = not all(time.always for time in table.calendar.working_time.values())
         self._working = " of working time" if has_breaks else ""
 
@@ -27,11 +29,11 @@ class Reasons:
         sentences = self._late_alone(job), self._waits(job.name)
         return OrderExplanation(
             job=job.name,
-            labels=job.labels,
+            labels=self._labels[job.name],
             release=job.release,
             completion=units(self._table.jobs[job.name][-1].done),
             due=job.due,
-            due_text=due_text(self._shop, job.due),
+            due_text=dates_text(self._shop, job.due, job.promised),
             lateness=units(self._table.lateness(job)),
             completion_alone=units(self._alone.completion(job.name)),
             reason=" ".join(filter(None, sentences)) or "It waits for nothing but breaks.",

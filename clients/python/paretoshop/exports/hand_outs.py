@@ -46,6 +46,8 @@ def _late_orders(shop: Shop, orders: Sequence[OrderExplanation]) -> Sheet:
     table, unit = Columns(shop), shop.unit and "hours"
     table.add("job", (order.job for order in orders))
     table.add_instants("due", (order.due for order in orders), due=True)
+    promises = {job.name: job.promised for job in shop.jobs}
+    table.add_instants("promised", (promises[order.job] for order in orders), due=True)
     table.add_instants("complete", (order.completion for order in orders))
     table.add("late_by", (_hours(shop, order.lateness) for order in orders), unit)
     table.add("why", (order.reason for order in orders))
@@ -89,7 +91,7 @@ def _dispatch(timetable: Timetable) -> Sheet:
     if not lists:
         return Sheet([["Nothing is left to do."]])
     rows = [row for each in lists for row in each.rows]
-    dues = {job.name: job.due for job in shop.jobs}
+    jobs = {job.name: job for job in shop.jobs}
     day_of = cache(lambda day: at.date() if (at := date_or_none(shop, day.start)) else day.label)
     table = Columns(shop)
     table.add("machine", (each.machine for each in lists for _ in each.rows))
@@ -102,7 +104,8 @@ def _dispatch(timetable: Timetable) -> Sheet:
     table.add_instants("setup_start", (row.setup_start for row in rows))
     table.add_instants("start", (row.start for row in rows))
     table.add_instants("end", (row.end for row in rows))
-    table.add_instants("due", (dues[row.job] for row in rows), due=True)
+    table.add_instants("due", (jobs[row.job].due for row in rows), due=True)
+    table.add_instants("promised", (jobs[row.job].promised for row in rows), due=True)
     table.add("note", ("continued" if row.continued else None for row in rows))
     firsts = list(accumulate((len(each.rows) for each in lists[:-1]), initial=1))
     pages = [at for n, at in enumerate(firsts) if n and lists[n].machine != lists[n - 1].machine]

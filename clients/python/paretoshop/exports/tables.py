@@ -8,6 +8,7 @@ from paretoshop.runs.figures import completions
 from paretoshop.runs.objectives import is_time
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
+from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Job, Machine, Need, Operation, Shop
 
 
@@ -58,6 +59,7 @@ class _Schedule:
             step.options[row.machine] if row.machine in step.options else tidy(row.end - row.start)
             for row, step in zip(rows, self._steps, strict=True)
         ]
+        self._labels = shown_labels(list(self._jobs.values()))
         self._completions = completions(shop, rows) if shop else {}
         self._tardiness = {
             name: max(0, tidy(end - due))
@@ -90,12 +92,15 @@ class _Schedule:
         table.add("family", map(lambda step, job: step.family or job.family, steps, jobs))
         table.add("pinned", (None if step.pinned_start is None else "yes" for step in steps))
         table.add_instants("due", (job.due for job in jobs), due=True)
+        table.add_instants("promised", (job.promised for job in jobs), due=True)
         table.add_lengths("tardiness", map(self._tardiness.get, names))
         table.add("work_centre", (machine.work_centre for machine in machines))
         table.add_lengths("wait", (step.wait or None for step in steps))
         table.add("after", map(_links, steps))
         table.add("needs", map(lambda step, on: _needs((*step.needs, *on.needs)), steps, machines))
-        table.add_labels([{**job.labels, **o.labels} for job, o in zip(jobs, steps, strict=True)])
+        table.add_labels(
+            [{**self._labels[job], **o.labels} for job, o in zip(names, steps, strict=True)]
+        )
         return table
 
     def jobs(self) -> Columns:
@@ -115,12 +120,13 @@ class _Schedule:
         if any(job.operations and job.operations[-1].wait for job in jobs):
             table.add_instants("complete", map(self._completions.get, ends))
         table.add_instants("due", (job.due for job in jobs), due=True)
+        table.add_instants("promised", (job.promised for job in jobs), due=True)
         table.add("status", (None if t is None else "late" if t else "on time" for t in tardiness))
         table.add_lengths("tardiness", tardiness)
         if any(job.weight != 1 for job in self._jobs.values()):
             table.add("weight", (job.weight for job in jobs))
         table.add("feeds", (", ".join(feeds.get(name, ())) for name in ends))
-        table.add_labels([job.labels for job in jobs])
+        table.add_labels([self._labels[name] for name in ends])
         return table
 
     def machines(self) -> Columns:

@@ -1,8 +1,11 @@
-"""Which labels say what is made and how many. They are named as their columns were."""
+"""Labels as people see them. Their names are those of their columns, so no rule may read them."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
+
+from paretoshop.shop.parts import Job
 
 _PART = re.compile(
     r"(part|item|article|product|material|sku|artikel|teil|pi[eè]ce|pieza|art[ií]culo)"
@@ -15,11 +18,57 @@ _QUANTITY = re.compile(
 )
 # Beside a part, "Material" is what it is made of. Beside a quantity, a lot is only some of it.
 _LESSER = re.compile(r"material|lot|los|batch")
+_PROMISED = re.compile(r"(date.?)?(promised?|confirmed.?date)(.?date)?", re.IGNORECASE)
+_NUMBER = re.compile(r"\d[\d.,'\s]*")
 
 
 def part_and_quantity(labels: Mapping[str, str]) -> tuple[str, str]:
     part, quantity = names_of_part_and_quantity(tuple(labels))
     return labels.get(part, ""), labels.get(quantity, "")
+
+
+def goods_of(job: Job, labels: Mapping[str, str]) -> tuple[str, str]:
+    """Its part and quantity as text. For one that it leaves blank, a label may stand in."""
+    part, quantity = part_and_quantity(labels)
+    return job.part or part, _quantity_text(job) or quantity
+
+
+def shown_labels(jobs: Sequence[Job]) -> dict[str, Mapping[str, str]]:
+    """Each job's labels, with its part and its quantity unless a label says the same."""
+    shown: dict[str, Mapping[str, str]] = {job.name: job.labels for job in jobs}
+    for job in jobs:
+        if job.promised is not None:
+            # It is shown beside the due date.
+            shown[job.name] = {k: v for k, v in job.labels.items() if not _PROMISED.fullmatch(k)}
+    fields: list[tuple[str, Callable[[Job], str], Callable[[Job, str], bool]]] = [
+        ("Part", lambda job: job.part, lambda job, text: text == job.part),
+        ("Quantity", _quantity_text, _says_quantity),
+    ]
+    for place, (title, text_of, says) in enumerate(fields):
+        having = [job for job in jobs if text_of(job)]
+        agreeing = [[k for k, text in job.labels.items() if says(job, text)] for job in having]
+        # A priority of 1 beside a quantity of 1 agrees by chance, and so only in some jobs.
+        votes = Counter(name for names in agreeing for name in names)
+        for job, names in zip(having, agreeing, strict=True):
+            named = names_of_part_and_quantity(tuple(job.labels))[place]
+            if not any(name == named or 2 * votes[name] > len(having) for name in names):
+                shown[job.name] = {**shown[job.name], title: text_of(job)}
+    return shown
+
+
+def _quantity_text(job: Job) -> str:
+    return "" if job.quantity is None else f"{float(job.quantity):.15g}"
+
+
+def _says_quantity(job: Job, text: str) -> bool:
+    """With either decimal mark, and perhaps a unit: "1.500 Stk"."""
+    if not (number := _NUMBER.match(text)):
+        return False
+    for mark in ".,":
+        digits = re.sub(rf"[^\d{mark}]", "", number[0]).replace(mark, ".")
+        if digits.count(".") < 2 and float(digits) == job.quantity:
+            return True
+    return False
 
 
 @lru_cache(maxsize=1024)

@@ -62,6 +62,12 @@ def date_or_none(shop: ShopData, at: float) -> datetime | None:
         return None
 
 
+def dates_text(shop: ShopData, due: float | None, promised: float | None) -> str:
+    """A due date, and beside it the one that was promised."""
+    promise = "" if promised is None else f"promised {due_text(shop, promised)}"
+    return ", ".join(filter(None, (due_text(shop, due), promise)))
+
+
 def _number(value: float) -> str:
     if 0 < abs(value) < 1:
         return f"{value:.2g}"

@@ -22,6 +22,7 @@ export function describeBar(chart, bar) {
     job.feeds.length && ["Goes into", job.feeds.map((fed) => chart.jobs[fed].name).join(", ")],
     job.release && ["Job released", moment(chart, job.release)],
     job.due !== null && ["Job due", job.due_text],
+    job.promised_text && ["Job promised", job.promised_text],
     job.late && ["Job late by", elapsed(chart, job.late)],
     bar.pin && ["Pinned", bar.pin],
     bar.critical && ["Critical path", "yes"],
@@ -40,10 +41,11 @@ export function describeMove(chart, move) {
   return [`${chart.jobs[move.bar.job].name} · ${move.bar.name}`, rows];
 }
 
-/** The labels that tell orders apart at a glance: the part, the quantity and the customer. */
-export function labelsInBrief(labels) {
+/** What tells orders apart at a glance. Labels stand in for a part or quantity that `job` lacks. */
+export function labelsInBrief(labels, job = {}) {
   const find = (wanted) => Object.entries(labels).find(([name]) => wanted.test(name))?.[1];
-  const what = [find(/^(quantity|qty)/i), find(/^(part|item|product)/i)].filter(Boolean);
+  const quantity = job.quantity || find(/^(quantity|qty)/i);
+  const what = [quantity, job.part || find(/^(part|item|product)/i)].filter(Boolean);
   const brief = [what.join(" × "), find(/^customer/i)].filter(Boolean);
   return (brief.length ? brief : Object.values(labels).slice(0, 2)).join(" · ");
 }

@@ -60,12 +60,12 @@ export class Finder {
     );
   }
 
-  #option({ name, labels, late }, place) {
+  #option({ name, labels, part, quantity, late }, place) {
     return el(
       "li",
       { id: `found-${place}`, role: "option", onclick: () => this.#choose(place) },
       el("strong", name),
-      el("span.hint", labelsInBrief(labels)),
+      el("span.hint", labelsInBrief(labels, { part, quantity })),
       late && el("b", `${elapsed(this.#chart, late)} late`),
     );
   }

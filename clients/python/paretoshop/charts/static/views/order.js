@@ -65,6 +65,7 @@ export class OrderPanel {
     const facts = [
       ...Object.entries(job.labels).map(([name, text]) => [label(name), text]),
       job.due !== null && ["Due", job.due_text],
+      job.promised_text && ["Promised", job.promised_text],
       ["Complete", shortMoment(chart, job.end)],
     ];
     const bars = chart.bars.filter((bar) => bar.job === index);
