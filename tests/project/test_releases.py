@@ -13,6 +13,7 @@ import pytest
 import paretoshop
 from tests.project.samples import pages_with_samples, run_samples
 from tests.project.test_public_surface import surface
+from tests.results.plant import as_in_version_2
 from tests.support import ROOT, require
 from tests.support.shops import TWO_JOBS
 
@@ -95,6 +96,22 @@ def test_its_examples_are_read_as_it_read_them(release, example, tmp_path):
     release.python("-m", "paretoshop", "convert", path, tmp_path / "shop.json")
 
     assert paretoshop.read(path) == paretoshop.read(tmp_path / "shop.json")
+
+
+@pytest.mark.slow
+def test_its_plant_is_read_as_it_read_it_but_for_what_it_had_no_place_for(release, tmp_path):
+    folder = release.sources / "examples" / "plant"
+    if not folder.exists():
+        pytest.skip("this release read no plants")
+    options = {
+        name: folder / f"{name}.csv" for name in ("routings", "work_centres", "crews", "shifts")
+    }
+    options |= {"progress": folder / "progress_wednesday.csv", "start": "2027-03-01 06:00"}
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    orders, converted = folder / "orders.csv", tmp_path / "shop.json"
+    release.python("-m", "paretoshop", "convert", orders, converted, *flags)
+
+    assert as_in_version_2(paretoshop.read(orders, **options)) == paretoshop.read(converted)
 
 
 def test_its_names_arguments_defaults_and_flags_are_all_kept(release):

@@ -97,7 +97,7 @@ def with_solutions(*solutions):
         (json.dumps(MINIMAL)[:-9], "not valid JSON"),
         ("[" * 100_000, "not a result"),
         ("[1]", "not a result"),
-        ('{"format_version": 3, "front": []}', "format_version is 3.*upgrade"),
+        ('{"format_version": 99, "front": []}', "format_version is 99.*upgrade"),
         ('{"solutions": []}', "format_version is missing"),
         (json.dumps(MINIMAL | {"chosen": 5}), "no solution has that id"),
         (json.dumps(MINIMAL | {"shop": {"jobs": []}}), "shop: the shop has no jobs"),

@@ -8,7 +8,8 @@ import pytest
 
 from paretoshop import InputError, Result, Solution, read, write
 from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
-from tests.results.plant import PLANNED, PLANT
+from paretoshop.shop.migration import migrated
+from tests.results.plant import PLANNED, PLANT, WORKS, WORKS_PLANNED
 from tests.results.samples import OBJECTIVES, RESULT, SCHEDULE, SHOP, result_of
 
 STORED = Path(__file__).with_name("stored")
@@ -16,7 +17,7 @@ GEAR, AXLE = SHOP.jobs
 LABELLED = replace(
     SHOP,
     jobs=[
-        replace(GEAR, labels={"Part": "G-1", "operation": "x", "start": "y"}),
+        replace(GEAR, labels={"Drawing": "G-1", "operation": "x", "start": "y"}),
         replace(AXLE, operations=[replace(o, labels={"Tool": o.name}) for o in AXLE.operations]),
     ],
     machines=[replace(machine, work_centre="Hall") for machine in SHOP.machines],
@@ -28,7 +29,9 @@ def saved(result, folder):
     return json.loads((folder / "result.json").read_text())
 
 
-@pytest.mark.parametrize(("version", "shop", "result"), [(1, SHOP, RESULT), (2, PLANT, PLANNED)])
+@pytest.mark.parametrize(
+    ("version", "shop", "result"), [(1, SHOP, RESULT), (3, WORKS, WORKS_PLANNED)]
+)
 def test_each_format_opens_whole_and_is_still_written(tmp_path, version, shop, result):
     shop_file, result_file = STORED / f"shop-{version}.json", STORED / f"result-{version}.json"
     assert read(shop_file) == shop
@@ -37,6 +40,31 @@ def test_each_format_opens_whole_and_is_still_written(tmp_path, version, shop, r
     write(shop, tmp_path / "shop.json")
     assert json.loads((tmp_path / "shop.json").read_text()) == json.loads(shop_file.read_text())
     assert saved(result, tmp_path).items() >= json.loads(result_file.read_text()).items()
+
+
+def test_version_2_opens_with_its_labels_in_fields_too():
+    shop = read(STORED / "shop-2.json")
+    assert [(job.part, job.quantity) for job in shop.jobs] == [
+        ("SH-1", 40),
+        ("", None),
+        ("PU-7", 40),
+    ]
+    assert replace(shop, jobs=[replace(j, part="", quantity=None) for j in shop.jobs]) == PLANT
+    assert Result.load(STORED / "result-2.json") == replace(PLANNED, shop=shop, chosen=1)
+
+
+def test_version_2_is_still_written_if_no_label_would_pass_for_a_field(tmp_path):
+    for name in ("shop-2.json", "result-2.json"):
+        text = (STORED / name).read_text()
+        (tmp_path / name).write_text(
+            text.replace('"Part"', '"Code"').replace('"Quantity"', '"Bay"')
+        )
+    shop_file, result_file = tmp_path / "shop-2.json", tmp_path / "result-2.json"
+
+    write(read(shop_file), tmp_path / "shop.json")
+    assert json.loads((tmp_path / "shop.json").read_text()) == json.loads(shop_file.read_text())
+    document = saved(Result.load(result_file), tmp_path)
+    assert document.items() >= json.loads(result_file.read_text()).items()
 
 
 def test_labels_alone_leave_a_result_readable_as_version_1(tmp_path):
@@ -58,14 +86,15 @@ def test_a_new_objective_raises_a_result(tmp_path):
 
 
 def test_an_old_server_is_told_of_new_rules_and_not_troubled_with_labels():
-    assert [shop_to_proto(shop).format_version for shop in (SHOP, LABELLED, PLANT)] == [1, 1, 2]
+    shops = SHOP, LABELLED, migrated(PLANT), WORKS
+    assert [shop_to_proto(shop).format_version for shop in shops] == [1, 1, 2, 3]
     assert shop_from_proto(shop_to_proto(LABELLED)) == LABELLED
 
 
 def test_new_fields_are_read_whatever_older_version_a_file_states(tmp_path):
     document = json.loads((STORED / "shop-2.json").read_text()) | {"format_version": 1}
     (tmp_path / "shop.json").write_text(json.dumps(document))
-    assert read(tmp_path / "shop.json") == PLANT
+    assert read(tmp_path / "shop.json") == migrated(PLANT)
 
 
 def test_a_label_that_is_not_text_is_refused(tmp_path):

@@ -43,7 +43,13 @@ def drawn_parts(seed):
         downtime=some(chance, lambda: window(chance, 25, 15)),
         needs={name: 1 for name in "AB" if chance.random() < 0.5},
     )
-    return chance, machine, [drawn_resource(chance, name) for name in "AB"]
+    resources = [drawn_resource(chance, name) for name in "AB"]
+    extra = some(chance, lambda: window(chance, 25, 15))
+    if machine.shifts and chance.random() < 0.5:
+        # It ends with a period, where it may join the first shift that repeats.
+        end = machine.shifts.period * chance.randint(1, 3)
+        extra = [*extra[:1], (end - chance.randint(1, 5), end)]
+    return chance, replace(machine, extra_shifts=extra), resources
 
 
 def capacity_at(resource, time):
@@ -56,8 +62,9 @@ def capacity_at(resource, time):
 
 def works_at(machine, resources, time):
     shifts, needs = machine.shifts, dict(machine.needs)
+    is_usual = not shifts or any((time - a) % shifts.period < b - a for a, b in shifts.windows)
     return (
-        (not shifts or any((time - a) % shifts.period < b - a for a, b in shifts.windows))
+        (is_usual or any(start <= time < end for start, end in machine.extra_shifts))
         and not any(start <= time < end for start, end in machine.downtime)
         and all(capacity_at(each, time) >= needs.get(each.name, 0) for each in resources)
     )

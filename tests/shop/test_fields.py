@@ -11,7 +11,7 @@ from paretoshop.shop import model
 from paretoshop.shop.fields import FIELDS, Kind, columns, counts, format_version
 from paretoshop.shop.ticks import amount_scale, ticks_per_unit
 from paretoshop.v1 import shop_pb2
-from tests.results.plant import PLANT
+from tests.results.plant import PLANT, WORKS
 
 NUMBERS = (Kind.TIME, Kind.AMOUNT, Kind.WEIGHT, Kind.NUMBER)
 PLAIN = Shop([Job("A", [Operation({"M": 1})]), Job("B", [Operation({"M": 2})])])
@@ -49,12 +49,14 @@ def test_a_loss_can_be_named_for_every_field():
         assert unnamed <= {"jobs", "machines", "operations", "name"}
 
 
-def test_a_plant_comes_back_whole_from_its_message():
-    assert shop_from_proto(shop_to_proto(PLANT)) == PLANT
+@pytest.mark.parametrize("shop", [PLANT, WORKS])
+def test_a_plant_comes_back_whole_from_its_message(shop):
+    assert shop_from_proto(shop_to_proto(shop)) == shop
 
 
-def test_the_sample_plant_uses_every_field_of_version_2():
-    assert all(column.is_used() for column in columns(PLANT) if column.field.since == 2)
+@pytest.mark.parametrize(("version", "shop"), [(2, PLANT), (3, WORKS)])
+def test_a_sample_plant_uses_every_field_of_its_version(version, shop):
+    assert {column.is_used() for column in columns(shop) if column.field.since == version} == {True}
 
 
 @pytest.mark.parametrize("field", ["wait", "setup", "planned_start"])
