@@ -39,7 +39,9 @@ from tests.engine.plants import (
     tiny_plants,
 )
 
-GOALS = [c for c in range(layout.SCORES) if c not in (PIN_DELAY, layout.UPHEAVAL)]
+GOALS = [
+    c for c in range(layout.SCORES) if c not in (PIN_DELAY, layout.UPHEAVAL, layout.BROKEN_PROMISES)
+]
 
 
 def shops():

@@ -20,7 +20,6 @@ from paretoshop import (
 )
 from paretoshop import ScheduledOperation as Row
 from paretoshop.explaining import explanation_of
-from paretoshop.replanning.repair import pushed_later
 from tests.results.plant import PLANNED
 from tests.results.samples import RESULT, front_of
 
@@ -141,10 +140,10 @@ def test_what_cannot_be_explained_says_why():
 
 
 @pytest.mark.parametrize("features", [EVERYTHING, EVERYTHING - {"pausing"}, {"crews", "tools"}])
-def test_the_shares_add_up_to_the_time_in_the_shop(features):
+def test_the_shares_add_up_to_the_time_in_the_shop(client, features):
     shop = generated_plant(250, features=features - {"pins"}, load=1.5)
     shop = replace(shop, jobs=[replace(job, due=0) for job in shop.jobs], now=500)
-    rows = pushed_later(shop)
+    rows = client.solve(shop, objectives=["total_tardiness"], generations=1).pick().schedule
     explanation = explanation_of(shop, Solution(1, {}, rows))
 
     work = Counter()

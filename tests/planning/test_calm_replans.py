@@ -1,4 +1,4 @@
-"""What a replan after `plan` holds, counts and mends. None of this needs a search."""
+"""What a replan after `plan` holds, counts and mends, and which plan it recommends."""
 
 import random
 from dataclasses import replace
@@ -6,20 +6,42 @@ from datetime import timedelta
 
 import pytest
 
-from paretoshop import InputError, Job, Operation, Shop, Solution, changes, check
+from paretoshop import (
+    InputError,
+    Job,
+    MachineDown,
+    NewOrder,
+    Operation,
+    Shop,
+    Solution,
+    changes,
+    check,
+)
 from paretoshop import ScheduledOperation as Row
-from paretoshop.replanning import changes_in, order_changes, prepare, what_if
-from paretoshop.replanning.repair import pushed_later
+from paretoshop.replanning import order_changes, prepare, what_if
 from paretoshop.shop.history import with_operations
-from tests.planning.plants import MONDAY, SCHEDULE, WORKS, faults, pins, places, planned, plant
+from tests.planning.plants import (
+    MONDAY,
+    SCHEDULE,
+    WORKS,
+    faults,
+    first_plan,
+    pins,
+    places,
+    planned,
+    plant,
+    replanned,
+)
 from tests.support import seeds
+
+UPSETS = ["moved_operations", "reshuffled_operations", "newly_late_jobs"]
 
 
 def test_after_plan_moves_count_and_the_choice_is_calm():
     replan = prepare(replace(WORKS, pause_over_breaks=False), MONDAY, 2)
 
-    assert replan.objectives == ["total_tardiness", "moved_operations"]
-    assert (replan.pick_rule, replan.planning, replan.notes) == ("calm", True, [])
+    assert replan.objectives == ["total_tardiness", *UPSETS]
+    assert (replan.pick_rule, replan.notes) == ("calm", [])
     assert replan.shop.pause_over_breaks
 
 
@@ -37,7 +59,7 @@ def test_a_fifth_objective_displaces_the_last_but_not_the_one_that_was_picked_by
 
     by_flow = prepare(WORKS, replace(earlier, pick_rule="total_flow_time"), 2)
 
-    assert prepare(WORKS, earlier, 2).objectives == [*names[:3], "moved_operations"]
+    assert prepare(WORKS, earlier, 2).objectives == [*names[:3], *UPSETS]
     assert by_flow.objectives == [*names[:2], "total_flow_time", "moved_operations"]
     assert by_flow.pick_rule == "total_flow_time"
 
@@ -81,7 +103,9 @@ def test_moves_are_checked_against_the_plan_that_the_result_records():
     def stating(moves):
         solution = Solution(1, {"total_tardiness": 0, "moved_operations": moves}, later)
         result = replace(MONDAY, solutions=[solution], shop=replan.shop)
-        return check(replace(WORKS, pause_over_breaks=False), replan.finish(result))
+        return check(
+            replace(WORKS, pause_over_breaks=False), replace(result, previous=replan.before)
+        )
 
     assert stating(1) == []
     assert [fault.message for fault in stating(0)] == ["its moved_operations is 1, not 0"]
@@ -113,29 +137,99 @@ def test_a_cancelled_assembly_leaves_its_begun_work_and_a_finished_part_its_wait
         assert faults(shop, replan, SCHEDULE) == []
 
 
-def test_reported_progress_overrules_the_plan():
+def test_reported_progress_overrules_the_plan(client):
     # By hour 4 the frame was milled and at the coater, but the shaft had not been started.
-    frame, pump, shaft = (replace(job, labels={"progress": "some"}) for job in WORKS.jobs)
-    coating = replace(frame.operations[1], pinned_machine="Coater", pinned_start=4, wait=2)
+    frame, pump, shaft = (replace(job, operations_done=0) for job in WORKS.jobs)
+    coating = replace(
+        frame.operations[1],
+        pinned_machine="Coater",
+        pinned_start=4,
+        wait=2,
+        progress="running",
+        pin_kind="begun",
+    )
     reported = replace(WORKS, jobs=[replace(frame, operations=[coating]), pump, shaft], now=4)
 
-    replan = prepare(reported, MONDAY, 4)
-    found = changes_in(replan.shop, replan.before, Solution(1, {}, replan.mended))
+    result, notes = replanned(client, reported, MONDAY, 4)
+    found = changes(MONDAY.pick(), result.pick())
 
-    assert (pins(replan), replan.notes) == ({"Frame Coat": ("Coater", 4)}, [])
+    assert (pins(result), notes) == ({"Frame Coat": ("Coater", 4)}, [])
     assert [(c.kind, c.job) for c in found] == [
         ("running", "Frame"),
         ("moved", "Shaft"),
         ("done", "Frame"),
     ]
-    assert faults(reported, replan, replan.mended) == []
 
 
-def test_pushing_later_keeps_the_machine_where_few_moves_change_it():
-    replan = prepare(what_if.with_downtime(WORKS, "Mill 2", 3, 10), MONDAY, 2)
+def queue(count, spare):
+    """One-day jobs on one machine, each with so many hours to spare."""
+    jobs = [Job(f"J{n}", [Operation({"M": 24})], due=24 * (n + 1) + spare) for n in range(count)]
+    shop = Shop(jobs, unit="hours", pause_over_breaks=True)
+    return planned(shop, [Row(f"J{n}", "O1", "M", 24 * n, 24 * n + 24) for n in range(count)])
 
-    assert places(pushed_later(replan.shop)) == places(SCHEDULE) | {"Shaft Mill": ("Mill 2", 10)}
-    assert places(replan.warm_start) == places(SCHEDULE) | {"Shaft Mill": ("Mill 1", 3)}
+
+def test_where_waiting_makes_nothing_late_all_work_slides(client):
+    earlier = queue(30, spare=6)
+
+    result, _ = replanned(client, earlier.shop, earlier, 2, MachineDown("M", 2, 3), generations=8)
+
+    assert [row.start for row in result.pick().schedule] == [0, *range(25, 720, 24)]
+    assert result.pick().objectives == result.waiting
+    assert result.waiting.items() >= {"moved_operations": 29, "reshuffled_operations": 0}.items()
+    assert result.assess().sentences == ()
+
+
+def test_naming_moves_as_an_objective_still_trades_them_and_harms_nobody(client):
+    earlier, objectives = queue(30, spare=6), ["total_tardiness", "moved_operations"]
+
+    down = MachineDown("M", 2, 3)
+    result, _ = replanned(
+        client, earlier.shop, earlier, 2, down, objectives=objectives, generations=8
+    )
+
+    assert list(result.objectives) == objectives
+    assert result.pick("moved_operations").objectives["moved_operations"] < 29
+    assert result.pick().objectives["total_tardiness"] == 0
+
+
+def test_a_machine_is_changed_only_where_that_saves_lateness(client):
+    brief, long = (
+        replanned(client, WORKS, MONDAY, 2, MachineDown("Mill 2", 3, end))[0] for end in (4, 10)
+    )
+
+    assert places(brief.pick().schedule) == places(SCHEDULE) | {"Shaft Mill": ("Mill 2", 4)}
+    assert places(long.pick().schedule) == places(SCHEDULE) | {"Shaft Mill": ("Mill 1", 3)}
+    assert (long.waiting["total_tardiness"], long.waiting["reshuffled_operations"]) == (5, 0)
+
+
+def test_the_first_due_date_is_planned_for(client):
+    shop = Shop([Job(name, [Operation({"M": 5})]) for name in "AB"], unit="hours")
+
+    result, _ = replanned(client, shop, first_plan(client, shop), 0, NewOrder("Rush", "A", due=5))
+
+    assert places(result.pick().schedule)["Rush O1"] == ("M", 0)
+
+
+def test_it_says_which_orders_it_makes_late_and_what_would_spare_them(client):
+    # The key account is late as it is. To serve it sooner costs the small order its date.
+    small = Job("Small", [Operation({"M": 2})], due=4)
+    key = Job("Key", [Operation({"M": 2})], due=0, weight=10)
+    shop = Shop([small, key], unit="hours", pause_over_breaks=True)
+    earlier = planned(shop, [Row("Key", "O1", "M", 0, 2), Row("Small", "O1", "M", 2, 4)])
+
+    result, _ = replanned(client, shop, earlier, 0, MachineDown("M", 0, 1))
+
+    found, chosen = result.assess(), result.pick()
+    spare = result.pick(found.sparing_solution_id)
+    assert (found.made_late, places(spare.schedule)["Small O1"]) == (("Small",), ("M", 1))
+    assert found.sentences == (
+        f"Plan {chosen.id} makes 1 order late: Small by 1 h.",
+        f"Plan {spare.id} spares it, at a cost of 19 h more weighted lateness"
+        " and 1 more reshuffled.",
+    )
+    assert (
+        "no order made late" in {o.solution.id: o.name for o in result.offers()}[spare.id].lower()
+    )
 
 
 def test_orders_are_listed_by_what_they_lose():
@@ -153,20 +247,21 @@ def test_orders_are_listed_by_what_they_lose():
 
 
 @pytest.mark.parametrize("seed", seeds(6, quick=2))
-def test_with_nothing_changed_nothing_moves_at_any_time(seed):
+def test_with_nothing_changed_nothing_moves_at_any_time(client, seed):
     shop = plant(seed)
-    earlier = planned(shop)
-    for row in random.Random(seed).sample(earlier.pick().schedule, 6):
-        replan = prepare(shop, earlier, max(0, row.start - 1), freeze=seed % 3 * 200)
+    earlier = first_plan(client, shop)
+    for row in random.Random(seed).sample(earlier.pick().schedule, 4):
+        result, notes = replanned(
+            client, shop, earlier, max(0, row.start - 1), freeze=seed % 3 * 200
+        )
 
-        assert (replan.notes, replan.mended) == ([], list(earlier.pick().schedule))
-        assert faults(shop, replan, replan.mended) == []
+        assert (notes, result.pick().schedule) == ([], earlier.pick().schedule)
 
 
 @pytest.mark.parametrize("seed", seeds(12, quick=4))
-def test_upset_after_upset_is_mended_validly_and_the_past_stays(seed):
+def test_upset_after_upset_is_met_no_worse_than_by_waiting_and_the_past_stays(client, seed):
     chance, shop = random.Random(seed), plant(seed)
-    earlier, now = planned(shop), 0
+    earlier, now = first_plan(client, shop), 0
     for day in range(3):
         ahead = sorted((r for r in earlier.pick().schedule if r.end > now), key=lambda r: r.start)
         hit = chance.choice(ahead[:10])
@@ -174,14 +269,14 @@ def test_upset_after_upset_is_mended_validly_and_the_past_stays(seed):
         shop = what_if.with_downtime(shop, hit.machine, now, now + chance.randint(60, 900))
         shop = what_if.with_order(shop, f"Rush {day}", like=chance.choice(shop.jobs).name, due=now)
         shop = what_if.without_order(shop, chance.choice(shop.jobs).name)
-        replan = prepare(shop, earlier, now, freeze=chance.choice([0, 240]))
 
-        for schedule in (pushed_later(replan.shop), replan.mended):
-            assert faults(shop, replan, schedule) == []
-        for change in changes(replan.before, Solution(1, {}, replan.mended)):
+        result, notes = replanned(client, shop, earlier, now, freeze=chance.choice([0, 240]))
+
+        assert result.pick().objectives["total_tardiness"] <= result.waiting["total_tardiness"]
+        for change in changes(earlier.pick(), result.pick()):
             if change.kind == "moved" and change.before.start < now:
-                assert any(repr(change.job) in note for note in replan.notes)
-        earlier = planned(replan.shop, replan.mended)
+                assert any(repr(change.job) in note for note in notes)
+        earlier = result
 
 
 def test_a_shop_that_shares_no_free_operation_with_the_plan_counts_no_moves():
@@ -191,9 +286,9 @@ def test_a_shop_that_shares_no_free_operation_with_the_plan_counts_no_moves():
 
 
 def test_what_the_plan_did_after_a_report_of_progress_stays_done():
-    reported = replace(WORKS, jobs=[replace(j, labels={"progress": "none"}) for j in WORKS.jobs])
+    reported = replace(WORKS, jobs=[replace(j, operations_done=0) for j in WORKS.jobs])
     later = prepare(reported, MONDAY, 4)
 
-    again = prepare(later.shop, planned(later.shop, later.mended), 5)
+    again = prepare(later.shop, planned(later.shop, SCHEDULE), 5)
 
     assert list(pins(again)) == ["Frame Mill", "Frame Coat", "Shaft Mill"]

@@ -1,26 +1,23 @@
 """A planner's defaults, choice and offers, and what a saved result remembers of them."""
 
 import json
+import random
 from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
 
-from paretoshop import Job, Operation, Result, Setup, Shop, Solution
+from paretoshop import MachineDown, Result, Setup, Solution
 from paretoshop import ScheduledOperation as Row
 from paretoshop.replanning import planner_settings, prepare, what_if
 from paretoshop.runs.figures import figures
 from paretoshop.runs.result_data import rule_behind
-from tests.planning.plants import MONDAY, SCHEDULE, WORKS
+from tests.planning.plants import MONDAY, SCHEDULE, WORKS, replanned
 from tests.results.samples import front_of
 from tests.support.shops import TWO_JOBS
 
 FIRST = ("total_tardiness", "late_jobs", "makespan")
-CALM = ("total_tardiness", "moved_operations")
-# A hundred operations have not begun, so a calm choice may move twenty.
-UNDER_WAY = Shop(
-    [Job(f"J{n}", [Operation({"M": 1}, planned_machine="M", planned_start=n)]) for n in range(100)]
-)
+CALM = ("total_tardiness", "reshuffled_operations", "moved_operations")
 
 
 def planning(*points, names=FIRST, **fields):
@@ -53,20 +50,28 @@ def test_the_choice_gives_up_a_little_lateness_for_fewer_late_orders():
 
 
 @pytest.mark.parametrize(
-    ("earlier", "points", "chosen"),
+    ("accepted", "waiting", "points", "chosen"),
     [
-        pytest.param(100, [(100, 0), (50, 2)], (100, 0), id="better plans are only offered"),
-        pytest.param(None, [(100, 0), (50, 2)], (100, 0), id="so too with no earlier figure"),
-        pytest.param(100, [(200, 1), (115, 5), (105, 19), (90, 60)], (115, 5), id="most is won"),
-        pytest.param(100, [(200, 0), (100, 3), (20, 9)], (100, 3), id="a rush order is served"),
-        pytest.param(100, [(200, 1), (100, 21)], (200, 1), id="a fifth at most"),
-        pytest.param(100, [(200, 30), (100, 31)], (200, 30), id="or else the fewest"),
+        pytest.param(100, 100, [(100, 0, 0), (50, 2, 9)], 0, id="better plans are only offered"),
+        pytest.param(0, 100, [(100, 0, 0), (50, 2, 9)], 1, id="unless the plant has gained room"),
+        pytest.param(100, 200, [(200, 0, 0), (100, 3, 9)], 1, id="a rush order is served"),
+        pytest.param(0, 0, [(600, 0, 1), (0, 0, 29)], 1, id="sliding is free"),
+        pytest.param(100, 200, [(200, 0, 9), (103, 2, 40), (100, 20, 60)], 1, id="upsets must pay"),
+        pytest.param(100, 100, [(101, 0, 1), (100, 9, 50)], 1, id="never later than waiting"),
+        pytest.param(0, 1, [(1, 0, 1), (0, 30, 90)], 1, id="any price for all on time"),
     ],
 )
-def test_the_calm_choice(earlier, points, chosen):
-    previous = earlier and Solution(1, {"total_tardiness": earlier})
+def test_the_calm_choice(accepted, waiting, points, chosen):
+    result = planning(*points, names=CALM, accepted=accepted, waiting={CALM[0]: waiting})
 
-    assert values(planning(*points, names=CALM, shop=UNDER_WAY, previous=previous).pick()) == chosen
+    assert values(result.pick()) == points[chosen]
+
+
+def test_lateness_that_no_plan_can_avoid_does_not_hide_a_gain():
+    result = planning((1010, 0, 0), (1000, 5, 9), names=CALM, accepted=1000)
+
+    assert values(result.pick()) == (1010, 0, 0)
+    assert values(replace(result, lower_bounds={CALM[0]: 1000}).pick()) == (1000, 5, 9)
 
 
 def test_offers_differ_and_say_what_they_are_good_at():
@@ -82,28 +87,59 @@ def test_offers_differ_and_say_what_they_are_good_at():
     assert "east lateness" in result.offers()[0].name
 
 
+def test_of_plans_that_end_together_none_ends_earliest():
+    result = planning((100, 9, 50), (150, 5, 50), (200, 3, 50))
+
+    assert not any("finish" in offer.name for offer in result.offers())
+
+
+def test_lateness_is_called_weighted_where_weights_differ():
+    shop = replace(WORKS, jobs=[replace(job, weight=len(job.name)) for job in WORKS.jobs])
+
+    offers = planning((100, 9, 50), (150, 5, 50), shop=shop).offers()
+
+    assert offers[0].name == "Least weighted lateness"
+    assert list(figures(shop, MONDAY.pick()))[:3] == ["Orders late", "In all", "Weighted"]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_name_is_true_beside_the_other_offers(seed):
+    chance, names = random.Random(seed), (*FIRST, *CALM[1:])
+    points = {tuple(chance.randint(1, 6) for _ in names) for _ in range(25)}
+    offers = planning(*points, names=names, accepted=0).offers()
+    words = {"lateness": 0, "late orders": 1, "finish": 2, "reshuffles": 3, "moves": 4}
+
+    assert len({offer.name for offer in offers}) == len(offers)
+    for offer in offers:
+        for virtue in set(offer.name.lower().split(", ")) - {"calm repair", "good all round"}:
+            degree, noun = virtue.split(" ", 1)
+            others = [each for each in offers if each is not offer]
+            for other in others if degree in ("least", "fewest", "earliest") else offers[:1]:
+                assert values(offer.solution)[words[noun]] < values(other.solution)[words[noun]]
+
+
 def test_a_plan_with_the_new_order_on_time_is_offered():
     shop = prepare(what_if.with_order(WORKS, "Rush", like="Shaft", due=7), MONDAY, 0).shop
     solutions = [
         Solution(n, dict(zip(CALM, point, strict=True)), [Row("Rush", "Mill", "Mill 1", 0, end)])
-        for n, (point, end) in enumerate([((0, 9), 8), ((1, 5), 6), ((2, 2), 7), ((3, 0), 9)])
+        for n, (point, end) in enumerate([((0, 5, 9), 8), ((1, 3, 5), 6), ((3, 0, 1), 9)])
     ]
 
     offers = replace(MONDAY, solutions=solutions, objectives=CALM, shop=shop).offers()
 
-    assert {offer.name: offer.solution.id for offer in offers}["New orders on time"] == 2
+    assert {offer.name: offer.solution.id for offer in offers}["New orders on time"] == 1
 
 
-def test_in_a_replan_a_name_tells_of_the_moves_first():
-    result = planning((100, 3, 0), (50, 4, 9), names=(*FIRST[:2], CALM[1]), shop=UNDER_WAY)
+def test_in_a_replan_a_name_tells_of_the_upsets_first():
+    result = planning((100, 3, 0), (50, 4, 9), names=(*FIRST[:2], CALM[2]))
 
-    assert result.offers()[0].name == "Fewest moves, fewest late orders"
+    assert result.offers()[0].name == "Nothing moves, fewest late orders"
 
 
 def test_figures_are_in_orders_days_and_hours():
     late = Solution(1, {}, [*SCHEDULE[:2], Row("Pump", "Build", "Bench", 55, 56), SCHEDULE[3]])
 
-    assert figures(WORKS, late).worded(WORKS) == {
+    assert figures(WORKS, late) == {
         "Orders late": "1",
         "In all": "2 days",
         "At worst": "2 days",
@@ -128,7 +164,7 @@ def test_a_replan_picks_by_the_earlier_rule():
     earlier = replace(MONDAY, planning=False, pick_rule="total_tardiness")
     later = front_of((1, 9), (4, 4), (9, 1), names=("total_tardiness", "makespan"))
 
-    assert values(prepare(WORKS, earlier, 2).finish(later).pick()) == (1, 9)
+    assert values(replace(later, pick_rule=prepare(WORKS, earlier, 2).pick_rule).pick()) == (1, 9)
 
 
 def test_a_result_keeps_what_is_needed_to_make_it_again_and_to_go_on(tmp_path):
@@ -140,11 +176,8 @@ def test_a_result_keeps_what_is_needed_to_make_it_again_and_to_go_on(tmp_path):
     assert Result.load(tmp_path / "r.json") == replace(result, chosen=1, pick_rule="punctual")
 
 
-def test_the_workbook_lists_every_change_and_each_order_whose_finish_moved(tmp_path):
-    replan = prepare(what_if.with_downtime(WORKS, "Bench", 5, 9), MONDAY, 2)
-    solution = Solution(2, {"total_tardiness": 2}, replan.mended)
-
-    replan.finish(replace(MONDAY, solutions=[solution], shop=replan.shop)).save(tmp_path / "r.xlsx")
+def test_the_workbook_lists_every_change_and_each_order_whose_finish_moved(client, tmp_path):
+    replanned(client, WORKS, MONDAY, 2, MachineDown("Bench", 5, 9))[0].save(tmp_path / "r.xlsx")
 
     book = load_workbook(tmp_path / "r.xlsx")
     (change,), (order,) = (

@@ -48,7 +48,7 @@ def test_every_replan_is_valid_and_moves_only_the_future_or_what_it_names(client
         now += rng.randint(1, 6)
         drawn = upset(drawn, now, rng)
         plan = prepare(drawn.shop(), result, drawn.time(now))
-        result = client.solve(plan.shop, warm_start=plan.warm_start, **SEARCH)
+        result = client.solve(plan.shop, warm_start=plan.before.schedule, **SEARCH)
 
         assert check(drawn.shop(), result) == []
         for change in changes(plan.before, result.pick()):

@@ -55,7 +55,7 @@ def test_what_is_finished_or_running_is_pinned(now, kept):
     plan = prepare(SHOP, PREVIOUS, now)
 
     assert list(pins(plan)) == kept
-    assert (plan.shop.now, plan.warm_start, plan.notes) == (now, SCHEDULE, [])
+    assert (plan.shop.now, plan.before.schedule, plan.notes) == (now, SCHEDULE, [])
 
 
 def test_now_may_be_a_date():
@@ -115,6 +115,40 @@ def test_a_pinned_start_corrects_the_history():
     assert pins(plan)["A Mill"] == ("Mill", 2.5)
 
 
+@pytest.mark.parametrize("duration", [0, 1])
+def test_a_past_setup_that_had_no_room_is_planned_anew_with_or_without_a_run_time(duration):
+    def shop(first):
+        second = Operation({"M": duration}, setup=2)
+        return Shop([Job("A", [Operation({"M": first})]), Job("B", [second])])
+
+    rows = [Row("A", "O1", "M", 0, 1), Row("B", "O1", "M", 3, 3 + duration, 2, 1)]
+    previous = result_of(Solution(1, {"makespan": 4}, rows), shop=shop(1))
+
+    assert list(pins(prepare(shop(1), previous, 10))) == ["A O1", "B O1"]
+    assert list(pins(prepare(shop(2), previous, 10))) == ["A O1"]
+
+
+@pytest.mark.parametrize("text", ["on track", "not started"])
+def test_a_label_named_progress_is_only_text(text):
+    labelled = replace(SHOP, jobs=[A, replace(B, labels={"progress": text})], now=3)
+
+    assert pins(prepare(labelled, PREVIOUS, 3)) == ALL_AT_3
+
+
+def test_a_pin_says_why_it_is_there():
+    cut, mill = B.operations
+    shop = replace(SHOP, jobs=[A, replace(B, operations=[cut, replace(mill, pinned_start=8)])])
+
+    jobs = prepare(shop, PREVIOUS, 1, freeze=1.5).shop.jobs
+
+    assert [step.pin_kind for job in jobs for step in job.operations] == [
+        "begun",
+        "frozen",
+        "frozen",
+        "",
+    ]
+
+
 def test_a_cancelled_job_keeps_only_its_begun_work_and_is_never_late():
     plan = prepare(replace(SHOP, jobs=[B]), PREVIOUS, 1)
 
@@ -159,7 +193,6 @@ def test_forgotten_setups_and_downtime_are_noted():
         (SHOP, PREVIOUS, 0.123456789, "too many decimals"),
         (SHOP, replace(PREVIOUS, shop=replace(SHOP, now=5)), 4, "no earlier time"),
         (replace(SHOP, unit="days"), PREVIOUS, 1, "the same unit"),
-        (replace(SHOP, start=datetime(2027, 1, 5)), PREVIOUS, 1, "the same start"),
         (Shop([Job("C", [Operation({"Oven": 1})])], [Machine("Oven")]), PREVIOUS, 1, "in common"),
         (SHOP, result_of(Solution(1, {"makespan": 1})), 1, "no schedule"),
         (SHOP, result_of(Solution(1, {"makespan": 1}, SCHEDULE * 2)), 1, "damaged"),
@@ -185,9 +218,7 @@ def test_the_report_says_what_moved():
     after = Solution(5, {"makespan": 30}, [*rows, Row("C\x1b", "Cut", "Saw", 6, 7)])
 
     kinds = [change.kind for change in changes(PREVIOUS.pick(), after)]
-    lines = [
-        " ".join(line.split()) for line in describe(prepare(SHOP, PREVIOUS, 1), after).split("\n")
-    ]
+    lines = [" ".join(line.split()) for line in describe(SHOP, PREVIOUS.pick(), after).split("\n")]
 
     assert kinds == ["extended", "moved", "new", "cancelled"]
     assert lines == [

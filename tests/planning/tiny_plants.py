@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from paretoshop import Resource
-from paretoshop.runs.settings import OBJECTIVES
+from paretoshop.runs.objectives import objectives_of_version
 from tests.planning.enumeration import PATIENT
 from tests.planning.tiny import sketch
 
@@ -14,7 +14,8 @@ _FEATURES = "links", "waits", "own_setups", "unlimited", "tools", "crews", "rost
 _JOB_SIZES = [(2, 2), (3, 2), (2, 2, 1), (2, 1, 1), (2, 1, 1, 1), (2, 2, 2)]
 # To try every start takes far longer than to try every order.
 _PATIENT_JOB_SIZES = [(2, 1), (2, 2), (2, 1, 1), (3, 1)]
-_CHOICES = [names for size in (1, 2, 3) for names in combinations(OBJECTIVES, size)]
+# The later objectives are compared with every order of a queue in test_reshuffles.py.
+_CHOICES = [names for size in (1, 2, 3) for names in combinations(objectives_of_version(2), size)]
 
 
 def tiny_plant(seed):

@@ -17,7 +17,7 @@ GEAR, AXLE = SHOP.jobs
 LABELLED = replace(
     SHOP,
     jobs=[
-        replace(GEAR, labels={"Drawing": "G-1", "operation": "x", "start": "y"}),
+        replace(GEAR, labels={"Part": "G-1", "operation": "x", "start": "y"}),
         replace(AXLE, operations=[replace(o, labels={"Tool": o.name}) for o in AXLE.operations]),
     ],
     machines=[replace(machine, work_centre="Hall") for machine in SHOP.machines],
@@ -76,7 +76,7 @@ def test_labels_alone_leave_a_result_readable_as_version_1(tmp_path):
 
 
 def test_labels_raise_a_shop_file_since_version_1_refuses_unknown_fields(tmp_path):
-    write(LABELLED, tmp_path / "shop.json")
+    write(replace(LABELLED, jobs=LABELLED.jobs[1:], setups=()), tmp_path / "shop.json")
     assert json.loads((tmp_path / "shop.json").read_text())["format_version"] == 2
 
 
@@ -86,7 +86,7 @@ def test_a_new_objective_raises_a_result(tmp_path):
 
 
 def test_an_old_server_is_told_of_new_rules_and_not_troubled_with_labels():
-    shops = SHOP, LABELLED, migrated(PLANT), WORKS
+    shops = SHOP, LABELLED, PLANT, WORKS
     assert [shop_to_proto(shop).format_version for shop in shops] == [1, 1, 2, 3]
     assert shop_from_proto(shop_to_proto(LABELLED)) == LABELLED
 

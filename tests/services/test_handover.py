@@ -25,7 +25,7 @@ def test_a_worker_gets_the_very_arrays_while_they_are_on_offer(tmp_path):
         assert ours.tolist() == theirs.tolist()
         # With another type, each kernel would be compiled a second time.
         assert typeof(ours) == typeof(theirs)
-    assert packed.arrays[10:] == taken.arrays[10:]
+    assert packed.arrays[11:] == taken.arrays[11:]
 
 
 def test_without_a_whole_file_the_worker_asks_for_the_shop(tmp_path):

@@ -73,7 +73,11 @@ def valid(method, worker_requests, orchestrator):
     values["changes"] = [
         {"machine_down": {"machine": "M0", "start": 2, "end": 9}},
         {"new_order": {"job": "New", "like": "J0", "due": 9}},
+        {"pinned_operation": {"job": "J1", "operation": "O3", "start": 600}},
     ]
+    if method.name == "PromiseOrder":
+        replan = plan | {"changes": values["changes"], "settings": {"generations": 1, "width": 1}}
+        return kind(replan=replan, order="New")
     return kind(**{k: v for k, v in values.items() if k in method.input_type.fields_by_name})
 
 

@@ -2,7 +2,8 @@
 
 import shutil
 import sqlite3
-from contextlib import closing
+import threading
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pytest
 from paretoshop import (
     CancelledOrder,
     Client,
+    DroppedChange,
     ExtraCapacity,
     ExtraMachine,
     ExtraShift,
@@ -32,6 +34,7 @@ from paretoshop import (
 from paretoshop_services.orchestrator.storage.database import FILE_NAME
 from paretoshop_services.orchestrator.storage.schema import SCHEMA_VERSION
 from tests.services.harness import Service
+from tests.support import serving
 from tests.support.ports import free_port
 from tests.support.shops import ENDLESS
 
@@ -85,8 +88,10 @@ def test_a_replan_keeps_what_has_begun_and_says_where_it_came_from(client, first
 
     comparison = client.compare_solutions(first, second)
     moves = [(old.job, old.start, new.start) for old, new in comparison.operations]
-    assert moves == [("B", 5, 11)]
-    assert list(comparison.orders) == [("B", 8, 14, 0, 6)]
+    assert moves == [("B", 5, 7), ("C", 8, 10)]
+    assert list(comparison.orders) == [("B", 8, 10, 0, 2), ("C", 11, 13, 1, 3)]
+    assert client.assess_solution(*second).made_late == ("B",)
+    assert client.assess_solution(*second) == client.result(second[0]).assess()
 
 
 def test_every_kind_of_change_reaches_the_shop(client, first):
@@ -102,20 +107,20 @@ def test_every_kind_of_change_reaches_the_shop(client, first):
     result = client.result(run_id)
     assert {job.name: job.due for job in result.shop.jobs} == {"A": 5, "C": 30, "D": 40}
     assert len(result.shop.machines) == 3
-    assert result.shop.machines[1].shifts != SHOP.machines[1].shifts
+    assert result.shop.machines[1].extra_shifts == ((24, 30),)
     assert result.shop.resources[0].capacity == 3
     assert check(result.shop, result) == []
     assert client.get_run(run_id).origin.kind == "what_if"
 
 
-def test_a_new_export_keeps_a_breakdown_and_has_the_last_word_on_orders(client, first):
+def test_a_new_export_keeps_the_changes_that_it_does_not_speak_of(client, first):
     second = replanned(
         client, first, shop_changes=[MachineDown("Saw", 20, 22), CancelledOrder("C")]
     )
     files = [Source("orders.csv", b"newer")]
     third = replanned(client, second, shop=replace(SHOP, name="Tuesday"), sources=files)
     shop = client.get_shop(third[0])
-    assert (shop.name, len(shop.jobs), shop.machines[0].downtime) == ("Tuesday", 3, ((20, 22),))
+    assert (shop.name, len(shop.jobs), shop.machines[0].downtime) == ("Tuesday", 2, ((20, 22),))
     assert client.get_sources(third[0]) == files
 
 
@@ -167,6 +172,10 @@ def test_one_plan_of_a_family_is_in_force(client, first):
         client.adopt_solution(running.id, 1)
     client.stop(running.id)
 
+    with pytest.raises(ParetoshopError, match="the shop runs by a plan of run"):
+        client.delete(second[0])
+    assert client.list_adoptions(second[0])[0] == adoption
+    client.delete(stranger[0], force=True)
     client.delete(first[0])
     assert client.get_sources(second[0]) == SOURCES
     assert client.list_offers(second[0])
@@ -209,5 +218,34 @@ def test_a_database_of_version_2_opens_whole_and_files_go_with_their_last_run(tm
         assert starts(client, chosen(client, second))["B", "Mill"] == 11
         assert client.get_sources(second.id) == SOURCES
         client.delete(first.id)
-        client.delete(second.id)
+        client.delete(second.id, force=True)
     assert stored(tmp_path, "SELECT * FROM sources") == []
+
+
+@pytest.mark.slow
+def test_the_changes_in_a_database_of_version_2_can_be_dropped(tmp_path):
+    (tmp_path / "state").mkdir()
+    shutil.copy(HERE / "version-2" / FILE_NAME, tmp_path / "state")
+    with serving(tmp_path) as address, Client(address) as client:
+        second = chosen(client, client.list_runs()[0])
+        [entry] = client.list_changes(second[0])
+        assert entry.change == MachineDown("Mill", 5, 7)
+        kept = replanned(client, second)
+        dropped = replanned(client, kept, shop_changes=[DroppedChange(entry.number)])
+        downtime = [client.get_shop(run).machines[1].downtime for run, _ in (kept, dropped)]
+        assert downtime == [((5, 7),), ()]
+        client.delete(kept[0])
+        client.delete(dropped[0])
+    assert stored(tmp_path / "state", "SELECT * FROM exports") == []
+
+
+def test_a_replan_that_races_the_deletion_of_its_parent_is_whole_or_refused(client, first):
+    for attempt in range(15):
+        parent = replanned(client, first)
+        deletion = threading.Timer(attempt / 2000, client.delete, [parent[0]])
+        deletion.start()
+        with suppress(NotFoundError):
+            assert client.get_sources(replanned(client, parent)[0]) == SOURCES
+        deletion.join()
+    with pytest.raises(NotFoundError):
+        client.list_changes(parent[0])

@@ -25,7 +25,9 @@ def test_the_table_has_every_field_of_the_model_and_of_the_messages(owner):
     described = list(getattr(shop_pb2, owner).DESCRIPTOR.fields_by_name)
 
     assert sorted(names) == sorted(own)
-    assert names == [name for name in described if name != "format_version"]
+    assert names == [
+        name for name in described if name not in ("format_version", "labels_are_text")
+    ]
     assert {field.part for field in FIELDS[owner]} <= {"", *FIELDS}
 
 

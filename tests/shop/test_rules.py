@@ -158,7 +158,9 @@ def test_pinned_work_over_countless_shifts_is_refused_at_once():
 
 def test_moves_cannot_be_counted_without_an_earlier_plan():
     def read(shop):
-        return read_problem(run_request(shop, {"objectives": ["moved_operations"]}, ()))
+        return read_problem(
+            run_request(shop, {"objectives": ["moved_operations"]}, ()), is_derived=False
+        )
 
     assert read(Shop([job("A", planned_start=0)]))
     assert read(Shop([job("A")], now=5))

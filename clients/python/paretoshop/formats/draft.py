@@ -9,11 +9,11 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from paretoshop.errors import InputError
+from paretoshop.formats.limits import OverLimitError
 from paretoshop.formats.names import Names
 from paretoshop.formats.norms import Timing
 from paretoshop.formats.options import ReadOptions
 from paretoshop.formats.reports import Report
-from paretoshop.formats.tables.problems import OverLimitError
 from paretoshop.shop import limits
 from paretoshop.shop.model import Job, Machine, Operation, Resource, Setup, Shop
 

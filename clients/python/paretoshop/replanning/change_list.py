@@ -11,6 +11,7 @@ from dataclasses import replace
 from paretoshop.errors import InputError
 from paretoshop.replanning import what_if
 from paretoshop.replanning.changing import DATED, applied, in_words, subject_of
+from paretoshop.replanning.moments import time_in
 from paretoshop.replanning.pins import refusal
 from paretoshop.replanning.reconciling import Reconciler, date_in
 from paretoshop.runs import shop_changes as kinds
@@ -152,7 +153,7 @@ class ChangeList:
             )
         if not pin.machine:
             raise refusal(key, "the plan does not have it yet, so name its machine")
-        if pin.start is not None and pin.start < self._now:
+        if pin.start is not None and time_in(self.shop, pin.start, "start") < self._now:
             cause = f"the plan runs from {moment(self.shop, self._now)}"
             raise refusal(key, f"that is in the past: {cause}")
         self.newly_pinned.append(key)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from paretoshop.errors import InputError
 from paretoshop.shop.history import UNPINNED
-from paretoshop.shop.labels import names_of_part_and_quantity
+from paretoshop.shop.labels import is_of_promise, names_of_part_and_quantity, says_quantity
 from paretoshop.shop.parts import RUNNING, Job, Operation, ShopData
 from paretoshop.shop.standard_times import durations_for
 from paretoshop.shop.ticks import plain
@@ -88,10 +88,10 @@ def _copy(
 
 def _relabelled(job: Job, pieces: float | None) -> dict[str, str]:
     """No rule reads a label, but people do, so the one that shows the quantity must not lie."""
-    labels = dict(job.labels)
+    labels = {name: text for name, text in job.labels.items() if not is_of_promise(job, name)}
     if pieces != job.quantity:
-        _, usual = names_of_part_and_quantity(tuple(labels))
-        alike = [name for name, text in labels.items() if text == f"{job.quantity:.10g}"]
-        if shown := usual or (len(alike) == 1 and alike[0]):
+        showing = [name for name, text in labels.items() if says_quantity(job, text)]
+        _, usual = names_of_part_and_quantity(tuple(showing))
+        if shown := usual or (len(showing) == 1 and showing[0]):
             labels[shown] = f"{pieces:.10g}"
     return labels

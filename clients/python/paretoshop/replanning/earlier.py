@@ -170,7 +170,7 @@ def _check_rows(solution: Solution, shop: Shop | None) -> None:
     seen = set()
     for row in solution.schedule:
         key = (row.job, row.operation)
-        is_timed = abs(row.start) + abs(row.end) + abs(row.setup_start or 0) < MAX_TICKS
+        is_timed = sum(abs(time or 0) for time in row[3:]) < 4 * MAX_TICKS
         if key in seen or not is_timed or (shop and row.machine not in options.get(key, ())):
             raise InputError(
                 f"the earlier result is damaged at job {row.job!r:.60}, operation"

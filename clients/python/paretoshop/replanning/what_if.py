@@ -111,6 +111,7 @@ def with_pin(shop: AnyShop, key: Key, machine: str, start: float | None) -> AnyS
     if machine and machine not in old.options:
         able = ", ".join(map(repr, old.options))
         raise refusal(key, f"{machine!r:.60} cannot run it, only {able}")
+    start = None if start is None else time_in(shop, start, "start")
     new = replace(old, pinned_machine=machine, pinned_start=start, pin_kind="")
     steps = named(shop.jobs, key[0], "order").operations
     return _with_job(shop, key[0], operations=[new if step is old else step for step in steps])
@@ -192,7 +193,8 @@ def with_extra_capacity(
         raise InputError(f"amount: must be a number, not {amount}", field="amount")
     if start is None and end is None:
         # Shifts that overlap add up, so they are written out as levels before each is raised.
-        shifts = [_raised(level, amount * bool(level.capacity)) for level in _usual_levels(old)]
+        levels = (level for level in _usual_levels(old) if level.capacity or old.capacity)
+        shifts = [_raised(level, amount * bool(level.capacity)) for level in levels]
         has_always = old.capacity or not old.shifts
         capacity = _raised(CapacityWindow(0, 0, old.capacity), amount * bool(has_always)).capacity
         spans = [(max(a, 0), b) for a, b, _ in old.overrides if b > 0]

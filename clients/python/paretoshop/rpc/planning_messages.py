@@ -1,6 +1,7 @@
 """Changes, adoptions and comparisons, to and from their protobuf messages."""
 
-from dataclasses import asdict, fields
+from collections.abc import Sequence
+from dataclasses import asdict, fields, replace
 from datetime import UTC
 from typing import Any
 
@@ -16,6 +17,7 @@ from paretoshop.runs.lineage import (
     OrderDifference,
 )
 from paretoshop.runs.shop_changes import ShopChange, StandingChange
+from paretoshop.shop.model import Job, Shop
 from paretoshop.shop.ticks import plain
 from paretoshop.v1 import planning_pb2
 
@@ -64,11 +66,13 @@ def standing_to_proto(entry: StandingChange) -> planning_pb2.StandingChange:
 def standing_from_proto(message: planning_pb2.StandingChange) -> StandingChange:
     if isinstance(change := change_from_proto(message.change), shop_changes.ChangeOfList):
         raise InputError("change: a standing change must be a change of the shop", field="change")
+    if jobs := tuple(map(job_from_proto, message.jobs)):
+        _check_alone(jobs)
     return StandingChange(
         message.number,
         change,
         message.summary,
-        jobs=tuple(map(job_from_proto, message.jobs)),
+        jobs=jobs,
         replaced=plain(message.replaced) if message.HasField("replaced") else None,
     )
 
@@ -112,6 +116,15 @@ def comparison_from_proto(message: planning_pb2.CompareSolutionsResponse) -> Com
         operation_count=message.operation_count,
         finished=tuple(message.finished),
     )
+
+
+def _check_alone(jobs: Sequence[Job]) -> None:
+    """All that can be told of them without their machines and resources."""
+    bare = (
+        replace(job, operations=[replace(o, needs=(), standard_times=()) for o in job.operations])
+        for job in jobs
+    )
+    Shop(list(bare))
 
 
 def _values(message: Any) -> dict[str, Any]:

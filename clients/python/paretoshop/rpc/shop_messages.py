@@ -37,7 +37,8 @@ def shop_from_proto(message: shop_pb2.Shop) -> Shop:
         shop: Shop = _part_reader("Shop")(message)
     except _ListedTwiceError:
         raise _listed_twice(message) from None
-    return migrated(shop) if message.format_version in (1, 2) else shop
+    is_older = message.format_version in (1, 2) and not message.labels_are_text
+    return migrated(shop) if is_older else shop
 
 
 def job_to_proto(job: Job) -> shop_pb2.Job:

@@ -5,22 +5,28 @@ from operator import attrgetter
 from typing import Any
 
 from paretoshop.shop.fields import FIELDS, Field, Kind, format_version
+from paretoshop.shop.migration import has_nouns_in_labels
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import plain
 
 Document = dict[str, Any]
 _Writer = Callable[[Any], Any]
+# It keeps a shop from being migrated where it states an older version, for older programs.
+_ONLY_TEXT = "labels_are_text"
 _DESCRIBED = {owner for owner, fields in FIELDS.items() if any(f.describes for f in fields)}
 
 
 def document_of(shop: Shop) -> Document:
     """Blank fields are left out."""
-    return {"format_version": format_version(shop), **part_writer("Shop")(shop)}
+    document = {"format_version": format_version(shop), **part_writer("Shop")(shop)}
+    if has_nouns_in_labels(shop):
+        document[_ONLY_TEXT] = True
+    return document
 
 
 def take_labels(document: Document, owner: str = "Shop") -> Document:
     """Move out the fields that only describe. They keep their places, with parts keyed by name."""
-    taken = {}
+    taken = {_ONLY_TEXT: True} if document.pop(_ONLY_TEXT, False) else Document()
     for field in FIELDS[owner]:
         if field.describes and field.name in document:
             taken[field.name] = document.pop(field.name)
@@ -35,6 +41,8 @@ def restore_labels(document: object, taken: object, owner: str = "Shop") -> None
     """Undo `take_labels`. Either may come from a file, and whatever has no place is skipped."""
     if not (isinstance(document, dict) and isinstance(taken, dict)):
         return
+    if owner == "Shop" and taken.get(_ONLY_TEXT):
+        document[_ONLY_TEXT] = True
     for field in FIELDS[owner]:
         parts, labels = document.get(field.name), taken.get(field.name)
         if field.describes and labels is not None:

@@ -196,7 +196,7 @@ def counts(shop: ShopData) -> dict[str, int]:
 
 def format_version(shop: ShopData, *, labels: bool = True) -> int:
     """The oldest format that holds the shop, or without `labels` all that a schedule rests on."""
-    if has_nouns_in_labels(shop):
+    if labels and has_nouns_in_labels(shop):
         # In an older format, these labels would be read as more than text.
         return 3
     versions = (

@@ -39,10 +39,10 @@ def shown_labels(jobs: Sequence[Job]) -> dict[str, Mapping[str, str]]:
     for job in jobs:
         if job.promised is not None:
             # It is shown beside the due date.
-            shown[job.name] = {k: v for k, v in job.labels.items() if not _PROMISED.fullmatch(k)}
+            shown[job.name] = {k: v for k, v in job.labels.items() if not is_of_promise(job, k)}
     fields: list[tuple[str, Callable[[Job], str], Callable[[Job, str], bool]]] = [
         ("Part", lambda job: job.part, lambda job, text: text == job.part),
-        ("Quantity", _quantity_text, _says_quantity),
+        ("Quantity", _quantity_text, says_quantity),
     ]
     for place, (title, text_of, says) in enumerate(fields):
         having = [job for job in jobs if text_of(job)]
@@ -56,11 +56,15 @@ def shown_labels(jobs: Sequence[Job]) -> dict[str, Mapping[str, str]]:
     return shown
 
 
+def is_of_promise(job: Job, label: str) -> bool:
+    return job.promised is not None and bool(_PROMISED.fullmatch(label))
+
+
 def _quantity_text(job: Job) -> str:
     return "" if job.quantity is None else f"{float(job.quantity):.15g}"
 
 
-def _says_quantity(job: Job, text: str) -> bool:
+def says_quantity(job: Job, text: str) -> bool:
     """With either decimal mark, and perhaps a unit: "1.500 Stk"."""
     if not (number := _NUMBER.match(text)):
         return False

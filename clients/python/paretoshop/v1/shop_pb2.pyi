@@ -39,6 +39,7 @@ class Shop(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     RESOURCES_FIELD_NUMBER: _builtins.int
     FINISHED_JOBS_FIELD_NUMBER: _builtins.int
+    LABELS_ARE_TEXT_FIELD_NUMBER: _builtins.int
     format_version: _builtins.int
     """Version of this message as a stored format. 0 is read as 1. State 2 or 3 with any field that
     is marked so, so that an older server refuses the shop and does not ignore the field.
@@ -53,6 +54,10 @@ class Shop(_message.Message):
     """The unit of all times: "seconds", "minutes", "hours" or "days". Empty when unknown."""
     start: _builtins.str
     """Local date and time of time zero, as in "2027-01-04T06:00:00". Needs a unit. May be empty."""
+    labels_are_text: _builtins.bool
+    """A shop that states version 1 or 2, and has no part, quantity, progress or kind of pin, gets
+    these from its labels and pins, where release 0.2 kept them. This prevents that.
+    """
     @_builtins.property
     def jobs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Job]:
         """The jobs. At least one."""
@@ -87,10 +92,11 @@ class Shop(_message.Message):
         start: _builtins.str = ...,
         resources: _abc.Iterable[Global___Resource] | None = ...,
         finished_jobs: _abc.Iterable[_builtins.str] | None = ...,
+        labels_are_text: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished_jobs", b"finished_jobs", "format_version", b"format_version", "jobs", b"jobs", "machines", b"machines", "name", b"name", "now", b"now", "pause_over_breaks", b"pause_over_breaks", "resources", b"resources", "setups", b"setups", "start", b"start", "unit", b"unit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished_jobs", b"finished_jobs", "format_version", b"format_version", "jobs", b"jobs", "labels_are_text", b"labels_are_text", "machines", b"machines", "name", b"name", "now", b"now", "pause_over_breaks", b"pause_over_breaks", "resources", b"resources", "setups", b"setups", "start", b"start", "unit", b"unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

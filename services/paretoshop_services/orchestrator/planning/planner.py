@@ -72,6 +72,8 @@ class Planner:
         return await self._create(await asyncio.to_thread(derived.starting_from, repair))
 
     async def promise(self, asked: api.PromiseOrderRequest) -> api.PromiseOrderResponse:
+        if not asked.HasField("replan"):
+            raise InputError("replan: name the plan to fit the order into", field="replan")
         settings = _settings_to_promise(asked.replan)
         request = api.ReplanSolutionRequest()
         request.CopyFrom(asked.replan)

@@ -1,13 +1,10 @@
 """Gathering a file's problems, so that they are reported together and not one in each run."""
 
 from paretoshop.errors import InputError
+from paretoshop.formats.limits import OverLimitError
 
 _MOST_SHOWN = 50
 _MOST_SOUGHT = 1000
-
-
-class OverLimitError(InputError):
-    """It is never merely noted, as to read on would build what the limit is there to prevent."""
 
 
 class SeveralProblemsError(InputError):
