@@ -215,7 +215,9 @@ def test_a_database_of_version_2_opens_whole_and_files_go_with_their_last_run(tm
         assert (second.origin.run_id, second.origin.kind) == (first.id, "replan")
         adoptions = [(each.run_id, each.in_force) for each in client.list_adoptions()]
         assert adoptions == [(second.id, True), (first.id, False)]
-        assert starts(client, chosen(client, second))["B", "Mill"] == 11
+        adopted = second.id, client.list_adoptions()[0].solution_id
+        assert starts(client, adopted)["B", "Mill"] == 11
+        assert starts(client, chosen(client, second))["B", "Mill"] == 7
         assert client.get_sources(second.id) == SOURCES
         client.delete(first.id)
         client.delete(second.id, force=True)

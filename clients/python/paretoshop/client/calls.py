@@ -19,6 +19,7 @@ from paretoshop.runs.arguments import SettingsKeywords, check_arguments
 from paretoshop.runs.run import Run, Update
 from paretoshop.runs.shop_changes import StandingChange
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
+from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.model import Shop
 from paretoshop.v1 import orchestrator_pb2 as api
 from paretoshop.v1 import planning_pb2, run_pb2
@@ -87,7 +88,7 @@ def delete(run_id: str, force: bool) -> Exchange[None]:
 
 def get_shop(run_id: str) -> Exchange[Shop]:
     response = yield api.GetShopRequest(run_id=checked_text("run_id", run_id))
-    return shop_messages.shop_from_proto(response.shop)
+    return shop_messages.accepted_shop_from_proto(response.shop)
 
 
 def get_solution(run_id: str, solution_id: int) -> Exchange[Solution]:
@@ -194,7 +195,8 @@ def _front(run_id: str, schedules: bool) -> Exchange[list[Solution]]:
     front: list[Solution] = []
     while True:
         page = yield request
-        front += map(run_messages.solution_from_proto, page.solutions)
+        with in_bulk():
+            front += map(run_messages.solution_from_proto, page.solutions)
         if not page.next_page_token:
             return front
         request.page_token = page.next_page_token

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from paretoshop.replanning.usage import Usage
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.parts import ShopData
-from paretoshop.shop.precedence import predecessors, successors, topological_order
+from paretoshop.shop.precedence import predecessors, successors
 from paretoshop.shop.spans import FOREVER
 
 
@@ -51,7 +51,6 @@ class Floor:
         self.numbers = {key: number for number, key in enumerate(self.keys)}
         self.before = predecessors(shop)
         self.after = successors(self.before)
-        self.ranks = {number: rank for rank, number in enumerate(topological_order(self.before))}
         self.unlimited = {machine.name for machine in shop.machines if machine.unlimited}
         self._changeovers = {(s.machine, s.before, s.after): s.duration for s in shop.setups}
 
@@ -75,15 +74,6 @@ class Floor:
         )
         ticks = self.calendar.ticks
         return ticks(changeover) + ticks(self.operations[slot.number].setup)
-
-    def with_ancestors(self, numbers: Iterable[int]) -> list[int]:
-        """These operations and all that must be done before them, each after those it follows."""
-        found = set(frontier := list(numbers))
-        while frontier:
-            fresh = set(self.before[frontier.pop()]) - found
-            found |= fresh
-            frontier += fresh
-        return sorted(found, key=self.ranks.__getitem__)
 
     def name(self, number: int) -> str:
         job, operation = self.keys[number]

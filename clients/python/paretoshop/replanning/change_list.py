@@ -106,8 +106,8 @@ class ChangeList:
         match change := entry.change:
             case kinds.NewOrder():
                 return self._with_copies(entry, change, old)
-            case kinds.MachineDown(machine, start) if start < self._now:
-                # A machine that was down cannot have failed just then: this corrects the export.
+            case kinds.MachineDown(machine, start) if start <= self._now:
+                # If the export has it down from that very moment, this is the same event.
                 own = set(what_if.named(shop.machines, machine, "machine").downtime)
                 ends = (w.end for w in own - what_if.holidays_of(shop) if w.start == start)
                 return replace(entry, replaced=max(ends, default=None))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from typing import Self
@@ -18,7 +18,7 @@ from paretoshop.runs.solutions import ScheduledOperation, Solution, solution_lat
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.history import Key, Planned, next_day, operations_of, reports_progress
 from paretoshop.shop.limits import MAX_TICKS
-from paretoshop.shop.model import Job, Operation, Shop, unchecked
+from paretoshop.shop.model import Job, Machine, Operation, Shop, unchecked
 from paretoshop.shop.parts import BEGUN, ShopData
 from paretoshop.shop.rebasing import offset_to, rebased
 
@@ -146,14 +146,18 @@ class EarlierPlan:
         until = min(
             max(self.finishes.values()), shop.now + _PERIODS_COMPARED * min(periods or [math.inf])
         )
-        old_room, room = (_room(each, shop.now, math.ceil(until)) for each in (self.shop, shop))
+        same = set(shop.machines) & set(self.shop.machines)
+        old_room, room = (
+            _room(each, same, shop.now, math.ceil(until)) for each in (self.shop, shop)
+        )
         return any(amount > old_room.get(name, 0) for name, amount in room.items())
 
 
-def _room(shop: ShopData, since: float, until: float) -> dict[Key, float]:
-    """How much time each machine and each resource has."""
+def _room(shop: ShopData, skipped: set[Machine], since: float, until: float) -> dict[Key, float]:
+    """How much time each resource has, and each machine but those that are `skipped`."""
     until = max(since, until)
-    calendar = ShopCalendar(replace(unchecked(shop), jobs=(), setups=()), [since])
+    machines = [machine for machine in shop.machines if machine not in skipped]
+    calendar = ShopCalendar(ShopData((), machines, resources=shop.resources), [since])
     span = calendar.ticks(since), calendar.ticks(until)
     room = {
         ("machine", name): calendar.units(time.work_between(*span))

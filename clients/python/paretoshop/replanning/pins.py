@@ -9,6 +9,7 @@ from dataclasses import replace
 from paretoshop.errors import InputError
 from paretoshop.replanning.bookings import Bookings, Cause, Floor, Slot
 from paretoshop.shop.history import Key
+from paretoshop.shop.precedence import with_ancestors
 from paretoshop.shop.words import moment
 
 _CAUSES = {
@@ -42,7 +43,7 @@ def too_early(bookings: Bookings, pinned: Collection[int]) -> Iterator[tuple[Slo
     Each free operation is run as early as the bookings allow, as if no other were in its way.
     """
     floor, done = bookings.floor, dict[int, int]()
-    for number in floor.with_ancestors(pinned):
+    for number in with_ancestors(floor.before, pinned):
         last = max(floor.before[number], key=done.__getitem__, default=None)
         release = floor.calendar.ticks(floor.jobs[number].release)
         ready = max(release, 0 if last is None else done[last])

@@ -9,6 +9,7 @@ from paretoshop.replanning.pins import obstacle_to, refusal, too_early, when
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.history import Key, operations_of, with_room_for
 from paretoshop.shop.parts import BEGUN, ShopData
+from paretoshop.shop.precedence import with_ancestors
 
 NO_WAY = "no way was found to fit the other work around it and the other pins"
 _CAUSES = {
@@ -60,7 +61,9 @@ class Replay:
         starts = {_key(row): (row.machine, row.start) for row in due}
         whole = replace(with_room_for(shop, earlier, starts), now=now)
         self._floor = floor = Floor(whole, (row.start for row in due))
-        due.sort(key=lambda r: (r.start, r.end, not r.setup, floor.ranks[floor.numbers[_key(r)]]))
+        in_order = with_ancestors(floor.before, map(floor.numbers.__getitem__, starts))
+        ranks = {floor.keys[number]: rank for rank, number in enumerate(in_order)}
+        due.sort(key=lambda row: (row.start, row.end, ranks[_key(row)]))
         while not self._play_past([row for row in due if row.start < now]):
             pass
         self._book_pins_ahead()
@@ -150,7 +153,7 @@ class Replay:
         for missed, reason in too_early(self._bookings, {slot.number, *others}):
             if missed.number != slot.number:
                 pin = f"is pinned to {when(floor, missed.start)}"
-                follows = slot.number in floor.with_ancestors([missed.number])
+                follows = slot.number in with_ancestors(floor.before, [missed.number])
                 tie = "must follow it, and" if follows else "could then not be ready, and"
                 reason = f"{floor.name(missed.number)} {tie} {pin}"
             raise refusal(key, reason)

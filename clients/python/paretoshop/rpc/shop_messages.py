@@ -10,7 +10,8 @@ from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.document import document_of, part_writer
 from paretoshop.shop.fields import FIELDS, LATEST_VERSION, Field, Kind, format_version
 from paretoshop.shop.migration import migrated
-from paretoshop.shop.model import Job, Shop
+from paretoshop.shop.model import Job, Shop, checked, trusted
+from paretoshop.shop.parts import ShopData
 from paretoshop.shop.ticks import plain
 from paretoshop.v1 import shop_pb2
 
@@ -27,6 +28,16 @@ def shop_to_proto(shop: Shop) -> shop_pb2.Shop:
 
 @in_bulk()
 def shop_from_proto(message: shop_pb2.Shop) -> Shop:
+    return checked(data_from_proto(message))
+
+
+def accepted_shop_from_proto(message: shop_pb2.Shop) -> Shop:
+    """That of a run, which the server checked when it accepted the run."""
+    return trusted(data_from_proto(message))
+
+
+@in_bulk()
+def data_from_proto(message: shop_pb2.Shop) -> ShopData:
     if message.format_version > LATEST_VERSION:
         raise InputError(
             f"the shop has format version {message.format_version}, and this release reads up to"
@@ -34,7 +45,7 @@ def shop_from_proto(message: shop_pb2.Shop) -> Shop:
             field="format_version",
         )
     try:
-        shop: Shop = _part_reader("Shop")(message)
+        shop: ShopData = _part_reader("Shop")(message)
     except _ListedTwiceError:
         raise _listed_twice(message) from None
     is_older = message.format_version in (1, 2) and not message.labels_are_text
@@ -71,7 +82,7 @@ def _listed_twice(shop: shop_pb2.Shop) -> InputError:
 
 
 def _part_reader(owner: str) -> _Reader:
-    part, fields = getattr(model, owner), FIELDS[owner]
+    part, fields = ShopData if owner == "Shop" else getattr(model, owner), FIELDS[owner]
     readers = {field.name: _value_reader(field) for field in fields}
     # A message lists only the fields that are set. Unset, an optional one has the model's default.
     described = getattr(shop_pb2, owner).DESCRIPTOR.fields_by_name

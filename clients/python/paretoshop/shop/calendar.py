@@ -30,7 +30,12 @@ class ShopCalendar:
         }
         self._pauses = shop.pause_over_breaks
         self.machine_needs = {m.name: self._added({}, m.needs) for m in shop.machines}
-        self._rooms: dict[tuple[str, tuple[Need, ...]], int] = {}
+        # Once all dated windows are past, machines with the same shifts and needs are alike.
+        kinds: dict[object, int] = {}
+        self._kinds = {
+            m.name: kinds.setdefault((m.shifts, m.needs), len(kinds)) for m in shop.machines
+        }
+        self._rooms: dict[tuple[int, tuple[Need, ...]], int] = {}
         self._written_out = 0
         self.working_time = {
             machine.name: self._working_time(machine, f"machines[{index}]")
@@ -59,6 +64,9 @@ class ShopCalendar:
         With no pinned start, each can be begun again and again for ever in a shop that is
         otherwise empty. So a search forward in time for its start always ends.
         """
+        is_free = operation.pinned_start is None and not operation.pinned_machine
+        if self._pauses and is_free and not operation.needs:
+            return {machine: self.ticks(time) for machine, time in operation.options.items()}
         usable = {}
         for machine, time in operation.options.items():
             if operation.pinned_machine in ("", machine):
@@ -106,7 +114,7 @@ class ShopCalendar:
 
     def _finds_needs(self, operation: Operation, machine: str, duration: int) -> bool:
         if operation.pinned_start is None:
-            if (key := (machine, tuple(operation.needs))) not in self._rooms:
+            if (key := (self._kinds[machine], tuple(operation.needs))) not in self._rooms:
                 self._rooms[key] = self._room(machine, self.needs(operation, machine))
             return duration <= self._rooms[key]
         time, start = self.working_time[machine], self.ticks(operation.pinned_start)

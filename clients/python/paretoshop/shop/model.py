@@ -70,5 +70,13 @@ def checked(shop: ShopData) -> Shop:
     return shop if isinstance(shop, Shop) else Shop(**_fields_of(shop))
 
 
+def trusted(shop: ShopData) -> Shop:
+    """A shop that is known to pass the rules. To check a huge one again would take a second."""
+    made = object.__new__(Shop)
+    for name, value in _fields_of(shop).items():
+        object.__setattr__(made, name, value)
+    return made
+
+
 def _fields_of(shop: ShopData) -> dict[str, Any]:
     return {field.name: getattr(shop, field.name) for field in fields(shop)}

@@ -1,6 +1,6 @@
 """Which operations wait for which. They are numbered from 0, job by job."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
 from itertools import accumulate, groupby
 
@@ -59,6 +59,19 @@ def topological_order(before: Sequence[Sequence[int]]) -> list[int]:
             if not waiting[later]:
                 heappush(ready, later)
     return order
+
+
+def with_ancestors(before: Sequence[Sequence[int]], operations: Iterable[int]) -> list[int]:
+    """These operations and all that they wait for, each after its predecessors."""
+    found = set(frontier := list(operations))
+    while frontier:
+        fresh = set(before[frontier.pop()]) - found
+        found |= fresh
+        frontier += fresh
+    numbers = sorted(found)
+    places = {number: place for place, number in enumerate(numbers)}
+    among = [[places[other] for other in before[number]] for number in numbers]
+    return [numbers[place] for place in topological_order(among)]
 
 
 def check_precedence(shop: ShopData) -> None:

@@ -8,7 +8,7 @@ from paretoshop.shop import limits
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.parts import Operation, ShopData
 from paretoshop.shop.places import Place, operation_place
-from paretoshop.shop.precedence import predecessors, topological_order
+from paretoshop.shop.precedence import predecessors, with_ancestors
 
 
 class _Pin(NamedTuple):
@@ -30,10 +30,11 @@ def check_room(shop: ShopData, calendar: ShopCalendar) -> None:
     for number, usable in enumerate(options):
         if not usable:
             raise operation_place(*steps[number]).error(_no_room(operations[number], calendar))
-    if all(operation.pinned_start is None for operation in operations):
+    pinned = [number for number, each in enumerate(operations) if each.pinned_start is not None]
+    if not pinned:
         return
     before, done, pins = predecessors(shop), [0] * len(steps), []
-    for number in topological_order(before):
+    for number in with_ancestors(before, pinned):
         operation, job = operations[number], steps[number][0]
         ready = max([calendar.ticks(job.release), *(done[other] for other in before[number])])
         duration = min(options[number].values())

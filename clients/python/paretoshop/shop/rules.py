@@ -24,7 +24,7 @@ from paretoshop.shop.parts import (
 from paretoshop.shop.places import Place, job_place, operation_place
 from paretoshop.shop.precedence import check_precedence
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact
-from paretoshop.shop.timing import check_timing
+from paretoshop.shop.timing import check_timing, check_window_count
 
 _other_fields = attrgetter(
     *(f.name for f in fields(Operation) if f.name not in ("options", "name"))
@@ -36,6 +36,12 @@ _NUMBERS = (float, int, Real)
 
 def check_shop(shop: ShopData) -> None:
     """Raise InputError for the first rule that the shop breaks."""
+    check_parts(shop)
+    check_timing(shop)
+
+
+def check_parts(shop: ShopData) -> None:
+    """All the rules but those that take its calendar. That can then safely be worked out."""
     _check_size(shop)
     _check_calendar(shop)
     _check_name(shop.name, Place("the shop", "name"), required=False)
@@ -61,7 +67,7 @@ def check_shop(shop: ShopData) -> None:
     _check_setups(shop, machines)
     if any(operation.after for job in shop.jobs for operation in job.operations):
         check_precedence(shop)
-    check_timing(shop)
+    check_window_count(shop)
 
 
 def _check_size(shop: ShopData) -> None:

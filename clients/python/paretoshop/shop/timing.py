@@ -16,7 +16,6 @@ _MAX_WEIGHTED_SUM = 2**60
 
 
 def check_timing(shop: ShopData) -> None:
-    check_window_count(shop)
     _check_setup_cells(shop)
     calendar = ShopCalendar(shop)
     _check_sums(shop, calendar)

@@ -22,6 +22,7 @@ from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2
 from paretoshop.v1.orchestrator_pb2 import CreateRunRequest
 from paretoshop_services.orchestrator.planning.parents import Parent
+from paretoshop_services.orchestrator.runs.live_run import FOUND_BEFOREHAND
 from paretoshop_services.orchestrator.runs.requests import (
     Problem,
     check_earlier_plan,
@@ -58,7 +59,7 @@ def first_plan(asked: api.CreatePlanRequest) -> Derived:
     given = asked.settings
     defaults = replanning.planner_settings(shop, focus=given.focus, max=given.max)
     request.settings.CopyFrom(_settings(given, defaults["objectives"], planning=True))
-    problem = problem_of(request, shop)
+    problem = _problem(request, shop, is_searched=True)
     check_earlier_plan(shop, problem.settings, is_replan=bool(shop.now))
     return Derived(request, None, Heritage(sources=asked.sources), problem)
 
@@ -86,7 +87,8 @@ class Derivation:
         heritage = parent.heritage._replace(
             changes=list(map(standing_to_proto, plan.standing_changes)), applied=()
         )
-        derived = Derived(request, self._origin(plan), heritage, problem_of(request, plan.shop))
+        problem = _problem(request, plan.shop, is_searched=self.kind not in FOUND_BEFOREHAND)
+        derived = Derived(request, self._origin(plan), heritage, problem)
         # Where moves count, the shop itself carries the earlier plan.
         return plan, derived if counts_moves(objectives) else derived.starting_from(
             plan.before.schedule
@@ -132,11 +134,11 @@ class Derivation:
         )
 
 
-def problem_of(request: CreateRunRequest, shop: Shop) -> Problem:
+def _problem(request: CreateRunRequest, shop: Shop, *, is_searched: bool) -> Problem:
     read_request_id(request.request_id)
     with within("settings"):
         settings = settings_from_proto(request.settings)
-    return Problem(Instance.of(shop), settings)
+    return Problem(Instance.of(shop, is_searched=is_searched), settings)
 
 
 def _settings(

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from paretoshop.errors import InputError, within
 from paretoshop.rpc.planning_messages import standing_from_proto
 from paretoshop.rpc.run_messages import solution_from_proto
-from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
+from paretoshop.rpc.shop_messages import data_from_proto, shop_to_proto
 from paretoshop.runs import shop_changes as kinds
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.bulk import in_bulk
-from paretoshop.shop.model import Shop
+from paretoshop.shop.model import Shop, trusted
+from paretoshop.shop.rules import check_parts
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import shop_pb2
 from paretoshop_services.orchestrator.planning.version_2 import unapplied
@@ -83,7 +84,7 @@ class Parents:
         if self._last_export and self._last_export[0] == export:
             return self._last_export[1]
         with within("shop"):
-            shop = await asyncio.to_thread(shop_from_proto, shop_pb2.Shop.FromString(export))
+            shop = await asyncio.to_thread(_sound, shop_pb2.Shop.FromString(export))
         self._last_export = export, shop
         return shop
 
@@ -103,9 +104,16 @@ def one_plan(solution: Solution, objectives: Sequence[str], shop: Shop | None) -
 
 
 @in_bulk()
+def _sound(message: shop_pb2.Shop) -> Shop:
+    """Whether its work fits its calendar is checked once, in the shop that is made from it."""
+    check_parts(shop := data_from_proto(message))
+    return trusted(shop)
+
+
+@in_bulk()
 def _brought(earlier: api.EarlierPlan) -> ResultData:
     with within("earlier.shop"):
-        shop = shop_from_proto(earlier.shop) if earlier.HasField("shop") else None
+        shop = _sound(earlier.shop) if earlier.HasField("shop") else None
     with within("earlier.changes"):
         changes = list(map(standing_from_proto, earlier.changes))
     solution = solution_from_proto(earlier.solution)

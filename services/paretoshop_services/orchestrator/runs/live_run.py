@@ -37,7 +37,7 @@ _CHECKPOINT_SHARE = 0.01
 _MIN_INTERVAL, _MAX_INTERVAL = 1.0, 60.0
 _STORAGE_RETRY_SECONDS = 1.0
 # Such a run only keeps the one plan that it is given.
-_FOUND_BEFOREHAND = (run_pb2.ORIGIN_KIND_EDIT, run_pb2.ORIGIN_KIND_PROMISE)
+FOUND_BEFOREHAND = (run_pb2.ORIGIN_KIND_EDIT, run_pb2.ORIGIN_KIND_PROMISE)
 
 _log = logging.getLogger(__name__)
 
@@ -73,7 +73,7 @@ class LiveRun:
     async def prepare(self, request: CreateRunRequest, problem: Problem | None = None) -> Prepared:
         config, _, pools, _ = self._resources
         kind = self.feed.run.origin.kind
-        beginning = Beginning.GIVEN if kind in _FOUND_BEFOREHAND else Beginning.ALL
+        beginning = Beginning.GIVEN if kind in FOUND_BEFOREHAND else Beginning.ALL
 
         @in_bulk()
         def build() -> Prepared:

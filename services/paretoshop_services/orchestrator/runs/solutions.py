@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from paretoshop.errors import NotFoundError
 from paretoshop.rpc.run_messages import solution_from_proto, solution_to_proto
-from paretoshop.rpc.shop_messages import shop_from_proto
+from paretoshop.rpc.shop_messages import accepted_shop_from_proto
 from paretoshop.runs import solutions
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.model import Shop
@@ -76,7 +76,7 @@ class Solutions:
 
 @in_bulk()
 def _load(message: shop_pb2.Shop) -> tuple[Shop, Timetable]:
-    return (shop := shop_from_proto(message)), Timetable(shop)
+    return (shop := accepted_shop_from_proto(message)), Timetable(shop)
 
 
 def _fill_page(timetable: Timetable, stored: Sequence[StoredSolution]) -> ListSolutionsResponse:

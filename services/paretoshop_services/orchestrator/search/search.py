@@ -65,9 +65,12 @@ class Instance(NamedTuple):
     bounds: Array
 
     @classmethod
-    def of(cls, shop: Shop) -> Self:
+    def of(cls, shop: Shop, *, is_searched: bool = True) -> Self:
+        """A plan that is only mended has no use for bounds, and gets 0 for each."""
         calendar = ShopCalendar(shop)
         packed = pack_shop(shop, calendar)
+        if not is_searched:
+            return cls(shop, packed, np.zeros(SCORES, np.int64))
         return cls(shop, packed, lower_bounds(shop, calendar, packed.arrays))
 
 

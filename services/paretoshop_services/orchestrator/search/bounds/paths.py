@@ -7,7 +7,7 @@ import numpy as np
 
 from paretoshop.shop.precedence import predecessors, topological_order
 from paretoshop.shop.working_time import WorkingTime
-from paretoshop_services.engine.layout import NEVER, UNPINNED, Array
+from paretoshop_services.engine.layout import ANY_MACHINE, NEVER, UNPINNED, UNPLANNED, Array
 from paretoshop_services.orchestrator.search.bounds.work import Work
 
 NO_JOB = -1
@@ -49,17 +49,21 @@ def flow_times(work: Work, paths: Paths) -> list[int]:
 
 def must_move(work: Work, paths: Paths) -> int:
     """How many operations cannot be where they were planned, whatever the others do."""
-    calendar, count = work.calendar, 0
-    for operation, head in zip(work.operations, paths.heads.tolist(), strict=True):
-        if operation.planned_start is not None:
-            start = calendar.ticks(operation.planned_start)
-            can_start = start >= head and operation.pinned_start in (None, operation.planned_start)
-            count += not can_start or not any(
-                calendar.working_time[name].earliest_start(start, time, work.arrays.pauses) == start
-                for name, time in calendar.usable_options(operation).items()
-                if operation.planned_machine in ("", name)
-            )
-    return count
+    operations = work.arrays.operations
+    starts, homes = operations["planned_start"], work.by_option(operations["planned_machine"])
+    is_in_time = (starts >= paths.heads) & (~work.pinned | (operations["pinned_start"] == starts))
+    is_home = (homes == work.machines) | (homes == ANY_MACHINE)
+    options = np.flatnonzero(is_home & work.by_option(is_in_time))
+    needed = work.durations[options].clip(max=1 if work.arrays.pauses else None)
+    columns = work.owners[options], work.machines[options], starts[work.owners[options]], needed
+    staying = {
+        operation
+        for operation, machine, start, room in zip(
+            *(each.tolist() for each in columns), strict=True
+        )
+        if work.working_times[machine].left_at(start) >= room
+    }
+    return int((starts != UNPLANNED).sum()) - len(staying)
 
 
 def _forward(work: Work, before: Sequence[list[int]], order: list[int]) -> tuple[Array, Array]:
