@@ -24,6 +24,7 @@ from paretoshop.client.going_on import GoingOn
 from paretoshop.replanning import planner_settings, prepare, what_if
 from paretoshop.runs.arguments import SettingsKeywords
 from paretoshop.runs.figures import lateness
+from paretoshop.shop.history import next_day
 
 _START = datetime(2027, 3, 15, 6)
 _RUSH = "Rush"
@@ -74,7 +75,7 @@ WAYS: dict[str, Way] = {"`replan`": replan_calmly, "Plan afresh": plan_afresh}
 def reshuffled(shop: Shop, before: Solution, after: Solution, now: float) -> int:
     """Of what was to start within a day, all but the most that keep their machine and order."""
     rows = {(row.job, row.operation): row for row in after.schedule}
-    soon = [row for row in before.schedule if now <= row.start < now + _days(shop)]
+    soon = [row for row in before.schedule if now <= row.start < now + next_day(shop)]
     unlimited = {machine.name for machine in shop.machines if machine.unlimited}
     runs: dict[object, list[float]] = defaultdict(list)
     for old in sorted(soon, key=lambda row: (row.start, row.end)):
@@ -122,11 +123,11 @@ def live_through(
         moved = sum(change.kind == "moved" for change in paretoshop.changes(before, plan.pick()))
         upset = reshuffled(day.shop, before, plan.pick(), day.shop.time_of(day.now))
         moves, reshuffles = moves + moved, reshuffles + upset
-        late_by = plan.pick().objectives["total_tardiness"] / _days(day.shop)
+        late_by = plan.pick().objectives["total_tardiness"] / next_day(day.shop)
         figures = f"{late_by:.1f} days late by weight, {upset} reshuffled, {moved} moved"
         click.echo(f"{way.__name__}, {day.now:%a %d %b}: {figures}", err=True)
     shop = days[-1].shop
-    late, a_day = lateness(shop, plan.pick().schedule), _days(shop)
+    late, a_day = lateness(shop, plan.pick().schedule), next_day(shop)
     return Outcome(
         late_orders=sum(map(bool, late.values())),
         lateness=sum(late.values()) / a_day,
@@ -154,10 +155,6 @@ def _metal_shop() -> Shop:
 def _weekdays(first: datetime) -> list[datetime]:
     dates = (first + timedelta(days=day) for day in range(365))
     return [date for date in dates if date.weekday() < 5]
-
-
-def _days(shop: Shop) -> float:
-    return shop.time_of(shop.date_of(0) + timedelta(days=1))
 
 
 def _row(name: str, outcomes: Sequence[Outcome]) -> list[str]:
@@ -195,7 +192,7 @@ def main(days: int, seeds: int, seconds: float, generations: int | None) -> None
             [*header, "Reshuffled", "Moved"],
             [_row(name, own) for name, own in outcomes.items()],
             f"The first plan had {sum(map(bool, late))} orders late,"
-            f" by {sum(late) / _days(shop):.1f} days in all.",
+            f" by {sum(late) / next_day(shop):.1f} days in all.",
             f"Days: {days}. Seeds: {seeds}. Each replan: "
             + (f"{generations} generations." if generations else f"{seconds:g} s."),
         )

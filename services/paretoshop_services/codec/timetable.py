@@ -9,7 +9,14 @@ from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.model import Shop
 from paretoshop_services.codec.packing import PackedShop, pack_shop
-from paretoshop_services.engine.layout import MOST_HOLD, UNPINNED, UNPLANNED, Array, ShopArrays
+from paretoshop_services.engine.layout import (
+    ANY_MACHINE,
+    MOST_HOLD,
+    UNPINNED,
+    UNPLANNED,
+    Array,
+    ShopArrays,
+)
 
 
 def pack_member(genes: Array, starts: Array) -> bytes:
@@ -74,10 +81,14 @@ def planned_chromosome(shop: ShopArrays, urgent: Array | None = None) -> tuple[A
     starts = np.where(planned == UNPLANNED, np.inf, planned)
     ends = starts + shop.options["duration"][shop.operations["first_option"]]
     genes, holds = _chromosome(shop, shop.operations["planned_machine"], ends, starts)
+    # What has lost its machine has no place to wait for.
+    homes = shop.operations["planned_machine"]
+    positions = np.argsort(genes[:, 0], kind="stable")
+    holds *= (homes == ANY_MACHINE) | (genes[positions, 1] == homes)
     if urgent is None:
         return genes, holds
     can_wait = np.empty(len(genes), bool)
-    can_wait[np.argsort(genes[:, 0], kind="stable")] = ~urgent
+    can_wait[positions] = ~urgent
     return genes[np.argsort(can_wait, kind="stable")], holds * ~urgent
 
 

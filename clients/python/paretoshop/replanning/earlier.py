@@ -21,6 +21,7 @@ from paretoshop.shop.limits import MAX_TICKS
 from paretoshop.shop.model import Job, Machine, Operation, Shop, unchecked
 from paretoshop.shop.parts import BEGUN, ShopData
 from paretoshop.shop.rebasing import offset_to, rebased
+from paretoshop.shop.ticks import plain
 
 # Room that a plant gains further ahead than so many periods of its shifts is no reason to replan.
 _PERIODS_COMPARED = 60
@@ -107,8 +108,7 @@ class EarlierPlan:
             for job in self.shop.jobs
             if job.due is not None and job.name in dated
         )
-        # Above the noise of floats, and below any tick.
-        return sum(lateness) * (1 + 1e-12)
+        return plain(round(sum(lateness), 9))
 
     def likely_omissions(self, shop: ShopData, now: float) -> Iterator[str]:
         """These often come from files and flags of their own, which are easy to forget."""

@@ -21,7 +21,8 @@ _MOST = 5
 # Two plans really differ if some objective does by this share of its value.
 _NOTICEABLE = 0.03
 _LATER_AT_MOST = 0.5
-_TIMELY, _CALM, _FAIR = "New orders on time", "Calm repair", "Good all round"
+_TIMELY, _UNMOVED = "New orders on time", "Nothing moves"
+_CALM, _FAIR = "Calm repair", "Good all round"
 # Each objective's name for the plan that is best in it, and for one that beats the chosen plan.
 _NAMES = {
     TARDINESS: ("Least lateness", "Less lateness"),
@@ -42,7 +43,7 @@ _OF_ZERO = {
     TARDINESS: "All on time",
     "late_jobs": "All on time",
     NEWLY_LATE: "No order made late",
-    MOVES: "Nothing moves",
+    MOVES: _UNMOVED,
     RESHUFFLES: "Nothing reshuffled",
 }
 # Each goes without saying where the other is 0.
@@ -77,7 +78,8 @@ def offers(
     naming, named = _Naming(front, plans, shop), dict[str, Solution]()
     is_calm = counts_moves(front.objectives) and chosen is front.calm(yardsticks)
     for plan in plans:
-        virtues = [_CALM] if is_calm and plan is chosen and plan.objectives.get(MOVES, 1) else []
+        virtues = [_UNMOVED] if plan.objectives.get(MOVES) == 0 else []
+        virtues = virtues or [_CALM] * (is_calm and plan is chosen)
         virtues += [_TIMELY] if plan.id in {each.id for each in timely} else []
         # A plan that nothing in its figures sets apart is not worth a look.
         if name := next((name for name in naming.of(plan, virtues) if name not in named), ""):
@@ -114,7 +116,8 @@ class _Naming:
             if plan.objectives.get(_IMPLIED_BY.get(name, "")) == 0:
                 continue
             if name in self._of_zero and not plan.objectives[name]:
-                virtues.append(self._of_zero[name])
+                if plan is chosen or chosen.objectives[name]:
+                    virtues.append(self._of_zero[name])
             elif all(self._beats(plan, other, name) for other in others):
                 virtues.append(self._names(name)[0])
         if virtues:

@@ -2,7 +2,6 @@
 
 import math
 import operator
-import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,11 +13,14 @@ BALANCED, PUNCTUAL, CALM = RULES = ("balanced", "punctual", "calm")
 _LATENESS = ("total_tardiness", "late_jobs", "max_tardiness")
 # The share of the least lateness that the punctual rule gives up for other gains.
 _TOLERANCE = 0.05
-# What the calm rule pays, in shares of the lateness that a plan might avoid: for as many
-# reshuffles as the front's most restless plan has, and far less for as many moves. Where reshuffles
-# are not counted, moves have their price.
-_PRICES_OF_UPSETS = float(os.environ.get("X_R", 0.3)), 0.02
-_PRICE_OF_A_LATE_ORDER = 0.02
+# What the calm rule pays, in shares of the lateness that a plan might avoid: for as many reshuffles
+# as the front's most restless plan has, and far less for as many moves. Where reshuffles are not
+# counted, moves have their price.
+_PRICES_OF_UPSETS = 0.3, 0.02
+# On a front of calm plans, a single upset must not bear that whole price.
+_FEWEST_RESTLESS = 15
+_PRICE_OF_A_LATE_ORDER = 0.03
+_NOISE = 1e-9
 
 
 class Yardsticks(NamedTuple):
@@ -81,15 +83,14 @@ class Front:
             return self.punctual()
         plans, lead = among or self.solutions, self.lead
         calmest = self.best(MOVES, RESHUFFLES, lead, among=plans)
-        if not calmest.objectives.get(MOVES) and calmest.objectives[lead] <= yardsticks.accepted:
+        is_no_worse = calmest.objectives[lead] <= yardsticks.accepted * (1 + _NOISE) + _NOISE
+        if is_no_worse and not calmest.objectives.get(MOVES):
             return calmest
-        most = {name: max(1, worst) for name, (_, worst) in self._ranges.items()}
-        counted = filter(self.objectives.__contains__, (RESHUFFLES, MOVES))
-        prices = {
-            name: price / most.get(name, 1)
-            for name, price in zip(counted, _PRICES_OF_UPSETS, strict=False)
-        }
-        prices[NEWLY_LATE] = _PRICE_OF_A_LATE_ORDER
+        prices = {NEWLY_LATE: _PRICE_OF_A_LATE_ORDER}
+        counted = [name for name in (RESHUFFLES, MOVES) if name in self.objectives]
+        for name, price in zip(counted, _PRICES_OF_UPSETS, strict=False):
+            most = max(plan.objectives[name] for plan in self.solutions)
+            prices[name] = price / max(most, _FEWEST_RESTLESS)
 
         def cost(plan: Solution) -> tuple[float, ...]:
             upsets = [plan.objectives.get(name, 0) for name in prices]

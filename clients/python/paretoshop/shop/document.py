@@ -26,7 +26,7 @@ def document_of(shop: Shop) -> Document:
 
 def take_labels(document: Document, owner: str = "Shop") -> Document:
     """Move out the fields that only describe. They keep their places, with parts keyed by name."""
-    taken = {_ONLY_TEXT: True} if document.pop(_ONLY_TEXT, False) else Document()
+    taken: Document = {_ONLY_TEXT: True} if document.pop(_ONLY_TEXT, False) else {}
     for field in FIELDS[owner]:
         if field.describes and field.name in document:
             taken[field.name] = document.pop(field.name)

@@ -115,7 +115,9 @@ class Derivation:
 
     def _origin(self, plan: Replan) -> run_pb2.Origin:
         earlier, notes = self.parent.result.shop, plan.notes
-        words = ["a new export"] * self.asked.HasField("shop") + list(plan.deeds)
+        # A plan that is brought always comes with a shop, which need not be new.
+        is_new = self.asked.HasField("shop") and bool(self.parent.run_id)
+        words = ["a new export"] * is_new + list(plan.deeds)
         if not (
             words and earlier and (earlier.now, earlier.start) == (plan.shop.now, plan.shop.start)
         ):

@@ -1,6 +1,5 @@
 """The tasks of a replan: they trade its lateness against what it does to the earlier plan."""
 
-import os
 from typing import Any
 
 import numpy as np
@@ -15,8 +14,6 @@ from paretoshop_services.orchestrator.search.algorithms.base import Context
 
 # The shares of the tasks that spare orders, and that take needless moves back.
 _SPARING, _SETTLING = 0.15, 0.15
-# The share of the others in which work keeps its planned start unless a move frees it.
-_HELD = float(os.environ.get("X_HELD", 0.3))
 
 
 class CalmPlanner:
@@ -26,7 +23,6 @@ class CalmPlanner:
         self._upset = (
             RESHUFFLED_OPERATIONS if RESHUFFLED_OPERATIONS in columns else MOVED_OPERATIONS
         )
-        self._operations = len(context.shop.arrays.operations)
 
     def aim(self, rng: np.random.Generator, task: Any) -> int:
         """Set the task's goal and caps, and return the member to start from."""
@@ -35,12 +31,10 @@ class CalmPlanner:
         misfits = (scores[:, list(caps)] > list(caps.values())).sum(axis=1)
         row = int(np.lexsort((scores[:, self._upset], scores[:, self._lead], misfits))[0])
         task["goal"] = self._lead
-        if self._upset != MOVED_OPERATIONS and MOVED_OPERATIONS in columns:
-            if rng.random() < _SETTLING:
-                task["goal"] = MOVED_OPERATIONS
-                caps = {each: scores[row, each] for each in columns if each != MOVED_OPERATIONS}
-            elif rng.random() < _HELD:
-                caps[MOVED_OPERATIONS] = self._operations
+        is_settling = self._upset != MOVED_OPERATIONS and rng.random() < _SETTLING
+        if is_settling and MOVED_OPERATIONS in columns:
+            task["goal"] = MOVED_OPERATIONS
+            caps = {each: scores[row, each] for each in columns if each != MOVED_OPERATIONS}
         for column, cap in caps.items():
             task["caps"][column] = min(task["caps"][column], cap)
         return row
