@@ -18,9 +18,10 @@ from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
 from paretoshop.explaining.timetable import timetables_of
 from paretoshop.formats.json_text import compact
+from paretoshop.replanning.assessing import assess
 from paretoshop.runs.objectives import label_of
 from paretoshop.runs.offers import Offer
-from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
 
 # Scheduled operations to embed, over all solutions: enough to explore, and few enough to mail.
@@ -56,6 +57,9 @@ def _document(result: ResultData, chosen: Solution | None, operations: int) -> s
     outline = outline_of(result.shop, result.objectives, result.planning)
     offers = _offers(result, chosen)
     featured = [plan for plan in (chosen, *(o.solution for o in offers)) if plan and plan.schedule]
+    # An assessment links to the plan that spares the orders made late.
+    spares = (sparing_plan(result, plan) for plan in featured)
+    featured = [*featured, *(plan for plan in spares if plan and plan.schedule)]
     data = {
         "outline": outline,
         "offers": [offer_as_json(result.shop, offer) for offer in offers if result.shop],
@@ -69,6 +73,9 @@ def _document(result: ResultData, chosen: Solution | None, operations: int) -> s
         "history": [asdict(progress) for progress in result.history],
         "front": [{"id": s.id, "objectives": dict(s.objectives)} for s in result.solutions],
         "chosen": chosen.id if chosen else None,
+        "standing_changes": [
+            {"number": entry.number, "summary": entry.summary} for entry in result.standing_changes
+        ],
         **_parts(result, featured, operations),
     }
     script = bundle("report.js")
@@ -94,7 +101,12 @@ def _parts(result: ResultData, featured: Sequence[Solution], operations: int) ->
     explained = {solution.id for solution in featured}
     if sum(len(solution.schedule) for solution in solutions) <= _EXPLAINED_OPERATIONS:
         explained.update(solution.id for solution in solutions)
-    parts: dict[str, Any] = {"charts": {}, "explanations": {}, "dispatch_lists": {}}
+    parts: dict[str, Any] = {
+        "charts": {},
+        "explanations": {},
+        "dispatch_lists": {},
+        "assessments": {},
+    }
     maker = None
     for table in timetables_of(result.shop, solutions):
         if maker is None or maker.layout is not table.layout:
@@ -103,6 +115,9 @@ def _parts(result: ResultData, featured: Sequence[Solution], operations: int) ->
         if table.solution.id in explained:
             parts["dispatch_lists"][table.solution.id] = _packed(dispatch_lists_from(table))
             parts["explanations"][table.solution.id] = _packed(explanation_from(table))
+            if result.shop:
+                found = assess(result, table.solution, sparing_plan(result, table.solution))
+                parts["assessments"][table.solution.id] = asdict(found)
     return parts
 
 

@@ -48,6 +48,8 @@ def command(file: str, order: str | None, pick: str | None, show_all: bool, as_j
         _print_order(table.shop, explanation.orders[0])
     else:
         _print_wrapped(f"Plan {explanation.solution_id}. {explanation.summary}")
+        for sentence in result.assess(pick).sentences if result.shop else ():
+            _print_wrapped(sentence)
         _print_late_orders(table.shop, explanation, show_all)
         _print_loads(explanation, show_all)
 

@@ -1,12 +1,14 @@
-"""The workbook's sheets for a planner: the offered plans, and what a replan changes."""
+"""The workbook's sheets for a planner: the offered plans, and what a replan has changed."""
 
 from collections.abc import Mapping
 
+from paretoshop.errors import InputError
 from paretoshop.exports.columns import Record, Table
 from paretoshop.formats.spreadsheets import Cell
 from paretoshop.replanning import Change, OrderChange, changes_in, order_changes
+from paretoshop.replanning.assessing import assess
 from paretoshop.runs.figures import figures
-from paretoshop.runs.result_data import ResultData
+from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
@@ -25,6 +27,9 @@ def plan_sheets(result: ResultData, solution: Solution) -> dict[str, Table]:
         ]
         sheets["Changes"] = _table(operations, "No operation changed.")
         sheets["Orders moved"] = _table(orders, "No order's finish moved.")
+    if result.standing_changes:
+        entries: Table = [[entry.number, entry.summary] for entry in result.standing_changes]
+        sheets["Standing changes"] = [["Number", "Change"], *entries]
     return sheets
 
 
@@ -35,11 +40,21 @@ def _plans(result: ResultData, shop: Shop, chosen: Solution) -> Table:
             "Good at": offer.name,
             "Chosen": "yes" if offer.is_chosen else None,
             **figures(shop, offer.solution),
+            **_assessment(result, offer.solution),
         }
         for offer in result.offers(chosen.id)
         if offer.solution.schedule
     ]
     return _table(records, "")
+
+
+def _assessment(result: ResultData, plan: Solution) -> Record:
+    try:
+        sentences = assess(result, plan, sparing_plan(result, plan)).sentences
+    except (InputError, KeyError):
+        # A schedule that is not its shop's has no reasons, but its rows can still be listed.
+        return {}
+    return {"Effect on customers": " ".join(sentences)} if sentences else {}
 
 
 def _operation(shop: Shop, change: Change) -> Record:

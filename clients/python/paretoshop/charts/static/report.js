@@ -47,3 +47,5 @@ explorer.show({
   whyEmpty: "The search found no solution.",
 });
 explorer.suggest(result.chosen, result.offers);
+explorer.assess(async (id) => result.assessments[id]);
+explorer.showChanges(result.standing_changes);

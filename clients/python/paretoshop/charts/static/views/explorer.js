@@ -3,13 +3,14 @@
 import { briefing } from "./briefing.js";
 import { convergence } from "./convergence.js";
 import { dispatchLists } from "./dispatch.js";
-import { button, el, say } from "./dom.js";
+import { button, el, fill, say } from "./dom.js";
 import { figure } from "./format.js";
 import { Front } from "./front.js";
 import { loadsInto } from "./loading.js";
 import { Measures } from "./measures.js";
 import { offerCards } from "./offers.js";
 import { parallel } from "./parallel.js";
+import { assessment, standingChanges } from "./plan-notes.js";
 import { scatter } from "./scatter.js";
 import { Schedule } from "./schedule.js";
 import { table } from "./table.js";
@@ -40,12 +41,13 @@ export class Explorer {
       dispatch: tab("dispatch", "Dispatch lists"),
     };
     const [brief, lists] = [el("div.briefing"), el("div")];
+    [this.assessed, this.standing] = [el("div"), el("div")];
     this.views = el(
       "div.explorer",
       { hidden: true },
       offerCards(front),
       el("nav.tabs", { "aria-label": "Views" }, el("div", Object.values(this.tabs)), this.actions),
-      el("div.in-overview", this.lead, brief),
+      el("div.in-overview", el("div.plan-notes", this.assessed, this.standing), this.lead, brief),
       el("div.in-front", this.plots),
       el("div.in-overview.in-front", this.schedule.element),
       el("div.in-front", this.convergence.element),
@@ -75,6 +77,17 @@ export class Explorer {
   /** The same, but for good: no later suggestion replaces it. */
   prefer(id) {
     if (this.front.followsRun) this.front.choose(id);
+  }
+
+  /** An assessment speaks of the other plans too, so call this once the front is final. */
+  assess(load) {
+    const choose = (id) => this.front.choose(id);
+    this.wantAssessment = loadsInto(this.assessed, load, (found) => assessment(found, choose));
+    this.#render();
+  }
+
+  showChanges(entries) {
+    fill(this.standing, standingChanges(entries));
   }
 
   openTab(name) {
@@ -107,6 +120,7 @@ export class Explorer {
     for (const [name, control] of Object.entries(tabs)) control.ariaPressed = name === tab;
     this.views.dataset.tab = tab;
     this.wants[tab]?.(front.chosen);
+    if (tab === "overview") this.wantAssessment?.(front.chosen);
   }
 }
 

@@ -2,8 +2,9 @@
 
 import { extent, linear, ramp } from "./scales.js";
 
-// A replan trades this against lateness, which comes first among its objectives.
-export const STABILITY = "moved_operations";
+/** The objective that a replan trades against lateness, which comes first among its objectives. */
+export const stabilityIn = (objectives) =>
+  ["reshuffled_operations", "moved_operations"].find((name) => objectives.includes(name));
 
 export class Front extends EventTarget {
   solutions = [];
@@ -94,8 +95,8 @@ export class Front extends EventTarget {
 
 /** First against last: the makespan tends to rise with the critical workload, not trade with it. */
 function axesFor(objectives, preferred = objectives) {
-  const first = objectives.includes(STABILITY) ? STABILITY : preferred[0];
-  const second = first === STABILITY ? objectives[0] : preferred.at(-1);
+  const stability = stabilityIn(objectives);
+  const [first, second] = stability ? [stability, objectives[0]] : [preferred[0], preferred.at(-1)];
   const [x, y = x, colour] = new Set([first, second, ...preferred, ...objectives]);
   return { x, y, colour };
 }
