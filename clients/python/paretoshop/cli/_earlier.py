@@ -3,13 +3,14 @@
 import functools
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from paretoshop.cli._changes import FLAGS, ChangeFlag, ChangeReader, change_options, naming_flags
 from paretoshop.cli._listening import Command, stacked
 from paretoshop.errors import InputError
 from paretoshop.formats import ReadOptions, parse_time
@@ -35,10 +36,12 @@ _ABBREVIATIONS = {
 class Earlier:
     """The values of the flags, with the result loaded."""
 
+    path: str
     result: Result
     pick: str | None
     now: str | None
     freeze: float | timedelta
+    changes: Sequence[ChangeFlag]
 
     def complete(self, reading: ReadOptions) -> None:
         """Read the shop with the plan's rule for breaks, and take its progress as of now."""
@@ -55,8 +58,9 @@ class Earlier:
             )
         except InputError as error:
             raise InputError(f"--now: {error}", field="now") from None
+        changes = ChangeReader(dated, self.result, reading.get("date_order")).read(self.changes)
         breaks = reading.get("breaks")
-        return GoingOn(shop, self.result, self.pick, now, self.freeze, (), settings, breaks)
+        return GoingOn(shop, self.result, self.pick, now, self.freeze, changes, settings, breaks)
 
 
 def _length(_: click.Context, __: click.Parameter, text: str | None) -> float | timedelta:
@@ -97,13 +101,17 @@ def earlier_options(*, needs_now: bool) -> Callable[[Command], Command]:
             metavar="LENGTH",
             help="Hold what begins within this time, such as 8h, unless it has become impossible.",
         ),
+        change_options,
     )
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def with_earlier(source: str, from_pick: str | None, **options: Any) -> None:
             now, freeze = options.pop("now"), options.pop("freeze")
-            command(earlier=Earlier(Result.load(source), from_pick, now, freeze), **options)
+            changes = [ChangeFlag(name, text) for name in FLAGS for text in options.pop(name)]
+            earlier = Earlier(source, Result.load(source), from_pick, now, freeze, changes)
+            with naming_flags(changes):
+                command(earlier=earlier, **options)
 
         return add_options(with_earlier)
 

@@ -37,7 +37,7 @@ def print_offers(result: ResultData, shop: Shop, picked: Solution, saved_as: str
     click.secho(header, bold=True)
     click.secho(chosen, fg="cyan")
     lines = [*others, *_changes(shop, result.previous, picked), *_late_orders(shop, picked)]
-    lines += [*_harm(result, picked), *standing_changes(result)]
+    lines += [*harm(result, picked), *standing_changes(result)]
     click.echo("\n".join([*lines, "", *_next_steps(saved_as, bool(others))]))
 
 
@@ -52,9 +52,10 @@ def standing_changes(result: ResultData) -> Iterator[str]:
         yield from ("", "Standing changes:")
         rows = [["", str(entry.number), entry.summary] for entry in result.standing_changes]
         yield from aligned(rows, left=[2])
+        yield 'To edit, replan with --end NUMBER, --drop NUMBER or --correct "NUMBER FIELD=VALUE".'
 
 
-def _harm(result: ResultData, plan: Solution) -> Iterator[str]:
+def harm(result: ResultData, plan: Solution) -> Iterator[str]:
     if sentences := assess(result, plan, sparing_plan(result, plan)).sentences:
         yield from ("", *map(printable, sentences))
 

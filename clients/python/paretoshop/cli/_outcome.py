@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 from paretoshop.cli._front_table import print_front
-from paretoshop.cli._offers_table import how_many_late, print_offers
+from paretoshop.cli._offers_table import harm, how_many_late, print_offers, standing_changes
 from paretoshop.cli._output import Output
 from paretoshop.replanning import describe
 from paretoshop.runs.figures import lateness
@@ -33,7 +33,7 @@ def deliver(
     from paretoshop.client import calls
 
     # Unlike client.result, this does not fetch a shop that we already have.
-    schedules = bool(output.paths) or run.settings.planning
+    schedules = bool(output.paths or run.origin) or run.settings.planning
     result = client._play(calls.result(run.id, schedules=schedules, shop=shop))
     if going_on:
         result = going_on.finish(result)
@@ -47,11 +47,13 @@ def deliver(
         else:
             print_front(result, picked, saved=bool(output.paths))
             has_due_dates = result.shop and any(job.due is not None for job in result.shop.jobs)
-            if (going_on or has_due_dates) and not picked.schedule:
+            if has_due_dates and not picked.schedule:
                 picked = client.get_solution(run.id, picked.id)
             if result.shop and result.previous:
                 click.echo("\n" + describe(result.shop, result.previous, picked))
             if result.shop and has_due_dates:
                 late = how_many_late(lateness(result.shop, picked.schedule), "job")
                 click.echo(f"\nIn solution {picked.id}, {late}. {_TRY_PLAN}")
+            for line in (*harm(result, picked), *standing_changes(result)) if run.origin else ():
+                click.echo(line)
     calls.successful(run, result)

@@ -1,6 +1,7 @@
 """The options of every command that saves a result."""
 
 import functools
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,10 +10,14 @@ import click
 
 from paretoshop.cli._terminal import note, say
 from paretoshop.errors import InputError, ParetoshopError
+from paretoshop.formats import ReadOptions
+from paretoshop.formats.options import sources
 from paretoshop.result import Result
 from paretoshop.runs.picking import RULES
 from paretoshop.runs.settings import OBJECTIVES
 from paretoshop.runs.solutions import Solution
+
+_SIDE_TABLES = ("routings", "work_centres", "crews", "progress", "setups", "downtime", "shifts")
 
 
 @dataclass(frozen=True)
@@ -58,18 +63,23 @@ class Output:
             raise failures[-1]
 
 
-def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add --output and --pick to a command, which gets them together as its argument `output`."""
-
-    @click.option(
+def paths_option(text: str) -> Callable[[Any], Any]:
+    """--output, which a command gets as its argument `paths`."""
+    return click.option(
         "--output",
         "-o",
         "paths",
         metavar="PATH",
         multiple=True,
         type=click.Path(readable=False),
-        help="Write a .json, .xlsx, .csv, .front.csv, .html or .svg file. May be repeated.",
+        help=f"{text} a .json, .xlsx, .csv, .front.csv, .html or .svg file. May be repeated.",
     )
+
+
+def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add --output and --pick to a command, which gets them together as its argument `output`."""
+
+    @paths_option("Write")
     @click.option(
         "--pick",
         metavar="CHOICE",
@@ -80,11 +90,28 @@ def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
     def gather(*args: Any, paths: Sequence[str], pick: str | None, **kwargs: Any) -> Any:
         output = Output(paths, pick)
         output.check(OBJECTIVES)
-        for path in paths:
-            # The writers are slow to import, and the services start only after this.
-            from paretoshop.exports import check_output
-
-            check_output(path)
+        check_paths(paths)
         return command(*args, output=output, **kwargs)
 
     return gather
+
+
+def check_paths(paths: Sequence[str]) -> None:
+    for path in paths:
+        # The writers are slow to import, and the services start only after this.
+        from paretoshop.exports import check_output
+
+        check_output(path)
+
+
+def protect_inputs(paths: Sequence[str], file: str, reading: ReadOptions) -> None:
+    tables = (sources(reading.get(name)) or () for name in _SIDE_TABLES)
+    files = [file, *(str(source) for table in tables for source in table)]
+    refuse_to_overwrite(paths, files, "the shop")
+
+
+def refuse_to_overwrite(paths: Sequence[str], files: Sequence[str], content: str) -> None:
+    inputs = set(map(os.path.realpath, files))
+    for path in paths:
+        if os.path.realpath(path) in inputs:
+            raise InputError(f"cannot write {path}: {content} is read from it; choose another")

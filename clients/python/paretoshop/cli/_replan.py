@@ -14,9 +14,11 @@ from paretoshop.shop.model import Shop
 def command(file: str, earlier: Earlier, search: Search) -> None:
     """Schedule again from a given time, keeping what has begun.
 
-    FILE is the shop as it is now: with new jobs and downtime, and without cancelled jobs. The
-    objectives and the rule for picking default to those of the earlier result. After `plan`, the
-    choice reshuffles the next day's work only where that pays, and is never later than waiting.
+    FILE is the latest export of the shop. What it does not know, such as a breakdown, is a standing
+    change: it stays with the plan, and every later replan applies it again.
+
+    The objectives and the rule for picking default to those of the earlier result. After `plan`,
+    the choice reshuffles the next day's work only where that pays, and is never later than waiting.
     """
     earlier.complete(search.reading)
 

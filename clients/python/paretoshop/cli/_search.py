@@ -1,7 +1,6 @@
 """What `solve`, `plan` and `replan` share: their flags, and a run from its start to its files."""
 
 import functools
-import os
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from click.core import ParameterSource
 from paretoshop.cli._interrupts import on_interrupt
 from paretoshop.cli._listening import Command, stacked
 from paretoshop.cli._outcome import deliver
-from paretoshop.cli._output import Output, output_options
+from paretoshop.cli._output import Output, output_options, protect_inputs
 from paretoshop.cli._progress import show_progress
 from paretoshop.cli._reading import read_shop, reading_options, warn
 from paretoshop.cli._server import Server, server_options
@@ -21,7 +20,6 @@ from paretoshop.cli._settings import checked, settings_options
 from paretoshop.cli._terminal import note
 from paretoshop.errors import InputError
 from paretoshop.formats import ReadOptions
-from paretoshop.formats.options import sources
 from paretoshop.local.cluster import MAX_THREADS
 from paretoshop.local.solving import connect, private_cluster
 from paretoshop.rpc.cpus import available_cpus
@@ -34,7 +32,6 @@ if TYPE_CHECKING:
     from paretoshop.client.going_on import GoingOn
 
 _TASKS_A_CORE = 2
-_SIDE_TABLES = ("routings", "work_centres", "crews", "progress", "setups", "downtime", "shifts")
 
 
 class Problem(NamedTuple):
@@ -81,15 +78,7 @@ class Search:
         source = click.get_current_context().get_parameter_source("workers")
         if self.server and source is ParameterSource.COMMANDLINE:
             warn("--workers has no effect with --server, which chooses its own")
-        self._protect_inputs(file)
-
-    def _protect_inputs(self, file: str) -> None:
-        tables = (sources(self.reading.get(name)) or () for name in _SIDE_TABLES)
-        files = [file, *(str(source) for table in tables for source in table)]
-        inputs = {os.path.realpath(path) for path in files}
-        for path in self.output.paths:
-            if os.path.realpath(path) in inputs:
-                raise InputError(f"cannot write {path}: the shop is read from it; choose another")
+        protect_inputs(self.output.paths, file, self.reading)
 
     @contextmanager
     def _starting(self) -> Iterator[Callable[[], AbstractContextManager["Client"]]]:
