@@ -20,14 +20,21 @@ from paretoshop.dashboard._stored import Stored
 from paretoshop.errors import InputError, NotFoundError, RunError
 from paretoshop.explaining import dispatch_lists, explanation_of
 from paretoshop.formats.json_text import compact
+from paretoshop.promises import PromiseOption
+from paretoshop.rpc.planning_messages import change_to_proto
 from paretoshop.runs.lineage import Adoption
+from paretoshop.runs.shop_changes import StandingChange
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.model import Shop
+from paretoshop.v1 import planning_pb2
 
 _PLAN_FIELDS = ("name", *FIELDS, *_forms.SETTINGS_FIELDS)
 _EXPORT_FIELDS = ("now", "files", "corrections")
-_REPLAN_FIELDS = (*_EXPORT_FIELDS, "freeze", "changes", "what_if", *_forms.SETTINGS_FIELDS)
+_PRESENT_FIELDS = (*_EXPORT_FIELDS, "freeze", "changes")
+_REPLAN_FIELDS = (*_PRESENT_FIELDS, "what_if", *_forms.SETTINGS_FIELDS)
+_PROMISE_FIELDS = (*_PRESENT_FIELDS, "order", "seed", "time_limit", "generations")
 _EDIT_FIELDS = ("job", "operation", "machine", "start", "unpin")
+_OPTION_FIELDS = planning_pb2.PromiseOption.DESCRIPTOR.fields_by_name
 
 
 class PlanningRoutes:
@@ -40,10 +47,13 @@ class PlanningRoutes:
             FormRoute("/api/v1/plans", self.create_plan, _PLAN_FIELDS),
             DeclaredRoute("/api/v1/adoptions", self.adoptions, query=["run"]),
             DeclaredRoute("/api/v1/runs/{run}/offers", self.offers),
+            DeclaredRoute("/api/v1/runs/{run}/changes", self.changes),
+            DeclaredRoute(solution + "/assessment", self.assessment),
             DeclaredRoute(solution + "/explanation", self.explanation, query=["order"]),
             DeclaredRoute(solution + "/dispatch-lists", self.dispatch_lists),
             DeclaredRoute(solution + "/comparison", self.comparison, query=["run", "solution"]),
             FormRoute(solution + "/replan", self.replan, _REPLAN_FIELDS),
+            FormRoute(solution + "/promise", self.promise, _PROMISE_FIELDS),
             FormRoute(solution + "/edit", self.edit, _EDIT_FIELDS),
             DeclaredRoute(solution + "/adopt", self.adopt, method="POST"),
             FormRoute("/page/inspect", self.inspect, FIELDS),
@@ -77,6 +87,13 @@ class PlanningRoutes:
         described = await asyncio.to_thread(lambda: [offer_as_json(shop, o) for o in offers])
         return JSONResponse({"offers": described})
 
+    async def changes(self, request: Request) -> Response:
+        entries = await self._client.list_changes(request.path_params["run"])
+        return JSONResponse({"changes": list(map(_standing_as_json, entries))})
+
+    async def assessment(self, request: Request) -> Response:
+        return JSONResponse(asdict(await self._client.assess_solution(*_plan(request))))
+
     async def explanation(self, request: Request) -> Response:
         order = request.query_params.get("order")
         return _large(await asyncio.to_thread(explanation_of, *await self._kept(request), order))
@@ -100,26 +117,28 @@ class PlanningRoutes:
                 "orders": [order._asdict() for order in found.orders],
                 "operations": moves,
                 "operation_count": found.operation_count,
+                "finished": found.finished,
             }
         )
 
     async def replan(self, request: Request, form: FormData) -> Response:
-        run_id, solution_id = _plan(request)
-        arguments: dict[str, Any] = {
-            **_forms.read_settings(form),
-            "now": _forms.read_number(form, "now"),
-            "freeze": _forms.read_number(form, "freeze") or 0,
-            "shop_changes": _forms.read_changes(form),
-            "what_if": _forms.read_switch(form, "what_if"),
-        }
-        if "files" in form:
-            files, _ = await self._with_export(run_id, form)
-            shop = await asyncio.to_thread(files.read, (await self._stored.shop(run_id)).name)
-            arguments |= {"shop": shop, "sources": files.as_sources()}
-        elif _forms.read_json(form, "corrections") not in (None, {}):
-            message = "corrections: there is no file to correct; send it as `files`"
-            raise InputError(message, field="corrections")
-        return created(await self._client.replan_solution(run_id, solution_id, **arguments))
+        plan, what_if = _plan(request), _forms.read_switch(form, "what_if")
+        arguments = await self._going_on(plan[0], form)
+        return created(await self._client.replan_solution(*plan, what_if=what_if, **arguments))
+
+    async def promise(self, request: Request, form: FormData) -> Response:
+        plan, order = _plan(request), _forms.read_name(form, "order")
+        arguments = await self._going_on(plan[0], form)
+        found = await self._client.promise_order(*plan, order, **arguments)
+        return JSONResponse(
+            {
+                "order": found.order,
+                "due": found.due,
+                "finish": found.finish,
+                "start": found.shop.start and found.shop.start.isoformat(),
+                "options": list(map(_option_as_json, found.options)),
+            }
+        )
 
     async def edit(self, request: Request, form: FormData) -> Response:
         """Answers once the rest is repaired, which takes a moment."""
@@ -162,6 +181,23 @@ class PlanningRoutes:
         run_id, solution_id = _plan(request)
         return await self._stored.shop(run_id), await self._stored.solution(run_id, solution_id)
 
+    async def _going_on(self, run_id: str, form: FormData) -> dict[str, Any]:
+        """The arguments that a replan and a promise share."""
+        arguments: dict[str, Any] = {
+            **_forms.read_settings(form),
+            "now": _forms.read_number(form, "now"),
+            "freeze": _forms.read_number(form, "freeze") or 0,
+            "shop_changes": _forms.read_changes(form),
+        }
+        if "files" in form:
+            files, _ = await self._with_export(run_id, form)
+            shop = await asyncio.to_thread(files.read, (await self._stored.shop(run_id)).name)
+            arguments |= {"shop": shop, "sources": files.as_sources()}
+        elif _forms.read_json(form, "corrections") not in (None, {}):
+            message = "corrections: there is no file to correct; send it as `files`"
+            raise InputError(message, field="corrections")
+        return arguments
+
     async def _with_export(self, run_id: str, form: FormData) -> tuple[PlantFiles, PlantFiles]:
         """The run's files with the form's in their places, and the form's alone."""
         new, now = PlantFiles.of_form(form), _forms.read_number(form, "now")
@@ -186,6 +222,20 @@ def _large(value: object) -> Response:
 
 def _plan(request: Request) -> tuple[str, int]:
     return request.path_params["run"], request.path_params["solution"]
+
+
+def _standing_as_json(entry: StandingChange) -> dict[str, Any]:
+    """Its `change` has every field, and can be sent back as it is."""
+    kind = change_to_proto(entry.change).WhichOneof("kind")
+    return {
+        "number": entry.number,
+        "summary": entry.summary,
+        "change": {kind: asdict(entry.change)},
+    }
+
+
+def _option_as_json(option: PromiseOption) -> dict[str, Any]:
+    return {name: getattr(option, name) for name in _OPTION_FIELDS}
 
 
 def _adoption_as_json(adoption: Adoption) -> dict[str, Any]:

@@ -21,10 +21,10 @@ from paretoshop.dashboard._stored import Stored
 from paretoshop.errors import InputError, NotFoundError
 from paretoshop.formats.examples import EXAMPLES
 from paretoshop.formats.options import FORMATS
-from paretoshop.runs.objectives import OBJECTIVE_TABLE
+from paretoshop.runs.objectives import OBJECTIVE_TABLE, UPSETS
 from paretoshop.runs.run import Run
 from paretoshop.runs.settings import ALGORITHMS, Settings
-from paretoshop.runs.solutions import Solution
+from paretoshop.runs.solutions import Solution, as_seen_from
 
 _DEFAULT_LIMIT = "100"
 _RUN_FIELDS = (*_forms.READING_FIELDS, *_forms.SETTINGS_FIELDS)
@@ -92,8 +92,14 @@ class Routes:
         run_id, solution_id = request.path_params["run"], request.path_params["solution"]
         run = await self._client.get_run(run_id)
         solution = await self._stored.solution(run_id, solution_id)
-        result = replace(bare_result(run, [solution]), shop=await self._stored.shop(run_id))
-        result = replace(result, previous=await self._previous(run))
+        result = replace(
+            bare_result(run, [solution]),
+            shop=await self._stored.shop(run_id),
+            previous=await self._previous(run),
+            standing_changes=await self._client.list_changes(run_id),
+            # This marks a whole front, of which an assessment may say that no plan does better.
+            waiting={},
+        )
         return await download(result, f"solution-{solution_id}", request.path_params["extension"])
 
     async def choices(self, _: Request) -> Response:
@@ -101,8 +107,11 @@ class Routes:
             {
                 "examples": [{"name": name, "title": e.title} for name, e in EXAMPLES.items()],
                 "formats": FORMATS,
+                # A new run has no earlier plan to upset.
                 "objectives": [
-                    {"name": row.name, "meaning": row.meaning} for row in OBJECTIVE_TABLE.values()
+                    {"name": row.name, "meaning": row.meaning}
+                    for row in OBJECTIVE_TABLE.values()
+                    if row.name not in UPSETS
                 ],
                 "default_objectives": Settings().objectives,
                 "algorithms": ALGORITHMS,
@@ -123,8 +132,10 @@ class Routes:
         return Response(text, media_type="application/json")
 
     async def _previous(self, run: Run) -> Solution | None:
-        """The plan that a run came from, unless that has been deleted."""
+        """The plan that a run came from, on the run's clock, if the server has that plan."""
         with suppress(NotFoundError):
-            if run.origin:
-                return await self._stored.solution(run.origin.run_id, run.origin.solution_id)
+            if (origin := run.origin) and origin.run_id:
+                plan = await self._stored.solution(origin.run_id, origin.solution_id)
+                own = await self._stored.shop(origin.run_id)
+                return as_seen_from(await self._stored.shop(run.id), plan, own)
         return None

@@ -2,10 +2,11 @@
 
 const RETRY_DELAY = 1500;
 
-/** `passing` is true for a failure that may be over at the next try. */
+/** `passing` is true for a failure that may be over at the next try. `field` is the one at fault. */
 class RequestError extends Error {
-  constructor(message, status) {
+  constructor(message, status, field = "") {
     super(message);
+    this.field = field;
     this.passing = status === undefined || status >= 500;
   }
 }
@@ -19,7 +20,7 @@ export async function request(path, options) {
   const body = await response.json().catch(() => null);
   if (response.ok) return body;
   const message = body?.error?.message ?? `the request failed with status ${response.status}`;
-  throw new RequestError(sentence(message), response.status);
+  throw new RequestError(sentence(message), response.status, body?.error?.field);
 }
 
 /** The server's messages are written for a terminal, without a capital or a full stop. */
@@ -86,7 +87,7 @@ export function formOf(values) {
 const DATES = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 export const clockTime = (text) => DATES.format(new Date(text));
 
-const KINDS = { replan: "Replan", what_if: "What if", edit: "Hand edit" };
+const KINDS = { replan: "Replan", what_if: "What if", edit: "Hand edit", promise: "Promise" };
 
 /** How a run came about, such as "Replan: VMC-2 down from …". */
 export const story = ({ origin }) =>

@@ -2,7 +2,7 @@
 
 import { card, el, fill } from "../views/dom.js";
 import { count, elapsed, figure, shortMoment } from "../views/format.js";
-import { STABILITY } from "../views/front.js";
+import { stabilityIn } from "../views/front.js";
 import { loadsInto } from "../views/loading.js";
 import { scatter } from "../views/scatter.js";
 import { clockTime, request, story } from "./api.js";
@@ -23,8 +23,7 @@ export class Comparison {
     );
     const onchange = () => this.#compareWith(this.menu.value);
     this.menu = el("select", { "aria-label": "The run to compare with", onchange });
-    this.plot =
-      front.objectives.includes(STABILITY) && scatter(front, "Stability against lateness");
+    this.plot = stabilityIn(front.objectives) && scatter(front, "Stability against lateness");
     this.card = card("changes", "What changes", el("label.against", "Against", this.menu), body);
     this.element = el("div.comparison", { hidden: true }, this.card, this.plot);
     front.onChange(() => this.#render());
@@ -33,7 +32,7 @@ export class Comparison {
   /** `other` has the `run_id` and `solution_id` to compare with at first, if there is one. */
   start(run, other) {
     this.#run = run;
-    if (!other) return;
+    if (!other?.run_id) return;
     const value = String(new URLSearchParams({ run: other.run_id, solution: other.solution_id }));
     const text = other.in_force ? "the plan in force" : "the plan it came from";
     fill(this.menu, el("option", { value }, text));
@@ -68,7 +67,8 @@ export class Comparison {
 
   #render() {
     const { chosen, solutions } = this.front;
-    if (this.plot) this.plot.hidden = solutions.length < 2 || this.#run?.origin?.kind === "edit";
+    const keepsOnePlan = ["edit", "promise"].includes(this.#run?.origin?.kind);
+    if (this.plot) this.plot.hidden = solutions.length < 2 || keepsOnePlan;
     if (!this.#other || chosen === null) return;
     this.element.hidden = false;
     this.want(`/api/v1/runs/${this.#run.id}/solutions/${chosen}/comparison?${this.#other}`);
@@ -97,8 +97,12 @@ export function costOf(outline, { orders, operation_count: moved }) {
     .join(" · ");
 }
 
-function differences(outline, { orders, operations, operation_count: moved }, onOrder) {
-  if (!orders.length && !moved) return el("p.placeholder", "The two plans are the same.");
+function differences(outline, found, onOrder) {
+  const { operations, operation_count: moved, finished } = found;
+  if (!found.orders.length && !moved) return el("p.placeholder", "The two plans are the same.");
+  // An order that was finished late is no gain.
+  const left = new Set(finished);
+  const orders = found.orders.filter((order) => !left.has(order.job));
   const link = (job) => el("button.link", { type: "button", onclick: () => onOrder(job) }, job);
   const shared = orders.filter(isShared);
   const worstFirst = (a, b) =>
@@ -133,8 +137,9 @@ function differences(outline, { orders, operations, operation_count: moved }, on
       orders.filter((order) => order.finish_before === null),
       (order) => `${order.job} (${standing(outline, order.late_after)})`,
     ),
+    named("Finished", finished, (job) => job),
     named(
-      "Gone",
+      "Cancelled",
       orders.filter((order) => order.finish_after === null),
       (order) => order.job,
     ),

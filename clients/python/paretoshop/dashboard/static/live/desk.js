@@ -1,14 +1,17 @@
-// What a planner does with the plan on show: adopt it, replan, ask what if, and edit it by hand.
+// What a planner does with the plan on show: adopt it, replan, ask what if, promise, and edit it.
 
 import { button, el, fill, say } from "../views/dom.js";
 import { clockTime, formOf, post, request, runAddress, story } from "./api.js";
 import { Comparison, costOf } from "./comparison.js";
+import { openPromise } from "./promise.js";
 import { openReplan } from "./replan.js";
 
 export class Desk {
   #run = null;
   /** The adoption that is in force for this run and its relatives, if there is one. */
   #inForce = null;
+  /** The run's standing changes, once they have come. */
+  #standing = null;
   #isOpen = false;
   #busy = false;
   #closing = new AbortController();
@@ -23,8 +26,9 @@ export class Desk {
     this.adopt = button("Adopt this plan", () => this.#adopt(), { class: "primary" });
     this.adopted = el("span.badge.finished", { role: "status" });
     this.buttons = [
-      button("Replan…", () => this.#ask(false)),
-      button("What if…", () => this.#ask(true)),
+      button("Replan…", () => this.#ask(openReplan)),
+      button("What if…", () => this.#ask((plan) => openReplan(plan, { whatIf: true }))),
+      button("Promise…", () => this.#ask(openPromise)),
       button("Compare runs", () => this.comparison.open()),
       this.adopt,
     ];
@@ -42,6 +46,7 @@ export class Desk {
 
   /** The run has ended and has made its last offers, so there is a plan to work with. */
   open() {
+    if (!this.#isOpen) this.explorer.assess((id) => request(`${this.#path(id)}/assessment`));
     this.#isOpen = true;
     if (this.#run.origin?.kind === "edit") this.#showCost();
     this.#render();
@@ -74,15 +79,15 @@ export class Desk {
   async #introduce() {
     const { id, origin } = this.#run;
     if (origin) {
-      const link = el(
-        "a",
-        { href: runAddress(origin.run_id, origin.solution_id) },
-        "Open the plan it came from",
-      );
+      // The plan of a saved result has no run.
+      const href = origin.run_id && runAddress(origin.run_id, origin.solution_id);
+      const link = href && el("a", { href }, "Open the plan it came from");
       const notes = origin.notes.map((note) => el("li", note));
       const warnings = notes.length && el("ul.notice", notes);
       fill(this.origin, el("p", story(this.#run), " ", link), warnings);
     }
+    // If this fails, a dialog asks again, and says why.
+    this.#listChanges().catch(() => {});
     const { adoptions } = await request(`/api/v1/adoptions?run=${id}`).catch(() => ({}));
     this.#inForce = adoptions?.find((adoption) => adoption.in_force) ?? null;
     const isHere = this.#inForce?.run_id === id;
@@ -90,6 +95,16 @@ export class Desk {
     // What matters before adopting is what changes on the floor, which runs by the plan in force.
     this.comparison.start(this.#run, origin && !isHere ? (this.#inForce ?? origin) : origin);
     this.#render();
+  }
+
+  async #listChanges() {
+    const { id, origin } = this.#run;
+    if (!this.#standing) {
+      const path = `/api/v1/runs/${id}/changes`;
+      this.#standing = origin?.change_count ? (await request(path)).changes : [];
+      this.explorer.showChanges(this.#standing);
+    }
+    return this.#standing;
   }
 
   #render() {
@@ -116,10 +131,12 @@ export class Desk {
     }
   }
 
-  #ask(whatIf) {
+  async #ask(openDialog) {
     const { chart } = this.explorer.schedule.chosen;
     const { outline } = this.explorer;
-    if (chart) openReplan({ runId: this.#run.id, path: this.#path(), chart, outline, whatIf });
+    const standing = await this.#listChanges().catch((error) => this.#complain(error.message));
+    if (!chart || !standing) return;
+    openDialog({ runId: this.#run.id, path: this.#path(), chart, outline, standing });
   }
 
   async #showCost() {

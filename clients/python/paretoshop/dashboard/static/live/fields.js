@@ -2,7 +2,6 @@
 
 import { el } from "../views/dom.js";
 import { label, SECONDS_PER_UNIT } from "../views/format.js";
-import { STABILITY } from "../views/front.js";
 
 const MOST_OBJECTIVES = 4;
 
@@ -47,9 +46,7 @@ export function readingFields({ formats }) {
 }
 
 /** The boxes follow the plant until the user ticks one. Too many or none cannot be ticked. */
-export function objectiveFields(choices) {
-  // A first plan has no earlier one to move from.
-  const objectives = choices.objectives.filter(({ name }) => name !== STABILITY);
+export function objectiveFields({ objectives }) {
   let isOwnChoice = false;
   const boxes = objectives.map(({ name }) => el("input", { type: "checkbox", value: name }));
   const ticked = () => boxes.filter((box) => box.checked).map((box) => box.value);

@@ -9,7 +9,16 @@ import { field, menu } from "./fields.js";
 const HOUR = 3600;
 const SATURDAY = 6;
 
-/** For each kind that the shop allows: its title, and `fields(now)` as `{ name: [text, control] }`. */
+/** Each order's name, and what to show for it in a menu. */
+export function orderChoices({ jobs }) {
+  const describe = ({ name, labels }) => [name, labelsInBrief(labels)].filter(Boolean).join(" · ");
+  return new Map(jobs.map((job) => [job.name, describe(job)]));
+}
+
+/**
+ * For each kind: its title, and `fields(now)` as `{ name: [text, control] }`. If `canAdd` is false,
+ * a change of that kind can only be corrected.
+ */
 export function changeKinds(chart, outline) {
   const hours = (count) => (chart.start ? (count * HOUR) / SECONDS_PER_UNIT[chart.unit] : count);
   const time = (initial, more) => timeField(chart, initial, { required: true, ...more });
@@ -17,9 +26,9 @@ export function changeKinds(chart, outline) {
     el("input", { type: "number", min: 0, step: "any", ...attributes });
   const names = (list) => menu(null, new Map(list.map((name) => [name, name])));
   const machines = (list = chart.machines) => names(list.map(({ name }) => name));
-  const describe = ({ name, labels }) => [name, labelsInBrief(labels)].filter(Boolean).join(" · ");
-  const orders = () => menu(null, new Map(chart.jobs.map((job) => [job.name, describe(job)])));
-  const kinds = {
+  const orders = () => menu(null, orderChoices(chart));
+  const optionalTime = () => time(null, { required: false });
+  return {
     machine_down: {
       title: "Machine down",
       fields: (now) => ({
@@ -43,8 +52,16 @@ export function changeKinds(chart, outline) {
       title: "New due date",
       fields: () => ({ job: ["Order", orders()], due: ["Due", time(null, { wholeDay: true })] }),
     },
-    extra_shift: chart.machines.some(({ breaks }) => breaks.length) && {
+    promised_date: {
+      title: "Promised date",
+      fields: () => ({
+        job: ["Order", orders()],
+        promised: ["Promised for", time(null, { wholeDay: true })],
+      }),
+    },
+    extra_shift: {
       title: "Extra shift",
+      canAdd: chart.machines.some(({ breaks }) => breaks.length),
       fields(now) {
         const start = chart.start ? nextSaturday(chart, now) + hours(6) : now;
         return {
@@ -58,43 +75,68 @@ export function changeKinds(chart, outline) {
       title: "One more machine",
       fields: () => ({
         like: ["Like", machines(chart.machines.filter(({ unlimited }) => !unlimited))],
+        name: ["Its name", el("input", { placeholder: "Numbered" })],
       }),
     },
-    extra_capacity: outline.resources.length && {
-      title: "More people",
+    extra_capacity: {
+      title: "More or fewer people",
+      canAdd: outline.resources.length > 0,
       fields: () => ({
         resource: ["Crew or tool", names(outline.resources)],
-        amount: ["How many more", number({ value: 1, required: true })],
+        amount: ["How many more (-1 is one fewer)", number({ value: 1, min: null, required: true })],
+        start: ["From (empty for now)", optionalTime()],
+        end: ["Until (both empty for good)", optionalTime()],
+      }),
+    },
+    // An operation is pinned in the chart.
+    pinned_operation: {
+      canAdd: false,
+      fields: () => ({
+        machine: ["Machine", machines()],
+        start: ["Start (empty for any)", optionalTime()],
       }),
     },
   };
-  return Object.entries(kinds).filter(([, kind]) => kind);
 }
 
-/** The fields of one change, and `read()`, which gives it as the API takes it. */
-export function changeFields(name, kind, now) {
+/**
+ * The fields of one change, and `read()`, which gives it as the API takes it. `given` are the values
+ * of a standing change. Those that have no field stay as they are.
+ */
+export function changeFields(name, kind, now, given = {}) {
   const fields = Object.entries(kind.fields(now));
-  const valueOf = (control) => {
-    if (control.time) return control.time();
-    if (control.machines) return control.machines();
-    if (control.type === "number") return control.value ? control.valueAsNumber : null;
-    return control.type === "text" ? control.value.trim() : control.value;
-  };
+  for (const [key, [, control]] of fields) if (key in given) setValue(control, given[key]);
+  const values = () => fields.map(([key, [, control]]) => [key, valueOf(control)]);
   return {
     elements: fields.map(([, [text, control]]) => field(text, control)),
-    read: () => ({
-      [name]: Object.fromEntries(fields.map(([key, [, control]]) => [key, valueOf(control)])),
-    }),
+    read: () => ({ [name]: { ...given, ...Object.fromEntries(values()) } }),
   };
 }
 
-/** A menu of the whole plant and its work centres. `machines()` is empty for the whole plant. */
+function valueOf(control) {
+  if (control.time) return control.time();
+  if (control.holdsLists) return JSON.parse(control.value);
+  if (control.type === "number") return control.value ? control.valueAsNumber : null;
+  return control.type === "text" ? control.value.trim() : control.value;
+}
+
+function setValue(control, value) {
+  if (control.setTime) return control.setTime(value);
+  const text = control.holdsLists ? JSON.stringify(value) : (value ?? "");
+  // A menu has only what is in the plan, which a cancelled or finished order is not.
+  if (control.options && ![...control.options].some((option) => option.value === text))
+    control.prepend(el("option", { value: text }, [value].flat().join(", ")));
+  control.value = text;
+}
+
+/** A menu of the whole plant and its work centres. Its values are lists of machines, as JSON. */
 function places({ machines }) {
-  const placeOf = (machine) => machine.work_centre || machine.name;
-  const centres = machines.map((machine) => [placeOf(machine), placeOf(machine)]);
-  const control = menu(null, new Map([["", "The whole plant"], ...centres]));
-  control.machines = () =>
-    machines.filter((machine) => placeOf(machine) === control.value).map(({ name }) => name);
+  const centres = new Map();
+  for (const { name, work_centre: centre } of machines)
+    centres.set(centre || name, [...(centres.get(centre || name) ?? []), name]);
+  const choices = [["The whole plant", []], ...centres];
+  const control = menu(null, new Map(choices.map(([text, list]) => [JSON.stringify(list), text])));
+  control.holdsLists = true;
   return control;
 }
 
