@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from paretoshop.cli._listening import Command
 from paretoshop.cli._terminal import note, say
 from paretoshop.errors import InputError, ParetoshopError
 from paretoshop.formats import ReadOptions
@@ -63,7 +64,7 @@ class Output:
             raise failures[-1]
 
 
-def paths_option(text: str) -> Callable[[Any], Any]:
+def paths_option(text: str) -> Callable[[Command], Command]:
     """--output, which a command gets as its argument `paths`."""
     return click.option(
         "--output",

@@ -135,7 +135,6 @@ class PlanningRoutes:
                 "order": found.order,
                 "due": found.due,
                 "finish": found.finish,
-                "start": found.shop.start and found.shop.start.isoformat(),
                 "options": list(map(_option_as_json, found.options)),
             }
         )

@@ -71,7 +71,7 @@ export class ChangeList {
     const element = el(
       "li",
       { role: "group", "aria-label": title },
-      el("span", `${number}. ${summary}`),
+      el("span", el("span.badge", String(number)), " ", summary),
       el("div.segments", buttons),
       fields,
     );

@@ -52,7 +52,7 @@ export function openGoingOn(plan, { words, whatIf = false, first, send }) {
       if (found) show(found);
       else dialog.close();
     } catch (error) {
-      say(notice, [changes.blamedFor(error), error.message].filter(Boolean).join(" – "));
+      say(notice, [changes.blamedFor(error), error.message].filter(Boolean).join(". "));
       notice.scrollIntoView({ block: "nearest" });
     }
     submit.disabled = false;

@@ -32,7 +32,7 @@ export function openPromise(plan) {
     const order = added[0]?.new_order.job ?? which.value;
     const form = formOf({ ...values, order, changes: JSON.stringify([...changes, ...added]) });
     const found = await post(`${plan.path}/promise`, form);
-    return answer({ ...outline, start: found.start }, found);
+    return answer(outline, found);
   }
 
   const first = el("div.promised", field("Which order?", which), fields);
