@@ -1,9 +1,12 @@
 import subprocess
-from contextlib import ExitStack
+from contextlib import ExitStack, chdir
 
 import pytest
+from click.testing import CliRunner
 
 from paretoshop import write
+from paretoshop.cli import main
+from tests.cli.press import RUSH, SHOP
 from tests.support import PARETOSHOP
 from tests.support.shops import TWO_JOBS
 
@@ -13,6 +16,27 @@ def two_jobs(tmp_path):
     path = tmp_path / "shop.json"
     write(TWO_JOBS, path)
     return path
+
+
+@pytest.fixture
+def run(server, tmp_path):
+    """Runs a command in this process, and gives what it printed as one line."""
+
+    def run(*arguments, status=0, **env):
+        env = {"PARETOSHOP_SERVER": server, **env}
+        with chdir(tmp_path):
+            done = CliRunner().invoke(main, map(str, arguments), env=env)
+        assert done.exit_code == status, done.output
+        return " ".join(done.output.split())
+
+    return run
+
+
+@pytest.fixture
+def monday(run, tmp_path):
+    write(SHOP, tmp_path / "shop.json")
+    write(RUSH, tmp_path / "rush.json")
+    return run("plan", "shop.json", "--generations", 2, "--output", "monday.json")
 
 
 @pytest.fixture

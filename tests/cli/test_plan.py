@@ -2,48 +2,12 @@
 
 import json
 import re
-from contextlib import chdir
-from dataclasses import replace
-from datetime import datetime
 
 import pytest
-from click.testing import CliRunner
 
-import paretoshop
-from paretoshop import Job, Machine, Operation, Result, Shifts, Shop
-from paretoshop.cli import main
+from paretoshop import Result
 from paretoshop.runs.figures import lateness
 from tests.support import ROOT
-
-# One press works eight hours a day. B is on time only if it pauses overnight, straight after A.
-A = Job("A", [Operation({"Press": 4}, "Press")], due=4)
-B = Job("B", [Operation({"Press": 6}, "Press")], due=26)
-C = Job("C", [Operation({"Press": 2}, "Press")], due=30)
-SHOP = Shop(
-    [A, B, C],
-    [Machine("Press", shifts=Shifts(24, [(0, 8)]))],
-    unit="hours",
-    start=datetime(2027, 1, 4, 6),
-)
-RUSH = replace(SHOP, jobs=[A, B, C, Job("Rush", [Operation({"Press": 2}, "Press")], due=6)])
-
-
-@pytest.fixture
-def run(server, tmp_path):
-    def run(*arguments, status=0):
-        with chdir(tmp_path):
-            done = CliRunner().invoke(main, map(str, arguments), env={"PARETOSHOP_SERVER": server})
-        assert done.exit_code == status, done.output
-        return " ".join(done.output.split())
-
-    return run
-
-
-@pytest.fixture
-def monday(run, tmp_path):
-    paretoshop.write(SHOP, tmp_path / "shop.json")
-    paretoshop.write(RUSH, tmp_path / "rush.json")
-    return run("plan", "shop.json", "--generations", 2, "--output", "monday.json")
 
 
 def replan(run, shop, *flags, status=0):
@@ -79,28 +43,14 @@ def test_a_rush_order_is_on_time_in_an_offer_unless_a_freeze_forbids(
     result = Result.load(tmp_path / "next.json")
     delays = [lateness(result.shop, offer.solution.schedule)["Rush"] for offer in result.offers()]
     assert (0 in delays) == on_time
-    assert result.pick().objectives["moved_operations"] == 0
+    assert lateness(result.shop, result.pick().schedule)["Rush"] == min(delays)
+    assert any(offer.solution.objectives["moved_operations"] == 0 for offer in result.offers())
     assert "Valid" in run("check", "rush.json", "next.json")
 
 
 @pytest.mark.parametrize("freeze", ["soon", "-1", "8 parsecs", "1 2"])
 def test_a_freeze_that_is_no_length_is_refused(monday, run, freeze):
     assert "such as 8h" in replan(run, "shop.json", "--freeze", freeze, status=2)
-
-
-def test_a_promise_spares_the_others_and_prices_an_earlier_finish(monday, run):
-    printed = run("promise", "rush.json", "--from", "monday.json", "--now", 1, "--generations", 3)
-
-    assert "Rush can be complete by Tue 5 Jan 12:00 with no other order later" in printed
-    assert printed.endswith("Tue 5 Jan 10:00 1 1 0 none Mon 4 Jan 12:00 2 2 2 h B")
-
-
-@pytest.mark.parametrize(
-    ("arguments", "cause"),
-    [(["shop.json"], "no new one"), (["rush.json", "A"], "in the earlier plan already")],
-)
-def test_only_a_new_order_can_be_promised(monday, run, arguments, cause):
-    assert cause in run("promise", *arguments, "--from", "monday.json", status=2)
 
 
 def test_a_result_can_be_made_again_from_its_file(monday, run, tmp_path):
@@ -129,8 +79,9 @@ def test_the_metal_shop_is_replanned_calmly(run, data, tmp_path):
     assert "343 unchanged." in calm
     assert "Valid" in run("check", *broken, "wednesday.json")
     result = Result.load(tmp_path / "wednesday.json")
-    unstarted = sum(row.start >= result.shop.now for row in result.previous.schedule)
-    assert result.pick().objectives["moved_operations"] <= unstarted / 5
+    next_day = sum(0 <= row.start - result.shop.now < 24 * 60 for row in result.previous.schedule)
+    assert result.pick().objectives["reshuffled_operations"] <= next_day / 5
+    assert result.pick().objectives["total_tardiness"] <= result.waiting["total_tardiness"]
     assert any(not lateness(result.shop, o.solution.schedule)["WO-9001"] for o in result.offers())
 
 

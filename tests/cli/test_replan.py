@@ -50,10 +50,17 @@ def test_another_solution_can_be_the_one_under_way(replan):
     assert "2 unchanged" in replan("--now", 1, "--from-pick", 1).stdout
 
 
-def test_a_detached_replan_says_how_to_pick_as_before(replan):
+def test_a_detached_replan_picks_as_before_without_being_told(replan, client):
     done = replan("--now", 1, "--from-pick", "makespan", "--detach")
 
-    assert f"paretoshop result {done.stdout.strip()} --pick makespan" in done.stderr
+    assert client.result(done.stdout.strip()).pick_rule == "makespan"
+
+
+def test_the_standing_changes_are_listed_after_a_replan_of_a_solve_too(replan):
+    done = replan("--now", 1, "--change", "promised_date job=B promised=2")
+
+    assert "B was promised for Mon 4 Jan 08:00, and is complete Mon 4 Jan 10:00" in done.stdout
+    assert "Standing changes:\n  1  B promised for Mon 4 Jan 08:00\nTo edit," in done.stdout
 
 
 def test_a_time_that_cannot_be_read_names_its_flag(replan):

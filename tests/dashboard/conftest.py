@@ -3,7 +3,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from paretoshop.client.going_on import GoingOn
 from tests.dashboard.hosting import hosting
+from tests.dashboard.samples import SAW, SAW_DOWN, chosen
 from tests.support import require
 
 PATIENCE_MS = 90_000
@@ -49,3 +51,11 @@ def page(browser, complaints):
         page.on("request", lambda r: r.url.startswith(OWN_ADDRESSES) or complaints.append(r.url))
         yield page
     assert complaints == []
+
+
+@pytest.fixture
+def from_a_file(client):
+    """The plan of a replan that went on from a saved result, and so from no run."""
+    run_id, _ = chosen(client, client.create_plan(SAW, generations=1).id)
+    going_on = GoingOn(SAW, client.result(run_id), None, 0, 0, [SAW_DOWN], {"generations": 1})
+    return chosen(client, going_on.start(client).id)

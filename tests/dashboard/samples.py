@@ -1,9 +1,10 @@
-"""Results made without a search, so that the tests know every bar in advance."""
+"""Results made without a search, whose every bar the tests know, and a shop to replan."""
 
 import random
 from datetime import datetime
 
 from paretoshop.result import Result
+from paretoshop.runs.shop_changes import MachineDown
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 from paretoshop.shop.model import Job, Machine, Operation, Setup, Shifts, Shop
 
@@ -89,3 +90,25 @@ def large_result(solutions=1000, jobs=250, steps=20, machines=40):
         }
         front.append(Solution(number, objectives, schedule))
     return result_of(shop, front)
+
+
+# Each order is just on time. After the breakdown, only going ahead of Long saves the other two.
+SAW = Shop(
+    [
+        Job("Long", [Operation({"Saw": 4})], due=4),
+        Job("Short", [Operation({"Saw": 1})], due=5),
+        Job(MARKUP, [Operation({"Saw": 1})], due=6),
+    ]
+)
+SAW_DOWN = MachineDown("Saw", 0, 1)
+
+
+def chosen(client, run_id):
+    """The ids of a run and of the plan that it recommends, once it has ended."""
+    for _ in client.watch(run_id):
+        pass
+    return run_id, client.list_offers(run_id)[0].solution.id
+
+
+def replanned(client, plan, **arguments):
+    return chosen(client, client.replan_solution(*plan, generations=2, **arguments).id)
