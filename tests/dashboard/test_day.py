@@ -137,9 +137,9 @@ def test_the_keyboard_moves_and_pins_and_an_edit_is_undone(page, client, small_p
     for key in ("ArrowRight", "ArrowRight", "m", "ArrowDown", "Enter"):
         chart.press(key)
     moved = after_edit(page, small_plan)
-    assert places(client, moved) == places(client, small_plan) | {(MARKUP, MARKUP): ("Mill", 4)}
-    expect(page.locator(".toast strong")).to_have_text(f"{MARKUP} {MARKUP} pinned to Mill")
-    expect(page.locator(".toast .cost")).to_have_text("1 operation moved in all · 16 more lateness")
+    assert places(client, moved) == places(client, small_plan) | {(MARKUP, MARKUP): ("Mill", 0)}
+    expect(page.locator(".toast strong")).to_have_text(f"{MARKUP} {MARKUP} moved to Mill")
+    expect(page.locator(".toast .cost")).to_have_text("1 operation moved in all · 12 more lateness")
 
     page.keyboard.press("p")
     freed = after_edit(page, moved)

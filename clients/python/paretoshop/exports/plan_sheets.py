@@ -10,6 +10,7 @@ from paretoshop.replanning.assessing import assess
 from paretoshop.runs.figures import figures
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
+from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
 
@@ -19,7 +20,7 @@ def plan_sheets(result: ResultData, solution: Solution) -> dict[str, Table]:
     if shop and result.planning:
         sheets["Plans"] = _plans(result, shop, solution)
     if shop and before:
-        labels = {job.name: job.labels for job in shop.jobs}
+        labels = shown_labels(shop.jobs)
         operations = [_operation(shop, change) for change in changes_in(shop, before, solution)]
         orders = [
             _order(shop, change, labels.get(change.job, {}))

@@ -66,7 +66,10 @@ def first_plan(asked: api.CreatePlanRequest) -> Derived:
 
 @dataclass(frozen=True)
 class Derivation:
-    """A request that goes on from a plan. Its caller can read only the `known` objectives."""
+    """A request that goes on from a plan. Its caller can read only the `known` objectives.
+
+    `impossible` are the pins that a search has failed to keep.
+    """
 
     asked: api.ReplanSolutionRequest
     parent: Parent
@@ -74,6 +77,7 @@ class Derivation:
     known: Collection[str]
     more_changes: Sequence[ShopChange] = ()
     impossible: frozenset[Key] = frozenset()
+    summary: str = ""
 
     @in_bulk()
     def derive(self) -> tuple[Replan, Derived]:
@@ -128,7 +132,7 @@ class Derivation:
             run_id=self.parent.run_id,
             solution_id=plan.before.id,
             kind=self.kind,
-            summary=_shortened("; ".join(words)),
+            summary=_shortened(self.summary or "; ".join(words)),
             notes=map(_shortened, notes),
             pick_rule=PUNCTUAL if self.kind == run_pb2.ORIGIN_KIND_WHAT_IF else plan.pick_rule,
             accepted=plan.accepted,

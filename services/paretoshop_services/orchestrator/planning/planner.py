@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from paretoshop.errors import InputError, RunError
 from paretoshop.replanning import Replan, promising
+from paretoshop.replanning.moments import time_in
 from paretoshop.replanning.pins import refusal
 from paretoshop.replanning.replay import NO_WAY
 from paretoshop.rpc.shop_messages import shop_to_proto
@@ -15,6 +16,7 @@ from paretoshop.runs.shop_changes import PinnedOperation, PromisedDate, Unpinned
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.model import Shop
+from paretoshop.shop.words import moment
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2, shop_pb2
 from paretoshop_services.orchestrator.planning.deriving import Derivation, Derived, first_plan
@@ -67,7 +69,10 @@ class Planner:
             request_id=asked.request_id,
         )
         parent = await self._parents.of(request)
-        derivation = Derivation(request, parent, run_pb2.ORIGIN_KIND_EDIT, known, [change])
+        summary = _edit_in_words(asked, parent.result.shop or parent.export)
+        derivation = Derivation(
+            request, parent, run_pb2.ORIGIN_KIND_EDIT, known, [change], summary=summary
+        )
         _, _, derived, repair = await self._least_repair(derivation)
         return await self._create(await asyncio.to_thread(derived.starting_from, repair))
 
@@ -156,6 +161,13 @@ class Planner:
         run = await self._runs.create(*derived)
         self._solutions.remember(run.id, derived.problem.instance)
         return run
+
+
+def _edit_in_words(asked: api.EditSolutionRequest, shop: Shop) -> str:
+    start = moment(shop, time_in(shop, asked.start, "start")) if asked.HasField("start") else ""
+    place = ", ".join(filter(None, (asked.machine, start)))
+    deed = f"moved to {place}" if place else "unpinned" if asked.unpin else "pinned"
+    return f"{asked.job} {asked.operation} {deed}"
 
 
 def _has_pins_to_reach(shop: Shop) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from paretoshop_services.engine.layout import (
+    BROKEN_PROMISES,
     MOVED_OPERATIONS,
     NEWLY_LATE_JOBS,
     RESHUFFLED_OPERATIONS,
@@ -14,6 +15,8 @@ from paretoshop_services.orchestrator.search.algorithms.base import Context
 
 # The shares of the tasks that spare orders, and that take needless moves back.
 _SPARING, _SETTLING = 0.15, 0.15
+# The share that may upset any number of operations, while a promise is broken.
+_FOR_PROMISES = 0.5
 
 
 class CalmPlanner:
@@ -27,6 +30,9 @@ class CalmPlanner:
     def aim(self, rng: np.random.Generator, task: Any) -> int:
         """Set the task's goal and caps, and return the member to start from."""
         scores, columns = self._archive.members.scores, self._archive.columns
+        if scores[0, BROKEN_PROMISES] and rng.random() < _FOR_PROMISES:
+            task["goal"] = self._lead
+            return int(scores[:, self._lead].argmin())
         caps = self._draw_caps(rng, scores)
         misfits = (scores[:, list(caps)] > list(caps.values())).sum(axis=1)
         row = int(np.lexsort((scores[:, self._upset], scores[:, self._lead], misfits))[0])

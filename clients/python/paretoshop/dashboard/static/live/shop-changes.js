@@ -11,7 +11,7 @@ const SATURDAY = 6;
 
 /** Each order's name, and what to show for it in a menu. */
 export function orderChoices({ jobs }) {
-  const describe = ({ name, labels }) => [name, labelsInBrief(labels)].filter(Boolean).join(" · ");
+  const describe = (job) => [job.name, labelsInBrief(job.labels, job)].filter(Boolean).join(" · ");
   return new Map(jobs.map((job) => [job.name, describe(job)]));
 }
 
