@@ -86,7 +86,7 @@ def _part_reader(owner: str) -> _Reader:
     readers = {field.name: _value_reader(field) for field in fields}
     # A message lists only the fields that are set. Unset, an optional one has the model's default.
     described = getattr(shop_pb2, owner).DESCRIPTOR.fields_by_name
-    unset = {
+    unset: dict[str, Any] = {
         field.name: 0 if field.kind is Kind.AMOUNT else field.blank
         for field in fields
         if not described[field.name].has_presence

@@ -54,7 +54,7 @@ def must_move(work: Work, paths: Paths) -> int:
     is_in_time = (starts >= paths.heads) & (~work.pinned | (operations["pinned_start"] == starts))
     is_home = (homes == work.machines) | (homes == ANY_MACHINE)
     options = np.flatnonzero(is_home & work.by_option(is_in_time))
-    needed = work.durations[options].clip(max=1 if work.arrays.pauses else None)
+    needed = work.durations[options].clip(max=1) if work.arrays.pauses else work.durations[options]
     columns = work.owners[options], work.machines[options], starts[work.owners[options]], needed
     staying = {
         operation
