@@ -26,7 +26,7 @@ def test_a_promise_spares_the_others_and_prices_an_earlier_finish(promise, clien
     assert "Rush can be complete by Tue 5 Jan 12:00 with no other order later" in printed
     rows = (
         r"Run \* 1 Tue 5 Jan 12:00 0 0 0 none (\w+) 2 Tue 5 Jan 10:00 1 1 0 none (\w+)"
-        r" 3 Mon 4 Jan 12:00 2 2 2 h B (\w+) Standing changes:"
+        r" 3 Mon 4 Jan 12:00 2 2 2 h B (\w+) Nothing is promised yet"
     )
     lists = map(client.list_changes, re.search(rows, printed).groups())
     assert [entry.change.promised for [entry] in lists] == [30, 28, 6]

@@ -14,6 +14,7 @@ from paretoshop_services.engine.layout import (
     MAKESPAN,
     MOVED_OPERATIONS,
     PIN_DELAY,
+    RESHUFFLED_OPERATIONS,
     TOTAL_FLOW_TIME,
     TOTAL_SETUP,
     TOTAL_TARDINESS,
@@ -55,7 +56,9 @@ def shops():
 def test_annealing_ends_on_the_times_and_scores_of_its_list():
     for seed, shop in shops():
         goal, count = GOALS[seed % len(GOALS)], len(shop.operations)
-        front, work = empty_front(goal, TOTAL_TARDINESS), task(shop, goal, 1500, None, seed)
+        # Reshuffles are counted only where they are wanted.
+        front = empty_front(goal, TOTAL_TARDINESS, *[RESHUFFLED_OPERATIONS] * (seed % 2))
+        work = task(shop, goal, 1500, None, seed)
         state = annealing_state(shop, first_schedule(shop), work, front.wanted)
         search_by_trial(shop, state, new_finds(count, front), work.moves, work.temperature, GO_ON)
         nodes = state.nodes[:count]
@@ -66,7 +69,8 @@ def test_annealing_ends_on_the_times_and_scores_of_its_list():
             shop, Chromosomes(state.order[None], nodes["option"][None].copy(), holds[None].copy())
         )
         assert anew.starts[0].tolist() == nodes["start"].tolist(), seed
-        assert anew.scores[0].tolist() == state.status["scores"][0].tolist(), seed
+        wrong = set(np.flatnonzero(anew.scores[0] != state.status["scores"][0]))
+        assert wrong <= {RESHUFFLED_OPERATIONS} - set(np.flatnonzero(front.wanted)), seed
 
 
 @pytest.mark.parametrize("goal", [MAKESPAN, TOTAL_TARDINESS])

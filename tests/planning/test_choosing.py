@@ -187,3 +187,10 @@ def test_the_workbook_lists_every_change_and_each_order_whose_finish_moved(clien
     assert (change["Change"], change["Job"], change["Start"].hour) == ("moved", "Pump", 15)
     assert (order["Job"], order["Later by (hours)"], order["Late now (hours)"]) == ("Pump", 3, 2)
     assert book["Plans"]["C2"].value == "yes"
+
+
+def test_a_name_says_nothing_twice():
+    result = planning((100, 1, 9), (160, 0, 30), (200, 0, 20), (400, 2, 1), names=CALM, accepted=0)
+
+    assert not any("reshuffled, fewer reshuffles" in offer.name for offer in result.offers())
+    assert any(offer.name.startswith("Nothing reshuffled") for offer in result.offers())

@@ -47,9 +47,9 @@ def test_the_plant_is_planned_explained_and_replanned(server, tmp_path, monkeypa
         Result.load(tmp_path / "examples" / "plant" / f"{day}.json")
         for day in ("monday", "wednesday")
     )
-    unstarted = sum(row.start >= wednesday.shop.now for row in monday.pick().schedule)
     moved = sum(change.kind == "moved" for change in changes(monday.pick(), wednesday.pick()))
-    assert moved == wednesday.pick().objectives["moved_operations"] <= unstarted / 5
+    assert moved == wednesday.pick().objectives["moved_operations"]
+    assert wednesday.pick().objectives["total_tardiness"] < wednesday.waiting["total_tardiness"]
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 
 import click
 from click.core import ParameterSource
@@ -25,6 +26,7 @@ from paretoshop.local.solving import connect, private_cluster
 from paretoshop.promises import Promise, PromiseOption
 from paretoshop.replanning.promising import SECONDS
 from paretoshop.runs.arguments import SettingsKeywords
+from paretoshop.runs.shop_changes import PromisedDate
 from paretoshop.shop.words import length, moment
 
 _NAMES_SHOWN = 3
@@ -109,15 +111,17 @@ def command(
         # The files come first, as printing fails when the reader of a pipe has left.
         Output(paths, str(option.solution_id)).write(option.plan)
     finally:
-        click.echo("\n".join([*lines, *_consequences(option)]))
+        click.echo("\n".join([*lines, *_consequences(option, found.order, bool(paths))]))
     click.echo("\n" + _next_step(found, option, paths))
 
 
-def _consequences(option: PromiseOption) -> Iterator[str]:
+def _consequences(option: PromiseOption, order: str, is_saved: bool) -> Iterator[str]:
     assert option.plan
     if option.plan.assess(option.solution_id).broken_promises:
         yield from harm(option.plan, option.plan.pick(option.solution_id))
-    yield from standing_changes(option.plan)
+    pending = None if is_saved else PromisedDate(order, option.finish)
+    entries = [entry for entry in option.plan.standing_changes if entry.change != pending]
+    yield from standing_changes(replace(option.plan, standing_changes=entries))
 
 
 def _next_step(found: Promise, option: PromiseOption, paths: Sequence[str]) -> str:

@@ -13,11 +13,13 @@ from paretoshop.replanning.copying import with_parts
 from paretoshop.replanning.preparing import Replan
 from paretoshop.runs.figures import completions, lateness
 from paretoshop.runs.objectives import MOVES
+from paretoshop.runs.settings import Settings
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.history import Planned, with_history
 from paretoshop.shop.model import Job, Shop, checked, unchecked
 
-OBJECTIVES = ("max_tardiness", "total_tardiness", MOVES)
+_FINISH, _HARM = "max_tardiness", "total_tardiness"
+OBJECTIVES = (_FINISH, _HARM, MOVES)
 SECONDS = 10
 Schedule = Sequence[ScheduledOperation]
 
@@ -48,17 +50,18 @@ class Inquiry:
         self._ends = completions(plan.shop, base)
         self._spared = {name: end for name, end in self._ends.items() if name not in family}
 
-    def questions(self) -> list[Shop]:
-        """To search with `OBJECTIVES`: one spares the others' finishes, and one their due dates."""
+    def questions(self, settings: Settings) -> list[tuple[Shop, Settings]]:
+        """The first must spare the others' finishes. The second trades against their due dates."""
         starts = {
             (r.job, r.operation): (r.machine, r.start) for r in self._base if r.job in self._spared
         }
         shop = unchecked(self._shop)
         shop = with_history(shop, shop, {}, shop.now, Planned(starts, {}))
-        return [
+        harmless, costly = (
             checked(replace(shop, jobs=[self._dated(job, strict) for job in shop.jobs]))
             for strict in (True, False)
-        ]
+        )
+        return [(harmless, replace(settings, focus=_FINISH, max={_HARM: 0})), (costly, settings)]
 
     def options(self, found: Iterable[Schedule]) -> list[Finish]:
         return list(_worth_showing(list(map(self._option, [self._base, *found]))))

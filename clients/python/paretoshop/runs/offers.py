@@ -73,18 +73,22 @@ def offers(
         if len(plans) < _MOST and _gains(best, nearest, name):
             plans.append(best)
     plans += _compromises(front, plans)
-    plans[1:] = sorted(plans[1:], key=lambda plan: plan.objectives[front.lead])
-
-    naming, named = _Naming(front, plans, shop), dict[str, Solution]()
     is_calm = counts_moves(front.objectives) and chosen is front.calm(yardsticks)
-    for plan in plans:
-        virtues = [_UNMOVED] if plan.objectives.get(MOVES) == 0 else []
-        virtues = virtues or [_CALM] * (is_calm and plan is chosen)
-        virtues += [_TIMELY] if plan.id in {each.id for each in timely} else []
-        # A plan that nothing in its figures sets apart is not worth a look.
-        if name := next((name for name in naming.of(plan, virtues) if name not in named), ""):
-            named[name] = plan
-    return [Offer(name, plan, plan is chosen) for name, plan in named.items()]
+
+    def virtues(plan: Solution) -> list[str]:
+        own = [_UNMOVED] if plan.objectives.get(MOVES) == 0 else []
+        own = own or [_CALM] * (is_calm and plan is chosen)
+        return own + [_TIMELY] * any(plan.id == each.id for each in timely)
+
+    while True:
+        naming, named = _Naming(front, plans, shop), dict[str, Solution]()
+        for plan in [chosen, *sorted(plans[1:], key=lambda plan: plan.objectives[front.lead])]:
+            if names := [name for name in naming.of(plan, virtues(plan)) if name not in named]:
+                named[names[0]] = plan
+        if len(named) == len(plans):
+            return [Offer(name, plan, plan is chosen) for name, plan in named.items()]
+        # Nothing in its figures sets this one apart. Without it, another may be the best in one.
+        plans.remove([plan for plan in plans if plan not in named.values()][-1])
 
 
 def sparing(front: Front, chosen: Solution, yardsticks: Yardsticks) -> Solution | None:
@@ -122,7 +126,8 @@ class _Naming:
                 virtues.append(self._names(name)[0])
         if virtues:
             yield _joined(list(dict.fromkeys(virtues))[:2])
-        gains = [name for name in self._objectives if self._beats(plan, chosen, name)]
+        unsaid = [name for name in self._objectives if self._of_zero.get(name) not in virtues]
+        gains = [name for name in unsaid if self._beats(plan, chosen, name)]
         gains.sort(key=lambda name: plan.objectives[name] / chosen.objectives[name])
         yield from (_joined([*virtues[:1], self._names(name)[1]]) for name in gains)
         if plan is chosen:

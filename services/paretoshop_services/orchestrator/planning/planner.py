@@ -90,10 +90,10 @@ class Planner:
         derivation, plan, _, base = await self._least_repair(derivation)
         order = promising.order_in_question(plan, asked.order)
         inquiry, found = promising.Inquiry(plan, order, base), list[Schedule]()
-        for shop in await asyncio.to_thread(inquiry.questions):
+        for shop, aims in await asyncio.to_thread(inquiry.questions, settings):
             message, instance = await asyncio.to_thread(_posed, shop)
             search = await self._trials.search(
-                message, Problem(instance, settings, base), lambda search: search.is_proved
+                message, Problem(instance, aims, base), lambda search: search.is_proved
             )
             found += await asyncio.to_thread(list, search.schedules())
         options = await asyncio.to_thread(inquiry.options, found)

@@ -30,7 +30,8 @@ _CROSSED = 0.6
 _WITH_AN_ELITE = 0.25
 _NEIGHBOURS = 12
 _SMALL_SHOP = 60
-_CALM = 0.85
+# The share of a replan's tasks that are calm, if lateness is its first objective and if it is not.
+_CALM, _CALM_ASIDE = 0.85, 0.3
 
 
 def is_sequenced(column: int) -> bool:
@@ -53,6 +54,9 @@ class FrontPlanner:
         lead = SCORE_NAMES.index(lead_objective(traded_objectives(context.settings)))
         is_traded = context.is_replan and lead in self._goals and SCORE_NAMES[lead] not in UPSETS
         self._calm = CalmPlanner(context, lead) if is_traded and not focus else None
+        self._calm_share = (
+            _CALM if SCORE_NAMES[lead] == context.settings.objectives[0] else _CALM_ASIDE
+        )
         self._tries: dict[int, int] = {}  # tasks started from each member, by id
 
     def plan(
@@ -63,7 +67,7 @@ class FrontPlanner:
         steps = 20 + self._effort.moves(generation, Method.BY_ESTIMATE) // 7
         for index, row in enumerate(self._origins(rng, count)):
             task = tasks.table[index]
-            if self._calm and rng.random() < _CALM:
+            if self._calm and rng.random() < self._calm_share:
                 tasks.start_from(index, members, self._calm.aim(rng, task))
                 continue
             task["goal"] = _any(rng, self._goals or [MAKESPAN])
