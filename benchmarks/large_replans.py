@@ -7,6 +7,7 @@ A first plan of the same shop is shown beside them. The output is Markdown, for 
 import time
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from statistics import median
 
 import click
@@ -44,14 +45,16 @@ def measure(client: Client, shop: Shop) -> dict[str, float]:
     moved = rows[len(rows) // 2]
     later = next(r.start for r in rows if r.machine == moved.machine and r.start > moved.end)
     timed("Edit", lambda: client.edit_solution(*second, moved.job, moved.operation, start=later))
+    # The server would know an export that it has read before.
+    export, next_export = (replace(shop, name=f"Day {day}") for day in (2, 3))
     timed(
         "Replan with a new export",
-        lambda: client.replan_solution(*second, now=now + 60, shop=shop, **_SEARCH),
+        lambda: client.replan_solution(*second, now=now + 60, shop=export, **_SEARCH),
     )
     saved = client.result(second[0])
     timed(
         "Replan of a saved result",
-        lambda: GoingOn(shop, saved, None, now + 60, 0, (), _SEARCH).start(client),
+        lambda: GoingOn(next_export, saved, None, now + 60, 0, (), _SEARCH).start(client),
     )
     return seconds
 

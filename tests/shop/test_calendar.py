@@ -1,5 +1,6 @@
 """The one calendar, the checker's, and a count tick by tick must all agree."""
 
+import pickle
 import random
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ import pytest
 
 from paretoshop import InputError, Job, Machine, Operation, Resource, Shifts, Shop
 from paretoshop.checking.exact import ExactShop
-from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.calendar import ShopCalendar, calendar_of
 
 # Dated windows end by 40, and the periods all meet within 12.
 SETTLED, END = 40, 160
@@ -132,3 +133,12 @@ def test_an_option_is_usable_exactly_if_its_needs_can_be_met():
         )
         verdicts.add((is_usable, pin in starts))
     assert len(verdicts) == 4
+
+
+def test_a_shop_keeps_its_calendar_and_a_changed_copy_gets_its_own():
+    shop = Shop([Job("A", [Operation({"M": 1})])])
+    down = replace(shop, machines=[Machine("M", downtime=[(0, 5)])])
+
+    assert calendar_of(shop) is calendar_of(shop)
+    assert [calendar_of(each).working_time["M"].worked(5) for each in (shop, down)] == [5, 0]
+    assert pickle.loads(pickle.dumps(down)) == down

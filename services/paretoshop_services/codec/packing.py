@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paretoshop.runs.objectives import OBJECTIVE_TABLE
-from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.history import next_day, was_late
 from paretoshop.shop.model import Setup, Shop
 from paretoshop.shop.precedence import predecessors, successors
@@ -45,8 +45,8 @@ class _SetupTable(NamedTuple):
     offset: int  # its place among all the machines' tables
 
 
-def pack_shop(shop: Shop, calendar: ShopCalendar | None = None) -> PackedShop:
-    calendar = calendar or ShopCalendar(shop)
+def pack_shop(shop: Shop) -> PackedShop:
+    calendar = calendar_of(shop)
     scale, weights = calendar.scale, weight_scale(shop)
     tables = _setup_tables(shop, scale)
     operations, options, needs = _pack_operations(shop, calendar, tables)

@@ -1,12 +1,11 @@
 """Schedules in the user's names and units, to and from the engine's arrays."""
 
 from collections.abc import Iterable
-from functools import cached_property
 
 import numpy as np
 
 from paretoshop.runs.solutions import ScheduledOperation
-from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Shop
 from paretoshop_services.codec.packing import PackedShop, pack_shop
 from paretoshop_services.engine.layout import (
@@ -33,14 +32,10 @@ class Timetable:
     """Needs no worker, so a run's result can be read whatever else is down."""
 
     def __init__(self, shop: Shop, packed: PackedShop | None = None) -> None:
-        self._shop = shop
-        self._packed = packed or pack_shop(shop, self._calendar)
+        self._shop, self._calendar = shop, calendar_of(shop)
+        self._packed = packed or pack_shop(shop)
         self.names = [(job.name, step.name) for job in shop.jobs for step in job.operations]
         self._machines = [machine.name for machine in shop.machines]
-
-    @cached_property
-    def _calendar(self) -> ShopCalendar:
-        return ShopCalendar(self._shop)
 
     def schedule(self, packed: bytes) -> list[ScheduledOperation]:
         """The rows of a schedule that `pack_member` stored."""

@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from paretoshop.errors import InputError
 from paretoshop.runs.solutions import ScheduledOperation, Solution
-from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.capacity import Level, summed
 from paretoshop.shop.model import Job, Machine, Operation, Shop
 from paretoshop.shop.precedence import predecessors
@@ -44,7 +44,7 @@ class Layout:
     """What all the schedules of a shop have in common. Operations are numbered job by job."""
 
     def __init__(self, shop: Shop) -> None:
-        self.shop, self.calendar = shop, ShopCalendar(shop)
+        self.shop, self.calendar = shop, calendar_of(shop)
         self.machines = {machine.name: machine for machine in shop.machines}
         self.steps = [(job, step) for job in shop.jobs for step in job.operations]
         self.keys = [(job.name, step.name) for job, step in self.steps]

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from paretoshop.formats.wording import amount_of_time
-from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.model import Job, Operation, Shop
 from paretoshop.shop.ticks import plain
@@ -106,7 +106,7 @@ def loads(shop: Shop) -> dict[str, Any]:
         work["work_centre", machine.work_centre or name] += running[name] + setting_up[name]
         for resource, amount in machine.needs:
             work["resource", resource] += running[name] * amount
-    calendar = ShopCalendar(shop)
+    calendar = calendar_of(shop)
     span = calendar.ticks(shop.now), calendar.ticks(until)
     capacities = {
         ("work_centre", centre): sum(

@@ -1,5 +1,6 @@
 """A plan as a planner counts it: in orders, days and hours."""
 
+import math
 from collections.abc import Iterable
 
 from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, is_time
@@ -60,12 +61,15 @@ def has_weights(shop: ShopData) -> bool:
 
 def completions(shop: ShopData, schedule: Iterable[ScheduledOperation]) -> dict[str, float]:
     """When each job of a schedule is complete: after its last operation, and that one's wait."""
-    waits = {(job.name, step.name): step.wait for job in shop.jobs for step in job.operations}
+    waits = {
+        (j.name, step.name): step.wait for j in shop.jobs for step in j.operations if step.wait
+    }
     ends: dict[str, float] = {}
     for row in schedule:
-        end = plain(round(row.end + waits.get((row.job, row.operation), 0), 9))
-        ends[row.job] = max(end, ends.get(row.job, end))
-    return ends
+        end = row.end + waits.get((row.job, row.operation), 0)
+        if end > ends.get(row.job, -math.inf):
+            ends[row.job] = end
+    return {job: plain(round(end, 9)) for job, end in ends.items()}
 
 
 def lateness(shop: ShopData, schedule: Iterable[ScheduledOperation]) -> dict[str, float]:

@@ -170,3 +170,10 @@ class ShopCalendar:
             if amount:
                 total[name] = total.get(name, 0) + to_ticks(amount, self.amount_scale)
         return total
+
+
+def calendar_of(shop: ShopData) -> ShopCalendar:
+    """It is made once for each shop, since that means a look at every number in it."""
+    if not (calendar := getattr(shop, "_known_calendar", None)):
+        object.__setattr__(shop, "_known_calendar", calendar := ShopCalendar(shop))
+    return calendar

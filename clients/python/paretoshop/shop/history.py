@@ -6,6 +6,7 @@ from dataclasses import replace
 from operator import is_
 from typing import Any, NamedTuple
 
+from paretoshop.shop.bulk import with_fields
 from paretoshop.shop.model import unchecked
 from paretoshop.shop.parts import (
     BEGUN,
@@ -50,7 +51,7 @@ def with_history(
             place = planned.starts.get(key, ("", None))
             if place != (step.planned_machine, step.planned_start):
                 fields["planned_machine"], fields["planned_start"] = place
-        return replace(step, **fields) if fields else step
+        return with_fields(step, fields) if fields else step
 
     whole = with_room_for(shop, earlier, pins)
     jobs = [

@@ -211,8 +211,14 @@ class Setup:
     machine: str = ""
 
 
+class _WithCalendar:
+    """Room for `calendar_of` to keep its result. It is no field, so a changed copy has none."""
+
+    __slots__ = ("_known_calendar",)
+
+
 @dataclass(frozen=True, slots=True, repr=False)
-class ShopData:
+class ShopData(_WithCalendar):
     """The fields of a `Shop`, not yet checked. The rules and the calendar work on these."""
 
     jobs: Sequence[Job]

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
-from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.fields import format_version
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.places import Place
@@ -17,7 +17,7 @@ _MAX_WEIGHTED_SUM = 2**60
 
 def check_timing(shop: ShopData) -> None:
     _check_setup_cells(shop)
-    calendar = ShopCalendar(shop)
+    calendar = calendar_of(shop)
     _check_sums(shop, calendar)
     pinned = any(step.pinned_start is not None for job in shop.jobs for step in job.operations)
     if pinned or shop.resources or any(machine.shifts for machine in shop.machines):

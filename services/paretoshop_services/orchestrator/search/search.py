@@ -11,7 +11,7 @@ import numpy as np
 
 from paretoshop.runs.settings import Settings, traded_objectives
 from paretoshop.runs.solutions import ScheduledOperation
-from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import exact
 from paretoshop_services.codec.packing import PackedShop, pack_shop
@@ -67,11 +67,10 @@ class Instance(NamedTuple):
     @classmethod
     def of(cls, shop: Shop, *, is_searched: bool = True) -> Self:
         """A plan that is only mended has no use for bounds, and gets 0 for each."""
-        calendar = ShopCalendar(shop)
-        packed = pack_shop(shop, calendar)
+        packed = pack_shop(shop)
         if not is_searched:
             return cls(shop, packed, np.zeros(SCORES, np.int64))
-        return cls(shop, packed, lower_bounds(shop, calendar, packed.arrays))
+        return cls(shop, packed, lower_bounds(shop, calendar_of(shop), packed.arrays))
 
 
 class Search:

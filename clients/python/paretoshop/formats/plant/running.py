@@ -12,7 +12,7 @@ from paretoshop.formats.reports import Report, State
 from paretoshop.formats.tables.machine_names import find_machine
 from paretoshop.formats.tables.problems import Problems
 from paretoshop.formats.wording import listed, quoted, suggestion
-from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.model import CapacityWindow, Job, Operation, Shifts, Shop, Window
 from paretoshop.shop.parts import BEGUN
 from paretoshop.shop.ticks import rounded_up
@@ -198,7 +198,7 @@ def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
         raise draft.placed(
             error if error.field.startswith("machines") else InputError(str(error))
         ) from None
-    return ShopCalendar(shop)
+    return calendar_of(shop)
 
 
 def _as_set_up(family: str, draft: Draft) -> str:
