@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Shop
 from paretoshop_services.codec.packing import PackedShop, pack_shop
@@ -31,12 +32,14 @@ def unpack_member(packed: bytes, operations: int) -> tuple[Array, Array]:
 class Timetable:
     """Needs no worker, so a run's result can be read whatever else is down."""
 
+    @in_bulk()
     def __init__(self, shop: Shop, packed: PackedShop | None = None) -> None:
         self._shop, self._calendar = shop, calendar_of(shop)
         self._packed = packed or pack_shop(shop)
         self.names = [(job.name, step.name) for job in shop.jobs for step in job.operations]
         self._machines = [machine.name for machine in shop.machines]
 
+    @in_bulk()
     def schedule(self, packed: bytes) -> list[ScheduledOperation]:
         """The rows of a schedule that `pack_member` stored."""
         shop, units = self._packed.arrays, self._calendar.units

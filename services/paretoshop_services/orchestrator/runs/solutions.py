@@ -90,6 +90,5 @@ def _fill_page(timetable: Timetable, stored: Sequence[StoredSolution]) -> ListSo
     return page
 
 
-@in_bulk()
 def _with_schedule(timetable: Timetable, stored: StoredSolution) -> solutions.Solution:
     return replace(solution_from_proto(stored.solution), schedule=timetable.schedule(stored.packed))
