@@ -8,7 +8,7 @@ import pytest
 
 from paretoshop import InputError, Job, Machine, Operation, Resource, Shifts, Shop
 from paretoshop.checking.exact import ExactShop
-from paretoshop.shop.calendar import ShopCalendar, calendar_of
+from paretoshop.shop.calendar import Mode, ShopCalendar, calendar_of
 
 # Dated windows end by 40, and the periods all meet within 12.
 SETTLED, END = 40, 160
@@ -119,7 +119,7 @@ def test_an_option_is_usable_exactly_if_its_needs_can_be_met():
         pauses, work, pin = chance.random() < 0.5, chance.randint(1, 5), chance.randrange(60)
         calendar = ShopCalendar(replace(shop, pause_over_breaks=pauses))
         operation = Operation({"M": work}, needs={chance.choice("AB"): chance.randint(1, 2)})
-        needs = calendar.needs(operation, "M")
+        needs = calendar.modes(operation)[0].needs
         starts = {
             run[0]
             for run in (working[n : n + work] for n in range(len(working) - work))
@@ -127,10 +127,8 @@ def test_an_option_is_usable_exactly_if_its_needs_can_be_met():
             and all(capacity_at(r, t) >= needs.get(r.name, 0) for r in shop.resources for t in run)
         }
         is_usable = any(start >= SETTLED for start in starts)
-        assert bool(calendar.usable_options(operation)) == is_usable
-        assert bool(calendar.usable_options(replace(operation, pinned_start=pin))) == (
-            pin in starts
-        )
+        assert bool(calendar.usable_modes(operation)) == is_usable
+        assert bool(calendar.usable_modes(replace(operation, pinned_start=pin))) == (pin in starts)
         verdicts.add((is_usable, pin in starts))
     assert len(verdicts) == 4
 
@@ -142,3 +140,14 @@ def test_a_shop_keeps_its_calendar_and_a_changed_copy_gets_its_own():
     assert calendar_of(shop) is calendar_of(shop)
     assert [calendar_of(each).working_time["M"].worked(5) for each in (shop, down)] == [5, 0]
     assert pickle.loads(pickle.dumps(down)) == down
+
+
+def test_a_mode_is_in_ticks_and_adds_the_needs_of_its_machine():
+    operation = Operation({"Mill": 1.5, "Outside": 4}, setup=0.5, needs="Crew")
+    machines = [Machine("Mill", needs="Crew"), Machine("Outside", unlimited=True)]
+    shop = Shop([Job("J", [operation])], machines, resources=[Resource("Crew", 2)])
+
+    assert ShopCalendar(shop).modes(operation) == [
+        Mode(option=0, machine="Mill", duration=3, setup=1, needs={"Crew": 2}),
+        Mode(option=1, machine="Outside", duration=8, setup=0, needs={"Crew": 1}),
+    ]

@@ -115,7 +115,7 @@ def test_an_option_whose_needs_cannot_be_met_is_dropped():
     operation = Operation({"Manned": 1, "Robot": 2}, needs={"Crew": 1.5})
     machines = [Machine("Manned", needs=["Crew"]), Machine("Robot")]
     shop = Shop([Job("A", [operation])], machines, resources=[CREW])
-    assert ShopCalendar(shop).usable_options(operation) == {"Robot": 2}
+    assert [mode.machine for mode in ShopCalendar(shop).usable_modes(operation)] == ["Robot"]
 
 
 def test_periods_that_hardly_ever_meet_are_refused():

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
-from typing import cast
+from typing import NamedTuple, cast
 
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
@@ -12,6 +13,24 @@ from paretoshop.shop.parts import Machine, Need, Operation, ShopData
 from paretoshop.shop.spans import FOREVER, without
 from paretoshop.shop.ticks import amount_scale, from_ticks, scale_of, ticks_per_unit, to_ticks
 from paretoshop.shop.working_time import WorkingTime, common_cycle, on_shift, while_met
+
+
+class Mode(NamedTuple):
+    """One way to run an operation, in ticks.
+
+    `option` is its index among the operation's options. `setup` is the operation's own, and 0 on an
+    unlimited machine. `needs`, the operation's plus the machine's, are used while it works.
+    """
+
+    option: int
+    machine: str
+    duration: int
+    setup: int
+    needs: Mapping[str, int]
+
+
+# Twice as quick as calling `Mode`, which counts in a shop of 50,000 operations.
+_as_mode = partial(tuple.__new__, Mode)
 
 
 class ShopCalendar:
@@ -29,6 +48,7 @@ class ShopCalendar:
             for resource in shop.resources
         }
         self._pauses = shop.pause_over_breaks
+        self._unlimited = {machine.name for machine in shop.machines if machine.unlimited}
         self.machine_needs = {m.name: self._added({}, m.needs) for m in shop.machines}
         # Once all dated windows are past, machines with the same shifts and needs are alike.
         kinds: dict[object, int] = {}
@@ -53,29 +73,42 @@ class ShopCalendar:
     def units(self, ticks: int) -> float:
         return ticks if self.scale == 1 else from_ticks(ticks, self.scale)
 
-    def needs(self, operation: Operation, machine: str) -> Mapping[str, int]:
-        """What the operation holds while it works there: its own needs plus the machine's."""
-        held = self.machine_needs[machine]
-        return self._added(held, operation.needs) if operation.needs else held
+    def modes(self, operation: Operation) -> list[Mode]:
+        """A mode for each of the operation's options, in their order."""
+        setup = self.ticks(operation.setup)
+        modes = []
+        for option, (machine, time) in enumerate(operation.options.items()):
+            needs = self.machine_needs[machine]
+            if operation.needs:
+                needs = self._added(needs, operation.needs)
+            own_setup = 0 if machine in self._unlimited else setup
+            modes.append(_as_mode((option, machine, self.ticks(time), own_setup, needs)))
+        return modes
 
-    def usable_options(self, operation: Operation) -> dict[str, int]:
-        """The durations, in ticks, of the options that pins, breaks and capacities leave.
+    def usable_modes(self, operation: Operation) -> list[Mode]:
+        """The modes that pins, breaks and capacities leave.
 
         With no pinned start, each can be begun again and again for ever in a shop that is
         otherwise empty. So a search forward in time for its start always ends.
         """
         is_free = operation.pinned_start is None and not operation.pinned_machine
         if self._pauses and is_free and not operation.needs:
-            return {machine: self.ticks(time) for machine, time in operation.options.items()}
-        usable = {}
-        for machine, time in operation.options.items():
-            if operation.pinned_machine in ("", machine):
-                duration = self.ticks(time)
-                if self.fits_breaks(operation, machine, duration) and (
-                    not operation.needs or self._finds_needs(operation, machine, duration)
-                ):
-                    usable[machine] = duration
-        return usable
+            return self.modes(operation)
+        return [
+            mode
+            for mode in self.modes(operation)
+            if operation.pinned_machine in ("", mode.machine)
+            and self.fits_breaks(operation, mode.machine, mode.duration)
+            and (not operation.needs or self._finds_needs(operation, mode))
+        ]
+
+    def needs(self, operation: Operation, machine: str) -> Mapping[str, int]:
+        """The operation's own needs plus the machine's."""
+        needs = self.machine_needs[machine]
+        return self._added(needs, operation.needs) if operation.needs else needs
+
+    def usable_options(self, operation: Operation) -> dict[str, int]:
+        return {mode.machine: mode.duration for mode in self.usable_modes(operation)}
 
     def fits_breaks(self, operation: Operation, machine: str, duration: int) -> bool:
         time, pin = self.working_time[machine], operation.pinned_start
@@ -112,13 +145,14 @@ class ShopCalendar:
         message = f"machine {machine.name!r}: it can never work, since it needs {words}"
         raise InputError(message, field=field)
 
-    def _finds_needs(self, operation: Operation, machine: str, duration: int) -> bool:
+    def _finds_needs(self, operation: Operation, mode: Mode) -> bool:
+        machine, duration = mode.machine, mode.duration
         if operation.pinned_start is None:
             if (key := (self._kinds[machine], tuple(operation.needs))) not in self._rooms:
-                self._rooms[key] = self._room(machine, self.needs(operation, machine))
+                self._rooms[key] = self._room(machine, mode.needs)
             return duration <= self._rooms[key]
         time, start = self.working_time[machine], self.ticks(operation.pinned_start)
-        demands = self._demands(self.needs(operation, machine))
+        demands = self._demands(mode.needs)
         # What fails later than this has failed a period before.
         settled, period = common_cycle(time, demands)
         self._count_windows(machine, time, demands, since=settled, add=False)
