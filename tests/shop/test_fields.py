@@ -11,6 +11,7 @@ from paretoshop.shop import model
 from paretoshop.shop.fields import FIELDS, Kind, columns, counts, format_version
 from paretoshop.shop.ticks import amount_scale, ticks_per_unit
 from paretoshop.v1 import shop_pb2
+from tests.results.mill import PINNED_MILL
 from tests.results.plant import PLANT, WORKS
 
 NUMBERS = (Kind.TIME, Kind.AMOUNT, Kind.WEIGHT, Kind.NUMBER)
@@ -38,7 +39,7 @@ def test_every_number_is_counted_exactly_and_every_blank_is_the_default(owner):
     for field in FIELDS[owner]:
         is_number = hints[field.name] in (float, float | None, int | None)
         assert is_number == (field.kind in NUMBERS), field.name
-        if field.part:
+        if field.part and field.kind is not Kind.OPTIONS:
             assert getattr(model, field.part) in get_args(hints[field.name])
         default = parameters[field.name].default
         if default is not inspect.Parameter.empty and field.kind not in (Kind.AMOUNT, Kind.LABELS):
@@ -46,19 +47,21 @@ def test_every_number_is_counted_exactly_and_every_blank_is_the_default(owner):
 
 
 def test_a_loss_can_be_named_for_every_field():
-    for owner in ("Shop", "Job", "Operation", "Machine"):
+    for owner in ("Shop", "Job", "Operation", "Option", "Machine"):
         unnamed = {field.name for field in FIELDS[owner] if not field.words}
-        assert unnamed <= {"jobs", "machines", "operations", "name"}
+        assert unnamed <= {"jobs", "machines", "operations", "name", "machine", "duration"}
 
 
-@pytest.mark.parametrize("shop", [PLANT, WORKS])
+@pytest.mark.parametrize("shop", [PLANT, WORKS, PINNED_MILL])
 def test_a_plant_comes_back_whole_from_its_message(shop):
     assert shop_from_proto(shop_to_proto(shop)) == shop
 
 
-@pytest.mark.parametrize(("version", "shop"), [(2, PLANT), (3, WORKS)])
-def test_a_sample_plant_uses_every_field_of_its_version(version, shop):
-    assert {column.is_used() for column in columns(shop) if column.field.since == version} == {True}
+@pytest.mark.parametrize(("version", "shops"), [(2, [PLANT]), (3, [WORKS, PINNED_MILL])])
+def test_the_sample_plants_use_every_field_of_their_version(version, shops):
+    own = [column for shop in shops for column in columns(shop) if column.field.since == version]
+    used = {(column.owner, column.field.name) for column in own if column.is_used()}
+    assert used == {(column.owner, column.field.name) for column in own}
 
 
 @pytest.mark.parametrize("field", ["wait", "setup", "planned_start"])

@@ -8,7 +8,8 @@ from functools import lru_cache
 from typing import Any
 
 from paretoshop.checking.calendars import Calendar, Entry, Ticks, Timeline
-from paretoshop.shop.model import Job, Machine, Need, Operation, Resource, Shop
+from paretoshop.shop.model import Job, Machine, Need, Operation, Option, Resource, Shop
+from paretoshop.shop.parts import detailed_options
 
 _DECIMALS = 10**6
 _SECONDS_A_DAY = 86_400
@@ -50,7 +51,8 @@ class ExactShop:
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
-        self.scale, self.parts = _scale(_times(shop)), _scale(_amounts(shop))
+        options = [o for job in shop.jobs for s in job.operations for o in detailed_options(s)]
+        self.scale, self.parts = _scale(_times(shop, options)), _scale(_amounts(shop, options))
         self._from_float = lru_cache(maxsize=262_144)(self._nearest_ticks)
         self.now = self.ticks(shop.now)
         self.machines = {machine.name: machine for machine in shop.machines}
@@ -58,7 +60,8 @@ class ExactShop:
         self.calendars = {machine.name: self.calendar(machine) for machine in shop.machines}
         self.steps = self._steps()
         self._setups = {(s.machine, s.before, s.after): self.ticks(s.duration) for s in shop.setups}
-        self.has_setups = bool(shop.setups) or any(step.setup for step in self.steps.values())
+        own_setups = [*(step.setup for step in self.steps.values()), *(o.setup for o in options)]
+        self.has_setups = bool(shop.setups) or any(own_setups)
         self.held = lru_cache(maxsize=65_536)(self._held)
 
     def ticks(self, time: float) -> Ticks:
@@ -133,16 +136,18 @@ def _scale(numbers: Iterable[float]) -> int:
     return math.lcm(*(fraction_of(number).denominator for number in set(numbers) if number % 1))
 
 
-def _amounts(shop: Shop) -> Iterator[float]:
+def _amounts(shop: Shop, options: Sequence[Option]) -> Iterator[float]:
     for resource in shop.resources:
         yield resource.capacity
         yield from (window.capacity for window in (*resource.shifts, *resource.overrides))
     yield from (need.amount for machine in shop.machines for need in machine.needs)
     yield from (n.amount for job in shop.jobs for step in job.operations for n in step.needs)
+    yield from (need.amount for option in options for need in option.needs)
 
 
-def _times(shop: Shop) -> Iterator[float]:
+def _times(shop: Shop, options: Sequence[Option]) -> Iterator[float]:
     yield shop.now
+    yield from (time for option in options for time in (option.duration, option.setup))
     yield from (setup.duration for setup in shop.setups)
     for machine in shop.machines:
         usual = machine.shifts.windows if machine.shifts else ()

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 class Fault:
     """A broken rule and its place. The parts of the place that do not apply are empty.
 
-    `kind` is for programs: "unknown", "repeated", "missing", "machine", "pin", "release", "now",
-    "order", "precedence", "wait", "break", "duration", "overlap", "setup", "resource", "objective"
-    or "front".
+    `kind` is for programs: "unknown", "repeated", "missing", "machine", "option", "pin", "release",
+    "now", "order", "precedence", "wait", "break", "duration", "overlap", "setup", "resource",
+    "objective" or "front".
     """
 
     kind: str

@@ -1,6 +1,6 @@
 """The order in which a machine runs its operations."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
 
@@ -9,6 +9,7 @@ from msgspec import Struct
 from paretoshop.checking.calendars import Ticks
 from paretoshop.checking.exact import Step
 from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.shop.model import Need
 
 # Finding an order is NP-hard. Past this many dead ends, the best attempt is reported as it is.
 _MAX_DEAD_ENDS = 100_000
@@ -22,6 +23,8 @@ class Task(Struct, eq=False, gc=False):
     start: Ticks
     end: Ticks
     duration: Ticks
+    option_setup: Ticks = 0
+    option_needs: Sequence[Need] = ()
 
 
 Follows = Callable[[Task | None, Task], bool]

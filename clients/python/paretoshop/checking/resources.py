@@ -18,7 +18,11 @@ def overuses(exact: ExactShop, tasks: Iterable[Task]) -> Iterator[tuple[Task, st
     events: dict[str, list[_Event]] = defaultdict(list)
     for number, task in holders.items():
         machine = task.row.machine
-        if needs := (*task.step.operation.needs, *exact.machines[machine].needs):
+        if needs := (
+            *task.step.operation.needs,
+            *task.option_needs,
+            *exact.machines[machine].needs,
+        ):
             parts: Iterable[tuple[Ticks, Ticks]] = [(task.start, task.end)]
             if task.end - task.start != task.duration:
                 parts = exact.calendars[machine].working_parts(task.start, task.end)

@@ -1,7 +1,7 @@
 """The faults of one solution."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
 from paretoshop.checking.calendars import Ticks
@@ -10,7 +10,9 @@ from paretoshop.checking.fault import Fault
 from paretoshop.checking.queues import Task, running_order
 from paretoshop.checking.resources import overuses
 from paretoshop.checking.scores import Scores
-from paretoshop.runs.solutions import Solution
+from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.shop.model import Option
+from paretoshop.shop.parts import detailed_options
 
 # A fault's kind and message.
 Finding = tuple[str, str]
@@ -62,8 +64,13 @@ class Inspection:
             if step := unseen.pop((job, operation), None):
                 if (duration := step.operation.options.get(machine)) is None:
                     yield self._fault("machine", f"{machine!r:.60} cannot run it", job, operation)
-                else:
+                elif not detailed_options(step.operation) and row.option is None:
                     self._tasks[step] = Task(row, step, start, end, ticks(duration))
+                elif isinstance(option := _option_of(row, step.operation.all_options), str):
+                    yield self._fault("option", option, job, operation)
+                else:
+                    work, setup = ticks(option.duration), ticks(option.setup)
+                    self._tasks[step] = Task(row, step, start, end, work, setup, option.needs)
             elif (job, operation) in self._exact.steps:
                 yield self._fault("repeated", "it is scheduled twice", job, operation)
             else:
@@ -74,6 +81,7 @@ class Inspection:
     def _misplaced(self, task: Task) -> Iterator[Finding]:
         step, start = task.step, task.row.start
         machine, pin = step.operation.pinned_machine, step.operation.pinned_start
+        option = step.operation.pinned_option
         if task.start < step.release:
             yield "release", f"it starts at {start}, before its release at {step.job.release}"
         elif task.start < self._exact.now and pin is None:
@@ -83,6 +91,8 @@ class Inspection:
                 yield self._out_of_turn(before, task)
         if machine and machine != task.row.machine:
             yield "pin", f"it is on {task.row.machine!r}, but pinned to {machine!r}"
+        elif option is not None and task.row.option not in (None, option):
+            yield "pin", f"it has option {task.row.option}, but is pinned to option {option}"
         if pin is not None and self._exact.ticks(pin) != task.start:
             yield "pin", f"it starts at {start}, but is pinned to start at {pin}"
 
@@ -177,10 +187,27 @@ class Inspection:
 
     def _setup(self, before: Task | None, task: Task) -> Ticks:
         family = before.step.family if before else ""
-        return task.step.setup + self._exact.setup(task.row.machine, family, task.step.family)
+        changeover = self._exact.setup(task.row.machine, family, task.step.family)
+        return task.step.setup + task.option_setup + changeover
 
     def _at(self, task: Task, finding: Finding) -> Fault:
         return self._fault(*finding, task.row.job, task.row.operation)
 
     def _fault(self, kind: str, message: str, job: str = "", operation: str = "") -> Fault:
         return Fault(kind, message, self._solution.id, job, operation)
+
+
+def _option_of(row: ScheduledOperation, options: Sequence[Option]) -> Option | str:
+    """The one that the row means, or why it means none."""
+    here = [index for index, option in enumerate(options) if option.machine == row.machine]
+    if row.option is None:
+        if len(here) == 1:
+            return options[here[0]]
+        listed = ", ".join(map(str, here))
+        return f"it does not say which of its options on {row.machine!r} it has: {listed}"
+    if row.option not in range(len(options)):
+        return f"it has option {row.option!r:.60}, but they are numbered 0 to {len(options) - 1}"
+    option = options[int(row.option)]
+    if option.machine != row.machine:
+        return f"it is on {row.machine!r}, but its option {row.option} is on {option.machine!r}"
+    return option

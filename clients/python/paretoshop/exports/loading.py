@@ -19,6 +19,7 @@ from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.document import restore_labels
+from paretoshop.shop.limits import MAX_OPTIONS
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import plain
 
@@ -172,6 +173,9 @@ def _solution(fields: _Fields, position: int) -> Solution:
 
 
 def _row(fields: _Fields) -> ScheduledOperation:
+    option = fields.count("option") if fields.has("option") else None
+    if option is not None and option >= MAX_OPTIONS:
+        raise fields.error("option", f"is {option}, and no operation has so many")
     return ScheduledOperation(
         fields.text("job"),
         fields.text("operation"),
@@ -180,6 +184,7 @@ def _row(fields: _Fields) -> ScheduledOperation:
         fields.number("end"),
         fields.number("setup", 0),
         fields.number("setup_start") if fields.has("setup_start") else None,
+        option=option,
     )
 
 

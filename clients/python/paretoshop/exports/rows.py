@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from functools import lru_cache, partial
+from itertools import repeat
 from typing import Annotated, Any
 
 import msgspec
@@ -11,6 +12,7 @@ from msgspec import UNSET, Meta, Struct, UnsetType
 
 from paretoshop.formats.json_text import one_line
 from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.shop.limits import MAX_OPTIONS
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import plain
 from paretoshop.shop.words import date_or_none
@@ -31,6 +33,7 @@ class _Row(Struct, omit_defaults=True, gc=False):
     end: _Time
     setup: _Time = 0
     setup_start: _Time | None = None
+    option: Annotated[int, Meta(ge=0, lt=MAX_OPTIONS)] | None = None
 
 
 class _DatedRow(_Row, omit_defaults=True, gc=False):
@@ -49,9 +52,13 @@ def read_rows(text: msgspec.Raw) -> list[ScheduledOperation]:
     """Raises a MsgspecError unless all are sound."""
     if not (rows := _decode(text)):
         return []
-    columns = list(zip(*map(msgspec.structs.astuple, rows), strict=True))
+    *columns, options = zip(*map(msgspec.structs.astuple, rows), strict=True)
     names = (map(sys.intern, column) for column in columns[:3])
-    return list(map(_new_row, zip(*names, *map(_plain, columns[3:]), strict=True)))
+    schedule = list(map(_new_row, zip(*names, *map(_plain, columns[3:]), strict=True)))
+    for index, option in enumerate(options):
+        if option is not None:
+            schedule[index] = ScheduledOperation(*schedule[index], option=option)
+    return schedule
 
 
 class RowWriter:
@@ -67,6 +74,7 @@ class RowWriter:
             return "[]"
         columns: list[Any] = list(zip(*schedule, strict=True))
         columns[3:] = map(_plain, columns[3:])
+        columns.append(map(getattr, schedule, repeat("option"), repeat(None)))
         if self._date:
             columns += [map(self._date, columns[index]) for index in (3, 4, 6)]
         line = one_line(list(map(_DatedRow if self._date else _Row, *columns)))

@@ -14,6 +14,7 @@ from paretoshop.shop.fields import LATEST_VERSION
 from paretoshop.shop.model import Shop
 
 _LONGEST_CAUSE = 400
+_INNER_PARTS = {"jobs": ["operations"], "operations": ["options"]}
 
 
 def read_json(text: str, draft: Draft) -> None:
@@ -102,7 +103,7 @@ def _parsed(document: dict[str, Any]) -> Any:
 
 def _check_short_forms(document: dict[str, Any]) -> None:
     """Name the place of two likely mistakes, of which protobuf says too little."""
-    for place, part in _parts(document, ""):
+    for place, part in _parts(document, "", "jobs", "machines"):
         labels = part.get("labels")
         for name, text in labels.items() if isinstance(labels, dict) else ():
             if not isinstance(text, str):
@@ -113,12 +114,12 @@ def _check_short_forms(document: dict[str, Any]) -> None:
                 raise InputError(f'"{key}" must be a list such as [{example}]', field=place)
 
 
-def _parts(owner: dict[str, Any], path: str) -> Iterator[tuple[str, dict[str, Any]]]:
-    for key in ("operations",) if path else ("jobs", "machines"):
+def _parts(owner: dict[str, Any], path: str, *keys: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    for key in keys:
         for index, part in enumerate(owner[key] if isinstance(owner.get(key), list) else ()):
             if isinstance(part, dict):
                 yield (place := f"{path}{key}[{index}]"), part
-                yield from () if path else _parts(part, f"{place}.")
+                yield from _parts(part, f"{place}.", *_INNER_PARTS.get(key, ()))
 
 
 def laid_out(value: Any, indent: str = "") -> str:

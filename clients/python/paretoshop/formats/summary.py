@@ -6,6 +6,7 @@ from typing import Any
 from paretoshop.formats.draft import Reading, WorkedReading
 from paretoshop.formats.overview import loads, sample_operations
 from paretoshop.shop.fields import counts
+from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.ticks import exact, plain
 
 
@@ -23,7 +24,7 @@ def summarize(reading: Reading) -> dict[str, Any]:
         "jobs": len(shop.jobs),
         "machines": len(shop.machines),
         "operations": len(operations),
-        "options": sum(len(operation.options) for operation in operations),
+        "options": sum(len(detailed_options(step) or step.options) for step in operations),
         "min_total_workload": plain(float(workload) + worked.done_before_start),
         "workload_before_start": plain(worked.done_before_start),
         "unit": shop.unit,

@@ -47,7 +47,9 @@ def row_to_proto(row: ScheduledOperation) -> solution_pb2.ScheduledOperation:
 def row_from_proto(row: solution_pb2.ScheduledOperation) -> ScheduledOperation:
     setup_start = plain(row.setup_start) if row.HasField("setup_start") else None
     times = plain(row.start), plain(row.end), plain(row.setup)
-    return ScheduledOperation(row.job, row.operation, row.machine, *times, setup_start)
+    option = row.option if row.HasField("option") else None
+    names = row.job, row.operation, row.machine
+    return ScheduledOperation(*names, *times, setup_start, option=option)
 
 
 def solution_to_proto(solution: Solution) -> solution_pb2.Solution:
@@ -59,12 +61,16 @@ def solution_to_proto(solution: Solution) -> solution_pb2.Solution:
 def add_rows(messages: Any, rows: Iterable[ScheduledOperation]) -> None:
     """Into a repeated field, which is quicker than to make a message of each first."""
     add = messages.add
-    for job, operation, machine, start, end, setup, setup_start in rows:
+    for given in rows:
+        job, operation, machine, start, end, setup, setup_start = given
         row = add(job=job, operation=operation, machine=machine, start=start, end=end)
         if setup or setup_start is not None:
             row.setup = setup
         if setup_start is not None:
             row.setup_start = setup_start
+        # A caller's rows may be bare tuples.
+        if (option := getattr(given, "option", None)) is not None:
+            row.option = option
 
 
 def solution_from_proto(message: solution_pb2.Solution) -> Solution:

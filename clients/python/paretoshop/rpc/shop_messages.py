@@ -1,7 +1,8 @@
 """A shop, to and from its protobuf message."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from paretoshop.errors import InputError
@@ -10,7 +11,7 @@ from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.document import document_of, part_writer
 from paretoshop.shop.fields import FIELDS, LATEST_VERSION, Field, Kind, format_version
 from paretoshop.shop.migration import migrated
-from paretoshop.shop.model import Job, Shop, checked, trusted
+from paretoshop.shop.model import Job, Option, Shop, checked, trusted
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.ticks import plain
 from paretoshop.v1 import shop_pb2
@@ -44,10 +45,7 @@ def data_from_proto(message: shop_pb2.Shop) -> ShopData:
             f" {LATEST_VERSION}: upgrade paretoshop",
             field="format_version",
         )
-    try:
-        shop: ShopData = _part_reader("Shop")(message)
-    except _ListedTwiceError:
-        raise _listed_twice(message) from None
+    shop: ShopData = _part_reader("Shop")(message)
     is_older = message.format_version in (1, 2) and not message.labels_are_text
     return migrated(shop) if is_older else shop
 
@@ -58,27 +56,8 @@ def job_to_proto(job: Job) -> shop_pb2.Job:
 
 def job_from_proto(message: shop_pb2.Job) -> Job:
     """It is checked only once it is in a shop."""
-    try:
-        job: Job = _part_reader("Job")(message)
-    except _ListedTwiceError:
-        raise _listed_twice(shop_pb2.Shop(jobs=[message])) from None
+    job: Job = _part_reader("Job")(message)
     return job
-
-
-class _ListedTwiceError(Exception):
-    """An operation has two options on one machine."""
-
-
-def _listed_twice(shop: shop_pb2.Shop) -> InputError:
-    return next(
-        InputError(
-            f"job {job.name!r:.60}, operation {step + 1}: a machine is listed twice; keep one",
-            field=f"jobs[{index}].operations[{step}].options",
-        )
-        for index, job in enumerate(shop.jobs)
-        for step, operation in enumerate(job.operations)
-        if len({option.machine for option in operation.options}) < len(operation.options)
-    )
 
 
 def _part_reader(owner: str) -> _Reader:
@@ -87,7 +66,7 @@ def _part_reader(owner: str) -> _Reader:
     # A message lists only the fields that are set. Unset, an optional one has the model's default.
     described = getattr(shop_pb2, owner).DESCRIPTOR.fields_by_name
     unset: dict[str, Any] = {
-        field.name: 0 if field.kind is Kind.AMOUNT else field.blank
+        field.name: 0 if field.kind in (Kind.AMOUNT, Kind.TIME) else field.blank
         for field in fields
         if not described[field.name].has_presence
     }
@@ -106,14 +85,19 @@ def _value_reader(field: Field) -> _Reader:
     if not field.part:
         return _READERS[field.kind]
     read = _part_reader(field.part)
+    if field.kind is Kind.OPTIONS:
+        return partial(_options, read)
     return read if field.kind is Kind.PART else lambda parts: list(map(read, parts))
 
 
-def _options(messages: Iterable[shop_pb2.Option]) -> dict[str, float]:
-    pairs = [(option.machine, plain(option.duration)) for option in messages]
-    if len(options := dict(pairs)) < len(pairs):
-        raise _ListedTwiceError
-    return options
+def _options(read: _Reader, messages: Sequence[shop_pb2.Option]) -> dict[str, float] | list[Option]:
+    """Most say no more than a dict does, which is many times quicker to make."""
+    durations = {
+        option.machine: plain(option.duration)
+        for option in messages
+        if not (option.setup or option.needs)
+    }
+    return durations if len(durations) == len(messages) else list(map(read, messages))
 
 
 def _date(text: str) -> datetime:
@@ -134,5 +118,4 @@ _READERS: dict[Kind, _Reader] = {
     Kind.WEIGHT: plain,
     Kind.NUMBER: plain,
     Kind.LABELS: lambda labels: dict(sorted(labels.items())),
-    Kind.OPTIONS: _options,
 }

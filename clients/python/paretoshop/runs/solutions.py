@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
 from paretoshop.shop.model import Shop
 from paretoshop.shop.rebasing import later, later_or_none, offset_to
 
 
-class ScheduledOperation(NamedTuple):
-    """Where and when one operation runs. Its setup, if it has one, starts as late as possible."""
-
+class _RowFields(NamedTuple):
     job: str
     operation: str
     machine: str
@@ -18,6 +17,80 @@ class ScheduledOperation(NamedTuple):
     end: float
     setup: float = 0
     setup_start: float | None = None
+
+
+class ScheduledOperation(_RowFields):
+    """Where and when one operation runs. Its setup, if it has one, starts as late as possible.
+
+    `option` is an index into the operation's `all_options`, if several of them are on this machine.
+    Programs unpack a row into seven names, so it is an attribute and no item of the tuple.
+    """
+
+    __slots__ = ()
+
+    def __new__(
+        cls,
+        job: str,
+        operation: str,
+        machine: str,
+        start: float,
+        end: float,
+        setup: float = 0,
+        setup_start: float | None = None,
+        *,
+        option: int | None = None,
+    ) -> Self:
+        items = job, operation, machine, start, end, setup, setup_start
+        if option is None:
+            return tuple.__new__(cls, items)
+        row: Any = tuple.__new__(_DetailedRow, items)
+        vars(row)["option"] = option
+        return cast(Self, row)
+
+    if TYPE_CHECKING:
+
+        @property
+        def option(self) -> int | None: ...
+
+    else:
+        option = None
+
+    def _replace(self, /, **changes: Any) -> Self:
+        if changes.keys() <= _ITEMS and not isinstance(self, _DetailedRow):
+            return super()._replace(**changes)
+        return cast(Self, ScheduledOperation(**self._asdict() | changes))
+
+    __replace__ = _replace
+
+
+_ITEMS = frozenset(ScheduledOperation._fields)
+
+
+class _DetailedRow(ScheduledOperation):
+    """A row with attributes beyond its items. Other rows stay as small and quick as any tuple."""
+
+    def _asdict(self) -> dict[str, Any]:
+        return super()._asdict() | vars(self)
+
+    def __eq__(self, other: object) -> bool:
+        is_alike = isinstance(other, _DetailedRow) and vars(self) == vars(other)
+        return is_alike and super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a row cannot be changed: use `_replace`")
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={value!r}" for name, value in self._asdict().items())
+        return f"ScheduledOperation({fields})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(ScheduledOperation, **vars(self)), tuple(self)
 
 
 class _OfShop:
@@ -65,6 +138,7 @@ def solution_later(solution: Solution, offset: float) -> Solution:
             later(row.end, offset),
             row.setup,
             later_or_none(row.setup_start, offset),
+            option=row.option,
         )
         for row in solution.schedule
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
 from paretoshop.shop.capacity import Demand, capacity_of, shortages
-from paretoshop.shop.parts import Machine, Need, Operation, ShopData
+from paretoshop.shop.parts import Machine, Need, Operation, Option, ShopData, detailed_options
 from paretoshop.shop.spans import FOREVER, without
 from paretoshop.shop.ticks import amount_scale, from_ticks, scale_of, ticks_per_unit, to_ticks
 from paretoshop.shop.working_time import WorkingTime, common_cycle, on_shift, while_met
@@ -18,8 +18,9 @@ from paretoshop.shop.working_time import WorkingTime, common_cycle, on_shift, wh
 class Mode(NamedTuple):
     """One way to run an operation, in ticks.
 
-    `option` is its index among the operation's options. `setup` is the operation's own, and 0 on an
-    unlimited machine. `needs`, the operation's plus the machine's, are used while it works.
+    `option` is its index among the operation's options. `setup` is the operation's own plus the
+    option's, and 0 on an unlimited machine. `needs`, those of the operation, the option and the
+    machine, are used while it works.
     """
 
     option: int
@@ -55,7 +56,7 @@ class ShopCalendar:
         self._kinds = {
             m.name: kinds.setdefault((m.shifts, m.needs), len(kinds)) for m in shop.machines
         }
-        self._rooms: dict[tuple[int, tuple[Need, ...]], int] = {}
+        self._rooms: dict[tuple[int, tuple[tuple[str, int], ...]], int] = {}
         self._written_out = 0
         self.working_time = {
             machine.name: self._working_time(machine, f"machines[{index}]")
@@ -75,6 +76,9 @@ class ShopCalendar:
 
     def modes(self, operation: Operation) -> list[Mode]:
         """A mode for each of the operation's options, in their order."""
+        if options := detailed_options(operation):
+            return [self._mode(operation, index, option) for index, option in enumerate(options)]
+        # The same, without the cost of making an `Option` of each.
         setup = self.ticks(operation.setup)
         modes = []
         for option, (machine, time) in enumerate(operation.options.items()):
@@ -92,14 +96,16 @@ class ShopCalendar:
         otherwise empty. So a search forward in time for its start always ends.
         """
         is_free = operation.pinned_start is None and not operation.pinned_machine
-        if self._pauses and is_free and not operation.needs:
+        has_needs = bool(operation.needs) or any(o.needs for o in detailed_options(operation))
+        if self._pauses and is_free and not has_needs:
             return self.modes(operation)
         return [
             mode
             for mode in self.modes(operation)
             if operation.pinned_machine in ("", mode.machine)
+            and operation.pinned_option in (None, mode.option)
             and self.fits_breaks(operation, mode.machine, mode.duration)
-            and (not operation.needs or self._finds_needs(operation, mode))
+            and (not has_needs or self._finds_needs(operation, mode))
         ]
 
     def needs(self, operation: Operation, machine: str) -> Mapping[str, int]:
@@ -134,6 +140,13 @@ class ShopCalendar:
         listed = " and ".join(f"{amount(parts)} of {name!r}" for name, parts in needs.items())
         return f"{listed}, {otherwise}"
 
+    def _mode(self, operation: Operation, index: int, option: Option) -> Mode:
+        machine = option.machine
+        needs = self._added(self.machine_needs[machine], (*operation.needs, *option.needs))
+        setup = self.ticks(operation.setup) + self.ticks(option.setup)
+        own_setup = 0 if machine in self._unlimited else setup
+        return Mode(index, machine, self.ticks(option.duration), own_setup, needs)
+
     def _working_time(self, machine: Machine, field: str) -> WorkingTime:
         time, needs = on_shift(machine, self.scale), self.machine_needs[machine.name]
         if not (demands := self._demands(needs)):
@@ -148,7 +161,7 @@ class ShopCalendar:
     def _finds_needs(self, operation: Operation, mode: Mode) -> bool:
         machine, duration = mode.machine, mode.duration
         if operation.pinned_start is None:
-            if (key := (self._kinds[machine], tuple(operation.needs))) not in self._rooms:
+            if (key := (self._kinds[machine], tuple(mode.needs.items()))) not in self._rooms:
                 self._rooms[key] = self._room(machine, mode.needs)
             return duration <= self._rooms[key]
         time, start = self.working_time[machine], self.ticks(operation.pinned_start)

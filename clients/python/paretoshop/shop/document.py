@@ -1,12 +1,14 @@
 """A shop as dicts and lists, with the names of shop.proto. Both its message and its JSON."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
 from paretoshop.shop.fields import FIELDS, Field, Kind, format_version
 from paretoshop.shop.migration import has_nouns_in_labels
 from paretoshop.shop.model import Shop
+from paretoshop.shop.parts import DetailedOptions
 from paretoshop.shop.ticks import plain
 
 Document = dict[str, Any]
@@ -67,7 +69,15 @@ def _value_writer(field: Field) -> _Writer:
     if not field.part:
         return _WRITERS[field.kind]
     write = part_writer(field.part)
+    if field.kind is Kind.OPTIONS:
+        return partial(_options, write)
     return write if field.kind is Kind.PART else lambda parts: list(map(write, parts))
+
+
+def _options(write: _Writer, options: Mapping[str, float]) -> list[Document]:
+    if type(options) is DetailedOptions:
+        return list(map(write, options.given))
+    return [{"machine": machine, "duration": _number(time)} for machine, time in options.items()]
 
 
 def _number(number: float) -> float:
@@ -85,7 +95,4 @@ _WRITERS: dict[Kind, _Writer] = {
     Kind.WEIGHT: _number,
     Kind.NUMBER: _number,
     Kind.LABELS: lambda labels: dict(sorted(labels.items())),
-    Kind.OPTIONS: lambda options: [
-        {"machine": machine, "duration": _number(time)} for machine, time in options.items()
-    ],
 }

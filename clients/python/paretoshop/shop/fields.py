@@ -11,7 +11,7 @@ from operator import attrgetter, ne
 from typing import Any, NamedTuple
 
 from paretoshop.shop.migration import has_nouns_in_labels
-from paretoshop.shop.parts import ShopData
+from paretoshop.shop.parts import ShopData, detailed_options
 
 
 class Kind(Enum):
@@ -22,8 +22,8 @@ class Kind(Enum):
     TIME = auto()  # Counted in ticks.
     AMOUNT = auto()  # Of a resource. Counted in whole parts.
     WEIGHT = auto()
-    NUMBER = auto()  # Any other, which no schedule rests on.
-    OPTIONS = auto()  # Machines' names, each with a time.
+    NUMBER = auto()  # Any other, which needs no scale.
+    OPTIONS = auto()  # Machines' names, each with a time. Only detailed ones have parts.
     LABELS = auto()
     PART = auto()
     PARTS = auto()
@@ -91,7 +91,7 @@ FIELDS: dict[str, tuple[Field, ...]] = {
     ),
     "Operation": (
         _NAME._replace(words="operation names"),
-        Field("options", Kind.OPTIONS, {}, "durations"),
+        Field("options", Kind.OPTIONS, {}, "durations", part="Option"),
         Field("family", Kind.TEXT, "", "families"),
         Field("pinned_machine", Kind.TEXT, "", "pins", "pins"),
         Field("pinned_start", Kind.TIME, None, "pins", "pins"),
@@ -105,6 +105,15 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _noun("standard_times", Kind.PARTS, (), "standard times", "StandardTime"),
         _noun("progress", Kind.TEXT, "", "progress"),
         _noun("pin_kind", Kind.TEXT, "", "kinds of pins"),
+        Field("pinned_option", Kind.NUMBER, None, "pinned options", "pins", since=3),
+        Field("planned_option", Kind.NUMBER, None, "planned options", since=3),
+    ),
+    # Only detailed options have columns, so to have any at all takes version 3.
+    "Option": (
+        Field("machine", Kind.TEXT, "", since=3),
+        Field("duration", Kind.TIME, _NEVER_BLANK, since=3),
+        Field("setup", Kind.TIME, 0, "options' own setups", "option_setups", since=3),
+        _parts("needs", "Need", "options' needs", "options_with_needs", since=3),
     ),
     "Machine": (
         _NAME,
@@ -170,6 +179,9 @@ def _columns(owner: str, parts: Sequence[Any]) -> Iterator[Column]:
             yield from _columns(field.part, list(column.given()))
         elif field.kind is Kind.PARTS:
             yield from _columns(field.part, [part for some in column.values() for part in some])
+        elif field.kind is Kind.OPTIONS:
+            detailed = map(detailed_options, parts)
+            yield from _columns(field.part, [part for some in detailed for part in some])
 
 
 def numbers(shop: ShopData, kind: Kind) -> set[float]:

@@ -1,10 +1,12 @@
 """The parts of a shop, as plain data. `model.Shop` is the whole, once it has passed the rules."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime, timedelta
+from itertools import starmap
 from operator import attrgetter
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from paretoshop.errors import InputError
 
@@ -115,8 +117,63 @@ class Machine:
 
 
 @dataclass(frozen=True, slots=True)
+class Option:
+    """One way to run an operation. If it is chosen, its `setup` and `needs` add to the operation's.
+
+    Several may be on one machine, such as a quick way with a fixture and a slow way without.
+    """
+
+    machine: str
+    duration: float
+    setup: float = 0
+    needs: Sequence[Need] = ()
+
+    def __post_init__(self) -> None:
+        if self.needs != ():
+            object.__setattr__(self, "needs", _records(Need, self.needs))
+
+
+class DetailedOptions(dict[str, float]):
+    """Options that say more than a dict can. As a dict, it has each machine's shortest duration."""
+
+    __slots__ = ("given",)
+
+    def __init__(self, given: Iterable[Option | tuple[str, float]]) -> None:
+        self.given = tuple(each if isinstance(each, Option) else Option(*each) for each in given)
+        shortest: dict[str, float] = {}
+        for option in self.given:
+            known = shortest.setdefault(option.machine, option.duration)
+            # A duration that is no number is left to the rules, which name its place.
+            with suppress(TypeError):
+                shortest[option.machine] = min(known, option.duration)
+        super().__init__(shortest)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DetailedOptions) and self.given == other.given
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __repr__(self) -> str:
+        return repr(list(self.given))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return DetailedOptions, (self.given,)
+
+    def _refuse_change(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("these options cannot be changed: make new ones from `all_options`")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse_change
+    clear = pop = popitem = setdefault = update = _refuse_change
+
+
+@dataclass(frozen=True, slots=True)
 class Operation:
     """One step of a job. `options` maps each machine able to run it to its duration there.
+
+    They may also be given as a list of `Option`. `options` then has each machine's shortest
+    duration, and `all_options` has the list. `pinned_option` and `planned_option` are indices into
+    it, which also fill in a blank `pinned_machine` and `planned_machine`.
 
     It follows its job's previous operation, and those in `after`. Its `wait` is calendar time
     after its end, before anything that follows it may start. Its `setup` adds to any changeover.
@@ -144,15 +201,30 @@ class Operation:
     standard_times: Sequence[StandardTime] = ()
     progress: str = ""
     pin_kind: str = ""
+    pinned_option: int | None = None
+    planned_option: int | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "options", dict(self.options))
+        object.__setattr__(self, "options", _options(self.options))
         object.__setattr__(self, "labels", dict(self.labels))
         if self.after != () or self.needs != ():
             object.__setattr__(self, "after", _records(Predecessor, self.after))
             object.__setattr__(self, "needs", _records(Need, self.needs))
         if self.standard_times != ():
             object.__setattr__(self, "standard_times", _records(StandardTime, self.standard_times))
+        if self.pinned_option is not None and not self.pinned_machine:
+            object.__setattr__(self, "pinned_machine", self._machine_of(self.pinned_option))
+        if self.planned_option is not None and not self.planned_machine:
+            object.__setattr__(self, "planned_machine", self._machine_of(self.planned_option))
+
+    @property
+    def all_options(self) -> tuple[Option, ...]:
+        """Every way to run it, in the order given. A row's `option` is an index into these."""
+        return tuple(detailed_options(self) or starmap(Option, self.options.items()))
+
+    def _machine_of(self, index: int) -> str:
+        """Blank for a wrong index, which the rules then refuse."""
+        return next((o.machine for n, o in enumerate(self.all_options) if n == index), "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -259,6 +331,25 @@ class ShopData(_WithCalendar):
 
 
 AnyShop = TypeVar("AnyShop", bound=ShopData)
+
+
+def detailed_options(operation: Operation) -> Sequence[Option]:
+    """Its options, if its dict does not say all about them. Most of a large shop's have none."""
+    return operation.options.given if type(operation.options) is DetailedOptions else ()
+
+
+def _options(given: Any) -> dict[str, float]:
+    """A plain dict wherever that says it all, since programs read and compare it as one."""
+    if type(given) is not DetailedOptions:
+        if hasattr(given, "keys"):
+            return dict(given)
+        items: list[Any] = [given] if isinstance(given, Option) else list(given)
+        if not any(isinstance(item, Option) for item in items):
+            return dict(items)
+        given = DetailedOptions(items)
+    has_repeats = len(given) < len(given.given)
+    is_detailed = has_repeats or any(each.setup != 0 or each.needs for each in given.given)
+    return given if is_detailed else dict(given)
 
 
 def _records(

@@ -20,6 +20,7 @@ from paretoshop.shop.parts import (
     Resource,
     ShopData,
     Window,
+    detailed_options,
 )
 from paretoshop.shop.places import Place, job_place, operation_place
 from paretoshop.shop.precedence import check_precedence
@@ -62,6 +63,7 @@ def check_parts(shop: ShopData) -> None:
             if _is_bare(operation, machines):
                 continue
             place = operation_place(job, index, step)
+            _check_options(operation, machines, resources, place)
             _check_operation(operation, machines, place)
             _check_ties(operation, resources, place)
     _check_setups(shop, machines)
@@ -75,9 +77,14 @@ def _check_size(shop: ShopData) -> None:
         raise InputError("the shop has no jobs: add one", field="jobs")
     operations = [operation for job in shop.jobs for operation in job.operations]
     needs = sum(len(o.needs) for o in operations) + sum(len(m.needs) for m in shop.machines)
+    options = 0
+    for step in operations:
+        options += len((detailed := detailed_options(step)) or step.options)
+        if detailed:
+            needs += sum(len(option.needs) for option in detailed)
     for what, count, limit, field in (
         ("operations", len(operations), limits.MAX_OPERATIONS, "jobs"),
-        ("options", sum(len(step.options) for step in operations), limits.MAX_OPTIONS, "jobs"),
+        ("options", options, limits.MAX_OPTIONS, "jobs"),
         ("machines", len(shop.machines), limits.MAX_MACHINES, "machines"),
         ("setups", len(shop.setups), limits.MAX_SETUPS, "setups"),
         ("resources", len(shop.resources), limits.MAX_RESOURCES, "resources"),
@@ -165,13 +172,16 @@ def _is_bare(operation: Operation, machines: set[str]) -> bool:
     options = operation.options
     return (
         bool(options)
+        and type(options) is dict
         and _other_fields(operation) == _UNSET
         and machines.issuperset(options)
         and all(map(_is_plain, options.values()))
     )
 
 
-def _check_operation(operation: Operation, machines: set[str], place: Place) -> None:
+def _check_options(
+    operation: Operation, machines: set[str], resources: set[str], place: Place
+) -> None:
     if not operation.options:
         raise place.error("no machine can run it; give it at least one")
     for machine, duration in operation.options.items():
@@ -179,6 +189,34 @@ def _check_operation(operation: Operation, machines: set[str], place: Place) -> 
             raise place.error(f"the shop has no machine {machine!r:.60}; add it or correct it")
         if not _is_plain(duration):
             _check_number(duration, f"its duration on {machine!r}", place)
+    for index, option in enumerate(detailed_options(operation)):
+        label = f"{place.label}, option {index} (on {option.machine!r})"
+        own = Place(label, f"{place.field}.options[{index}]")
+        _check_number(option.duration, "its duration", own)
+        _check_number(option.setup, "its setup", own)
+        _check_needs(option.needs, resources, own)
+    if operation.pinned_option is not None:
+        _check_choice(operation, "pinned", operation.pinned_option, operation.pinned_machine, place)
+    if operation.planned_option is not None:
+        planned = operation.planned_option, operation.planned_machine
+        _check_choice(operation, "planned", *planned, place)
+
+
+def _check_choice(operation: Operation, how: str, index: int, machine: str, place: Place) -> None:
+    options = operation.all_options
+    given: object = index
+    if isinstance(given, bool) or not (isinstance(given, Integral) and 0 <= index < len(options)):
+        raise place.error(
+            f"its {how} option must be an index from 0 to {len(options) - 1}, not {index!r:.60}"
+        )
+    if options[index].machine != machine:
+        raise place.error(
+            f"its {how} option {index} is on {options[index].machine!r}, but its {how} machine is"
+            f" {machine!r:.60}; correct or drop one of them"
+        )
+
+
+def _check_operation(operation: Operation, machines: set[str], place: Place) -> None:
     _check_name(operation.family, place, required=False)
     if operation.pinned_machine and operation.pinned_machine not in operation.options:
         raise place.error(f"it is pinned to {operation.pinned_machine!r:.60}, which cannot run it")

@@ -7,7 +7,7 @@ from paretoshop.errors import InputError
 from paretoshop.shop import limits
 from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.fields import format_version
-from paretoshop.shop.parts import ShopData
+from paretoshop.shop.parts import Operation, ShopData, detailed_options
 from paretoshop.shop.places import Place
 from paretoshop.shop.room import check_room
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, weight_scale
@@ -80,7 +80,7 @@ def _horizon(shop: ShopData, calendar: ShopCalendar) -> float:
     starts = (max(step.pinned_start or 0, step.planned_start or 0) for step in operations)
     dates = [shop.now, *starts, *(job.release for job in shop.jobs)]
     setup = max((setup.duration for setup in shop.setups), default=0)
-    work = scale * sum(float(max(o.options.values())) + setup + o.setup for o in operations)
+    work = scale * sum(_slowest(o) + setup + o.setup for o in operations)
     horizon = scale * max(dates) + max(time.windows[-1][0] for time in times)
     horizon += max(
         (work / time.cycle_work + 3 * len(operations)) * time.period if time.period else work
@@ -91,7 +91,17 @@ def _horizon(shop: ShopData, calendar: ShopCalendar) -> float:
     kinds = Counter((o.needs, tuple(o.options)) for o in operations if o.needs)
     for (needs, machines), count in kinds.items():
         horizon += count * max(calendar.common_period(needs, machine) for machine in machines)
+    ways = Counter((o.needs, options) for o in operations if (options := detailed_options(o)))
+    for (needs, options), count in ways.items():
+        periods = (calendar.common_period((*needs, *o.needs), o.machine) for o in options)
+        horizon += count * max(periods)
     return horizon + scale * sum(float(operation.wait) for operation in operations)
+
+
+def _slowest(operation: Operation) -> float:
+    if options := detailed_options(operation):
+        return max(float(option.duration) + float(option.setup) for option in options)
+    return float(max(operation.options.values()))
 
 
 def _check_sums(shop: ShopData, calendar: ShopCalendar) -> None:

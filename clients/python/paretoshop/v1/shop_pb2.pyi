@@ -262,6 +262,8 @@ class Operation(_message.Message):
     STANDARD_TIMES_FIELD_NUMBER: _builtins.int
     PROGRESS_FIELD_NUMBER: _builtins.int
     PIN_KIND_FIELD_NUMBER: _builtins.int
+    PINNED_OPTION_FIELD_NUMBER: _builtins.int
+    PLANNED_OPTION_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in its job. When empty: "O1", "O2", and so on, by position."""
     family: _builtins.str
@@ -288,9 +290,13 @@ class Operation(_message.Message):
     """"running" or "partly done", if the plant reports so. Its options are then what is left of it."""
     pin_kind: _builtins.str
     """Why its start is pinned: "begun", "frozen" by a replan, or empty if the planner set it."""
+    pinned_option: _builtins.int
+    """When set, the one option it may use, by its index from 0. That pins its machine too. Version 3."""
+    planned_option: _builtins.int
+    """The option that an earlier plan gave it, where that machine has several. Version 3."""
     @_builtins.property
     def options(self) -> _containers.RepeatedCompositeFieldContainer[Global___Option]:
-        """The machines able to run it. At least one."""
+        """The ways to run it. At least one. Several on one machine are version 3."""
 
     @_builtins.property
     def after(self) -> _containers.RepeatedCompositeFieldContainer[Global___Predecessor]:
@@ -328,17 +334,27 @@ class Operation(_message.Message):
         standard_times: _abc.Iterable[Global___StandardTime] | None = ...,
         progress: _builtins.str = ...,
         pin_kind: _builtins.str = ...,
+        pinned_option: _builtins.int | None = ...,
+        planned_option: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start", "_planned_start", b"_planned_start", "pinned_start", b"pinned_start", "planned_start", b"planned_start"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_option", b"planned_option", "planned_start", b"planned_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start", "_planned_start", b"_planned_start", "after", b"after", "family", b"family", "labels", b"labels", "name", b"name", "needs", b"needs", "options", b"options", "pin_kind", b"pin_kind", "pinned_machine", b"pinned_machine", "pinned_start", b"pinned_start", "planned_machine", b"planned_machine", "planned_start", b"planned_start", "progress", b"progress", "setup", b"setup", "standard_times", b"standard_times", "wait", b"wait"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "after", b"after", "family", b"family", "labels", b"labels", "name", b"name", "needs", b"needs", "options", b"options", "pin_kind", b"pin_kind", "pinned_machine", b"pinned_machine", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_machine", b"planned_machine", "planned_option", b"planned_option", "planned_start", b"planned_start", "progress", b"progress", "setup", b"setup", "standard_times", b"standard_times", "wait", b"wait"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__pinned_option: _TypeAlias = _typing.Literal["pinned_option"]  # noqa: Y015
+    _WhichOneofArgType__pinned_option: _TypeAlias = _typing.Literal["_pinned_option", b"_pinned_option"]  # noqa: Y015
     _WhichOneofReturnType__pinned_start: _TypeAlias = _typing.Literal["pinned_start"]  # noqa: Y015
     _WhichOneofArgType__pinned_start: _TypeAlias = _typing.Literal["_pinned_start", b"_pinned_start"]  # noqa: Y015
+    _WhichOneofReturnType__planned_option: _TypeAlias = _typing.Literal["planned_option"]  # noqa: Y015
+    _WhichOneofArgType__planned_option: _TypeAlias = _typing.Literal["_planned_option", b"_planned_option"]  # noqa: Y015
     _WhichOneofReturnType__planned_start: _TypeAlias = _typing.Literal["planned_start"]  # noqa: Y015
     _WhichOneofArgType__planned_start: _TypeAlias = _typing.Literal["_planned_start", b"_planned_start"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__pinned_option) -> _WhichOneofReturnType__pinned_option | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__pinned_start) -> _WhichOneofReturnType__pinned_start | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__planned_option) -> _WhichOneofReturnType__planned_option | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__planned_start) -> _WhichOneofReturnType__planned_start | None: ...
 
@@ -412,19 +428,29 @@ class Option(_message.Message):
 
     MACHINE_FIELD_NUMBER: _builtins.int
     DURATION_FIELD_NUMBER: _builtins.int
+    SETUP_FIELD_NUMBER: _builtins.int
+    NEEDS_FIELD_NUMBER: _builtins.int
     machine: _builtins.str
     """The machine's name."""
     duration: _builtins.float
     """Working time on that machine. Zero is allowed."""
+    setup: _builtins.float
+    """Adds to the operation's own setup if this option is chosen. Version 3."""
+    @_builtins.property
+    def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
+        """Add to the operation's own needs if this option is chosen. Version 3."""
+
     def __init__(
         self,
         *,
         machine: _builtins.str = ...,
         duration: _builtins.float = ...,
+        setup: _builtins.float = ...,
+        needs: _abc.Iterable[Global___Need] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "machine", b"machine"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "machine", b"machine", "needs", b"needs", "setup", b"setup"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

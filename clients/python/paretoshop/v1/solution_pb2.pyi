@@ -85,6 +85,7 @@ class ScheduledOperation(_message.Message):
     END_FIELD_NUMBER: _builtins.int
     SETUP_FIELD_NUMBER: _builtins.int
     SETUP_START_FIELD_NUMBER: _builtins.int
+    OPTION_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     operation: _builtins.str
@@ -99,6 +100,8 @@ class ScheduledOperation(_message.Message):
     """Working time of the setup before it."""
     setup_start: _builtins.float
     """When that setup starts, which is as late as possible. Unset without a setup."""
+    option: _builtins.int
+    """The index from 0 among the operation's options. Set only if several are on this machine."""
     def __init__(
         self,
         *,
@@ -109,13 +112,19 @@ class ScheduledOperation(_message.Message):
         end: _builtins.float = ...,
         setup: _builtins.float = ...,
         setup_start: _builtins.float | None = ...,
+        option: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_setup_start", b"_setup_start", "setup_start", b"setup_start"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "option", b"option", "setup_start", b"setup_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_setup_start", b"_setup_start", "end", b"end", "job", b"job", "machine", b"machine", "operation", b"operation", "setup", b"setup", "setup_start", b"setup_start", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "end", b"end", "job", b"job", "machine", b"machine", "operation", b"operation", "option", b"option", "setup", b"setup", "setup_start", b"setup_start", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__option: _TypeAlias = _typing.Literal["option"]  # noqa: Y015
+    _WhichOneofArgType__option: _TypeAlias = _typing.Literal["_option", b"_option"]  # noqa: Y015
     _WhichOneofReturnType__setup_start: _TypeAlias = _typing.Literal["setup_start"]  # noqa: Y015
     _WhichOneofArgType__setup_start: _TypeAlias = _typing.Literal["_setup_start", b"_setup_start"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__option) -> _WhichOneofReturnType__option | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__setup_start) -> _WhichOneofReturnType__setup_start | None: ...
 
 Global___ScheduledOperation: _TypeAlias = ScheduledOperation  # noqa: Y015

@@ -18,6 +18,7 @@ from paretoshop.formats.writers.tables import table_bytes, workbook_bytes
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.fields import columns
 from paretoshop.shop.model import Shop
+from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.precedence import predecessors
 
 _log = logging.getLogger("paretoshop")
@@ -37,7 +38,8 @@ WRITTEN_FORMATS = tuple(_WRITERS)
 def write(shop: Shop, path: StrPath, *, format: str | None = None) -> None:
     """Write a shop as .json, .xlsx, .csv, .tsv or .fjs, or in the format "orlib" or "taillard".
 
-    JSON holds everything, and Excel all but extra shifts. What is lost is logged as a warning.
+    JSON holds everything. Excel lacks extra shifts, and of options all but each machine's shortest
+    duration. What is lost is logged as a warning.
     """
     content, losses = render(shop, path, format)
     write_atomically(path, content)
@@ -96,6 +98,9 @@ def _aspects(shop: Shop) -> dict[str, object]:
         "machine names": [list(operation.options) for operation in operations],
         "idle machines": {machine.name for machine in shop.machines} - used,
         "durations": [[round(time, 9) for time in step.options.values()] for step in operations],
+        "further options on one machine": any(
+            len(detailed_options(step)) > len(step.options) for step in operations
+        ),
         "precedence between jobs": list(map(set, predecessors(shop))),
         "setups": any(setup.duration for setup in shop.setups),
         "setups before first operations": any(s.duration and not s.before for s in shop.setups),
