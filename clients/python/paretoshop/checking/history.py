@@ -1,0 +1,153 @@
+"""What the record of a replan means for a shop: its clock, its begun work and its earlier plan.
+
+`solved` is the shop that the result says it solved. It is believed only about the past.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from paretoshop.checking.exact import fraction_of
+from paretoshop.shop.model import unchecked
+from paretoshop.shop.parts import BEGUN, FROZEN, AnyShop, Job, Machine, Need, Operation, ShopData
+
+# Operations by the names of their job and their own.
+Operations = Mapping[tuple[str, str], Operation]
+
+
+def on_clock(shop: ShopData, start: datetime | None) -> ShopData:
+    """The shop with its times counted from `start`, if both have a date."""
+    if not (start and shop.start) or start == shop.start:
+        return shop
+    zero = fraction_of((start - shop.start) / (shop.date_of(1) - shop.start))
+
+    def moved(time: Any) -> Any:
+        if time is None or math.isinf(time):
+            return time
+        exact = fraction_of(time) - zero
+        return int(exact) if exact.denominator == 1 else float(exact)
+
+    def spans(windows: Iterable[Any]) -> list[Any]:
+        return [(moved(begin), moved(end), *rest) for begin, end, *rest in windows]
+
+    def job_moved(job: Job) -> Job:
+        steps = [
+            replace(s, pinned_start=moved(s.pinned_start), planned_start=moved(s.planned_start))
+            for s in job.operations
+        ]
+        dates = {name: moved(getattr(job, name)) for name in ("due", "promised", "planned_finish")}
+        # A release at time zero may have been at any time before.
+        release = job.release and max(0, moved(job.release))
+        return replace(job, operations=steps, release=release, **dates)
+
+    def machine_moved(machine: Machine) -> Machine:
+        shifts = machine.shifts and replace(machine.shifts, windows=spans(machine.shifts.windows))
+        down, extra = spans(machine.downtime), spans(machine.extra_shifts)
+        return replace(machine, shifts=shifts, downtime=down, extra_shifts=extra)
+
+    return replace(
+        unchecked(shop),
+        jobs=[job_moved(job) for job in shop.jobs],
+        machines=[machine_moved(machine) for machine in shop.machines],
+        resources=[
+            replace(r, shifts=spans(r.shifts), overrides=spans(r.overrides)) for r in shop.resources
+        ],
+        now=max(0, moved(shop.now)),
+        start=start,
+    )
+
+
+def with_past(shop: AnyShop, solved: ShopData, is_replan: bool) -> AnyShop:
+    """The shop at the time of `solved`, with the pins and the earlier plan recorded there."""
+    if solved.now < shop.now:
+        return shop
+    own, recorded = _operations(shop), _operations(solved)
+    has_plan = _has_plan(recorded) and (is_replan or not _has_plan(own))
+    if not (solved.now or has_plan or is_replan):
+        return shop
+    pins = {key: s for key, s in recorded.items() if _is_history(s, own.get(key), solved.now)}
+    if not (pins or has_plan or solved.now > shop.now):
+        return shop
+    jobs, machines = _with_pinned_work(shop, solved, pins)
+    if has_plan:
+        finishes = {job.name: job.planned_finish for job in solved.jobs}
+        jobs = [_as_planned(job, recorded, finishes.get(job.name)) for job in jobs]
+    return replace(shop, jobs=jobs, machines=machines, now=solved.now)
+
+
+def _operations(shop: ShopData) -> Operations:
+    return {(job.name, step.name): step for job in shop.jobs for step in job.operations}
+
+
+def _has_plan(operations: Operations) -> bool:
+    return any(step.planned_start is not None for step in operations.values())
+
+
+def _is_history(recorded: Operation, own: Operation | None, now: float) -> bool:
+    """Whether it has a pin that replanning can have made. `own` is the shop's operation."""
+    machine, start = recorded.pinned_machine, recorded.pinned_start
+    if not machine or start is None or (own and own.pinned_start is not None):
+        return False
+    if own and machine in own.options:
+        return own.pinned_machine in ("", machine)
+    return start < now
+
+
+def _with_pinned_work(
+    shop: ShopData, solved: ShopData, pins: Operations
+) -> tuple[list[Job], list[Machine]]:
+    """Begun work stays a fact when its job, operation or machine has left the shop."""
+    resources = {resource.name for resource in shop.resources}
+
+    def known(needs: Iterable[Need]) -> list[Need]:
+        return [need for need in needs if need.resource in resources]
+
+    jobs, pinned_jobs = {job.name: job for job in shop.jobs}, {name for name, _ in pins}
+    for old in solved.jobs:
+        if old.name not in pinned_jobs:
+            continue
+        job = jobs.get(old.name) or replace(old, operations=(), due=None, promised=None)
+        steps, place = list(job.operations), 0
+        names = [step.name for step in steps]
+        for recorded in old.operations:
+            is_pinned = (old.name, recorded.name) in pins
+            if recorded.name in names:
+                place = names.index(recorded.name) + 1
+            elif is_pinned:
+                bare = replace(recorded, options={}, after=(), standard_times=())
+                steps.insert(place, replace(bare, needs=known(recorded.needs)))
+                names.insert(place, recorded.name)
+                place += 1
+            if is_pinned:
+                steps[place - 1] = _pinned(steps[place - 1], recorded, solved.now)
+        jobs[old.name] = replace(job, operations=steps)
+    lost = {step.pinned_machine for step in pins.values()} - {m.name for m in shop.machines}
+    restored = [replace(m, needs=known(m.needs)) for m in solved.machines if m.name in lost]
+    return list(jobs.values()), [*shop.machines, *restored]
+
+
+def _pinned(step: Operation, recorded: Operation, now: float) -> Operation:
+    machine, start = recorded.pinned_machine, recorded.pinned_start
+    return replace(
+        step,
+        options=step.options if machine in step.options else {machine: recorded.options[machine]},
+        pinned_machine=machine,
+        pinned_start=start,
+        pin_kind=BEGUN if start is not None and start < now else FROZEN,
+    )
+
+
+def _as_planned(job: Job, recorded: Operations, finish: float | None) -> Job:
+    steps = []
+    for step in job.operations:
+        old = recorded.get((job.name, step.name))
+        if old and old.planned_start is not None:
+            step = replace(
+                step, planned_machine=old.planned_machine, planned_start=old.planned_start
+            )
+        elif step.planned_machine or step.planned_start is not None:
+            step = replace(step, planned_machine="", planned_start=None)
+        steps.append(step)
+    return replace(job, operations=steps, planned_finish=finish)
