@@ -11,7 +11,7 @@ from paretoshop import (
     Shifts,
     Shop,
 )
-from paretoshop.client.calls import run_request
+from paretoshop.client.requests import run_request
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.precedence import predecessors, topological_order
 from paretoshop_services.orchestrator.runs.requests import read_problem

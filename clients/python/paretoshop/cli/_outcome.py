@@ -30,11 +30,11 @@ def deliver(
 
     A run that failed has its front delivered all the same, before the error is raised.
     """
-    from paretoshop.client import calls
+    from paretoshop.client.results import successful
 
     # Unlike client.result, this does not fetch a shop that we already have.
     schedules = bool(output.paths or run.origin) or run.settings.planning
-    result = client._play(calls.result(run.id, schedules=schedules, shop=shop))
+    result = client._result(run.id, schedules=schedules, shop=shop)
     if going_on:
         result = going_on.finish(result)
     if result.solutions:
@@ -56,4 +56,4 @@ def deliver(
                 click.echo(f"\nIn solution {picked.id}, {late}. {_TRY_PLAN}")
             for line in (*harm(result, picked), *standing_changes(result)) if run.origin else ():
                 click.echo(line)
-    calls.successful(run, result)
+    successful(run, result)

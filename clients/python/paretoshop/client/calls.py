@@ -1,227 +1,334 @@
-"""What the clients say to the orchestrator, written once for the blocking and the asyncio one.
+"""The methods of both clients, each an exchange. A new RPC needs only a method here."""
 
-An exchange is a generator that yields requests, is sent their responses, and returns its outcome.
-It does no I/O: a client plays it over its own kind of channel.
-"""
-
-import uuid
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Unpack
 
 from google.protobuf.message import Message
 
-from paretoshop.errors import InputError, RunError
+from paretoshop.client import requests, results
+from paretoshop.client.connection import Connection
+from paretoshop.client.exchange import Call, Exchange, Follow
+from paretoshop.client.requests import checked_number, checked_text, solution_key
+from paretoshop.errors import InputError
+from paretoshop.explaining.findings import DispatchList, Explanation
+from paretoshop.explaining.messages import finding_from
+from paretoshop.promises import Promise
 from paretoshop.result import Result
-from paretoshop.rpc import run_messages, shop_messages
-from paretoshop.rpc.planning_messages import standing_from_proto
-from paretoshop.runs.arguments import SettingsKeywords, check_arguments
+from paretoshop.rpc import planning_messages, run_messages, shop_messages
+from paretoshop.runs.arguments import SettingsKeywords, naming_settings
+from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Source
+from paretoshop.runs.offers import Offer
 from paretoshop.runs.run import Run, Update
-from paretoshop.runs.shop_changes import StandingChange
+from paretoshop.runs.shop_changes import ShopChange, StandingChange
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.model import Shop
+from paretoshop.v1 import explanation_pb2, planning_pb2
 from paretoshop.v1 import orchestrator_pb2 as api
-from paretoshop.v1 import planning_pb2, run_pb2
-
-Outcome = TypeVar("Outcome")
-Exchange = Generator[Message, Any, Outcome]
-
-_MAX_NUMBER = 2**32 - 1
 
 
-def advance(exchange: Exchange[Outcome], response: object) -> Message | Outcome:
-    """Hand an exchange a response, or None at first. Returns its next request, or its outcome."""
-    try:
-        return exchange.send(response)
-    except StopIteration as end:
-        outcome: Outcome = end.value
-        return outcome
+class Calls(Connection):
+    @Call
+    @naming_settings
+    def solve(
+        self,
+        shop: Shop,
+        *,
+        warm_start: Iterable[ScheduledOperation] = (),
+        on_update: Callable[[Update], object] | None = None,
+        **settings: Unpack[SettingsKeywords],
+    ) -> Exchange[Result]:
+        """Create a run and wait for its result. Raises RunError if it fails or finds nothing.
 
+        In a blocking call, KeyboardInterrupt stops the run and returns the best so far, if there
+        is any. If an asyncio call is cancelled, the run goes on.
+        """
+        request = requests.run_request(shop, settings, warm_start)
+        return (yield from Calls._search(self, request, on_update, shop))
 
-def run_request(
-    shop: Shop,
-    settings: SettingsKeywords,
-    warm_start: Iterable[ScheduledOperation],
-    request_id: str | None = None,
-) -> api.CreateRunRequest:
-    """A request that makes one run, however often it is sent."""
-    checked = check_arguments(shop, settings)
-    return api.CreateRunRequest(
-        shop=shop_messages.shop_to_proto(shop),
-        settings=run_messages.settings_to_proto(checked),
-        request_id=checked_text("request_id", request_id or str(uuid.uuid4())),
-        warm_start=map(run_messages.row_to_proto, warm_start),
-    )
+    @Call
+    @naming_settings
+    def create_run(
+        self,
+        shop: Shop,
+        *,
+        warm_start: Iterable[ScheduledOperation] = (),
+        request_id: str | None = None,
+        **settings: Unpack[SettingsKeywords],
+    ) -> Exchange[Run]:
+        """Start a run. The same arguments and `request_id` return the run they made before."""
+        response = yield requests.run_request(shop, settings, warm_start, request_id)
+        return run_messages.run_from_proto(response.run)
 
+    @Call
+    def get_run(self, run_id: str) -> Exchange[Run]:
+        """A run as it is now."""
+        response = yield api.GetRunRequest(run_id=checked_text("run_id", run_id))
+        return run_messages.run_from_proto(response.run)
 
-def create_run(request: Message) -> Exchange[Run]:
-    response = yield request
-    return run_messages.run_from_proto(response.run)
+    @Call
+    def list_runs(self, *, limit: int | None = None) -> Exchange[list[Run]]:
+        """The server's runs, newest first."""
+        request = api.ListRunsRequest(page_size=checked_number("limit", limit or 0))
+        runs: list[Run] = []
+        while limit is None or len(runs) < limit:
+            page = yield request
+            runs += map(run_messages.run_from_proto, page.runs)
+            if not page.next_page_token:
+                break
+            request.page_token = page.next_page_token
+        return runs[:limit]
 
+    @Call
+    def stop(self, run_id: str) -> Exchange[Run]:
+        """End a run, which keeps its front."""
+        response = yield api.StopRunRequest(run_id=checked_text("run_id", run_id))
+        return run_messages.run_from_proto(response.run)
 
-def get_run(run_id: str) -> Exchange[Run]:
-    response = yield api.GetRunRequest(run_id=checked_text("run_id", run_id))
-    return run_messages.run_from_proto(response.run)
+    @Call
+    def delete(self, run_id: str, *, force: bool = False) -> Exchange[None]:
+        """Delete a run that has ended. If its plan is in force, that takes `force`."""
+        yield api.DeleteRunRequest(run_id=checked_text("run_id", run_id), force=bool(force))
 
+    @Call
+    def get_shop(self, run_id: str) -> Exchange[Shop]:
+        """The shop that a run solves."""
+        response = yield api.GetShopRequest(run_id=checked_text("run_id", run_id))
+        return shop_messages.accepted_shop_from_proto(response.shop)
 
-def list_runs(limit: int | None) -> Exchange[list[Run]]:
-    request = api.ListRunsRequest(page_size=checked_number("limit", limit or 0))
-    runs: list[Run] = []
-    while limit is None or len(runs) < limit:
-        page = yield request
-        runs += map(run_messages.run_from_proto, page.runs)
-        if not page.next_page_token:
-            break
-        request.page_token = page.next_page_token
-    return runs[:limit]
+    @Call
+    def get_solution(self, run_id: str, solution_id: int) -> Exchange[Solution]:
+        """One solution, with its schedule."""
+        response = yield api.GetSolutionRequest(**solution_key(run_id, solution_id))
+        return run_messages.solution_from_proto(response.solution)
 
+    @Call
+    def get_history(self, run_id: str) -> Exchange[list[Progress]]:
+        """The generations in which a best value improved, and then the latest."""
+        response = yield api.GetHistoryRequest(run_id=checked_text("run_id", run_id))
+        return list(map(run_messages.progress_from_proto, response.history))
 
-def stop(run_id: str) -> Exchange[Run]:
-    response = yield api.StopRunRequest(run_id=checked_text("run_id", run_id))
-    return run_messages.run_from_proto(response.run)
+    @Call
+    def result(self, run_id: str, *, schedules: bool = True) -> Exchange[Result]:
+        """A run's front as it is now. Without `schedules`, a large one comes much sooner."""
+        return (yield from Calls._result(self, run_id, schedules=schedules))
 
-
-def delete(run_id: str, force: bool) -> Exchange[None]:
-    yield api.DeleteRunRequest(run_id=checked_text("run_id", run_id), force=bool(force))
-
-
-def get_shop(run_id: str) -> Exchange[Shop]:
-    response = yield api.GetShopRequest(run_id=checked_text("run_id", run_id))
-    return shop_messages.accepted_shop_from_proto(response.shop)
-
-
-def get_solution(run_id: str, solution_id: int) -> Exchange[Solution]:
-    response = yield api.GetSolutionRequest(
-        run_id=checked_text("run_id", run_id),
-        solution_id=checked_number("solution_id", solution_id),
-    )
-    return run_messages.solution_from_proto(response.solution)
-
-
-def get_history(run_id: str) -> Exchange[list[Progress]]:
-    response = yield api.GetHistoryRequest(run_id=checked_text("run_id", run_id))
-    return list(map(run_messages.progress_from_proto, response.history))
-
-
-def list_changes(run_id: str) -> Exchange[list[StandingChange]]:
-    response = yield planning_pb2.ListChangesRequest(run_id=checked_text("run_id", run_id))
-    return list(map(standing_from_proto, response.changes))
-
-
-def result(run_id: str, *, schedules: bool = True, shop: Shop | None = None) -> Exchange[Result]:
-    run = yield from get_run(run_id)
-    front = yield from _front(run_id, schedules)
-    if not run.ended:
-        # The front moved on between pages, so a later page may beat an earlier one.
-        front = [old for old in front if not any(_replaces(new, old) for new in front)]
-    has_changes = run.origin and run.origin.change_count
-    return replace(
-        bare_result(run, front),
-        standing_changes=(yield from list_changes(run_id)) if has_changes else (),
-        history=tuple((yield from get_history(run_id))),
-        shop=shop or (yield from get_shop(run_id)),
-    )
-
-
-def bare_result(run: Run, front: Iterable[Solution]) -> Result:
-    """A result without its history, its shop and its standing changes."""
-    return Result(
-        solutions=_in_order(front, run),
-        objectives=run.settings.objectives,
-        algorithm=run.settings.algorithm,
-        seed=run.settings.seed,
-        generations=run.progress.generation,
-        seconds=run.progress.seconds,
-        stop_reason=run.stop_reason,
-        evaluations=run.progress.evaluations,
-        lower_bounds=run.lower_bounds,
-        planning=run.settings.planning,
-        width=run.settings.width,
-        focus=run.settings.focus,
-        max=run.settings.max,
-        waiting=run.waiting,
-        pick_rule=run.origin.pick_rule if run.origin else "",
-        accepted=run.origin.accepted if run.origin else None,
-    )
-
-
-def successful(run: Run, outcome: Result) -> Result:
-    """The result of a run, unless the run failed or has no solution."""
-    if run.state == "failed":
-        raise RunError(f"run {run.id} failed: {run.message}", outcome)
-    if not outcome.solutions:
-        when = "ended before its first solution" if run.ended else "has no solution yet"
-        raise RunError(run.message or f"run {run.id} {when}", outcome)
-    return outcome
-
-
-class Watch:
-    """A copy of a run's front, and the place from which a broken stream of updates resumes."""
-
-    def __init__(self, run_id: str, replay: bool) -> None:
-        self.request = api.WatchRunRequest(
-            run_id=checked_text("run_id", run_id), after_generation=0 if replay else None
+    @Call
+    def create_plan(
+        self,
+        shop: Shop,
+        *,
+        sources: Iterable[Source] = (),
+        breaks: str = "pause",
+        request_id: str | None = None,
+        **settings: Unpack[SettingsKeywords],
+    ) -> Exchange[Run]:
+        """Start a run with a planner's defaults. The server keeps `sources` with it."""
+        if breaks not in ("pause", "fit"):
+            raise InputError(f"breaks: {breaks!r:.60} is not one of pause, fit", field="breaks")
+        response = yield planning_pb2.CreatePlanRequest(
+            shop=requests.checked_shop(shop),
+            settings=requests.given_settings(settings),
+            request_id=requests.id_or_new(request_id),
+            sources=requests.source_messages(sources),
+            fit_between_breaks=breaks == "fit",
         )
-        self.ended = False
-        self._run: run_pb2.Run | None = None
-        self._front: dict[int, Solution] = {}
+        return run_messages.run_from_proto(response.run)
 
-    def apply(self, message: run_pb2.Update) -> Update | None:
-        """None for a message that changes nothing, such as one that keeps a quiet stream alive."""
-        if message.run == self._run and not message.snapshot:
-            return None
-        self._run = message.run
-        run = run_messages.run_from_proto(message.run)
-        added = tuple(map(run_messages.solution_from_proto, message.added))
-        if message.snapshot:
-            self._front.clear()
-        for solution_id in message.removed:
-            del self._front[solution_id]
-        self._front.update((solution.id, solution) for solution in added)
-        self.request.after_generation = run.progress.generation
-        self.ended = run.ended
-        return Update(
-            run=run,
-            snapshot=message.snapshot,
-            added=added,
-            removed=tuple(message.removed),
-            front=_in_order(self._front.values(), run),
+    @Call
+    def replan_solution(
+        self,
+        run_id: str,
+        solution_id: int,
+        *,
+        now: float | None = None,
+        freeze: float = 0,
+        shop_changes: Iterable[ShopChange] = (),
+        shop: Shop | None = None,
+        sources: Iterable[Source] = (),
+        what_if: bool = False,
+        request_id: str | None = None,
+        **settings: Unpack[SettingsKeywords],
+    ) -> Exchange[Run]:
+        """Start a run that goes on from a stored plan. `shop` is a newer export, if any."""
+        plan = run_id, solution_id
+        response = yield requests.replan_request(
+            plan, now, freeze, shop_changes, shop, settings, sources, what_if, request_id
+        )
+        return run_messages.run_from_proto(response.run)
+
+    @Call
+    def promise_order(
+        self,
+        run_id: str,
+        solution_id: int,
+        order: str | None = None,
+        *,
+        now: float | None = None,
+        freeze: float = 0,
+        shop_changes: Iterable[ShopChange] = (),
+        shop: Shop | None = None,
+        sources: Iterable[Source] = (),
+        **settings: Unpack[SettingsKeywords],
+    ) -> Exchange[Promise]:
+        """When an order, new or planned, can be complete. Each option has a run to adopt."""
+        plan = run_id, solution_id
+        replan = requests.replan_request(plan, now, freeze, shop_changes, shop, settings, sources)
+        return (yield from Calls._promise(self, replan, order))
+
+    @Call
+    def list_changes(self, run_id: str) -> Exchange[list[StandingChange]]:
+        """The breakdowns, orders, pins and other changes that a run has besides its export."""
+        response = yield planning_pb2.ListChangesRequest(run_id=checked_text("run_id", run_id))
+        return list(map(planning_messages.standing_from_proto, response.changes))
+
+    @Call
+    def assess_solution(self, run_id: str, solution_id: int) -> Exchange[Assessment]:
+        """Which orders a stored plan makes late, and what it would cost to spare them."""
+        response = yield planning_pb2.AssessSolutionRequest(**solution_key(run_id, solution_id))
+        return planning_messages.assessment_from_proto(response)
+
+    @Call
+    def edit_solution(
+        self,
+        run_id: str,
+        solution_id: int,
+        job: str,
+        operation: str,
+        *,
+        machine: str | None = None,
+        start: float | None = None,
+        unpin: bool = False,
+        request_id: str | None = None,
+    ) -> Exchange[Run]:
+        """Start a short run in which one operation is moved, pinned where it is, or unpinned."""
+        response = yield planning_pb2.EditSolutionRequest(
+            **solution_key(run_id, solution_id),
+            job=job,
+            operation=operation,
+            machine=machine or "",
+            start=requests.checked_time("start", start),
+            unpin=unpin,
+            request_id=requests.id_or_new(request_id),
+        )
+        return run_messages.run_from_proto(response.run)
+
+    @Call
+    def list_offers(self, run_id: str) -> Exchange[list[Offer]]:
+        """The few plans of a run that really differ, without schedules. The chosen one is first."""
+        response = yield planning_pb2.ListOffersRequest(run_id=checked_text("run_id", run_id))
+        return [
+            Offer(offer.name, run_messages.solution_from_proto(offer.solution), offer.is_chosen)
+            for offer in response.offers
+        ]
+
+    @Call
+    def compare_solutions(
+        self, before: tuple[str, int], after: tuple[str, int]
+    ) -> Exchange[Comparison]:
+        """What differs between two plans, each given as a run's id and a solution's."""
+        response = yield planning_pb2.CompareSolutionsRequest(
+            before_run_id=checked_text("before", before[0]),
+            before_solution_id=checked_number("before", before[1]),
+            after_run_id=checked_text("after", after[0]),
+            after_solution_id=checked_number("after", after[1]),
+        )
+        return planning_messages.comparison_from_proto(response)
+
+    @Call
+    def adopt_solution(self, run_id: str, solution_id: int) -> Exchange[Adoption]:
+        """Record that the shop now runs by this plan."""
+        response = yield planning_pb2.AdoptSolutionRequest(**solution_key(run_id, solution_id))
+        return planning_messages.adoption_from_proto(response.adoption)
+
+    @Call
+    def list_adoptions(self, run_id: str | None = None) -> Exchange[list[Adoption]]:
+        """All adoptions, or those that share a run's first run. Those in force come first."""
+        run_id = checked_text("run_id", run_id or "")
+        response = yield planning_pb2.ListAdoptionsRequest(run_id=run_id)
+        return list(map(planning_messages.adoption_from_proto, response.adoptions))
+
+    @Call
+    def get_sources(self, run_id: str) -> Exchange[list[Source]]:
+        """The files that were kept with a run."""
+        response = yield planning_pb2.GetSourcesRequest(run_id=checked_text("run_id", run_id))
+        return [Source(source.name, source.content) for source in response.sources]
+
+    @Call
+    def explain(
+        self, run_id: str, solution_id: int, order: str | None = None
+    ) -> Exchange[Explanation]:
+        """What `paretoshop.explain` says of a stored plan."""
+        response = yield explanation_pb2.ExplainSolutionRequest(
+            **solution_key(run_id, solution_id), order=checked_text("order", order or "")
+        )
+        explanation: Explanation = finding_from(response.explanation)
+        return explanation
+
+    @Call
+    def dispatch_lists(
+        self, run_id: str, solution_id: int, machine: str | None = None
+    ) -> Exchange[list[DispatchList]]:
+        """What each machine, or one of them, does on each day of a stored plan."""
+        response = yield explanation_pb2.GetDispatchListsRequest(
+            **solution_key(run_id, solution_id), machine=checked_text("machine", machine or "")
+        )
+        return list(map(finding_from, response.lists))
+
+    @Call
+    def _start(self, request: Message) -> Exchange[Run]:
+        response = yield request
+        return run_messages.run_from_proto(response.run)
+
+    @Call
+    def _search(
+        self, request: Message, on_update: Callable[[Update], object] | None, shop: Shop | None
+    ) -> Exchange[Result]:
+        """Start the run that `request` creates, and wait for its result."""
+        run = None
+        try:
+            run = yield from Calls._start(self, request)
+            run = yield Follow(run.id, on_update)
+            result = yield from Calls._result(self, run.id, shop=shop)
+        except KeyboardInterrupt:
+            # The server may have accepted a request whose answer never came.
+            run = run or (yield from Calls._start(self, request))
+            run = yield from Calls.stop(self, run.id)
+            result = yield from Calls._result(self, run.id, shop=shop)
+            if not result.solutions:
+                raise
+        return results.successful(run, result)
+
+    @Call
+    def _result(
+        self, run_id: str, *, schedules: bool = True, shop: Shop | None = None
+    ) -> Exchange[Result]:
+        """The run's `shop` is fetched, unless it is given."""
+        run = yield from Calls.get_run(self, run_id)
+        request = api.ListSolutionsRequest(run_id=run_id, include_schedules=schedules)
+        front: list[Solution] = []
+        while True:
+            page = yield request
+            with in_bulk():
+                front += map(run_messages.solution_from_proto, page.solutions)
+            if not page.next_page_token:
+                break
+            request.page_token = page.next_page_token
+        has_changes = run.origin and run.origin.change_count
+        return replace(
+            results.bare_result(run, front if run.ended else results.still_standing(front)),
+            standing_changes=(yield from Calls.list_changes(self, run_id)) if has_changes else (),
+            history=tuple((yield from Calls.get_history(self, run_id))),
+            shop=shop or (yield from Calls.get_shop(self, run_id)),
         )
 
-
-def _front(run_id: str, schedules: bool) -> Exchange[list[Solution]]:
-    request = api.ListSolutionsRequest(run_id=run_id, include_schedules=schedules)
-    front: list[Solution] = []
-    while True:
-        page = yield request
-        with in_bulk():
-            front += map(run_messages.solution_from_proto, page.solutions)
-        if not page.next_page_token:
-            return front
-        request.page_token = page.next_page_token
-
-
-def _replaces(new: Solution, old: Solution) -> bool:
-    return new.id > old.id and all(
-        value <= old.objectives[name] for name, value in new.objectives.items()
-    )
-
-
-def _in_order(front: Iterable[Solution], run: Run) -> tuple[Solution, ...]:
-    names = run.settings.objectives
-    return tuple(sorted(front, key=lambda solution: [solution.objectives[n] for n in names]))
-
-
-def checked_text(name: str, value: str) -> str:
-    # Protobuf would raise an error that names neither the argument nor the remedy.
-    if not (isinstance(value, str) and value.isprintable()):
-        raise InputError(f"{name}: must be printable text, not {value!r:.60}", field=name)
-    return value
-
-
-def checked_number(name: str, value: object) -> int:
-    if not (isinstance(value, int) and 0 <= value <= _MAX_NUMBER):
-        message = f"{name}: must be a whole number from 0 to {_MAX_NUMBER}, not {value!r:.60}"
-        raise InputError(message, field=name)
-    return value
+    @Call
+    def _promise(
+        self, replan: planning_pb2.ReplanSolutionRequest, order: str | None
+    ) -> Exchange[Promise]:
+        response = yield planning_pb2.PromiseOrderRequest(replan=replan, order=order or "")
+        plans = []
+        for option in response.options:
+            plans.append((yield from Calls._result(self, option.run_id)))
+        return results.promise_from(response, plans)

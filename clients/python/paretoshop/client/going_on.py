@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import timedelta
 
-from paretoshop.client import planning_calls
 from paretoshop.client.blocking import Client
+from paretoshop.client.requests import replan_request
 from paretoshop.promises import Promise
 from paretoshop.replanning.moments import Moment, length_in, time_in
 from paretoshop.result import Result
@@ -35,7 +35,7 @@ class GoingOn:
         dated = shop if shop.start or not previous.shop else previous.shop
         self.notes: Sequence[str] = ()
         self._before, self._earlier = previous.pick(pick), previous.shop
-        self._request = planning_calls.replan_request(
+        self._request = replan_request(
             (previous, pick),
             now=None if now is None else time_in(dated, now, "now"),
             freeze=length_in(shop if shop.unit else dated, freeze, "freeze"),
@@ -47,7 +47,7 @@ class GoingOn:
             self._request.shop.pause_over_breaks = rule == "pause"
 
     def start(self, client: Client) -> Run:
-        return self._noted(client._play(planning_calls.replan_solution(lambda: self._request)))
+        return self._noted(client._start(self._request))
 
     def replan(self, client: Client, on_update: Callable[[Update], object] | None = None) -> Result:
         def hear(update: Update) -> None:
@@ -58,7 +58,7 @@ class GoingOn:
         return self.finish(client._search(self._request, hear, None))
 
     def promise(self, client: Client, order: str | None) -> Promise:
-        found = client._play(planning_calls.promise_order(lambda: self._request, order))
+        found = client._promise(self._request, order)
         self._noted(client.get_run(found.options[0].run_id))
         options = (
             replace(each, plan=each.plan and self.finish(each.plan)) for each in found.options

@@ -11,7 +11,7 @@ from starlette.routing import Route
 
 from paretoshop.charts.chart import chart_of
 from paretoshop.client.asynchronous import AsyncClient
-from paretoshop.client.calls import bare_result
+from paretoshop.client.results import bare_result
 from paretoshop.dashboard import _forms
 from paretoshop.dashboard._declared import DeclaredRoute, FormRoute
 from paretoshop.dashboard._downloads import download

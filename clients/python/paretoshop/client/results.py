@@ -1,0 +1,121 @@
+"""Results, promises and the front of a watched run, put together from the server's answers."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from paretoshop.client.requests import checked_text
+from paretoshop.errors import RunError
+from paretoshop.promises import Promise, PromiseOption
+from paretoshop.result import Result
+from paretoshop.rpc import run_messages
+from paretoshop.runs.run import Run, Update
+from paretoshop.runs.solutions import Solution
+from paretoshop.shop.ticks import plain
+from paretoshop.v1 import orchestrator_pb2 as api
+from paretoshop.v1 import planning_pb2, run_pb2
+
+
+def bare_result(run: Run, front: Iterable[Solution]) -> Result:
+    """A result without its history, its shop and its standing changes."""
+    return Result(
+        solutions=_in_order(front, run),
+        objectives=run.settings.objectives,
+        algorithm=run.settings.algorithm,
+        seed=run.settings.seed,
+        generations=run.progress.generation,
+        seconds=run.progress.seconds,
+        stop_reason=run.stop_reason,
+        evaluations=run.progress.evaluations,
+        lower_bounds=run.lower_bounds,
+        planning=run.settings.planning,
+        width=run.settings.width,
+        focus=run.settings.focus,
+        max=run.settings.max,
+        waiting=run.waiting,
+        pick_rule=run.origin.pick_rule if run.origin else "",
+        accepted=run.origin.accepted if run.origin else None,
+    )
+
+
+def successful(run: Run, outcome: Result) -> Result:
+    """The result of a run, unless the run failed or has no solution."""
+    if run.state == "failed":
+        raise RunError(f"run {run.id} failed: {run.message}", outcome)
+    if not outcome.solutions:
+        when = "ended before its first solution" if run.ended else "has no solution yet"
+        raise RunError(run.message or f"run {run.id} {when}", outcome)
+    return outcome
+
+
+def still_standing(front: Sequence[Solution]) -> list[Solution]:
+    """A running search moves on between pages, so a later page may beat an earlier one."""
+    return [old for old in front if not any(_replaces(new, old) for new in front)]
+
+
+def promise_from(response: planning_pb2.PromiseOrderResponse, plans: Sequence[Result]) -> Promise:
+    """`plans` has the result of each option's run."""
+    options = tuple(
+        PromiseOption(
+            finish=plain(each.finish),
+            delayed=tuple(each.delayed),
+            made_late=tuple(each.made_late),
+            added_lateness=plain(each.added_lateness),
+            moved_operations=each.moved_operations,
+            schedule=plan.pick(each.solution_id).schedule,
+            plan=plan,
+            run_id=each.run_id,
+            solution_id=each.solution_id,
+        )
+        for each, plan in zip(response.options, plans, strict=True)
+    )
+    # The shop itself has no promise: that of each plan has its own.
+    shop = plans[-1].shop
+    assert shop
+    jobs = [replace(j, promised=None) if j.name == response.order else j for j in shop.jobs]
+    due = next(job.due for job in jobs if job.name == response.order)
+    return Promise(response.order, due, options, replace(shop, jobs=jobs))
+
+
+class Watch:
+    """A copy of a run's front, and the place from which a broken stream of updates resumes."""
+
+    def __init__(self, run_id: str, replay: bool) -> None:
+        self.request = api.WatchRunRequest(
+            run_id=checked_text("run_id", run_id), after_generation=0 if replay else None
+        )
+        self.ended = False
+        self._run: run_pb2.Run | None = None
+        self._front: dict[int, Solution] = {}
+
+    def apply(self, message: run_pb2.Update) -> Update | None:
+        """None for a message that changes nothing, such as one that keeps a quiet stream alive."""
+        if message.run == self._run and not message.snapshot:
+            return None
+        self._run = message.run
+        run = run_messages.run_from_proto(message.run)
+        added = tuple(map(run_messages.solution_from_proto, message.added))
+        if message.snapshot:
+            self._front.clear()
+        for solution_id in message.removed:
+            del self._front[solution_id]
+        self._front.update((solution.id, solution) for solution in added)
+        self.request.after_generation = run.progress.generation
+        self.ended = run.ended
+        return Update(
+            run=run,
+            snapshot=message.snapshot,
+            added=added,
+            removed=tuple(message.removed),
+            front=_in_order(self._front.values(), run),
+        )
+
+
+def _replaces(new: Solution, old: Solution) -> bool:
+    return new.id > old.id and all(
+        value <= old.objectives[name] for name, value in new.objectives.items()
+    )
+
+
+def _in_order(front: Iterable[Solution], run: Run) -> tuple[Solution, ...]:
+    names = run.settings.objectives
+    return tuple(sorted(front, key=lambda solution: [solution.objectives[n] for n in names]))
