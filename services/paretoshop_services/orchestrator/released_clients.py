@@ -9,6 +9,7 @@ from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from paretoshop.runs.objectives import objectives_of_version
 from paretoshop.shop.fields import LATEST_VERSION
 from paretoshop.shop.model import Machine, Shifts, Window
+from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.rebasing import later
 from paretoshop.v1 import run_pb2, shop_pb2
 
@@ -42,10 +43,15 @@ def run_in_version(run: run_pb2.Run, version: int) -> run_pb2.Run:
 
 
 def shop_in_version(message: shop_pb2.Shop, version: int) -> shop_pb2.Shop:
-    """Version 2 skips the fields that it lacks, but must know when the machines work."""
+    """Version 2 skips the fields that it lacks, but must know when the machines work.
+
+    It would misread options that say more than a duration, so it is left to refuse those.
+    """
     if not version == 2 < message.format_version:
         return message
     shop = shop_from_proto(message)
+    if any(detailed_options(step) for job in shop.jobs for step in job.operations):
+        return message
     older = shop_to_proto(
         replace(shop, machines=list(map(_with_shifts_written_out, shop.machines)))
     )

@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from paretoshop.formats.wording import amount_of_time
 from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.capacity import Capacity
-from paretoshop.shop.model import Job, Operation, Shop
+from paretoshop.shop.model import Job, Need, Operation, Option, Shop
+from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.ticks import plain
 from paretoshop.shop.words import length
 
@@ -16,6 +17,8 @@ _SAMPLES = 8
 _FIRST = 3
 _MOST_MACHINES = 4
 _NUMBERED = re.compile(r"(.*?)(\d{1,9})")
+# A machine, a duration, a setup and needs.
+_Way = tuple[str, float, float, Sequence[Need]]
 
 
 def sample_operations(shop: Shop, workings: Mapping[tuple[str, str], str]) -> list[str]:
@@ -24,7 +27,7 @@ def sample_operations(shop: Shop, workings: Mapping[tuple[str, str], str]) -> li
     steps = [(job, step) for job in shop.jobs for step in job.operations]
     kinds: dict[object, int] = {}
     for number, (_, step) in enumerate(steps):
-        traits = step.wait, step.after, step.needs, _progress(step)
+        traits = step.wait, step.after, step.needs, _progress(step), detailed_options(step)
         varies = len(set(step.options.values())) > 1
         given = tuple(map(bool, traits)) if any(traits) else ()
         kinds.setdefault((outside.isdisjoint(step.options), varies, given), number)
@@ -36,6 +39,20 @@ def sample_operations(shop: Shop, workings: Mapping[tuple[str, str], str]) -> li
 
 
 def _worded(shop: Shop, job: Job, step: Operation, working: str, outside: set[str]) -> str:
+    if options := detailed_options(step):
+        work = _options_in_words(shop, options)
+    else:
+        work = _durations_in_words(shop, step, working, outside)
+    setup = f"{amount_of_time(step.setup, '')} + " if step.setup else ""
+    clauses = [f"{job.name} {step.name}: {setup}{work}", *map(_need_in_words, step.needs)]
+    clauses += [f"then waits {length(shop, step.wait)}"] * bool(step.wait)
+    clauses += ["after " + " and ".join(link.job for link in step.after)] * bool(step.after)
+    if progress := _progress(step):
+        clauses.append(f"{progress} on {step.pinned_machine}" if step.pinned_machine else progress)
+    return ", ".join(clauses)
+
+
+def _durations_in_words(shop: Shop, step: Operation, working: str, outside: set[str]) -> str:
     least, most = min(step.options.values()), max(step.options.values())
     is_outside = outside.issuperset(step.options)
     time = length(shop, least) if is_outside else amount_of_time(least, shop.unit)
@@ -44,15 +61,25 @@ def _worded(shop: Shop, job: Job, step: Operation, working: str, outside: set[st
         time = f"{working} ({span}, by machine)" if working else span
     elif working:
         time = working
-    setup = f"{amount_of_time(step.setup, '')} + " if step.setup else ""
-    place = f"{'outside, at' if is_outside else 'on'} {_machines_in_words(list(step.options))}"
-    clauses = [f"{job.name} {step.name}: {setup}{time} {place}"]
-    clauses += [f"with {need.amount:g} of {need.resource}" for need in step.needs]
-    clauses += [f"then waits {length(shop, step.wait)}"] * bool(step.wait)
-    clauses += ["after " + " and ".join(link.job for link in step.after)] * bool(step.after)
-    if progress := _progress(step):
-        clauses.append(f"{progress} on {step.pinned_machine}" if step.pinned_machine else progress)
-    return ", ".join(clauses)
+    return (
+        f"{time} {'outside, at' if is_outside else 'on'} {_machines_in_words(list(step.options))}"
+    )
+
+
+def _options_in_words(shop: Shop, options: Sequence[Option]) -> str:
+    """Such as "(6 h on Mill, or 1 + 2 h on Mill with 1 of Jig)"."""
+    ways = []
+    for option in options[:_MOST_MACHINES]:
+        setup = f"{amount_of_time(option.setup, '')} + " if option.setup else ""
+        work = f"{setup}{amount_of_time(option.duration, shop.unit)} on {option.machine}"
+        ways.append(" ".join([work, *map(_need_in_words, option.needs)]))
+    if (more := len(options) - _MOST_MACHINES) > 0:
+        ways.append(f"{more:,} more")
+    return f"({', or '.join(ways)})"
+
+
+def _need_in_words(need: Need) -> str:
+    return f"with {need.amount:g} of {need.resource}"
 
 
 def _progress(step: Operation) -> str:
@@ -79,7 +106,7 @@ def _machines_in_words(names: Sequence[str]) -> str:
 def loads(shop: Shop) -> dict[str, Any]:
     """Each work centre's and crew's work, and its working time until the last due date.
 
-    An operation counts for the centre that it names first, in equal shares for its machines there.
+    An operation counts for the centre that it names first, in equal shares for its options there.
     """
     machines = {machine.name: machine for machine in shop.machines if not machine.unlimited}
     centres: dict[str, list[str]] = defaultdict(list)
@@ -95,12 +122,13 @@ def loads(shop: Shop) -> dict[str, Any]:
     for step in (step for job in shop.jobs for step in job.operations):
         is_any = is_uniform and not step.pinned_machine
         options = step.options if is_any else _likely(step, centre_of)
-        count = len(options)
-        for name in options:
-            running[name] += (share := step.options[name] / count)
-            if step.setup:
-                setting_up[name] += step.setup / count
-            for resource, amount in step.needs:
+        ways = _ways(step, options)
+        count = len(ways)
+        for name, duration, setup, needs in ways:
+            running[name] += (share := duration / count)
+            if setup:
+                setting_up[name] += setup / count
+            for resource, amount in needs:
                 work["resource", resource] += share * amount
     for name, machine in machines.items():
         work["work_centre", machine.work_centre or name] += running[name] + setting_up[name]
@@ -135,6 +163,17 @@ def _likely(step: Operation, centre_of: Mapping[str, str]) -> list[str]:
     if (centre := centre_of.get(names[0])) is None:
         return []
     return [name for name in names if centre_of.get(name) == centre]
+
+
+def _ways(step: Operation, machines: Collection[str]) -> list[_Way]:
+    """Its options on these machines, each with the operation's own setup and needs added."""
+    if not (options := detailed_options(step)):
+        return [(name, step.options[name], step.setup, step.needs) for name in machines]
+    return [
+        (option.machine, option.duration, step.setup + option.setup, (*step.needs, *option.needs))
+        for index, option in enumerate(options)
+        if option.machine in machines and step.pinned_option in (None, index)
+    ]
 
 
 def _total(capacity: Capacity, start: int, end: int) -> int:

@@ -8,7 +8,7 @@ from paretoshop.errors import InputError
 from paretoshop.replanning import what_if
 from paretoshop.runs import shop_changes as kinds
 from paretoshop.runs.shop_changes import ChangeOfShop, ShopChange, StandingChange
-from paretoshop.shop.history import Key
+from paretoshop.shop.history import Key, with_options, within_resources
 from paretoshop.shop.parts import Job, ShopData
 from paretoshop.shop.rebasing import job_later, later_or_none
 from paretoshop.shop.words import due_text, moment
@@ -130,17 +130,14 @@ def entry_later(entry: StandingChange, offset: float) -> StandingChange:
 def _as_it_can_run(shop: ShopData, job: Job) -> Job:
     """The shop may have lost machines and tools since the order was copied."""
     machines, steps = {machine.name for machine in shop.machines}, []
-    resources = {resource.name for resource in shop.resources}
-    for step in job.operations:
-        options = {name: time for name, time in step.options.items() if name in machines}
-        if not options:
+    for whole in job.operations:
+        step = with_options(whole, lambda option: option if option.machine in machines else None)
+        if not (options := step.options):
             raise InputError(f"the shop has no machine for {job.name!r}, operation {step.name!r}")
         steps.append(
             replace(
-                step,
-                options=options,
+                within_resources(step, shop),
                 pinned_machine=step.pinned_machine if step.pinned_machine in options else "",
-                needs=[need for need in step.needs if need.resource in resources],
                 standard_times=[t for t in step.standard_times if t.machine in ("", *options)],
             )
         )

@@ -5,9 +5,9 @@ from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from paretoshop.errors import InputError
-from paretoshop.shop.history import UNPINNED
+from paretoshop.shop.history import UNPINNED, with_options
 from paretoshop.shop.labels import is_of_promise, names_of_part_and_quantity, says_quantity
-from paretoshop.shop.parts import RUNNING, Job, Operation, ShopData
+from paretoshop.shop.parts import RUNNING, Job, Operation, Option, ShopData
 from paretoshop.shop.standard_times import durations_for
 from paretoshop.shop.ticks import plain
 
@@ -67,20 +67,31 @@ def _is_whole(job: Job, step: Operation) -> bool:
 def _copy(
     shop: ShopData, step: Operation, names: Mapping[str, str], pieces: float | None, factor: float
 ) -> Operation:
-    options = dict(step.options)
-    if factor != 1:
-        # A subcontractor takes as long for many pieces as for few.
-        for name in options.keys() - {each.name for each in shop.machines if each.unlimited}:
-            options[name] = plain(round(options[name] * factor, 2))
+    # A subcontractor takes as long for many pieces as for few.
+    outside = {machine.name for machine in shop.machines if machine.unlimited}
+    standards: dict[str, float] = {}
     if pieces and (factor != 1 or step.progress):
-        options |= durations_for(step.standard_times, options, pieces, shop.unit)
+        standards = durations_for(step.standard_times, step.options, pieces, shop.unit)
+
+    def resized(option: Option) -> Option:
+        time, shortest = option.duration, step.options[option.machine]
+        standard = standards.get(option.machine)
+        if standard is not None and time == shortest:
+            time = standard
+        elif standard is not None and shortest:
+            # A standard time is that of the machine's shortest option. The others keep their ratio.
+            time = max(standard, plain(round(time * standard / shortest, 2)))
+        elif factor != 1 and option.machine not in outside:
+            time = plain(round(time * factor, 2))
+        return replace(option, duration=time)
+
     return replace(
-        step,
-        options=options,
+        with_options(step, resized),
         after=[link._replace(job=names[link.job]) for link in step.after],
         labels={name: text for name, text in step.labels.items() if text != step.progress},
         progress="",
         planned_machine="",
+        planned_option=None,
         planned_start=None,
         **({} if step.pinned_start is None else UNPINNED),
     )

@@ -7,7 +7,7 @@ from typing import Unpack
 from paretoshop.errors import InputError
 from paretoshop.runs.arguments import SettingsKeywords
 from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, UPSETS
-from paretoshop.shop.parts import AnyShop, ShopData
+from paretoshop.shop.parts import AnyShop, ShopData, detailed_options
 
 _MOST_OBJECTIVES = 4
 
@@ -31,13 +31,16 @@ def planner_objectives(shop: ShopData) -> list[str]:
     """Lateness, if anything is due, and then whatever a schedule of this shop can change."""
     steps = [step for job in shop.jobs for step in job.operations]
     has_due_dates = any(job.due is not None for job in shop.jobs)
+    detailed = list(filter(None, map(detailed_options, steps)))
     relevant = {
         "total_tardiness": has_due_dates,
         "late_jobs": has_due_dates,
         "makespan": True,
-        "total_setup": bool(shop.setups),
+        "total_setup": bool(shop.setups)
+        or any(len({o.setup for o in own}) > 1 for own in detailed),
         "total_flow_time": len(steps) > len(shop.jobs),
-        "total_workload": any(len(set(step.options.values())) > 1 for step in steps),
+        "total_workload": any(len(set(step.options.values())) > 1 for step in steps)
+        or any(len({o.duration for o in own}) > 1 for own in detailed),
         "critical_workload": any(len(step.options) > 1 for step in steps),
     }
     return [name for name, is_relevant in relevant.items() if is_relevant][:_MOST_OBJECTIVES]

@@ -15,12 +15,14 @@ from paretoshop.shop.history import Key, next_day, with_operations
 from paretoshop.shop.parts import (
     AnyShop,
     CapacityWindow,
+    DetailedOptions,
     Job,
     Machine,
     Operation,
     Resource,
     ShopData,
     Window,
+    detailed_options,
 )
 from paretoshop.shop.ticks import from_ticks, plain, scale_of, to_ticks
 
@@ -106,13 +108,19 @@ def with_promise(shop: AnyShop, name: str, promised: Moment) -> AnyShop:
 
 
 def with_pin(shop: AnyShop, key: Key, machine: str, start: float | None) -> AnyShop:
-    """The operation has this pin, or with neither a machine nor a start none."""
+    """The operation has this pin, or with neither a machine nor a start none.
+
+    On another machine than it was pinned to, it may have any of its options.
+    """
     old = operation_named(shop, key)
     if machine and machine not in old.options:
         able = ", ".join(map(repr, old.options))
         raise refusal(key, f"{machine!r:.60} cannot run it, only {able}")
     start = None if start is None else time_in(shop, start, "start")
-    new = replace(old, pinned_machine=machine, pinned_start=start, pin_kind="")
+    option = old.pinned_option if machine == old.pinned_machine else None
+    new = replace(
+        old, pinned_machine=machine, pinned_option=option, pinned_start=start, pin_kind=""
+    )
     steps = named(shop.jobs, key[0], "order").operations
     return _with_job(shop, key[0], operations=[new if step is old else step for step in steps])
 
@@ -129,8 +137,9 @@ def with_extra_shift(
     working = [named(shop.machines, name, "machine") for name in machines or ()] or in_house
     holidays = holidays_of(shop)
     names = {machine.name for machine in working}
-    steps = (s for job in shop.jobs for s in job.operations if not names.isdisjoint(s.options))
+    steps = [s for job in shop.jobs for s in job.operations if not names.isdisjoint(s.options)]
     needs = [*(machine.needs for machine in working), *(step.needs for step in steps)]
+    needs += [o.needs for step in steps for o in detailed_options(step) if o.machine in names]
     needed = {need.resource for own in needs for need in own}
     crews = [
         _with_override(
@@ -162,7 +171,10 @@ def with_extra_machine(shop: AnyShop, like: str, name: str = "") -> AnyShop:
         twins = [
             each._replace(machine=name) for each in step.standard_times if each.machine == like
         ]
-        options = {**step.options, name: step.options[like]}
+        own = step.all_options
+        options = DetailedOptions(
+            [*own, *(replace(each, machine=name) for each in own if each.machine == like)]
+        )
         return replace(step, options=options, standard_times=[*step.standard_times, *twins])
 
     larger = replace(

@@ -13,9 +13,11 @@ from paretoshop.shop.parts import (
     FROZEN,
     SECONDS_PER_UNIT,
     AnyShop,
+    DetailedOptions,
     Job,
     Need,
     Operation,
+    Option,
     ShopData,
 )
 
@@ -23,7 +25,12 @@ Key = tuple[str, str]
 # The machine and the start of some operations.
 Starts = Mapping[Key, tuple[str, float]]
 
-UNPINNED: Mapping[str, Any] = {"pinned_machine": "", "pinned_start": None, "pin_kind": ""}
+UNPINNED: Mapping[str, Any] = {
+    "pinned_machine": "",
+    "pinned_option": None,
+    "pinned_start": None,
+    "pin_kind": "",
+}
 
 
 class Planned(NamedTuple):
@@ -119,6 +126,24 @@ def with_changed(shop: AnyShop, fields: Mapping[Key, Mapping[str, Any]]) -> AnyS
     return with_operations(
         shop, lambda key, step: replace(step, **fields[key]) if key in fields else step
     )
+
+
+def with_options(step: Operation, change: Callable[[Option], Option | None]) -> Operation:
+    """The operation with each option changed, or dropped for None. Its indices follow them."""
+    kept = {n: new for n, old in enumerate(step.all_options) if (new := change(old)) is not None}
+    places: dict[int | None, int] = {old: new for new, old in enumerate(kept)}
+    return replace(
+        step,
+        options=DetailedOptions(kept.values()),
+        pinned_option=places.get(step.pinned_option),
+        planned_option=places.get(step.planned_option),
+    )
+
+
+def within_resources(step: Operation, shop: ShopData) -> Operation:
+    """The operation without its needs, and those of its options, for what the shop has lost."""
+    step = with_options(step, lambda option: replace(option, needs=_known(option.needs, shop)))
+    return replace(step, needs=_known(step.needs, shop))
 
 
 def _steps(job: Job, old: Job | None, kept: Starts, shop: ShopData) -> Iterator[Operation]:

@@ -10,8 +10,9 @@ from paretoshop.formats.reports import Report, State
 from paretoshop.formats.tables.calendar import start_from
 from paretoshop.formats.tables.rosters import RosterCalendar
 from paretoshop.formats.wording import counted, listed, quoted
+from paretoshop.shop.history import with_options
 from paretoshop.shop.migration import PROGRESS_LABEL
-from paretoshop.shop.model import Job, Operation, Predecessor
+from paretoshop.shop.model import Job, Operation, Option, Predecessor
 from paretoshop.shop.parts import PARTLY_DONE, RUNNING
 from paretoshop.shop.ticks import exact, rounded_up
 
@@ -141,26 +142,31 @@ def _rest_of(
 
 
 def _shortened(job: Job, operation: Operation, report: Report, draft: Draft) -> Operation:
-    options, labels = dict(operation.options), dict(operation.labels)
-    key = job.name, operation.name
-    if report.time_left is not None and (report.time_left or report.state is State.RUNNING):
-        options = dict.fromkeys(options, report.time_left)
+    rest, labels = operation, dict(operation.labels)
+    key, time_left, share = (job.name, operation.name), report.time_left, report.left
+
+    def shortened(option: Option) -> Option:
+        # A subcontractor takes as long for a few pieces as for many.
+        if share is None or draft.machines[option.machine].unlimited:
+            return option
+        time = (exact(option.duration) or Fraction(0)) * share
+        return replace(option, duration=rounded_up(time, draft.unit))
+
+    if time_left is not None and (time_left or report.state is State.RUNNING):
+        rest = with_options(operation, lambda option: replace(option, duration=time_left))
         draft.workings.pop(key, None)
-    elif report.left is not None and report.left != 1:
-        for name, time in options.items():
-            # A subcontractor takes as long for a few pieces as for many.
-            if not draft.machines[name].unlimited:
-                options[name] = rounded_up((exact(time) or Fraction(0)) * report.left, draft.unit)
+    elif share is not None and share != 1:
+        rest = with_options(operation, shortened)
         if key in draft.workings:
-            draft.workings[key] = f"{float(report.left):.0%} of {draft.workings[key]}"
+            draft.workings[key] = f"{float(share):.0%} of {draft.workings[key]}"
     progress = operation.progress
     if report.state in (State.RUNNING, State.PARTLY_DONE):
         if labels.get("progress", progress) == progress:
             labels["progress"] = report.state.value
         progress = RUNNING if report.state is State.RUNNING else PARTLY_DONE
-    elif options != operation.options:
+    elif rest.options != operation.options:
         progress = progress or PARTLY_DONE
-    return replace(operation, options=options, labels=labels, progress=progress)
+    return replace(rest, labels=labels, progress=progress)
 
 
 def _relinked(jobs: list[Job], running: list[Running], draft: Draft) -> list[Job]:
