@@ -45,7 +45,7 @@ class Draft:
     options: ReadOptions
     format: str = ""
     name: str = ""
-    is_plant: bool = False
+    has_routings: bool = False
     """Whether it is read from orders and routings."""
     lists_crews: bool = False
     lists_progress: bool = False

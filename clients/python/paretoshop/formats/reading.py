@@ -17,7 +17,7 @@ from paretoshop.formats.options import (
     check_options,
     sources,
 )
-from paretoshop.formats.plant.dossier import Dossier, read_dossier
+from paretoshop.formats.plant.table_set import TableSet, read_table_set
 from paretoshop.formats.plant.workbook import file_sheets, side_sheets
 from paretoshop.formats.shop_json import read_json
 from paretoshop.formats.source import decode, load
@@ -56,11 +56,11 @@ def from_records(records: Any, **options: Unpack[ReadOptions]) -> Shop:
     those that name tables, such as `setups` and `routings`, may be DataFrames or records too.
     """
     draft = new_draft("records", options)
-    dossier = side_tables(draft)
-    dossier["orders" if dossier["routings"] else "operations"] = [
+    table_set = side_tables(draft)
+    table_set["orders" if table_set["routings"] else "operations"] = [
         records_table(draft.source, records)
     ]
-    return _shop_of(_finish(dossier, draft))
+    return _shop_of(_finish(table_set, draft))
 
 
 @in_bulk()
@@ -69,16 +69,16 @@ def read_with_report(source: Source, **options: Unpack[ReadOptions]) -> Reading:
     draft = new_draft(file.name, options)
     draft.name = name_of(file)
     draft.format = options.get("format") or workbook_format(file)
-    dossier = side_tables(draft)
+    table_set = side_tables(draft)
     if draft.format in WORKBOOKS:
-        file_sheets(file, dossier, draft)
+        file_sheets(file, table_set, draft)
     elif table := read_text(decode(file, draft), draft):
-        dossier["orders" if dossier["routings"] else "operations"] = [table]
-    elif dossier["routings"]:
+        table_set["orders" if table_set["routings"] else "operations"] = [table]
+    elif table_set["routings"]:
         raise InputError(
             f"{file.name}: beside --routings, give a table of orders", field="routings"
         )
-    return _finish(dossier, draft)
+    return _finish(table_set, draft)
 
 
 def name_of(file: Upload) -> str:
@@ -140,24 +140,24 @@ def _is_benchmark(text: str, name: str) -> bool:
     return not has_headers(uncommented)
 
 
-def _finish(dossier: Dossier, draft: Draft) -> Reading:
-    read_dossier(dossier, draft)
+def _finish(table_set: TableSet, draft: Draft) -> Reading:
+    read_table_set(table_set, draft)
     return draft.finish()
 
 
-def side_tables(draft: Draft) -> Dossier:
+def side_tables(draft: Draft) -> TableSet:
     """The tables that options name."""
-    dossier = Dossier()
+    table_set = TableSet()
     with Problems() as problems:
         for kind in _SIDE_TABLES:
             given = draft.options.get(kind)
             files = sources(given)
             if files is None:
-                dossier[kind].append(records_table(kind, given))
+                table_set[kind].append(records_table(kind, given))
             for source in files or ():
                 with problems.noted():
-                    dossier[kind] += _tables_in(load(source), kind, draft)
-    return dossier
+                    table_set[kind] += _tables_in(load(source), kind, draft)
+    return table_set
 
 
 def _tables_in(file: Upload, kind: str, draft: Draft) -> list[Table]:

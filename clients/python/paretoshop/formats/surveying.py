@@ -17,8 +17,8 @@ from paretoshop.formats.options import (
     chosen_columns,
     headers,
 )
-from paretoshop.formats.plant.dossier import Dossier, read_dossier
-from paretoshop.formats.plant.kinds import VOCABULARIES, is_plant, kind_of, needs_orders
+from paretoshop.formats.plant.kinds import VOCABULARIES, kind_of, must_be_joined, needs_orders
+from paretoshop.formats.plant.table_set import TableSet, read_table_set
 from paretoshop.formats.plant.workbook import sheet_kinds
 from paretoshop.formats.reading import name_of, new_draft, read_text, side_tables
 from paretoshop.formats.source import decode, load
@@ -165,7 +165,7 @@ def _cast(entries: list[_Entry], corrections: Mapping[str, Correction], draft: D
             entry.role = given[entry.name] = correction.role
     orders, routings = ([t for e, t in tables if e.role == role] for role in ("orders", "routings"))
     is_meant = "routings" in given.values() or any(needs_orders(each, chosen) for each in routings)
-    if not (is_meant or is_plant(orders, routings, draft.options)):
+    if not (is_meant or must_be_joined(orders, routings, draft.options)):
         _find_operations(entries, [pair for pair in tables if pair[0].name not in given], chosen)
 
 
@@ -191,14 +191,14 @@ def _find_operations(
 
 
 def _read(entries: list[_Entry], draft: Draft) -> Reading:
-    dossier = side_tables(draft)
-    own = Dossier()
+    table_set = side_tables(draft)
+    own = TableSet()
     for entry in entries:
         if entry.table and entry.role not in ("", IGNORE):
             own[entry.role].append(entry.table)
     for kind, tables in own.items():
-        dossier[kind][:0] = tables
-    main = _main(entries, dossier)
+        table_set[kind][:0] = tables
+    main = _main(entries, table_set)
     draft.source, draft.name = main.file.name, name_of(main.file)
     if main.table is None:
         draft.options, draft.format = _for_text(draft.options), draft.options.get("format") or ""
@@ -212,7 +212,7 @@ def _read(entries: list[_Entry], draft: Draft) -> Reading:
         draft.options = _with_corrections(draft.options, draft.corrections.get(main.name, {}))
     if unknown := [entry.name for entry in entries if not entry.role]:
         draft.warn(f"ignored, as it is unclear what they are for: {listed(unknown)}")
-    read_dossier(dossier, draft)
+    read_table_set(table_set, draft)
     return draft.finish()
 
 
@@ -224,11 +224,11 @@ def _check_format(main: _Entry, draft: Draft) -> None:
         raise InputError(f"{main.file.name}: this is not {stated}; leave out --format")
 
 
-def _main(entries: list[_Entry], dossier: Dossier) -> _Entry:
+def _main(entries: list[_Entry], table_set: TableSet) -> _Entry:
     """The entry that holds the jobs."""
     whole = [entry for entry in entries if entry.role in ("shop", "operations")]
     orders = [entry for entry in entries if entry.role == "orders"]
-    rivals = [entry.name for entry in whole] + [table.name for table in dossier["routings"][:1]]
+    rivals = [entry.name for entry in whole] + [table.name for table in table_set["routings"][:1]]
     if len(rivals) > 1:
         raise InputError(f"each of these holds operations: {listed(rivals)}; keep one")
     if whole:

@@ -117,16 +117,18 @@ class Centres:
             elif title in ("name", "id", "code", "no") and len(centres) == len(cells):
                 del roles["machine"]
         if "machine" not in roles and "work_centre" not in roles:
-            if table.title and not self.draft.is_plant:
+            if table.title and not self.draft.has_routings:
                 self.draft.warn(f"{table.name}: ignored the sheet, as it has no machine column")
                 return None
             remedy = "Name it with --column work_centre=NAME"
             raise columns.missing("column of work centres or machines", remedy)
         # A machine's capacity is more likely in hours or in pieces.
-        has_machines = "machine" in roles and ("work_centre" in roles or not self.draft.is_plant)
+        has_machines = "machine" in roles and (
+            "work_centre" in roles or not self.draft.has_routings
+        )
         if has_machines and "count" in roles and key_of(columns.titles[roles["count"]]) in _VAGUE:
             del roles["count"]
-        if not self.draft.is_plant and roles.keys() == {"work_centre"}:
+        if not self.draft.has_routings and roles.keys() == {"work_centre"}:
             roles["machine"] = roles.pop("work_centre")
         drop_crewless_operators(columns, self.draft)
         unused = [index for index in columns.spare() if index not in columns.reserved]

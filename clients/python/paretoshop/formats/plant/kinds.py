@@ -111,7 +111,7 @@ def kind_of(table: Table, chosen: dict[str, str]) -> str:
     )
 
 
-def is_plant(orders: list[Table], routings: list[Table], options: ReadOptions) -> bool:
+def must_be_joined(orders: list[Table], routings: list[Table], options: ReadOptions) -> bool:
     """Whether these must be joined, and are not operations beside a sheet of their due dates."""
     if not (orders and routings):
         return False

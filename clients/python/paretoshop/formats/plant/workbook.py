@@ -3,8 +3,8 @@
 from paretoshop.errors import InputError
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.options import Upload, chosen_columns
-from paretoshop.formats.plant.dossier import Dossier
-from paretoshop.formats.plant.kinds import hinted, is_complete, is_plant, kind_of, titled
+from paretoshop.formats.plant.kinds import hinted, is_complete, kind_of, must_be_joined, titled
+from paretoshop.formats.plant.table_set import TableSet
 from paretoshop.formats.tables.roles import roles_in
 from paretoshop.formats.tables.table import Table
 from paretoshop.formats.tables.vocabulary import JOB_FACTS, OPERATIONS
@@ -15,17 +15,17 @@ _OF_WORK = ("", "orders", "routings")
 _OF_PLANTS = ("orders", "routings", "work_centres", "crews", "progress")
 
 
-def file_sheets(file: Upload, dossier: Dossier, draft: Draft) -> None:
+def file_sheets(file: Upload, table_set: TableSet, draft: Draft) -> None:
     """Put the sheets of the shop's own workbook among the tables that other files gave."""
     tables, hidden = xlsx_tables(file, draft.options.get("sheet") or "")
     ignored = [f"{title} (hidden)" for title in hidden]
-    kinds = sheet_kinds(file.name, tables, draft, has_routings=bool(dossier["routings"]))
-    own = Dossier()
+    kinds = sheet_kinds(file.name, tables, draft, has_routings=bool(table_set["routings"]))
+    own = TableSet()
     for table, kind in zip(tables, kinds, strict=True):
         own[kind].append(table)
     ignored += [table.title for table in own.pop("", [])]
     for kind, sheets in own.items():
-        dossier[kind][:0] = sheets
+        table_set[kind][:0] = sheets
     if ignored:
         draft.warn(f"{file.name}: ignored sheets: {listed(ignored)}")
 
@@ -33,13 +33,13 @@ def file_sheets(file: Upload, dossier: Dossier, draft: Draft) -> None:
 def sheet_kinds(name: str, tables: list[Table], draft: Draft, *, has_routings: bool) -> list[str]:
     """The kind of each sheet, or the empty string for one that is not read."""
     chosen, wanted = chosen_columns(draft.options), _wanted(name, tables, draft)
-    could_be_plant = has_routings or len(tables) > 1
-    kinds = [kind_of(table, chosen) if could_be_plant else "" for table in tables]
+    could_have_routings = has_routings or len(tables) > 1
+    kinds = [kind_of(table, chosen) if could_have_routings else "" for table in tables]
     if has_routings and "orders" not in kinds:
         kinds[tables.index(wanted or tables[0])] = "orders"
     orders = [table for table, kind in zip(tables, kinds, strict=True) if kind == "orders"]
     routings = [table for table, kind in zip(tables, kinds, strict=True) if kind == "routings"]
-    if has_routings or is_plant(orders, routings, draft.options):
+    if has_routings or must_be_joined(orders, routings, draft.options):
         if len(orders) > 1 and wanted not in orders:
             titles = listed([table.title for table in orders])
             message = f"several sheets hold orders: {titles}; choose with --sheet NAME"

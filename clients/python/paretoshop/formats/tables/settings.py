@@ -25,9 +25,8 @@ def read_settings(table: Table, draft: Draft) -> None:
         if key_of(text_of(each.cells[0])) == "finishedjob" and each.cells[1] != "":
             draft.finished_jobs.append(columns.text(each, "value"))
     draft.name = texts.get("name", draft.name)
-    if (breaks := texts.get("breaks", "pause" if draft.is_plant else "fit").lower()) not in CHOICES[
-        "breaks"
-    ]:
+    breaks = texts.get("breaks", "pause" if draft.has_routings else "fit").lower()
+    if breaks not in CHOICES["breaks"]:
         raise columns.error(rows["breaks"], "value", f"{quoted(breaks)} must be pause or fit")
     draft.pause_over_breaks = breaks == "pause"
     unit, start = "", None

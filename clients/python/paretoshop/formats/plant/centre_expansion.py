@@ -1,4 +1,4 @@
-"""In a table of operations, letting the name of a work centre stand for its machines."""
+"""Expanding work centres: in a table of operations, the name of one stands for its machines."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from paretoshop.formats.plant.centres import Centres
 from paretoshop.formats.tables.problems import Problems
 
 
-def spread_over_machines(centres: Centres) -> None:
+def expand_work_centres(centres: Centres) -> None:
     draft = centres.draft
     strangers = [
         name
@@ -35,29 +35,29 @@ def spread_over_machines(centres: Centres) -> None:
             for step, operation in enumerate(operations):
                 with problems.noted():
                     given = draft.timing_of(job.name, operation)
-                    spread = _spread(centres, given, draft.places[index, step], strangers)
-                    if spread.options != operation.options or spread.norms != given.norms:
-                        operations[step] = spread.applied_to(operation)
+                    timing = _expanded(centres, given, draft.places[index, step], strangers)
+                    if timing.options != operation.options or timing.norms != given.norms:
+                        operations[step] = timing.applied_to(operation)
             draft.jobs[index] = replace(job, operations=operations)
     for name in strangers:
         del draft.machines[name]
 
 
-def _spread(centres: Centres, given: Timing, place: str, strangers: list[str]) -> Timing:
-    spread = Timing(given.unit, given.pieces, given.ordered)
+def _expanded(centres: Centres, given: Timing, place: str, strangers: list[str]) -> Timing:
+    timing = Timing(given.unit, given.pieces, given.ordered)
     for name, time in given.options.items():
         # A row gives its machine's own time, but an alternative only borrows that.
         is_scaled = name in centres.members or (name in given.alternatives and centres.find(name))
         if name not in strangers and (not is_scaled or centres.draft.machines[name].unlimited):
-            spread.options[name] = time
+            timing.options[name] = time
             if name in given.norms:
-                spread.norms[name] = given.norms[name]
+                timing.norms[name] = given.norms[name]
             continue
         if not (machines := centres.find(name)):
             raise InputError(f"{place}: {centres.unknown(name)}")
         norm = given.norm_on(name)
         for machine, speed in machines.items():
             # A machine of both the operation's own centre and another keeps its own time.
-            if machine not in spread.options or name not in given.alternatives:
-                spread.put(machine, norm.at_speed(speed))
-    return spread
+            if machine not in timing.options or name not in given.alternatives:
+                timing.put(machine, norm.at_speed(speed))
+    return timing

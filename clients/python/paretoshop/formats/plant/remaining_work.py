@@ -1,4 +1,4 @@
-"""The shop as progress leaves it: done work is gone, and running work stays where it is."""
+"""The work that progress leaves: done work is gone, and running work stays where it is."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -26,7 +26,7 @@ def apply_progress(draft: Draft) -> None:
         return
     reports = [_reports(job, draft) for job in draft.jobs]
     if all(report.state in _OVER for own in reports for report in own):
-        if draft.is_plant or draft.lists_progress:
+        if draft.has_routings or draft.lists_progress:
             raise InputError(
                 f"{draft.source}: all the work is done or cancelled, so none is to plan"
             )
@@ -61,8 +61,8 @@ def apply_progress(draft: Draft) -> None:
     if dropped:
         whole = f", with all of {listed(gone)}" if gone else ""
         note = f"left out as done or cancelled: {counted(dropped, 'operation')}{whole}"
-        # Who gives a plant or its progress expects this. A lone table may be a record of the past.
-        (draft.details.append if draft.is_plant or draft.lists_progress else draft.warn)(note)
+        # Who gives routings or progress expects this. A lone table may be a record of the past.
+        (draft.details.append if draft.has_routings or draft.lists_progress else draft.warn)(note)
     draft.jobs, draft.places = _relinked(jobs, running, draft), places
     if running:
         pin_running(running, draft)

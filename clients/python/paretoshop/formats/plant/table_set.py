@@ -6,15 +6,15 @@ from dataclasses import replace
 from paretoshop.errors import InputError
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.options import chosen_columns, headers
-from paretoshop.formats.plant.begun import apply_progress
+from paretoshop.formats.plant.centre_expansion import expand_work_centres
 from paretoshop.formats.plant.centres import Centres
 from paretoshop.formats.plant.crews import match_needs, read_crews
 from paretoshop.formats.plant.kinds import MACHINE_SETUPS, VOCABULARIES, has_quantities
 from paretoshop.formats.plant.layout import join_columns, order_columns, routing_columns
 from paretoshop.formats.plant.orders import Orders
-from paretoshop.formats.plant.progress import read_progress
+from paretoshop.formats.plant.progress_table import read_progress
+from paretoshop.formats.plant.remaining_work import apply_progress
 from paretoshop.formats.plant.routings import Routings
-from paretoshop.formats.plant.spreading import spread_over_machines
 from paretoshop.formats.tables.breaks import read_downtime
 from paretoshop.formats.tables.flat.operations import read_operations
 from paretoshop.formats.tables.headings import key_of
@@ -30,16 +30,18 @@ from paretoshop.formats.tables.vocabulary import SHEETS
 from paretoshop.formats.wording import quoted, suggestion
 
 
-class Dossier(defaultdict[str, list[Table]]):
+class TableSet(defaultdict[str, list[Table]]):
+    """The tables of each kind, such as "orders" or "shifts"."""
+
     def __init__(self) -> None:
         super().__init__(list)
 
 
-def read_dossier(tables: Dossier, draft: Draft) -> None:
+def read_table_set(tables: TableSet, draft: Draft) -> None:
     """Add the tables to the draft, which may hold a shop already. Report all problems at once."""
     if tables["routings"]:
         # A batch may well take longer than a shift.
-        draft.is_plant = draft.pause_over_breaks = True
+        draft.has_routings = draft.pause_over_breaks = True
     draft.lists_crews, draft.lists_progress = bool(tables["crews"]), bool(tables["progress"])
     for table in tables["settings"]:
         read_settings(table, draft)
@@ -68,22 +70,22 @@ def read_dossier(tables: Dossier, draft: Draft) -> None:
                 with problems.noted():
                     read(table, draft)
     centres.check_calendars()
-    if draft.is_plant:
+    if draft.has_routings:
         _check_heeded(draft)
     apply_progress(draft)
 
 
-def _read_work(tables: Dossier, centres: Centres, problems: Problems) -> bool:
+def _read_work(tables: TableSet, centres: Centres, problems: Problems) -> bool:
     """Whether the machines are known afterwards, so that the other tables can be checked."""
     draft = centres.draft
-    if not draft.is_plant:
+    if not draft.has_routings:
         for table in tables["operations"]:
             with problems.noted():
                 _read_operations(table, draft)
         if problems and not draft.jobs:
             return False
         if tables["operations"] and not problems:
-            spread_over_machines(centres)
+            expand_work_centres(centres)
         for table in tables["orders"]:
             with problems.noted():
                 read_job_facts(table, draft)
@@ -127,9 +129,8 @@ def _read_operations(table: Table, draft: Draft) -> None:
     options = draft.options
 
     def is_own(flag: str) -> bool:
-        return flag not in draft.heeded and flag.partition(".")[0] not in VOCABULARIES.keys() - {
-            flag
-        }
+        kind, dot, _ = flag.partition(".")
+        return flag not in draft.heeded and not (dot and kind in VOCABULARIES)
 
     draft.options = {
         **options,
@@ -149,7 +150,7 @@ def _read_setups(table: Table, draft: Draft) -> None:
         draft.warn(f"{table.name}: its title names no machine, so it was read as for them all")
     # Orders for one part need the same tools, so a plant's changeovers may name parts.
     texts = {cell for row in table.rows for cell in row.cells}
-    if draft.is_plant and any(job.part and job.part in texts for job in draft.jobs):
+    if draft.has_routings and any(job.part and job.part in texts for job in draft.jobs):
         for index, job in enumerate(draft.jobs):
             draft.jobs[index] = replace(job, family=job.family or job.part)
     read_setups(table, draft, machine or "")
