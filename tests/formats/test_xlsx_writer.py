@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 from python_calamine import CalamineWorkbook
 
-from paretoshop.formats.xlsx_writer import xlsx_bytes
+from paretoshop.formats.xlsx_writer import Form, xlsx_bytes
 
 ROW = [
     "=1+1",
@@ -49,3 +49,12 @@ def test_what_excel_cannot_hold_becomes_text_and_formulas_stay_text():
     assert [(sheet[at].data_type, sheet[at].quotePrefix) for at in ("A1", "D2")] == [
         ("s", True)
     ] * 2
+
+
+def test_a_form_has_a_caption_and_a_note_on_each_header():
+    form = Form("What to make.", [("Order", "<One> & only"), ("Due", "A day.")], [["A", None]])
+    book = load_workbook(io.BytesIO(xlsx_bytes({"Plain": [["x"]], "Orders": form})))
+    sheet = book["Orders"]
+    assert list(sheet.values) == [("# What to make.", None), ("Order", "Due"), ("A", None)]
+    assert [cell.comment.text for cell in sheet[2]] == ["<One> & only", "A day."]
+    assert (sheet["A1"].font.i, sheet["A2"].font.b, sheet.freeze_panes) == (True, True, "A3")

@@ -17,7 +17,14 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from paretoshop.errors import InputError
 from paretoshop.formats.spreadsheets import Cell, Rows, fit_for_xml, is_formula
-from paretoshop.formats.xlsx_package import DECLARATION, MAIN, Style, package_parts
+from paretoshop.formats.xlsx_package import (
+    DECLARATION,
+    MAIN,
+    NOTES,
+    Style,
+    note_parts,
+    package_parts,
+)
 from paretoshop.shop.ticks import plain
 
 # Excel's own limits.
@@ -52,15 +59,30 @@ class Sheet(NamedTuple):
     brief_dates: bool = False
 
 
-def xlsx_bytes(sheets: Mapping[str, Rows | Sheet]) -> bytes:
-    """A workbook with these sheets. The first row of each is its header, on every printed page."""
+class Form(NamedTuple):
+    """A sheet to fill in: a line that says what it is for, headers with a note each, and rows."""
+
+    caption: str
+    headers: Sequence[tuple[str, str]]
+    rows: Sequence[Sequence[Cell]]
+
+
+def xlsx_bytes(sheets: Mapping[str, Rows | Sheet | Form]) -> bytes:
+    """A workbook with these sheets. A table's first row is its header, on every printed page."""
     buffer, cells, filters = io.BytesIO(), _Cells(), {}
+    parts: dict[str, str] = {}
     with ZipFile(buffer, "w", ZIP_DEFLATED, compresslevel=3) as package:
 
         def add(name: str, xml: str) -> None:
             package.writestr(name, DECLARATION + xml)
 
         for number, (title, content) in enumerate(sheets.items(), 1):
+            path = f"xl/worksheets/sheet{number}.xml"
+            if isinstance(content, Form):
+                add(path, _form_xml(content, cells))
+                notes = {f"{_letters(n)}2": note for n, (_, note) in enumerate(content.headers)}
+                parts |= note_parts(number, notes)
+                continue
             sheet = content if isinstance(content, Sheet) else Sheet(content)
             columns = list(zip_longest(*sheet.rows))
             if columns and len(columns[0]) > _MAX_ROWS:
@@ -68,9 +90,9 @@ def xlsx_bytes(sheets: Mapping[str, Rows | Sheet]) -> bytes:
             if columns:
                 filters[title] = f"$A$1:${_letters(len(columns) - 1)}${len(columns[0])}"
             area = filters.get(title, "").replace("$", "")
-            add(f"xl/worksheets/sheet{number}.xml", _sheet_xml(sheet, columns, area, cells))
+            add(path, _sheet_xml(sheet, columns, area, cells))
         add("xl/sharedStrings.xml", cells.strings_xml())
-        for name, xml in package_parts(list(sheets), filters).items():
+        for name, xml in (parts | package_parts(list(sheets), filters, parts)).items():
             add(name, xml)
     return buffer.getvalue()
 
@@ -89,6 +111,10 @@ class _Cells:
         items = "".join(f'<si><t xml:space="preserve">{text}</t></si>' for text in escaped)
         return f"<sst {MAIN}>{items}</sst>"
 
+    def text(self, text: str, style: int) -> str:
+        index = self._strings.setdefault(text, len(self._strings))
+        return f' s="{style}" t="s"><v>{index}</v></c>'
+
     def _tail(
         self, value: Cell, is_brief: bool, is_header: bool = False, is_ruled: bool = False
     ) -> str:
@@ -103,8 +129,7 @@ class _Cells:
             serial = (moment - _DAY_ZERO) / timedelta(days=1)
             return f' s="{_date_style(value, is_brief) + shift}"><v>{serial}</v></c>'
         if isinstance(value, str):
-            index = self._strings.setdefault(value, len(self._strings))
-            return f' s="{_text_style(value, is_header) + shift}" t="s"><v>{index}</v></c>'
+            return self.text(value, _text_style(value, is_header) + shift)
         style = _NUMBER_STYLES.get(type(value), Style.HEADER if is_header else Style.PLAIN)
         return f' s="{style + shift}"><v>{plain(float(value))}</v></c>'
 
@@ -128,10 +153,6 @@ def _text_style(text: str, is_header: bool) -> Style:
 
 def _sheet_xml(sheet: Sheet, columns: list[tuple[Cell, ...]], area: str, cells: _Cells) -> str:
     widths = [_width(column, sheet.brief_dates) for column in columns]
-    sizes = "".join(
-        f'<col min="{n}" max="{n}" width="{width}" customWidth="1"/>'
-        for n, width in enumerate(widths, 1)
-    )
     pages = sheet.page_breaks if len(sheet.page_breaks) <= _MAX_PAGE_BREAKS else ()
     breaks = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in pages)
     counts = f'count="{len(pages)}" manualBreakCount="{len(pages)}"'
@@ -139,10 +160,8 @@ def _sheet_xml(sheet: Sheet, columns: list[tuple[Cell, ...]], area: str, cells: 
         (
             f"<worksheet {MAIN}><sheetPr>",
             f'<pageSetUpPr fitToPage="{int(sum(widths) <= _MAX_PRINTED_WIDTH)}"/></sheetPr>',
-            f'<dimension ref="{area or "A1"}"/><sheetViews><sheetView workbookViewId="0">',
-            '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>',
-            f'</sheetView></sheetViews><sheetFormatPr defaultRowHeight="{_LINE}"/>',
-            sizes and f"<cols>{sizes}</cols>",
+            f'<dimension ref="{area or "A1"}"/>',
+            _layout_xml(widths, frozen_rows=1),
             "<sheetData>",
             *(_rows_xml(sheet, columns, _heights(columns, widths), cells) if columns else ()),
             "</sheetData>",
@@ -155,6 +174,36 @@ def _sheet_xml(sheet: Sheet, columns: list[tuple[Cell, ...]], area: str, cells: 
             "</worksheet>",
         )
     )
+
+
+def _form_xml(form: Form, cells: _Cells) -> str:
+    headers = [header for header, _ in form.headers]
+    columns = zip(headers, *form.rows, strict=True)
+    widths = [max(len(str(column[0])), _width(column, False) - 2) + 4 for column in columns]
+    rows = [
+        # Our readers skip a row that starts with "# ", wherever it stands.
+        [cells.text(f"# {form.caption}", Style.CAPTION)],
+        [cells.text(header, Style.FORM_HEADER) for header in headers],
+        *([cells.tail(value, False) for value in row] for row in form.rows),
+    ]
+    data = ""
+    for number, tails in enumerate(rows, 1):
+        row = "".join(f'<c r="{_letters(n)}{number}"{tail}' for n, tail in enumerate(tails))
+        data += f'<row r="{number}">{row}</row>'
+    layout = _layout_xml(widths, frozen_rows=2)
+    return f"<worksheet {MAIN}>{layout}<sheetData>{data}</sheetData>{NOTES}</worksheet>"
+
+
+def _layout_xml(widths: Sequence[int], frozen_rows: int) -> str:
+    sizes = "".join(
+        f'<col min="{n}" max="{n}" width="{width}" customWidth="1"/>'
+        for n, width in enumerate(widths, 1)
+    )
+    return (
+        f'<sheetViews><sheetView workbookViewId="0"><pane ySplit="{frozen_rows}"'
+        f' topLeftCell="A{frozen_rows + 1}" activePane="bottomLeft" state="frozen"/></sheetView>'
+        f'</sheetViews><sheetFormatPr defaultRowHeight="{_LINE}"/>'
+    ) + (sizes and f"<cols>{sizes}</cols>")
 
 
 def _rows_xml(

@@ -1,51 +1,24 @@
 """A small workbook of a plant, annotated, which plans as it is."""
 
-import io
 from datetime import date, datetime, time, timedelta
 
-from paretoshop.formats.spreadsheets import Cell
+from paretoshop.formats.xlsx_writer import Form, xlsx_bytes
 
-_Column = tuple[str, str]
-"""A header, and what to say of it."""
-_Sheet = tuple[str, list[_Column], list[list[Cell | date]]]
 _WEEKDAYS = "Mon-Fri 06:00-14:00", "Mon-Fri 14:00-22:00"
-_WIDEST = 34
 
 
 def template_bytes(today: date) -> bytes:
     """The plan starts on the Monday after `today`."""
-    from openpyxl import Workbook
-    from openpyxl.comments import Comment
-    from openpyxl.styles import Font, PatternFill
-
-    book = Workbook()
-    book.remove(book.active)
-    for title, (about, columns, rows) in _sheets(today + timedelta(7 - today.weekday())).items():
-        sheet = book.create_sheet(title)
-        # A row that starts with "# " is a comment to the reader, wherever it stands.
-        for row in ([f"# {about}"], [header for header, _ in columns], *rows):
-            sheet.append(row)
-        sheet["A1"].font = Font(italic=True, color="666666")
-        sheet.freeze_panes = "A3"
-        for cell, (header, note) in zip(sheet[2], columns, strict=True):
-            cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E3ECF7")
-            cell.comment = Comment(note, "paretoshop", height=110, width=320)
-            texts = [header, *(str(row[cell.column - 1] or "") for row in rows)]
-            sheet.column_dimensions[cell.column_letter].width = min(
-                _WIDEST, max(map(len, texts)) + 4
-            )
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+    return xlsx_bytes(_sheets(today + timedelta(7 - today.weekday())))
 
 
-def _sheets(monday: date) -> dict[str, _Sheet]:
+def _sheets(monday: date) -> dict[str, Form]:
     def day(offset: int) -> date:
         return monday + timedelta(offset)
 
     start = datetime.combine(monday, time(6))
     return {
-        "Orders": (
+        "Orders": Form(
             "What to make. Replace the rows with yours. Each header has a note.",
             [
                 ("Order", "Names the job. No two may be alike."),
@@ -66,7 +39,7 @@ def _sheets(monday: date) -> dict[str, _Sheet]:
                 ["WO-6", "Housing", 20, None, None, None, "WO-4", "Quarry"],
             ],
         ),
-        "Routings": (
+        "Routings": Form(
             "How each part is made.",
             [
                 ("Part", "As in the sheet Orders."),
@@ -89,7 +62,7 @@ def _sheets(monday: date) -> dict[str, _Sheet]:
                 ["Gearbox", 20, "Test", "BENCH", None, 15, 5, None, None],
             ],
         ),
-        "Work centres": (
+        "Work centres": Form(
             "A row for each machine.",
             [
                 ("Work centre", "As in the sheet Routings."),
@@ -106,7 +79,7 @@ def _sheets(monday: date) -> dict[str, _Sheet]:
                 ["BENCH", "BENCH-1", 1, "Fitters", 1],
             ],
         ),
-        "Crews": (
+        "Crews": Form(
             "How many people there are, and when.",
             [
                 ("Crew", "As in the sheet Work centres."),
@@ -122,7 +95,7 @@ def _sheets(monday: date) -> dict[str, _Sheet]:
                 ["Fitters", "06:00-14:00", 1, day(3)],
             ],
         ),
-        "Shifts": (
+        "Shifts": Form(
             "When the machines work. Work pauses between shifts.",
             [
                 ("Machine", "A machine, a work centre, or all. Own rows replace those for all."),
@@ -130,7 +103,7 @@ def _sheets(monday: date) -> dict[str, _Sheet]:
             ],
             [["all", "Mon-Fri 06:00-22:00"], ["SAW", _WEEKDAYS[0]]],
         ),
-        "Downtime": (
+        "Downtime": Form(
             "Holidays, maintenance and breakdowns.",
             [
                 ("Machine", "A machine, a work centre, or all. Outside work goes on."),
@@ -143,7 +116,7 @@ def _sheets(monday: date) -> dict[str, _Sheet]:
                 ["all", day(11), day(11), "Holiday"],
             ],
         ),
-        "Progress": (
+        "Progress": Form(
             "What has begun. It may be empty.",
             [
                 ("Order", "As in the sheet Orders."),
@@ -154,7 +127,7 @@ def _sheets(monday: date) -> dict[str, _Sheet]:
             ],
             [["WO-1", 20, "Running", 15, "LATHE-1"]],
         ),
-        "Settings": (
+        "Settings": Form(
             "To plan: paretoshop plan FILE --output plan.xlsx",
             [("Setting", "One of start, unit, name and breaks."), ("Value", "Its value.")],
             [["start", start], ["unit", "minutes"]],
