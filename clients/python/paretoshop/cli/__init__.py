@@ -1,4 +1,4 @@
-"""The `paretoshop` command. Each subcommand is the `command` of the module with its name."""
+"""The `paretoshop` command. The subcommand `check` is `check_command` in `_check`, and so on."""
 
 import atexit
 import gc
@@ -16,6 +16,9 @@ _SECTIONS = {
     "Run a server": ("up", "serve"),
     "Manage a server's runs": ("runs", "watch", "stop", "result", "delete"),
 }
+# The commands that are in the module of another.
+_MODULES = {"plan": "solve", "up": "serve"}
+_MODULES |= dict.fromkeys(("watch", "stop", "result", "delete"), "runs")
 
 
 class _Commands(click.Group):
@@ -27,7 +30,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
-        command: click.Command = import_module(f"{__name__}._{cmd_name}").command
+        module = import_module(f"{__name__}._{_MODULES.get(cmd_name, cmd_name)}")
+        command: click.Command = getattr(module, f"{cmd_name}_command")
         for option in command.params:
             if isinstance(option, click.Option):
                 flag = max(option.opts, key=len).removeprefix("--")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from paretoshop.cli._listening import stacked
+from paretoshop.cli._flags import stacked
 from paretoshop.errors import InputError
 from paretoshop.formats import parse_time
 from paretoshop.formats.tables.dates import as_moment, parse_date

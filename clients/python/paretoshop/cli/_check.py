@@ -22,7 +22,7 @@ _FAULTS_SHOWN = 50
 @click.option("--all", "show_all", is_flag=True, help=f"List more than {_FAULTS_SHOWN} faults.")
 @reading_options
 @in_bulk()
-def command(file: str, result_file: str, show_all: bool, reading: ReadOptions) -> None:
+def check_command(file: str, result_file: str, show_all: bool, reading: ReadOptions) -> None:
     """Check a result's schedules against the shop.
 
     Each must be feasible and have its stated objectives, and no solution may dominate or repeat

@@ -15,7 +15,7 @@ from paretoshop.result import Result
 @click.command("compare")
 @click.argument("files", metavar="RESULT RESULT...", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
-def command(files: tuple[str, ...], as_json: bool) -> None:
+def compare_command(files: tuple[str, ...], as_json: bool) -> None:
     """Compare the fronts of several results.
 
     The joint front holds the points that no result dominates. Q is the share of a result's points

@@ -20,7 +20,7 @@ from paretoshop.formats.writers.writing import WRITTEN_FORMATS, loss_warning, re
     help="The format to write. By default, that of TARGET's extension.",
 )
 @reading_options
-def command(file: str, target: str, to: str | None, reading: ReadOptions) -> None:
+def convert_command(file: str, target: str, to: str | None, reading: ReadOptions) -> None:
     """Write a shop in another format.
 
     JSON and Excel hold everything. What another format cannot hold is named in a warning.

@@ -41,7 +41,7 @@ _DEFAULT_PORT = 8050
     type=click.Path(file_okay=False, path_type=Path),
     help="Keep runs in this folder, without --server. Otherwise they go when the dashboard ends.",
 )
-def command(
+def dashboard_command(
     listener: Listener,
     allowed_hosts: tuple[str, ...],
     max_upload: int,

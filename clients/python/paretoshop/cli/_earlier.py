@@ -3,7 +3,7 @@
 import functools
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from paretoshop.cli._changes import FLAGS, ChangeFlag, ChangeReader, change_options, naming_flags
-from paretoshop.cli._listening import Command, stacked
+from paretoshop.cli._flags import Command, Decorator, stacked
 from paretoshop.errors import InputError
 from paretoshop.formats import ReadOptions, parse_time
 from paretoshop.result import Result
@@ -81,7 +81,7 @@ def _seconds_in(word: str) -> float:
     return next(sizes, math.nan)
 
 
-def earlier_options(*, needs_now: bool) -> Callable[[Command], Command]:
+def earlier_options(*, needs_now: bool) -> Decorator:
     """Add the flags to a command, and pass it an `earlier` in their place."""
     add_options = stacked(
         click.option(

@@ -33,7 +33,9 @@ _WIDTH = 100
     help=f"List more than {_ORDERS_SHOWN} late orders and {_DAYS_ACROSS} working days.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print everything as JSON.")
-def command(file: str, order: str | None, pick: str | None, show_all: bool, as_json: bool) -> None:
+def explain_command(
+    file: str, order: str | None, pick: str | None, show_all: bool, as_json: bool
+) -> None:
     """Say why orders are late, and where the shop is full.
 
     With ORDER, say where that order's time goes, whether it is late or not. Without --pick, the

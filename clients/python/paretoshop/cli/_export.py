@@ -11,7 +11,7 @@ from paretoshop.shop.bulk import in_bulk
 @click.argument("file", metavar="RESULT")
 @output_options
 @in_bulk()
-def command(file: str, output: Output) -> None:
+def export_command(file: str, output: Output) -> None:
     """Write a saved result as a workbook, a table, a report or a chart.
 
     Without --pick, the files are about the solution that was chosen when RESULT was saved.

@@ -50,7 +50,7 @@ _BREAKS = {"pause": "pause over breaks", "fit": "must fit between breaks (see --
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @reading_options
 @in_bulk()
-def command(file: str, as_json: bool, reading: ReadOptions) -> None:
+def inspect_command(file: str, as_json: bool, reading: ReadOptions) -> None:
     """Say what was read from a shop file, and how."""
     found = read_and_warn(file, reading)
     summary = summarize(found)

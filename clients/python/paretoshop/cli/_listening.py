@@ -1,32 +1,23 @@
 """The flags of every command that opens a port."""
 
-import functools
 import ssl
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import click
 
+from paretoshop.cli._flags import FILE, Decorator, Values, gathered
 from paretoshop.errors import InputError
 from paretoshop.rpc.config import LOOPBACK, Listener, read_certificates, read_token
 
-Command = Callable[..., None]
 
-FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-
-
-def stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    """One decorator that adds the options, in this order."""
-    return lambda command: functools.reduce(lambda c, add: add(c), reversed(options), command)
-
-
-def listening_options(default_port: int | None) -> Callable[[Command], Command]:
+def listening_options(default_port: int | None) -> Decorator:
     """Add the flags, and pass the command a `listener` in their place.
 
     With no default port, the listener's is -1 unless the user names one.
     """
-    add_options = stacked(
+    return gathered(
+        "listener",
+        _listener,
         click.option("--host", default=LOOPBACK, show_default=True, help="Address to listen on."),
         click.option(
             "--port",
@@ -48,33 +39,20 @@ def listening_options(default_port: int | None) -> Callable[[Command], Command]:
         ),
     )
 
-    def decorate(command: Command) -> Command:
-        @functools.wraps(command)
-        def with_listener(
-            *args: Any,
-            host: str,
-            port: int | None,
-            token_file: Path | None,
-            tls_cert: Path | None,
-            tls_key: Path | None,
-            insecure: bool,
-            **others: Any,
-        ) -> None:
-            listener = Listener(
-                host=host,
-                port=-1 if port is None else port,
-                token=read_token(token_file),
-                tls_cert=str(tls_cert) if tls_cert else None,
-                tls_key=str(tls_key) if tls_key else None,
-                insecure=insecure,
-            )
-            if tls_cert and tls_key:
-                _check_key_pair(tls_cert, tls_key)
-            command(*args, listener=listener, **others)
 
-        return add_options(with_listener)
-
-    return decorate
+def _listener(values: Values) -> Listener:
+    port, certificate, key = values.pop("port"), values.pop("tls_cert"), values.pop("tls_key")
+    listener = Listener(
+        host=values.pop("host"),
+        port=-1 if port is None else port,
+        token=read_token(values.pop("token_file")),
+        tls_cert=str(certificate) if certificate else None,
+        tls_key=str(key) if key else None,
+        insecure=values.pop("insecure"),
+    )
+    if certificate and key:
+        _check_key_pair(certificate, key)
+    return listener
 
 
 def _check_key_pair(certificate: Path, key: Path) -> None:

@@ -1,14 +1,12 @@
 """The options of every command that saves a result."""
 
-import functools
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import click
 
-from paretoshop.cli._listening import Command
+from paretoshop.cli._flags import Decorator, Values, gathered
 from paretoshop.cli._terminal import note, say
 from paretoshop.errors import InputError, ParetoshopError
 from paretoshop.formats import ReadOptions
@@ -64,7 +62,7 @@ class Output:
             raise failures[-1]
 
 
-def paths_option(text: str) -> Callable[[Command], Command]:
+def paths_option(text: str) -> Decorator:
     """--output, which a command gets as its argument `paths`."""
     return click.option(
         "--output",
@@ -77,24 +75,24 @@ def paths_option(text: str) -> Callable[[Command], Command]:
     )
 
 
-def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add --output and --pick to a command, which gets them together as its argument `output`."""
+def _output(values: Values) -> Output:
+    output = Output(values.pop("paths"), values.pop("pick"))
+    output.check(OBJECTIVES)
+    check_paths(output.paths)
+    return output
 
-    @paths_option("Write")
-    @click.option(
+
+output_options = gathered(
+    "output",
+    _output,
+    paths_option("Write"),
+    click.option(
         "--pick",
         metavar="CHOICE",
         help="The solution to use: an id, the objective in which it is best, or the choice of a"
         " rule: balanced, punctual or calm.",
-    )
-    @functools.wraps(command)
-    def gather(*args: Any, paths: Sequence[str], pick: str | None, **kwargs: Any) -> Any:
-        output = Output(paths, pick)
-        output.check(OBJECTIVES)
-        check_paths(paths)
-        return command(*args, output=output, **kwargs)
-
-    return gather
+    ),
+)
 
 
 def check_paths(paths: Sequence[str]) -> None:

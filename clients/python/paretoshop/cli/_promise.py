@@ -61,7 +61,7 @@ def _row(context: click.Context, _: click.Parameter, text: str | None) -> int | 
 )
 @reading_options
 @server_options(default=None)
-def command(
+def promise_command(
     file: str,
     order: str | None,
     earlier: Earlier,

@@ -1,12 +1,11 @@
 """The options of every command that takes a shop file."""
 
-import functools
-from collections.abc import Callable
 from typing import Any
 
 import click
 
 from paretoshop import formats
+from paretoshop.cli._flags import Decorator, gathered
 from paretoshop.cli._terminal import say
 from paretoshop.files import StrPath
 from paretoshop.formats import Reading, ReadOptions
@@ -24,21 +23,23 @@ def _roles(_context: click.Context, _option: object, pairs: tuple[str, ...]) -> 
     return roles
 
 
-def _choice(name: str, text: str) -> Callable[[Any], Any]:
+def _choice(name: str, text: str) -> Decorator:
     flag = "--" + name.replace("_", "-")
     return click.option(flag, type=click.Choice(CHOICES[name], case_sensitive=False), help=text)
 
 
-def _repeatable(flag: str, name: str, metavar: str, text: str, **more: Any) -> Callable[[Any], Any]:
+def _repeatable(flag: str, name: str, metavar: str, text: str, **more: Any) -> Decorator:
     return click.option(flag, name, metavar=metavar, multiple=True, help=text, **more)
 
 
-def _table(flag: str, text: str) -> Callable[[Any], Any]:
+def _table(flag: str, text: str) -> Decorator:
     name = flag.removeprefix("--").replace("-", "_")
     return _repeatable(flag, name, "FILE", text, type=click.Path())
 
 
-_OPTIONS = (
+reading_options = gathered(
+    "reading",
+    lambda values: {name: values.pop(name) or None for name in ReadOptions.__annotations__},
     _choice("format", "The shop's format. By default it is detected."),
     click.option("--sheet", metavar="NAME", help="The sheet that holds the operations."),
     _repeatable(
@@ -64,19 +65,6 @@ _OPTIONS = (
     _table("--shifts", "A table of shifts, weekly or by date."),
     _choice("breaks", "Operations pause over breaks (as with routings), or must fit between them."),
 )
-
-
-def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the options to a command, which gets them together as its argument `reading`."""
-
-    @functools.wraps(command)
-    def gather(*args: Any, **kwargs: Any) -> Any:
-        reading = {name: kwargs.pop(name) or None for name in ReadOptions.__annotations__}
-        return command(*args, reading=reading, **kwargs)
-
-    for option in reversed(_OPTIONS):
-        option(gather)
-    return gather
 
 
 def read_and_warn(path: StrPath, options: ReadOptions) -> Reading:

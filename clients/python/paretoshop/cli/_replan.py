@@ -11,7 +11,7 @@ from paretoshop.shop.model import Shop
 @click.argument("file")
 @earlier_options(needs_now=True)
 @search_options
-def command(file: str, earlier: Earlier, search: Search) -> None:
+def replan_command(file: str, earlier: Earlier, search: Search) -> None:
     """Schedule again from a given time, keeping what has begun.
 
     FILE is the latest export of the shop. What it does not know, such as a breakdown, is a standing

@@ -4,13 +4,13 @@ import functools
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 from click.core import ParameterSource
 
+from paretoshop.cli._flags import gathered
 from paretoshop.cli._interrupts import on_interrupt
-from paretoshop.cli._listening import Command, stacked
 from paretoshop.cli._outcome import deliver
 from paretoshop.cli._output import Output, output_options, protect_inputs
 from paretoshop.cli._progress import show_progress
@@ -127,7 +127,9 @@ class Search:
             raise
 
 
-_add_options = stacked(
+search_options = gathered(
+    "search",
+    lambda values: Search(**{name: values.pop(name) for name in Search.__annotations__}),
     settings_options,
     click.option(
         "--workers",
@@ -140,14 +142,3 @@ _add_options = stacked(
     server_options(default=None),
     click.option("--detach", is_flag=True, help="With --server: print the run's id, and leave."),
 )
-
-
-def search_options(command: Command) -> Command:
-    """Add the flags, and pass the command a `search` in their place."""
-
-    @functools.wraps(command)
-    def with_search(**options: Any) -> None:
-        search = Search(**{name: options.pop(name) for name in Search.__annotations__})
-        command(search=search, **options)
-
-    return _add_options(with_search)

@@ -1,22 +1,32 @@
-"""`paretoshop serve`: one service, as in a container."""
+"""`paretoshop up` runs all four services, and `serve` one, as in a container."""
 
+import logging
 import os
+import signal
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from paretoshop.cli._listening import FILE, listening_options, stacked
+from paretoshop.cli._flags import FILE, stacked
+from paretoshop.cli._listening import listening_options
 from paretoshop.cli._service_options import service_options
+from paretoshop.local.cluster import Cluster
 from paretoshop.rpc.config import (
     DEFAULT_ADDRESSES,
     DEFAULT_PORTS,
+    ORCHESTRATOR,
     ROLES,
     WORKERS,
     Listener,
     ServiceConfig,
 )
+from paretoshop.rpc.logs import log_as_json
+
+_log = logging.getLogger(__name__)
+
 
 _worker_addresses = stacked(
     *(
@@ -32,6 +42,24 @@ _worker_addresses = stacked(
 )
 
 
+@click.command("up")
+@listening_options(DEFAULT_PORTS[ORCHESTRATOR])
+@service_options
+def up_command(workers: int | None, **options: Any) -> None:
+    """Run all four services until interrupted.
+
+    A service that dies is started again. Unfinished runs go on at the next start.
+    """
+    config = ServiceConfig(threads=workers, **options)
+    log_as_json("up", config.log_level)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), Cluster(config, _announce_compiling) as cluster:
+        click.echo(f"Serving on {cluster.address}")
+        while True:
+            signal.pause()
+
+
 @click.command("serve")
 @click.argument("role", type=click.Choice(ROLES), metavar="ROLE")
 @listening_options(None)
@@ -39,7 +67,7 @@ _worker_addresses = stacked(
 @_worker_addresses
 @click.option("--tls-ca", type=FILE, help="Trust these PEM certificates when calling workers.")
 @click.option("--tls-name", metavar="NAME", help="Expect this name in the workers' certificates.")
-def command(
+def serve_command(
     role: str, listener: Listener, workers: int | None, tls_ca: Path | None, **options: Any
 ) -> None:
     """Run one service.
@@ -59,3 +87,7 @@ def command(
     arguments, environment = config.launch(role)
     # The service takes over this process, so signals and the exit status are its own.
     os.execve(arguments[0], arguments, environment)
+
+
+def _announce_compiling() -> None:
+    _log.info("compiling the kernels, which only the first start does")

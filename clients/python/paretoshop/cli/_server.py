@@ -1,13 +1,11 @@
 """The flags of every command that calls a server."""
 
-import functools
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
-from paretoshop.cli._listening import FILE, Command, stacked
+from paretoshop.cli._flags import FILE, Decorator, Values, gathered, stacked
 from paretoshop.rpc.config import DEFAULT_ADDRESS, read_token
 
 if TYPE_CHECKING:
@@ -37,9 +35,11 @@ tls_options = stacked(
 )
 
 
-def server_options(default: str | None = DEFAULT_ADDRESS) -> Callable[[Command], Command]:
+def server_options(default: str | None = DEFAULT_ADDRESS) -> Decorator:
     """Add the flags, and pass the command a `server` in their place, or None without an address."""
-    add_options = stacked(
+    return gathered(
+        "server",
+        _server,
         click.option(
             "--server",
             metavar="HOST:PORT",
@@ -55,12 +55,7 @@ def server_options(default: str | None = DEFAULT_ADDRESS) -> Callable[[Command],
         tls_options,
     )
 
-    def decorate(command: Command) -> Command:
-        @functools.wraps(command)
-        def with_server(*, server: str | None, **others: Any) -> None:
-            access = [others.pop(name) for name in Server._fields[1:]]
-            command(server=None if server is None else Server(server, *access), **others)
 
-        return add_options(with_server)
-
-    return decorate
+def _server(values: Values) -> Server | None:
+    address, *access = (values.pop(name) for name in ("server", *Server._fields[1:]))
+    return None if address is None else Server(address, *access)

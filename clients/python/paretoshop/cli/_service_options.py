@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from paretoshop.cli._listening import stacked
+from paretoshop.cli._flags import stacked
 from paretoshop.local.cluster import MAX_THREADS
 from paretoshop.rpc.config import Listener, ServiceConfig
 

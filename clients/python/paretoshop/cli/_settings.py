@@ -1,11 +1,8 @@
 """The flags that make a run's `Settings`."""
 
-import functools
-from typing import Any
-
 import click
 
-from paretoshop.cli._listening import Command, stacked
+from paretoshop.cli._flags import Values, gathered
 from paretoshop.errors import InputError
 from paretoshop.runs.arguments import SettingsKeywords
 from paretoshop.runs.objectives import OBJECTIVE_TABLE
@@ -31,7 +28,14 @@ def _caps(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict
     return caps or None
 
 
-_add_options = stacked(
+def _given(values: Values) -> dict[str, object]:
+    settings = {name: values.pop(name, None) for name in SettingsKeywords.__annotations__}
+    return {name: value for name, value in settings.items() if value is not None}
+
+
+settings_options = gathered(
+    "settings",
+    _given,
     click.option(
         "--time-limit",
         type=float,
@@ -76,17 +80,6 @@ _add_options = stacked(
         f" By default, {_DEFAULTS.width}.",
     ),
 )
-
-
-def settings_options(command: Command) -> Command:
-    """Add the flags, and pass the command those that were given as `settings`."""
-
-    @functools.wraps(command)
-    def with_settings(**options: Any) -> None:
-        values = {name: options.pop(name, None) for name in SettingsKeywords.__annotations__}
-        command(settings={k: v for k, v in values.items() if v is not None}, **options)
-
-    return _add_options(with_settings)
 
 
 def checked(settings: SettingsKeywords) -> Settings:

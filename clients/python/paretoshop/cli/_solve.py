@@ -1,17 +1,37 @@
-"""`paretoshop solve`: a shop's front."""
+"""`paretoshop solve` finds a shop's front, and `plan` a few named plans."""
 
 import click
 
-from paretoshop.cli._search import Search, search_options
+from paretoshop.cli._search import Problem, Search, search_options
+from paretoshop.replanning import planner_settings
+from paretoshop.shop.model import Shop
 
 
 @click.command("solve")
 @click.argument("file")
 @search_options
-def command(file: str, search: Search) -> None:
+def solve_command(file: str, search: Search) -> None:
     """Search for a shop's front.
 
     The first stop rule that is met ends the search. So does Ctrl-C, after which the best so far is
     printed and saved.
     """
     search.run(file)
+
+
+@click.command("plan")
+@click.argument("file")
+@search_options
+def plan_command(file: str, search: Search) -> None:
+    """Plan a shop's orders, with due dates first.
+
+    This is `solve` with a planner's defaults: operations pause over breaks, and the objectives
+    follow from what the shop has. It offers about five plans that really differ, and chooses one
+    that gives up little lateness.
+    """
+    search.reading["breaks"] = search.reading.get("breaks") or "pause"
+
+    def pose(shop: Shop) -> Problem:
+        return Problem(shop, planner_settings(shop, **search.settings))
+
+    search.run(file, pose)

@@ -13,7 +13,7 @@ from paretoshop.formats.plant.template import template_bytes
 
 @click.command("template")
 @click.argument("target")
-def command(target: str) -> None:
+def template_command(target: str) -> None:
     """Write a small plant as a workbook to fill in.
 
     It has orders, routings, work centres, crews, shifts, downtime and progress, with a note on each
