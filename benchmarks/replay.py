@@ -23,7 +23,7 @@ from paretoshop import Client, Result, Shop, Solution
 from paretoshop.client.going_on import GoingOn
 from paretoshop.replanning import planner_settings, prepare, what_if
 from paretoshop.runs.arguments import SettingsKeywords
-from paretoshop.runs.figures import lateness
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.history import next_day
 
 _START = datetime(2027, 3, 15, 6)
@@ -127,7 +127,7 @@ def live_through(
         figures = f"{late_by:.1f} days late by weight, {upset} reshuffled, {moved} moved"
         click.echo(f"{way.__name__}, {day.now:%a %d %b}: {figures}", err=True)
     shop = days[-1].shop
-    late, a_day = lateness(shop, plan.pick().schedule), next_day(shop)
+    late, a_day = Timetable(shop, plan.pick()).lateness, next_day(shop)
     return Outcome(
         late_orders=sum(map(bool, late.values())),
         lateness=sum(late.values()) / a_day,
@@ -185,7 +185,7 @@ def main(days: int, seeds: int, seconds: float, generations: int | None) -> None
             for name, way in WAYS.items():
                 search: SettingsKeywords = {**effort(1), "seed": seed}
                 outcomes[name].append(live_through(known, way, client, first, search))
-    late = lateness(shop, first.pick().schedule).values()
+    late = Timetable(shop, first.pick()).lateness.values()
     header = ["Way", "Orders late", "Days late", "By weight", "Rush orders late"]
     click.echo(
         table(

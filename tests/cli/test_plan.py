@@ -6,7 +6,7 @@ import re
 import pytest
 
 from paretoshop import Result
-from paretoshop.runs.figures import lateness
+from paretoshop.schedule.timetable import Timetable
 from tests.support import ROOT
 
 
@@ -41,9 +41,9 @@ def test_a_rush_order_is_on_time_in_an_offer_unless_a_freeze_forbids(
     replan(run, "rush.json", "--freeze", freeze)
 
     result = Result.load(tmp_path / "next.json")
-    delays = [lateness(result.shop, offer.solution.schedule)["Rush"] for offer in result.offers()]
+    delays = [Timetable(result.shop, offer.solution).lateness["Rush"] for offer in result.offers()]
     assert (0 in delays) == on_time
-    assert lateness(result.shop, result.pick().schedule)["Rush"] == min(delays)
+    assert Timetable(result.shop, result.pick()).lateness["Rush"] == min(delays)
     assert any(offer.solution.objectives["moved_operations"] == 0 for offer in result.offers())
     assert "Valid" in run("check", "rush.json", "next.json")
 
@@ -82,7 +82,7 @@ def test_the_metal_shop_is_replanned_calmly(run, data, tmp_path):
     next_day = sum(0 <= row.start - result.shop.now < 24 * 60 for row in result.previous.schedule)
     assert result.pick().objectives["reshuffled_operations"] <= next_day / 5
     assert result.pick().objectives["total_tardiness"] <= result.waiting["total_tardiness"]
-    assert any(not lateness(result.shop, o.solution.schedule)["WO-9001"] for o in result.offers())
+    assert any(not Timetable(result.shop, o.solution).lateness["WO-9001"] for o in result.offers())
 
 
 def test_reported_progress_counts_as_of_the_replan_and_check_agrees(run, tmp_path):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from paretoshop import Result
-from paretoshop.runs.figures import completions
+from paretoshop.schedule.timetable import Timetable
 
 
 @pytest.fixture
@@ -17,7 +17,7 @@ def promise(monday, run):
 def promised_and_finish(path, order):
     result = Result.load(path)
     [job] = (job for job in result.shop.jobs if job.name == order)
-    return job.promised, completions(result.shop, result.pick().schedule)[order]
+    return job.promised, Timetable(result.shop, result.pick()).completions[order]
 
 
 def test_a_promise_spares_the_others_and_prices_an_earlier_finish(promise, client):

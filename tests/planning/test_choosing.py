@@ -10,8 +10,8 @@ from openpyxl import load_workbook
 from paretoshop import MachineDown, Result, Setup, Solution
 from paretoshop import ScheduledOperation as Row
 from paretoshop.replanning import planner_settings, prepare, what_if
-from paretoshop.runs.figures import figures
 from paretoshop.runs.result_data import rule_behind
+from paretoshop.schedule.figures import figures
 from tests.planning.plants import MONDAY, SCHEDULE, WORKS, replanned
 from tests.results.samples import front_of
 from tests.support.shops import TWO_JOBS

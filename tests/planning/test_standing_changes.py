@@ -29,7 +29,7 @@ from paretoshop import (
 )
 from paretoshop import ScheduledOperation as Row
 from paretoshop.replanning import prepare, what_if
-from paretoshop.shop.history import without_holds
+from paretoshop.shop.history import without_replan_pins
 from paretoshop.shop.rebasing import rebased
 from tests.planning.plants import (
     MONDAY,
@@ -96,7 +96,7 @@ def test_an_export_that_speaks_of_none_keeps_every_change_once():
 
 def test_an_export_that_has_them_all_takes_their_place():
     first = changed(*EVERY_KIND)
-    second = after(first, shop=without_holds(first.shop))
+    second = after(first, shop=without_replan_pins(first.shop))
 
     # An extra shift that is given twice is worked once.
     assert list(summaries(second)) == [5]

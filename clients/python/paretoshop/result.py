@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 from paretoshop.files import StrPath
 from paretoshop.runs.lineage import Assessment
+from paretoshop.runs.offers import Offer
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 
@@ -38,6 +39,12 @@ class Result(ResultData):
         from paretoshop.exports import save
 
         save(self, path, pick)
+
+    def offers(self, pick: str | int | None = None) -> list[Offer]:
+        """About five solutions that really differ, each with a name. The picked one is first."""
+        from paretoshop.explaining.offering import offers_of
+
+        return offers_of(self, self.pick(pick))
 
     def assess(self, pick: str | int | None = None) -> Assessment:
         """Which orders the solution `pick` makes late, and what it would cost to spare them."""

@@ -3,8 +3,8 @@
 import asyncio
 from dataclasses import replace
 
+from paretoshop.explaining.offering import offers_of
 from paretoshop.replanning.assessing import assess
-from paretoshop.replanning.comparing import compare
 from paretoshop.rpc.planning_messages import (
     assessment_to_proto,
     comparison_to_proto,
@@ -15,6 +15,7 @@ from paretoshop.runs.objectives import MOVES, objectives_of_version
 from paretoshop.runs.picking import PUNCTUAL
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.differences import compare
 from paretoshop.shop.model import Shop
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2, solution_pb2
@@ -89,7 +90,7 @@ class PlanningServicer:
         if result.shop and _wants_schedules(run, result.shop):
             whole = [await self._solutions.whole(run.id, each.id) for each in result.solutions]
             result = replace(result, solutions=whole)
-        offers = await asyncio.to_thread(result.offers)
+        offers = await asyncio.to_thread(lambda: offers_of(result, result.pick()))
         if name := _ONLY_OFFER.get(run.origin.kind):
             offers = [offers[0]._replace(name=name)]
         return api.ListOffersResponse(

@@ -6,18 +6,20 @@ from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 from itertools import cycle
 from operator import attrgetter
+from typing import NamedTuple
 
 from msgspec import Struct
 
 from paretoshop.charts.critical_path import critical_path
-from paretoshop.explaining.timetable import Layout, Timetable, timetable_of
 from paretoshop.formats.json_text import compact
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.timetable import Activity, Timetable, timetable_of
 from paretoshop.shop.labels import goods_of, in_order, shown_labels
 from paretoshop.shop.model import Machine, Operation, Shop, Window
+from paretoshop.shop.network import Network
 from paretoshop.shop.spans import Span
 from paretoshop.shop.words import due_text
-from paretoshop.shop.working_time import WorkingTime, on_shift
+from paretoshop.shop.working_time import WorkingTime, holidays_of, on_shift
 
 # Paul Tol's "light" scheme: distinct with every common colour blindness, and made for dark labels.
 _COLOURS = ("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00")
@@ -29,10 +31,15 @@ _REPEATS_EACH = 2_000
 Part = tuple[float, float]
 
 
+class Extent(NamedTuple):
+    start: float
+    end: float
+
+
 class Bar(Struct, gc=False):
     """An operation. `parts` is the time it works, which is several spans if it pauses.
 
-    `options` are the machines that may run it, and `needs` what it holds on its own machine.
+    `options` are the machines that may run it, and `needs` what it uses on its own machine.
     Bars that overlap on an unlimited machine have different `lane`s. `moved_from` is the machine
     and start that it had in an earlier plan, if it has left them.
     """
@@ -98,7 +105,7 @@ class Chart:
     unit: str
     start: str | None
     now: float
-    span: Window
+    span: Extent
     machines: list[MachineRow]
     jobs: list[JobRow]
     bars: list[Bar]
@@ -112,20 +119,19 @@ def chart_of(shop: Shop | None, solution: Solution) -> Chart:
 
 
 def chart_from(table: Timetable) -> Chart:
-    return ChartMaker(table.layout).chart(table)
+    return ChartMaker(table.network).chart(table)
 
 
 class ChartMaker:
     """Works out once what is the same in every chart of a shop."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout, self._calendar, shop = layout, layout.calendar, layout.shop
+    def __init__(self, network: Network) -> None:
+        self.network, self._calendar, shop = network, network.calendar, network.shop
         self._machines = {machine.name: index for index, machine in enumerate(shop.machines)}
-        closed = [set(machine.downtime) for machine in shop.machines if not machine.unlimited]
-        self._holidays = set.intersection(*closed) if len(closed) > 1 else set()
+        self._holidays = holidays_of(shop)
         jobs = {job.name: index for index, job in enumerate(shop.jobs)}
         feeds: dict[str, set[int]] = defaultdict(set)
-        for job, step in layout.steps:
+        for job, step in zip(network.jobs, network.operations, strict=True):
             for link in (link for link in step.after if link.job != job.name):
                 feeds[link.job].add(jobs[job.name])
         shown = shown_labels(shop.jobs)
@@ -146,30 +152,30 @@ class ChartMaker:
             (
                 jobs[job.name],
                 _pin(o),
-                [self._machines[name] for name in o.options],
+                list(dict.fromkeys(self._machines[mode.machine] for mode in modes)),
                 _ordered(o.labels),
             )
-            for job, o in layout.steps
+            for job, o, modes in zip(network.jobs, network.operations, network.modes, strict=True)
         ]
 
     def chart(self, table: Timetable) -> Chart:
         shop, units = table.shop, self._calendar.units
-        end = max(table.makespan, table.now) or self._calendar.scale
+        end = max(table.makespan, table.network.now) or self._calendar.scale
         times = {machine.name: self._visible_time(machine, end) for machine in shop.machines}
         bars = list(self._bars(table, times))
-        for booking in critical_path(table):
-            bars[booking.number].critical = True
+        for activity in critical_path(table):
+            bars[activity.number].critical = True
         machines = [
             MachineRow(
                 name,
                 self._parts(times[name].breaks_between(0, end)),
                 units(self._calendar.working_time[name].worked(table.makespan)),
-                units(sum(map(attrgetter("work"), queue))),
+                units(sum(map(attrgetter("mode.duration"), queue))),
                 units(sum(map(attrgetter("setup"), queue))),
-                (machine := table.machines[name]).work_centre,
+                (machine := table.network.machines[name]).work_centre,
                 machine.unlimited,
                 [window for window in machine.downtime if window not in self._holidays],
-                _give_lanes([bars[booking.number] for booking in queue])
+                _give_lanes([bars[activity.number] for activity in queue])
                 if machine.unlimited
                 else 1,
             )
@@ -177,47 +183,46 @@ class ChartMaker:
         ]
         start = shop.start.isoformat() if shop.start else None
         heading = table.solution.id, dict(table.solution.objectives), shop.unit, start, shop.now
-        return Chart(*heading, Window(0, units(end)), machines, list(self._job_rows(table)), bars)
+        return Chart(*heading, Extent(0, units(end)), machines, list(self._job_rows(table)), bars)
 
     def _job_rows(self, table: Timetable) -> Iterator[JobRow]:
-        units = self._calendar.units
         for job, colour, due, labels, feeds in self._jobs:
-            end, late = units(table.jobs[job.name][-1].done), units(table.lateness(job))
+            end, late = table.completions[job.name], table.lateness.get(job.name, 0)
             texts = self._job_texts[job.name]
             yield JobRow(
                 job.name, colour, job.release, job.due, due, end, late, labels, feeds, *texts
             )
 
     def _bars(self, table: Timetable, times: Mapping[str, WorkingTime]) -> Iterator[Bar]:
-        has_resources = bool(table.shop.resources)
-        for booking, (job, pin, options, labels) in zip(table.bookings, self._steps, strict=True):
-            _, name, machine, start, end, setup, _ = booking.row
-            step, time = booking.operation, times[machine]
-            is_unbroken = booking.end - booking.start == booking.work
-            parts = (
-                () if is_unbroken else self._parts(time.windows_between(booking.start, booking.end))
-            )
+        for activity, (job, pin, options, labels) in zip(
+            table.activities, self._steps, strict=True
+        ):
+            _, name, machine, start, end, setup, _ = activity.row
+            step, time = activity.operation, times[machine]
+            parts: Sequence[Part] = ()
+            if activity.pauses:
+                parts = self._parts(time.windows_between(activity.start, activity.end))
             yield Bar(
                 job,
                 self._machines[machine],
                 name,
                 start,
                 end,
-                step.options.get(machine, end - start),
+                self._calendar.units(activity.mode.duration),
                 parts or [(start, end)],
                 setup,
-                self._parts(time.windows_between(booking.begin, booking.start)) if setup else (),
+                self._parts(time.windows_between(activity.begin, activity.start)) if setup else (),
                 pin,
                 step.wait,
                 options,
-                self._needs(step, machine) if has_resources else {},
+                self._needs(activity),
                 labels,
                 _moved_from(step, machine, start),
             )
 
-    def _needs(self, step: Operation, machine: str) -> dict[str, float]:
-        needs = self._calendar.needs(step, machine)
-        return {name: amount / self._calendar.amount_scale for name, amount in needs.items()}
+    def _needs(self, activity: Activity) -> dict[str, float]:
+        scale = self._calendar.amount_scale
+        return {name: amount / scale for name, amount in activity.mode.needs.items()}
 
     def _visible_time(self, machine: Machine, end: int) -> WorkingTime:
         time = self._calendar.working_time[machine.name]

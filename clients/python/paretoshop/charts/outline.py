@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from paretoshop.runs.figures import figures
 from paretoshop.runs.objectives import is_time
 from paretoshop.runs.offers import Offer
+from paretoshop.schedule.figures import figures
 from paretoshop.shop.model import Shop
 
 

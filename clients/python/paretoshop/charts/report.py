@@ -16,13 +16,14 @@ from paretoshop.charts.outline import offer_as_json, outline_of
 from paretoshop.charts.words import figure
 from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
-from paretoshop.explaining.timetable import timetables_of
+from paretoshop.explaining.offering import offers_of
 from paretoshop.formats.json_text import compact
 from paretoshop.replanning.assessing import assess
 from paretoshop.runs.objectives import label_of
 from paretoshop.runs.offers import Offer
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.timetable import timetables_of
 
 # Scheduled operations to embed, over all solutions: enough to explore, and few enough to mail.
 _REPORT_OPERATIONS = 250_000
@@ -92,7 +93,7 @@ def _document(result: ResultData, chosen: Solution | None, operations: int) -> s
 
 
 def _offers(result: ResultData, chosen: Solution | None) -> list[Offer]:
-    return result.offers(chosen.id) if result.planning and chosen and chosen.schedule else []
+    return offers_of(result, chosen) if result.planning and chosen and chosen.schedule else []
 
 
 def _parts(result: ResultData, featured: Sequence[Solution], operations: int) -> dict[str, Any]:
@@ -109,8 +110,8 @@ def _parts(result: ResultData, featured: Sequence[Solution], operations: int) ->
     }
     maker = None
     for table in timetables_of(result.shop, solutions):
-        if maker is None or maker.layout is not table.layout:
-            maker = ChartMaker(table.layout)
+        if maker is None or maker.network is not table.network:
+            maker = ChartMaker(table.network)
         parts["charts"][table.solution.id] = _packed(maker.chart(table))
         if table.solution.id in explained:
             parts["dispatch_lists"][table.solution.id] = _packed(dispatch_lists_from(table))

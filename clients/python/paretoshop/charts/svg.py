@@ -9,11 +9,11 @@ from itertools import islice
 from paretoshop.charts.axis import clock, ticks
 from paretoshop.charts.chart import MAX_REPEATS, Bar, Part, chart_from
 from paretoshop.charts.words import figure
-from paretoshop.explaining.timetable import Timetable, timetable_of
 from paretoshop.formats.spreadsheets import fit_for_xml
 from paretoshop.runs.objectives import is_time, label_of
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.timetable import Timetable, timetable_of
 from paretoshop.shop.capacity import Level
 
 _WIDTH, _MARGIN, _TOP, _ROW, _BAR, _FOOT = 1200, 24, 96, 32, 22, 52
@@ -36,7 +36,7 @@ class _Drawing:
     def __init__(self, table: Timetable, title: str) -> None:
         self.table, self.chart = table, (chart := chart_from(table))
         self.when = clock(chart)
-        names = [*table.machines, *table.calendar.capacity]
+        names = [*table.network.machines, *table.calendar.capacity]
         self.left = _MARGIN + min(max(map(len, names)), 28) * _LETTER + 14
         self.bottom = _TOP + _ROW * len(names)
         height = self.bottom + _FOOT
@@ -112,7 +112,7 @@ class _Drawing:
 
         self.markup.append('<g class="resource">')
         self._add("title", f"{name}: up to {figure(most / calendar.amount_scale)}")
-        if in_use := self.table.in_use(name):
+        if in_use := self.table.profiles[name].levels():
             self._add("path", d=f"{steps(in_use)}V{floor}z", fill=_IN_USE)
         self._add("path", d=steps(there), fill="none", stroke=_MUTED)
         self.markup.append("</g>")

@@ -11,10 +11,10 @@ from paretoshop.explaining import Explanation, Load, OrderExplanation
 from paretoshop.explaining.explanation import explanation_from
 from paretoshop.explaining.loads import FULL_PERCENT, is_full
 from paretoshop.explaining.reasons import describe
-from paretoshop.explaining.timetable import timetable_of
 from paretoshop.result import Result
+from paretoshop.schedule.timetable import timetable_of
 from paretoshop.shop.labels import goods_of, in_order
-from paretoshop.shop.model import Shop
+from paretoshop.shop.parts import ShopData
 from paretoshop.shop.words import length, moment
 
 _ORDERS_SHOWN = 20
@@ -56,7 +56,7 @@ def explain_command(
         _print_loads(explanation, show_all)
 
 
-def _print_order(shop: Shop, order: OrderExplanation) -> None:
+def _print_order(shop: ShopData, order: OrderExplanation) -> None:
     click.secho(_headline(shop, order), bold=True)
     if order.labels:
         _print_wrapped(", ".join(f"{n}: {order.labels[n]}" for n in in_order(order.labels)))
@@ -67,7 +67,7 @@ def _print_order(shop: Shop, order: OrderExplanation) -> None:
     click.echo("\n".join(["", span, *(f"  {line}" for line in aligned(rows, left=[1]))]))
 
 
-def _print_late_orders(shop: Shop, explanation: Explanation, show_all: bool) -> None:
+def _print_late_orders(shop: ShopData, explanation: Explanation, show_all: bool) -> None:
     shown = explanation.orders if show_all else explanation.orders[:_ORDERS_SHOWN]
     for order in shown:
         click.secho(f"\n{_headline(shop, order)}", bold=True)
@@ -76,7 +76,7 @@ def _print_late_orders(shop: Shop, explanation: Explanation, show_all: bool) -> 
         click.echo(f"\nThese are the worst {len(shown)}; --all lists them all.")
 
 
-def _headline(shop: Shop, order: OrderExplanation) -> str:
+def _headline(shop: ShopData, order: OrderExplanation) -> str:
     job = next(job for job in shop.jobs if job.name == order.job)
     part, quantity = goods_of(job, order.labels)
     name = f"{order.job} ({quantity}{' x ' * bool(quantity)}{part})" if part else order.job

@@ -5,13 +5,15 @@ from collections.abc import Iterator, Mapping
 import click
 
 from paretoshop.cli._terminal import aligned, printable
+from paretoshop.explaining.offering import offers_of
 from paretoshop.formats.wording import counted
 from paretoshop.replanning import changes_in, order_changes
 from paretoshop.replanning.assessing import assess
-from paretoshop.replanning.report import tally
-from paretoshop.runs.figures import figures, lateness
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.differences import tally
+from paretoshop.schedule.figures import figures
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.model import Shop
 from paretoshop.shop.words import due_text, length, moment
 
@@ -20,7 +22,7 @@ _ORDERS_SHOWN = 10
 
 def print_offers(result: ResultData, shop: Shop, picked: Solution, saved_as: str | None) -> None:
     """`saved_as` is the JSON file that holds the result, if there is one."""
-    offers = result.offers(picked.id)
+    offers = offers_of(result, picked)
     words = [figures(shop, offer.solution) for offer in offers]
     rows = [["", "Plan", "", *words[0]]]
     for offer, cells in zip(offers, words, strict=True):
@@ -61,7 +63,7 @@ def harm(result: ResultData, plan: Solution) -> Iterator[str]:
 
 
 def _late_orders(shop: Shop, plan: Solution) -> Iterator[str]:
-    if not (delays := lateness(shop, plan.schedule)):
+    if not (delays := Timetable(shop, plan).lateness):
         return
     late = sorted(filter(delays.__getitem__, delays), key=lambda job: -delays[job])
     if not late:

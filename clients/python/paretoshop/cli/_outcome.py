@@ -8,8 +8,8 @@ from paretoshop.cli._front_table import print_front
 from paretoshop.cli._offers_table import harm, how_many_late, print_offers, standing_changes
 from paretoshop.cli._output import Output
 from paretoshop.replanning import describe
-from paretoshop.runs.figures import lateness
 from paretoshop.runs.run import Run
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.model import Shop
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def deliver(
             if result.shop and result.previous:
                 click.echo("\n" + describe(result.shop, result.previous, picked))
             if result.shop and has_due_dates:
-                late = how_many_late(lateness(result.shop, picked.schedule), "job")
+                late = how_many_late(Timetable(result.shop, picked).lateness, "job")
                 click.echo(f"\nIn solution {picked.id}, {late}. {_TRY_PLAN}")
             for line in (*harm(result, picked), *standing_changes(result)) if run.origin else ():
                 click.echo(line)

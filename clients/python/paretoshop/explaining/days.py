@@ -8,12 +8,14 @@ from fractions import Fraction
 from itertools import pairwise
 
 from paretoshop.explaining.findings import Day
-from paretoshop.explaining.timetable import Timetable
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.ticks import SECONDS_PER_UNIT
 from paretoshop.shop.words import date_or_none, day_text
 
 _MOST_DAYS = 1_000
 _MOST_PERIODS = 20
+_DAYS_A_WEEK = 7
+_ROUND_FACTORS = (1, 2, 5, 10, 20)
 
 
 class Days:
@@ -21,13 +23,13 @@ class Days:
 
     def __init__(self, table: Timetable) -> None:
         self._table, shop = table, table.shop
-        first, last = table.now, max(table.makespan, table.now + 1)
+        first, last = table.network.now, max(table.makespan, table.network.now + 1)
         if shop.unit:
             self._day = Fraction(SECONDS_PER_UNIT["days"] * table.calendar.scale)
             self._day /= SECONDS_PER_UNIT[shop.unit]
-            weeks = math.ceil((last - first) / self._day / _MOST_DAYS / 7)
+            weeks = math.ceil((last - first) / self._day / _MOST_DAYS / _DAYS_A_WEEK)
             is_short = last - first <= _MOST_DAYS * self._day
-            step = self._day if is_short else 7 * weeks * self._day
+            step = self._day if is_short else _DAYS_A_WEEK * weeks * self._day
             self.noun = "day" if is_short else "week" if weeks == 1 else "period"
         else:
             step, self.noun = _round_step(table, last - first), "period"
@@ -72,5 +74,5 @@ class Days:
 def _round_step(table: Timetable, span: int) -> Fraction:
     least = Fraction(span, _MOST_PERIODS * table.calendar.scale)
     power = Fraction(10) ** math.floor(math.log10(least))
-    step = next(n * power for n in (1, 2, 5, 10, 20) if n * power >= least)
+    step = next(n * power for n in _ROUND_FACTORS if n * power >= least)
     return max(step * table.calendar.scale, Fraction(1))

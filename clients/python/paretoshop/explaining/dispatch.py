@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from paretoshop.errors import InputError
 from paretoshop.explaining.days import Days
 from paretoshop.explaining.findings import DispatchList, DispatchRow
-from paretoshop.explaining.timetable import Booking, Timetable, timetable_of
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.timetable import Activity, Timetable, timetable_of
 from paretoshop.shop.labels import goods_of, shown_labels
 from paretoshop.shop.model import Shop
 from paretoshop.shop.words import dates_text
@@ -18,7 +18,7 @@ def dispatch_lists(
 ) -> list[DispatchList]:
     """By machine and day, from the shop's present on. A day with nothing to do has no list."""
     table = timetable_of(shop, solution)
-    if machine is not None and machine not in table.machines:
+    if machine is not None and machine not in table.network.machines:
         raise InputError(f"the shop has no machine {machine!r:.60}", field="machine")
     return dispatch_lists_from(table, machine)
 
@@ -27,13 +27,13 @@ def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[Dispa
     days, lists = Days(table), []
     due_texts = {job.name: dates_text(table.shop, job.due, job.promised) for job in table.shop.jobs}
     shown = shown_labels(table.shop.jobs)
-    for machine in table.shop.machines if only is None else [table.machines[only]]:
+    for machine in table.shop.machines if only is None else [table.network.machines[only]]:
         rows = defaultdict(list)
-        for booking in table.queues[machine.name]:
-            job, operation, _, start, end, setup, setup_start = booking.row
-            labels = {**shown[job], **booking.operation.labels}
-            part, quantity = goods_of(booking.job, labels)
-            for index in _days_of(table, booking, days):
+        for activity in table.queues[machine.name]:
+            job, operation, _, start, end, setup, setup_start = activity.row
+            labels = {**shown[job], **activity.operation.labels}
+            part, quantity = goods_of(activity.job, labels)
+            for index in _days_of(table, activity, days):
                 row = DispatchRow(
                     job=job,
                     operation=operation,
@@ -45,7 +45,7 @@ def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[Dispa
                     start=start,
                     end=end,
                     due_text=due_texts[job],
-                    continued=booking.begin < days.edges[index],
+                    continued=activity.begin < days.edges[index],
                 )
                 rows[index].append(row)
         name, centre = machine.name, machine.work_centre
@@ -56,12 +56,12 @@ def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[Dispa
     return lists
 
 
-def _days_of(table: Timetable, booking: Booking, days: Days) -> Iterator[int]:
-    first = days.index_of(booking.begin)
-    is_one_day = booking.machine.unlimited or booking.end <= days.edges[first + 1]
-    if is_one_day and booking.begin >= table.now:
+def _days_of(table: Timetable, activity: Activity, days: Days) -> Iterator[int]:
+    first = days.index_of(activity.begin)
+    is_one_day = activity.machine.unlimited or activity.end <= days.edges[first + 1]
+    if is_one_day and activity.begin >= table.network.now:
         yield first
-    elif not booking.machine.unlimited:
-        time = table.calendar.working_time[booking.row.machine]
-        parts = days.split(booking.begin, booking.end)
+    elif not activity.machine.unlimited:
+        time = table.calendar.working_time[activity.row.machine]
+        parts = days.split(activity.begin, activity.end)
         yield from (index for index, start, end in parts if time.work_between(start, end))

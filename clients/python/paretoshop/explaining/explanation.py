@@ -8,11 +8,14 @@ from paretoshop.explaining.days import Days
 from paretoshop.explaining.findings import Explanation, Load
 from paretoshop.explaining.loads import FULL_PERCENT, is_full, loads, use_of
 from paretoshop.explaining.reasons import Reasons
-from paretoshop.explaining.timetable import Timetable, timetable_of
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.timetable import Timetable, timetable_of
+from paretoshop.shop.limits import MAX_NAME_LENGTH
 from paretoshop.shop.model import Job, Shop
 from paretoshop.shop.words import length
+
+_NAMES_SUGGESTED = 3
 
 
 def explain(
@@ -30,7 +33,8 @@ def explanation_of(shop: Shop | None, solution: Solution, order: str | None = No
 
 
 def explanation_from(table: Timetable, order: str | None = None) -> Explanation:
-    late = sorted(filter(table.lateness, table.shop.jobs), key=table.lateness, reverse=True)
+    late = [job for job in table.shop.jobs if table.lateness.get(job.name)]
+    late.sort(key=lambda job: -table.lateness[job.name])
     jobs = late if order is None else [_job_named(table, order)]
     days = Days(table)
     found = loads(table, days)
@@ -49,9 +53,9 @@ def explanation_from(table: Timetable, order: str | None = None) -> Explanation:
 def _job_named(table: Timetable, name: str) -> Job:
     if name in table.jobs:
         return table.jobs[name][0].job
-    text = str(name)[:200].casefold()
-    like = [job for job in table.jobs if text in job.casefold()][:3]
-    like = like or get_close_matches(str(name)[:200], table.jobs)
+    text = str(name)[:MAX_NAME_LENGTH]
+    like = [job for job in table.jobs if text.casefold() in job.casefold()][:_NAMES_SUGGESTED]
+    like = like or get_close_matches(text, table.jobs, _NAMES_SUGGESTED)
     hint = f"; did you mean {' or '.join(map(repr, like))}?" if like else ""
     raise InputError(f"the plan has no order {name!r:.60}{hint}", field="order")
 
@@ -60,7 +64,7 @@ def _lateness(table: Timetable, late: list[Job]) -> str:
     dated = sum(job.due is not None for job in table.shop.jobs)
     if not late:
         return "Every order is on time." if dated else "No order has a due date."
-    worst = length(table.shop, table.calendar.units(table.lateness(late[0])))
+    worst = length(table.shop, table.lateness[late[0].name])
     orders = f"{dated:,} order{'s' * (dated > 1)}"
     if dated < len(table.shop.jobs):
         orders += " with a due date"

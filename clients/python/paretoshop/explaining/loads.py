@@ -1,19 +1,26 @@
 """Load against capacity, by work centre or resource and by day."""
 
+import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 
 from paretoshop.explaining.days import Days
 from paretoshop.explaining.findings import Load
-from paretoshop.explaining.supply import Supply
-from paretoshop.explaining.timetable import Timetable, centre_of
+from paretoshop.schedule.timetable import Timetable
+from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.model import Machine
 from paretoshop.shop.spans import merged
 from paretoshop.shop.ticks import from_ticks
+from paretoshop.shop.working_time import WorkingTime
 
 FULL_PERCENT = 90
+# Periods that meet too seldom to be written out together are taken to meet after so many rounds,
+# for all days together.
+_MOST_ROUNDS = 20_000
 
 
 def loads(table: Timetable, days: Days) -> list[Load]:
@@ -33,6 +40,11 @@ def is_full(load: float, capacity: float) -> bool:
     return capacity > 0 and round(100 * load / capacity, 9) >= FULL_PERCENT
 
 
+def centre_of(machine: Machine) -> str:
+    """A machine with no work centre is one by itself."""
+    return machine.work_centre or machine.name
+
+
 def _centre_loads(table: Timetable, days: Days) -> Iterator[Load]:
     centres: dict[str, list[Machine]] = defaultdict(list)
     for machine in table.shop.machines:
@@ -43,7 +55,7 @@ def _centre_loads(table: Timetable, days: Days) -> Iterator[Load]:
             time = table.calendar.working_time[machine.name]
             for index, (start, end) in enumerate(pairwise(map(time.worked, days.edges))):
                 capacity[index] += end - start
-            spans = ((booking.begin, booking.end) for booking in table.queues[machine.name])
+            spans = ((activity.begin, activity.end) for activity in table.queues[machine.name])
             for span in spans if machine.unlimited else merged(spans):
                 for index, start, end in days.split(*span):
                     load[index] += time.work_between(start, end)
@@ -57,13 +69,12 @@ def _resource_loads(table: Timetable, days: Days) -> Iterator[Load]:
     calendar = table.calendar
     users: dict[str, set[str]] = defaultdict(set)
     taken = {name: [0] * len(days.days) for name in calendar.capacity}
-    for booking in table.bookings if table.shop.resources else ():
-        time = calendar.working_time[booking.row.machine]
-        is_unbroken = booking.end - booking.start == booking.work
-        for name, amount in calendar.needs(booking.operation, booking.row.machine).items():
-            users[name].add(booking.row.machine)
-            for index, start, end in days.split(booking.start, booking.end):
-                work = end - start if is_unbroken else time.work_between(start, end)
+    for activity in table.activities:
+        for name, amount in activity.mode.needs.items():
+            time = calendar.working_time[activity.row.machine]
+            users[name].add(activity.row.machine)
+            for index, start, end in days.split(activity.start, activity.end):
+                work = time.work_between(start, end) if activity.pauses else end - start
                 taken[name][index] += amount * work
     for machine in table.shop.machines:
         for need in machine.needs:
@@ -86,3 +97,43 @@ def _load(
         load=tuple(from_ticks(ticks, scale) for ticks in load),
         full_days=sum(map(is_full, load, capacity)),
     )
+
+
+class Supply:
+    """How much of a resource there is while one of its machines works.
+
+    Whole periods are counted at once, as a plan may end centuries ahead.
+    """
+
+    def __init__(self, capacity: Capacity, times: Sequence[WorkingTime], days: int) -> None:
+        self._capacity = capacity
+        self._times = list({(t.period, t.cycle_first, *t.windows): t for t in times}.values())
+        periods = [each.period or 1 for each in self._times] + [capacity.period or 1]
+        self._period = min(math.lcm(*periods), max(periods) * max(1, _MOST_ROUNDS // days))
+
+    def between(self, start: int, end: int) -> int:
+        """The amount times the time."""
+        edges = self._dated_edges
+        inside = edges[bisect_right(edges, start) : bisect_left(edges, end)]
+        if end - start <= self._period * (len(inside) + 1):
+            return self._walked(start, end)
+        total = 0
+        for since, until in pairwise([start, *inside, end]):
+            cycles, rest = divmod(until - since, self._period)
+            total += self._walked(since, since + rest)
+            if cycles:
+                total += cycles * self._walked(since, since + self._period)
+        return total
+
+    @cached_property
+    def _dated_edges(self) -> list[int]:
+        """Between two of these, each calendar either repeats or does not change."""
+        edges = {time for time, _ in self._capacity.steps[: self._capacity.cycle_first + 1]}
+        for time in self._times:
+            edges.update(*time.windows[: time.cycle_first + 1])
+        return sorted(edges)
+
+    def _walked(self, start: int, end: int) -> int:
+        open_hours = merged(w for time in self._times for w in time.windows_between(start, end))
+        levels = (level for window in open_hours for level in self._capacity.between(*window))
+        return sum((until - since) * amount for since, until, amount in levels)

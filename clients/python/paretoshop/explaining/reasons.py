@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from paretoshop.explaining.alone import Alone
 from paretoshop.explaining.findings import OrderExplanation, Share
 from paretoshop.explaining.shares import PAST, PINNED, Accounts
-from paretoshop.explaining.timetable import Timetable
+from paretoshop.schedule.timetable import Timetable
+from paretoshop.shop.bookings import Bookings, ForwardPass
 from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Job
+from paretoshop.shop.precedence import with_parts
 from paretoshop.shop.words import dates_text, length, moment
 
 # A second cause is named if it takes at least this much of the time that the first does.
@@ -19,49 +20,43 @@ _HELD = {PAST: "before the plan begins", PINNED: "for its pinned start", "": "th
 class Reasons:
     def __init__(self, table: Timetable) -> None:
         self._table, self._shop, self._accounts = table, table.shop, Accounts(table)
-        self._alone, self._with_material = Alone(table), Alone(table, releases=False)
+        empty = Bookings(table.network)
+        self._alone = ForwardPass(empty, setups=True)
+        self._with_material = ForwardPass(empty, setups=True, releases=False)
         self._labels = shown_labels(table.shop.jobs)
         has_breaks = not all(time.always for time in table.calendar.working_time.values())
         self._working = " of working time" if has_breaks else ""
 
     def of(self, job: Job) -> OrderExplanation:
-        units = self._table.calendar.units
-        sentences = self._late_alone(job), self._waits(job.name)
+        table = self._table
+        # A faulty schedule may be quicker than is possible.
+        alone = min(self._alone.completion(job.name), table.jobs[job.name][-1].done)
+        sentences = self._late_alone(job, alone), self._waits(job.name)
         return OrderExplanation(
             job=job.name,
             labels=self._labels[job.name],
             release=job.release,
-            completion=units(self._table.jobs[job.name][-1].done),
+            completion=table.completions[job.name],
             due=job.due,
             due_text=dates_text(self._shop, job.due, job.promised),
-            lateness=units(self._table.lateness(job)),
-            completion_alone=units(self._alone.completion(job.name)),
+            lateness=table.lateness.get(job.name, 0),
+            completion_alone=table.calendar.units(alone),
             reason=" ".join(filter(None, sentences)) or "It waits for nothing but breaks.",
             shares=self._accounts.shares(job.name),
         )
 
-    def _late_alone(self, job: Job) -> str:
-        shop, calendar, alone = self._shop, self._table.calendar, self._alone.completion(job.name)
+    def _late_alone(self, job: Job, alone: int) -> str:
+        shop, calendar = self._shop, self._table.calendar
         if job.due is None or alone <= (due := calendar.ticks(job.due)):
             return ""
         earliest = f"it cannot be complete before {moment(shop, calendar.units(alone))}"
         if job.due <= shop.now:
             return f"It is overdue when the plan begins, and {earliest}."
         if self._with_material.completion(job.name) <= due:
-            last = self._released_last(job)
+            last = max(with_parts(shop, job), key=lambda each: each.release)
             whose = "Its material" if last is job else f"The material for its part {last.name}"
             return f"{whose} comes too late, at {moment(shop, last.release)}, so {earliest}."
         return f"It is late even with the shop to itself: {earliest}."
-
-    def _released_last(self, job: Job) -> Job:
-        """Of the job and all that feed it."""
-        jobs, names = [job], {job.name}
-        for found in jobs:
-            for link in (link for step in found.operations for link in step.after):
-                if link.job not in names:
-                    names.add(link.job)
-                    jobs.append(self._table.jobs[link.job][0].job)
-        return max(jobs, key=lambda found: found.release)
 
     def _waits(self, job: str) -> str:
         if not (delays := self._delays(job)):

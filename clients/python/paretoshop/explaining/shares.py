@@ -1,113 +1,199 @@
 """Where an order's time goes, from its release to its completion. Each tick has one cause."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
-from itertools import chain
+from itertools import chain, pairwise
+from operator import itemgetter
 
 from paretoshop.explaining.findings import Share
-from paretoshop.explaining.lanes import Cause, Lane
-from paretoshop.explaining.shortages import Shortages
-from paretoshop.explaining.timetable import MOST_CYCLES, Booking, Timetable, centre_of
-from paretoshop.shop.model import Machine
+from paretoshop.explaining.loads import centre_of
+from paretoshop.schedule.timetable import Activity, Timetable
+from paretoshop.shop.capacity import shortages
+from paretoshop.shop.limits import MAX_CYCLES
+from paretoshop.shop.model import Machine, Window
+from paretoshop.shop.spans import Span, merged
+from paretoshop.shop.working_time import holidays_of, on_shift
+
+# A cause and its subject, as in a Share.
+Cause = tuple[str, str]
 
 _NAMED_AHEAD = 3
 # The subjects of "held".
 PINNED, PAST = "pin", "now"
 
 
+class _Lane:
+    """What a machine does while an operation waits for it.
+
+    `holidays` are the downtime that the whole shop has, which is nobody's fault.
+    """
+
+    def __init__(self, table: Timetable, machine: Machine, holidays: Sequence[Window]) -> None:
+        calendar = table.calendar
+        self.machine, self.time = machine, calendar.working_time[machine.name]
+        self._open = on_shift(replace(machine, downtime=holidays), calendar.scale)
+        self._up = on_shift(machine, calendar.scale)
+        self._is_ever_down, self._is_ever_unmanned = self._open != self._up, self._up != self.time
+        needs = calendar.machine_needs[machine.name].items()
+        self._crews = {
+            name: (calendar.capacity[name], amount)
+            for name, amount in needs
+            if amount > calendar.capacity[name].least
+        }
+        self._queue = [] if machine.unlimited else table.queues[machine.name]
+        self._ends = [activity.end for activity in self._queue]
+        self._begins = [activity.begin for activity in self._queue]
+        self._lengths = [activity.setup + activity.mode.duration for activity in self._queue]
+        busy = [(0, 0), *merged(zip(self._begins, self._ends, strict=True))]
+        gaps = ((earlier[1], later[0]) for earlier, later in pairwise(busy))
+        sizes = {gap: size for gap in gaps if (size := self.time.work_between(*gap)) > 0}
+        self._gaps, self._gap_sizes = list(sizes), list(sizes.values())
+        self._gap_ends = [end for _, end in self._gaps]
+
+    def idle_spans(self, start: int, end: int) -> Iterator[Span]:
+        """When no operation has the machine, up to some operation's begin at `end`."""
+        if self.machine.unlimited:
+            yield start, end
+        first, stop = bisect_right(self._gap_ends, start), bisect_right(self._gap_ends, end)
+        for since, until in self._gaps[first:stop]:
+            yield max(since, start), until
+
+    def room_between(self, start: int, end: int, needed: int) -> tuple[Span, int] | None:
+        """The span of the gaps inside, and the working time in those that would hold `needed`."""
+        first, stop = bisect_right(self._gap_ends, start) + 1, bisect_left(self._gap_ends, end)
+        if first >= stop:
+            return None
+        room = sum(size for size in self._gap_sizes[first:stop] if size >= needed)
+        return (self._gaps[first][0], self._gap_ends[stop - 1]), room
+
+    def longest_between(self, start: int, end: int, count: int) -> list[Activity]:
+        first, stop = bisect_right(self._ends, start), bisect_left(self._begins, end)
+        longest = sorted(range(first, stop), key=self._lengths.__getitem__, reverse=True)
+        return [self._queue[index] for index in longest[:count]]
+
+    def add_breaks(self, start: int, end: int, shares: Counter[Cause]) -> None:
+        """Account for the time in which the machine does not work."""
+        working = self.time.work_between(start, end)
+        if working == end - start:
+            return
+        up = self._up.work_between(start, end) if self._is_ever_unmanned else working
+        in_hours = self._open.work_between(start, end) if self._is_ever_down else up
+        shares["break", ""] += end - start - in_hours
+        shares["break", self.machine.name] += in_hours - up
+        if up > working:
+            shares["resource", self._shortest_crew(start, end)] += up - working
+
+    def _shortest_crew(self, start: int, end: int) -> str:
+        end = min(end, max(start, self.time.cycle_start) + MAX_CYCLES * self.time.period)
+
+        def time_short(name: str) -> int:
+            spans = shortages([self._crews[name]], start, end)
+            return sum(self._up.work_between(*span) for span in spans)
+
+        return max(self._crews, key=time_short) if len(self._crews) > 1 else min(self._crews)
+
+
 class Accounts:
     def __init__(self, table: Timetable) -> None:
-        self._table, self._shortages = table, Shortages(table)
-        own = [set(machine.downtime) for machine in table.shop.machines if not machine.unlimited]
-        self._holidays = set.intersection(*own) if len(own) > 1 else set()
-        self._lanes: dict[str, Lane] = {}
-        self.shares = cache(self._shares)
+        self._table, self._holidays = table, holidays_of(table.shop)
+        self._lanes: dict[str, _Lane] = {}
+        self.shares, self._short = cache(self._shares), cache(self._short_spans)
 
     def _shares(self, name: str) -> tuple[Share, ...]:
         table = self._table
-        bookings = table.jobs[name]
+        activities = table.jobs[name]
         shares: Counter[Cause] = Counter()
         ahead: dict[str, Counter[str]] = defaultdict(Counter)
-        time = table.calendar.ticks(bookings[0].job.release)
-        for booking in bookings:
-            lane, centre = self._lane(booking.machine), centre_of(booking.machine)
-            ready = self._add_parts(booking, time, shares)
-            if ready < booking.begin:
-                self._add_queue(lane, booking, ready, shares)
-                for other in lane.longest_between(ready, booking.begin, _NAMED_AHEAD):
+        time = table.network.releases[activities[0].number]
+        for activity in activities:
+            lane, centre = self._lane(activity.machine), centre_of(activity.machine)
+            ready = self._add_parts(activity, time, shares)
+            if ready < activity.begin:
+                self._add_queue(lane, activity, ready, shares)
+                for other in lane.longest_between(ready, activity.begin, _NAMED_AHEAD):
                     ahead[centre][other.job.name] += other.end - max(other.begin, ready)
-            if booking.setup and ready < booking.start:
+            if activity.setup and ready < activity.start:
                 shares["setup", centre] += lane.time.work_between(
-                    max(ready, booking.begin), booking.start
+                    max(ready, activity.begin), activity.start
                 )
-            shares["work", centre] += booking.work
-            shares["wait", centre] += booking.done - booking.end
-            lane.add_breaks(ready, booking.end, shares)
-            time = booking.done
+            shares["work", centre] += activity.mode.duration
+            shares["wait", centre] += activity.done - activity.end
+            lane.add_breaks(ready, activity.end, shares)
+            time = activity.done
         return tuple(
             Share(cause, subject, table.calendar.units(ticks), _first(ahead[subject], cause))
             for (cause, subject), ticks in shares.most_common()
             if ticks
         )
 
-    def _add_parts(self, booking: Booking, ready: int, shares: Counter[Cause]) -> int:
+    def _add_parts(self, activity: Activity, ready: int, shares: Counter[Cause]) -> int:
         """When the operation is ready. The wait is charged to the part that comes last."""
-        if not booking.operation.after:
+        if not activity.operation.after:
             return ready
-        parts = (self._table.bookings[number] for number in self._table.before[booking.number])
+        parts = (
+            self._table.activities[number] for number in self._table.network.before[activity.number]
+        )
         last = max(parts, key=lambda part: part.done)
         if last.done > ready:
             shares["parts", last.job.name] += last.done - ready
         return max(ready, last.done)
 
-    def _add_queue(self, lane: Lane, booking: Booking, ready: int, shares: Counter[Cause]) -> None:
+    def _add_queue(
+        self, lane: _Lane, activity: Activity, ready: int, shares: Counter[Cause]
+    ) -> None:
         """Account for the machine's working time before the operation's setup begins."""
-        busy = lane.time.work_between(ready, booking.begin)
-        spans = lane.idle_spans(ready, booking.begin)
+        busy = lane.time.work_between(ready, activity.begin)
+        spans = lane.idle_spans(ready, activity.begin)
         # A long wait passes thousands of gaps, so they are summed at once where that is right.
-        if self._waits_only_for_work(lane, booking) and (
+        if self._waits_only_for_work(lane, activity) and (
             inside := lane.room_between(
-                max(ready, self._table.now), booking.begin, booking.setup + booking.work
+                max(ready, self._table.network.now),
+                activity.begin,
+                activity.setup + activity.mode.duration,
             )
         ):
             (since, until), room = inside
             busy -= room
-            shares[_held(booking)] += room
-            spans = chain(lane.idle_spans(ready, since), lane.idle_spans(until, booking.begin))
+            shares[_held(activity)] += room
+            spans = chain(lane.idle_spans(ready, since), lane.idle_spans(until, activity.begin))
         for start, end in spans:
             busy -= lane.time.work_between(start, end)
-            if start < self._table.now and booking.operation.pinned_start is None:
-                shares["held", PAST] += lane.time.work_between(start, min(end, self._table.now))
-                start = self._table.now
+            if start < self._table.network.now and activity.operation.pinned_start is None:
+                shares["held", PAST] += lane.time.work_between(
+                    start, min(end, self._table.network.now)
+                )
+                start = self._table.network.now
             if start < end:
-                self._add_idle(lane, booking, start, end, shares)
+                self._add_idle(lane, activity, start, end, shares)
         shares["machine", centre_of(lane.machine)] += busy
 
-    def _waits_only_for_work(self, lane: Lane, booking: Booking) -> bool:
+    def _waits_only_for_work(self, lane: _Lane, activity: Activity) -> bool:
         """Whether no break and no resource can cut a gap short."""
         may_pause = self._table.shop.pause_over_breaks or lane.time.always
-        return may_pause and not self._table.calendar.needs(booking.operation, lane.machine.name)
+        return may_pause and not activity.mode.needs
 
     def _add_idle(
-        self, lane: Lane, booking: Booking, start: int, end: int, shares: Counter[Cause]
+        self, lane: _Lane, activity: Activity, start: int, end: int, shares: Counter[Cause]
     ) -> None:
         """Free time that is too short for the operation is charged to whatever cuts it short."""
-        time, is_last = lane.time, end == booking.begin
+        time, is_last = lane.time, end == activity.begin
         # Its own setup needs no resource, but is put off by a shortage that lasts until its start.
-        reach = booking.start if is_last else end
-        needs = self._table.calendar.needs(booking.operation, lane.machine.name)
+        reach = activity.start if is_last else end
         obstacles: list[tuple[int, int, Cause]] = [
             (since, until, ("resource", name))
-            for since, until, name in self._shortages.between(needs, start, reach)
-            if booking.work and time.work_between(since, until)
+            for since, until, name in self._shortages(activity.mode.needs, start, reach)
+            if activity.mode.duration and time.work_between(since, until)
         ]
         if not self._table.shop.pause_over_breaks:
             breaks = time.breaks_between(
-                start, min(reach, start + (MOST_CYCLES * time.period or reach))
+                start, min(reach, start + (MAX_CYCLES * time.period or reach))
             )
             obstacles += [(*span, ("break", "")) for span in breaks]
             obstacles.sort()
-        held, needed = _held(booking), booking.setup + booking.work
+        held, needed = _held(activity), activity.setup + activity.mode.duration
         obstacles.append((end, end, held if is_last else ("machine", centre_of(lane.machine))))
         for since, until, cause in obstacles:
             opens, closes = (max(start, min(at, end)) for at in (since, until))
@@ -117,15 +203,30 @@ class Accounts:
             shares[cause] += time.work_between(opens, closes)
             start = closes
 
-    def _lane(self, machine: Machine) -> Lane:
+    def _shortages(
+        self, needs: Mapping[str, int], start: int, end: int
+    ) -> list[tuple[int, int, str]]:
+        """Those that reach into a span, by their starts, each with its resource."""
+        found = []
+        for name, amount in needs.items():
+            spans = self._short(name, amount)
+            first = bisect_right(spans, start, key=itemgetter(1))
+            stop = bisect_left(spans, end, key=itemgetter(0))
+            found += [(since, until, name) for since, until in spans[first:stop]]
+        return sorted(found)
+
+    def _short_spans(self, name: str, amount: int) -> list[Span]:
+        return merged(self._table.profiles[name].shortages(0, self._table.makespan, amount))
+
+    def _lane(self, machine: Machine) -> _Lane:
         if machine.name not in self._lanes:
             holidays = [window for window in machine.downtime if window in self._holidays]
-            self._lanes[machine.name] = Lane(self._table, machine, holidays)
+            self._lanes[machine.name] = _Lane(self._table, machine, holidays)
         return self._lanes[machine.name]
 
 
-def _held(booking: Booking) -> Cause:
-    return "held", "" if booking.operation.pinned_start is None else PINNED
+def _held(activity: Activity) -> Cause:
+    return "held", "" if activity.operation.pinned_start is None else PINNED
 
 
 def _first(ahead: Counter[str], cause: str) -> tuple[str, ...]:

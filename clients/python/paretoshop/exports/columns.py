@@ -6,7 +6,7 @@ from functools import cache
 
 from paretoshop.formats.spreadsheets import Cell
 from paretoshop.shop.labels import in_order
-from paretoshop.shop.model import Shop
+from paretoshop.shop.parts import ShopData
 from paretoshop.shop.ticks import plain
 from paretoshop.shop.words import date_or_none, due_day
 
@@ -19,7 +19,7 @@ _MOST_LABEL_COLUMNS = 200
 class Columns:
     """A column's name is for programs. Its title is for people, and has the unit."""
 
-    def __init__(self, shop: Shop | None) -> None:
+    def __init__(self, shop: ShopData | None) -> None:
         self._shop = shop
         self._cells: dict[str, Sequence[Cell]] = {}
         self._titles: dict[str, str] = {}
@@ -65,7 +65,7 @@ def title_of(name: str, unit: str = "") -> str:
     return f"{title} ({unit})" if unit else title
 
 
-def instant(shop: Shop, time: float | None, *, due: bool = False) -> Cell:
+def instant(shop: ShopData, time: float | None, *, due: bool = False) -> Cell:
     """A date where the shop has dates and the calendar reaches that far. Else the number."""
     if time is None:
         return None

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 
+from paretoshop.explaining.offering import offers_of
 from paretoshop.exports.rows import RowWriter
 from paretoshop.formats.changes_json import standing_as_json
 from paretoshop.formats.shop_json import laid_out
@@ -80,7 +81,7 @@ def _shop_parts(shop: Shop, version: int) -> Iterator[str]:
 
 def _optional(result: ResultData, chosen: Solution | None) -> dict[str, object]:
     """A reader that skips these still has the whole front, so they do not raise the version."""
-    offers = result.offers(chosen.id) if chosen and result.planning else []
+    offers = offers_of(result, chosen) if chosen and result.planning else []
     return {
         "pick_rule": ""
         if result.pick_rule == BALANCED and not result.planning

@@ -9,11 +9,12 @@ from paretoshop.explaining import Explanation, Load, OrderExplanation
 from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
 from paretoshop.explaining.loads import is_full
-from paretoshop.explaining.timetable import Timetable, timetable_of
 from paretoshop.exports.columns import Columns, Table, tidy
 from paretoshop.formats.xlsx_writer import HighPercent, Percent, Sheet
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.timetable import Timetable, timetable_of
 from paretoshop.shop.model import Shop
+from paretoshop.shop.parts import ShopData
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
 from paretoshop.shop.words import date_or_none
 
@@ -33,16 +34,16 @@ def hand_outs(shop: Shop | None, solution: Solution) -> dict[str, Sheet]:
     """There are none for a schedule that is not its shop's, whose rows can still be listed."""
     try:
         table = timetable_of(shop, solution)
+        explanation = explanation_from(table)
     except InputError:
         return {}
-    explanation = explanation_from(table)
     sheets = (
         {"Late orders": _late_orders(table.shop, explanation.orders)} if explanation.orders else {}
     )
     return sheets | {"Load": _load(table.shop, explanation), "Dispatch": _dispatch(table)}
 
 
-def _late_orders(shop: Shop, orders: Sequence[OrderExplanation]) -> Sheet:
+def _late_orders(shop: ShopData, orders: Sequence[OrderExplanation]) -> Sheet:
     table, unit = Columns(shop), shop.unit and "hours"
     table.add("job", (order.job for order in orders))
     table.add_instants("due", (order.due for order in orders), due=True)
@@ -59,7 +60,7 @@ def _late_orders(shop: Shop, orders: Sequence[OrderExplanation]) -> Sheet:
     return Sheet(table.table(), brief_dates=True)
 
 
-def _load(shop: Shop, explanation: Explanation) -> Sheet:
+def _load(shop: ShopData, explanation: Explanation) -> Sheet:
     rows: Table = [["Name", "Kind", "Figure", *(day.label for day in explanation.days)]]
     firsts = []
     for load in sorted(explanation.loads, key=lambda load: not load.is_bottleneck):
@@ -71,7 +72,7 @@ def _load(shop: Shop, explanation: Explanation) -> Sheet:
     return Sheet(list(zip(*columns, strict=True)), ruled=firsts)
 
 
-def _figures(shop: Shop, load: Load) -> Table:
+def _figures(shop: ShopData, load: Load) -> Table:
     unit = " (hours)" if shop.unit else ""
     rows: Table = [[f"Load{unit}", *(_hours(shop, time) for time in load.load)]]
     if load.capacity:
@@ -112,7 +113,7 @@ def _dispatch(timetable: Timetable) -> Sheet:
     return Sheet(table.table(), pages, firsts, brief_dates=True)
 
 
-def _hours(shop: Shop, time: float) -> float:
+def _hours(shop: ShopData, time: float) -> float:
     """In a shop with no unit, the time as it is."""
     if not shop.unit:
         return tidy(time)

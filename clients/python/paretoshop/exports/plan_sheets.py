@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 
 from paretoshop.errors import InputError
+from paretoshop.explaining.offering import offers_of
 from paretoshop.exports.columns import Record, Table
 from paretoshop.formats.spreadsheets import Cell
 from paretoshop.replanning import Change, OrderChange, changes_in, order_changes
 from paretoshop.replanning.assessing import assess
-from paretoshop.runs.figures import figures
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.figures import figures
 from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
@@ -43,7 +44,7 @@ def _plans(result: ResultData, shop: Shop, chosen: Solution) -> Table:
             **figures(shop, offer.solution),
             **_assessment(result, offer.solution),
         }
-        for offer in result.offers(chosen.id)
+        for offer in offers_of(result, chosen)
         if offer.solution.schedule
     ]
     return _table(records, "")

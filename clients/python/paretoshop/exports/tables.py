@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from paretoshop.exports.columns import Columns, Record, Table, instant, tidy, title_of
-from paretoshop.runs.figures import completions
 from paretoshop.runs.objectives import is_time
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.timetable import Timetable, mode_of
+from paretoshop.shop.calendar import Mode
 from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Job, Machine, Need, Operation, Shop
+from paretoshop.shop.parts import ShopData
 
 
 def workbook(result: ResultData, solution: Solution) -> dict[str, Table]:
@@ -44,28 +46,28 @@ class _Schedule:
 
     def __init__(self, shop: Shop | None, solution: Solution) -> None:
         self._shop, rows = shop, solution.schedule
-        self._jobs = {job.name: job for job in shop.jobs} if shop else {}
+        self._table = table = Timetable(shop or ShopData(()), solution)
+        self._jobs = {job.name: job for job in table.shop.jobs}
         self._jobs |= {row.job: Job(row.job, ()) for row in rows if row.job not in self._jobs}
-        self._machines = {machine.name: machine for machine in shop.machines} if shop else {}
+        self._machines = dict(table.network.machines)
         unknown = sorted({r.machine for r in rows} - set(self._machines), key=lambda n: (len(n), n))
         self._machines |= {name: Machine(name) for name in unknown}
         rank = {name: index for index, name in enumerate(self._jobs)}
         self._rows = rows = sorted(rows, key=lambda row: (rank[row.job], row.start, row.end))
-        steps = {(job.name, o.name): o for job in self._jobs.values() for o in job.operations}
-        blank = Operation({})
-        self._steps = [steps.get(row[:2], blank) for row in rows]
+        network, blank = table.network, Operation({})
+        numbers = [network.numbers.get((row.job, row.operation)) for row in rows]
+        self._steps = [blank if n is None else network.operations[n] for n in numbers]
+        self._modes = [
+            None if n is None else mode_of(row, network.modes[n])
+            for row, n in zip(rows, numbers, strict=True)
+        ]
         # Only the shop can tell working time from pauses.
         self._durations = [
-            step.options[row.machine] if row.machine in step.options else tidy(row.end - row.start)
-            for row, step in zip(rows, self._steps, strict=True)
+            table.calendar.units(mode.duration) if mode else tidy(row.end - row.start)
+            for row, mode in zip(rows, self._modes, strict=True)
         ]
         self._labels = shown_labels(list(self._jobs.values()))
-        self._completions = completions(shop, rows) if shop else {}
-        self._tardiness = {
-            name: max(0, tidy(end - due))
-            for name, end in self._completions.items()
-            if (due := self._jobs[name].due) is not None
-        }
+        self._tardiness = {job: tidy(late) for job, late in table.lateness.items()}
 
     def machine_order(self) -> list[int]:
         rank = {name: index for index, name in enumerate(self._machines)}
@@ -97,14 +99,13 @@ class _Schedule:
         table.add("work_centre", (machine.work_centre for machine in machines))
         table.add_lengths("wait", (step.wait or None for step in steps))
         table.add("after", map(_links, steps))
-        table.add("needs", map(lambda step, on: _needs((*step.needs, *on.needs)), steps, machines))
+        table.add("needs", map(self._needs_of, self._modes))
         table.add_labels(
             [{**self._labels[job], **o.labels} for job, o in zip(names, steps, strict=True)]
         )
         return table
 
     def jobs(self) -> Columns:
-        starts = {row.job: row.start for row in reversed(self._rows)}
         ends = {row.job: row.end for row in self._rows}
         jobs = [self._jobs[name] for name in ends]
         tardiness = list(map(self._tardiness.get, ends))
@@ -115,10 +116,10 @@ class _Schedule:
         table = Columns(self._shop)
         table.add("job", ends)
         table.add_instants("release", (job.release or None for job in jobs))
-        table.add_instants("start", map(starts.get, ends))
+        table.add_instants("start", map(self._table.starts.get, ends))
         table.add_instants("end", ends.values())
         if any(job.operations and job.operations[-1].wait for job in jobs):
-            table.add_instants("complete", map(self._completions.get, ends))
+            table.add_instants("complete", map(self._table.completions.get, ends))
         table.add_instants("due", (job.due for job in jobs), due=True)
         table.add_instants("promised", (job.promised for job in jobs), due=True)
         table.add("status", (None if t is None else "late" if t else "on time" for t in tardiness))
@@ -152,6 +153,14 @@ class _Schedule:
         table.add("unlimited", ("yes" if machine.unlimited else None for machine in machines))
         table.add("needs", (_needs(machine.needs) for machine in machines))
         return table
+
+    def _needs_of(self, mode: Mode | None) -> str:
+        """The machine's come last."""
+        if not (mode and mode.needs):
+            return ""
+        calendar = self._table.calendar
+        names = sorted(mode.needs, key=calendar.machine_needs[mode.machine].__contains__)
+        return _needs([Need(name, mode.needs[name] / calendar.amount_scale) for name in names])
 
 
 def _links(operation: Operation) -> str:

@@ -2,7 +2,7 @@
 
 from paretoshop.replanning.defaults import planner_settings, planner_shop
 from paretoshop.replanning.preparing import Replan, prepare
-from paretoshop.replanning.report import (
+from paretoshop.schedule.differences import (
     Change,
     OrderChange,
     changes,

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from paretoshop.errors import InputError
 from paretoshop.explaining.reasons import Reasons
-from paretoshop.explaining.timetable import timetable_of
-from paretoshop.runs.figures import completions, has_weights, in_words, lateness
 from paretoshop.runs.lineage import Assessment
 from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.figures import has_weights, in_words
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.history import was_late
 from paretoshop.shop.model import Shop
 from paretoshop.shop.words import due_text, length, listed, moment
@@ -51,7 +51,7 @@ def broken_promises(result: ResultData) -> list[str]:
 
 def _broken(shop: Shop, plan: Solution) -> list[str]:
     promised = {job.name: job.promised for job in shop.jobs if job.promised is not None}
-    ends = completions(shop, plan.schedule) if promised else {}
+    ends = Timetable(shop, plan).completions if promised else {}
     return [job for job, date in promised.items() if ends[job] > date]
 
 
@@ -59,7 +59,7 @@ def _made_late(shop: Shop, plan: Solution) -> dict[str, float]:
     """The orders, worst first, and by how much. A first plan makes none late."""
     if all(job.planned_finish is None for job in shop.jobs):
         return {}
-    late = lateness(shop, plan.schedule)
+    late = Timetable(shop, plan).lateness
     found = [job.name for job in shop.jobs if late.get(job.name) and not was_late(job)]
     return {job: late[job] for job in sorted(found, key=lambda job: -late[job])}
 
@@ -84,7 +84,7 @@ def _why_broken(shop: Shop, plan: Solution, broken: Sequence[str]) -> Iterator[s
     yield "No plan was found that keeps every promised date."
     shown = set(broken[:_MOST_EXPLAINED])
     jobs = [replace(job, due=job.promised) if job.name in shown else job for job in shop.jobs]
-    reasons = Reasons(timetable_of(replace(shop, jobs=jobs), plan))
+    reasons = Reasons(Timetable(replace(shop, jobs=jobs), plan))
     for job in (job for job in jobs if job.name in shown):
         found = reasons.of(job)
         yield (

@@ -20,6 +20,7 @@ from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.history import Key
 from paretoshop.shop.parts import RUNNING, Job, ShopData
 from paretoshop.shop.words import moment
+from paretoshop.shop.working_time import holidays_of
 
 
 class ChangeList:
@@ -109,7 +110,7 @@ class ChangeList:
             case kinds.MachineDown(machine, start) if start <= self._now:
                 # If the export has it down from that very moment, this is the same event.
                 own = set(what_if.named(shop.machines, machine, "machine").downtime)
-                ends = (w.end for w in own - what_if.holidays_of(shop) if w.start == start)
+                ends = (w.end for w in own - holidays_of(shop) if w.start == start)
                 return replace(entry, replaced=max(ends, default=None))
             case kinds.ExtraMachine(like, ""):
                 change = replace(change, name=what_if.name_for_copy(shop, like))

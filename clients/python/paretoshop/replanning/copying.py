@@ -1,27 +1,16 @@
 """A new order that is made like one the shop has."""
 
 import math
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from paretoshop.errors import InputError
 from paretoshop.shop.history import UNPINNED, with_options
 from paretoshop.shop.labels import is_of_promise, names_of_part_and_quantity, says_quantity
 from paretoshop.shop.parts import RUNNING, Job, Operation, Option, ShopData
+from paretoshop.shop.precedence import with_parts
 from paretoshop.shop.standard_times import durations_for
 from paretoshop.shop.ticks import plain
-
-
-def with_parts(shop: ShopData, job: Job, among: Container[str] | None = None) -> list[Job]:
-    """The job, and then those that feed it, or such of them as are `among` these."""
-    jobs, family = {each.name: each for each in shop.jobs}, {job.name: job}
-    frontier = [job]
-    for each in frontier:
-        for name in (link.job for step in each.operations for link in step.after):
-            if name not in family and (among is None or name in among):
-                family[name] = jobs[name]
-                frontier.append(jobs[name])
-    return frontier
 
 
 def copies(shop: ShopData, model: Job, name: str, quantity: float | None) -> list[Job]:

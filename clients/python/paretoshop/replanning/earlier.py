@@ -10,15 +10,15 @@ from typing import Self
 from paretoshop.errors import InputError
 from paretoshop.replanning.changing import entry_later
 from paretoshop.replanning.what_if import levels_of
-from paretoshop.runs.figures import completions
 from paretoshop.runs.objectives import TARDINESS
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.shop_changes import StandingChange
 from paretoshop.runs.solutions import ScheduledOperation, Solution, solution_later
+from paretoshop.schedule.timetable import Timetable, implied_shop
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.history import Key, Planned, next_day, operations_of, reports_progress
 from paretoshop.shop.limits import MAX_TICKS
-from paretoshop.shop.model import Job, Machine, Operation, Shop, unchecked
+from paretoshop.shop.model import Machine, Shop, unchecked
 from paretoshop.shop.parts import BEGUN, ShopData
 from paretoshop.shop.rebasing import offset_to, rebased
 from paretoshop.shop.ticks import plain
@@ -41,7 +41,7 @@ class EarlierPlan:
             raise InputError(message, field="previous")
         _check_rows(solution, result.shop)
         return cls(
-            unchecked(result.shop or _shop_behind(solution)), solution, result.standing_changes
+            unchecked(result.shop or implied_shop(solution)), solution, result.standing_changes
         )
 
     def counted_from(self, start: datetime | None) -> Self:
@@ -52,7 +52,7 @@ class EarlierPlan:
 
     @cached_property
     def finishes(self) -> dict[str, float]:
-        return completions(self.shop, self.solution.schedule)
+        return Timetable(self.shop, self.solution).completions
 
     def rows_to_replay(self, shop: ShopData, settled: float) -> list[ScheduledOperation]:
         """Those that tell what has happened, where the shop does not know better.
@@ -182,12 +182,3 @@ def _check_rows(solution: Solution, shop: Shop | None) -> None:
                 field="previous",
             )
         seen.add(key)
-
-
-def _shop_behind(solution: Solution) -> Shop:
-    """As much of a shop as a schedule shows, for a result that does not hold its own."""
-    steps: dict[str, list[Operation]] = {}
-    for row in sorted(solution.schedule, key=lambda row: (row.start, row.end)):
-        duration = round(row.end - row.start, 6)
-        steps.setdefault(row.job, []).append(Operation({row.machine: duration}, row.operation))
-    return Shop([Job(name, operations) for name, operations in steps.items()])

@@ -1,14 +1,14 @@
-"""Whether pins can be kept beside the work that is booked, and if not, why.
+"""Why a pin cannot be kept beside the work that is booked.
 
 Only what is sure to be impossible is found here. Whether the rest fits, the search finds out.
 """
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 
 from paretoshop.errors import InputError
-from paretoshop.replanning.bookings import Bookings, Cause, Floor, Slot
+from paretoshop.shop.bookings import Bookings, Cause, ForwardPass, Slot
 from paretoshop.shop.history import Key
+from paretoshop.shop.network import Network
 from paretoshop.shop.precedence import with_ancestors
 from paretoshop.shop.words import moment
 
@@ -30,40 +30,31 @@ def obstacle_to(bookings: Bookings, slot: Slot, setup_from: int | None) -> str:
     if not (clash := bookings.clash(slot, setup_from)):
         return ""
     return _CAUSES[clash.cause].format(
-        machine=slot.machine,
-        retry="" if clash.cause is Cause.RUNS_INTO_BREAK else when(bookings.floor, clash.retry),
-        other="" if clash.operation is None else bookings.floor.name(clash.operation),
+        machine=slot.mode.machine,
+        retry="" if clash.cause is Cause.RUNS_INTO_BREAK else when(bookings.network, clash.retry),
+        other="" if clash.operation is None else bookings.network.name(clash.operation),
         resource=clash.resource,
     )
 
 
 def too_early(bookings: Bookings, pinned: Collection[int]) -> Iterator[tuple[Slot, str]]:
-    """Those of these booked operations whose jobs cannot be ready, and why. Each is cancelled.
-
-    Each free operation is run as early as the bookings allow, as if no other were in its way.
-    """
-    floor, done = bookings.floor, dict[int, int]()
-    for number in with_ancestors(floor.before, pinned):
-        last = max(floor.before[number], key=done.__getitem__, default=None)
-        release = floor.calendar.ticks(floor.jobs[number].release)
-        ready = max(release, 0 if last is None else done[last])
+    """Those of these booked operations whose jobs cannot be ready, and why. Each is cancelled."""
+    network, earliest = bookings.network, ForwardPass(bookings)
+    for number in with_ancestors(network.before, pinned):
+        ready = earliest.ready(number)
         if number in pinned and (slot := bookings.slots[number]).start < ready:
             bookings.cancel(number)
-            if last is None or ready == release:
-                yield slot, f"its job is not released until {when(floor, ready)}"
+            time = when(network, ready)
+            if ready == network.releases[number]:
+                yield slot, f"its job is not released until {time}"
             else:
-                cause = f"which cannot be done before {when(floor, ready)}"
-                yield slot, f"it follows {floor.name(last)}, {cause}"
+                last = max(network.before[number], key=earliest.done.__getitem__)
+                yield slot, f"it follows {network.name(last)}, which cannot be done before {time}"
         if number in bookings.slots:
-            done[number] = floor.done(bookings.slots[number])
+            earliest.add(number)
         else:
-            free = replace(floor.operations[number], pinned_start=None)
-            slots = (
-                bookings.earliest(number, machine, max(ready, floor.now))
-                for machine in floor.calendar.usable_options(free)
-            )
-            done[number] = min(map(floor.done, slots), default=ready)
+            earliest.add_unpinned(number)
 
 
-def when(floor: Floor, ticks: int) -> str:
-    return moment(floor.shop, floor.calendar.units(ticks))
+def when(network: Network, ticks: int) -> str:
+    return moment(network.shop, network.calendar.units(ticks))

@@ -10,22 +10,23 @@ from paretoshop.replanning.change_list import ChangeList
 from paretoshop.replanning.changing import change_later, is_over
 from paretoshop.replanning.defaults import calm_objectives, planner_shop
 from paretoshop.replanning.earlier import EarlierPlan
-from paretoshop.replanning.holding import Freeze
 from paretoshop.replanning.moments import Moment, length_in, time_in
 from paretoshop.replanning.reconciling import Reconciler
-from paretoshop.replanning.replay import Replay, Wishes, begins
+from paretoshop.replanning.replay import Replay, Wishes
+from paretoshop.replanning.time_fence import TimeFence
 from paretoshop.runs.objectives import UPSETS, counts_moves
 from paretoshop.runs.picking import CALM, PUNCTUAL, RULES, lead_objective
 from paretoshop.runs.result_data import ResultData, rule_behind
 from paretoshop.runs.shop_changes import CancelledOrder, ShopChange, StandingChange
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.timetable import begins
 from paretoshop.shop.history import (
     Key,
     Starts,
     operations_of,
     reports_progress,
     with_history,
-    without_holds,
+    without_replan_pins,
 )
 from paretoshop.shop.model import Shop, checked, unchecked
 from paretoshop.shop.parts import ShopData
@@ -79,7 +80,7 @@ def prepare(
     if objectives is None:
         objectives = _objectives(current, previous, pick_rule, earlier.solution)
     length, is_calm = length_in(current, freeze, "freeze"), counts_moves(objectives)
-    pins, notes = present.held(length, impossible, keeps_setups=is_calm)
+    pins, notes = present.pins(length, impossible, keeps_setups=is_calm)
     current = present.changes.shop
     planned = earlier.planned(current, time) if is_calm else None
     whole = checked(with_history(current, earlier.shop, pins, time, planned))
@@ -128,23 +129,17 @@ class _Present:
             if all(row.start >= 0 for row in self._rows):
                 break
 
-    def held(
+    def pins(
         self, length: float, impossible: Collection[Key], *, keeps_setups: bool
     ) -> tuple[Starts, list[str]]:
         """The pins of begun and frozen work, and notes on what cannot be kept."""
         shop, rows, now = self.changes.shop, self._rows, self.now
-        freeze = Freeze(shop, rows, now, length) if length or keeps_setups else None
-        wishes = Wishes(freeze.keys if freeze else (), self.changes.newly_pinned, impossible)
+        fence = TimeFence(shop, rows, now, length) if length or keeps_setups else None
+        wishes = Wishes(fence, self.changes.newly_pinned, impossible)
         replay = Replay(shop, self.earlier.shop, rows, now, wishes)
         for key, cause in replay.let_go.items():
             self.changes.let_go(key, cause)
-        if not freeze:
-            return replay.pins, replay.notes
-        return freeze.needed(replay.pins), replay.notes + [
-            f"{name} cannot stay frozen: {cause}"
-            for key, (name, cause) in replay.thawed.items()
-            if length and key in freeze.wanted
-        ]
+        return replay.pins, replay.notes + (replay.thawed if length else [])
 
     def still_standing(self, pins: Starts) -> list[StandingChange]:
         """All but the pins of begun work, and what was over before any work that is still here."""
@@ -194,7 +189,7 @@ def _as_export(shop: Shop, earlier: ShopData, breaks: str | None) -> ShopData:
     export = replace(
         unchecked(shop), unit=shop.unit or earlier.unit, start=shop.start or earlier.start
     )
-    return without_holds(planner_shop(export, breaks) if breaks else export)
+    return without_replan_pins(planner_shop(export, breaks) if breaks else export)
 
 
 def _objectives(

@@ -9,14 +9,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from paretoshop.errors import InputError
-from paretoshop.replanning.copying import with_parts
 from paretoshop.replanning.preparing import Replan
-from paretoshop.runs.figures import completions, lateness
 from paretoshop.runs.objectives import MOVES
 from paretoshop.runs.settings import Settings
-from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.history import Planned, with_history
 from paretoshop.shop.model import Job, Shop, checked, unchecked
+from paretoshop.shop.precedence import with_parts
 
 _FINISH, _HARM = "max_tardiness", "total_tardiness"
 OBJECTIVES = (_FINISH, _HARM, MOVES)
@@ -47,7 +47,8 @@ class Inquiry:
         # The planned parts of a new order were not made for its sake, and may have dates.
         new = None if job.name in known else {each.name for each in plan.shop.jobs} - known
         family = {each.name for each in with_parts(plan.shop, job, new)}
-        self._ends = completions(plan.shop, base)
+        table = self._timetable(base)
+        self._ends, self._lateness = table.completions, table.lateness
         self._spared = {name: end for name, end in self._ends.items() if name not in family}
 
     def questions(self, settings: Settings) -> list[tuple[Shop, Settings]]:
@@ -75,10 +76,12 @@ class Inquiry:
             return replace(job, due=self._spared[job.name], weight=1)
         return replace(job, due=max(job.due, self._spared[job.name]))
 
+    def _timetable(self, schedule: Schedule) -> Timetable:
+        return Timetable(self._shop, Solution(0, {}, schedule))
+
     def _option(self, schedule: Schedule) -> Finish:
-        shop, spared = self._shop, self._spared
-        ends, late = completions(shop, schedule), lateness(shop, schedule)
-        was, places = lateness(shop, self._base), {row[:4] for row in self._base}
+        table, spared, was = self._timetable(schedule), self._spared, self._lateness
+        ends, late, places = table.completions, table.lateness, {row[:4] for row in self._base}
         others = [name for name in spared if name in late]
         return Finish(
             finish=ends[self._job.name],

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from paretoshop.replanning.what_if import holidays_of, levels_of
+from paretoshop.replanning.what_if import levels_of
 from paretoshop.runs import shop_changes as kinds
 from paretoshop.runs.shop_changes import ChangeOfShop, StandingChange
 from paretoshop.shop.parts import Resource, ShopData, Window
+from paretoshop.shop.working_time import holidays_of
 
 
 class Reconciler:

@@ -25,6 +25,7 @@ from paretoshop.shop.parts import (
     detailed_options,
 )
 from paretoshop.shop.ticks import from_ticks, plain, scale_of, to_ticks
+from paretoshop.shop.working_time import holidays_of
 
 Named = TypeVar("Named", Job, Machine, Resource)
 
@@ -219,12 +220,6 @@ def with_extra_capacity(
         is_idle = not any(level.capacity for level in levels_of(replace(old, overrides=()), spans))
         new = _with_override(old, _raised_levels(old, spans, amount, is_brief or is_idle))
     return replace(shop, resources=_swapped(shop.resources, new))
-
-
-def holidays_of(shop: ShopData) -> set[Window]:
-    """The downtime that all of several machines in the house have."""
-    first, *others = [m.downtime for m in shop.machines if not m.unlimited] or [()]
-    return set(first).intersection(*others) if others else set()
 
 
 def name_for_copy(shop: ShopData, machine: str) -> str:

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from paretoshop.errors import InputError
-from paretoshop.runs.objectives import MOVES, counts_moves
-from paretoshop.runs.offers import Offer, offers, sparing
+from paretoshop.runs.objectives import MOVES, NEWLY_LATE, counts_moves
 from paretoshop.runs.picking import (
     BALANCED,
     CALM,
@@ -112,13 +111,6 @@ class ResultData:
             field="pick",
         )
 
-    def offers(self, pick: str | int | None = None) -> list[Offer]:
-        """About five solutions that really differ, each with a name. The picked one is first."""
-        picked = self.pick(pick)
-        return offers(
-            Front(self.solutions, self.objectives), picked, self.shop, yardsticks_of(self)
-        )
-
 
 def yardsticks_of(result: ResultData) -> Yardsticks:
     lead, accepted = lead_objective(result.objectives), result.accepted
@@ -148,4 +140,11 @@ def _default_rule(result: ResultData) -> str:
 
 def sparing_plan(result: ResultData, plan: Solution) -> Solution | None:
     """The solution that makes the fewest orders late, if those are fewer than `plan` does."""
-    return sparing(Front(result.solutions, result.objectives), plan, yardsticks_of(result))
+    if NEWLY_LATE not in result.objectives:
+        return None
+    front = Front(result.solutions, result.objectives)
+    fewest = front.best(NEWLY_LATE).objectives[NEWLY_LATE]
+    if fewest >= plan.objectives[NEWLY_LATE]:
+        return None
+    among = [each for each in front.solutions if each.objectives[NEWLY_LATE] == fewest]
+    return front.calm(yardsticks_of(result), among)

@@ -43,7 +43,7 @@ class Planned(NamedTuple):
 def with_history(
     shop: AnyShop, earlier: ShopData, pins: Starts, now: float, planned: Planned | None = None
 ) -> AnyShop:
-    """`shop` at `now`, with operations held to their `pins`, and told where they were `planned`.
+    """`shop` at `now`, with operations given their `pins`, and told where they were `planned`.
 
     Work that has begun stays a fact when its job, operation or machine leaves the shop: it
     occupies a machine and decides the next setup. So what a pin needs is restored from `earlier`.
@@ -86,21 +86,21 @@ def with_room_for(shop: ShopData, earlier: ShopData, kept: Starts) -> ShopData:
     return replace(unchecked(shop), jobs=list(jobs.values()), machines=[*shop.machines, *machines])
 
 
-def without_holds(shop: AnyShop) -> AnyShop:
+def without_replan_pins(shop: AnyShop) -> AnyShop:
     """A replanned shop without the pins that replanning made, for the next replan to make anew.
 
     Its clock goes back too, so that the freed work still fits before the planner's own pins. An
     order that reports progress keeps its past, which the next replan takes on trust.
     """
-    held = {
+    made = {
         (job.name, step.name)
         for job in shop.jobs
         for step in job.operations
         if step.pin_kind == FROZEN or (step.pin_kind and job.operations_done is None)
     }
-    if not held:
+    if not made:
         return shop
-    freed = with_changed(unchecked(shop), dict.fromkeys(held, UNPINNED))
+    freed = with_changed(unchecked(shop), dict.fromkeys(made, UNPINNED))
     return replace(shop, jobs=freed.jobs, now=shop.now if reports_progress(shop) else 0)
 
 

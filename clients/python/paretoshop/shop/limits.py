@@ -9,6 +9,9 @@ MAX_SETUPS = 2_000_000
 MAX_SETUP_CELLS = 20_000_000
 # Working windows of all machines, with shifts written out up to the machine's last downtime.
 MAX_WINDOWS = 1_000_000
+# Nothing waits for a shift for more rounds of shifts than this. So no more are walked through,
+# where a mistyped year would make millions.
+MAX_CYCLES = 1_000
 MAX_NAME_LENGTH = 200
 MAX_RESOURCES = 10_000
 # Entries in the `after` of all operations, and in the `needs` of all operations and machines.

@@ -1,11 +1,14 @@
 """Which operations wait for which. They are numbered from 0, job by job."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from heapq import heappop, heappush
 from itertools import accumulate, groupby
+from typing import TypeVar
 
-from paretoshop.shop.parts import ShopData
+from paretoshop.shop.parts import Job, ShopData
 from paretoshop.shop.places import operation_place
+
+_Node = TypeVar("_Node")
 
 _JOBS_SHOWN = 12
 
@@ -61,17 +64,34 @@ def topological_order(before: Sequence[Sequence[int]]) -> list[int]:
     return order
 
 
-def with_ancestors(before: Sequence[Sequence[int]], operations: Iterable[int]) -> list[int]:
-    """These operations and all that they wait for, each after its predecessors."""
-    found = set(frontier := list(operations))
+def ancestors(before: Callable[[_Node], Iterable[_Node]], nodes: Iterable[_Node]) -> set[_Node]:
+    """These nodes of a graph, and all that lead to them."""
+    found = set(frontier := list(nodes))
     while frontier:
-        fresh = set(before[frontier.pop()]) - found
+        fresh = set(before(frontier.pop())) - found
         found |= fresh
         frontier += fresh
-    numbers = sorted(found)
+    return found
+
+
+def with_ancestors(before: Sequence[Sequence[int]], operations: Iterable[int]) -> list[int]:
+    """These operations and all that they wait for, each after its predecessors."""
+    numbers = sorted(ancestors(before.__getitem__, operations))
     places = {number: place for place, number in enumerate(numbers)}
     among = [[places[other] for other in before[number]] for number in numbers]
     return [numbers[place] for place in topological_order(among)]
+
+
+def with_parts(shop: ShopData, job: Job, among: Container[str] | None = None) -> list[Job]:
+    """The job, and then those that feed it, or such of them as are `among` these."""
+    jobs, family = {each.name: each for each in shop.jobs}, {job.name: job}
+    frontier = [job]
+    for each in frontier:
+        for name in (link.job for step in each.operations for link in step.after):
+            if name not in family and (among is None or name in among):
+                family[name] = jobs[name]
+                frontier.append(jobs[name])
+    return frontier
 
 
 def check_precedence(shop: ShopData) -> None:

@@ -1,4 +1,4 @@
-"""Rules on a shop as a whole: its sums fit, and its breaks and pins leave room for the work."""
+"""Rules on a shop as a whole: its sums fit, and its breaks and pins are feasible."""
 
 from collections import Counter, defaultdict
 from datetime import datetime
@@ -6,10 +6,10 @@ from datetime import datetime
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
 from paretoshop.shop.calendar import ShopCalendar, calendar_of
+from paretoshop.shop.feasibility import check_feasibility
 from paretoshop.shop.fields import format_version
 from paretoshop.shop.parts import Operation, ShopData, detailed_options
 from paretoshop.shop.places import Place
-from paretoshop.shop.room import check_room
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, weight_scale
 
 _MAX_WEIGHTED_SUM = 2**60
@@ -21,7 +21,7 @@ def check_timing(shop: ShopData) -> None:
     _check_sums(shop, calendar)
     pinned = any(step.pinned_start is not None for job in shop.jobs for step in job.operations)
     if pinned or shop.resources or any(machine.shifts for machine in shop.machines):
-        check_room(shop, calendar)
+        check_feasibility(shop)
 
 
 def families_by_machine(shop: ShopData) -> dict[str, set[str]]:

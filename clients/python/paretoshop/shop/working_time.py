@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from paretoshop.shop.capacity import Demand, shortages
-from paretoshop.shop.parts import Machine, Window
+from paretoshop.shop.parts import Machine, ShopData, Window
 from paretoshop.shop.spans import FOREVER, Span, length, merged, without
 from paretoshop.shop.ticks import to_ticks
 
@@ -78,11 +78,25 @@ class WorkingTime:
 
     def earliest_start(self, ready: int, work: int, pauses: bool) -> int:
         """The first start from `ready` on. FOREVER if the work may not pause and fits nowhere."""
-        if not work:
+        if not work or self.always:
             return ready
         last = max(ready, self.cycle_start) + 2 * self.period if self.period else FOREVER
-        fitting = (a for a, b in self.windows_between(ready, last) if pauses or b - a >= work)
-        return next(fitting, FOREVER)
+        for opening, close in self.windows_between(ready, last):
+            if pauses or close - opening >= work:
+                return opening
+        return FOREVER
+
+    def earliest_end(self, ready: int, work: int, pauses: bool) -> int:
+        """The end that follows from that start."""
+        if self.always or work <= self.left_at(ready):
+            return ready + work
+        if pauses:
+            return self.end_of_work(ready, work)
+        return self.earliest_start(ready, work, pauses) + work
+
+    def pauses_in(self, work: int) -> int:
+        """About how many breaks so much work runs over."""
+        return work * (len(self.windows) - self.cycle_first) // self.cycle_work
 
     def windows_between(self, start: int, end: int) -> Iterator[Span]:
         """The working time from `start` to `end`."""
@@ -110,7 +124,8 @@ class WorkingTime:
 
     def _last_opened(self, time: int) -> tuple[int, int]:
         """The last window to open by `time`, or -1, and how many periods later it applies."""
-        cycles = max(0, (time - self.cycle_start) // self.period) if self.period else 0
+        repeats = self.period and time > self.cycle_start
+        cycles = (time - self.cycle_start) // self.period if repeats else 0
         return bisect_right(self._openings, time - cycles * self.period) - 1, cycles
 
     def _time_of_tick(self, tick: int) -> int:
@@ -140,6 +155,12 @@ def on_shift(machine: Machine, scale: int) -> WorkingTime:
     ]
     windows = without(merged([*shifts, *extra]), downtime)
     return WorkingTime(windows, len(windows) - len(pattern), period)
+
+
+def holidays_of(shop: ShopData) -> set[Window]:
+    """The downtime that all of several machines in the house have."""
+    first, *others = [m.downtime for m in shop.machines if not m.unlimited] or [()]
+    return set(first).intersection(*others) if others else set()
 
 
 def common_cycle(time: WorkingTime, demands: Sequence[Demand]) -> tuple[int, int]:

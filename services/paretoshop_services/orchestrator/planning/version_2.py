@@ -9,7 +9,7 @@ from paretoshop.replanning import what_if
 from paretoshop.replanning.changing import in_words
 from paretoshop.rpc.planning_messages import change_from_proto
 from paretoshop.runs import shop_changes as kinds
-from paretoshop.shop.history import UNPINNED, Key, with_operations, without_holds
+from paretoshop.shop.history import UNPINNED, Key, with_operations, without_replan_pins
 from paretoshop.shop.model import Operation, Shop, checked, unchecked
 from paretoshop.shop.parts import ShopData
 from paretoshop.v1 import planning_pb2 as api
@@ -19,7 +19,7 @@ def unapplied(
     shop: Shop, applied: Sequence[api.ShopChange]
 ) -> tuple[Shop, list[kinds.StandingChange]]:
     """As much of the export as taking them back tells, and their list. An extra shift stays."""
-    export, entries = without_holds(unchecked(shop)), list[kinds.StandingChange]()
+    export, entries = without_replan_pins(unchecked(shop)), list[kinds.StandingChange]()
     for number, message in reversed(list(enumerate(applied, 1))):
         change = change_from_proto(message)
         assert not isinstance(change, kinds.ChangeOfList)

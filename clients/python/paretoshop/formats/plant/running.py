@@ -1,6 +1,5 @@
 """Pinning work that is running to its machine and to the present, with what is left of it."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -12,9 +11,11 @@ from paretoshop.formats.reports import Report, State
 from paretoshop.formats.tables.machine_names import find_machine
 from paretoshop.formats.tables.problems import Problems
 from paretoshop.formats.wording import listed, quoted, suggestion
+from paretoshop.shop.bookings import Bookings
 from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.model import CapacityWindow, Job, Operation, Shifts, Shop, Window
-from paretoshop.shop.parts import BEGUN
+from paretoshop.shop.network import Network
+from paretoshop.shop.parts import BEGUN, ShopData
 from paretoshop.shop.ticks import rounded_up
 
 _Span = TypeVar("_Span", Window, CapacityWindow)
@@ -51,13 +52,13 @@ def pin_running(running: list[Running], draft: Draft) -> None:
     floor = _Floor(running, draft)
     with Problems() as problems:
         # Those that name their machine go first, and leave the others what is free.
-        for each in sorted(running, key=lambda each: not each.report.machine):
+        for number, each in sorted(enumerate(running), key=lambda each: not each[1].report.machine):
             with problems.noted():
-                floor.pin(each)
+                floor.pin(number, each)
 
 
 class _Floor:
-    """The machines and crews that running work holds. Its clock starts at the earliest report."""
+    """The machines and crews that running work uses. Its clock starts at the earliest report."""
 
     def __init__(self, running: list[Running], draft: Draft) -> None:
         self.draft = draft
@@ -66,26 +67,27 @@ class _Floor:
         steps = [draft.jobs[each.job].operations[each.step] for each in running]
         times = [*starts, *(time for step in steps for time in step.options.values())]
         self.calendar = _calendar(draft, self.back, [time + self.back for time in times])
-        self.busy: set[str] = set()
-        self.held: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
+        shop = ShopData([Job("running", steps)], [*draft.machines.values()], pause_over_breaks=True)
+        self.bookings = Bookings(Network(shop, self.calendar))
 
-    def pin(self, running: Running) -> None:
+    def pin(self, number: int, running: Running) -> None:
         draft, report = self.draft, running.report
         job = draft.jobs[running.job]
         step = job.operations[running.step]
         what = f"{report.place}: {quoted(step.name)} of {quoted(job.name)}"
         named = self._machine(running, step, what)
-        machine = named or next((m for m in step.options if m not in self.busy), "")
+        machine = named or next((m for m in step.options if not self._is_busy(m)), "")
         options = {name: self._left(running, step, name, what) for name in step.options}
         step = replace(
             step, options=options, setup=0, pinned_machine=named, pinned_start=None, pin_kind=""
         )
         if running.step:
             obstacle = "an earlier operation of its order is not done"
-        elif not machine or machine in self.busy:
+        elif not machine or self._is_busy(machine):
             obstacle = f"other work is running on {quoted(machine) if machine else 'its machines'}"
         else:
-            step, obstacle = self._started(step, machine, max(draft.now, report.started or 0))
+            ready = max(draft.now, report.started or 0)
+            step, obstacle = self._started(number, step, machine, ready)
         if obstacle:
             draft.warn(f"{what} is running, but its rest is planned anew: {obstacle}")
         elif any(
@@ -141,33 +143,23 @@ class _Floor:
         worked = max(0, calendar.working_time[machine].work_between(since, now))
         return Fraction(calendar.ticks(time) - worked, calendar.scale)
 
-    def _started(self, step: Operation, machine: str, ready: float) -> tuple[Operation, str]:
+    def _is_busy(self, machine: str) -> bool:
+        return any(slot.mode.duration for slot in self.bookings.queues[machine])
+
+    def _started(
+        self, number: int, step: Operation, machine: str, ready: float
+    ) -> tuple[Operation, str]:
         """The operation pinned at its machine's next working time, or what prevents that."""
         calendar = self.calendar
-        time, work = calendar.working_time[machine], calendar.ticks(step.options[machine])
-        start = time.earliest_start(calendar.ticks(ready + self.back), work, True)
-        spans = list(time.windows_between(start, time.end_of_work(start, work)))
-        if len(spans) > 1 and not self.draft.pauses():
+        mode = next(mode for mode in calendar.modes(step) if mode.machine == machine)
+        slot = self.bookings.slot_from(number, mode, calendar.ticks(ready + self.back))
+        if slot.end - slot.start > mode.duration and not self.draft.pauses():
             return step, "it does not fit before a break (see --breaks)"
-        needs = calendar.needs(step, machine)
-        for name, amount in needs.items():
-            if not all(self._is_free(name, amount, *span) for span in spans):
-                return step, f"there is too little of {quoted(name)} for all that is running"
-        for name, amount in needs.items():
-            self.held[name] += [(since, until, amount) for since, until in spans]
-        if work and not self.draft.machines[machine].unlimited:
-            self.busy.add(machine)
-        pin = calendar.units(start - calendar.ticks(self.back))
+        if clash := self.bookings.shortage(slot):
+            return step, f"there is too little of {quoted(clash.resource)} for all that is running"
+        self.bookings.book(slot)
+        pin = calendar.units(slot.start - calendar.ticks(self.back))
         return replace(step, pinned_start=pin, pin_kind=BEGUN), ""
-
-    def _is_free(self, resource: str, amount: int, start: int, end: int) -> bool:
-        held, capacity = self.held[resource], self.calendar.capacity[resource]
-        changes = {since for since, _, _ in (*capacity.between(start, end), *held)}
-        return all(
-            amount + sum(other for a, b, other in held if a <= at < b) <= capacity.at(at)
-            for at in changes
-            if start <= at < end
-        )
 
 
 def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:

@@ -1,13 +1,15 @@
 """The times of a shop in which no operation ever waits for a machine or a resource."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop.shop.precedence import predecessors, topological_order
-from paretoshop.shop.working_time import WorkingTime
-from paretoshop_services.engine.layout import ANY_MACHINE, NEVER, UNPINNED, UNPLANNED, Array
+from paretoshop.shop.bookings import Bookings, ForwardPass
+from paretoshop.shop.bulk import in_bulk
+from paretoshop.shop.network import Network
+from paretoshop.shop.precedence import topological_order
+from paretoshop_services.engine.layout import ANY_MACHINE, NEVER, UNPLANNED, Array
 from paretoshop_services.orchestrator.search.bounds.work import Work
 
 NO_JOB = -1
@@ -26,10 +28,12 @@ class Paths(NamedTuple):
     completions: Array  # by job
 
 
+@in_bulk()
 def paths_of(work: Work) -> Paths:
-    before = predecessors(work.shop)
+    network = Network(work.shop, work.calendar)
+    before = network.before
     order = topological_order(before) if work.arrays.has_links else list(range(len(before)))
-    heads, done = _forward(work, before, order)
+    heads, done = _forward(network, order)
     return Paths(heads, *_backward(work, before, order), done[work.arrays.jobs["stop"] - 1])
 
 
@@ -66,37 +70,13 @@ def must_move(work: Work, paths: Paths) -> int:
     return int((starts != UNPLANNED).sum()) - len(staying)
 
 
-def _forward(work: Work, before: Sequence[list[int]], order: list[int]) -> tuple[Array, Array]:
+def _forward(network: Network, order: list[int]) -> tuple[Array, Array]:
     """Each operation's head, and the earliest end of its wait."""
-    arrays = work.arrays
-    pins = arrays.operations["pinned_start"]
-    releases = arrays.jobs["release"][arrays.operations["job"]]
-    heads = np.maximum(releases, np.where(pins == UNPINNED, arrays.now, pins)).tolist()
-    times = [work.working_times[machine] for machine in work.machines.tolist()]
-    durations = work.durations.tolist()
-    spans = arrays.operations[["first_option", "option_stop"]].tolist()
-    # Pinned work that is not ready at its pin may fit nowhere, so it is let pause.
-    pauses, waits = (work.pinned | arrays.pauses).tolist(), work.waits.tolist()
-    done = [0] * len(heads)
-    for index in order:
-        for earlier in before[index]:
-            heads[index] = max(heads[index], done[earlier])
-        first, stop = spans[index]
-        options = zip(times[first:stop], durations[first:stop], strict=False)
-        done[index] = _earliest_end(options, heads[index], pauses[index]) + waits[index]
-    return np.array(heads), np.array(done)
-
-
-def _earliest_end(options: Iterable[tuple[WorkingTime, int]], ready: int, pauses: bool) -> int:
-    """The options come fastest first."""
-    end, tried = NEVER, None
-    for time, duration in options:
-        if time.always or ready + duration >= end:
-            return min(end, ready + duration)
-        if time is not tried:
-            start = ready if pauses else time.earliest_start(ready, duration, pauses)
-            end, tried = min(end, time.end_of_work(start, duration)), time
-    return end
+    alone = ForwardPass(Bookings(network))
+    heads, done = np.empty((2, len(order)), np.int64)
+    heads[order] = list(map(alone.add, order))
+    done[order] = [alone.done[number] for number in order]
+    return heads, done
 
 
 def _backward(

@@ -1,10 +1,8 @@
 """A plan as a planner counts it: in orders, days and hours."""
 
-import math
-from collections.abc import Iterable
-
 from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, is_time
-from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.ticks import plain
 from paretoshop.shop.words import length, moment
@@ -22,11 +20,10 @@ _WORKING_TIMES = ("total_setup", "total_workload", "critical_workload")
 
 def figures(shop: ShopData, solution: Solution) -> dict[str, str]:
     """Each figure that has a meaning, under its heading. The solution must have its schedule."""
-    schedule, objectives = solution.schedule, solution.objectives
-    ends = completions(shop, schedule)
-    starts = {row.job: row.start for row in sorted(schedule, key=lambda row: -row.start)}
+    table, objectives = Timetable(shop, solution), solution.objectives
+    starts, ends = table.starts, table.completions
     values: dict[str, tuple[str, float]] = {}
-    if delays := lateness(shop, schedule):
+    if delays := table.lateness:
         values["Orders late"] = "late_jobs", sum(map(bool, delays.values()))
         values["In all"] = TARDINESS, sum(delays.values())
         if has_weights(shop):
@@ -35,7 +32,7 @@ def figures(shop: ShopData, solution: Solution) -> dict[str, str]:
         values["At worst"] = "max_tardiness", max(delays.values())
     values["All done"] = "makespan", max(ends.values())
     if shop.setups or "total_setup" in objectives:
-        values["Setups"] = "total_setup", sum(row.setup for row in schedule)
+        values["Setups"] = "total_setup", sum(row.setup for row in solution.schedule)
     values["Time in shop"] = "total_flow_time", sum(ends[job] - starts[job] for job in ends)
     for name, heading in _HEADINGS.items():
         if name in objectives:
@@ -57,26 +54,3 @@ def in_words(shop: ShopData, objective: str, value: float) -> str:
 def has_weights(shop: ShopData) -> bool:
     """Whether some orders' lateness counts more than others'."""
     return len({job.weight for job in shop.jobs if job.due is not None}) > 1
-
-
-def completions(shop: ShopData, schedule: Iterable[ScheduledOperation]) -> dict[str, float]:
-    """When each job of a schedule is complete: after its last operation, and that one's wait."""
-    waits = {
-        (j.name, step.name): step.wait for j in shop.jobs for step in j.operations if step.wait
-    }
-    ends: dict[str, float] = {}
-    for row in schedule:
-        end = row.end + waits.get((row.job, row.operation), 0)
-        if end > ends.get(row.job, -math.inf):
-            ends[row.job] = end
-    return {job: plain(round(end, 9)) for job, end in ends.items()}
-
-
-def lateness(shop: ShopData, schedule: Iterable[ScheduledOperation]) -> dict[str, float]:
-    """By how much each job with a due date is late, which is 0 if it is on time."""
-    ends = completions(shop, schedule)
-    return {
-        job.name: max(0, round(ends[job.name] - job.due, 6))
-        for job in shop.jobs
-        if job.due is not None and job.name in ends
-    }

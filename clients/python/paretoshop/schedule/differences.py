@@ -1,16 +1,19 @@
-"""What a replan changed."""
+"""What differs between two plans, which may be of different shops."""
 
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from paretoshop.runs.figures import completions
+from paretoshop.errors import InputError
+from paretoshop.runs.lineage import Comparison, MovedOperation, OrderDifference
 from paretoshop.runs.solutions import ScheduledOperation, Solution, as_seen_from, shop_of
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.history import operations_of
 from paretoshop.shop.model import Shop
 from paretoshop.shop.parts import RUNNING
 
 _LINES_SHOWN = 200
+_MOVES_LISTED = 10_000
 
 
 class Change(NamedTuple):
@@ -76,11 +79,41 @@ def changes_in(shop: Shop | None, before: Solution, after: Solution) -> list[Cha
 
 def order_changes(shop: Shop, before: Solution, after: Solution) -> list[OrderChange]:
     """The orders whose finish differs: those that lose most first, then new and cancelled ones."""
-    old, new = completions(shop, before.schedule), completions(shop, after.schedule)
+    old, new = Timetable(shop, before).completions, Timetable(shop, after).completions
     dues = {job.name: job.due for job in shop.jobs}
     found = (OrderChange(job, old.get(job), new.get(job), dues.get(job)) for job in new | old)
     differing = [change for change in found if change.before != change.after]
     return sorted(differing, key=lambda change: (change.delay is None, -(change.delay or 0)))
+
+
+def compare(old_shop: Shop, old: Solution, new_shop: Shop, new: Solution) -> Comparison:
+    """All times count from the start of the new shop."""
+    if old_shop.unit != new_shop.unit or bool(old_shop.start) != bool(new_shop.start):
+        raise InputError("the two plans count time in different units, or only one has dates")
+    was_late = Timetable(old_shop, old).lateness
+    old = as_seen_from(new_shop, old, old_shop)
+    old_ends, table = Timetable(old_shop, old).completions, Timetable(new_shop, new)
+    ends, late = table.completions, table.lateness
+    found = changes_in(new_shop, old, new)
+    cancelled = {change.job for change in found if change.kind == "cancelled"}
+    orders = (
+        OrderDifference(
+            job, old_ends.get(job), ends.get(job), was_late.get(job, 0), late.get(job, 0)
+        )
+        for job in ends | old_ends
+    )
+    moved = [
+        MovedOperation(change.before, change.after)
+        for change in found
+        if change.kind == "moved" and change.before and change.after
+    ]
+    moved.sort(key=lambda move: min(move.before.start, move.after.start))
+    return Comparison(
+        orders=tuple(filter(_differs, orders)),
+        operations=tuple(moved[:_MOVES_LISTED]),
+        operation_count=len(moved),
+        finished=tuple(job for job in old_ends if job not in ends and job not in cancelled),
+    )
 
 
 def tally(found: Sequence[Change], solution: Solution) -> str:
@@ -109,6 +142,10 @@ def describe(shop: Shop, before: Solution, solution: Solution) -> str:
     if len(found) > _LINES_SHOWN:
         lines.append(f"and {len(found) - _LINES_SHOWN:,} more")
     return "\n".join(lines)
+
+
+def _differs(order: OrderDifference) -> bool:
+    return (order.finish_before, order.late_before) != (order.finish_after, order.late_after)
 
 
 def _kind(before: ScheduledOperation | None, after: ScheduledOperation | None) -> str:

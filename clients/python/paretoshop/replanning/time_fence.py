@@ -1,0 +1,51 @@
+"""The time fence: which operations of a plan are frozen, beside those that have begun."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+
+from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.schedule.timetable import begins
+from paretoshop.shop.history import Key
+from paretoshop.shop.network import Network
+from paretoshop.shop.parts import ShopData
+from paretoshop.shop.precedence import ancestors
+
+
+class TimeFence:
+    """`within` is what begins inside the fence, and `frozen` that with all that leads up to it.
+
+    A setup can begin before its job arrives, so even a fence of no length may freeze some work.
+    """
+
+    def __init__(
+        self, shop: ShopData, rows: Sequence[ScheduledOperation], now: float, length: float
+    ) -> None:
+        first = [row for row in rows if row.start >= now and begins(row) < now + length]
+        last_start = max((row.start for row in first), default=-1)
+        ahead = [row for row in rows if now <= row.start <= last_start]
+        self._before = _planned_before(Network(shop), ahead)
+        self.within = {(row.job, row.operation) for row in first}
+        self.frozen = self.leading_up_to(self.within)
+
+    def leading_up_to(self, keys: Collection[Key]) -> set[Key]:
+        """Those of these that are within the fence, and all that they follow."""
+        return ancestors(self._before.__getitem__, self.within.intersection(keys))
+
+
+def _planned_before(network: Network, rows: Sequence[ScheduledOperation]) -> dict[Key, list[Key]]:
+    """For each row, those that it follows in its job, its assembly or its machine's queue."""
+    before: dict[Key, list[Key]] = {(row.job, row.operation): [] for row in rows}
+    for key, earlier in before.items():
+        if key in network.numbers:
+            keys = (network.keys[number] for number in network.before[network.numbers[key]])
+            earlier.extend(other for other in keys if other in before)
+    unlimited = {name for name, machine in network.machines.items() if machine.unlimited}
+    queues = defaultdict(list)
+    for row in sorted(rows, key=lambda row: (row.start, row.end)):
+        if row.machine not in unlimited:
+            queues[row.machine].append((row.job, row.operation))
+    for queue in queues.values():
+        for first, second in pairwise(queue):
+            before[second].append(first)
+    return before

@@ -1,0 +1,1 @@
+"""One view of a schedule with its shop, and what is read from it: figures and differences."""

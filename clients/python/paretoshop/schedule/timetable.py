@@ -1,0 +1,205 @@
+"""The one view of a schedule with its shop."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import compress, count
+from operator import add, attrgetter, itemgetter
+
+from msgspec import Struct
+
+from paretoshop.errors import InputError
+from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.shop.calendar import Mode, ShopCalendar
+from paretoshop.shop.capacity import Level
+from paretoshop.shop.limits import MAX_CYCLES
+from paretoshop.shop.model import Job, Machine, Operation, Shop
+from paretoshop.shop.network import Network
+from paretoshop.shop.parts import ShopData
+from paretoshop.shop.profile import Profile
+from paretoshop.shop.rebasing import later
+from paretoshop.shop.spans import Span
+from paretoshop.shop.ticks import plain
+
+
+class Activity(Struct, eq=False, gc=False):
+    """An operation in a schedule, in ticks.
+
+    It has its machine from `begin`, which is its setup's start, to `end`. What follows it may start
+    when it is `done`, after its wait. Its `setup` includes any changeover.
+    """
+
+    number: int
+    job: Job
+    operation: Operation
+    machine: Machine
+    row: ScheduledOperation
+    mode: Mode
+    begin: int
+    start: int
+    end: int
+    done: int
+    setup: int
+
+    @property
+    def pauses(self) -> bool:
+        return self.end - self.start != self.mode.duration
+
+
+class Timetable:
+    """Each part is worked out when it is first asked for. Timetables may share their `network`.
+
+    `starts`, `completions` and `lateness` are by job and in the shop's unit. They take any rows,
+    such as part of a schedule or an earlier plan. The rest is in ticks, and needs a row for each
+    operation of the shop.
+    """
+
+    def __init__(self, shop: ShopData, solution: Solution, network: Network | None = None) -> None:
+        self.shop, self.solution, self.network = shop, solution, network or Network(shop)
+
+    @property
+    def calendar(self) -> ShopCalendar:
+        return self.network.calendar
+
+    @cached_property
+    def starts(self) -> dict[str, float]:
+        starts: dict[str, float] = {}
+        for row in self.solution.schedule:
+            if row.start < starts.get(row.job, math.inf):
+                starts[row.job] = row.start
+        return starts
+
+    @cached_property
+    def completions(self) -> dict[str, float]:
+        """A job is complete after its last operation, and that one's wait."""
+        jobs = self.shop.jobs
+        waits = {(j.name, step.name): step.wait for j in jobs for step in j.operations if step.wait}
+        ends: dict[str, float] = {}
+        for row in self.solution.schedule:
+            end = later(row.end, waits.get((row.job, row.operation), 0))
+            if end > ends.get(row.job, -math.inf):
+                ends[row.job] = end
+        return {job: plain(end) for job, end in ends.items()}
+
+    @cached_property
+    def lateness(self) -> dict[str, float]:
+        """Of each job with a due date. It is 0 for one that is on time."""
+        return {
+            job.name: max(0, later(self.completions[job.name], -job.due))
+            for job in self.shop.jobs
+            if job.due is not None and job.name in self.completions
+        }
+
+    @cached_property
+    def activities(self) -> list[Activity]:
+        """Numbered as in the network."""
+        network, calendar, rows = self.network, self.calendar, self._in_network_order()
+        start, end, setup = (
+            calendar.all_ticks(list(map(attrgetter(name), rows)))
+            for name in ("start", "end", "setup")
+        )
+        begin = list(start)
+        for n in compress(count(), setup):
+            if (known := rows[n].setup_start) is None:
+                begin[n] = calendar.working_time[rows[n].machine].start_of_work(start[n], setup[n])
+            else:
+                begin[n] = calendar.ticks(known)
+        machines = [network.machines[row.machine] for row in rows]
+        modes = [
+            mode_of(row, modes) or self._implied_mode(row)
+            for row, modes in zip(rows, network.modes, strict=True)
+        ]
+        parts = network.jobs, network.operations, machines, rows, modes
+        times = begin, start, end, map(add, end, network.waits), setup
+        return list(map(Activity, count(), *parts, *times))
+
+    @cached_property
+    def jobs(self) -> dict[str, list[Activity]]:
+        jobs: dict[str, list[Activity]] = {job.name: [] for job in self.shop.jobs}
+        for activity in self.activities:
+            jobs[activity.job.name].append(activity)
+        return jobs
+
+    @cached_property
+    def queues(self) -> dict[str, list[Activity]]:
+        """Each machine's activities, in running order."""
+        queues: dict[str, list[Activity]] = {name: [] for name in self.network.machines}
+        for activity in self.activities:
+            queues[activity.machine.name].append(activity)
+        for queue in queues.values():
+            queue.sort(key=attrgetter("start", "end", "begin"))
+        return queues
+
+    @cached_property
+    def makespan(self) -> int:
+        return max(activity.done for activity in self.activities)
+
+    @cached_property
+    def profiles(self) -> dict[str, Profile]:
+        uses: dict[str, list[Level]] = defaultdict(list)
+        for activity in self.activities:
+            for name, amount in activity.mode.needs.items():
+                uses[name] += [(*span, amount) for span in self._working_spans(activity)]
+        return {name: Profile(each, uses[name]) for name, each in self.calendar.capacity.items()}
+
+    def _working_spans(self, activity: Activity) -> Iterable[Span]:
+        start, end = activity.start, activity.end
+        time = self.calendar.working_time[activity.machine.name]
+        is_endless = end - max(start, time.cycle_start) > MAX_CYCLES * time.period > 0
+        if activity.pauses and not is_endless:
+            return time.windows_between(start, end)
+        return [(start, end)] if start < end else []
+
+    def _in_network_order(self) -> Sequence[ScheduledOperation]:
+        rows, keys, machines = self.solution.schedule, self.network.keys, self.network.machines
+        names = list(map(itemgetter(0, 1), rows))
+        if names == keys and machines.keys() >= set(map(attrgetter("machine"), rows)):
+            return rows
+        placed = {key: row for key, row in zip(names, rows, strict=True) if row.machine in machines}
+        if missing := next((key for key in keys if key not in placed), None):
+            raise InputError(
+                f"solution {self.solution.id} does not put job {missing[0]!r}, operation"
+                f" {missing[1]!r} on a machine of its shop; `check` lists its faults"
+            )
+        return [placed[key] for key in keys]
+
+    def _implied_mode(self, row: ScheduledOperation) -> Mode:
+        """A faulty schedule is still shown."""
+        duration = self.calendar.ticks(row.end - row.start)
+        return Mode(0, row.machine, duration, 0, self.calendar.machine_needs[row.machine])
+
+
+def timetable_of(shop: Shop | None, solution: Solution) -> Timetable:
+    """For a solution that must have its schedule, of a result that may lack its shop."""
+    return next(timetables_of(shop, [solution]))
+
+
+def timetables_of(shop: Shop | None, solutions: Iterable[Solution]) -> Iterator[Timetable]:
+    network = Network(shop) if shop else None
+    for solution in solutions:
+        if not solution.schedule:
+            raise InputError(f"solution {solution.id} has no schedule", field="pick")
+        yield Timetable(shop or implied_shop(solution), solution, network)
+
+
+def mode_of(row: ScheduledOperation, modes: Iterable[Mode]) -> Mode | None:
+    """The one of its operation's modes that a row runs in."""
+    for mode in modes:
+        if mode.machine == row.machine and row.option in (None, mode.option):
+            return mode
+    return None
+
+
+def begins(row: ScheduledOperation) -> float:
+    """When its machine turns to the operation."""
+    return row.start if row.setup_start is None else row.setup_start
+
+
+def implied_shop(solution: Solution) -> Shop:
+    """As much of a shop as a schedule shows, for a result that was saved without its own."""
+    steps: dict[str, list[Operation]] = {row.job: [] for row in solution.schedule}
+    for row in sorted(solution.schedule, key=attrgetter("start", "end")):
+        duration = round(row.end - row.start, 6)
+        steps[row.job].append(Operation({row.machine: duration}, row.operation))
+    return Shop([Job(name, operations) for name, operations in steps.items()])

@@ -1,0 +1,257 @@
+"""The client's one timing rule: when an operation can run, beside the work that is booked.
+
+`Bookings` minds the calendar, setups, machines and resources. `ForwardPass` adds releases and
+precedence. Operations are numbered as in their `Network`, and times are ticks.
+"""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from enum import Enum, auto
+from typing import NamedTuple
+
+from paretoshop.shop.calendar import Mode
+from paretoshop.shop.network import Network
+from paretoshop.shop.profile import Profile
+from paretoshop.shop.spans import FOREVER
+
+
+class Slot(NamedTuple):
+    """When and how an operation runs."""
+
+    start: int
+    end: int
+    number: int
+    mode: Mode
+
+
+class Cause(Enum):
+    STARTS_IN_BREAK = auto()
+    RUNS_INTO_BREAK = auto()
+    MACHINE_TAKEN = auto()
+    NO_TIME_FOR_SETUP = auto()
+    RESOURCE_SHORT = auto()
+
+
+class Clash(NamedTuple):
+    """Why a slot cannot be booked. No start before `retry` can be either.
+
+    It clashes with an `operation` on its machine, or a `resource` is short from `since` on.
+    """
+
+    cause: Cause
+    retry: int
+    operation: int | None = None
+    resource: str = ""
+    since: int = 0
+
+
+class Bookings:
+    """Slots on machines, with the resources that they use. `queues` are in running order."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, calendar = network, network.calendar
+        self.slots: dict[int, Slot] = {}
+        self.queues: dict[str, list[Slot]] = defaultdict(list)
+        self.profiles = {name: Profile(each) for name, each in calendar.capacity.items()}
+        self._times, self._machine_needs = calendar.working_time, calendar.machine_needs
+        self._pauses = network.shop.pause_over_breaks
+
+    def book(self, slot: Slot) -> None:
+        self.slots[slot.number] = slot
+        if not self.network.machines[slot.mode.machine].unlimited:
+            self.queues[slot.mode.machine].insert(self._position(slot), slot)
+        for name, start, end, amount in self.uses(slot):
+            self.profiles[name].add(start, end, amount)
+
+    def cancel(self, number: int) -> None:
+        slot = self.slots.pop(number)
+        if not self.network.machines[slot.mode.machine].unlimited:
+            self.queues[slot.mode.machine].remove(slot)
+        for name, start, end, amount in self.uses(slot):
+            self.profiles[name].add(start, end, -amount)
+
+    def slot_at(self, number: int, mode: Mode, start: int) -> Slot:
+        """Whether or not it clashes."""
+        end = self._times[mode.machine].end_of_work(start, mode.duration)
+        return Slot(start, end, number, mode)
+
+    def slot_from(self, number: int, mode: Mode, ready: int) -> Slot:
+        """The first that the machine's breaks allow."""
+        start = self._times[mode.machine].earliest_start(ready, mode.duration, self._pauses)
+        return self.slot_at(number, mode, start)
+
+    def earliest_end(self, number: int, mode: Mode, ready: int, setup_from: int | None) -> int:
+        """No slot of this usable mode, from `ready` on, ends sooner.
+
+        Of the setup only the mode's own counts, since other work may come between.
+        """
+        time = self._times[mode.machine]
+        if mode.setup and setup_from is not None:
+            ready = max(ready, time.end_of_work(setup_from, mode.setup))
+        if not self.slots and not (mode.needs and self._can_fall_short(mode)):
+            return time.earliest_end(ready, mode.duration, self._pauses)
+        slot = self.slot_from(number, mode, ready)
+        while clash := self._on_machine(slot, None) or self.shortage(slot):
+            slot = self.slot_from(number, mode, clash.retry)
+        return slot.end
+
+    def clash(self, slot: Slot, setup_from: int | None) -> Clash | None:
+        """What forbids the slot, if its setup may not begin before `setup_from`.
+
+        With None, setups are not minded: work that is not booked may come between, and shorten one.
+        """
+        return self._with_breaks(slot) or self._on_machine(slot, setup_from) or self.shortage(slot)
+
+    def shortage(self, slot: Slot) -> Clash | None:
+        """The last time in the slot that a resource is short."""
+        for name, start, end, amount in reversed(list(self.uses(slot))):
+            if spans := list(self.profiles[name].shortages(start, end, amount)):
+                return Clash(Cause.RESOURCE_SHORT, spans[-1][1], resource=name, since=spans[0][0])
+        return None
+
+    def is_set_up_in_some_order(self, slot: Slot, setup_from: int, known_setup: int) -> bool:
+        """Slots that take no time have no order, so the setup after any of them will do.
+
+        If this one takes none, so will the setup that it is known to have had.
+        """
+        queue, stop = self.queues[slot.mode.machine], self._position(slot)
+        first = max(stop - 1, 0)
+        while first and queue[first].start == queue[first].end:
+            first -= 1
+        earlier = queue[first:stop]
+        setups = [self.network.setup(other.number, slot.number, slot.mode) for other in earlier]
+        if slot.start == slot.end:
+            setups.append(known_setup)
+        free = max([setup_from, *(other.end for other in earlier)])
+        time_for_setup = self._times[slot.mode.machine].work_between(free, slot.start)
+        return any(setup <= time_for_setup for setup in setups)
+
+    def done(self, slot: Slot) -> int:
+        """When what follows the operation may start."""
+        return slot.end + self.network.waits[slot.number]
+
+    def awaited(self, slot: Slot) -> int | None:
+        """A predecessor that is not booked, or is not done by the slot's start."""
+        for number in self.network.before[slot.number]:
+            if number not in self.slots or slot.start < self.done(self.slots[number]):
+                return number
+        return None
+
+    def delays_successor(self, slot: Slot) -> bool:
+        later = (self.slots[n] for n in self.network.after[slot.number] if n in self.slots)
+        return any(other.start < self.done(slot) for other in later)
+
+    def uses(self, slot: Slot) -> Iterator[tuple[str, int, int, int]]:
+        """Each resource that it uses, from when to when, and how much."""
+        if slot.mode.needs:
+            for start, end in self._times[slot.mode.machine].windows_between(slot.start, slot.end):
+                for name, amount in slot.mode.needs.items():
+                    yield name, start, end, amount
+
+    def _can_fall_short(self, mode: Mode) -> bool:
+        """With nothing booked. Working time leaves out when the machine's own needs are not met."""
+        own = self._machine_needs[mode.machine]
+        return mode.needs != own and any(
+            amount > max(own.get(name, 0), self.profiles[name].capacity.least)
+            for name, amount in mode.needs.items()
+        )
+
+    def _with_breaks(self, slot: Slot) -> Clash | None:
+        time = self._times[slot.mode.machine]
+        start = time.earliest_start(slot.start, slot.mode.duration, self._pauses)
+        if start == slot.start:
+            return None
+        in_shift = time.left_at(slot.start)
+        return Clash(Cause.RUNS_INTO_BREAK if in_shift else Cause.STARTS_IN_BREAK, start)
+
+    def _on_machine(self, slot: Slot, setup_from: int | None) -> Clash | None:
+        queue, position = self.queues[slot.mode.machine], self._position(slot)
+        previous = queue[position - 1] if position else None
+        following = queue[position] if position < len(queue) else None
+        if previous and slot.start < previous.end:
+            return Clash(Cause.MACHINE_TAKEN, previous.end, previous.number)
+        # After the following operation, the setup may be a shorter one.
+        past = max(following.end, slot.start + 1) if following else FOREVER
+        if following and following.start < slot.end:
+            return Clash(Cause.MACHINE_TAKEN, past, following.number)
+        if setup_from is None:
+            return None
+        if (set_up := self._setup_end(previous, slot, setup_from)) > slot.start:
+            return Clash(Cause.NO_TIME_FOR_SETUP, min(set_up, past), previous and previous.number)
+        if following and self._setup_end(slot, following, 0) > following.start:
+            return Clash(Cause.MACHINE_TAKEN, past, following.number)
+        return None
+
+    def _setup_end(self, previous: Slot | None, slot: Slot, setup_from: int) -> int:
+        if not (setup := self.network.setup(previous and previous.number, slot.number, slot.mode)):
+            return 0
+        free = max(previous.end if previous else 0, setup_from)
+        return self._times[slot.mode.machine].end_of_work(free, setup)
+
+    def _position(self, slot: Slot) -> int:
+        return bisect_right(self.queues[slot.mode.machine], (slot.start, slot.end, FOREVER))
+
+
+class ForwardPass:
+    """Each operation as early as the bookings allow, as if no other were in its way.
+
+    With nothing booked, this is the forward pass of the critical path method: each job alone.
+    `done` has, for each operation that was added, when what follows it may start. With `setups`,
+    its own setup begins no sooner than now. Without `releases`, all jobs are there from the start.
+    """
+
+    def __init__(self, bookings: Bookings, *, setups: bool = False, releases: bool = True) -> None:
+        self._bookings = bookings
+        self._network = network = bookings.network
+        self._setup_from = network.now if setups else None
+        self._releases = network.releases if releases else [0] * len(network.operations)
+        self.done: dict[int, int] = {}
+
+    def ready(self, number: int) -> int:
+        """When its job is released and its predecessors, which were added, are done."""
+        ready = self._releases[number]
+        for other in self._network.before[number]:
+            if self.done[other] > ready:
+                ready = self.done[other]
+        return ready
+
+    def add(self, number: int) -> int:
+        """Time it, after its predecessors. Returns its head, before which it cannot start."""
+        network, bookings = self._network, self._bookings
+        if slot := bookings.slots.get(number):
+            self.done[number] = bookings.done(slot)
+            return slot.start
+        if (pin := network.operations[number].pinned_start) is None:
+            return self._add_free(number, network.usable_modes[number])
+        start = network.calendar.ticks(pin)
+        slots = (bookings.slot_at(number, mode, start) for mode in network.usable_modes[number])
+        self.done[number] = min(map(bookings.done, slots))
+        return start
+
+    def add_unpinned(self, number: int) -> None:
+        """The same for one that is not booked, as if its start were not pinned."""
+        free = replace(self._network.operations[number], pinned_start=None)
+        self._add_free(number, self._network.calendar.usable_modes(free))
+
+    def completion(self, job: str) -> int:
+        """This adds all that the job waits for."""
+        last = self._network.last_operations[job]
+        stack = [last]
+        while stack:
+            if unknown := [n for n in self._network.before[stack[-1]] if n not in self.done]:
+                stack += unknown
+            elif (number := stack.pop()) not in self.done:
+                self.add(number)
+        return self.done[last]
+
+    def _add_free(self, number: int, modes: Sequence[Mode]) -> int:
+        head = max(self.ready(number), self._network.now)
+        end = FOREVER if modes else head
+        for mode in modes:
+            if head + mode.duration < end:
+                own = self._bookings.earliest_end(number, mode, head, self._setup_from)
+                end = own if own < end else end
+        self.done[number] = end + self._network.waits[number]
+        return head

@@ -1,0 +1,110 @@
+"""The feasibility check: each operation can run somewhere, and the pins can be kept together.
+
+Only what is sure to be impossible is refused. Whether the rest fits, the search finds out.
+"""
+
+from paretoshop.errors import InputError
+from paretoshop.shop import limits
+from paretoshop.shop.bookings import Bookings, Clash, ForwardPass, Slot
+from paretoshop.shop.network import Network
+from paretoshop.shop.parts import ShopData
+from paretoshop.shop.places import operation_place
+from paretoshop.shop.precedence import with_ancestors
+
+
+def check_feasibility(shop: ShopData) -> None:
+    network = Network(shop)
+    for number, modes in enumerate(network.usable_modes):
+        if not modes:
+            raise _error(network, number, _why_unusable(network, number))
+    pins = {
+        number: network.calendar.ticks(operation.pinned_start)
+        for number, operation in enumerate(network.operations)
+        if operation.pinned_start is not None
+    }
+    if pins:
+        _check_ready_in_time(network, pins)
+        _check_side_by_side(network, pins)
+
+
+def _check_ready_in_time(network: Network, pins: dict[int, int]) -> None:
+    alone = ForwardPass(Bookings(network))
+    for number in with_ancestors(network.before, pins):
+        if number in pins and pins[number] < (ready := alone.ready(number)):
+            job = network.jobs[number]
+            awaited = (network.jobs[n] for n in network.before[number] if alone.done[n] == ready)
+            last = next(awaited, job)
+            subject = "its job" if last is job else f"job {last.name!r}, which it follows,"
+            cause = (
+                f"it is pinned to start at {network.operations[number].pinned_start}, but {subject}"
+                f" cannot be ready before {network.calendar.units(ready)}; move or drop the pin"
+            )
+            raise _error(network, number, cause)
+        alone.add(number)
+
+
+def _check_side_by_side(network: Network, pins: dict[int, int]) -> None:
+    """Book the pins that have no choice of mode, the earliest first."""
+    bookings, pauses = Bookings(network), 0
+    slots = [
+        bookings.slot_at(number, network.usable_modes[number][0], start)
+        for number, start in pins.items()
+        if len(network.usable_modes[number]) == 1
+    ]
+    for slot in sorted(slots):
+        time = network.calendar.working_time[slot.mode.machine]
+        pauses += len(slot.mode.needs) * time.pauses_in(slot.mode.duration)
+        if pauses > limits.MAX_WINDOWS:
+            cause = f"pinned work pauses over {limits.MAX_WINDOWS:,} times; check the unit"
+            raise _error(network, slot.number, cause)
+        if clash := bookings.clash(slot, None):
+            raise _error(network, slot.number, _why_clashing(bookings, slot, clash))
+        bookings.book(slot)
+
+
+def _why_clashing(bookings: Bookings, slot: Slot, clash: Clash) -> str:
+    """Its mode is usable, so only other pinned work can be in its way."""
+    network, calendar = bookings.network, bookings.network.calendar
+    if clash.operation is not None:
+        return f"its pin overlaps that of {network.name(clash.operation)} on {slot.mode.machine!r}"
+    resource, time = clash.resource, clash.since
+    rival = next(
+        other
+        for other in reversed(bookings.slots.values())
+        for name, start, end, _ in bookings.uses(other)
+        if name == resource and start <= time < end
+    )
+    profile = bookings.profiles[resource]
+    needed = (profile.at(time) + slot.mode.needs[resource]) / calendar.amount_scale
+    there = profile.capacity.at(time) / calendar.amount_scale
+    return (
+        f"with its pin and that of {network.name(rival.number)}, pinned work needs {needed:g} of"
+        f" {resource!r} at {calendar.units(time)}, and there is {there:g}; move or drop a pin"
+    )
+
+
+def _why_unusable(network: Network, number: int) -> str:
+    calendar, operation = network.calendar, network.operations[number]
+    pin = operation.pinned_start
+    for mode in calendar.modes(operation):
+        allowed = operation.pinned_machine in ("", mode.machine)
+        if allowed and calendar.fits_breaks(operation, mode.machine, mode.duration):
+            time = calendar.units(mode.duration)
+            otherwise = (
+                f"and can never have that for all of its {time}; split it or lengthen a shift"
+                if pin is None
+                else f"and lacks that from its pinned start ({pin}); move or drop the pin"
+            )
+            return f"on {mode.machine!r} it needs {calendar.need_in_words(mode.needs, otherwise)}"
+    if pin is not None:
+        return f"its pinned start ({pin}) runs into a break; move or drop the pin"
+    return (
+        "it can never fit between two breaks of a machine that may run it;"
+        " split it, lengthen a shift, or let operations pause over breaks"
+    )
+
+
+def _error(network: Network, number: int, cause: str) -> InputError:
+    job = network.jobs[number]
+    step = number - network.jobs.index(job)
+    return operation_place(job, network.shop.jobs.index(job), step).error(cause)
