@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from paretoshop import Job, Operation, changes, check
+from paretoshop import Job, Machine, Operation, Result, Shop, changes, check
 from paretoshop.replanning import prepare
+from paretoshop.result import ScheduledOperation, Solution
 from tests.planning.tiny import sketch
 
 SEARCH = {
@@ -68,3 +69,19 @@ def test_with_nothing_changed_the_earlier_schedule_stays_valid_at_any_time(clien
         assert plan.notes == []
         # A setup that began before its job's earlier operations did has to be done again.
         assert {fault.kind for fault in check(plan.shop, kept)} <= {"setup"}
+
+
+def test_a_pin_that_frozen_work_puts_out_of_reach_is_let_go():
+    steps = [Operation({"A": 1}), Operation({"B": 2}), Operation({"C": 1}, pinned_start=7)]
+    shop = Shop([Job("J", steps)])
+    times = ("O1", "A", 4, 5), ("O2", "B", 5, 7), ("O3", "C", 7, 8)
+    plan = Solution(1, {"makespan": 8}, [ScheduledOperation("J", *row) for row in times])
+    run = {"algorithm": "tabu", "seed": 1, "generations": 1, "seconds": 0, "stop_reason": "stall"}
+    result = Result(solutions=[plan], objectives=["makespan"], shop=shop, **run)
+    broken = replace(shop, machines=[Machine("A"), Machine("B", downtime=[(5, 6)]), Machine("C")])
+
+    assert not prepare(broken, result, 0).notes
+    assert prepare(broken, result, 0, freeze=5).notes == [
+        "the pin of job 'J', operation 'O3' to 7 is let go: it follows job 'J', operation 'O2',"
+        " which cannot be done before 8"
+    ]

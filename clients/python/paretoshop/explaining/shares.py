@@ -62,7 +62,7 @@ class _Lane:
             yield max(since, start), until
 
     def room_between(self, start: int, end: int, needed: int) -> tuple[Span, int] | None:
-        """The span of the gaps inside, and the working time in those that would hold `needed`."""
+        """The span of the gaps inside, and the working time in those that `needed` fits in."""
         first, stop = bisect_right(self._gap_ends, start) + 1, bisect_left(self._gap_ends, end)
         if first >= stop:
             return None
