@@ -4,17 +4,28 @@
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
 from paretoshop.checking.exact import fraction_of
 from paretoshop.shop.model import unchecked
-from paretoshop.shop.parts import BEGUN, FROZEN, AnyShop, Job, Machine, Need, Operation, ShopData
+from paretoshop.shop.parts import (
+    BEGUN,
+    FROZEN,
+    AnyShop,
+    DetailedOptions,
+    Job,
+    Machine,
+    Need,
+    Operation,
+    ShopData,
+)
 
 # Operations by the names of their job and their own.
 Operations = Mapping[tuple[str, str], Operation]
+_NO_INDICES: Mapping[str, Any] = {"pinned_option": None, "planned_option": None}
 
 
 def on_clock(shop: ShopData, start: datetime | None) -> ShopData:
@@ -116,23 +127,35 @@ def _with_pinned_work(
             if recorded.name in names:
                 place = names.index(recorded.name) + 1
             elif is_pinned:
-                bare = replace(recorded, options={}, after=(), standard_times=())
+                bare = replace(recorded, options={}, after=(), standard_times=(), **_NO_INDICES)
                 steps.insert(place, replace(bare, needs=known(recorded.needs)))
                 names.insert(place, recorded.name)
                 place += 1
             if is_pinned:
-                steps[place - 1] = _pinned(steps[place - 1], recorded, solved.now)
+                steps[place - 1] = _pinned(steps[place - 1], recorded, solved.now, known)
         jobs[old.name] = replace(job, operations=steps)
     lost = {step.pinned_machine for step in pins.values()} - {m.name for m in shop.machines}
     restored = [replace(m, needs=known(m.needs)) for m in solved.machines if m.name in lost]
     return list(jobs.values()), [*shop.machines, *restored]
 
 
-def _pinned(step: Operation, recorded: Operation, now: float) -> Operation:
+def _pinned(
+    step: Operation, recorded: Operation, now: float, known: Callable[[Iterable[Need]], list[Need]]
+) -> Operation:
     machine, start = recorded.pinned_machine, recorded.pinned_start
+    if machine not in step.options:
+        lost = [
+            replace(o, needs=known(o.needs)) for o in recorded.all_options if o.machine == machine
+        ]
+        step = replace(step, options=DetailedOptions(lost), **_NO_INDICES)
+    option = step.pinned_option
+    if option is None and recorded.pinned_option is not None:
+        # An index means the same option only while it is on the same machine.
+        here = [index for index, each in enumerate(step.all_options) if each.machine == machine]
+        option = recorded.pinned_option if recorded.pinned_option in here else None
     return replace(
         step,
-        options=step.options if machine in step.options else {machine: recorded.options[machine]},
+        pinned_option=option,
         pinned_machine=machine,
         pinned_start=start,
         pin_kind=BEGUN if start is not None and start < now else FROZEN,
@@ -143,6 +166,8 @@ def _as_planned(job: Job, recorded: Operations, finish: float | None) -> Job:
     steps = []
     for step in job.operations:
         old = recorded.get((job.name, step.name))
+        if step.planned_option is not None:
+            step = replace(step, planned_option=None)
         if old and old.planned_start is not None:
             step = replace(
                 step, planned_machine=old.planned_machine, planned_start=old.planned_start

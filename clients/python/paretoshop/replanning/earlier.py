@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Self
@@ -16,10 +16,17 @@ from paretoshop.runs.shop_changes import StandingChange
 from paretoshop.runs.solutions import ScheduledOperation, Solution, solution_later
 from paretoshop.schedule.timetable import Timetable, implied_shop
 from paretoshop.shop.calendar import ShopCalendar
-from paretoshop.shop.history import Key, Planned, next_day, operations_of, reports_progress
+from paretoshop.shop.history import (
+    Key,
+    Planned,
+    next_day,
+    operations_of,
+    reports_progress,
+    with_changed,
+)
 from paretoshop.shop.limits import MAX_TICKS
-from paretoshop.shop.model import Machine, Shop, unchecked
-from paretoshop.shop.parts import BEGUN, ShopData
+from paretoshop.shop.model import Machine, Operation, Shop, unchecked
+from paretoshop.shop.parts import BEGUN, RUNNING, ShopData, choices_on, detailed_options
 from paretoshop.shop.rebasing import offset_to, rebased
 from paretoshop.shop.ticks import plain
 
@@ -49,6 +56,34 @@ class EarlierPlan:
             return self
         changes = [entry_later(entry, offset) for entry in self.changes]
         return type(self)(rebased(self.shop, start), solution_later(self.solution, offset), changes)
+
+    def with_options_of(self, shop: ShopData) -> Self:
+        """Its rows with the options as `shop` numbers them, since an export may list others."""
+        if not (_has_detailed_options(self.shop) or _has_detailed_options(shop)):
+            return self
+        own, steps = operations_of(self.shop), operations_of(shop)
+        rows = []
+        for row in self.solution.schedule:
+            key = row.job, row.operation
+            option = _same_option(row, own[key], steps.get(key))
+            rows.append(row if option == row.option else row._replace(option=option))
+        return replace(self, solution=replace(self.solution, schedule=rows))
+
+    def with_begun_options(self, export: ShopData) -> ShopData:
+        """A report names only the machine of running work. It is taken to run there as planned."""
+        if not _has_detailed_options(export):
+            return export
+        undecided = {
+            key: step
+            for key, step in operations_of(export).items()
+            if step.progress == RUNNING and step.pinned_option is None
+        }
+        own, pins = operations_of(self.shop), {}
+        for row in self.solution.schedule:
+            step = undecided.get(key := (row.job, row.operation))
+            if step and step.pinned_machine == row.machine and choices_on(step, row.machine):
+                pins[key] = {"pinned_option": _same_option(row, own[key], step)}
+        return with_changed(export, pins) if pins else export
 
     @cached_property
     def finishes(self) -> dict[str, float]:
@@ -85,7 +120,8 @@ class EarlierPlan:
     def planned(self, shop: ShopData, now: float) -> Planned:
         """Where it had each operation, unless the shop itself says when that began."""
         starts = {
-            (row.job, row.operation): (row.machine, row.start) for row in self.solution.schedule
+            (row.job, row.operation): (row.machine, row.start, row.option)
+            for row in self.solution.schedule
         }
         for key, step in operations_of(shop).items():
             if step.pinned_start is not None and (
@@ -169,13 +205,52 @@ def _room(shop: ShopData, skipped: set[Machine], since: float, until: float) -> 
     return {name: round(amount, 4) for name, amount in room.items()}
 
 
+def _has_detailed_options(shop: ShopData) -> bool:
+    return any(detailed_options(step) for job in shop.jobs for step in job.operations)
+
+
+def _same_option(row: ScheduledOperation, old: Operation, new: Operation | None) -> int | None:
+    """The option of `new` that is most like the one of `old` that the row has."""
+    before = choices_on(old, row.machine)
+    rank = before.index(row.option) if row.option in before else None
+    if new is None or row.machine not in new.options:
+        # Begun work gets back just the options on its machine.
+        return rank
+    if not (choices := choices_on(new, row.machine)):
+        return None
+    if rank is None and row.option in choices:
+        return row.option
+    was = [option for option in old.all_options if option.machine == row.machine][rank or 0]
+
+    def unlikeness(index: int) -> tuple[bool, ...]:
+        # Progress changes durations, and ends a setup, but leaves the needs.
+        option = new.all_options[index]
+        has_other_needs = set(option.needs) != set(was.needs)
+        has_moved = choices.index(index) != rank
+        return (
+            has_other_needs,
+            option.setup != was.setup,
+            option.duration != was.duration,
+            has_moved,
+        )
+
+    return min(choices, key=unlikeness)
+
+
+def _can_run(row: ScheduledOperation, step: Operation | None) -> bool:
+    if step is None or row.machine not in step.options:
+        return False
+    choices = choices_on(step, row.machine)
+    return not choices or row.option in choices
+
+
 def _check_rows(solution: Solution, shop: Shop | None) -> None:
-    options = {key: step.options for key, step in operations_of(shop).items()} if shop else {}
+    steps = operations_of(shop) if shop else {}
     seen = set()
     for row in solution.schedule:
         key = (row.job, row.operation)
         is_timed = sum(abs(time or 0) for time in row[3:]) < 4 * MAX_TICKS
-        if key in seen or not is_timed or (shop and row.machine not in options.get(key, ())):
+        if key in seen or not is_timed or (shop and not _can_run(row, steps.get(key))):
             raise InputError(
                 f"the earlier result is damaged at job {row.job!r:.60}, operation"
                 f" {row.operation!r:.60}: `paretoshop check` says how",

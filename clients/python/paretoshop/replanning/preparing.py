@@ -125,6 +125,7 @@ class _Present:
             if reports_progress(export):
                 self._settled = self._export.now
             self._apply([change_later(change, offset) for change in changes], is_newer)
+            self.earlier = self.earlier.with_options_of(self.changes.shop)
             self._rows = self.earlier.rows_to_replay(self.changes.shop, self._settled)
             if all(row.start >= 0 for row in self._rows):
                 break
@@ -143,8 +144,8 @@ class _Present:
 
     def still_standing(self, pins: Starts) -> list[StandingChange]:
         """All but the pins of begun work, and what was over before any work that is still here."""
-        first = min([self.now, *map(begins, self._rows), *(start for _, start in pins.values())])
-        begun = {key for key, (_, start) in pins.items() if start < self.now}
+        first = min([self.now, *map(begins, self._rows), *(start for _, start, _ in pins.values())])
+        begun = {key for key, (_, start, _) in pins.items() if start < self.now}
         return [entry for entry in self.changes.entries if not is_over(entry, first, begun)]
 
     def _time(self, now: float | None) -> float:
@@ -166,6 +167,7 @@ class _Present:
         known |= {c.job for entry in standing if isinstance(c := entry.change, CancelledOrder)}
         finished = [job for job in earlier.finished_unseen(export) if job not in known]
         export = replace(export, finished_jobs=[*export.finished_jobs, *finished])
+        export = earlier.with_begun_options(export)
         self.changes = ChangeList(export, earlier.solution.schedule, self.now)
         self.changes.carry(
             standing, Reconciler(earlier.shop, standing, self.now) if is_newer else None

@@ -54,7 +54,9 @@ class Inquiry:
     def questions(self, settings: Settings) -> list[tuple[Shop, Settings]]:
         """The first must spare the others' finishes. The second trades against their due dates."""
         starts = {
-            (r.job, r.operation): (r.machine, r.start) for r in self._base if r.job in self._spared
+            (r.job, r.operation): (r.machine, r.start, r.option)
+            for r in self._base
+            if r.job in self._spared
         }
         shop = unchecked(self._shop)
         shop = with_history(shop, shop, {}, shop.now, Planned(starts, {}))

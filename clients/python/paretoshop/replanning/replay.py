@@ -9,7 +9,7 @@ from paretoshop.replanning.time_fence import TimeFence
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.schedule.timetable import begins, mode_of
 from paretoshop.shop.bookings import Bookings, Cause, Clash, Slot
-from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.calendar import ShopCalendar, least_of, obeys_pins
 from paretoshop.shop.history import Key, operations_of, with_room_for
 from paretoshop.shop.network import Network
 from paretoshop.shop.parts import BEGUN, ShopData
@@ -36,7 +36,7 @@ class Wishes(NamedTuple):
 
 
 class Replay:
-    """`pins` holds the machine and start of each operation that went as planned, or is to.
+    """`pins` holds the machine, start and option of each operation that went as planned, or is to.
 
     Those are the ones whose work or setup has begun by `now`, and those that are frozen. One that
     cannot go so, for instance because its machine failed, is left free, and so is whatever has to
@@ -64,7 +64,7 @@ class Replay:
         self._new_pins = [key for key in wishes.newly_pinned if key in self._stated]
         self.let_go = {key: NO_WAY for key in wishes.impossible if key in self._stated}
         due = list(filter(self._is_due, rows))
-        starts = {_key(row): (row.machine, row.start) for row in due}
+        starts = {_key(row): (row.machine, row.start, row.option) for row in due}
         whole = replace(with_room_for(shop, earlier, starts), now=now)
         calendar = ShopCalendar(whole, (row.start for row in due))
         self._network = network = Network(whole, calendar)
@@ -95,16 +95,14 @@ class Replay:
     def _play_past(self, rows: Iterable[ScheduledOperation]) -> bool:
         """What the shop states outranks the plan. False if some of that proves impossible."""
         self._bookings = Bookings(self._network)
-        self.pins: dict[Key, tuple[str, float]] = {}
+        self.pins: dict[Key, tuple[str, float, int | None]] = {}
         self.notes: list[str] = []
         self.thawed: list[str] = []
         facts = self._book(filter(self._is_fact, self._stated))
         for key in map(self._network.keys.__getitem__, facts):
             if (start := self._stated[key]) < self._now:
-                self.pins[key] = (
-                    self._bookings.slots[self._network.numbers[key]].mode.machine,
-                    start,
-                )
+                mode = self._bookings.slots[self._network.numbers[key]].mode
+                self.pins[key] = mode.machine, start, mode.option
         for row in rows:
             self._play(row)
         return self._are_in_time(facts)
@@ -136,7 +134,7 @@ class Replay:
         booked = set()
         for key in sorted(set(keys) - set(self.let_go), key=self._turn):
             slots = self._slots(key)
-            if free := next((each for each in slots if not self._bookings.clash(each, None)), None):
+            if free := self._free_slot(slots, None):
                 self._bookings.book(free)
                 booked.add(free.number)
             else:
@@ -151,16 +149,20 @@ class Replay:
     def _slots(self, key: Key) -> list[Slot]:
         """Where the pin may put it, in the planned mode first."""
         number, step, row = self._network.numbers[key], self._steps[key], self._rows.get(key)
-        modes = [
-            mode
-            for mode in self._network.modes[number]
-            if step.pinned_machine in ("", mode.machine)
-            and step.pinned_option in (None, mode.option)
-        ]
+        modes = [mode for mode in self._network.modes[number] if obeys_pins(step, mode)]
         planned = row and mode_of(row, modes)
         modes.sort(key=lambda mode: mode is not planned)
         start = self._network.calendar.ticks(self._stated[key])
         return [self._bookings.slot_at(number, mode, start) for mode in modes]
+
+    def _free_slot(self, slots: Sequence[Slot], setup_from: int | None) -> Slot | None:
+        """On the first machine that has one. For work to come, the search chooses the option."""
+        free = (slot for slot in slots if not self._bookings.clash(slot, setup_from))
+        first = next(free, None)
+        if first is None or first.start < self._network.now:
+            return first
+        modes = [slot.mode for slot in (first, *free) if slot.mode.machine == first.mode.machine]
+        return self._bookings.slot_at(first.number, least_of(modes), first.start)
 
     def _are_in_time(self, pinned: set[int]) -> bool:
         late = {
@@ -175,9 +177,8 @@ class Replay:
         if was and was.machine == slots[0].mode.machine:
             stays = was.start == self._stated[key]
             setup_from = None if stays else min(network.calendar.ticks(begins(was)), network.now)
-        slot = next((s for s in slots if not self._bookings.clash(s, setup_from)), slots[0])
-        if reason := obstacle_to(self._bookings, slot, setup_from):
-            raise refusal(key, reason)
+        if not (slot := self._free_slot(slots, setup_from)):
+            raise refusal(key, obstacle_to(self._bookings, slots[0], setup_from))
         self._bookings.book(slot)
         for missed, reason in too_early(self._bookings, {slot.number, *others}):
             if missed.number != slot.number:
@@ -198,7 +199,7 @@ class Replay:
             obstacle = obstacle or NO_WAY
         if not obstacle:
             self._bookings.book(slot)
-            self.pins[key] = (row.machine, row.start)
+            self.pins[key] = row.machine, row.start, mode.option
         elif row.start >= self._now:
             if self._wishes.fence and key in self._wishes.fence.within:
                 self.thawed.append(f"{network.name(number)} cannot stay frozen: {obstacle}")

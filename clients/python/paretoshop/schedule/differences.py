@@ -19,8 +19,9 @@ _MOVES_LISTED = 10_000
 class Change(NamedTuple):
     """One operation in two schedules. `kind` says how they differ.
 
-    It is "moved" (to another machine or start), "extended" or "shortened" (only its end differs),
-    "new", "cancelled", "done" (it has left the plan as finished) or "running" (as reported).
+    It is "moved" (to another machine or start), "switched" (only to another option there),
+    "extended" or "shortened" (only its end differs), "new", "cancelled", "done" (it has left the
+    plan as finished) or "running" (as reported).
     """
 
     kind: str
@@ -153,6 +154,8 @@ def _kind(before: ScheduledOperation | None, after: ScheduledOperation | None) -
         return "new" if after else "cancelled"
     if (before.machine, before.start) != (after.machine, after.start):
         return "moved"
+    if before.option != after.option and None not in (before.option, after.option):
+        return "switched"
     if before.end != after.end:
         return "extended" if after.end > before.end else "shortened"
     return ""
@@ -161,14 +164,13 @@ def _kind(before: ScheduledOperation | None, after: ScheduledOperation | None) -
 def _slot(shop: Shop, row: ScheduledOperation | None) -> str:
     if row is None:
         return ""
+    machine = row.machine if row.option is None else f"{row.machine} (option {row.option})"
     if shop.start is None:
-        return f"{row.machine}, {row.start} to {row.end}"
+        return f"{machine}, {row.start} to {row.end}"
     start, end = shop.date_of(row.start), shop.date_of(row.end)
     clock = "%H:%M:%S" if start.second or end.second else "%H:%M"
     dated = f"%Y-%m-%d {clock}"
-    return (
-        f"{row.machine}, {start:{dated}} to {end:{clock if end.date() == start.date() else dated}}"
-    )
+    return f"{machine}, {start:{dated}} to {end:{clock if end.date() == start.date() else dated}}"
 
 
 def _aligned(rows: list[tuple[str, ...]]) -> list[str]:

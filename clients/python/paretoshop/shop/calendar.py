@@ -34,6 +34,23 @@ class Mode(NamedTuple):
 _as_mode = partial(tuple.__new__, Mode)
 
 
+def least_of(modes: Sequence[Mode]) -> Mode:
+    """What an operation is sure to take, whichever of these modes on one machine it gets."""
+    if len(modes) == 1:
+        return modes[0]
+    needs = {name: min(mode.needs.get(name, 0) for mode in modes) for name in modes[0].needs}
+    return modes[0]._replace(
+        duration=min(mode.duration for mode in modes),
+        setup=min(mode.setup for mode in modes),
+        needs={name: amount for name, amount in needs.items() if amount},
+    )
+
+
+def obeys_pins(operation: Operation, mode: Mode) -> bool:
+    is_on_machine = operation.pinned_machine in ("", mode.machine)
+    return is_on_machine and operation.pinned_option in (None, mode.option)
+
+
 class ShopCalendar:
     """A shop's time in ticks, `scale` to the unit, and its amounts in parts, `amount_scale` to one.
 
@@ -102,8 +119,7 @@ class ShopCalendar:
         return [
             mode
             for mode in self.modes(operation)
-            if operation.pinned_machine in ("", mode.machine)
-            and operation.pinned_option in (None, mode.option)
+            if (is_free or obeys_pins(operation, mode))
             and self.fits_breaks(operation, mode.machine, mode.duration)
             and (not has_needs or self._finds_needs(operation, mode))
         ]

@@ -6,6 +6,7 @@ Only what is sure to be impossible is refused. Whether the rest fits, the search
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
 from paretoshop.shop.bookings import Bookings, Clash, ForwardPass, Slot
+from paretoshop.shop.calendar import least_of, obeys_pins
 from paretoshop.shop.network import Network
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.places import operation_place
@@ -44,12 +45,12 @@ def _check_ready_in_time(network: Network, pins: dict[int, int]) -> None:
 
 
 def _check_side_by_side(network: Network, pins: dict[int, int]) -> None:
-    """Book the pins that have no choice of mode, the earliest first."""
+    """Book the pins that have no choice of machine, the earliest first."""
     bookings, pauses = Bookings(network), 0
     slots = [
-        bookings.slot_at(number, network.usable_modes[number][0], start)
+        bookings.slot_at(number, least_of(network.usable_modes[number]), start)
         for number, start in pins.items()
-        if len(network.usable_modes[number]) == 1
+        if len({mode.machine for mode in network.usable_modes[number]}) == 1
     ]
     for slot in sorted(slots):
         time = network.calendar.working_time[slot.mode.machine]
@@ -87,7 +88,7 @@ def _why_unusable(network: Network, number: int) -> str:
     calendar, operation = network.calendar, network.operations[number]
     pin = operation.pinned_start
     for mode in calendar.modes(operation):
-        allowed = operation.pinned_machine in ("", mode.machine)
+        allowed = obeys_pins(operation, mode)
         if allowed and calendar.fits_breaks(operation, mode.machine, mode.duration):
             time = calendar.units(mode.duration)
             otherwise = (

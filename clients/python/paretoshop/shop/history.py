@@ -19,11 +19,12 @@ from paretoshop.shop.parts import (
     Operation,
     Option,
     ShopData,
+    choices_on,
 )
 
 Key = tuple[str, str]
-# The machine and the start of some operations.
-Starts = Mapping[Key, tuple[str, float]]
+# The machine, the start and the option of some operations.
+Starts = Mapping[Key, tuple[str, float, int | None]]
 
 UNPINNED: Mapping[str, Any] = {
     "pinned_machine": "",
@@ -52,12 +53,18 @@ def with_history(
     def marked(key: Key, step: Operation) -> Operation:
         fields: dict[str, Any] = {}
         if pin := pins.get(key):
-            kind = BEGUN if pin[1] < now else FROZEN
-            fields = {"pinned_machine": pin[0], "pinned_start": pin[1], "pin_kind": kind}
+            machine, start, option = pin
+            kind = BEGUN if start < now else FROZEN
+            fields = {"pinned_machine": machine, "pinned_start": start, "pin_kind": kind}
+            if option in choices_on(step, machine):
+                fields["pinned_option"] = option
         if planned is not None:
-            place = planned.starts.get(key, ("", None))
-            if place != (step.planned_machine, step.planned_start):
-                fields["planned_machine"], fields["planned_start"] = place
+            machine, time, option = planned.starts.get(key, ("", None, None))
+            if option is not None and option not in choices_on(step, machine):
+                option = None
+            place = machine, time, option
+            if place != (step.planned_machine, step.planned_start, step.planned_option):
+                fields["planned_machine"], fields["planned_start"], fields["planned_option"] = place
         return with_fields(step, fields) if fields else step
 
     whole = with_room_for(shop, earlier, pins)
@@ -81,7 +88,7 @@ def with_room_for(shop: ShopData, earlier: ShopData, kept: Starts) -> ShopData:
         old = old_jobs.get(name)
         job = jobs.get(name) or replace(old_jobs[name], operations=(), due=None, promised=None)
         jobs[name] = replace(job, operations=list(_steps(job, old, kept, shop)))
-    lost = {machine for machine, _ in kept.values()} - {machine.name for machine in shop.machines}
+    lost = {machine for machine, *_ in kept.values()} - {machine.name for machine in shop.machines}
     machines = [replace(m, needs=_known(m.needs, shop)) for m in earlier.machines if m.name in lost]
     return replace(unchecked(shop), jobs=list(jobs.values()), machines=[*shop.machines, *machines])
 
@@ -157,21 +164,20 @@ def _steps(job: Job, old: Job | None, kept: Starts, shop: ShopData) -> Iterator[
             order.insert(place, name)
             place += 1
             # What it waited for, and its other machines, may be gone too.
-            machine = kept[job.name, name][0]
-            steps[name] = replace(
-                step,
-                options={machine: step.options[machine]},
-                after=(),
-                needs=_known(step.needs, shop),
-                standard_times=(),
-                **UNPINNED,
-            )
+            bare = replace(step, after=(), standard_times=(), **UNPINNED)
+            steps[name] = within_resources(_only_on(bare, kept[job.name, name][0]), shop)
     for name in order:
         step = steps[name]
         if (job.name, name) in kept and (machine := kept[job.name, name][0]) not in step.options:
-            step = replace(step, options={machine: old_steps[name].options[machine]})
-            step = replace(step, pinned_machine="")
+            options = within_resources(_only_on(old_steps[name], machine), shop).options
+            step = replace(
+                step, options=options, pinned_machine="", pinned_option=None, planned_option=None
+            )
         yield step
+
+
+def _only_on(step: Operation, machine: str) -> Operation:
+    return with_options(step, lambda option: option if option.machine == machine else None)
 
 
 def _known(needs: Sequence[Need], shop: ShopData) -> list[Need]:

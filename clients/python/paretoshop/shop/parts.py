@@ -338,6 +338,13 @@ def detailed_options(operation: Operation) -> Sequence[Option]:
     return operation.options.given if type(operation.options) is DetailedOptions else ()
 
 
+def choices_on(operation: Operation, machine: str) -> list[int]:
+    """The indices of its options on the machine, if there are several. A row names one of them."""
+    options = detailed_options(operation)
+    indices = [index for index, option in enumerate(options) if option.machine == machine]
+    return indices if len(indices) > 1 else []
+
+
 def _options(given: Any) -> dict[str, float]:
     """A plain dict wherever that says it all, since programs read and compare it as one."""
     if type(given) is not DetailedOptions:

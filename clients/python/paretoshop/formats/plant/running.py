@@ -11,11 +11,12 @@ from paretoshop.formats.reports import Report, State
 from paretoshop.formats.tables.machine_names import find_machine
 from paretoshop.formats.tables.problems import Problems
 from paretoshop.formats.wording import listed, quoted, suggestion
-from paretoshop.shop.bookings import Bookings
-from paretoshop.shop.calendar import ShopCalendar, calendar_of
-from paretoshop.shop.model import CapacityWindow, Job, Operation, Shifts, Shop, Window
+from paretoshop.shop.bookings import Bookings, Slot
+from paretoshop.shop.calendar import ShopCalendar, calendar_of, least_of, obeys_pins
+from paretoshop.shop.history import UNPINNED, with_options
+from paretoshop.shop.model import CapacityWindow, Job, Operation, Option, Shifts, Shop, Window
 from paretoshop.shop.network import Network
-from paretoshop.shop.parts import BEGUN, ShopData
+from paretoshop.shop.parts import BEGUN, DetailedOptions, ShopData, choices_on, detailed_options
 from paretoshop.shop.ticks import rounded_up
 
 _Span = TypeVar("_Span", Window, CapacityWindow)
@@ -65,7 +66,7 @@ class _Floor:
         starts = [each.report.started or 0 for each in running]
         self.back = max(0, -min(starts))
         steps = [draft.jobs[each.job].operations[each.step] for each in running]
-        times = [*starts, *(time for step in steps for time in step.options.values())]
+        times = [*starts, *(option.duration for step in steps for option in step.all_options)]
         self.calendar = _calendar(draft, self.back, [time + self.back for time in times])
         shop = ShopData([Job("running", steps)], [*draft.machines.values()], pause_over_breaks=True)
         self.bookings = Bookings(Network(shop, self.calendar))
@@ -77,10 +78,7 @@ class _Floor:
         what = f"{report.place}: {quoted(step.name)} of {quoted(job.name)}"
         named = self._machine(running, step, what)
         machine = named or next((m for m in step.options if not self._is_busy(m)), "")
-        options = {name: self._left(running, step, name, what) for name in step.options}
-        step = replace(
-            step, options=options, setup=0, pinned_machine=named, pinned_start=None, pin_kind=""
-        )
+        step = self._rest(running, step, named, what)
         if running.step:
             obstacle = "an earlier operation of its order is not done"
         elif not machine or self._is_busy(machine):
@@ -99,7 +97,22 @@ class _Floor:
             job, operations=operations, release=min(job.release, draft.now)
         )
         if (running.whole.pinned_start or 0) < 0 and machine:
-            draft.done_before_start += running.whole.options[machine] - options[machine]
+            draft.done_before_start += running.whole.options[machine] - step.options[machine]
+
+    def _rest(self, running: Running, step: Operation, machine: str, what: str) -> Operation:
+        """What is left of it with each option, now that it is set up."""
+
+        def left(option: Option) -> Option:
+            return replace(option, duration=self._left(running, step, option, what), setup=0)
+
+        option = step.pinned_option if machine == step.pinned_machine else None
+        if option is None and choices_on(step, machine):
+            self.draft.details.append(
+                f"{what} is running with one of its options on {quoted(machine)}: a replan takes"
+                " the planned one, and a first plan any, unless it has a pinned option"
+            )
+        pins = {**UNPINNED, "pinned_machine": machine, "pinned_option": option}
+        return replace(with_options(step, left), setup=0, **pins)
 
     def _machine(self, running: Running, step: Operation, what: str) -> str:
         given, draft = running.report.machine or step.pinned_machine, self.draft
@@ -112,9 +125,9 @@ class _Floor:
             )
         return machine
 
-    def _left(self, running: Running, step: Operation, machine: str, what: str) -> float:
+    def _left(self, running: Running, step: Operation, option: Option, what: str) -> float:
         """Pieces and times that are reported count before the time since the start."""
-        report, time = running.report, step.options[machine]
+        report, machine, time = running.report, option.machine, option.duration
         is_counted = report.left is not None and not self.draft.machines[machine].unlimited
         if is_counted or report.time_left is not None:
             return time
@@ -151,15 +164,22 @@ class _Floor:
     ) -> tuple[Operation, str]:
         """The operation pinned at its machine's next working time, or what prevents that."""
         calendar = self.calendar
-        mode = next(mode for mode in calendar.modes(step) if mode.machine == machine)
-        slot = self.bookings.slot_from(number, mode, calendar.ticks(ready + self.back))
-        if slot.end - slot.start > mode.duration and not self.draft.pauses():
-            return step, "it does not fit before a break (see --breaks)"
-        if clash := self.bookings.shortage(slot):
-            return step, f"there is too little of {quoted(clash.resource)} for all that is running"
-        self.bookings.book(slot)
-        pin = calendar.units(slot.start - calendar.ticks(self.back))
+        modes = (m for m in calendar.modes(step) if m.machine == machine and obeys_pins(step, m))
+        start = calendar.ticks(ready + self.back)
+        slots = [self.bookings.slot_from(number, mode, start) for mode in modes]
+        if not (free := [slot for slot in slots if not self._obstacle_to(slot)]):
+            return step, self._obstacle_to(slots[0])
+        start = max(slot.start for slot in free)
+        self.bookings.book(self.bookings.slot_at(number, least_of([s.mode for s in free]), start))
+        pin = calendar.units(start - calendar.ticks(self.back))
         return replace(step, pinned_start=pin, pin_kind=BEGUN), ""
+
+    def _obstacle_to(self, slot: Slot) -> str:
+        if slot.end - slot.start > slot.mode.duration and not self.draft.pauses():
+            return "it does not fit before a break (see --breaks)"
+        if clash := self.bookings.shortage(slot):
+            return f"there is too little of {quoted(clash.resource)} for all that is running"
+        return ""
 
 
 def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
@@ -184,6 +204,9 @@ def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
     steps = {(step.needs, min(step.options)) for job in draft.jobs for step in job.operations}
     probes = [Operation({machine: 0}, needs=needs) for needs, machine in steps]
     probes += [Operation({machines[0].name: 0}, wait=time) for time in (*times, back, draft.now)]
+    needs = {o.needs for job in draft.jobs for s in job.operations for o in detailed_options(s)}
+    ways = [Option(machines[0].name, 0, needs=own) for own in ((), *needs)]
+    probes.append(Operation(DetailedOptions(ways)))
     try:
         shop = Shop([Job("running", probes)], machines, resources=resources, pause_over_breaks=True)
     except InputError as error:
