@@ -1,14 +1,20 @@
 import copy
+import csv
 import json
 import pickle
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from paretoshop import InputError, Machine, Option, Result, Solution, check
 from paretoshop import ScheduledOperation as Row
+from paretoshop.charts.chart import chart_of
+from paretoshop.explaining import dispatch_lists
+from paretoshop.explaining.messages import fields_of, finding_from
 from paretoshop.rpc import run_messages
 from paretoshop.runs.solutions import solution_later
+from paretoshop.v1 import explanation_pb2
 from tests.results.mill import BY_HAND, IN_JIG, MILL, MILLED, ON_ROUTER, PLAN, WAYS, with_cut
 from tests.results.samples import result_of
 
@@ -141,3 +147,42 @@ def test_an_option_has_no_setup_on_an_unlimited_machine():
 
     assert faults_of(Row("A", "Cut", "Mill", 0, 2, option=IN_JIG), ROUTED, shop=shop) == []
     assert [kind for kind, _ in faults_of(ROW, ROUTED, shop=shop)] == ["setup"]
+
+
+def test_exported_tables_have_the_option_with_its_duration_and_needs(tmp_path):
+    result, *_ = saved(tmp_path)
+    result.save(tmp_path / "plan.csv")
+    result.save(tmp_path / "plan.xlsx")
+    rows = csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+
+    def column(sheet, title):
+        return next(
+            cells[1:] for cells in book[sheet].iter_cols(values_only=True) if title in cells
+        )
+
+    assert [(r["option"], r["duration"], r["needs"]) for r in rows] == [
+        ("0", "6", ""),
+        ("", "4", "Jig"),
+    ]
+    assert column("By job", "Option") == (BY_HAND, None)
+    assert column("Dispatch", "How") == ("option 0", "with Jig")
+
+
+def test_a_dispatch_list_says_how_to_run_the_work():
+    [day] = dispatch_lists(MILL, MILLED.pick())
+
+    assert {(row.option, row.option_text) for row in day.rows} == {(IN_JIG, "option 2 with Jig")}
+    assert finding_from(explanation_pb2.DispatchList(**fields_of(day))) == day
+
+
+def test_a_chart_shows_the_option(tmp_path):
+    result, *_ = saved(tmp_path)
+    result.save(tmp_path / "plan.svg")
+    bars = chart_of(MILL, result.pick()).bars
+
+    assert [(bar.option, bar.work, bar.needs) for bar in bars] == [
+        (0, 6, {}),
+        (None, 4, {"Jig": 1}),
+    ]
+    assert (tmp_path / "plan.svg").read_text().count("\nOption 0") == 1

@@ -41,7 +41,7 @@ class Bar(Struct, gc=False):
 
     `options` are the machines that may run it, and `needs` what it uses on its own machine.
     Bars that overlap on an unlimited machine have different `lane`s. `moved_from` is the machine
-    and start that it had in an earlier plan, if it has left them.
+    and start that it had in an earlier plan, if it has left them. `option` is that of its row.
     """
 
     job: int
@@ -59,6 +59,7 @@ class Bar(Struct, gc=False):
     needs: dict[str, float]
     labels: Mapping[str, str]
     moved_from: tuple[str, float] | None
+    option: int | None = None
     lane: int = 0
     critical: bool = False
 
@@ -218,6 +219,7 @@ class ChartMaker:
                 self._needs(activity),
                 labels,
                 _moved_from(step, machine, start),
+                activity.row.option,
             )
 
     def _needs(self, activity: Activity) -> dict[str, float]:

@@ -164,6 +164,8 @@ class _Drawing:
         span = f"{self.when(bar.start)} to {self.when(bar.end)}"
         lines = [f"{job.name}, {bar.name} on {machine}: {span}"]
         lines += (f"{name}: {text}" for name, text in {**job.labels, **bar.labels}.items())
+        if bar.option is not None:
+            lines.append(f"Option {bar.option}")
         lines += (f"Needs {figure(amount)} of {name}" for name, amount in bar.needs.items())
         if bar.wait:
             lines.append(f"Then waits until {self.when(bar.end + bar.wait)}")

@@ -10,6 +10,7 @@ from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import Activity, Timetable, timetable_of
 from paretoshop.shop.labels import goods_of, shown_labels
 from paretoshop.shop.model import Shop
+from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.words import dates_text
 
 
@@ -46,6 +47,8 @@ def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[Dispa
                     end=end,
                     due_text=due_texts[job],
                     continued=activity.begin < days.edges[index],
+                    option=activity.row.option,
+                    option_text=_option_text(activity),
                 )
                 rows[index].append(row)
         name, centre = machine.name, machine.work_centre
@@ -54,6 +57,16 @@ def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[Dispa
             for n in sorted(rows)
         ]
     return lists
+
+
+def _option_text(activity: Activity) -> str:
+    """Such as "option 2 with Jig". It is empty where the machine alone says how the work runs."""
+    words = [] if activity.row.option is None else [f"option {activity.row.option}"]
+    if options := detailed_options(activity.operation):
+        option = options[activity.mode.option]
+        if option.needs and option.machine == activity.row.machine:
+            words.append("with " + " and ".join(need.resource for need in option.needs))
+    return " ".join(words)
 
 
 def _days_of(table: Timetable, activity: Activity, days: Days) -> Iterator[int]:

@@ -87,7 +87,10 @@ class Explanation:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class DispatchRow:
-    """An operation on a list. It is `continued` if it or its setup began on an earlier day."""
+    """An operation on a list. It is `continued` if it or its setup began on an earlier day.
+
+    `option` is that of the schedule's row. `option_text` also says what the option needs.
+    """
 
     job: str
     operation: str
@@ -100,6 +103,8 @@ class DispatchRow:
     end: float
     due_text: str
     continued: bool
+    option: int | None = None
+    option_text: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

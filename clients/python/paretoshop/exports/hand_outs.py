@@ -99,6 +99,7 @@ def _dispatch(timetable: Timetable) -> Sheet:
     table.add("day", (day for each in lists for day in [day_of(each.day)] * len(each.rows)))
     table.add("job", (row.job for row in rows))
     table.add("operation", (row.operation for row in rows))
+    table.add("how", (row.option_text for row in rows))
     table.add("part", (row.part for row in rows))
     table.add("quantity", (row.quantity for row in rows))
     table.add_lengths("setup", (row.setup or None for row in rows))

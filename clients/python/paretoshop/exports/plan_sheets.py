@@ -61,6 +61,7 @@ def _assessment(result: ResultData, plan: Solution) -> Record:
 
 def _operation(shop: Shop, change: Change) -> Record:
     was, now = change.before, change.after
+    options = ("Option before", was), ("Option", now)
     return {
         "Change": change.kind,
         "Job": change.job,
@@ -71,6 +72,7 @@ def _operation(shop: Shop, change: Change) -> Record:
         "Machine": now.machine if now else None,
         "Start": _instant(shop, now.start if now else None),
         "End": _instant(shop, now.end if now else None),
+        **{heading: row.option for heading, row in options if row and row.option is not None},
         **_length(shop, "Starts later by", now.start - was.start if was and now else None),
     }
 

@@ -83,6 +83,7 @@ class _Schedule:
         table.add("job", names)
         table.add("operation", operations)
         table.add("machine", on)
+        table.add("option", (row.option for row in self._rows))
         table.add_instants("start", starts)
         table.add_instants("end", ends)
         table.add_lengths("duration", self._durations)

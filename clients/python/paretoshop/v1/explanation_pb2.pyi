@@ -453,6 +453,8 @@ class DispatchRow(_message.Message):
     END_FIELD_NUMBER: _builtins.int
     DUE_TEXT_FIELD_NUMBER: _builtins.int
     CONTINUED_FIELD_NUMBER: _builtins.int
+    OPTION_FIELD_NUMBER: _builtins.int
+    OPTION_TEXT_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     operation: _builtins.str
@@ -473,6 +475,10 @@ class DispatchRow(_message.Message):
     """The job's due date, for people."""
     continued: _builtins.bool
     """True if it or its setup began on an earlier day."""
+    option: _builtins.int
+    """As in the schedule's row: set only if the operation has several options on this machine."""
+    option_text: _builtins.str
+    """That index and what the option needs, for people, as in "option 2 with Jig". May be empty."""
     @_builtins.property
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """All the labels of the job and of the operation."""
@@ -491,13 +497,20 @@ class DispatchRow(_message.Message):
         end: _builtins.float = ...,
         due_text: _builtins.str = ...,
         continued: _builtins.bool = ...,
+        option: _builtins.int | None = ...,
+        option_text: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_setup_start", b"_setup_start", "setup_start", b"setup_start"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "option", b"option", "setup_start", b"setup_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_setup_start", b"_setup_start", "continued", b"continued", "due_text", b"due_text", "end", b"end", "job", b"job", "labels", b"labels", "operation", b"operation", "part", b"part", "quantity", b"quantity", "setup", b"setup", "setup_start", b"setup_start", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "continued", b"continued", "due_text", b"due_text", "end", b"end", "job", b"job", "labels", b"labels", "operation", b"operation", "option", b"option", "option_text", b"option_text", "part", b"part", "quantity", b"quantity", "setup", b"setup", "setup_start", b"setup_start", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__option: _TypeAlias = _typing.Literal["option"]  # noqa: Y015
+    _WhichOneofArgType__option: _TypeAlias = _typing.Literal["_option", b"_option"]  # noqa: Y015
     _WhichOneofReturnType__setup_start: _TypeAlias = _typing.Literal["setup_start"]  # noqa: Y015
     _WhichOneofArgType__setup_start: _TypeAlias = _typing.Literal["_setup_start", b"_setup_start"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__option) -> _WhichOneofReturnType__option | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__setup_start) -> _WhichOneofReturnType__setup_start | None: ...
 
 Global___DispatchRow: _TypeAlias = DispatchRow  # noqa: Y015

@@ -11,6 +11,7 @@ export function describeBar(chart, bar) {
   const rows = [
     ...Object.entries({ ...job.labels, ...bar.labels }).map(([name, text]) => [label(name), text]),
     ["Machine", chart.machines[bar.machine].name],
+    Number.isInteger(bar.option) && ["Option", String(bar.option)],
     ["Start", moment(chart, bar.start)],
     ["End", moment(chart, bar.end)],
     wasOn && ["Moved from", `${wasOn}, ${shortMoment(chart, wasAt)}`],

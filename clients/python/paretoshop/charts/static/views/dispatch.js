@@ -60,7 +60,10 @@ function sheet(outline, { machine, day, rows }, title) {
       when(row.start),
       when(row.end),
       el("strong", row.job),
-      [row.operation, row.continued && el("span.hint", " continued")],
+      [
+        row.option_text ? `${row.operation}, ${row.option_text}` : row.operation,
+        row.continued && el("span.hint", " continued"),
+      ],
       row.part,
       row.quantity,
       row.setup ? worked(outline, row.setup) : "",
