@@ -50,7 +50,5 @@ def test_pinned_work_keeps_its_machine_while_it_pauses():
         Job(name, [Operation({"A": 3}, pinned_start=pin)]) for name, pin in (("J", 0), ("K", 4))
     ]
 
-    with pytest.raises(
-        InputError, match="job 'K'.* its pin overlaps that of job 'J'"
-    ):
+    with pytest.raises(InputError, match="job 'K'.* its pin overlaps that of job 'J'"):
         Shop(jobs, [Machine("A", downtime=[(2, 4)])], pause_over_breaks=True)

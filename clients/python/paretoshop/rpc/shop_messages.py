@@ -94,7 +94,8 @@ def _options(read: _Reader, messages: Sequence[shop_pb2.Option]) -> dict[str, fl
     """Most say no more than a dict does, which is many times quicker to make."""
     durations = {
         option.machine: plain(option.duration)
-        for option in messages
+        # A repeated field is slower to go through than a slice of it.
+        for option in messages[:]
         if not (option.setup or option.needs)
     }
     return durations if len(durations) == len(messages) else list(map(read, messages))

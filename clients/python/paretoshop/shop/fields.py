@@ -180,7 +180,8 @@ def _columns(owner: str, parts: Sequence[Any]) -> Iterator[Column]:
         elif field.kind is Kind.PARTS:
             yield from _columns(field.part, [part for some in column.values() for part in some])
         elif field.kind is Kind.OPTIONS:
-            detailed = map(detailed_options, parts)
+            is_plain = set(map(type, column.values())) == {dict}
+            detailed = () if is_plain else map(detailed_options, parts)
             yield from _columns(field.part, [part for some in detailed for part in some])
 
 

@@ -20,6 +20,7 @@ from paretoshop.shop.parts import (
     Option,
     ShopData,
     choices_on,
+    detailed_options,
 )
 
 Key = tuple[str, str]
@@ -149,7 +150,8 @@ def with_options(step: Operation, change: Callable[[Option], Option | None]) -> 
 
 def within_resources(step: Operation, shop: ShopData) -> Operation:
     """The operation without its needs, and those of its options, for what the shop has lost."""
-    step = with_options(step, lambda option: replace(option, needs=_known(option.needs, shop)))
+    if detailed_options(step):
+        step = with_options(step, lambda option: replace(option, needs=_known(option.needs, shop)))
     return replace(step, needs=_known(step.needs, shop))
 
 
