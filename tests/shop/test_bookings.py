@@ -18,9 +18,9 @@ def test_a_job_alone_waits_for_its_release_its_setup_breaks_and_resources():
     )
     empty = Bookings(Network(shop))
 
-    assert ForwardPass(empty).completion("J") == 7
+    assert ForwardPass(empty).earliest_done(1) == 7
     with_setups = ForwardPass(empty, setups=True)
-    assert with_setups.completion("J") == 14
+    assert with_setups.earliest_done(1) == 14
     assert with_setups.done[0] == 8
 
 
@@ -33,9 +33,9 @@ def test_a_slow_option_wins_while_booked_work_uses_the_fixture_of_the_quick_one(
 
     clash = bookings.clash(bookings.slot_at(0, network.modes[0][0], 2), None)
     assert (clash.cause, clash.resource) == (Cause.RESOURCE_SHORT, "Fixture")
-    assert ForwardPass(bookings).completion("J") == 4
+    assert ForwardPass(bookings).earliest_done(0) == 4
     bookings.cancel(1)
-    assert ForwardPass(bookings).completion("J") == 1
+    assert ForwardPass(bookings).earliest_done(0) == 1
 
 
 def test_a_pin_is_refused_if_a_break_keeps_its_job_from_being_ready():
@@ -50,5 +50,5 @@ def test_pinned_work_keeps_its_machine_while_it_pauses():
         Job(name, [Operation({"A": 3}, pinned_start=pin)]) for name, pin in (("J", 0), ("K", 4))
     ]
 
-    with pytest.raises(InputError, match="job 'K'.* its pin overlaps that of job 'J'"):
+    with pytest.raises(InputError, match=r"job 'K'.* its pin overlaps that of job 'J'"):
         Shop(jobs, [Machine("A", downtime=[(2, 4)])], pause_over_breaks=True)

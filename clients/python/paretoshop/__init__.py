@@ -128,7 +128,7 @@ _LAZY = {
     "Client": "client",
     "Explanation": "explaining",
     "Fault": "checking",
-    "Offer": "runs.offers",
+    "Offer": "runs.lineage",
     "Promise": "promises",
     "PromiseOption": "promises",
     "changes": "replanning",
@@ -155,7 +155,7 @@ if TYPE_CHECKING:
     from paretoshop.local.solving import solve
     from paretoshop.promises import Promise, PromiseOption
     from paretoshop.replanning import Change, changes
-    from paretoshop.runs.offers import Offer
+    from paretoshop.runs.lineage import Offer
 else:
 
     def __getattr__(name: str) -> object:

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, fields
 
 from paretoshop.files import StrPath
-from paretoshop.runs.lineage import Assessment
-from paretoshop.runs.offers import Offer
+from paretoshop.runs.lineage import Assessment, Offer
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 
@@ -42,7 +41,7 @@ class Result(ResultData):
 
     def offers(self, pick: str | int | None = None) -> list[Offer]:
         """About five solutions that really differ, each with a name. The picked one is first."""
-        from paretoshop.explaining.offering import offers_of
+        from paretoshop.explaining.offers import offers_of
 
         return offers_of(self, self.pick(pick))
 

@@ -3,7 +3,7 @@
 import asyncio
 from dataclasses import replace
 
-from paretoshop.explaining.offering import offers_of
+from paretoshop.explaining.offers import offers_of
 from paretoshop.replanning.assessing import assess
 from paretoshop.rpc.planning_messages import (
     assessment_to_proto,

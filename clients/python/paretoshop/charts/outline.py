@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from paretoshop.runs.lineage import Offer
 from paretoshop.runs.objectives import is_time
-from paretoshop.runs.offers import Offer
 from paretoshop.schedule.figures import figures
 from paretoshop.shop.model import Shop
 

@@ -16,11 +16,11 @@ from paretoshop.charts.outline import offer_as_json, outline_of
 from paretoshop.charts.words import figure
 from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
-from paretoshop.explaining.offering import offers_of
+from paretoshop.explaining.offers import offers_of
 from paretoshop.formats.json_text import compact
 from paretoshop.replanning.assessing import assess
+from paretoshop.runs.lineage import Offer
 from paretoshop.runs.objectives import label_of
-from paretoshop.runs.offers import Offer
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import timetables_of

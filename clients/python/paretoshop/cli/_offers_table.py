@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import click
 
 from paretoshop.cli._terminal import aligned, printable
-from paretoshop.explaining.offering import offers_of
+from paretoshop.explaining.offers import offers_of
 from paretoshop.formats.wording import counted
 from paretoshop.replanning import changes_in, order_changes
 from paretoshop.replanning.assessing import assess

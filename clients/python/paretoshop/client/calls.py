@@ -17,8 +17,7 @@ from paretoshop.promises import Promise
 from paretoshop.result import Result
 from paretoshop.rpc import planning_messages, run_messages, shop_messages
 from paretoshop.runs.arguments import SettingsKeywords, naming_settings
-from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Source
-from paretoshop.runs.offers import Offer
+from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Offer, Source
 from paretoshop.runs.run import Run, Update
 from paretoshop.runs.shop_changes import ShopChange, StandingChange
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution

@@ -28,9 +28,9 @@ class Reasons:
         self._working = " of working time" if has_breaks else ""
 
     def of(self, job: Job) -> OrderExplanation:
-        table = self._table
+        table, last = self._table, self._table.jobs[job.name][-1]
         # A faulty schedule may be quicker than is possible.
-        alone = min(self._alone.completion(job.name), table.jobs[job.name][-1].done)
+        alone = min(self._alone.earliest_done(last.number), last.done)
         sentences = self._late_alone(job, alone), self._waits(job.name)
         return OrderExplanation(
             job=job.name,
@@ -52,7 +52,7 @@ class Reasons:
         earliest = f"it cannot be complete before {moment(shop, calendar.units(alone))}"
         if job.due <= shop.now:
             return f"It is overdue when the plan begins, and {earliest}."
-        if self._with_material.completion(job.name) <= due:
+        if self._with_material.earliest_done(self._table.jobs[job.name][-1].number) <= due:
             last = max(with_parts(shop, job), key=lambda each: each.release)
             whose = "Its material" if last is job else f"The material for its part {last.name}"
             return f"{whose} comes too late, at {moment(shop, last.release)}, so {earliest}."

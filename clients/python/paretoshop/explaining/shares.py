@@ -98,7 +98,7 @@ class _Lane:
 
 class Accounts:
     def __init__(self, table: Timetable) -> None:
-        self._table, self._holidays = table, holidays_of(table.shop)
+        self._table, self._now, self._holidays = table, table.network.now, holidays_of(table.shop)
         self._lanes: dict[str, _Lane] = {}
         self.shares, self._short = cache(self._shares), cache(self._short_spans)
 
@@ -150,7 +150,7 @@ class Accounts:
         # A long wait passes thousands of gaps, so they are summed at once where that is right.
         if self._waits_only_for_work(lane, activity) and (
             inside := lane.room_between(
-                max(ready, self._table.network.now),
+                max(ready, self._now),
                 activity.begin,
                 activity.setup + activity.mode.duration,
             )
@@ -161,11 +161,9 @@ class Accounts:
             spans = chain(lane.idle_spans(ready, since), lane.idle_spans(until, activity.begin))
         for start, end in spans:
             busy -= lane.time.work_between(start, end)
-            if start < self._table.network.now and activity.operation.pinned_start is None:
-                shares["held", PAST] += lane.time.work_between(
-                    start, min(end, self._table.network.now)
-                )
-                start = self._table.network.now
+            if start < self._now and activity.operation.pinned_start is None:
+                shares["held", PAST] += lane.time.work_between(start, min(end, self._now))
+                start = self._now
             if start < end:
                 self._add_idle(lane, activity, start, end, shares)
         shares["machine", centre_of(lane.machine)] += busy

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 
-from paretoshop.explaining.offering import offers_of
+from paretoshop.explaining.offers import offers_of
 from paretoshop.exports.rows import RowWriter
 from paretoshop.formats.changes_json import standing_as_json
 from paretoshop.formats.shop_json import laid_out

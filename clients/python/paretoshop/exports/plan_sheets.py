@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from paretoshop.errors import InputError
-from paretoshop.explaining.offering import offers_of
+from paretoshop.explaining.offers import offers_of
 from paretoshop.exports.columns import Record, Table
 from paretoshop.formats.spreadsheets import Cell
 from paretoshop.replanning import Change, OrderChange, changes_in, order_changes

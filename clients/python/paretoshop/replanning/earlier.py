@@ -139,10 +139,9 @@ class EarlierPlan:
         if objective != TARDINESS:
             return self.solution.objectives.get(objective)
         dated = {job.name for job in shop.jobs if job.due is not None}
+        late = Timetable(self.shop, self.solution).lateness
         lateness = (
-            job.weight * max(0, self.finishes.get(job.name, -math.inf) - job.due)
-            for job in self.shop.jobs
-            if job.due is not None and job.name in dated
+            job.weight * late.get(job.name, 0) for job in self.shop.jobs if job.name in dated
         )
         return plain(round(sum(lateness), 9))
 

@@ -36,7 +36,7 @@ class Wishes(NamedTuple):
 
 
 class Replay:
-    """`pins` holds the machine, start and option of each operation that went as planned, or is to.
+    """`pins` has the machine, start and option of each operation that went as planned, or is to.
 
     Those are the ones whose work or setup has begun by `now`, and those that are frozen. One that
     cannot go so, for instance because its machine failed, is left free, and so is whatever has to

@@ -6,10 +6,9 @@ from itertools import pairwise
 
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.schedule.timetable import begins
-from paretoshop.shop.history import Key
-from paretoshop.shop.network import Network
+from paretoshop.shop.history import Key, operations_of
 from paretoshop.shop.parts import ShopData
-from paretoshop.shop.precedence import ancestors
+from paretoshop.shop.precedence import ancestors, predecessors
 
 
 class TimeFence:
@@ -24,7 +23,7 @@ class TimeFence:
         first = [row for row in rows if row.start >= now and begins(row) < now + length]
         last_start = max((row.start for row in first), default=-1)
         ahead = [row for row in rows if now <= row.start <= last_start]
-        self._before = _planned_before(Network(shop), ahead)
+        self._before = _planned_before(shop, ahead) if ahead else {}
         self.within = {(row.job, row.operation) for row in first}
         self.frozen = self.leading_up_to(self.within)
 
@@ -33,14 +32,14 @@ class TimeFence:
         return ancestors(self._before.__getitem__, self.within.intersection(keys))
 
 
-def _planned_before(network: Network, rows: Sequence[ScheduledOperation]) -> dict[Key, list[Key]]:
+def _planned_before(shop: ShopData, rows: Sequence[ScheduledOperation]) -> dict[Key, list[Key]]:
     """For each row, those that it follows in its job, its assembly or its machine's queue."""
     before: dict[Key, list[Key]] = {(row.job, row.operation): [] for row in rows}
-    for key, earlier in before.items():
-        if key in network.numbers:
-            keys = (network.keys[number] for number in network.before[network.numbers[key]])
-            earlier.extend(other for other in keys if other in before)
-    unlimited = {name for name, machine in network.machines.items() if machine.unlimited}
+    keys = list(operations_of(shop))
+    for key, numbers in zip(keys, predecessors(shop), strict=True):
+        if key in before:
+            before[key] += [keys[number] for number in numbers if keys[number] in before]
+    unlimited = {machine.name for machine in shop.machines if machine.unlimited}
     queues = defaultdict(list)
     for row in sorted(rows, key=lambda row: (row.start, row.end)):
         if row.machine not in unlimited:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.runs.solutions import ScheduledOperation, Solution
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -87,3 +87,11 @@ class Assessment:
 
     def __str__(self) -> str:
         return "\n".join(self.sentences)
+
+
+class Offer(NamedTuple):
+    """A plan that is worth a look, with a name that says why."""
+
+    name: str
+    solution: Solution
+    is_chosen: bool

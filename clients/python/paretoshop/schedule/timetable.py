@@ -56,7 +56,11 @@ class Timetable:
     """
 
     def __init__(self, shop: ShopData, solution: Solution, network: Network | None = None) -> None:
-        self.shop, self.solution, self.network = shop, solution, network or Network(shop)
+        self.shop, self.solution, self._shared = shop, solution, network
+
+    @cached_property
+    def network(self) -> Network:
+        return self._shared or Network(self.shop)
 
     @property
     def calendar(self) -> ShopCalendar:

@@ -235,9 +235,8 @@ class ForwardPass:
         free = replace(self._network.operations[number], pinned_start=None)
         self._add_free(number, self._network.calendar.usable_modes(free))
 
-    def completion(self, job: str) -> int:
-        """This adds all that the job waits for."""
-        last = self._network.last_operations[job]
+    def earliest_done(self, last: int) -> int:
+        """Its `done`, for which it and all that it waits for are added."""
         stack = [last]
         while stack:
             if unknown := [n for n in self._network.before[stack[-1]] if n not in self.done]:

@@ -1,40 +1,28 @@
 """A shop as an activity network: what all its schedules have in common."""
 
 from functools import cached_property
-from itertools import accumulate
 
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.calendar import Mode, ShopCalendar, calendar_of
-from paretoshop.shop.parts import Job, Operation, ShopData
+from paretoshop.shop.parts import ShopData
 from paretoshop.shop.precedence import predecessors, successors
 
 
 class Network:
     """Operations are numbered from 0, job by job, and the lists are by that number.
 
-    Times are in ticks of the shop's own calendar, unless a finer one is given. Each part is worked
-    out when it is first asked for.
+    Times are in ticks of the shop's own calendar, unless a finer one is given. The costly parts are
+    worked out when they are first asked for.
     """
 
     def __init__(self, shop: ShopData, calendar: ShopCalendar | None = None) -> None:
-        self.shop, self._calendar = shop, calendar
+        self.shop, self.calendar = shop, calendar or calendar_of(shop)
+        self.now = self.calendar.ticks(shop.now)
         self.machines = {machine.name: machine for machine in shop.machines}
-
-    @cached_property
-    def calendar(self) -> ShopCalendar:
-        return self._calendar or calendar_of(self.shop)
-
-    @cached_property
-    def now(self) -> int:
-        return self.calendar.ticks(self.shop.now)
-
-    @cached_property
-    def jobs(self) -> list[Job]:
-        return [job for job in self.shop.jobs for _ in job.operations]
-
-    @cached_property
-    def operations(self) -> list[Operation]:
-        return [operation for job in self.shop.jobs for operation in job.operations]
+        self.jobs = [job for job in shop.jobs for _ in job.operations]
+        self.operations = [operation for job in shop.jobs for operation in job.operations]
+        self.releases = self.calendar.all_ticks([job.release for job in self.jobs])
+        self.waits = self.calendar.all_ticks([step.wait for step in self.operations])
 
     @cached_property
     def keys(self) -> list[tuple[str, str]]:
@@ -46,26 +34,12 @@ class Network:
         return {key: number for number, key in enumerate(self.keys)}
 
     @cached_property
-    def last_operations(self) -> dict[str, int]:
-        """By the name of their job."""
-        stops = accumulate(len(job.operations) for job in self.shop.jobs)
-        return {job.name: stop - 1 for job, stop in zip(self.shop.jobs, stops, strict=True)}
-
-    @cached_property
     def before(self) -> list[list[int]]:
         return predecessors(self.shop)
 
     @cached_property
     def after(self) -> list[list[int]]:
         return successors(self.before)
-
-    @cached_property
-    def releases(self) -> list[int]:
-        return list(self.calendar.all_ticks([job.release for job in self.jobs]))
-
-    @cached_property
-    def waits(self) -> list[int]:
-        return list(self.calendar.all_ticks([step.wait for step in self.operations]))
 
     @cached_property
     @in_bulk()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from paretoshop.runs.lineage import Offer
 from paretoshop.runs.objectives import (
     MOVES,
     NEWLY_LATE,
@@ -11,7 +12,6 @@ from paretoshop.runs.objectives import (
     counts_moves,
     label_of,
 )
-from paretoshop.runs.offers import Offer
 from paretoshop.runs.picking import Front
 from paretoshop.runs.result_data import ResultData, sparing_plan, yardsticks_of
 from paretoshop.runs.solutions import Solution
