@@ -7,10 +7,10 @@ import numpy as np
 from benchmarks.problems.generated import EVERYTHING, generated_plant
 from paretoshop import InputError
 from paretoshop_services.codec.packing import pack_shop
+from paretoshop_services.engine.construct.job_by_job import build
+from paretoshop_services.engine.data import NEVER, SCORES, Chromosomes, Task
 from paretoshop_services.engine.decoding import decode_orders
-from paretoshop_services.engine.finds import Front
-from paretoshop_services.engine.job_by_job import build
-from paretoshop_services.engine.layout import NEVER, SCORES, Chromosomes, Task
+from paretoshop_services.engine.search.local_archive import Front
 from tests.planning.tiny_plants import tiny_plant
 
 GO_ON = np.zeros(1, np.uint8)

@@ -1,6 +1,6 @@
 import numpy as np
 
-from paretoshop_services.engine.layout import NEVER, PIN_DELAY, SCORES, Schedules
+from paretoshop_services.engine.data import NEVER, PIN_DELAY, SCORES, Schedules
 from paretoshop_services.orchestrator.search.archive import Archive, capacity_for
 
 

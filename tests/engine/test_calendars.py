@@ -6,7 +6,7 @@ import pytest
 from paretoshop import Job, Machine, Operation, Shifts, Shop
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine.breaks import clock_at, earliest_work, latest_work
+from paretoshop_services.engine.constraints.calendar import clock_at, earliest_work, latest_work
 
 
 def drawn_shop(rng):

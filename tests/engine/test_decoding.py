@@ -3,9 +3,9 @@ import pytest
 
 from paretoshop import Job, Machine, Operation, Setup, Shifts, Shop
 from paretoshop_services.codec.packing import pack_shop
+from paretoshop_services.engine.data import PIN_DELAY, TOTAL_SETUP, TOTAL_TARDINESS
 from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.encoding import BadGeneError
-from paretoshop_services.engine.layout import PIN_DELAY, TOTAL_SETUP, TOTAL_TARDINESS
 from tests.paper.shops import arrays_of, random_jobs
 
 

@@ -5,12 +5,8 @@ import pytest
 
 from paretoshop import Job, Machine, Operation, Shifts, Shop
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine import layout
-from paretoshop_services.engine.annealing.search import search_by_trial
-from paretoshop_services.engine.annealing.state import new_state as annealing_state
-from paretoshop_services.engine.finds import new_finds
-from paretoshop_services.engine.joining import join
-from paretoshop_services.engine.layout import (
+from paretoshop_services.engine import data
+from paretoshop_services.engine.data import (
     MAKESPAN,
     MOVED_OPERATIONS,
     PIN_DELAY,
@@ -21,11 +17,15 @@ from paretoshop_services.engine.layout import (
     Chromosomes,
     Method,
 )
-from paretoshop_services.engine.tabu.graph import new_graph
-from paretoshop_services.engine.tabu.plant import new_plant
-from paretoshop_services.engine.tabu.search import search_by_estimate
-from paretoshop_services.engine.tabu.state import new_state as tabu_state
-from paretoshop_services.engine.task import run_task
+from paretoshop_services.engine.search.annealing.search import anneal
+from paretoshop_services.engine.search.annealing.state import new_state as annealing_state
+from paretoshop_services.engine.search.joining import join
+from paretoshop_services.engine.search.local_archive import new_local_archive
+from paretoshop_services.engine.search.tabu.graph import new_graph
+from paretoshop_services.engine.search.tabu.plant import new_plant
+from paretoshop_services.engine.search.tabu.search import tabu_search
+from paretoshop_services.engine.search.tabu.state import new_state as tabu_state
+from paretoshop_services.engine.search.task import run_task
 from tests.engine.plants import (
     GO_ON,
     NO_CAPS,
@@ -41,7 +41,9 @@ from tests.engine.plants import (
 )
 
 GOALS = [
-    c for c in range(layout.SCORES) if c not in (PIN_DELAY, layout.UPHEAVAL, layout.BROKEN_PROMISES)
+    c
+    for c in range(data.SCORES)
+    if c not in (PIN_DELAY, data.STABILITY_PENALTY, data.BROKEN_PROMISES)
 ]
 
 
@@ -60,7 +62,7 @@ def test_annealing_ends_on_the_times_and_scores_of_its_list():
         front = empty_front(goal, TOTAL_TARDINESS, *[RESHUFFLED_OPERATIONS] * (seed % 2))
         work = task(shop, goal, 1500, None, seed)
         state = annealing_state(shop, first_schedule(shop), work, front.wanted)
-        search_by_trial(shop, state, new_finds(count, front), work.moves, work.temperature, GO_ON)
+        anneal(shop, state, new_local_archive(count, front), work.moves, work.temperature, GO_ON)
         nodes = state.nodes[:count]
         assert is_in_order(shop, state.order), seed
         # A resource may have come free sooner, which the annealing is allowed to miss.
@@ -83,11 +85,9 @@ def test_the_tabu_search_of_a_plant_ends_on_the_times_and_scores_of_its_graph(go
         )
         known, finds = (
             new_plant(shop, graph.nodes, shop.jobs["due"] * (goal != MAKESPAN)),
-            new_finds(count, empty_front(goal)),
+            new_local_archive(count, empty_front(goal)),
         )
-        search_by_estimate(
-            shop.operations, shop.options, graph, known, state, finds, goal, 300, GO_ON
-        )
+        tabu_search(shop.operations, shop.options, graph, known, state, finds, goal, 300, GO_ON)
         assert is_in_order(shop, graph.order), seed
         if not shop.has_needs:
             anew = timed(
@@ -95,7 +95,7 @@ def test_the_tabu_search_of_a_plant_ends_on_the_times_and_scores_of_its_graph(go
                 Chromosomes.unheld(graph.order[None], graph.nodes["option"][None, :count].copy()),
             )
             assert anew.starts[0].tolist() == known.times["start"][:count].tolist(), seed
-            columns = [MAKESPAN, layout.TOTAL_WORKLOAD, TOTAL_TARDINESS, TOTAL_SETUP, PIN_DELAY]
+            columns = [MAKESPAN, data.TOTAL_WORKLOAD, TOTAL_TARDINESS, TOTAL_SETUP, PIN_DELAY]
             assert anew.scores[0, columns].tolist() == state.scores[columns].tolist(), seed
 
 
@@ -112,7 +112,7 @@ def test_the_tabu_search_is_not_lulled_by_the_slack_of_a_night():
     shop = pack_shop(Shop(jobs, machines, pause_over_breaks=True)).arrays
     start = Chromosomes.unheld(*np.array([[[0, 1, 2, 3]]] * 2, np.uint32))
     found, _ = run_task(
-        shop, start, task(shop, MAKESPAN, 4, Method.BY_ESTIMATE), empty_front(MAKESPAN), GO_ON
+        shop, start, task(shop, MAKESPAN, 4, Method.TABU_SEARCH), empty_front(MAKESPAN), GO_ON
     )
     assert [timed(shop, rows).scores[0, MAKESPAN] for rows in (start, found)] == [103, 7]
 
@@ -124,7 +124,11 @@ def test_windows_change_only_their_own_and_are_worth_more_joined(features):
     windows = [slice(first, min(count, first + 200)) for first in range(0, count, 200)]
     variants = [
         run_task(
-            shop, start, task(shop, TOTAL_TARDINESS, 4000, Method.BY_TRIAL, window=w), front, GO_ON
+            shop,
+            start,
+            task(shop, TOTAL_TARDINESS, 4000, Method.SIMULATED_ANNEALING, window=w),
+            front,
+            GO_ON,
         )[0]
         for w in windows
     ]
@@ -145,7 +149,8 @@ def test_windows_that_overlap_join_into_a_schedule_in_order():
     start, front = first_schedule(shop), empty_front(TOTAL_SETUP)
     windows = [slice(first, first + 80) for first in range(0, 120, 10)]
     tasks = [
-        task(shop, TOTAL_SETUP, 2000, Method.BY_TRIAL, n, window=w) for n, w in enumerate(windows)
+        task(shop, TOTAL_SETUP, 2000, Method.SIMULATED_ANNEALING, n, window=w)
+        for n, w in enumerate(windows)
     ]
     rows = Chromosomes.join(
         start, *(run_task(shop, start, each, front, GO_ON)[0] for each in tasks)
@@ -179,7 +184,7 @@ def test_a_repair_ousts_one_job_into_a_gap_and_moves_no_other():
     start = Chromosomes(*np.array([[[0, 1, 2, 3]]] * 2, np.uint32), np.array([[0, 2, 4, 6]]))
     front = empty_front(TOTAL_TARDINESS, MOVED_OPERATIONS)
     found, _ = run_task(
-        shop, start, task(shop, TOTAL_TARDINESS, 60, Method.BY_REPAIR), front, GO_ON
+        shop, start, task(shop, TOTAL_TARDINESS, 60, Method.RUIN_AND_RECREATE), front, GO_ON
     )
     assert timed(shop, found).starts[0].tolist() == [6, 2, 4, 0]
 
@@ -187,7 +192,7 @@ def test_a_repair_ousts_one_job_into_a_gap_and_moves_no_other():
 def test_every_repair_is_a_schedule_that_keeps_its_order():
     for seed, shop in shops():
         front = empty_front(TOTAL_TARDINESS, MOVED_OPERATIONS)
-        work = task(shop, TOTAL_TARDINESS, 10, Method.BY_REPAIR, seed)
+        work = task(shop, TOTAL_TARDINESS, 10, Method.RUIN_AND_RECREATE, seed)
         found, _ = run_task(shop, first_schedule(shop), work, front, GO_ON)
         assert all(is_in_order(shop, order) for order in found.orders), seed
 
@@ -195,9 +200,9 @@ def test_every_repair_is_a_schedule_that_keeps_its_order():
 @pytest.mark.parametrize(
     "wanted",
     [
-        (MAKESPAN, layout.CRITICAL_WORKLOAD, layout.TOTAL_WORKLOAD),
+        (MAKESPAN, data.CRITICAL_WORKLOAD, data.TOTAL_WORKLOAD),
         (TOTAL_TARDINESS, TOTAL_SETUP),
-        (TOTAL_FLOW_TIME, MOVED_OPERATIONS, layout.LATE_JOBS),
+        (TOTAL_FLOW_TIME, MOVED_OPERATIONS, data.LATE_JOBS),
     ],
 )
 def test_compacting_makes_no_objective_worse_and_some_better(wanted):
@@ -224,7 +229,10 @@ def test_joining_lets_go_of_the_holds_that_only_served_flow_time():
     held, _ = run_task(
         shop, first_schedule(shop), task(shop, TOTAL_TARDINESS, 0, None), front, GO_ON
     )
-    tasks = [task(shop, TOTAL_TARDINESS, 4000, Method.BY_TRIAL, window=half) for half in halves]
+    tasks = [
+        task(shop, TOTAL_TARDINESS, 4000, Method.SIMULATED_ANNEALING, window=half)
+        for half in halves
+    ]
     rows = Chromosomes.join(held, *(run_task(shop, held, each, front, GO_ON)[0] for each in tasks))
     singly = timed(shop, rows).scores[:, TOTAL_TARDINESS]
     joined = join(shop, rows, halves, TOTAL_TARDINESS, NO_CAPS, front.wanted)

@@ -4,13 +4,13 @@ import numpy as np
 
 from paretoshop import Job, Machine, Operation, Setup, Shop
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine.blending import blend
-from paretoshop_services.engine.by_family import group
+from paretoshop_services.engine.construct.blending import blend
+from paretoshop_services.engine.construct.by_family import group
+from paretoshop_services.engine.construct.dispatching import dispatch
+from paretoshop_services.engine.construct.job_by_job import build
+from paretoshop_services.engine.data import TOTAL_SETUP, Chromosomes
 from paretoshop_services.engine.decoding import decode_orders
-from paretoshop_services.engine.dispatching import dispatch
 from paretoshop_services.engine.encoding import from_genes, to_genes
-from paretoshop_services.engine.job_by_job import build
-from paretoshop_services.engine.layout import TOTAL_SETUP, Chromosomes
 from tests.engine.plants import is_in_order, plant
 from tests.paper.shops import arrays_of, chromosomes, genes_of, points_of, random_jobs
 

@@ -2,11 +2,9 @@ import numpy as np
 
 from paretoshop import Job, Operation, Setup, Shop
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine import layout
-from paretoshop_services.engine.decoding import decode_orders
-from paretoshop_services.engine.dispatching import dispatch
-from paretoshop_services.engine.finds import Front
-from paretoshop_services.engine.layout import (
+from paretoshop_services.engine import data
+from paretoshop_services.engine.construct.dispatching import dispatch
+from paretoshop_services.engine.data import (
     MAKESPAN,
     NEVER,
     SCORES,
@@ -16,8 +14,10 @@ from paretoshop_services.engine.layout import (
     Method,
     Task,
 )
-from paretoshop_services.engine.rebalance import rebalance
-from paretoshop_services.engine.task import run_task
+from paretoshop_services.engine.decoding import decode_orders
+from paretoshop_services.engine.search.ejection_chains import rebalance
+from paretoshop_services.engine.search.local_archive import Front
+from paretoshop_services.engine.search.task import run_task
 from paretoshop_services.orchestrator.search.archive import non_dominated
 from tests.engine.plants import GO_ON, is_in_order
 from tests.paper.shops import arrays_of, chromosomes, points_of, random_jobs
@@ -29,11 +29,13 @@ def search(shop, start, moves, goal=MAKESPAN, known=(), stop=0, seed=1, method=N
         np.bincount([0, 1, 2, goal], minlength=SCORES).clip(0, 1),
     )
     for name, cap in caps.items():
-        cap_row[layout.SCORE_NAMES.index(name)] = cap
+        cap_row[data.SCORE_NAMES.index(name)] = cap
     scores = np.zeros((len(known), SCORES), np.int64)
     scores[:, :3] = np.reshape(known, (-1, 3))
     front = Front(scores, wanted, np.full(SCORES, NEVER))
-    method = method or (Method.BY_ESTIMATE if goal in layout.OF_PLAIN_SHOPS else Method.BY_TRIAL)
+    method = method or (
+        Method.TABU_SEARCH if goal in data.OF_PLAIN_SHOPS else Method.SIMULATED_ANNEALING
+    )
     task = Task(goal, cap_row, moves, 0, 0.1, 1.0, seed, method)
     first = Chromosomes.unheld(*start).take([0])
     found, made = run_task(shop, first, task, front, np.array([stop], np.uint8))
@@ -67,7 +69,7 @@ def test_a_cap_on_total_workload_holds_the_best_back():
 
 def test_a_workload_can_be_the_goal():
     shop = arrays_of([{0: 4, 1: 6}], [{0: 4, 1: 5}], [{0: 1, 2: 2}])
-    assert best_after(shop, [(0, 1), (1, 0), (2, 2)], 50, goal=layout.TOTAL_WORKLOAD)[2] == 9
+    assert best_after(shop, [(0, 1), (1, 0), (2, 2)], 50, goal=data.TOTAL_WORKLOAD)[2] == 9
 
 
 def test_only_what_the_known_front_lacks_comes_back():
@@ -98,7 +100,7 @@ def test_families_are_grouped_to_save_setups():
 
 def test_every_find_is_a_valid_schedule_that_the_search_timed_rightly(monkeypatch):
     # Compacting could make two finds equal.
-    monkeypatch.setattr("paretoshop_services.engine.task.compact", lambda *_: None)
+    monkeypatch.setattr("paretoshop_services.engine.search.task.compact", lambda *_: None)
     for seed in range(120):
         shop = arrays_of(*random_jobs(seed, 2 + seed % 7, 1 + seed % 4), machines=5)
         orders, choices, _ = search(shop, dispatch(shop, 1, False, seed), 400, seed=seed)

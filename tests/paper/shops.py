@@ -4,9 +4,9 @@ import numpy as np
 
 from paretoshop import Job, Machine, Operation, Shop
 from paretoshop_services.codec.packing import pack_shop
+from paretoshop_services.engine.data import OF_PLAIN_SHOPS, PIN_DELAY, SCORES
 from paretoshop_services.engine.decoding import decode_orders
 from paretoshop_services.engine.encoding import from_genes, to_genes
-from paretoshop_services.engine.layout import OF_PLAIN_SHOPS, PIN_DELAY, SCORES
 
 PAPER_OBJECTIVES = np.isin(np.arange(SCORES), [*OF_PLAIN_SHOPS, PIN_DELAY])
 

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from paretoshop_services.engine.chance import seeded
 from paretoshop_services.engine.decoding import decode_orders
 from paretoshop_services.engine.encoding import from_genes, to_genes
 from paretoshop_services.engine.paper.critical_search import neighbours, search_critical
@@ -9,6 +8,7 @@ from paretoshop_services.engine.paper.crossover import cross
 from paretoshop_services.engine.paper.gap_search import search_gaps
 from paretoshop_services.engine.paper.mutation import mutate
 from paretoshop_services.engine.paper.rules import initialize
+from paretoshop_services.engine.random_numbers import seeded
 from tests.paper.shops import (
     PAPER_OBJECTIVES,
     arrays_of,

@@ -7,11 +7,11 @@ import sys
 
 import pytest
 
-from paretoshop_services import kernel_cache
+from paretoshop_services.engine.jit import cache
 
 KERNELS = """
 import numpy as np
-from paretoshop_services import compiler
+from paretoshop_services.engine.jit import compiler
 from paretoshop_services.engine.jit import inline, kernel, step
 
 compiler.listeners.append(print)
@@ -84,11 +84,11 @@ def test_a_kernel_that_must_wait_its_turn_is_compiled_by_another_process(tmp_pat
     # The main thread keeps the turn, as if it were compiling, until the kernel is on its shelf.
     prelude = """
 import kernels, threading, time, numpy
-from paretoshop_services import compiler, kernel_cache
+from paretoshop_services.engine.jit import cache, compiler
 with compiler._turn:
     call = threading.Thread(target=kernels.only, args=[numpy.array([1, 2])])
     call.start()
-    while not kernel_cache.Shelf("only").is_whole():
+    while not cache.Shelf("only").is_whole():
         time.sleep(0.1)
 call.join()
 """
@@ -161,8 +161,8 @@ def test_a_home_that_cannot_be_used_gives_way_to_a_temporary_folder(
     monkeypatch.setenv("HOME", str(path))
     for name in ("PARETOSHOP_CACHE", "XDG_CACHE_HOME"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr(kernel_cache, "_key", lambda: "key")
-    find = kernel_cache.folder.__wrapped__
+    monkeypatch.setattr(cache, "_key", lambda: "key")
+    find = cache.folder.__wrapped__
     if home == "closed":
         path.mkdir(0)
         folder = as_nobody(find)

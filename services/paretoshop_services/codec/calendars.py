@@ -7,8 +7,8 @@ import numpy as np
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.working_time import WorkingTime
-from paretoshop_services.engine import layout
-from paretoshop_services.engine.layout import MOST_STRETCHES, NEVER, Array
+from paretoshop_services.engine import data
+from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, Array
 
 # Periods are written out about as far as a schedule reaches, which spares a look-up its division.
 _MOST_WRITTEN_OUT = 1024
@@ -49,10 +49,8 @@ def pack_calendars(
         windows.append(own)
         buckets.append((found + window_count).astype(np.uint32))
         window_count, bucket_count = stop, bucket_count + len(edges)
-    machines = np.array(
-        [(*packed[cycle], 0, False, False) for cycle in of_machines], layout.MACHINE
-    )
-    resources = np.array([(*packed[cycle], 0) for cycle in of_resources], layout.RESOURCE)
+    machines = np.array([(*packed[cycle], 0, False, False) for cycle in of_machines], data.MACHINE)
+    resources = np.array([(*packed[cycle], 0) for cycle in of_resources], data.RESOURCE)
     if len(resources):
         users = _users(options, needs)
         _mark_lone_pausers(machines, list(calendar.working_time.values()), options, users)
@@ -81,7 +79,7 @@ def _written_out(cycle: _Cycle, reach: int) -> tuple[Array, int]:
     periods = min(reach // cycle.period + 1, _MOST_WRITTEN_OUT // repeating) if cycle.period else 0
     shifts = cycle.period * np.arange(1, periods + 1)[:, None, None] * np.array([1, 1, 0])
     rows = np.concatenate([given, (given[cycle.first :] + shifts).reshape(-1, 3)])
-    windows = np.zeros(len(rows), layout.WINDOW)
+    windows = np.zeros(len(rows), data.WINDOW)
     windows["open"], windows["close"], windows["capacity"] = rows.T
     windows["worked"][1:] = (rows[:-1, 1] - rows[:-1, 0]).cumsum()
     if not cycle.period:

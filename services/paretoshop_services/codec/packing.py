@@ -16,8 +16,8 @@ from paretoshop.shop.precedence import predecessors, successors
 from paretoshop.shop.ticks import from_ticks, to_ticks, weight_scale
 from paretoshop.shop.timing import families_by_machine
 from paretoshop_services.codec.calendars import pack_calendars
-from paretoshop_services.engine import layout
-from paretoshop_services.engine.layout import Array, ShopArrays
+from paretoshop_services.engine import data
+from paretoshop_services.engine.data import Array, ShopArrays
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,12 @@ class PackedShop:
     weight_scale: int
 
     def scale(self, column: int) -> int:
-        row = OBJECTIVE_TABLE.get(layout.SCORE_NAMES[column])
+        row = OBJECTIVE_TABLE.get(data.SCORE_NAMES[column])
         return row.scale(self.ticks_per_unit, self.weight_scale) if row else self.ticks_per_unit
 
     def named(self, scores: Array, columns: list[int]) -> dict[str, float]:
         """Some of a schedule's scores, by name and in the user's units."""
-        return {layout.SCORE_NAMES[c]: from_ticks(int(scores[c]), self.scale(c)) for c in columns}
+        return {data.SCORE_NAMES[c]: from_ticks(int(scores[c]), self.scale(c)) for c in columns}
 
 
 class _SetupTable(NamedTuple):
@@ -67,13 +67,13 @@ def pack_shop(shop: Shop) -> PackedShop:
         has_breaks=not all(time.always for time in calendar.working_time.values()),
         keeps_one_clock=_keeps_one_clock(shop, calendar, jobs, operations, options),
         has_setups=bool(setups.any() or options["setup"].any()),
-        has_pinned_starts=bool((operations["pinned_start"] != layout.UNPINNED).any()),
-        has_planned_starts=bool((operations["planned_start"] != layout.UNPLANNED).any()),
+        has_pinned_starts=bool((operations["pinned_start"] != data.UNPINNED).any()),
+        has_planned_starts=bool((operations["planned_start"] != data.UNPLANNED).any()),
         has_links=bool(len(links)),
         has_waits=bool(operations["wait"].any()),
         has_needs=bool(options["first_need"].any()),
         has_unlimited=bool(machines["unlimited"].any()),
-        has_promises=bool((jobs["promised"] < layout.NEVER).any()),
+        has_promises=bool((jobs["promised"] < data.NEVER).any()),
     )
     return PackedShop(arrays, scale, weights)
 
@@ -96,15 +96,15 @@ def _pack_jobs(shop: Shop, scale: int, weights: int) -> Array:
     first = 0
     for job in shop.jobs:
         stop = first + len(job.operations)
-        due = layout.NEVER if job.due is None else to_ticks(job.due, scale)
+        due = data.NEVER if job.due is None else to_ticks(job.due, scale)
         weight = 0 if job.due is None else to_ticks(job.weight, weights)
         family = families.setdefault(job.family_of(job.operations[0]), len(families))
-        promised = layout.NEVER if job.promised is None else to_ticks(job.promised, scale)
-        newly_due = layout.NEVER if was_late(job) else due
+        promised = data.NEVER if job.promised is None else to_ticks(job.promised, scale)
+        newly_due = data.NEVER if was_late(job) else due
         release = to_ticks(job.release, scale)
         rows.append((first, stop, release, due, weight, family, promised, newly_due))
         first = stop
-    return np.array(rows, layout.JOB)
+    return np.array(rows, data.JOB)
 
 
 def _pack_operations(
@@ -117,15 +117,15 @@ def _pack_operations(
     for index, job in enumerate(shop.jobs):
         for step in job.operations:
             usable, family = calendar.usable_options(step), job.family_of(step)
-            pin = layout.UNPINNED if step.pinned_start is None else ticks(step.pinned_start)
-            plan = layout.UNPLANNED if step.planned_start is None else ticks(step.planned_start)
+            pin = data.UNPINNED if step.pinned_start is None else ticks(step.pinned_start)
+            plan = data.UNPLANNED if step.planned_start is None else ticks(step.planned_start)
             # A planned machine that has left the shop gets a number that no machine has.
             home = numbers.get(step.planned_machine, len(numbers))
             dates = (
                 pin,
                 ticks(step.wait),
                 plan,
-                home if step.planned_machine else layout.ANY_MACHINE,
+                home if step.planned_machine else data.ANY_MACHINE,
                 False,
             )
             operations.append((index, len(options), len(options) + len(usable), 0, 0, 0, *dates))
@@ -138,9 +138,9 @@ def _pack_operations(
                 row = offset + column * times.shape[1]
                 options.append((duration, setup, number, row, column, needs))
     return (
-        np.array(operations, layout.OPERATION),
-        np.array(options, layout.OPTION),
-        np.array(need_lists.rows, layout.NEED),
+        np.array(operations, data.OPERATION),
+        np.array(options, data.OPTION),
+        np.array(need_lists.rows, data.NEED),
     )
 
 
@@ -148,16 +148,16 @@ def _pack_imminent(shop: Shop, scale: int, operations: Array, options: Array) ->
     """It also marks them in `operations`."""
     planned, homes = operations["planned_start"], operations["planned_machine"]
     pins, now = operations["pinned_start"], to_ticks(shop.now, scale)
-    has_begun = (pins != layout.UNPINNED) & (pins < now)
+    has_begun = (pins != data.UNPINNED) & (pins < now)
     is_soon = (planned - now) / scale < next_day(shop)
-    is_planned = (planned != layout.UNPLANNED) & (homes != layout.ANY_MACHINE)
+    is_planned = (planned != data.UNPLANNED) & (homes != data.ANY_MACHINE)
     operations["is_imminent"] = is_planned & is_soon & ~has_begun
     found = np.flatnonzero(operations["is_imminent"])
     # Of two with one start, the one that takes no time came first.
     takes_time = options["duration"][operations["first_option"][found]] > 0
     found = found[np.lexsort((takes_time, planned[found], homes[found]))]
     has_no_queue = np.array([*(machine.unlimited for machine in shop.machines), True])
-    imminent = np.zeros(len(found), layout.IMMINENT)
+    imminent = np.zeros(len(found), data.IMMINENT)
     imminent["operation"], imminent["machine"] = found, homes[found]
     imminent["opens_queue"] = (np.diff(homes[found], prepend=-1) != 0) | has_no_queue[homes[found]]
     return imminent

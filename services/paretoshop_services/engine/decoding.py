@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from paretoshop_services.engine.encoding import from_genes, sort_by_key, to_genes
-from paretoshop_services.engine.inserting import shift_left
-from paretoshop_services.engine.jit import by_reference, kernel, step, unsigned
-from paretoshop_services.engine.layout import (
+from paretoshop_services.engine.constraints.cumulative import place_with_needs
+from paretoshop_services.engine.constraints.precedence import mend_orders
+from paretoshop_services.engine.data import (
     CRITICAL_WORKLOAD,
     NEVER,
     RESHUFFLED_OPERATIONS,
@@ -18,10 +17,11 @@ from paretoshop_services.engine.layout import (
     Schedules,
     ShopArrays,
 )
-from paretoshop_services.engine.precedence import mend_orders
-from paretoshop_services.engine.resources import place_with_needs
-from paretoshop_services.engine.scoring import count_reshuffled, score_jobs, score_start
-from paretoshop_services.engine.timetable import (
+from paretoshop_services.engine.encoding import from_genes, sort_by_key, to_genes
+from paretoshop_services.engine.insertion import shift_left
+from paretoshop_services.engine.jit import by_reference, kernel, step, unsigned
+from paretoshop_services.engine.objectives import count_reshuffled, score_jobs, score_start
+from paretoshop_services.engine.schedule import (
     Gap,
     Timetable,
     empty,

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from paretoshop_services.engine.breaks import clock_at, earliest_work, latest_work
+from paretoshop_services.engine.constraints.calendar import clock_at, earliest_work, latest_work
+from paretoshop_services.engine.data import NEVER, UNPINNED, Array, ShopArrays
 from paretoshop_services.engine.jit import inline, signed
-from paretoshop_services.engine.layout import NEVER, UNPINNED, Array, ShopArrays
 
 
 @inline

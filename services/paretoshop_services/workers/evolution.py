@@ -5,11 +5,11 @@ import numpy as np
 
 from paretoshop.v1 import evolution_pb2, evolution_pb2_grpc
 from paretoshop_services.codec.wire import pack_genes
-from paretoshop_services.engine.blending import blend
-from paretoshop_services.engine.by_family import group
-from paretoshop_services.engine.dispatching import dispatch
+from paretoshop_services.engine.construct.blending import blend
+from paretoshop_services.engine.construct.by_family import group
+from paretoshop_services.engine.construct.dispatching import dispatch
+from paretoshop_services.engine.construct.job_by_job import build
 from paretoshop_services.engine.encoding import to_genes
-from paretoshop_services.engine.job_by_job import build
 from paretoshop_services.engine.paper.crossover import cross
 from paretoshop_services.engine.paper.mutation import mutate
 from paretoshop_services.engine.paper.rules import COMBINATIONS, initialize

@@ -5,14 +5,14 @@ import numpy as np
 
 from paretoshop.v1 import local_search_pb2, local_search_pb2_grpc
 from paretoshop_services.codec.wire import pack_genes, pack_schedules
+from paretoshop_services.engine.data import Array, Chromosomes
 from paretoshop_services.engine.decoding import decode_orders
-from paretoshop_services.engine.joining import join
-from paretoshop_services.engine.layout import Array, Chromosomes
 from paretoshop_services.engine.paper.critical_search import search_critical
 from paretoshop_services.engine.paper.gap_search import search_gaps
-from paretoshop_services.engine.task import run_task
+from paretoshop_services.engine.search.joining import join
+from paretoshop_services.engine.search.task import run_task
 from paretoshop_services.workers.paper_requests import read_batch, read_compared
-from paretoshop_services.workers.tabu_requests import (
+from paretoshop_services.workers.task_requests import (
     read_front,
     read_join,
     read_tasks,

@@ -9,7 +9,7 @@ from paretoshop.v1.batch_pb2 import Chromosomes
 from paretoshop.v1.evolution_pb2 import InitializeRequest, SelectRequest
 from paretoshop_services.codec.packing import PackedShop
 from paretoshop_services.codec.wire import unpack_rows
-from paretoshop_services.engine.layout import BROKEN_PROMISES, PIN_DELAY, SCORE_NAMES, Array
+from paretoshop_services.engine.data import BROKEN_PROMISES, PIN_DELAY, SCORE_NAMES, Array
 from paretoshop_services.workers.worker import read_chromosomes, require
 
 _MAX_CHROMOSOMES = 1000

@@ -14,8 +14,8 @@ from paretoshop.rpc import logs
 from paretoshop.rpc.config import WORKERS, ServiceConfig
 from paretoshop.rpc.cpus import available_cpus
 from paretoshop.rpc.reports import Report
-from paretoshop_services import compiler
 from paretoshop_services.codec.handover import Handover
+from paretoshop_services.engine.jit import compiler
 from paretoshop_services.runtime.fair_share import FairShare
 from paretoshop_services.runtime.guard import WITNESS_HEADER
 from paretoshop_services.runtime.metrics import Metric

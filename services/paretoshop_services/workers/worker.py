@@ -14,7 +14,7 @@ from paretoshop.v1 import batch_pb2, shop_pb2
 from paretoshop_services.codec.handover import Handover
 from paretoshop_services.codec.packing import PackedShop, pack_shop
 from paretoshop_services.codec.wire import digest_of, unpack_genes, unpack_rows
-from paretoshop_services.engine.layout import MOST_HOLD, Array, Chromosomes
+from paretoshop_services.engine.data import MOST_HOLD, Array, Chromosomes
 
 # A grpc.aio context, or None when a worker calls itself to warm up.
 CallContext = Any

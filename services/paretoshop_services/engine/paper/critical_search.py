@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from paretoshop_services.engine.chance import below, seeded
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.decoding import decode_orders
 from paretoshop_services.engine.jit import kernel, signed
-from paretoshop_services.engine.layout import NEVER, Array, ShopArrays, record
+from paretoshop_services.engine.random_numbers import below, seeded
 
 # `previous` is the operation before this one on its machine. With `joined`, they share a block.
 _NODE = record(position="i8", end="i8", previous="i8", critical="?", joined="?")

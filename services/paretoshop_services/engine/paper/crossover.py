@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.jit import kernel
-from paretoshop_services.engine.layout import Array, ShopArrays
 from paretoshop_services.engine.paper.ordering import renumber
 
 

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from paretoshop_services.engine.decoding import time_in_order
-from paretoshop_services.engine.encoding import sort_by_key
-from paretoshop_services.engine.jit import by_reference, kernel, signed, step
-from paretoshop_services.engine.layout import (
+from paretoshop_services.engine.constraints.precedence import mend_order
+from paretoshop_services.engine.data import (
     CRITICAL_WORKLOAD,
     SCORES,
     TOTAL_WORKLOAD,
@@ -13,8 +11,10 @@ from paretoshop_services.engine.layout import (
     ShopArrays,
     record,
 )
-from paretoshop_services.engine.precedence import mend_order
-from paretoshop_services.engine.timetable import Timetable, new_timetable
+from paretoshop_services.engine.decoding import time_in_order
+from paretoshop_services.engine.encoding import sort_by_key
+from paretoshop_services.engine.jit import by_reference, kernel, signed, step
+from paretoshop_services.engine.schedule import Timetable, new_timetable
 
 # The schedule that stands. A machine's operations are a list that begins at `first`.
 _PLACED = record(position="i8", start="i8", end="i8", next="i8")

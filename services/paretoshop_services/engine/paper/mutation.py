@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from paretoshop_services.engine.chance import below, seeded
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.jit import kernel, signed
-from paretoshop_services.engine.layout import Array, ShopArrays
 from paretoshop_services.engine.paper.ordering import renumber
+from paretoshop_services.engine.random_numbers import below, seeded
 
 
 def mutate(shop: ShopArrays, orders: Array, choices: Array, seed: int) -> None:

@@ -1,7 +1,7 @@
 """Keeping an order valid while its genes move."""
 
+from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.jit import kernel
-from paretoshop_services.engine.layout import Array
 
 
 @kernel

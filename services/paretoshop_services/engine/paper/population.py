@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from paretoshop_services.engine.layout import BROKEN_PROMISES, PIN_DELAY, Array
+from paretoshop_services.engine.data import BROKEN_PROMISES, PIN_DELAY, Array
 
 
 def population_size(jobs: int) -> int:

@@ -4,10 +4,10 @@ from itertools import product
 
 import numpy as np
 
-from paretoshop_services.engine.chance import below, seeded
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.jit import kernel
-from paretoshop_services.engine.layout import NEVER, Array, ShopArrays
 from paretoshop_services.engine.paper.ordering import renumber
+from paretoshop_services.engine.random_numbers import below, seeded
 
 ASSIGNMENT_RULES = ("random", "minimum_time", "global_minimum", "local_minimum", "permutation")
 SEQUENCING_RULES = ("random", "most_work", "most_operations", "shortest_time")

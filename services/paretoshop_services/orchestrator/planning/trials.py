@@ -7,8 +7,8 @@ from contextlib import suppress
 from paretoshop.v1 import shop_pb2
 from paretoshop_services.orchestrator.calls.gateway import Gateway
 from paretoshop_services.orchestrator.runs.live_run import Resources
-from paretoshop_services.orchestrator.runs.rehearsal import rehearse
 from paretoshop_services.orchestrator.runs.requests import Problem
+from paretoshop_services.orchestrator.runs.warm_up import warm_up
 from paretoshop_services.orchestrator.search.algorithms.base import Beginning
 from paretoshop_services.orchestrator.search.search import Search
 
@@ -35,7 +35,7 @@ class Trials:
             await started.wait()
             with gateway.handing_over(search.shop, config.handover):
                 if not config.warm_up:
-                    await rehearse(search, gateway, lambda _: None)
+                    await warm_up(search, gateway, lambda _: None)
                 try:
                     await search.advance()
                     with suppress(TimeoutError):

@@ -19,10 +19,10 @@ from paretoshop_services.orchestrator.calls.gateway import Gateway
 from paretoshop_services.orchestrator.calls.pool import WorkerPool
 from paretoshop_services.orchestrator.errors import DamagedError, StorageError
 from paretoshop_services.orchestrator.runs.feed import Feed, has_ended
-from paretoshop_services.orchestrator.runs.rehearsal import rehearse
 from paretoshop_services.orchestrator.runs.requests import Problem, read_problem
 from paretoshop_services.orchestrator.runs.resuming import added_solutions, resume
 from paretoshop_services.orchestrator.runs.stopping import StoppedError, Stopper
+from paretoshop_services.orchestrator.runs.warm_up import warm_up
 from paretoshop_services.orchestrator.search.algorithms.base import Beginning
 from paretoshop_services.orchestrator.search.search import Change, Search
 from paretoshop_services.orchestrator.storage.store import Generation, Store, StoredRun
@@ -118,7 +118,7 @@ class LiveRun:
         with gateway.handing_over(search.shop, self._resources.config.handover):
             if not self._resources.config.warm_up:
                 async with self.stopper.interruptible():
-                    await rehearse(search, gateway, partial(self._wait_for, "start"))
+                    await warm_up(search, gateway, partial(self._wait_for, "start"))
             await self._search_until_stopped(search)
 
     async def _search_until_stopped(self, search: Search) -> None:

@@ -14,7 +14,7 @@ from paretoshop.shop.model import Shop
 from paretoshop.v1 import shop_pb2
 from paretoshop.v1.orchestrator_pb2 import ListSolutionsResponse
 from paretoshop.v1.solution_pb2 import Solution
-from paretoshop_services.codec.timetable import Timetable
+from paretoshop_services.codec.schedules import ScheduleCodec
 from paretoshop_services.orchestrator.search.search import Instance
 from paretoshop_services.orchestrator.storage.store import Store, StoredSolution
 
@@ -27,7 +27,7 @@ _CACHED_TIMETABLES = 4
 class Solutions:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._timetables: OrderedDict[str, tuple[Shop, Timetable]] = OrderedDict()
+        self._timetables: OrderedDict[str, tuple[Shop, ScheduleCodec]] = OrderedDict()
 
     async def get(self, run_id: str, solution_id: int) -> Solution:
         return await asyncio.to_thread(solution_to_proto, await self.whole(run_id, solution_id))
@@ -35,7 +35,7 @@ class Solutions:
     async def whole(self, run_id: str, solution_id: int) -> solutions.Solution:
         if not (stored := await self._store.solution(run_id, solution_id)):
             raise NotFoundError(f"run {run_id} has no solution {solution_id} on its front")
-        return await asyncio.to_thread(_with_schedule, await self._timetable(run_id), stored)
+        return await asyncio.to_thread(_with_schedule, await self._codec(run_id), stored)
 
     async def page(
         self, run_id: str, after: int, limit: int, *, schedules: bool
@@ -43,7 +43,7 @@ class Solutions:
         budget = _PACKED_BYTES if schedules else 0
         stored, more = await self._store.front_page(run_id, after, limit, packed_bytes=budget)
         if schedules and stored:
-            page = await asyncio.to_thread(_fill_page, await self._timetable(run_id), stored)
+            page = await asyncio.to_thread(_fill_page, await self._codec(run_id), stored)
         else:
             page = ListSolutionsResponse(solutions=[each.solution for each in stored])
         if more or len(page.solutions) < len(stored):
@@ -55,18 +55,18 @@ class Solutions:
 
     def remember(self, run_id: str, instance: Instance) -> None:
         """Whoever has made a run is about to ask for its plans."""
-        self._keep(run_id, (instance.shop, Timetable(instance.shop, instance.packed)))
+        self._keep(run_id, (instance.shop, ScheduleCodec(instance.shop, instance.packed)))
 
-    async def _timetable(self, run_id: str) -> Timetable:
+    async def _codec(self, run_id: str) -> ScheduleCodec:
         return (await self._loaded(run_id))[1]
 
-    async def _loaded(self, run_id: str) -> tuple[Shop, Timetable]:
+    async def _loaded(self, run_id: str) -> tuple[Shop, ScheduleCodec]:
         if not (loaded := self._timetables.get(run_id)):
             request = await self._store.request(run_id)
             loaded = await asyncio.to_thread(_load, request.shop)
         return self._keep(run_id, loaded)
 
-    def _keep(self, run_id: str, loaded: tuple[Shop, Timetable]) -> tuple[Shop, Timetable]:
+    def _keep(self, run_id: str, loaded: tuple[Shop, ScheduleCodec]) -> tuple[Shop, ScheduleCodec]:
         self._timetables[run_id] = loaded
         self._timetables.move_to_end(run_id)
         if len(self._timetables) > _CACHED_TIMETABLES:
@@ -75,14 +75,14 @@ class Solutions:
 
 
 @in_bulk()
-def _load(message: shop_pb2.Shop) -> tuple[Shop, Timetable]:
-    return (shop := accepted_shop_from_proto(message)), Timetable(shop)
+def _load(message: shop_pb2.Shop) -> tuple[Shop, ScheduleCodec]:
+    return (shop := accepted_shop_from_proto(message)), ScheduleCodec(shop)
 
 
-def _fill_page(timetable: Timetable, stored: Sequence[StoredSolution]) -> ListSolutionsResponse:
+def _fill_page(codec: ScheduleCodec, stored: Sequence[StoredSolution]) -> ListSolutionsResponse:
     page, size = ListSolutionsResponse(), 0
     for each in stored:
-        solution = solution_to_proto(_with_schedule(timetable, each))
+        solution = solution_to_proto(_with_schedule(codec, each))
         size += solution.ByteSize()
         if size > _MAX_PAGE_BYTES and page.solutions:
             break
@@ -90,5 +90,5 @@ def _fill_page(timetable: Timetable, stored: Sequence[StoredSolution]) -> ListSo
     return page
 
 
-def _with_schedule(timetable: Timetable, stored: StoredSolution) -> solutions.Solution:
-    return replace(solution_from_proto(stored.solution), schedule=timetable.schedule(stored.packed))
+def _with_schedule(codec: ScheduleCodec, stored: StoredSolution) -> solutions.Solution:
+    return replace(solution_from_proto(stored.solution), schedule=codec.schedule(stored.packed))

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from paretoshop_services.engine.layout import (
+from paretoshop_services.engine.data import (
     BROKEN_PROMISES,
     MOVED_OPERATIONS,
     NEVER,
     PIN_DELAY,
-    UPHEAVAL,
+    STABILITY_PENALTY,
     Array,
     Schedules,
 )
@@ -55,7 +55,7 @@ class Archive:
         closest = self._closest_to_acceptable(scores)
         old, new = closest[closest < known], closest[closest >= known]
         # Of two with equal objectives the calmer stays, and otherwise the earlier.
-        upheaval = scores[:, UPHEAVAL] * (MOVED_OPERATIONS in self.columns)
+        upheaval = scores[:, STABILITY_PENALTY] * (MOVED_OPERATIONS in self.columns)
         new = new[np.argsort(upheaval[new], kind="stable")]
         beaten = covers(points[old], points[new])
         if upheaval.any():

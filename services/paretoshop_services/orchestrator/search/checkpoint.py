@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.layout import SCORE_NAMES, Array, Schedules
+from paretoshop_services.engine.data import SCORE_NAMES, Array, Schedules
 from paretoshop_services.orchestrator.search.algorithms.base import State, nested, part
 
 # The first had no number, and kept scores by position.

@@ -15,8 +15,8 @@ from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import exact
 from paretoshop_services.codec.packing import PackedShop, pack_shop
-from paretoshop_services.codec.timetable import Timetable, pack_member, unpack_member
-from paretoshop_services.engine.layout import (
+from paretoshop_services.codec.schedules import ScheduleCodec, pack_member, unpack_member
+from paretoshop_services.engine.data import (
     BROKEN_PROMISES,
     MOVED_OPERATIONS,
     NEVER,
@@ -45,7 +45,7 @@ from paretoshop_services.orchestrator.search.checkpoint import (
 
 
 class Member(NamedTuple):
-    """A solution on the front. `Timetable.schedule` reads `packed`."""
+    """A solution on the front. `ScheduleCodec.schedule` reads `packed`."""
 
     id: int
     objectives: dict[str, float]
@@ -85,7 +85,7 @@ class Search:
         beginning: Beginning = Beginning.ALL,
     ) -> None:
         shop, packed, bounds = instance
-        self._shop, self._timetable = packed, Timetable(shop, packed)
+        self._shop, self._codec = packed, ScheduleCodec(shop, packed)
         operations = len(packed.arrays.operations)
         # Sorted, so that the order in which objectives are named does not change the search.
         columns = sorted(map(SCORE_NAMES.index, traded_objectives(settings)))
@@ -93,7 +93,7 @@ class Search:
         limits = _limits(packed, settings)
         self._new_archive = partial(Archive, operations, columns, limits, capacity_for(operations))
         self._archive = self._new_archive()
-        rows = [self._timetable.chromosome(warm_start)] if warm_start else []
+        rows = [self._codec.chromosome(warm_start)] if warm_start else []
         given = _stacked(rows, operations)
         context = Context(packed, settings, workers, self._archive, bounds, given, beginning)
         self._context = context
@@ -105,8 +105,8 @@ class Search:
         self._restarted_after = 0
         self._shown = self._front_ids()
 
-    async def rehearse(self) -> None:
-        await self._algorithm.rehearse()
+    async def warm_up(self) -> None:
+        await self._algorithm.warm_up()
 
     async def advance(self) -> Change:
         """Run one generation. Once this is cancelled, the search cannot go on."""
@@ -155,11 +155,11 @@ class Search:
         """The job and the operation of each pin that the closest schedule misses."""
         pins = self._shop.arrays.operations["pinned_start"]
         is_missed = (pins != UNPINNED) & (self._archive.members.starts[:1] != pins).any(axis=0)
-        return [self._timetable.names[number] for number in np.flatnonzero(is_missed).tolist()]
+        return [self._codec.names[number] for number in np.flatnonzero(is_missed).tolist()]
 
     def schedules(self) -> Iterator[list[ScheduledOperation]]:
         for row in range(self.front_size):
-            yield self._timetable.schedule(self._member(row).packed)
+            yield self._codec.schedule(self._member(row).packed)
 
     def least_repair(self) -> list[ScheduledOperation]:
         """Simply waiting, or if that breaks pins or more promises, the member that upsets least."""
@@ -168,7 +168,7 @@ class Search:
             scores = self._archive.members.scores
             calmest = np.lexsort(scores.T[[MOVED_OPERATIONS, RESHUFFLED_OPERATIONS]])[:1]
             found = self._archive.members.take(calmest)
-        return self._timetable.schedule(pack_member(found.genes[0], found.starts[0]))
+        return self._codec.schedule(pack_member(found.genes[0], found.starts[0]))
 
     @property
     def shortfall(self) -> str:

@@ -33,7 +33,7 @@ CREATE TABLE solutions (
     id INTEGER NOT NULL,
     left_in INTEGER,                        -- the generation that took it off the front, or NULL
     solution BLOB NOT NULL,                 -- without its schedule
-    packed BLOB NOT NULL,                   -- the schedule, as Timetable reads it
+    packed BLOB NOT NULL,                   -- the schedule, as ScheduleCodec reads it
     PRIMARY KEY (run_id, id)
 );
 CREATE INDEX solutions_by_leaving ON solutions (run_id, left_in, id);

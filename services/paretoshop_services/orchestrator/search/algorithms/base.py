@@ -14,7 +14,7 @@ from paretoshop.runs.settings import Settings
 from paretoshop.v1 import batch_pb2, decoder_pb2
 from paretoshop_services.codec.packing import PackedShop
 from paretoshop_services.codec.wire import pack_genes, unpack_schedules
-from paretoshop_services.engine.layout import PATIENT, Array, Schedules
+from paretoshop_services.engine.data import NON_REGULAR, Array, Schedules
 from paretoshop_services.orchestrator.search.archive import Archive
 
 Response = TypeVar("Response", bound=Message)
@@ -55,9 +55,9 @@ class Context:
     beginning: Beginning = Beginning.ALL
 
     @property
-    def is_patient(self) -> bool:
+    def is_non_regular(self) -> bool:
         """Whether an objective can gain from starting an operation later than it could."""
-        return any(column in PATIENT for column in self.archive.columns)
+        return any(column in NON_REGULAR for column in self.archive.columns)
 
     @property
     def is_replan(self) -> bool:
@@ -76,7 +76,7 @@ class Context:
 
     def pack(self, genes: Array, starts: Array | None) -> batch_pb2.Chromosomes:
         """Chromosomes, which are held to their starts where an objective can gain from that."""
-        return pack_genes(genes, starts if self.is_patient else None)
+        return pack_genes(genes, starts if self.is_non_regular else None)
 
     async def decode(
         self, genes: Array, starts: Array | None = None, *, keep_order: bool = False
@@ -93,7 +93,7 @@ class Algorithm(Protocol):
     # Simply waiting, as one row, once the first generation of a replan has found that.
     waiting: Schedules | None
 
-    async def rehearse(self) -> None:
+    async def warm_up(self) -> None:
         """Make the smallest calls that reach every kernel that `step` will use, all at once.
 
         Workers then compile or load those before the run's clock starts. It changes no state.

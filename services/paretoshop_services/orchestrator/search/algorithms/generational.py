@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from paretoshop_services.engine.layout import Schedules
+from paretoshop_services.engine.data import Schedules
 from paretoshop_services.engine.paper.population import distinct
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State
 from paretoshop_services.orchestrator.search.algorithms.operators import Operators
@@ -30,7 +30,7 @@ class Generational(ABC):
         """The same for the next population."""
 
     @abstractmethod
-    async def rehearse(self) -> None: ...
+    async def warm_up(self) -> None: ...
 
     async def step(self, generation: int) -> int:
         rng = self._context.rng(generation)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paretoshop_services.engine.layout import Schedules
+from paretoshop_services.engine.data import Schedules
 from paretoshop_services.orchestrator.search.algorithms.base import Context
 from paretoshop_services.orchestrator.search.algorithms.generational import Generational
 from paretoshop_services.orchestrator.search.algorithms.operators import merge
@@ -15,8 +15,8 @@ class Nsga2(Generational):
     def __init__(self, context: Context) -> None:
         super().__init__(context, _SIZE)
 
-    async def rehearse(self) -> None:
-        await self._operators.rehearse(only_random=True, local_search=False)
+    async def warm_up(self) -> None:
+        await self._operators.warm_up(only_random=True, local_search=False)
 
     async def _start(self, rng: np.random.Generator) -> tuple[Schedules, int]:
         return await self._survivors(await self._operators.initialize(rng, only_random=True), rng)

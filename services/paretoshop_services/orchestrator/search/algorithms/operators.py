@@ -8,7 +8,7 @@ import numpy as np
 from paretoshop.errors import InputError
 from paretoshop.v1 import evolution_pb2, local_search_pb2
 from paretoshop_services.codec.wire import pack_genes, unpack_genes, unpack_schedules
-from paretoshop_services.engine.layout import (
+from paretoshop_services.engine.data import (
     BROKEN_PROMISES,
     PIN_DELAY,
     SCORE_NAMES,
@@ -59,7 +59,7 @@ class Operators:
         count, self._evaluations = self._evaluations, 0
         return count
 
-    async def rehearse(self, *, only_random: bool, local_search: bool) -> None:
+    async def warm_up(self, *, only_random: bool, local_search: bool) -> None:
         context, rng = self._context, self._context.rng(0)
         genes, row = context.any_chromosome(), np.zeros(1, np.int64)
         # The first individuals take every combination of the rules in turn.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paretoshop_services.engine.layout import Array, Schedules
+from paretoshop_services.engine.data import Array, Schedules
 from paretoshop_services.engine.paper.population import inferior, mutant_count, population_size
 from paretoshop_services.orchestrator.search.algorithms.base import Context
 from paretoshop_services.orchestrator.search.algorithms.generational import Generational
@@ -14,8 +14,8 @@ class Paper(Generational):
         super().__init__(context, population_size(len(context.shop.arrays.jobs)))
         self._local_search = local_search
 
-    async def rehearse(self) -> None:
-        await self._operators.rehearse(only_random=False, local_search=self._local_search)
+    async def warm_up(self) -> None:
+        await self._operators.warm_up(only_random=False, local_search=self._local_search)
 
     async def _start(self, rng: np.random.Generator) -> tuple[Schedules, int]:
         built = await self._operators.initialize(rng, only_random=False)

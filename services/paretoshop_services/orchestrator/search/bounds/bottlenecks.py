@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from paretoshop_services.engine.layout import Array, ShopArrays
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.orchestrator.search.bounds.groups import Group, priced
 from paretoshop_services.orchestrator.search.bounds.paths import Paths
 from paretoshop_services.orchestrator.search.bounds.setups import LeastSetups

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.layout import Array
+from paretoshop_services.engine.data import Array
 from paretoshop_services.orchestrator.search.bounds.work import Work
 
 _MOST_OF_A_KIND = 64

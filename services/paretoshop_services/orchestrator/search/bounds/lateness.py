@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.layout import NEVER, Array
+from paretoshop_services.engine.data import NEVER, Array
 from paretoshop_services.orchestrator.search.bounds.bottlenecks import Bottleneck
 from paretoshop_services.orchestrator.search.bounds.groups import ROUNDED_DOWN
 from paretoshop_services.orchestrator.search.bounds.paths import NO_JOB, Paths

@@ -9,7 +9,7 @@ from paretoshop.shop.bookings import Bookings, ForwardPass
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.network import Network
 from paretoshop.shop.precedence import topological_order
-from paretoshop_services.engine.layout import ANY_MACHINE, NEVER, UNPLANNED, Array
+from paretoshop_services.engine.data import ANY_MACHINE, NEVER, UNPLANNED, Array
 from paretoshop_services.orchestrator.search.bounds.work import Work
 
 NO_JOB = -1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.layout import NEVER, Array
+from paretoshop_services.engine.data import NEVER, Array
 from paretoshop_services.orchestrator.search.bounds.work import Work
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.limits import MAX_TICKS
 from paretoshop.shop.working_time import WorkingTime
-from paretoshop_services.engine.layout import Array
+from paretoshop_services.engine.data import Array
 from paretoshop_services.orchestrator.search.bounds.groups import ROUNDED_DOWN
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.model import Shop
 from paretoshop.shop.working_time import WorkingTime
-from paretoshop_services.engine.layout import UNPINNED, Array, ShopArrays
+from paretoshop_services.engine.data import UNPINNED, Array, ShopArrays
 
 
 class Work:

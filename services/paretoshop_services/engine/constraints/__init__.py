@@ -1,0 +1,1 @@
+"""The rules that a schedule obeys, a file for each. `timing.py` composes them."""

@@ -1,0 +1,150 @@
+"""How much of each resource is in use at each time, and when an operation finds enough free."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretoshop_services.engine.constraints.calendar import next_window, window_after
+from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, Array, ShopArrays, record
+from paretoshop_services.engine.jit import inline, signed, step, unsigned
+from paretoshop_services.engine.timing import place
+
+# From `time` until the next step, `used` is in use.
+_STEP = record(time="i8", used="i8")
+# A resource's steps are steps[first : last + 1]. The first is at time zero, and the last at NEVER.
+_PROFILE = record(first="i8", last="i8")
+_MOST_TRIES_OF_A_PIN = 10_000
+
+
+class Usage(NamedTuple):
+    steps: Array
+    profiles: Array
+
+
+def new_usage(shop: ShopArrays) -> Usage:
+    room = shop.resources["most_steps"] + 4
+    profiles = np.zeros(len(room), _PROFILE)
+    profiles["first"] = room.cumsum() - room
+    return Usage(np.zeros(room.sum(), _STEP), profiles)
+
+
+@inline
+def clear(usage: Usage) -> None:
+    for profile in usage.profiles:
+        profile.last = profile.first + 1
+        usage.steps[profile.first].used = 0
+        usage.steps[profile.last].time, usage.steps[profile.last].used = NEVER, 0
+
+
+@inline
+def place_with_needs(
+    shop: ShopArrays, usage: Usage, option: Any, ready: int, give_up: int, is_pinned: bool
+) -> tuple[int, int]:
+    """The earliest start and end at which the option finds its needs free while it works.
+
+    Once it would end after `give_up`, the search stops there.
+    """
+    tries = 0
+    while True:
+        start, end, _ = place(shop, option, ready)
+        if not option.first_need or end > give_up:
+            return start, end
+        ready = _end_of_shortage(shop, usage, option, start, end)
+        tries += is_pinned
+        # Only the pin may ever have had the capacity. To have missed it is fault enough.
+        if ready == start or ready >= NEVER or tries > _MOST_TRIES_OF_A_PIN:
+            return (start, end) if ready == start else (start + 1, end + 1)
+
+
+@inline
+def _end_of_shortage(shop: ShopArrays, usage: Usage, option: Any, start: int, end: int) -> int:
+    """When the last shortage that this work would meet is over, or `start` if it meets none."""
+    steps, windows, buckets = usage.steps, shop.windows, shop.buckets
+    machine, unbroken = shop.machines[option.machine], end - start == option.duration
+    over, listed = start, option.first_need
+    while shop.needs[listed].amount:
+        need = shop.needs[listed]
+        resource, time = shop.resources[need.resource], over
+        at = _step_at(steps, usage.profiles[need.resource], time)
+        index, cycles = window_after(windows, buckets, resource, time)
+        while time < end:
+            window, change = windows[unsigned(index)], steps[unsigned(at + 1)].time
+            close = window.close + cycles * resource.period
+            until = min(close, change)
+            if steps[unsigned(at)].used + need.amount > window.capacity:
+                resumes = time if unbroken else _next_working_time(windows, buckets, machine, time)
+                over = until if resumes < until else over
+            if until == close:
+                index, cycles = next_window(resource, index, cycles)
+            time, at = until, at + (until == change)
+        listed += unsigned(1)
+    return over
+
+
+@inline
+def _next_working_time(windows: Array, buckets: Array, machine: Any, time: int) -> int:
+    index, cycles = window_after(windows, buckets, machine, time)
+    return max(time, signed(windows[unsigned(index)].open + cycles * machine.period))
+
+
+@inline
+def use(shop: ShopArrays, usage: Usage, option: Any, start: int, end: int, sign: int) -> None:
+    """Take what the option needs while it works, or with a `sign` of -1 give it back."""
+    if not option.first_need:
+        return
+    machine, index, cycles = shop.machines[option.machine], 0, 0
+    stretches = MOST_STRETCHES if machine.pauses_alone and end - start > option.duration else 1
+    if stretches > 1:
+        index, cycles = window_after(shop.windows, shop.buckets, machine, start)
+    while start < end:
+        stretches -= 1
+        until = min(end, shop.windows[index].close + cycles * machine.period) if stretches else end
+        listed = option.first_need
+        while shop.needs[listed].amount:
+            need = shop.needs[listed]
+            _add(usage.steps, usage.profiles[need.resource], start, until, sign * need.amount)
+            listed += unsigned(1)
+        if until == end:
+            return
+        index, cycles = next_window(machine, index, cycles)
+        start = shop.windows[index].open + cycles * machine.period
+
+
+@inline
+def _step_at(steps: Array, profile: Any, time: int) -> int:
+    """The last step at or before `time`. It is sought from the end, where it mostly is."""
+    low, high, stride = profile.last - 1, profile.last, 1
+    while steps[unsigned(low)].time > time:
+        low, high, stride = max(profile.first, low - stride), low, stride + (stride >> 1) + 1
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if steps[unsigned(middle)].time <= time else (low, middle)
+    return signed(low)
+
+
+@step
+def _add(steps: Array, profile: Any, start: int, end: int, amount: int) -> None:
+    first = stop = _split(steps, profile, _step_at(steps, profile, start), start)
+    while steps[unsigned(stop + 1)].time <= end:
+        stop += 1
+    stop = _split(steps, profile, stop, end)
+    for at in range(first, stop):
+        steps[unsigned(at)].used += amount
+    # A step that changes nothing goes, or taking and giving back would fill the array.
+    for at in (stop, first):
+        if at > profile.first and steps[unsigned(at)].used == steps[unsigned(at - 1)].used:
+            for later in range(at, profile.last):
+                steps[unsigned(later)] = steps[unsigned(later + 1)]
+            profile.last -= 1
+
+
+@inline
+def _split(steps: Array, profile: Any, at: int, time: int) -> int:
+    """The step that begins at `time`, which lies within the step `at`."""
+    if steps[unsigned(at)].time == time:
+        return at
+    for later in range(profile.last, at - 1, -1):
+        steps[unsigned(later + 1)] = steps[unsigned(later)]
+    profile.last += 1
+    steps[unsigned(at + 1)].time = time
+    return at + 1

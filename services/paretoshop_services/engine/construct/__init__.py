@@ -1,0 +1,1 @@
+"""Schedules from nothing, or from two others."""

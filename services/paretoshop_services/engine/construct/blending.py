@@ -1,0 +1,42 @@
+"""The crossover that feeds the tabu search: a point on the path between two schedules."""
+
+import numpy as np
+
+from paretoshop_services.engine.data import Array, ShopArrays
+
+
+def blend(
+    shop: ShopArrays,
+    orders: Array,
+    choices: Array,
+    shares: Array,
+    mutations: Array,
+    seed: int,
+    by_job: Array | None = None,
+) -> tuple[Array, Array]:
+    """A child of each two rows, which takes a share of its genes from the second.
+
+    Each operation sits at a weighted mean of its two positions, so a child keeps every precedence
+    that its parents agree on. A child marked in `by_job` takes each job whole from one parent:
+    where they disagree on which jobs to give up, the middle is worse than either. Each mutation
+    gives one operation a random machine, or shifts a job.
+    """
+    rng = np.random.default_rng(seed)
+    count = orders.shape[1]
+    positions = np.empty(orders.shape)
+    np.put_along_axis(positions, orders, np.arange(count), axis=1)
+    shares = shares[:, None]
+    if by_job is not None and by_job.any():
+        taken = rng.random((len(shares), len(shop.jobs))) < shares
+        shares = np.where(by_job[:, None], taken[:, shop.operations["job"]], shares)
+    keys = (1 - shares) * positions[0::2] + shares * positions[1::2]
+    children = np.where(rng.random(keys.shape) < shares, choices[1::2], choices[0::2])
+    for child in np.repeat(np.arange(len(keys)), mutations):
+        operation = rng.integers(count)
+        entry = shop.operations[operation]
+        if rng.random() < 0.5:
+            children[child, operation] = rng.integers(entry["first_option"], entry["option_stop"])
+        else:
+            job = shop.jobs[entry["job"]]
+            keys[child, job["first"] : job["stop"]] += rng.normal(0, count / 4)
+    return np.argsort(keys, axis=1, kind="stable").astype(np.uint32), children

@@ -1,0 +1,1 @@
+"""The ways to improve a schedule. `task.py` runs them."""

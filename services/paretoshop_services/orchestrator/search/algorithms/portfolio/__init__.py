@@ -1,0 +1,1 @@
+"""The default algorithm, which users know as `tabu`: a portfolio of local searches."""

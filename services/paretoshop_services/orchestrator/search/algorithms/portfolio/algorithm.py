@@ -1,0 +1,170 @@
+"""The default algorithm: capped local searches, from members of the archive and from elites."""
+
+import asyncio
+from collections import deque
+
+import numpy as np
+
+from paretoshop.v1.local_search_pb2 import SearchMethod, TabuTask
+from paretoshop_services.engine.data import (
+    MAKESPAN,
+    PIN_DELAY,
+    SCORE_NAMES,
+    TOTAL_SETUP,
+    Array,
+    Schedules,
+)
+from paretoshop_services.orchestrator.search.algorithms.base import (
+    Beginning,
+    Context,
+    State,
+    nested,
+    part,
+    together,
+)
+from paretoshop_services.orchestrator.search.algorithms.portfolio.calls import (
+    Calls,
+    Outcome,
+    Way,
+    as_message,
+)
+from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
+from paretoshop_services.orchestrator.search.algorithms.portfolio.mending import mended
+from paretoshop_services.orchestrator.search.algorithms.portfolio.planner import Plan, Planner
+
+_FIRST_SCHEDULES = 8
+_MOST_FIRST_OPERATIONS = 60_000
+
+
+class Portfolio:
+    def __init__(self, context: Context) -> None:
+        self._context, self._calls, self._effort = context, Calls(context), Effort(context)
+        self._planner = Planner(context, self._effort)
+        self.waiting: Schedules | None = None
+        self._plans: deque[Plan] = deque()
+        self._running: deque[asyncio.Task[Outcome]] = deque()
+        # The next generation is already queued at the workers when one ends, so no core waits for
+        # the slowest task. It is planned from what was known a generation earlier, whatever the
+        # timing. In a large plant that would undo the gains of the generation in between.
+        self._generations_in_flight = 1 if self._effort.is_segmented else 2
+
+    async def warm_up(self) -> None:
+        context, calls, genes = self._context, self._calls, self._context.any_chromosome()
+        goals = {
+            method: goal
+            for goal in [*context.archive.columns, *[MAKESPAN] * self._effort.has_one_deadline]
+            for method in self._effort.methods(goal)
+        }
+        tasks = [
+            TabuTask(goal=SCORE_NAMES[goal], method=SearchMethod.ValueType(method), moves=1)
+            for method, goal in goals.items()
+        ]
+        # In a call of its own, it compiles beside the search's large kernel and not before it.
+        tasks.append(TabuTask(goal=SCORE_NAMES[context.archive.columns[0]], rebalance_steps=1))
+        starts = np.zeros(genes.shape[:2], np.int64)
+        await together(
+            [
+                *(calls.search([task], genes, starts, np.zeros(0)) for task in tasks),
+                context.decode(genes),
+                # Only a schedule that keeps its pins is compacted, so these must be real ones.
+                *(self._build(1, way) for way in self._ways()),
+            ]
+        )
+
+    async def step(self, generation: int) -> int:
+        if generation == 1:
+            return await self._start()
+        while len(self._plans) < self._generations_in_flight:
+            self._plans.append(self._planner.plan(generation + len(self._plans)))
+        for plan in list(self._plans)[len(self._running) :]:
+            self._running.append(asyncio.create_task(self._carry_out(plan)))
+        bests, finds, find_counts, moves = await self._running[0]
+        self._running.popleft()
+        finders = np.repeat(np.arange(bests.rows), find_counts)
+        self._planner.learn(self._plans.popleft(), bests, finds, finders)
+        return moves
+
+    def state(self) -> State:
+        state = self._planner.state() | {"plans": np.array(len(self._plans))}
+        for index, plan in enumerate(self._plans):
+            state |= nested(f"plan{index}", plan._asdict())
+        return state
+
+    def restore(self, state: State) -> None:
+        self._planner.restore(state)
+        for index in range(state["plans"]):
+            self._plans.append(Plan(**part(f"plan{index}", state)))
+
+    async def close(self) -> None:
+        for task in self._running:
+            task.cancel()
+        await asyncio.gather(*self._running, return_exceptions=True)
+
+    async def _start(self) -> int:
+        effort, count = self._effort, _FIRST_SCHEDULES
+        if not effort.is_plain:
+            count = min(count, max(1, _MOST_FIRST_OPERATIONS // effort.operations // 2))
+        context = self._context
+        if context.beginning is Beginning.GIVEN:
+            first = await context.decode(*context.warm_start, keep_order=True)
+        else:
+            ways = self._ways() if context.beginning is Beginning.ALL else []
+            built = [self._build(count, way) for way in ways]
+            # What was given goes first: of equal schedules the archive keeps the first.
+            first = Schedules.join(*await together([self._given(), self._mended(), *built]))
+        self._planner.begin(first)
+        return first.rows
+
+    def _ways(self) -> list[Way]:
+        context = self._context
+        if self._effort.is_plain:
+            return [Way.BY_MACHINE]
+        minds_setups = TOTAL_SETUP in context.archive.columns and context.shop.arrays.has_setups
+        # No planner would run a plan that gives up all its time to save setups.
+        if minds_setups and not context.settings.planning:
+            return [Way.JOB_BY_JOB, Way.BY_MACHINE, Way.BY_FAMILY]
+        return [Way.JOB_BY_JOB, Way.BY_MACHINE]
+
+    async def _build(self, count: int, way: Way) -> Schedules:
+        genes = await self._calls.dispatch(count, way)
+        built = await self._context.decode(genes, keep_order=way is not Way.BY_MACHINE)
+        return built if self._effort.is_plain else await self._calls.compact(built)
+
+    async def _given(self) -> Schedules:
+        """The warm start: as it stands, and in gaps."""
+        context = self._context
+        genes, starts = context.warm_start
+        if not len(genes):
+            return Schedules.blank(0, self._effort.operations)
+        ways = (context.decode(genes, starts, keep_order=keep) for keep in (True, False))
+        given = Schedules.join(*await together(ways))
+        return given if self._effort.is_plain else await self._calls.compact(given)
+
+    async def _mended(self) -> Schedules:
+        if not self._context.is_replan:
+            return Schedules.blank(0, self._effort.operations)
+        found = await self._calls.compact(await mended(self._context))
+        if len(keeping_pins := np.flatnonzero(found.scores[:, PIN_DELAY] == 0)):
+            self.waiting = found.take(keeping_pins[:1])
+        return found
+
+    async def _carry_out(self, plan: Plan) -> Outcome:
+        genes, calls, effort = await self._breed(plan), self._calls, self._effort
+        size = 1 if effort.is_segmented else effort.tasks_per_call
+
+        async def search(rows: slice) -> Outcome:
+            start, tasks = (genes[rows], plan.starts[rows], plan.front), plan.tasks[rows]
+            if effort.is_segmented:
+                return await calls.search_in_parts(tasks[0], effort.parts, *start)
+            return await calls.search(list(map(as_message, tasks)), *start)
+
+        batches = (slice(first, first + size) for first in range(0, len(genes), size))
+        return Outcome.join(await together(map(search, batches)))
+
+    async def _breed(self, plan: Plan) -> Array:
+        genes = plan.parents[:, 0].copy()
+        bred = (plan.tasks["share"] > 0) | (plan.tasks["mutations"] > 0)
+        if bred.any():
+            children = await self._calls.blend(plan.parents[bred], plan.tasks[bred])
+            genes[bred] = (await self._context.decode(children)).genes
+        return genes

@@ -1,0 +1,148 @@
+"""Elites: a small, varied population that is bred for one objective alone."""
+
+import numpy as np
+
+from paretoshop_services.engine.data import (
+    BROKEN_PROMISES,
+    MAKESPAN,
+    PIN_DELAY,
+    STABILITY_PENALTY,
+    Array,
+    Method,
+    Schedules,
+)
+from paretoshop_services.orchestrator.search.algorithms.base import Context, State
+from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
+from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import (
+    Tasks,
+    Tuner,
+    draw_share,
+)
+
+_SIZE = 16
+_FIRST_EPOCH, _FIRST_PLANT_EPOCH = 700, 250  # children
+_CLOSEST = 0.01
+_FIRST_SPACING = 0.2  # of the distance between the first members
+_MOST_MUTATIONS = 100
+_FAVOURITISM, _BLENDED = 2.5, 0.35
+
+
+class Elites:
+    """Its members are sorted, best first.
+
+    They must keep a distance from each other that shrinks to nothing over an epoch, so that they
+    explore first and close in later. Each epoch is twice as long as the one before.
+    """
+
+    def __init__(self, context: Context, effort: Effort, column: int) -> None:
+        self.column = column
+        self._context, self._effort = context, effort
+        self._tuner = Tuner(context, effort, effort.methods(column), effort.heats(column))
+        self._operations = len(context.shop.arrays.operations)
+        self.members = Schedules.blank(0, self._operations)
+        self._children = 0
+        self._typical_child = np.inf
+        self._first_spread = 0.0
+
+    @property
+    def is_optimal(self) -> bool:
+        best = self.members.scores[0]
+        at_bound = best[self.column] <= self._context.lower_bounds[self.column]
+        keeps_dates = not (best[PIN_DELAY] or best[BROKEN_PROMISES])
+        return bool(at_bound and keeps_dates and all(best <= self._context.archive.limits))
+
+    def plan(self, rng: np.random.Generator, count: int, generation: int) -> Tasks:
+        tasks = self._tuner.new_tasks(rng, count, generation)
+        tasks.table["goal"] = self.column
+        members, (epoch, into_epoch, _) = self.members, self._epoch()
+        for index, task in enumerate(tasks.table):
+            # In a large shop one task cannot settle a child, so going on with the best pays more.
+            if (
+                rng.random() >= self._effort.settled(task["moves"], task["method"])
+                or members.rows < 2
+            ):
+                tasks.start_from(index, members, 0)
+                continue
+            first, second = rng.choice(members.rows, 2, replace=False)
+            # The tabu search of a path settles any child. The rest have far fewer, and slower.
+            is_quick = task["method"] == Method.TABU_SEARCH and self.column == MAKESPAN
+            if not is_quick:
+                first = int(members.rows * rng.random() ** _FAVOURITISM)
+            tasks.start_from(index, members, first)
+            if is_quick or (first != second and rng.random() < _BLENDED):
+                tasks.parents[index, 1], task["share"] = members.genes[second], draw_share(rng)
+                if into_epoch < 2 * _SIZE and (is_quick or epoch):
+                    task["mutations"] = min(_MOST_MUTATIONS, self._operations // 4)
+        return tasks
+
+    def learn(self, table: Array, children: Schedules, others: Schedules) -> None:
+        """Take in the results of its own tasks, and what other tasks found."""
+        values = children.scores[:, self.column]
+        if self._effort.is_segmented:
+            # Each task goes on from the best, so it is judged by its gain against the usual gain.
+            values = np.minimum(values - self.members.scores[0, self.column], 0)
+            usual = min(self._typical_child, 0)
+            self._tuner.learn(table, values / np.minimum(values + usual, -1))
+        else:
+            self._tuner.learn(table, values < self._typical_child)
+        for value in values.tolist():
+            first = self._typical_child == np.inf
+            self._typical_child = value if first else 0.8 * self._typical_child + 0.2 * value
+        self._children += children.rows
+        epoch, into_epoch, length = self._epoch()
+        spacing = _FIRST_SPACING * self._first_spread * (1 - into_epoch / length)
+        self.offer(Schedules.join(children, others), _CLOSEST + spacing)
+        if epoch == 0 and into_epoch <= 3 * _SIZE:
+            self._first_spread = _distances(self.members, _machines(self.members), 0)[1:].mean()
+
+    def offer(self, found: Schedules, spacing: float = 0) -> None:
+        """Keep the best, but pass over those within `spacing` of a better one if others remain."""
+        pool = Schedules.join(found, self.members)
+        excess = np.maximum(pool.scores - self._context.archive.limits, 0).sum(axis=1, dtype=float)
+        keys = (
+            pool.scores[:, STABILITY_PENALTY],
+            pool.scores[:, self.column],
+            pool.scores[:, BROKEN_PROMISES],
+            excess,
+            pool.scores[:, PIN_DELAY],
+        )
+        pool = pool.take(np.lexsort(keys))
+        machines = _machines(pool)
+        nearest = np.full(pool.rows, np.inf)
+        kept = []
+        for _ in range(min(_SIZE, pool.rows)):
+            apart = np.flatnonzero(nearest > spacing)
+            kept.append(row := int(apart[0] if len(apart) else nearest.argmax()))
+            nearest = np.minimum(nearest, _distances(pool, machines, row))
+            nearest[row] = -1
+        self.members = pool.take(np.sort(kept))
+
+    def state(self) -> State:
+        figures = np.array([self._children, self._typical_child, self._first_spread])
+        return self._tuner.state() | self.members._asdict() | {"figures": figures}
+
+    def restore(self, state: State) -> None:
+        self._tuner.restore(state)
+        self.members = Schedules(*(state[name] for name in Schedules._fields))
+        children, self._typical_child, self._first_spread = state["figures"].tolist()
+        self._children = int(children)
+
+    def _epoch(self) -> tuple[int, int, int]:
+        """Its number, the children bred in it so far, and its length in children."""
+        first = _FIRST_EPOCH if self._effort.is_plain else _FIRST_PLANT_EPOCH
+        epoch = (self._children // first + 1).bit_length() - 1
+        length = first << epoch
+        return epoch, self._children - (length - first), length
+
+
+def _machines(schedules: Schedules) -> Array:
+    by_operation = np.argsort(schedules.genes[..., 0], axis=1, kind="stable")
+    return np.take_along_axis(schedules.genes[..., 1], by_operation, axis=1)
+
+
+def _distances(schedules: Schedules, machines: Array, row: int) -> Array:
+    """The share of operations on another machine, plus a measure of their shift in time."""
+    shift = np.abs(schedules.starts - schedules.starts[row]).mean(axis=1)
+    moved = (machines != machines[row]).mean(axis=1)
+    distances: Array = moved + 4 * shift / max(1, schedules.scores[row, MAKESPAN])
+    return distances

@@ -1,0 +1,123 @@
+"""The checks that stand between a TabuSearchRequest and the kernels."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from paretoshop.runs.settings import OBJECTIVES
+from paretoshop.v1.local_search_pb2 import (
+    SEARCH_METHOD_BY_ESTIMATE,
+    SEARCH_METHOD_BY_TRIAL,
+    JoinRequest,
+    Stretch,
+    TabuSearchRequest,
+    TabuTask,
+)
+from paretoshop_services.codec.wire import pack_genes, unpack_rows
+from paretoshop_services.engine.data import (
+    NEVER,
+    OF_PLAIN_SHOPS,
+    SCORE_NAMES,
+    SCORES,
+    Array,
+    Method,
+    ShopArrays,
+    Task,
+)
+from paretoshop_services.engine.search.local_archive import Front
+from paretoshop_services.workers.worker import WARM_UP_GENES, require, warm_up_shop
+
+_MAX_TASKS = 4096
+_MAX_MOVES = 10_000_000
+_MAX_WORKLOAD_WEIGHT = 1000
+_MAX_FRONT = 100_000
+
+
+def read_tasks(request: TabuSearchRequest, shop: ShopArrays, front: Front) -> list[Task]:
+    require(1 <= len(request.tasks) <= _MAX_TASKS, "tasks", f"give 1 to {_MAX_TASKS}")
+    return [_read_task(task, shop, front, f"tasks[{n}]") for n, task in enumerate(request.tasks)]
+
+
+def read_front(request: TabuSearchRequest) -> Front:
+    columns = _read_objectives(request.objectives)
+    points = unpack_rows(request.front, "<i8", (len(columns),), "front")
+    require(len(points) <= _MAX_FRONT, "front", f"the limit is {_MAX_FRONT} points")
+    scores = np.zeros((len(points), SCORES), np.int64)
+    scores[:, columns] = points
+    return Front(scores, _marks(columns), _read_caps(request.max, "max"))
+
+
+def read_join(request: JoinRequest, shop: ShopArrays) -> tuple[list[slice], int, Array, Array]:
+    """The windows, the goal, the caps and the marks of the objectives."""
+    windows = [_read_window(each, shop, f"windows[{n}]") for n, each in enumerate(request.windows)]
+    wanted = _marks(_read_objectives(request.objectives))
+    return windows, _column(request.goal, "goal"), _read_caps(request.caps, "caps"), wanted
+
+
+def warm_up_requests() -> Iterator[TabuSearchRequest]:
+    """Requests that between them reach every kernel of a task."""
+    for linked, method in (
+        (False, SEARCH_METHOD_BY_ESTIMATE),
+        (True, SEARCH_METHOD_BY_ESTIMATE),
+        (True, SEARCH_METHOD_BY_TRIAL),
+    ):
+        yield TabuSearchRequest(
+            shop=warm_up_shop(linked=linked),
+            chromosomes=pack_genes(WARM_UP_GENES),
+            tasks=[TabuTask(goal="makespan", moves=1, rebalance_steps=1, method=method)],
+            objectives=["makespan"],
+        )
+
+
+def _read_task(task: TabuTask, shop: ShopArrays, front: Front, field: str) -> Task:
+    for name, most in (
+        ("moves", _MAX_MOVES),
+        ("rebalance_steps", _MAX_MOVES),
+        ("workload_weight", _MAX_WORKLOAD_WEIGHT),
+        ("temperature", NEVER),
+        ("method", max(Method)),
+    ):
+        require(0 <= getattr(task, name) <= most, f"{field}.{name}", f"must be from 0 to {most}")
+    goal, caps = _column(task.goal, f"{field}.goal"), _read_caps(task.caps, f"{field}.caps")
+    minded = {goal, *np.flatnonzero(front.wanted | (np.minimum(caps, front.limits) < NEVER))}
+    is_plain = shop.is_plain and minded <= set(OF_PLAIN_SHOPS) and not task.HasField("window")
+    method = Method(task.method or (Method.TABU_SEARCH if is_plain else Method.SIMULATED_ANNEALING))
+    window = None
+    if task.HasField("window"):
+        require(
+            method == Method.SIMULATED_ANNEALING,
+            f"{field}.window",
+            "only a search by trial can have one",
+        )
+        window = _read_window(task.window, shop, f"{field}.window")
+    dials = task.workload_weight, task.temperature
+    return Task(goal, caps, task.moves, task.rebalance_steps, *dials, task.seed, method, window)
+
+
+def _read_window(window: Stretch, shop: ShopArrays, field: str) -> slice:
+    count = len(shop.operations)
+    require(window.first < window.stop <= count, field, f"give first < stop <= {count}")
+    return slice(window.first, window.stop)
+
+
+def _read_objectives(names: Sequence[str]) -> list[int]:
+    columns = [_column(name, "objectives") for name in names]
+    require(0 < len(columns) == len(set(columns)), "objectives", "name one or more, each once")
+    return columns
+
+
+def _marks(columns: list[int]) -> Array:
+    return np.bincount(columns, minlength=SCORES)
+
+
+def _read_caps(values: Mapping[str, int], field: str) -> Array:
+    caps = np.full(SCORES, NEVER)
+    for name, value in values.items():
+        require(value >= 0, field, "a value is negative")
+        caps[_column(name, field)] = min(value, NEVER)
+    return caps
+
+
+def _column(name: str, field: str) -> int:
+    require(name in OBJECTIVES, field, f"{name!r:.60} is not one of {', '.join(OBJECTIVES)}")
+    return SCORE_NAMES.index(name)
