@@ -17,8 +17,8 @@ from pymoo.core.termination import NoTermination
 from benchmarks.peers.solutions import solution_of, with_solution
 from paretoshop import Shop, Solution
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine.data import Array, ShopArrays
-from paretoshop_services.engine.decoding import decode_orders
+from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.paper.crossover import cross
 from paretoshop_services.engine.paper.mutation import mutate
 from paretoshop_services.engine.paper.rules import initialize
@@ -36,7 +36,7 @@ class _FlexibleJobShop(Problem):
         return int(self._rng.integers(2**63))
 
     def _evaluate(self, individuals: Array, out: dict[str, Array], *_: Any, **__: Any) -> None:
-        out["F"] = decode_orders(self.shop, *_halves(individuals)).scores[:, :3]
+        out["F"] = decode(self.shop, Chromosomes.unheld(*_halves(individuals))).scores[:, :3]
 
 
 class _Ipox(Crossover):
@@ -88,8 +88,8 @@ def _search(
 
 def _solution(shop: Shop, arrays: ShopArrays, individual: Array) -> Solution:
     order, choice = _halves(individual[None])
-    starts = decode_orders(arrays, order, choice).starts[0].tolist()
-    machines = [shop.machines[number].name for number in arrays.options["machine"][choice[0]]]
+    starts = decode(arrays, Chromosomes.unheld(order, choice)).starts[0].tolist()
+    machines = [shop.machines[number].name for number in arrays.modes["machine"][choice[0]]]
     return solution_of(shop, zip(machines, starts, strict=True))
 
 

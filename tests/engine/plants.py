@@ -8,13 +8,14 @@ from benchmarks.problems.generated import EVERYTHING, generated_plant
 from paretoshop import InputError
 from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.construct.job_by_job import build
-from paretoshop_services.engine.data import NEVER, SCORES, Chromosomes, Task
-from paretoshop_services.engine.decoding import decode_orders
-from paretoshop_services.engine.search.local_archive import Front
+from paretoshop_services.engine.data import Chromosomes
+from paretoshop_services.engine.decoding import decode
+from paretoshop_services.engine.ranking import UNBOUNDED
+from paretoshop_services.engine.scores import SCORES
+from paretoshop_services.engine.search.task import Front, Task
 from tests.planning.tiny_plants import tiny_plant
 
 GO_ON = np.zeros(1, np.uint8)
-NO_CAPS = np.full(SCORES, NEVER)
 WITHOUT_RESOURCES = EVERYTHING - {"crews", "tools"}
 
 
@@ -41,7 +42,7 @@ def first_schedule(shop, seed=1):
 
 def timed(shop, rows, in_place=False):
     orders = rows.orders if in_place else rows.orders.copy()
-    return decode_orders(shop, orders, rows.choices, rows.holds, keep_order=True)
+    return decode(shop, rows._replace(orders=orders), keep_order=True)
 
 
 def marks(*columns):
@@ -49,21 +50,17 @@ def marks(*columns):
 
 
 def empty_front(*columns):
-    return Front(np.zeros((0, SCORES), np.int64), marks(*columns), NO_CAPS)
+    return Front(np.zeros((0, SCORES), np.int64), marks(*columns), UNBOUNDED)
 
 
-def task(shop, goal, moves, method, seed=1, window=None, caps=NO_CAPS):
-    return Task(goal, caps, moves, 0, 0.1, shop.typical_duration / 2, seed, method, window)
+def task(shop, objective, moves, method, seed=1, segment=None, epsilons=UNBOUNDED):
+    return Task(
+        objective, epsilons, moves, 0, 0.1, shop.typical_duration / 2, seed, method, segment
+    )
 
 
 def is_in_order(shop, order):
     """Whether each operation comes once, and after all that it follows."""
-    rank = np.argsort(order)
-    entries, count = shop.operations, len(order)
-    chained = np.flatnonzero(np.diff(entries["job"]) == 0)
-    links = ((shop.links[e["first_link"] : e["first_onward"]], n) for n, e in enumerate(entries))
-    return (
-        sorted(order) == list(range(count))
-        and (rank[chained] < rank[chained + 1]).all()
-        and all((rank[before] < rank[operation]).all() for before, operation in links)
-    )
+    ranks = np.append(np.argsort(order), -1)
+    keeps_edges = (ranks[shop.edges["tail"]] < ranks[shop.edges["head"]]).all()
+    return sorted(order) == list(range(len(order))) and keeps_edges

@@ -1,6 +1,7 @@
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, PIN_DELAY, SCORES, Schedules
+from paretoshop_services.engine.data import NEVER, Schedules
+from paretoshop_services.engine.scores import PIN_DELAY, SCORES
 from paretoshop_services.orchestrator.search.archive import Archive, capacity_for
 
 

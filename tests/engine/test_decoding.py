@@ -3,15 +3,17 @@ import pytest
 
 from paretoshop import Job, Machine, Operation, Setup, Shifts, Shop
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine.data import PIN_DELAY, TOTAL_SETUP, TOTAL_TARDINESS
+from paretoshop_services.engine.data import Chromosomes
 from paretoshop_services.engine.decoding import decode
-from paretoshop_services.engine.encoding import BadGeneError
+from paretoshop_services.engine.encoding import BadGeneError, from_genes
+from paretoshop_services.engine.scores import PIN_DELAY, TOTAL_SETUP, TOTAL_TARDINESS
 from tests.paper.shops import arrays_of, random_jobs
 
 
 def decoded(shop, genes, **options):
     arrays = pack_shop(shop).arrays if isinstance(shop, Shop) else shop
-    return tuple(part[0].tolist() for part in decode(arrays, np.array([genes], "i4"), **options))
+    rows = Chromosomes.unheld(*from_genes(arrays, np.array([genes], "i4")))
+    return tuple(part[0].tolist() for part in decode(arrays, rows, **options))
 
 
 def plain_decode(jobs, genes):

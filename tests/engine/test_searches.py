@@ -5,30 +5,36 @@ import pytest
 
 from paretoshop import Job, Machine, Operation, Shifts, Shop
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine import data
-from paretoshop_services.engine.data import (
+from paretoshop_services.engine.data import Chromosomes
+from paretoshop_services.engine.decoding import schedule_of
+from paretoshop_services.engine.ranking import UNBOUNDED
+from paretoshop_services.engine.scores import (
+    BROKEN_PROMISES,
+    CRITICAL_WORKLOAD,
+    LATE_JOBS,
     MAKESPAN,
     MOVED_OPERATIONS,
     PIN_DELAY,
     RESHUFFLED_OPERATIONS,
+    SCORES,
+    STABILITY_PENALTY,
     TOTAL_FLOW_TIME,
     TOTAL_SETUP,
     TOTAL_TARDINESS,
-    Chromosomes,
-    Method,
+    TOTAL_WORKLOAD,
 )
-from paretoshop_services.engine.search.annealing.search import anneal
-from paretoshop_services.engine.search.annealing.state import new_state as annealing_state
+from paretoshop_services.engine.search.annealing.search import make_moves
+from paretoshop_services.engine.search.annealing.state import new_annealing
 from paretoshop_services.engine.search.joining import join
 from paretoshop_services.engine.search.local_archive import new_local_archive
+from paretoshop_services.engine.search.running import run_task
+from paretoshop_services.engine.search.tabu.exact_times import new_exact_times
 from paretoshop_services.engine.search.tabu.graph import new_graph
-from paretoshop_services.engine.search.tabu.plant import new_plant
-from paretoshop_services.engine.search.tabu.search import tabu_search
-from paretoshop_services.engine.search.tabu.state import new_state as tabu_state
-from paretoshop_services.engine.search.task import run_task
+from paretoshop_services.engine.search.tabu.search import make_tabu_moves
+from paretoshop_services.engine.search.tabu.state import new_tabu_state
+from paretoshop_services.engine.search.task import Method
 from tests.engine.plants import (
     GO_ON,
-    NO_CAPS,
     WITHOUT_RESOURCES,
     empty_front,
     first_schedule,
@@ -40,11 +46,7 @@ from tests.engine.plants import (
     tiny_plants,
 )
 
-GOALS = [
-    c
-    for c in range(data.SCORES)
-    if c not in (PIN_DELAY, data.STABILITY_PENALTY, data.BROKEN_PROMISES)
-]
+OBJECTIVES = [c for c in range(SCORES) if c not in (PIN_DELAY, STABILITY_PENALTY, BROKEN_PROMISES)]
 
 
 def shops():
@@ -57,46 +59,41 @@ def shops():
 
 def test_annealing_ends_on_the_times_and_scores_of_its_list():
     for seed, shop in shops():
-        goal, count = GOALS[seed % len(GOALS)], len(shop.operations)
+        objective = OBJECTIVES[seed % len(OBJECTIVES)]
         # Reshuffles are counted only where they are wanted.
-        front = empty_front(goal, TOTAL_TARDINESS, *[RESHUFFLED_OPERATIONS] * (seed % 2))
-        work = task(shop, goal, 1500, None, seed)
-        state = annealing_state(shop, first_schedule(shop), work, front.wanted)
-        anneal(shop, state, new_local_archive(count, front), work.moves, work.temperature, GO_ON)
-        nodes = state.nodes[:count]
-        assert is_in_order(shop, state.order), seed
+        front = empty_front(objective, TOTAL_TARDINESS, *[RESHUFFLED_OPERATIONS] * (seed % 2))
+        work = task(shop, objective, 1500, None, seed)
+        state = new_annealing(shop, first_schedule(shop), work, front)
+        make_moves(shop, state, work.moves, work.temperature, GO_ON)
+        schedule, nodes = state.schedule, state.schedule.operations
+        assert is_in_order(shop, schedule.order), seed
         # A resource may have come free sooner, which the annealing is allowed to miss.
         holds = nodes["start"] if shop.has_needs else nodes["hold"]
-        anew = timed(
-            shop, Chromosomes(state.order[None], nodes["option"][None].copy(), holds[None].copy())
-        )
-        assert anew.starts[0].tolist() == nodes["start"].tolist(), seed
-        wrong = set(np.flatnonzero(anew.scores[0] != state.status["scores"][0]))
+        anew = schedule_of(shop, schedule.order, nodes["mode"].copy(), holds.copy())
+        links = ["start", "end", "setup", "prev", "next"]
+        assert anew.nodes[links].tolist() == schedule.nodes[links].tolist(), seed
+        assert anew.queues["load"].tolist() == schedule.queues["load"].tolist(), seed
+        wrong = set(np.flatnonzero(anew.scores != schedule.scores))
         assert wrong <= {RESHUFFLED_OPERATIONS} - set(np.flatnonzero(front.wanted)), seed
 
 
-@pytest.mark.parametrize("goal", [MAKESPAN, TOTAL_TARDINESS])
-def test_the_tabu_search_of_a_plant_ends_on_the_times_and_scores_of_its_graph(goal):
+@pytest.mark.parametrize("objective", [MAKESPAN, TOTAL_TARDINESS])
+def test_the_tabu_search_with_exact_times_ends_on_the_times_and_scores_of_its_graph(objective):
     for seed, shop in shops():
         start, count = first_schedule(shop), len(shop.operations)
-        graph, state = (
-            new_graph(shop, start.orders[0], start.choices[0]),
-            tabu_state(shop, NO_CAPS, 0.1, seed),
-        )
-        known, finds = (
-            new_plant(shop, graph.nodes, shop.jobs["due"] * (goal != MAKESPAN)),
-            new_local_archive(count, empty_front(goal)),
-        )
-        tabu_search(shop.operations, shop.options, graph, known, state, finds, goal, 300, GO_ON)
+        graph, state = new_graph(shop, *start.row(0)[:2]), new_tabu_state(shop, 0.1, seed)
+        exact = new_exact_times(shop, graph.nodes, shop.jobs["due"] * (objective != MAKESPAN))
+        archive = new_local_archive(shop, task(shop, objective, 0, None), empty_front(objective))
+        make_tabu_moves(shop.operations, shop.modes, graph, exact, state, archive, 300, GO_ON)
         assert is_in_order(shop, graph.order), seed
         if not shop.has_needs:
-            anew = timed(
-                shop,
-                Chromosomes.unheld(graph.order[None], graph.nodes["option"][None, :count].copy()),
+            anew = schedule_of(
+                shop, graph.order, graph.nodes["mode"][:count].copy(), start.holds[0]
             )
-            assert anew.starts[0].tolist() == known.times["start"][:count].tolist(), seed
-            columns = [MAKESPAN, data.TOTAL_WORKLOAD, TOTAL_TARDINESS, TOTAL_SETUP, PIN_DELAY]
-            assert anew.scores[0, columns].tolist() == state.scores[columns].tolist(), seed
+            starts = exact.schedule.operations["start"]
+            assert anew.operations["start"].tolist() == starts.tolist(), seed
+            columns = [MAKESPAN, TOTAL_WORKLOAD, TOTAL_TARDINESS, TOTAL_SETUP, PIN_DELAY]
+            assert anew.scores[columns].tolist() == state.scores[columns].tolist(), seed
 
 
 def test_the_tabu_search_is_not_lulled_by_the_slack_of_a_night():
@@ -118,59 +115,59 @@ def test_the_tabu_search_is_not_lulled_by_the_slack_of_a_night():
 
 
 @pytest.mark.parametrize("features", [{"shifts", "pausing", "setups"}, WITHOUT_RESOURCES, None])
-def test_windows_change_only_their_own_and_are_worth_more_joined(features):
+def test_segments_change_only_their_own_and_are_worth_more_joined(features):
     shop = plant(600, 1, features) if features else plant(600, 1)
     start, front, count = first_schedule(shop), empty_front(TOTAL_TARDINESS), len(shop.operations)
-    windows = [slice(first, min(count, first + 200)) for first in range(0, count, 200)]
+    segments = [slice(first, min(count, first + 200)) for first in range(0, count, 200)]
     variants = [
         run_task(
             shop,
             start,
-            task(shop, TOTAL_TARDINESS, 4000, Method.SIMULATED_ANNEALING, window=w),
+            task(shop, TOTAL_TARDINESS, 4000, Method.SIMULATED_ANNEALING, segment=w),
             front,
             GO_ON,
         )[0]
-        for w in windows
+        for w in segments
     ]
-    for window, variant in zip(windows, variants, strict=True):
-        outside = np.delete(np.arange(count), window)
+    for segment, variant in zip(segments, variants, strict=True):
+        outside = np.delete(np.arange(count), segment)
         assert is_in_order(shop, variant.orders[0])
         assert (variant.orders[0, outside] == start.orders[0, outside]).all()
     rows = Chromosomes.join(start, *variants)
-    joined = join(shop, rows, windows, TOTAL_TARDINESS, NO_CAPS, front.wanted)
+    joined = join(shop, rows, segments, TOTAL_TARDINESS, UNBOUNDED, front.wanted)
     assert (
         timed(shop, joined).scores[0, TOTAL_TARDINESS]
         < timed(shop, rows).scores[:, TOTAL_TARDINESS].min()
     )
 
 
-def test_windows_that_overlap_join_into_a_schedule_in_order():
+def test_segments_that_overlap_join_into_a_schedule_in_order():
     shop = plant(200, 1, {"shifts", "pausing", "setups"})
     start, front = first_schedule(shop), empty_front(TOTAL_SETUP)
-    windows = [slice(first, first + 80) for first in range(0, 120, 10)]
+    segments = [slice(first, first + 80) for first in range(0, 120, 10)]
     tasks = [
-        task(shop, TOTAL_SETUP, 2000, Method.SIMULATED_ANNEALING, n, window=w)
-        for n, w in enumerate(windows)
+        task(shop, TOTAL_SETUP, 2000, Method.SIMULATED_ANNEALING, n, segment=w)
+        for n, w in enumerate(segments)
     ]
     rows = Chromosomes.join(
         start, *(run_task(shop, start, each, front, GO_ON)[0] for each in tasks)
     )
-    for turn in range(len(windows)):
-        picked = np.roll(np.arange(len(windows)), turn)
-        chosen = [windows[index] for index in picked]
-        joined = join(shop, rows.take([0, *picked + 1]), chosen, PIN_DELAY, NO_CAPS, front.wanted)
+    for turn in range(len(segments)):
+        picked = np.roll(np.arange(len(segments)), turn)
+        chosen = [segments[index] for index in picked]
+        joined = join(shop, rows.take([0, *picked + 1]), chosen, PIN_DELAY, UNBOUNDED, front.wanted)
         assert is_in_order(shop, joined.orders[0])
 
 
-def test_a_window_that_does_harm_is_not_joined():
+def test_a_segment_that_does_harm_is_not_joined():
     jobs = [Job(name, [Operation({"m": 2})], due=due) for name, due in (("a", 2), ("b", 4))]
     shop = pack_shop(Shop(jobs)).arrays
     rows = Chromosomes.unheld(*np.array([[[0, 1], [1, 0]], [[0, 1], [0, 1]]], np.uint32))
-    joined = join(shop, rows, [slice(0, 2)], TOTAL_TARDINESS, NO_CAPS, marks(TOTAL_TARDINESS))
+    joined = join(shop, rows, [slice(0, 2)], TOTAL_TARDINESS, UNBOUNDED, marks(TOTAL_TARDINESS))
     assert joined.orders.tolist() == [[0, 1]]
 
 
-def test_a_repair_ousts_one_job_into_a_gap_and_moves_no_other():
+def test_ruin_and_recreate_ousts_one_job_into_a_gap_and_moves_no_other():
     def planned(name, start, due):
         return Job(name, [Operation({"m": 2}, planned_machine="m", planned_start=start)], due=due)
 
@@ -189,7 +186,7 @@ def test_a_repair_ousts_one_job_into_a_gap_and_moves_no_other():
     assert timed(shop, found).starts[0].tolist() == [6, 2, 4, 0]
 
 
-def test_every_repair_is_a_schedule_that_keeps_its_order():
+def test_all_that_is_recreated_is_a_schedule_that_keeps_its_order():
     for seed, shop in shops():
         front = empty_front(TOTAL_TARDINESS, MOVED_OPERATIONS)
         work = task(shop, TOTAL_TARDINESS, 10, Method.RUIN_AND_RECREATE, seed)
@@ -200,9 +197,9 @@ def test_every_repair_is_a_schedule_that_keeps_its_order():
 @pytest.mark.parametrize(
     "wanted",
     [
-        (MAKESPAN, data.CRITICAL_WORKLOAD, data.TOTAL_WORKLOAD),
+        (MAKESPAN, CRITICAL_WORKLOAD, TOTAL_WORKLOAD),
         (TOTAL_TARDINESS, TOTAL_SETUP),
-        (TOTAL_FLOW_TIME, MOVED_OPERATIONS, data.LATE_JOBS),
+        (TOTAL_FLOW_TIME, MOVED_OPERATIONS, LATE_JOBS),
     ],
 )
 def test_compacting_makes_no_objective_worse_and_some_better(wanted):
@@ -230,10 +227,10 @@ def test_joining_lets_go_of_the_holds_that_only_served_flow_time():
         shop, first_schedule(shop), task(shop, TOTAL_TARDINESS, 0, None), front, GO_ON
     )
     tasks = [
-        task(shop, TOTAL_TARDINESS, 4000, Method.SIMULATED_ANNEALING, window=half)
+        task(shop, TOTAL_TARDINESS, 4000, Method.SIMULATED_ANNEALING, segment=half)
         for half in halves
     ]
     rows = Chromosomes.join(held, *(run_task(shop, held, each, front, GO_ON)[0] for each in tasks))
     singly = timed(shop, rows).scores[:, TOTAL_TARDINESS]
-    joined = join(shop, rows, halves, TOTAL_TARDINESS, NO_CAPS, front.wanted)
+    joined = join(shop, rows, halves, TOTAL_TARDINESS, UNBOUNDED, front.wanted)
     assert timed(shop, joined).scores[0, TOTAL_TARDINESS] < singly.min() < singly[0]

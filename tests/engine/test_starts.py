@@ -8,9 +8,10 @@ from paretoshop_services.engine.construct.blending import blend
 from paretoshop_services.engine.construct.by_family import group
 from paretoshop_services.engine.construct.dispatching import dispatch
 from paretoshop_services.engine.construct.job_by_job import build
-from paretoshop_services.engine.data import TOTAL_SETUP, Chromosomes
-from paretoshop_services.engine.decoding import decode_orders
+from paretoshop_services.engine.data import Chromosomes
+from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.encoding import from_genes, to_genes
+from paretoshop_services.engine.scores import TOTAL_SETUP
 from tests.engine.plants import is_in_order, plant
 from tests.paper.shops import arrays_of, chromosomes, genes_of, points_of, random_jobs
 
@@ -53,13 +54,13 @@ def test_a_child_by_job_takes_each_job_whole_from_one_parent():
     shop = arrays_of(*[[{0: 1, 1: 1}] * 6] * 8)
     parents = chromosomes(shop, *([(job, m) for job in range(8) for _ in range(6)] for m in (0, 1)))
     _, choices = blend(shop, *parents, np.array([0.5]), np.array([0]), 1, np.array([True]))
-    assert set(shop.options["machine"][choices[0]].reshape(8, 6).sum(axis=1)) == {0, 6}
+    assert set(shop.modes["machine"][choices[0]].reshape(8, 6).sum(axis=1)) == {0, 6}
 
 
 def test_job_by_job_takes_the_machine_that_works_sooner():
     machines = [Machine("fast", downtime=[(0, 50)]), Machine("slow")]
     shop = pack_shop(Shop([Job("a", [Operation({"fast": 2, "slow": 5})])], machines)).arrays
-    assert shop.options["machine"][build(shop, 1, False, 1)[1]].tolist() == [[1]]
+    assert shop.modes["machine"][build(shop, 1, False, 1)[1]].tolist() == [[1]]
 
 
 def test_a_part_is_as_urgent_as_the_assembly_that_it_feeds():
@@ -73,7 +74,7 @@ def test_a_part_is_as_urgent_as_the_assembly_that_it_feeds():
 
 
 def setups_of(shop, rows):
-    return decode_orders(shop, *Chromosomes.unheld(*rows), keep_order=True).scores[:, TOTAL_SETUP]
+    return decode(shop, Chromosomes.unheld(*rows), keep_order=True).scores[:, TOTAL_SETUP]
 
 
 def test_by_family_finds_the_cheap_order_of_families_and_keeps_each_on_one_machine():

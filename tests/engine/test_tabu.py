@@ -2,41 +2,39 @@ import numpy as np
 
 from paretoshop import Job, Operation, Setup, Shop
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine import data
 from paretoshop_services.engine.construct.dispatching import dispatch
-from paretoshop_services.engine.data import (
+from paretoshop_services.engine.data import NEVER, Chromosomes
+from paretoshop_services.engine.scores import (
     MAKESPAN,
-    NEVER,
+    OF_PLAIN_SHOPS,
+    SCORE_NAMES,
     SCORES,
     TOTAL_SETUP,
     TOTAL_TARDINESS,
-    Chromosomes,
-    Method,
-    Task,
+    TOTAL_WORKLOAD,
 )
-from paretoshop_services.engine.decoding import decode_orders
 from paretoshop_services.engine.search.ejection_chains import rebalance
-from paretoshop_services.engine.search.local_archive import Front
-from paretoshop_services.engine.search.task import run_task
+from paretoshop_services.engine.search.running import run_task
+from paretoshop_services.engine.search.task import Front, Method, Task
 from paretoshop_services.orchestrator.search.archive import non_dominated
-from tests.engine.plants import GO_ON, is_in_order
+from tests.engine.plants import GO_ON, is_in_order, timed
 from tests.paper.shops import arrays_of, chromosomes, points_of, random_jobs
 
 
-def search(shop, start, moves, goal=MAKESPAN, known=(), stop=0, seed=1, method=None, **caps):
-    cap_row, wanted = (
+def search(shop, start, moves, objective=MAKESPAN, known=(), stop=0, seed=1, method=None, **bounds):
+    epsilons, wanted = (
         np.full(SCORES, NEVER),
-        np.bincount([0, 1, 2, goal], minlength=SCORES).clip(0, 1),
+        np.bincount([0, 1, 2, objective], minlength=SCORES).clip(0, 1),
     )
-    for name, cap in caps.items():
-        cap_row[data.SCORE_NAMES.index(name)] = cap
+    for name, bound in bounds.items():
+        epsilons[SCORE_NAMES.index(name)] = bound
     scores = np.zeros((len(known), SCORES), np.int64)
     scores[:, :3] = np.reshape(known, (-1, 3))
     front = Front(scores, wanted, np.full(SCORES, NEVER))
     method = method or (
-        Method.TABU_SEARCH if goal in data.OF_PLAIN_SHOPS else Method.SIMULATED_ANNEALING
+        Method.TABU_SEARCH if objective in OF_PLAIN_SHOPS else Method.SIMULATED_ANNEALING
     )
-    task = Task(goal, cap_row, moves, 0, 0.1, 1.0, seed, method)
+    task = Task(objective, epsilons, moves, 0, 0.1, 1.0, seed, method)
     first = Chromosomes.unheld(*start).take([0])
     found, made = run_task(shop, first, task, front, np.array([stop], np.uint8))
     return found.orders, found.choices, made
@@ -62,14 +60,14 @@ def test_one_move_swaps_two_operations_where_neither_could_go_alone():
     assert best_after(shop, [(0, 0), (1, 1)], 1) == (4, 4, 8)
 
 
-def test_a_cap_on_total_workload_holds_the_best_back():
+def test_an_epsilon_on_total_workload_holds_the_best_back():
     shop = arrays_of([{0: 4}], [{0: 4, 1: 5}])
     assert best_after(shop, [(0, 0), (1, 1)], 20, total_workload=8) == (8, 8, 8)
 
 
-def test_a_workload_can_be_the_goal():
+def test_a_workload_can_be_the_objective():
     shop = arrays_of([{0: 4, 1: 6}], [{0: 4, 1: 5}], [{0: 1, 2: 2}])
-    assert best_after(shop, [(0, 1), (1, 0), (2, 2)], 50, goal=data.TOTAL_WORKLOAD)[2] == 9
+    assert best_after(shop, [(0, 1), (1, 0), (2, 2)], 50, objective=TOTAL_WORKLOAD)[2] == 9
 
 
 def test_only_what_the_known_front_lacks_comes_back():
@@ -87,20 +85,20 @@ def test_a_set_stop_flag_ends_the_search():
 def test_a_heavy_late_job_goes_first():
     jobs = [Job(n, [Operation({"m": 2})], due=2, weight=w) for n, w in (("a", 1), ("b", 5))]
     shop = pack_shop(Shop(jobs)).arrays
-    found = search(shop, chromosomes(shop, [(0, 0), (1, 0)]), 30, goal=TOTAL_TARDINESS)
-    assert decode_orders(shop, *found[:2], keep_order=True).scores[0, TOTAL_TARDINESS] == 2
+    found = search(shop, chromosomes(shop, [(0, 0), (1, 0)]), 30, objective=TOTAL_TARDINESS)
+    assert timed(shop, Chromosomes.unheld(*found[:2])).scores[0, TOTAL_TARDINESS] == 2
 
 
 def test_families_are_grouped_to_save_setups():
     jobs = [Job(f"j{n}", [Operation({"m": 1})], family="xy"[n % 2]) for n in range(6)]
     shop = pack_shop(Shop(jobs, setups=[Setup("x", "y", 3), Setup("y", "x", 4)])).arrays
-    found = search(shop, chromosomes(shop, [(n, 0) for n in range(6)]), 500, goal=TOTAL_SETUP)
-    assert decode_orders(shop, *found[:2], keep_order=True).scores[0, TOTAL_SETUP] == 3
+    found = search(shop, chromosomes(shop, [(n, 0) for n in range(6)]), 500, objective=TOTAL_SETUP)
+    assert timed(shop, Chromosomes.unheld(*found[:2])).scores[0, TOTAL_SETUP] == 3
 
 
 def test_every_find_is_a_valid_schedule_that_the_search_timed_rightly(monkeypatch):
     # Compacting could make two finds equal.
-    monkeypatch.setattr("paretoshop_services.engine.search.task.compact", lambda *_: None)
+    monkeypatch.setattr("paretoshop_services.engine.search.running.compact", lambda *_: None)
     for seed in range(120):
         shop = arrays_of(*random_jobs(seed, 2 + seed % 7, 1 + seed % 4), machines=5)
         orders, choices, _ = search(shop, dispatch(shop, 1, False, seed), 400, seed=seed)
@@ -109,14 +107,14 @@ def test_every_find_is_a_valid_schedule_that_the_search_timed_rightly(monkeypatc
         assert non_dominated(np.array(points_of(shop, orders, choices)[1:])).all(), seed
 
 
-def test_an_ejection_chain_meets_a_cap_that_no_single_move_can():
+def test_an_ejection_chain_meets_an_epsilon_that_no_single_move_can():
     shop = arrays_of([{0: 5}], [{0: 5, 1: 5}], [{1: 5, 2: 5}])
     _, choices = chromosomes(shop, [(0, 0), (1, 0), (2, 1)])
     balanced = rebalance(shop, choices[0], (5, NEVER), 2, 1, GO_ON)
-    assert shop.options["machine"][balanced].tolist() == [0, 1, 2]
+    assert shop.modes["machine"][balanced].tolist() == [0, 1, 2]
 
 
-def test_rebalancing_leaves_an_assignment_that_keeps_its_caps_alone():
+def test_rebalancing_leaves_an_assignment_that_keeps_its_bounds_alone():
     shop = arrays_of([{0: 5}], [{0: 5, 1: 6}])
     _, choices = chromosomes(shop, [(0, 0), (1, 1)])
     assert rebalance(shop, choices[0], (6, 11), 50, 1, GO_ON).tolist() == choices[0].tolist()

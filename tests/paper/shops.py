@@ -4,9 +4,10 @@ import numpy as np
 
 from paretoshop import Job, Machine, Operation, Shop
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine.data import OF_PLAIN_SHOPS, PIN_DELAY, SCORES
-from paretoshop_services.engine.decoding import decode_orders
+from paretoshop_services.engine.data import Chromosomes
+from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.encoding import from_genes, to_genes
+from paretoshop_services.engine.scores import OF_PLAIN_SHOPS, PIN_DELAY, SCORES
 
 PAPER_OBJECTIVES = np.isin(np.arange(SCORES), [*OF_PLAIN_SHOPS, PIN_DELAY])
 
@@ -36,7 +37,7 @@ def genes_of(shop, orders, choices):
 
 
 def points_of(shop, orders, choices):
-    scores = decode_orders(shop, orders.copy(), choices, keep_order=True).scores
+    scores = decode(shop, Chromosomes.unheld(orders.copy(), choices), keep_order=True).scores
     return [tuple(point) for point in scores[:, :3].tolist()]
 
 

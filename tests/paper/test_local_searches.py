@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from paretoshop_services.engine.decoding import decode_orders
+from paretoshop_services.engine.data import Chromosomes
+from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.encoding import from_genes, to_genes
 from paretoshop_services.engine.paper.critical_search import neighbours, search_critical
 from paretoshop_services.engine.paper.crossover import cross
@@ -27,7 +28,7 @@ def after_gap_search(shop, genes, effort=10**6):
 
 def neighbours_of(shop, genes, most=100):
     orders, choices = chromosomes(shop, genes)
-    starts = decode_orders(shop, orders, choices, keep_order=True).starts
+    starts = decode(shop, Chromosomes.unheld(orders, choices), keep_order=True).starts
     return genes_of(shop, *neighbours(shop, orders[0], choices[0], starts[0], most, seeded(1)))
 
 

@@ -9,11 +9,11 @@ THREE_JOBS = [{0: 3, 1: 5}], [{0: 1, 1: 6}], [{0: 2, 1: 4}]
 
 def assignments(shop, rule):
     choices = (assign(shop, rule, np.random.default_rng(seed)) for seed in range(80))
-    return {tuple(shop.options["machine"][choice].tolist()) for choice in choices}
+    return {tuple(shop.modes["machine"][choice].tolist()) for choice in choices}
 
 
 def sequences(shop, rule):
-    choice = shop.operations["first_option"]
+    choice = shop.operations["first_mode"]
     orders = (sequence(shop, choice, rule, np.random.default_rng(seed)) for seed in range(80))
     return {tuple(order.tolist()) for order in orders}
 
@@ -61,6 +61,6 @@ def test_sequencing_rules(rule, expected):
 def test_the_population_loops_over_twenty_combinations_across_calls():
     shop = arrays_of(*THREE_JOBS)
     _, choices = initialize(shop, first=24, count=12, only_random=False, seed=1)
-    machines = shop.options["machine"][choices].tolist()
+    machines = shop.modes["machine"][choices].tolist()
     assert len(set(COMBINATIONS)) == 20
     assert machines == [[0, 0, 0]] * 4 + [[1, 0, 0]] * 4 + [[0, 0, 1]] * 4

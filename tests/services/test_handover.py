@@ -1,5 +1,6 @@
 """A cluster's workers take a packed shop from the orchestrator, and do not read it again."""
 
+import numpy as np
 import pytest
 from numba import typeof
 
@@ -21,11 +22,10 @@ def test_a_worker_gets_the_very_arrays_while_they_are_on_offer(tmp_path):
         _, taken = ShopCache(handover=handover).resolve(NAMED)
 
     assert not list(tmp_path.iterdir())
-    for ours, theirs in zip(packed.arrays[:10], taken.arrays[:10], strict=True):
-        assert ours.tolist() == theirs.tolist()
+    for ours, theirs in zip(packed.arrays, taken.arrays, strict=True):
+        assert np.array_equal(ours, theirs)
         # With another type, each kernel would be compiled a second time.
         assert typeof(ours) == typeof(theirs)
-    assert packed.arrays[11:] == taken.arrays[11:]
 
 
 def test_without_a_whole_file_the_worker_asks_for_the_shop(tmp_path):

@@ -1,4 +1,4 @@
-"""A cache that is damaged or out of reach, or a numba that has changed, costs only time."""
+"""A cache that is damaged or out of reach costs only time."""
 
 import os
 import stat
@@ -97,28 +97,7 @@ call.join()
 
 
 # Each is run before our own modules are imported.
-CHANGES = {
-    "its private modules have moved": """
-import importlib, sys
-real = importlib.import_module
-def import_module(name, *rest):
-    if "paretoshop" in sys._getframe(1).f_globals["__name__"] and name.startswith("numba.core"):
-        raise ImportError(name)
-    return real(name, *rest)
-importlib.import_module = import_module
-""",
-    "it has dropped an option, and its loading needs more": """
-from numba.core import caching, cpu
-for owner in cpu.CPUTargetOptions.__mro__:
-    if "_nrt" in vars(owner):
-        del owner._nrt
-load = caching.Cache.load_overload
-def load_overload(self, signature, context):
-    if not isinstance(context, cpu.CPUContext):
-        raise TypeError("not a context")
-    return load(self, signature, context)
-caching.Cache.load_overload = load_overload
-""",
+FAULTS = {
     "it cannot cache at all": """
 from numba.core import dispatcher
 dispatcher.Dispatcher.enable_caching = None
@@ -133,8 +112,8 @@ caching.IndexDataCacheFile.save = save
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("prelude", CHANGES.values(), ids=CHANGES)
-def test_kernels_run_whatever_has_become_of_numba(prelude, tmp_path):
+@pytest.mark.parametrize("prelude", FAULTS.values(), ids=FAULTS)
+def test_kernels_run_where_they_cannot_be_cached(prelude, tmp_path):
     run_kernels(tmp_path, prelude=prelude)
 
 

@@ -7,11 +7,19 @@ import numpy as np
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.working_time import WorkingTime
-from paretoshop_services.engine import data
-from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, Array
+from paretoshop_services.engine.data import (
+    MOST_STRETCHES,
+    NEVER,
+    RESOURCE,
+    WINDOW,
+    Array,
+    Kind,
+    needs_of,
+)
 
 # Periods are written out about as far as a schedule reaches, which spares a look-up its division.
 _MOST_WRITTEN_OUT = 1024
+_REACH = 32  # times the least work of an average machine
 _BUCKETS_PER_WINDOW = 8
 _MOST_CALENDARS_COMPARED = 16
 
@@ -25,13 +33,13 @@ class _Cycle(NamedTuple):
 
 
 def pack_calendars(
-    calendar: ShopCalendar, jobs: Array, operations: Array, options: Array, needs: Array
-) -> tuple[Array, Array, Array, Array]:
-    """The machines, the resources, and the windows and buckets that they share."""
+    calendar: ShopCalendar, jobs: Array, operations: Array, modes: Array, needs: Array
+) -> tuple[Array, Array, Array]:
+    """The resources, machines first, and the windows and buckets that they share."""
     of_machines = list(map(_of_machine, calendar.working_time.values()))
     of_resources = list(map(_of_resource, calendar.capacity.values()))
-    work = options["duration"][operations["first_option"]].sum()
-    reach = int(jobs["release"].max()) + 32 * int(work) // len(of_machines)
+    work = modes["duration"][operations["first_mode"]].sum()
+    reach = int(jobs["release"].max()) + _REACH * int(work) // len(of_machines)
     packed: dict[_Cycle, tuple[int, ...]] = {}
     windows, buckets = [], []
     window_count = bucket_count = 0
@@ -49,17 +57,17 @@ def pack_calendars(
         windows.append(own)
         buckets.append((found + window_count).astype(np.uint32))
         window_count, bucket_count = stop, bucket_count + len(edges)
-    machines = np.array([(*packed[cycle], 0, False, False) for cycle in of_machines], data.MACHINE)
-    resources = np.array([(*packed[cycle], 0) for cycle in of_resources], data.RESOURCE)
-    if len(resources):
-        users = _users(options, needs)
-        _mark_lone_pausers(machines, list(calendar.working_time.values()), options, users)
+    rows = [(*packed[cycle], 0, Kind.CUMULATIVE, False) for cycle in of_machines + of_resources]
+    resources = np.array(rows, RESOURCE)
+    if len(needs):
+        users, listed = needs_of(modes)
+        users = np.array([users, needs["resource"][listed]], np.intp)
+        machines = resources[: len(of_machines)]
+        _mark_lone_pausers(machines, list(calendar.working_time.values()), modes, users)
         shortest = np.array([min(b - a for a, b, _ in cycle.windows) for cycle in of_machines])
-        stretches = np.minimum(
-            options["duration"] // shortest[options["machine"]] + 2, MOST_STRETCHES
-        )
+        stretches = np.minimum(modes["duration"] // shortest[modes["machine"]] + 2, MOST_STRETCHES)
         resources["most_steps"] = _most_steps(operations, stretches, users, len(resources))
-    return machines, resources, np.concatenate(windows), np.concatenate(buckets)
+    return resources, np.concatenate(windows), np.concatenate(buckets)
 
 
 def _of_machine(time: WorkingTime) -> _Cycle:
@@ -79,7 +87,7 @@ def _written_out(cycle: _Cycle, reach: int) -> tuple[Array, int]:
     periods = min(reach // cycle.period + 1, _MOST_WRITTEN_OUT // repeating) if cycle.period else 0
     shifts = cycle.period * np.arange(1, periods + 1)[:, None, None] * np.array([1, 1, 0])
     rows = np.concatenate([given, (given[cycle.first :] + shifts).reshape(-1, 3)])
-    windows = np.zeros(len(rows), data.WINDOW)
+    windows = np.zeros(len(rows), WINDOW)
     windows["open"], windows["close"], windows["capacity"] = rows.T
     windows["worked"][1:] = (rows[:-1, 1] - rows[:-1, 0]).cumsum()
     if not cycle.period:
@@ -87,27 +95,16 @@ def _written_out(cycle: _Cycle, reach: int) -> tuple[Array, int]:
     return windows, repeating
 
 
-def _users(options: Array, needs: Array) -> Array:
-    """Two rows: options, and beside each a resource that it needs."""
-    pairs, users, listed = (
-        [np.zeros((2, 0), np.intp)],
-        np.arange(len(options)),
-        options["first_need"],
-    )
-    while (needy := needs["amount"][listed] > 0).any():
-        users, listed = users[needy], listed[needy]
-        pairs.append(np.array([users, needs["resource"][listed]], np.intp))
-        listed = listed + 1
-    return np.concatenate(pairs, axis=1)
-
-
 def _mark_lone_pausers(
-    machines: Array, times: list[WorkingTime], options: Array, users: Array
+    machines: Array, times: list[WorkingTime], modes: Array, users: Array
 ) -> None:
-    """Work on other machines may as well keep its resources over a break, which is quicker."""
+    """Work on other machines may as well keep its resources over a break, which is quicker.
+
+    `users` has two rows: modes, and beside each a resource that it needs.
+    """
     calendars = machines["first_window"]
     owners = dict(zip(calendars.tolist(), times, strict=True))
-    sharing = np.unique([users[1], calendars[options["machine"][users[0]]]], axis=1)
+    sharing = np.unique([users[1], calendars[modes["machine"][users[0]]]], axis=1)
     for resource in np.unique(sharing[0]):
         shared = sharing[1, sharing[0] == resource].tolist()
         for own in shared:
@@ -127,7 +124,7 @@ def _covers(time: WorkingTime, other: WorkingTime) -> bool:
 
 def _most_steps(operations: Array, stretches: Array, users: Array, resources: int) -> Array:
     """Each stretch of work changes the use of a resource twice."""
-    firsts = operations["first_option"].astype(np.intp)
+    firsts = operations["first_mode"].astype(np.intp)
     owners = np.searchsorted(firsts, users[0], "right") - 1
     owners, used = np.divmod(np.unique(owners * resources + users[1]), resources)
     steps = np.zeros(resources, np.int64)

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +11,28 @@ from paretoshop.runs.objectives import OBJECTIVE_TABLE
 from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.history import next_day, was_late
 from paretoshop.shop.model import Setup, Shop
-from paretoshop.shop.precedence import predecessors, successors
+from paretoshop.shop.precedence import predecessors
 from paretoshop.shop.ticks import from_ticks, to_ticks, weight_scale
 from paretoshop.shop.timing import families_by_machine
 from paretoshop_services.codec.calendars import pack_calendars
-from paretoshop_services.engine import data
-from paretoshop_services.engine.data import Array, ShopArrays
+from paretoshop_services.engine.data import (
+    ANY_MACHINE,
+    EDGE,
+    IMMINENT,
+    JOB,
+    MODE,
+    NEED,
+    NEVER,
+    NO_MODE,
+    OPERATION,
+    QUEUE,
+    UNPINNED,
+    UNPLANNED,
+    Array,
+    Kind,
+    ShopArrays,
+)
+from paretoshop_services.engine.scores import SCORE_NAMES
 
 
 @dataclass(frozen=True)
@@ -29,12 +44,12 @@ class PackedShop:
     weight_scale: int
 
     def scale(self, column: int) -> int:
-        row = OBJECTIVE_TABLE.get(data.SCORE_NAMES[column])
+        row = OBJECTIVE_TABLE.get(SCORE_NAMES[column])
         return row.scale(self.ticks_per_unit, self.weight_scale) if row else self.ticks_per_unit
 
     def named(self, scores: Array, columns: list[int]) -> dict[str, float]:
         """Some of a schedule's scores, by name and in the user's units."""
-        return {data.SCORE_NAMES[c]: from_ticks(int(scores[c]), self.scale(c)) for c in columns}
+        return {SCORE_NAMES[c]: from_ticks(int(scores[c]), self.scale(c)) for c in columns}
 
 
 class _SetupTable(NamedTuple):
@@ -48,45 +63,42 @@ class _SetupTable(NamedTuple):
 def pack_shop(shop: Shop) -> PackedShop:
     calendar = calendar_of(shop)
     scale, weights = calendar.scale, weight_scale(shop)
-    tables = _setup_tables(shop, scale)
-    operations, options, needs = _pack_operations(shop, calendar, tables)
-    links = _pack_links(shop, operations)
-    jobs = _pack_jobs(shop, scale, weights)
-    machines, resources, windows, buckets = pack_calendars(
-        calendar, jobs, operations, options, needs
-    )
-    machines["first_setup_row"] = [t.offset + t.times.size - t.times.shape[1] for t in tables]
-    machines["unlimited"] = [machine.unlimited for machine in shop.machines]
+    tables, jobs = _setup_tables(shop, scale), _pack_jobs(shop, scale, weights)
+    operations, modes, needs = _pack_operations(shop, calendar, tables)
+    edges, edges_by_tail = _pack_edges(shop, calendar, jobs, operations)
+    resources, windows, buckets = pack_calendars(calendar, jobs, operations, modes, needs)
+    machines = resources[: len(shop.machines)]
+    machines["kind"] = [Kind.UNLIMITED if m.unlimited else Kind.DISJUNCTIVE for m in shop.machines]
+    queues = _pack_queues(machines, modes, tables)
     setups = np.concatenate([table.times.ravel() for table in tables])
     arrays = ShopArrays(
-        *(jobs, operations, options, machines, windows, buckets, setups, links, needs, resources),
-        imminent=_pack_imminent(shop, scale, operations, options),
+        *(jobs, operations, modes, edges, edges_by_tail, resources, machines, queues, needs),
+        *(windows, buckets, setups, _pack_imminent(shop, scale, operations, modes)),
         now=to_ticks(shop.now, scale),
-        typical_duration=max(1.0, float(np.median(options["duration"]))),
+        typical_duration=max(1.0, float(np.median(modes["duration"]))),
         pauses=bool(shop.pause_over_breaks),
         has_breaks=not all(time.always for time in calendar.working_time.values()),
-        keeps_one_clock=_keeps_one_clock(shop, calendar, jobs, operations, options),
-        has_setups=bool(setups.any() or options["setup"].any()),
-        has_pinned_starts=bool((operations["pinned_start"] != data.UNPINNED).any()),
-        has_planned_starts=bool((operations["planned_start"] != data.UNPLANNED).any()),
-        has_links=bool(len(links)),
-        has_waits=bool(operations["wait"].any()),
-        has_needs=bool(options["first_need"].any()),
-        has_unlimited=bool(machines["unlimited"].any()),
-        has_promises=bool((jobs["promised"] < data.NEVER).any()),
+        has_setups=bool(setups.any() or modes["setup"].any()),
+        has_pinned_starts=bool((operations["pinned_start"] != UNPINNED).any()),
+        has_planned_starts=bool((operations["planned_start"] != UNPLANNED).any()),
+        has_links=len(edges) > len(operations),
+        has_needs=bool(len(needs)),
+        has_promises=bool((jobs["promised"] < NEVER).any()),
+        is_plain=False,
     )
-    return PackedShop(arrays, scale, weights)
+    return PackedShop(arrays._replace(is_plain=_is_plain(arrays, calendar)), scale, weights)
 
 
-def _keeps_one_clock(
-    shop: Shop, calendar: ShopCalendar, jobs: Array, operations: Array, options: Array
-) -> bool:
-    """Whether all machines pause together, or no break comes before the work could be done."""
+def _is_plain(shop: ShopArrays, calendar: ShopCalendar) -> bool:
+    is_timed = shop.has_setups or shop.has_pinned_starts or shop.has_links or shop.waits().any()
+    if is_timed or shop.has_needs or shop.has_promises or len(shop.queues) > len(shop.machines):
+        return False
+    # All machines pause together, or no break comes before the work could be done.
     first, *others = times = calendar.working_time.values()
-    if shop.pause_over_breaks and all(time == first for time in others):
+    if shop.pauses and all(time == first for time in others):
         return True
-    slowest = options["duration"][operations["option_stop"] - 1]
-    horizon = int(max(jobs["release"].max(), calendar.ticks(shop.now)) + slowest.sum())
+    slowest = shop.modes["duration"][shop.operations["mode_stop"] - 1]
+    horizon = int(max(shop.jobs["release"].max(), shop.now) + slowest.sum())
     return all(time.left_at(0) >= horizon for time in times)
 
 
@@ -96,102 +108,118 @@ def _pack_jobs(shop: Shop, scale: int, weights: int) -> Array:
     first = 0
     for job in shop.jobs:
         stop = first + len(job.operations)
-        due = data.NEVER if job.due is None else to_ticks(job.due, scale)
+        due = NEVER if job.due is None else to_ticks(job.due, scale)
         weight = 0 if job.due is None else to_ticks(job.weight, weights)
         family = families.setdefault(job.family_of(job.operations[0]), len(families))
-        promised = data.NEVER if job.promised is None else to_ticks(job.promised, scale)
-        newly_due = data.NEVER if was_late(job) else due
-        release = to_ticks(job.release, scale)
-        rows.append((first, stop, release, due, weight, family, promised, newly_due))
+        promised = NEVER if job.promised is None else to_ticks(job.promised, scale)
+        newly_due = NEVER if was_late(job) else due
+        release, wait = to_ticks(job.release, scale), to_ticks(job.operations[-1].wait, scale)
+        rows.append((first, stop, release, wait, due, weight, family, promised, newly_due))
         first = stop
-    return np.array(rows, data.JOB)
+    return np.array(rows, JOB)
 
 
 def _pack_operations(
     shop: Shop, calendar: ShopCalendar, tables: list[_SetupTable]
 ) -> tuple[Array, Array, Array]:
+    """The operations, their modes, and what those need."""
     numbers = {machine.name: number for number, machine in enumerate(shop.machines)}
-    need_lists, ticks = _NeedLists(calendar), calendar.ticks
+    needs, ticks = _Needs(calendar), calendar.ticks
     operations = []
-    options: list[tuple[int, ...]] = []
+    modes: list[tuple[int, ...]] = []
     for index, job in enumerate(shop.jobs):
         for step in job.operations:
-            usable, family = calendar.usable_options(step), job.family_of(step)
-            pin = data.UNPINNED if step.pinned_start is None else ticks(step.pinned_start)
-            plan = data.UNPLANNED if step.planned_start is None else ticks(step.planned_start)
+            family, first, planned_mode = job.family_of(step), len(modes), NO_MODE
+            usable = calendar.usable_modes(step)
+            for mode in sorted(usable, key=lambda mode: (mode.duration, numbers[mode.machine])):
+                if planned_mode == NO_MODE and mode.machine == step.planned_machine:
+                    planned_mode = len(modes)
+                machine = numbers[mode.machine]
+                position, times, offset = tables[machine]
+                column = position.get(family, 0)
+                listed = needs.span_of(mode.needs) if mode.duration and mode.needs else (0, 0)
+                row = offset + column * times.shape[1]
+                work = mode.duration, mode.duration, mode.setup
+                modes.append((*work, machine, machine, row, column, *listed, machine))
+            pin = UNPINNED if step.pinned_start is None else ticks(step.pinned_start)
+            plan = UNPLANNED if step.planned_start is None else ticks(step.planned_start)
             # A planned machine that has left the shop gets a number that no machine has.
             home = numbers.get(step.planned_machine, len(numbers))
-            dates = (
-                pin,
-                ticks(step.wait),
-                plan,
-                home if step.planned_machine else data.ANY_MACHINE,
-                False,
-            )
-            operations.append((index, len(options), len(options) + len(usable), 0, 0, 0, *dates))
-            for duration, number in sorted((usable[name], numbers[name]) for name in usable):
-                machine, (position, times, offset) = shop.machines[number], tables[number]
-                column = position.get(family, 0)
-                setup = 0 if machine.unlimited else ticks(step.setup)
-                needy = duration and (step.needs or machine.needs)
-                needs = need_lists.index(calendar.needs(step, machine.name)) if needy else 0
-                row = offset + column * times.shape[1]
-                options.append((duration, setup, number, row, column, needs))
-    return (
-        np.array(operations, data.OPERATION),
-        np.array(options, data.OPTION),
-        np.array(need_lists.rows, data.NEED),
-    )
+            history = planned_mode, pin, plan, home if step.planned_machine else ANY_MACHINE, False
+            operations.append((index, first, len(modes), 0, 0, 0, 0, *history))
+    return np.array(operations, OPERATION), np.array(modes, MODE), np.array(needs.rows, NEED)
 
 
-def _pack_imminent(shop: Shop, scale: int, operations: Array, options: Array) -> Array:
+def _pack_edges(
+    shop: Shop, calendar: ShopCalendar, jobs: Array, operations: Array
+) -> tuple[Array, Array]:
+    """Sorted by head and by tail. It also tells the operations where theirs are."""
+    steps = [step for job in shop.jobs for step in job.operations]
+    numbers, waits = np.arange(len(steps)), np.array(calendar.all_ticks([s.wait for s in steps]))
+    edges = np.zeros(len(steps), EDGE)
+    edges["head"], edges["tail"], edges["lag"] = numbers, np.roll(numbers, 1), np.roll(waits, 1)
+    edges["tail"][jobs["first"]], edges["lag"][jobs["first"]] = len(steps), jobs["release"]
+    if any(step.after for step in steps):
+        owners = operations["job"].tolist()
+        links = [
+            (waits[tail], tail, head)
+            for head, tails in enumerate(predecessors(shop))
+            for tail in tails
+            if owners[tail] != owners[head]
+        ]
+        edges = np.concatenate([edges, np.array(links, EDGE)], dtype=EDGE)
+    by_head, by_tail = (edges[np.argsort(edges[end], kind="stable")] for end in ("head", "tail"))
+    operations["first_in"] = np.searchsorted(by_head["head"], numbers)
+    operations["in_stop"] = np.searchsorted(by_head["head"], numbers + 1)
+    operations["first_out"] = np.searchsorted(by_tail["tail"], numbers)
+    operations["out_stop"] = np.searchsorted(by_tail["tail"], numbers + 1)
+    return by_head, by_tail
+
+
+def _pack_queues(machines: Array, modes: Array, tables: list[_SetupTable]) -> Array:
+    """It also gives each mode on an unlimited machine its own, and takes away its load."""
+    alone = np.flatnonzero(machines["kind"][modes["machine"]] == Kind.UNLIMITED)
+    modes["queue"][alone], modes["load"][alone] = len(machines) + np.arange(len(alone)), 0
+    first_rows = np.array([t.offset + t.times.size - t.times.shape[1] for t in tables])
+    queues = np.zeros(len(machines) + len(alone), QUEUE)
+    queues["machine"] = np.append(np.arange(len(machines)), modes["machine"][alone])
+    queues["first_setup_row"] = first_rows[queues["machine"]]
+    return queues
+
+
+def _pack_imminent(shop: Shop, scale: int, operations: Array, modes: Array) -> Array:
     """It also marks them in `operations`."""
     planned, homes = operations["planned_start"], operations["planned_machine"]
     pins, now = operations["pinned_start"], to_ticks(shop.now, scale)
-    has_begun = (pins != data.UNPINNED) & (pins < now)
+    has_begun = (pins != UNPINNED) & (pins < now)
     is_soon = (planned - now) / scale < next_day(shop)
-    is_planned = (planned != data.UNPLANNED) & (homes != data.ANY_MACHINE)
+    is_planned = (planned != UNPLANNED) & (homes != ANY_MACHINE)
     operations["is_imminent"] = is_planned & is_soon & ~has_begun
     found = np.flatnonzero(operations["is_imminent"])
     # Of two with one start, the one that takes no time came first.
-    takes_time = options["duration"][operations["first_option"][found]] > 0
+    takes_time = modes["duration"][operations["first_mode"][found]] > 0
     found = found[np.lexsort((takes_time, planned[found], homes[found]))]
     has_no_queue = np.array([*(machine.unlimited for machine in shop.machines), True])
-    imminent = np.zeros(len(found), data.IMMINENT)
+    imminent = np.zeros(len(found), IMMINENT)
     imminent["operation"], imminent["machine"] = found, homes[found]
     imminent["opens_queue"] = (np.diff(homes[found], prepend=-1) != 0) | has_no_queue[homes[found]]
     return imminent
 
 
-class _NeedLists:
-    """Each distinct list of needs once, ended by a row with no amount. The first is empty."""
+class _Needs:
+    """Each distinct list of needs once."""
 
     def __init__(self, calendar: ShopCalendar) -> None:
-        self.rows = [(0, 0)]
-        self._numbers = {name: number for number, name in enumerate(calendar.capacity)}
-        self._indices: dict[tuple[tuple[str, int], ...], int] = {(): 0}
+        self.rows: list[tuple[int, int]] = []
+        machines = len(calendar.working_time)
+        self._numbers = {name: number for number, name in enumerate(calendar.capacity, machines)}
+        self._spans: dict[tuple[tuple[str, int], ...], tuple[int, int]] = {}
 
-    def index(self, needs: Mapping[str, int]) -> int:
-        if (key := tuple(needs.items())) not in self._indices:
-            self._indices[key] = len(self.rows)
-            self.rows += [*((amount, self._numbers[name]) for name, amount in key), (0, 0)]
-        return self._indices[key]
-
-
-def _pack_links(shop: Shop, operations: Array) -> Array:
-    """The links of `after`, which it also enters in `operations`."""
-    if not any(step.after for job in shop.jobs for step in job.operations):
-        return np.zeros(0, np.uint32)
-    jobs = operations["job"].tolist()
-    before = [
-        [other for other in others if jobs[other] != job]
-        for others, job in zip(predecessors(shop), jobs, strict=True)
-    ]
-    lists = [each for pair in zip(before, successors(before), strict=True) for each in pair]
-    bounds = [0, *accumulate(map(len, lists))]
-    operations["first_link"], operations["first_onward"] = bounds[:-1:2], bounds[1::2]
-    operations["link_stop"] = bounds[2::2]
-    return np.array([other for each in lists for other in each], np.uint32)
+    def span_of(self, needs: Mapping[str, int]) -> tuple[int, int]:
+        if (key := tuple(needs.items())) not in self._spans:
+            self._spans[key] = len(self.rows), len(self.rows) + len(key)
+            self.rows += [(amount, self._numbers[name]) for name, amount in key]
+        return self._spans[key]
 
 
 def _setup_tables(shop: Shop, scale: int) -> list[_SetupTable]:

@@ -12,6 +12,7 @@ from paretoshop_services.codec.packing import PackedShop, pack_shop
 from paretoshop_services.engine.data import (
     ANY_MACHINE,
     MOST_HOLD,
+    NO_MODE,
     UNPINNED,
     UNPLANNED,
     Array,
@@ -45,9 +46,8 @@ class ScheduleCodec:
         shop, units = self._packed.arrays, self._calendar.units
         genes, starts = unpack_member(packed, len(self.names))
         positions = np.argsort(genes[:, 0], kind="stable")
-        machines = genes[positions, 1]
-        options = shop.options[shop.options["machine"] == machines[_owners(shop)]]
-        columns = machines, starts, options["duration"], _setups(shop, options, positions)
+        modes = shop.modes[shop.modes["gene"] == genes[positions, 1][shop.owners()]]
+        columns = modes["machine"], starts, modes["duration"], _setups(shop, modes, positions)
         times = list(self._calendar.working_time.values())
         rows = []
         for (job, step), machine, start, work, setup in zip(
@@ -67,7 +67,11 @@ class ScheduleCodec:
         for row in rows:
             if (index := operations.get((row.job, row.operation))) is not None:
                 wanted[index], times[:, index] = machines.get(row.machine, -1), (row.end, row.start)
-        return _chromosome(self._packed.arrays, wanted, *times * self._packed.ticks_per_unit)
+        shop, owners = self._packed.arrays, self._packed.arrays.owners()
+        matches = np.flatnonzero(shop.modes["machine"] == wanted[owners])[::-1]
+        choice = np.full(len(operations), NO_MODE)
+        choice[owners[matches]] = matches
+        return _chromosome(shop, choice, *times * self._packed.ticks_per_unit)
 
 
 def planned_chromosome(shop: ShopArrays, urgent: Array | None = None) -> tuple[Array, Array]:
@@ -75,56 +79,46 @@ def planned_chromosome(shop: ShopArrays, urgent: Array | None = None) -> tuple[A
 
     The operations that `urgent` marks come first, and are not held. It must mark all they follow.
     """
-    planned = shop.operations["planned_start"]
-    starts = np.where(planned == UNPLANNED, np.inf, planned)
-    ends = starts + shop.options["duration"][shop.operations["first_option"]]
-    genes, holds = _chromosome(shop, shop.operations["planned_machine"], ends, starts)
+    operations = shop.operations
+    starts = np.where(operations["planned_start"] == UNPLANNED, np.inf, operations["planned_start"])
+    ends = starts + shop.modes["duration"][operations["first_mode"]]
+    genes, holds = _chromosome(shop, operations["planned_mode"], ends, starts)
     # What has lost its machine has no place to wait for.
-    homes = shop.operations["planned_machine"]
-    positions = np.argsort(genes[:, 0], kind="stable")
-    holds *= (homes == ANY_MACHINE) | (genes[positions, 1] == homes)
+    has_a_place = operations["planned_mode"] != NO_MODE
+    holds *= has_a_place | (operations["planned_machine"] == ANY_MACHINE)
     if urgent is None:
         return genes, holds
     can_wait = np.empty(len(genes), bool)
-    can_wait[positions] = ~urgent
+    can_wait[np.argsort(genes[:, 0], kind="stable")] = ~urgent
     return genes[np.argsort(can_wait, kind="stable")], holds * ~urgent
 
 
-def _chromosome(
-    shop: ShopArrays, machines: Array, ends: Array, starts: Array
-) -> tuple[Array, Array]:
+def _chromosome(shop: ShopArrays, choice: Array, ends: Array, starts: Array) -> tuple[Array, Array]:
     """What has no start goes last, or just ahead of the next in its job that has one.
 
-    What cannot have its machine takes its fastest.
+    What has NO_MODE takes its fastest.
     """
-    pins, jobs, owners = shop.operations["pinned_start"], shop.operations["job"], _owners(shop)
+    pins, jobs = shop.operations["pinned_start"], shop.operations["job"]
     starts = np.where(pins == UNPINNED, starts, pins)
     known = np.isfinite(starts)
     holds = np.where(known & (pins == UNPINNED), starts, 0).clip(0, MOST_HOLD).round()
-    next_known = np.minimum.accumulate(np.where(known, np.arange(len(jobs)), len(jobs) - 1)[::-1])[
-        ::-1
-    ]
+    known_or_last = np.where(known, np.arange(len(jobs)), len(jobs) - 1)
+    next_known = np.minimum.accumulate(known_or_last[::-1])[::-1]
     starts = np.where(jobs[next_known] == jobs, starts[next_known], np.inf)
-    ranked = np.lexsort((shop.options["machine"] != machines[owners], owners))
+    choice = np.where(choice == NO_MODE, shop.operations["first_mode"], choice)
     genes = np.empty((len(jobs), 2), np.int32)
     genes[:, 0] = jobs[np.lexsort((ends, starts))]
     positions = np.argsort(genes[:, 0], kind="stable")
-    genes[positions, 1] = shop.options["machine"][ranked[shop.operations["first_option"]]]
+    genes[positions, 1] = shop.modes["gene"][choice]
     return genes, holds.astype(np.int64)
 
 
-def _owners(shop: ShopArrays) -> Array:
-    """The operation of each option."""
-    counts = shop.operations["option_stop"] - shop.operations["first_option"]
-    return np.repeat(np.arange(len(counts)), counts)
-
-
-def _setups(shop: ShopArrays, options: Array, positions: Array) -> Array:
-    by_machine = np.lexsort((positions, options["machine"]))
-    queue = options[by_machine]
-    rows = shop.machines["first_setup_row"][queue["machine"]]
-    follows = np.flatnonzero(queue["machine"][1:] == queue["machine"][:-1]) + 1
-    rows[follows] = queue["setup_row"][follows - 1]
-    setups = np.empty(len(options), np.int64)
-    setups[by_machine] = shop.setups[rows + queue["setup_column"]] + queue["setup"]
+def _setups(shop: ShopArrays, modes: Array, positions: Array) -> Array:
+    by_queue = np.lexsort((positions, modes["queue"]))
+    queued = modes[by_queue]
+    rows = shop.queues["first_setup_row"][queued["queue"]]
+    follows = np.flatnonzero(queued["queue"][1:] == queued["queue"][:-1]) + 1
+    rows[follows] = queued["setup_row"][follows - 1]
+    setups = np.empty(len(modes), np.int64)
+    setups[by_queue] = shop.setups[rows + queued["setup_column"]] + queued["setup"]
     return setups

@@ -1,6 +1,8 @@
-"""A shop and its schedules as arrays. Needs no numba, so the orchestrator can use it too.
+"""A shop and its chromosomes as arrays. Needs no numba, so the orchestrator can use it too.
 
-Times are whole ticks. Operations are numbered job by job, and options operation by operation.
+A shop is three ideas: the modes in which each operation can run, the edges that order operations,
+and the resources that modes use. Times are whole ticks. Operations are numbered job by job, and
+modes operation by operation.
 """
 
 from enum import IntEnum
@@ -9,34 +11,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from paretoshop.runs.objectives import DUE_DATES, OBJECTIVE_TABLE
+from paretoshop_services.engine.scores import SCORES
 
 Array = NDArray[Any]
-
-# Besides the objectives there is `pin_delay`, by which pinned starts are missed in all,
-# `broken_promises`, and `upheaval`, which is less when moves are far ahead and small.
-# An orchestrator of release 0.1 reads the first six by position.
-_OBJECTIVES = tuple(OBJECTIVE_TABLE)
-SCORE_NAMES = (*_OBJECTIVES[:5], "pin_delay", "upheaval", *_OBJECTIVES[5:], "broken_promises")
-SCORES = len(SCORE_NAMES)
-MAKESPAN = SCORE_NAMES.index("makespan")
-CRITICAL_WORKLOAD = SCORE_NAMES.index("critical_workload")
-TOTAL_WORKLOAD = SCORE_NAMES.index("total_workload")
-TOTAL_TARDINESS = SCORE_NAMES.index("total_tardiness")
-TOTAL_SETUP = SCORE_NAMES.index("total_setup")
-LATE_JOBS = SCORE_NAMES.index("late_jobs")
-MAX_TARDINESS = SCORE_NAMES.index("max_tardiness")
-TOTAL_FLOW_TIME = SCORE_NAMES.index("total_flow_time")
-MOVED_OPERATIONS = SCORE_NAMES.index("moved_operations")
-RESHUFFLED_OPERATIONS = SCORE_NAMES.index("reshuffled_operations")
-NEWLY_LATE_JOBS = SCORE_NAMES.index("newly_late_jobs")
-BROKEN_PROMISES = SCORE_NAMES.index("broken_promises")
-PIN_DELAY = SCORE_NAMES.index("pin_delay")
-STABILITY_PENALTY = SCORE_NAMES.index("upheaval")
-# The objectives that the tabu search of a plain shop keeps track of.
-OF_PLAIN_SHOPS = [MAKESPAN, CRITICAL_WORKLOAD, TOTAL_WORKLOAD]
-# The objectives that can gain when an operation starts later than it could.
-NON_REGULAR = [TOTAL_FLOW_TIME, MOVED_OPERATIONS]
 
 # Later than any time and larger than any score, with room left for a few additions.
 NEVER = 2**60
@@ -44,142 +21,165 @@ MOST_HOLD = 2**50
 UNPINNED = -1
 UNPLANNED = -NEVER
 ANY_MACHINE = -1
+NO_MODE = -1
 # Work that pauses more often than this keeps its resources over the rest of its breaks.
 MOST_STRETCHES = 64
-
-
-def counts_due_dates(column: int) -> bool:
-    return OBJECTIVE_TABLE[SCORE_NAMES[column]].needs == DUE_DATES
 
 
 def record(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
-# A job is newly late after `newly_due`, which is NEVER if an earlier plan had it late already.
 JOB = record(
-    first="u4",
+    first="u4",  # its operations
     stop="u4",
     release="i8",
+    wait="i8",  # from its last operation's end until it is complete
     due="i8",
     weight="i8",
     family="i8",
     promised="i8",
-    newly_due="i8",
+    newly_due="i8",  # NEVER if an earlier plan had it late already, and else `due`
 )
-# Besides its job's previous one, an operation follows links[first_link:first_onward]. It leads to
-# links[first_onward:link_stop].
 OPERATION = record(
     job="u4",
-    first_option="u4",
-    option_stop="u4",
-    first_link="u4",
-    first_onward="u4",
-    link_stop="u4",
+    first_mode="u4",  # its usable modes, fastest first
+    mode_stop="u4",
+    first_in="u4",  # the edges into it. That of its job comes first
+    in_stop="u4",
+    first_out="u4",  # those out of it, in `edges_by_tail`
+    out_stop="u4",
+    planned_mode="i4",  # NO_MODE if its planned machine can no longer run it
     pinned_start="i8",
-    wait="i8",
     planned_start="i8",
-    planned_machine="i8",
+    planned_machine="i4",
     is_imminent="?",
 )
-# The operations that an earlier plan had in the next day, queue by queue and in their order there.
-IMMINENT = record(operation="u4", machine="u4", opens_queue="?")
-# Between two options of a machine lie setups[before.setup_row + after.setup_column] and the later
-# one's own `setup`. An option's needs run from `first_need` to the next that has no amount.
-OPTION = record(
-    duration="i8", setup="i8", machine="u4", setup_row="u4", setup_column="u4", first_need="u4"
+# One way to run an operation.
+MODE = record(
+    duration="i8",
+    load="i8",  # what it adds to the workloads
+    setup="i8",  # its own, besides any changeover
+    machine="u4",
+    queue="u4",
+    setup_row="u4",  # a changeover takes setups[before.setup_row + after.setup_column]
+    setup_column="u4",
+    first_need="u4",
+    need_stop="u4",
+    gene="i4",  # what a chromosome calls it
 )
+# The head starts no sooner than `lag` after the tail ends. The tail of a job's first operation is
+# the origin, which is numbered after the last operation and ends at zero: that lag is a release.
+EDGE = record(lag="i8", tail="u4", head="u4")
 NEED = record(amount="i8", resource="u4")
+
+
+class Kind(IntEnum):
+    """Of a resource. Machines come first among the resources."""
+
+    DISJUNCTIVE = 0  # A machine that runs one operation at a time.
+    UNLIMITED = 1  # A machine that runs any number.
+    CUMULATIVE = 2  # A crew or a tool, which operations share up to its capacity.
+
+
 # With a period, the windows from `cycle_first` on repeat past `horizon`. Without, the last one
 # never closes. buckets[first_bucket + (time >> bucket_shift)] is a window at or before a time's.
-_CALENDAR = {
-    "first_window": "u4",
-    "cycle_first": "u4",
-    "window_stop": "u4",
-    "first_bucket": "u4",
-    "last_bucket": "i8",
-    "bucket_shift": "i8",
-    "horizon": "i8",
-    "period": "i8",
-    "cycle_work": "i8",
-}
-# If `pauses_alone`, another machine that shares a resource may work in its breaks.
-MACHINE = record(**_CALENDAR, first_setup_row="u4", unlimited="?", pauses_alone="?")
-# A resource's windows leave no gap. Its use can change at most `most_steps` times.
-RESOURCE = record(**_CALENDAR, most_steps="i8")
-# `worked` is a machine's working time before the window opens, and `capacity` a resource's in it.
+RESOURCE = record(
+    first_window="u4",
+    cycle_first="u4",
+    window_stop="u4",
+    first_bucket="u4",
+    last_bucket="i8",
+    bucket_shift="i8",
+    horizon="i8",
+    period="i8",
+    cycle_work="i8",
+    most_steps="i8",  # how often its use can change, if it is cumulative
+    kind="u1",
+    pauses_alone="?",  # another machine that shares a resource may work in this one's breaks
+)
+# `worked` is a machine's working time before the window opens. A cumulative resource's windows
+# leave no gap, and each has a `capacity`.
 WINDOW = record(open="i8", close="i8", worked="i8", capacity="i8")
+# Operations in one queue run one after another. Each machine has the queue of its own number. A
+# mode on an unlimited machine has one to itself, so no search needs to know of such machines.
+QUEUE = record(machine="u4", first_setup_row="u4")
+# The operations that an earlier plan had in the next day, queue by queue and in their order there.
+IMMINENT = record(operation="u4", machine="u4", opens_queue="?")
+
+
+def needs_of(modes: Array) -> tuple[Array, Array]:
+    """For each need of each mode, in their order: that mode, and the need's row."""
+    counts = (modes["need_stop"] - modes["first_need"]).astype(np.intp)
+    users = np.repeat(np.arange(len(modes)), counts)
+    return users, modes["need_stop"][users] + np.arange(len(users)) - counts.cumsum()[users]
 
 
 class ShopArrays(NamedTuple):
-    """A shop. An operation's options are its usable ones, fastest first."""
-
     jobs: Array
     operations: Array
-    options: Array
-    machines: Array
+    modes: Array
+    edges: Array  # sorted by head
+    edges_by_tail: Array  # the same edges
+    resources: Array
+    machines: Array  # the first of the resources
+    queues: Array
+    needs: Array
     windows: Array
     buckets: Array
     setups: Array
-    links: Array
-    needs: Array
-    resources: Array
     imminent: Array
     now: int
     typical_duration: float
     pauses: bool
     has_breaks: bool
-    keeps_one_clock: bool
     has_setups: bool
     has_pinned_starts: bool
     has_planned_starts: bool
-    has_links: bool
-    has_waits: bool
+    has_links: bool  # edges between jobs
     has_needs: bool
-    has_unlimited: bool
     has_promises: bool
+    # Each operation simply starts when the last of its job and of its machine has ended, if need
+    # be on a clock that all machines keep and that leaves out their breaks.
+    is_plain: bool
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether each operation simply starts when the last of its job and machine has ended.
+    def owners(self) -> Array:
+        """The operation of each mode."""
+        counts = self.operations["mode_stop"] - self.operations["first_mode"]
+        return np.repeat(np.arange(len(counts)), counts)
 
-        That may hold on a clock that leaves out the breaks, if all machines keep that one clock.
-        """
-        timed = self.has_setups or self.has_pinned_starts or self.has_waits or self.has_links
-        bound = self.has_needs or self.has_unlimited or self.has_promises
-        return self.keeps_one_clock and not (timed or bound)
+    def waits(self) -> Array:
+        """For each operation, the lag until its job goes on or is complete."""
+        waits: Array = np.roll(self.edges["lag"][self.operations["first_in"]], -1)
+        waits[self.jobs["stop"] - 1] = self.jobs["wait"]
+        return waits
 
-    def loads(self) -> Array:
-        """What each option adds to the workloads."""
-        unlimited = self.machines["unlimited"][self.options["machine"]]
-        return np.where(unlimited, 0, self.options["duration"])
+    def completions(self, ends: Array) -> Array:
+        """Of the jobs, from the ends of the operations."""
+        completions: Array = ends[self.jobs["stop"] - 1] + self.jobs["wait"]
+        return completions
 
-
-class Method(IntEnum):
-    TABU_SEARCH = 1
-    SIMULATED_ANNEALING = 2
-    RUIN_AND_RECREATE = 3
-
-
-class Task(NamedTuple):
-    """One search, as TabuTask in local_search.proto describes it."""
-
-    goal: int  # the score to minimise
-    caps: Array  # for every score, NEVER where there is none
-    moves: int
-    rebalance_steps: int
-    workload_weight: float
-    temperature: float
-    seed: int
-    method: Method
-    window: slice | None = None
+    def with_relatives(self, operations: list[int], *, onward: bool) -> Array:
+        """A mask of these operations and all that follow them, or else all that they follow."""
+        edges, first, stop, far_end = self.edges, "first_in", "in_stop", "tail"
+        if onward:
+            edges, first, stop, far_end = self.edges_by_tail, "first_out", "out_stop", "head"
+        firsts, stops, others = self.operations[first], self.operations[stop], edges[far_end]
+        found = np.zeros(len(self.operations) + 1, bool)
+        found[-1] = True  # The origin leads nowhere.
+        frontier = list(operations)
+        while frontier:
+            if not found[operation := frontier.pop()]:
+                found[operation] = True
+                frontier += others[firsts[operation] : stops[operation]].tolist()
+        return found[:-1]
 
 
 class Chromosomes(NamedTuple):
     """Chromosomes as the kernels work on them, one in each row."""
 
     orders: Array  # uint32: the operations, each after all that it follows
-    choices: Array  # uint32: each operation's option
+    choices: Array  # uint32: each operation's mode
     holds: Array  # int64: a time before which each operation does not start
 
     @classmethod
@@ -193,11 +193,15 @@ class Chromosomes(NamedTuple):
     def take(self, rows: Array | list[int] | slice) -> "Chromosomes":
         return Chromosomes(self.orders[rows], self.choices[rows], self.holds[rows])
 
+    def row(self, row: int) -> tuple[Array, Array, Array]:
+        """Its order, choice and holds, as views."""
+        return self.orders[row], self.choices[row], self.holds[row]
+
 
 class Schedules(NamedTuple):
     """Decoded chromosomes, one in each row."""
 
-    genes: Array  # int32 [rows, operations, 2]: (job, machine), in order of start time
+    genes: Array  # int32 [rows, operations, 2]: (job, its mode's gene), in order of start time
     starts: Array  # int64 [rows, operations], by operation
     scores: Array  # int64 [rows, SCORES]
 

@@ -1,99 +1,58 @@
 """Chromosomes to schedules: left-shift greedy decoding (paper, section 3.1) and scoring."""
 
-import numpy as np
-
-from paretoshop_services.engine.constraints.cumulative import place_with_needs
 from paretoshop_services.engine.constraints.precedence import mend_orders
-from paretoshop_services.engine.data import (
-    CRITICAL_WORKLOAD,
-    NEVER,
-    RESHUFFLED_OPERATIONS,
-    SCORES,
-    TOTAL_SETUP,
-    TOTAL_WORKLOAD,
-    UNPINNED,
-    Array,
-    Chromosomes,
-    Schedules,
-    ShopArrays,
-)
-from paretoshop_services.engine.encoding import from_genes, sort_by_key, to_genes
-from paretoshop_services.engine.insertion import shift_left
-from paretoshop_services.engine.jit import by_reference, kernel, step, unsigned
-from paretoshop_services.engine.objectives import count_reshuffled, score_jobs, score_start
-from paretoshop_services.engine.schedule import (
-    Gap,
-    Timetable,
-    empty,
-    job_ready,
-    new_timetable,
-    occupy,
-)
-from paretoshop_services.engine.timing import machine_ready, setup_time
+from paretoshop_services.engine.data import NEVER, Array, Chromosomes, Schedules, ShopArrays
+from paretoshop_services.engine.encoding import to_genes
+from paretoshop_services.engine.insertion import Surcharges, insert_all
+from paretoshop_services.engine.jit import by_reference, kernel, step
+from paretoshop_services.engine.objectives import score_schedule
+from paretoshop_services.engine.schedule import Schedule, clear, new_schedule, put_in, sort_by_start
+from paretoshop_services.engine.timing import NOTHING, earliest, last_slot
 
 
-def decode(shop: ShopArrays, genes: Array, *, keep_order: bool = False) -> Schedules:
-    """The chromosomes' schedules, with their genes put in order of start time."""
-    return decode_orders(shop, *from_genes(shop, genes), keep_order=keep_order)
+def decode(shop: ShopArrays, rows: Chromosomes, *, keep_order: bool = False) -> Schedules:
+    """Unless it must `keep_order`, each operation takes the first gap in its queue that holds it.
+
+    The orders of `rows` are sorted by start, in place.
+    """
+    schedule, decoded = new_schedule(shop), Schedules.blank(*rows.orders.shape)
+    mend_orders(shop, rows.orders)
+    for row in range(decoded.rows):
+        if not keep_order:
+            insert_all(shop, schedule, *rows.row(row), (0, 0), Surcharges(0.0, 0.0))
+        time_row(shop, schedule, *rows.row(row))
+        decoded.starts[row], decoded.scores[row] = schedule.operations["start"], schedule.scores
+    return decoded._replace(genes=to_genes(shop, rows.orders, rows.choices))
 
 
-def decode_orders(
-    shop: ShopArrays,
-    orders: Array,
-    choices: Array,
-    holds: Array | None = None,
-    *,
-    keep_order: bool = False,
-) -> Schedules:
-    """`orders` are sorted in place."""
-    rows = (
-        Chromosomes.unheld(orders, choices)
-        if holds is None
-        else Chromosomes(orders, choices, holds)
-    )
-    table = new_timetable(shop)
-    starts, scores = np.empty(orders.shape, np.int64), np.empty((len(orders), SCORES), np.int64)
-    mend_orders(shop, orders)
-    if not keep_order:
-        shift_left(shop, table, rows)
-    for row, (order, choice, hold) in enumerate(zip(*rows, strict=True)):
-        time_row(shop, table, order, choice, hold, scores[row])
-        starts[row] = table.times["start"]
-    return Schedules(to_genes(shop, orders, choices), starts, scores)
+def schedule_of(shop: ShopArrays, order: Array, choice: Array, holds: Array) -> Schedule:
+    """A chromosome's schedule, ready to be changed."""
+    schedule = new_schedule(shop)
+    time_row(shop, schedule, order.copy(), choice, holds)
+    schedule.kept[:], schedule.kept_order[:] = schedule.nodes, schedule.order
+    schedule.status["kept_scores"] = schedule.scores
+    return schedule
 
 
 @kernel
 def time_row(
-    shop: ShopArrays, table: Timetable, order: Array, choice: Array, holds: Array, scores: Array
+    shop: ShopArrays, schedule: Schedule, order: Array, choice: Array, holds: Array
 ) -> None:
-    """Fill the timetable and the scores as `time_in_order` does, and sort `order` by start."""
-    shop, table = by_reference(shop), by_reference(table)
-    time_in_order(shop, table, order, choice, holds, scores)
-    sort_by_key(order, table.key, table.spare)
+    """Fill the schedule as `time_in_order` does, and sort `order` by start."""
+    shop, schedule = by_reference(shop), by_reference(schedule)
+    time_in_order(shop, schedule, order, choice, holds)
+    sort_by_start(schedule, order)
 
 
 @step
 def time_in_order(
-    shop: ShopArrays, table: Timetable, order: Array, choice: Array, holds: Array, scores: Array
+    shop: ShopArrays, schedule: Schedule, order: Array, choice: Array, holds: Array
 ) -> None:
     """Start each operation as soon as those before it in `order` allow, and score the result."""
-    empty(table)
-    for column in range(SCORES):
-        scores[column] = 0
+    clear(shop, schedule)
     for operation in order:
-        entry, option = shop.operations[operation], shop.options[choice[operation]]
-        slot = table.lanes[option.machine].stop
-        before = table.slots[unsigned(slot - 1)]
-        setup = setup_time(shop.setups, before.setup_row, option)
-        ready = max(job_ready(shop, table.times, operation), holds[operation])
-        ready = max(ready, machine_ready(shop, entry, option.machine, before.end, setup))
-        is_pinned = entry.pinned_start != UNPINNED
-        start, end = place_with_needs(shop, table.usage, option, ready, NEVER, is_pinned)
-        occupy(shop, table, operation, choice[operation], Gap(slot, start, end, setup))
-        scores[TOTAL_SETUP] += setup
-        score_start(shop, entry, option.machine, start, 1, scores)
-    for lane in table.lanes:
-        scores[CRITICAL_WORKLOAD] = max(scores[CRITICAL_WORKLOAD], lane.load)
-        scores[TOTAL_WORKLOAD] += lane.load
-    score_jobs(shop.jobs, table.times, scores, scores)
-    scores[RESHUFFLED_OPERATIONS] = count_reshuffled(shop.imminent, table.times, table.spare)
+        slot = last_slot(shop, schedule, operation, choice[operation])
+        start, end, _ = earliest(shop, schedule, slot, holds[operation], NOTHING, NEVER)
+        put_in(shop, schedule, operation, slot.mode, slot.before, (start, end))
+        schedule.nodes[operation].hold = holds[operation]
+    score_schedule(shop, schedule)

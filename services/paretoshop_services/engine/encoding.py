@@ -1,15 +1,14 @@
 """The paper's 2-tuple chromosome (section 3.1), and the form in which kernels work on it.
 
 A gene is (job, machine), and the n-th gene of a job stands for its n-th operation. Kernels use
-`order`, the operations in the order of their genes, and `choice`, each operation's option.
+`order`, the operations in the order of their genes, and `choice`, each operation's mode.
 """
 
 import numpy as np
 
 from paretoshop_services.engine.constraints.precedence import mend_orders
-from paretoshop_services.engine.data import Array, ShopArrays
-from paretoshop_services.engine.jit import by_reference, kernel, step
-from paretoshop_services.engine.timing import find_option
+from paretoshop_services.engine.data import NO_MODE, Array, ShopArrays
+from paretoshop_services.engine.jit import by_reference, inline, kernel, signed
 
 
 class BadGeneError(ValueError):
@@ -35,7 +34,7 @@ def from_genes(shop: ShopArrays, genes: Array) -> tuple[Array, Array]:
 def to_genes(shop: ShopArrays, orders: Array, choices: Array) -> Array:
     genes = np.empty((*orders.shape, 2), np.int32)
     genes[..., 0] = shop.operations["job"][orders]
-    genes[..., 1] = shop.options["machine"][np.take_along_axis(choices, orders, axis=-1)]
+    genes[..., 1] = shop.modes["gene"][np.take_along_axis(choices, orders, axis=-1)]
     return genes
 
 
@@ -49,30 +48,19 @@ def _read_genes(shop: ShopArrays, genes: Array, orders: Array, choices: Array, d
         for position in range(genes.shape[1]):
             job, machine = genes[row, position, 0], genes[row, position, 1]
             known = 0 <= job < len(shop.jobs) and due[job] < shop.jobs[job].stop
-            option = find_option(shop, due[job], machine) if known else -1
-            if option < 0:
+            mode = _mode_of_gene(shop, due[job], machine) if known else NO_MODE
+            if mode == NO_MODE:
                 return int(row * genes.shape[1] + position)
             orders[row, position] = due[job]
-            choices[row, due[job]] = option
+            choices[row, due[job]] = mode
             due[job] += 1
     return -1
 
 
-@step
-def sort_by_key(items: Array, key: Array, spare: Array) -> None:
-    """Stable merge sort of `items` by `key[item]`. numba's own sorts allocate."""
-    count, width = len(items), 1
-    while width < count:
-        for low in range(0, count - width, 2 * width):
-            middle, high = low + width, min(low + 2 * width, count)
-            for index in range(low, middle):
-                spare[index] = items[index]
-            left, right = low, middle
-            while left < middle:
-                if right < high and key[items[right]] < key[spare[left]]:
-                    items[left + right - middle] = items[right]
-                    right += 1
-                else:
-                    items[left + right - middle] = spare[left]
-                    left += 1
-        width *= 2
+@inline
+def _mode_of_gene(shop: ShopArrays, operation: int, gene: int) -> int:
+    entry = shop.operations[operation]
+    for mode in range(signed(entry.first_mode), signed(entry.mode_stop)):
+        if shop.modes[mode].gene == gene:
+            return mode
+    return NO_MODE

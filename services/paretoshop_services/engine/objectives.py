@@ -1,41 +1,70 @@
-"""The scores that follow from times. Every kernel scores its schedules here."""
+"""The value of each objective, and the slope of those that follow from the jobs' completions.
+
+Total setup and total workload are kept up by the schedule itself, as its queues change.
+"""
 
 from typing import Any
 
-from paretoshop_services.engine.data import (
-    ANY_MACHINE,
+from paretoshop_services.engine.constraints.pin import pin_delay
+from paretoshop_services.engine.data import ANY_MACHINE, UNPLANNED, Array, ShopArrays
+from paretoshop_services.engine.jit import inline, unsigned
+from paretoshop_services.engine.schedule import Schedule
+from paretoshop_services.engine.scores import (
     BROKEN_PROMISES,
+    CRITICAL_WORKLOAD,
     LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
     MOVED_OPERATIONS,
     NEWLY_LATE_JOBS,
     PIN_DELAY,
+    RESHUFFLED_OPERATIONS,
     STABILITY_PENALTY,
     TOTAL_FLOW_TIME,
     TOTAL_TARDINESS,
-    UNPINNED,
-    UNPLANNED,
-    Array,
-    ShopArrays,
 )
-from paretoshop_services.engine.jit import inline, unsigned
 
-# The upheaval of the smallest move of an operation that is about to start.
+# The stability penalty of the smallest move of an operation that is about to start.
 FULL_STABILITY_PENALTY = 1000
+# In typical durations: a move so far ahead counts half.
+_HALF_AS_UPSETTING = 8
 
 
 @inline
-def score_jobs(jobs: Array, times: Array, others: Array, scores: Array) -> None:
-    """Set the scores of whole jobs: these ones, and any that `others` already holds.
+def score_schedule(shop: ShopArrays, schedule: Schedule) -> None:
+    """Complete the scores of a schedule that has just been filled."""
+    nodes, scores = schedule.nodes, schedule.status[0].scores
+    if shop.has_pinned_starts or shop.has_planned_starts:
+        for operation in range(len(shop.operations)):
+            node = nodes[operation]
+            score_start(shop, shop.operations[operation], node.machine, node.start, 1, scores)
+    score_jobs(shop.jobs, nodes, scores, scores)
+    scores[CRITICAL_WORKLOAD] = busiest_load(shop, schedule)
+    scores[RESHUFFLED_OPERATIONS] = count_reshuffled(shop.imminent, nodes, schedule.spare)
 
-    `times` has each operation's `start`, and when it is `done`.
-    """
+
+@inline
+def busiest_load(shop: ShopArrays, schedule: Schedule) -> int:
+    busiest = 0
+    for machine in range(len(shop.machines)):
+        busiest = max(busiest, schedule.queues[machine].load)
+    return busiest
+
+
+@inline
+def completion_of(nodes: Array, job: Any) -> int:
+    completion: int = nodes[unsigned(job.stop - 1)].end + job.wait
+    return completion
+
+
+@inline
+def score_jobs(jobs: Array, nodes: Array, others: Array, scores: Array) -> None:
+    """Set the scores of whole jobs: these ones, and any that `others` already holds."""
     makespan, tardiness, late_jobs = others[MAKESPAN], others[TOTAL_TARDINESS], others[LATE_JOBS]
     max_tardiness, flow_time = others[MAX_TARDINESS], others[TOTAL_FLOW_TIME]
     newly_late, broken = others[NEWLY_LATE_JOBS], others[BROKEN_PROMISES]
     for job in jobs:
-        completion = times[unsigned(job.stop - 1)].done
+        completion = completion_of(nodes, job)
         late = max(0, completion - job.due)
         makespan = max(makespan, completion)
         tardiness += job.weight * late
@@ -43,27 +72,44 @@ def score_jobs(jobs: Array, times: Array, others: Array, scores: Array) -> None:
         newly_late += completion > job.newly_due
         broken += completion > job.promised
         max_tardiness = max(max_tardiness, late)
-        flow_time += completion - times[job.first].start
+        flow_time += completion - nodes[job.first].start
     scores[MAKESPAN], scores[TOTAL_TARDINESS], scores[LATE_JOBS] = makespan, tardiness, late_jobs
     scores[MAX_TARDINESS], scores[TOTAL_FLOW_TIME] = max_tardiness, flow_time
     scores[NEWLY_LATE_JOBS], scores[BROKEN_PROMISES] = newly_late, broken
 
 
 @inline
-def count_reshuffled(imminent: Array, times: Array, tails: Array) -> int:
+def completion_slope(
+    shop: ShopArrays, job: Any, completion: int, scores: Array, weights: Array
+) -> float:
+    """What a weighted sum of the scores gains if the job is complete a tick sooner.
+
+    A count has no slope, so it is spread over the job's lateness.
+    """
+    late, slope = completion - job.due, weights[TOTAL_FLOW_TIME]
+    if late > 0:
+        is_worst = late == scores[MAX_TARDINESS]
+        slope += weights[TOTAL_TARDINESS] * job.weight + weights[MAX_TARDINESS] * is_worst
+        counted = weights[LATE_JOBS] + weights[NEWLY_LATE_JOBS] * (completion > job.newly_due)
+        slope += counted / (late + shop.typical_duration)
+    return float(slope + weights[MAKESPAN] * (completion == scores[MAKESPAN]))
+
+
+@inline
+def count_reshuffled(imminent: Array, nodes: Array, tails: Array) -> int:
     """Those that change machine, and the fewest to take out for each queue to keep its order.
 
     The others are a longest run whose starts do not fall, found by patience sorting (Fredman,
-    1975): `tails[n]` ends the best run of n + 1 so far. `times` has each `machine` and `start`.
+    1975): `tails[n]` ends the best run of n + 1 so far.
     """
     kept = longest = 0
     for entry in imminent:
         if entry.opens_queue:
             kept, longest = kept + longest, 0
-        own = times[entry.operation]
+        own = nodes[entry.operation]
         if own.machine == entry.machine:
             place = longest
-            while place and times[tails[unsigned(place - 1)]].start > own.start:
+            while place and nodes[tails[unsigned(place - 1)]].start > own.start:
                 place -= 1
             tails[unsigned(place)] = entry.operation
             longest += place == longest
@@ -75,17 +121,15 @@ def score_start(
     shop: ShopArrays, entry: Any, machine: int, start: int, sign: int, scores: Array
 ) -> None:
     """Add what one operation's machine and start cost, or with a `sign` of -1 take it away."""
-    if entry.pinned_start != UNPINNED:
-        scores[PIN_DELAY] += sign * (start - entry.pinned_start)
+    scores[PIN_DELAY] += sign * pin_delay(entry, start)
     if is_moved(entry, machine, start):
         typical = shop.typical_duration
         size = abs(start - entry.planned_start) + typical * (not is_planned_on(entry, machine))
         ahead = max(0, min(start, entry.planned_start) - shop.now)
-        upheaval = (
-            FULL_STABILITY_PENALTY * (1 + size / (size + typical)) / (1 + ahead / (8 * typical))
-        )
+        penalty = FULL_STABILITY_PENALTY * (1 + size / (size + typical))
+        penalty /= 1 + ahead / (_HALF_AS_UPSETTING * typical)
         scores[MOVED_OPERATIONS] += sign
-        scores[STABILITY_PENALTY] += sign * int(1 + upheaval)
+        scores[STABILITY_PENALTY] += sign * int(1 + penalty)
 
 
 @inline

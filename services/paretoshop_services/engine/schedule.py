@@ -1,175 +1,236 @@
-"""Operations at fixed times, and the gaps between them, into which others can be put."""
+"""The general schedule, on which every method works but the plain tabu search.
+
+It is an activity list: `order` has each operation after all that it follows, and each queue keeps
+that order. So any such list is a schedule, and no change can close a cycle.
+
+There is a node for each operation, then the origin, then a sentinel for each queue. A queue is a
+ring through its sentinel, which ends before all of its operations and starts after them all.
+
+`decoding.py` and `insertion.py` fill a schedule. `edits.py` changes it, and `changes.py` applies,
+keeps or undoes such a change.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.constraints.cumulative import (
-    Usage,
-    clear,
-    new_usage,
-    place_with_needs,
-    use,
+from paretoshop_services.engine.constraints.cumulative import Usage, clear_usage, new_usage, use
+from paretoshop_services.engine.constraints.setup import setup_time
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
+from paretoshop_services.engine.jit import inline, step, unsigned
+from paretoshop_services.engine.scores import SCORES, TOTAL_SETUP, TOTAL_WORKLOAD
+
+_NODE = record(
+    start="i8",
+    end="i8",
+    setup="i8",
+    hold="i8",  # it does not start before this
+    mode="u4",
+    machine="u4",  # these three are copies from its mode
+    queue="u4",
+    setup_row="u4",
+    prev="u4",  # in its queue
+    next="u4",
+    rank="u4",  # its place in `order`
+    marked="u4",  # scratch, and 0 between steps
 )
-from paretoshop_services.engine.data import NEVER, UNPINNED, Array, ShopArrays, record
-from paretoshop_services.engine.jit import inline, signed, unsigned
-from paretoshop_services.engine.timing import machine_ready, setup_end, setup_time
+_QUEUE = record(
+    load="i8",
+    widest_gap="i8",  # no gap between its operations is wider
+    finger="u4",  # one of its nodes, near where it was last searched
+    entry="u4",  # its last node before the segment
+    # While a change is applied: the node linked last, and the first past the ranks that it touched.
+    last="u4",
+    onward="u4",
+    opened_at="i8",  # the change for which those two hold
+    marked="?",  # scratch, and False between steps
+)
+_STATUS = record(
+    first="i8",  # only the ranks from `first` up to `stop`, the segment, may change
+    stop="i8",
+    earliest_running="i8",  # no operation before this rank uses a resource in the segment
+    change="i8",  # the number of the change on trial
+    low="i8",  # it touched the ranks from `low` to `high`
+    high="i8",
+    reach="i8",  # the last rank that is flagged
+    reached_end="?",  # whether it may have changed anything past the segment
+    noted="i8",
+    scores=("i8", (SCORES,)),
+    kept_scores=("i8", (SCORES,)),
+)
 
-# A machine's operations are slots[first + 1 : stop], in order of time. slots[first] stands for its
-# state before any work. No gap between them is wider than `widest_gap`.
-_LANE = record(first="i8", stop="i8", widest_gap="i8", load="i8")
-_SLOT = record(start="i8", end="i8", option="u4", setup_row="u4", operation="u4")
-# An operation is `done` when its wait is over.
-_TIMES = record(start="i8", end="i8", done="i8", machine="u4")
+
+# A start and an end.
+Span = tuple[int, int]
 
 
-class Timetable(NamedTuple):
-    lanes: Array
-    slots: Array
-    times: Array
+class Schedule(NamedTuple):
+    """`kept` and `kept_order` are what `nodes` and `order` go back to if a change is undone."""
+
+    status: Array
+    nodes: Array
+    order: Array
+    queues: Array
     usage: Usage
-    key: Array  # for each operation, to sort them by start
+    kept: Array
+    kept_order: Array
+    flags: Array  # by rank: the operations to time again
+    noted: Array  # the nodes that differ from their kept selves
+    key: Array  # scratch, as is `spare`
     spare: Array
 
+    @property
+    def operations(self) -> Array:
+        """The nodes without the stand-ins."""
+        return self.nodes[: len(self.order)]
 
-class Gap(NamedTuple):
-    """A place for an operation: ahead of what is now in `slot`."""
-
-    slot: int
-    start: int
-    end: int
-    added_setup: int
-
-
-def new_timetable(shop: ShopArrays) -> Timetable:
-    count = len(shop.operations)
-    room = np.bincount(shop.options["machine"], minlength=len(shop.machines)) + 1
-    lanes, slots = np.zeros(len(room), _LANE), np.zeros(room.sum(), _SLOT)
-    lanes["first"] = room.cumsum() - room
-    slots["setup_row"][lanes["first"]] = shop.machines["first_setup_row"]
-    times, key = np.zeros(count, _TIMES), np.zeros(count, np.int64)
-    return Timetable(lanes, slots, times, new_usage(shop), key, np.zeros(count, np.uint32))
+    @property
+    def scores(self) -> Array:
+        scores: Array = self.status["scores"][0]
+        return scores
 
 
-@inline
-def empty(table: Timetable) -> None:
-    for lane in table.lanes:
-        lane.stop, lane.widest_gap, lane.load = lane.first + 1, 0, 0
-    clear(table.usage)
-
-
-@inline
-def job_ready(shop: ShopArrays, times: Array, operation: int) -> int:
-    """When all that an operation follows is done."""
-    entry = shop.operations[operation]
-    job = shop.jobs[entry.job]
-    ready: int = job.release if operation == job.first else times[unsigned(operation - 1)].done
-    for link in range(entry.first_link, entry.first_onward):
-        ready = max(ready, times[shop.links[link]].done)
-    return ready
+def new_schedule(shop: ShopArrays) -> Schedule:
+    """It must be cleared before it is filled."""
+    count, queues = len(shop.operations), np.zeros(len(shop.queues), _QUEUE)
+    nodes, status = np.zeros(count + 1 + len(queues), _NODE), np.zeros(1, _STATUS)
+    status["stop"], nodes["rank"][count:] = count, count
+    sentinels = nodes[count + 1 :]
+    sentinels["start"], sentinels["setup_row"] = NEVER, shop.queues["first_setup_row"]
+    # Without pins this is all that there is to say of the present, so PIN can be relaxed.
+    sentinels["end"] = 0 if shop.has_pinned_starts else shop.now
+    queues["entry"] = count + 1 + np.arange(len(queues))
+    return Schedule(
+        status,
+        nodes,
+        np.zeros(count, np.uint32),
+        queues,
+        new_usage(shop),
+        kept=np.zeros(len(nodes), _NODE),
+        kept_order=np.zeros(count, np.uint32),
+        flags=np.zeros(count + 1, np.uint8),
+        noted=np.zeros(3 * len(nodes), np.uint32),
+        key=np.zeros(count, np.int64),
+        spare=np.zeros(len(nodes), np.uint32),
+    )
 
 
 @inline
-def set_times(shop: ShopArrays, table: Timetable, operation: int, start: int, end: int) -> None:
-    times = table.times[operation]
-    times.start, times.end, times.done = start, end, end + shop.operations[operation].wait
-    # Of two that start together, one that takes no time goes first.
-    table.key[operation] = 2 * start + (end > start)
+def is_operation(schedule: Schedule, node: int) -> bool:
+    return bool(node < len(schedule.order))
 
 
 @inline
-def slot_after(slots: Array, lane: Any, time: int) -> int:
-    """The machine's first slot that ends after `time`, or its `stop`."""
-    low, count = lane.first, lane.stop - lane.first
-    while count > 1:
-        half = count >> 1
-        low = low + half if slots[unsigned(low + half)].end <= time else low
-        count -= half
-    return signed(low + 1)
+def sentinel_of(schedule: Schedule, queue: int) -> int:
+    return unsigned(len(schedule.order) + 1 + queue)
 
 
 @inline
-def first_gap(
-    shop: ShopArrays, table: Timetable, entry: Any, option: Any, ready: int, limits: tuple[int, int]
-) -> Gap:
-    """The earliest place for an option that delays nothing. Its slot is -1 if there is none.
-
-    `limits` are its latest end, and the most that it may add to the machine's setups.
-    """
-    deadline, most_setup = limits
-    lane, slots, machine = table.lanes[option.machine], table.slots, option.machine
-    slot = lane.stop if option.duration > lane.widest_gap else slot_after(slots, lane, ready)
-    is_pinned = entry.pinned_start != UNPINNED
-    while True:
-        before = slots[unsigned(slot - 1)]
-        soonest = max(ready, before.end) + option.duration
-        if soonest > deadline:
-            return Gap(-1, 0, NEVER, 0)
-        closes = slots[unsigned(slot)].start if slot < lane.stop else NEVER
-        if soonest <= closes:
-            setup = added = setup_time(shop.setups, before.setup_row, option)
-            next_setup = 0
-            if shop.has_setups and slot < lane.stop:
-                # The next operation's setup changes too, and may grow.
-                following = shop.options[slots[unsigned(slot)].option]
-                next_setup = setup_time(shop.setups, option.setup_row, following)
-                added += next_setup - setup_time(shop.setups, before.setup_row, following)
-            limit = min(deadline, closes - next_setup)
-            if added <= most_setup and before.end + setup + option.duration <= limit:
-                start = max(ready, machine_ready(shop, entry, machine, before.end, setup))
-                start, end = place_with_needs(shop, table.usage, option, start, limit, is_pinned)
-                if end <= limit and setup_end(shop, machine, end, next_setup) <= closes:
-                    return Gap(slot, start, end, added)
-                # What held it up in this gap would do so in the next.
-                if not setup:
-                    ready = start
-        if slot == lane.stop:
-            return Gap(-1, 0, NEVER, 0)
-        slot += 1
+def last_in(schedule: Schedule, queue: int) -> int:
+    """The queue's last node, which is its sentinel if it is empty."""
+    return unsigned(schedule.nodes[sentinel_of(schedule, queue)].prev)
 
 
 @inline
-def occupy(shop: ShopArrays, table: Timetable, operation: int, choice: int, gap: Gap) -> None:
-    option = shop.options[choice]
-    set_times(shop, table, operation, gap.start, gap.end)
-    table.times[operation].machine = option.machine
-    use(shop, table.usage, option, gap.start, gap.end, 1)
-    if shop.machines[option.machine].unlimited:
-        return
-    lane, slots = table.lanes[option.machine], table.slots
-    if gap.slot == lane.stop:
-        lane.widest_gap = max(lane.widest_gap, gap.start - slots[unsigned(gap.slot - 1)].end)
-    for later in range(lane.stop, gap.slot, -1):
-        slots[unsigned(later)] = slots[unsigned(later - 1)]
-    lane.stop += 1
-    lane.load += option.duration
-    slot = slots[unsigned(gap.slot)]
-    slot.start, slot.end, slot.operation = gap.start, gap.end, operation
-    slot.option, slot.setup_row = choice, option.setup_row
+def clear(shop: ShopArrays, schedule: Schedule) -> None:
+    for number in range(len(schedule.queues)):
+        queue, sentinel = schedule.queues[number], sentinel_of(schedule, number)
+        queue.load, queue.widest_gap, queue.finger = 0, 0, sentinel
+        schedule.nodes[sentinel].prev = schedule.nodes[sentinel].next = sentinel
+    for column in range(SCORES):
+        schedule.status[0].scores[column] = 0
+    clear_usage(shop, schedule.usage)
 
 
 @inline
-def vacate(shop: ShopArrays, table: Timetable, operation: int, choice: int) -> tuple[Gap, bool]:
-    """Take an operation out. Returns the gap that it leaves, and whether that may stay empty."""
-    option, times = shop.options[choice], table.times[operation]
-    lane, slots = table.lanes[option.machine], table.slots
-    use(shop, table.usage, option, times.start, times.end, -1)
-    if shop.machines[option.machine].unlimited:
-        return Gap(lane.stop, times.start, times.end, 0), True
-    slot = slot_after(slots, lane, times.end - 1)
-    while slots[unsigned(slot)].operation != operation:
-        slot += 1
-    lane.stop -= 1
-    lane.load -= option.duration
-    for later in range(slot, lane.stop):
-        slots[unsigned(later)] = slots[unsigned(later + 1)]
-    before, after = slots[unsigned(slot - 1)], slots[unsigned(slot)]
-    added, may_stay_empty = setup_time(shop.setups, before.setup_row, option), True
-    if slot < lane.stop:
-        lane.widest_gap = max(lane.widest_gap, after.start - before.end)
-        following, entry = shop.options[after.option], shop.operations[after.operation]
-        direct = setup_time(shop.setups, before.setup_row, following)
-        added += setup_time(shop.setups, option.setup_row, following) - direct
-        ready = machine_ready(shop, entry, option.machine, before.end, direct)
-        may_stay_empty = ready <= after.start
-    return Gap(slot, times.start, times.end, added), may_stay_empty
+def put_in(
+    shop: ShopArrays, schedule: Schedule, operation: int, choice: int, before: int, span: Span
+) -> None:
+    """Commit an operation in a mode to a span of time: in its queue, and with its resources."""
+    put_in_queue(shop, schedule, operation, choice, before, span)
+    use(shop, schedule.usage, shop.modes[choice], span[0], span[1], 1)
+
+
+@inline
+def put_in_queue(
+    shop: ShopArrays, schedule: Schedule, operation: int, choice: int, before: int, span: Span
+) -> None:
+    nodes, node, mode = schedule.nodes, schedule.nodes[operation], shop.modes[choice]
+    queue, after = schedule.queues[mode.queue], nodes[before].next
+    set_mode(shop, node, choice)
+    node.start, node.end, node.setup, queue.finger = span[0], span[1], 0, operation
+    link(shop, schedule, unsigned(before), unsigned(operation))
+    link(shop, schedule, unsigned(operation), after)
+    if not is_operation(schedule, after):
+        queue.widest_gap = max(queue.widest_gap, node.start - nodes[before].end)
+    add_load(schedule, mode, 1)
+
+
+@inline
+def take_out(shop: ShopArrays, schedule: Schedule, operation: int) -> None:
+    """Release its queue and its resources. Its node still says where it was."""
+    nodes, node = schedule.nodes, schedule.nodes[operation]
+    queue, mode = schedule.queues[node.queue], shop.modes[node.mode]
+    schedule.status[0].scores[TOTAL_SETUP] -= node.setup
+    queue.finger = node.prev
+    link(shop, schedule, node.prev, node.next)
+    if is_operation(schedule, node.next):
+        queue.widest_gap = max(queue.widest_gap, nodes[node.next].start - nodes[node.prev].end)
+    add_load(schedule, mode, -1)
+    use(shop, schedule.usage, mode, node.start, node.end, -1)
+
+
+@inline
+def set_mode(shop: ShopArrays, node: Any, choice: int) -> None:
+    mode = shop.modes[choice]
+    node.mode, node.machine = choice, mode.machine
+    node.queue, node.setup_row = mode.queue, mode.setup_row
+
+
+@inline
+def link(shop: ShopArrays, schedule: Schedule, before: int, after: int) -> None:
+    """Make two nodes neighbours in their queue, with the setup that this takes."""
+    node = schedule.nodes[after]
+    schedule.nodes[before].next, node.prev = after, before
+    if shop.has_setups and is_operation(schedule, after):
+        setup = setup_time(shop, schedule.nodes[before].setup_row, shop.modes[node.mode])
+        schedule.status[0].scores[TOTAL_SETUP] += setup - node.setup
+        node.setup = setup
+
+
+@inline
+def add_load(schedule: Schedule, mode: Any, sign: int) -> None:
+    schedule.queues[mode.queue].load += sign * mode.load
+    schedule.status[0].scores[TOTAL_WORKLOAD] += sign * mode.load
+
+
+@step
+def sort_by_start(schedule: Schedule, order: Array) -> None:
+    """Sort `order` in place, and make it the schedule's."""
+    for operation in range(len(order)):
+        node = schedule.nodes[operation]
+        # Of two that start together, one that takes no time goes first.
+        schedule.key[operation] = 2 * node.start + (node.end > node.start)
+    _merge_sort(order, schedule.key, schedule.spare)
+    for rank in range(len(order)):
+        schedule.order[rank], schedule.nodes[order[rank]].rank = order[rank], rank
+
+
+@inline
+def _merge_sort(items: Array, key: Array, spare: Array) -> None:
+    """Stable, by `key[item]`. numba's own sorts allocate."""
+    count, width = len(items), 1
+    while width < count:
+        for low in range(0, count - width, 2 * width):
+            middle, high = low + width, min(low + 2 * width, count)
+            for index in range(low, middle):
+                spare[index] = items[index]
+            left, right = low, middle
+            while left < middle:
+                if right < high and key[items[right]] < key[spare[left]]:
+                    items[left + right - middle] = items[right]
+                    right += 1
+                else:
+                    items[left + right - middle] = spare[left]
+                    left += 1
+        width *= 2

@@ -1,77 +1,106 @@
-"""When an operation can run. Every kernel times its operations by these rules."""
+"""The timing rule: when an operation can start at the earliest, and must at the latest.
 
-from typing import Any
+Each file in `constraints/` knows one rule, and they meet only here. Every schedule of the engine
+takes its times from `earliest`, but for those of the plain tabu search, which is the one fast path.
+"""
 
-from paretoshop_services.engine.constraints.calendar import clock_at, earliest_work, latest_work
-from paretoshop_services.engine.data import NEVER, UNPINNED, Array, ShopArrays
-from paretoshop_services.engine.jit import inline, signed
+from typing import Any, NamedTuple
 
+from paretoshop_services.engine.constraints.calendar import clock, fit_after, fit_before
+from paretoshop_services.engine.constraints.cumulative import end_of_shortage, has_needs
+from paretoshop_services.engine.constraints.pin import (
+    first_setup_start,
+    first_start,
+    is_pinned,
+    last_start,
+)
+from paretoshop_services.engine.constraints.precedence import last_awaited
+from paretoshop_services.engine.constraints.setup import setup_end, setup_start, setup_time
+from paretoshop_services.engine.data import NEVER, ShopArrays
+from paretoshop_services.engine.jit import inline, unsigned
+from paretoshop_services.engine.schedule import Schedule, last_in
 
-@inline
-def setup_time(setups: Array, setup_row: int, option: Any) -> int:
-    """The setup for `option` on a machine whose last operation left it in `setup_row`."""
-    setup: int = setups[setup_row + option.setup_column] + option.setup
-    return setup
-
-
-@inline
-def clock(shop: ShopArrays, machine: int, time: int) -> int:
-    """The machine's working time up to `time`."""
-    if shop.has_breaks and time < NEVER // 2:
-        return clock_at(shop.windows, shop.buckets, shop.machines[machine], time)
-    return time
-
-
-@inline
-def place(shop: ShopArrays, option: Any, ready: int) -> tuple[int, int, int]:
-    """The earliest start and end of an operation, and that start on its machine's clock."""
-    if not shop.has_breaks:
-        return ready, ready + option.duration, ready
-    machine, work = shop.machines[option.machine], option.duration
-    start, end, worked = earliest_work(
-        shop.windows, shop.buckets, machine, ready, work, shop.pauses
-    )
-    # What takes no time may happen in a break.
-    return (start, end, worked) if work else (ready, ready, worked)
+# The constraints that a caller can have relaxed, as bits. Given as a constant, each one that is
+# relaxed is left out of the machine code.
+NOTHING, PRECEDENCE, CALENDAR, PIN, CUMULATIVE = 0, 1, 2, 4, 8
+_MOST_TRIES_OF_A_PIN = 10_000
 
 
-@inline
-def setup_end(shop: ShopArrays, machine: int, free: int, setup: int) -> int:
-    if shop.has_breaks and setup > 0:
-        calendar = shop.machines[machine]
-        return earliest_work(shop.windows, shop.buckets, calendar, free, setup, True)[1]
-    return free + setup
+class Slot(NamedTuple):
+    """An operation in one of its modes, right behind the node `before`, with that `setup`."""
+
+    operation: int
+    mode: int
+    before: int
+    setup: int
 
 
 @inline
-def machine_ready(shop: ShopArrays, entry: Any, machine: int, free: int, setup: int) -> int:
-    """When a machine that is free at `free` lets the operation `entry` start.
+def slot_of(operation: int, mode: int, before: int, setup: int) -> Slot:
+    return Slot(unsigned(operation), unsigned(mode), unsigned(before), setup)
 
-    A pinned start is taken as a release date. Whoever calls this counts the delay past it.
+
+@inline
+def earliest(
+    shop: ShopArrays, schedule: Schedule, slot: Slot, hold: int, relaxed: int, give_up: int
+) -> tuple[int, int, int]:
+    """The earliest start from `hold` on, its end, and that start on the machine's clock.
+
+    The predecessors and the machine each give a lower bound. From there the calendar and the
+    resources put the start off in turn, until both accept it or it would end after `give_up`.
     """
-    if entry.pinned_start == UNPINNED:
-        free = max(free, shop.now)
-    ready: int = max(entry.pinned_start, setup_end(shop, machine, free, setup))
-    return ready
+    entry, mode = shop.operations[slot.operation], shop.modes[slot.mode]
+    free = schedule.nodes[slot.before].end
+    ready = max(hold, machine_ready(shop, entry, mode.machine, free, slot.setup, relaxed))
+    if not relaxed & PRECEDENCE:
+        ready = max(ready, last_awaited(shop, schedule.nodes, slot.operation)[1])
+    tries = 0
+    while True:
+        start, end, worked = ready, ready + mode.duration, ready
+        if not relaxed & CALENDAR:
+            start, end, worked = fit_after(shop, mode.machine, ready, mode.duration, shop.pauses)
+        if relaxed & CUMULATIVE or not has_needs(mode) or end > give_up:
+            return start, end, worked
+        ready = end_of_shortage(shop, schedule.usage, mode, start, end)
+        if ready == start:
+            return start, end, worked
+        # Only the pin may ever have had the capacity. To have missed it is fault enough.
+        tries += is_pinned(entry)
+        if ready >= NEVER or tries > _MOST_TRIES_OF_A_PIN:
+            return start + 1, end + 1, worked
 
 
 @inline
-def latest_start(
-    shop: ShopArrays, machine: int, deadline: int, work: int, pauses: bool
+def machine_ready(
+    shop: ShopArrays, entry: Any, machine: int, free: int, setup: int, relaxed: int
+) -> int:
+    """When a machine that is `free` at some time lets the operation `entry` start."""
+    floor = 0
+    if not relaxed & PIN:
+        free, floor = max(free, first_setup_start(shop, entry)), first_start(shop, entry)
+    ready = free + setup if relaxed & CALENDAR else setup_end(shop, machine, free, setup)
+    return ready if relaxed & PIN else max(ready, floor)
+
+
+@inline
+def latest(
+    shop: ShopArrays, operation: int, choice: int, deadline: int, next_start: int, next_setup: int
 ) -> tuple[int, int]:
-    """When work must start to end by `deadline`, in time and on the machine's clock."""
-    if not shop.has_breaks or deadline >= NEVER // 2:
-        return deadline - work, deadline - work
-    calendar = shop.machines[machine]
-    start, worked = latest_work(shop.windows, shop.buckets, calendar, deadline, work, pauses)
-    return (start if work else deadline), worked
+    """The latest start that ends by `deadline`, and in time for the next one in its queue.
+
+    It comes in time and on the machine's clock, and takes no heed of cumulative resources.
+    """
+    mode, pin = shop.modes[choice], last_start(shop.operations[operation])
+    end = min(deadline, setup_start(shop, mode.machine, next_start, next_setup))
+    start, worked = fit_before(shop, mode.machine, end, mode.duration, shop.pauses)
+    if start > pin:
+        return pin, clock(shop, mode.machine, pin)
+    return start, worked
 
 
 @inline
-def find_option(shop: ShopArrays, operation: int, machine: int) -> int:
-    """The operation's option on a machine, or -1."""
-    entry = shop.operations[operation]
-    for option in range(signed(entry.first_option), signed(entry.option_stop)):
-        if shop.options[option].machine == machine:
-            return option
-    return -1
+def last_slot(shop: ShopArrays, schedule: Schedule, operation: int, choice: int) -> Slot:
+    """At the end of the mode's queue."""
+    before = last_in(schedule, shop.modes[choice].queue)
+    setup = setup_time(shop, schedule.nodes[before].setup_row, shop.modes[choice])
+    return slot_of(operation, choice, before, setup)

@@ -4,7 +4,7 @@ import grpc
 
 from paretoshop.v1 import decoder_pb2, decoder_pb2_grpc
 from paretoshop_services.codec.wire import pack_genes, pack_schedules
-from paretoshop_services.engine.decoding import decode_orders
+from paretoshop_services.engine.decoding import decode
 from paretoshop_services.workers.worker import (
     WARM_UP_GENES,
     CallContext,
@@ -30,7 +30,7 @@ class Decoder(decoder_pb2_grpc.DecoderServiceServicer):
     ) -> decoder_pb2.DecodeResponse:
         digest, shop = self._shops.resolve(request.shop)
         rows = read_held(request.chromosomes, shop, "chromosomes")
-        schedules = decode_orders(shop.arrays, *rows, keep_order=request.keep_order)
+        schedules = decode(shop.arrays, rows, keep_order=request.keep_order)
         return decoder_pb2.DecodeResponse(
             shop_digest=digest, schedules=pack_schedules(schedules, shop)
         )

@@ -6,11 +6,11 @@ import numpy as np
 from paretoshop.v1 import local_search_pb2, local_search_pb2_grpc
 from paretoshop_services.codec.wire import pack_genes, pack_schedules
 from paretoshop_services.engine.data import Array, Chromosomes
-from paretoshop_services.engine.decoding import decode_orders
+from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.paper.critical_search import search_critical
 from paretoshop_services.engine.paper.gap_search import search_gaps
 from paretoshop_services.engine.search.joining import join
-from paretoshop_services.engine.search.task import run_task
+from paretoshop_services.engine.search.running import run_task
 from paretoshop_services.workers.paper_requests import read_batch, read_compared
 from paretoshop_services.workers.task_requests import (
     read_front,
@@ -74,7 +74,7 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
         ]
         found, moves = zip(*outcomes, strict=True)
         bests, finds = ([rows.take(part) for rows in found] for part in (slice(1), slice(1, None)))
-        schedules = decode_orders(shop.arrays, *Chromosomes.join(*bests, *finds), keep_order=True)
+        schedules = decode(shop.arrays, Chromosomes.join(*bests, *finds), keep_order=True)
         return local_search_pb2.TabuSearchResponse(
             shop_digest=digest,
             schedules=pack_schedules(schedules, shop),
@@ -91,7 +91,7 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
             len(rows.orders) == len(request.windows) + 1, "windows", "give one for each variant"
         )
         joined = join(shop.arrays, rows, *read_join(request, shop.arrays))
-        schedules = decode_orders(shop.arrays, *joined, keep_order=True)
+        schedules = decode(shop.arrays, joined, keep_order=True)
         return local_search_pb2.JoinResponse(
             shop_digest=digest, schedules=pack_schedules(schedules, shop)
         )
@@ -103,7 +103,7 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
         orders, choices = read_batch(request.chromosomes, shop, "chromosomes")
         compared, effort = read_compared(request.objectives), _GAP_EFFORT // len(orders)
         tried = search_gaps(shop.arrays, orders, choices, compared, effort)
-        schedules = decode_orders(shop.arrays, orders, choices, keep_order=True)
+        schedules = decode(shop.arrays, Chromosomes.unheld(orders, choices), keep_order=True)
         return local_search_pb2.SearchGapsResponse(
             shop_digest=digest, schedules=pack_schedules(schedules, shop), evaluations=tried
         )
@@ -115,7 +115,7 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
         orders, choices = read_batch(request.chromosomes, shop, "chromosomes")
         compared, most = read_compared(request.objectives), _NEIGHBOUR_GENES // orders.size
         tried = search_critical(shop.arrays, orders, choices, compared, most, request.seed)
-        schedules = decode_orders(shop.arrays, orders, choices, keep_order=True)
+        schedules = decode(shop.arrays, Chromosomes.unheld(orders, choices), keep_order=True)
         return local_search_pb2.SearchCriticalResponse(
             shop_digest=digest, schedules=pack_schedules(schedules, shop), evaluations=tried
         )

@@ -9,7 +9,8 @@ from paretoshop.v1.batch_pb2 import Chromosomes
 from paretoshop.v1.evolution_pb2 import InitializeRequest, SelectRequest
 from paretoshop_services.codec.packing import PackedShop
 from paretoshop_services.codec.wire import unpack_rows
-from paretoshop_services.engine.data import BROKEN_PROMISES, PIN_DELAY, SCORE_NAMES, Array
+from paretoshop_services.engine.data import Array
+from paretoshop_services.engine.scores import BROKEN_PROMISES, PIN_DELAY, SCORE_NAMES
 from paretoshop_services.workers.worker import read_chromosomes, require
 
 _MAX_CHROMOSOMES = 1000
@@ -26,7 +27,7 @@ def read_batch(message: Chromosomes, shop: PackedShop, field: str) -> tuple[Arra
 
 
 def read_count(request: InitializeRequest, shop: PackedShop) -> int:
-    most = min(_MAX_CHROMOSOMES, _MAX_ASSIGNED_OPTIONS // len(shop.arrays.options))
+    most = min(_MAX_CHROMOSOMES, _MAX_ASSIGNED_OPTIONS // len(shop.arrays.modes))
     require(1 <= request.count <= most, "count", f"must be from 1 to {most} for this shop")
     return request.count
 

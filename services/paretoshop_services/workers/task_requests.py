@@ -6,25 +6,19 @@ import numpy as np
 
 from paretoshop.runs.settings import OBJECTIVES
 from paretoshop.v1.local_search_pb2 import (
-    SEARCH_METHOD_BY_ESTIMATE,
-    SEARCH_METHOD_BY_TRIAL,
+    SEARCH_METHOD_RUIN_AND_RECREATE,
+    SEARCH_METHOD_SIMULATED_ANNEALING,
+    SEARCH_METHOD_TABU_SEARCH,
     JoinRequest,
     Stretch,
     TabuSearchRequest,
     TabuTask,
 )
 from paretoshop_services.codec.wire import pack_genes, unpack_rows
-from paretoshop_services.engine.data import (
-    NEVER,
-    OF_PLAIN_SHOPS,
-    SCORE_NAMES,
-    SCORES,
-    Array,
-    Method,
-    ShopArrays,
-    Task,
-)
-from paretoshop_services.engine.search.local_archive import Front
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
+from paretoshop_services.engine.ranking import UNBOUNDED
+from paretoshop_services.engine.scores import OF_PLAIN_SHOPS, SCORE_NAMES, SCORES
+from paretoshop_services.engine.search.task import Front, Method, Task
 from paretoshop_services.workers.worker import WARM_UP_GENES, require, warm_up_shop
 
 _MAX_TASKS = 4096
@@ -44,22 +38,25 @@ def read_front(request: TabuSearchRequest) -> Front:
     require(len(points) <= _MAX_FRONT, "front", f"the limit is {_MAX_FRONT} points")
     scores = np.zeros((len(points), SCORES), np.int64)
     scores[:, columns] = points
-    return Front(scores, _marks(columns), _read_caps(request.max, "max"))
+    return Front(scores, _marks(columns), _read_bounds(request.max, "max"))
 
 
 def read_join(request: JoinRequest, shop: ShopArrays) -> tuple[list[slice], int, Array, Array]:
-    """The windows, the goal, the caps and the marks of the objectives."""
-    windows = [_read_window(each, shop, f"windows[{n}]") for n, each in enumerate(request.windows)]
+    """The segments, the objective, the ε-constraints and the marks of the objectives."""
+    segments = [
+        _read_segment(each, shop, f"windows[{n}]") for n, each in enumerate(request.windows)
+    ]
     wanted = _marks(_read_objectives(request.objectives))
-    return windows, _column(request.goal, "goal"), _read_caps(request.caps, "caps"), wanted
+    return segments, _column(request.goal, "goal"), _read_bounds(request.caps, "caps"), wanted
 
 
 def warm_up_requests() -> Iterator[TabuSearchRequest]:
     """Requests that between them reach every kernel of a task."""
     for linked, method in (
-        (False, SEARCH_METHOD_BY_ESTIMATE),
-        (True, SEARCH_METHOD_BY_ESTIMATE),
-        (True, SEARCH_METHOD_BY_TRIAL),
+        (False, SEARCH_METHOD_TABU_SEARCH),
+        (True, SEARCH_METHOD_TABU_SEARCH),
+        (True, SEARCH_METHOD_SIMULATED_ANNEALING),
+        (True, SEARCH_METHOD_RUIN_AND_RECREATE),
     ):
         yield TabuSearchRequest(
             shop=warm_up_shop(linked=linked),
@@ -78,23 +75,27 @@ def _read_task(task: TabuTask, shop: ShopArrays, front: Front, field: str) -> Ta
         ("method", max(Method)),
     ):
         require(0 <= getattr(task, name) <= most, f"{field}.{name}", f"must be from 0 to {most}")
-    goal, caps = _column(task.goal, f"{field}.goal"), _read_caps(task.caps, f"{field}.caps")
-    minded = {goal, *np.flatnonzero(front.wanted | (np.minimum(caps, front.limits) < NEVER))}
+    objective, epsilons = (
+        _column(task.goal, f"{field}.goal"),
+        _read_bounds(task.caps, f"{field}.caps"),
+    )
+    is_bounded = np.minimum(epsilons, front.limits) < NEVER
+    minded = {objective, *np.flatnonzero(front.wanted | is_bounded)}
     is_plain = shop.is_plain and minded <= set(OF_PLAIN_SHOPS) and not task.HasField("window")
     method = Method(task.method or (Method.TABU_SEARCH if is_plain else Method.SIMULATED_ANNEALING))
-    window = None
+    segment = None
     if task.HasField("window"):
         require(
             method == Method.SIMULATED_ANNEALING,
             f"{field}.window",
-            "only a search by trial can have one",
+            "only simulated annealing can have one",
         )
-        window = _read_window(task.window, shop, f"{field}.window")
-    dials = task.workload_weight, task.temperature
-    return Task(goal, caps, task.moves, task.rebalance_steps, *dials, task.seed, method, window)
+        segment = _read_segment(task.window, shop, f"{field}.window")
+    effort = task.moves, task.rebalance_steps, task.workload_weight, task.temperature
+    return Task(objective, epsilons, *effort, task.seed, method, segment)
 
 
-def _read_window(window: Stretch, shop: ShopArrays, field: str) -> slice:
+def _read_segment(window: Stretch, shop: ShopArrays, field: str) -> slice:
     count = len(shop.operations)
     require(window.first < window.stop <= count, field, f"give first < stop <= {count}")
     return slice(window.first, window.stop)
@@ -110,12 +111,12 @@ def _marks(columns: list[int]) -> Array:
     return np.bincount(columns, minlength=SCORES)
 
 
-def _read_caps(values: Mapping[str, int], field: str) -> Array:
-    caps = np.full(SCORES, NEVER)
+def _read_bounds(values: Mapping[str, int], field: str) -> Array:
+    bounds = UNBOUNDED.copy()
     for name, value in values.items():
         require(value >= 0, field, "a value is negative")
-        caps[_column(name, field)] = min(value, NEVER)
-    return caps
+        bounds[_column(name, field)] = min(value, NEVER)
+    return bounds
 
 
 def _column(name: str, field: str) -> int:

@@ -123,7 +123,7 @@ def read_held(message: batch_pb2.Chromosomes, shop: PackedShop, field: str) -> C
 def warm_up_shop(*, linked: bool = False) -> batch_pb2.ShopReference:
     """A tiny shop. Kernels are compiled by the types of their arguments, so any shop serves.
 
-    Only those that mend links, and the tabu search of a plant, need one that is `linked`.
+    Only those that mend links, and the tabu search with exact times, need one that is `linked`.
     """
     first, after = Operation({"a": 1, "b": 2}), [Predecessor("x")] * linked
     jobs = [

@@ -27,34 +27,48 @@ class _SearchMethod:
 class _SearchMethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SearchMethod.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
     SEARCH_METHOD_UNSPECIFIED: _SearchMethod.ValueType  # 0
-    """By estimate for the makespan and workloads of a plain shop, and otherwise by trial."""
+    """Tabu search for the makespan and workloads of a plain shop, and otherwise simulated annealing."""
     SEARCH_METHOD_BY_ESTIMATE: _SearchMethod.ValueType  # 1
-    """Tabu search on a critical path, with estimated moves. It shortens the makespan, or for a goal
+    """The same as SEARCH_METHOD_TABU_SEARCH."""
+    SEARCH_METHOD_TABU_SEARCH: _SearchMethod.ValueType  # 1
+    """Moves on a critical path, whose effect is estimated. It shortens the makespan, or for a goal
     of due dates the worst lateness. It is blind to resources, and holds no operation back.
     """
     SEARCH_METHOD_BY_TRIAL: _SearchMethod.ValueType  # 2
-    """Annealing, with every move timed exactly. It serves any objective."""
+    """The same as SEARCH_METHOD_SIMULATED_ANNEALING."""
+    SEARCH_METHOD_SIMULATED_ANNEALING: _SearchMethod.ValueType  # 2
+    """Every move is timed exactly. It serves any objective."""
     SEARCH_METHOD_BY_REPAIR: _SearchMethod.ValueType  # 3
+    """The same as SEARCH_METHOD_RUIN_AND_RECREATE."""
+    SEARCH_METHOD_RUIN_AND_RECREATE: _SearchMethod.ValueType  # 3
     """Brings one job forward at a time, and puts what it ousts into gaps. All else keeps its start."""
 
 class SearchMethod(_SearchMethod, metaclass=_SearchMethodEnumTypeWrapper):
-    """The ways in which a task can search."""
+    """The ways in which a task can search. Each has two names, of which the second is the field's.
+    buf:lint:ignore ENUM_NO_ALLOW_ALIAS
+    """
 
 SEARCH_METHOD_UNSPECIFIED: SearchMethod.ValueType  # 0
-"""By estimate for the makespan and workloads of a plain shop, and otherwise by trial."""
+"""Tabu search for the makespan and workloads of a plain shop, and otherwise simulated annealing."""
 SEARCH_METHOD_BY_ESTIMATE: SearchMethod.ValueType  # 1
-"""Tabu search on a critical path, with estimated moves. It shortens the makespan, or for a goal
+"""The same as SEARCH_METHOD_TABU_SEARCH."""
+SEARCH_METHOD_TABU_SEARCH: SearchMethod.ValueType  # 1
+"""Moves on a critical path, whose effect is estimated. It shortens the makespan, or for a goal
 of due dates the worst lateness. It is blind to resources, and holds no operation back.
 """
 SEARCH_METHOD_BY_TRIAL: SearchMethod.ValueType  # 2
-"""Annealing, with every move timed exactly. It serves any objective."""
+"""The same as SEARCH_METHOD_SIMULATED_ANNEALING."""
+SEARCH_METHOD_SIMULATED_ANNEALING: SearchMethod.ValueType  # 2
+"""Every move is timed exactly. It serves any objective."""
 SEARCH_METHOD_BY_REPAIR: SearchMethod.ValueType  # 3
+"""The same as SEARCH_METHOD_RUIN_AND_RECREATE."""
+SEARCH_METHOD_RUIN_AND_RECREATE: SearchMethod.ValueType  # 3
 """Brings one job forward at a time, and puts what it ousts into gaps. All else keeps its start."""
 Global___SearchMethod: _TypeAlias = SearchMethod  # noqa: Y015
 
 @_typing.final
 class TabuSearchRequest(_message.Message):
-    """Tabu tasks, and the front that they try to add to. All scores are in ticks: see Schedules."""
+    """Tasks, and the front that they try to add to. All scores are in ticks: see Schedules."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -126,7 +140,7 @@ Global___TabuSearchRequest: _TypeAlias = TabuSearchRequest  # noqa: Y015
 
 @_typing.final
 class TabuTask(_message.Message):
-    """One search: minimise one objective while others stay under caps."""
+    """One search by ε-constraints: minimise one objective while others stay under caps."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -168,7 +182,7 @@ class TabuTask(_message.Message):
     workload_weight: _builtins.float
     """What a tick of total workload costs against a tick of the goal, from 0 to 1000."""
     temperature: _builtins.float
-    """Where moves are tried and may be taken back: the loss, in ticks, that is accepted at first
+    """For simulated annealing: the loss, in ticks, that is accepted at first
     about one time in three. It falls to 0 over the task.
     """
     seed: _builtins.int
@@ -177,11 +191,11 @@ class TabuTask(_message.Message):
     """How it searches."""
     @_builtins.property
     def caps(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
-        """The caps, by objective. The start need not keep them, and the search may cross them."""
+        """The ε-constraints, by objective. The start need not keep them, and the search may cross them."""
 
     @_builtins.property
     def window(self) -> Global___Stretch:
-        """If set, only these operations move, and the task brings back only its best. By trial only."""
+        """If set, only these operations move, and the task brings back only its best. Annealing only."""
 
     def __init__(
         self,

@@ -62,7 +62,7 @@ class LocalSearchServiceServicer:
     """
 
     def TabuSearch(self, request, context):
-        """Runs capped tabu searches, one after another. Make several calls at once to use several cores.
+        """Runs tasks, by any SearchMethod, one after another. Several calls at once use several cores.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

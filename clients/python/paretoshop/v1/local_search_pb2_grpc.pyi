@@ -34,7 +34,7 @@ class LocalSearchServiceStub:
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> LocalSearchServiceAsyncStub: ...
     TabuSearch: _grpc.UnaryUnaryMultiCallable[_local_search_pb2.TabuSearchRequest, _local_search_pb2.TabuSearchResponse]
-    """Runs capped tabu searches, one after another. Make several calls at once to use several cores."""
+    """Runs tasks, by any SearchMethod, one after another. Several calls at once use several cores."""
     Join: _grpc.UnaryUnaryMultiCallable[_local_search_pb2.JoinRequest, _local_search_pb2.JoinResponse]
     """Joins what tasks have gained in different windows of one schedule."""
     SearchGaps: _grpc.UnaryUnaryMultiCallable[_local_search_pb2.SearchGapsRequest, _local_search_pb2.SearchGapsResponse]
@@ -48,7 +48,7 @@ class LocalSearchServiceAsyncStub(LocalSearchServiceStub):
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     TabuSearch: _aio.UnaryUnaryMultiCallable[_local_search_pb2.TabuSearchRequest, _local_search_pb2.TabuSearchResponse]  # type: ignore[assignment]
-    """Runs capped tabu searches, one after another. Make several calls at once to use several cores."""
+    """Runs tasks, by any SearchMethod, one after another. Several calls at once use several cores."""
     Join: _aio.UnaryUnaryMultiCallable[_local_search_pb2.JoinRequest, _local_search_pb2.JoinResponse]  # type: ignore[assignment]
     """Joins what tasks have gained in different windows of one schedule."""
     SearchGaps: _aio.UnaryUnaryMultiCallable[_local_search_pb2.SearchGapsRequest, _local_search_pb2.SearchGapsResponse]  # type: ignore[assignment]
@@ -65,7 +65,7 @@ class LocalSearchServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _local_search_pb2.TabuSearchRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_local_search_pb2.TabuSearchResponse, _abc.Awaitable[_local_search_pb2.TabuSearchResponse]]:
-        """Runs capped tabu searches, one after another. Make several calls at once to use several cores."""
+        """Runs tasks, by any SearchMethod, one after another. Several calls at once use several cores."""
 
     @_abc_1.abstractmethod
     def Join(

@@ -1,13 +1,48 @@
-"""Time on a machine that has breaks.
+"""Calendars: a machine works only in its windows.
 
-A machine has a clock of its own, which runs only while it can work. Work that may pause is a
-plain sum on that clock, and on it a night is no cliff.
+It has a clock of its own, which runs only while it can work. Work that may pause is a plain sum on
+that clock, and a delay that is measured on it does not jump by the length of a break.
 """
 
 from typing import Any
 
-from paretoshop_services.engine.data import Array
-from paretoshop_services.engine.jit import inline, signed, step, unsigned
+import numpy as np
+
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
+from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
+
+
+@inline
+def clock(shop: ShopArrays, machine: int, time: int) -> int:
+    """The machine's working time up to `time`."""
+    if shop.has_breaks and time < NEVER // 2:
+        return clock_at(shop.windows, shop.buckets, shop.machines[machine], time)
+    return time
+
+
+@inline
+def fit_after(
+    shop: ShopArrays, machine: int, ready: int, work: int, pauses: bool
+) -> tuple[int, int, int]:
+    """The earliest start and the end of some work, and that start on the machine's clock."""
+    if not shop.has_breaks:
+        return ready, ready + work, ready
+    calendar = shop.machines[machine]
+    start, end, worked = earliest_work(shop.windows, shop.buckets, calendar, ready, work, pauses)
+    # What takes no time may happen in a break.
+    return (start, end, worked) if work else (ready, ready, worked)
+
+
+@inline
+def fit_before(
+    shop: ShopArrays, machine: int, deadline: int, work: int, pauses: bool
+) -> tuple[int, int]:
+    """The latest start of work that must end by `deadline`, in time and on the machine's clock."""
+    if not shop.has_breaks or deadline >= NEVER // 2:
+        return deadline - work, deadline - work
+    calendar = shop.machines[machine]
+    start, worked = latest_work(shop.windows, shop.buckets, calendar, deadline, work, pauses)
+    return (start if work else deadline), worked
 
 
 @inline
@@ -51,7 +86,6 @@ def clock_at(windows: Array, buckets: Array, machine: Any, time: int) -> int:
 def earliest_work(
     windows: Array, buckets: Array, machine: Any, ready: int, work: int, pauses: bool
 ) -> tuple[int, int, int]:
-    """The earliest start and the end of some work, and that start on the machine's clock."""
     index, cycles = window_after(windows, buckets, machine, ready)
     window, shift = windows[unsigned(index)], cycles * machine.period
     start = max(ready, window.open + shift)
@@ -65,7 +99,7 @@ def _work_past_a_break(
     windows: Array, machine: Any, index: int, cycles: int, start: int, work: int, pauses: bool
 ) -> tuple[int, int, int]:
     window, first_cycle = windows[unsigned(index)], cycles
-    clock = _clock_in(window, machine, cycles, start)
+    worked = _clock_in(window, machine, cycles, start)
     left = work - (window.close + cycles * machine.period - start)
     while True:
         index, cycles = next_window(machine, index, cycles)
@@ -73,12 +107,12 @@ def _work_past_a_break(
         # Only work that has missed its pin may fit in no window. It is at fault anyway.
         if not pauses and cycles <= first_cycle + 1:
             start, left = window.open + cycles * machine.period, work
-            clock = window.worked + cycles * machine.cycle_work
+            worked = window.worked + cycles * machine.cycle_work
         elif left > machine.cycle_work and index == machine.cycle_first:
             whole = (left - 1) // machine.cycle_work
             cycles, left = cycles + whole, left - whole * machine.cycle_work
         if left <= window.close - window.open:
-            return start, window.open + cycles * machine.period + left, clock
+            return start, window.open + cycles * machine.period + left, worked
         left -= window.close - window.open
 
 
@@ -86,7 +120,6 @@ def _work_past_a_break(
 def latest_work(
     windows: Array, buckets: Array, machine: Any, deadline: int, work: int, pauses: bool
 ) -> tuple[int, int]:
-    """The latest start of work that must end by `deadline`, in time and on the machine's clock."""
     if deadline <= 0:
         return deadline - work, deadline - work
     index, cycles = window_after(windows, buckets, machine, deadline - 1)
@@ -115,3 +148,17 @@ def _work_before_a_break(
         elif index == machine.first_window:
             return -left, -left
         index -= 1
+
+
+def working_times(shop: ShopArrays, machine: int, times: Array) -> Array:
+    """`clock` for an array of times, from Python."""
+    flat = np.array(times, np.int64).ravel()
+    _to_working_times(shop, machine, flat)
+    return flat.reshape(np.shape(times))
+
+
+@kernel
+def _to_working_times(shop: ShopArrays, machine: int, times: Array) -> None:
+    shop = by_reference(shop)
+    for index in range(len(times)):
+        times[index] = clock(shop, machine, times[index])

@@ -1,19 +1,20 @@
-"""How much of each resource is in use at each time, and when an operation finds enough free."""
+"""Cumulative resources: the work that runs at one time uses no more than their capacity.
+
+Each has a profile of its use over time, as a step function.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from paretoshop_services.engine.constraints.calendar import next_window, window_after
-from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, Array, ShopArrays, record
+from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, Array, Kind, ShopArrays, record
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
-from paretoshop_services.engine.timing import place
 
 # From `time` until the next step, `used` is in use.
 _STEP = record(time="i8", used="i8")
 # A resource's steps are steps[first : last + 1]. The first is at time zero, and the last at NEVER.
 _PROFILE = record(first="i8", last="i8")
-_MOST_TRIES_OF_A_PIN = 10_000
 
 
 class Usage(NamedTuple):
@@ -22,47 +23,39 @@ class Usage(NamedTuple):
 
 
 def new_usage(shop: ShopArrays) -> Usage:
-    room = shop.resources["most_steps"] + 4
+    room = (shop.resources["most_steps"] + 4) * (shop.resources["kind"] == Kind.CUMULATIVE)
     profiles = np.zeros(len(room), _PROFILE)
     profiles["first"] = room.cumsum() - room
     return Usage(np.zeros(room.sum(), _STEP), profiles)
 
 
 @inline
-def clear(usage: Usage) -> None:
-    for profile in usage.profiles:
+def clear_usage(shop: ShopArrays, usage: Usage) -> None:
+    for profile in usage.profiles[len(shop.machines) :]:
         profile.last = profile.first + 1
         usage.steps[profile.first].used = 0
         usage.steps[profile.last].time, usage.steps[profile.last].used = NEVER, 0
 
 
 @inline
-def place_with_needs(
-    shop: ShopArrays, usage: Usage, option: Any, ready: int, give_up: int, is_pinned: bool
-) -> tuple[int, int]:
-    """The earliest start and end at which the option finds its needs free while it works.
-
-    Once it would end after `give_up`, the search stops there.
-    """
-    tries = 0
-    while True:
-        start, end, _ = place(shop, option, ready)
-        if not option.first_need or end > give_up:
-            return start, end
-        ready = _end_of_shortage(shop, usage, option, start, end)
-        tries += is_pinned
-        # Only the pin may ever have had the capacity. To have missed it is fault enough.
-        if ready == start or ready >= NEVER or tries > _MOST_TRIES_OF_A_PIN:
-            return (start, end) if ready == start else (start + 1, end + 1)
+def has_needs(mode: Any) -> bool:
+    return bool(mode.need_stop > mode.first_need)
 
 
 @inline
-def _end_of_shortage(shop: ShopArrays, usage: Usage, option: Any, start: int, end: int) -> int:
+def needs_resource(shop: ShopArrays, mode: Any, resource: int) -> bool:
+    found = False
+    for listed in range(mode.first_need, mode.need_stop):
+        found |= shop.needs[listed].resource == resource
+    return found
+
+
+@inline
+def end_of_shortage(shop: ShopArrays, usage: Usage, mode: Any, start: int, end: int) -> int:
     """When the last shortage that this work would meet is over, or `start` if it meets none."""
     steps, windows, buckets = usage.steps, shop.windows, shop.buckets
-    machine, unbroken = shop.machines[option.machine], end - start == option.duration
-    over, listed = start, option.first_need
-    while shop.needs[listed].amount:
+    machine, unbroken, over = shop.machines[mode.machine], end - start == mode.duration, start
+    for listed in range(mode.first_need, mode.need_stop):
         need = shop.needs[listed]
         resource, time = shop.resources[need.resource], over
         at = _step_at(steps, usage.profiles[need.resource], time)
@@ -77,37 +70,34 @@ def _end_of_shortage(shop: ShopArrays, usage: Usage, option: Any, start: int, en
             if until == close:
                 index, cycles = next_window(resource, index, cycles)
             time, at = until, at + (until == change)
-        listed += unsigned(1)
     return over
+
+
+@inline
+def use(shop: ShopArrays, usage: Usage, mode: Any, start: int, end: int, sign: int) -> None:
+    """Take what the mode needs while it works, or with a `sign` of -1 give it back."""
+    if not has_needs(mode):
+        return
+    machine, index, cycles = shop.machines[mode.machine], 0, 0
+    stretches = MOST_STRETCHES if machine.pauses_alone and end - start > mode.duration else 1
+    if stretches > 1:
+        index, cycles = window_after(shop.windows, shop.buckets, machine, start)
+    while start < end:
+        stretches -= 1
+        until = min(end, shop.windows[index].close + cycles * machine.period) if stretches else end
+        for listed in range(mode.first_need, mode.need_stop):
+            need = shop.needs[listed]
+            _add(usage.steps, usage.profiles[need.resource], start, until, sign * need.amount)
+        if until == end:
+            return
+        index, cycles = next_window(machine, index, cycles)
+        start = shop.windows[index].open + cycles * machine.period
 
 
 @inline
 def _next_working_time(windows: Array, buckets: Array, machine: Any, time: int) -> int:
     index, cycles = window_after(windows, buckets, machine, time)
     return max(time, signed(windows[unsigned(index)].open + cycles * machine.period))
-
-
-@inline
-def use(shop: ShopArrays, usage: Usage, option: Any, start: int, end: int, sign: int) -> None:
-    """Take what the option needs while it works, or with a `sign` of -1 give it back."""
-    if not option.first_need:
-        return
-    machine, index, cycles = shop.machines[option.machine], 0, 0
-    stretches = MOST_STRETCHES if machine.pauses_alone and end - start > option.duration else 1
-    if stretches > 1:
-        index, cycles = window_after(shop.windows, shop.buckets, machine, start)
-    while start < end:
-        stretches -= 1
-        until = min(end, shop.windows[index].close + cycles * machine.period) if stretches else end
-        listed = option.first_need
-        while shop.needs[listed].amount:
-            need = shop.needs[listed]
-            _add(usage.steps, usage.profiles[need.resource], start, until, sign * need.amount)
-            listed += unsigned(1)
-        if until == end:
-            return
-        index, cycles = next_window(machine, index, cycles)
-        start = shop.windows[index].open + cycles * machine.period
 
 
 @inline

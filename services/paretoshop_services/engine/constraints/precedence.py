@@ -1,11 +1,81 @@
-"""Links between the operations of different jobs."""
+"""Precedence with time lags: releases, a job's order with its waits, and links between jobs."""
+
+from typing import Any, TypeVar
 
 import numpy as np
 
 from paretoshop_services.engine.data import Array, ShopArrays
-from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step
+from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 
+_Time = TypeVar("_Time", int, float)
 _PASSED_OVER = 2**32
+
+
+@inline
+def edges_into(shop: ShopArrays, operation: int) -> range:
+    """Their rows in `edges`."""
+    return range(shop.operations[operation].first_in, shop.operations[operation].in_stop)
+
+
+@inline
+def links_into(shop: ShopArrays, operation: int) -> range:
+    """The same, less the edge of its own job."""
+    entry = shop.operations[operation]
+    return range(unsigned(entry.first_in + 1), entry.in_stop)
+
+
+@inline
+def edges_out_of(shop: ShopArrays, operation: int) -> range:
+    """Their rows in `edges_by_tail`."""
+    return range(shop.operations[operation].first_out, shop.operations[operation].out_stop)
+
+
+@inline
+def job_edge(shop: ShopArrays, operation: int) -> Any:
+    """From its job's previous operation, or from the origin."""
+    # Without links there is one edge for each operation, which spares a look-up.
+    return shop.edges[shop.operations[operation].first_in if shop.has_links else operation]
+
+
+@inline
+def last_awaited(shop: ShopArrays, nodes: Array, operation: int) -> tuple[int, int]:
+    """The predecessor that lets an operation start last, and when it does."""
+    edge = job_edge(shop, operation)
+    awaited, ready = edge.tail, nodes[edge.tail].end + edge.lag
+    if shop.has_links:
+        for row in links_into(shop, operation):
+            link = shop.edges[row]
+            if nodes[link.tail].end + link.lag > ready:
+                awaited, ready = link.tail, nodes[link.tail].end + link.lag
+    return awaited, ready
+
+
+@inline
+def latest_end(shop: ShopArrays, starts: Array, operation: int, deadline: _Time) -> _Time:
+    """When an operation must end, at most by `deadline`, for its successors to keep `starts`."""
+    for row in edges_out_of(shop, operation):
+        edge = shop.edges_by_tail[row]
+        deadline = min(deadline, starts[edge.head] - edge.lag)
+    return deadline
+
+
+@inline
+def is_tied_to_marked(shop: ShopArrays, nodes: Array, operation: int, going_later: bool) -> bool:
+    """Whether one of its predecessors is marked, or if not `going_later` one of its successors."""
+    marks = 0
+    if going_later:
+        for row in edges_into(shop, operation):
+            marks += nodes[shop.edges[row].tail].marked
+    else:
+        for row in edges_out_of(shop, operation):
+            marks += nodes[shop.edges_by_tail[row].head].marked
+    return marks > 0
+
+
+@inline
+def count_predecessors(shop: ShopArrays, operation: int) -> int:
+    is_first = job_edge(shop, operation).tail == len(shop.operations)
+    return signed(len(edges_into(shop, operation))) - signed(is_first)
 
 
 def mend_orders(shop: ShopArrays, orders: Array) -> None:
@@ -25,9 +95,7 @@ def _mend_rows(shop: ShopArrays, orders: Array, scratch: Array) -> None:
 def mend_order(shop: ShopArrays, order: Array, scratch: Array) -> None:
     awaited, freed = scratch[0], scratch[1]
     for operation in range(len(order)):
-        entry = shop.operations[operation]
-        follows = operation > shop.jobs[entry.job].first
-        awaited[operation] = signed(entry.first_onward) - entry.first_link + follows
+        awaited[operation] = count_predecessors(shop, operation)
     placed = 0
     for position in range(len(order)):
         freed[0], pending = order[position], 1
@@ -38,32 +106,9 @@ def mend_order(shop: ShopArrays, order: Array, scratch: Array) -> None:
             pending -= 1
             operation = order[placed] = freed[pending]
             placed += 1
-            entry = shop.operations[operation]
-            leads_on = operation + 1 < shop.jobs[entry.job].stop
-            for link in range(signed(entry.first_onward), entry.link_stop + leads_on):
-                onward = signed(shop.links[link]) if link < entry.link_stop else operation + 1
-                awaited[onward] -= 1
-                if awaited[onward] == _PASSED_OVER:
-                    freed[pending] = onward
+            for row in edges_out_of(shop, operation):
+                head = shop.edges_by_tail[row].head
+                awaited[head] -= 1
+                if awaited[head] == _PASSED_OVER:
+                    freed[pending] = head
                     pending += 1
-
-
-@inline
-def last_to_be_done(shop: ShopArrays, times: Array, operation: int, job_prev: int) -> int:
-    """Of `job_prev` and all else that an operation follows, the one that is `done` last."""
-    if shop.has_links:
-        entry = shop.operations[operation]
-        for link in range(entry.first_link, entry.first_onward):
-            if times[shop.links[link]].done > times[job_prev].done:
-                job_prev = shop.links[link]
-    return job_prev
-
-
-@inline
-def latest_done(shop: ShopArrays, times: Array, operation: int, deadline: int) -> int:
-    """The earliest of `deadline` and the `latest` starts of those that it is linked to."""
-    if shop.has_links:
-        entry = shop.operations[operation]
-        for link in range(entry.first_onward, entry.link_stop):
-            deadline = min(deadline, times[shop.links[link]].latest)
-    return deadline

@@ -1,8 +1,11 @@
-"""The crossover that feeds the tabu search: a point on the path between two schedules."""
+"""The crossover that feeds the local searches: a point on the path between two schedules."""
 
 import numpy as np
 
 from paretoshop_services.engine.data import Array, ShopArrays
+
+_REASSIGNED = 0.5  # the share of the mutations
+_SHIFT = 0.25  # the spread of the others, as a share of the order
 
 
 def blend(
@@ -19,7 +22,7 @@ def blend(
     Each operation sits at a weighted mean of its two positions, so a child keeps every precedence
     that its parents agree on. A child marked in `by_job` takes each job whole from one parent:
     where they disagree on which jobs to give up, the middle is worse than either. Each mutation
-    gives one operation a random machine, or shifts a job.
+    gives one operation a random mode, or shifts a job.
     """
     rng = np.random.default_rng(seed)
     count = orders.shape[1]
@@ -34,9 +37,9 @@ def blend(
     for child in np.repeat(np.arange(len(keys)), mutations):
         operation = rng.integers(count)
         entry = shop.operations[operation]
-        if rng.random() < 0.5:
-            children[child, operation] = rng.integers(entry["first_option"], entry["option_stop"])
+        if rng.random() < _REASSIGNED:
+            children[child, operation] = rng.integers(entry["first_mode"], entry["mode_stop"])
         else:
             job = shop.jobs[entry["job"]]
-            keys[child, job["first"] : job["stop"]] += rng.normal(0, count / 4)
+            keys[child, job["first"] : job["stop"]] += rng.normal(0, count * _SHIFT)
     return np.argsort(keys, axis=1, kind="stable").astype(np.uint32), children

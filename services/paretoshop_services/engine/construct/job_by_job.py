@@ -2,85 +2,98 @@
 
 import numpy as np
 
-from paretoshop_services.engine.constraints.precedence import mend_orders
-from paretoshop_services.engine.data import NEVER, UNPINNED, Array, Chromosomes, ShopArrays
-from paretoshop_services.engine.insertion import Prices, insert_all
-from paretoshop_services.engine.jit import by_reference, inline, kernel, signed
-from paretoshop_services.engine.schedule import Timetable, new_timetable
+from paretoshop_services.engine.constraints.pin import is_pinned
+from paretoshop_services.engine.constraints.precedence import latest_end, mend_orders
+from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.insertion import Surcharges, insert_all
+from paretoshop_services.engine.jit import by_reference, kernel, signed
+from paretoshop_services.engine.ranking import UNBOUNDED, rank
+from paretoshop_services.engine.schedule import Schedule, new_schedule
+from paretoshop_services.engine.scores import TOTAL_TARDINESS
 
 # How far short, heavy jobs go ahead of their turn. That pays when many will be late anyway.
 _HASTES = (0.0, 0.3, 0.0, 1.0, 0.05, 4.0)
-# Jobs in a batch, by whether due dates count.
-_BATCHINGS = {True: (0, 1.5, 0, 3), False: (3, 8, 24, 1000)}
-_PRICES = (Prices(1.0, 0.5), Prices(3.0, 2.0), Prices(0.3, 0.1), Prices(8.0, 4.0), Prices(2.0, 1.0))
+# Jobs in a campaign of one family, by whether due dates count.
+_CAMPAIGNS = {True: (0, 1.5, 0, 3), False: (3, 8, 24, 1000)}
+_SURCHARGES = [
+    Surcharges(*each) for each in ((1.0, 0.5), (3.0, 2.0), (0.3, 0.1), (8.0, 4.0), (2.0, 1.0))
+]
+_LEAD_OF_A_PIN = 2.0**50
 _MOST_ROUNDS, _MOST_OPERATIONS_REBUILT = 30, 100_000
 
 
 def build(shop: ShopArrays, count: int, by_due_date: bool, seed: int) -> tuple[Array, Array]:
     """The orders and choices of `count` varied schedules."""
-    table, operations = new_timetable(shop), len(shop.operations)
+    schedule, operations = new_schedule(shop), len(shop.operations)
     built = Chromosomes.unheld(*np.zeros((2, count, operations), np.uint32))
     for row in range(count):
         rng = np.random.default_rng([seed, row])
         keys = _job_keys(shop, by_due_date, _HASTES[row % len(_HASTES)])
         keys += rng.normal(0, shop.typical_duration * rng.random() * min(row, 2), len(keys))
         if shop.has_setups:
-            keys = _in_batches(shop, keys, _BATCHINGS[by_due_date][row % 4], rng)
-        _fill(shop, table, built.take(slice(row, row + 1)), keys, _PRICES[row % len(_PRICES)])
+            spans = _CAMPAIGNS[by_due_date]
+            keys = _in_campaigns(shop, keys, spans[row % len(spans)], rng)
+        _fill(
+            shop,
+            schedule,
+            built.take(slice(row, row + 1)),
+            keys,
+            _SURCHARGES[row % len(_SURCHARGES)],
+        )
     if by_due_date and (shop.has_needs or shop.has_links):
-        _promote_the_late(shop, table, built.take(slice(1)), np.random.default_rng(seed))
+        _promote_the_late(shop, schedule, built.take(slice(1)), np.random.default_rng(seed))
     return built.orders, built.choices
 
 
 def _fill(
-    shop: ShopArrays, table: Timetable, row: Chromosomes, keys: Array, prices: Prices
+    shop: ShopArrays, schedule: Schedule, row: Chromosomes, keys: Array, surcharges: Surcharges
 ) -> None:
-    (order,), (choice,), (holds,) = row
+    order, choice, holds = row.row(0)
     order[:] = np.argsort(keys[shop.operations["job"]], kind="stable")
     mend_orders(shop, row.orders)
-    insert_all(shop, table, order, choice, holds, (0, len(order)), prices)
+    insert_all(shop, schedule, order, choice, holds, (0, len(order)), surcharges)
 
 
 def _promote_the_late(
-    shop: ShopArrays, table: Timetable, best: Chromosomes, rng: np.random.Generator
+    shop: ShopArrays, schedule: Schedule, best: Chromosomes, rng: np.random.Generator
 ) -> None:
     """Build again and again, with each late job taken sooner, and keep the most punctual.
 
     That is the "squeaky wheel" of Joslin and Clements (1999). It pays where a job also waits for
     crews and parts, which its key knows nothing of.
     """
-    jobs, pins = shop.jobs, shop.operations["pinned_start"]
+    jobs = shop.jobs
     weights = jobs["weight"] / max(1, jobs["weight"].mean())
-    trial, leads, least = best.take([0]), np.zeros(len(jobs)), (np.inf, np.inf)
-    for _ in range(min(_MOST_ROUNDS, _MOST_OPERATIONS_REBUILT // len(pins))):
-        _fill(shop, table, trial, _job_keys(shop, True, 0, leads), _PRICES[0])
-        late = np.maximum(table.times["done"][jobs["stop"] - 1] - jobs["due"], 0) * weights
-        standing = (table.times["start"] - pins)[pins != UNPINNED].sum(), late.sum()
-        if standing < least:
+    trial, leads, least = best.take([0]), np.zeros(len(jobs)), None
+    for _ in range(min(_MOST_ROUNDS, _MOST_OPERATIONS_REBUILT // len(shop.operations))):
+        _fill(shop, schedule, trial, _job_keys(shop, True, 0, leads), _SURCHARGES[0])
+        late = np.maximum(shop.completions(schedule.operations["end"]) - jobs["due"], 0) * weights
+        standing = rank(schedule.scores, UNBOUNDED, TOTAL_TARDINESS, UNBOUNDED)
+        if least is None or standing < least:
             least, best.orders[:], best.choices[:] = standing, trial.orders, trial.choices
         if not late.any():
             return
         leads += late * rng.uniform(0, 2, len(jobs))
 
 
-def _in_batches(shop: ShopArrays, keys: Array, span: float, rng: np.random.Generator) -> Array:
+def _in_campaigns(shop: ShopArrays, keys: Array, span: float, rng: np.random.Generator) -> Array:
     """Keys that take about `span` jobs of a family at a time."""
     families = shop.jobs["family"]
     count = families.max() + 1
     if not span or 2 * count > len(families):
         return keys
-    # Each family's runs begin at another place, so that a batch is due whenever it is taken.
+    # Each family's runs begin at another place, so that a campaign is due whenever it is taken.
     places = np.argsort(np.argsort(keys, kind="stable")) / (span * count)
     offsets = (rng.permutation(count) / count)[families]
-    within_a_batch = places / (2 * count * (places.max() + 1))
-    batched: Array = np.floor(places + offsets) - offsets + within_a_batch
-    return batched
+    within = places / (2 * count * (places.max() + 1))
+    grouped: Array = np.floor(places + offsets) - offsets + within
+    return grouped
 
 
 def _job_keys(shop: ShopArrays, by_due_date: bool, haste: float, leads: Array | int = 0) -> Array:
     """For each job, a time by which it had better be under way. It is due `leads` sooner."""
     jobs, operations = shop.jobs, shop.operations
-    work = shop.options["duration"][operations["first_option"]] + operations["wait"]
+    work = shop.modes["duration"][operations["first_mode"]] + shop.waits()
     lengths = np.add.reduceat(work, jobs["first"].astype(np.intp))
     dated = (jobs["due"] < NEVER) & by_due_date
     after_all_that_are_due = jobs["due"][dated].max(initial=0) + work.sum() * dated.any()
@@ -91,30 +104,28 @@ def _job_keys(shop: ShopArrays, by_due_date: bool, haste: float, leads: Array | 
         dues = dues + haste * crowding * lengths * weights[dated].mean() / weights
     order = np.arange(len(operations), dtype=np.uint32)
     mend_orders(shop, order[None])
-    latest = np.zeros(len(order))
-    _latest_starts(shop, order, (dues - leads).astype(float), work, latest)
-    keys: Array = latest[jobs["first"]] + lengths * (0.5 if dated.any() else 0)
+    starts = np.zeros((2, len(order)))
+    _latest_starts(shop, order, (dues - leads).astype(float), starts)
+    keys: Array = starts[0, jobs["first"]] + lengths * (0.5 if dated.any() else 0)
     return keys
 
 
 @kernel
-def _latest_starts(shop: ShopArrays, order: Array, dues: Array, work: Array, latest: Array) -> None:
-    """In an empty shop. So a part is as urgent as the assembly, or the pin, that it leads to."""
+def _latest_starts(shop: ShopArrays, order: Array, dues: Array, starts: Array) -> None:
+    """In an empty shop. So a part is as urgent as the assembly, or the pin, that it leads to.
+
+    The second row of `starts` is as unpinned work sees them: a pin goes ahead of every due date.
+    """
     shop = by_reference(shop)
     for position in range(len(order) - 1, -1, -1):
         operation = signed(order[position])
         entry = shop.operations[operation]
-        deadline = dues[entry.job]
-        if operation + 1 < shop.jobs[entry.job].stop:
-            deadline = _deadline_for(shop, latest, operation + 1, operation)
-        for onward in shop.links[entry.first_onward : entry.link_stop]:
-            deadline = min(deadline, _deadline_for(shop, latest, signed(onward), operation))
-        latest[operation] = deadline - work[operation]
-
-
-@inline
-def _deadline_for(shop: ShopArrays, latest: Array, onward: int, operation: int) -> float:
-    pin = shop.operations[onward].pinned_start
-    races_a_pin = pin != UNPINNED and shop.operations[operation].pinned_start == UNPINNED
-    # A pin must be met, so it goes ahead of every due date.
-    return float(pin) - 2.0**50 if races_a_pin else float(latest[onward])
+        job, deadline = shop.jobs[entry.job], np.inf
+        if operation + 1 == job.stop:
+            deadline = dues[entry.job] - job.wait
+        deadline = latest_end(shop, starts[0 if is_pinned(entry) else 1], operation, deadline)
+        starts[0, operation] = starts[1, operation] = (
+            deadline - shop.modes[entry.first_mode].duration
+        )
+        if is_pinned(entry):
+            starts[1, operation] = entry.pinned_start - _LEAD_OF_A_PIN

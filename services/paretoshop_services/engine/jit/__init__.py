@@ -1,4 +1,4 @@
-"""How kernels are compiled.
+"""How kernels are compiled. Nothing outside this folder touches numba's insides.
 
 Kernels allocate nothing: their callers pass in every array. That lets us turn off numba's
 reference counting, which costs dearly in hot loops and in compile time.
@@ -16,8 +16,8 @@ from paretoshop_services.engine.jit.references import by_reference as by_referen
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _jitable: Any = register_jitable
-_OPTIONS = {"error_model": "numpy", **compiler.supported(_nrt=False, no_cfunc_wrapper=True)}
-_PART_OPTIONS = _OPTIONS | compiler.for_linking_only()
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_PART_OPTIONS = _OPTIONS | {"pipeline_class": compiler.ForLinkingOnly}
 
 # Indices are stored unsigned, which spares an access numba's test for a negative index. Sums on
 # them are made signed, which keeps a variable to one type and a function to one compilation.

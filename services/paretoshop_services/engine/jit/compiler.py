@@ -1,12 +1,11 @@
-"""All that we ask of numba beyond its documented interface.
-
-Each of these only saves time, and is left out when numba is not as we expect it.
+"""What we ask of numba beyond its documented interface. Each only saves time, and
+docs/architecture.md says how much. pyproject.toml allows only the numba that they are tested with.
 """
 
 import logging
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
@@ -17,13 +16,11 @@ import numba
 from paretoshop_services.engine.jit.cache import Shelf
 from paretoshop_services.engine.jit.parallel_compilation import compile_elsewhere
 
-# A wrong guess at numba's insides could crash the process, so it is made only where tested.
-IS_TESTED = numba.__version__.startswith(("0.68.",))
-
 # Each is called with a kernel's name before that kernel is compiled.
 listeners: list[Callable[[str], object]] = []
 
 _numba: Any = numba
+_core: Any = _numba.core
 # Taken before any shelf's lock. numba compiles one function at a time in any case.
 _turn = threading.RLock()
 # A thread that has waited this long for its turn has its kernel compiled by another process.
@@ -31,48 +28,36 @@ _PATIENCE_SECONDS = 1.5
 _log = logging.getLogger(__name__)
 
 
-def supported(**options: object) -> dict[str, object]:
-    """Those of some undocumented options that this numba has."""
-    with suppress(ImportError, AttributeError):
-        known = import_module("numba.core.cpu").CPUTargetOptions
-        return {name: value for name, value in options.items() if hasattr(known, name)}
-    return {}
+class _Unfinished(_core.codegen.JITCodeLibrary):  # type: ignore[misc]
+    codegen = SimpleNamespace(set_env=lambda *_: None)
+
+    def _optimize_final_module(self) -> None: ...
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, _: str) -> int:
+        return 0
 
 
-def for_linking_only() -> dict[str, object]:
-    """Options for a function that only other compiled functions call.
+class ForLinkingOnly(_core.compiler.Compiler):  # type: ignore[misc]
+    """The pipeline for a function that only other compiled functions call.
 
     numba would optimise it and turn it into machine code, with all that it calls, and do that again
-    for each caller up the chain. With these, it is done once, for the whole kernel.
+    for each caller up the chain. With this, it is done once, for the whole kernel.
     """
-    if not IS_TESTED:
-        return {}
-    with suppress(ImportError, AttributeError):
-        return {"pipeline_class": _linking_pipeline()}
-    return {}
+
+    def compile_extra(self, function: Callable[..., Any]) -> object:
+        self.state.library = _Unfinished(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
 
 
-def _linking_pipeline() -> type:
-    pipeline: Any = import_module("numba.core.compiler").Compiler
-    library: Any = import_module("numba.core.codegen").JITCodeLibrary
+class PortableLocator(_core.caching.UserProvidedCacheLocator):  # type: ignore[misc]
+    """Files a kernel without the path of its source, so that installations share the cache."""
 
-    class Unfinished(library):  # type: ignore[misc]
-        codegen = SimpleNamespace(set_env=lambda *_: None)
-
-        def _optimize_final_module(self) -> None: ...
-
-        def _finalize_final_module(self) -> None:
-            self._finalized = True
-
-        def get_pointer_to_function(self, _: str) -> int:
-            return 0
-
-    class ForLinking(pipeline):  # type: ignore[misc]
-        def compile_extra(self, function: Callable[..., Any]) -> object:
-            self.state.library = Unfinished(self.state.targetctx.codegen(), function.__qualname__)
-            return super().compile_extra(function)
-
-    return ForLinking
+    @staticmethod
+    def get_suitable_cache_subpath(_: str) -> str:
+        return "code"
 
 
 def cached(function: Callable[..., Any], **options: object) -> Any:
@@ -85,22 +70,17 @@ def cached(function: Callable[..., Any], **options: object) -> Any:
     except Exception as error:
         _log.warning("cannot cache a kernel", extra={"kernel": name, "cause": repr(error)})
         return _numba.njit(**options)(function)
-    with suppress(AttributeError):
-        kernel.compile = _Guard(name, shelf, function, kernel.compile)
-    if IS_TESTED:
-        with suppress(ImportError, AttributeError):
-            _load_quickly(kernel)
+    kernel.compile = _Guard(name, shelf, function, kernel.compile)
+    load = kernel._cache.load_overload
+    kernel._cache.load_overload = lambda signature, target: load(signature, _LoadingContext(target))
     return kernel
 
 
 def get_ready_to_load() -> None:
     """Do now what numba does as it loads its first kernel, whichever that is."""
     import_module("numpy.ma")
-    if IS_TESTED:
-        with suppress(ImportError, AttributeError, TypeError):
-            import_module("numba.core.entrypoints").init_all()
-            context = import_module("numba.core.registry").cpu_target.target_context
-            import_module("numba.core.runtime.nrt").rtsys.initialize(context)
+    _core.entrypoints.init_all()
+    _LoadingContext(_core.registry.cpu_target.target_context).refresh()
 
 
 class _Guard:
@@ -150,9 +130,7 @@ class _Guard:
 def _caching_in(folder: Path) -> Iterator[None]:
     """numba chooses a function's folder as it decorates it. Other functions keep theirs."""
     config = _numba.config
-    ours = {"CACHE_DIR": str(folder)}
-    if PortableLocator:
-        ours["CACHE_LOCATOR_CLASSES"] = f"{__name__}.PortableLocator"
+    ours = {"CACHE_DIR": str(folder), "CACHE_LOCATOR_CLASSES": f"{__name__}.PortableLocator"}
     theirs = {name: getattr(config, name, "") for name in ours}
     vars(config).update(ours)
     try:
@@ -161,40 +139,16 @@ def _caching_in(folder: Path) -> Iterator[None]:
         vars(config).update(theirs)
 
 
-def _portable_locator() -> type | None:
-    """Files a kernel without the path of its source, so that installations share the cache."""
-    with suppress(ImportError, AttributeError):
-        base = import_module("numba.core.caching").UserProvidedCacheLocator
-        methods = {"get_suitable_cache_subpath": staticmethod(lambda _: "code")}
-        return type("PortableLocator", (base,), methods)
-    return None
-
-
-PortableLocator = _portable_locator()
-
-
-def _load_quickly(kernel: Any) -> None:
-    runtime, load = import_module("numba.core.runtime.nrt").rtsys, kernel._cache.load_overload
-
-    def load_overload(signature: object, context: object) -> object:
-        try:
-            return load(signature, _LoadingContext(context, runtime))
-        except (AttributeError, TypeError):
-            return load(signature, context)
-
-    kernel._cache.load_overload = load_overload
-
-
 class _LoadingContext:
     """numba's target context, less the half second or more that `refresh` takes to import all
     that it can compile. Loading a compiled kernel needs only its runtime.
     """
 
-    def __init__(self, context: object, runtime: Any) -> None:
-        self._context, self._runtime = context, runtime
+    def __init__(self, context: object) -> None:
+        self._context = context
 
     def refresh(self) -> None:
-        self._runtime.initialize(self._context)
+        _core.runtime.nrt.rtsys.initialize(self._context)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._context, name)

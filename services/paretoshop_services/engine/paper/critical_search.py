@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
-from paretoshop_services.engine.decoding import decode_orders
+from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays, record
+from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.jit import kernel, signed
 from paretoshop_services.engine.random_numbers import below, seeded
 
@@ -20,10 +20,10 @@ def search_critical(
     `compared` marks the scores that count. A row tries at most `most` neighbours.
     """
     rng, tried = seeded(seed), 0
-    current = decode_orders(shop, orders, choices, keep_order=True)
+    current = decode(shop, Chromosomes.unheld(orders, choices), keep_order=True)
     for row, old in enumerate(current.scores[:, compared]):
         others = neighbours(shop, orders[row], choices[row], current.starts[row], most, rng)
-        new = decode_orders(shop, *others).scores[:, compared]
+        new = decode(shop, Chromosomes.unheld(*others)).scores[:, compared]
         tried += len(new)
         better = np.flatnonzero((new <= old).all(axis=1) & (new < old).any(axis=1))
         if len(better):
@@ -39,8 +39,8 @@ def neighbours(
     nodes, sequences = np.zeros(len(order), _NODE), np.zeros(len(shop.machines), _SEQUENCE)
     sequences["last"] = -1
     varied = np.empty((most, len(order)), np.uint32)
-    if _survey(shop.operations, shop.options, order, choice, starts, nodes, sequences):
-        count = _reassign(shop.operations, shop.options, choice, sequences, varied, rng)
+    if _survey(shop.operations, shop.modes, order, choice, starts, nodes, sequences):
+        count = _reassign(shop.operations, shop.modes, choice, sequences, varied, rng)
         return np.tile(order, (count, 1)), varied[:count]
     count = _shift(shop.operations, order, nodes, varied)
     return varied[:count], np.tile(choice, (count, 1))
@@ -49,7 +49,7 @@ def neighbours(
 @kernel
 def _survey(
     operations: Array,
-    options: Array,
+    modes: Array,
     order: Array,
     choice: Array,
     starts: Array,
@@ -60,21 +60,21 @@ def _survey(
     makespan, full = 0, False
     for position in range(len(order)):
         operation = order[position]
-        node, option = nodes[operation], options[choice[operation]]
-        sequence = sequences[option.machine]
+        node, mode = nodes[operation], modes[choice[operation]]
+        sequence = sequences[mode.machine]
         node.position, node.previous = position, sequence.last
-        node.end = starts[operation] + option.duration
+        node.end = starts[operation] + mode.duration
         if sequence.last >= 0 and nodes[sequence.last].end < starts[operation]:
             sequence.has_gap = True
         sequence.last = operation
-        sequence.load += option.duration
+        sequence.load += mode.duration
         makespan = max(makespan, node.end)
     for position in range(len(order) - 1, -1, -1):
         operation = signed(order[position])
         node = nodes[operation]
         if node.end == makespan:
             node.critical = True
-            full |= not sequences[options[choice[operation]].machine].has_gap
+            full |= not sequences[modes[choice[operation]].machine].has_gap
         if node.critical:
             # An operation waited for whichever of its two predecessors ended last.
             follows = operation > 0 and operations[operation - 1].job == operations[operation].job
@@ -114,22 +114,22 @@ def _shift(operations: Array, order: Array, nodes: Array, orders: Array) -> int:
 
 @kernel
 def _reassign(
-    operations: Array, options: Array, choice: Array, sequences: Array, choices: Array, rng: Array
+    operations: Array, modes: Array, choice: Array, sequences: Array, choices: Array, rng: Array
 ) -> int:
     """Move each operation of a full sequence to the least loaded machine that is no slower."""
     count = 0
     for operation in range(len(choice)):
-        home = options[choice[operation]]
+        home = modes[choice[operation]]
         if sequences[home.machine].has_gap or count == len(choices):
             continue
         least, ties, chosen = NEVER, 0, choice[operation]
-        for option in range(operations[operation].first_option, operations[operation].option_stop):
-            load = sequences[options[option].machine].load
-            no_slower = option != choice[operation] and options[option].duration <= home.duration
+        for mode in range(operations[operation].first_mode, operations[operation].mode_stop):
+            load = sequences[modes[mode].machine].load
+            no_slower = mode != choice[operation] and modes[mode].duration <= home.duration
             if no_slower and load <= least:
                 least, ties = load, 1 + ties * (load == least)
                 if below(rng, ties) == 0:
-                    chosen = option
+                    chosen = mode
         if ties:
             for other in range(len(choice)):
                 choices[count, other] = choice[other]

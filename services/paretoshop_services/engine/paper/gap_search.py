@@ -2,23 +2,18 @@
 
 import numpy as np
 
-from paretoshop_services.engine.constraints.precedence import mend_order
-from paretoshop_services.engine.data import (
-    CRITICAL_WORKLOAD,
-    SCORES,
-    TOTAL_WORKLOAD,
-    Array,
-    ShopArrays,
-    record,
-)
+from paretoshop_services.engine.constraints.precedence import last_awaited, mend_order
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.decoding import time_in_order
-from paretoshop_services.engine.encoding import sort_by_key
 from paretoshop_services.engine.jit import by_reference, kernel, signed, step
-from paretoshop_services.engine.schedule import Timetable, new_timetable
-
-# The schedule that stands. A machine's operations are a list that begins at `first`.
-_PLACED = record(position="i8", start="i8", end="i8", next="i8")
-_TIMELINE = record(first="i8", end="i8", load="i8")
+from paretoshop_services.engine.schedule import (
+    Schedule,
+    last_in,
+    new_schedule,
+    sentinel_of,
+    sort_by_start,
+)
+from paretoshop_services.engine.scores import CRITICAL_WORKLOAD, SCORES, TOTAL_WORKLOAD
 
 
 def search_gaps(
@@ -29,12 +24,11 @@ def search_gaps(
     `compared` marks the scores that count. A row stops once it has visited `effort` operations.
     """
     count = len(shop.operations)
-    table, genes_and_trial = new_timetable(shop), np.empty((2, count), np.uint32)
-    placed, timelines = np.zeros(count, _PLACED), np.zeros(len(shop.machines), _TIMELINE)
-    spare, scores = np.zeros((3, count), np.int64), np.empty((2, SCORES), np.int64)
-    scratch = (table, genes_and_trial, placed, timelines, spare, scores)
-    rows = zip(orders, choices, strict=True)
-    return sum(_search(shop, order, choice, compared, effort, *scratch) for order, choice in rows)
+    schedules, spare = (new_schedule(shop), new_schedule(shop)), np.zeros((3, count), np.int64)
+    return sum(
+        _search(shop, order, choice, compared, effort, *schedules, order.copy(), spare)
+        for order, choice in zip(orders, choices, strict=True)
+    )
 
 
 @kernel
@@ -44,79 +38,53 @@ def _search(
     choice: Array,
     compared: Array,
     effort: int,
-    table: Timetable,
-    genes_and_trial: Array,
-    placed: Array,
-    timelines: Array,
+    standing: Schedule,
+    trial: Schedule,
+    genes: Array,
     spare: Array,
-    both_scores: Array,
 ) -> int:
-    shop, table = by_reference(shop), by_reference(table)
-    genes, trial = genes_and_trial[0], genes_and_trial[1]
-    scores, trial_scores = both_scores[0], both_scores[1]
-    no_holds = spare[2]
-    options, count, tried, moved = shop.options, len(order), 0, True
-    _copy(order, genes)
+    shop, standing, trial = by_reference(shop), by_reference(standing), by_reference(trial)
+    nodes, scores, no_holds = standing.nodes, standing.status[0].scores, spare[2]
+    count, tried, moved = len(order), 0, True
     for gene in genes:
         if moved:
-            time_in_order(shop, table, order, choice, no_holds, scores)
-            sort_by_key(order, table.key, table.spare)
-            _survey(options, table, order, choice, placed, timelines)
+            time_in_order(shop, standing, order, choice, no_holds)
+            sort_by_start(standing, order)
             moved = False
         operation, home, entry = signed(gene), choice[gene], shop.operations[gene]
-        job = shop.jobs[entry.job]
-        ready = placed[operation - 1].end if operation > job.first else job.release
-        successor = placed[operation + 1].position if operation + 1 < job.stop else count
-        for option in range(entry.first_option, entry.option_stop):
-            timeline, duration = timelines[options[option].machine], options[option].duration
+        _, ready = last_awaited(shop, nodes, operation)
+        is_last = operation + 1 == shop.jobs[entry.job].stop
+        successor = count if is_last else signed(nodes[operation + 1].rank)
+        for index in range(entry.first_mode, entry.mode_stop):
+            mode = shop.modes[index]
             # A move that raises a workload is refused whatever it does to the rest.
-            if moved or (compared[TOTAL_WORKLOAD] and duration > options[home].duration):
+            if moved or (compared[TOTAL_WORKLOAD] and mode.duration > shop.modes[home].duration):
                 break
-            overloads = option != home and timeline.load + duration > scores[CRITICAL_WORKLOAD]
-            if overloads and compared[CRITICAL_WORKLOAD]:
+            overloads = standing.queues[mode.queue].load + mode.load > scores[CRITICAL_WORKLOAD]
+            if overloads and compared[CRITICAL_WORKLOAD] and mode.queue != nodes[gene].queue:
                 continue
-            # Each gap lies ahead of the operation `after`. The last has none, and never closes.
-            idle_from, after = 0, timeline.first
+            # Each gap lies ahead of the node `after`. The last never closes.
+            after = nodes[sentinel_of(standing, mode.queue)].next
             while after != operation and effort > 0:
                 effort -= 1
-                before = min(placed[after].position, successor) if after >= 0 else successor
-                if after < 0 or max(ready, idle_from) < placed[after].start:
-                    _move(order, trial, placed[gene].position, before)
-                    choice[gene] = option
+                before = min(signed(nodes[after].rank), successor)
+                if max(ready, nodes[nodes[after].prev].end) < nodes[after].start:
+                    _move(order, trial.order, signed(nodes[gene].rank), before)
+                    choice[gene] = index
                     if shop.has_links:
-                        mend_order(shop, trial, spare)
-                    time_in_order(shop, table, trial, choice, no_holds, trial_scores)
+                        mend_order(shop, trial.order, spare)
+                    time_in_order(shop, trial, trial.order, choice, no_holds)
                     tried, effort = tried + 1, effort - count
-                    if _is_accepted(trial_scores, scores, compared, table, timelines):
-                        _copy(trial, order)
+                    if _is_accepted(shop, trial, standing, compared):
+                        for position in range(count):
+                            order[position] = trial.order[position]
                         moved = True
                         break
                     choice[gene] = home
                 if before == successor:
                     break
-                idle_from, after = placed[after].end, placed[after].next
+                after = nodes[after].next
     return tried
-
-
-@step
-def _survey(
-    options: Array,
-    table: Timetable,
-    order: Array,
-    choice: Array,
-    placed: Array,
-    timelines: Array,
-) -> None:
-    for machine in range(len(timelines)):
-        timeline, lane = timelines[machine], table.lanes[machine]
-        timeline.first, timeline.end, timeline.load = -1, table.slots[lane.stop - 1].end, lane.load
-    for position in range(len(order) - 1, -1, -1):
-        operation = order[position]
-        option, entry = options[choice[operation]], placed[operation]
-        entry.position, entry.next = position, timelines[option.machine].first
-        entry.start = table.times[operation].start
-        entry.end = entry.start + option.duration
-        timelines[option.machine].first = operation
 
 
 @step
@@ -130,22 +98,15 @@ def _move(order: Array, moved: Array, source: int, before: int) -> None:
 
 
 @step
-def _is_accepted(
-    new: Array, old: Array, compared: Array, table: Timetable, timelines: Array
-) -> bool:
-    """Whether the new schedule dominates, or is equal and lets some machine finish sooner."""
-    gains = False
-    for column in range(len(new)):
+def _is_accepted(shop: ShopArrays, trial: Schedule, standing: Schedule, compared: Array) -> bool:
+    """Whether the trial dominates, or is equal and lets some machine finish sooner."""
+    new, old, gains = trial.status[0].scores, standing.status[0].scores, False
+    for column in range(SCORES):
         if compared[column]:
             if new[column] > old[column]:
                 return False
             gains |= new[column] < old[column]
-    for machine in range(len(timelines)):
-        gains |= table.slots[table.lanes[machine].stop - 1].end < timelines[machine].end
+    for machine in range(len(shop.machines)):
+        end = trial.nodes[last_in(trial, machine)].end
+        gains |= end < standing.nodes[last_in(standing, machine)].end
     return gains
-
-
-@step
-def _copy(source: Array, target: Array) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]

@@ -13,7 +13,7 @@ def mutate(shop: ShopArrays, orders: Array, choices: Array, seed: int) -> None:
     rng = seeded(seed)
     _swap_genes(shop.jobs, shop.operations, orders, rng)
     renumber(shop.jobs, shop.operations, orders, np.empty(len(shop.jobs), np.int64))
-    _change_machine(shop.operations, shop.options, choices, rng)
+    _change_machine(shop.operations, shop.modes, choices, rng)
 
 
 @kernel
@@ -34,16 +34,16 @@ def _swap_genes(jobs: Array, operations: Array, orders: Array, rng: Array) -> No
 
 
 @kernel
-def _change_machine(operations: Array, options: Array, choices: Array, rng: Array) -> None:
+def _change_machine(operations: Array, modes: Array, choices: Array, rng: Array) -> None:
     """Move one operation to a faster machine or, if it has none, to any other."""
     for row in range(len(choices)):
         operation = below(rng, len(operations))
         current = signed(choices[row, operation])
-        first = signed(operations[operation].first_option)
-        others = signed(operations[operation].option_stop) - first - 1
+        first = signed(operations[operation].first_mode)
+        others = signed(operations[operation].mode_stop) - first - 1
         faster = 0
-        while options[first + faster].duration < options[current].duration:
+        while modes[first + faster].duration < modes[current].duration:
             faster += 1
         if others:
-            option = first + below(rng, faster if faster else others)
-            choices[row, operation] = option + (option >= current)
+            mode = first + below(rng, faster if faster else others)
+            choices[row, operation] = mode + (mode >= current)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from paretoshop_services.engine.data import BROKEN_PROMISES, PIN_DELAY, Array
+from paretoshop_services.engine.data import Array
+from paretoshop_services.engine.scores import BROKEN_PROMISES, PIN_DELAY
 
 
 def population_size(jobs: int) -> int:

@@ -29,22 +29,22 @@ def initialize(
 
 
 def assign(shop: ShopArrays, rule: str, rng: np.random.Generator) -> Array:
-    """An option for each operation."""
-    operations, options = shop.operations, shop.options
-    first, stop = operations["first_option"], operations["option_stop"]
+    """A mode for each operation."""
+    operations, modes = shop.operations, shop.modes
+    first, stop = operations["first_mode"], operations["mode_stop"]
     if rule == "random":
         return rng.integers(first, stop, dtype=np.uint32)
     loads, chance = np.zeros(len(shop.machines), np.int64), seeded(int(rng.integers(2**63)))
     choice = np.full(len(operations), -1)
     if rule == "global_minimum":
-        queue = np.lexsort((rng.random(len(options)), options["duration"], options["machine"]))
-        bounds = np.searchsorted(options["machine"][queue], np.arange(len(loads) + 1))
+        queue = np.lexsort((rng.random(len(modes)), modes["duration"], modes["machine"]))
+        bounds = np.searchsorted(modes["machine"][queue], np.arange(len(loads) + 1))
         owners = np.repeat(np.arange(len(operations)), stop - first)
         heads = bounds[:-1].copy()
-        _assign_globally(options, owners, queue, heads, bounds[1:], loads, choice, chance)
+        _assign_globally(modes, owners, queue, heads, bounds[1:], loads, choice, chance)
     else:
         turns = rng.permutation(len(choice)) if rule == "permutation" else np.arange(len(choice))
-        _assign_in_turn(operations, options, turns, rule != "minimum_time", loads, choice, chance)
+        _assign_in_turn(operations, modes, turns, rule != "minimum_time", loads, choice, chance)
     return choice.astype(np.uint32)
 
 
@@ -54,7 +54,7 @@ def sequence(shop: ShopArrays, choice: Array, rule: str, rng: np.random.Generato
     if rule == "random":
         renumber(shop.jobs, shop.operations, shuffled[None], np.empty(len(shop.jobs), np.int64))
         return shuffled
-    priority = shop.options["duration"][choice]
+    priority = shop.modes["duration"][choice]
     if rule != "shortest_time":
         work = priority if rule == "most_work" else np.ones_like(priority)
         done = work.cumsum()
@@ -75,7 +75,7 @@ def _wait_for_predecessors(operations: Array, turns: Array) -> None:
 @kernel
 def _assign_in_turn(
     operations: Array,
-    options: Array,
+    modes: Array,
     turns: Array,
     adds_load: bool,
     loads: Array,
@@ -85,19 +85,19 @@ def _assign_in_turn(
     """Give each operation the least entry of its row in the table of load plus duration."""
     for operation in turns:
         least, ties = NEVER, 0
-        for option in range(operations[operation].first_option, operations[operation].option_stop):
-            entry = loads[options[option].machine] + options[option].duration
+        for mode in range(operations[operation].first_mode, operations[operation].mode_stop):
+            entry = loads[modes[mode].machine] + modes[mode].duration
             if entry <= least:
                 least, ties = entry, 1 + ties * (entry == least)
                 if below(rng, ties) == 0:
-                    choice[operation] = option
+                    choice[operation] = mode
         if adds_load:
-            loads[options[choice[operation]].machine] = least
+            loads[modes[choice[operation]].machine] = least
 
 
 @kernel
 def _assign_globally(
-    options: Array,
+    modes: Array,
     owners: Array,
     queue: Array,
     heads: Array,
@@ -117,10 +117,10 @@ def _assign_globally(
                 heads[machine] += 1
             if heads[machine] == stops[machine]:
                 continue
-            entry = loads[machine] + options[queue[heads[machine]]].duration
+            entry = loads[machine] + modes[queue[heads[machine]]].duration
             if entry <= least:
                 least, ties = entry, 1 + ties * (entry == least)
                 if below(rng, ties) == 0:
                     chosen = queue[heads[machine]]
         choice[owners[chosen]] = chosen
-        loads[options[chosen].machine] = least
+        loads[modes[chosen].machine] = least

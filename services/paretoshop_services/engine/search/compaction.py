@@ -5,129 +5,128 @@ No other operation is delayed, and no objective of the run gets worse.
 
 from typing import Any
 
-import numpy as np
-
-from paretoshop_services.engine.data import (
-    CRITICAL_WORKLOAD,
-    MOVED_OPERATIONS,
-    NEVER,
-    NON_REGULAR,
-    PIN_DELAY,
-    RESHUFFLED_OPERATIONS,
-    SCORES,
-    TOTAL_FLOW_TIME,
-    TOTAL_SETUP,
-    TOTAL_WORKLOAD,
-    UNPINNED,
-    UNPLANNED,
-    Array,
-    Chromosomes,
-    ShopArrays,
-)
+from paretoshop_services.engine.constraints.pin import is_pinned
+from paretoshop_services.engine.constraints.precedence import last_awaited, latest_end
+from paretoshop_services.engine.data import NEVER, UNPLANNED, Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.decoding import time_row
-from paretoshop_services.engine.encoding import sort_by_key
+from paretoshop_services.engine.insertion import Gap, first_gap
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, unsigned
 from paretoshop_services.engine.objectives import is_moved
 from paretoshop_services.engine.schedule import (
-    Gap,
-    Timetable,
-    first_gap,
-    job_ready,
-    new_timetable,
-    occupy,
-    vacate,
+    Schedule,
+    Span,
+    is_operation,
+    new_schedule,
+    put_in,
+    sort_by_start,
+    take_out,
 )
+from paretoshop_services.engine.scores import (
+    CRITICAL_WORKLOAD,
+    MOVED_OPERATIONS,
+    NON_REGULAR,
+    PIN_DELAY,
+    RESHUFFLED_OPERATIONS,
+    TOTAL_FLOW_TIME,
+    TOTAL_SETUP,
+    TOTAL_WORKLOAD,
+)
+from paretoshop_services.engine.timing import NOTHING, machine_ready
 
 _MOST_OPERATIONS_VISITED = 150_000
 
 
 def compact(shop: ShopArrays, rows: Chromosomes, wanted: Array) -> None:
     """Compact each row in place. `wanted` marks the objectives."""
-    table, scores = new_timetable(shop), np.empty(SCORES, np.int64)
+    schedule = new_schedule(shop)
     passes = max(1, _MOST_OPERATIONS_VISITED // len(shop.operations))
     for order, choice, holds in zip(*rows, strict=True):
-        time_row(shop, table, order, choice, holds, scores)
-        if scores[PIN_DELAY]:
+        time_row(shop, schedule, order, choice, holds)
+        if schedule.scores[PIN_DELAY]:
             continue
-        arguments = shop, table, order, choice, wanted, scores[CRITICAL_WORKLOAD]
         # With flow time, jobs first close up toward their ends. Their starts then stay.
         for postponing in (False, True, False) if wanted[TOTAL_FLOW_TIME] else (False,):
             for _ in range(1 if postponing else passes):
-                if not _sweep(*arguments, postponing):
+                if not _sweep(shop, schedule, order, wanted, postponing):
                     break
+        choice[:] = schedule.operations["mode"]
         if wanted[NON_REGULAR].any():
-            holds[:] = table.times["start"]
+            holds[:] = schedule.operations["start"]
 
 
 @kernel
 def _sweep(
-    shop: ShopArrays,
-    table: Timetable,
-    order: Array,
-    choice: Array,
-    wanted: Array,
-    busiest: int,
-    postponing: bool,
+    shop: ShopArrays, schedule: Schedule, order: Array, wanted: Array, postponing: bool
 ) -> bool:
     """Move each operation in turn as early as it can go, or as late. True if any moved."""
-    shop, table = by_reference(shop), by_reference(table)
+    shop, schedule = by_reference(shop), by_reference(schedule)
     any_moved = False
     for turn in range(len(order)):
         operation = signed(order[len(order) - 1 - turn if postponing else turn])
-        entry, times, home = shop.operations[operation], table.times[operation], choice[operation]
-        earliest, deadline = _leeway(shop, table, operation, home, wanted, postponing)
-        if earliest + shop.options[entry.first_option].duration > deadline:
+        entry, node = shop.operations[operation], schedule.nodes[operation]
+        ready, deadline = _leeway(shop, schedule, operation, wanted, postponing)
+        if ready + shop.modes[entry.first_mode].duration > deadline:
             continue
-        gap, may_leave = vacate(shop, table, operation, home)
+        gap, may_leave = _vacate(shop, schedule, operation)
         if wanted[RESHUFFLED_OPERATIONS] and entry.is_imminent:
-            earliest, may_leave = max(earliest, table.slots[unsigned(gap.slot - 1)].end), False
+            ready, may_leave = max(ready, schedule.nodes[gap.before].end), False
         most_setup = gap.added_setup if wanted[TOTAL_SETUP] else NEVER
-        first, stop = signed(home), home + 1
+        chosen = first = signed(node.mode)
+        stop = first + 1
         if may_leave and not postponing and not _is_planned(entry, wanted):
-            first, stop = signed(entry.first_option), signed(entry.option_stop)
-        for index in range(first, stop):
-            option = shop.options[unsigned(index)]
-            if index != home and _adds_load(shop, table, option, home, wanted, busiest):
+            first, stop = signed(entry.first_mode), signed(entry.mode_stop)
+        for choice in range(first, stop):
+            mode = shop.modes[unsigned(choice)]
+            if _adds_load(schedule, mode, shop.modes[node.mode], wanted):
                 continue
             # Going later, halve the span in which the last start that fits must lie.
-            low, high = earliest, deadline - option.duration
+            low, high = ready, deadline - mode.duration
             while low <= high:
-                ready = (low + high) >> 1 if postponing else low
-                found = first_gap(shop, table, entry, option, ready, (deadline, most_setup))
-                fits = found.slot >= 0 and (may_leave or found.slot == gap.slot)
-                if fits and not _lengthens_its_job(shop, times, operation, found, wanted):
-                    gap, choice[operation], any_moved = found, index, True
+                probe = (low + high) >> 1 if postponing else low
+                found = first_gap(shop, schedule, operation, choice, probe, (deadline, most_setup))
+                fits = found.end < NEVER and (may_leave or found.before == gap.before)
+                if fits and not _lengthens_its_job(shop, node, operation, found, wanted):
+                    gap, chosen, any_moved = found, choice, True
                     deadline = deadline if postponing else found.end - 1
                 if not postponing:
                     break
-                low, high = (found.start + 1, high) if fits else (low, ready - 1)
-        occupy(shop, table, operation, choice[operation], gap)
-    sort_by_key(order, table.key, table.spare)
+                low, high = (found.start + 1, high) if fits else (low, probe - 1)
+        put_in(shop, schedule, operation, chosen, gap.before, (gap.start, gap.end))
+    sort_by_start(schedule, order)
     return any_moved
 
 
 @inline
+def _vacate(shop: ShopArrays, schedule: Schedule, operation: int) -> tuple[Gap, bool]:
+    """Take an operation out. Returns the gap that it leaves, and whether that may stay empty."""
+    nodes, node, scores = schedule.nodes, schedule.nodes[operation], schedule.status[0].scores
+    setups, after, may_stay_empty = scores[TOTAL_SETUP], nodes[node.next], True
+    take_out(shop, schedule, operation)
+    if is_operation(schedule, node.next):
+        entry, free = shop.operations[node.next], nodes[node.prev].end
+        ready = machine_ready(shop, entry, node.machine, free, after.setup, NOTHING)
+        may_stay_empty = ready <= after.start
+    saved = setups - scores[TOTAL_SETUP]
+    return Gap(signed(node.prev), node.start, node.end, saved), may_stay_empty
+
+
+@inline
 def _leeway(
-    shop: ShopArrays, table: Timetable, operation: int, home: int, wanted: Array, postponing: bool
-) -> tuple[int, int]:
+    shop: ShopArrays, schedule: Schedule, operation: int, wanted: Array, postponing: bool
+) -> Span:
     """The earliest start and the latest end of a place that would be better than its own."""
-    entry, times = shop.operations[operation], table.times[operation]
-    job, machine = shop.jobs[entry.job], shop.options[home].machine
+    entry, node = shop.operations[operation], schedule.nodes[operation]
+    job, is_planned = shop.jobs[entry.job], _is_planned(entry, wanted)
     is_last = operation + 1 == job.stop
-    stays = _is_planned(entry, wanted) and (postponing or not is_moved(entry, machine, times.start))
-    if entry.pinned_start != UNPINNED or stays or (postponing and is_last):
+    stays = is_planned and (postponing or not is_moved(entry, node.machine, node.start))
+    if is_pinned(entry) or stays or (postponing and is_last):
         return NEVER, 0
     if postponing:
-        due = table.times[operation + 1].start
-        for link in range(entry.first_onward, entry.link_stop):
-            due = min(due, table.times[shop.links[link]].start)
-        return times.start + 1, due - entry.wait
+        return node.start + 1, latest_end(shop, schedule.nodes["start"], operation, NEVER)
     if wanted[TOTAL_FLOW_TIME] and operation == job.first and not is_last:
         return NEVER, 0
-    earliest = max(shop.now, job_ready(shop, table.times, operation))
-    if _is_planned(entry, wanted):
-        earliest = max(earliest, entry.planned_start)
-    return earliest, times.end - 1
+    ready = max(shop.now, last_awaited(shop, schedule.nodes, operation)[1])
+    return (max(ready, entry.planned_start) if is_planned else ready), node.end - 1
 
 
 @inline
@@ -137,24 +136,19 @@ def _is_planned(entry: Any, wanted: Array) -> bool:
 
 @inline
 def _lengthens_its_job(
-    shop: ShopArrays, times: Any, operation: int, gap: Gap, wanted: Array
+    shop: ShopArrays, node: Any, operation: int, gap: Gap, wanted: Array
 ) -> bool:
     """A job of one operation takes longer where that pauses more."""
     job = shop.jobs[shop.operations[operation].job]
     alone = wanted[TOTAL_FLOW_TIME] and job.first + 1 == job.stop
-    return bool(alone and gap.end - gap.start > times.end - times.start)
+    return bool(alone and gap.end - gap.start > node.end - node.start)
 
 
 @inline
-def _adds_load(
-    shop: ShopArrays, table: Timetable, option: Any, home: int, wanted: Array, busiest: int
-) -> bool:
-    if shop.machines[option.machine].unlimited:
-        return False
-    own = shop.options[home]
-    load = 0 if shop.machines[own.machine].unlimited else own.duration
-    overloads = table.lanes[option.machine].load + option.duration > busiest
+def _adds_load(schedule: Schedule, mode: Any, own: Any, wanted: Array) -> bool:
+    busiest = schedule.status[0].scores[CRITICAL_WORKLOAD]
+    overloads = schedule.queues[mode.queue].load + mode.load > busiest
     return bool(
-        (wanted[TOTAL_WORKLOAD] and option.duration > load)
+        (wanted[TOTAL_WORKLOAD] and mode.load > own.load)
         or (wanted[CRITICAL_WORKLOAD] and overloads)
     )

@@ -1,4 +1,5 @@
-"""Bring an assignment under workload caps, by ejection chains, before any sequencing.
+"""Bring an assignment under the ε of its workloads, by ejection chains (Glover, 1996),
+before any sequencing.
 
 Workloads depend on the assignment alone. Near their limits it is a packing puzzle that single
 moves rarely solve, and a step costs far less here than it would with times to keep up.
@@ -15,6 +16,7 @@ from paretoshop_services.engine.random_numbers import below, seeded, uniform
 # A machine's operations are members[first : first + count].
 _BIN = record(load="i8", price="f8", first="i8", count="i8")
 _SAMPLE = 12
+_TENURE = 2
 _EJECTION_SAMPLE = 32
 # Each operation moved spoils the sequence a little, so ties go to the assignment we came with.
 _LOYALTY = 0.05
@@ -27,55 +29,53 @@ class _Packing(NamedTuple):
     bins: Array
     members: Array
     places: Array  # each operation's index in `members`
-    banned_until: Array
+    tabu_until: Array
 
 
 def rebalance(
-    shop: ShopArrays, choice: Array, caps: tuple[int, int], steps: int, seed: int, stop: Array
+    shop: ShopArrays, choice: Array, epsilons: tuple[int, int], steps: int, seed: int, stop: Array
 ) -> Array:
-    """The first assignment found that keeps the caps on each machine and on the total, or else the
+    """The first assignment found that keeps the ε on each machine and on the total, or else the
     one that came closest.
     """
     bins = np.zeros(len(shop.machines), _BIN)
-    room = np.bincount(shop.options["machine"], minlength=len(bins))
+    room = np.bincount(shop.modes["machine"], minlength=len(bins))
     bins["first"], bins["price"] = room.cumsum() - room, 1
-    members, places = np.zeros(len(shop.options), np.int64), np.zeros(len(choice), np.int64)
+    members, places = np.zeros(len(shop.modes), np.int64), np.zeros(len(choice), np.int64)
     packing = _Packing(choice.copy(), bins, members, places, np.zeros_like(members))
     best = choice.copy()
-    options = shop.options.copy()
-    options["duration"] = shop.loads()
-    _search(shop.operations, options, packing, choice, best, caps, steps, seeded(seed), stop)
+    _search(shop.operations, shop.modes, packing, choice, best, epsilons, steps, seeded(seed), stop)
     return best
 
 
 @kernel
 def _search(
     operations: Array,
-    options: Array,
+    modes: Array,
     packing: _Packing,
     original: Array,
     best: Array,
-    caps: tuple[int, int],
+    epsilons: tuple[int, int],
     steps: int,
     rng: Array,
     stop: Array,
 ) -> None:
     """Each machine has a price for its overload, which rises until it sheds that."""
-    machine_cap, total_cap = caps
+    most_load, most_total = epsilons
     choice, bins = packing.choice, packing.bins
     for operation in range(len(choice)):
-        _put(options, packing, operation, signed(choice[operation]))
+        _put(modes, packing, operation, signed(choice[operation]))
     least_excess = np.inf
-    for clock in range(1, steps + 1):
+    for turn in range(1, steps + 1):
         total, overload, source, seen = 0, 0, -1, 0
         for machine in range(len(bins)):
             total += bins[machine].load
-            if bins[machine].load > machine_cap:
-                overload += bins[machine].load - machine_cap
+            if bins[machine].load > most_load:
+                overload += bins[machine].load - most_load
                 bins[machine].price = min(_HIGHEST_PRICE, bins[machine].price * _PRICE_RISE)
                 seen += 1
                 source = machine if below(rng, seen) == 0 else source
-        excess = overload + max(0, total - total_cap)
+        excess = overload + max(0, total - most_total)
         if excess < least_excess:
             least_excess = excess
             for operation in range(len(choice)):
@@ -86,26 +86,26 @@ def _search(
             # Only the total is too high. Cheaper overloads draw work back to the fastest machines.
             for machine in range(len(bins)):
                 bins[machine].price = max(_LOWEST_PRICE, bins[machine].price * _PRICE_FALL)
-        chain = _best_chain(operations, options, packing, original, machine_cap, source, clock, rng)
-        for operation, option in (chain[:2], chain[2:]):
+        chain = _best_chain(operations, modes, packing, original, most_load, source, turn, rng)
+        for operation, mode in (chain[:2], chain[2:]):
             if operation >= 0:
-                packing.banned_until[choice[operation]] = clock + 2 + below(rng, 2)
-                _take(options, packing, operation)
-                _put(options, packing, operation, option)
+                packing.tabu_until[choice[operation]] = turn + _TENURE + below(rng, _TENURE)
+                _take(modes, packing, operation)
+                _put(modes, packing, operation, mode)
 
 
 @inline
 def _best_chain(
     operations: Array,
-    options: Array,
+    modes: Array,
     packing: _Packing,
     original: Array,
-    cap: int,
+    most_load: int,
     source: int,
-    clock: int,
+    turn: int,
     rng: Array,
 ) -> tuple[int, int, int, int]:
-    """An operation and its new option, then one that it ejects and its option, or -1.
+    """An operation and its new mode, then one that it ejects and its mode, or -1.
 
     The first leaves the machine `source`. With no source, it goes to a faster machine.
     """
@@ -113,81 +113,81 @@ def _best_chain(
     chain, least, sampled = (-1, -1, -1, -1), np.inf, 0
     pool = bins[source].count if source >= 0 else len(choice)
     offset = below(rng, pool)
-    for turn in range(pool):
-        first = (offset + turn) % pool
+    for index in range(pool):
+        first = (offset + index) % pool
         first = packing.members[bins[source].first + first] if source >= 0 else first
-        old = options[choice[first]]
-        stop = operations[first].option_stop if source >= 0 else choice[first]
-        sampled += stop > operations[first].first_option + (source >= 0)
+        old = modes[choice[first]]
+        stop = operations[first].mode_stop if source >= 0 else choice[first]
+        sampled += stop > operations[first].first_mode + (source >= 0)
         if sampled > _SAMPLE:
             break
         home = bins[old.machine]
-        relief = _surcharge(home, cap, -old.duration) + _LOYALTY * uniform(rng)
+        relief = _surcharge(home, most_load, -old.load) + _LOYALTY * uniform(rng)
         relief += _LOYALTY * (choice[first] == original[first])
-        home.load -= old.duration
-        for option in range(signed(operations[first].first_option), signed(stop)):
-            new = options[option]
-            base = relief + new.duration - old.duration
+        home.load -= old.load
+        for mode in range(signed(operations[first].first_mode), signed(stop)):
+            new = modes[mode]
+            base = relief + new.load - old.load
             if base - 1 >= least:
                 break
-            if option == choice[first] or packing.banned_until[option] > clock:
+            if mode == choice[first] or packing.tabu_until[mode] > turn:
                 continue
-            base -= _LOYALTY * (option == original[first])
+            base -= _LOYALTY * (mode == original[first])
             host = bins[new.machine]
-            crowding = _surcharge(host, cap, new.duration)
+            crowding = _surcharge(host, most_load, new.load)
             if base + crowding < least:
-                chain, least = (first, option, -1, -1), base + crowding
+                chain, least = (first, mode, -1, -1), base + crowding
             if crowding > 0:
                 cost, second, refuge = _best_ejection(
-                    operations, options, packing, new, cap, least - base, clock, rng
+                    operations, modes, packing, new, most_load, least - base, turn, rng
                 )
                 if second >= 0:
-                    chain, least = (first, option, second, refuge), base + cost
-        home.load += old.duration
+                    chain, least = (first, mode, second, refuge), base + cost
+        home.load += old.load
     return chain
 
 
 @inline
 def _best_ejection(
     operations: Array,
-    options: Array,
+    modes: Array,
     packing: _Packing,
     incoming: Any,
-    cap: int,
+    most_load: int,
     to_beat: float,
-    clock: int,
+    turn: int,
     rng: Array,
 ) -> tuple[float, int, int]:
-    """The cheapest way to make room for an option: its cost, who leaves, and by which option."""
+    """The cheapest way to make room for a mode: its cost, who leaves, and by which mode."""
     host, best = packing.bins[incoming.machine], (to_beat, -1, -1)
     start = below(rng, max(1, host.count - _EJECTION_SAMPLE + 1))
     for index in range(start, min(host.count, start + _EJECTION_SAMPLE)):
         operation = packing.members[host.first + index]
         entry, current = operations[operation], packing.choice[operation]
-        leaving = options[current].duration
-        base = _surcharge(host, cap, incoming.duration - leaving) - leaving + _LOYALTY
-        for option in range(signed(entry.first_option), signed(entry.option_stop)):
-            machine, duration = options[option].machine, options[option].duration
-            if base + duration >= best[0]:
+        leaving = modes[current].load
+        base = _surcharge(host, most_load, incoming.load - leaving) - leaving + _LOYALTY
+        for mode in range(signed(entry.first_mode), signed(entry.mode_stop)):
+            machine, load = modes[mode].machine, modes[mode].load
+            if base + load >= best[0]:
                 break
-            cost = base + duration + _surcharge(packing.bins[machine], cap, duration)
-            if cost < best[0] and option != current and packing.banned_until[option] <= clock:
-                best = (cost, operation, option)
+            cost = base + load + _surcharge(packing.bins[machine], most_load, load)
+            if cost < best[0] and mode != current and packing.tabu_until[mode] <= turn:
+                best = (cost, operation, mode)
     return best
 
 
 @inline
-def _surcharge(machine: Any, cap: int, growth: int) -> float:
+def _surcharge(machine: Any, most_load: int, growth: int) -> float:
     """What a change to a machine's load adds to the price of its overload."""
-    overload: int = max(machine.load + growth - cap, 0) - max(machine.load - cap, 0)
+    overload: int = max(machine.load + growth - most_load, 0) - max(machine.load - most_load, 0)
     return float(machine.price * overload)
 
 
 @inline
-def _take(options: Array, packing: _Packing, operation: int) -> None:
-    option = options[packing.choice[operation]]
-    home = packing.bins[option.machine]
-    home.load -= option.duration
+def _take(modes: Array, packing: _Packing, operation: int) -> None:
+    mode = modes[packing.choice[operation]]
+    home = packing.bins[mode.machine]
+    home.load -= mode.load
     home.count -= 1
     last = packing.members[home.first + home.count]
     packing.members[packing.places[operation]] = last
@@ -195,9 +195,9 @@ def _take(options: Array, packing: _Packing, operation: int) -> None:
 
 
 @inline
-def _put(options: Array, packing: _Packing, operation: int, option: int) -> None:
-    host = packing.bins[options[option].machine]
-    packing.choice[operation], packing.places[operation] = option, host.first + host.count
+def _put(modes: Array, packing: _Packing, operation: int, mode: int) -> None:
+    host = packing.bins[modes[mode].machine]
+    packing.choice[operation], packing.places[operation] = mode, host.first + host.count
     packing.members[host.first + host.count] = operation
-    host.load += options[option].duration
+    host.load += modes[mode].load
     host.count += 1

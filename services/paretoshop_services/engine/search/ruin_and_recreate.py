@@ -1,124 +1,101 @@
-"""A search that disturbs a plan little: bring one job forward, and put what it ousts into gaps.
+"""Ruin and recreate (Schrimpf and others, 2000), in a way that disturbs a plan little.
 
-Annealing pushes all that follows a move, and where crews pass delays on that is half the plan.
-Here every operation that is not in the way keeps its time.
+It takes out one job and a few operations that this waits behind, puts that job back first, and
+puts the rest into gaps. Annealing pushes all that follows a move, and where crews pass delays on
+that is half the plan. Here every operation that is not in the way keeps its time.
 """
 
 import numpy as np
 
-from paretoshop_services.engine.data import (
-    BROKEN_PROMISES,
-    MOVED_OPERATIONS,
-    NEVER,
-    NON_REGULAR,
-    PIN_DELAY,
-    SCORES,
-    STABILITY_PENALTY,
-    Array,
-    Chromosomes,
-    ShopArrays,
-    Task,
-)
+from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.decoding import time_row
-from paretoshop_services.engine.insertion import Prices, insert_all
-from paretoshop_services.engine.schedule import new_timetable
-from paretoshop_services.engine.search.local_archive import Front
+from paretoshop_services.engine.insertion import Surcharges, insert_all
+from paretoshop_services.engine.jit import by_reference, kernel
+from paretoshop_services.engine.schedule import Schedule, new_schedule
+from paretoshop_services.engine.search.local_archive import LocalArchive, new_local_archive, offer
+from paretoshop_services.engine.search.task import Front, Task
 
-_PRICES = Prices(1.0, 0.5)
+_SURCHARGES = Surcharges(setup=1.0, work=0.5)
 _MOST_OUSTED = 4
-_MOST_FINDS = 16
+_APPEAL_OF_A_PUNCTUAL_JOB = 1 / 8  # of the mean
+# Shares of the steps: they favour the latest part of an assembly, a job from its first operation
+# on, and the places that an earlier plan had.
+_A_PART, _THE_WHOLE_JOB, _BACK_TO_THE_PLAN = 0.6, 0.6, 0.3
+# The turns in which operations are put back.
+_STAYING, _FAVOURED, _OUSTED = range(3)
 
 
 def ruin_and_recreate(
     shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
 ) -> tuple[Chromosomes, int]:
-    """The best and then the other finds, and the repairs tried."""
-    plan, rng = _Plan(shop, start), np.random.default_rng(task.seed)
-    columns = np.flatnonzero(front.wanted)
-    known = front.scores[:, columns]
-    finds: list[Chromosomes] = []
+    """It always goes on from its best."""
+    schedule, archive = new_schedule(shop), new_local_archive(shop, task, front)
+    rng, trial, tried = np.random.default_rng(task.seed), start, 0
+    while True:
+        time_row(shop, schedule, *trial.row(0))
+        if _offer(archive, schedule):
+            trial.holds[0] = schedule.operations["start"]
+            plan = _Plan(shop, trial, schedule)
+        if tried == task.moves or stop[0]:
+            return archive.chromosomes(held=front.is_non_regular), tried
+        trial, tried = plan.recreated(schedule, rng), tried + 1
 
-    def standing(scores: Array) -> tuple[int, ...]:
-        excess = np.maximum(scores - task.caps, 0).sum()
-        dates = scores[[PIN_DELAY, BROKEN_PROMISES]]
-        return *dates, excess, *scores[[task.goal, MOVED_OPERATIONS, STABILITY_PENALTY]]
 
-    tried = 0
-    while tried < task.moves and not stop[0]:
-        tried += 1
-        trial, scores = plan.repaired(rng)
-        is_acceptable = not scores[PIN_DELAY] and (scores <= front.limits).all()
-        is_acceptable &= scores[BROKEN_PROMISES] <= plan.scores[BROKEN_PROMISES]
-        if is_acceptable and not (known <= scores[columns]).all(axis=1).any():
-            known, finds = np.vstack([known, scores[columns]]), [*finds, trial][-_MOST_FINDS:]
-        if standing(scores) <= standing(plan.scores):
-            plan.adopt(trial, scores)
-    found = Chromosomes.join(plan.rows, *finds)
-    return found._replace(holds=found.holds * front.wanted[NON_REGULAR].any()), tried
+@kernel
+def _offer(archive: LocalArchive, schedule: Schedule) -> bool:
+    return offer(by_reference(archive), by_reference(schedule), 0.0)
 
 
 class _Plan:
-    """One schedule, held to its starts."""
+    """One chromosome that is held to its starts, and what is known of its schedule."""
 
-    def __init__(self, shop: ShopArrays, start: Chromosomes) -> None:
-        self._shop, self._table = shop, new_timetable(shop)
-        self._jobs = shop.operations["job"]
-        self._stops = shop.jobs["stop"][self._jobs].tolist()
-        self._links = shop.operations[["first_link", "first_onward", "link_stop"]].tolist()
-        self.adopt(*self._timed(start.take([0])))
-
-    def adopt(self, rows: Chromosomes, scores: Array) -> None:
-        """`rows` must be those timed last."""
-        shop, times = self._shop, self._table.times
-        self.rows, self.scores = rows, scores
-        self._machines = shop.options["machine"][rows.choices[0]]
-        self._starts, self._ends = times["start"].copy(), times["end"].copy()
-        completions = times["done"][shop.jobs["stop"] - 1]
+    def __init__(self, shop: ShopArrays, rows: Chromosomes, schedule: Schedule) -> None:
+        self._shop, self._rows, self._jobs = shop, rows, shop.operations["job"]
+        self._machines, self._starts, self._ends = (
+            schedule.operations[name].copy() for name in ("machine", "start", "end")
+        )
+        completions = shop.completions(self._ends)
         dates = np.minimum(shop.jobs["due"], shop.jobs["promised"])
         self._slack = (dates - completions).clip(max=NEVER // 2)
         self._is_let_down = completions > shop.jobs["promised"]
 
-    def repaired(self, rng: np.random.Generator) -> tuple[Chromosomes, Array]:
-        first = self._draw_favourite(rng)
-        favoured = self._with_followers([first])
-        ousted = self._with_followers(self._draw_ousted(rng, np.flatnonzero(favoured))) & ~favoured
+    def recreated(self, schedule: Schedule, rng: np.random.Generator) -> Chromosomes:
+        shop = self._shop
+        favoured = shop.with_relatives([self._draw_favourite(rng)], onward=True)
+        ousted = shop.with_relatives(self._draw_ousted(rng, np.flatnonzero(favoured)), onward=True)
         # What follows both comes last, and as early as it then can.
-        waiting = self._with_followers(np.flatnonzero(ousted).tolist())
-        turns = np.where(waiting, 2, favoured)
-        (order,), (choice,), (holds,) = trial = self.rows.take([0])
+        ousted = shop.with_relatives(np.flatnonzero(ousted & ~favoured).tolist(), onward=True)
+        turns = np.where(ousted, _OUSTED, np.where(favoured, _FAVOURED, _STAYING))
+        trial = self._rows.take([0])
+        order, choice, holds = trial.row(0)
         order[:] = order[np.argsort(turns[order], kind="stable")]
         holds[favoured] = 0
-        if rng.random() < 0.3:
-            # Back to its plan, if that place is free.
-            holds[favoured] = self._shop.operations["planned_start"][favoured].clip(0)
-        choosing = int((turns == 0).sum()), int((turns < rng.integers(1, 4)).sum())
-        insert_all(self._shop, self._table, order, choice, holds, choosing, _PRICES)
-        holds[:] = self._table.times["start"]
-        return self._timed(trial)
-
-    def _timed(self, rows: Chromosomes) -> tuple[Chromosomes, Array]:
-        scores = np.empty(SCORES, np.int64)
-        time_row(self._shop, self._table, rows.orders[0], rows.choices[0], rows.holds[0], scores)
-        rows.holds[0] = self._table.times["start"]
-        return rows, scores
+        if rng.random() < _BACK_TO_THE_PLAN:
+            holds[favoured] = shop.operations["planned_start"][favoured].clip(0)
+        last_to_choose = rng.integers(_OUSTED + 1)
+        choosing = int((turns == _STAYING).sum()), int((turns <= last_to_choose).sum())
+        insert_all(shop, schedule, order, choice, holds, choosing, _SURCHARGES)
+        holds[:] = schedule.operations["start"]
+        return trial
 
     def _draw_favourite(self, rng: np.random.Generator) -> int:
         """The operation to bring forward with all that follows it: mostly of a late job.
 
         One that misses its promised date is as likely as all the others together.
         """
-        jobs = self._shop.jobs
+        shop, jobs = self._shop, self._shop.jobs
         appeal = np.sqrt(np.maximum(-self._slack, 0) * jobs["weight"].astype(float))
-        appeal += (appeal.mean() or 1) / 8
+        appeal += (appeal.mean() or 1) * _APPEAL_OF_A_PUNCTUAL_JOB
         appeal = (appeal + appeal.sum() * self._is_let_down).cumsum()
         job = jobs[np.searchsorted(appeal, rng.random() * appeal[-1])]
-        parts = [
-            self._shop.links[a:b] for a, b, _ in self._links[job["first"] : job["stop"]] if b > a
-        ]
-        if parts and rng.random() < 0.6:
-            linked = np.concatenate(parts)
-            job = jobs[self._jobs[linked[self._ends[linked].argmax()]]]
-        return int(job["first"] if rng.random() < 0.6 else rng.integers(job["first"], job["stop"]))
+        own = shop.operations[job["first"] : job["stop"]]
+        tails = shop.edges["tail"][own["first_in"][0] : own["in_stop"][-1]]
+        parts = tails[(tails < job["first"]) | ((tails >= job["stop"]) & (tails < len(self._jobs)))]
+        if len(parts) and rng.random() < _A_PART:
+            job = jobs[self._jobs[parts[self._ends[parts].argmax()]]]
+        if rng.random() < _THE_WHOLE_JOB:
+            return int(job["first"])
+        return int(rng.integers(job["first"], job["stop"]))
 
     def _draw_ousted(self, rng: np.random.Generator, favoured: Array) -> list[int]:
         """Some operations that the favoured wait behind, above all those with time to spare."""
@@ -129,22 +106,10 @@ class _Plan:
         for lot in rng.random(rng.integers(_MOST_OUSTED + 1)):
             which = np.searchsorted(waits, lot * waits[-1])
             operation, entry = favoured[which], shop.operations[favoured[which]]
-            machine = shop.options["machine"][
-                rng.integers(entry["first_option"], entry["option_stop"])
-            ]
+            machine = shop.modes["machine"][rng.integers(entry["first_mode"], entry["mode_stop"])]
             earlier = (self._ends > ready[which]) & (self._starts < self._starts[operation])
             ahead = np.flatnonzero((self._machines == machine) & earlier)
             if len(ahead):
                 pair = ahead[rng.integers(len(ahead), size=2)]
                 ousted.append(int(pair[self._slack[self._jobs[pair]].argmax()]))
         return ousted
-
-    def _with_followers(self, operations: list[int]) -> Array:
-        marked = np.zeros(len(self._jobs), bool)
-        while operations:
-            if not marked[operation := operations.pop()]:
-                marked[operation] = True
-                _, first, stop = self._links[operation]
-                operations += self._shop.links[first:stop].tolist()
-                operations += [operation + 1] * (operation + 1 < self._stops[operation])
-        return marked

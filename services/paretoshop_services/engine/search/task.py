@@ -1,105 +1,75 @@
-"""One task: from a start schedule, minimise one score while the others stay under caps."""
+"""A task is one short search by ε-constraints: it lowers one objective, and keeps each of the
+others under a bound, its ε. Needs no numba, so the orchestrator can use it too.
+"""
+
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import (
-    BROKEN_PROMISES,
-    CRITICAL_WORKLOAD,
-    MAKESPAN,
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
+from paretoshop_services.engine.scores import (
+    MOVED_OPERATIONS,
     NON_REGULAR,
-    OF_PLAIN_SHOPS,
-    SCORES,
-    TOTAL_WORKLOAD,
-    Array,
-    Chromosomes,
-    Method,
-    ShopArrays,
-    Task,
+    RESHUFFLED_OPERATIONS,
+    TOTAL_FLOW_TIME,
 )
-from paretoshop_services.engine.search.annealing import state as annealing
-from paretoshop_services.engine.search.annealing.search import anneal
-from paretoshop_services.engine.search.annealing.window import narrowed
-from paretoshop_services.engine.search.compaction import compact
-from paretoshop_services.engine.search.ejection_chains import rebalance
-from paretoshop_services.engine.search.local_archive import BEST, Front, new_local_archive
-from paretoshop_services.engine.search.ruin_and_recreate import ruin_and_recreate
-from paretoshop_services.engine.search.tabu import state as tabu
-from paretoshop_services.engine.search.tabu.allowances import draw_allowances
-from paretoshop_services.engine.search.tabu.graph import new_graph
-from paretoshop_services.engine.search.tabu.one_clock import on_one_clock
-from paretoshop_services.engine.search.tabu.plant import new_plant
-from paretoshop_services.engine.search.tabu.search import tabu_search
 
 
-def run_task(
-    shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
-) -> tuple[Chromosomes, int]:
-    """The task's best and then its other finds, and the moves made. `start` has one row.
+class Method(IntEnum):
+    TABU_SEARCH = 1
+    SIMULATED_ANNEALING = 2
+    RUIN_AND_RECREATE = 3
 
-    Another thread can end the search early by setting `stop[0]`.
+
+class Task(NamedTuple):
+    """As TabuTask in local_search.proto describes it."""
+
+    objective: int
+    epsilons: Array  # for every score, NEVER where there is none
+    moves: int
+    rebalance_steps: int
+    workload_weight: float
+    temperature: float
+    seed: int
+    method: Method
+    segment: slice | None = None  # the ranks that may change, if not all
+
+
+class Front(NamedTuple):
+    """The Pareto front so far, which a task tries to add to."""
+
+    scores: Array
+    wanted: Array  # 1 for each score that is an objective
+    limits: Array  # the user's own bounds
+
+    @property
+    def is_non_regular(self) -> bool:
+        return bool(self.wanted[NON_REGULAR].any())
+
+
+def heeded(wanted: Array, objective: int, epsilons: Array) -> Array:
+    """The objectives, less flow time unless the task lowers or bounds it.
+
+    Jobs then start when they can, and close up only as the task ends. So too with planned starts,
+    where reshuffles count: work may then slide sooner, which upsets nobody.
     """
-    if task.rebalance_steps:
-        caps = task.caps[CRITICAL_WORKLOAD], task.caps[TOTAL_WORKLOAD]
-        choice = rebalance(shop, start.choices[0], caps, task.rebalance_steps, task.seed, stop)
-        start = start._replace(choices=choice[None])
-    if not task.moves:
-        found, moves = start.take([0]), 0
-    elif task.method == Method.TABU_SEARCH:
-        found, moves = _by_estimate(shop, start, task, front, stop)
-    elif task.method == Method.RUIN_AND_RECREATE:
-        found, moves = ruin_and_recreate(shop, start, task, front, stop)
-    else:
-        found, moves = _by_trial(shop, start, task, front, stop)
-    # Most tasks in a plain shop add nothing to the front, and to compact one costs a twentieth.
-    is_unseen = task.moves and len(found.orders) == 1 and _is_plain(shop, task, front)
-    if not (task.window or is_unseen):
-        compact(shop, found, front.wanted)
-    return found, moves
+    marks = wanted.copy()
+    marks[TOTAL_FLOW_TIME] = objective == TOTAL_FLOW_TIME or epsilons[TOTAL_FLOW_TIME] < NEVER
+    if wanted[RESHUFFLED_OPERATIONS] and objective != MOVED_OPERATIONS:
+        marks[MOVED_OPERATIONS] &= epsilons[MOVED_OPERATIONS] < NEVER
+    return marks
 
 
-def _is_plain(shop: ShopArrays, task: Task, front: Front) -> bool:
-    return shop.is_plain and {task.goal, *np.flatnonzero(front.wanted)} <= set(OF_PLAIN_SHOPS)
+def useful_holds(shop: ShopArrays, given: Array, objectives: Array) -> Array:
+    """A schedule comes with all its starts as holds, and most would be in the way.
 
-
-def _by_estimate(
-    shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
-) -> tuple[Chromosomes, int]:
-    if task.goal == MAKESPAN and not front.wanted[OF_PLAIN_SHOPS].any() and shop.is_plain:
-        # It only serves other objectives, which are worked out for its best alone.
-        unbeatable = np.zeros((1, SCORES), np.int64)
-        front = Front(unbeatable, np.bincount([MAKESPAN], minlength=SCORES), front.limits)
-    is_plain = _is_plain(shop, task, front)
-    if is_plain and shop.has_breaks:
-        shop, task, front = on_one_clock(shop, task, front)
-    graph = new_graph(shop, start.orders[0], start.choices[0])
-    plant = None if is_plain else new_plant(shop, graph.nodes, draw_allowances(shop, start, task))
-    state = tabu.new_state(shop, task.caps, task.workload_weight, task.seed)
-    finds = new_local_archive(len(shop.operations), front)
-    tabu_search(
-        shop.operations, shop.options, graph, plant, state, finds, task.goal, task.moves, stop
-    )
-    rows, moves = finds.rows_in_use(), int(state.status["clock"][0])
-    return Chromosomes.unheld(finds.orders[rows], finds.choices[rows]), moves
-
-
-def _by_trial(
-    shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
-) -> tuple[Chromosomes, int]:
-    state = annealing.new_state(shop, start, task, front.wanted)
-    finds, window = new_local_archive(len(shop.operations), front), task.window or slice(None)
-    finds.limits[BROKEN_PROMISES] = state.status["scores"][0, BROKEN_PROMISES]
-    if task.window:
-        # A search of no moves works out the guides, and saves the schedule outside the window.
-        anneal(shop, state, finds, 0, 0.0, stop)
-        whole, finds = finds, new_local_archive(len(shop.operations), front)
-        for own, given in zip(finds[:3], whole[:3], strict=True):
-            own[BEST] = given[BEST]
-        state = narrowed(shop, state, window.start, window.stop)
-    anneal(shop, state, finds, task.moves, task.temperature, stop)
-    rows = finds.rows_in_use()
-    orders, starts = finds.orders[rows], finds.starts[rows]
-    # In order of start, each operation is sure to find its resources free again.
-    for order, times in zip(orders[:, window], starts, strict=True):
-        order[:] = order[np.argsort(times[order], kind="stable")]
-    holds = starts * front.wanted[NON_REGULAR].any()
-    return Chromosomes(orders, finds.choices[rows], holds), int(state.status["clock"][0])
+    Planned starts and the starts of jobs stay, where they serve these objectives.
+    """
+    firsts, holds = shop.jobs["first"], np.zeros_like(given)
+    if objectives[MOVED_OPERATIONS]:
+        planned = shop.operations["planned_start"]
+        holds = np.where(given >= planned, np.maximum(planned, 0), 0)
+    if objectives[TOTAL_FLOW_TIME]:
+        holds[..., firsts] = np.maximum(holds[..., firsts], given[..., firsts])
+    return holds

@@ -2,15 +2,9 @@
 
 import numpy as np
 
-from paretoshop_services.engine.data import (
-    BROKEN_PROMISES,
-    MOVED_OPERATIONS,
-    NEVER,
-    PIN_DELAY,
-    STABILITY_PENALTY,
-    Array,
-    Schedules,
-)
+from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.ranking import violation
+from paretoshop_services.engine.scores import MOVED_OPERATIONS, STABILITY_PENALTY
 
 _MOST_MEMBERS = 1000
 _FEWEST_MEMBERS = 12
@@ -44,8 +38,10 @@ class Archive:
     @property
     def acceptable(self) -> bool:
         """Whether the members are a front to show. Either all are acceptable or none is."""
-        first = self.members.scores[:1]
-        return len(first) > 0 and not first[0, PIN_DELAY] and bool((first <= self.limits).all())
+        if not self.members.rows:
+            return False
+        pins, overrun, _ = violation(self.members.scores[0], self.limits)
+        return not (pins or overrun)
 
     def offer(self, found: Schedules) -> Array:
         """Take in what is new and not dominated, and return the rows of `found` that got in."""
@@ -55,11 +51,11 @@ class Archive:
         closest = self._closest_to_acceptable(scores)
         old, new = closest[closest < known], closest[closest >= known]
         # Of two with equal objectives the calmer stays, and otherwise the earlier.
-        upheaval = scores[:, STABILITY_PENALTY] * (MOVED_OPERATIONS in self.columns)
-        new = new[np.argsort(upheaval[new], kind="stable")]
+        instability = scores[:, STABILITY_PENALTY] * (MOVED_OPERATIONS in self.columns)
+        new = new[np.argsort(instability[new], kind="stable")]
         beaten = covers(points[old], points[new])
-        if upheaval.any():
-            calmer = upheaval[new] < upheaval[old, None]
+        if instability.any():
+            calmer = instability[new] < instability[old, None]
             beaten &= ~(calmer & covers(points[new], points[old]).T)
         new = new[~beaten.any(axis=0)]
         new = new[non_dominated(points[new])]
@@ -74,10 +70,9 @@ class Archive:
         return admitted
 
     def _closest_to_acceptable(self, scores: Array) -> Array:
-        excess = (np.maximum(scores - self.limits, 0) / np.maximum(self.limits, 1)).sum(axis=1)
         rows = np.arange(len(scores))
-        for faults in (scores[:, PIN_DELAY], excess, scores[:, BROKEN_PROMISES]):
-            rows = rows[faults[rows] == faults[rows].min(initial=NEVER)]
+        for faults in violation(scores.T, self.limits):
+            rows = rows[faults[rows] == faults[rows].min(initial=np.inf)]
         return rows
 
 

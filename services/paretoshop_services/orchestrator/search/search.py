@@ -16,16 +16,15 @@ from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import exact
 from paretoshop_services.codec.packing import PackedShop, pack_shop
 from paretoshop_services.codec.schedules import ScheduleCodec, pack_member, unpack_member
-from paretoshop_services.engine.data import (
+from paretoshop_services.engine.data import NEVER, UNPINNED, Array
+from paretoshop_services.engine.ranking import UNBOUNDED
+from paretoshop_services.engine.scores import (
     BROKEN_PROMISES,
     MOVED_OPERATIONS,
-    NEVER,
     PIN_DELAY,
     RESHUFFLED_OPERATIONS,
     SCORE_NAMES,
     SCORES,
-    UNPINNED,
-    Array,
 )
 from paretoshop_services.orchestrator.search.algorithms import BY_NAME
 from paretoshop_services.orchestrator.search.algorithms.base import (
@@ -267,7 +266,7 @@ def _identity(member: Member) -> object:
 
 
 def _limits(shop: PackedShop, settings: Settings) -> Array:
-    limits = np.full(SCORES, NEVER)
+    limits = UNBOUNDED.copy()
     for name, value in settings.max.items():
         column = SCORE_NAMES.index(name)
         value = min(value, NEVER)

@@ -1,1 +1,1 @@
-"""Annealing: draw a move, time what it changes exactly, and take it back if it costs too much."""
+"""Simulated annealing: draw a move, time what it changes, and undo it if it costs too much."""

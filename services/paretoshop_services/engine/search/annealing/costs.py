@@ -1,78 +1,166 @@
-"""What a schedule costs a task, in ticks."""
+"""What a schedule costs the annealing, in ticks, and the prices that this gives its moves.
+
+The cost is a smooth stand-in for `ranking.rank`, which alone decides what a task brings back.
+"""
 
 from typing import Any
 
-from paretoshop_services.engine.data import (
+from paretoshop_services.engine.constraints.pin import pin_delay
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
+from paretoshop_services.engine.edits import is_movable
+from paretoshop_services.engine.jit import inline, step, unsigned
+from paretoshop_services.engine.objectives import (
+    FULL_STABILITY_PENALTY,
+    completion_of,
+    completion_slope,
+    is_planned_on,
+)
+from paretoshop_services.engine.scores import (
     BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
     LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
     MOVED_OPERATIONS,
     NEWLY_LATE_JOBS,
     PIN_DELAY,
     RESHUFFLED_OPERATIONS,
     SCORES,
     STABILITY_PENALTY,
+    TOTAL_FLOW_TIME,
     TOTAL_SETUP,
+    TOTAL_TARDINESS,
     TOTAL_WORKLOAD,
-    ShopArrays,
 )
-from paretoshop_services.engine.jit import inline, unsigned
-from paretoshop_services.engine.objectives import FULL_STABILITY_PENALTY
-from paretoshop_services.engine.search.annealing.state import State
-from paretoshop_services.engine.timing import setup_end
+from paretoshop_services.engine.search.annealing.segment import price_borders
+from paretoshop_services.engine.search.annealing.state import Annealing
+from paretoshop_services.engine.sensitivity import propagate, reset
 
-PIN_WEIGHT = 100.0
+_PIN_WEIGHT = 100.0
 # In typical durations: what a broken promise costs, and as much again as it is missed by more.
-PROMISE_WEIGHT = 200.0
-_RESHUFFLE_IN_DURATIONS = 0.2
-_UPHEAVAL_IN_DURATIONS = 0.2
-_HALF_LATE = 4  # typical durations
+_PROMISE_WEIGHT = 200.0
+_RESHUFFLE_WEIGHT, _STABILITY_WEIGHT = 0.2, 0.2  # in typical durations too
+_HALF_LATE = 4  # a job that is late by so many typical durations pulls half as much as it can
+_NEARLY = 0.95  # of an ε
 
 
 @inline
-def weight_of(status: Any, column: int) -> float:
-    """What one more of a score costs at present."""
-    over = status.scores[column] > status.caps[column]
-    weight: float = status.units[column] * ((column == status.goal) + status.penalty * over)
-    return weight
-
-
-@inline
-def excess_of(state: State) -> float:
-    """How far the schedule is above the task's caps, and misses its pins."""
-    status = state.status[0]
-    excess: float = PIN_WEIGHT * status.scores[PIN_DELAY]
+def excess_of(shop: ShopArrays, state: Annealing) -> float:
+    """How far the schedule passes its ε-constraints, and misses its pins."""
+    units, scores = state.status[0].units, state.schedule.status[0].scores
+    epsilons = state.archive.status[0].epsilons
+    excess: float = _PIN_WEIGHT * scores[PIN_DELAY]
     for column in range(SCORES):
-        if status.scores[column] > status.caps[column] and column != CRITICAL_WORKLOAD:
-            excess += status.units[column] * (status.scores[column] - status.caps[column])
-    if status.scores[CRITICAL_WORKLOAD] > status.caps[CRITICAL_WORKLOAD]:
-        for lane in state.lanes:
-            excess += max(0, lane.load - status.caps[CRITICAL_WORKLOAD])
+        if scores[column] > epsilons[column] and column != CRITICAL_WORKLOAD:
+            excess += units[column] * (scores[column] - epsilons[column])
+    if scores[CRITICAL_WORKLOAD] > epsilons[CRITICAL_WORKLOAD]:
+        for machine in range(len(shop.machines)):
+            excess += max(0, state.schedule.queues[machine].load - epsilons[CRITICAL_WORKLOAD])
     return excess
 
 
 @inline
-def tie_breaker(shop: ShopArrays, state: State) -> float:
-    """Most moves leave the goal as it is. Less work, and jobs less late, then show the way on."""
-    status, scores = state.status[0], state.status[0].scores
-    cost: float = status.workload_weight * (scores[TOTAL_WORKLOAD] + scores[TOTAL_SETUP])
-    typical = shop.typical_duration
-    counts_jobs = status.goal == LATE_JOBS or status.goal == NEWLY_LATE_JOBS
+def tie_breaker(shop: ShopArrays, state: Annealing) -> float:
+    """Most moves leave the objective as it is. Less work, and jobs less late, then show the way."""
+    status, scores = state.status[0], state.schedule.status[0].scores
+    objective, typical = state.archive.status[0].objective, shop.typical_duration
+    work = scores[TOTAL_WORKLOAD] + scores[TOTAL_SETUP]
+    cost: float = state.neighbourhood.terms[0].work_price * work
+    counts_jobs = objective in (LATE_JOBS, NEWLY_LATE_JOBS)
     if counts_jobs or scores[BROKEN_PROMISES]:
         for job in state.jobs[: status.jobs_inside]:
-            done = state.nodes[unsigned(job.stop - 1)].done
+            completion = completion_of(state.schedule.nodes, job)
             if counts_jobs:
-                due = job.due if status.goal == LATE_JOBS else job.newly_due
-                cost += status.units[LATE_JOBS] * _share_missed(shop, done - due)
-            cost += PROMISE_WEIGHT * typical * _share_missed(shop, done - job.promised)
-        cost += PROMISE_WEIGHT * typical * scores[BROKEN_PROMISES]
+                due = job.due if objective == LATE_JOBS else job.newly_due
+                cost += status.units[LATE_JOBS] * _share_missed(shop, completion - due)
+            cost += _PROMISE_WEIGHT * typical * _share_missed(shop, completion - job.promised)
+        cost += _PROMISE_WEIGHT * typical * scores[BROKEN_PROMISES]
     if status.wanted[MOVED_OPERATIONS] or status.wanted[RESHUFFLED_OPERATIONS]:
-        cost += (
-            scores[STABILITY_PENALTY] * typical * (_UPHEAVAL_IN_DURATIONS / FULL_STABILITY_PENALTY)
-        )
+        cost += scores[STABILITY_PENALTY] * typical * (_STABILITY_WEIGHT / FULL_STABILITY_PENALTY)
     if status.wanted[RESHUFFLED_OPERATIONS]:
-        cost += scores[RESHUFFLED_OPERATIONS] * typical * _RESHUFFLE_IN_DURATIONS
+        cost += scores[RESHUFFLED_OPERATIONS] * typical * _RESHUFFLE_WEIGHT
     return cost
+
+
+@inline
+def untimed_gain(state: Annealing) -> float:
+    """What a move has saved before it is timed, in setups and workloads."""
+    status, weights = state.schedule.status[0], state.status[0].weights
+    gain = 0.0
+    for column in (CRITICAL_WORKLOAD, TOTAL_WORKLOAD, TOTAL_SETUP):
+        price = weights[column]
+        if column != CRITICAL_WORKLOAD:
+            price += state.neighbourhood.terms[0].work_price
+        gain += (status.kept_scores[column] - status.scores[column]) * price
+    return gain
+
+
+@step
+def renew_terms(state: Annealing) -> None:
+    """Tell the moves what things cost, now that the kept schedule or the penalty has changed."""
+    status, aim, terms = state.status[0], state.archive.status[0], state.neighbourhood.terms[0]
+    scores, weights = state.schedule.status[0].kept_scores, status.weights
+    for column in range(SCORES):
+        share = (column == aim.objective) + status.penalty * (scores[column] > aim.epsilons[column])
+        weights[column] = status.units[column] * share
+    terms.setup_price = weights[TOTAL_SETUP] + terms.work_price
+    terms.relief_price = weights[TOTAL_WORKLOAD] + weights[CRITICAL_WORKLOAD]
+    terms.most_load, terms.minds_loads = aim.epsilons[CRITICAL_WORKLOAD], terms.relief_price > 0
+    terms.minds_setups, terms.minds_moves = weights[TOTAL_SETUP] > 0, weights[MOVED_OPERATIONS] > 0
+    status.terms_are_stale = False
+
+
+@inline
+def renew_guides(shop: ShopArrays, state: Annealing) -> None:
+    """Price what the cost depends on directly, and have that handed back to all before it."""
+    status, schedule, guides = state.status[0], state.schedule, state.neighbourhood.guides
+    plan_price = status.weights[MOVED_OPERATIONS] / shop.typical_duration
+    for place in range(schedule.status[0].first, schedule.status[0].stop):
+        operation = schedule.order[unsigned(place)]
+        node, guide, entry = (
+            schedule.nodes[operation],
+            guides[operation],
+            shop.operations[operation],
+        )
+        reset(guide)
+        if shop.has_pinned_starts and pin_delay(entry, node.start):
+            guide.price += _PIN_WEIGHT * status.penalty
+        if plan_price and is_planned_on(entry, node.machine):
+            guide.price += plan_price * (node.start > entry.planned_start)
+            guide.latest = node.start if node.start == entry.planned_start else NEVER
+    scores = schedule.status[0].scores
+    for job in state.jobs[: status.jobs_inside]:
+        if is_movable(schedule, unsigned(job.stop - 1)):
+            guide, completion = guides[job.stop - 1], completion_of(schedule.nodes, job)
+            guide.price += completion_slope(shop, job, completion, scores, status.weights)
+            if completion > job.promised:
+                missed_by = (completion - job.promised) / shop.typical_duration
+                guide.price += _PROMISE_WEIGHT / (1 + missed_by)
+            guide.deadline = _harmless_completion(state, job, completion) - job.wait
+    price_borders(state)
+    count = propagate(shop, schedule, guides, state.neighbourhood.critical)
+    state.neighbourhood.terms[0].critical = count
+
+
+@inline
+def _harmless_completion(state: Annealing, job: Any, completion: int) -> int:
+    aim, scores = state.archive.status[0], state.schedule.status[0].kept_scores
+    harmless = max(job.promised, completion)
+    if _minds(aim, scores, MAKESPAN):
+        epsilon = 0 if aim.objective == MAKESPAN else aim.epsilons[MAKESPAN]
+        harmless = min(harmless, max(scores[MAKESPAN], epsilon))
+    if _minds(aim, scores, MAX_TARDINESS):
+        harmless = min(harmless, job.due + scores[MAX_TARDINESS])
+    is_weighed = _minds(aim, scores, TOTAL_TARDINESS) and job.weight > 0
+    is_counted = _minds(aim, scores, LATE_JOBS) or _minds(aim, scores, NEWLY_LATE_JOBS)
+    if is_weighed or (is_counted and completion <= job.due):
+        harmless = min(harmless, max(job.due, completion))
+    return completion if _minds(aim, scores, TOTAL_FLOW_TIME) else harmless
+
+
+@inline
+def _minds(aim: Any, scores: Array, column: int) -> bool:
+    return bool(aim.objective == column or scores[column] > _NEARLY * aim.epsilons[column])
 
 
 @inline
@@ -80,45 +168,3 @@ def _share_missed(shop: ShopArrays, late: int) -> float:
     """From 0 toward 1, so that a date that is out of reach pulls ever less."""
     late = max(0, late)
     return late / (late + _HALF_LATE * shop.typical_duration)
-
-
-@inline
-def exit_cost(shop: ShopArrays, state: State) -> float:
-    """What the machines hand on to the work after the window."""
-    cost = 0.0
-    for lane in state.lanes:
-        if lane.exit < len(state.order):
-            after = state.nodes[lane.exit]
-            ready = setup_end(shop, after.machine, state.nodes[after.prev].end, after.setup)
-            cost += lane.exit_price * (max(ready, lane.exit_floor) - after.start)
-            latest = max(state.guides[lane.exit].latest, after.start)
-            cost += state.status[0].overshoot_price * max(0, ready - latest)
-    return cost
-
-
-@inline
-def work_price(status: Any, column: int) -> float:
-    """What a tick of setup or of a workload cost in the kept schedule."""
-    over = status.kept_scores[column] > status.caps[column]
-    weight: float = (column == status.goal) + status.penalty * over
-    return weight if column == CRITICAL_WORKLOAD else weight + status.workload_weight
-
-
-@inline
-def untimed_gain(status: Any) -> float:
-    """What a move has saved before it is timed, in setups and workloads."""
-    gain = 0.0
-    for column in (CRITICAL_WORKLOAD, TOTAL_WORKLOAD, TOTAL_SETUP):
-        gain += (status.kept_scores[column] - status.scores[column]) * work_price(status, column)
-    return gain
-
-
-@inline
-def border_cost(state: State) -> float:
-    """What the jobs hand on to the work after the window."""
-    cost = 0.0
-    for border in state.borders:
-        done = state.nodes[border.operation].done
-        cost += border.price * max(done, border.floor)
-        cost += state.status[0].overshoot_price * max(0, done - border.latest)
-    return cost

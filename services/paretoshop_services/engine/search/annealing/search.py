@@ -1,130 +1,142 @@
-"""The annealing itself. It serves every objective that is a sum over many paths."""
+"""Simulated annealing (Kirkpatrick and others, 1983). It serves every objective.
+
+Most moves fail, so the work is in failing fast. The loss that the Metropolis rule would accept is
+drawn before each move, and a move is given up as soon as it is sure to cost more.
+"""
 
 import math
 
 import numpy as np
 
-from paretoshop_services.engine.data import (
-    MOVED_OPERATIONS,
-    NEVER,
-    RESHUFFLED_OPERATIONS,
-    Array,
-    ShopArrays,
+from paretoshop_services.engine.changes import (
+    apply,
+    begin,
+    begin_anywhere,
+    is_edited,
+    keep,
+    sort_kept_order,
+    undo,
 )
-from paretoshop_services.engine.jit import by_reference, inline, kernel, unsigned
+from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.jit import by_reference, inline, kernel
+from paretoshop_services.engine.moves.drawing import draw_move
 from paretoshop_services.engine.objectives import count_reshuffled, score_jobs
 from paretoshop_services.engine.random_numbers import uniform
+from paretoshop_services.engine.retiming import retime
+from paretoshop_services.engine.schedule import Schedule
+from paretoshop_services.engine.scores import MOVED_OPERATIONS, RESHUFFLED_OPERATIONS
 from paretoshop_services.engine.search.annealing.costs import (
-    border_cost,
     excess_of,
-    exit_cost,
+    renew_guides,
+    renew_terms,
     tie_breaker,
     untimed_gain,
 )
-from paretoshop_services.engine.search.annealing.guides import renew_guides
-from paretoshop_services.engine.search.annealing.moves import make_move
-from paretoshop_services.engine.search.annealing.relinking import (
-    keep,
-    relink,
-    sort_by_start,
-    take_back,
-)
-from paretoshop_services.engine.search.annealing.retiming import retime
-from paretoshop_services.engine.search.annealing.state import State
+from paretoshop_services.engine.search.annealing.segment import border_cost, exit_cost, narrowed
+from paretoshop_services.engine.search.annealing.state import Annealing, new_annealing
 from paretoshop_services.engine.search.epsilon_constraints import adapted
-from paretoshop_services.engine.search.local_archive import (
-    BEST,
-    NOT_KEPT,
-    LocalArchive,
-    is_best,
-    row_for_find,
-)
+from paretoshop_services.engine.search.local_archive import BEST, offer, save
+from paretoshop_services.engine.search.task import Front, Task
 
-_TRIALS_PER_PENALTY_STEP = 8
-_COOLING = 0.95
+_MOVES_PER_PENALTY_STEP = 8
+_COOLING = 0.95  # the share of its temperature that a task loses
+
+
+def anneal(
+    shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
+) -> tuple[Chromosomes, int]:
+    state = new_annealing(shop, start, task, front)
+    if task.segment:
+        # A search of no moves works out the guides, and saves the schedule outside the segment.
+        make_moves(shop, state, 0, 0.0, stop)
+        state.archive.points[: len(state.archive.orders)] = NEVER
+        state = narrowed(shop, state, task.segment.start, task.segment.stop)
+    make_moves(shop, state, task.moves, task.temperature, stop)
+    found = state.archive.chromosomes(held=True)
+    # In order of start, each operation is sure to find its resources free again.
+    for order, starts in zip(
+        found.orders[:, task.segment or slice(None)], found.holds, strict=True
+    ):
+        order[:] = order[np.argsort(starts[order], kind="stable")]
+    holds = found.holds * front.is_non_regular
+    return found._replace(holds=holds), int(state.status["moves"][0])
 
 
 @kernel
-def anneal(
-    shop: ShopArrays, state: State, finds: LocalArchive, moves: int, temperature: float, stop: Array
+def make_moves(
+    shop: ShopArrays, state: Annealing, moves: int, temperature: float, stop: Array
 ) -> None:
-    """A move stays if it costs less than an allowance, which is drawn first, and ever smaller."""
-    shop, state, finds = by_reference(shop), by_reference(state), by_reference(finds)
-    status = state.status[0]
-    score_jobs(state.jobs[status.jobs_inside :], state.nodes, status.outside, status.outside)
+    shop, state = by_reference(shop), by_reference(state)
+    status, schedule, neighbourhood = state.status[0], state.schedule, state.neighbourhood
+    score_jobs(state.jobs[status.jobs_inside :], schedule.nodes, status.outside, status.outside)
     can_estimate = status.can_give_up and not (shop.has_needs or status.wanted[MOVED_OPERATIONS])
-    # The first trial changes nothing, and is kept whatever it costs.
-    status.low, status.high, status.reach = status.first, status.stop - 1, status.stop
-    status.noted, status.changes = 0, NEVER
-    allowance, is_made = np.inf, True
+    # The first change is none, and is kept whatever it costs.
+    begin_anywhere(schedule)
+    status.terms_are_stale = True
+    threshold, is_made, status.changes = np.inf, True, NEVER
     while True:
-        if is_made and _is_worth_it(shop, state, finds, allowance):
+        if is_made and _is_accepted(shop, state, threshold):
             _keep(shop, state)
-        elif status.low <= status.high:
-            take_back(shop, state, is_made)
-        if status.clock >= moves or stop[0]:
+        elif is_edited(schedule):
+            undo(shop, schedule, is_made)
+        if status.moves >= moves or stop[0]:
             break
-        status.clock += 1
-        if status.clock % _TRIALS_PER_PENALTY_STEP == 0:
+        status.moves += 1
+        if status.moves % _MOVES_PER_PENALTY_STEP == 0:
             status.penalty = adapted(status.penalty, status.kept_excess > 0)
-        status.low, status.high, status.reach, status.noted = status.stop, -1, 0, 0
-        heat = temperature * (1 - _COOLING * status.clock / moves)
-        allowance = -heat * math.log(1 - uniform(status.rng))
-        status.allowance = allowance if can_estimate else np.inf
-        is_made = make_move(shop, state)
-    if _is_in_a_window(state):
-        _save(state, finds, BEST)
+            if status.kept_excess:
+                renew_terms(state)
+        heat = temperature * (1 - _COOLING * status.moves / moves)
+        threshold = -heat * math.log(1 - uniform(neighbourhood.rng))
+        neighbourhood.terms[0].budget = threshold if can_estimate else np.inf
+        begin(schedule)
+        is_made = draw_move(shop, schedule, neighbourhood)
+    if _is_segment(schedule):
+        save(state.archive, schedule, BEST)
 
 
 @inline
-def _is_worth_it(shop: ShopArrays, state: State, finds: LocalArchive, allowance: float) -> bool:
+def _is_accepted(shop: ShopArrays, state: Annealing, threshold: float) -> bool:
     """Time and score the move on trial. If it is to stay, its cost is the next to compare with."""
-    status, in_window = state.status[0], _is_in_a_window(state)
-    relink(shop, state)
-    if not retime(shop, state, allowance + untimed_gain(status) if status.can_give_up else np.inf):
+    status, schedule, neighbourhood = state.status[0], state.schedule, state.neighbourhood
+    scores, objective = schedule.status[0].scores, state.archive.status[0].objective
+    apply(shop, schedule)
+    budget = threshold + untimed_gain(state) if status.can_give_up else np.inf
+    if not retime(shop, schedule, neighbourhood.guides, neighbourhood.terms[0].steepness, budget):
         return False
-    score_jobs(state.jobs[: status.jobs_inside], state.nodes, status.outside, status.scores)
+    score_jobs(state.jobs[: status.jobs_inside], schedule.nodes, status.outside, scores)
     if status.wanted[RESHUFFLED_OPERATIONS]:
-        reshuffled = count_reshuffled(shop.imminent, state.nodes, state.spare)
-        status.scores[RESHUFFLED_OPERATIONS] = reshuffled
-    leaving = exit_cost(shop, state) if in_window and status.reached_exits else status.kept_exit
-    promise, excess = tie_breaker(shop, state) + leaving + border_cost(state), excess_of(state)
-    cost = status.units[status.goal] * status.scores[status.goal] + promise
-    # The scores of a window are in part estimates, so only where it ends up counts.
-    if not in_window:
-        is_record = is_best(finds, status.scores, status.caps, status.goal, promise)
-        for row in (row_for_find(finds, status.scores), BEST if is_record else NOT_KEPT):
-            if row != NOT_KEPT:
-                _save(state, finds, row)
-    if cost - status.kept_cost + status.penalty * (excess - status.kept_excess) > allowance:
+        reshuffled = count_reshuffled(shop.imminent, schedule.nodes, schedule.spare)
+        scores[RESHUFFLED_OPERATIONS] = reshuffled
+    leaving = exit_cost(shop, state) if schedule.status[0].reached_end else status.kept_exit
+    rest, excess = tie_breaker(shop, state) + leaving + border_cost(state), excess_of(shop, state)
+    cost = status.units[objective] * scores[objective] + rest
+    # The scores of a segment are in part estimates, so only where it ends up counts.
+    if not _is_segment(schedule):
+        offer(state.archive, schedule, rest)
+    if cost - status.kept_cost + status.penalty * (excess - status.kept_excess) > threshold:
         return False
+    status.terms_are_stale |= excess + status.kept_excess > 0
     status.kept_cost, status.kept_excess, status.kept_exit = cost, excess, leaving
     return True
 
 
 @inline
-def _keep(shop: ShopArrays, state: State) -> None:
-    status = state.status[0]
-    keep(state)
-    status.changes += status.noted
-    is_stale = status.changes > status.mix.staleness * (status.stop - status.first)
-    # Resources rely on the list being in order of start. The guides only profit by it.
+def _keep(shop: ShopArrays, state: Annealing) -> None:
+    status, schedule, change = state.status[0], state.schedule, state.schedule.status[0]
+    keep(schedule)
+    if status.terms_are_stale:
+        renew_terms(state)
+    status.changes += change.noted
+    is_stale = status.changes > status.stale_after * (change.stop - change.first)
+    # Resources rely on the order being that of the starts. The guides only profit by it.
     if is_stale or shop.has_needs:
-        sort_by_start(state, status.low if shop.has_needs else status.first)
+        sort_kept_order(schedule, change.low if shop.has_needs else change.first)
     if is_stale:
         renew_guides(shop, state)
         status.changes = 0
 
 
 @inline
-def _is_in_a_window(state: State) -> bool:
-    return bool(state.status[0].stop - state.status[0].first < len(state.order))
-
-
-@inline
-def _save(state: State, finds: LocalArchive, row: int) -> None:
-    order, choice, starts = finds.orders[row], finds.choices[row], finds.starts[row]
-    for rank in range(state.status[0].first, state.status[0].stop):
-        operation = order[unsigned(rank)] = state.order[unsigned(rank)]
-        node = state.nodes[operation]
-        choice[operation], starts[operation] = node.option, node.start
+def _is_segment(schedule: Schedule) -> bool:
+    return bool(schedule.status[0].stop - schedule.status[0].first < len(schedule.order))

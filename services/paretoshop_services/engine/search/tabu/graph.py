@@ -1,18 +1,18 @@
-"""A schedule as a graph, in which each operation follows one of its job and one of its machine.
+"""The disjunctive graph, in which each operation follows one of its job and one of its queue.
 
-Past the operations come stand-in nodes, so that every operation has all four neighbours: a source
-for each machine, a source for each job, and one sink. An operation on an unlimited machine is in no
-queue: it follows that machine's source and leads to the sink.
+Past the operations come stand-in nodes, so that every operation has all four neighbours: one sink,
+a source for each queue, and a source for each job. The first two have the numbers of the general
+schedule's origin and sentinels.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from paretoshop_services.engine.constraints.precedence import is_tied_to_marked
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
-from paretoshop_services.engine.search.tabu.paths import is_unlimited
-from paretoshop_services.engine.search.tabu.plant import Plant
+from paretoshop_services.engine.search.tabu.exact_times import ExactTimes
 
 _NODE = record(
     end="i8",  # its earliest end
@@ -20,17 +20,17 @@ _NODE = record(
     duration="i8",
     job_prev="u4",
     job_next="u4",
-    prev="u4",  # on its machine
+    prev="u4",  # in its queue
     next="u4",
-    machine="u4",
-    option="u4",
+    queue="u4",
+    mode="u4",
     slot="u4",  # its place in `sequence`
     rank="u4",  # its place in `order`
     marked="u4",  # scratch, and 0 between steps
-    fastest="u4",  # its first option
+    fastest="u4",  # its first mode
 )
-# A machine's operations are sequence[source + 1 : sink], between its source and the sink.
-_LANE = record(load="i8", source="u4", sink="u4")
+# A queue's operations are sequence[source + 1 : sink], between its source and the sink.
+_QUEUE = record(load="i8", source="u4", sink="u4")
 # Ends from rank `first` on, and tails up to rank `last`, are out of date.
 _STALE = record(first="i8", last="i8")
 
@@ -41,54 +41,56 @@ class Graph(NamedTuple):
     nodes: Array
     order: Array
     sequence: Array
-    lanes: Array
+    queues: Array
+    machines: int  # the first so many queues are machines'
     stale: Array
     spare: Array
 
 
 def new_graph(shop: ShopArrays, order: Array, choice: Array) -> Graph:
     """The graph of a chromosome, with every time out of date."""
-    count, machines, jobs = len(order), len(shop.machines), len(shop.jobs)
-    sources, sink = count + np.arange(machines), count + machines + jobs
-    nodes = np.zeros(sink + 1, _NODE)
-    nodes["end"][sink - jobs : sink] = np.maximum(shop.jobs["release"], shop.now)
+    count = sink = len(order)
+    sources = sink + 1 + np.arange(len(shop.queues))
+    job_sources = sources[-1] + 1 + np.arange(len(shop.jobs))
+    nodes = np.zeros(job_sources[-1] + 1, _NODE)
+    nodes["end"][job_sources] = np.maximum(shop.jobs["release"], shop.now)
     nodes["end"][sink], nodes["rank"][sink] = NEVER, count
-    nodes["machine"][sources] = np.arange(machines)
 
     operations = nodes[:count]
-    operations["option"], operations["fastest"] = choice, shop.operations["first_option"]
-    operations["machine"] = shop.options["machine"][choice]
-    operations["duration"] = shop.options["duration"][choice]
+    operations["mode"], operations["fastest"] = choice, shop.operations["first_mode"]
+    operations["queue"] = shop.modes["queue"][choice]
+    operations["duration"] = shop.modes["duration"][choice]
     operations["rank"][order] = np.arange(count)
     operations["job_prev"][1:], operations["job_next"] = np.arange(count - 1), np.arange(count) + 1
-    operations["job_prev"][shop.jobs["first"]] = np.arange(sink - jobs, sink)
+    operations["job_prev"][shop.jobs["first"]] = job_sources
     operations["job_next"][shop.jobs["stop"] - 1] = sink
 
-    # Each lane has room for every operation that its machine can run.
-    room = np.bincount(shop.options["machine"], minlength=machines) + 2
-    lanes = np.zeros(machines, _LANE)
-    lanes["source"] = nodes["slot"][sources] = room.cumsum() - room
-    lanes["sink"] = lanes["source"] + 1
+    # Each queue has room for every operation that can join it.
+    room = np.bincount(shop.modes["queue"], minlength=len(sources)) + 2
+    queues = np.zeros(len(sources), _QUEUE)
+    queues["source"] = nodes["slot"][sources] = room.cumsum() - room
+    queues["sink"] = queues["source"] + 1
     sequence = np.full(room.sum(), sink, np.uint32)
-    sequence[lanes["source"]] = sources
+    sequence[queues["source"]] = sources
     nodes["next"][sources] = sink
     stale = np.array([(0, count - 1)], _STALE)
-    return Graph(nodes, order.copy(), sequence, lanes, stale, np.zeros(count, np.uint32))
+    spare = np.zeros(count, np.uint32)
+    return Graph(nodes, order.copy(), sequence, queues, len(shop.machines), stale, spare)
 
 
 @step
-def link_machines(graph: Graph, plant: Plant | None) -> None:
-    """Finish a new graph: queue the operations on their machines."""
+def fill_queues(modes: Array, graph: Graph) -> None:
+    """Finish a new graph: put the operations into their queues."""
     for operation in graph.order:
-        lane = graph.lanes[graph.nodes[operation].machine]
-        _insert(graph, plant, operation, graph.sequence[lane.sink - 1])
+        queue = graph.queues[graph.nodes[operation].queue]
+        _insert(modes, graph, operation, graph.sequence[queue.sink - 1])
 
 
 @inline
-def first_slot_ending_after(graph: Graph, machine: int, time: int) -> int:
-    """The first slot of a machine whose node ends after `time`. It may be the sink's."""
-    low = unsigned(graph.lanes[machine].source)
-    count = graph.lanes[machine].sink - low
+def first_slot_ending_after(graph: Graph, queue: int, time: int) -> int:
+    """The first slot of a queue whose node ends after `time`. It may be the sink's."""
+    low = unsigned(graph.queues[queue].source)
+    count = graph.queues[queue].sink - low
     # Written without a branch on the comparison, which no processor could predict.
     while count > 1:
         half = count >> unsigned(1)
@@ -100,51 +102,48 @@ def first_slot_ending_after(graph: Graph, machine: int, time: int) -> int:
 
 @step
 def relocate(
-    options: Array, graph: Graph, plant: Plant | None, operation: int, option: int, after: int
+    modes: Array, graph: Graph, exact: ExactTimes | None, operation: int, mode: int, after: int
 ) -> None:
-    """Give an operation an option, and the place behind `after`. This must close no cycle."""
+    """Give an operation a mode, and the place behind `after`. This must close no cycle."""
     nodes, stale = graph.nodes, graph.stale[0]
     node = nodes[operation]
-    if not is_unlimited(plant, node.machine):
-        lane = graph.lanes[node.machine]
-        lane.load -= node.duration
-        lane.sink -= 1
-        for slot in range(node.slot, lane.sink + unsigned(1)):
-            graph.sequence[slot] = graph.sequence[slot + unsigned(1)]
-            nodes[graph.sequence[slot]].slot = slot
-        nodes[node.prev].next, nodes[node.next].prev = node.next, node.prev
+    queue = graph.queues[node.queue]
+    queue.load -= modes[node.mode].load
+    queue.sink -= 1
+    for slot in range(node.slot, queue.sink + unsigned(1)):
+        graph.sequence[slot] = graph.sequence[slot + unsigned(1)]
+        nodes[graph.sequence[slot]].slot = slot
+    nodes[node.prev].next, nodes[node.next].prev = node.next, node.prev
 
-    node.option, node.machine = option, options[option].machine
-    node.duration = options[option].duration
-    _insert(graph, plant, operation, after)
+    node.mode, node.queue = mode, modes[mode].queue
+    node.duration = modes[mode].duration
+    _insert(modes, graph, operation, after)
 
     old_rank = signed(node.rank)
     if nodes[node.prev].rank > old_rank:
-        _restore_order(graph, plant, old_rank, signed(nodes[node.prev].rank))
+        _restore_order(graph, exact, old_rank, signed(nodes[node.prev].rank))
     elif nodes[node.next].rank < old_rank:
-        _restore_order(graph, plant, old_rank, signed(nodes[node.next].rank))
+        _restore_order(graph, exact, old_rank, signed(nodes[node.next].rank))
     stale.first, stale.last = min(stale.first, old_rank), max(stale.last, old_rank)
 
 
 @inline
-def _insert(graph: Graph, plant: Plant | None, operation: int, after: int) -> None:
+def _insert(modes: Array, graph: Graph, operation: int, after: int) -> None:
     nodes = graph.nodes
-    node, lane = nodes[operation], graph.lanes[nodes[after].machine]
+    node, queue = nodes[operation], graph.queues[nodes[operation].queue]
     node.slot, node.prev, node.next = nodes[after].slot + 1, after, nodes[after].next
-    if is_unlimited(plant, node.machine):
-        return
-    lane.load += node.duration
-    for slot in range(signed(lane.sink), node.slot - 1, -1):
+    queue.load += modes[node.mode].load
+    for slot in range(signed(queue.sink), node.slot - 1, -1):
         moved = graph.sequence[unsigned(slot)]
         graph.sequence[unsigned(slot + 1)] = moved
         nodes[moved].slot = slot + 1
-    lane.sink += 1
+    queue.sink += 1
     graph.sequence[node.slot] = operation
     nodes[node.next].prev = nodes[after].next = operation
 
 
 @inline
-def _restore_order(graph: Graph, plant: Plant | None, origin: int, passed: int) -> None:
+def _restore_order(graph: Graph, exact: ExactTimes | None, origin: int, passed: int) -> None:
     """Carry the operation at rank `origin` past rank `passed`, with all that it pushes along."""
     nodes, order, stale = graph.nodes, graph.order, graph.stale[0]
     direction = 1 if passed > origin else -1
@@ -153,13 +152,10 @@ def _restore_order(graph: Graph, plant: Plant | None, origin: int, passed: int) 
         operation = order[unsigned(rank)]
         node = nodes[operation]
         by_job = node.job_prev if direction > 0 else node.job_next
-        by_machine = node.prev if direction > 0 else node.next
-        pushed = (rank == origin) | (nodes[by_job].marked | nodes[by_machine].marked != 0)
-        if plant is not None:
-            # Only links on the side that it comes from can be marked.
-            entry = plant.shop.operations[operation]
-            for link in range(entry.first_link, entry.link_stop):
-                pushed |= nodes[plant.shop.links[link]].marked != 0
+        by_queue = node.prev if direction > 0 else node.next
+        pushed = (rank == origin) | (nodes[by_job].marked | nodes[by_queue].marked != 0)
+        if exact is not None and exact.shop.has_links:
+            pushed |= is_tied_to_marked(exact.shop, nodes, operation, direction > 0)
         if pushed:
             node.marked = 1
             graph.spare[carried] = operation
@@ -177,7 +173,7 @@ def _restore_order(graph: Graph, plant: Plant | None, origin: int, passed: int) 
 
 @step
 def refresh_paths(graph: Graph) -> None:
-    """Update the stale ends and tails, of a plain shop."""
+    """The fast path: update the stale ends and tails of a plain shop, where each is one sum."""
     nodes, order, stale = graph.nodes, graph.order, graph.stale[0]
     for rank in range(stale.first, len(order)):
         node = nodes[order[unsigned(rank)]]

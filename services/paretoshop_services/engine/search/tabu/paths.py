@@ -1,77 +1,74 @@
-"""Questions about paths in the graph, each answered for a plain shop and for a plant."""
+"""Questions about paths in the graph, each answered for a plain shop and for any other."""
 
-from paretoshop_services.engine.data import UNPINNED, Array
+from paretoshop_services.engine.constraints.calendar import clock
+from paretoshop_services.engine.constraints.pin import first_start, is_pinned
+from paretoshop_services.engine.constraints.precedence import edges_into, edges_out_of
+from paretoshop_services.engine.constraints.setup import setup_time
+from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.jit import inline
-from paretoshop_services.engine.search.tabu.plant import Plant
-from paretoshop_services.engine.timing import clock, setup_time
+from paretoshop_services.engine.search.tabu.exact_times import ExactTimes
 
 
 @inline
-def head_on(nodes: Array, plant: Plant | None, operation: int, machine: int) -> int:
-    """When its job lets an operation start, on a machine's clock."""
-    if plant is None:
+def head_on(nodes: Array, exact: ExactTimes | None, operation: int, queue: int) -> int:
+    """When its job lets an operation start, on the clock of a queue's machine."""
+    if exact is None:
         head: int = nodes[nodes[operation].job_prev].end
         return head
-    pin = plant.shop.operations[operation].pinned_start
-    earliest = plant.shop.now if pin == UNPINNED else pin
-    return clock(plant.shop, machine, max(plant.times[operation].ready, earliest))
+    shop = exact.shop
+    head = max(exact.bounds[operation].ready, first_start(shop, shop.operations[operation]))
+    return clock(shop, shop.queues[queue].machine, head)
 
 
 @inline
-def tail_on(nodes: Array, plant: Plant | None, operation: int, machine: int) -> int:
-    """The longest path from an operation's end through its job, on a machine's clock."""
-    if plant is None:
+def tail_on(nodes: Array, exact: ExactTimes | None, operation: int, queue: int) -> int:
+    """The longest path from an operation's end through its job, on that same clock."""
+    if exact is None:
         tail: int = nodes[nodes[operation].job_next].tail
         return tail
-    shop = plant.shop
-    tail, pin = -clock(shop, machine, plant.times[operation].deadline), shop.operations[operation]
-    if pin.pinned_start != UNPINNED:
-        tail = max(tail, -clock(shop, machine, pin.pinned_start) - nodes[operation].duration)
+    shop, entry = exact.shop, exact.shop.operations[operation]
+    machine = shop.queues[queue].machine
+    tail = -clock(shop, machine, exact.bounds[operation].deadline)
+    if is_pinned(entry):
+        tail = max(tail, -clock(shop, machine, entry.pinned_start) - nodes[operation].duration)
     return tail
 
 
 @inline
-def setup_behind(plant: Plant | None, before: int, option: int) -> int:
-    """The setup for an option behind the node `before`, which may be a machine's source."""
-    if plant is None:
+def setup_behind(exact: ExactTimes | None, before: int, mode: int) -> int:
+    """The setup for a mode behind the node `before`, which may be a queue's source."""
+    if exact is None:
         return 0
-    shop = plant.shop
-    return setup_time(shop.setups, plant.times[before].setup_row, shop.options[option])
+    shop = exact.shop
+    return setup_time(shop, exact.schedule.nodes[before].setup_row, shop.modes[mode])
 
 
 @inline
-def setup_ahead(nodes: Array, plant: Plant | None, option: int, after: int) -> int:
-    """The setup between an option and the node `after`, which may be the sink."""
-    if plant is None:
+def setup_ahead(nodes: Array, exact: ExactTimes | None, mode: int, after: int) -> int:
+    """The setup between a mode and the node `after`, which may be the sink."""
+    if exact is None:
         return 0
-    shop = plant.shop
+    shop = exact.shop
     if after >= len(shop.operations):
         return 0
-    following = shop.options[nodes[after].option]
-    return setup_time(shop.setups, shop.options[option].setup_row, following)
+    following = shop.modes[nodes[after].mode]
+    return setup_time(shop, shop.modes[mode].setup_row, following)
 
 
 @inline
-def setup_between(nodes: Array, plant: Plant | None, before: int, after: int) -> int:
-    if plant is None:
+def setup_between(nodes: Array, exact: ExactTimes | None, before: int, after: int) -> int:
+    if exact is None:
         return 0
-    is_sink = after >= len(plant.shop.operations)
-    return 0 if is_sink else setup_behind(plant, before, nodes[after].option)
+    is_sink = after >= len(exact.shop.operations)
+    return 0 if is_sink else setup_behind(exact, before, nodes[after].mode)
 
 
 @inline
-def setup_now(plant: Plant | None, operation: int) -> int:
-    if plant is None:
+def setup_now(exact: ExactTimes | None, operation: int) -> int:
+    if exact is None:
         return 0
-    setup: int = plant.times[operation].setup
+    setup: int = exact.schedule.nodes[operation].setup
     return setup
-
-
-@inline
-def is_unlimited(plant: Plant | None, machine: int) -> bool:
-    if plant is None:
-        return False
-    return bool(plant.shop.machines[machine].unlimited)
 
 
 @inline
@@ -82,44 +79,47 @@ def through(nodes: Array, operation: int) -> int:
 
 
 @inline
-def may_reach(nodes: Array, plant: Plant | None, source: int, target: int) -> bool:
+def may_reach(nodes: Array, exact: ExactTimes | None, source: int, target: int) -> bool:
     """False only if no path leads from `source` to `target`. Holds for zero durations too."""
     before, after = nodes[source], nodes[target]
     possible: bool = before.rank < after.rank
-    if plant is None:
+    if exact is None:
         possible &= before.end <= after.end - after.duration
     else:
-        possible &= plant.times[source].finish <= plant.times[target].start
+        possible &= exact.schedule.nodes[source].end <= exact.schedule.nodes[target].start
     return bool(possible | (source == target))
 
 
 @inline
-def _may_hold_up(nodes: Array, plant: Plant | None, source: int, target: int) -> bool:
+def _may_hold_up(nodes: Array, exact: ExactTimes | None, source: int, target: int) -> bool:
     """`may_reach`, made sharper by what is known of the paths to the end."""
-    if plant is None:
+    if exact is None:
         possible: bool = nodes[source].tail - nodes[source].duration >= nodes[target].tail
     else:
-        possible = plant.times[source].latest + nodes[source].duration <= plant.times[target].latest
-    return source == target or (possible and may_reach(nodes, plant, source, target))
+        bounds = exact.bounds
+        possible = bounds[source].latest + nodes[source].duration <= bounds[target].latest
+    return source == target or (possible and may_reach(nodes, exact, source, target))
 
 
 @inline
-def may_follow(nodes: Array, plant: Plant | None, operation: int, other: int) -> bool:
-    """False only if `other` does not wait for the operation by way of its job or its links."""
-    follows = _may_hold_up(nodes, plant, nodes[operation].job_next, other)
-    if plant is not None:
-        entry = plant.shop.operations[operation]
-        for link in range(entry.first_onward, entry.link_stop):
-            follows |= _may_hold_up(nodes, plant, plant.shop.links[link], other)
+def may_follow(nodes: Array, exact: ExactTimes | None, operation: int, other: int) -> bool:
+    """False only if `other` does not wait for the operation by way of its edges."""
+    if exact is None:
+        return _may_hold_up(nodes, exact, nodes[operation].job_next, other)
+    follows = False
+    for row in edges_out_of(exact.shop, operation):
+        follows |= _may_hold_up(nodes, exact, exact.shop.edges_by_tail[row].head, other)
     return follows
 
 
 @inline
-def may_precede(nodes: Array, plant: Plant | None, operation: int, other: int) -> bool:
-    """False only if the operation does not wait for `other` by way of its job or its links."""
-    precedes = _may_hold_up(nodes, plant, other, nodes[operation].job_prev)
-    if plant is not None:
-        entry = plant.shop.operations[operation]
-        for link in range(entry.first_link, entry.first_onward):
-            precedes |= _may_hold_up(nodes, plant, other, plant.shop.links[link])
+def may_precede(nodes: Array, exact: ExactTimes | None, operation: int, other: int) -> bool:
+    """False only if the operation does not wait for `other` by way of its edges."""
+    if exact is None:
+        return _may_hold_up(nodes, exact, other, nodes[operation].job_prev)
+    precedes = False
+    for row in edges_into(exact.shop, operation):
+        tail = exact.shop.edges[row].tail
+        if tail < len(exact.shop.operations):
+            precedes |= _may_hold_up(nodes, exact, other, tail)
     return precedes

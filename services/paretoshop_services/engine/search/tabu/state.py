@@ -1,65 +1,64 @@
-"""What a tabu search carries between moves: its caps, its bans and the move it will make."""
+"""What a tabu search carries between moves: its tabu lists, and the move that it will make."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, SCORES, Array, ShopArrays, record
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.random_numbers import below, seeded, uniform
+from paretoshop_services.engine.scores import SCORES
+from paretoshop_services.engine.search.epsilon_constraints import FIRST_PENALTY
 from paretoshop_services.engine.search.tabu.graph import Graph
 
 NO_MOVE = 1e300
 NOBODY = 2**32 - 1
-_BANNED = 1e18
+_TABU = 1e18
 _TIE = 0.01
-_SHORTEST_BAN = 3
+# A tenure is the shortest, plus a lot up to the spread, which grows with the critical path.
+SHORTEST_TENURE, _TENURE_SPREAD, _OPERATIONS_PER_TENURE = 3, 4, 5
 
 _STATUS = record(
-    clock="i8",  # moves made
+    moves="i8",
     longest="i8",  # the critical path
-    machine_cap="i8",
-    total_room="i8",  # the total workload's cap less its value
-    overloaded="i8",  # a machine above its cap, or -1
-    excess="i8",  # workload above the caps, in all
-    to_beat="i8",  # a banned move is allowed if it keeps the caps and its path gets below this
+    most_load="i8",  # the critical workload's ε
+    total_room="i8",  # the total workload's ε less its value
+    overloaded="i8",  # a machine above `most_load`, or -1
+    excess="i8",  # workload above those, in all
+    aspiration="i8",  # a tabu move is allowed if it has no excess and its path gets below this
     penalty="f8",  # the price of a tick of excess
     workload_weight="f8",  # the price of a tick of workload
     path_length="i8",
-    shortest_ban="i8",
-    least_lateness="i8",  # in a plant: the best so far, and the move that reached it
+    shortest_tenure="i8",
+    least_lateness="i8",  # with exact times: the best so far, and the move that reached it
     improved_at="i8",
 )
-# `operation` takes `option` behind `after`. In a swap, `partner` then takes its old place.
-_MOVE = record(
-    cost="f8", operation="u4", option="u4", after="u4", partner="u4", partner_option="u4"
-)
+# `operation` takes `mode` behind `after`. In a swap, `partner` then takes its old place.
+_MOVE = record(cost="f8", operation="u4", mode="u4", after="u4", partner="u4", partner_mode="u4")
 
 
-class State(NamedTuple):
-    """The bans hold the move at which they lapse, and grow linearly with the shop."""
+class TabuState(NamedTuple):
+    """The tabu lists hold the move at which each tenure ends, and grow linearly with the shop."""
 
     status: Array
     move: Array
     scores: Array
-    caps: Array
-    option_bans: Array
-    pair_bans: Array  # hashed: a collision only bans a little too much
+    tabu_modes: Array
+    tabu_pairs: Array  # hashed: a collision only forbids a little too much
     path: Array  # a critical path, and room for as many other operations
     rng: Array
 
 
-def new_state(shop: ShopArrays, caps: Array, workload_weight: float, seed: int) -> State:
+def new_tabu_state(shop: ShopArrays, workload_weight: float, seed: int) -> TabuState:
     operations = len(shop.operations)
     status = np.zeros(1, _STATUS)
-    status["shortest_ban"], status["least_lateness"] = _SHORTEST_BAN, NEVER
-    status["penalty"], status["workload_weight"] = 1, workload_weight
-    return State(
+    status["shortest_tenure"], status["least_lateness"] = SHORTEST_TENURE, NEVER
+    status["penalty"], status["workload_weight"] = FIRST_PENALTY, workload_weight
+    return TabuState(
         status,
         np.zeros(1, _MOVE),
         np.zeros(SCORES, np.int64),
-        caps.copy(),
-        np.zeros(len(shop.options), np.uint32),
+        np.zeros(len(shop.modes), np.uint32),
         np.zeros(1 << (16 * operations + 1024).bit_length(), np.uint32),
         np.zeros(2 * operations, np.uint32),
         seeded(seed),
@@ -74,34 +73,37 @@ def is_promising(move: Any, cost: float) -> bool:
 
 @inline
 def propose(
-    move: Any, rng: Array, cost: float, banned: bool, operation: int, option: int, after: int
+    move: Any, rng: Array, cost: float, is_tabu: bool, operation: int, mode: int, after: int
 ) -> bool:
-    """Keep the move if it is the cheapest so far. Ties, and banned moves, are drawn by lot."""
+    """Keep the move if it is the cheapest so far. Ties, and tabu moves, are drawn by lot."""
     lot = uniform(rng)
-    cost = _BANNED * (1 + lot) if banned else cost - _TIE * lot
+    cost = _TABU * (1 + lot) if is_tabu else cost - _TIE * lot
     if cost >= move.cost:
         return False
-    move.cost, move.operation, move.option, move.after = cost, operation, option, after
+    move.cost, move.operation, move.mode, move.after = cost, operation, mode, after
     move.partner = NOBODY
     return True
 
 
 @inline
-def pair_slot(pair_bans: Array, before: int, after: int) -> np.uint32:
-    """Where `pair_bans` keeps the ban on running `before` ahead of `after`."""
-    return np.uint32((np.int64(before) * 40503 + np.int64(after)) & (len(pair_bans) - 1))
+def pair_slot(tabu_pairs: Array, before: int, after: int) -> np.uint32:
+    """Where `tabu_pairs` keeps the tenure for running `before` ahead of `after`."""
+    return np.uint32((np.int64(before) * 40503 + np.int64(after)) & (len(tabu_pairs) - 1))
 
 
 @step
-def ban_undoing(graph: Graph, state: State, operation: int, option: int, after: int) -> None:
-    """Before a move is made, forbid for a while the machine it leaves or the pairs it reverses."""
+def make_undoing_tabu(
+    graph: Graph, state: TabuState, operation: int, mode: int, after: int
+) -> None:
+    """Before a move is made, forbid for a while the mode it leaves or the pairs it reverses."""
     status, node = state.status[0], graph.nodes[operation]
-    until = status.clock + status.shortest_ban + below(state.rng, 4 + status.path_length // 5)
-    if option != node.option:
-        state.option_bans[node.option] = until
+    spread = _TENURE_SPREAD + status.path_length // _OPERATIONS_PER_TENURE
+    until = status.moves + status.shortest_tenure + below(state.rng, spread)
+    if mode != node.mode:
+        state.tabu_modes[node.mode] = until
         return
     target = graph.nodes[after].slot + 1
     for slot in range(min(target, node.slot + 1), max(target, signed(node.slot))):
         other = graph.sequence[slot]
         first, second = (operation, other) if slot > node.slot else (other, operation)
-        state.pair_bans[pair_slot(state.pair_bans, first, second)] = until
+        state.tabu_pairs[pair_slot(state.tabu_pairs, first, second)] = until

@@ -1,95 +1,90 @@
 """After each move: time and score the schedule, and keep it if it is worth keeping."""
 
-from paretoshop_services.engine.data import (
-    CRITICAL_WORKLOAD,
-    MAKESPAN,
-    NEVER,
-    PIN_DELAY,
-    TOTAL_SETUP,
-    TOTAL_WORKLOAD,
-    UNPINNED,
-)
+from paretoshop_services.engine.constraints.pin import pin_delay
+from paretoshop_services.engine.data import NEVER, Array
 from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.objectives import score_jobs
 from paretoshop_services.engine.random_numbers import below
-from paretoshop_services.engine.search.local_archive import (
-    BEST,
-    NOT_KEPT,
-    LocalArchive,
-    is_best,
-    row_for_find,
+from paretoshop_services.engine.scores import (
+    CRITICAL_WORKLOAD,
+    MAKESPAN,
+    PIN_DELAY,
+    TOTAL_SETUP,
+    TOTAL_WORKLOAD,
 )
-from paretoshop_services.engine.search.tabu.graph import Graph, refresh_paths
-from paretoshop_services.engine.search.tabu.paths import through
-from paretoshop_services.engine.search.tabu.plant import (
-    Plant,
+from paretoshop_services.engine.search.local_archive import NOT_KEPT, LocalArchive, rows_for
+from paretoshop_services.engine.search.tabu.exact_times import (
+    ExactTimes,
     latest_job,
     refresh_latest_starts,
     refresh_starts,
 )
-from paretoshop_services.engine.search.tabu.state import State
+from paretoshop_services.engine.search.tabu.graph import Graph, refresh_paths
+from paretoshop_services.engine.search.tabu.paths import through
+from paretoshop_services.engine.search.tabu.state import TabuState
 
 
 @inline
-def survey(graph: Graph, plant: Plant | None, state: State) -> int:
+def survey(graph: Graph, exact: ExactTimes | None, state: TabuState, epsilons: Array) -> int:
     """Bring the times and the scores up to date. Returns the end of a critical path."""
-    if plant is None:
+    if exact is None:
         refresh_paths(graph)
-        last = _survey_machines(graph, state)
+        last = _survey_machines(graph, state, epsilons)
     else:
-        _survey_machines(graph, state)
-        last = _survey_plant(graph, plant, state)
+        _survey_machines(graph, state, epsilons)
+        last = _survey_exactly(graph, exact, state)
     state.status[0].longest = through(graph.nodes, last)
     return last
 
 
 @step
-def _survey_machines(graph: Graph, state: State) -> int:
+def _survey_machines(graph: Graph, state: TabuState, epsilons: Array) -> int:
     """Read the makespan and the workloads off the machines. Returns an operation that ends last."""
     status, scores = state.status[0], state.scores
-    status.machine_cap = state.caps[CRITICAL_WORKLOAD]
+    status.most_load = epsilons[CRITICAL_WORKLOAD]
     makespan, critical, total, excess, overloaded, last = -1, 0, 0, 0, -1, graph.order[0]
     # Starting at a random machine breaks ties by lot.
-    machine = below(state.rng, len(graph.lanes))
-    for _ in range(len(graph.lanes)):
-        machine = machine + 1 if machine + 1 < len(graph.lanes) else 0
-        lane = graph.lanes[machine]
-        final = graph.sequence[lane.sink - 1]
+    machine = below(state.rng, graph.machines)
+    for _ in range(graph.machines):
+        machine = machine + 1 if machine + 1 < graph.machines else 0
+        queue = graph.queues[machine]
+        final = graph.sequence[queue.sink - 1]
         if graph.nodes[final].end > makespan and final < len(graph.order):
             makespan, last = graph.nodes[final].end, final
-        critical, total = max(critical, lane.load), total + lane.load
-        if lane.load > status.machine_cap:
-            excess, overloaded = excess + lane.load - status.machine_cap, machine
+        critical, total = max(critical, queue.load), total + queue.load
+        if queue.load > status.most_load:
+            excess, overloaded = excess + queue.load - status.most_load, machine
     scores[MAKESPAN], scores[CRITICAL_WORKLOAD], scores[TOTAL_WORKLOAD] = makespan, critical, total
     status.overloaded = overloaded
-    status.total_room = state.caps[TOTAL_WORKLOAD] - total
+    status.total_room = epsilons[TOTAL_WORKLOAD] - total
     status.excess = excess + max(0, -status.total_room)
     return signed(last)
 
 
 @inline
-def _survey_plant(graph: Graph, plant: Plant, state: State) -> int:
+def _survey_exactly(graph: Graph, exact: ExactTimes, state: TabuState) -> int:
     """The path ends at a missed pin if there is one, and else at the latest job."""
-    shop, stale, scores, count = plant.shop, graph.stale[0], state.scores, len(graph.order)
-    refresh_starts(graph.nodes, graph.order, stale.first, plant)
-    score_jobs(shop.jobs, plant.times, plant.scores, scores)
-    scores[PIN_DELAY], scores[TOTAL_SETUP] = plant.scores[PIN_DELAY], plant.scores[TOTAL_SETUP]
-    last, lateness = latest_job(plant, below(state.rng, len(shop.jobs)))
-    if not scores[PIN_DELAY] or not state.status[0].clock:
-        _aim(graph, plant, state, lateness)
-    refresh_latest_starts(graph.nodes, graph.order, stale.last, plant)
+    shop, stale, scores, count = exact.shop, graph.stale[0], state.scores, len(graph.order)
+    refresh_starts(graph.nodes, graph.order, stale.first, exact)
+    times, sums = exact.schedule.nodes, exact.schedule.status[0].scores
+    score_jobs(shop.jobs, times, sums, scores)
+    scores[PIN_DELAY], scores[TOTAL_SETUP] = sums[PIN_DELAY], sums[TOTAL_SETUP]
+    last, lateness = latest_job(exact, below(state.rng, len(shop.jobs)))
+    if not scores[PIN_DELAY] or not state.status[0].moves:
+        _aim(graph, exact, state, lateness)
+    refresh_latest_starts(graph.nodes, graph.order, stale.last, exact)
     stale.first, stale.last = count, -1
-    missed = 0
-    for operation in range(count if scores[PIN_DELAY] else 0):
-        pin = shop.operations[operation].pinned_start
-        if pin != UNPINNED and plant.times[operation].start > pin:
-            missed += 1
-            last = operation if below(state.rng, missed) == 0 else last
+    if scores[PIN_DELAY]:
+        missed = 0
+        for operation in range(count):
+            if pin_delay(shop.operations[operation], times[operation].start):
+                missed += 1
+                last = operation if below(state.rng, missed) == 0 else last
     return last
 
 
 @inline
-def _aim(graph: Graph, plant: Plant, state: State, lateness: int) -> None:
+def _aim(graph: Graph, exact: ExactTimes, state: TabuState, lateness: int) -> None:
     """Set the target a tick below a schedule. At that itself, a night would seem slack for all.
 
     Across breaks, estimates hold only near the target, so there it follows the present schedule.
@@ -97,20 +92,19 @@ def _aim(graph: Graph, plant: Plant, state: State, lateness: int) -> None:
     """
     status = state.status[0]
     if lateness < status.least_lateness:
-        status.least_lateness, status.improved_at = lateness, status.clock
-    aimed_at = lateness if plant.shop.has_breaks else status.least_lateness
-    status.to_beat = 1 if aimed_at == status.least_lateness else -NEVER
-    if plant.target[0] != aimed_at - 1:
-        plant.target[0], graph.stale[0].last = aimed_at - 1, len(graph.order) - 1
+        status.least_lateness, status.improved_at = lateness, status.moves
+    aimed_at = lateness if exact.shop.has_breaks else status.least_lateness
+    status.aspiration = 1 if aimed_at == status.least_lateness else -NEVER
+    if exact.target[0] != aimed_at - 1:
+        exact.target[0], graph.stale[0].last = aimed_at - 1, len(graph.order) - 1
 
 
 @inline
-def keep_if_good(graph: Graph, state: State, finds: LocalArchive, goal: int) -> None:
+def keep_if_good(graph: Graph, state: TabuState, archive: LocalArchive) -> None:
     scores = state.scores
     work = float(scores[TOTAL_WORKLOAD] + scores[TOTAL_SETUP])
-    best_row = BEST if is_best(finds, scores, state.caps, goal, work) else NOT_KEPT
-    for row in (row_for_find(finds, scores), best_row):
+    for row in rows_for(archive, scores, work):
         if row != NOT_KEPT:
-            order, choice = finds.orders[row], finds.choices[row]
+            order, choice = archive.orders[row], archive.choices[row]
             for index in range(len(order)):
-                order[index], choice[index] = graph.order[index], graph.nodes[index].option
+                order[index], choice[index] = graph.order[index], graph.nodes[index].mode

@@ -14,7 +14,8 @@ from paretoshop.runs.settings import Settings
 from paretoshop.v1 import batch_pb2, decoder_pb2
 from paretoshop_services.codec.packing import PackedShop
 from paretoshop_services.codec.wire import pack_genes, unpack_schedules
-from paretoshop_services.engine.data import NON_REGULAR, Array, Schedules
+from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.scores import NON_REGULAR
 from paretoshop_services.orchestrator.search.archive import Archive
 
 Response = TypeVar("Response", bound=Message)
@@ -70,9 +71,9 @@ class Context:
 
     def any_chromosome(self) -> Array:
         """One chromosome that takes no worker to make: job after job, on the fastest machines."""
-        operations, options = self.shop.arrays.operations, self.shop.arrays.options
-        machines = options["machine"][operations["first_option"]]
-        return np.column_stack([operations["job"], machines]).astype(np.int32)[None]
+        operations, modes = self.shop.arrays.operations, self.shop.arrays.modes
+        fastest = modes["gene"][operations["first_mode"]]
+        return np.column_stack([operations["job"], fastest]).astype(np.int32)[None]
 
     def pack(self, genes: Array, starts: Array | None) -> batch_pb2.Chromosomes:
         """Chromosomes, which are held to their starts where an objective can gain from that."""

@@ -8,14 +8,10 @@ import numpy as np
 from paretoshop.errors import InputError
 from paretoshop.v1 import evolution_pb2, local_search_pb2
 from paretoshop_services.codec.wire import pack_genes, unpack_genes, unpack_schedules
-from paretoshop_services.engine.data import (
-    BROKEN_PROMISES,
-    PIN_DELAY,
-    SCORE_NAMES,
-    Array,
-    Schedules,
-)
+from paretoshop_services.engine.data import Array, Schedules
 from paretoshop_services.engine.paper.population import distinct
+from paretoshop_services.engine.ranking import violation
+from paretoshop_services.engine.scores import SCORE_NAMES
 from paretoshop_services.orchestrator.search.algorithms.base import Context, together
 
 # A generation holds up to 3.5 populations, twice over while it merges them, at 16 bytes a gene.
@@ -24,7 +20,7 @@ _MAX_POPULATION_GENES = 8_000_000
 # A call should outweigh its round trip, and end soon. Its size follows from the shop alone, so
 # that results do not depend on the number of workers.
 _MOST_ROWS = 500
-_OPTIONS_A_CALL = 250_000
+_MODES_A_CALL = 250_000
 _GENES_A_CALL = 30_000
 _SQUARED_GENES_A_SEARCH = 200_000
 _RULE_COMBINATIONS = 20
@@ -89,7 +85,7 @@ class Operators:
             response = await self._call(request, evolution_pb2.InitializeResponse)
             return await self._decode(unpack_genes(response.chromosomes, context.shop))
 
-        each = _OPTIONS_A_CALL // len(context.shop.arrays.options)
+        each = _MODES_A_CALL // len(context.shop.arrays.modes)
         warm_start = context.warm_start.genes[: self._size // 2]
         built = await self._in_batches(build, self._size - len(warm_start), each, rng)
         if not len(warm_start):
@@ -155,13 +151,13 @@ class Operators:
     ) -> tuple[Schedules, Array]:
         """Up to a population of survivors, best first, and their ranks."""
         archive = self._context.archive
-        overrun = np.maximum(pool.scores - archive.limits, 0) / np.maximum(archive.limits, 1)
-        excess = overrun.sum(axis=1) + pool.scores[:, BROKEN_PROMISES]
+        faults = np.array(violation(pool.scores.T, archive.limits))
+        # A worker needs only their order.
+        levels = np.unique(faults, axis=1, return_inverse=True)[1].tolist() if faults.any() else []
         request = evolution_pb2.SelectRequest(
             points=pool.scores[:, archive.columns].astype("<i8").tobytes(),
             dimensions=len(archive.columns),
-            # As in the archive, one tick of delay to a pin is worse than any excess over the caps.
-            violations=(pool.scores[:, PIN_DELAY] + excess / (1 + excess)).tolist(),
+            violations=levels,
             count=min(self._size, pool.rows),
             by_crowding=by_crowding,
             seed=int(rng.integers(2**63)),

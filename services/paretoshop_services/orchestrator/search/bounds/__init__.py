@@ -9,7 +9,8 @@ import numpy as np
 from paretoshop.runs.objectives import OBJECTIVE_TABLE, Floors, JobFloor
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.model import Shop
-from paretoshop_services.engine.data import SCORE_NAMES, Array, ShopArrays
+from paretoshop_services.engine.data import Array, ShopArrays
+from paretoshop_services.engine.scores import SCORE_NAMES
 from paretoshop_services.orchestrator.search.bounds.bottlenecks import bottlenecks
 from paretoshop_services.orchestrator.search.bounds.groups import busiest_load, machine_groups
 from paretoshop_services.orchestrator.search.bounds.lateness import least_lateness

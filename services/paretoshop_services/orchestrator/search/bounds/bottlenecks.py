@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, ShopArrays
+from paretoshop_services.engine.data import Array, ShopArrays, needs_of
 from paretoshop_services.orchestrator.search.bounds.groups import Group, priced
 from paretoshop_services.orchestrator.search.bounds.paths import Paths
 from paretoshop_services.orchestrator.search.bounds.setups import LeastSetups
@@ -108,12 +108,12 @@ class _Finder:
     def of_resources(self) -> Iterator[Bottleneck]:
         """An operation takes of a resource its amount times its duration, and none in its setup."""
         work, capacities = self._work, list(self._work.calendar.capacity.values())
-        for resource, options, amounts in _uses(work.arrays):
+        for resource, modes, amounts in _uses(work.arrays):
             operations, firsts, counts = np.unique(
-                work.owners[options], return_index=True, return_counts=True
+                work.owners[modes], return_index=True, return_counts=True
             )
-            energy = np.minimum.reduceat(amounts * work.durations[options].astype(float), firsts)
-            kept = (counts == work.option_counts[operations]) & self._is_ahead[operations]
+            energy = np.minimum.reduceat(amounts * work.durations[modes].astype(float), firsts)
+            kept = (counts == work.mode_counts[operations]) & self._is_ahead[operations]
             if kept.any():
                 supply = Supply.of_resource(capacities[resource], *self._span, energy.sum())
                 no_setups = np.zeros(kept.sum())
@@ -126,22 +126,17 @@ class _Finder:
         """A time by which any machine could do all that it is able to."""
         work = self._work
         start = max(work.arrays.now, int(self._paths.completions.max()))
-        busy = work.durations + work.by_option(self._setups.usual)
+        busy = work.durations + work.by_mode(self._setups.usual)
         able = np.bincount(work.machines, busy, len(work.unlimited)) * ~work.unlimited
         ends = zip(work.working_times, able.tolist(), strict=True)
         return max(time.end_of_work(start, int(total)) for time, total in ends)
 
 
 def _uses(arrays: ShopArrays) -> Iterator[tuple[int, Array, Array]]:
-    """Each resource that is needed, the options that need it, in order, and their amounts."""
-    options = np.flatnonzero(arrays.options["first_need"])
-    rows, found = arrays.options["first_need"][options], []
-    while len(options):
-        found.append([arrays.needs["resource"][rows], options, arrays.needs["amount"][rows]])
-        has_more = arrays.needs["amount"][rows + 1] > 0
-        options, rows = options[has_more], rows[has_more] + 1
-    if found:
-        uses = np.hstack(found)
-        uses = uses[:, np.lexsort(uses[1::-1])]
-        for own in np.split(uses, np.flatnonzero(np.diff(uses[0])) + 1, axis=1):
-            yield own[0, 0], own[1], own[2]
+    """Each resource that is needed, the modes that need it, in order, and their amounts."""
+    modes, listed = needs_of(arrays.modes)
+    needs = arrays.needs[listed]
+    order = np.argsort(needs["resource"], kind="stable")
+    resources, firsts = np.unique(needs["resource"][order], return_index=True)
+    for resource, own in zip(resources.tolist(), np.split(order, firsts)[1:], strict=True):
+        yield resource - len(arrays.machines), modes[own], needs["amount"][own]

@@ -12,7 +12,7 @@ from paretoshop_services.orchestrator.search.bounds.work import Work
 
 _MOST_OF_A_KIND = 64
 _PRICE_ROUNDS = 300
-_MOST_OPTIONS_PRICED = 2_000_000
+_MOST_MODES_PRICED = 2_000_000
 _HIGHEST_PRICE = 2**20
 # Keeps rounding errors from lifting a bound past the truth.
 ROUNDED_DOWN = 1 - 1e-10
@@ -26,10 +26,10 @@ class Group(NamedTuple):
 
 
 def machine_groups(work: Work) -> list[Group]:
-    """All limited machines, and the likeliest bottlenecks among work centres and options' sets."""
+    """All limited machines, and the likeliest bottlenecks among work centres and modes' sets."""
     machines, loads = work.machines.tolist(), work.loads.tolist()
     own_work: Counter[_Machines] = Counter()
-    spans = work.arrays.operations[["first_option", "option_stop"]].tolist()
+    spans = work.arrays.operations[["first_mode", "mode_stop"]].tolist()
     for (first, stop), load in zip(spans, loads, strict=True):
         own_work[frozenset(machines[first:stop])] += load
     unlimited = set(np.flatnonzero(work.unlimited).tolist())
@@ -61,12 +61,12 @@ def priced(work: Work, group: Group, capacities: Array, rounds: int) -> tuple[Ar
     """
     inside = np.zeros(len(work.operations), bool)
     inside[group.operations] = True
-    options, counts = work.by_option(inside), work.option_counts[inside]
-    machines = np.searchsorted(group.machines, work.machines[options])
-    durations, firsts = work.durations[options].astype(float), counts.cumsum() - counts
+    modes, counts = work.by_mode(inside), work.mode_counts[inside]
+    machines = np.searchsorted(group.machines, work.machines[modes])
+    durations, firsts = work.durations[modes].astype(float), counts.cumsum() - counts
     best = prices = np.ones(len(capacities))
     highest = 0.0
-    for turn in range(min(rounds, _MOST_OPTIONS_PRICED // len(machines))):
+    for turn in range(min(rounds, _MOST_MODES_PRICED // len(machines))):
         costs = prices[machines] * durations
         cheapest = np.minimum.reduceat(costs, firsts)
         if (bound := cheapest.sum() / (prices @ capacities)) > highest:
@@ -96,4 +96,4 @@ def _group(work: Work, machines: Iterable[int]) -> Group:
     inside = np.zeros(len(work.unlimited), bool)
     inside[list(machines)] = True
     operations, counts = np.unique(work.owners[inside[work.machines]], return_counts=True)
-    return Group(np.flatnonzero(inside), operations[counts == work.option_counts[operations]])
+    return Group(np.flatnonzero(inside), operations[counts == work.mode_counts[operations]])

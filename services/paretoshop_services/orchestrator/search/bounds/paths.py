@@ -54,12 +54,12 @@ def flow_times(work: Work, paths: Paths) -> list[int]:
 def must_move(work: Work, paths: Paths) -> int:
     """How many operations cannot be where they were planned, whatever the others do."""
     operations = work.arrays.operations
-    starts, homes = operations["planned_start"], work.by_option(operations["planned_machine"])
+    starts, homes = operations["planned_start"], work.by_mode(operations["planned_machine"])
     is_in_time = (starts >= paths.heads) & (~work.pinned | (operations["pinned_start"] == starts))
     is_home = (homes == work.machines) | (homes == ANY_MACHINE)
-    options = np.flatnonzero(is_home & work.by_option(is_in_time))
-    needed = work.durations[options].clip(max=1) if work.arrays.pauses else work.durations[options]
-    columns = work.owners[options], work.machines[options], starts[work.owners[options]], needed
+    modes = np.flatnonzero(is_home & work.by_mode(is_in_time))
+    needed = work.durations[modes].clip(max=1) if work.arrays.pauses else work.durations[modes]
+    columns = work.owners[modes], work.machines[modes], starts[work.owners[modes]], needed
     staying = {
         operation
         for operation, machine, start, room in zip(

@@ -34,13 +34,13 @@ class LeastSetups(NamedTuple):
 
 def least_setups(work: Work) -> LeastSetups:
     families = _families(work)
-    own = work.arrays.options["setup"]
+    own = work.arrays.modes["setup"]
     first, entry, repeat = (_changeovers(work) + own) * ~work.unlimited[work.machines]
-    usual, family = work.least(repeat), work.by_option(families)
+    usual, family = work.least(repeat), work.by_mode(families)
     changeovers = np.full(families.max() + 1, NEVER)
-    np.minimum.at(changeovers, family, entry - work.by_option(usual))
+    np.minimum.at(changeovers, family, entry - work.by_mode(usual))
     savings = np.zeros(len(work.unlimited), np.int64)
-    np.maximum.at(savings, work.machines, work.by_option(usual) + changeovers[family] - first)
+    np.maximum.at(savings, work.machines, work.by_mode(usual) + changeovers[family] - first)
     return LeastSetups(work.least(np.minimum(first, repeat)), usual, families, changeovers, savings)
 
 
@@ -55,18 +55,18 @@ def _families(work: Work) -> Array:
 
 
 def _changeovers(work: Work) -> Array:
-    """For each option, the least as its machine's first, after another family, and after any."""
-    options, times = work.arrays.options, work.arrays.setups
-    least = np.zeros((3, len(options)), np.int64)
+    """For each mode, the least as its machine's first, after another family, and after any."""
+    modes, times = work.arrays.modes, work.arrays.setups
+    least = np.zeros((3, len(modes)), np.int64)
     if not times.any():
         return least
     order = np.argsort(work.machines, kind="stable")
     for own in np.split(order, np.flatnonzero(np.diff(work.machines[order])) + 1):
         columns, sample, family, counts = np.unique(
-            options["setup_column"][own], return_index=True, return_inverse=True, return_counts=True
+            modes["setup_column"][own], return_index=True, return_inverse=True, return_counts=True
         )
-        first = times[work.arrays.machines["first_setup_row"][work.machines[own[0]]] + columns]
-        table = times[options["setup_row"][own[sample], None] + columns]
+        first = times[work.arrays.queues["first_setup_row"][work.machines[own[0]]] + columns]
+        table = times[modes["setup_row"][own[sample], None] + columns]
         within = np.where(counts > 1, table.diagonal(), NEVER)
         np.fill_diagonal(table, NEVER)
         entry = table.min(axis=0) if len(columns) > 1 else first

@@ -1,4 +1,4 @@
-"""The default algorithm: capped local searches, from members of the archive and from elites."""
+"""The default algorithm: searches by ε-constraints, from members of the archive and from elites."""
 
 import asyncio
 from collections import deque
@@ -6,14 +6,8 @@ from collections import deque
 import numpy as np
 
 from paretoshop.v1.local_search_pb2 import SearchMethod, TabuTask
-from paretoshop_services.engine.data import (
-    MAKESPAN,
-    PIN_DELAY,
-    SCORE_NAMES,
-    TOTAL_SETUP,
-    Array,
-    Schedules,
-)
+from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.scores import MAKESPAN, PIN_DELAY, SCORE_NAMES, TOTAL_SETUP
 from paretoshop_services.orchestrator.search.algorithms.base import (
     Beginning,
     Context,
@@ -24,8 +18,8 @@ from paretoshop_services.orchestrator.search.algorithms.base import (
 )
 from paretoshop_services.orchestrator.search.algorithms.portfolio.calls import (
     Calls,
+    Construction,
     Outcome,
-    Way,
     as_message,
 )
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
@@ -50,14 +44,14 @@ class Portfolio:
 
     async def warm_up(self) -> None:
         context, calls, genes = self._context, self._calls, self._context.any_chromosome()
-        goals = {
-            method: goal
-            for goal in [*context.archive.columns, *[MAKESPAN] * self._effort.has_one_deadline]
-            for method in self._effort.methods(goal)
+        objectives = {
+            method: objective
+            for objective in [*context.archive.columns, *[MAKESPAN] * self._effort.has_one_deadline]
+            for method in self._effort.methods(objective)
         }
         tasks = [
-            TabuTask(goal=SCORE_NAMES[goal], method=SearchMethod.ValueType(method), moves=1)
-            for method, goal in goals.items()
+            TabuTask(goal=SCORE_NAMES[objective], method=SearchMethod.ValueType(method), moves=1)
+            for method, objective in objectives.items()
         ]
         # In a call of its own, it compiles beside the search's large kernel and not before it.
         tasks.append(TabuTask(goal=SCORE_NAMES[context.archive.columns[0]], rebalance_steps=1))
@@ -67,7 +61,7 @@ class Portfolio:
                 *(calls.search([task], genes, starts, np.zeros(0)) for task in tasks),
                 context.decode(genes),
                 # Only a schedule that keeps its pins is compacted, so these must be real ones.
-                *(self._build(1, way) for way in self._ways()),
+                *(self._build(1, construction) for construction in self._constructions()),
             ]
         )
 
@@ -108,26 +102,28 @@ class Portfolio:
         if context.beginning is Beginning.GIVEN:
             first = await context.decode(*context.warm_start, keep_order=True)
         else:
-            ways = self._ways() if context.beginning is Beginning.ALL else []
-            built = [self._build(count, way) for way in ways]
+            constructions = self._constructions() if context.beginning is Beginning.ALL else []
+            built = [self._build(count, construction) for construction in constructions]
             # What was given goes first: of equal schedules the archive keeps the first.
             first = Schedules.join(*await together([self._given(), self._mended(), *built]))
         self._planner.begin(first)
         return first.rows
 
-    def _ways(self) -> list[Way]:
+    def _constructions(self) -> list[Construction]:
         context = self._context
         if self._effort.is_plain:
-            return [Way.BY_MACHINE]
+            return [Construction.DISPATCHING]
         minds_setups = TOTAL_SETUP in context.archive.columns and context.shop.arrays.has_setups
         # No planner would run a plan that gives up all its time to save setups.
         if minds_setups and not context.settings.planning:
-            return [Way.JOB_BY_JOB, Way.BY_MACHINE, Way.BY_FAMILY]
-        return [Way.JOB_BY_JOB, Way.BY_MACHINE]
+            return [Construction.JOB_BY_JOB, Construction.DISPATCHING, Construction.BY_FAMILY]
+        return [Construction.JOB_BY_JOB, Construction.DISPATCHING]
 
-    async def _build(self, count: int, way: Way) -> Schedules:
-        genes = await self._calls.dispatch(count, way)
-        built = await self._context.decode(genes, keep_order=way is not Way.BY_MACHINE)
+    async def _build(self, count: int, construction: Construction) -> Schedules:
+        genes = await self._calls.dispatch(count, construction)
+        built = await self._context.decode(
+            genes, keep_order=construction is not Construction.DISPATCHING
+        )
         return built if self._effort.is_plain else await self._calls.compact(built)
 
     async def _given(self) -> Schedules:
@@ -136,8 +132,8 @@ class Portfolio:
         genes, starts = context.warm_start
         if not len(genes):
             return Schedules.blank(0, self._effort.operations)
-        ways = (context.decode(genes, starts, keep_order=keep) for keep in (True, False))
-        given = Schedules.join(*await together(ways))
+        both = (context.decode(genes, starts, keep_order=keep) for keep in (True, False))
+        given = Schedules.join(*await together(both))
         return given if self._effort.is_plain else await self._calls.compact(given)
 
     async def _mended(self) -> Schedules:

@@ -8,23 +8,18 @@ import numpy as np
 from paretoshop.v1 import evolution_pb2, local_search_pb2
 from paretoshop.v1.local_search_pb2 import Stretch, TabuTask
 from paretoshop_services.codec.wire import pack_genes, unpack_genes, unpack_schedules
-from paretoshop_services.engine.data import (
-    NEVER,
-    SCORE_NAMES,
-    Array,
-    Method,
-    Schedules,
-    counts_due_dates,
-)
+from paretoshop_services.engine.data import NEVER, Array, Schedules
+from paretoshop_services.engine.scores import SCORE_NAMES, counts_due_dates
+from paretoshop_services.engine.search.task import Method
 from paretoshop_services.orchestrator.search.algorithms.base import Context, together
-from paretoshop_services.orchestrator.search.algorithms.portfolio.segments import draw_segments
+from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import draw_segments
 
 
-class Way(Enum):
+class Construction(Enum):
     """How first schedules are built."""
 
     JOB_BY_JOB = auto()
-    BY_MACHINE = auto()
+    DISPATCHING = auto()
     BY_FAMILY = auto()
 
 
@@ -47,12 +42,12 @@ class Calls:
         self._context, self._call = context, context.workers.call
         self._objectives = [SCORE_NAMES[column] for column in context.archive.columns]
 
-    async def dispatch(self, count: int, way: Way) -> Array:
+    async def dispatch(self, count: int, construction: Construction) -> Array:
         request = evolution_pb2.DispatchRequest(
             count=count,
             by_due_date=any(map(counts_due_dates, self._context.archive.columns)),
-            job_by_job=way is Way.JOB_BY_JOB,
-            by_family=way is Way.BY_FAMILY,
+            job_by_job=construction is Construction.JOB_BY_JOB,
+            by_family=construction is Construction.BY_FAMILY,
             seed=self._context.settings.seed,
         )
         response = await self._call(request, evolution_pb2.DispatchResponse)
@@ -91,30 +86,30 @@ class Calls:
     async def search_in_parts(
         self, task: Any, parts: int, genes: Array, starts: Array, front: Array
     ) -> Outcome:
-        """Give each part a window of the one schedule in `genes`, and join what they gain."""
+        """Give each part a segment of the one schedule in `genes`, and join what they gain."""
         rng, operations = np.random.default_rng(task["seed"]), starts.shape[1]
         tasks = [as_message(task) for _ in range(parts)]
-        windows = [Stretch(first=a, stop=b) for a, b in draw_segments(rng, operations, parts)]
-        for part, window in zip(tasks, windows, strict=True):
+        segments = [Stretch(first=a, stop=b) for a, b in draw_segments(rng, operations, parts)]
+        for part, segment in zip(tasks, segments, strict=True):
             part.seed = int(rng.integers(2**62))
             if task["method"] == Method.SIMULATED_ANNEALING:
-                # Rebalancing would reach outside the window.
+                # Rebalancing would reach outside the segment.
                 part.rebalance_steps = 0
-                part.window.CopyFrom(window)
+                part.window.CopyFrom(segment)
             else:
-                window.first, window.stop = 0, operations
+                segment.first, segment.stop = 0, operations
         outcomes = await together(self.search([part], genes, starts, front) for part in tasks)
         variants, finds, _, moves = Outcome.join(outcomes)
-        # Where windows overlap, the one that is joined first is the likelier to stay.
-        ranking = np.argsort(variants.scores[:, task["goal"]], kind="stable").tolist()
+        # Where segments overlap, the one that is joined first is the likelier to stay.
+        ranking = np.argsort(variants.scores[:, task["objective"]], kind="stable").tolist()
         variants = variants.take(ranking)
         request = local_search_pb2.JoinRequest(
             chromosomes=self._context.pack(
                 np.concatenate([genes, variants.genes]), np.concatenate([starts, variants.starts])
             ),
-            windows=[windows[part] for part in ranking],
-            goal=SCORE_NAMES[task["goal"]],
-            caps=_by_name(task["caps"]),
+            windows=[segments[part] for part in ranking],
+            goal=SCORE_NAMES[task["objective"]],
+            caps=_by_name(task["epsilons"]),
             objectives=self._objectives,
         )
         response = await self._call(request, local_search_pb2.JoinResponse)
@@ -124,8 +119,8 @@ class Calls:
 
 def as_message(task: Any) -> TabuTask:
     return TabuTask(
-        goal=SCORE_NAMES[task["goal"]],
-        caps=_by_name(task["caps"]),
+        goal=SCORE_NAMES[task["objective"]],
+        caps=_by_name(task["epsilons"]),
         method=task["method"],
         moves=task["moves"],
         rebalance_steps=task["rebalance_steps"],
@@ -135,5 +130,9 @@ def as_message(task: Any) -> TabuTask:
     )
 
 
-def _by_name(caps: Array) -> dict[str, int]:
-    return {name: cap for name, cap in zip(SCORE_NAMES, caps.tolist(), strict=True) if cap < NEVER}
+def _by_name(epsilons: Array) -> dict[str, int]:
+    return {
+        name: epsilon
+        for name, epsilon in zip(SCORE_NAMES, epsilons.tolist(), strict=True)
+        if epsilon < NEVER
+    }

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from paretoshop_services.engine.data import (
+from paretoshop_services.engine.data import Array
+from paretoshop_services.engine.scores import (
     BROKEN_PROMISES,
     MOVED_OPERATIONS,
     NEWLY_LATE_JOBS,
     RESHUFFLED_OPERATIONS,
-    Array,
 )
 from paretoshop_services.orchestrator.search.algorithms.base import Context
 
@@ -28,28 +28,28 @@ class CalmPlanner:
         )
 
     def aim(self, rng: np.random.Generator, task: Any) -> int:
-        """Set the task's goal and caps, and return the member to start from."""
+        """Set the task's objective and ε-constraints, and return the member to start from."""
         scores, columns = self._archive.members.scores, self._archive.columns
         if scores[0, BROKEN_PROMISES] and rng.random() < _FOR_PROMISES:
-            task["goal"] = self._lead
+            task["objective"] = self._lead
             return int(scores[:, self._lead].argmin())
-        caps = self._draw_caps(rng, scores)
-        misfits = (scores[:, list(caps)] > list(caps.values())).sum(axis=1)
+        epsilons = self._draw_epsilons(rng, scores)
+        misfits = (scores[:, list(epsilons)] > list(epsilons.values())).sum(axis=1)
         row = int(np.lexsort((scores[:, self._upset], scores[:, self._lead], misfits))[0])
-        task["goal"] = self._lead
+        task["objective"] = self._lead
         is_settling = self._upset != MOVED_OPERATIONS and rng.random() < _SETTLING
         if is_settling and MOVED_OPERATIONS in columns:
-            task["goal"] = MOVED_OPERATIONS
-            caps = {each: scores[row, each] for each in columns if each != MOVED_OPERATIONS}
-        for column, cap in caps.items():
-            task["caps"][column] = min(task["caps"][column], cap)
+            task["objective"] = MOVED_OPERATIONS
+            epsilons = {each: scores[row, each] for each in columns if each != MOVED_OPERATIONS}
+        for column, epsilon in epsilons.items():
+            task["epsilons"][column] = min(task["epsilons"][column], epsilon)
         return row
 
-    def _draw_caps(self, rng: np.random.Generator, scores: Array) -> dict[int, int]:
+    def _draw_epsilons(self, rng: np.random.Generator, scores: Array) -> dict[int, int]:
         """Between the calmest member's upset and that of the least late, and mostly low."""
         upsets, best = scores[:, self._upset], scores[scores[:, self._lead].argmin()]
         span = max(2, best[self._upset] - upsets.min())
-        caps = {self._upset: upsets.min() + int((1 + span) ** rng.random()) - 1}
+        epsilons = {self._upset: upsets.min() + int((1 + span) ** rng.random()) - 1}
         if NEWLY_LATE_JOBS in self._archive.columns and rng.random() < _SPARING:
-            caps[NEWLY_LATE_JOBS] = max(0, scores[:, NEWLY_LATE_JOBS].min() - rng.integers(2))
-        return caps
+            epsilons[NEWLY_LATE_JOBS] = max(0, scores[:, NEWLY_LATE_JOBS].min() - rng.integers(2))
+        return epsilons

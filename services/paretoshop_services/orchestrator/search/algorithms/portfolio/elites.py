@@ -2,28 +2,27 @@
 
 import numpy as np
 
-from paretoshop_services.engine.data import (
-    BROKEN_PROMISES,
-    MAKESPAN,
-    PIN_DELAY,
-    STABILITY_PENALTY,
-    Array,
-    Method,
-    Schedules,
-)
+from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.ranking import UNBOUNDED, rank, violation
+from paretoshop_services.engine.scores import MAKESPAN
+from paretoshop_services.engine.search.task import Method
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State
+from paretoshop_services.orchestrator.search.algorithms.portfolio.adaptation import Tuner
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
 from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import (
     Tasks,
-    Tuner,
     draw_share,
 )
 
 _SIZE = 16
-_FIRST_EPOCH, _FIRST_PLANT_EPOCH = 700, 250  # children
+_FIRST_PLAIN_EPOCH, _FIRST_EPOCH = 700, 250  # children
 _CLOSEST = 0.01
 _FIRST_SPACING = 0.2  # of the distance between the first members
-_MOST_MUTATIONS = 100
+# An epoch's first children mutate a share of their operations.
+_MUTANTS, _MUTATED, _MOST_MUTATIONS = 2 * _SIZE, 0.25, 100
+_CHILDREN_TO_MEASURE_SPREAD = 3 * _SIZE
+_MEMORY = 0.8  # of the typical child
+_WEIGHT_OF_A_SHIFT = 4  # in a distance
 _FAVOURITISM, _BLENDED = 2.5, 0.35
 
 
@@ -48,12 +47,11 @@ class Elites:
     def is_optimal(self) -> bool:
         best = self.members.scores[0]
         at_bound = best[self.column] <= self._context.lower_bounds[self.column]
-        keeps_dates = not (best[PIN_DELAY] or best[BROKEN_PROMISES])
-        return bool(at_bound and keeps_dates and all(best <= self._context.archive.limits))
+        return bool(at_bound and not any(violation(best, self._context.archive.limits)))
 
     def plan(self, rng: np.random.Generator, count: int, generation: int) -> Tasks:
         tasks = self._tuner.new_tasks(rng, count, generation)
-        tasks.table["goal"] = self.column
+        tasks.table["objective"] = self.column
         members, (epoch, into_epoch, _) = self.members, self._epoch()
         for index, task in enumerate(tasks.table):
             # In a large shop one task cannot settle a child, so going on with the best pays more.
@@ -71,8 +69,8 @@ class Elites:
             tasks.start_from(index, members, first)
             if is_quick or (first != second and rng.random() < _BLENDED):
                 tasks.parents[index, 1], task["share"] = members.genes[second], draw_share(rng)
-                if into_epoch < 2 * _SIZE and (is_quick or epoch):
-                    task["mutations"] = min(_MOST_MUTATIONS, self._operations // 4)
+                if into_epoch < _MUTANTS and (is_quick or epoch):
+                    task["mutations"] = min(_MOST_MUTATIONS, int(_MUTATED * self._operations))
         return tasks
 
     def learn(self, table: Array, children: Schedules, others: Schedules) -> None:
@@ -86,27 +84,20 @@ class Elites:
         else:
             self._tuner.learn(table, values < self._typical_child)
         for value in values.tolist():
-            first = self._typical_child == np.inf
-            self._typical_child = value if first else 0.8 * self._typical_child + 0.2 * value
+            typical = value if self._typical_child == np.inf else self._typical_child
+            self._typical_child = value + _MEMORY * (typical - value)
         self._children += children.rows
         epoch, into_epoch, length = self._epoch()
         spacing = _FIRST_SPACING * self._first_spread * (1 - into_epoch / length)
         self.offer(Schedules.join(children, others), _CLOSEST + spacing)
-        if epoch == 0 and into_epoch <= 3 * _SIZE:
+        if epoch == 0 and into_epoch <= _CHILDREN_TO_MEASURE_SPREAD:
             self._first_spread = _distances(self.members, _machines(self.members), 0)[1:].mean()
 
     def offer(self, found: Schedules, spacing: float = 0) -> None:
         """Keep the best, but pass over those within `spacing` of a better one if others remain."""
         pool = Schedules.join(found, self.members)
-        excess = np.maximum(pool.scores - self._context.archive.limits, 0).sum(axis=1, dtype=float)
-        keys = (
-            pool.scores[:, STABILITY_PENALTY],
-            pool.scores[:, self.column],
-            pool.scores[:, BROKEN_PROMISES],
-            excess,
-            pool.scores[:, PIN_DELAY],
-        )
-        pool = pool.take(np.lexsort(keys))
+        ranks = rank(pool.scores.T, self._context.archive.limits, self.column, UNBOUNDED)
+        pool = pool.take(np.lexsort(ranks[::-1]))
         machines = _machines(pool)
         nearest = np.full(pool.rows, np.inf)
         kept = []
@@ -129,7 +120,7 @@ class Elites:
 
     def _epoch(self) -> tuple[int, int, int]:
         """Its number, the children bred in it so far, and its length in children."""
-        first = _FIRST_EPOCH if self._effort.is_plain else _FIRST_PLANT_EPOCH
+        first = _FIRST_PLAIN_EPOCH if self._effort.is_plain else _FIRST_EPOCH
         epoch = (self._children // first + 1).bit_length() - 1
         length = first << epoch
         return epoch, self._children - (length - first), length
@@ -144,5 +135,5 @@ def _distances(schedules: Schedules, machines: Array, row: int) -> Array:
     """The share of operations on another machine, plus a measure of their shift in time."""
     shift = np.abs(schedules.starts - schedules.starts[row]).mean(axis=1)
     moved = (machines != machines[row]).mean(axis=1)
-    distances: Array = moved + 4 * shift / max(1, schedules.scores[row, MAKESPAN])
+    distances: Array = moved + _WEIGHT_OF_A_SHIFT * shift / max(1, schedules.scores[row, MAKESPAN])
     return distances

@@ -1,4 +1,4 @@
-"""Tasks that widen the front. Each starts from a member, with caps near to that one's scores."""
+"""Tasks that widen the front. Each starts from a member, with each ε near to that one's score."""
 
 from typing import Any
 
@@ -7,29 +7,27 @@ import numpy as np
 from paretoshop.runs.objectives import OBJECTIVE_TABLE, UPSETS
 from paretoshop.runs.picking import lead_objective
 from paretoshop.runs.settings import traded_objectives
-from paretoshop_services.engine.data import (
-    MAKESPAN,
-    NEVER,
-    SCORE_NAMES,
-    Array,
-    Method,
-)
+from paretoshop_services.engine.data import NEVER, Array
+from paretoshop_services.engine.scores import MAKESPAN, SCORE_NAMES
+from paretoshop_services.engine.search.task import Method
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State
+from paretoshop_services.orchestrator.search.algorithms.portfolio.adaptation import Tuner
 from paretoshop_services.orchestrator.search.algorithms.portfolio.calm import CalmPlanner
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
 from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import (
     Tasks,
-    Tuner,
     draw_share,
 )
 
-_FROM_AN_EXTREME = 0.08
-_TIGHTENED = 0.65
-_REBALANCED = 0.7
-_CROSSED = 0.6
-_WITH_AN_ELITE = 0.25
+# Shares of the tasks.
+_FROM_AN_EXTREME, _TIGHTENED, _REBALANCED, _CROSSED, _WITH_AN_ELITE = 0.08, 0.65, 0.7, 0.6, 0.25
+# Shares of the tightened ε that go down by one, and of the others that stay or are loosened.
+_BY_ONE, _KEPT, _LOOSENED = 0.5, 0.4, 0.4
+_LONGEST_STEP = 1 / 8  # of the front's span
+_SETTLED_ENOUGH = 1 / 3  # for a task to be crossed at the full share
+_LEAST_CHAINS, _MOVES_PER_CHAIN = 20, 7  # of the rebalancing
 _NEIGHBOURS = 12
-_SMALL_SHOP = 60
+_SMALL_SHOP, _MUTATIONS = 60, 6
 # The share of a replan's tasks that are calm, if lateness is its first objective and if it is not.
 _CALM, _CALM_ASIDE = 0.85, 0.3
 
@@ -45,16 +43,18 @@ class FrontPlanner:
         self._is_small = effort.operations < _SMALL_SHOP
         focus = context.settings.focus
         self._focus = SCORE_NAMES.index(focus) if focus else None
-        self._goals = list(filter(is_sequenced, self._archive.columns))
-        # The tabu search can keep no cap on an objective that depends on the order.
-        methods = effort.methods((self._goals or [MAKESPAN])[0])
-        if len(self._goals) > 1:
+        self._objectives = list(filter(is_sequenced, self._archive.columns))
+        # The tabu search can keep no ε on an objective that depends on the order.
+        methods = effort.methods((self._objectives or [MAKESPAN])[0])
+        if len(self._objectives) > 1:
             methods = tuple(m for m in methods if m != Method.TABU_SEARCH) or (
                 Method.SIMULATED_ANNEALING,
             )
         self.tuner = Tuner(context, effort, methods, effort.heats())
         lead = SCORE_NAMES.index(lead_objective(traded_objectives(context.settings)))
-        is_traded = context.is_replan and lead in self._goals and SCORE_NAMES[lead] not in UPSETS
+        is_traded = (
+            context.is_replan and lead in self._objectives and SCORE_NAMES[lead] not in UPSETS
+        )
         self._calm = CalmPlanner(context, lead) if is_traded and not focus else None
         self._calm_share = (
             _CALM if SCORE_NAMES[lead] == context.settings.objectives[0] else _CALM_ASIDE
@@ -66,23 +66,24 @@ class FrontPlanner:
     ) -> Tasks:
         tasks, members = self.tuner.new_tasks(rng, count, generation), self._archive.members
         spans = np.maximum(np.ptp(members.scores, axis=0), 1)
-        steps = 20 + self._effort.moves(generation, Method.TABU_SEARCH) // 7
+        moves = self._effort.moves(generation, Method.TABU_SEARCH)
+        steps = _LEAST_CHAINS + moves // _MOVES_PER_CHAIN
         for index, row in enumerate(self._origins(rng, count)):
             task = tasks.table[index]
             if self._calm and rng.random() < self._calm_share:
                 tasks.start_from(index, members, self._calm.aim(rng, task))
                 continue
-            task["goal"] = _any(rng, self._goals or [MAKESPAN])
-            self._set_caps(rng, task, members.scores[row], spans)
-            if not self._goals or rng.random() < _REBALANCED:
+            task["objective"] = _any(rng, self._objectives or [MAKESPAN])
+            self._set_epsilons(rng, task, members.scores[row], spans)
+            if not self._objectives or rng.random() < _REBALANCED:
                 task["rebalance_steps"] = steps
             tasks.start_from(index, members, row)
             settled = self._effort.settled(task["moves"], task["method"])
-            if rng.random() < _CROSSED * min(1, 3 * settled):
+            if rng.random() < _CROSSED * min(1, settled / _SETTLED_ENOUGH):
                 tasks.parents[index, 1] = self._mate(rng, row, spans, elites)
                 task["share"] = draw_share(rng)
                 # A small shop's few members are too alike to breed anything new.
-                task["mutations"] = rng.integers(6) if self._is_small else 0
+                task["mutations"] = rng.integers(_MUTATIONS) if self._is_small else 0
         return tasks
 
     def state(self) -> State:
@@ -106,19 +107,21 @@ class FrontPlanner:
             self._tries[ids[rows[index]]] += 1
         return rows
 
-    def _set_caps(self, rng: np.random.Generator, task: Any, own: Array, spans: Array) -> None:
+    def _set_epsilons(self, rng: np.random.Generator, task: Any, own: Array, spans: Array) -> None:
         """Often tighten one of the member's other scores. Keep, loosen or lift the rest."""
-        others = [column for column in self._archive.columns if column != task["goal"]]
+        others = [column for column in self._archive.columns if column != task["objective"]]
         tight = _any(rng, others) if others and rng.random() < _TIGHTENED else None
         if self._focus in others:
             tight = self._focus
         for column in others:
-            step, lot = int((2 + spans[column] / 8) ** rng.random()), rng.random()
+            step, lot = int((2 + spans[column] * _LONGEST_STEP) ** rng.random()), rng.random()
             if column == tight:
-                cap = max(self._bounds[column], own[column] - (1 if lot < 0.5 else step))
+                epsilon = max(self._bounds[column], own[column] - (1 if lot < _BY_ONE else step))
+            elif lot < _KEPT:
+                epsilon = own[column]
             else:
-                cap = own[column] if lot < 0.4 else own[column] + step if lot < 0.8 else NEVER
-            task["caps"][column] = min(task["caps"][column], cap)
+                epsilon = own[column] + step if lot < _KEPT + _LOOSENED else NEVER
+            task["epsilons"][column] = min(task["epsilons"][column], epsilon)
 
     def _mate(self, rng: np.random.Generator, row: int, spans: Array, elites: list[Array]) -> Array:
         members, columns = self._archive.members, self._archive.columns

@@ -3,16 +3,8 @@
 import numpy as np
 
 from paretoshop_services.codec.schedules import planned_chromosome
-from paretoshop_services.engine.data import (
-    BROKEN_PROMISES,
-    NEVER,
-    PIN_DELAY,
-    UNPINNED,
-    UNPLANNED,
-    Array,
-    Schedules,
-    ShopArrays,
-)
+from paretoshop_services.engine.data import NEVER, UNPINNED, UNPLANNED, Array, Schedules, ShopArrays
+from paretoshop_services.engine.scores import BROKEN_PROMISES, PIN_DELAY
 from paretoshop_services.orchestrator.search.algorithms.base import Context, together
 
 
@@ -29,7 +21,8 @@ async def mended(context: Context) -> Schedules:
     )
     found = [waiting, in_gaps]
     for urgent in _urgent(shop, in_gaps):
-        genes, holds = planned_chromosome(shop, _with_all_before(shop, urgent))
+        urgent = shop.with_relatives(np.flatnonzero(urgent).tolist(), onward=False)
+        genes, holds = planned_chromosome(shop, urgent)
         found.append(await context.decode(genes[None], holds[None]))
     return Schedules.join(*found, sooner)
 
@@ -45,17 +38,3 @@ def _urgent(shop: ShopArrays, tried: Schedules) -> list[Array]:
         (pins == UNPINNED) & (planned == UNPLANNED),
     ]
     return list(np.logical_or.accumulate([each for each in marks if each.any()]))
-
-
-def _with_all_before(shop: ShopArrays, marked: Array) -> Array:
-    marked, frontier = marked.copy(), np.flatnonzero(marked).tolist()
-    firsts = shop.jobs["first"][shop.operations["job"]].tolist()
-    links = shop.operations[["first_link", "first_onward"]].tolist()
-    while frontier:
-        operation = frontier.pop()
-        before = shop.links[slice(*links[operation])].tolist()
-        if operation > firsts[operation]:
-            before.append(operation - 1)
-        frontier += [other for other in before if not marked[other]]
-        marked[before] = True
-    return marked

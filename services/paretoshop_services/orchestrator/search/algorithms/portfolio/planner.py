@@ -4,12 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import (
-    MAKESPAN,
-    SCORE_NAMES,
-    Array,
-    Schedules,
-)
+from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.scores import MAKESPAN, SCORE_NAMES
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State, nested, part
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
 from paretoshop_services.orchestrator.search.algorithms.portfolio.elites import Elites
@@ -20,7 +16,9 @@ from paretoshop_services.orchestrator.search.algorithms.portfolio.front import (
 
 _FRONT = -1
 # The share of the tasks that goes to the elites.
-_FOCUSED_SHARE, _PLANT_SHARE, _REPLAN_SHARE = 0.94, 0.8, 0.3
+_FOCUSED_SHARE, _PLANNING_SHARE, _REPLAN_SHARE = 0.94, 0.8, 0.3
+# Otherwise the front's share follows its rate of success, within these bounds.
+_PER_SUCCESS, _LEAST, _MOST = 1.5, 0.2, 0.6
 # The shares of some elites against the others.
 _FIRST_SHARE, _DEADLINE_SHARE = 5, 12
 
@@ -109,5 +107,5 @@ class Planner:
         if self._context.is_replan:
             return _REPLAN_SHARE
         if self._context.settings.planning or self._effort.is_segmented:
-            return _PLANT_SHARE
-        return 1 - min(max(1.5 * self._front.tuner.success_rate, 0.2), 0.6)
+            return _PLANNING_SHARE
+        return 1 - min(max(_PER_SUCCESS * self._front.tuner.success_rate, _LEAST), _MOST)

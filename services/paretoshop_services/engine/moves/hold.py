@@ -1,0 +1,47 @@
+"""Change the time until which an operation is held back. Only non-regular objectives gain."""
+
+from paretoshop_services.engine.data import NO_MODE, UNPLANNED, Array, ShopArrays
+from paretoshop_services.engine.edits import change_mode, hold_until, is_movable, put_between
+from paretoshop_services.engine.jit import inline, signed
+from paretoshop_services.engine.moves.neighbourhood import Neighbourhood
+from paretoshop_services.engine.moves.places import good_place
+from paretoshop_services.engine.objectives import is_moved
+from paretoshop_services.engine.random_numbers import below, spread_out
+from paretoshop_services.engine.schedule import Schedule
+
+_LONGEST_SHIFT = 8  # in typical durations
+
+
+@inline
+def move_hold(
+    shop: ShopArrays, schedule: Schedule, neighbourhood: Neighbourhood, operation: int
+) -> bool:
+    """Send an operation back to its plan or free it from that, or start its job at another time."""
+    terms, rng = neighbourhood.terms[0], neighbourhood.rng
+    node, entry = schedule.nodes[operation], shop.operations[operation]
+    is_planned = terms.holds_to_plan and entry.planned_start != UNPLANNED
+    if terms.holds_jobs and (not is_planned or below(rng, 2)):
+        first = signed(shop.jobs[entry.job].first)
+        if not is_movable(schedule, first):
+            return False
+        lead = draw_hold_shift(shop, rng)
+        hold_until(
+            schedule, first, schedule.nodes[first].start + (lead if below(rng, 2) else -lead)
+        )
+        return True
+    if not is_planned:
+        return False
+    if not is_moved(entry, node.machine, node.start):
+        hold_until(schedule, operation, 0)
+        return True
+    choice = signed(node.mode) if entry.planned_mode == NO_MODE else signed(entry.planned_mode)
+    time = entry.planned_start
+    found = good_place(shop, schedule, neighbourhood, operation, choice, (time, time - 1), 0)
+    change_mode(shop, schedule, operation, choice)
+    hold_until(schedule, operation, time)
+    return put_between(shop, schedule, operation, found.before, found.after)
+
+
+@inline
+def draw_hold_shift(shop: ShopArrays, rng: Array) -> int:
+    return int(spread_out(rng, _LONGEST_SHIFT * shop.typical_duration))

@@ -1,0 +1,35 @@
+"""The columns of a schedule's scores: every objective, and three figures that only rank it.
+
+`pin_delay` is by how much pinned starts are missed in all, and `broken_promises` how many promised
+dates are. The stability penalty is less when an earlier plan's moves are small and far ahead.
+"""
+
+from paretoshop.runs.objectives import DUE_DATES, OBJECTIVE_TABLE
+
+# These names travel between the services. An orchestrator of release 0.1 reads the first six by
+# position.
+_OBJECTIVES = tuple(OBJECTIVE_TABLE)
+SCORE_NAMES = (*_OBJECTIVES[:5], "pin_delay", "upheaval", *_OBJECTIVES[5:], "broken_promises")
+SCORES = len(SCORE_NAMES)
+MAKESPAN = SCORE_NAMES.index("makespan")
+CRITICAL_WORKLOAD = SCORE_NAMES.index("critical_workload")
+TOTAL_WORKLOAD = SCORE_NAMES.index("total_workload")
+TOTAL_TARDINESS = SCORE_NAMES.index("total_tardiness")
+TOTAL_SETUP = SCORE_NAMES.index("total_setup")
+LATE_JOBS = SCORE_NAMES.index("late_jobs")
+MAX_TARDINESS = SCORE_NAMES.index("max_tardiness")
+TOTAL_FLOW_TIME = SCORE_NAMES.index("total_flow_time")
+MOVED_OPERATIONS = SCORE_NAMES.index("moved_operations")
+RESHUFFLED_OPERATIONS = SCORE_NAMES.index("reshuffled_operations")
+NEWLY_LATE_JOBS = SCORE_NAMES.index("newly_late_jobs")
+BROKEN_PROMISES = SCORE_NAMES.index("broken_promises")
+PIN_DELAY = SCORE_NAMES.index("pin_delay")
+STABILITY_PENALTY = SCORE_NAMES.index("upheaval")
+# The objectives that the tabu search of a plain shop keeps track of.
+OF_PLAIN_SHOPS = [MAKESPAN, CRITICAL_WORKLOAD, TOTAL_WORKLOAD]
+# The objectives that can gain when an operation starts later than it could.
+NON_REGULAR = [TOTAL_FLOW_TIME, MOVED_OPERATIONS]
+
+
+def counts_due_dates(column: int) -> bool:
+    return OBJECTIVE_TABLE[SCORE_NAMES[column]].needs == DUE_DATES

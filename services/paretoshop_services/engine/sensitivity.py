@@ -1,0 +1,110 @@
+"""Who holds up whom: the backward pass of the critical path method, with prices.
+
+A search says what each job's completion is worth and by when it is harmless. From that, each
+operation gets a guide. It may be a few changes old: it steers moves, and no time relies on it.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from paretoshop_services.engine.constraints.calendar import clock
+from paretoshop_services.engine.constraints.cumulative import has_needs, needs_resource
+from paretoshop_services.engine.constraints.precedence import last_awaited, latest_end
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
+from paretoshop_services.engine.jit import inline, unsigned
+from paretoshop_services.engine.schedule import Schedule
+from paretoshop_services.engine.timing import (
+    CUMULATIVE,
+    NOTHING,
+    earliest,
+    latest,
+    machine_ready,
+    slot_of,
+)
+
+_GUIDE = record(
+    latest="i8",  # if it starts by then, no job suffers
+    price="f8",  # what it gains to end a tick sooner
+    deadline="i8",  # the latest end that its job and its links allow
+    job_price="f8",  # the part of its price that is not of its queue's next operation
+    cause="u4",  # the node that it waits for
+)
+# So far back in the order is the operation sought that has freed a resource.
+_RANKS_TO_A_USER = 64
+
+
+def new_guides(schedule: Schedule) -> Array:
+    guides = np.zeros(len(schedule.nodes), _GUIDE)
+    guides["latest"], guides["cause"] = NEVER, len(schedule.order)
+    return guides
+
+
+@inline
+def reset(guide: Any) -> None:
+    """As if nothing depended on its operation."""
+    guide.price, guide.deadline, guide.latest = 0, NEVER, NEVER
+
+
+@inline
+def propagate(shop: ShopArrays, schedule: Schedule, guides: Array, critical: Array) -> int:
+    """Hand the segment's own prices, deadlines and latest starts back to those that it waits for.
+
+    It lists in `critical` the operations that then have a price, and returns how many.
+    """
+    status, nodes, count = schedule.status[0], schedule.nodes, 0
+    for rank in range(status.stop - 1, status.first - 1, -1):
+        operation = schedule.order[unsigned(rank)]
+        node, guide = nodes[operation], guides[operation]
+        behind, next_setup = guides[node.next], nodes[node.next].setup
+        guide.cause = _cause_of_start(shop, schedule, operation)
+        guide.deadline = latest_end(shop, guides["latest"], operation, guide.deadline)
+        start, _ = latest(shop, operation, node.mode, guide.deadline, behind.latest, next_setup)
+        guide.latest = min(guide.latest, start)
+        guide.job_price = max(0.0, guide.price - behind.price * (behind.cause == operation))
+        guides[guide.cause].price += guide.price
+        critical[count] = operation
+        count += guide.price > 0
+    return count
+
+
+@inline
+def least_loss(shop: ShopArrays, node: Any, guide: Any, start: int, steepness: float) -> float:
+    """If an operation is delayed until `start`, as measured on its machine's clock."""
+    was, start = clock(shop, node.machine, node.start), clock(shop, node.machine, start)
+    overshoot = max(0, start - max(was, clock(shop, node.machine, guide.latest)))
+    return float(guide.price * (start - was) + steepness * overshoot)
+
+
+@inline
+def _cause_of_start(shop: ShopArrays, schedule: Schedule, operation: int) -> int:
+    node, entry = schedule.nodes[operation], shop.operations[operation]
+    awaited, ready = last_awaited(shop, schedule.nodes, operation)
+    free = schedule.nodes[node.prev].end
+    if node.start <= max(ready, free + node.setup):
+        return unsigned(awaited if ready > free + node.setup else node.prev)
+
+    # A break, a pin, a hold or a resource has had a say.
+    free = machine_ready(shop, entry, node.machine, free, node.setup, NOTHING)
+    cause, ready = awaited if ready > free else node.prev, max(ready, free)
+    if max(node.hold, entry.pinned_start) >= ready:
+        cause = unsigned(len(schedule.order))
+    if has_needs(shop.modes[node.mode]):
+        slot = slot_of(operation, node.mode, node.prev, node.setup)
+        if node.start > earliest(shop, schedule, slot, node.hold, CUMULATIVE, NEVER)[0]:
+            return _last_user(shop, schedule, node, ready, cause)
+    return unsigned(cause)
+
+
+@inline
+def _last_user(shop: ShopArrays, schedule: Schedule, node: Any, ready: int, otherwise: int) -> int:
+    """Of the resource that an operation waited for from `ready` on."""
+    resource, user, freed = shop.needs[shop.modes[node.mode].first_need].resource, otherwise, ready
+    for rank in range(node.rank - 1, max(-1, node.rank - _RANKS_TO_A_USER), -1):
+        other = schedule.nodes[schedule.order[unsigned(rank)]]
+        is_later = freed < other.end <= node.start
+        if is_later and needs_resource(shop, shop.modes[other.mode], resource):
+            user, freed = schedule.order[unsigned(rank)], other.end
+            if freed == node.start:
+                break
+    return unsigned(user)
