@@ -2,7 +2,7 @@
 
 import pytest
 
-from paretoshop import InputError, Job, Machine, Operation, Option, Resource, Shop
+from paretoshop import Job, Machine, Operation, Option, Resource, Shop
 from paretoshop.shop.bookings import Bookings, Cause, ForwardPass
 from paretoshop.shop.network import Network
 
@@ -38,17 +38,17 @@ def test_a_slow_option_wins_while_booked_work_uses_the_fixture_of_the_quick_one(
     assert ForwardPass(bookings).earliest_done(0) == 1
 
 
-def test_a_pin_is_refused_if_a_break_keeps_its_job_from_being_ready():
-    job = Job("J", [Operation({"A": 3}), Operation({"B": 1}, pinned_start=5)])
+@pytest.mark.parametrize(
+    "routings",
+    [
+        [[Operation({"A": 3}), Operation({"B": 1}, pinned_start=5)]],
+        [[Operation({"A": 3}, pinned_start=0)], [Operation({"A": 3}, pinned_start=4)]],
+    ],
+)
+def test_a_pin_that_only_a_break_rules_out_is_left_to_the_search_as_in_every_release(routings):
+    jobs = [Job(f"J{number}", operations) for number, operations in enumerate(routings)]
+    machines = [Machine("A", downtime=[(2, 4)]), Machine("B")]
 
-    with pytest.raises(InputError, match="its job cannot be ready before 7"):
-        Shop([job], [Machine("A", downtime=[(2, 4)]), Machine("B")])
+    shop = Shop(jobs, machines, pause_over_breaks=True)
 
-
-def test_pinned_work_keeps_its_machine_while_it_pauses():
-    jobs = [
-        Job(name, [Operation({"A": 3}, pinned_start=pin)]) for name, pin in (("J", 0), ("K", 4))
-    ]
-
-    with pytest.raises(InputError, match=r"job 'K'.* its pin overlaps that of job 'J'"):
-        Shop(jobs, [Machine("A", downtime=[(2, 4)])], pause_over_breaks=True)
+    assert [job.name for job in shop.jobs] == [job.name for job in jobs]

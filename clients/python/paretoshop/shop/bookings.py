@@ -15,6 +15,7 @@ from paretoshop.shop.calendar import Mode
 from paretoshop.shop.network import Network
 from paretoshop.shop.profile import Profile
 from paretoshop.shop.spans import FOREVER
+from paretoshop.shop.working_time import ALWAYS
 
 
 class Slot(NamedTuple):
@@ -48,14 +49,19 @@ class Clash(NamedTuple):
 
 
 class Bookings:
-    """Slots on machines, with the resources that they use. `queues` are in running order."""
+    """Slots on machines, with the resources that they use. `queues` are in running order.
 
-    def __init__(self, network: Network) -> None:
-        self.network, calendar = network, network.calendar
+    If `relaxed`, machines have no breaks and nothing uses a resource.
+    """
+
+    def __init__(self, network: Network, *, relaxed: bool = False) -> None:
+        self.network, self._is_relaxed, calendar = network, relaxed, network.calendar
         self.slots: dict[int, Slot] = {}
         self.queues: dict[str, list[Slot]] = defaultdict(list)
         self.profiles = {name: Profile(each) for name, each in calendar.capacity.items()}
         self._times, self._machine_needs = calendar.working_time, calendar.machine_needs
+        if relaxed:
+            self._times = dict.fromkeys(network.machines, ALWAYS)
         self._pauses = network.shop.pause_over_breaks
 
     def book(self, slot: Slot) -> None:
@@ -145,7 +151,7 @@ class Bookings:
 
     def uses(self, slot: Slot) -> Iterator[tuple[str, int, int, int]]:
         """Each resource that it uses, from when to when, and how much."""
-        if slot.mode.needs:
+        if slot.mode.needs and not self._is_relaxed:
             for start, end in self._times[slot.mode.machine].windows_between(slot.start, slot.end):
                 for name, amount in slot.mode.needs.items():
                     yield name, start, end, amount

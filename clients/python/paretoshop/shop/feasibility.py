@@ -1,6 +1,7 @@
 """The feasibility check: each operation can run somewhere, and the pins can be kept together.
 
-Only what is sure to be impossible is refused. Whether the rest fits, the search finds out.
+Pins are held against each other as if machines had no breaks. A stricter check would refuse shops
+that users have stored, and the search finds out the rest.
 """
 
 from paretoshop.errors import InputError
@@ -29,7 +30,7 @@ def check_feasibility(shop: ShopData) -> None:
 
 
 def _check_ready_in_time(network: Network, pins: dict[int, int]) -> None:
-    alone = ForwardPass(Bookings(network))
+    alone = ForwardPass(Bookings(network, relaxed=True))
     for number in with_ancestors(network.before, pins):
         if number in pins and pins[number] < (ready := alone.ready(number)):
             job = network.jobs[number]
@@ -46,9 +47,9 @@ def _check_ready_in_time(network: Network, pins: dict[int, int]) -> None:
 
 def _check_side_by_side(network: Network, pins: dict[int, int]) -> None:
     """Book the pins that have no choice of machine, the earliest first."""
-    bookings, pauses = Bookings(network), 0
+    machines, resources, pauses = Bookings(network, relaxed=True), Bookings(network), 0
     slots = [
-        bookings.slot_at(number, least_of(network.usable_modes[number]), start)
+        machines.slot_at(number, least_of(network.usable_modes[number]), start)
         for number, start in pins.items()
         if len({mode.machine for mode in network.usable_modes[number]}) == 1
     ]
@@ -58,9 +59,11 @@ def _check_side_by_side(network: Network, pins: dict[int, int]) -> None:
         if pauses > limits.MAX_WINDOWS:
             cause = f"pinned work pauses over {limits.MAX_WINDOWS:,} times; check the unit"
             raise _error(network, slot.number, cause)
-        if clash := bookings.clash(slot, None):
-            raise _error(network, slot.number, _why_clashing(bookings, slot, clash))
-        bookings.book(slot)
+        paused = resources.slot_at(slot.number, slot.mode, slot.start)
+        if clash := machines.clash(slot, None) or resources.shortage(paused):
+            raise _error(network, slot.number, _why_clashing(resources, slot, clash))
+        machines.book(slot)
+        resources.book(paused)
 
 
 def _why_clashing(bookings: Bookings, slot: Slot, clash: Clash) -> str:

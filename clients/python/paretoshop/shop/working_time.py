@@ -137,6 +137,9 @@ class WorkingTime:
         return self._openings[index] + tick - before[index] + cycles * self.period
 
 
+ALWAYS = WorkingTime([(0, FOREVER)], 0, 0)
+
+
 def on_shift(machine: Machine, scale: int) -> WorkingTime:
     """The machine's shifts, usual and extra, less its downtime."""
     downtime = merged([(-FOREVER, 0), *_spans(machine.downtime, scale)])
