@@ -90,11 +90,10 @@ class _Plant:
         pin = operation.pinned_start
         window = {} if pin is None else {"earliest_start": pin, "latest_start": pin}
         task = self.model.add_task(order, latest_end=self._horizon, **window)
-        for machine, duration in self._calendar.usable_options(operation).items():
-            needs = self._calendar.needs(operation, machine)
+        for _, machine, duration, setup, needs in self._calendar.usable_modes(operation):
             used = [self._machines[machine], *(self._resources[name] for name in needs)]
             self.model.add_mode(task, used, duration, [0, *needs.values()])
-            self._candidates[machine].append((task, family, int(operation.setup)))
+            self._candidates[machine].append((task, family, setup))
         return task
 
     def _add_setups(self) -> None:
@@ -119,7 +118,9 @@ def _solution(shop: Shop, built: CPModel, solver: CpSolver) -> Solution:
     modes, tasks = iter(built.variables.mode_vars), iter(built.variables.task_vars)
     for job in shop.jobs:
         for step in job.operations:
-            (machine,) = [m for m in calendar.usable_options(step) if solver.value(next(modes))]
+            (machine,) = [
+                m.machine for m in calendar.usable_modes(step) if solver.value(next(modes))
+            ]
             task = next(tasks)
             start, end = solver.value(task.start), solver.value(task.end)
             rows.append(ScheduledOperation(job.name, step.name, machine, start, end))

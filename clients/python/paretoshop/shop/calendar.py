@@ -124,14 +124,6 @@ class ShopCalendar:
             and (not has_needs or self._finds_needs(operation, mode))
         ]
 
-    def needs(self, operation: Operation, machine: str) -> Mapping[str, int]:
-        """The operation's own needs plus the machine's."""
-        needs = self.machine_needs[machine]
-        return self._added(needs, operation.needs) if operation.needs else needs
-
-    def usable_options(self, operation: Operation) -> dict[str, int]:
-        return {mode.machine: mode.duration for mode in self.usable_modes(operation)}
-
     def fits_breaks(self, operation: Operation, machine: str, duration: int) -> bool:
         time, pin = self.working_time[machine], operation.pinned_start
         room = time.longest if pin is None else time.left_at(self.ticks(pin))
