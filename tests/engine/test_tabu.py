@@ -1,6 +1,6 @@
 import numpy as np
 
-from paretoshop import Job, Operation, Setup, Shop
+from paretoshop import Job, Operation, Option, Setup, Shop
 from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.construct.dispatching import dispatch
 from paretoshop_services.engine.data import NEVER, Chromosomes
@@ -58,6 +58,14 @@ def test_one_move_takes_a_critical_operation_to_an_idle_machine():
 def test_one_move_swaps_two_operations_where_neither_could_go_alone():
     shop = arrays_of([{0: 6, 1: 4}], [{0: 4, 1: 6}])
     assert best_after(shop, [(0, 0), (1, 1)], 1) == (4, 4, 8)
+
+
+def test_one_move_takes_a_slower_option_on_the_same_machine_to_save_its_setup():
+    shop = pack_shop(
+        Shop([Job("a", [Operation([Option("m", 2, setup=9), Option("m", 5)])])])
+    ).arrays
+    quick = [(0, shop.modes["gene"][0])]
+    assert [best_after(shop, quick, moves)[0] for moves in (0, 1)] == [11, 5]
 
 
 def test_an_epsilon_on_total_workload_holds_the_best_back():

@@ -11,6 +11,7 @@ from paretoshop.runs.objectives import OBJECTIVE_TABLE
 from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.history import next_day, was_late
 from paretoshop.shop.model import Setup, Shop
+from paretoshop.shop.parts import choices_on, detailed_options
 from paretoshop.shop.precedence import predecessors
 from paretoshop.shop.ticks import from_ticks, to_ticks, weight_scale
 from paretoshop.shop.timing import families_by_machine
@@ -58,6 +59,15 @@ class _SetupTable(NamedTuple):
     position: dict[str, int]
     times: Array
     offset: int  # its place among all the machines' tables
+
+
+def gene_of(machine: int, option: int | None, machines: int) -> int:
+    """A machine's own number, unless the operation has several options on it."""
+    return machine if option is None else machine + machines * (1 + option)
+
+
+def option_of(gene: int, machines: int) -> int | None:
+    return gene // machines - 1 if gene >= machines else None
 
 
 def pack_shop(shop: Shop) -> PackedShop:
@@ -130,17 +140,20 @@ def _pack_operations(
     for index, job in enumerate(shop.jobs):
         for step in job.operations:
             family, first, planned_mode = job.family_of(step), len(modes), NO_MODE
-            usable = calendar.usable_modes(step)
+            usable, is_detailed = calendar.usable_modes(step), detailed_options(step)
             for mode in sorted(usable, key=lambda mode: (mode.duration, numbers[mode.machine])):
-                if planned_mode == NO_MODE and mode.machine == step.planned_machine:
+                is_planned = planned_mode == NO_MODE or mode.option == step.planned_option
+                if is_planned and mode.machine == step.planned_machine:
                     planned_mode = len(modes)
-                machine = numbers[mode.machine]
+                machine = gene = numbers[mode.machine]
+                if is_detailed and choices_on(step, mode.machine):
+                    gene = gene_of(machine, mode.option, len(numbers))
                 position, times, offset = tables[machine]
                 column = position.get(family, 0)
                 listed = needs.span_of(mode.needs) if mode.duration and mode.needs else (0, 0)
                 row = offset + column * times.shape[1]
                 work = mode.duration, mode.duration, mode.setup
-                modes.append((*work, machine, machine, row, column, *listed, machine))
+                modes.append((*work, machine, machine, row, column, *listed, gene))
             pin = UNPINNED if step.pinned_start is None else ticks(step.pinned_start)
             plan = UNPLANNED if step.planned_start is None else ticks(step.planned_start)
             # A planned machine that has left the shop gets a number that no machine has.

@@ -8,7 +8,7 @@ from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Shop
-from paretoshop_services.codec.packing import PackedShop, pack_shop
+from paretoshop_services.codec.packing import PackedShop, gene_of, option_of, pack_shop
 from paretoshop_services.engine.data import (
     ANY_MACHINE,
     MOST_HOLD,
@@ -47,30 +47,41 @@ class ScheduleCodec:
         genes, starts = unpack_member(packed, len(self.names))
         positions = np.argsort(genes[:, 0], kind="stable")
         modes = shop.modes[shop.modes["gene"] == genes[positions, 1][shop.owners()]]
-        columns = modes["machine"], starts, modes["duration"], _setups(shop, modes, positions)
+        columns = (
+            modes["machine"],
+            modes["gene"],
+            starts,
+            modes["duration"],
+            _setups(shop, modes, positions),
+        )
         times = list(self._calendar.working_time.values())
         rows = []
-        for (job, step), machine, start, work, setup in zip(
+        for (job, step), machine, gene, start, work, setup in zip(
             self.names, *(column.tolist() for column in columns), strict=True
         ):
             end = times[machine].end_of_work(start, work) if shop.has_breaks else start + work
             setup_start = units(times[machine].start_of_work(start, setup)) if setup else None
             span = units(start), units(end), units(setup), setup_start
-            rows.append(ScheduledOperation(job, step, self._machines[machine], *span))
+            name, option = self._machines[machine], option_of(gene, len(times))
+            rows.append(ScheduledOperation(job, step, name, *span, option=option))
         return rows
 
     def chromosome(self, rows: Iterable[ScheduledOperation]) -> tuple[Array, Array]:
         """Genes with the rows' machines and order, and their starts as holds."""
         operations = {name: index for index, name in enumerate(self.names)}
         machines = {name: index for index, name in enumerate(self._machines)}
-        wanted, times = np.full(len(operations), -1), np.full((2, len(operations)), np.inf)
+        wanted, times = np.full((2, len(operations)), -1), np.full((2, len(operations)), np.inf)
         for row in rows:
             if (index := operations.get((row.job, row.operation))) is not None:
-                wanted[index], times[:, index] = machines.get(row.machine, -1), (row.end, row.start)
+                times[:, index] = row.end, row.start
+                if (machine := machines.get(row.machine)) is not None:
+                    wanted[:, index] = machine, gene_of(machine, row.option, len(machines))
         shop, owners = self._packed.arrays, self._packed.arrays.owners()
-        matches = np.flatnonzero(shop.modes["machine"] == wanted[owners])[::-1]
         choice = np.full(len(operations), NO_MODE)
-        choice[owners[matches]] = matches
+        # The fastest mode on the row's machine, unless the row's own option is usable.
+        for field, values in zip(("machine", "gene"), wanted, strict=True):
+            matches = np.flatnonzero(shop.modes[field] == values[owners])[::-1]
+            choice[owners[matches]] = matches
         return _chromosome(shop, choice, *times * self._packed.ticks_per_unit)
 
 

@@ -62,6 +62,8 @@ class Chromosomes(_message.Message):
     genes: _builtins.bytes
     """Little-endian int32, shaped [chromosomes][operations][2]. A gene is (job, machine), both as
     positions in the shop from 0. The n-th gene of a job stands for its n-th operation.
+    Where that has several options on the machine, the gene has in place of the machine's position
+    that plus (the number of machines) * (1 + the option's position).
     An operation that comes before one that it must follow is held back until that one has come.
     """
     holds: _builtins.bytes

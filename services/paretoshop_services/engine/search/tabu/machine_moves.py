@@ -1,4 +1,4 @@
-"""Moves to another machine: alone, at the best place there, or in a swap with a neighbour.
+"""Moves to another mode: at the best place on its machine, or in a swap with a neighbour there.
 
 The place and its estimate, the longest path through the operation, follow Mastrolilli and
 Gambardella (2000). A move costs what it adds to that path, plus the price of the work it adds.
@@ -52,6 +52,8 @@ def propose_machine_moves(
         for mode in range(node.fastest, operations[operation].mode_stop):
             queue, duration = modes[mode].queue, modes[mode].duration
             if queue == node.queue:
+                if mode != node.mode:
+                    _propose_in_place(modes, graph, exact, state, operation, mode, for_relief)
                 continue
             head = head_on(nodes, exact, operation, queue)
             tail = tail_on(nodes, exact, operation, queue)
@@ -135,6 +137,33 @@ def _best_place(
         ):
             return best
         slot += 1
+
+
+@step
+def _propose_in_place(
+    modes: Array,
+    graph: Graph,
+    exact: ExactTimes | None,
+    state: TabuState,
+    operation: int,
+    mode: int,
+    for_relief: bool,
+) -> None:
+    """Propose another mode on the operation's own machine."""
+    nodes, status, node = graph.nodes, state.status[0], graph.nodes[operation]
+    head = head_on(nodes, exact, operation, node.queue)
+    tail = tail_on(nodes, exact, operation, node.queue)
+    around, added = _in_place_of(nodes, exact, operation, mode, head, tail)
+    estimate, growth = around + modes[mode].duration, modes[mode].load - modes[node.mode].load
+    excess = _excess_change(status.most_load - graph.queues[node.queue].load, growth)
+    excess += _excess_change(status.total_room, growth)
+    longer = (
+        max(0, estimate - status.longest) if for_relief else estimate - through(nodes, operation)
+    )
+    cost = longer + _price(status, growth + added, excess)
+    if is_promising(state.move[0], cost) and (excess < 0 or not for_relief):
+        is_tabu = state.tabu_modes[mode] > status.moves
+        propose(state.move[0], state.rng, cost, is_tabu, operation, mode, node.prev)
 
 
 @inline
