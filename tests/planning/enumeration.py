@@ -1,7 +1,7 @@
 """The true front of a tiny shop, from all of its schedules.
 
 Most objectives gain nothing from a later start. For them it is enough to take the operations in
-every order, each as early as it can be on each of its machines. For the others the enumeration
+every order, each as early as it can be with each of its options. For the others the enumeration
 steps through time, and at each tick tries to start each operation, or none.
 """
 
@@ -83,27 +83,28 @@ class _Search:
                 earlier = [state.done[other] for other in step.follows]
                 if state.done[index] is None and None not in earlier:
                     ready = max([step.job.release, *earlier])
-                    for machine in self.rules.options[index]:
-                        if placed := self._place(state, index, machine, ready, clock):
+                    for option in self.rules.options[index]:
+                        if placed := self._place(state, index, option, ready, clock):
                             child, costs = placed
                             children[child] += [self._plus(point, costs) for point in points]
         return {state: _front(points) for state, points in children.items()}
 
-    def _place(self, state, index, machine, ready, clock):
+    def _place(self, state, index, option, ready, clock):
         """The state and the costs after one more step, which starts at `clock` or else soonest."""
+        machine = option.machine
         rules, step, m = self.rules, self.rules.steps[index], self.names.index(machine)
         pin, queue = step.operation.pinned_start, state.queues[m]
-        setup = rules.setup(step, machine, queue.family)
+        setup = rules.setup(step, option, queue.family)
         is_unlimited = rules.machines[machine].unlimited
         free = max(0 if is_unlimited else queue.free, rules.sketch.now if pin is None else 0)
         start = max(ready, rules.after(machine, free, setup), pin or 0, clock or 0)
         while pin in (None, start) and clock in (None, start):
-            if (run := rules.run(index, machine, start)) and rules.fits(state.held + run[1]):
+            if (run := rules.run(index, option, start)) and rules.fits(state.held + run[1]):
                 break
             start += 1
         else:
             return None
-        (end, held), load = run, 0 if is_unlimited else step.operation.options[machine]
+        (end, held), load = run, 0 if is_unlimited else option.duration
         if not is_unlimited:
             total = queue.load + load * ("critical_workload" in self.objectives)
             queue = _Queue(end, step.family if rules.sketch.setups else "", total)

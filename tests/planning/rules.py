@@ -29,7 +29,7 @@ class Rules:
         self._setups = {(s.machine, s.before, s.after): s.duration for s in sketch.setups}
         operations = [step.operation for step in self.steps]
         self.longest_setup = max(self._setups.values(), default=0)
-        self.longest_setup += max(operation.setup for operation in operations)
+        self.longest_setup += max(o.setup + way.setup for o in operations for way in o.all_options)
         periods = [machine.shifts.period for machine in sketch.machines if machine.shifts]
         self.period = math.lcm(*periods, *(resource.period or 1 for resource in sketch.resources))
         self.settled = 1 + max(
@@ -41,11 +41,12 @@ class Rules:
         )
         self.options = [self._options(index) for index in range(len(self.steps))]
 
-    def setup(self, step, machine, last_family):
-        if self.machines[machine].unlimited:
+    def setup(self, step, option, last_family):
+        if self.machines[machine := option.machine].unlimited:
             return 0
         general = self._setups.get(("", last_family, step.family), 0)
-        return self._setups.get((machine, last_family, step.family), general) + step.operation.setup
+        changeover = self._setups.get((machine, last_family, step.family), general)
+        return changeover + step.operation.setup + option.setup
 
     def after(self, machine, time, work):
         while work:
@@ -57,29 +58,30 @@ class Rules:
         """`held` lists (tick, resource, amount)."""
         return all(used <= self.capacity(*key) for key, used in _added(held).items())
 
-    def _run(self, index, machine, start):
+    def _run(self, index, option, start):
         """The end of a step that starts just then, and what it holds. None if it cannot."""
         operation = self.steps[index].operation
-        duration = operation.options[machine]
+        machine, duration = option.machine, option.duration
         if duration and not self.works(machine, start):
             return None
         end = self.after(machine, start, duration)
         ticks = [tick for tick in range(start, end) if self.works(machine, tick)]
-        needs = (*operation.needs, *self.machines[machine].needs)
+        needs = (*operation.needs, *option.needs, *self.machines[machine].needs)
         held = tuple((tick, *need) for tick in ticks for need in needs)
         is_whole = self.sketch.pauses or end == start + duration
         return (end, held) if is_whole and self.fits(held) else None
 
     def _options(self, index):
-        """An operation that is not pinned uses only machines on which it can always fit again."""
+        """An operation that is not pinned uses only options with which it can always fit again."""
         operation = self.steps[index].operation
         pin, cycle = operation.pinned_start, range(self.settled, self.settled + self.period)
         return [
-            machine
-            for machine in operation.options
-            if operation.pinned_machine in ("", machine)
-            and any(self.works(machine, time) for time in cycle)
-            and any(self.run(index, machine, start) for start in (cycle if pin is None else [pin]))
+            option
+            for number, option in enumerate(operation.all_options)
+            if operation.pinned_machine in ("", option.machine)
+            and operation.pinned_option in (None, number)
+            and any(self.works(option.machine, time) for time in cycle)
+            and any(self.run(index, option, start) for start in (cycle if pin is None else [pin]))
         ]
 
     def _works(self, name, time):

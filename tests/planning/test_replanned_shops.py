@@ -9,6 +9,7 @@ from paretoshop import Job, Machine, Operation, Result, Shop, changes, check
 from paretoshop.replanning import prepare
 from paretoshop.result import ScheduledOperation, Solution
 from tests.planning.tiny import sketch
+from tests.planning.tiny_plants import with_detailed_options
 
 SEARCH = {
     "objectives": ["makespan", "total_tardiness", "total_setup"],
@@ -41,9 +42,14 @@ def solvable(seed):
     )
 
 
+@pytest.mark.parametrize("has_options", [False, True])
 @pytest.mark.parametrize("seed", range(1000, 1020))
-def test_every_replan_is_valid_and_moves_only_the_future_or_what_it_names(client, seed):
+def test_every_replan_is_valid_and_moves_only_the_future_or_what_it_names(
+    client, seed, has_options
+):
     rng, drawn = random.Random(seed), solvable(seed)
+    if has_options:
+        drawn = with_detailed_options(drawn, seed)
     result, now = client.solve(drawn.shop(), **SEARCH), drawn.now
     for _ in range(2):
         now += rng.randint(1, 6)

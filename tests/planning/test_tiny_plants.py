@@ -2,10 +2,11 @@ import pytest
 
 from paretoshop import InputError, check
 from tests.planning.enumeration import true_front
-from tests.planning.tiny_plants import tiny_plant
+from tests.planning.tiny_plants import tiny_plant, tiny_plant_with_options
 from tests.support import seeds
 
 PLANTS = 80
+DRAWS = tiny_plant, tiny_plant_with_options
 # Nearly every front is whole after the short search. The few others get the long one.
 SEARCHES = ({"generations": 3, "width": 4}, {"generations": 40, "width": 8})
 
@@ -30,9 +31,10 @@ def accepted(drawn):
     return None
 
 
+@pytest.mark.parametrize("draw", DRAWS)
 @pytest.mark.parametrize("seed", seeds(PLANTS, quick=20))
-def test_the_front_equals_the_enumerated_one_and_no_bound_is_above_it(client, seed):
-    drawn, objectives = tiny_plant(seed)
+def test_the_front_equals_the_enumerated_one_and_no_bound_is_above_it(client, seed, draw):
+    drawn, objectives = draw(seed)
     if not (shop := accepted(drawn)):
         return
     expected = true_front(drawn, objectives)
@@ -48,9 +50,10 @@ def test_the_front_equals_the_enumerated_one_and_no_bound_is_above_it(client, se
         assert result.lower_bounds[name] <= min(values)
 
 
+@pytest.mark.parametrize("draw", DRAWS)
 @pytest.mark.parametrize("seed", seeds(24, quick=6))
-def test_the_paper_s_algorithms_give_valid_plans_or_refuse(client, seed):
-    drawn, objectives = tiny_plant(seed)
+def test_the_paper_s_algorithms_give_valid_plans_or_refuse(client, seed, draw):
+    drawn, objectives = draw(seed)
     shop, algorithm = accepted(drawn), ("paper", "paper-no-ls", "nsga2")[seed % 3]
     if shop and "moved_operations" in objectives:
         with pytest.raises(InputError, match=r"cannot keep to an earlier plan\. Use the tabu"):
@@ -60,8 +63,9 @@ def test_the_paper_s_algorithms_give_valid_plans_or_refuse(client, seed):
         assert bool(result.solutions) == bool(true_front(drawn, ["makespan"]))
 
 
-def test_most_of_the_plants_can_be_solved():
-    plants = [tiny_plant(seed)[0] for seed in range(0, PLANTS, 5)]
+@pytest.mark.parametrize("draw", DRAWS)
+def test_most_of_the_plants_can_be_solved(draw):
+    plants = [draw(seed)[0] for seed in range(0, PLANTS, 5)]
     feasible = [drawn for drawn in plants if accepted(drawn) and true_front(drawn, ["makespan"])]
     assert len(feasible) >= 0.7 * len(plants)
 

@@ -43,7 +43,12 @@ class Sketch:
         operations = [
             replace(
                 step,
-                options={machine: self.time(ticks) for machine, ticks in step.options.items()},
+                options=[
+                    replace(
+                        option, duration=self.time(option.duration), setup=self.time(option.setup)
+                    )
+                    for option in step.all_options
+                ],
                 pinned_start=self.time(step.pinned_start),
                 planned_start=self.time(step.planned_start),
                 wait=self.time(step.wait),

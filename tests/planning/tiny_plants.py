@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
-from paretoshop import Resource
+from paretoshop import Option, Resource
 from paretoshop.runs.objectives import objectives_of_version
 from tests.planning.enumeration import PATIENT
 from tests.planning.tiny import sketch
@@ -38,6 +38,49 @@ def tiny_plant(seed):
         has.add("plan")
     jobs = _jobs(rng, drawn.jobs, resources, has)
     return replace(drawn, jobs=jobs, machines=machines, resources=tuple(resources)), objectives
+
+
+def tiny_plant_with_options(seed):
+    drawn, objectives = tiny_plant(seed)
+    return with_detailed_options(drawn, seed), objectives
+
+
+def with_detailed_options(drawn, seed):
+    """The sketch, where options have setups and needs of their own, and may share a machine."""
+    rng = random.Random(f"options {seed}")
+    resources = (*drawn.resources, Resource("jig"))
+    jobs = [
+        replace(job, operations=[_with_options(rng, step, resources) for step in job.operations])
+        for job in drawn.jobs
+    ]
+    return replace(drawn, jobs=jobs, resources=resources)
+
+
+def _with_options(rng, operation, resources):
+    """One more option is a quick way that needs more, so that neither is always the better."""
+
+    def needs(chance):
+        return [(each.name, rng.choice([0.5, 1])) for each in resources if rng.random() < chance]
+
+    options = [
+        Option(machine, duration, rng.choice([0, 0, 0, 1, 2]), needs(0.15))
+        for machine, duration in operation.options.items()
+    ]
+    if rng.random() < 0.6:
+        slow = rng.choice(options)
+        quick = Option(slow.machine, slow.duration // 2, rng.choice([0, 1, 3]), needs(0.6))
+        options.insert(rng.randint(0, len(options)), quick)
+
+    def index_on(machine, chance):
+        here = [index for index, option in enumerate(options) if option.machine == machine]
+        return rng.choice(here) if len(here) > 1 and rng.random() < chance else None
+
+    return replace(
+        operation,
+        options=options,
+        pinned_option=index_on(operation.pinned_machine, 0.5),
+        planned_option=index_on(operation.planned_machine, 1),
+    )
 
 
 def _crew(rng, period, has_roster):
