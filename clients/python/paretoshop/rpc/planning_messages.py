@@ -17,7 +17,8 @@ from paretoshop.runs.lineage import (
     OrderDifference,
 )
 from paretoshop.runs.shop_changes import ShopChange, StandingChange
-from paretoshop.shop.model import Job, Shop
+from paretoshop.shop.history import with_options
+from paretoshop.shop.model import Job, Operation, Shop
 from paretoshop.shop.ticks import plain
 from paretoshop.v1 import planning_pb2
 
@@ -120,11 +121,12 @@ def comparison_from_proto(message: planning_pb2.CompareSolutionsResponse) -> Com
 
 def _check_alone(jobs: Sequence[Job]) -> None:
     """All that can be told of them without their machines and resources."""
-    bare = (
-        replace(job, operations=[replace(o, needs=(), standard_times=()) for o in job.operations])
-        for job in jobs
-    )
-    Shop(list(bare))
+
+    def bare(step: Operation) -> Operation:
+        step = with_options(step, lambda option: replace(option, needs=()))
+        return replace(step, needs=(), standard_times=())
+
+    Shop([replace(job, operations=list(map(bare, job.operations))) for job in jobs])
 
 
 def _values(message: Any) -> dict[str, Any]:
