@@ -49,11 +49,12 @@ def test_a_replan_with_nothing_new_keeps_even_a_slow_option(client):
 
 
 def test_a_replan_keeps_begun_work_in_the_jig_and_does_the_rest_without_it(client):
+    """B is in no hurry, so it keeps its planned start."""
     export = replace(SHOP, resources=[Resource("Jig", overrides=[(3, 99, 0)])])
     result, notes = replanned(client, export, MONDAY, 2, MachineDown("Router", 2, 50))
     found = ways(result.pick().schedule)
 
-    assert (found, notes) == ({"A": ("Mill", IN_JIG, 1, 3), "B": ("Mill", BY_HAND, 3, 9)}, [])
+    assert (found, notes) == ({"A": ("Mill", IN_JIG, 1, 3), "B": ("Mill", BY_HAND, 4, 10)}, [])
 
 
 @pytest.mark.parametrize(("start", "option"), [(3, BY_HAND), (5, IN_JIG)])
