@@ -16,14 +16,18 @@ from paretoshop.runs.arguments import SettingsKeywords
 
 @dataclass
 class Rig:
-    """Services start when a trial first needs them, and serve all the trials after it."""
+    """Services start when a trial first needs them, and serve all the trials after it.
+
+    With a `checkout`, they are that one's and not today's.
+    """
 
     stack: ExitStack
     release_checkout: Path | None = None
+    checkout: Path | None = None
 
     @cached_property
     def cluster(self) -> Cluster:
-        return self.stack.enter_context(running())
+        return self.stack.enter_context(running(checkout=self.checkout))
 
     @cached_property
     def release(self) -> Cluster:

@@ -27,10 +27,13 @@ def large_problem(name: str, seed: int) -> Problem:
     return plant(name)
 
 
-def memory(trial: Trial, _: Rig) -> Figures:
+def memory(trial: Trial, rig: Rig) -> Figures:
     """On services that have done nothing else."""
     problem = large_problem(trial.shop, trial.seed)
-    with running() as (client, up, _port), _sampling_memory(up) as samples:
+    with (
+        running(checkout=rig.checkout) as (client, up, _port),
+        _sampling_memory(up) as samples,
+    ):
         figures, _result = solve(client, problem, seed=trial.seed, time_limit=trial.limit)
     return figures | {"megabytes": max(samples) / 1e6}
 
@@ -60,8 +63,8 @@ def at_width(width: int, share: int = 1) -> Method:
 def on_cores(workers: int) -> Method:
     """Moves a second, and the share of the workers' cores that each part of the system takes."""
 
-    def measure(trial: Trial, _: Rig) -> Figures:
-        with running(f"--workers={workers}") as cluster:
+    def measure(trial: Trial, rig: Rig) -> Figures:
+        with running(f"--workers={workers}", checkout=rig.checkout) as cluster:
             client, before = cluster.client, _processor_seconds(cluster, workers)
             run = client.create_run(twin(trial.shop).shop, time_limit=trial.limit, seed=trial.seed)
             *_earlier, last = client.watch(run.id)

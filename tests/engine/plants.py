@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.problems.generated import EVERYTHING, generated_plant
-from paretoshop import InputError
+from paretoshop import InputError, Option
 from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.construct.job_by_job import build
 from paretoshop_services.engine.data import Chromosomes
@@ -23,6 +23,20 @@ def plant(operations, seed, features=EVERYTHING):
     """Its due dates are tight, so that there is lateness to lessen."""
     shop = generated_plant(operations, seed, features=features)
     jobs = [job if job.due is None else replace(job, due=job.due // 3) for job in shop.jobs]
+    return pack_shop(replace(shop, jobs=jobs)).arrays
+
+
+def plant_with_options(operations, seed, features=EVERYTHING):
+    """Each operation has a quicker way on its first machine, with a setup and perhaps a tool."""
+    shop = generated_plant(operations, seed, features=features)
+    needs = [resource.name for resource in shop.resources if not resource.shifts][:1]
+
+    def varied(step):
+        usual = step.all_options[0]
+        quick = Option(usual.machine, usual.duration // 2, setup=20, needs=needs)
+        return replace(step, options=[*step.all_options, quick])
+
+    jobs = [replace(job, operations=list(map(varied, job.operations))) for job in shop.jobs]
     return pack_shop(replace(shop, jobs=jobs)).arrays
 
 

@@ -41,6 +41,7 @@ from tests.engine.plants import (
     is_in_order,
     marks,
     plant,
+    plant_with_options,
     task,
     timed,
     tiny_plants,
@@ -55,6 +56,8 @@ def shops():
         yield seed, plant(120, seed)
         yield seed, plant(120, seed, WITHOUT_RESOURCES)
         yield seed, plant(120, seed, {"setups", "waits", "outside"})
+        yield seed, plant_with_options(120, seed)
+        yield seed, plant_with_options(120, seed, WITHOUT_RESOURCES)
 
 
 def test_annealing_ends_on_the_times_and_scores_of_its_list():

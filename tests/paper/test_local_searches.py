@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from paretoshop_services.engine.data import Chromosomes
-from paretoshop_services.engine.decoding import decode
+from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.encoding import from_genes, to_genes
 from paretoshop_services.engine.paper.critical_search import neighbours, search_critical
 from paretoshop_services.engine.paper.crossover import cross
@@ -28,8 +28,8 @@ def after_gap_search(shop, genes, effort=10**6):
 
 def neighbours_of(shop, genes, most=100):
     orders, choices = chromosomes(shop, genes)
-    starts = decode(shop, Chromosomes.unheld(orders, choices), keep_order=True).starts
-    return genes_of(shop, *neighbours(shop, orders[0], choices[0], starts[0], most, seeded(1)))
+    schedule = schedule_of(shop, *Chromosomes.unheld(orders, choices).row(0))
+    return genes_of(shop, *neighbours(shop, schedule, most, seeded(1)))
 
 
 def test_ls1_uses_a_gap_that_is_too_short_and_pushes_the_next_operation():

@@ -14,7 +14,7 @@ from paretoshop.shop.model import Setup, Shop
 from paretoshop.shop.parts import choices_on, detailed_options
 from paretoshop.shop.precedence import predecessors
 from paretoshop.shop.ticks import from_ticks, to_ticks, weight_scale
-from paretoshop.shop.timing import families_by_machine
+from paretoshop.shop.whole_shop import families_by_machine
 from paretoshop_services.codec.calendars import pack_calendars
 from paretoshop_services.engine.data import (
     ANY_MACHINE,

@@ -38,6 +38,22 @@ def to_genes(shop: ShopArrays, orders: Array, choices: Array) -> Array:
     return genes
 
 
+def renumber(shop: ShopArrays, orders: Array) -> None:
+    """Make the n-th gene of each job its n-th operation again, in each row."""
+    _renumber(shop.jobs, shop.operations, orders, np.empty(len(shop.jobs), np.int64))
+
+
+@kernel
+def _renumber(jobs: Array, operations: Array, orders: Array, due: Array) -> None:
+    for row in range(len(orders)):
+        for job in range(len(jobs)):
+            due[job] = jobs[job].first
+        for position in range(orders.shape[1]):
+            job = operations[orders[row, position]].job
+            orders[row, position] = due[job]
+            due[job] += 1
+
+
 @kernel
 def _read_genes(shop: ShopArrays, genes: Array, orders: Array, choices: Array, due: Array) -> int:
     """Returns the flat position of the first bad gene, or -1. `due` is each job's next step."""

@@ -95,7 +95,7 @@ class Shifts:
 class Machine:
     """Runs one operation at a time, or any number if it is `unlimited`, like a subcontractor.
 
-    Each operation on it holds its `needs`. Its breaks are its downtime, all time outside its
+    Each operation on it uses its `needs`. Its breaks are its downtime, all time outside its
     shifts, and all time in which a resource's whole capacity is below those needs. An unlimited
     machine has no setups, and its time is not workload. `work_centre` groups machines for people.
     `extra_shifts` are dated, and add to its shifts.
@@ -177,7 +177,7 @@ class Operation:
 
     It follows its job's previous operation, and those in `after`. Its `wait` is calendar time
     after its end, before anything that follows it may start. Its `setup` adds to any changeover.
-    It holds its `needs` while it works, and not in its setup, a break or its wait. `labels` are
+    It uses its `needs` while it works, and not in its setup, a break or its wait. `labels` are
     for people. `planned_machine` and `planned_start` say where an earlier plan had it.
 
     `standard_times` give its durations for another quantity. If the plant reports its `progress`,

@@ -25,7 +25,7 @@ from paretoshop.shop.parts import (
 from paretoshop.shop.places import Place, job_place, operation_place
 from paretoshop.shop.precedence import check_precedence
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact
-from paretoshop.shop.timing import check_timing, check_window_count
+from paretoshop.shop.whole_shop import check_as_a_whole, check_window_count
 
 _other_fields = attrgetter(
     *(f.name for f in fields(Operation) if f.name not in ("options", "name"))
@@ -38,7 +38,7 @@ _NUMBERS = (float, int, Real)
 def check_shop(shop: ShopData) -> None:
     """Raise InputError for the first rule that the shop breaks."""
     check_parts(shop)
-    check_timing(shop)
+    check_as_a_whole(shop)
 
 
 def check_parts(shop: ShopData) -> None:

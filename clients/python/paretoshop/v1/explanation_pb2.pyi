@@ -357,7 +357,7 @@ class Load(_message.Message):
 
     @_builtins.property
     def load(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """For each day: a work centre's work and setups, or a resource's amount times the time held."""
+        """For each day: a work centre's work and setups, or a resource's amount times the time used."""
 
     def __init__(
         self,

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from paretoshop_services.engine.constraints.precedence import last_awaited
 from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays, record
-from paretoshop_services.engine.decoding import decode
-from paretoshop_services.engine.jit import kernel, signed
+from paretoshop_services.engine.decoding import decode, time_row
+from paretoshop_services.engine.jit import by_reference, kernel, signed
 from paretoshop_services.engine.random_numbers import below, seeded
+from paretoshop_services.engine.schedule import Schedule, is_operation, new_schedule
 
-# `previous` is the operation before this one on its machine. With `joined`, they share a block.
-_NODE = record(position="i8", end="i8", previous="i8", critical="?", joined="?")
-_SEQUENCE = record(last="i8", load="i8", has_gap="?")
+# With `joined`, an operation shares a block with the one before it on its machine.
+_MARK = record(critical="?", joined="?")
 
 
 def search_critical(
@@ -19,10 +20,11 @@ def search_critical(
 
     `compared` marks the scores that count. A row tries at most `most` neighbours.
     """
-    rng, tried = seeded(seed), 0
-    current = decode(shop, Chromosomes.unheld(orders, choices), keep_order=True)
-    for row, old in enumerate(current.scores[:, compared]):
-        others = neighbours(shop, orders[row], choices[row], current.starts[row], most, rng)
+    rng, tried, schedule = seeded(seed), 0, new_schedule(shop)
+    rows = Chromosomes.unheld(orders, choices)
+    for row in range(len(orders)):
+        time_row(shop, schedule, *rows.row(row))
+        old, others = schedule.scores[compared], neighbours(shop, schedule, most, rng)
         new = decode(shop, Chromosomes.unheld(*others)).scores[:, compared]
         tried += len(new)
         better = np.flatnonzero((new <= old).all(axis=1) & (new < old).any(axis=1))
@@ -32,77 +34,62 @@ def search_critical(
     return tried
 
 
-def neighbours(
-    shop: ShopArrays, order: Array, choice: Array, starts: Array, most: int, rng: Array
-) -> tuple[Array, Array]:
+def neighbours(shop: ShopArrays, schedule: Schedule, most: int, rng: Array) -> tuple[Array, Array]:
     """Reassignments if a full sequence ends at the makespan, and shifts otherwise."""
-    nodes, sequences = np.zeros(len(order), _NODE), np.zeros(len(shop.machines), _SEQUENCE)
-    sequences["last"] = -1
+    order, choice = schedule.order, schedule.operations["mode"].copy()
+    marks, has_gap = np.zeros(len(schedule.nodes), _MARK), np.zeros(len(shop.queues), bool)
     varied = np.empty((most, len(order)), np.uint32)
-    if _survey(shop.operations, shop.modes, order, choice, starts, nodes, sequences):
-        count = _reassign(shop.operations, shop.modes, choice, sequences, varied, rng)
+    if _survey(shop, schedule, marks, has_gap):
+        count = _reassign(
+            shop.operations, shop.modes, choice, schedule.queues, has_gap, varied, rng
+        )
         return np.tile(order, (count, 1)), varied[:count]
-    count = _shift(shop.operations, order, nodes, varied)
+    count = _shift(shop.operations, order, schedule.nodes, marks, varied)
     return varied[:count], np.tile(choice, (count, 1))
 
 
 @kernel
-def _survey(
-    operations: Array,
-    modes: Array,
-    order: Array,
-    choice: Array,
-    starts: Array,
-    nodes: Array,
-    sequences: Array,
-) -> bool:
+def _survey(shop: ShopArrays, schedule: Schedule, marks: Array, has_gap: Array) -> bool:
     """Mark the blocks of all critical paths. True if a full sequence ends at the makespan."""
-    makespan, full = 0, False
-    for position in range(len(order)):
-        operation = order[position]
-        node, mode = nodes[operation], modes[choice[operation]]
-        sequence = sequences[mode.machine]
-        node.position, node.previous = position, sequence.last
-        node.end = starts[operation] + mode.duration
-        if sequence.last >= 0 and nodes[sequence.last].end < starts[operation]:
-            sequence.has_gap = True
-        sequence.last = operation
-        sequence.load += mode.duration
-        makespan = max(makespan, node.end)
-    for position in range(len(order) - 1, -1, -1):
-        operation = signed(order[position])
+    shop, schedule = by_reference(shop), by_reference(schedule)
+    nodes, last_end, full = schedule.nodes, 0, False
+    for operation in schedule.order:
         node = nodes[operation]
-        if node.end == makespan:
-            node.critical = True
-            full |= not sequences[modes[choice[operation]].machine].has_gap
-        if node.critical:
+        has_gap[node.queue] |= (
+            is_operation(schedule, node.prev) and nodes[node.prev].end < node.start
+        )
+        last_end = max(last_end, node.end)
+    for operation in schedule.order[::-1]:
+        node, mark = nodes[operation], marks[operation]
+        if node.end == last_end:
+            mark.critical = True
+            full |= not has_gap[node.queue]
+        if mark.critical:
             # An operation waited for whichever of its two predecessors ended last.
-            follows = operation > 0 and operations[operation - 1].job == operations[operation].job
-            job_ready = nodes[operation - 1].end if follows else 0
-            machine_free = nodes[node.previous].end if node.previous >= 0 else -1
-            if machine_free >= job_ready:
-                node.joined = nodes[node.previous].critical = True
-            if follows and job_ready >= machine_free:
-                nodes[operation - 1].critical = True
+            awaited, ready = last_awaited(shop, nodes, operation)
+            free = nodes[node.prev].end if is_operation(schedule, node.prev) else -1
+            if free >= ready:
+                mark.joined = marks[node.prev].critical = True
+            marks[awaited].critical |= ready >= free
     return full
 
 
 @kernel
-def _shift(operations: Array, order: Array, nodes: Array, orders: Array) -> int:
+def _shift(operations: Array, order: Array, nodes: Array, marks: Array, orders: Array) -> int:
     """Put each operation of a block ahead of each earlier one. Returns the rows filled.
 
     Its job's genes in between go with it, which keeps the order valid.
     """
     count = 0
     for operation in range(len(order)):
-        job, stop, ahead = operations[operation].job, nodes[operation].position + 1, operation
-        while nodes[ahead].joined and count < len(orders):
-            ahead = nodes[ahead].previous
+        job, stop, ahead = operations[operation].job, signed(nodes[operation].rank) + 1, operation
+        while marks[ahead].joined and count < len(orders):
+            ahead = signed(nodes[ahead].prev)
             if operations[ahead].job == job:
                 break
             for position in range(len(order)):
                 orders[count, position] = order[position]
-            target = first = nodes[ahead].position
+            target = first = signed(nodes[ahead].rank)
             for phase in range(2):
                 for position in range(first, stop):
                     if (operations[order[position]].job == job) == (phase == 0):
@@ -114,17 +101,23 @@ def _shift(operations: Array, order: Array, nodes: Array, orders: Array) -> int:
 
 @kernel
 def _reassign(
-    operations: Array, modes: Array, choice: Array, sequences: Array, choices: Array, rng: Array
+    operations: Array,
+    modes: Array,
+    choice: Array,
+    queues: Array,
+    has_gap: Array,
+    choices: Array,
+    rng: Array,
 ) -> int:
     """Move each operation of a full sequence to the least loaded machine that is no slower."""
     count = 0
     for operation in range(len(choice)):
         home = modes[choice[operation]]
-        if sequences[home.machine].has_gap or count == len(choices):
+        if has_gap[home.queue] or count == len(choices):
             continue
         least, ties, chosen = NEVER, 0, choice[operation]
         for mode in range(operations[operation].first_mode, operations[operation].mode_stop):
-            load = sequences[modes[mode].machine].load
+            load = queues[modes[mode].queue].load
             no_slower = mode != choice[operation] and modes[mode].duration <= home.duration
             if no_slower and load <= least:
                 least, ties = load, 1 + ties * (load == least)

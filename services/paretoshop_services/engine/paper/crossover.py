@@ -3,8 +3,8 @@
 import numpy as np
 
 from paretoshop_services.engine.data import Array, ShopArrays
+from paretoshop_services.engine.encoding import renumber
 from paretoshop_services.engine.jit import kernel
-from paretoshop_services.engine.paper.ordering import renumber
 
 
 def cross(
@@ -27,7 +27,7 @@ def cross_orders(shop: ShopArrays, parents: Array, first_sets: Array, reverse: A
     """IPOX and RPOX. first_sets[pair, job] says whether the job is in that pair's set 1."""
     children = np.empty_like(parents)
     _keep_and_fill(shop.operations, parents, np.ascontiguousarray(first_sets), reverse, children)
-    renumber(shop.jobs, shop.operations, children, np.empty(len(shop.jobs), np.int64))
+    renumber(shop, children)
     return children
 
 

@@ -1,10 +1,8 @@
 """Mutation (section 3.5): a swap in the order, and a change of machine."""
 
-import numpy as np
-
 from paretoshop_services.engine.data import Array, ShopArrays
+from paretoshop_services.engine.encoding import renumber
 from paretoshop_services.engine.jit import kernel, signed
-from paretoshop_services.engine.paper.ordering import renumber
 from paretoshop_services.engine.random_numbers import below, seeded
 
 
@@ -12,7 +10,7 @@ def mutate(shop: ShopArrays, orders: Array, choices: Array, seed: int) -> None:
     """Give each row both mutations, in place."""
     rng = seeded(seed)
     _swap_genes(shop.jobs, shop.operations, orders, rng)
-    renumber(shop.jobs, shop.operations, orders, np.empty(len(shop.jobs), np.int64))
+    renumber(shop, orders)
     _change_machine(shop.operations, shop.modes, choices, rng)
 
 

@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays
+from paretoshop_services.engine.encoding import renumber
 from paretoshop_services.engine.jit import kernel
-from paretoshop_services.engine.paper.ordering import renumber
 from paretoshop_services.engine.random_numbers import below, seeded
 
 ASSIGNMENT_RULES = ("random", "minimum_time", "global_minimum", "local_minimum", "permutation")
@@ -34,17 +34,17 @@ def assign(shop: ShopArrays, rule: str, rng: np.random.Generator) -> Array:
     first, stop = operations["first_mode"], operations["mode_stop"]
     if rule == "random":
         return rng.integers(first, stop, dtype=np.uint32)
-    loads, chance = np.zeros(len(shop.machines), np.int64), seeded(int(rng.integers(2**63)))
+    loads, lots = np.zeros(len(shop.machines), np.int64), seeded(int(rng.integers(2**63)))
     choice = np.full(len(operations), -1)
     if rule == "global_minimum":
         queue = np.lexsort((rng.random(len(modes)), modes["duration"], modes["machine"]))
         bounds = np.searchsorted(modes["machine"][queue], np.arange(len(loads) + 1))
         owners = np.repeat(np.arange(len(operations)), stop - first)
         heads = bounds[:-1].copy()
-        _assign_globally(modes, owners, queue, heads, bounds[1:], loads, choice, chance)
+        _assign_globally(modes, owners, queue, heads, bounds[1:], loads, choice, lots)
     else:
         turns = rng.permutation(len(choice)) if rule == "permutation" else np.arange(len(choice))
-        _assign_in_turn(operations, modes, turns, rule != "minimum_time", loads, choice, chance)
+        _assign_in_turn(operations, modes, turns, rule != "minimum_time", loads, choice, lots)
     return choice.astype(np.uint32)
 
 
@@ -52,7 +52,7 @@ def sequence(shop: ShopArrays, choice: Array, rule: str, rng: np.random.Generato
     """An order that always takes the job whose next operation the rule likes best."""
     shuffled = rng.permutation(len(choice)).astype(np.uint32)
     if rule == "random":
-        renumber(shop.jobs, shop.operations, shuffled[None], np.empty(len(shop.jobs), np.int64))
+        renumber(shop, shuffled[None])
         return shuffled
     priority = shop.modes["duration"][choice]
     if rule != "shortest_time":

@@ -12,6 +12,7 @@ import numpy as np
 from paretoshop_services.engine.data import Array, ShopArrays, record
 from paretoshop_services.engine.jit import inline, kernel, signed
 from paretoshop_services.engine.random_numbers import below, seeded, uniform
+from paretoshop_services.engine.search.epsilon_constraints import excess_change
 
 # A machine's operations are members[first : first + count].
 _BIN = record(load="i8", price="f8", first="i8", count="i8")
@@ -179,8 +180,7 @@ def _best_ejection(
 @inline
 def _surcharge(machine: Any, most_load: int, growth: int) -> float:
     """What a change to a machine's load adds to the price of its overload."""
-    overload: int = max(machine.load + growth - most_load, 0) - max(machine.load - most_load, 0)
-    return float(machine.price * overload)
+    return float(machine.price * excess_change(most_load - machine.load, growth))
 
 
 @inline

@@ -10,6 +10,12 @@ _LEAST, _MOST = 0.1, 300.0
 
 
 @inline
+def excess_change(room: int, growth: int) -> int:
+    """By how much more an ε is passed, if a score that has so much `room` under it grows."""
+    return max(growth - room, 0) - max(-room, 0)
+
+
+@inline
 def adapted(penalty: float, is_passed: bool) -> float:
     """Dearer while an ε is passed, and cheaper while none is."""
     return min(max(penalty * (_GROWTH if is_passed else 1 / _GROWTH), _LEAST), _MOST)

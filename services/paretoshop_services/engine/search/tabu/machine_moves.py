@@ -8,6 +8,7 @@ from typing import Any
 
 from paretoshop_services.engine.data import NEVER, Array
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
+from paretoshop_services.engine.search.epsilon_constraints import excess_change
 from paretoshop_services.engine.search.tabu.exact_times import ExactTimes
 from paretoshop_services.engine.search.tabu.graph import Graph, first_slot_ending_after
 from paretoshop_services.engine.search.tabu.paths import (
@@ -48,7 +49,7 @@ def propose_machine_moves(
         floor = present if for_relief else nodes[node.prev].end + bridge + nodes[node.next].tail
         saved = setup_now(exact, operation) + setup_now(exact, node.next) - bridge
         load = modes[node.mode].load
-        relief = _excess_change(status.most_load - queues[node.queue].load, -load)
+        relief = excess_change(status.most_load - queues[node.queue].load, -load)
         for mode in range(node.fastest, operations[operation].mode_stop):
             queue, duration = modes[mode].queue, modes[mode].duration
             if queue == node.queue:
@@ -59,7 +60,7 @@ def propose_machine_moves(
             tail = tail_on(nodes, exact, operation, queue)
             new_load = modes[mode].load
             growth = new_load - load
-            excess = relief + _excess_change(status.total_room, growth)
+            excess = relief + excess_change(status.total_room, growth)
             least = max(floor, head + duration + tail) + _price(status, growth - saved, excess)
             if not is_promising(move, least - present):
                 # Modes come fastest first, so on one clock none after this one can do better.
@@ -67,7 +68,7 @@ def propose_machine_moves(
                     break
                 continue
             target = queues[queue]
-            excess += _excess_change(status.most_load - target.load, new_load)
+            excess += excess_change(status.most_load - target.load, new_load)
             slot, length, added = _best_place(graph, exact, operation, mode, queue, head, tail)
             estimate = max(floor, length + duration)
             cost = estimate - present + _price(status, growth + added - saved, excess)
@@ -85,11 +86,6 @@ def propose_machine_moves(
                 _propose_swap(
                     operations, modes, graph, exact, state, pair, mode, bounds, for_relief
                 )
-
-
-@inline
-def _excess_change(room: int, growth: int) -> int:
-    return max(growth - room, 0) - max(-room, 0)
 
 
 @inline
@@ -155,8 +151,8 @@ def _propose_in_place(
     tail = tail_on(nodes, exact, operation, node.queue)
     around, added = _in_place_of(nodes, exact, operation, mode, head, tail)
     estimate, growth = around + modes[mode].duration, modes[mode].load - modes[node.mode].load
-    excess = _excess_change(status.most_load - graph.queues[node.queue].load, growth)
-    excess += _excess_change(status.total_room, growth)
+    excess = excess_change(status.most_load - graph.queues[node.queue].load, growth)
+    excess += excess_change(status.total_room, growth)
     longer = (
         max(0, estimate - status.longest) if for_relief else estimate - through(nodes, operation)
     )
@@ -201,9 +197,9 @@ def _propose_swap(
             continue
         here = modes[back].duration - node.duration
         excess = (
-            _excess_change(status.most_load - queues[node.queue].load, here)
-            + _excess_change(status.most_load - queues[other.queue].load, there)
-            + _excess_change(status.total_room, here + there)
+            excess_change(status.most_load - queues[node.queue].load, here)
+            + excess_change(status.most_load - queues[other.queue].load, there)
+            + excess_change(status.total_room, here + there)
         )
         around, added_here = _in_place_of(nodes, exact, operation, back, head, tail)
         cost = max(estimate, around + modes[back].duration) - present

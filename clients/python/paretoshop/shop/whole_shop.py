@@ -15,7 +15,7 @@ from paretoshop.shop.ticks import SECONDS_PER_UNIT, weight_scale
 _MAX_WEIGHTED_SUM = 2**60
 
 
-def check_timing(shop: ShopData) -> None:
+def check_as_a_whole(shop: ShopData) -> None:
     _check_setup_cells(shop)
     calendar = calendar_of(shop)
     _check_sums(shop, calendar)
