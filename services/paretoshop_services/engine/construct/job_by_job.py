@@ -18,7 +18,9 @@ _CAMPAIGNS = {True: (0, 1.5, 0, 3), False: (3, 8, 24, 1000)}
 _SURCHARGES = [
     Surcharges(*each) for each in ((1.0, 0.5), (3.0, 2.0), (0.3, 0.1), (8.0, 4.0), (2.0, 1.0))
 ]
+_MOST_NOISE = 2  # on a job's key, in typical durations
 _LEAD_OF_A_PIN = 2.0**50
+_MOST_PROMOTION = 2  # times a job's weighted lateness
 _MOST_ROUNDS, _MOST_OPERATIONS_REBUILT = 30, 100_000
 
 
@@ -29,17 +31,13 @@ def build(shop: ShopArrays, count: int, by_due_date: bool, seed: int) -> tuple[A
     for row in range(count):
         rng = np.random.default_rng([seed, row])
         keys = _job_keys(shop, by_due_date, _HASTES[row % len(_HASTES)])
-        keys += rng.normal(0, shop.typical_duration * rng.random() * min(row, 2), len(keys))
+        noise = shop.typical_duration * rng.random() * min(row, _MOST_NOISE)
+        keys += rng.normal(0, noise, len(keys))
         if shop.has_setups:
             spans = _CAMPAIGNS[by_due_date]
             keys = _in_campaigns(shop, keys, spans[row % len(spans)], rng)
-        _fill(
-            shop,
-            schedule,
-            built.take(slice(row, row + 1)),
-            keys,
-            _SURCHARGES[row % len(_SURCHARGES)],
-        )
+        surcharges = _SURCHARGES[row % len(_SURCHARGES)]
+        _fill(shop, schedule, built.take(slice(row, row + 1)), keys, surcharges)
     if by_due_date and (shop.has_needs or shop.has_links):
         _promote_the_late(shop, schedule, built.take(slice(1)), np.random.default_rng(seed))
     return built.orders, built.choices
@@ -73,7 +71,7 @@ def _promote_the_late(
             least, best.orders[:], best.choices[:] = standing, trial.orders, trial.choices
         if not late.any():
             return
-        leads += late * rng.uniform(0, 2, len(jobs))
+        leads += late * rng.uniform(0, _MOST_PROMOTION, len(jobs))
 
 
 def _in_campaigns(shop: ShopArrays, keys: Array, span: float, rng: np.random.Generator) -> Array:
@@ -124,8 +122,5 @@ def _latest_starts(shop: ShopArrays, order: Array, dues: Array, starts: Array) -
         if operation + 1 == job.stop:
             deadline = dues[entry.job] - job.wait
         deadline = latest_end(shop, starts[0 if is_pinned(entry) else 1], operation, deadline)
-        starts[0, operation] = starts[1, operation] = (
-            deadline - shop.modes[entry.first_mode].duration
-        )
-        if is_pinned(entry):
-            starts[1, operation] = entry.pinned_start - _LEAD_OF_A_PIN
+        starts[0, operation] = start = deadline - shop.modes[entry.first_mode].duration
+        starts[1, operation] = entry.pinned_start - _LEAD_OF_A_PIN if is_pinned(entry) else start

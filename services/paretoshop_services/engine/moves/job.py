@@ -12,6 +12,7 @@ from paretoshop_services.engine.schedule import Schedule
 
 _PULLED, _CHOOSING_MODES = 0.4, 0.8  # shares of these moves
 _LONGEST_LEAD = 32.0  # in half typical durations
+_MOST_PUSH = 4  # of the job's end, in half leads
 _MODES_TRIED = 6
 
 
@@ -28,7 +29,7 @@ def move_job(
     lead = int(shop.typical_duration * spread_out(rng, _LONGEST_LEAD) / 2)
     chooses_modes = uniform(rng) < _CHOOSING_MODES
     # Pulled, the operation before ends at this time. Pushed, the one after lets it end by then.
-    border = 0 if pulled else kept[job.stop - 1].end + lead * below(rng, 4) // 2
+    border = 0 if pulled else kept[job.stop - 1].end + lead * below(rng, _MOST_PUSH) // 2
     for turn in range(job.stop - job.first):
         current = signed(job.first + turn if pulled else job.stop - 1 - turn)
         node, entry, lag = kept[current], shop.operations[current], job_edge(shop, current).lag

@@ -10,6 +10,7 @@ from paretoshop_services.engine.random_numbers import below, uniform
 from paretoshop_services.engine.schedule import Schedule
 
 _EXCHANGED = 0.3
+_ONE_IN_SO_MANY_WITH_THE_EARLIER = 3  # of its two new neighbours
 _PLACES = 3  # on each side
 
 
@@ -24,7 +25,8 @@ def reassign(
     choice += choice >= own.mode
     times = last_awaited(shop, schedule.kept, operation)[1], own.start
     found = good_place(shop, schedule, neighbourhood, operation, choice, times, below(rng, _PLACES))
-    partner, back = found.after if below(rng, 3) else found.before, NO_MODE
+    partner = found.after if below(rng, _ONE_IN_SO_MANY_WITH_THE_EARLIER) else found.before
+    back = NO_MODE
     if uniform(rng) < _EXCHANGED and is_movable(schedule, partner):
         back = _mode_in(shop, partner, own.queue)
     if back == NO_MODE:

@@ -17,6 +17,7 @@ from paretoshop_services.engine.schedule import Schedule, is_operation
 _IN_SPITE_OF_ITS_JOB = 0.06
 _EARLIER, _IN_A_RUN, _TIDY = 0.4, 0.7, 0.3
 _LONGEST_RUN = 20.0
+_ONE_IN_SO_MANY_PASSES_ANYONE = 3  # of those that wait for a resource
 _FARTHEST_FOR_A_RESOURCE = 32.0  # places in the order
 
 # The first and the last operation of a run in one queue.
@@ -63,7 +64,7 @@ def _draw_obstacle(
         return len(schedule.order)
     if not shop.has_needs or guide.cause == node.prev:
         return signed(node.prev)
-    if waits_for_job or not below(rng, 3):
+    if waits_for_job or not below(rng, _ONE_IN_SO_MANY_PASSES_ANYONE):
         rank = node.rank - int(spread_out(rng, _FARTHEST_FOR_A_RESOURCE))
         return signed(schedule.order[max(0, rank)])
     return signed(guide.cause)

@@ -16,9 +16,8 @@ from paretoshop_services.engine.search.epsilon_constraints import excess_change
 
 # A machine's operations are members[first : first + count].
 _BIN = record(load="i8", price="f8", first="i8", count="i8")
-_SAMPLE = 12
+_SAMPLE, _EJECTION_SAMPLE = 12, 32  # operations tried in a step, and for each to eject
 _TENURE = 2
-_EJECTION_SAMPLE = 32
 # Each operation moved spoils the sequence a little, so ties go to the assignment we came with.
 _LOYALTY = 0.05
 _PRICE_RISE, _HIGHEST_PRICE = 1.2, 1e4

@@ -79,9 +79,8 @@ def propose_machine_moves(
                 propose(move, state.rng, cost, is_tabu and not aspires, operation, mode, after)
             if is_tabu:
                 continue
-            for beside in range(
-                max(slot - 1, target.source + 1), min(slot + 1, signed(target.sink))
-            ):
+            first, stop = max(slot - 1, target.source + 1), min(slot + 1, signed(target.sink))
+            for beside in range(first, stop):
                 pair, bounds = (operation, graph.sequence[unsigned(beside)]), (head, tail, present)
                 _propose_swap(
                     operations, modes, graph, exact, state, pair, mode, bounds, for_relief
@@ -153,9 +152,8 @@ def _propose_in_place(
     estimate, growth = around + modes[mode].duration, modes[mode].load - modes[node.mode].load
     excess = excess_change(status.most_load - graph.queues[node.queue].load, growth)
     excess += excess_change(status.total_room, growth)
-    longer = (
-        max(0, estimate - status.longest) if for_relief else estimate - through(nodes, operation)
-    )
+    present = through(nodes, operation)
+    longer = max(0, estimate - status.longest) if for_relief else estimate - present
     cost = longer + _price(status, growth + added, excess)
     if is_promising(state.move[0], cost) and (excess < 0 or not for_relief):
         is_tabu = state.tabu_modes[mode] > status.moves

@@ -63,14 +63,11 @@ def is_plain_task(shop: ShopArrays, task: Task, front: Front) -> bool:
 
 def _on_one_clock(shop: ShopArrays, task: Task, front: Front) -> tuple[ShopArrays, Task, Front]:
     """A shop whose machines all pause together is plain once its times are their working time."""
-    jobs, bounds = (
-        shop.jobs.copy(),
-        (task.epsilons.copy(), front.scores.copy(), front.limits.copy()),
-    )
+    jobs = shop.jobs.copy()
+    epsilons, scores, limits = task.epsilons.copy(), front.scores.copy(), front.limits.copy()
     jobs["release"] = working_times(shop, 0, np.maximum(jobs["release"], shop.now))
-    for rows in bounds:
+    for rows in (epsilons, scores, limits):
         rows[..., MAKESPAN] = working_times(shop, 0, rows[..., MAKESPAN])
-    epsilons, scores, limits = bounds
     plain = shop._replace(jobs=jobs, now=0, has_breaks=False)
     return plain, task._replace(epsilons=epsilons), Front(scores, front.wanted, limits)
 

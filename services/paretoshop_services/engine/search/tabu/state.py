@@ -17,6 +17,8 @@ _TABU = 1e18
 _TIE = 0.01
 # A tenure is the shortest, plus a lot up to the spread, which grows with the critical path.
 SHORTEST_TENURE, _TENURE_SPREAD, _OPERATIONS_PER_TENURE = 3, 4, 5
+# The hash table of tabu pairs has at least this size, and more for each operation.
+_LEAST_PAIRS, _PAIRS_PER_OPERATION, _HASH_FACTOR = 1024, 16, 40503
 
 _STATUS = record(
     moves="i8",
@@ -59,7 +61,7 @@ def new_tabu_state(shop: ShopArrays, workload_weight: float, seed: int) -> TabuS
         np.zeros(1, _MOVE),
         np.zeros(SCORES, np.int64),
         np.zeros(len(shop.modes), np.uint32),
-        np.zeros(1 << (16 * operations + 1024).bit_length(), np.uint32),
+        np.zeros(1 << (_PAIRS_PER_OPERATION * operations + _LEAST_PAIRS).bit_length(), np.uint32),
         np.zeros(2 * operations, np.uint32),
         seeded(seed),
     )
@@ -88,7 +90,7 @@ def propose(
 @inline
 def pair_slot(tabu_pairs: Array, before: int, after: int) -> np.uint32:
     """Where `tabu_pairs` keeps the tenure for running `before` ahead of `after`."""
-    return np.uint32((np.int64(before) * 40503 + np.int64(after)) & (len(tabu_pairs) - 1))
+    return np.uint32((np.int64(before) * _HASH_FACTOR + np.int64(after)) & (len(tabu_pairs) - 1))
 
 
 @step
