@@ -31,6 +31,14 @@ def _compiled():
     warm_up_all()
 
 
+def kernels():
+    """Each with a module that holds it, and its name there."""
+    for module in [each for name, each in sys.modules.items() if "paretoshop_services." in name]:
+        for name, value in list(vars(module).items()):
+            if is_jitted(value):
+                yield module, name, value
+
+
 @pytest.fixture
 def called(monkeypatch):
     """The names of the kernels that Python has called."""
@@ -40,11 +48,16 @@ def called(monkeypatch):
         name = f"{kernel.__module__.partition('.engine.')[2]}.{kernel.__name__}"
         return lambda *arguments: names.add(name) or kernel(*arguments)
 
-    for module in [each for name, each in sys.modules.items() if "paretoshop_services." in name]:
-        for name, value in list(vars(module).items()):
-            if is_jitted(value):
-                monkeypatch.setattr(module, name, spy_on(value))
+    for module, name, kernel in kernels():
+        monkeypatch.setattr(module, name, spy_on(kernel))
     return names
+
+
+@pytest.mark.slow
+def test_a_server_warms_up_every_kernel():
+    is_ready = {kernel.py_func: bool(kernel.signatures) for _, _, kernel in kernels()}
+
+    assert set(is_ready.values()) == {True}, is_ready
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ import numpy as np
 from paretoshop.errors import InputError, ParetoshopError
 from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from paretoshop.shop.bulk import in_bulk
-from paretoshop.shop.model import Job, Operation, Predecessor, Shop
+from paretoshop.shop.model import Job, Machine, Operation, Predecessor, Shop, Window
 from paretoshop.v1 import batch_pb2, shop_pb2
 from paretoshop_services.codec.handover import Handover
 from paretoshop_services.codec.packing import PackedShop, pack_shop
@@ -130,4 +130,6 @@ def warm_up_shop(*, linked: bool = False) -> batch_pb2.ShopReference:
         Job("x", [first, Operation({"b": 1})]),
         Job("y", [first, Operation({"b": 1}, after=after)]),
     ]
-    return batch_pb2.ShopReference(shop=shop_to_proto(Shop(jobs)))
+    # With a break that they share, the plain tabu search also turns times into working time.
+    machines = [Machine(name, downtime=[Window(50, 60)]) for name in "ab"]
+    return batch_pb2.ShopReference(shop=shop_to_proto(Shop(jobs, machines, pause_over_breaks=True)))
