@@ -11,7 +11,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.markdown import gap, number, percent, table
+from benchmarks.markdown import figure, gap, number, percent, table
 from benchmarks.methods.method import Rig
 from benchmarks.suites import SUITES
 from benchmarks.trials import Measurement, mean_of
@@ -81,9 +81,13 @@ def compared(
     for name in sample.figures:
         theirs, ours = (mean_of(own, name) for own in runs)
         label = sample.method if name == "value" else name
-        figures = number(theirs), number(ours), percent(gap(ours, theirs))
+        figures = _shown(theirs), _shown(ours), percent(gap(ours, theirs))
         rows.append([sample.suite, shop, label, *figures])
     return rows
+
+
+def _shown(value: float | None) -> str:
+    return figure(value, ".3f") if value and value < 10 else number(value)
 
 
 if __name__ == "__main__":
