@@ -230,9 +230,9 @@ class ForwardPass:
             self.done[number] = bookings.done(slot)
             return slot.start
         if (pin := network.operations[number].pinned_start) is None:
-            return self._add_free(number, network.usable_modes[number])
+            return self._add_free(number, network.usable_modes(number))
         start = network.calendar.ticks(pin)
-        slots = (bookings.slot_at(number, mode, start) for mode in network.usable_modes[number])
+        slots = (bookings.slot_at(number, mode, start) for mode in network.usable_modes(number))
         self.done[number] = min(map(bookings.done, slots))
         return start
 

@@ -16,8 +16,8 @@ from paretoshop.shop.precedence import with_ancestors
 
 def check_feasibility(shop: ShopData) -> None:
     network = Network(shop)
-    for number, modes in enumerate(network.usable_modes):
-        if not modes:
+    for number in range(len(network.operations)):
+        if not network.usable_modes(number):
             raise _error(network, number, _why_unusable(network, number))
     pins = {
         number: network.calendar.ticks(operation.pinned_start)
@@ -49,9 +49,9 @@ def _check_side_by_side(network: Network, pins: dict[int, int]) -> None:
     """Book the pins that have no choice of machine, the earliest first."""
     machines, resources, pauses = Bookings(network, relaxed=True), Bookings(network), 0
     slots = [
-        machines.slot_at(number, least_of(network.usable_modes[number]), start)
+        machines.slot_at(number, least_of(network.usable_modes(number)), start)
         for number, start in pins.items()
-        if len({mode.machine for mode in network.usable_modes[number]}) == 1
+        if len({mode.machine for mode in network.usable_modes(number)}) == 1
     ]
     for slot in sorted(slots):
         time = network.calendar.working_time[slot.mode.machine]

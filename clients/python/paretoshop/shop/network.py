@@ -23,6 +23,7 @@ class Network:
         self.operations = [operation for job in shop.jobs for operation in job.operations]
         self.releases = self.calendar.all_ticks([job.release for job in self.jobs])
         self.waits = self.calendar.all_ticks([step.wait for step in self.operations])
+        self._pinned_modes: dict[int, list[Mode]] = {}
 
     @cached_property
     def keys(self) -> list[tuple[str, str]]:
@@ -46,10 +47,13 @@ class Network:
     def modes(self) -> list[list[Mode]]:
         return list(map(self.calendar.modes, self.operations))
 
-    @cached_property
-    @in_bulk()
-    def usable_modes(self) -> list[list[Mode]]:
-        return list(map(self.calendar.usable_modes, self.operations))
+    def usable_modes(self, number: int) -> list[Mode]:
+        """Only those of pinned work are kept, being slow to find. All would take much memory."""
+        if (operation := self.operations[number]).pinned_start is None:
+            return self.calendar.usable_modes(operation)
+        if number not in self._pinned_modes:
+            self._pinned_modes[number] = self.calendar.usable_modes(operation)
+        return self._pinned_modes[number]
 
     def setup(self, previous: int | None, number: int, mode: Mode) -> int:
         """The mode's own setup, plus the changeover from the machine's previous operation."""
