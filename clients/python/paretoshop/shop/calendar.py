@@ -79,6 +79,7 @@ class ShopCalendar:
             machine.name: self._working_time(machine, f"machines[{index}]")
             for index, machine in enumerate(shop.machines)
         }
+        self._any_work_fits = self._pauses or all(t.always for t in self.working_time.values())
 
     def ticks(self, time: float) -> int:
         return time * self.scale if type(time) is int else to_ticks(time, self.scale)
@@ -113,8 +114,9 @@ class ShopCalendar:
         otherwise empty. So a search forward in time for its start always ends.
         """
         is_free = operation.pinned_start is None and not operation.pinned_machine
-        has_needs = bool(operation.needs) or any(o.needs for o in detailed_options(operation))
-        if self._pauses and is_free and not has_needs:
+        options = detailed_options(operation)
+        has_needs = bool(operation.needs or (options and any(each.needs for each in options)))
+        if self._any_work_fits and is_free and not has_needs:
             return self.modes(operation)
         return [
             mode
