@@ -13,6 +13,7 @@ from pathlib import Path
 from paretoshop_services.codec.packing import PackedShop
 
 _DIGEST = re.compile(r"[0-9a-f]{64}")
+_PROTOCOL = 5  # The first that writes and reads an array without a copy of it.
 
 
 class Handover:
@@ -24,8 +25,8 @@ class Handover:
     @contextmanager
     def offering(self, digest: str, shop: PackedShop) -> Iterator[None]:
         path = self._path(digest)
-        with suppress(OSError):
-            path.write_bytes(pickle.dumps(shop))
+        with suppress(OSError), path.open("wb") as file:
+            pickle.dump(shop, file, _PROTOCOL)
         try:
             yield
         finally:
@@ -34,8 +35,9 @@ class Handover:
 
     def take(self, digest: str) -> PackedShop | None:
         if _DIGEST.fullmatch(digest):
-            with suppress(OSError, EOFError, pickle.UnpicklingError):
-                shop: PackedShop = pickle.loads(self._path(digest).read_bytes())
+            faults = OSError, EOFError, pickle.UnpicklingError
+            with suppress(*faults), self._path(digest).open("rb") as file:
+                shop: PackedShop = pickle.load(file)
                 return shop
         return None
 
