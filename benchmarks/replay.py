@@ -18,7 +18,7 @@ import click
 import paretoshop
 from benchmarks.cluster import running
 from benchmarks.markdown import table
-from benchmarks.problems.problem import data
+from benchmarks.problems.public import metal_shop
 from paretoshop import Client, Result, Shop, Solution
 from paretoshop.client.going_on import GoingOn
 from paretoshop.replanning import planner_settings, prepare, what_if
@@ -26,7 +26,6 @@ from paretoshop.runs.arguments import SettingsKeywords
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.history import next_day
 
-_START = datetime(2027, 3, 15, 6)
 _RUSH = "Rush"
 _RUSH_WEIGHT = 5
 _RUSH_QUANTITIES = (20, 30, 40)
@@ -138,20 +137,6 @@ def live_through(
     )
 
 
-def _metal_shop() -> Shop:
-    folder = data("metal-shop")
-    return paretoshop.read(
-        folder / "orders.csv",
-        routings=folder / "routings.csv",
-        work_centres=folder / "work_centres.csv",
-        crews=folder / "crews.csv",
-        shifts=folder / "shifts.csv",
-        downtime=folder / "holidays.csv",
-        start=_START,
-        columns={"weight": "Priority"},
-    )
-
-
 def _weekdays(first: datetime) -> list[datetime]:
     dates = (first + timedelta(days=day) for day in range(365))
     return [date for date in dates if date.weekday() < 5]
@@ -169,7 +154,7 @@ def _row(name: str, outcomes: Sequence[Outcome]) -> list[str]:
 @click.option("--generations", type=int, help="In place of --seconds: the same on any machine.")
 def main(days: int, seeds: int, seconds: float, generations: int | None) -> None:
     """Replay upsets on the metal shop of the public data. The figures are means over the seeds."""
-    shop = _metal_shop()
+    shop = metal_shop().shop
     outcomes: dict[str, list[Outcome]] = {name: [] for name in WAYS}
 
     def effort(times: int) -> SettingsKeywords:

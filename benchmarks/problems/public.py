@@ -2,12 +2,18 @@
 
 import csv
 import math
+import zipfile
+from collections import defaultdict
 from dataclasses import replace
+from datetime import datetime
 from fractions import Fraction
 from functools import cache
+from itertools import islice
+from pathlib import Path
 
+from benchmarks.problems.lines import line_of
 from benchmarks.problems.problem import Problem, data
-from paretoshop import Job, Need, Operation, Resource, Setup, Shop, read
+from paretoshop import Job, Machine, Need, Operation, Predecessor, Resource, Setup, Shop, read
 
 
 @cache
@@ -101,6 +107,64 @@ def operators(name: str, count: int) -> Problem:
     row = _row("operators/best.csv", instance=name, operators=count)
     staffed = replace(shop, jobs=jobs, resources=[Resource("operators", count)])
     return Problem(staffed, best=int(row["best_known"]), bound=int(row["lower_bound"]))
+
+
+def flow_line(name: str) -> Problem:
+    """Its `best` is what a simple annealing of the job order reached, in C and in 4 s."""
+    jobs, stages, *numbers = map(int, data(f"lines/{name}.txt").read_text().split())
+    machines = numbers[: -jobs * stages] or [1] * stages
+    times = numbers[-jobs * stages :]
+    shop = line_of(machines, [times[job * stages : (job + 1) * stages] for job in range(jobs)])
+    row = _row("lines/best.csv", instance=name)
+    return Problem(shop, best=int(row["job_order_annealing"]), bound=int(row["lower_bound"]))
+
+
+def project(name: str) -> Problem:
+    """One of PSPLIB's. Each activity is a job on one unlimited machine."""
+    numbers = map(int, data(f"projects/{name}.rcp").read_text().split())
+    activities, crews = next(numbers), [f"R{n + 1}" for n in range(next(numbers))]
+    resources = [Resource(crew, next(numbers)) for crew in crews]
+    steps, after = [], defaultdict(list)
+    for activity in range(1, activities + 1):
+        duration, amounts = next(numbers), {crew: next(numbers) for crew in crews}
+        needs = [Need(crew, amount) for crew, amount in amounts.items() if amount]
+        steps.append(Operation({"Site": duration}, needs=needs))
+        for successor in islice(numbers, next(numbers)):
+            after[successor].append(Predecessor(f"A{activity}"))
+    jobs = [Job(f"A{n}", [replace(step, after=after[n])]) for n, step in enumerate(steps, 1)]
+    shop = Shop(jobs, [Machine("Site", unlimited=True)], resources=resources)
+    row = _row("projects/best.csv", instance=name)
+    return Problem(shop, best=int(row["best_known"]), bound=int(row["lower_bound"]))
+
+
+def large(name: str) -> Problem:
+    """A job shop of up to 100,000 operations. Its `best` is OptalCP's in 600 s on four cores."""
+    source: Path | zipfile.Path = data(f"large/{name}.txt")
+    if not source.exists():
+        (source,) = zipfile.Path(data(f"large/{name}.zip")).iterdir()
+    jobs = []
+    for number, text in enumerate(source.read_text().strip().splitlines()[1:], 1):
+        words = list(map(int, text.split()))
+        pairs = zip(words[::2], words[1::2], strict=True)
+        jobs.append(Job(f"J{number}", [Operation({f"M{m}": time}) for m, time in pairs if m >= 0]))
+    row = _row("large/best.csv", instance=name)
+    return Problem(Shop(jobs), best=int(row["optalcp_600s"]), bound=int(row["lower_bound"]))
+
+
+def metal_shop() -> Problem:
+    """An invented plant as its ERP would export it, with shifts, crews and assemblies."""
+    folder = data("metal-shop")
+    shop = read(
+        folder / "orders.csv",
+        routings=folder / "routings.csv",
+        work_centres=folder / "work_centres.csv",
+        crews=folder / "crews.csv",
+        shifts=folder / "shifts.csv",
+        downtime=folder / "holidays.csv",
+        start=datetime(2027, 3, 15, 6),
+        columns={"weight": "Priority"},
+    )
+    return Problem(shop, "total_tardiness")
 
 
 def open_shops() -> dict[str, dict[str, str]]:

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from benchmarks.problems.problem import Problem, data
 from benchmarks.reference import KNOWN
-from paretoshop import Shifts, Solution, Window, read
+from paretoshop import Need, Resource, Shifts, Solution, Window, read
 
-KINDS = "plain", "holiday", "shifts", "due"
+KINDS = "plain", "holiday", "shifts", "due", "crew"
 _DAY, _SHIFT = 1440, 480
 
 
@@ -32,6 +32,10 @@ def twin(name: str, kind: str = "plain") -> Problem:
         case "due":
             dated = replace(shop, jobs=[replace(job, due=best) for job in shop.jobs])
             return Problem(dated, "total_tardiness", best, reading=_last_end)
+        case "crew":
+            machines = [replace(machine, needs=[Need("crew")]) for machine in shop.machines]
+            crew = Resource("crew", len(machines))
+            return replace(plain, shop=replace(shop, machines=machines, resources=[crew]))
     raise LookupError(f"a twin is one of {', '.join(KINDS)}, not {kind!r}")
 
 

@@ -1,6 +1,6 @@
 """The suites by name, in the groups in which the docs show them."""
 
-from benchmarks.suites import paper, plain, plants, public, system
+from benchmarks.suites import paper, plain, plants, public, system, unseen
 
 GROUPS = {
     "real": {
@@ -13,6 +13,11 @@ GROUPS = {
         "fattahi": public.FATTAHI,
         "assemblies": public.ASSEMBLIES,
         "operators": public.OPERATORS,
+        "lines": unseen.LINES,
+        "dated-lines": unseen.DATED_LINES,
+        "real-lines": unseen.REAL_LINES,
+        "projects": unseen.PROJECTS,
+        "metal": unseen.METAL,
     },
     "classic": {
         "core": plain.CORE,
@@ -24,6 +29,7 @@ GROUPS = {
     },
     "system": {
         "scale": system.SCALE,
+        "large": unseen.LARGE,
         "width": system.WIDTH,
         "cores": system.CORES,
     },

@@ -29,7 +29,9 @@ def _twins(runs: Runs) -> Findings:
         [shop, number(mean_of(runs[shop]["holiday"], "best")), *map(number, row)]
         for shop, row in values.items()
     ]
-    losses = [percent(mean(gap(row[k], row[0]) for row in values.values())) for k in (1, 2, 3)]
+    losses = [
+        percent(mean(gap(row[k], row[0]) for row in values.values())) for k in range(1, len(KINDS))
+    ]
     rows.append(["**Mean loss**", "", "", *losses])
     headline = ", ".join(f"{kind} {loss}" for kind, loss in zip(KINDS[1:], losses, strict=True))
     header = ["Makespan", "Best published", *map(str.title, KINDS)]
@@ -127,7 +129,8 @@ TWINS = Suite(
     "A twin uses one real feature and has the same answer as its plain shop, so any loss is the"
     " search's. *Holiday*: one machine is down long after the end. *Shifts*: machines work 480"
     " minutes a day, and the makespan is read in working time. *Due*: all jobs are due at the best"
-    " published makespan, and tardiness is the objective.",
+    " published makespan, and tardiness is the objective. *Crew*: each machine needs one of a crew"
+    " that has enough for all.",
     [TWIN_METHODS[kind] for kind in (*KINDS[1:], "plain")],
     lambda: TWINNED,
     _twins,

@@ -48,7 +48,7 @@ def against_best(
     return findings
 
 
-def _names(path: str, column: str = "instance") -> list[str]:
+def names_in(path: str, column: str = "instance") -> list[str]:
     return [row[column].removesuffix(".fjs") for row in public.listed(path)]
 
 
@@ -90,14 +90,14 @@ SINGLE = Suite(
     "One machine with setups",
     "Cicirello's 60 jobs with weighted tardiness and a setup for each pair, against their optima.",
     [best_value("single", public.single)],
-    lambda: _names("tardiness/single.csv"),
+    lambda: names_in("tardiness/single.csv"),
     against_best("single"),
 )
 FATTAHI = Suite(
     "Flexible shops with setups",
     "Fattahi's shops, against PyJobShop's makespans in 30 s on two cores. It proves 16 of the 20.",
     [best_value("fattahi", public.fattahi)],
-    lambda: _names("setups/makespans.csv", "file"),
+    lambda: names_in("setups/makespans.csv", "file"),
     against_best("fattahi"),
 )
 ASSEMBLIES = Suite(
@@ -105,7 +105,7 @@ ASSEMBLIES = Suite(
     "Birgin's precedence graphs, against makespans from unrefereed SAT runs. Those not reported"
     " optimal are weak, so to beat one is no record.",
     [best_value("assembly", public.assembly)],
-    lambda: _names("assemblies/best.csv"),
+    lambda: names_in("assemblies/best.csv"),
     against_best("assembly", _assembly_group),
 )
 OPERATORS = Suite(

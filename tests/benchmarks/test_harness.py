@@ -84,7 +84,7 @@ def test_only_the_runs_that_are_missing_or_failed_are_made(tmp_path):
     results_of(path, (("due", "mk06", 1, 6), {"value": 57}), (("shifts", "mk06", 1, 6), {}))
     arguments = ["run", "twins:6", "--shop=mk06", "--dry-run", f"--results={path}"]
     listed = CliRunner().invoke(main, arguments).stdout.splitlines()
-    assert [line.split()[0] for line in listed] == ["holiday", "shifts", "plain"]
+    assert [line.split()[0] for line in listed] == ["holiday", "shifts", "crew", "plain"]
 
 
 def test_a_run_is_stopped_at_the_known_optimum(client):

@@ -37,7 +37,7 @@ def test_a_seed_gives_one_plant():
     assert generated_plant(200, 1) == generated_plant(200, 1) != generated_plant(200, 2)
 
 
-@pytest.mark.parametrize("kind", ["holiday", "shifts", "due"])
+@pytest.mark.parametrize("kind", ["holiday", "shifts", "due", "crew"])
 def test_a_twin_has_the_answer_of_its_plain_shop(client, data, kind):
     problem = twin("sfjs10", kind)
     result = client.solve(problem.shop, objectives=[problem.objective], generations=10)
@@ -55,3 +55,21 @@ def test_cicirello_s_setups_include_each_job_s_first(data):
     shop = public.single("wt_sds_1").shop
     assert (len(shop.jobs), len(shop.setups)) == (60, 60 * 60)
     assert (shop.setups[0].before, shop.setups[0].after, shop.setups[0].duration) == ("", "J0", 43)
+
+
+def test_a_line_has_its_machines_at_each_stage(data):
+    first, *_ = jobs = public.flow_line("hybrid181").shop.jobs
+    assert (len(jobs), len(first.operations)) == (50, 10)
+    assert first.operations[1].options == {"S2M1": 16, "S2M2": 16, "S2M3": 16}
+    assert public.flow_line("ta91").shop.jobs[0].operations[0].options == {"S1M1": 17}
+
+
+def test_a_small_project_is_solved_to_its_optimum(client, data):
+    problem = public.project("j301_9")
+    result = client.solve(problem.shop, objectives=["makespan"], generations=10)
+    assert check(problem.shop, result) == []
+    assert problem.value(result.solutions[0]) == problem.best
+
+
+def test_a_large_shop_is_read_from_its_zip_file(data):
+    assert len(operations(public.large("dct-long-100-10000-1").shop)) == 10_000
