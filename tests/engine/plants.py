@@ -48,6 +48,16 @@ def tiny_plants(count):
             continue
 
 
+def shops():
+    yield from tiny_plants(150)
+    for seed in range(4):
+        yield seed, plant(120, seed)
+        yield seed, plant(120, seed, WITHOUT_RESOURCES)
+        yield seed, plant(120, seed, {"setups", "waits", "outside"})
+        yield seed, plant_with_options(120, seed)
+        yield seed, plant_with_options(120, seed, WITHOUT_RESOURCES)
+
+
 def first_schedule(shop, seed=1):
     rows = Chromosomes.unheld(*build(shop, 1, True, seed))
     timed(shop, rows, in_place=True)

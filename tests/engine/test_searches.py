@@ -41,23 +41,12 @@ from tests.engine.plants import (
     is_in_order,
     marks,
     plant,
-    plant_with_options,
+    shops,
     task,
     timed,
-    tiny_plants,
 )
 
 OBJECTIVES = [c for c in range(SCORES) if c not in (PIN_DELAY, STABILITY_PENALTY, BROKEN_PROMISES)]
-
-
-def shops():
-    yield from tiny_plants(150)
-    for seed in range(4):
-        yield seed, plant(120, seed)
-        yield seed, plant(120, seed, WITHOUT_RESOURCES)
-        yield seed, plant(120, seed, {"setups", "waits", "outside"})
-        yield seed, plant_with_options(120, seed)
-        yield seed, plant_with_options(120, seed, WITHOUT_RESOURCES)
 
 
 def test_annealing_ends_on_the_times_and_scores_of_its_list():
@@ -111,7 +100,7 @@ def test_the_tabu_search_is_not_lulled_by_the_slack_of_a_night():
     ]
     shop = pack_shop(Shop(jobs, machines, pause_over_breaks=True)).arrays
     start = Chromosomes.unheld(*np.array([[[0, 1, 2, 3]]] * 2, np.uint32))
-    found, _ = run_task(
+    found, *_ = run_task(
         shop, start, task(shop, MAKESPAN, 4, Method.TABU_SEARCH), empty_front(MAKESPAN), GO_ON
     )
     assert [timed(shop, rows).scores[0, MAKESPAN] for rows in (start, found)] == [103, 7]
@@ -142,6 +131,23 @@ def test_segments_change_only_their_own_and_are_worth_more_joined(features):
         timed(shop, joined).scores[0, TOTAL_TARDINESS]
         < timed(shop, rows).scores[:, TOTAL_TARDINESS].min()
     )
+
+
+def test_the_tabu_search_of_a_segment_knows_every_path_through_it():
+    gains = 0
+    for seed in range(30):
+        shop, rng = plant(150, seed, {"releases"}), np.random.default_rng(seed)
+        start, first = first_schedule(shop), int(rng.integers(100))
+        segment = slice(first, first + int(rng.integers(1, 51)))
+        work = task(shop, MAKESPAN, 200, Method.TABU_SEARCH, seed, segment)
+        found = run_task(shop, start, work, empty_front(MAKESPAN), GO_ON).rows
+        outside = np.delete(np.arange(150), segment)
+        assert is_in_order(shop, found.orders[0]), seed
+        assert (found.orders[0, outside] == start.orders[0, outside]).all(), seed
+        before, after = timed(shop, Chromosomes.join(start, found)).scores[:, MAKESPAN]
+        assert after <= before, seed
+        gains += after < before
+    assert gains >= 5
 
 
 def test_segments_that_overlap_join_into_a_schedule_in_order():
@@ -183,7 +189,7 @@ def test_ruin_and_recreate_ousts_one_job_into_a_gap_and_moves_no_other():
     shop = pack_shop(Shop(jobs)).arrays
     start = Chromosomes(*np.array([[[0, 1, 2, 3]]] * 2, np.uint32), np.array([[0, 2, 4, 6]]))
     front = empty_front(TOTAL_TARDINESS, MOVED_OPERATIONS)
-    found, _ = run_task(
+    found, *_ = run_task(
         shop, start, task(shop, TOTAL_TARDINESS, 60, Method.RUIN_AND_RECREATE), front, GO_ON
     )
     assert timed(shop, found).starts[0].tolist() == [6, 2, 4, 0]
@@ -193,7 +199,7 @@ def test_all_that_is_recreated_is_a_schedule_that_keeps_its_order():
     for seed, shop in shops():
         front = empty_front(TOTAL_TARDINESS, MOVED_OPERATIONS)
         work = task(shop, TOTAL_TARDINESS, 10, Method.RUIN_AND_RECREATE, seed)
-        found, _ = run_task(shop, first_schedule(shop), work, front, GO_ON)
+        found, *_ = run_task(shop, first_schedule(shop), work, front, GO_ON)
         assert all(is_in_order(shop, order) for order in found.orders), seed
 
 
@@ -216,7 +222,9 @@ def test_compacting_makes_no_objective_worse_and_some_better(wanted):
         )
         rows = first_schedule(shop)._replace(orders=order[None].astype(np.uint32))
         before = timed(shop, rows, in_place=True).scores[0]
-        found, _ = run_task(shop, rows, task(shop, wanted[0], 0, None), empty_front(*wanted), GO_ON)
+        found, *_ = run_task(
+            shop, rows, task(shop, wanted[0], 0, None), empty_front(*wanted), GO_ON
+        )
         saved = (before - timed(shop, found).scores[0])[[*wanted, PIN_DELAY]]
         assert (saved >= 0).all(), seed
         gains += saved.any()
@@ -226,7 +234,7 @@ def test_compacting_makes_no_objective_worse_and_some_better(wanted):
 def test_joining_lets_go_of_the_holds_that_only_served_flow_time():
     shop = plant(600, 2, WITHOUT_RESOURCES)
     front, halves = empty_front(TOTAL_TARDINESS, TOTAL_FLOW_TIME), [slice(0, 250), slice(250, 500)]
-    held, _ = run_task(
+    held, *_ = run_task(
         shop, first_schedule(shop), task(shop, TOTAL_TARDINESS, 0, None), front, GO_ON
     )
     tasks = [

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import draw_segments
+from paretoshop_services.orchestrator.search.algorithms.portfolio.segments import draw_segments
 
 OPERATIONS = 5_000
 

@@ -26,6 +26,12 @@ def test_dispatching_by_due_date_starts_with_the_urgent_job():
     assert dispatch(pack_shop(Shop(jobs)).arrays, 1, True, 1)[0].tolist() == [[1, 0]]
 
 
+def test_one_first_schedule_has_every_job_go_at_an_even_pace():
+    # The middle of the long operation comes between those of the two short ones.
+    shop = arrays_of([{0: 10}], [{1: 1}, {0: 1}, {1: 6}, {0: 2}])
+    assert [1, 2, 0, 3, 4] in dispatch(shop, 4, False, 1)[0].tolist()
+
+
 def test_a_blend_sits_at_the_mean_of_its_parents_positions():
     shop = arrays_of([{0: 1}], [{0: 1}], [{0: 1}], [{0: 1}])
     parents = chromosomes(shop, [(j, 0) for j in (0, 1, 2, 3)], [(j, 0) for j in (1, 3, 2, 0)])
@@ -55,6 +61,19 @@ def test_a_child_by_job_takes_each_job_whole_from_one_parent():
     parents = chromosomes(shop, *([(job, m) for job in range(8) for _ in range(6)] for m in (0, 1)))
     _, choices = blend(shop, *parents, np.array([0.5]), np.array([0]), 1, np.array([True]))
     assert set(shop.modes["machine"][choices[0]].reshape(8, 6).sum(axis=1)) == {0, 6}
+
+
+def test_a_child_by_time_takes_one_stretch_of_the_second_parent_whole():
+    shop = arrays_of(*[[{0: 1, 1: 1}]] * 10)
+    first, second = [(job, 0) for job in range(10)], [(job, 1) for job in reversed(range(10))]
+    for seed in range(20):
+        parents, marked = chromosomes(shop, first, second), np.array([True])
+        child = blend(shop, *parents, np.array([0.4]), np.array([0]), seed, by_time=marked)
+        (genes,) = genes_of(shop, *child)
+        taken = [place for place, (_, machine) in enumerate(genes) if machine == 1]
+        assert 2 <= len(taken) <= 4
+        assert genes[taken[0] : taken[-1] + 1] == second[taken[0] : taken[-1] + 1]
+        assert genes[: taken[0]] == sorted(genes[: taken[0]])
 
 
 def test_job_by_job_takes_the_machine_that_works_sooner():

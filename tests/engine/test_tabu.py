@@ -36,7 +36,7 @@ def search(shop, start, moves, objective=MAKESPAN, known=(), stop=0, seed=1, met
     )
     task = Task(objective, epsilons, moves, 0, 0.1, 1.0, seed, method)
     first = Chromosomes.unheld(*start).take([0])
-    found, made = run_task(shop, first, task, front, np.array([stop], np.uint8))
+    found, made, _ = run_task(shop, first, task, front, np.array([stop], np.uint8))
     return found.orders, found.choices, made
 
 

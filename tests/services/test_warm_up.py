@@ -7,6 +7,7 @@ import pytest
 from numba.extending import is_jitted
 
 from benchmarks.problems.generated import EVERYTHING, TIMING, generated_plant
+from benchmarks.shops import random_shop
 from paretoshop import Settings
 from paretoshop_services.orchestrator.search.search import Instance, Search
 from paretoshop_services.workers.service import warm_up_all
@@ -18,6 +19,8 @@ CASES = {
     "calendars": (generated_plant(24, features=TIMING), {"objectives": ["makespan", "late_jobs"]}),
     "everything": (generated_plant(24, features=EVERYTHING), {"objectives": ["total_tardiness"]}),
     "windows": (generated_plant(700, features=EVERYTHING), {"objectives": ["total_tardiness"]}),
+    "segments": (random_shop(5000, 1), {"objectives": ["makespan"]}),
+    "crews": (generated_plant(24, features=EVERYTHING), {"objectives": ["makespan"]}),
     "nsga2": (PLAIN, {"algorithm": "nsga2"}),
     "paper": (PLAIN, {"algorithm": "paper"}),
 }

@@ -1,35 +1,16 @@
-"""Working times and capacities, packed so that a kernel finds a time's window at one look."""
-
-from typing import NamedTuple
+"""The calendars of machines and resources, packed into the engine's arrays."""
 
 import numpy as np
 
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.working_time import WorkingTime
-from paretoshop_services.engine.data import (
-    MOST_STRETCHES,
-    NEVER,
-    RESOURCE,
-    WINDOW,
-    Array,
-    Kind,
-    needs_of,
-)
+from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, Array, needs_of
+from paretoshop_services.engine.windows import Cycle, lay_out
 
-# Periods are written out about as far as a schedule reaches, which spares a look-up its division.
-_MOST_WRITTEN_OUT = 1024
-_REACH = 32  # times the least work of an average machine
-_BUCKETS_PER_WINDOW = 8
+# A schedule is taken to reach so many times the least work of an average machine.
+_REACH = 32
 _MOST_CALENDARS_COMPARED = 16
-
-
-class _Cycle(NamedTuple):
-    """Windows as (open, close, capacity). Those from `first` on repeat, if there is a `period`."""
-
-    windows: tuple[tuple[int, int, int], ...]
-    first: int
-    period: int
 
 
 def pack_calendars(
@@ -40,25 +21,7 @@ def pack_calendars(
     of_resources = list(map(_of_resource, calendar.capacity.values()))
     work = modes["duration"][operations["first_mode"]].sum()
     reach = int(jobs["release"].max()) + _REACH * int(work) // len(of_machines)
-    packed: dict[_Cycle, tuple[int, ...]] = {}
-    windows, buckets = [], []
-    window_count = bucket_count = 0
-    for cycle in dict.fromkeys(of_machines + of_resources):
-        own, repeating = _written_out(cycle, reach)
-        last = int(own["close" if cycle.period else "open"][-1])
-        shift = (last // (_BUCKETS_PER_WINDOW * len(own))).bit_length()
-        edges = np.arange((last >> shift) + 1) << shift
-        found = np.minimum(np.searchsorted(own["close"], edges, "right"), len(own) - 1)
-        stop, cycle_work = window_count + len(own), (own["close"] - own["open"])[-repeating:].sum()
-        packed[cycle] = (
-            *(window_count, stop - repeating, stop, bucket_count, len(edges) - 1, shift),
-            *(last if cycle.period else 4 * NEVER, cycle.period, cycle_work),
-        )
-        windows.append(own)
-        buckets.append((found + window_count).astype(np.uint32))
-        window_count, bucket_count = stop, bucket_count + len(edges)
-    rows = [(*packed[cycle], 0, Kind.CUMULATIVE, False) for cycle in of_machines + of_resources]
-    resources = np.array(rows, RESOURCE)
+    resources, windows, buckets = lay_out(of_machines + of_resources, reach)
     if len(needs):
         users, listed = needs_of(modes)
         users = np.array([users, needs["resource"][listed]], np.intp)
@@ -67,32 +30,18 @@ def pack_calendars(
         shortest = np.array([min(b - a for a, b, _ in cycle.windows) for cycle in of_machines])
         stretches = np.minimum(modes["duration"] // shortest[modes["machine"]] + 2, MOST_STRETCHES)
         resources["most_steps"] = _most_steps(operations, stretches, users, len(resources))
-    return resources, np.concatenate(windows), np.concatenate(buckets)
+    return resources, windows, buckets
 
 
-def _of_machine(time: WorkingTime) -> _Cycle:
-    return _Cycle(tuple((*span, 0) for span in time.windows), time.cycle_first, time.period)
+def _of_machine(time: WorkingTime) -> Cycle:
+    return Cycle(tuple((*span, 0) for span in time.windows), time.cycle_first, time.period)
 
 
-def _of_resource(capacity: Capacity) -> _Cycle:
+def _of_resource(capacity: Capacity) -> Cycle:
     last = capacity.cycle_start + capacity.period if capacity.period else 4 * NEVER
     closes = [*(time for time, _ in capacity.steps[1:]), last]
     windows = tuple((a, b, amount) for (a, amount), b in zip(capacity.steps, closes, strict=True))
-    return _Cycle(windows, capacity.cycle_first, capacity.period)
-
-
-def _written_out(cycle: _Cycle, reach: int) -> tuple[Array, int]:
-    """The windows up to about `reach`, and how many of them, at the end, repeat."""
-    given, repeating = np.array(cycle.windows, np.int64), len(cycle.windows) - cycle.first
-    periods = min(reach // cycle.period + 1, _MOST_WRITTEN_OUT // repeating) if cycle.period else 0
-    shifts = cycle.period * np.arange(1, periods + 1)[:, None, None] * np.array([1, 1, 0])
-    rows = np.concatenate([given, (given[cycle.first :] + shifts).reshape(-1, 3)])
-    windows = np.zeros(len(rows), WINDOW)
-    windows["open"], windows["close"], windows["capacity"] = rows.T
-    windows["worked"][1:] = (rows[:-1, 1] - rows[:-1, 0]).cumsum()
-    if not cycle.period:
-        windows["close"][-1] = 4 * NEVER
-    return windows, repeating
+    return Cycle(windows, capacity.cycle_first, capacity.period)
 
 
 def _mark_lone_pausers(

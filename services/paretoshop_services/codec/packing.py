@@ -16,6 +16,7 @@ from paretoshop.shop.precedence import predecessors
 from paretoshop.shop.ticks import from_ticks, to_ticks, weight_scale
 from paretoshop.shop.whole_shop import families_by_machine
 from paretoshop_services.codec.calendars import pack_calendars
+from paretoshop_services.codec.slack_resources import without_slack_resources
 from paretoshop_services.engine.data import (
     ANY_MACHINE,
     EDGE,
@@ -32,6 +33,7 @@ from paretoshop_services.engine.data import (
     Array,
     Kind,
     ShopArrays,
+    index_edges,
 )
 from paretoshop_services.engine.scores import SCORE_NAMES
 
@@ -80,6 +82,7 @@ def pack_shop(shop: Shop) -> PackedShop:
     machines = resources[: len(shop.machines)]
     machines["kind"] = [Kind.UNLIMITED if m.unlimited else Kind.DISJUNCTIVE for m in shop.machines]
     queues = _pack_queues(machines, modes, tables)
+    modes, needs = without_slack_resources(calendar, operations, modes, needs)
     setups = np.concatenate([table.times.ravel() for table in tables])
     arrays = ShopArrays(
         *(jobs, operations, modes, edges, edges_by_tail, resources, machines, queues, needs),
@@ -166,7 +169,6 @@ def _pack_operations(
 def _pack_edges(
     shop: Shop, calendar: ShopCalendar, jobs: Array, operations: Array
 ) -> tuple[Array, Array]:
-    """Sorted by head and by tail. It also tells the operations where theirs are."""
     steps = [step for job in shop.jobs for step in job.operations]
     numbers, waits = np.arange(len(steps)), np.array(calendar.all_ticks([s.wait for s in steps]))
     edges = np.zeros(len(steps), EDGE)
@@ -181,12 +183,7 @@ def _pack_edges(
             if owners[tail] != owners[head]
         ]
         edges = np.concatenate([edges, np.array(links, EDGE)], dtype=EDGE)
-    by_head, by_tail = (edges[np.argsort(edges[end], kind="stable")] for end in ("head", "tail"))
-    operations["first_in"] = np.searchsorted(by_head["head"], numbers)
-    operations["in_stop"] = np.searchsorted(by_head["head"], numbers + 1)
-    operations["first_out"] = np.searchsorted(by_tail["tail"], numbers)
-    operations["out_stop"] = np.searchsorted(by_tail["tail"], numbers + 1)
-    return by_head, by_tail
+    return index_edges(edges, operations)
 
 
 def _pack_queues(machines: Array, modes: Array, tables: list[_SetupTable]) -> Array:

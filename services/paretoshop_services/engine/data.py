@@ -94,6 +94,7 @@ RESOURCE = record(
     horizon="i8",
     period="i8",
     cycle_work="i8",
+    guards="i8",  # a bit above its amount, or above each one of a bundle: see bundling.py
     most_steps="i8",  # how often its use can change, if it is cumulative
     kind="u1",
     pauses_alone="?",  # another machine that shares a resource may work in this one's breaks
@@ -113,6 +114,24 @@ def needs_of(modes: Array) -> tuple[Array, Array]:
     counts = (modes["need_stop"] - modes["first_need"]).astype(np.intp)
     users = np.repeat(np.arange(len(modes)), counts)
     return users, modes["need_stop"][users] + np.arange(len(users)) - counts.cumsum()[users]
+
+
+def with_needs(modes: Array, users: Array, needs: Array) -> tuple[Array, Array]:
+    """Modes that have only these needs, of which each is beside its mode in `users`."""
+    modes, counts = modes.copy(), np.bincount(users, minlength=len(modes))
+    modes["first_need"], modes["need_stop"] = counts.cumsum() - counts, counts.cumsum()
+    return modes, needs[users.argsort(kind="stable")]
+
+
+def index_edges(edges: Array, operations: Array) -> tuple[Array, Array]:
+    """The edges by head and by tail. It also tells the operations where theirs are."""
+    numbers = np.arange(len(operations))
+    by_head, by_tail = (edges[np.argsort(edges[end], kind="stable")] for end in ("head", "tail"))
+    operations["first_in"] = np.searchsorted(by_head["head"], numbers)
+    operations["in_stop"] = np.searchsorted(by_head["head"], numbers + 1)
+    operations["first_out"] = np.searchsorted(by_tail["tail"], numbers)
+    operations["out_stop"] = np.searchsorted(by_tail["tail"], numbers + 1)
+    return by_head, by_tail
 
 
 class ShopArrays(NamedTuple):

@@ -19,7 +19,7 @@ def decode(shop: ShopArrays, rows: Chromosomes, *, keep_order: bool = False) -> 
     mend_orders(shop, rows.orders)
     for row in range(decoded.rows):
         if not keep_order:
-            insert_all(shop, schedule, *rows.row(row), (0, 0), Surcharges(0.0, 0.0))
+            insert_all(shop, schedule, *rows.row(row), Surcharges(0.0, 0.0))
         time_row(shop, schedule, *rows.row(row))
         decoded.starts[row], decoded.scores[row] = schedule.operations["start"], schedule.scores
     return decoded._replace(genes=to_genes(shop, rows.orders, rows.choices))

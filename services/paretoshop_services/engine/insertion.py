@@ -10,7 +10,7 @@ import numpy as np
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import last_awaited
 from paretoshop_services.engine.constraints.setup import setup_end, setup_time
-from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.objectives import score_schedule
 from paretoshop_services.engine.schedule import (
@@ -23,12 +23,21 @@ from paretoshop_services.engine.schedule import (
     sentinel_of,
     sort_by_start,
 )
-from paretoshop_services.engine.timing import CUMULATIVE, NOTHING, PRECEDENCE, earliest, slot_of
+from paretoshop_services.engine.timing import (
+    ALL_BUT_SUMS,
+    CUMULATIVE,
+    PRECEDENCE,
+    earliest,
+    last_slot,
+    slot_of,
+)
 
 # While a whole schedule is built, gaps further back than this are left, to keep the time linear.
 _OPERATIONS_IN_REACH = 160
-# No gap before the node `oldest` is tried. The queue holds `length` operations.
-_REACH = record(oldest="u4", length="u4")
+# As a choice: the mode that costs least when the operation's turn comes.
+ANY_MODE = 2**32 - 1
+_MODE_BITS = 8  # `append` tries only the fastest 256 modes
+_MOST_COST = (NEVER >> _MODE_BITS) - 1
 
 
 class Gap(NamedTuple):
@@ -74,7 +83,7 @@ def first_gap(
             limit = min(deadline, closes - next_setup)
             if added <= most_setup and nodes[before].end + setup + mode.duration <= limit:
                 slot = slot_of(operation, choice, before, setup)
-                start, end, _ = earliest(shop, schedule, slot, ready, NOTHING, limit)
+                start, end, _ = earliest(shop, schedule, slot, ready, PRECEDENCE, limit)
                 if end <= limit and setup_end(shop, mode.machine, end, next_setup) <= closes:
                     return Gap(signed(before), start, end, added)
                 # What held it up in this gap would do so in the next.
@@ -98,61 +107,119 @@ def _last_ended_by(schedule: Schedule, queue: int, time: int) -> int:
     return unsigned(found)
 
 
+@kernel
 def insert_all(
     shop: ShopArrays,
     schedule: Schedule,
     order: Array,
     choice: Array,
     holds: Array,
-    choosing: tuple[int, int],
     surcharges: Surcharges,
 ) -> None:
-    """Fill and score the schedule, and sort `order` to match.
+    """Fill and score the schedule. It sorts `order` to match, and completes `choice`."""
+    shop, schedule = by_reference(shop), by_reference(schedule)
+    is_built_anew = True
+    for given in choice:
+        is_built_anew &= given == ANY_MODE
+    fill(shop, schedule, order, choice, holds, surcharges, is_built_anew)
+    for operation in range(len(choice)):
+        choice[operation] = schedule.nodes[operation].mode
+    score_schedule(shop, schedule)
+    sort_by_start(schedule, order)
 
-    It chooses the modes of the operations in the range `choosing` of the order.
-    """
-    reaches = np.zeros(len(shop.queues), _REACH)
-    reaches["oldest"] = schedule.queues["entry"]
-    _insert_all(shop, schedule, order, choice, holds, choosing, surcharges, reaches)
 
-
-@kernel
-def _insert_all(
+@step
+def fill(
     shop: ShopArrays,
     schedule: Schedule,
     order: Array,
     choice: Array,
     holds: Array,
-    choosing: tuple[int, int],
     surcharges: Surcharges,
-    reaches: Array,
+    leaves_old_gaps: bool,
 ) -> None:
-    shop, schedule = by_reference(shop), by_reference(schedule)
     clear(shop, schedule)
-    is_built_anew = choosing[1] - choosing[0] == len(order)
-    # The order is gone through twice: pinned operations take their places first.
-    for turn in range(-len(order) if shop.has_pinned_starts else 0, len(order)):
-        operation, is_for_pins = signed(order[turn]), turn < 0
-        entry = shop.operations[operation]
-        if is_pinned(entry) != is_for_pins:
-            if not is_for_pins:
-                _stay_behind_predecessors(shop, schedule, operation)
-            continue
-        modes = signed(choice[operation]), choice[operation] + 1
-        if choosing[0] <= turn % len(order) < choosing[1]:
-            modes = signed(entry.first_mode), signed(entry.mode_stop)
-        if is_for_pins:
-            chosen, gap = _pinned_place(shop, schedule, operation, modes)
-        else:
-            ready = max(last_awaited(shop, schedule.nodes, operation)[1], holds[operation])
-            chosen, gap = _best_place(shop, schedule, operation, modes, ready, surcharges, reaches)
-        put_in(shop, schedule, operation, chosen, gap.before, (gap.start, gap.end))
-        choice[operation], reach = chosen, reaches[shop.modes[chosen].queue]
-        reach.length += 1
-        if is_built_anew and reach.length >= _OPERATIONS_IN_REACH:
-            reach.oldest = schedule.nodes[reach.oldest].next
-    score_schedule(shop, schedule)
-    sort_by_start(schedule, order)
+    place_pins(shop, schedule, order, choice)
+    for operation in order:
+        given, hold = signed(choice[operation]), holds[operation]
+        insert(shop, schedule, signed(operation), given, hold, surcharges)
+        if leaves_old_gaps:
+            queue = schedule.queues[schedule.nodes[operation].queue]
+            queue.length += 1
+            if queue.length >= _OPERATIONS_IN_REACH:
+                queue.oldest = schedule.nodes[queue.oldest].next
+
+
+@inline
+def place_pins(shop: ShopArrays, schedule: Schedule, order: Array, choice: Array) -> None:
+    """Pinned operations take their places before any other."""
+    if shop.has_pinned_starts:
+        for operation in order:
+            if is_pinned(shop.operations[operation]):
+                modes = _modes_of(shop, operation, signed(choice[operation]))
+                chosen, gap = _pinned_place(shop, schedule, signed(operation), modes)
+                put_in(shop, schedule, signed(operation), chosen, gap.before, (gap.start, gap.end))
+
+
+@step
+def insert(
+    shop: ShopArrays,
+    schedule: Schedule,
+    operation: int,
+    choice: int,
+    hold: int,
+    surcharges: Surcharges,
+) -> None:
+    """Put an operation, whose predecessors are in the schedule, into its best gap."""
+    ready = last_awaited(shop, schedule.nodes, operation)[1]
+    if is_pinned(shop.operations[operation]):
+        if ready > schedule.nodes[operation].start:
+            keep_behind(shop, schedule, operation, ready)
+        return
+    modes = _modes_of(shop, operation, choice)
+    chosen, gap = _best_place(shop, schedule, operation, modes, max(ready, hold), surcharges)
+    put_in(shop, schedule, operation, chosen, gap.before, (gap.start, gap.end))
+
+
+@inline
+def append(shop: ShopArrays, schedule: Schedule, operation: int, surcharges: Surcharges) -> None:
+    """As `insert` with any mode, but only at the end of a queue, which is several times quicker."""
+    ready = last_awaited(shop, schedule.nodes, operation)[1]
+    if shop.has_breaks or shop.has_needs:
+        _append(shop, schedule, operation, ready, surcharges, PRECEDENCE)
+    else:
+        _append(shop, schedule, operation, ready, surcharges, PRECEDENCE | ALL_BUT_SUMS)
+
+
+@inline
+def _append(
+    shop: ShopArrays,
+    schedule: Schedule,
+    operation: int,
+    ready: int,
+    surcharges: Surcharges,
+    relaxed: int,
+) -> None:
+    # With the mode in the low bits of its cost, the choice takes no branch to mispredict.
+    entry, least = shop.operations[operation], NEVER
+    for number in range(min(entry.mode_stop - entry.first_mode, 1 << _MODE_BITS)):
+        slot = last_slot(shop, schedule, operation, unsigned(entry.first_mode + number))
+        end = earliest(shop, schedule, slot, ready, relaxed, least >> _MODE_BITS)[1]
+        work = shop.modes[slot.mode].duration
+        surcharge = surcharges.work * work + surcharges.setup * slot.setup
+        least = min(least, min(end + int(surcharge), _MOST_COST) << _MODE_BITS | signed(number))
+    chosen = unsigned(entry.first_mode + least % (1 << _MODE_BITS))
+    slot = last_slot(shop, schedule, operation, chosen)
+    start, end, _ = earliest(shop, schedule, slot, ready, relaxed, NEVER)
+    put_in(shop, schedule, slot.operation, slot.mode, slot.before, (start, end))
+
+
+@inline
+def _modes_of(shop: ShopArrays, operation: int, choice: int) -> tuple[int, int]:
+    if choice != ANY_MODE:
+        return choice, choice + 1
+    entry = shop.operations[operation]
+    return signed(entry.first_mode), signed(entry.mode_stop)
 
 
 @inline
@@ -163,13 +230,12 @@ def _best_place(
     modes: tuple[int, int],
     ready: int,
     surcharges: Surcharges,
-    reaches: Array,
 ) -> tuple[int, Gap]:
     """Of a range of modes, the one whose first gap costs least, and that gap."""
     least, best, best_gap = np.inf, modes[0], Gap(0, 0, NEVER, 0)
     for choice in range(modes[0], modes[1]):
         mode, soonest = shop.modes[unsigned(choice)], ready
-        oldest = reaches[mode.queue].oldest
+        oldest = schedule.queues[mode.queue].oldest
         if schedule.nodes[oldest].end > ready:
             soonest, schedule.queues[mode.queue].finger = schedule.nodes[oldest].end, oldest
         surcharge = surcharges.work * mode.duration
@@ -196,11 +262,10 @@ def _pinned_place(
 
 
 @inline
-def _stay_behind_predecessors(shop: ShopArrays, schedule: Schedule, operation: int) -> None:
-    """If they make a pinned operation miss its pin, the sorted order must still be valid."""
-    node, ready = schedule.nodes[operation], last_awaited(shop, schedule.nodes, operation)[1]
-    if ready > node.start:
-        node.start, node.end = _span_alone(shop, schedule, operation, signed(node.mode), ready)
+def keep_behind(shop: ShopArrays, schedule: Schedule, operation: int, ready: int) -> None:
+    """Time a pinned operation from `ready` on. If it misses its pin, the order must still hold."""
+    node = schedule.nodes[operation]
+    node.start, node.end = _span_alone(shop, schedule, operation, signed(node.mode), ready)
 
 
 @step

@@ -5,6 +5,9 @@ Total setup and total workload are kept up by the schedule itself, as its queues
 
 from typing import Any
 
+import numpy as np
+
+from paretoshop.runs.objectives import OBJECTIVE_TABLE, Unit
 from paretoshop_services.engine.constraints.pin import pin_delay
 from paretoshop_services.engine.data import ANY_MACHINE, UNPLANNED, Array, ShopArrays
 from paretoshop_services.engine.jit import inline, unsigned
@@ -19,21 +22,40 @@ from paretoshop_services.engine.scores import (
     NEWLY_LATE_JOBS,
     PIN_DELAY,
     RESHUFFLED_OPERATIONS,
+    SCORE_NAMES,
+    SCORES,
     STABILITY_PENALTY,
     TOTAL_FLOW_TIME,
+    TOTAL_SETUP,
     TOTAL_TARDINESS,
+    TOTAL_WORKLOAD,
 )
 
 # The stability penalty of the smallest move of an operation that is about to start.
 FULL_STABILITY_PENALTY = 1000
 # In typical durations: a move so far ahead counts half.
 _HALF_AS_UPSETTING = 8
+_DURATIONS_IN_A_COUNT = 2
+
+
+def ticks_in_scores(shop: ShopArrays) -> Array:
+    """What one of each score is worth in ticks, so that one temperature suits them all."""
+    weights = shop.jobs["weight"][shop.jobs["weight"] > 0]
+    ticks = {
+        Unit.TIME: 1.0,
+        Unit.WEIGHTED_TIME: 1 / weights.mean() if len(weights) else 1.0,
+        Unit.COUNT: _DURATIONS_IN_A_COUNT * shop.typical_duration,
+    }
+    rows = map(OBJECTIVE_TABLE.get, SCORE_NAMES)
+    return np.array([ticks[row.unit] if row else 0 for row in rows])
 
 
 @inline
 def score_schedule(shop: ShopArrays, schedule: Schedule) -> None:
     """Complete the scores of a schedule that has just been filled."""
     nodes, scores = schedule.nodes, schedule.status[0].scores
+    for column in range(SCORES):
+        scores[column] *= (column == TOTAL_SETUP) | (column == TOTAL_WORKLOAD)
     if shop.has_pinned_starts or shop.has_planned_starts:
         for operation in range(len(shop.operations)):
             node = nodes[operation]

@@ -15,9 +15,7 @@ from paretoshop_services.engine.jit import inline, unsigned
 from paretoshop_services.engine.objectives import score_start
 from paretoshop_services.engine.schedule import Schedule, is_operation
 from paretoshop_services.engine.sensitivity import least_loss
-from paretoshop_services.engine.timing import CALENDAR, CUMULATIVE, NOTHING, PIN, earliest, slot_of
-
-_ALL_BUT_SUMS = CALENDAR | PIN | CUMULATIVE
+from paretoshop_services.engine.timing import ALL_BUT_SUMS, NOTHING, earliest, slot_of
 
 
 @inline
@@ -47,7 +45,7 @@ def _time_all(
         operation = order[unsigned(rank)]
         node, guide = nodes[operation], guides[operation]
         slot = slot_of(operation, node.mode, node.prev, node.setup)
-        start, end, _ = earliest(shop, schedule, slot, node.hold, _ALL_BUT_SUMS, NEVER)
+        start, end, _ = earliest(shop, schedule, slot, node.hold, ALL_BUT_SUMS, NEVER)
         loss = guide.price * (end - node.end)
         if rank <= high:
             budget -= min(loss, 0.0) * flags[unsigned(rank)]

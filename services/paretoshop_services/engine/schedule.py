@@ -38,6 +38,8 @@ _QUEUE = record(
     load="i8",
     widest_gap="i8",  # no gap between its operations is wider
     finger="u4",  # one of its nodes, near where it was last searched
+    oldest="u4",  # no gap before this node is tried
+    length="u4",  # counted only where that moves on
     entry="u4",  # its last node before the segment
     # While a change is applied: the node linked last, and the first past the ranks that it touched.
     last="u4",
@@ -59,6 +61,7 @@ _STATUS = record(
     kept_scores=("i8", (SCORES,)),
 )
 
+_INSERTION_SORTED = 32  # runs of so many items
 
 # A start and an end.
 Span = tuple[int, int]
@@ -135,7 +138,8 @@ def last_in(schedule: Schedule, queue: int) -> int:
 def clear(shop: ShopArrays, schedule: Schedule) -> None:
     for number in range(len(schedule.queues)):
         queue, sentinel = schedule.queues[number], sentinel_of(schedule, number)
-        queue.load, queue.widest_gap, queue.finger = 0, 0, sentinel
+        queue.load, queue.widest_gap, queue.length = 0, 0, 0
+        queue.finger = queue.oldest = sentinel
         schedule.nodes[sentinel].prev = schedule.nodes[sentinel].next = sentinel
     for column in range(SCORES):
         schedule.status[0].scores[column] = 0
@@ -211,18 +215,28 @@ def sort_by_start(schedule: Schedule, order: Array) -> None:
         node = schedule.nodes[operation]
         # Of two that start together, one that takes no time goes first.
         schedule.key[operation] = 2 * node.start + (node.end > node.start)
-    _merge_sort(order, schedule.key, schedule.spare)
+    merge_sort(order, schedule.key, schedule.spare)
     for rank in range(len(order)):
         schedule.order[rank], schedule.nodes[order[rank]].rank = order[rank], rank
 
 
-@inline
-def _merge_sort(items: Array, key: Array, spare: Array) -> None:
+@step
+def merge_sort(items: Array, key: Array, spare: Array) -> None:
     """Stable, by `key[item]`. numba's own sorts allocate."""
-    count, width = len(items), 1
+    count, width = len(items), _INSERTION_SORTED
+    for index in range(count):
+        item, place = items[index], index
+        while place % width and key[items[unsigned(place - 1)]] > key[item]:
+            items[unsigned(place)] = items[unsigned(place - 1)]
+            place -= 1
+        items[unsigned(place)] = item
     while width < count:
         for low in range(0, count - width, 2 * width):
             middle, high = low + width, min(low + 2 * width, count)
+            # The orders that come here are nearly sorted, so the two runs overlap only a little.
+            first_right = key[items[middle]]
+            while low < middle and key[items[unsigned(low)]] <= first_right:
+                low += 1
             for index in range(low, middle):
                 spare[index] = items[index]
             left, right = low, middle

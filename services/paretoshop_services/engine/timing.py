@@ -23,6 +23,7 @@ from paretoshop_services.engine.schedule import Schedule, last_in
 # The constraints that a caller can have relaxed, as bits. Given as a constant, each one that is
 # relaxed is left out of the machine code.
 NOTHING, PRECEDENCE, CALENDAR, PIN, CUMULATIVE = 0, 1, 2, 4, 8
+ALL_BUT_SUMS = CALENDAR | PIN | CUMULATIVE
 _MOST_TRIES_OF_A_PIN = 10_000
 
 
@@ -61,9 +62,9 @@ def earliest(
             start, end, worked = fit_after(shop, mode.machine, ready, mode.duration, shop.pauses)
         if relaxed & CUMULATIVE or not has_needs(mode) or end > give_up:
             return start, end, worked
-        ready = end_of_shortage(shop, schedule.usage, mode, start, end)
-        if ready == start:
-            return start, end, worked
+        ready, is_sure = end_of_shortage(shop, schedule.usage, mode, start, end)
+        if is_sure:
+            return ready, end + ready - start, worked + ready - start
         # Only the pin may ever have had the capacity. To have missed it is fault enough.
         tries += is_pinned(entry)
         if ready >= NEVER or tries > _MOST_TRIES_OF_A_PIN:
@@ -102,5 +103,7 @@ def latest(
 def last_slot(shop: ShopArrays, schedule: Schedule, operation: int, choice: int) -> Slot:
     """At the end of the mode's queue."""
     before = last_in(schedule, shop.modes[choice].queue)
-    setup = setup_time(shop, schedule.nodes[before].setup_row, shop.modes[choice])
+    setup = 0
+    if shop.has_setups:
+        setup = setup_time(shop, schedule.nodes[before].setup_row, shop.modes[choice])
     return slot_of(operation, choice, before, setup)

@@ -73,9 +73,10 @@ class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
         require(len(mutations) == len(shares), "mutations", "give one for each share")
         require(all((shares >= 0) & (shares <= 1)), "shares", "each must be from 0 to 1")
         require(all(mutations <= _MAX_MUTATIONS), "mutations", f"the limit is {_MAX_MUTATIONS}")
-        by_job = np.array(request.by_job, bool)
-        require(len(by_job) in (0, len(shares)), "by_job", "give one for each share, or none")
-        children = blend(shop.arrays, orders, choices, shares, mutations, request.seed, by_job)
+        marks = {name: np.array(getattr(request, name), bool) for name in ("by_job", "by_time")}
+        for name, marked in marks.items():
+            require(len(marked) in (0, len(shares)), name, "give one for each share, or none")
+        children = blend(shop.arrays, orders, choices, shares, mutations, request.seed, **marks)
         return evolution_pb2.BlendResponse(
             shop_digest=digest, children=pack_genes(to_genes(shop.arrays, *children))
         )

@@ -72,7 +72,7 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
             run_task(shop.arrays, starts.take([row]), task, front, stop)
             for row, task in enumerate(tasks)
         ]
-        found, moves = zip(*outcomes, strict=True)
+        found, moves, job_orders = zip(*outcomes, strict=True)
         bests, finds = ([rows.take(part) for rows in found] for part in (slice(1), slice(1, None)))
         schedules = decode(shop.arrays, Chromosomes.join(*bests, *finds), keep_order=True)
         return local_search_pb2.TabuSearchResponse(
@@ -80,6 +80,7 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
             schedules=pack_schedules(schedules, shop),
             evaluations=sum(moves),
             find_counts=[len(rows.orders) for rows in finds],
+            job_orders=[local_search_pb2.JobOrder(jobs=order.tolist()) for order in job_orders],
         )
 
     def Join(

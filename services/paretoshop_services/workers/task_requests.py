@@ -1,15 +1,15 @@
 """The checks that stand between a TabuSearchRequest and the kernels."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from paretoshop.runs.settings import OBJECTIVES
 from paretoshop.v1.local_search_pb2 import (
-    SEARCH_METHOD_RUIN_AND_RECREATE,
-    SEARCH_METHOD_SIMULATED_ANNEALING,
     SEARCH_METHOD_TABU_SEARCH,
     JoinRequest,
+    SearchMethod,
     Stretch,
     TabuSearchRequest,
     TabuTask,
@@ -17,8 +17,18 @@ from paretoshop.v1.local_search_pb2 import (
 from paretoshop_services.codec.wire import pack_genes, unpack_rows
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.ranking import UNBOUNDED
-from paretoshop_services.engine.scores import OF_PLAIN_SHOPS, SCORE_NAMES, SCORES
-from paretoshop_services.engine.search.task import Front, Method, Task
+from paretoshop_services.engine.scores import (
+    OF_PLAIN_SHOPS,
+    SCORE_NAMES,
+    SCORES,
+)
+from paretoshop_services.engine.search.task import (
+    BY_JOB_ORDER,
+    Front,
+    Method,
+    Task,
+    can_be_segmented,
+)
 from paretoshop_services.workers.worker import WARM_UP_GENES, require, warm_up_shop
 
 _MAX_TASKS = 4096
@@ -52,18 +62,17 @@ def read_join(request: JoinRequest, shop: ShopArrays) -> tuple[list[slice], int,
 
 def warm_up_requests() -> Iterator[TabuSearchRequest]:
     """Requests that between them reach every kernel of a task."""
-    for linked, method in (
-        (False, SEARCH_METHOD_TABU_SEARCH),
-        (True, SEARCH_METHOD_TABU_SEARCH),
-        (True, SEARCH_METHOD_SIMULATED_ANNEALING),
-        (True, SEARCH_METHOD_RUIN_AND_RECREATE),
-    ):
-        yield TabuSearchRequest(
-            shop=warm_up_shop(linked=linked),
-            chromosomes=pack_genes(WARM_UP_GENES),
-            tasks=[TabuTask(goal="makespan", moves=1, rebalance_steps=1, method=method)],
-            objectives=["makespan"],
-        )
+    task = partial(TabuTask, goal="makespan", moves=1, rebalance_steps=1)
+    of_plain_shops = [task(), task(method=SEARCH_METHOD_TABU_SEARCH, window=Stretch(stop=1))]
+    of_others = [task(method=SearchMethod.ValueType(method)) for method in Method]
+    for linked, tasks in ((False, of_plain_shops), (True, of_others)):
+        for each in tasks:
+            yield TabuSearchRequest(
+                shop=warm_up_shop(linked=linked),
+                chromosomes=pack_genes(WARM_UP_GENES),
+                tasks=[each],
+                objectives=["makespan"],
+            )
 
 
 def _read_task(task: TabuTask, shop: ShopArrays, front: Front, field: str) -> Task:
@@ -86,13 +95,27 @@ def _read_task(task: TabuTask, shop: ShopArrays, front: Front, field: str) -> Ta
     segment = None
     if task.HasField("window"):
         require(
-            method == Method.SIMULATED_ANNEALING,
+            can_be_segmented(shop, method, objective, np.minimum(epsilons, front.limits)),
             f"{field}.window",
-            "only simulated annealing can have one",
+            "only simulated annealing can have one, and the tabu search for the makespan of a plain"
+            " shop with no cap on its workloads",
         )
         segment = _read_segment(task.window, shop, f"{field}.window")
     effort = task.moves, task.rebalance_steps, task.workload_weight, task.temperature
-    return Task(objective, epsilons, *effort, task.seed, method, segment)
+    order = _read_job_order(task, shop, field)
+    return Task(objective, epsilons, *effort, task.seed, method, segment, *order)
+
+
+def _read_job_order(task: TabuTask, shop: ShopArrays, field: str) -> tuple[Array, bool]:
+    for name in ("job_order", "mirrored"):
+        is_heeded = int(task.method) in BY_JOB_ORDER or not getattr(task, name)
+        require(is_heeded, f"{field}.{name}", "only a search of the order of the jobs can have it")
+    can_be_mirrored = task.goal == "makespan"
+    require(can_be_mirrored or not task.mirrored, f"{field}.mirrored", "only for the makespan")
+    order = np.array(task.job_order, np.uint32)
+    is_whole = np.array_equal(np.sort(order), np.arange(len(shop.jobs)))
+    require(is_whole or not len(order), f"{field}.job_order", "give each job once")
+    return order, task.mirrored
 
 
 def _read_segment(window: Stretch, shop: ShopArrays, field: str) -> slice:

@@ -103,6 +103,7 @@ class BlendRequest(_message.Message):
     MUTATIONS_FIELD_NUMBER: _builtins.int
     SEED_FIELD_NUMBER: _builtins.int
     BY_JOB_FIELD_NUMBER: _builtins.int
+    BY_TIME_FIELD_NUMBER: _builtins.int
     seed: _builtins.int
     """The source of its random choices."""
     @_builtins.property
@@ -125,6 +126,12 @@ class BlendRequest(_message.Message):
     def by_job(self) -> _containers.RepeatedScalarFieldContainer[_builtins.bool]:
         """For each child, whether it takes each job whole from one parent. May be empty, for none."""
 
+    @_builtins.property
+    def by_time(self) -> _containers.RepeatedScalarFieldContainer[_builtins.bool]:
+        """For each child, or empty for none: whether it takes its share as one stretch of the second
+        parent's order, with the rest around it in the first's order. This goes before `by_job`.
+        """
+
     def __init__(
         self,
         *,
@@ -134,10 +141,11 @@ class BlendRequest(_message.Message):
         mutations: _abc.Iterable[_builtins.int] | None = ...,
         seed: _builtins.int = ...,
         by_job: _abc.Iterable[_builtins.bool] | None = ...,
+        by_time: _abc.Iterable[_builtins.bool] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["parents", b"parents", "shop", b"shop"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["by_job", b"by_job", "mutations", b"mutations", "parents", b"parents", "seed", b"seed", "shares", b"shares", "shop", b"shop"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["by_job", b"by_job", "by_time", b"by_time", "mutations", b"mutations", "parents", b"parents", "seed", b"seed", "shares", b"shares", "shop", b"shop"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

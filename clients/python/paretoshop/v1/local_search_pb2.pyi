@@ -42,6 +42,16 @@ class _SearchMethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SearchMe
     """The same as SEARCH_METHOD_RUIN_AND_RECREATE."""
     SEARCH_METHOD_RUIN_AND_RECREATE: _SearchMethod.ValueType  # 3
     """Brings one job forward at a time, and puts what it ousts into gaps. All else keeps its start."""
+    SEARCH_METHOD_FORWARD_BACKWARD: _SearchMethod.ValueType  # 4
+    """Anneals a list of the operations. After each move it puts all of them as late as does no harm,
+    and then as early as can be. It holds no operation back.
+    """
+    SEARCH_METHOD_FIRST_COME_FIRST_SERVED: _SearchMethod.ValueType  # 5
+    """Anneals the order in which jobs enter the shop. Each operation, as it arrives, joins the queue
+    where it will end first. It holds no operation back.
+    """
+    SEARCH_METHOD_JOB_BY_JOB: _SearchMethod.ValueType  # 6
+    """Anneals the order in which whole jobs are put into gaps. It holds no operation back."""
 
 class SearchMethod(_SearchMethod, metaclass=_SearchMethodEnumTypeWrapper):
     """The ways in which a task can search. Each has two names, of which the second is the field's.
@@ -64,6 +74,16 @@ SEARCH_METHOD_BY_REPAIR: SearchMethod.ValueType  # 3
 """The same as SEARCH_METHOD_RUIN_AND_RECREATE."""
 SEARCH_METHOD_RUIN_AND_RECREATE: SearchMethod.ValueType  # 3
 """Brings one job forward at a time, and puts what it ousts into gaps. All else keeps its start."""
+SEARCH_METHOD_FORWARD_BACKWARD: SearchMethod.ValueType  # 4
+"""Anneals a list of the operations. After each move it puts all of them as late as does no harm,
+and then as early as can be. It holds no operation back.
+"""
+SEARCH_METHOD_FIRST_COME_FIRST_SERVED: SearchMethod.ValueType  # 5
+"""Anneals the order in which jobs enter the shop. Each operation, as it arrives, joins the queue
+where it will end first. It holds no operation back.
+"""
+SEARCH_METHOD_JOB_BY_JOB: SearchMethod.ValueType  # 6
+"""Anneals the order in which whole jobs are put into gaps. It holds no operation back."""
 Global___SearchMethod: _TypeAlias = SearchMethod  # noqa: Y015
 
 @_typing.final
@@ -173,6 +193,8 @@ class TabuTask(_message.Message):
     SEED_FIELD_NUMBER: _builtins.int
     METHOD_FIELD_NUMBER: _builtins.int
     WINDOW_FIELD_NUMBER: _builtins.int
+    JOB_ORDER_FIELD_NUMBER: _builtins.int
+    MIRRORED_FIELD_NUMBER: _builtins.int
     goal: _builtins.str
     """The objective to minimise."""
     moves: _builtins.int
@@ -180,22 +202,34 @@ class TabuTask(_message.Message):
     rebalance_steps: _builtins.int
     """The most ejection chains to spend first on meeting the workload caps, up to 10 million."""
     workload_weight: _builtins.float
-    """What a tick of total workload costs against a tick of the goal, from 0 to 1000."""
+    """What a tick of total workload costs against a tick of the goal, from 0 to 1000. The methods
+    that build each schedule anew weigh it against an operation's end as they choose its machine.
+    """
     temperature: _builtins.float
-    """For simulated annealing: the loss, in ticks, that is accepted at first
-    about one time in three. It falls to 0 over the task.
+    """For the methods that anneal: the loss, in ticks, that is accepted at first about one time in
+    three. It falls over the task.
     """
     seed: _builtins.int
     """The source of its random choices."""
     method: Global___SearchMethod.ValueType
     """How it searches."""
+    mirrored: _builtins.bool
+    """For such a method, and the makespan: dispatch backward in time, from the last job to the first."""
     @_builtins.property
     def caps(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
         """The ε-constraints, by objective. The start need not keep them, and the search may cross them."""
 
     @_builtins.property
     def window(self) -> Global___Stretch:
-        """If set, only these operations move, and the task brings back only its best. Annealing only."""
+        """If set, only these operations move, and the task brings back only its best. It is for
+        simulated annealing, and for the tabu search of a plain shop's makespan with no workload caps.
+        """
+
+    @_builtins.property
+    def job_order(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """For a method that searches the order of the jobs: the one to start from, with each job once,
+        by its number from 0. If empty, it is the order of the jobs' first genes.
+        """
 
     def __init__(
         self,
@@ -209,14 +243,40 @@ class TabuTask(_message.Message):
         seed: _builtins.int = ...,
         method: Global___SearchMethod.ValueType = ...,
         window: Global___Stretch | None = ...,
+        job_order: _abc.Iterable[_builtins.int] | None = ...,
+        mirrored: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["window", b"window"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["caps", b"caps", "goal", b"goal", "method", b"method", "moves", b"moves", "rebalance_steps", b"rebalance_steps", "seed", b"seed", "temperature", b"temperature", "window", b"window", "workload_weight", b"workload_weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["caps", b"caps", "goal", b"goal", "job_order", b"job_order", "method", b"method", "mirrored", b"mirrored", "moves", b"moves", "rebalance_steps", b"rebalance_steps", "seed", b"seed", "temperature", b"temperature", "window", b"window", "workload_weight", b"workload_weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___TabuTask: _TypeAlias = TabuTask  # noqa: Y015
+
+@_typing.final
+class JobOrder(_message.Message):
+    """An order of all the jobs."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOBS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def jobs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Their numbers, from 0."""
+
+    def __init__(
+        self,
+        *,
+        jobs: _abc.Iterable[_builtins.int] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["jobs", b"jobs"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___JobOrder: _TypeAlias = JobOrder  # noqa: Y015
 
 @_typing.final
 class Stretch(_message.Message):
@@ -354,6 +414,7 @@ class TabuSearchResponse(_message.Message):
     SCHEDULES_FIELD_NUMBER: _builtins.int
     EVALUATIONS_FIELD_NUMBER: _builtins.int
     FIND_COUNTS_FIELD_NUMBER: _builtins.int
+    JOB_ORDERS_FIELD_NUMBER: _builtins.int
     shop_digest: _builtins.str
     """Stands for the shop in later requests."""
     evaluations: _builtins.int
@@ -366,6 +427,12 @@ class TabuSearchResponse(_message.Message):
     def find_counts(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """For each task, how many of those other schedules it found. They come task by task."""
 
+    @_builtins.property
+    def job_orders(self) -> _containers.RepeatedCompositeFieldContainer[Global___JobOrder]:
+        """For each task, the order at which it stopped, for another to go on from. It is empty unless
+        the method searches the order of the jobs.
+        """
+
     def __init__(
         self,
         *,
@@ -373,10 +440,11 @@ class TabuSearchResponse(_message.Message):
         schedules: _batch_pb2.Schedules | None = ...,
         evaluations: _builtins.int = ...,
         find_counts: _abc.Iterable[_builtins.int] | None = ...,
+        job_orders: _abc.Iterable[Global___JobOrder] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["schedules", b"schedules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["evaluations", b"evaluations", "find_counts", b"find_counts", "schedules", b"schedules", "shop_digest", b"shop_digest"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["evaluations", b"evaluations", "find_counts", b"find_counts", "job_orders", b"job_orders", "schedules", b"schedules", "shop_digest", b"shop_digest"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -14,7 +14,8 @@ from paretoshop_services.engine.jit import inline, signed, step, unsigned
 # From `time` until the next step, `used` is in use.
 _STEP = record(time="i8", used="i8")
 # A resource's steps are steps[first : last + 1]. The first is at time zero, and the last at NEVER.
-_PROFILE = record(first="i8", last="i8")
+# `finger` is a step where work may be about to start.
+_PROFILE = record(first="i8", last="i8", finger="i8")
 
 
 class Usage(NamedTuple):
@@ -25,7 +26,7 @@ class Usage(NamedTuple):
 def new_usage(shop: ShopArrays) -> Usage:
     room = (shop.resources["most_steps"] + 4) * (shop.resources["kind"] == Kind.CUMULATIVE)
     profiles = np.zeros(len(room), _PROFILE)
-    profiles["first"] = room.cumsum() - room
+    profiles["first"] = profiles["finger"] = room.cumsum() - room
     return Usage(np.zeros(room.sum(), _STEP), profiles)
 
 
@@ -51,25 +52,60 @@ def needs_resource(shop: ShopArrays, mode: Any, resource: int) -> bool:
 
 
 @inline
-def end_of_shortage(shop: ShopArrays, usage: Usage, mode: Any, start: int, end: int) -> int:
-    """When the last shortage that this work would meet is over, or `start` if it meets none."""
-    steps, windows, buckets = usage.steps, shop.windows, shop.buckets
-    machine, unbroken, over = shop.machines[mode.machine], end - start == mode.duration, start
+def end_of_shortage(
+    shop: ShopArrays, usage: Usage, mode: Any, start: int, end: int
+) -> tuple[int, bool]:
+    """When the last shortage that this work would meet is over, or `start` if it meets none.
+
+    Also whether the work is sure to meet none from then on.
+    """
+    over, is_sure = start, True
     for listed in range(mode.first_need, mode.need_stop):
-        need = shop.needs[listed]
-        resource, time = shop.resources[need.resource], over
-        at = _step_at(steps, usage.profiles[need.resource], time)
-        index, cycles = window_after(windows, buckets, resource, time)
-        while time < end:
-            window, change = windows[unsigned(index)], steps[unsigned(at + 1)].time
-            close = window.close + cycles * resource.period
-            until = min(close, change)
-            if steps[unsigned(at)].used + need.amount > window.capacity:
-                resumes = time if unbroken else _next_working_time(windows, buckets, machine, time)
-                over = until if resumes < until else over
-            if until == close:
-                index, cycles = next_window(resource, index, cycles)
-            time, at = until, at + (until == change)
+        need, was = shop.needs[listed], over
+        resource, profile = shop.resources[need.resource], usage.profiles[need.resource]
+        if shop.has_breaks or resource.window_stop > resource.first_window + 1:
+            over = _last_shortage(shop, usage, mode, need, over, (start, end))
+            is_sure &= over == was
+        else:
+            room = (shop.windows[resource.first_window].capacity | resource.guards) - need.amount
+            over = _first_fit(usage.steps, profile, room, resource.guards, over, mode.duration)
+            is_sure &= over == was or listed == mode.first_need
+    return over, is_sure and over < NEVER
+
+
+@inline
+def _first_fit(steps: Array, profile: Any, room: int, guards: int, start: int, work: int) -> int:
+    """Where no calendar has a say, the work slides on past each shortage in one scan."""
+    at = found = _step_at(steps, profile, min(start, NEVER - 1))
+    while steps[unsigned(at)].time < min(start + work, NEVER):
+        is_short = (room - steps[unsigned(at)].used) & guards != guards
+        at += 1
+        start, found = (steps[unsigned(at)].time, at) if is_short else (start, found)
+    profile.finger = found
+    return start
+
+
+@inline
+def _last_shortage(
+    shop: ShopArrays, usage: Usage, mode: Any, need: Any, over: int, span: tuple[int, int]
+) -> int:
+    """When the last one of a resource ends, of those from `over` on that this work would meet."""
+    steps, windows, buckets, (start, end) = usage.steps, shop.windows, shop.buckets, span
+    machine, unbroken = shop.machines[mode.machine], end - start == mode.duration
+    resource, profile, time = shop.resources[need.resource], usage.profiles[need.resource], over
+    at = profile.finger = _step_at(steps, profile, time)
+    index, cycles = window_after(windows, buckets, resource, time)
+    while time < end:
+        window, change = windows[unsigned(index)], steps[unsigned(at + 1)].time
+        close = window.close + cycles * resource.period
+        until = min(close, change)
+        left = (window.capacity | resource.guards) - need.amount - steps[unsigned(at)].used
+        if left & resource.guards != resource.guards:
+            resumes = time if unbroken else _next_working_time(windows, buckets, machine, time)
+            over = until if resumes < until else over
+        if until == close:
+            index, cycles = next_window(resource, index, cycles)
+        time, at = until, at + (until == change)
     return over
 
 
@@ -114,7 +150,10 @@ def _step_at(steps: Array, profile: Any, time: int) -> int:
 
 @step
 def _add(steps: Array, profile: Any, start: int, end: int, amount: int) -> None:
-    first = stop = _split(steps, profile, _step_at(steps, profile, start), start)
+    first = min(profile.finger, profile.last - 1)
+    if not steps[unsigned(first)].time <= start < steps[unsigned(first + 1)].time:
+        first = _step_at(steps, profile, start)
+    first = stop = _split(steps, profile, first, start)
     while steps[unsigned(stop + 1)].time <= end:
         stop += 1
     stop = _split(steps, profile, stop, end)

@@ -11,6 +11,7 @@ from paretoshop_services.engine.constraints.precedence import (
     count_predecessors,
     edges_out_of,
     last_awaited,
+    mend_orders,
 )
 from paretoshop_services.engine.data import NEVER, UNPINNED, Array, ShopArrays, record
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step
@@ -27,6 +28,7 @@ _PATIENCE = 2, 100
 # How far short, heavy jobs go ahead of their turn. That pays when most will be late anyway.
 _HASTES = (0, 0.3, 1, 4)
 _ONE_IN_SO_MANY_IGNORES_DUE_DATES = 4
+_ROW_AT_AN_EVEN_PACE = 3
 _LEAD_OF_A_PIN = 100  # in the longest jobs
 _LONGEST_SCAN = 512
 _RELAXED = PRECEDENCE | CALENDAR | CUMULATIVE  # `_arrive` has asked for the first
@@ -45,6 +47,9 @@ def dispatch(shop: ShopArrays, count: int, by_due_date: bool, seed: int) -> tupl
         np.add.at(loads, shop.modes["machine"][choice], shop.modes["duration"][choice])
         power, lots = float(_POWERS[row % len(_POWERS)]), seeded(int(rng.integers(2**63)))
         _balance(shop.operations, shop.modes, choice, loads, power, lots)
+        if row == _ROW_AT_AN_EVEN_PACE:
+            order[:] = _at_an_even_pace(shop, choice)
+            continue
         minds_dates = by_due_date and (row + 1) % _ONE_IN_SO_MANY_IGNORES_DUE_DATES > 0
         urgency = _urgency(shop, choice, minds_dates, rng)
         patience = float(np.exp(rng.uniform(*np.log(_PATIENCE))))
@@ -53,6 +58,21 @@ def dispatch(shop: ShopArrays, count: int, by_due_date: bool, seed: int) -> tupl
         _sequence(shop, schedule, choice, urgency, patience, stations, waiting)
         order[:] = schedule.order
     return orders, choices
+
+
+def _at_an_even_pace(shop: ShopArrays, choice: Array) -> Array:
+    """The order in which work would be done if every job went steadily from the start to the end.
+
+    That is the fluid schedule of Bertsimas and Sethuraman (2002). A rule that keeps machines busy
+    does badly where the jobs have as little time to spare as they.
+    """
+    durations, owner = shop.modes["duration"][choice], shop.operations["job"]
+    middles = durations.cumsum() - durations / 2
+    lengths = np.bincount(owner, durations)
+    done = (middles - (lengths.cumsum() - lengths)[owner]) / np.maximum(lengths, 1)[owner]
+    order = np.argsort(done, kind="stable").astype(np.uint32)
+    mend_orders(shop, order[None])
+    return order
 
 
 def _urgency(shop: ShopArrays, choice: Array, by_due_date: bool, rng: np.random.Generator) -> Array:

@@ -5,7 +5,7 @@ import numpy as np
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import latest_end, mend_orders
 from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
-from paretoshop_services.engine.insertion import Surcharges, insert_all
+from paretoshop_services.engine.insertion import ANY_MODE, Surcharges, insert_all
 from paretoshop_services.engine.jit import by_reference, kernel, signed
 from paretoshop_services.engine.ranking import UNBOUNDED, rank
 from paretoshop_services.engine.schedule import Schedule, new_schedule
@@ -49,7 +49,8 @@ def _fill(
     order, choice, holds = row.row(0)
     order[:] = np.argsort(keys[shop.operations["job"]], kind="stable")
     mend_orders(shop, row.orders)
-    insert_all(shop, schedule, order, choice, holds, (0, len(order)), surcharges)
+    choice[:] = ANY_MODE
+    insert_all(shop, schedule, order, choice, holds, surcharges)
 
 
 def _promote_the_late(

@@ -1,12 +1,26 @@
-"""The penalty for passing an ε. It adapts, which swings a search across its ε-constraints: the
-strategic oscillation of Glover and Laguna (1997).
+"""What ε-constraints leave room for, and the penalty for passing one. That adapts, which swings a
+search across them: the strategic oscillation of Glover and Laguna (1997).
 """
 
-from paretoshop_services.engine.jit import inline
+from typing import Any
 
+from paretoshop_services.engine.data import Array
+from paretoshop_services.engine.jit import inline
+from paretoshop_services.engine.scores import (
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    NEWLY_LATE_JOBS,
+    TOTAL_FLOW_TIME,
+    TOTAL_TARDINESS,
+)
+
+# What comes before every ε, as costs: a tick past a pin, and a broken promise in typical durations.
+PIN_WEIGHT, PROMISE_WEIGHT = 100.0, 200.0
 FIRST_PENALTY = 1.0
 _GROWTH = 1.15
 _LEAST, _MOST = 0.1, 300.0
+_NEARLY = 0.95  # of an ε
 
 
 @inline
@@ -19,3 +33,24 @@ def excess_change(room: int, growth: int) -> int:
 def adapted(penalty: float, is_passed: bool) -> float:
     """Dearer while an ε is passed, and cheaper while none is."""
     return min(max(penalty * (_GROWTH if is_passed else 1 / _GROWTH), _LEAST), _MOST)
+
+
+@inline
+def harmless_completion(aim: Any, scores: Array, job: Any, completion: int) -> int:
+    """How late a job may be complete at no cost to the objective or to an ε that is near."""
+    harmless = max(job.promised, completion)
+    if _minds(aim, scores, MAKESPAN):
+        epsilon = 0 if aim.objective == MAKESPAN else aim.epsilons[MAKESPAN]
+        harmless = min(harmless, max(scores[MAKESPAN], epsilon))
+    if _minds(aim, scores, MAX_TARDINESS):
+        harmless = min(harmless, job.due + scores[MAX_TARDINESS])
+    is_weighed = _minds(aim, scores, TOTAL_TARDINESS) and job.weight > 0
+    is_counted = _minds(aim, scores, LATE_JOBS) or _minds(aim, scores, NEWLY_LATE_JOBS)
+    if is_weighed or (is_counted and completion <= job.due):
+        harmless = min(harmless, max(job.due, completion))
+    return completion if _minds(aim, scores, TOTAL_FLOW_TIME) else harmless
+
+
+@inline
+def _minds(aim: Any, scores: Array, column: int) -> bool:
+    return bool(aim.objective == column or scores[column] > _NEARLY * aim.epsilons[column])

@@ -9,11 +9,11 @@ import numpy as np
 
 from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.decoding import time_row
-from paretoshop_services.engine.insertion import Surcharges, insert_all
+from paretoshop_services.engine.insertion import ANY_MODE, Surcharges, insert_all
 from paretoshop_services.engine.jit import by_reference, kernel
 from paretoshop_services.engine.schedule import Schedule, new_schedule
 from paretoshop_services.engine.search.local_archive import LocalArchive, new_local_archive, offer
-from paretoshop_services.engine.search.task import Front, Task
+from paretoshop_services.engine.search.task import Found, Front, Task
 
 _SURCHARGES = Surcharges(setup=1.0, work=0.5)
 _MOST_OUSTED = 4
@@ -27,7 +27,7 @@ _STAYING, _FAVOURED, _OUSTED = range(3)
 
 def ruin_and_recreate(
     shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
-) -> tuple[Chromosomes, int]:
+) -> Found:
     """It always goes on from its best."""
     schedule, archive = new_schedule(shop), new_local_archive(shop, task, front)
     rng, trial, tried = np.random.default_rng(task.seed), start, 0
@@ -37,7 +37,7 @@ def ruin_and_recreate(
             trial.holds[0] = schedule.operations["start"]
             plan = _Plan(shop, trial, schedule)
         if tried == task.moves or stop[0]:
-            return archive.chromosomes(held=front.is_non_regular), tried
+            return Found(archive.chromosomes(held=front.is_non_regular), tried)
         trial, tried = plan.recreated(schedule, rng), tried + 1
 
 
@@ -72,9 +72,8 @@ class _Plan:
         holds[favoured] = 0
         if rng.random() < _BACK_TO_THE_PLAN:
             holds[favoured] = shop.operations["planned_start"][favoured].clip(0)
-        last_to_choose = rng.integers(_OUSTED + 1)
-        choosing = int((turns == _STAYING).sum()), int((turns <= last_to_choose).sum())
-        insert_all(shop, schedule, order, choice, holds, choosing, _SURCHARGES)
+        choice[(turns != _STAYING) & (turns <= rng.integers(_OUSTED + 1))] = ANY_MODE
+        insert_all(shop, schedule, order, choice, holds, _SURCHARGES)
         holds[:] = schedule.operations["start"]
         return trial
 

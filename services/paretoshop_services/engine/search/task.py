@@ -7,12 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, Array, ShopArrays
+from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.scores import (
+    CRITICAL_WORKLOAD,
+    MAKESPAN,
     MOVED_OPERATIONS,
     NON_REGULAR,
     RESHUFFLED_OPERATIONS,
+    SCORES,
     TOTAL_FLOW_TIME,
+    TOTAL_WORKLOAD,
 )
 
 
@@ -20,6 +24,15 @@ class Method(IntEnum):
     TABU_SEARCH = 1
     SIMULATED_ANNEALING = 2
     RUIN_AND_RECREATE = 3
+    FORWARD_BACKWARD = 4
+    FIRST_COME_FIRST_SERVED = 5
+    JOB_BY_JOB = 6
+
+
+# The methods that search the order of the jobs.
+BY_JOB_ORDER = Method.FIRST_COME_FIRST_SERVED, Method.JOB_BY_JOB
+
+_NO_JOBS = np.zeros(0, np.uint32)
 
 
 class Task(NamedTuple):
@@ -34,6 +47,16 @@ class Task(NamedTuple):
     seed: int
     method: Method
     segment: slice | None = None  # the ranks that may change, if not all
+    job_order: Array = _NO_JOBS
+    is_mirrored: bool = False
+
+
+class Found(NamedTuple):
+    """A task's best and then what it adds to the front, its moves, and its last `job_order`."""
+
+    rows: Chromosomes
+    moves: int
+    job_order: Array = _NO_JOBS
 
 
 class Front(NamedTuple):
@@ -46,6 +69,19 @@ class Front(NamedTuple):
     @property
     def is_non_regular(self) -> bool:
         return bool(self.wanted[NON_REGULAR].any())
+
+    def closed(self) -> "Front":
+        """One that nothing can add to, for a search that knows only the makespan."""
+        unbeatable = np.zeros((1, SCORES), np.int64)
+        return Front(unbeatable, np.bincount([MAKESPAN], minlength=SCORES), self.limits)
+
+
+def can_be_segmented(shop: ShopArrays, method: int, objective: int, epsilons: Array) -> bool:
+    """The tabu search of a segment knows nothing but the paths through it."""
+    if method == Method.TABU_SEARCH:
+        is_free = (epsilons[[CRITICAL_WORKLOAD, TOTAL_WORKLOAD]] == NEVER).all()
+        return bool(shop.is_plain and objective == MAKESPAN and is_free)
+    return method == Method.SIMULATED_ANNEALING
 
 
 def heeded(wanted: Array, objective: int, epsilons: Array) -> Array:

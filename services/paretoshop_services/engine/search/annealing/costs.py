@@ -3,10 +3,8 @@
 The cost is a smooth stand-in for `ranking.rank`, which alone decides what a task brings back.
 """
 
-from typing import Any
-
 from paretoshop_services.engine.constraints.pin import pin_delay
-from paretoshop_services.engine.data import NEVER, Array, ShopArrays
+from paretoshop_services.engine.data import NEVER, ShopArrays
 from paretoshop_services.engine.edits import is_movable
 from paretoshop_services.engine.jit import inline, step, unsigned
 from paretoshop_services.engine.objectives import (
@@ -19,29 +17,26 @@ from paretoshop_services.engine.scores import (
     BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
     LATE_JOBS,
-    MAKESPAN,
-    MAX_TARDINESS,
     MOVED_OPERATIONS,
     NEWLY_LATE_JOBS,
     PIN_DELAY,
     RESHUFFLED_OPERATIONS,
     SCORES,
     STABILITY_PENALTY,
-    TOTAL_FLOW_TIME,
     TOTAL_SETUP,
-    TOTAL_TARDINESS,
     TOTAL_WORKLOAD,
 )
 from paretoshop_services.engine.search.annealing.segment import price_borders
 from paretoshop_services.engine.search.annealing.state import Annealing
+from paretoshop_services.engine.search.epsilon_constraints import (
+    PIN_WEIGHT,
+    PROMISE_WEIGHT,
+    harmless_completion,
+)
 from paretoshop_services.engine.sensitivity import propagate, reset
 
-_PIN_WEIGHT = 100.0
-# In typical durations: what a broken promise costs, and as much again as it is missed by more.
-_PROMISE_WEIGHT = 200.0
-_RESHUFFLE_WEIGHT, _STABILITY_WEIGHT = 0.2, 0.2  # in typical durations too
+_RESHUFFLE_WEIGHT, _STABILITY_WEIGHT = 0.2, 0.2  # in typical durations
 _HALF_LATE = 4  # a job that is late by so many typical durations pulls half as much as it can
-_NEARLY = 0.95  # of an ε
 
 
 @inline
@@ -49,7 +44,7 @@ def excess_of(shop: ShopArrays, state: Annealing) -> float:
     """How far the schedule passes its ε-constraints, and misses its pins."""
     units, scores = state.status[0].units, state.schedule.status[0].scores
     epsilons = state.archive.status[0].epsilons
-    excess: float = _PIN_WEIGHT * scores[PIN_DELAY]
+    excess: float = PIN_WEIGHT * scores[PIN_DELAY]
     for column in range(SCORES):
         if scores[column] > epsilons[column] and column != CRITICAL_WORKLOAD:
             excess += units[column] * (scores[column] - epsilons[column])
@@ -73,8 +68,9 @@ def tie_breaker(shop: ShopArrays, state: Annealing) -> float:
             if counts_jobs:
                 due = job.due if objective == LATE_JOBS else job.newly_due
                 cost += status.units[LATE_JOBS] * _share_missed(shop, completion - due)
-            cost += _PROMISE_WEIGHT * typical * _share_missed(shop, completion - job.promised)
-        cost += _PROMISE_WEIGHT * typical * scores[BROKEN_PROMISES]
+            # A broken promise costs as much again as it is missed by more.
+            cost += PROMISE_WEIGHT * typical * _share_missed(shop, completion - job.promised)
+        cost += PROMISE_WEIGHT * typical * scores[BROKEN_PROMISES]
     if status.wanted[MOVED_OPERATIONS] or status.wanted[RESHUFFLED_OPERATIONS]:
         cost += scores[STABILITY_PENALTY] * typical * (_STABILITY_WEIGHT / FULL_STABILITY_PENALTY)
     if status.wanted[RESHUFFLED_OPERATIONS]:
@@ -124,43 +120,23 @@ def renew_guides(shop: ShopArrays, state: Annealing) -> None:
         )
         reset(guide)
         if shop.has_pinned_starts and pin_delay(entry, node.start):
-            guide.price += _PIN_WEIGHT * status.penalty
+            guide.price += PIN_WEIGHT * status.penalty
         if plan_price and is_planned_on(entry, node.machine):
             guide.price += plan_price * (node.start > entry.planned_start)
             guide.latest = node.start if node.start == entry.planned_start else NEVER
-    scores = schedule.status[0].scores
+    scores, kept_scores = schedule.status[0].scores, schedule.status[0].kept_scores
+    aim = state.archive.status[0]
     for job in state.jobs[: status.jobs_inside]:
         if is_movable(schedule, unsigned(job.stop - 1)):
             guide, completion = guides[job.stop - 1], completion_of(schedule.nodes, job)
             guide.price += completion_slope(shop, job, completion, scores, status.weights)
             if completion > job.promised:
                 missed_by = (completion - job.promised) / shop.typical_duration
-                guide.price += _PROMISE_WEIGHT / (1 + missed_by)
-            guide.deadline = _harmless_completion(state, job, completion) - job.wait
+                guide.price += PROMISE_WEIGHT / (1 + missed_by)
+            guide.deadline = harmless_completion(aim, kept_scores, job, completion) - job.wait
     price_borders(state)
     count = propagate(shop, schedule, guides, state.neighbourhood.critical)
     state.neighbourhood.terms[0].critical = count
-
-
-@inline
-def _harmless_completion(state: Annealing, job: Any, completion: int) -> int:
-    aim, scores = state.archive.status[0], state.schedule.status[0].kept_scores
-    harmless = max(job.promised, completion)
-    if _minds(aim, scores, MAKESPAN):
-        epsilon = 0 if aim.objective == MAKESPAN else aim.epsilons[MAKESPAN]
-        harmless = min(harmless, max(scores[MAKESPAN], epsilon))
-    if _minds(aim, scores, MAX_TARDINESS):
-        harmless = min(harmless, job.due + scores[MAX_TARDINESS])
-    is_weighed = _minds(aim, scores, TOTAL_TARDINESS) and job.weight > 0
-    is_counted = _minds(aim, scores, LATE_JOBS) or _minds(aim, scores, NEWLY_LATE_JOBS)
-    if is_weighed or (is_counted and completion <= job.due):
-        harmless = min(harmless, max(job.due, completion))
-    return completion if _minds(aim, scores, TOTAL_FLOW_TIME) else harmless
-
-
-@inline
-def _minds(aim: Any, scores: Array, column: int) -> bool:
-    return bool(aim.objective == column or scores[column] > _NEARLY * aim.epsilons[column])
 
 
 @inline

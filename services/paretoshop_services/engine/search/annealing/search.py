@@ -36,15 +36,13 @@ from paretoshop_services.engine.search.annealing.segment import border_cost, exi
 from paretoshop_services.engine.search.annealing.state import Annealing, new_annealing
 from paretoshop_services.engine.search.epsilon_constraints import adapted
 from paretoshop_services.engine.search.local_archive import BEST, offer, save
-from paretoshop_services.engine.search.task import Front, Task
+from paretoshop_services.engine.search.task import Found, Front, Task
 
 _MOVES_PER_PENALTY_STEP = 8
 _COOLING = 0.95  # the share of its temperature that a task loses
 
 
-def anneal(
-    shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
-) -> tuple[Chromosomes, int]:
+def anneal(shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array) -> Found:
     state = new_annealing(shop, start, task, front)
     if task.segment:
         # A search of no moves works out the guides, and saves the schedule outside the segment.
@@ -59,7 +57,7 @@ def anneal(
     ):
         order[:] = order[np.argsort(starts[order], kind="stable")]
     holds = found.holds * front.is_non_regular
-    return found._replace(holds=holds), int(state.status["moves"][0])
+    return Found(found._replace(holds=holds), int(state.status["moves"][0]))
 
 
 @kernel

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop.runs.objectives import OBJECTIVE_TABLE, Unit
 from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays, record
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.moves.neighbourhood import (
@@ -12,11 +11,11 @@ from paretoshop_services.engine.moves.neighbourhood import (
     by_job_length,
     new_neighbourhood,
 )
+from paretoshop_services.engine.objectives import ticks_in_scores
 from paretoshop_services.engine.schedule import Schedule
 from paretoshop_services.engine.scores import (
     MAKESPAN,
     MOVED_OPERATIONS,
-    SCORE_NAMES,
     SCORES,
     TOTAL_FLOW_TIME,
     counts_due_dates,
@@ -48,7 +47,6 @@ BORDER = record(floor="i8", latest="i8", price="f8", operation="u4")
 # The same for a queue's first operation after the segment, and the time when it could start.
 EXIT = record(floor="i8", price="f8", operation="u4")
 
-_DURATIONS_IN_A_COUNT = 2
 _STALE_AFTER = 2.2, 0.5  # for long jobs, and for jobs of one operation
 # Latest starts know nothing of resources, so with those to be past one is all the worse.
 _STEEPNESS, _STEEPNESS_WITH_NEEDS = 0.2, 1.0
@@ -79,21 +77,10 @@ def new_annealing(shop: ShopArrays, start: Chromosomes, task: Task, front: Front
 
     status = np.zeros(1, _STATUS)
     status["jobs_inside"], status["penalty"] = len(shop.jobs), FIRST_PENALTY
-    status["wanted"], status["units"] = wanted, _units(shop)
+    status["wanted"], status["units"] = wanted, ticks_in_scores(shop)
     status["stale_after"] = by_job_length(shop, *_STALE_AFTER)
     # A later start may shorten a job, which no guide can tell.
     status["can_give_up"] = not wanted[TOTAL_FLOW_TIME]
     borders, exits = np.zeros(0, BORDER), np.zeros(0, EXIT)
     archive = new_local_archive(shop, task, front)
     return Annealing(status, shop.jobs, borders, exits, schedule, neighbourhood, archive)
-
-
-def _units(shop: ShopArrays) -> Array:
-    weights = shop.jobs["weight"][shop.jobs["weight"] > 0]
-    ticks = {
-        Unit.TIME: 1.0,
-        Unit.WEIGHTED_TIME: 1 / weights.mean() if len(weights) else 1.0,
-        Unit.COUNT: _DURATIONS_IN_A_COUNT * shop.typical_duration,
-    }
-    rows = map(OBJECTIVE_TABLE.get, SCORE_NAMES)
-    return np.array([ticks[row.unit] if row else 0 for row in rows])

@@ -2,7 +2,7 @@
 
 Past the operations come stand-in nodes, so that every operation has all four neighbours: one sink,
 a source for each queue, and a source for each job. The first two have the numbers of the general
-schedule's origin and sentinels.
+schedule's origin and sentinels. In a segment, each queue and each job also has a sink of its own.
 """
 
 from typing import NamedTuple
@@ -43,18 +43,28 @@ class Graph(NamedTuple):
     sequence: Array
     queues: Array
     machines: int  # the first so many queues are machines'
+    exits: Array  # in a segment, the last operation of each job
     stale: Array
     spare: Array
 
 
-def new_graph(shop: ShopArrays, order: Array, choice: Array) -> Graph:
-    """The graph of a chromosome, with every time out of date."""
+def new_graph(
+    shop: ShopArrays, order: Array, choice: Array, borders: tuple[Array, Array, Array] | None = None
+) -> Graph:
+    """The graph of a chromosome, with every time out of date.
+
+    A segment has `borders`: the head and the tail of each queue, and the tail of each job.
+    """
     count = sink = len(order)
     sources = sink + 1 + np.arange(len(shop.queues))
     job_sources = sources[-1] + 1 + np.arange(len(shop.jobs))
-    nodes = np.zeros(job_sources[-1] + 1, _NODE)
+    heads, *tails = borders or (0, np.zeros(0), np.zeros(0))
+    sinks = job_sources[-1] + 1 + np.arange(sum(map(len, tails)))
+    queue_sinks, job_sinks = np.split(sinks, [len(sources)]) if borders else (sink, sink)
+    nodes = np.zeros(job_sources[-1] + 1 + len(sinks), _NODE)
+    nodes["end"][sources], nodes["tail"][sinks] = heads, np.concatenate(tails)
     nodes["end"][job_sources] = np.maximum(shop.jobs["release"], shop.now)
-    nodes["end"][sink], nodes["rank"][sink] = NEVER, count
+    nodes["end"][[sink, *sinks]], nodes["rank"][[sink, *sinks]] = NEVER, count
 
     operations = nodes[:count]
     operations["mode"], operations["fastest"] = choice, shop.operations["first_mode"]
@@ -63,7 +73,7 @@ def new_graph(shop: ShopArrays, order: Array, choice: Array) -> Graph:
     operations["rank"][order] = np.arange(count)
     operations["job_prev"][1:], operations["job_next"] = np.arange(count - 1), np.arange(count) + 1
     operations["job_prev"][shop.jobs["first"]] = job_sources
-    operations["job_next"][shop.jobs["stop"] - 1] = sink
+    operations["job_next"][shop.jobs["stop"] - 1] = job_sinks
 
     # Each queue has room for every operation that can join it.
     room = np.bincount(shop.modes["queue"], minlength=len(sources)) + 2
@@ -72,10 +82,11 @@ def new_graph(shop: ShopArrays, order: Array, choice: Array) -> Graph:
     queues["sink"] = queues["source"] + 1
     sequence = np.full(room.sum(), sink, np.uint32)
     sequence[queues["source"]] = sources
-    nodes["next"][sources] = sink
+    nodes["next"][sources] = sequence[queues["sink"]] = queue_sinks
+    exits = (shop.jobs["stop"] - 1)[: len(tails[1])].astype(np.uint32)
     stale = np.array([(0, count - 1)], _STALE)
     spare = np.zeros(count, np.uint32)
-    return Graph(nodes, order.copy(), sequence, queues, len(shop.machines), stale, spare)
+    return Graph(nodes, order.copy(), sequence, queues, len(shop.machines), exits, stale, spare)
 
 
 @step

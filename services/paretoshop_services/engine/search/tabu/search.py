@@ -7,9 +7,10 @@ from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.random_numbers import below
 from paretoshop_services.engine.ranking import OBJECTIVE_IN_RANK
-from paretoshop_services.engine.scores import MAKESPAN, OF_PLAIN_SHOPS, SCORES, counts_due_dates
+from paretoshop_services.engine.scores import MAKESPAN, OF_PLAIN_SHOPS, counts_due_dates
 from paretoshop_services.engine.search.epsilon_constraints import adapted
 from paretoshop_services.engine.search.local_archive import (
+    BEST,
     LocalArchive,
     keeps_its_bounds,
     new_local_archive,
@@ -19,6 +20,7 @@ from paretoshop_services.engine.search.tabu.exact_times import ExactTimes, new_e
 from paretoshop_services.engine.search.tabu.graph import Graph, fill_queues, new_graph, relocate
 from paretoshop_services.engine.search.tabu.machine_moves import propose_machine_moves
 from paretoshop_services.engine.search.tabu.paths import head_on, setup_now
+from paretoshop_services.engine.search.tabu.segments import segment_of
 from paretoshop_services.engine.search.tabu.state import (
     NO_MOVE,
     NOBODY,
@@ -28,7 +30,7 @@ from paretoshop_services.engine.search.tabu.state import (
     new_tabu_state,
 )
 from paretoshop_services.engine.search.tabu.survey import keep_if_good, survey
-from paretoshop_services.engine.search.task import Front, Task
+from paretoshop_services.engine.search.task import Found, Front, Task
 
 # How many operations of a long path are tried on other machines: in a plain shop, and otherwise.
 _SAMPLE, _EXACT_SAMPLE = 64, 32
@@ -38,15 +40,17 @@ _MOVES_TO_LENGTHEN_TENURE, _MOST_LENGTHENING = 300, 16
 
 def tabu_search(
     shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
-) -> tuple[Chromosomes, int]:
+) -> Found:
     """It shortens the makespan, or for an objective of due dates the worst lateness."""
-    if task.objective == MAKESPAN and not front.wanted[OF_PLAIN_SHOPS].any() and shop.is_plain:
-        # It only serves other objectives, which are worked out for its best alone.
-        unbeatable = np.zeros((1, SCORES), np.int64)
-        front = Front(unbeatable, np.bincount([MAKESPAN], minlength=SCORES), front.limits)
+    is_aside = task.segment or not front.wanted[OF_PLAIN_SHOPS].any()
+    if task.objective == MAKESPAN and shop.is_plain and is_aside:
+        # The objectives are worked out for its best alone.
+        front = front.closed()
     is_plain = is_plain_task(shop, task, front)
     if is_plain and shop.has_breaks:
         shop, task, front = _on_one_clock(shop, task, front)
+    if task.segment:
+        return _search_segment(shop, start, task, front, stop)
     graph, exact = new_graph(shop, start.orders[0], start.choices[0]), None
     if not is_plain:
         offsets = shop.jobs["due"] * counts_due_dates(task.objective)
@@ -54,7 +58,21 @@ def tabu_search(
     state = new_tabu_state(shop, task.workload_weight, task.seed)
     archive = new_local_archive(shop, task, front)
     make_tabu_moves(shop.operations, shop.modes, graph, exact, state, archive, task.moves, stop)
-    return archive.chromosomes(held=False), int(state.status["moves"][0])
+    return Found(archive.chromosomes(held=False), int(state.status["moves"][0]))
+
+
+def _search_segment(
+    shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
+) -> Found:
+    """Of a plain shop, for the makespan alone."""
+    found = start.take([0])
+    order, choice, _ = found.row(0)
+    part, graph, members = segment_of(shop, order, choice, task.segment or slice(0, len(order)))
+    state = new_tabu_state(part, task.workload_weight, task.seed)
+    archive = new_local_archive(part, task, front)
+    make_tabu_moves(part.operations, part.modes, graph, None, state, archive, task.moves, stop)
+    order[task.segment], choice[members] = members[archive.orders[BEST]], archive.choices[BEST]
+    return Found(found, int(state.status["moves"][0]))
 
 
 def is_plain_task(shop: ShopArrays, task: Task, front: Front) -> bool:

@@ -49,11 +49,15 @@ def _survey_machines(graph: Graph, state: TabuState, epsilons: Array) -> int:
         machine = machine + 1 if machine + 1 < graph.machines else 0
         queue = graph.queues[machine]
         final = graph.sequence[queue.sink - 1]
-        if graph.nodes[final].end > makespan and final < len(graph.order):
-            makespan, last = graph.nodes[final].end, final
+        length = graph.nodes[final].end + graph.nodes[graph.sequence[queue.sink]].tail
+        if length > makespan and final < len(graph.order):
+            makespan, last = length, final
         critical, total = max(critical, queue.load), total + queue.load
         if queue.load > status.most_load:
             excess, overloaded = excess + queue.load - status.most_load, machine
+    for final in graph.exits:
+        if through(graph.nodes, final) > makespan:
+            makespan, last = through(graph.nodes, final), final
     scores[MAKESPAN], scores[CRITICAL_WORKLOAD], scores[TOTAL_WORKLOAD] = makespan, critical, total
     status.overloaded = overloaded
     status.total_room = epsilons[TOTAL_WORKLOAD] - total

@@ -6,9 +6,9 @@ from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.search.task import Method
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
-from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import TASK, Tasks
+from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import Tasks, new_tasks
 
-_MEMORY = 0.99  # for each task
+_MEMORY = 0.99  # for each slot
 _PRIOR_TRIES = 4
 _GREED = 3
 _LEAST_SHARE = 0.06
@@ -16,27 +16,34 @@ _LEAST_SHARE = 0.06
 _PLAIN_WORKLOAD_WEIGHTS, _WORKLOAD_WEIGHTS = (0.1, 0.35, 1.2, 4), (0, 0.1, 0.5, 2)
 # Where jobs are short, a move delays more of them. Jobs of one operation add so much to the heat.
 _HEAT_OF_SHORT_JOBS = 2
+# A method that does not suit a shop fails every time, so there is less to doubt than in a setting.
+_DOUBT_OF_METHODS = 0.3
+_FORWARD_BACKWARD_HEAT = 0.055  # in typical durations
 
 
 class AdaptiveChoice:
-    """Draws one of a few values, and more often those whose tasks have succeeded of late."""
+    """Draws one of a few values, and more often those whose tasks have succeeded of late.
 
-    def __init__(self, *values: float) -> None:
+    With less `doubt`, it believes its first tries sooner, and keeps less for the values that fail.
+    """
+
+    def __init__(self, *values: float, doubt: float = 1) -> None:
+        self._doubt = doubt
         self._values = np.array(values)
         self.tally = np.zeros((2, len(values)))  # successes and tries
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         successes, tries = self.tally
-        prior = _PRIOR_TRIES * self.success_rate
-        appeal = ((successes + prior) / (tries + _PRIOR_TRIES)) ** _GREED
-        shares = appeal / appeal.sum() + _LEAST_SHARE
+        prior = self._doubt * _PRIOR_TRIES * self.success_rate
+        appeal = ((successes + prior) / (tries + self._doubt * _PRIOR_TRIES)) ** _GREED
+        shares = appeal / appeal.sum() + self._doubt * _LEAST_SHARE
         return rng.choice(self._values, count, p=shares / shares.sum())
 
-    def learn(self, drawn: Array, success: Array) -> None:
-        """`success` is from 0 to 1 for each task."""
+    def learn(self, drawn: Array, success: Array, slots: Array) -> None:
+        """`success` is from 0 to 1 for each task, which took such a share of a slot."""
         matches = drawn[:, None] == self._values
-        self.tally = self.tally * _MEMORY ** len(drawn)
-        self.tally += success.astype(float) @ matches, matches.sum(axis=0)
+        self.tally = self.tally * _MEMORY ** slots.sum()
+        self.tally += success.astype(float) @ matches, slots @ matches
 
     @property
     def success_rate(self) -> float:
@@ -65,24 +72,37 @@ class Tuner:
                 *(_PLAIN_WORKLOAD_WEIGHTS if effort.is_plain else _WORKLOAD_WEIGHTS)
             ),
             "temperature": AdaptiveChoice(*(duration * heat for heat in heats)),
-            "method": AdaptiveChoice(*methods),
+            "method": AdaptiveChoice(*methods, doubt=_DOUBT_OF_METHODS),
             "by_job": AdaptiveChoice(*((False,) if effort.is_plain else (False, True))),
+            # While a path has few places that gain, to see all of it beats quick moves.
+            "is_whole": AdaptiveChoice(
+                *((False, True) if effort.is_plain and effort.is_segmented else (False,)),
+                doubt=_DOUBT_OF_METHODS,
+            ),
         }
 
     def new_tasks(self, rng: np.random.Generator, count: int, generation: int) -> Tasks:
-        table = np.zeros(count, TASK)
-        table["seed"] = rng.integers(2**62, size=count)
-        table["epsilons"] = self._context.archive.limits
-        for name, choice in self._choices.items():
-            table[name] = choice.draw(rng, count)
+        """As many as fill `count` slots."""
+        drawn = {name: choice.draw(rng, count) for name, choice in self._choices.items()}
+        drawn["by_time"] = drawn["method"] == Method.FORWARD_BACKWARD
+        typical = self._context.shop.arrays.typical_duration
+        drawn["temperature"][drawn["by_time"]] = _FORWARD_BACKWARD_HEAT * typical
+        copies = np.array([self._effort.tasks_in_a_slot(method) for method in drawn["method"]], int)
+        tasks = new_tasks(self._context, rng, int(copies.sum()))
+        table = tasks.table
+        for name, values in (drawn | {"slots": 1 / copies}).items():
+            table[name] = values.repeat(copies)
         table["moves"] = [self._effort.moves(generation, method) for method in table["method"]]
-        shape = count, self._effort.operations
-        return Tasks(table, np.empty((count, 2, shape[1], 2), np.int32), np.empty(shape, np.int64))
+        return tasks
 
-    def learn(self, table: Array, succeeded: Array) -> None:
+    def learn(self, table: Array, succeeded: Array, improved: Array | None = None) -> None:
+        """A method is judged by whether its task `improved` on its start, if that is given."""
         for name, choice in self._choices.items():
             heeded = (table["method"] == Method.SIMULATED_ANNEALING) | (name != "temperature")
-            choice.learn(table[name][heeded], succeeded[heeded])
+            success = succeeded * table["slots"]
+            if name == "method" and improved is not None:
+                success = improved
+            choice.learn(table[name][heeded], success[heeded], table["slots"][heeded])
 
     @property
     def success_rate(self) -> float:

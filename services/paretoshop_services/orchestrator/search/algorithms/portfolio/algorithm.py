@@ -2,12 +2,19 @@
 
 import asyncio
 from collections import deque
+from itertools import pairwise, starmap
 
 import numpy as np
 
-from paretoshop.v1.local_search_pb2 import SearchMethod, TabuTask
+from paretoshop.v1.local_search_pb2 import (
+    SEARCH_METHOD_TABU_SEARCH,
+    SearchMethod,
+    Stretch,
+    TabuTask,
+)
 from paretoshop_services.engine.data import Array, Schedules
 from paretoshop_services.engine.scores import MAKESPAN, PIN_DELAY, SCORE_NAMES, TOTAL_SETUP
+from paretoshop_services.engine.search.task import BY_JOB_ORDER, Method, can_be_segmented
 from paretoshop_services.orchestrator.search.algorithms.base import (
     Beginning,
     Context,
@@ -49,10 +56,24 @@ class Portfolio:
             for objective in [*context.archive.columns, *[MAKESPAN] * self._effort.has_one_deadline]
             for method in self._effort.methods(objective)
         }
+        if any(map(self._effort.searches_job_orders, context.archive.columns)):
+            # All its ways share one kernel.
+            objectives[Method.JOB_BY_JOB] = MAKESPAN
         tasks = [
             TabuTask(goal=SCORE_NAMES[objective], method=SearchMethod.ValueType(method), moves=1)
             for method, objective in objectives.items()
         ]
+        if self._effort.is_segmented and can_be_segmented(
+            context.shop.arrays, Method.TABU_SEARCH, MAKESPAN, context.archive.limits
+        ):
+            tasks.append(
+                TabuTask(
+                    goal="makespan",
+                    method=SEARCH_METHOD_TABU_SEARCH,
+                    moves=1,
+                    window=Stretch(stop=1),
+                )
+            )
         # In a call of its own, it compiles beside the search's large kernel and not before it.
         tasks.append(TabuTask(goal=SCORE_NAMES[context.archive.columns[0]], rebalance_steps=1))
         starts = np.zeros(genes.shape[:2], np.int64)
@@ -72,11 +93,10 @@ class Portfolio:
             self._plans.append(self._planner.plan(generation + len(self._plans)))
         for plan in list(self._plans)[len(self._running) :]:
             self._running.append(asyncio.create_task(self._carry_out(plan)))
-        bests, finds, find_counts, moves = await self._running[0]
+        outcome = await self._running[0]
         self._running.popleft()
-        finders = np.repeat(np.arange(bests.rows), find_counts)
-        self._planner.learn(self._plans.popleft(), bests, finds, finders)
-        return moves
+        self._planner.learn(self._plans.popleft(), outcome)
+        return outcome.moves
 
     def state(self) -> State:
         state = self._planner.state() | {"plans": np.array(len(self._plans))}
@@ -146,15 +166,18 @@ class Portfolio:
 
     async def _carry_out(self, plan: Plan) -> Outcome:
         genes, calls, effort = await self._breed(plan), self._calls, self._effort
-        size = 1 if effort.is_segmented else effort.tasks_per_call
+        is_deep = np.isin(plan.tasks["method"], BY_JOB_ORDER)
 
         async def search(rows: slice) -> Outcome:
             start, tasks = (genes[rows], plan.starts[rows], plan.front), plan.tasks[rows]
-            if effort.is_segmented:
-                return await calls.search_in_parts(tasks[0], effort.parts, *start)
-            return await calls.search(list(map(as_message, tasks)), *start)
+            if effort.is_segmented and not is_deep[rows.start]:
+                return await calls.search_in_parts(tasks[0], effort, *start)
+            return await calls.search(list(map(as_message, tasks, plan.job_orders[rows])), *start)
 
-        batches = (slice(first, first + size) for first in range(0, len(genes), size))
+        # The deep tasks come first, and each has a call to itself.
+        size, deep = 1 if effort.is_segmented else effort.tasks_per_call, int(is_deep.sum())
+        firsts = [*range(deep), *range(deep, len(genes), size), len(genes)]
+        batches = starmap(slice, pairwise(firsts))
         return Outcome.join(await together(map(search, batches)))
 
     async def _breed(self, plan: Plan) -> Array:

@@ -1,6 +1,8 @@
 """The calls to the workers by which the default algorithm starts, and carries out its tasks."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +12,9 @@ from paretoshop.v1.local_search_pb2 import Stretch, TabuTask
 from paretoshop_services.codec.wire import pack_genes, unpack_genes, unpack_schedules
 from paretoshop_services.engine.data import NEVER, Array, Schedules
 from paretoshop_services.engine.scores import SCORE_NAMES, counts_due_dates
-from paretoshop_services.engine.search.task import Method
+from paretoshop_services.engine.search.task import BY_JOB_ORDER, can_be_segmented
 from paretoshop_services.orchestrator.search.algorithms.base import Context, together
-from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import draw_segments
+from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
 
 
 class Construction(Enum):
@@ -28,13 +30,13 @@ class Outcome(NamedTuple):
     finds: Schedules
     find_counts: Array  # for each task
     moves: int
+    job_orders: list[Array]  # for each task
 
     @classmethod
     def join(cls, outcomes: list["Outcome"]) -> "Outcome":
-        bests, finds, counts, moves = zip(*outcomes, strict=True)
-        return cls(
-            Schedules.join(*bests), Schedules.join(*finds), np.concatenate(counts), sum(moves)
-        )
+        bests, finds, counts, moves, orders = zip(*outcomes, strict=True)
+        schedules = Schedules.join(*bests), Schedules.join(*finds)
+        return cls(*schedules, np.concatenate(counts), sum(moves), list(chain(*orders)))
 
 
 class Calls:
@@ -59,6 +61,7 @@ class Calls:
             shares=tasks["share"].tolist(),
             mutations=tasks["mutations"].tolist(),
             by_job=tasks["by_job"].tolist(),
+            by_time=tasks["by_time"].tolist(),
             seed=tasks["seed"][0],
         )
         response = await self._call(request, evolution_pb2.BlendResponse)
@@ -81,25 +84,29 @@ class Calls:
         response = await self._call(request, local_search_pb2.TabuSearchResponse)
         found, count = unpack_schedules(response.schedules, self._context.shop), len(tasks)
         bests, finds = found.take(slice(count)), found.take(slice(count, None))
-        return Outcome(bests, finds, np.array(response.find_counts), response.evaluations)
+        orders = [np.array(order.jobs, np.uint32) for order in response.job_orders]
+        return Outcome(bests, finds, np.array(response.find_counts), response.evaluations, orders)
 
     async def search_in_parts(
-        self, task: Any, parts: int, genes: Array, starts: Array, front: Array
+        self, task: Any, effort: Effort, genes: Array, starts: Array, front: Array
     ) -> Outcome:
         """Give each part a segment of the one schedule in `genes`, and join what they gain."""
         rng, operations = np.random.default_rng(task["seed"]), starts.shape[1]
-        tasks = [as_message(task) for _ in range(parts)]
-        segments = [Stretch(first=a, stop=b) for a, b in draw_segments(rng, operations, parts)]
+        shop = self._context.shop.arrays
+        can_be_split = can_be_segmented(shop, task["method"], task["objective"], task["epsilons"])
+        tasks = [as_message(task) for _ in range(effort.parts)]
+        segments = [Stretch(first=a, stop=b) for a, b in effort.draw_segments(rng)]
         for part, segment in zip(tasks, segments, strict=True):
             part.seed = int(rng.integers(2**62))
-            if task["method"] == Method.SIMULATED_ANNEALING:
+            if can_be_split and not task["is_whole"]:
                 # Rebalancing would reach outside the segment.
                 part.rebalance_steps = 0
                 part.window.CopyFrom(segment)
             else:
                 segment.first, segment.stop = 0, operations
+                part.moves = effort.unsegmented(part.moves)
         outcomes = await together(self.search([part], genes, starts, front) for part in tasks)
-        variants, finds, _, moves = Outcome.join(outcomes)
+        variants, finds, _, moves, orders = Outcome.join(outcomes)
         # Where segments overlap, the one that is joined first is the likelier to stay.
         ranking = np.argsort(variants.scores[:, task["objective"]], kind="stable").tolist()
         variants = variants.take(ranking)
@@ -114,10 +121,10 @@ class Calls:
         )
         response = await self._call(request, local_search_pb2.JoinResponse)
         joined = unpack_schedules(response.schedules, self._context.shop)
-        return Outcome(joined, finds, np.array([finds.rows]), moves)
+        return Outcome(joined, finds, np.array([finds.rows]), moves, orders[:1])
 
 
-def as_message(task: Any) -> TabuTask:
+def as_message(task: Any, job_order: Iterable[int] = ()) -> TabuTask:
     return TabuTask(
         goal=SCORE_NAMES[task["objective"]],
         caps=_by_name(task["epsilons"]),
@@ -127,6 +134,8 @@ def as_message(task: Any) -> TabuTask:
         workload_weight=task["workload_weight"],
         temperature=task["temperature"],
         seed=task["seed"],
+        job_order=job_order if task["method"] in BY_JOB_ORDER else (),
+        mirrored=bool(task["is_mirrored"]),
     )
 
 

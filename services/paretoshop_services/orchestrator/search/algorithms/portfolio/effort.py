@@ -15,15 +15,21 @@ from paretoshop_services.engine.scores import (
     OF_PLAIN_SHOPS,
     counts_due_dates,
 )
-from paretoshop_services.engine.search.task import Method
+from paretoshop_services.engine.search.task import BY_JOB_ORDER, Method
 from paretoshop_services.orchestrator.search.algorithms.base import Context
+from paretoshop_services.orchestrator.search.algorithms.portfolio.segments import (
+    LARGEST_SEGMENT,
+    draw_segments,
+)
 
 # In operations.
 _TINY_SHOP, _SMALL_SHOP, _LARGE_SHOP, _SEGMENTED_SHOP = 50, 100, 600, 700
 _LONGER_TASKS_FROM, _LONGEST_TASKS_FROM = 1000, 4000  # The second only where there are segments.
-# A segment should hold whole jobs from start to end, and yet keep a move cheap.
-_SMALLEST_SEGMENT, _LARGEST_SEGMENT, _LARGEST_SPARE_SEGMENT = 350, 900, 1400
-_SEGMENT_DOUBLINGS = -0.6, 0.4  # by which its size varies
+_MOST_DISPATCHED = 12_000  # Beyond that, a task could try only a few orders of the jobs.
+_SEGMENTED_PLAIN_SHOP = 4800
+# A tabu move in a plain shop is so cheap that its segments can be so many times as large.
+_PLAIN_SEGMENT_SCALE = 2.5
+_PLAIN_SEGMENT = int(_PLAIN_SEGMENT_SCALE * LARGEST_SEGMENT)
 
 # A task's length in milliseconds, and by how much it grows in each generation.
 _FIRST_TASK, _FULL_TASK, _PLAIN_GROWTH, _GROWTH = 4, 24, 1, 2
@@ -33,6 +39,11 @@ _WIDE_GENERATION = 32
 _MOST_STRETCH, _ANNEALING_STRETCH = 8, 4
 _COLD, _WARM = (0.02, 0.1), (0.35, 0.8, 1.6, 3)  # temperatures, in typical durations
 _LEAST_MOVES = 100
+
+# A forward-backward search gains more from many children, and many generations, than from length.
+_BRIEF_TASKS_IN_A_SLOT, _BREVITY = 3, 9
+# How much of a generation's width goes to a task on the order of the jobs, and to a part of a task.
+_WIDTH_OF_A_DEEP_TASK, _WIDTH_OF_A_PART = 8, 4
 
 
 class _Pace(NamedTuple):
@@ -48,8 +59,13 @@ _PACES = {
     Method.TABU_SEARCH: _Pace(2, 45, 3, 40),
     Method.SIMULATED_ANNEALING: _Pace(0.5, 200, 100, 2000),
     Method.RUIN_AND_RECREATE: _Pace(200, 2, math.inf, 2),
+    Method.FORWARD_BACKWARD: _Pace(2, 4, 0.5, 100),
+    Method.FIRST_COME_FIRST_SERVED: _Pace(1, 20, 1, 100),
+    Method.JOB_BY_JOB: _Pace(1, 10, 1, 100),
 }
 _ANNEALING_WITH_NEEDS = _PACES[Method.SIMULATED_ANNEALING]._replace(operations_a_microsecond=14)
+_DISPATCHING_WITH_NEEDS = _Pace(1, 3, 1, 100)
+_SPEED_WITHOUT_CHOICE = 10  # of a tabu move, where each operation has one machine
 # With exact times a tabu move takes so many times as long, and with setups so much more.
 _EXACT_SLOWDOWN, _SETUP_MICROSECONDS = 2, 10
 
@@ -66,7 +82,7 @@ def _has_one_deadline(context: Context) -> bool:
 
 
 class Effort:
-    """A generation has `tasks` tasks. In a segmented shop each is split into `parts`."""
+    """A generation has `slots`, each for one usual task. In a segmented shop that has `parts`."""
 
     def __init__(self, context: Context) -> None:
         self._shop = shop = context.shop.arrays
@@ -78,14 +94,16 @@ class Effort:
         self.is_plain = self.has_one_deadline or (
             shop.is_plain and set(columns) <= set(OF_PLAIN_SHOPS)
         )
-        self.is_segmented = not self.is_plain and operations > _SEGMENTED_SHOP
+        self.is_segmented = operations > (
+            _SEGMENTED_PLAIN_SHOP if self.is_plain else _SEGMENTED_SHOP
+        )
         # A large shop needs depth, so it gets fewer and longer tasks, by this factor.
         self._stretch = min(max(1, operations / _LARGE_SHOP), _MOST_STRETCH)
         if not self.is_plain:
             self._stretch = _ANNEALING_STRETCH if operations > _TINY_SHOP else 1
-        self.tasks, self.parts = math.ceil(self._width / self._stretch), 1
+        self.slots, self.parts = math.ceil(self._width / self._stretch), 1
         if self.is_segmented:
-            self.tasks, self.parts = min(2, len(columns)), self.tasks
+            self.slots, self.parts = min(2, len(columns)), math.ceil(self._width / _WIDTH_OF_A_PART)
         # A call runs on one core, so only short tasks share one.
         self.tasks_per_call = max(1, int(_TASKS_PER_CALL / self._stretch))
 
@@ -100,10 +118,28 @@ class Effort:
         # The tabu search is blind to resources, and in a small shop it circles.
         if objective == MAKESPAN and not self._shop.has_needs and self.operations > _SMALL_SHOP:
             return (Method.TABU_SEARCH,)
+        if objective == MAKESPAN and self._shop.has_needs:
+            return Method.SIMULATED_ANNEALING, Method.TABU_SEARCH, Method.FORWARD_BACKWARD
         is_heavy = self.is_segmented or self._shop.has_needs or self._shop.has_setups
         if objective == MAKESPAN or (objective == MAX_TARDINESS and not is_heavy):
             return Method.SIMULATED_ANNEALING, Method.TABU_SEARCH
         return (Method.SIMULATED_ANNEALING,)
+
+    def searches_job_orders(self, objective: int) -> bool:
+        """Not where an earlier plan or a promise is to be kept, since each order plans anew."""
+        if self._is_replan or self._shop.has_promises or self.operations > _MOST_DISPATCHED:
+            return False
+        return len(self._shop.jobs) > 2 and (objective == MAKESPAN or counts_due_dates(objective))
+
+    def tasks_in_a_slot(self, method: Method) -> int:
+        is_brief = method == Method.FORWARD_BACKWARD and not self.is_segmented
+        return _BRIEF_TASKS_IN_A_SLOT if is_brief else 1
+
+    def deep_tasks(self, slots: int) -> int:
+        """How many tasks on the order of the jobs fill so many slots."""
+        if self.is_segmented:
+            return slots * self.parts
+        return min(slots, math.ceil(slots * self._stretch / _WIDTH_OF_A_DEEP_TASK))
 
     def heats(self, objective: int | None = None) -> tuple[float, ...]:
         """The temperatures to try, for a task that minds only `objective`, or else for any.
@@ -111,7 +147,7 @@ class Effort:
         Cold segments gain at once, and so would be chosen, but they lock the plan in. Warm ones pay
         where each generation comes back to all of it.
         """
-        is_revisited = self.is_segmented and self.operations <= self.parts * _LARGEST_SEGMENT
+        is_revisited = self.is_segmented and self.operations <= self.parts * LARGEST_SEGMENT
         if (
             is_revisited
             and not self._is_replan
@@ -121,8 +157,8 @@ class Effort:
             return _WARM
         return _COLD + _WARM
 
-    def moves(self, generation: int, method: Method) -> int:
-        """The length of a task. Early ones are brief, so that a good front comes soon."""
+    def moves(self, generation: int, method: Method, slots: float = 1) -> int:
+        """The length of a task in so many slots. Early ones are brief, for a good front soon."""
         # Each task costs the orchestrator's one core a little, so many cores need longer ones.
         crowding = self._width / _WIDE_GENERATION if self.is_plain else 1
         full = _FULL_TASK * math.sqrt(max(1, crowding))
@@ -133,7 +169,9 @@ class Effort:
         if method == Method.TABU_SEARCH and not (self.is_plain or self.is_segmented):
             # It gains more from many children than from long tasks.
             milliseconds /= math.sqrt(self._stretch)
-        moves = 1 + int(1000 * milliseconds / self._microseconds(method))
+        if self.tasks_in_a_slot(method) > 1:
+            milliseconds /= _BREVITY
+        moves = 1 + int(1000 * slots * milliseconds / self._microseconds(method))
         return min(moves, _LEAST_MOVES + _PACES[method].most_moves * self.operations)
 
     def settled(self, moves: int, method: Method) -> float:
@@ -142,30 +180,26 @@ class Effort:
             return 0
         return moves / (self.operations * _PACES[method].moves_to_settle)
 
+    def draw_segments(self, rng: np.random.Generator) -> list[tuple[int, int]]:
+        """One for each part."""
+        scale = _PLAIN_SEGMENT_SCALE if self.is_plain else 1
+        return draw_segments(rng, self.operations, self.parts, scale)
+
+    def unsegmented(self, moves: int) -> int:
+        """As many as take the same time in the whole schedule as so many in a segment."""
+        return 1 + int(moves * _PLAIN_SEGMENT / self.operations) if self.is_plain else moves
+
     def _microseconds(self, method: Method) -> float:
         """For one move."""
         pace, size = _PACES[method], self.operations
         if method == Method.SIMULATED_ANNEALING:
             pace = _ANNEALING_WITH_NEEDS if self._shop.has_needs else pace
             size = min(size, _SEGMENTED_SHOP)
+        if method in BY_JOB_ORDER and self._shop.has_needs:
+            pace = _DISPATCHING_WITH_NEEDS
+        if method == Method.TABU_SEARCH and self.is_plain and self.is_segmented:
+            size = _PLAIN_SEGMENT // (1 if len(self._shop.modes) > size else _SPEED_WITHOUT_CHOICE)
         microseconds = pace.microseconds + size / pace.operations_a_microsecond
         if method == Method.TABU_SEARCH and not self.is_plain:
             return _EXACT_SLOWDOWN * microseconds + _SETUP_MICROSECONDS * self._shop.has_setups
         return microseconds
-
-
-def draw_segments(rng: np.random.Generator, operations: int, count: int) -> list[tuple[int, int]]:
-    """Stretches of a schedule's order. They overlap only once there are enough to cover it."""
-    segments: list[tuple[int, int]] = []
-    while len(segments) < count:
-        if segments and operations > _LARGEST_SPARE_SEGMENT:
-            # The plan is covered. Larger segments find moves that the first have no room for.
-            size = _SMALLEST_SEGMENT * (_LARGEST_SPARE_SEGMENT / _SMALLEST_SEGMENT) ** rng.random()
-        else:
-            size = min(max(operations / count, _SMALLEST_SEGMENT), _LARGEST_SEGMENT)
-            size *= 2 ** rng.uniform(*_SEGMENT_DOUBLINGS)
-        pieces = math.ceil(operations / size)
-        inner = np.arange(1, pieces) + rng.uniform(-0.5, 0.5)
-        cuts = [0, *(inner * operations / pieces).astype(int).tolist(), operations]
-        segments += [(cuts[piece], cuts[piece + 1]) for piece in rng.permutation(pieces)]
-    return segments[:count]

@@ -6,7 +6,7 @@ from paretoshop_services.engine.data import Array, Schedules
 from paretoshop_services.engine.ranking import UNBOUNDED, rank, violation
 from paretoshop_services.engine.scores import MAKESPAN
 from paretoshop_services.engine.search.task import Method
-from paretoshop_services.orchestrator.search.algorithms.base import Context, State
+from paretoshop_services.orchestrator.search.algorithms.base import Context, State, nested, part
 from paretoshop_services.orchestrator.search.algorithms.portfolio.adaptation import Tuner
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
 from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import (
@@ -15,7 +15,7 @@ from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import (
 )
 
 _SIZE = 16
-_FIRST_PLAIN_EPOCH, _FIRST_EPOCH = 700, 250  # children
+_FIRST_QUICK_EPOCH, _FIRST_EPOCH = 700, 250  # children, where they come quickly and where not
 _CLOSEST = 0.01
 _FIRST_SPACING = 0.2  # of the distance between the first members
 # An epoch's first children mutate a share of their operations.
@@ -39,6 +39,7 @@ class Elites:
         self._tuner = Tuner(context, effort, effort.methods(column), effort.heats(column))
         self._operations = len(context.shop.arrays.operations)
         self.members = Schedules.blank(0, self._operations)
+        self.newcomer = self.members  # to be improved at once, if there is one
         self._children = 0
         self._typical_child = np.inf
         self._first_spread = 0.0
@@ -54,6 +55,10 @@ class Elites:
         tasks.table["objective"] = self.column
         members, (epoch, into_epoch, _) = self.members, self._epoch()
         for index, task in enumerate(tasks.table):
+            if self.newcomer.rows:
+                tasks.start_from(index, self.newcomer, 0)
+                self.newcomer = self.newcomer.take([])
+                continue
             # In a large shop one task cannot settle a child, so going on with the best pays more.
             if (
                 rng.random() >= self._effort.settled(task["moves"], task["method"])
@@ -62,8 +67,9 @@ class Elites:
                 tasks.start_from(index, members, 0)
                 continue
             first, second = rng.choice(members.rows, 2, replace=False)
-            # The tabu search of a path settles any child. The rest have far fewer, and slower.
-            is_quick = task["method"] == Method.TABU_SEARCH and self.column == MAKESPAN
+            # These two settle any child of the makespan. The rest have far fewer, and slower.
+            settlers = Method.TABU_SEARCH, Method.FORWARD_BACKWARD
+            is_quick = task["method"] in settlers and self.column == MAKESPAN
             if not is_quick:
                 first = int(members.rows * rng.random() ** _FAVOURITISM)
             tasks.start_from(index, members, first)
@@ -82,7 +88,8 @@ class Elites:
             usual = min(self._typical_child, 0)
             self._tuner.learn(table, values / np.minimum(values + usual, -1))
         else:
-            self._tuner.learn(table, values < self._typical_child)
+            is_good = values < self._typical_child
+            self._tuner.learn(table, is_good, is_good & (values < table["start_value"]))
         for value in values.tolist():
             typical = value if self._typical_child == np.inf else self._typical_child
             self._typical_child = value + _MEMORY * (typical - value)
@@ -110,17 +117,20 @@ class Elites:
 
     def state(self) -> State:
         figures = np.array([self._children, self._typical_child, self._first_spread])
-        return self._tuner.state() | self.members._asdict() | {"figures": figures}
+        newcomer = nested("newcomer", self.newcomer._asdict())
+        return self._tuner.state() | self.members._asdict() | newcomer | {"figures": figures}
 
     def restore(self, state: State) -> None:
         self._tuner.restore(state)
         self.members = Schedules(*(state[name] for name in Schedules._fields))
+        self.newcomer = Schedules(**part("newcomer", state))
         children, self._typical_child, self._first_spread = state["figures"].tolist()
         self._children = int(children)
 
     def _epoch(self) -> tuple[int, int, int]:
         """Its number, the children bred in it so far, and its length in children."""
-        first = _FIRST_PLAIN_EPOCH if self._effort.is_plain else _FIRST_EPOCH
+        is_quick = Method.FORWARD_BACKWARD in self._effort.methods(self.column)
+        first = _FIRST_QUICK_EPOCH if is_quick or self._effort.is_plain else _FIRST_EPOCH
         epoch = (self._children // first + 1).bit_length() - 1
         length = first << epoch
         return epoch, self._children - (length - first), length

@@ -68,7 +68,7 @@ class FrontPlanner:
         spans = np.maximum(np.ptp(members.scores, axis=0), 1)
         moves = self._effort.moves(generation, Method.TABU_SEARCH)
         steps = _LEAST_CHAINS + moves // _MOVES_PER_CHAIN
-        for index, row in enumerate(self._origins(rng, count)):
+        for index, row in enumerate(self._origins(rng, len(tasks.table))):
             task = tasks.table[index]
             if self._calm and rng.random() < self._calm_share:
                 tasks.start_from(index, members, self._calm.aim(rng, task))

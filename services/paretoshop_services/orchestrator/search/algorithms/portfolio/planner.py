@@ -1,18 +1,22 @@
-"""How a generation's effort is shared between the front and the elites."""
+"""How a generation's effort is shared between the front, the elites and the orders of jobs."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from paretoshop_services.engine.data import Array, Schedules
 from paretoshop_services.engine.scores import MAKESPAN, SCORE_NAMES
+from paretoshop_services.engine.search.task import BY_JOB_ORDER
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State, nested, part
+from paretoshop_services.orchestrator.search.algorithms.portfolio.calls import Outcome
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
 from paretoshop_services.orchestrator.search.algorithms.portfolio.elites import Elites
 from paretoshop_services.orchestrator.search.algorithms.portfolio.front import (
     FrontPlanner,
     is_sequenced,
 )
+from paretoshop_services.orchestrator.search.algorithms.portfolio.job_orders import JobOrders
 
 _FRONT = -1
 # The share of the tasks that goes to the elites.
@@ -29,7 +33,8 @@ class Plan(NamedTuple):
     tasks: Array
     parents: Array
     starts: Array
-    owners: Array  # the index of the elites that each task belongs to, or _FRONT
+    job_orders: Array
+    owners: Array  # the index of the elites whose objective each task serves, or _FRONT
     front: Array
 
 
@@ -49,58 +54,86 @@ class Planner:
         if effort.has_one_deadline:
             self._elites.append(Elites(context, effort, MAKESPAN))
             self._shares = np.append(self._shares, _DEADLINE_SHARE * self._shares.sum())
+        self._job_orders = {
+            index: JobOrders(context, effort, elites.column)
+            for index, elites in enumerate(self._elites)
+            if effort.searches_job_orders(elites.column)
+        }
 
     def begin(self, first: Schedules) -> None:
         self._archive.offer(first)
         for elites in self._elites:
             elites.offer(first)
+        for index, job_orders in self._job_orders.items():
+            job_orders.begin(self._elites[index].members)
 
     def plan(self, generation: int) -> Plan:
-        rng, count = self._context.rng(generation), self._effort.tasks
-        unsettled = [index for index, elites in enumerate(self._elites) if not elites.is_optimal]
-        for_elites = int(count * self._elite_share() + rng.random()) if unsettled else 0
-        owners = np.full(count, _FRONT)
-        if for_elites:
-            shares = self._shares[unsettled] / self._shares[unsettled].sum()
-            owners[:for_elites] = np.sort(rng.choice(unsettled, for_elites, p=shares))
-        groups = [
-            elites.plan(rng, int((owners == index).sum()), generation)
-            for index, elites in enumerate(self._elites)
-        ]
+        rng = self._context.rng(generation)
+        slots = self._draw_slots(rng)
+        for_front, groups = self._effort.slots - int(slots.sum()), []
+        for index, job_orders in self._job_orders.items():
+            members = self._elites[index].members
+            taken = int(slots[index] * job_orders.share(members) + rng.random())
+            groups.append((index, job_orders.plan(rng, taken, generation, members)))
+            slots[index] -= taken
+        for index, elites in enumerate(self._elites):
+            groups.append((index, elites.plan(rng, int(slots[index]), generation)))
         mates = [genes for elites in self._elites for genes in elites.members.genes]
-        groups.append(self._front.plan(rng, count - for_elites, generation, mates))
-        tasks, parents, starts = map(np.concatenate, zip(*groups, strict=True))
+        groups.append((_FRONT, self._front.plan(rng, for_front, generation, mates)))
+        owners = np.concatenate([np.full(len(group.table), owner) for owner, group in groups])
+        arrays = zip(*(group for _, group in groups), strict=True)
+        tasks, parents, starts, orders = map(np.concatenate, arrays)
         front = self._archive.points if self._archive.acceptable else self._archive.points[:0]
-        return Plan(tasks, parents, starts, owners, front)
+        return Plan(tasks, parents, starts, orders, owners, front)
 
-    def learn(self, plan: Plan, bests: Schedules, finds: Schedules, finders: Array) -> None:
-        """`bests` has a row for each task, and `finders` names the task behind each find."""
+    def learn(self, plan: Plan, outcome: Outcome) -> None:
+        bests, finds = outcome.bests, outcome.finds
+        finders = np.repeat(np.arange(bests.rows), outcome.find_counts)
         admitted = self._archive.offer(Schedules.join(bests, finds))
         tasks = np.arange(len(plan.tasks))
         succeeded = np.isin(tasks, np.append(tasks, finders)[admitted])
         own = plan.owners == _FRONT
         self._front.tuner.learn(plan.tasks[own], succeeded[own])
+        is_deep = np.isin(plan.tasks["method"], BY_JOB_ORDER)
         for index, elites in enumerate(self._elites):
-            own = plan.owners == index
+            own, deep = (plan.owners == index) & ~is_deep, (plan.owners == index) & is_deep
             best_of_front = int(self._archive.members.scores[:, elites.column].argmin())
             others = self._archive.members.take([best_of_front])
             elites.learn(plan.tasks[own], bests.take(own), others)
+            if deep.any():
+                orders = list(compress(outcome.job_orders, deep))
+                job_orders = self._job_orders[index]
+                record = job_orders.learn(plan.tasks[deep], bests.take(deep), orders)
+                if record.rows and job_orders.is_promising(elites.members):
+                    elites.newcomer = record
 
     def state(self) -> State:
         state = nested("front", self._front.state())
         for index, elites in enumerate(self._elites):
             state |= nested(f"elites{index}", elites.state())
+        for index, job_orders in self._job_orders.items():
+            state |= nested(f"job_orders{index}", job_orders.state())
         return state
 
     def restore(self, state: State) -> None:
         self._front.restore(part("front", state))
         for index, elites in enumerate(self._elites):
             elites.restore(part(f"elites{index}", state))
+        for index, job_orders in self._job_orders.items():
+            job_orders.restore(part(f"job_orders{index}", state))
+
+    def _draw_slots(self, rng: np.random.Generator) -> Array:
+        """For each objective that has elites. Those that have reached their bound get none."""
+        shares = self._shares * [not elites.is_optimal for elites in self._elites]
+        if not shares.any():
+            return np.zeros(len(shares), int)
+        count = int(self._effort.slots * self._elite_share() + rng.random())
+        return rng.multinomial(count, shares / shares.sum())
 
     def _elite_share(self) -> float:
         """The front gets more of the effort while its tasks succeed."""
         columns = self._archive.columns
-        if len(columns) == 1 and (self._effort.has_one_deadline or not self._effort.is_plain):
+        if len(columns) == 1:
             return 1
         if self._context.settings.focus:
             return _FOCUSED_SHARE

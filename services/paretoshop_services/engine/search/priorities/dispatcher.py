@@ -1,0 +1,204 @@
+"""From an order of the jobs to a schedule, in one of two ways.
+
+First come, first served: jobs enter the shop in turn, each when the one before has started. Every
+operation, as it arrives, joins the queue where it will end first. So no machine waits for a job
+while another is there, and on a flow line jobs overtake each other where that is natural.
+
+Job by job: each job has all its operations put into gaps before the next one enters.
+
+Either way, what is placed before a job's turn does not depend on that job or any later one. So
+after a change to the order, only the rest is placed again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paretoshop_services.engine.constraints.pin import is_pinned
+from paretoshop_services.engine.constraints.precedence import (
+    edges_out_of,
+    last_awaited,
+    links_into,
+)
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
+from paretoshop_services.engine.insertion import (
+    ANY_MODE,
+    Surcharges,
+    append,
+    insert,
+    keep_behind,
+    place_pins,
+)
+from paretoshop_services.engine.jit import inline, signed, unsigned
+from paretoshop_services.engine.objectives import score_jobs
+from paretoshop_services.engine.schedule import Schedule, clear, take_out
+from paretoshop_services.engine.scores import SCORES
+
+_JOB = record(turn="u4", next="u4")  # its place in the order, and its first operation not placed
+_TURN = record(
+    placed="i8",  # these three as they were when it came
+    clock="i8",
+    value="i8",  # of the objective, from the jobs that were complete
+    limit="f8",  # the caller's: with a higher value by then, dispatching gives up
+)
+_STATUS = record(
+    placed="i8",  # so many operations, which `schedule.order` lists
+    entered="i8",  # so many jobs
+    turn_bits="i8",
+    objective="i8",
+    scores=("i8", (SCORES,)),  # of the jobs that are complete
+    by_arrival="?",
+)
+
+
+class Dispatcher(NamedTuple):
+    """`arrivals` is a tournament tree with a leaf for each turn. A leaf holds when that job's next
+    operation is ready, with the turn in its low bits, or NEVER. The root has the least.
+    """
+
+    status: Array
+    order: Array
+    jobs: Array
+    turns: Array
+    arrivals: Array
+    any_modes: Array
+    surcharges: Surcharges
+
+
+def new_dispatcher(
+    shop: ShopArrays, order: Array, objective: int, surcharges: Surcharges, *, by_arrival: bool
+) -> Dispatcher:
+    status, bits = np.zeros(1, _STATUS), len(order).bit_length()
+    status["turn_bits"], status["objective"], status["by_arrival"] = bits, objective, by_arrival
+    jobs, turns = np.zeros(len(order), _JOB), np.zeros(len(order), _TURN)
+    jobs["next"], turns["limit"] = shop.jobs["first"], np.inf
+    any_modes = np.full(len(shop.operations), ANY_MODE, np.uint32)
+    arrivals = np.full(2 << bits, NEVER)
+    return Dispatcher(status, order.astype(np.uint32), jobs, turns, arrivals, any_modes, surcharges)
+
+
+@inline
+def begin(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher) -> None:
+    clear(shop, schedule)
+    for operation in range(len(schedule.order)):
+        schedule.order[operation] = operation
+    place_pins(shop, schedule, schedule.order, dispatcher.any_modes)
+
+
+@inline
+def dispatch_from(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, turn: int) -> bool:
+    """Complete the schedule, or give up and return False.
+
+    The last call must have reached `turn`, with the same jobs before it.
+    """
+    _go_back(shop, schedule, dispatcher, turn)
+    status, nodes, arrivals = dispatcher.status[0], schedule.nodes, dispatcher.arrivals
+    bits, placed, clock = status.turn_bits, status.placed, dispatcher.turns[turn].clock
+    while placed < len(schedule.order):
+        is_entering = status.entered < len(dispatcher.order) and arrivals[1] >> bits > clock
+        if is_entering:
+            turn, own = status.entered, dispatcher.turns[status.entered]
+            status.entered += 1
+            own.placed, own.clock, own.value = placed, clock, status.scores[status.objective]
+            if own.value > own.limit:
+                break
+            arrival = _arrival(shop, schedule, dispatcher, dispatcher.order[turn])
+            if arrival >> bits > clock:
+                _set_leaf(arrivals, turn, arrival)
+                continue
+        else:
+            turn = arrivals[1] & ((1 << bits) - 1)
+        job = dispatcher.order[unsigned(turn)]
+        operation = schedule.order[unsigned(placed)] = dispatcher.jobs[job].next
+        _place(shop, schedule, dispatcher, signed(operation))
+        dispatcher.jobs[job].next += 1
+        placed += 1
+        if operation + 1 == shop.jobs[job].stop:
+            score_jobs(shop.jobs[job : job + 1], nodes, status.scores, status.scores)
+        if is_entering and status.by_arrival:
+            clock = max(clock, _capped(nodes[operation].start, bits))
+        _set_leaf(arrivals, turn, _arrival(shop, schedule, dispatcher, job))
+        if shop.has_links:
+            _wake_successors(shop, schedule, dispatcher, operation)
+    status.placed = placed
+    return bool(placed == len(schedule.order))
+
+
+@inline
+def _place(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, operation: int) -> None:
+    # Pinned work leaves gaps ahead of it, so then it will not do to join a queue at its end.
+    if dispatcher.status[0].by_arrival and not shop.has_pinned_starts:
+        append(shop, schedule, operation, dispatcher.surcharges)
+    else:
+        insert(shop, schedule, operation, ANY_MODE, 0, dispatcher.surcharges)
+
+
+@inline
+def _wake_successors(
+    shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, operation: int
+) -> None:
+    """Those in other jobs that have entered."""
+    for row in edges_out_of(shop, operation):
+        job = shop.operations[shop.edges_by_tail[row].head].job
+        turn = signed(dispatcher.jobs[job].turn)
+        if job != shop.operations[operation].job and turn < dispatcher.status[0].entered:
+            _set_leaf(dispatcher.arrivals, turn, _arrival(shop, schedule, dispatcher, job))
+
+
+@inline
+def _go_back(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, turn: int) -> None:
+    """To the moment when a turn came."""
+    status, arrivals, kept = (
+        dispatcher.status[0],
+        dispatcher.arrivals,
+        dispatcher.turns[turn].placed,
+    )
+    for place in range(status.placed - 1, kept - 1, -1):
+        operation = schedule.order[unsigned(place)]
+        entry = shop.operations[operation]
+        dispatcher.jobs[entry.job].next = operation
+        if is_pinned(entry):
+            keep_behind(shop, schedule, signed(operation), 0)
+        else:
+            take_out(shop, schedule, operation)
+    status.placed, status.entered = kept, turn
+    for later in range(turn, len(dispatcher.order)):
+        dispatcher.jobs[dispatcher.order[later]].turn = later
+    status.scores[status.objective] = dispatcher.turns[turn].value
+    for node in range(len(arrivals)):
+        arrivals[node] = NEVER
+    for earlier in range(turn):
+        arrival = _arrival(shop, schedule, dispatcher, dispatcher.order[earlier])
+        if arrival < NEVER:
+            _set_leaf(arrivals, earlier, arrival)
+
+
+@inline
+def _arrival(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, job: int) -> int:
+    """A job's leaf. It is NEVER if the job is done, or waits for work that is not placed."""
+    status, own = dispatcher.status[0], dispatcher.jobs[job]
+    if own.next == shop.jobs[job].stop:
+        return NEVER
+    if shop.has_links:
+        for row in links_into(shop, own.next):
+            tail = shop.edges[row].tail
+            if tail >= dispatcher.jobs[shop.operations[tail].job].next:
+                return NEVER
+    ready = last_awaited(shop, schedule.nodes, own.next)[1] if status.by_arrival else 0
+    bits = signed(status.turn_bits)
+    return _capped(ready, bits) << bits | signed(own.turn)
+
+
+@inline
+def _capped(time: int, bits: int) -> int:
+    """So that it fits into a leaf."""
+    return min(time, (NEVER >> bits) - 1)
+
+
+@inline
+def _set_leaf(tree: Array, leaf: int, value: int) -> None:
+    node = unsigned((len(tree) >> 1) + leaf)
+    while node:
+        tree[node] = value
+        value = min(value, tree[unsigned(node ^ unsigned(1))])
+        node = unsigned(node >> unsigned(1))

@@ -1,0 +1,171 @@
+"""Orders of the jobs that are annealed for one objective, task after task.
+
+Each way of dispatching has a small population, as in population annealing (Hukushima and Iba,
+2003): a task goes on from one of the latest orders, likelier a good one. The ways compete with each
+other, and with the elites, by how far they have got and how fast they still gain.
+"""
+
+import numpy as np
+
+from paretoshop_services.engine.data import NEVER, Array, Schedules, ShopArrays
+from paretoshop_services.engine.ranking import violation
+from paretoshop_services.engine.scores import MAKESPAN
+from paretoshop_services.engine.search.task import Method
+from paretoshop_services.orchestrator.search.algorithms.base import Context, State, nested, part
+from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
+from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import Tasks, new_tasks
+
+_SIZE, _TOURNAMENT = 4, 3
+# In typical durations, where each operation has one machine: for the makespan, and for due dates.
+_MAKESPAN_HEAT, _DUE_DATE_HEAT = 0.07, 0.65
+# After so many tasks without a gain, a population starts again from its best, so much hotter.
+_PATIENCE, _REHEATING = 16, 3
+_WORKLOAD_WEIGHT = 0.5
+# Each way gets so many tasks before it is judged, and then at least this share.
+_FIRST_TASKS, _FAIR_SHARE = 2, 0.04
+# A way is hoped to gain so many times what the latter half of its tasks has gained.
+_OPTIMISM = 1.5
+# Shares of the objective's effort.
+_LEAST_SHARE, _TRIAL_SHARE, _MOST_SHARE = 0.01, 0.35, 0.9
+# The share rises between two parts of the run's whole gain: as matched so far, and as hoped for.
+_MATCHED, _HOPED = (0.88, 0.97), (0.95, 1.1)
+
+
+class _Population:
+    """Of one way of dispatching. It has the outcome of each task so far, and the latest orders."""
+
+    def __init__(self, method: Method, is_mirrored: bool, jobs: int) -> None:
+        self.method, self.is_mirrored = method, is_mirrored
+        self.planned = 0
+        self.values = np.zeros(0, np.int64)
+        self._orders = np.zeros((0, jobs), np.uint32)  # the best task's, and then the latest
+
+    @property
+    def best(self) -> int:
+        return int(self.values.min(initial=NEVER))
+
+    @property
+    def hoped(self) -> float:
+        earlier = self.values[: (len(self.values) + 1) // 2].min(initial=NEVER)
+        return float(self.best - _OPTIMISM * (earlier - self.best))
+
+    def draw(self, rng: np.random.Generator) -> tuple[Array, float]:
+        """An order to go on from, and by how much to raise the temperature."""
+        fruitless = self.planned - int(self.values.argmin())
+        if fruitless % (_PATIENCE + _SIZE) >= _PATIENCE:
+            return self._orders[0], _REHEATING
+        latest = self.values[-_SIZE:]
+        rivals = rng.integers(len(latest), size=_TOURNAMENT)
+        return self._orders[1 + rivals[latest[rivals].argmin()]], 1
+
+    def learn(self, value: int, order: Array) -> None:
+        best = order if value <= self.best else self._orders[0]
+        self._orders = np.array([best, *self._orders[1:][1 - _SIZE :], order])
+        self.values = np.append(self.values, value)
+
+    def state(self) -> State:
+        return {"planned": np.array(self.planned), "values": self.values, "orders": self._orders}
+
+    def restore(self, state: State) -> None:
+        self.planned = int(state["planned"])
+        self.values, self._orders = state["values"], state["orders"]
+
+
+class JobOrders:
+    def __init__(self, context: Context, effort: Effort, column: int) -> None:
+        self._context, self._effort, self._column = context, effort, column
+        self._shop = shop = context.shop.arrays
+        ways = [(Method.FIRST_COME_FIRST_SERVED, False), (Method.JOB_BY_JOB, False)]
+        if column == MAKESPAN:
+            ways.append((Method.FIRST_COME_FIRST_SERVED, True))
+        self._ways = [_Population(*way, len(shop.jobs)) for way in ways]
+        # Like machines share out the harm that a move does.
+        heat = _MAKESPAN_HEAT if column == MAKESPAN else _DUE_DATE_HEAT
+        self._temperature = heat * shop.typical_duration * len(shop.operations) / len(shop.modes)
+        self._first = 0
+
+    def begin(self, elites: Schedules) -> None:
+        self._first = int(elites.scores[0, self._column])
+
+    def share(self, elites: Schedules) -> float:
+        """It earns its share by how much it has matched of all that the run has gained."""
+        if min(way.planned for way in self._ways) < _FIRST_TASKS:
+            return _TRIAL_SHARE
+        hoped = min(way.hoped for way in self._ways)
+        earned = np.interp(self._matched(elites, self._best), _MATCHED, (_LEAST_SHARE, _MOST_SHARE))
+        return float(
+            max(earned, np.interp(self._matched(elites, hoped), _HOPED, (0, _TRIAL_SHARE)))
+        )
+
+    def is_promising(self, elites: Schedules) -> bool:
+        """Whether its best is so near to the elites' that their methods might make it the best."""
+        return self._matched(elites, self._best) > _MATCHED[0]
+
+    def plan(
+        self, rng: np.random.Generator, slots: int, generation: int, elites: Schedules
+    ) -> Tasks:
+        """Tasks that take as long as so many others. They are few and long, since depth pays."""
+        tasks = new_tasks(self._context, rng, self._effort.deep_tasks(slots))
+        for index, task in enumerate(tasks.table):
+            way = self._next_way()
+            order, heating = way.draw(rng) if len(way.values) else (self._first_order(elites), 1)
+            way.planned += 1
+            tasks.start_from(index, elites, 0)
+            tasks.job_orders[index] = order
+            task["objective"], task["workload_weight"] = self._column, _WORKLOAD_WEIGHT
+            task["method"], task["is_mirrored"] = way.method, way.is_mirrored
+            each = max(1, slots / len(tasks.table))
+            task["moves"] = self._effort.moves(generation, way.method, each)
+            task["temperature"] = heating * self._temperature
+        return tasks
+
+    def learn(self, table: Array, found: Schedules, orders: list[Array]) -> Schedules:
+        """Returns the best that was found, unless one of its tasks has done as well before."""
+        is_faulty = np.any(violation(found.scores.T, self._context.archive.limits), axis=0)
+        values = np.where(is_faulty, NEVER, found.scores[:, self._column])
+        is_record = values.min() < self._best
+        ways = {(way.method, way.is_mirrored): way for way in self._ways}
+        for task, value, order in zip(table, values.tolist(), orders, strict=True):
+            ways[task["method"], task["is_mirrored"]].learn(value, order)
+        return found.take([int(values.argmin())] if is_record else [])
+
+    def state(self) -> State:
+        state = {"first": np.array(self._first)}
+        for index, way in enumerate(self._ways):
+            state |= nested(f"way{index}", way.state())
+        return state
+
+    def restore(self, state: State) -> None:
+        self._first = int(state["first"])
+        for index, way in enumerate(self._ways):
+            way.restore(part(f"way{index}", state))
+
+    @property
+    def _best(self) -> int:
+        return min(way.best for way in self._ways)
+
+    def _matched(self, elites: Schedules, value: float) -> float:
+        """The share of the run's whole gain that a value would match."""
+        return (self._first - value) / max(1, self._first - int(elites.scores[0, self._column]))
+
+    def _next_way(self) -> _Population:
+        least_tried = min(self._ways, key=lambda way: way.planned)
+        planned = sum(way.planned for way in self._ways)
+        if least_tried.planned < max(_FIRST_TASKS, _FAIR_SHARE * planned):
+            return least_tried
+        return min(self._ways, key=lambda way: way.hoped)
+
+    def _first_order(self, elites: Schedules) -> Array:
+        keys = elites.starts[0, self._shop.jobs["first"]]
+        if self._column == MAKESPAN and not (self._shop.has_links or self._shop.has_setups):
+            keys = _slopes(self._shop)
+        return np.argsort(keys, kind="stable")
+
+
+def _slopes(shop: ShopArrays) -> Array:
+    """The index of Palmer (1965). It is low for a job that has most of its work near its end."""
+    operations, owners = shop.operations, shop.jobs[shop.operations["job"]]
+    choices = operations["mode_stop"] - operations["first_mode"]
+    work = shop.modes["duration"][operations["first_mode"]] / choices
+    along = (np.arange(len(work)) + 0.5 - owners["first"]) / (owners["stop"] - owners["first"])
+    return np.bincount(operations["job"], work * (0.5 - along))
