@@ -20,7 +20,7 @@ from paretoshop import ScheduledOperation, Shop, Solution
 Array = NDArray[Any]
 
 # In mean durations. These were the best of four pairs.
-_FIRST_HEAT, _LAST_HEAT = 1.0, 0.02
+_FIRST_HEAT, _LAST_HEAT = 3.0, 0.05
 _MOVES_BETWEEN_LOOKS_AT_THE_CLOCK = 500
 
 _compiled: Callable[[Any], Any] = numba.njit
