@@ -9,7 +9,7 @@ import numpy as np
 
 from paretoshop_services.engine.data import NEVER, Array, Schedules, ShopArrays
 from paretoshop_services.engine.ranking import violation
-from paretoshop_services.engine.scores import MAKESPAN
+from paretoshop_services.engine.scores import MAKESPAN, TOTAL_TARDINESS
 from paretoshop_services.engine.search.task import Method
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State, nested, part
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
@@ -18,17 +18,22 @@ from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import T
 _SIZE, _TOURNAMENT = 4, 3
 # In typical durations, where each operation has one machine: for the makespan, and for due dates.
 _MAKESPAN_HEAT, _DUE_DATE_HEAT = 0.07, 0.65
+# For the total tardiness it is higher by this share of that, which halves after so many tasks.
+_EARLY_HEAT, _TASKS_TO_HALVE_IT = 0.01, 16
 # After so many tasks without a gain, a population starts again from its best, so much hotter.
 _PATIENCE, _REHEATING = 16, 3
 _WORKLOAD_WEIGHT = 0.5
 # Each way gets so many tasks before it is judged, and then at least this share.
 _FIRST_TASKS, _FAIR_SHARE = 2, 0.04
-# A way is hoped to gain so many times what the latter half of its tasks has gained.
-_OPTIMISM = 1.5
+# A way is hoped to gain so many times what the latter half of its tasks has gained. Its first
+# tasks are short, so after so many of them it is twice that.
+_OPTIMISM, _EARLY_TASKS = 1.5, 12
 # Shares of the objective's effort.
 _LEAST_SHARE, _TRIAL_SHARE, _MOST_SHARE = 0.01, 0.35, 0.9
 # The share rises between two parts of the run's whole gain: as matched so far, and as hoped for.
 _MATCHED, _HOPED = (0.88, 0.97), (0.95, 1.1)
+_IN_SIGHT = 0.3  # of that gain too
+_SETTLED = 0.05  # the elites are, if the latter half of the run has gained them less
 
 
 class _Population:
@@ -47,12 +52,17 @@ class _Population:
     @property
     def hoped(self) -> float:
         earlier = self.values[: (len(self.values) + 1) // 2].min(initial=NEVER)
-        return float(self.best - _OPTIMISM * (earlier - self.best))
+        optimism = _OPTIMISM * (1 + _EARLY_TASKS / max(1, len(self.values)))
+        return float(self.best - optimism * (earlier - self.best))
+
+    @property
+    def fruitless(self) -> int:
+        """The tasks since its best."""
+        return self.planned - (int(self.values.argmin()) if len(self.values) else 0)
 
     def draw(self, rng: np.random.Generator) -> tuple[Array, float]:
         """An order to go on from, and by how much to raise the temperature."""
-        fruitless = self.planned - int(self.values.argmin())
-        if fruitless % (_PATIENCE + _SIZE) >= _PATIENCE:
+        if self.fruitless % (_PATIENCE + _SIZE) >= _PATIENCE:
             return self._orders[0], _REHEATING
         latest = self.values[-_SIZE:]
         rivals = rng.integers(len(latest), size=_TOURNAMENT)
@@ -82,24 +92,31 @@ class JobOrders:
         # Like machines share out the harm that a move does.
         heat = _MAKESPAN_HEAT if column == MAKESPAN else _DUE_DATE_HEAT
         self._temperature = heat * shop.typical_duration * len(shop.operations) / len(shop.modes)
-        self._first = 0
+        self._elite_bests = np.zeros(0, np.int64)  # after each generation
 
-    def begin(self, elites: Schedules) -> None:
-        self._first = int(elites.scores[0, self._column])
+    def follow(self, elites: Schedules) -> None:
+        self._elite_bests = np.append(self._elite_bests, elites.scores[0, self._column])
 
-    def share(self, elites: Schedules) -> float:
+    @property
+    def share(self) -> float:
         """It earns its share by how much it has matched of all that the run has gained."""
         if min(way.planned for way in self._ways) < _FIRST_TASKS:
             return _TRIAL_SHARE
-        hoped = min(way.hoped for way in self._ways)
-        earned = np.interp(self._matched(elites, self._best), _MATCHED, (_LEAST_SHARE, _MOST_SHARE))
-        return float(
-            max(earned, np.interp(self._matched(elites, hoped), _HOPED, (0, _TRIAL_SHARE)))
-        )
+        leader = min(self._ways, key=lambda way: way.hoped)
+        earned = np.interp(self._matched(self._best), _MATCHED, (_LEAST_SHARE, _MOST_SHARE))
+        hoped = np.interp(self._matched(leader.hoped), _HOPED, (0, _TRIAL_SHARE))
+        # Lateness falls by leaps, so a few tasks say little. It is cheap to go on trying where the
+        # elites have settled.
+        earlier, latest = self._elite_bests[[len(self._elite_bests) // 2, -1]]
+        is_settled = self._column != MAKESPAN and latest > (1 - _SETTLED) * earlier
+        if is_settled and leader.fruitless < _PATIENCE and self._matched(self._best) > _IN_SIGHT:
+            hoped = _TRIAL_SHARE
+        return float(max(earned, hoped))
 
-    def is_promising(self, elites: Schedules) -> bool:
+    @property
+    def is_promising(self) -> bool:
         """Whether its best is so near to the elites' that their methods might make it the best."""
-        return self._matched(elites, self._best) > _MATCHED[0]
+        return self._matched(self._best) > _MATCHED[0]
 
     def plan(
         self, rng: np.random.Generator, slots: int, generation: int, elites: Schedules
@@ -116,7 +133,7 @@ class JobOrders:
             task["method"], task["is_mirrored"] = way.method, way.is_mirrored
             each = max(1, slots / len(tasks.table))
             task["moves"] = self._effort.moves(generation, way.method, each)
-            task["temperature"] = heating * self._temperature
+            task["temperature"] = heating * self._temperature + self._early_heat(way)
         return tasks
 
     def learn(self, table: Array, found: Schedules, orders: list[Array]) -> Schedules:
@@ -130,13 +147,13 @@ class JobOrders:
         return found.take([int(values.argmin())] if is_record else [])
 
     def state(self) -> State:
-        state = {"first": np.array(self._first)}
+        state = {"elite_bests": self._elite_bests}
         for index, way in enumerate(self._ways):
             state |= nested(f"way{index}", way.state())
         return state
 
     def restore(self, state: State) -> None:
-        self._first = int(state["first"])
+        self._elite_bests = state["elite_bests"]
         for index, way in enumerate(self._ways):
             way.restore(part(f"way{index}", state))
 
@@ -144,9 +161,20 @@ class JobOrders:
     def _best(self) -> int:
         return min(way.best for way in self._ways)
 
-    def _matched(self, elites: Schedules, value: float) -> float:
+    def _matched(self, value: float) -> float:
         """The share of the run's whole gain that a value would match."""
-        return (self._first - value) / max(1, self._first - int(elites.scores[0, self._column]))
+        first, latest = self._elite_bests[[0, -1]].tolist()
+        return float((first - value) / max(1, first - latest))
+
+    def _early_heat(self, way: _Population) -> float:
+        """Where many jobs are late, one move changes much, and a cold search soon sticks."""
+        if self._column != TOTAL_TARDINESS:
+            return 0
+        weights = self._shop.jobs["weight"]
+        ticks = (
+            min(self._elite_bests[0], way.best) / max(1, weights.sum()) * np.count_nonzero(weights)
+        )
+        return float(_EARLY_HEAT * ticks / (1 + way.planned / _TASKS_TO_HALVE_IT))
 
     def _next_way(self) -> _Population:
         least_tried = min(self._ways, key=lambda way: way.planned)

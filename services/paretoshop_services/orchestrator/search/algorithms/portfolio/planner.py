@@ -65,7 +65,7 @@ class Planner:
         for elites in self._elites:
             elites.offer(first)
         for index, job_orders in self._job_orders.items():
-            job_orders.begin(self._elites[index].members)
+            job_orders.follow(self._elites[index].members)
 
     def plan(self, generation: int) -> Plan:
         rng = self._context.rng(generation)
@@ -73,7 +73,7 @@ class Planner:
         for_front, groups = self._effort.slots - int(slots.sum()), []
         for index, job_orders in self._job_orders.items():
             members = self._elites[index].members
-            taken = int(slots[index] * job_orders.share(members) + rng.random())
+            taken = int(slots[index] * job_orders.share + rng.random())
             groups.append((index, job_orders.plan(rng, taken, generation, members)))
             slots[index] -= taken
         for index, elites in enumerate(self._elites):
@@ -100,11 +100,12 @@ class Planner:
             best_of_front = int(self._archive.members.scores[:, elites.column].argmin())
             others = self._archive.members.take([best_of_front])
             elites.learn(plan.tasks[own], bests.take(own), others)
-            if deep.any():
+            if job_orders := self._job_orders.get(index):
+                job_orders.follow(elites.members)
+            if job_orders and deep.any():
                 orders = list(compress(outcome.job_orders, deep))
-                job_orders = self._job_orders[index]
                 record = job_orders.learn(plan.tasks[deep], bests.take(deep), orders)
-                if record.rows and job_orders.is_promising(elites.members):
+                if record.rows and job_orders.is_promising:
                     elites.newcomer = record
 
     def state(self) -> State:
