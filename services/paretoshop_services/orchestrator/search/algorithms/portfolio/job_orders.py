@@ -110,7 +110,7 @@ class JobOrders:
         earlier, latest = self._elite_bests[[len(self._elite_bests) // 2, -1]]
         is_settled = self._column != MAKESPAN and latest > (1 - _SETTLED) * earlier
         if is_settled and leader.fruitless < _PATIENCE and self._matched(self._best) > _IN_SIGHT:
-            hoped = _TRIAL_SHARE
+            return max(float(earned), _TRIAL_SHARE)
         return float(max(earned, hoped))
 
     @property
@@ -171,9 +171,8 @@ class JobOrders:
         if self._column != TOTAL_TARDINESS:
             return 0
         weights = self._shop.jobs["weight"]
-        ticks = (
-            min(self._elite_bests[0], way.best) / max(1, weights.sum()) * np.count_nonzero(weights)
-        )
+        tardiness = min(self._elite_bests[0], way.best)
+        ticks = tardiness / max(1, weights.sum()) * np.count_nonzero(weights)
         return float(_EARLY_HEAT * ticks / (1 + way.planned / _TASKS_TO_HALVE_IT))
 
     def _next_way(self) -> _Population:
