@@ -14,7 +14,7 @@ from paretoshop import Client, Result, Shop, Solution, Update
 
 _PAPER_STALL = 30
 # CP-SAT is built for eight workers, but on two cores it often does better with two.
-CPSAT_WORKERS = 2, 8
+_CPSAT_WORKERS = 2, 8
 
 
 def tabu_front(name: str, share: float = 1, *, release: bool = False) -> Method:
@@ -81,7 +81,7 @@ def _peer_runs(shop: Shop, trial: Trial) -> Sequence[Iterator[list[Solution]]]:
     from benchmarks.peers import cpsat_makespan, cpsat_sweep, pymoo_nsga2
 
     if trial.method == "cpsat":
-        return [cpsat_makespan.fronts(shop, trial.limit, trial.seed, n) for n in CPSAT_WORKERS]
+        return [cpsat_makespan.fronts(shop, trial.limit, trial.seed, n) for n in _CPSAT_WORKERS]
     peer = pymoo_nsga2 if trial.method == "pymoo" else cpsat_sweep
     return [peer.fronts(shop, trial.limit, trial.seed)]
 

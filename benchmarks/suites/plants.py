@@ -3,17 +3,15 @@
 from dataclasses import replace
 from functools import partial
 
-from benchmarks.markdown import NO_FIGURE, figure, gap, listing, mean, number, percent, table
-from benchmarks.methods.fronts import CPSAT_WORKERS
+from benchmarks.markdown import figure, gap, listing, mean, number, percent, table
 from benchmarks.methods.method import Method, Rig, watched
 from benchmarks.methods.values import EARLY_SECONDS, best_value, ends_of, solve
 from benchmarks.problems import public
-from benchmarks.problems.generated import EVERYTHING, generated_plant
+from benchmarks.problems.generated import generated_plant
 from benchmarks.problems.problem import Problem
 from benchmarks.problems.twins import KINDS, twin
 from benchmarks.suites.suite import Findings, Runs, Suite
 from benchmarks.trials import Figures, Trial, mean_of
-from paretoshop import Shop
 
 TWINNED = "mk06", "mk10", "07a", "18a"
 TWIN_METHODS = {kind: best_value(kind, partial(twin, kind=kind)) for kind in KINDS}
@@ -84,44 +82,22 @@ def _ends(runs: Runs) -> Findings:
     return Findings(table(["End of the front / alone", *_TOGETHER], rows), headline)
 
 
-def _hurried_plant(trial: Trial) -> Shop:
-    """PyJobShop holds a resource through a pause, so work may not pause here."""
-    shop = generated_plant(int(trial.shop), trial.seed, EVERYTHING - {"pausing"})
+def _hurried(trial: Trial, rig: Rig) -> Figures:
+    shop = generated_plant(int(trial.shop), trial.seed)
     jobs = [replace(job, due=job.due and round(_HURRY * job.due)) for job in shop.jobs]
-    return replace(shop, jobs=jobs)
-
-
-def _ours(trial: Trial, rig: Rig) -> Figures:
-    problem = Problem(_hurried_plant(trial), "total_tardiness")
+    problem = Problem(replace(shop, jobs=jobs), "total_tardiness")
     return solve(rig.cluster.client, problem, seed=trial.seed, time_limit=trial.limit)[0]
 
 
-def _pyjobshop(trial: Trial, _: Rig) -> Figures:
-    # Imported late, so that the other methods need none of the peers.
-    from benchmarks.peers.pyjobshop_plant import least_tardiness
-
-    shop = _hurried_plant(trial)
-    values = [least_tardiness(shop, trial.limit, trial.seed, count) for count in CPSAT_WORKERS]
-    return {"value": min((value for value in values if value is not None), default=None)}
-
-
 def _generated(runs: Runs) -> Findings:
-    rows, lost, contests = [], [], 0
-    for size, found in runs.items():
-        theirs = {trial.seed: figures.get("value") for trial, figures in found["pyjobshop"]}
-        for trial, ours in found["generated"]:
-            value, rival = ours.get("value"), theirs.get(trial.seed)
-            contests += rival is not None
-            if rival is not None and (value is None or rival < value):
-                lost.append(f"{size} operations with seed {trial.seed}")
-            shown = "no plan" if rival is None and trial.seed in theirs else number(rival)
-            first = figure(ours.get("first_plan"), ".1f")
-            rows.append([f"{int(size):,}", trial.seed, first, number(value), shown])
-    header = ["Operations", "Seed", "First plan, s", "Tardiness", "PyJobShop's"]
-    headline = f"Loses on {len(lost)} of the {contests} where PyJobShop finds a plan"
-    return Findings(
-        table(header, rows, listing("Losses", lost)), headline if contests else NO_FIGURE
-    )
+    rows = [
+        [f"{int(size):,}", trial.seed, figure(figures.get("first_plan"), ".1f")]
+        + [number(figures.get(name)) for name in ("early", "value", "bound")]
+        for size, found in runs.items()
+        for trial, figures in found["generated"]
+    ]
+    header = ["Operations", "Seed", "First plan, s", f"Tardiness at {EARLY_SECONDS} s"]
+    return Findings(table([*header, "At the end", "Lower bound"], rows))
 
 
 TWINS = Suite(
@@ -152,14 +128,10 @@ ENDS = Suite(
     _ends,
 )
 GENERATED = Suite(
-    "Plants with everything, beside PyJobShop",
+    "Plants with everything",
     "Generated plants with tight due dates, shifts, downtime, both kinds of setup, releases, pins,"
-    " assemblies, waits, outside work, crews on rosters and tools. Each seed is another plant. The"
-    " rules are the same for both, except that PyJobShop may set a machine up during a break, which"
-    " favours it. It gets the processor time of two cores, counted once its model is built, with 2"
-    " workers and with 8. The better counts.",
-    [Method("generated", _ours)],
+    " assemblies, waits, outside work, crews on rosters and tools. Each seed is another plant.",
+    [Method("generated", _hurried)],
     lambda: ["25", "50", "100", "200", "1000", "5000"],
     _generated,
-    spare=[Method("pyjobshop", _pyjobshop, is_peer=True)],
 )

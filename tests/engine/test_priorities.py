@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from benchmarks.problems.lines import line_of
+from benchmarks.problems.lines import generated_line, line_of
 from paretoshop import Job, Machine, Need, Operation, Predecessor, Resource, Shop
 from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.bundling import bundled
@@ -14,7 +14,7 @@ from paretoshop_services.engine.decoding import decode, schedule_of
 from paretoshop_services.engine.mirror import mirrored
 from paretoshop_services.engine.schedule import new_schedule
 from paretoshop_services.engine.scores import MAKESPAN, TOTAL_TARDINESS
-from paretoshop_services.engine.search.priorities import job_order
+from paretoshop_services.engine.search.priorities import forecast, job_order
 from paretoshop_services.engine.search.running import run_task
 from paretoshop_services.engine.search.task import BY_JOB_ORDER, Method
 from tests.engine.plants import (
@@ -121,6 +121,21 @@ def test_two_machines_in_line_get_the_makespan_of_johnson_s_rule(method, is_mirr
         second = max(first, second) + other
     found = searched(shop, method, 3000, is_mirrored=is_mirrored)
     assert timed(shop, found.rows).scores[0, MAKESPAN] == second
+
+
+def test_the_forecast_is_exact_for_its_own_order_and_ranks_others_as_dispatching_does(schedules):
+    shop, rng = pack_shop(generated_line("40x4").shop).arrays, np.random.default_rng(1)
+    orders = [rng.permutation(40).astype(np.uint32) for _ in range(30)]
+    for order in orders:
+        dispatched(shop, Method.FIRST_COME_FIRST_SERVED, order)
+    jobs, schedule = forecast.new_forecast(shop, 1).view(np.recarray), schedules[0]
+    records = {name: getattr(schedule, name).view(np.recarray) for name in ("status", "nodes")}
+    shop = shop._replace(jobs=shop.jobs.view(np.recarray))
+    forecast.renew_forecast(shop, schedule._replace(**records), orders[0], jobs)
+    expected = [forecast.expected_tardiness(order, jobs) for order in orders]
+    real = [each.scores[TOTAL_TARDINESS] for each in schedules]
+    assert expected[0] == pytest.approx(real[0])
+    assert np.corrcoef(expected, real)[0, 1] > 0.8
 
 
 def test_all_that_comes_back_from_the_mirror_image_is_a_schedule():

@@ -30,6 +30,7 @@ from paretoshop_services.engine.search.local_archive import new_local_archive
 from paretoshop_services.engine.search.running import run_task
 from paretoshop_services.engine.search.tabu.exact_times import new_exact_times
 from paretoshop_services.engine.search.tabu.graph import new_graph
+from paretoshop_services.engine.search.tabu.kicks import new_kicks
 from paretoshop_services.engine.search.tabu.search import make_tabu_moves
 from paretoshop_services.engine.search.tabu.state import new_tabu_state
 from paretoshop_services.engine.search.task import Method
@@ -75,8 +76,9 @@ def test_the_tabu_search_with_exact_times_ends_on_the_times_and_scores_of_its_gr
         start, count = first_schedule(shop), len(shop.operations)
         graph, state = new_graph(shop, *start.row(0)[:2]), new_tabu_state(shop, 0.1, seed)
         exact = new_exact_times(shop, graph.nodes, shop.jobs["due"] * (objective != MAKESPAN))
-        archive = new_local_archive(shop, task(shop, objective, 0, None), empty_front(objective))
-        make_tabu_moves(shop.operations, shop.modes, graph, exact, state, archive, 300, GO_ON)
+        work = task(shop, objective, 0, None)
+        rest = new_kicks(graph, work), new_local_archive(shop, work, empty_front(objective))
+        make_tabu_moves(shop.operations, shop.modes, graph, exact, state, *rest, 300, GO_ON)
         assert is_in_order(shop, graph.order), seed
         if not shop.has_needs:
             anew = schedule_of(

@@ -1,4 +1,8 @@
+import random
+from itertools import pairwise
+
 import numpy as np
+import pytest
 
 from paretoshop import Job, Operation, Option, Setup, Shop
 from paretoshop_services.codec.packing import pack_shop
@@ -21,7 +25,7 @@ from tests.engine.plants import GO_ON, is_in_order, timed
 from tests.paper.shops import arrays_of, chromosomes, points_of, random_jobs
 
 
-def search(shop, start, moves, objective=MAKESPAN, known=(), stop=0, seed=1, method=None, **bounds):
+def search(shop, start, moves, objective=MAKESPAN, known=(), stop=0, seed=1, patience=0, **bounds):
     epsilons, wanted = (
         np.full(SCORES, NEVER),
         np.bincount([0, 1, 2, objective], minlength=SCORES).clip(0, 1),
@@ -31,10 +35,8 @@ def search(shop, start, moves, objective=MAKESPAN, known=(), stop=0, seed=1, met
     scores = np.zeros((len(known), SCORES), np.int64)
     scores[:, :3] = np.reshape(known, (-1, 3))
     front = Front(scores, wanted, np.full(SCORES, NEVER))
-    method = method or (
-        Method.TABU_SEARCH if objective in OF_PLAIN_SHOPS else Method.SIMULATED_ANNEALING
-    )
-    task = Task(objective, epsilons, moves, 0, 0.1, 1.0, seed, method)
+    method = Method.TABU_SEARCH if objective in OF_PLAIN_SHOPS else Method.SIMULATED_ANNEALING
+    task = Task(objective, epsilons, moves, 0, 0.1, 1.0, seed, method, patience=patience)
     first = Chromosomes.unheld(*start).take([0])
     found, made, _ = run_task(shop, first, task, front, np.array([stop], np.uint8))
     return found.orders, found.choices, made
@@ -104,15 +106,30 @@ def test_families_are_grouped_to_save_setups():
     assert timed(shop, Chromosomes.unheld(*found[:2])).scores[0, TOTAL_SETUP] == 3
 
 
-def test_every_find_is_a_valid_schedule_that_the_search_timed_rightly(monkeypatch):
+@pytest.mark.parametrize("patience", [0, 3])
+def test_every_find_is_a_valid_schedule_that_the_search_timed_rightly(monkeypatch, patience):
     # Compacting could make two finds equal.
     monkeypatch.setattr("paretoshop_services.engine.search.running.compact", lambda *_: None)
     for seed in range(120):
         shop = arrays_of(*random_jobs(seed, 2 + seed % 7, 1 + seed % 4), machines=5)
-        orders, choices, _ = search(shop, dispatch(shop, 1, False, seed), 400, seed=seed)
+        start = dispatch(shop, 1, False, seed)
+        orders, choices, _ = search(shop, start, 400, seed=seed, patience=patience)
         assert all(is_in_order(shop, order) for order in orders), seed
         # Had the search mis-timed a schedule, some find would repeat or dominate another.
         assert non_dominated(np.array(points_of(shop, orders, choices)[1:])).all(), seed
+
+
+def test_kicks_shorten_lines_on_which_the_tabu_search_stalls():
+    gains = []
+    for seed in range(8):
+        chance = random.Random(seed)
+        stages = [range(*ends) for ends in pairwise([0, 4, 14, 24, 34, 38])]
+        jobs = [[{m: chance.randint(10, 30) for m in each} for each in stages] for _ in range(20)]
+        shop = arrays_of(*jobs, machines=38)
+        start = dispatch(shop, 1, False, seed)
+        plain, kicked = (search(shop, start, 20_000, patience=each)[:2] for each in (0, 30))
+        gains.append(points_of(shop, *plain)[0][0] - points_of(shop, *kicked)[0][0])
+    assert sum(gain > 0 for gain in gains) >= 6
 
 
 def test_an_ejection_chain_meets_an_epsilon_that_no_single_move_can():

@@ -79,6 +79,7 @@ def _read_task(task: TabuTask, shop: ShopArrays, front: Front, field: str) -> Ta
     for name, most in (
         ("moves", _MAX_MOVES),
         ("rebalance_steps", _MAX_MOVES),
+        ("patience", _MAX_MOVES),
         ("workload_weight", _MAX_WORKLOAD_WEIGHT),
         ("temperature", NEVER),
         ("method", max(Method)),
@@ -101,9 +102,14 @@ def _read_task(task: TabuTask, shop: ShopArrays, front: Front, field: str) -> Ta
             " shop with no cap on its workloads",
         )
         segment = _read_segment(task.window, shop, f"{field}.window")
+    require(
+        not task.patience or (method == Method.TABU_SEARCH and is_plain),
+        f"{field}.patience",
+        "only the tabu search of a whole plain shop's makespan and workloads can have it",
+    )
     effort = task.moves, task.rebalance_steps, task.workload_weight, task.temperature
     order = _read_job_order(task, shop, field)
-    return Task(objective, epsilons, *effort, task.seed, method, segment, *order)
+    return Task(objective, epsilons, *effort, task.seed, method, segment, *order, task.patience)
 
 
 def _read_job_order(task: TabuTask, shop: ShopArrays, field: str) -> tuple[Array, bool]:

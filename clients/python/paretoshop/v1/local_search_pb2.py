@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from paretoshop.v1 import batch_pb2 as paretoshop_dot_v1_dot_batch__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n paretoshop/v1/local_search.proto\x12\rparetoshop.v1\x1a\x19paretoshop/v1/batch.proto\"\x9f\x02\n\x11TabuSearchRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12&\n\x05tasks\x18\x03 \x03(\x0b\x32\x17.paretoshop.v1.TabuTask\x12\x12\n\nobjectives\x18\x04 \x03(\t\x12\r\n\x05\x66ront\x18\x05 \x01(\x0c\x12\x36\n\x03max\x18\x06 \x03(\x0b\x32).paretoshop.v1.TabuSearchRequest.MaxEntry\x1a*\n\x08MaxEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\"\xd4\x02\n\x08TabuTask\x12\x0c\n\x04goal\x18\x01 \x01(\t\x12/\n\x04\x63\x61ps\x18\x02 \x03(\x0b\x32!.paretoshop.v1.TabuTask.CapsEntry\x12\r\n\x05moves\x18\x03 \x01(\r\x12\x17\n\x0frebalance_steps\x18\x04 \x01(\r\x12\x17\n\x0fworkload_weight\x18\x05 \x01(\x01\x12\x13\n\x0btemperature\x18\x06 \x01(\x01\x12\x0c\n\x04seed\x18\x07 \x01(\x04\x12+\n\x06method\x18\x08 \x01(\x0e\x32\x1b.paretoshop.v1.SearchMethod\x12&\n\x06window\x18\t \x01(\x0b\x32\x16.paretoshop.v1.Stretch\x12\x11\n\tjob_order\x18\n \x03(\r\x12\x10\n\x08mirrored\x18\x0b \x01(\x08\x1a+\n\tCapsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\"\x18\n\x08JobOrder\x12\x0c\n\x04jobs\x18\x01 \x03(\r\"&\n\x07Stretch\x12\r\n\x05\x66irst\x18\x01 \x01(\r\x12\x0c\n\x04stop\x18\x02 \x01(\r\"\x96\x02\n\x0bJoinRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\'\n\x07windows\x18\x03 \x03(\x0b\x32\x16.paretoshop.v1.Stretch\x12\x0c\n\x04goal\x18\x04 \x01(\t\x12\x32\n\x04\x63\x61ps\x18\x05 \x03(\x0b\x32$.paretoshop.v1.JoinRequest.CapsEntry\x12\x12\n\nobjectives\x18\x06 \x03(\t\x1a+\n\tCapsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\"P\n\x0cJoinResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\tschedules\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Schedules\"\xad\x01\n\x12TabuSearchResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\tschedules\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Schedules\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x04\x12\x13\n\x0b\x66ind_counts\x18\x04 \x03(\r\x12+\n\njob_orders\x18\x05 \x03(\x0b\x32\x17.paretoshop.v1.JobOrder\"\x84\x01\n\x11SearchGapsRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x12\n\nobjectives\x18\x03 \x03(\t\"k\n\x12SearchGapsResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\tschedules\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Schedules\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x04\"\x96\x01\n\x15SearchCriticalRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x12\n\nobjectives\x18\x03 \x03(\t\x12\x0c\n\x04seed\x18\x04 \x01(\x04\"o\n\x16SearchCriticalResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\tschedules\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Schedules\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x04*\xe1\x02\n\x0cSearchMethod\x12\x1d\n\x19SEARCH_METHOD_UNSPECIFIED\x10\x00\x12\x1d\n\x19SEARCH_METHOD_BY_ESTIMATE\x10\x01\x12\x1d\n\x19SEARCH_METHOD_TABU_SEARCH\x10\x01\x12\x1a\n\x16SEARCH_METHOD_BY_TRIAL\x10\x02\x12%\n!SEARCH_METHOD_SIMULATED_ANNEALING\x10\x02\x12\x1b\n\x17SEARCH_METHOD_BY_REPAIR\x10\x03\x12#\n\x1fSEARCH_METHOD_RUIN_AND_RECREATE\x10\x03\x12\"\n\x1eSEARCH_METHOD_FORWARD_BACKWARD\x10\x04\x12)\n%SEARCH_METHOD_FIRST_COME_FIRST_SERVED\x10\x05\x12\x1c\n\x18SEARCH_METHOD_JOB_BY_JOB\x10\x06\x1a\x02\x10\x01\x32\xda\x02\n\x12LocalSearchService\x12Q\n\nTabuSearch\x12 .paretoshop.v1.TabuSearchRequest\x1a!.paretoshop.v1.TabuSearchResponse\x12?\n\x04Join\x12\x1a.paretoshop.v1.JoinRequest\x1a\x1b.paretoshop.v1.JoinResponse\x12Q\n\nSearchGaps\x12 .paretoshop.v1.SearchGapsRequest\x1a!.paretoshop.v1.SearchGapsResponse\x12]\n\x0eSearchCritical\x12$.paretoshop.v1.SearchCriticalRequest\x1a%.paretoshop.v1.SearchCriticalResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n paretoshop/v1/local_search.proto\x12\rparetoshop.v1\x1a\x19paretoshop/v1/batch.proto\"\x9f\x02\n\x11TabuSearchRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12&\n\x05tasks\x18\x03 \x03(\x0b\x32\x17.paretoshop.v1.TabuTask\x12\x12\n\nobjectives\x18\x04 \x03(\t\x12\r\n\x05\x66ront\x18\x05 \x01(\x0c\x12\x36\n\x03max\x18\x06 \x03(\x0b\x32).paretoshop.v1.TabuSearchRequest.MaxEntry\x1a*\n\x08MaxEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\"\xe6\x02\n\x08TabuTask\x12\x0c\n\x04goal\x18\x01 \x01(\t\x12/\n\x04\x63\x61ps\x18\x02 \x03(\x0b\x32!.paretoshop.v1.TabuTask.CapsEntry\x12\r\n\x05moves\x18\x03 \x01(\r\x12\x17\n\x0frebalance_steps\x18\x04 \x01(\r\x12\x17\n\x0fworkload_weight\x18\x05 \x01(\x01\x12\x13\n\x0btemperature\x18\x06 \x01(\x01\x12\x0c\n\x04seed\x18\x07 \x01(\x04\x12+\n\x06method\x18\x08 \x01(\x0e\x32\x1b.paretoshop.v1.SearchMethod\x12&\n\x06window\x18\t \x01(\x0b\x32\x16.paretoshop.v1.Stretch\x12\x11\n\tjob_order\x18\n \x03(\r\x12\x10\n\x08mirrored\x18\x0b \x01(\x08\x12\x10\n\x08patience\x18\x0c \x01(\r\x1a+\n\tCapsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\"\x18\n\x08JobOrder\x12\x0c\n\x04jobs\x18\x01 \x03(\r\"&\n\x07Stretch\x12\r\n\x05\x66irst\x18\x01 \x01(\r\x12\x0c\n\x04stop\x18\x02 \x01(\r\"\x96\x02\n\x0bJoinRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\'\n\x07windows\x18\x03 \x03(\x0b\x32\x16.paretoshop.v1.Stretch\x12\x0c\n\x04goal\x18\x04 \x01(\t\x12\x32\n\x04\x63\x61ps\x18\x05 \x03(\x0b\x32$.paretoshop.v1.JoinRequest.CapsEntry\x12\x12\n\nobjectives\x18\x06 \x03(\t\x1a+\n\tCapsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\"P\n\x0cJoinResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\tschedules\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Schedules\"\xad\x01\n\x12TabuSearchResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\tschedules\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Schedules\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x04\x12\x13\n\x0b\x66ind_counts\x18\x04 \x03(\r\x12+\n\njob_orders\x18\x05 \x03(\x0b\x32\x17.paretoshop.v1.JobOrder\"\x84\x01\n\x11SearchGapsRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x12\n\nobjectives\x18\x03 \x03(\t\"k\n\x12SearchGapsResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\tschedules\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Schedules\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x04\"\x96\x01\n\x15SearchCriticalRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x12\n\nobjectives\x18\x03 \x03(\t\x12\x0c\n\x04seed\x18\x04 \x01(\x04\"o\n\x16SearchCriticalResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\tschedules\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Schedules\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x04*\xe1\x02\n\x0cSearchMethod\x12\x1d\n\x19SEARCH_METHOD_UNSPECIFIED\x10\x00\x12\x1d\n\x19SEARCH_METHOD_BY_ESTIMATE\x10\x01\x12\x1d\n\x19SEARCH_METHOD_TABU_SEARCH\x10\x01\x12\x1a\n\x16SEARCH_METHOD_BY_TRIAL\x10\x02\x12%\n!SEARCH_METHOD_SIMULATED_ANNEALING\x10\x02\x12\x1b\n\x17SEARCH_METHOD_BY_REPAIR\x10\x03\x12#\n\x1fSEARCH_METHOD_RUIN_AND_RECREATE\x10\x03\x12\"\n\x1eSEARCH_METHOD_FORWARD_BACKWARD\x10\x04\x12)\n%SEARCH_METHOD_FIRST_COME_FIRST_SERVED\x10\x05\x12\x1c\n\x18SEARCH_METHOD_JOB_BY_JOB\x10\x06\x1a\x02\x10\x01\x32\xda\x02\n\x12LocalSearchService\x12Q\n\nTabuSearch\x12 .paretoshop.v1.TabuSearchRequest\x1a!.paretoshop.v1.TabuSearchResponse\x12?\n\x04Join\x12\x1a.paretoshop.v1.JoinRequest\x1a\x1b.paretoshop.v1.JoinResponse\x12Q\n\nSearchGaps\x12 .paretoshop.v1.SearchGapsRequest\x1a!.paretoshop.v1.SearchGapsResponse\x12]\n\x0eSearchCritical\x12$.paretoshop.v1.SearchCriticalRequest\x1a%.paretoshop.v1.SearchCriticalResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,36 +40,36 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_TABUTASK_CAPSENTRY']._serialized_options = b'8\001'
   _globals['_JOINREQUEST_CAPSENTRY']._loaded_options = None
   _globals['_JOINREQUEST_CAPSENTRY']._serialized_options = b'8\001'
-  _globals['_SEARCHMETHOD']._serialized_start=1827
-  _globals['_SEARCHMETHOD']._serialized_end=2180
+  _globals['_SEARCHMETHOD']._serialized_start=1845
+  _globals['_SEARCHMETHOD']._serialized_end=2198
   _globals['_TABUSEARCHREQUEST']._serialized_start=79
   _globals['_TABUSEARCHREQUEST']._serialized_end=366
   _globals['_TABUSEARCHREQUEST_MAXENTRY']._serialized_start=324
   _globals['_TABUSEARCHREQUEST_MAXENTRY']._serialized_end=366
   _globals['_TABUTASK']._serialized_start=369
-  _globals['_TABUTASK']._serialized_end=709
-  _globals['_TABUTASK_CAPSENTRY']._serialized_start=666
-  _globals['_TABUTASK_CAPSENTRY']._serialized_end=709
-  _globals['_JOBORDER']._serialized_start=711
-  _globals['_JOBORDER']._serialized_end=735
-  _globals['_STRETCH']._serialized_start=737
-  _globals['_STRETCH']._serialized_end=775
-  _globals['_JOINREQUEST']._serialized_start=778
-  _globals['_JOINREQUEST']._serialized_end=1056
-  _globals['_JOINREQUEST_CAPSENTRY']._serialized_start=666
-  _globals['_JOINREQUEST_CAPSENTRY']._serialized_end=709
-  _globals['_JOINRESPONSE']._serialized_start=1058
-  _globals['_JOINRESPONSE']._serialized_end=1138
-  _globals['_TABUSEARCHRESPONSE']._serialized_start=1141
-  _globals['_TABUSEARCHRESPONSE']._serialized_end=1314
-  _globals['_SEARCHGAPSREQUEST']._serialized_start=1317
-  _globals['_SEARCHGAPSREQUEST']._serialized_end=1449
-  _globals['_SEARCHGAPSRESPONSE']._serialized_start=1451
-  _globals['_SEARCHGAPSRESPONSE']._serialized_end=1558
-  _globals['_SEARCHCRITICALREQUEST']._serialized_start=1561
-  _globals['_SEARCHCRITICALREQUEST']._serialized_end=1711
-  _globals['_SEARCHCRITICALRESPONSE']._serialized_start=1713
-  _globals['_SEARCHCRITICALRESPONSE']._serialized_end=1824
-  _globals['_LOCALSEARCHSERVICE']._serialized_start=2183
-  _globals['_LOCALSEARCHSERVICE']._serialized_end=2529
+  _globals['_TABUTASK']._serialized_end=727
+  _globals['_TABUTASK_CAPSENTRY']._serialized_start=684
+  _globals['_TABUTASK_CAPSENTRY']._serialized_end=727
+  _globals['_JOBORDER']._serialized_start=729
+  _globals['_JOBORDER']._serialized_end=753
+  _globals['_STRETCH']._serialized_start=755
+  _globals['_STRETCH']._serialized_end=793
+  _globals['_JOINREQUEST']._serialized_start=796
+  _globals['_JOINREQUEST']._serialized_end=1074
+  _globals['_JOINREQUEST_CAPSENTRY']._serialized_start=684
+  _globals['_JOINREQUEST_CAPSENTRY']._serialized_end=727
+  _globals['_JOINRESPONSE']._serialized_start=1076
+  _globals['_JOINRESPONSE']._serialized_end=1156
+  _globals['_TABUSEARCHRESPONSE']._serialized_start=1159
+  _globals['_TABUSEARCHRESPONSE']._serialized_end=1332
+  _globals['_SEARCHGAPSREQUEST']._serialized_start=1335
+  _globals['_SEARCHGAPSREQUEST']._serialized_end=1467
+  _globals['_SEARCHGAPSRESPONSE']._serialized_start=1469
+  _globals['_SEARCHGAPSRESPONSE']._serialized_end=1576
+  _globals['_SEARCHCRITICALREQUEST']._serialized_start=1579
+  _globals['_SEARCHCRITICALREQUEST']._serialized_end=1729
+  _globals['_SEARCHCRITICALRESPONSE']._serialized_start=1731
+  _globals['_SEARCHCRITICALRESPONSE']._serialized_end=1842
+  _globals['_LOCALSEARCHSERVICE']._serialized_start=2201
+  _globals['_LOCALSEARCHSERVICE']._serialized_end=2547
 # @@protoc_insertion_point(module_scope)

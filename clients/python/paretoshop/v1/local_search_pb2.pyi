@@ -195,6 +195,7 @@ class TabuTask(_message.Message):
     WINDOW_FIELD_NUMBER: _builtins.int
     JOB_ORDER_FIELD_NUMBER: _builtins.int
     MIRRORED_FIELD_NUMBER: _builtins.int
+    PATIENCE_FIELD_NUMBER: _builtins.int
     goal: _builtins.str
     """The objective to minimise."""
     moves: _builtins.int
@@ -215,6 +216,11 @@ class TabuTask(_message.Message):
     """How it searches."""
     mirrored: _builtins.bool
     """For such a method, and the makespan: dispatch backward in time, from the last job to the first."""
+    patience: _builtins.int
+    """For the tabu search of a plain shop's makespan and workloads: after so many moves without a
+    gain, two jobs change places. `temperature` decides whether it goes on from what that leads to.
+    If 0, they never do.
+    """
     @_builtins.property
     def caps(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
         """The ε-constraints, by objective. The start need not keep them, and the search may cross them."""
@@ -245,10 +251,11 @@ class TabuTask(_message.Message):
         window: Global___Stretch | None = ...,
         job_order: _abc.Iterable[_builtins.int] | None = ...,
         mirrored: _builtins.bool = ...,
+        patience: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["window", b"window"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["caps", b"caps", "goal", b"goal", "job_order", b"job_order", "method", b"method", "mirrored", b"mirrored", "moves", b"moves", "rebalance_steps", b"rebalance_steps", "seed", b"seed", "temperature", b"temperature", "window", b"window", "workload_weight", b"workload_weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["caps", b"caps", "goal", b"goal", "job_order", b"job_order", "method", b"method", "mirrored", b"mirrored", "moves", b"moves", "patience", b"patience", "rebalance_steps", b"rebalance_steps", "seed", b"seed", "temperature", b"temperature", "window", b"window", "workload_weight", b"workload_weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -74,11 +74,17 @@ def end_of_shortage(
 
 
 @inline
+def _is_short(left: int, guards: int) -> bool:
+    """Whether a subtraction has borrowed from one of the guard bits."""
+    return left & guards != guards
+
+
+@inline
 def _first_fit(steps: Array, profile: Any, room: int, guards: int, start: int, work: int) -> int:
     """Where no calendar has a say, the work slides on past each shortage in one scan."""
     at = found = _step_at(steps, profile, min(start, NEVER - 1))
     while steps[unsigned(at)].time < min(start + work, NEVER):
-        is_short = (room - steps[unsigned(at)].used) & guards != guards
+        is_short = _is_short(room - steps[unsigned(at)].used, guards)
         at += 1
         start, found = (steps[unsigned(at)].time, at) if is_short else (start, found)
     profile.finger = found
@@ -100,7 +106,7 @@ def _last_shortage(
         close = window.close + cycles * resource.period
         until = min(close, change)
         left = (window.capacity | resource.guards) - need.amount - steps[unsigned(at)].used
-        if left & resource.guards != resource.guards:
+        if _is_short(left, resource.guards):
             resumes = time if unbroken else _next_working_time(windows, buckets, machine, time)
             over = until if resumes < until else over
         if until == close:

@@ -49,6 +49,7 @@ class Task(NamedTuple):
     segment: slice | None = None  # the ranks that may change, if not all
     job_order: Array = _NO_JOBS
     is_mirrored: bool = False
+    patience: int = 0
 
 
 class Found(NamedTuple):

@@ -38,6 +38,8 @@ _LONGEST_SHIFT = 64.0  # in quarters of a typical duration
 _WHOLE_JOB, _REASSIGNED = 0.5, 0.5  # shares of the shifts
 # What it costs, against the objective, if all the work ends a tick later.
 _LOOSENESS_WEIGHT = 3.0
+_MOST_REGAINED = 0.35  # by a forward pass, in typical durations
+_MOST_SEEN = 1021
 
 
 class _Pass(NamedTuple):
@@ -58,6 +60,7 @@ class _Passes(NamedTuple):
     prices: Array  # of a tick by which each operation ends later
     surcharges: Surcharges
     scratch: Array
+    seen: Array  # the looseness of backward schedules, each in a place that it picks
 
 
 def anneal_forward_backward(
@@ -75,6 +78,7 @@ def anneal_forward_backward(
         prices,
         surcharges_of(task),
         np.empty((2, len(order)), np.int64),
+        np.zeros(_MOST_SEEN),
     )
     walk = new_walk(shop, task, front, stop)
     _anneal(passes, walk)
@@ -98,12 +102,9 @@ def _anneal(passes: _Passes, walk: Walk) -> None:
     passes, walk = by_reference(passes), by_reference(walk)
     forward, backward = passes.forward, passes.backward
     shop, schedule = forward.shop, forward.schedule
+    is_new = True
     while True:
-        # Most moves leave the objective as it is. Work that is packed sooner then shows the way.
-        looseness = 0.0
-        for operation in range(len(passes.prices)):
-            looseness += passes.prices[operation] * schedule.nodes[operation].end
-        if is_accepted(shop, schedule, walk, looseness):
+        if is_new and is_accepted(shop, schedule, walk, _looseness(schedule, passes.prices)):
             _keep(passes, walk)
         if not goes_on(walk):
             return
@@ -115,10 +116,37 @@ def _anneal(passes: _Passes, walk: Walk) -> None:
         merge_sort(backward.schedule.order, backward.schedule.key, backward.schedule.spare)
         mend_order(backward.shop, backward.schedule.order, passes.scratch)
         _fill(backward, passes.surcharges)
-        _turn_round(backward.schedule.nodes, backward.schedule.order, forward)
-        merge_sort(schedule.order, schedule.key, schedule.spare)
-        _fill(forward, passes.surcharges)
-        score_schedule(shop, schedule)
+        is_new = _is_promising(passes, walk)
+        if is_new:
+            _turn_round(backward.schedule.nodes, backward.schedule.order, forward)
+            merge_sort(schedule.order, schedule.key, schedule.spare)
+            _fill(forward, passes.surcharges)
+            score_schedule(shop, schedule)
+
+
+@inline
+def _looseness(schedule: Schedule, prices: Array) -> float:
+    """Most moves leave the objective as it is. Work that is packed sooner then shows the way."""
+    looseness = 0.0
+    for operation in range(len(prices)):
+        looseness += prices[operation] * schedule.nodes[operation].end
+    return looseness
+
+
+@inline
+def _is_promising(passes: _Passes, walk: Walk) -> bool:
+    """Most backward schedules are far too long, or have been turned round before."""
+    schedule, status, last_end = passes.backward.schedule, walk.status[0], 0
+    for operation in range(len(passes.prices)):
+        last_end = max(last_end, schedule.nodes[operation].end)
+    regained = _MOST_REGAINED * passes.forward.shop.typical_duration
+    if status.moves > 1 and last_end > passes.horizon + status.threshold + regained:
+        return False
+    looseness = _looseness(schedule, passes.prices)
+    place = int(looseness % 1 * _MOST_SEEN)
+    is_new: bool = passes.seen[place] != looseness
+    passes.seen[place] = looseness
+    return is_new
 
 
 @inline

@@ -13,7 +13,9 @@ from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.jit import inline, signed, unsigned
 from paretoshop_services.engine.random_numbers import below, spread_out, uniform
 
-MOVES_IN_A_SWEEP = 24
+_MOVES_IN_A_SWEEP = 24
+# The share of the sweeps that leave alone the turns after the last job that costs anything.
+_AIMED = 0.9
 _SWAPS, _NEAR, _RUNS = 0.3, 0.4, 0.3  # shares of the moves
 # The first jobs fill the shop and the last ones empty it, so more depends on them.
 _AT_AN_END = 0.4
@@ -22,20 +24,22 @@ _LONGEST_RUN = 8.0
 
 class JobMoves(NamedTuple):
     sweep: Array  # each move's first turn times the count of jobs, plus its last turn
+    made: Array  # one count, of all moves
     carried: Array  # scratch
     marks: Array  # by job, and False between moves
 
 
 def new_job_moves(jobs: int) -> JobMoves:
-    return JobMoves(
-        np.zeros(MOVES_IN_A_SWEEP, np.int64), np.zeros(jobs, np.uint32), np.zeros(jobs, bool)
-    )
+    sweep, made = np.zeros(_MOVES_IN_A_SWEEP, np.int64), np.zeros(1, np.int64)
+    return JobMoves(sweep, made, np.zeros(jobs, np.uint32), np.zeros(jobs, bool))
 
 
 @inline
-def draw_sweep(moves: JobMoves, rng: Array, span: int) -> None:
-    """Each move begins within the first `span` turns. There must be two jobs."""
-    jobs, drawn = len(moves.marks), 0
+def _draw_sweep(moves: JobMoves, rng: Array, values: Array) -> None:
+    span = jobs = len(moves.marks)
+    is_aimed, drawn = uniform(rng) < _AIMED, 0
+    while is_aimed and span > 1 and values[span - 1] == values[-1]:
+        span -= 1
     while drawn < len(moves.sweep):
         one = _draw_turn(rng, span)
         other = _draw_turn(rng, jobs)
@@ -52,9 +56,16 @@ def draw_sweep(moves: JobMoves, rng: Array, span: int) -> None:
 
 @inline
 def make_move(
-    shop: ShopArrays, order: Array, moves: JobMoves, rng: Array, number: int
+    shop: ShopArrays, order: Array, moves: JobMoves, rng: Array, values: Array
 ) -> tuple[int, int]:
-    """One of the sweep's. Returns the first and the last turn that it may have changed."""
+    """Returns the first and the last turn that it may have changed. There must be two jobs.
+
+    `values` are the objective's, as each turn came and at the end.
+    """
+    number = moves.made[0] % _MOVES_IN_A_SWEEP
+    moves.made[0] += 1
+    if number == 0:
+        _draw_sweep(moves, rng, values)
     low, high = divmod(moves.sweep[number], len(order))
     if uniform(rng) < _SWAPS:
         order[low], order[high] = order[high], order[low]

@@ -21,10 +21,13 @@ from paretoshop_services.engine.search.priorities.dispatcher import (
     dispatch_from,
     new_dispatcher,
 )
+from paretoshop_services.engine.search.priorities.forecast import (
+    expected_tardiness,
+    new_forecast,
+    renew_forecast,
+)
 from paretoshop_services.engine.search.priorities.job_moves import (
-    MOVES_IN_A_SWEEP,
     JobMoves,
-    draw_sweep,
     make_move,
     new_job_moves,
 )
@@ -39,10 +42,10 @@ from paretoshop_services.engine.search.priorities.walk import (
 )
 from paretoshop_services.engine.search.task import Found, Front, Method, Task
 
-# The share of the sweeps that leave alone the turns after the last job that costs anything.
-_AIMED = 0.9
 # A move is given up if it is behind by more than this share of what the later jobs cost.
-_MOST_REGAINED = 0.1
+_MOST_REGAINED = 0.3
+# The share of the moves that are tried whatever the forecast says.
+_UNFORESEEN = 0.05
 
 
 class _Kept(NamedTuple):
@@ -50,6 +53,7 @@ class _Kept(NamedTuple):
 
     order: Array
     values: Array  # of the objective, as each turn came and at the end
+    forecast: Array
 
 
 def anneal_job_order(
@@ -79,7 +83,7 @@ def _search(shop: ShopArrays, order: Array, task: Task, front: Front, stop: Arra
     surcharges = surcharges_of(task)
     by_arrival = task.method == Method.FIRST_COME_FIRST_SERVED
     dispatcher = new_dispatcher(shop, order, task.objective, surcharges, by_arrival=by_arrival)
-    kept = _Kept(dispatcher.order.copy(), np.zeros(len(order) + 1))
+    kept = _Kept(dispatcher.order.copy(), np.zeros(len(order) + 1), new_forecast(shop, task.seed))
     walk = new_walk(shop, task, front, stop)
     _anneal(shop, new_schedule(shop), dispatcher, new_job_moves(len(order)), kept, walk)
     return Found(found_by(shop, walk), int(walk.status["moves"][0]), kept.order)
@@ -109,25 +113,24 @@ def _anneal(
             for turn in range(jobs):
                 kept.order[turn], kept.values[turn] = order[turn], dispatcher.turns[turn].value
             kept.values[jobs] = schedule.status[0].scores[dispatcher.status[0].objective]
-        for turn in range(low, high + 1):
-            order[turn] = kept.order[turn]
+            renew_forecast(shop, schedule, order, kept.forecast)
         unchanged = jobs if stays else min(low, dispatcher.status[0].entered - 1)
-        number = walk.status[0].moves % MOVES_IN_A_SWEEP
         if jobs == 1 or not goes_on(walk):
             return
-        if number == 0:
-            draw_sweep(moves, walk.rng, _costly_turns(kept) if uniform(walk.rng) < _AIMED else jobs)
-        low, high = make_move(shop, order, moves, walk.rng, number)
+        while True:
+            for turn in range(low, high + 1):
+                order[turn] = kept.order[turn]
+            low, high = make_move(shop, order, moves, walk.rng, kept.values)
+            if _is_worth_trying(dispatcher, kept, walk):
+                break
         _set_limits(dispatcher, kept, walk, high)
 
 
 @inline
-def _costly_turns(kept: _Kept) -> int:
-    """How many turns it takes until the objective has its whole value."""
-    turns = len(kept.order)
-    while turns > 1 and kept.values[turns - 1] == kept.values[-1]:
-        turns -= 1
-    return turns
+def _is_worth_trying(dispatcher: Dispatcher, kept: _Kept, walk: Walk) -> bool:
+    if dispatcher.status[0].objective != TOTAL_TARDINESS or uniform(walk.rng) < _UNFORESEEN:
+        return True
+    return expected_tardiness(dispatcher.order, kept.forecast) <= most_accepted(walk)
 
 
 @inline

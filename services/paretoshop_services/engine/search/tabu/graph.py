@@ -51,7 +51,7 @@ class Graph(NamedTuple):
 def new_graph(
     shop: ShopArrays, order: Array, choice: Array, borders: tuple[Array, Array, Array] | None = None
 ) -> Graph:
-    """The graph of a chromosome, with every time out of date.
+    """The graph of a chromosome, with empty queues.
 
     A segment has `borders`: the head and the tail of each queue, and the tail of each job.
     """
@@ -70,7 +70,6 @@ def new_graph(
     operations["mode"], operations["fastest"] = choice, shop.operations["first_mode"]
     operations["queue"] = shop.modes["queue"][choice]
     operations["duration"] = shop.modes["duration"][choice]
-    operations["rank"][order] = np.arange(count)
     operations["job_prev"][1:], operations["job_next"] = np.arange(count - 1), np.arange(count) + 1
     operations["job_prev"][shop.jobs["first"]] = job_sources
     operations["job_next"][shop.jobs["stop"] - 1] = job_sinks
@@ -82,19 +81,23 @@ def new_graph(
     queues["sink"] = queues["source"] + 1
     sequence = np.full(room.sum(), sink, np.uint32)
     sequence[queues["source"]] = sources
-    nodes["next"][sources] = sequence[queues["sink"]] = queue_sinks
+    sequence[queues["sink"]] = queue_sinks
     exits = (shop.jobs["stop"] - 1)[: len(tails[1])].astype(np.uint32)
-    stale = np.array([(0, count - 1)], _STALE)
-    spare = np.zeros(count, np.uint32)
+    stale, spare = np.zeros(1, _STALE), np.zeros(count, np.uint32)
     return Graph(nodes, order.copy(), sequence, queues, len(shop.machines), exits, stale, spare)
 
 
 @step
-def fill_queues(modes: Array, graph: Graph) -> None:
-    """Finish a new graph: put the operations into their queues."""
-    for operation in graph.order:
-        queue = graph.queues[graph.nodes[operation].queue]
-        _insert(modes, graph, operation, graph.sequence[queue.sink - 1])
+def requeue(modes: Array, graph: Graph) -> None:
+    """Put the operations into their queues anew, as `order` has them. A new graph needs this."""
+    nodes, sequence = graph.nodes, graph.sequence
+    for queue in graph.queues:
+        nodes[sequence[queue.source]].next = sequence[queue.source + 1] = sequence[queue.sink]
+        queue.load, queue.sink = 0, queue.source + 1
+    for rank, operation in enumerate(graph.order):
+        nodes[operation].rank = rank
+        _insert(modes, graph, operation, sequence[graph.queues[nodes[operation].queue].sink - 1])
+    graph.stale[0].first, graph.stale[0].last = 0, len(graph.order) - 1
 
 
 @inline

@@ -10,14 +10,14 @@ from paretoshop_services.engine.ranking import OBJECTIVE_IN_RANK
 from paretoshop_services.engine.scores import MAKESPAN, OF_PLAIN_SHOPS, counts_due_dates
 from paretoshop_services.engine.search.epsilon_constraints import adapted
 from paretoshop_services.engine.search.local_archive import (
-    BEST,
     LocalArchive,
     keeps_its_bounds,
     new_local_archive,
 )
 from paretoshop_services.engine.search.tabu.block_moves import propose_block_moves, propose_shifts
 from paretoshop_services.engine.search.tabu.exact_times import ExactTimes, new_exact_times
-from paretoshop_services.engine.search.tabu.graph import Graph, fill_queues, new_graph, relocate
+from paretoshop_services.engine.search.tabu.graph import Graph, new_graph, relocate, requeue
+from paretoshop_services.engine.search.tabu.kicks import Kicks, kick_if_stalled, new_kicks
 from paretoshop_services.engine.search.tabu.machine_moves import propose_machine_moves
 from paretoshop_services.engine.search.tabu.paths import head_on, setup_now
 from paretoshop_services.engine.search.tabu.segments import segment_of
@@ -50,29 +50,27 @@ def tabu_search(
     if is_plain and shop.has_breaks:
         shop, task, front = _on_one_clock(shop, task, front)
     if task.segment:
-        return _search_segment(shop, start, task, front, stop)
+        found = start.take([0])
+        order, choice, _ = found.row(0)
+        part, graph, members = segment_of(shop, order, choice, task.segment)
+        best, moves, _ = _search_graph(part, graph, None, task, front, stop)
+        order[task.segment], choice[members] = members[best.orders[0]], best.choices[0]
+        return Found(found, moves)
     graph, exact = new_graph(shop, start.orders[0], start.choices[0]), None
     if not is_plain:
         offsets = shop.jobs["due"] * counts_due_dates(task.objective)
         exact = new_exact_times(shop, graph.nodes, offsets)
-    state = new_tabu_state(shop, task.workload_weight, task.seed)
-    archive = new_local_archive(shop, task, front)
-    make_tabu_moves(shop.operations, shop.modes, graph, exact, state, archive, task.moves, stop)
-    return Found(archive.chromosomes(held=False), int(state.status["moves"][0]))
+    return _search_graph(shop, graph, exact, task, front, stop)
 
 
-def _search_segment(
-    shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
+def _search_graph(
+    shop: ShopArrays, graph: Graph, exact: ExactTimes | None, task: Task, front: Front, stop: Array
 ) -> Found:
-    """Of a plain shop, for the makespan alone."""
-    found = start.take([0])
-    order, choice, _ = found.row(0)
-    part, graph, members = segment_of(shop, order, choice, task.segment or slice(0, len(order)))
-    state = new_tabu_state(part, task.workload_weight, task.seed)
-    archive = new_local_archive(part, task, front)
-    make_tabu_moves(part.operations, part.modes, graph, None, state, archive, task.moves, stop)
-    order[task.segment], choice[members] = members[archive.orders[BEST]], archive.choices[BEST]
-    return Found(found, int(state.status["moves"][0]))
+    state, kicks = new_tabu_state(shop, task.workload_weight, task.seed), new_kicks(graph, task)
+    archive = new_local_archive(shop, task, front)
+    operations, modes = shop.operations, shop.modes
+    make_tabu_moves(operations, modes, graph, exact, state, kicks, archive, task.moves, stop)
+    return Found(archive.chromosomes(held=False), int(state.status["moves"][0]))
 
 
 def is_plain_task(shop: ShopArrays, task: Task, front: Front) -> bool:
@@ -97,12 +95,14 @@ def make_tabu_moves(
     graph: Graph,
     exact: ExactTimes | None,
     state: TabuState,
+    kicks: Kicks,
     archive: LocalArchive,
     moves: int,
     stop: Array,
 ) -> None:
     graph, state, archive = by_reference(graph), by_reference(state), by_reference(archive)
-    _search(operations, modes, graph, by_reference(exact), state, archive, moves, stop)
+    kicks = by_reference(kicks)
+    _search(operations, modes, graph, by_reference(exact), state, kicks, archive, moves, stop)
 
 
 @inline
@@ -112,13 +112,14 @@ def _search(
     graph: Graph,
     exact: ExactTimes | None,
     state: TabuState,
+    kicks: Kicks,
     archive: LocalArchive,
     moves: int,
     stop: Array,
 ) -> None:
     """Each time, make the cheapest move on one critical path that is not tabu."""
     status, move, aim = state.status[0], state.move[0], archive.status[0]
-    fill_queues(modes, graph)
+    requeue(modes, graph)
     while True:
         last = survey(graph, exact, state, aim.epsilons)
         keep_if_good(graph, state, archive)
@@ -130,6 +131,8 @@ def _search(
         move.cost = NO_MOVE
         status.path_length = _trace_path(graph, exact, state, last)
         if exact is None:
+            if kicks.status[0].patience and kick_if_stalled(modes, graph, state, kicks):
+                continue
             has_record = aim.objective == MAKESPAN and keeps_its_bounds(aim)
             status.aspiration = int(aim.best[OBJECTIVE_IN_RANK]) if has_record else 0
             _propose_in_blocks(graph, exact, state)

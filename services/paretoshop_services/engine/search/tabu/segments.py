@@ -10,12 +10,7 @@ import numpy as np
 
 from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.jit import by_reference, kernel
-from paretoshop_services.engine.search.tabu.graph import (
-    Graph,
-    fill_queues,
-    new_graph,
-    refresh_paths,
-)
+from paretoshop_services.engine.search.tabu.graph import Graph, new_graph, refresh_paths, requeue
 
 
 class Segment(NamedTuple):
@@ -29,7 +24,7 @@ class Segment(NamedTuple):
 @kernel
 def _time(modes: Array, graph: Graph) -> None:
     graph = by_reference(graph)
-    fill_queues(modes, graph)
+    requeue(modes, graph)
     refresh_paths(graph)
 
 

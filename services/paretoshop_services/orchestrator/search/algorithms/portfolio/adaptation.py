@@ -18,7 +18,7 @@ _PLAIN_WORKLOAD_WEIGHTS, _WORKLOAD_WEIGHTS = (0.1, 0.35, 1.2, 4), (0, 0.1, 0.5, 
 _HEAT_OF_SHORT_JOBS = 2
 # A method that does not suit a shop fails every time, so there is less to doubt than in a setting.
 _DOUBT_OF_METHODS = 0.3
-_FORWARD_BACKWARD_HEAT = 0.055  # in typical durations
+_FORWARD_BACKWARD_HEAT, _KICK_HEAT = 0.055, 0.025  # in typical durations
 
 
 class AdaptiveChoice:
@@ -33,6 +33,8 @@ class AdaptiveChoice:
         self.tally = np.zeros((2, len(values)))  # successes and tries
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
+        if len(self._values) == 1:
+            return self._values.repeat(count)
         successes, tries = self.tally
         prior = self._doubt * _PRIOR_TRIES * self.success_rate
         appeal = ((successes + prior) / (tries + self._doubt * _PRIOR_TRIES)) ** _GREED
@@ -60,6 +62,7 @@ class Tuner:
         effort: Effort,
         methods: tuple[Method, ...],
         heats: tuple[float, ...],
+        patiences: tuple[int, ...] = (0,),
     ) -> None:
         self._context, self._effort = context, effort
         shop = context.shop.arrays
@@ -73,6 +76,7 @@ class Tuner:
             ),
             "temperature": AdaptiveChoice(*(duration * heat for heat in heats)),
             "method": AdaptiveChoice(*methods, doubt=_DOUBT_OF_METHODS),
+            "patience": AdaptiveChoice(*patiences, doubt=_DOUBT_OF_METHODS),
             "by_job": AdaptiveChoice(*((False,) if effort.is_plain else (False, True))),
             # While a path has few places that gain, to see all of it beats quick moves.
             "is_whole": AdaptiveChoice(
@@ -87,12 +91,14 @@ class Tuner:
         drawn["by_time"] = drawn["method"] == Method.FORWARD_BACKWARD
         typical = self._context.shop.arrays.typical_duration
         drawn["temperature"][drawn["by_time"]] = _FORWARD_BACKWARD_HEAT * typical
-        copies = np.array([self._effort.tasks_in_a_slot(method) for method in drawn["method"]], int)
+        drawn["temperature"][drawn["patience"] > 0] = _KICK_HEAT * typical
+        copies, drawn["moves"] = np.zeros((2, count), int)
+        for method in map(Method, set(drawn["method"].tolist())):
+            copies[drawn["method"] == method] = self._effort.tasks_in_a_slot(method)
+            drawn["moves"][drawn["method"] == method] = self._effort.moves(generation, method)
         tasks = new_tasks(self._context, rng, int(copies.sum()))
-        table = tasks.table
         for name, values in (drawn | {"slots": 1 / copies}).items():
-            table[name] = values.repeat(copies)
-        table["moves"] = [self._effort.moves(generation, method) for method in table["method"]]
+            tasks.table[name] = values.repeat(copies)
         return tasks
 
     def learn(self, table: Array, succeeded: Array, improved: Array | None = None) -> None:
@@ -100,7 +106,7 @@ class Tuner:
         for name, choice in self._choices.items():
             heeded = (table["method"] == Method.SIMULATED_ANNEALING) | (name != "temperature")
             success = succeeded * table["slots"]
-            if name == "method" and improved is not None:
+            if name in ("method", "patience") and improved is not None:
                 success = improved
             choice.learn(table[name][heeded], success[heeded], table["slots"][heeded])
 

@@ -54,7 +54,7 @@ class Portfolio:
         objectives = {
             method: objective
             for objective in [*context.archive.columns, *[MAKESPAN] * self._effort.has_one_deadline]
-            for method in self._effort.methods(objective)
+            for method in self._effort.methods(objective, for_the_front=True)
         }
         if any(map(self._effort.searches_job_orders, context.archive.columns)):
             # All its ways share one kernel.
@@ -175,9 +175,11 @@ class Portfolio:
             return await calls.search(list(map(as_message, tasks, plan.job_orders[rows])), *start)
 
         # The deep tasks come first, and each has a call to itself.
-        size, deep = 1 if effort.is_segmented else effort.tasks_per_call, int(is_deep.sum())
-        firsts = [*range(deep), *range(deep, len(genes), size), len(genes)]
-        batches = starmap(slice, pairwise(firsts))
+        sizes = np.where(
+            is_deep | effort.is_segmented, 1, plan.tasks["slots"] / effort.slots_in_a_call
+        )
+        _, firsts = np.unique((sizes.cumsum() - sizes / 2).astype(int), return_index=True)
+        batches = starmap(slice, pairwise([*firsts.tolist(), len(genes)]))
         return Outcome.join(await together(map(search, batches)))
 
     async def _breed(self, plan: Plan) -> Array:

@@ -15,6 +15,7 @@ from paretoshop_services.engine.scores import SCORE_NAMES, counts_due_dates
 from paretoshop_services.engine.search.task import BY_JOB_ORDER, can_be_segmented
 from paretoshop_services.orchestrator.search.algorithms.base import Context, together
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
+from paretoshop_services.orchestrator.search.algorithms.portfolio.segments import ZONES, tally_of
 
 
 class Construction(Enum):
@@ -30,13 +31,15 @@ class Outcome(NamedTuple):
     finds: Schedules
     find_counts: Array  # for each task
     moves: int
-    job_orders: list[Array]  # for each task
+    job_orders: list[Array]  # for each task, as is the next
+    tallies: Array  # of what its parts gained, by zone
 
     @classmethod
     def join(cls, outcomes: list["Outcome"]) -> "Outcome":
-        bests, finds, counts, moves, orders = zip(*outcomes, strict=True)
+        bests, finds, counts, moves, orders, tallies = zip(*outcomes, strict=True)
         schedules = Schedules.join(*bests), Schedules.join(*finds)
-        return cls(*schedules, np.concatenate(counts), sum(moves), list(chain(*orders)))
+        by_task = list(chain(*orders)), np.concatenate(tallies)
+        return cls(*schedules, np.concatenate(counts), sum(moves), *by_task)
 
 
 class Calls:
@@ -85,43 +88,49 @@ class Calls:
         found, count = unpack_schedules(response.schedules, self._context.shop), len(tasks)
         bests, finds = found.take(slice(count)), found.take(slice(count, None))
         orders = [np.array(order.jobs, np.uint32) for order in response.job_orders]
-        return Outcome(bests, finds, np.array(response.find_counts), response.evaluations, orders)
+        counts, tallies = np.array(response.find_counts), np.zeros((count, 2, ZONES))
+        return Outcome(bests, finds, counts, response.evaluations, orders, tallies)
 
     async def search_in_parts(
         self, task: Any, effort: Effort, genes: Array, starts: Array, front: Array
     ) -> Outcome:
         """Give each part a segment of the one schedule in `genes`, and join what they gain."""
         rng, operations = np.random.default_rng(task["seed"]), starts.shape[1]
-        shop = self._context.shop.arrays
-        can_be_split = can_be_segmented(shop, task["method"], task["objective"], task["epsilons"])
-        tasks = [as_message(task) for _ in range(effort.parts)]
-        segments = [Stretch(first=a, stop=b) for a, b in effort.draw_segments(rng)]
-        for part, segment in zip(tasks, segments, strict=True):
+        shop, count = self._context.shop.arrays, round(effort.parts * task["slots"])
+        parts = [as_message(task) for _ in range(count)]
+        is_split = not task["is_whole"] and can_be_segmented(
+            shop, task["method"], task["objective"], task["epsilons"]
+        )
+        segments = [(0, operations)] * count
+        if is_split:
+            segments = effort.draw_segments(rng, count, task["chances"])
+        for part, segment in zip(parts, segments, strict=True):
             part.seed = int(rng.integers(2**62))
-            if can_be_split and not task["is_whole"]:
+            if is_split:
                 # Rebalancing would reach outside the segment.
                 part.rebalance_steps = 0
-                part.window.CopyFrom(segment)
+                part.window.first, part.window.stop = segment
             else:
-                segment.first, segment.stop = 0, operations
                 part.moves = effort.unsegmented(part.moves)
-        outcomes = await together(self.search([part], genes, starts, front) for part in tasks)
-        variants, finds, _, moves, orders = Outcome.join(outcomes)
+        outcomes = await together(self.search([part], genes, starts, front) for part in parts)
+        variants, finds, _, moves, orders, _ = Outcome.join(outcomes)
+        gains = task["start_value"] - variants.scores[:, task["objective"]]
         # Where segments overlap, the one that is joined first is the likelier to stay.
-        ranking = np.argsort(variants.scores[:, task["objective"]], kind="stable").tolist()
+        ranking = np.argsort(-gains, kind="stable").tolist()
         variants = variants.take(ranking)
         request = local_search_pb2.JoinRequest(
             chromosomes=self._context.pack(
                 np.concatenate([genes, variants.genes]), np.concatenate([starts, variants.starts])
             ),
-            windows=[segments[part] for part in ranking],
+            windows=[Stretch(first=segments[n][0], stop=segments[n][1]) for n in ranking],
             goal=SCORE_NAMES[task["objective"]],
             caps=_by_name(task["epsilons"]),
             objectives=self._objectives,
         )
         response = await self._call(request, local_search_pb2.JoinResponse)
         joined = unpack_schedules(response.schedules, self._context.shop)
-        return Outcome(joined, finds, np.array([finds.rows]), moves, orders[:1])
+        tallies = tally_of(segments, gains, operations)[None] * is_split
+        return Outcome(joined, finds, np.array([finds.rows]), moves, orders[:1], tallies)
 
 
 def as_message(task: Any, job_order: Iterable[int] = ()) -> TabuTask:
@@ -133,6 +142,7 @@ def as_message(task: Any, job_order: Iterable[int] = ()) -> TabuTask:
         rebalance_steps=task["rebalance_steps"],
         workload_weight=task["workload_weight"],
         temperature=task["temperature"],
+        patience=task["patience"],
         seed=task["seed"],
         job_order=job_order if task["method"] in BY_JOB_ORDER else (),
         mirrored=bool(task["is_mirrored"]),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER
+from paretoshop_services.engine.data import NEVER, Array
 from paretoshop_services.engine.scores import (
     MAKESPAN,
     MAX_TARDINESS,
@@ -19,6 +19,7 @@ from paretoshop_services.engine.search.task import BY_JOB_ORDER, Method
 from paretoshop_services.orchestrator.search.algorithms.base import Context
 from paretoshop_services.orchestrator.search.algorithms.portfolio.segments import (
     LARGEST_SEGMENT,
+    Segment,
     draw_segments,
 )
 
@@ -38,12 +39,13 @@ _WIDE_GENERATION = 32
 # Annealing settles more slowly than the tabu search, so its tasks are longer.
 _MOST_STRETCH, _ANNEALING_STRETCH = 8, 4
 _COLD, _WARM = (0.02, 0.1), (0.35, 0.8, 1.6, 3)  # temperatures, in typical durations
-_LEAST_MOVES = 100
+_LEAST_MOVES, _PATIENCE = 100, 30
 
 # A forward-backward search gains more from many children, and many generations, than from length.
 _BRIEF_TASKS_IN_A_SLOT, _BREVITY = 3, 9
 # How much of a generation's width goes to a task on the order of the jobs, and to a part of a task.
 _WIDTH_OF_A_DEEP_TASK, _WIDTH_OF_A_PART = 8, 4
+_MOST_RIVALS, _PARTS_OF_A_RIVAL, _GENERATIONS_IN_A_ROUND = 4, 8, 8
 
 
 class _Pace(NamedTuple):
@@ -59,7 +61,7 @@ _PACES = {
     Method.TABU_SEARCH: _Pace(2, 45, 3, 40),
     Method.SIMULATED_ANNEALING: _Pace(0.5, 200, 100, 2000),
     Method.RUIN_AND_RECREATE: _Pace(200, 2, math.inf, 2),
-    Method.FORWARD_BACKWARD: _Pace(2, 4, 0.5, 100),
+    Method.FORWARD_BACKWARD: _Pace(2, 6, 0.5, 100),
     Method.FIRST_COME_FIRST_SERVED: _Pace(1, 20, 1, 100),
     Method.JOB_BY_JOB: _Pace(1, 10, 1, 100),
 }
@@ -105,9 +107,9 @@ class Effort:
         if self.is_segmented:
             self.slots, self.parts = min(2, len(columns)), math.ceil(self._width / _WIDTH_OF_A_PART)
         # A call runs on one core, so only short tasks share one.
-        self.tasks_per_call = max(1, int(_TASKS_PER_CALL / self._stretch))
+        self.slots_in_a_call = max(1, int(_TASKS_PER_CALL / self._stretch))
 
-    def methods(self, objective: int) -> tuple[Method, ...]:
+    def methods(self, objective: int, *, for_the_front: bool = False) -> tuple[Method, ...]:
         """Those that can serve a task that minds nothing else, but for the workloads."""
         if self.is_plain:
             return (
@@ -119,11 +121,18 @@ class Effort:
         if objective == MAKESPAN and not self._shop.has_needs and self.operations > _SMALL_SHOP:
             return (Method.TABU_SEARCH,)
         if objective == MAKESPAN and self._shop.has_needs:
-            return Method.SIMULATED_ANNEALING, Method.TABU_SEARCH, Method.FORWARD_BACKWARD
+            quick = Method.TABU_SEARCH, Method.FORWARD_BACKWARD
+            needs_more = self.is_segmented or self._shop.has_setups or for_the_front
+            return (Method.SIMULATED_ANNEALING, *quick) if needs_more else quick
         is_heavy = self.is_segmented or self._shop.has_needs or self._shop.has_setups
         if objective == MAKESPAN or (objective == MAX_TARDINESS and not is_heavy):
             return Method.SIMULATED_ANNEALING, Method.TABU_SEARCH
         return (Method.SIMULATED_ANNEALING,)
+
+    def patiences(self) -> tuple[int, ...]:
+        """After how many fruitless moves a tabu search may take a kick. 0 is for never."""
+        takes_kicks = self.is_plain and not (self.is_segmented or self.has_one_deadline)
+        return (0, _PATIENCE) if takes_kicks else (0,)
 
     def searches_job_orders(self, objective: int) -> bool:
         """Not where an earlier plan or a promise is to be kept, since each order plans anew."""
@@ -134,6 +143,17 @@ class Effort:
     def tasks_in_a_slot(self, method: Method) -> int:
         is_brief = method == Method.FORWARD_BACKWARD and not self.is_segmented
         return _BRIEF_TASKS_IN_A_SLOT if is_brief else 1
+
+    def rivals(self, objective: int, generation: int) -> int:
+        """Into how many tasks, each with a schedule of its own, a wide slot is split.
+
+        Early luck decides which jobs are given up, and no segment undoes that. So a few schedules
+        race at first, and the worse half drop out from time to time.
+        """
+        if self._is_replan or not counts_due_dates(objective):
+            return 1
+        at_first = min(_MOST_RIVALS, self.parts // _PARTS_OF_A_RIVAL)
+        return max(1, at_first >> generation // _GENERATIONS_IN_A_ROUND)
 
     def deep_tasks(self, slots: int) -> int:
         """How many tasks on the order of the jobs fill so many slots."""
@@ -180,10 +200,9 @@ class Effort:
             return 0
         return moves / (self.operations * _PACES[method].moves_to_settle)
 
-    def draw_segments(self, rng: np.random.Generator) -> list[tuple[int, int]]:
-        """One for each part."""
+    def draw_segments(self, rng: np.random.Generator, count: int, chances: Array) -> list[Segment]:
         scale = _PLAIN_SEGMENT_SCALE if self.is_plain else 1
-        return draw_segments(rng, self.operations, self.parts, scale)
+        return draw_segments(rng, self.operations, count, chances, scale)
 
     def unsegmented(self, moves: int) -> int:
         """As many as take the same time in the whole schedule as so many in a segment."""

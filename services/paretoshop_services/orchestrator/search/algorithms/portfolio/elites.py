@@ -9,6 +9,7 @@ from paretoshop_services.engine.search.task import Method
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State, nested, part
 from paretoshop_services.orchestrator.search.algorithms.portfolio.adaptation import Tuner
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
+from paretoshop_services.orchestrator.search.algorithms.portfolio.segments import Prospects
 from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import (
     Tasks,
     draw_share,
@@ -36,10 +37,13 @@ class Elites:
     def __init__(self, context: Context, effort: Effort, column: int) -> None:
         self.column = column
         self._context, self._effort = context, effort
-        self._tuner = Tuner(context, effort, effort.methods(column), effort.heats(column))
+        choices = effort.methods(column), effort.heats(column), effort.patiences()
+        self._tuner = Tuner(context, effort, *choices)
         self._operations = len(context.shop.arrays.operations)
         self.members = Schedules.blank(0, self._operations)
         self.newcomer = self.members  # to be improved at once, if there is one
+        self._rivals = self.members  # the latest children of a wide slot, best first
+        self.prospects = Prospects()
         self._children = 0
         self._typical_child = np.inf
         self._first_spread = 0.0
@@ -51,13 +55,19 @@ class Elites:
         return bool(at_bound and not any(violation(best, self._context.archive.limits)))
 
     def plan(self, rng: np.random.Generator, count: int, generation: int) -> Tasks:
-        tasks = self._tuner.new_tasks(rng, count, generation)
-        tasks.table["objective"] = self.column
+        rivals = self._effort.rivals(self.column, generation)
+        tasks = self._tuner.new_tasks(rng, count * rivals, generation)
+        tasks.table["slots"] /= rivals
+        tasks.table["objective"], tasks.table["chances"] = self.column, self.prospects.chances
         members, (epoch, into_epoch, _) = self.members, self._epoch()
         for index, task in enumerate(tasks.table):
-            if self.newcomer.rows:
+            # A newcomer takes the place of the worst rival.
+            if self.newcomer.rows and index >= rivals - 1:
                 tasks.start_from(index, self.newcomer, 0)
                 self.newcomer = self.newcomer.take([])
+                continue
+            if rivals > 1 and self._rivals.rows:
+                tasks.start_from(index, self._rivals, index % rivals % self._rivals.rows)
                 continue
             # In a large shop one task cannot settle a child, so going on with the best pays more.
             if (
@@ -83,8 +93,10 @@ class Elites:
         """Take in the results of its own tasks, and what other tasks found."""
         values = children.scores[:, self.column]
         if self._effort.is_segmented:
-            # Each task goes on from the best, so it is judged by its gain against the usual gain.
-            values = np.minimum(values - self.members.scores[0, self.column], 0)
+            # No task blends, so each is judged by its gain against the usual gain.
+            values = np.minimum(values - table["start_value"], 0)
+            if (table["slots"] < 1).any():
+                self._rivals = self._best_first(children)
             usual = min(self._typical_child, 0)
             self._tuner.learn(table, values / np.minimum(values + usual, -1))
         else:
@@ -102,9 +114,7 @@ class Elites:
 
     def offer(self, found: Schedules, spacing: float = 0) -> None:
         """Keep the best, but pass over those within `spacing` of a better one if others remain."""
-        pool = Schedules.join(found, self.members)
-        ranks = rank(pool.scores.T, self._context.archive.limits, self.column, UNBOUNDED)
-        pool = pool.take(np.lexsort(ranks[::-1]))
+        pool = self._best_first(Schedules.join(found, self.members))
         machines = _machines(pool)
         nearest = np.full(pool.rows, np.inf)
         kept = []
@@ -117,15 +127,22 @@ class Elites:
 
     def state(self) -> State:
         figures = np.array([self._children, self._typical_child, self._first_spread])
-        newcomer = nested("newcomer", self.newcomer._asdict())
-        return self._tuner.state() | self.members._asdict() | newcomer | {"figures": figures}
+        others = nested("newcomer", self.newcomer._asdict())
+        others |= nested("rivals", self._rivals._asdict())
+        own = {"figures": figures, "prospects": self.prospects.tally}
+        return self._tuner.state() | self.members._asdict() | others | own
 
     def restore(self, state: State) -> None:
         self._tuner.restore(state)
         self.members = Schedules(*(state[name] for name in Schedules._fields))
         self.newcomer = Schedules(**part("newcomer", state))
+        self._rivals = Schedules(**part("rivals", state))
         children, self._typical_child, self._first_spread = state["figures"].tolist()
-        self._children = int(children)
+        self._children, self.prospects.tally = int(children), state["prospects"]
+
+    def _best_first(self, pool: Schedules) -> Schedules:
+        ranks = rank(pool.scores.T, self._context.archive.limits, self.column, UNBOUNDED)
+        return pool.take(np.lexsort(ranks[::-1]))
 
     def _epoch(self) -> tuple[int, int, int]:
         """Its number, the children bred in it so far, and its length in children."""

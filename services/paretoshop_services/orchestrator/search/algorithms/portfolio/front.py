@@ -45,7 +45,7 @@ class FrontPlanner:
         self._focus = SCORE_NAMES.index(focus) if focus else None
         self._objectives = list(filter(is_sequenced, self._archive.columns))
         # The tabu search can keep no ε on an objective that depends on the order.
-        methods = effort.methods((self._objectives or [MAKESPAN])[0])
+        methods = effort.methods((self._objectives or [MAKESPAN])[0], for_the_front=True)
         if len(self._objectives) > 1:
             methods = tuple(m for m in methods if m != Method.TABU_SEARCH) or (
                 Method.SIMULATED_ANNEALING,

@@ -1,8 +1,7 @@
 """Orders of the jobs that are annealed for one objective, task after task.
 
-Each way of dispatching has a small population, as in population annealing (Hukushima and Iba,
-2003): a task goes on from one of the latest orders, likelier a good one. The ways compete with each
-other, and with the elites, by how far they have got and how fast they still gain.
+The ways of dispatching compete with each other, and with the elites, by how far they have got and
+how fast they still gain.
 """
 
 import numpy as np
@@ -13,72 +12,26 @@ from paretoshop_services.engine.scores import MAKESPAN, TOTAL_TARDINESS
 from paretoshop_services.engine.search.task import Method
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State, nested, part
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
+from paretoshop_services.orchestrator.search.algorithms.portfolio.order_population import (
+    OrderPopulation,
+)
 from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import Tasks, new_tasks
 
-_SIZE, _TOURNAMENT = 4, 3
 # In typical durations, where each operation has one machine: for the makespan, and for due dates.
 _MAKESPAN_HEAT, _DUE_DATE_HEAT = 0.07, 0.65
 # For the total tardiness it is higher by this share of that, which halves after so many tasks.
 _EARLY_HEAT, _TASKS_TO_HALVE_IT = 0.01, 16
-# After so many tasks without a gain, a population starts again from its best, so much hotter.
-_PATIENCE, _REHEATING = 16, 3
 _WORKLOAD_WEIGHT = 0.5
+# Most shops have no use for a way, so its tasks begin short, and each is longer by so many slots.
+_GROWTH = 0.3
 # Each way gets so many tasks before it is judged, and then at least this share.
 _FIRST_TASKS, _FAIR_SHARE = 2, 0.04
-# A way is hoped to gain so many times what the latter half of its tasks has gained. Its first
-# tasks are short, so after so many of them it is twice that.
-_OPTIMISM, _EARLY_TASKS = 1.5, 12
 # Shares of the objective's effort.
-_LEAST_SHARE, _TRIAL_SHARE, _MOST_SHARE = 0.01, 0.35, 0.9
+_LEAST_SHARE, _TRIAL_SHARE, _MOST_SHARE = 0.01, 0.25, 0.9
 # The share rises between two parts of the run's whole gain: as matched so far, and as hoped for.
 _MATCHED, _HOPED = (0.88, 0.97), (0.95, 1.1)
 _IN_SIGHT = 0.3  # of that gain too
 _SETTLED = 0.05  # the elites are, if the latter half of the run has gained them less
-
-
-class _Population:
-    """Of one way of dispatching. It has the outcome of each task so far, and the latest orders."""
-
-    def __init__(self, method: Method, is_mirrored: bool, jobs: int) -> None:
-        self.method, self.is_mirrored = method, is_mirrored
-        self.planned = 0
-        self.values = np.zeros(0, np.int64)
-        self._orders = np.zeros((0, jobs), np.uint32)  # the best task's, and then the latest
-
-    @property
-    def best(self) -> int:
-        return int(self.values.min(initial=NEVER))
-
-    @property
-    def hoped(self) -> float:
-        earlier = self.values[: (len(self.values) + 1) // 2].min(initial=NEVER)
-        optimism = _OPTIMISM * (1 + _EARLY_TASKS / max(1, len(self.values)))
-        return float(self.best - optimism * (earlier - self.best))
-
-    @property
-    def fruitless(self) -> int:
-        """The tasks since its best."""
-        return self.planned - (int(self.values.argmin()) if len(self.values) else 0)
-
-    def draw(self, rng: np.random.Generator) -> tuple[Array, float]:
-        """An order to go on from, and by how much to raise the temperature."""
-        if self.fruitless % (_PATIENCE + _SIZE) >= _PATIENCE:
-            return self._orders[0], _REHEATING
-        latest = self.values[-_SIZE:]
-        rivals = rng.integers(len(latest), size=_TOURNAMENT)
-        return self._orders[1 + rivals[latest[rivals].argmin()]], 1
-
-    def learn(self, value: int, order: Array) -> None:
-        best = order if value <= self.best else self._orders[0]
-        self._orders = np.array([best, *self._orders[1:][1 - _SIZE :], order])
-        self.values = np.append(self.values, value)
-
-    def state(self) -> State:
-        return {"planned": np.array(self.planned), "values": self.values, "orders": self._orders}
-
-    def restore(self, state: State) -> None:
-        self.planned = int(state["planned"])
-        self.values, self._orders = state["values"], state["orders"]
 
 
 class JobOrders:
@@ -88,7 +41,7 @@ class JobOrders:
         ways = [(Method.FIRST_COME_FIRST_SERVED, False), (Method.JOB_BY_JOB, False)]
         if column == MAKESPAN:
             ways.append((Method.FIRST_COME_FIRST_SERVED, True))
-        self._ways = [_Population(*way, len(shop.jobs)) for way in ways]
+        self._ways = [OrderPopulation(*way, len(shop.jobs)) for way in ways]
         # Like machines share out the harm that a move does.
         heat = _MAKESPAN_HEAT if column == MAKESPAN else _DUE_DATE_HEAT
         self._temperature = heat * shop.typical_duration * len(shop.operations) / len(shop.modes)
@@ -109,7 +62,7 @@ class JobOrders:
         # elites have settled.
         earlier, latest = self._elite_bests[[len(self._elite_bests) // 2, -1]]
         is_settled = self._column != MAKESPAN and latest > (1 - _SETTLED) * earlier
-        if is_settled and leader.fruitless < _PATIENCE and self._matched(self._best) > _IN_SIGHT:
+        if is_settled and not leader.is_stalled and self._matched(self._best) > _IN_SIGHT:
             return max(float(earned), _TRIAL_SHARE)
         return float(max(earned, hoped))
 
@@ -131,7 +84,7 @@ class JobOrders:
             tasks.job_orders[index] = order
             task["objective"], task["workload_weight"] = self._column, _WORKLOAD_WEIGHT
             task["method"], task["is_mirrored"] = way.method, way.is_mirrored
-            each = max(1, slots / len(tasks.table))
+            each = min(max(1, slots / len(tasks.table)), way.planned * _GROWTH)
             task["moves"] = self._effort.moves(generation, way.method, each)
             task["temperature"] = heating * self._temperature + self._early_heat(way)
         return tasks
@@ -166,7 +119,7 @@ class JobOrders:
         first, latest = self._elite_bests[[0, -1]].tolist()
         return float((first - value) / max(1, first - latest))
 
-    def _early_heat(self, way: _Population) -> float:
+    def _early_heat(self, way: OrderPopulation) -> float:
         """Where many jobs are late, one move changes much, and a cold search soon sticks."""
         if self._column != TOTAL_TARDINESS:
             return 0
@@ -175,7 +128,7 @@ class JobOrders:
         ticks = tardiness / max(1, weights.sum()) * np.count_nonzero(weights)
         return float(_EARLY_HEAT * ticks / (1 + way.planned / _TASKS_TO_HALVE_IT))
 
-    def _next_way(self) -> _Population:
+    def _next_way(self) -> OrderPopulation:
         least_tried = min(self._ways, key=lambda way: way.planned)
         planned = sum(way.planned for way in self._ways)
         if least_tried.planned < max(_FIRST_TASKS, _FAIR_SHARE * planned):

@@ -100,6 +100,7 @@ class Planner:
             best_of_front = int(self._archive.members.scores[:, elites.column].argmin())
             others = self._archive.members.take([best_of_front])
             elites.learn(plan.tasks[own], bests.take(own), others)
+            elites.prospects.learn(outcome.tallies[own])
             if job_orders := self._job_orders.get(index):
                 job_orders.follow(elites.members)
             if job_orders and deep.any():

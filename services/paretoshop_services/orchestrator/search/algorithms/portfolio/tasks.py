@@ -7,6 +7,7 @@ import numpy as np
 from paretoshop_services.engine.data import Array, Schedules, record
 from paretoshop_services.engine.scores import SCORES
 from paretoshop_services.orchestrator.search.algorithms.base import Context
+from paretoshop_services.orchestrator.search.algorithms.portfolio.segments import ZONES
 
 TASK = record(
     share="f8",  # of its start that comes from its second parent
@@ -20,9 +21,11 @@ TASK = record(
     rebalance_steps="i8",
     workload_weight="f8",
     temperature="f8",
+    patience="i8",
     seed="i8",
     is_mirrored="?",
     is_whole="?",  # its parts each take the whole schedule, though they could take segments
+    chances=("f8", (ZONES,)),  # for each zone, that a part takes a segment there
     slots="f8",  # the share that it takes of one of its generation's slots
     start_value="i8",  # its objective, in its first parent
 )
@@ -50,6 +53,7 @@ def new_tasks(context: Context, rng: np.random.Generator, count: int) -> Tasks:
     """With their seeds, and the user's limits as their ε-constraints."""
     table, shop = np.zeros(count, TASK), context.shop.arrays
     table["seed"], table["epsilons"] = rng.integers(2**62, size=count), context.archive.limits
+    table["chances"] = 1
     parents = np.empty((count, 2, len(shop.operations), 2), np.int32)
     starts = np.empty((count, len(shop.operations)), np.int64)
     return Tasks(table, parents, starts, np.zeros((count, len(shop.jobs)), np.uint32))
