@@ -66,7 +66,7 @@ _PACES = {
     Method.JOB_BY_JOB: _Pace(1, 10, 1, 100),
 }
 _ANNEALING_WITH_NEEDS = _PACES[Method.SIMULATED_ANNEALING]._replace(operations_a_microsecond=14)
-_DISPATCHING_WITH_NEEDS = _Pace(1, 3, 1, 100)
+_DISPATCHING_IN_A_PLANT = _Pace(1, 4, 1, 100)
 _SPEED_WITHOUT_CHOICE = 10  # of a tabu move, where each operation has one machine
 # With exact times a tabu move takes so many times as long, and with setups so much more.
 _EXACT_SLOWDOWN, _SETUP_MICROSECONDS = 2, 10
@@ -214,8 +214,8 @@ class Effort:
         if method == Method.SIMULATED_ANNEALING:
             pace = _ANNEALING_WITH_NEEDS if self._shop.has_needs else pace
             size = min(size, _SEGMENTED_SHOP)
-        if method in BY_JOB_ORDER and self._shop.has_needs:
-            pace = _DISPATCHING_WITH_NEEDS
+        if method in BY_JOB_ORDER and not self._shop.is_plain:
+            pace = _DISPATCHING_IN_A_PLANT
         if method == Method.TABU_SEARCH and self.is_plain and self.is_segmented:
             size = _PLAIN_SEGMENT // (1 if len(self._shop.modes) > size else _SPEED_WITHOUT_CHOICE)
         microseconds = pace.microseconds + size / pace.operations_a_microsecond

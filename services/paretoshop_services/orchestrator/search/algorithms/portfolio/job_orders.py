@@ -30,7 +30,7 @@ _FIRST_TASKS, _FAIR_SHARE = 2, 0.04
 _LEAST_SHARE, _TRIAL_SHARE, _MOST_SHARE = 0.01, 0.25, 0.9
 # The share rises between two parts of the run's whole gain: as matched so far, and as hoped for.
 _MATCHED, _HOPED = (0.88, 0.97), (0.95, 1.1)
-_IN_SIGHT = 0.3  # of that gain too
+_IN_SIGHT = 1.25  # times the best of the elites
 _SETTLED = 0.05  # the elites are, if the latter half of the run has gained them less
 
 
@@ -62,7 +62,7 @@ class JobOrders:
         # elites have settled.
         earlier, latest = self._elite_bests[[len(self._elite_bests) // 2, -1]]
         is_settled = self._column != MAKESPAN and latest > (1 - _SETTLED) * earlier
-        if is_settled and not leader.is_stalled and self._matched(self._best) > _IN_SIGHT:
+        if is_settled and not leader.is_stalled and self._best < _IN_SIGHT * latest:
             return max(float(earned), _TRIAL_SHARE)
         return float(max(earned, hoped))
 
