@@ -86,7 +86,6 @@ CORE = Suite(
     [tabu_front("front")],
     lambda: _CORE,
     _core,
-    limit=30,
     spare=[peer_front(name) for name in _PEERS],
 )
 PUBLISHED = Suite(

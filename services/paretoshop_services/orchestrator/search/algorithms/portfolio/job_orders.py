@@ -26,6 +26,8 @@ _WORKLOAD_WEIGHT = 0.5
 _GROWTH = 0.3
 # Each way gets so many tasks before it is judged, and then at least this share.
 _FIRST_TASKS, _FAIR_SHARE = 2, 0.04
+# A way that is behind in makespan starts this share of its tasks from the best schedule's order.
+_MIGRANTS = 0.6
 # Shares of the objective's effort.
 _LEAST_SHARE, _TRIAL_SHARE, _MOST_SHARE = 0.01, 0.25, 0.9
 # The share rises between two parts of the run's whole gain: as matched so far, and as hoped for.
@@ -78,7 +80,7 @@ class JobOrders:
         tasks = new_tasks(self._context, rng, self._effort.deep_tasks(slots))
         for index, task in enumerate(tasks.table):
             way = self._next_way()
-            order, heating = way.draw(rng) if len(way.values) else (self._first_order(elites), 1)
+            order, heating = self._draw_start(rng, way, elites)
             way.planned += 1
             tasks.start_from(index, elites, 0)
             tasks.job_orders[index] = order
@@ -135,11 +137,19 @@ class JobOrders:
             return least_tried
         return min(self._ways, key=lambda way: way.hoped)
 
-    def _first_order(self, elites: Schedules) -> Array:
-        keys = elites.starts[0, self._shop.jobs["first"]]
-        if self._column == MAKESPAN and not (self._shop.has_links or self._shop.has_setups):
-            keys = _slopes(self._shop)
-        return np.argsort(keys, kind="stable")
+    def _draw_start(
+        self, rng: np.random.Generator, way: OrderPopulation, elites: Schedules
+    ) -> tuple[Array, float]:
+        """An order, and by how much to raise the temperature."""
+        shop, is_makespan = self._shop, self._column == MAKESPAN
+        keys = elites.starts[0, shop.jobs["stop"] - 1 if way.is_mirrored else shop.jobs["first"]]
+        if len(way.values):
+            is_behind = is_makespan and way.best > elites.scores[0, MAKESPAN]
+            if not (is_behind and self.is_promising and rng.random() < _MIGRANTS):
+                return way.draw(rng)
+        elif is_makespan and not (shop.has_links or shop.has_setups):
+            keys = _slopes(shop)
+        return np.argsort(keys, kind="stable"), 1
 
 
 def _slopes(shop: ShopArrays) -> Array:
