@@ -1,6 +1,5 @@
 """The three algorithms, through the real services."""
 
-import asyncio
 from dataclasses import replace
 
 import pytest
@@ -19,28 +18,10 @@ from paretoshop import (
     check,
     read,
 )
-from paretoshop.rpc.shop_messages import shop_to_proto
-from paretoshop_services.orchestrator.search.search import Instance, Search
-from paretoshop_services.workers.decoder import Decoder
-from paretoshop_services.workers.evolution import Evolution
-from paretoshop_services.workers.local_search import LocalSearch
 from tests.paper.shops import random_jobs, shop_of
+from tests.support.servicers import checkpoint_after
 
 every_algorithm = pytest.mark.parametrize("algorithm", ["paper", "paper-no-ls", "nsga2"])
-
-
-class Servicers:
-    """The real workers, called without a network."""
-
-    def __init__(self, shop):
-        self._shop = shop_to_proto(shop)
-        self._workers = Decoder(), Evolution(), LocalSearch()
-
-    async def call(self, request, response_type):
-        name = request.DESCRIPTOR.name.removesuffix("Request")
-        request.shop.shop.CopyFrom(self._shop)
-        worker = next(worker for worker in self._workers if hasattr(worker, name))
-        return await asyncio.to_thread(getattr(worker, name), request)
 
 
 def front_of(result):
@@ -131,17 +112,7 @@ def test_a_population_that_would_not_fit_is_refused(client):
 @every_algorithm
 def test_neither_a_checkpoint_nor_the_width_changes_a_search(algorithm):
     shop = shop_of(*random_jobs(4, jobs=20))
-
-    async def checkpoint_after(generations, width, checkpoint=None):
-        search = Search(
-            Instance.of(shop), Settings(algorithm=algorithm, width=width), Servicers(shop)
-        )
-        if checkpoint:
-            search.restore(checkpoint)
-        for _ in range(generations):
-            await search.advance()
-        return search.checkpoint()
-
-    halfway = asyncio.run(checkpoint_after(2, 1))
-    resumed = asyncio.run(checkpoint_after(2, 1, halfway))
-    assert resumed == asyncio.run(checkpoint_after(4, 16)) != halfway
+    narrow, wide = (Settings(algorithm=algorithm, width=width) for width in (1, 16))
+    halfway = checkpoint_after(2, shop, narrow)
+    resumed = checkpoint_after(2, shop, narrow, halfway)
+    assert resumed == checkpoint_after(4, shop, wide) != halfway

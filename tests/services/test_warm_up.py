@@ -11,7 +11,7 @@ from benchmarks.shops import random_shop
 from paretoshop import Settings
 from paretoshop_services.orchestrator.search.search import Instance, Search
 from paretoshop_services.workers.service import warm_up_all
-from tests.paper.test_algorithms import Servicers
+from tests.support.servicers import Servicers
 
 PLAIN = generated_plant(24, features=())
 CASES = {
