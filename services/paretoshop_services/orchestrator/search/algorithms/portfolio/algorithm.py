@@ -51,12 +51,13 @@ class Portfolio:
 
     async def warm_up(self) -> None:
         context, calls, genes = self._context, self._calls, self._context.any_chromosome()
+        columns = [*context.archive.columns, *[MAKESPAN] * self._effort.has_one_deadline]
         objectives = {
             method: objective
-            for objective in [*context.archive.columns, *[MAKESPAN] * self._effort.has_one_deadline]
+            for objective in columns
             for method in self._effort.methods(objective, for_the_front=True)
         }
-        if any(map(self._effort.searches_job_orders, context.archive.columns)):
+        if any(map(self._effort.searches_job_orders, columns)):
             # All its ways share one kernel.
             objectives[Method.JOB_BY_JOB] = MAKESPAN
         tasks = [

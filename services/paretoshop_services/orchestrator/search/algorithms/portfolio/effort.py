@@ -138,7 +138,8 @@ class Effort:
         """Not where an earlier plan or a promise is to be kept, since each order plans anew."""
         if self._is_replan or self._shop.has_promises or self.operations > _MOST_DISPATCHED:
             return False
-        return len(self._shop.jobs) > 2 and (objective == MAKESPAN or counts_due_dates(objective))
+        is_dated = counts_due_dates(objective) and not self.has_one_deadline
+        return len(self._shop.jobs) > 2 and (objective == MAKESPAN or is_dated)
 
     def tasks_in_a_slot(self, method: Method) -> int:
         is_brief = method == Method.FORWARD_BACKWARD and not self.is_segmented
