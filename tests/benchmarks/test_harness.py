@@ -50,8 +50,13 @@ def test_a_table_has_the_mean_of_the_longest_runs_and_names_each_loss(tmp_path):
 
 
 def test_the_core_table_names_losses_and_peers_that_found_nothing(tmp_path):
-    ours = {"front_gap": 7.0, "makespan": 240}
-    results = results_of(tmp_path / "results", (("front", "med03_1", 1, 30), ours))
+    results = results_of(
+        tmp_path / "results",
+        (("front", "med03_1", 1, 30), {"front_gap": 7.0, "makespan": 240}),
+        (("cpsat", "med03_1", 1, 30), {"front_gap": 32.451, "makespan": 308}),
+        (("cpsat-sweep", "med03_1", 1, 30), {"front_gap": None, "makespan": None}),
+        (("pymoo", "med03_1", 1, 30), {"front_gap": 6.0, "makespan": 251}),
+    )
     text = blocks(results, ["core"])["core"]
     assert "| 7.000 (240) | 32.451 (308) | none found |" in text
     assert "Loses to: pymoo NSGA-II on med03_1 (front gap)." in text

@@ -1,5 +1,8 @@
 """A checkpoint holds all that the default algorithm has learnt."""
 
+import io
+
+import numpy as np
 import pytest
 
 from benchmarks.problems.lines import generated_line
@@ -9,10 +12,18 @@ from tests.support.servicers import checkpoint_after
 pytestmark = pytest.mark.slow
 
 
+def differing(*checkpoints):
+    """The names of the arrays. Bytes will not do, since a record has padding."""
+    one, other = (np.load(io.BytesIO(checkpoint)) for checkpoint in checkpoints)
+    return [name for name in {*one, *other} if not np.array_equal(one.get(name), other.get(name))]
+
+
 def assert_resumes_as_it_would_have_gone_on(shop, settings, generations):
     halfway = checkpoint_after(generations, shop, settings)
     resumed = checkpoint_after(generations, shop, settings, halfway)
-    assert resumed == checkpoint_after(2 * generations, shop, settings) != halfway
+    unbroken = checkpoint_after(2 * generations, shop, settings)
+    assert differing(resumed, unbroken) == []
+    assert differing(halfway, unbroken)
 
 
 def test_a_line_goes_on_from_its_orders_of_the_jobs():
