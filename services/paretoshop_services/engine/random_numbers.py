@@ -1,5 +1,7 @@
 """Random numbers (SplitMix64) from a state that the caller owns, so that threads share nothing."""
 
+import math
+
 import numpy as np
 
 from paretoshop_services.engine.data import Array
@@ -38,3 +40,9 @@ def spread_out(rng: Array, most: float) -> float:
     while 2 << doublings <= most:
         doublings += 1
     return min((1 + uniform(rng)) * (1 << below(rng, doublings)), most)
+
+
+@inline
+def draw_threshold(rng: Array, temperature: float) -> float:
+    """How much more a move may cost and still stay, by the rule of Metropolis."""
+    return -temperature * math.log(1 - uniform(rng))

@@ -4,8 +4,6 @@ Most moves fail, so the work is in failing fast. The loss that the Metropolis ru
 drawn before each move, and a move is given up as soon as it is sure to cost more.
 """
 
-import math
-
 import numpy as np
 
 from paretoshop_services.engine.changes import (
@@ -21,7 +19,7 @@ from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArray
 from paretoshop_services.engine.jit import by_reference, inline, kernel
 from paretoshop_services.engine.moves.drawing import draw_move
 from paretoshop_services.engine.objectives import count_reshuffled, score_jobs
-from paretoshop_services.engine.random_numbers import uniform
+from paretoshop_services.engine.random_numbers import draw_threshold
 from paretoshop_services.engine.retiming import retime
 from paretoshop_services.engine.schedule import Schedule
 from paretoshop_services.engine.scores import MOVED_OPERATIONS, RESHUFFLED_OPERATIONS
@@ -85,7 +83,7 @@ def make_moves(
             if status.kept_excess:
                 renew_terms(state)
         heat = temperature * (1 - _COOLING * status.moves / moves)
-        threshold = -heat * math.log(1 - uniform(neighbourhood.rng))
+        threshold = draw_threshold(neighbourhood.rng, heat)
         neighbourhood.terms[0].budget = threshold if can_estimate else np.inf
         begin(schedule)
         is_made = draw_move(shop, schedule, neighbourhood)

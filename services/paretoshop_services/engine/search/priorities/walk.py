@@ -1,6 +1,5 @@
 """The simulated annealing that both searches over priorities use to walk from list to list."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays, reco
 from paretoshop_services.engine.insertion import Surcharges
 from paretoshop_services.engine.jit import inline
 from paretoshop_services.engine.objectives import ticks_in_scores
-from paretoshop_services.engine.random_numbers import seeded, uniform
+from paretoshop_services.engine.random_numbers import draw_threshold, seeded
 from paretoshop_services.engine.schedule import Schedule
 from paretoshop_services.engine.scores import BROKEN_PROMISES, PIN_DELAY, SCORES
 from paretoshop_services.engine.search.epsilon_constraints import PIN_WEIGHT, PROMISE_WEIGHT
@@ -63,7 +62,7 @@ def goes_on(walk: Walk) -> bool:
         return False
     status.moves += 1
     heat = status.temperature * (1 - _COOLING * status.moves / status.most_moves)
-    status.threshold = -heat * math.log(1 - uniform(walk.rng))
+    status.threshold = draw_threshold(walk.rng, heat)
     return True
 
 

@@ -5,14 +5,13 @@ which no few moves could do. A round of moves then repairs the harm. The next ki
 best of that round if annealing accepts it, and otherwise from where the last one did.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from paretoshop_services.engine.data import Array, record
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
-from paretoshop_services.engine.random_numbers import below, uniform
+from paretoshop_services.engine.random_numbers import below, draw_threshold, uniform
 from paretoshop_services.engine.schedule import merge_sort
 from paretoshop_services.engine.scores import MAKESPAN
 from paretoshop_services.engine.search.tabu.graph import Graph, requeue
@@ -61,7 +60,7 @@ def kick_if_stalled(modes: Array, graph: Graph, state: TabuState, kicks: Kicks) 
                 kicks.order[operation] = graph.order[operation]
     if moves < status.gained_at + status.patience:
         return False
-    threshold = -status.temperature * math.log(1 - uniform(state.rng))
+    threshold = draw_threshold(state.rng, status.temperature)
     status.least, status.most_accepted = np.inf, status.kept_cost + threshold
     for operation in range(len(graph.order)):
         node = graph.nodes[operation] = kicks.nodes[operation]
