@@ -75,7 +75,6 @@ def test_an_operation_must_fit_unless_the_shop_pauses():
         ("downtime", "machine,from,to\nSow,1,2", "did you mean 'Saw'"),
         ("downtime", "machine,from,to\nSaw,1,2\n,3,4", "write 'all'"),
         ("downtime", "machine,from\nSaw,1", "no to column"),
-        ("shifts", "machine,shifts\nSaw,06:00-14:00", "not a shift"),
         ("shifts", "machine,shifts\nSaw,Mon-Fri", "not a shift"),
         ("shifts", "machine,shifts\nSaw,Mon 06:00-25:00", "not a shift"),
         ("shifts", "machine,shifts\nSaw,Mon off", "never works"),

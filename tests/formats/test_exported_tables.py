@@ -291,17 +291,15 @@ def test_all_problems_are_reported_at_once():
     assert sorted(places) == [("downtime", "2", "1"), *(("shop", *cell) for cell in cells)]
 
 
-def test_a_flood_of_problems_is_cut_short():
+def test_problems_of_one_cause_are_told_once_with_a_count():
     message = refusal("Job,Step,Machine,Time\n" + "".join(f"J{n},1,M,?\n" for n in range(60)))
-    assert message.splitlines()[50:] == ["There are 10 more problems"]
+    assert message.startswith("shop.txt, line 2, column 4 ('Time'): '?' is not a duration")
+    assert message.endswith("(60 times: also line 3, line 4, line 5, line 6, line 7, ...)")
 
 
-@pytest.mark.parametrize(
-    "text",
-    ["2027年1月15日", "2027. 1. 15.", "15. Januar 2027", "15 janv. 2027", "15 de enero de 2027"],
-)
-def test_dates_in_other_languages(text):
-    assert shop_of(lines(f"Job,Op,Machine,Time,Due ¶ A,1,M,1,{text}"), **MONDAY).jobs[0].due == 282
+def test_problems_that_differ_only_in_a_value_are_listed_after_the_first_few():
+    message = refusal("Job,Step,Machine,Time\n" + "".join(f"J{n},1,M,?{n}\n" for n in range(8)))
+    assert message.splitlines()[5:] == ["The same is wrong in 3 more, with '?5', '?6', '?7'"]
 
 
 def test_a_holiday_is_its_whole_day_without_a_word_about_its_end():

@@ -2,9 +2,9 @@ import pytest
 
 from paretoshop.errors import InputError
 from paretoshop.formats import read
+from paretoshop.formats.cells.source import MAX_FILE_BYTES
+from paretoshop.formats.cells.table import MAX_ROWS
 from paretoshop.formats.draft import Draft
-from paretoshop.formats.source import MAX_FILE_BYTES
-from paretoshop.formats.tables.table import MAX_ROWS
 from paretoshop.shop import limits
 from paretoshop.shop.limits import MAX_OPERATIONS
 from tests.formats.samples import LONG, refusal, shop_of, upload

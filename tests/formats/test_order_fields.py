@@ -80,7 +80,7 @@ def test_progress_is_in_fields_and_standard_times_stay_whole():
 
 def test_pieces_that_an_order_has_finished_leave_its_operations_partly_done():
     job = apart("Qty completed", "4")
-    assert (job.operations_done, job.operations[0].progress) == (None, "partly done")
+    assert (job.operations_done, job.operations[0].progress) == (0, "partly done")
 
 
 def test_finished_orders_are_listed_and_cancelled_ones_are_not():

@@ -170,9 +170,9 @@ def test_times_as_well_known_systems_export_them(header, cells):
 
 def test_no_number_in_a_routing_is_left_out_in_silence():
     routings = (
-        "Part,Op no,Work centre,Run (min/pc),Queue,Scrap %\nShaft,1,SAW,1,8,0\nHub,1,SAW,1,0,3\n"
+        "Part,Op no,Work centre,Run (min/pc),Queue,Drawing\nShaft,1,SAW,1,8,0\nHub,1,SAW,1,0,3\n"
     )
-    assert "only labels, and add no time: 'Queue', 'Scrap %'" in warnings(routings=routings)
+    assert "only labels, and add no time: 'Queue', 'Drawing'" in warnings(routings=routings)
     blank = TABLES["routings"].replace("0.5", "")
     assert "line 2, column 6 ('Run (min/pc)'): there is no run time" in warnings(routings=blank)
 

@@ -3,8 +3,8 @@
 import pytest
 
 from paretoshop.formats import summarize
+from paretoshop.formats.guessing.statuses import state_of
 from paretoshop.formats.reports import State
-from paretoshop.formats.tables.statuses import state_of
 from tests.formats import samples
 from tests.formats.plants import DAY, MONDAY, TWO_SHIFTS, plant, refusal, warnings
 from tests.formats.samples import routes, shop_of

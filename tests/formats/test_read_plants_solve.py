@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import paretoshop
-from paretoshop.formats.plant.template import template_bytes
+from paretoshop.formats.template import template_bytes
 from tests.formats.plants import MONDAY
 from tests.formats.samples import shop_of
 

@@ -1,6 +1,7 @@
 """What a spreadsheet shows and what its file holds: merged, hidden, formatted and broken cells."""
 
 import io
+import re
 import zipfile
 from datetime import time
 
@@ -57,7 +58,8 @@ def test_a_hidden_column_is_named():
         ("[$-th-TH,107]d mmmm yyyy;@", 46392, 42),
         ("[$-x-sysdate]dddd, mmmm dd, yyyy", 46392, 42),
         (r'dd"th of "mmmm\ \h', 46392, 42),
-        ("[$-de-CH]d.m.yy hh:mm", 46392, 18),
+        ("[$-de-CH]d.m.yy hh:mm", 46392, 42),
+        ("[$-de-CH]d.m.yy hh:mm", 46392.25, 24),
         ('0.0 "hours"', 12, 12),
         ("[Red]#,##0_);(#,##0)", 12, 12),
     ],
@@ -92,7 +94,7 @@ def test_a_saved_zero_counts_where_other_formulas_have_results():
 
     assert routes(shop_of(saved(0, 4))) == {"A": [{"M": 0}, {"M": 4}]}
     assert "cell D2: the formula was read as its saved 0" in warnings_of(saved(0, 4))
-    assert refusal(saved(0, 0)).count("never calculated") == 2
+    assert re.search("cell D2.*never calculated.*also cell D3", refusal(saved(0, 0)))
 
 
 def test_strict_open_xml_spells_its_dates_out():

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from paretoshop.cli import main
 from paretoshop.formats import Correction, summarize, survey
 from paretoshop.formats.examples import EXAMPLES
-from paretoshop.formats.plant.template import template_bytes
+from paretoshop.formats.template import template_bytes
 from tests.formats import plants, samples
 from tests.formats.plants import MONDAY, ROUTES, TABLES, TWO_SHIFTS
 from tests.formats.samples import LONG, routes, upload

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from paretoshop.formats.tables.sheets.archive import MAX_UNPACKED_BYTES
+from paretoshop.formats.cells.archive import MAX_UNPACKED_BYTES
 from paretoshop.shop.model import Setup
 from tests.formats.samples import (
     LONG,

@@ -1,6 +1,7 @@
 """What a search returns: a front of solutions, each with its schedule."""
 
 from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING
 
 from paretoshop.files import StrPath
 from paretoshop.runs.lineage import Assessment, Offer
@@ -10,6 +11,9 @@ from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 __all__ = ["Progress", "Result", "ScheduledOperation", "Solution"]
 
 # Each method imports what it needs, so that `import paretoshop` stays quick.
+
+if TYPE_CHECKING:
+    from paretoshop.formats import Reading
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -33,11 +37,18 @@ class Result(ResultData):
         data = load(path)
         return Result(**{field.name: getattr(data, field.name) for field in fields(data)})
 
-    def save(self, path: StrPath, pick: str | int | None = None) -> None:
-        """Write a .json, .csv, .front.csv, .xlsx, .html or .svg file about the solution `pick`."""
-        from paretoshop.exports import save
+    def save(
+        self, path: StrPath, pick: str | int | None = None, *, reading: "Reading | None" = None
+    ) -> None:
+        """Write a .json, .csv, .front.csv, .xlsx, .html or .svg file about the solution `pick`.
 
-        save(self, path, pick)
+        A .dates.csv file has a row for each order. With the `reading` that the shop came from, the
+        orders are under the keys of their table, and those that were left out are there too.
+        """
+        from paretoshop.exports import save
+        from paretoshop.formats.draft import ledger_of
+
+        save(self, path, pick, ledger_of(reading))
 
     def offers(self, pick: str | int | None = None) -> list[Offer]:
         """About five solutions that really differ, each with a name. The picked one is first."""

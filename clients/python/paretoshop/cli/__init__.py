@@ -12,7 +12,16 @@ from paretoshop.errors import InputError, NotFoundError, ParetoshopError
 
 _SECTIONS = {
     "Plan and solve": ("plan", "replan", "promise", "solve", "dashboard"),
-    "Work with files": ("template", "inspect", "convert", "check", "explain", "export", "compare"),
+    "Work with files": (
+        "init",
+        "template",
+        "inspect",
+        "convert",
+        "check",
+        "explain",
+        "export",
+        "compare",
+    ),
     "Run a server": ("up", "serve"),
     "Manage a server's runs": ("runs", "watch", "stop", "result", "delete"),
 }

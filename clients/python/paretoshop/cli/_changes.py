@@ -13,7 +13,7 @@ import click
 from paretoshop.cli._flags import stacked
 from paretoshop.errors import InputError
 from paretoshop.formats import parse_time
-from paretoshop.formats.tables.dates import as_moment, parse_date
+from paretoshop.formats.notation.dates import as_moment, parse_date
 from paretoshop.formats.wording import quoted
 from paretoshop.replanning.changing import TIMES, change_later
 from paretoshop.runs.result_data import ResultData

@@ -5,7 +5,7 @@ from dataclasses import replace
 import click
 
 from paretoshop.checking import as_replanned, check
-from paretoshop.cli._reading import read_shop, reading_options
+from paretoshop.cli._reading import complete, read_shop, reading_options
 from paretoshop.cli._terminal import say
 from paretoshop.errors import ParetoshopError
 from paretoshop.formats import ReadOptions
@@ -32,9 +32,8 @@ def check_command(file: str, result_file: str, show_all: bool, reading: ReadOpti
     result = Result.load(result_file)
     if reading.get("breaks"):
         result = replace(result, planning=False)
-    reading["breaks"] = reading.get("breaks") or result.breaks
-    if result.shop and result.previous and reading.get("as_of") is None:
-        reading["as_of"] = result.shop.now
+    as_of = result.shop.now if result.shop and result.previous else None
+    complete(file, reading, breaks=result.breaks, as_of=as_of)
     shop = read_shop(file, reading)
     if faults := check(shop, result):
         shown = faults if show_all else faults[:_FAULTS_SHOWN]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from paretoshop.cli._reading import read_shop, reading_options, warn
+from paretoshop.cli._reading import read_and_warn, reading_options, warn
 from paretoshop.errors import InputError
 from paretoshop.files import write_atomically
 from paretoshop.formats import ReadOptions
@@ -25,7 +25,7 @@ def convert_command(file: str, target: str, to: str | None, reading: ReadOptions
 
     JSON and Excel hold everything. What another format cannot hold is named in a warning.
     """
-    shop = read_shop(file, reading)
+    shop = read_and_warn(file, reading, [target]).shop
     content, losses = render(shop, target, to)
     if Path(target).exists() and Path(target).samefile(Path(file).expanduser()):
         raise InputError(f"{target} is the file being read; choose another name")

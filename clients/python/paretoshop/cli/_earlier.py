@@ -4,16 +4,20 @@ import functools
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from paretoshop.cli._changes import FLAGS, ChangeFlag, ChangeReader, change_options, naming_flags
 from paretoshop.cli._flags import Command, Decorator, stacked
+from paretoshop.cli._reading import complete
+from paretoshop.cli._terminal import note
 from paretoshop.errors import InputError
 from paretoshop.formats import ReadOptions, parse_time
+from paretoshop.formats.notation.calendar import start_from
+from paretoshop.formats.options import is_plant_file
 from paretoshop.result import Result
 from paretoshop.runs.arguments import SettingsKeywords
 from paretoshop.shop.model import Shop
@@ -43,10 +47,28 @@ class Earlier:
     freeze: float | timedelta
     changes: Sequence[ChangeFlag]
 
-    def complete(self, reading: ReadOptions) -> None:
+    def completed(self, file: str, reading: ReadOptions, *, needs_now: bool = False) -> "Earlier":
         """Read the shop with the plan's rule for breaks, and take its progress as of now."""
-        reading["breaks"] = reading.get("breaks") or self.result.breaks
-        reading["as_of"] = reading.get("as_of") or self.now
+        now = self.now
+        if now is None and needs_now:
+            now = self._present(file, reading)
+            note(f"Planning from {now}. For another time, add --now")
+        complete(file, reading, breaks=self.result.breaks, as_of=now)
+        return replace(self, now=now)
+
+    def _present(self, file: str, reading: ReadOptions) -> str:
+        """With a plant file it is when the export was taken, or else what the clock says."""
+        from paretoshop.formats.plant_file.document import stated_in
+
+        shop = self.result.shop
+        if is_plant_file(file) and (as_of := reading.get("as_of") or stated_in(file).as_of):
+            return str(as_of)
+        if not (is_plant_file(file) and shop and shop.start):
+            raise click.MissingParameter(param_hint="'--now'", param_type="option")
+        start = start_from(
+            reading.get("start") or stated_in(file).start or shop.start, None, "start"
+        )
+        return f"{max(datetime.now(), shop.date_of(shop.now), start):%Y-%m-%d %H:%M}"
 
     def going_on(self, shop: Shop, reading: ReadOptions, settings: SettingsKeywords) -> "GoingOn":
         from paretoshop.client.going_on import GoingOn
@@ -81,7 +103,7 @@ def _seconds_in(word: str) -> float:
     return next(sizes, math.nan)
 
 
-def earlier_options(*, needs_now: bool) -> Decorator:
+def earlier_options() -> Decorator:
     """Add the flags to a command, and pass it an `earlier` in their place."""
     add_options = stacked(
         click.option(
@@ -93,7 +115,9 @@ def earlier_options(*, needs_now: bool) -> Decorator:
             help="Its solution that is under way. By default, the one picked when it was saved.",
         ),
         click.option(
-            "--now", required=needs_now, metavar="TIME", help="The present, as a number or a date."
+            "--now",
+            metavar="TIME",
+            help="The present, as a number or a date. A replan of a plant file takes the clock's.",
         ),
         click.option(
             "--freeze",

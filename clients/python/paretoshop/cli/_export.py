@@ -1,17 +1,23 @@
 """paretoshop export: a saved result in other formats, or about another solution."""
 
+from dataclasses import replace
+
 import click
 
 from paretoshop.cli._output import Output, output_options
+from paretoshop.cli._reading import read_and_warn
 from paretoshop.result import Result
 from paretoshop.shop.bulk import in_bulk
 
 
 @click.command("export")
 @click.argument("file", metavar="RESULT")
+@click.option(
+    "--plant", metavar="FILE", help="The plant file, for the keys of its orders in a .dates.csv."
+)
 @output_options
 @in_bulk()
-def export_command(file: str, output: Output) -> None:
+def export_command(file: str, plant: str | None, output: Output) -> None:
     """Write a saved result as a workbook, a table, a report or a chart.
 
     Without --pick, the files are about the solution that was chosen when RESULT was saved.
@@ -21,4 +27,6 @@ def export_command(file: str, output: Output) -> None:
     result = Result.load(file)
     # A wrong choice must stop the command before it overwrites anything.
     output.choose(result)
+    if plant:
+        output = replace(output, reading=read_and_warn(plant, {}, output.paths))
     output.write(result)

@@ -41,7 +41,7 @@ _LABELS = {
     "machines_with_shifts": "Machines with shifts",
     "breaks": "Operations",
 }
-_MOST_LOADS = 40
+_MOST_LOADS, _MOST_ROWS = 40, 8
 _BREAKS = {"pause": "pause over breaks", "fit": "must fit between breaks (see --breaks)"}
 
 
@@ -64,6 +64,10 @@ def inspect_command(file: str, as_json: bool, reading: ReadOptions) -> None:
     width = max(len(label) for label, _ in rows)
     for label, value in rows:
         say(f"{label:<{width}}  {value}")
+    _section("What came in, and what is planned", _reconciliation(summary["reconciliation"]))
+    _section(
+        "Rows", [line for table in summary["reconciliation"]["tables"] for line in _rows(table)]
+    )
     _section("Some operations", summary["samples"])
     until = summary["load_until"]
     against = (
@@ -85,6 +89,32 @@ def _section(title: str, lines: list[str]) -> None:
         click.echo(f"\n{title}:")
     for line in lines:
         say(f"  {line}")
+
+
+def _reconciliation(found: dict[str, Any]) -> list[str]:
+    figures = ("orders", "operations", "pieces", "hours")
+    lines = [
+        ("Read", found["read"]),
+        *((f"less: {e['reason']}", e) for e in found["left_out"]),
+        ("Planned", found["planned"]),
+    ]
+    cells = [
+        (title, *(f"{round(each[name], 1):,}" for name in figures), listed(each.get("jobs", ())))
+        for title, each in lines
+    ]
+    return aligned([("", *figures, ""), *cells], left=(0, len(figures) + 1))
+
+
+def _rows(table: dict[str, Any]) -> list[str]:
+    lines = [
+        f"{table['name']}: {table['used']:,} of {counted(table['rows'], 'row')} used as {table['kind']}"
+    ]
+    for each in table["left_out"]:
+        numbers = ", ".join(map(str, each["numbers"][:_MOST_ROWS])) + ", ..." * (
+            each["rows"] > _MOST_ROWS
+        )
+        lines.append(f"  {each['rows']:,} not: {each['reason']} ({numbers})")
+    return lines
 
 
 def _load_table(shop: Shop, loads: list[dict[str, Any]]) -> list[str]:

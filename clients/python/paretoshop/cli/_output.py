@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import click
 
@@ -10,13 +11,14 @@ from paretoshop.cli._flags import Decorator, Values, gathered
 from paretoshop.cli._terminal import note, say
 from paretoshop.errors import InputError, ParetoshopError
 from paretoshop.formats import ReadOptions
-from paretoshop.formats.options import sources
+from paretoshop.formats.options import SIDE_TABLES, sources
 from paretoshop.result import Result
 from paretoshop.runs.picking import RULES
 from paretoshop.runs.settings import OBJECTIVES
 from paretoshop.runs.solutions import Solution
 
-_SIDE_TABLES = ("routings", "work_centres", "crews", "progress", "setups", "downtime", "shifts")
+if TYPE_CHECKING:
+    from paretoshop.formats import Reading
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Output:
 
     paths: Sequence[str]
     pick: str | None
+    reading: "Reading | None" = None
 
     def check(self, objectives: Sequence[str]) -> None:
         """Refuse a choice that no front of these objectives can meet."""
@@ -51,7 +54,7 @@ class Output:
             failures.append(InputError(f"{error}{saved}", field=error.field))
         for path in self.paths:
             try:
-                result.save(path, pick)
+                result.save(path, pick, reading=self.reading)
             except ParetoshopError as error:
                 failures.append(error)
             else:
@@ -71,7 +74,7 @@ def paths_option(text: str) -> Decorator:
         metavar="PATH",
         multiple=True,
         type=click.Path(readable=False),
-        help=f"{text} a .json, .xlsx, .csv, .front.csv, .html or .svg file. May be repeated.",
+        help=f"{text} a .json, .xlsx, .csv, .front.csv, .dates.csv, .html or .svg file. May be repeated.",
     )
 
 
@@ -104,7 +107,7 @@ def check_paths(paths: Sequence[str]) -> None:
 
 
 def protect_inputs(paths: Sequence[str], file: str, reading: ReadOptions) -> None:
-    tables = (sources(reading.get(name)) or () for name in _SIDE_TABLES)
+    tables = (sources(reading.get(name)) or () for name in SIDE_TABLES)
     files = [file, *(str(source) for table in tables for source in table)]
     refuse_to_overwrite(paths, files, "the shop")
 

@@ -16,7 +16,7 @@ from paretoshop.cli._output import (
     protect_inputs,
     refuse_to_overwrite,
 )
-from paretoshop.cli._reading import read_shop, reading_options, warn
+from paretoshop.cli._reading import read_and_warn, reading_options, warn
 from paretoshop.cli._server import Server, server_options
 from paretoshop.cli._settings import checked
 from paretoshop.cli._terminal import aligned, printable
@@ -46,7 +46,7 @@ def _row(context: click.Context, _: click.Parameter, text: str | None) -> int | 
 @click.command("promise")
 @click.argument("file")
 @click.argument("order", required=False)
-@earlier_options(needs_now=False)
+@earlier_options()
 @click.option(
     "--time-limit", type=float, metavar="SECONDS", help=f"Search this long. By default, {SECONDS}."
 )
@@ -89,8 +89,9 @@ def promise_command(
     check_paths(paths)
     protect_inputs(paths, file, reading)
     refuse_to_overwrite(paths, [earlier.path], "the earlier plan")
-    earlier.complete(reading)
-    going_on = earlier.going_on(read_shop(file, reading), reading, settings)
+    earlier = earlier.completed(file, reading)
+    read = read_and_warn(file, reading, paths)
+    going_on = earlier.going_on(read.shop, reading, settings)
     if server:
         with server.connect() as client:
             found = going_on.promise(client, order)
@@ -109,7 +110,7 @@ def promise_command(
     assert option.plan
     try:
         # The files come first, as printing fails when the reader of a pipe has left.
-        Output(paths, str(option.solution_id)).write(option.plan)
+        Output(paths, str(option.solution_id), read).write(option.plan)
     finally:
         click.echo("\n".join([*lines, *_consequences(option, found.order, bool(paths))]))
     click.echo("\n" + _next_step(found, option, paths))

@@ -1,26 +1,25 @@
 """The options of every command that takes a shop file."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 from paretoshop import formats
 from paretoshop.cli._flags import Decorator, gathered
+from paretoshop.cli._output import refuse_to_overwrite
 from paretoshop.cli._terminal import say
 from paretoshop.files import StrPath
 from paretoshop.formats import Reading, ReadOptions
-from paretoshop.formats.options import CHOICES
+from paretoshop.formats.options import CHOICES, is_plant_file, role_pairs
 from paretoshop.shop.model import Shop
 
 
 def _roles(_context: click.Context, _option: object, pairs: tuple[str, ...]) -> dict[str, str]:
-    roles = {}
     for pair in pairs:
-        role, _, name = pair.partition("=")
-        if not name:
+        if not pair.partition("=")[2]:
             raise click.BadParameter(f"write {pair!r} as ROLE=NAME, such as job=Ticket")
-        roles[role] = name
-    return roles
+    return role_pairs(pair.partition("=")[::2] for pair in pairs)
 
 
 def _choice(name: str, text: str) -> Decorator:
@@ -49,7 +48,9 @@ reading_options = gathered(
     _repeatable("--ignore-column", "ignore_columns", "NAME", "A column to leave out."),
     _choice("run_time", "Whether a time is for each piece, or for the whole lot."),
     _choice("lists", "Whether 'Lathe, heavy' is split into two machines, or kept whole."),
-    _choice("rows", "Whether each row of a matrix is a job with its stages, or one operation."),
+    _choice(
+        "rows", "Without a step column: whether a row is a job, an operation or an alternative."
+    ),
     click.option("--encoding", metavar="NAME", help="A text file's code page, such as cp1250."),
     _choice("decimal", "The decimal mark, for numbers such as 1,500."),
     click.option("--unit", metavar="UNIT", help="Of all times: seconds, minutes, hours or days."),
@@ -64,11 +65,33 @@ reading_options = gathered(
     _table("--downtime", "A table of downtime or holidays."),
     _table("--shifts", "A table of shifts, weekly or by date."),
     _choice("breaks", "Operations pause over breaks (as with routings), or must fit between them."),
+    click.option(
+        "--skip-bad-orders",
+        is_flag=True,
+        help="Leave out the orders that cannot be read, and list them.",
+    ),
 )
 
 
-def read_and_warn(path: StrPath, options: ReadOptions) -> Reading:
+def complete(
+    file: str, reading: ReadOptions, *, breaks: str | None = None, as_of: float | str | None = None
+) -> None:
+    """A command's own defaults give way to the flags, and to a plant file."""
+    if is_plant_file(file):
+        from paretoshop.formats.plant_file.document import stated_in
+
+        breaks = stated_in(file).breaks or breaks
+    reading["breaks"] = reading.get("breaks") or breaks
+    if reading.get("as_of") is None:
+        reading["as_of"] = as_of
+
+
+def read_and_warn(path: StrPath, options: ReadOptions, outputs: Sequence[str] = ()) -> Reading:
+    """`outputs` are the files that the command is going to write."""
+    from paretoshop.formats.draft import ledger_of
+
     reading = formats.read_with_report(path, **options)
+    refuse_to_overwrite(outputs, ledger_of(reading).files, "the shop")
     for warning in reading.warnings:
         warn(warning)
     return reading

@@ -9,7 +9,7 @@ from paretoshop.shop.model import Shop
 
 @click.command("replan")
 @click.argument("file")
-@earlier_options(needs_now=True)
+@earlier_options()
 @search_options
 def replan_command(file: str, earlier: Earlier, search: Search) -> None:
     """Schedule again from a given time, keeping what has begun.
@@ -20,7 +20,7 @@ def replan_command(file: str, earlier: Earlier, search: Search) -> None:
     The objectives and the rule for picking default to those of the earlier result. After `plan`,
     the choice reshuffles the next day's work only where that pays, and is never later than waiting.
     """
-    earlier.complete(search.reading)
+    earlier = earlier.completed(file, search.reading, needs_now=True)
 
     def pose(shop: Shop) -> Problem:
         return Problem(shop, {}, earlier.going_on(shop, search.reading, search.settings))

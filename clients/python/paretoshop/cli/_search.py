@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import click
@@ -14,7 +14,7 @@ from paretoshop.cli._interrupts import on_interrupt
 from paretoshop.cli._outcome import deliver
 from paretoshop.cli._output import Output, output_options, protect_inputs
 from paretoshop.cli._progress import show_progress
-from paretoshop.cli._reading import read_shop, reading_options, warn
+from paretoshop.cli._reading import read_and_warn, reading_options, warn
 from paretoshop.cli._server import Server, server_options
 from paretoshop.cli._settings import checked, settings_options
 from paretoshop.cli._terminal import note
@@ -57,7 +57,8 @@ class Search:
             self._check_settings()
         self._check(file)
         with self._starting() as connection:
-            shop = read_shop(file, self.reading)
+            read = read_and_warn(file, self.reading, self.output.paths)
+            shop = read.shop
             problem = pose(shop) if pose else Problem(shop, {})
             self.settings.update({**problem.defaults, **self.settings})
             if not problem.going_on:
@@ -65,7 +66,7 @@ class Search:
                 self._suggest_tardiness(problem.shop)
             self._suggest_width()
             with connection() as client:
-                self._solve(client, problem)
+                self._solve(client, problem, replace(self.output, reading=read))
 
     def _check_settings(self) -> None:
         self.output.check(checked(self.settings).objectives)
@@ -101,7 +102,7 @@ class Search:
         if is_narrow and settings.algorithm == "tabu" and not self.server:
             note(f"To keep all {cores} cores busy: --width {2 * _TASKS_A_CORE * cores}")
 
-    def _solve(self, client: "Client", problem: Problem) -> None:
+    def _solve(self, client: "Client", problem: Problem, output: Output) -> None:
         if going_on := problem.going_on:
             run = going_on.start(client)
             for each in going_on.notes:
@@ -116,7 +117,7 @@ class Search:
             note(f"Run {run.id}")
         with on_interrupt(functools.partial(client.stop, run.id)):
             run = show_progress(run, client.watch(run.id, replay=True))
-            deliver(client, run, self.output, None if going_on else problem.shop, going_on)
+            deliver(client, run, output, None if going_on else problem.shop, going_on)
 
     def _check_pick(self, client: "Client", run: Run) -> None:
         """Only now are a replan's objectives known."""

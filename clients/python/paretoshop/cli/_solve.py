@@ -2,6 +2,7 @@
 
 import click
 
+from paretoshop.cli._reading import complete
 from paretoshop.cli._search import Problem, Search, search_options
 from paretoshop.replanning import planner_settings
 from paretoshop.shop.model import Shop
@@ -29,7 +30,7 @@ def plan_command(file: str, search: Search) -> None:
     follow from what the shop has. It offers about five plans that really differ, and chooses one
     that gives up little lateness.
     """
-    search.reading["breaks"] = search.reading.get("breaks") or "pause"
+    complete(file, search.reading, breaks="pause")
 
     def pose(shop: Shop) -> Problem:
         return Problem(shop, planner_settings(shop, **search.settings))

@@ -8,7 +8,7 @@ import click
 from paretoshop.cli._terminal import say
 from paretoshop.errors import InputError
 from paretoshop.files import write_atomically
-from paretoshop.formats.plant.template import template_bytes
+from paretoshop.formats.template import template_bytes
 
 
 @click.command("template")

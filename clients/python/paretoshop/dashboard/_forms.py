@@ -25,7 +25,7 @@ _TEXTS = (
 )
 _LISTS = ("machine_columns", "ignore_columns")
 _FILES = ("setups", "downtime", "shifts")
-READING_FIELDS = ("shop", "example", "columns", *_TEXTS, *_LISTS, *_FILES)
+READING_FIELDS = ("shop", "example", "columns", "skip_bad_orders", *_TEXTS, *_LISTS, *_FILES)
 SETTINGS_FIELDS = ("objectives", "algorithm", "seed", "time_limit", "generations", "stall")
 COLUMN_FIELDS = ("columns", *_LISTS)
 REPEATABLE = ("files", "shop", "objectives", *COLUMN_FIELDS, *_FILES)
@@ -96,6 +96,7 @@ def read_options(form: FormData) -> dict[str, Any]:
             raise InputError(f"columns: {role!r:.60} has two headers; keep one", field="columns")
     options = {
         "columns": columns,
+        "skip_bad_orders": read_switch(form, "skip_bad_orders"),
         **{name: read_text(form, name) for name in _TEXTS},
         **{name: _lines(form, name) for name in _LISTS},
         **{name: read_uploads(form, name) for name in _FILES},

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,12 @@ from starlette.datastructures import FormData
 from paretoshop.dashboard import _forms
 from paretoshop.errors import InputError
 from paretoshop.formats import TABLE_ROLES, Correction, Reading, Survey, Upload, summarize, survey
+from paretoshop.formats.cells.workbooks import is_workbook
 from paretoshop.formats.examples import Example
-from paretoshop.formats.surveying import SurveyedTable
-from paretoshop.formats.tables.xlsx import is_workbook
+from paretoshop.formats.options import is_plant_file
+from paretoshop.formats.plant_file.document import stated_in
+from paretoshop.formats.plant_file.writing import plant_text
+from paretoshop.formats.surveying import Surveyed, SurveyedTable, surveyed
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.replanning.defaults import planner_objectives
 from paretoshop.runs.lineage import Source
@@ -89,6 +93,10 @@ class PlantFiles:
 
     def read(self, name: str) -> Shop:
         """Without a name, the shop keeps that of its file."""
+        shop = self.reading().shop
+        return replace(shop, name=name) if name else shop
+
+    def reading(self) -> Reading:
         found = self._survey()
         if idle := self._idle_corrections(found):
             raise InputError("\n".join(idle), field="corrections")
@@ -97,12 +105,15 @@ class PlantFiles:
         _forms.check_column_options(
             found.reading, self.options, has_side_tables=len(found.tables) > 1
         )
-        return replace(found.reading.shop, name=name) if name else found.reading.shop
+        return found.reading
 
     def describe(self) -> dict[str, Any]:
         """What the page says of the files before they are planned."""
-        found = self._survey()
+        found, inputs, draft, plant = self._surveyed()
         described: dict[str, Any] = {
+            "plant_file": plant.content.decode("utf-8-sig", "replace")
+            if plant
+            else plant_text(inputs, draft, {}),
             "tables": list(map(asdict, found.tables)),
             "table_roles": list(TABLE_ROLES),
         }
@@ -114,6 +125,8 @@ class PlantFiles:
     def updated(self, new: "PlantFiles", shop: Shop, now: float | None) -> "PlantFiles":
         """These files, with each table of a newer export in the place of those of its role."""
         old_tables = self._survey().tables if self.files else []
+        if any(map(is_plant_file, [*self.files, *new.files])):
+            return self._updated_by_name(new, old_tables, _calendar(shop, now))
         by_headers = {_headers(t): self.corrections.get(t.name) for t in old_tables}
         inherited = {t.name: by_headers.get(_headers(t)) for t in new._survey().tables}
         corrections = {name: c for name, c in inherited.items() if c} | dict(new.corrections)
@@ -141,6 +154,31 @@ class PlantFiles:
             options["as_of"] = self.options.get("as_of")
         return PlantFiles(files, corrections | dict(new.corrections), options)
 
+    def _updated_by_name(
+        self, new: "PlantFiles", tables: Sequence[SurveyedTable], calendar: Mapping[str, Any]
+    ) -> "PlantFiles":
+        """A plant file reads files by their names. A new name stands for the one with its headers."""
+        has_new_plant = any(map(is_plant_file, new.files))
+        files = {
+            file.name: file for file in self.files if not (has_new_plant and is_plant_file(file))
+        }
+        by_headers = {
+            _headers(table): table.file
+            for table in tables
+            if table.columns and table.role not in _ADDING_UP
+        }
+        for file in new.files:
+            own = [] if file.name in files or has_new_plant else survey([file]).tables
+            name = next(
+                (by_headers[_headers(t)] for t in own if _headers(t) in by_headers), file.name
+            )
+            files[name] = Upload(name, file.content)
+        options = {**({} if has_new_plant else self.options), **calendar}
+        if any(t.role == "progress" and files.get(t.file) in self.files for t in tables):
+            options["as_of"] = self.options.get("as_of")
+        corrections = {} if has_new_plant else dict(self.corrections)
+        return PlantFiles(list(files.values()), corrections | dict(new.corrections), options)
+
     def _idle_corrections(self, found: Survey) -> list[str]:
         """A problem for each correction that would have no effect."""
         tables, problems = {table.name: table for table in found.tables}, []
@@ -156,7 +194,15 @@ class PlantFiles:
         return [f"corrections: {problem}" for problem in problems]
 
     def _survey(self) -> Survey:
-        return survey(self.files, self.corrections, **{"breaks": "pause", **self.options})
+        return self._surveyed().survey
+
+    def _surveyed(self) -> Surveyed:
+        """A plan's operations pause over breaks, unless the user or the plant file says otherwise."""
+        options: Any = {"breaks": "pause", **self.options}
+        for file in filter(is_plant_file, self.files):
+            with suppress(InputError):
+                options["breaks"] = self.options.get("breaks") or stated_in(file).breaks or "pause"
+        return surveyed(self.files, self.corrections, options)
 
 
 def _as_uploaded(example: Example, given: Mapping[str, Any]) -> tuple[list[Upload], dict[str, Any]]:
@@ -206,6 +252,7 @@ def _summary(reading: Reading) -> dict[str, Any]:
         "counts": {text: summary[key] for key, text in _COUNTS.items() if summary.get(key)},
         "format": reading.format,
         "details": [*summary["samples"], *reading.details],
+        "reconciliation": summary["reconciliation"],
         "warnings": reading.warnings,
         "objectives": planner_objectives(reading.shop),
     }

@@ -17,10 +17,13 @@ from paretoshop.dashboard._declared import DeclaredRoute, FormRoute
 from paretoshop.dashboard._downloads import download
 from paretoshop.dashboard._feed import created, relay, run_as_json
 from paretoshop.dashboard._planning_routes import PlanningRoutes, standing_plan
+from paretoshop.dashboard._plant_files import PlantFiles
 from paretoshop.dashboard._stored import Stored
 from paretoshop.errors import InputError, NotFoundError
+from paretoshop.exports import DATES
 from paretoshop.formats.examples import EXAMPLES
 from paretoshop.formats.options import FORMATS
+from paretoshop.result import Result
 from paretoshop.runs.objectives import OBJECTIVE_TABLE, UPSETS
 from paretoshop.runs.run import Run
 from paretoshop.runs.settings import ALGORITHMS, Settings
@@ -86,7 +89,7 @@ class Routes:
             raise NotFoundError("the run has no solution")
         if run.settings.planning and run.ended:
             result = replace(result, chosen=await standing_plan(self._client, run.id))
-        return await download(result, "front", request.path_params["extension"])
+        return await self._download(request, result, "front")
 
     async def solution_file(self, request: Request) -> Response:
         run_id, solution_id = request.path_params["run"], request.path_params["solution"]
@@ -100,7 +103,18 @@ class Routes:
             # This marks a whole front, of which an assessment may say that no plan does better.
             waiting={},
         )
-        return await download(result, f"solution-{solution_id}", request.path_params["extension"])
+        return await self._download(request, result, f"solution-{solution_id}")
+
+    async def _download(self, request: Request, result: Result, suffix: str) -> Response:
+        """The keys of the orders are in the files that were kept with the run, if any were."""
+        extension, reading = request.path_params["extension"], None
+        if f".{extension}" == DATES:
+            files = PlantFiles.of_sources(
+                await self._client.get_sources(request.path_params["run"])
+            )
+            with suppress(InputError):
+                reading = await asyncio.to_thread(files.reading)
+        return await download(result, suffix, extension, reading)
 
     async def choices(self, _: Request) -> Response:
         return JSONResponse(

@@ -8,13 +8,17 @@ from paretoshop.errors import InputError
 from paretoshop.exports import tables
 from paretoshop.exports.document import json_chunks
 from paretoshop.exports.hand_outs import hand_outs
+from paretoshop.exports.order_dates import order_dates
 from paretoshop.exports.plan_sheets import plan_sheets
 from paretoshop.files import StrPath, check_writable, write_atomically
+from paretoshop.formats.ledger import Ledger
 from paretoshop.formats.spreadsheets import csv_bytes
 from paretoshop.formats.xlsx_writer import xlsx_bytes
 from paretoshop.runs.result_data import ResultData, rule_behind
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.bulk import in_bulk
+
+DATES = ".dates.csv"
 
 _Content = str | bytes | Iterable[bytes]
 
@@ -26,21 +30,24 @@ def check_output(path: StrPath) -> None:
 
 
 @in_bulk()
-def save(result: ResultData, path: StrPath, pick: str | int | None) -> None:
+def save(result: ResultData, path: StrPath, pick: str | int | None, ledger: Ledger) -> None:
     extension = _extension(path)
     if not result.solutions and extension in _WHOLE_FRONT:
         content = _WHOLE_FRONT[extension](result, None)
     else:
         solution = result.pick(pick)
         result = replace(result, pick_rule=rule_behind(result, pick))
-        if not solution.schedule and extension in _ONE_SCHEDULE:
+        if not solution.schedule and extension not in _WHOLE_FRONT:
             raise InputError(f"cannot write {path}: solution {solution.id} has no schedule")
-        content = (_WHOLE_FRONT.get(extension) or _ONE_SCHEDULE[extension])(result, solution)
+        if extension == DATES:
+            content = csv_bytes(order_dates(result.shop, solution, ledger), ledger.delimiter)
+        else:
+            content = (_WHOLE_FRONT.get(extension) or _ONE_SCHEDULE[extension])(result, solution)
     write_atomically(path, content)
 
 
 def _extension(path: StrPath) -> str:
-    known = [*_WHOLE_FRONT, *_ONE_SCHEDULE]
+    known = [*_WHOLE_FRONT, DATES, *_ONE_SCHEDULE]
     for extension in known:
         if Path(path).name.lower().endswith(extension):
             return extension

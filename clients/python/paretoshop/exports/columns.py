@@ -7,7 +7,7 @@ from functools import cache
 from paretoshop.formats.spreadsheets import Cell
 from paretoshop.shop.labels import in_order
 from paretoshop.shop.parts import ShopData
-from paretoshop.shop.ticks import plain
+from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
 from paretoshop.shop.words import date_or_none, due_day
 
 Table = list[list[Cell]]
@@ -75,3 +75,10 @@ def instant(shop: ShopData, time: float | None, *, due: bool = False) -> Cell:
 def tidy(number: float) -> float:
     """A sum or difference of times, without the noise of binary fractions."""
     return number if type(number) is int else plain(round(number, 6))
+
+
+def hours_in(shop: ShopData, time: float) -> float:
+    """In a shop with no unit, the time as it is."""
+    if not shop.unit:
+        return tidy(time)
+    return plain(round(time * SECONDS_PER_UNIT[shop.unit] / SECONDS_PER_UNIT["hours"], 2))

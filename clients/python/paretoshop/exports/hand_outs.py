@@ -9,13 +9,12 @@ from paretoshop.explaining import Explanation, Load, OrderExplanation
 from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
 from paretoshop.explaining.loads import is_full
-from paretoshop.exports.columns import Columns, Table, tidy
+from paretoshop.exports.columns import Columns, Table, hours_in
 from paretoshop.formats.xlsx_writer import HighPercent, Percent, Sheet
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import Timetable, timetable_of
 from paretoshop.shop.model import Shop
 from paretoshop.shop.parts import ShopData
-from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
 from paretoshop.shop.words import date_or_none
 
 _CAUSES = {
@@ -50,12 +49,12 @@ def _late_orders(shop: ShopData, orders: Sequence[OrderExplanation]) -> Sheet:
     promises = {job.name: job.promised for job in shop.jobs}
     table.add_instants("promised", (promises[order.job] for order in orders), due=True)
     table.add_instants("complete", (order.completion for order in orders))
-    table.add("late_by", (_hours(shop, order.lateness) for order in orders), unit)
+    table.add("late_by", (hours_in(shop, order.lateness) for order in orders), unit)
     table.add("why", (order.reason for order in orders))
-    table.add("time_in_shop", (_hours(shop, o.completion - o.release) for o in orders), unit)
+    table.add("time_in_shop", (hours_in(shop, o.completion - o.release) for o in orders), unit)
     for cause, name in _CAUSES.items():
         times = (sum(s.duration for s in order.shares if s.cause == cause) for order in orders)
-        table.add(name, (_hours(shop, time) or None for time in times), unit)
+        table.add(name, (hours_in(shop, time) or None for time in times), unit)
     table.add_labels([order.labels for order in orders])
     return Sheet(table.table(), brief_dates=True)
 
@@ -74,9 +73,9 @@ def _load(shop: ShopData, explanation: Explanation) -> Sheet:
 
 def _figures(shop: ShopData, load: Load) -> Table:
     unit = " (hours)" if shop.unit else ""
-    rows: Table = [[f"Load{unit}", *(_hours(shop, time) for time in load.load)]]
+    rows: Table = [[f"Load{unit}", *(hours_in(shop, time) for time in load.load)]]
     if load.capacity:
-        rows.append([f"Capacity{unit}", *(_hours(shop, time) for time in load.capacity)])
+        rows.append([f"Capacity{unit}", *(hours_in(shop, time) for time in load.capacity)])
         rows.append(["Use", *map(_use, load.load, load.capacity)])
     return rows
 
@@ -112,10 +111,3 @@ def _dispatch(timetable: Timetable) -> Sheet:
     firsts = list(accumulate((len(each.rows) for each in lists[:-1]), initial=1))
     pages = [at for n, at in enumerate(firsts) if n and lists[n].machine != lists[n - 1].machine]
     return Sheet(table.table(), pages, firsts, brief_dates=True)
-
-
-def _hours(shop: ShopData, time: float) -> float:
-    """In a shop with no unit, the time as it is."""
-    if not shop.unit:
-        return tidy(time)
-    return plain(round(time * SECONDS_PER_UNIT[shop.unit] / SECONDS_PER_UNIT["hours"], 2))

@@ -27,13 +27,14 @@ _HOMES = (
     "draft",
     "reading",
     "summary",
-    "tables.calendar",
+    "notation.calendar",
     "writers.writing",
     "surveying",
 )
 
 if TYPE_CHECKING:
     from paretoshop.formats.draft import Reading
+    from paretoshop.formats.notation.calendar import parse_time
     from paretoshop.formats.options import ReadOptions, Upload
     from paretoshop.formats.reading import from_records, read, read_with_report
     from paretoshop.formats.summary import summarize
@@ -45,7 +46,6 @@ if TYPE_CHECKING:
         SurveyedTable,
         survey,
     )
-    from paretoshop.formats.tables.calendar import parse_time
     from paretoshop.formats.writers.writing import write
 else:
 

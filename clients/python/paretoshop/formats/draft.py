@@ -1,24 +1,39 @@
 """A shop in the making, with an account of how it was read."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from paretoshop.errors import InputError
-from paretoshop.formats.limits import OverLimitError
+from paretoshop.formats.ledger import Ledger
 from paretoshop.formats.names import Names
-from paretoshop.formats.norms import Timing
 from paretoshop.formats.options import ReadOptions
+from paretoshop.formats.problems import OverLimitError, each_of
 from paretoshop.formats.reports import Report
 from paretoshop.shop import limits
-from paretoshop.shop.model import Job, Machine, Operation, Resource, Setup, Shop
+from paretoshop.shop.model import Job, Machine, Resource, Setup, Shop
 
 _MACHINE_FIELD = re.compile(r"machines\[(\d+)\]")
 _JOB_FIELD = re.compile(r"jobs\[(\d+)\](?:\.operations\[(\d+)\])?")
+
+
+Working = tuple[Fraction, Fraction, Fraction | int]
+"""How a duration came about: the pieces, the time for each, and the share that is left."""
+
+
+class Origin(Protocol):
+    """The rows that a job's operations came from."""
+
+    @property
+    def numbers(self) -> Mapping[str, str]:
+        """The name of the operation that has each number."""
+
+    def place_of(self, operation: str) -> str: ...
 
 
 class Reading(NamedTuple):
@@ -33,8 +48,13 @@ class Reading(NamedTuple):
 class WorkedReading(Reading):
     """With what the summary tells beside the shop. As a tuple it is a plain reading."""
 
-    workings: Mapping[tuple[str, str], str] = MappingProxyType({})
+    workings: Mapping[tuple[str, str], Working] = MappingProxyType({})
     done_before_start: float = 0
+    ledger: Ledger | None = None
+
+
+def ledger_of(reading: Reading | None) -> Ledger:
+    return (reading.ledger if isinstance(reading, WorkedReading) else None) or Ledger()
 
 
 @dataclass
@@ -45,60 +65,43 @@ class Draft:
     options: ReadOptions
     format: str = ""
     name: str = ""
-    has_routings: bool = False
-    """Whether it is read from orders and routings."""
-    lists_crews: bool = False
-    lists_progress: bool = False
     jobs: list[Job] = field(default_factory=list)
     machines: dict[str, Machine] = field(default_factory=dict)
     setups: dict[tuple[str, str, str], float] = field(default_factory=dict)
     """Durations by (before, after, machine)."""
     resources: dict[str, Resource] = field(default_factory=dict)
-    groups: dict[str, list[str]] = field(default_factory=dict)
-    """The machines of each work centre, and those that share a named calendar."""
-    named_shifts: dict[str, tuple[str, str]] = field(default_factory=dict)
-    """The days and the hours of shifts such as "Early"."""
-    shifts_of_centres: set[str] = field(default_factory=set)
-    """Machines whose hours stand in the table of work centres. A row for "all" is not for them."""
-    own_shifts: set[str] = field(default_factory=set)
-    """Machines that a table of shifts names."""
-    needed_at: dict[str, str] = field(default_factory=dict)
-    """The first cell that names each resource, which a later table must then list."""
-    optional_needs: set[str] = field(default_factory=set)
-    """Tools, of which most are never scarce and so not listed."""
-    quantities: dict[str, Fraction | None] = field(default_factory=dict)
-    timings: dict[tuple[str, str], Timing] = field(default_factory=dict)
-    """By (job, operation), for those of a table of operations whose durations were worked out."""
-    step_numbers: dict[str, dict[str, str]] = field(default_factory=dict)
-    """For each job, the name of the operation that has each number."""
-    closed: set[str] = field(default_factory=set)
-    """Orders that are listed, but done or cancelled."""
     finished_jobs: list[str] = field(default_factory=list)
-    reports: dict[tuple[str, str], Report] = field(default_factory=dict)
-    """Progress by (job, operation)."""
-    done_before_start: float = 0
-    """Of operations that are pinned to a start before time zero."""
-    workings: dict[tuple[str, str], str] = field(default_factory=dict)
-    """How the duration of a (job, operation) came about, such as "150 x 9 min"."""
-    corrections: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    """The role that the user gave each header, by the name of its table."""
-    roles: dict[str, dict[str, int]] = field(default_factory=dict)
-    """For each table that was read, by its name, the column that has each role."""
-    spoken_for: set[str] = field(default_factory=set)
-    """The headers that options name in the table of operations, and so in no other."""
-    heeded: set[str] = field(default_factory=set)
-    """The options about columns that some table had a use for."""
-    option_count: int = 0
     pause_over_breaks: bool = False
     now: float = 0
     unit: str = ""
     start: datetime | None = None
-    date_order: str = ""
-    decimal_mark: str = ""
+
+    corrections: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """The role that the user gave each header, by the name of its table."""
+    notation: dict[str, str] = field(default_factory=dict)
     """What some table has shown of its dates and its numbers."""
-    places: dict[tuple[int, ...], str] = field(default_factory=dict)
-    """Where each (job,) or (job, operation) stands, for the faults that only `Shop` finds."""
+    groups: dict[str, list[str]] = field(default_factory=dict)
+    """The machines of each work centre, and those that share a named calendar."""
+    needed_at: dict[str, str] = field(default_factory=dict)
+    """The first cell that names each resource, which a later table must then list."""
+    optional_needs: set[str] = field(default_factory=set)
+    """Tools, of which most are never scarce and so not listed."""
+    routes: dict[str, Origin] = field(default_factory=dict)
+    pieces: dict[tuple[str, str], Fraction] = field(default_factory=dict)
+    """Of each (job, operation) that works on more than its order's quantity, for scrap."""
+    reports: dict[tuple[str, str], Report] = field(default_factory=dict)
+    """Progress by (job, operation)."""
+    unread: dict[str, list[InputError]] = field(default_factory=dict)
+    """The problems of each order that is to be left out for them."""
+    option_count: int = 0
+
+    places: dict[str, str] = field(default_factory=dict)
+    """Where each job stands, for the faults that only `Shop` finds."""
     machine_places: dict[str, str] = field(default_factory=dict)
+    done_before_start: float = 0
+    """Of operations that are pinned to a start before time zero."""
+    workings: dict[tuple[str, str], Working] = field(default_factory=dict)
+    ledger: Ledger = field(default_factory=Ledger)
     details: list[str] = field(default_factory=list)
     warnings: dict[str, str] = field(default_factory=dict)
 
@@ -128,31 +131,35 @@ class Draft:
                 )
         self.unit, self.start = unit or self.unit, start or self.start
 
+    def step_numbers(self, job: Job) -> Mapping[str, str]:
+        return self.routes[job.name].numbers if job.name in self.routes else {}
+
     def step_of(self, job: Job, text: str) -> int | None:
         """The place of the operation that has this number or name."""
-        numbers, names = self.step_numbers.get(job.name, {}), [o.name for o in job.operations]
+        numbers, names = self.step_numbers(job), [o.name for o in job.operations]
         if text in names:
             return names.index(text)
         found = Names([*numbers, *names]).find(text)
         return names.index(numbers.get(found, found)) if found else None
 
-    def timing_of(self, job: str, operation: Operation) -> Timing:
-        key = job, operation.name
-        return self.timings.get(key) or Timing(self.unit, options=dict(operation.options))
+    @contextmanager
+    def about(self, job: str) -> Iterator[None]:
+        """A problem in this block leaves out the order, if the user has allowed that."""
+        try:
+            yield
+        except InputError as error:
+            if isinstance(error, OverLimitError) or not self.options.get("skip_bad_orders"):
+                raise
+            self.unread.setdefault(job, []).extend(each_of(error))
 
     def pauses(self) -> bool:
         breaks = self.options.get("breaks")
         return breaks == "pause" if breaks else self.pause_over_breaks
 
-    def finish(self) -> Reading:
-        if self.start and not self.unit:
-            raise InputError(
-                f"{self.source}: --start needs the unit of the durations;"
-                " add --unit seconds, minutes, hours or days",
-                field="unit",
-            )
+    def shop(self) -> Shop:
+        """An error that it raises has the place in the files that it is about."""
         try:
-            shop = Shop(
+            return Shop(
                 self.jobs,
                 list(self.machines.values()),
                 name=self.name,
@@ -166,17 +173,25 @@ class Draft:
             )
         except InputError as error:
             raise self.placed(error) from None
-        reading = WorkedReading(shop, self.format, self.details, list(self.warnings.values()))
-        reading.workings, reading.done_before_start = self.workings, self.done_before_start
-        return reading
+
+    def reading(self, shop: Shop) -> Reading:
+        found = WorkedReading(shop, self.format, self.details, list(self.warnings.values()))
+        found.workings, found.ledger = self.workings, self.ledger
+        found.done_before_start = self.done_before_start
+        return found
 
     def placed(self, error: InputError) -> InputError:
-        """An error that `Shop` raised, with the place in the files that it is about."""
-        return InputError(f"{self._place_of(error.field)}: {error}", field=error.field)
+        place = self.source
+        if (match := _MACHINE_FIELD.match(error.field)) and self.machine_places:
+            place = self.machine_places.get([*self.machines][int(match[1])], place)
+        elif key := self.culprit(error):
+            route = self.routes.get(key[0]) if key[1:] else None
+            place = (route and route.place_of(key[1])) or self.places.get(key[0], place)
+        return InputError(f"{place}: {error}", field=error.field)
 
-    def _place_of(self, path: str) -> str:
-        if (match := _MACHINE_FIELD.match(path)) and self.machine_places:
-            return self.machine_places.get([*self.machines][int(match[1])], self.source)
-        match = _JOB_FIELD.match(path)
-        key = tuple(int(index) for index in match.groups() if index) if match else ()
-        return self.places.get(key) or self.places.get(key[:1]) or self.source
+    def culprit(self, error: InputError) -> tuple[str, ...]:
+        """The job, and perhaps its operation, that an error of `Shop` is about."""
+        if not (match := _JOB_FIELD.match(error.field)):
+            return ()
+        job = self.jobs[int(match[1])]
+        return (job.name, job.operations[int(match[2])].name) if match[2] else (job.name,)

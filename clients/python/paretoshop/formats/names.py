@@ -15,7 +15,7 @@ class Names:
     def __init__(self, names: Iterable[str]) -> None:
         self._exact = dict.fromkeys(names)
         self._loose: dict[str, str] = {}
-        self._hints = 0
+        self._hints: dict[str, str] = {}
         for name in self._exact:
             key = loose(name)
             self._loose[key] = "" if key in self._loose else name
@@ -26,8 +26,9 @@ class Names:
 
     def hint(self, name: str) -> str:
         # Each takes a pass over all names, and only the first few errors are shown.
-        self._hints += 1
-        return suggestion(name, self._exact) if self._hints <= _MOST_HINTS else ""
+        if name not in self._hints and len(self._hints) < _MOST_HINTS:
+            self._hints[name] = suggestion(name, self._exact)
+        return self._hints.get(name, "")
 
 
 def loose(name: str) -> str:

@@ -3,12 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
-from paretoshop.shop.model import Operation, StandardTime
-from paretoshop.shop.ticks import exact, plain, rounded_up
+from paretoshop.shop.model import StandardTime
+from paretoshop.shop.ticks import plain, rounded_up
 
 _NONE = Fraction(0)
 
@@ -24,14 +24,20 @@ class Norm:
     lot_size: Fraction = _NONE
     whole: Fraction = _NONE
     fixed: Fraction = _NONE
+    stated: float | None = None
+    """The duration, if it was given as it stands."""
 
     @cached_property
     def once(self) -> Fraction:
-        return self.whole + self.fixed
+        return self.whole + self.fixed if self.fixed else self.whole
 
     @cached_property
     def is_per_piece(self) -> bool:
         return bool(self.each) and not self.lot_size
+
+    @cached_property
+    def is_nothing(self) -> bool:
+        return not (self.each or self.whole or self.fixed)
 
     @cached_property
     def standard_time(self) -> StandardTime:
@@ -47,11 +53,15 @@ class Norm:
         each, once, steps = self._in_steps
         return Fraction(each * count + once * parts, steps * parts)
 
+    def duration(self, pieces: Fraction | None, unit: str) -> float:
+        return rounded_up(self.time(pieces), unit) if self.stated is None else self.stated
+
     @cached_property
     def _in_steps(self) -> tuple[int, int, int]:
         """`each` and `once` over their common denominator, and that."""
         steps = math.lcm(self.each.denominator, self.once.denominator)
-        return int(self.each * steps), int(self.once * steps), steps
+        each, once = (n.numerator * steps // n.denominator for n in (self.each, self.once))
+        return each, once, steps
 
     def at_speed(self, speed: Fraction) -> "Norm":
         return self if speed == 1 else _at_speed(self, speed)
@@ -77,46 +87,6 @@ def _at_speed(norm: Norm, speed: Fraction) -> Norm:
 @lru_cache(maxsize=2**14)
 def _plus(norm: Norm, time: Fraction) -> Norm:
     return Norm(norm.each, norm.lot_size, norm.whole, norm.fixed + time)
-
-
-@dataclass(slots=True)
-class Timing:
-    """One operation's durations for its `pieces`, and the norms that they come from.
-
-    It has standard times if it is known how many pieces are `ordered`. A duration that was given
-    as it stands needs no norm. `alternatives` are the options that are not its first choice.
-    """
-
-    unit: str
-    pieces: Fraction | None = None
-    ordered: Fraction | None = None
-    options: dict[str, float] = field(default_factory=dict)
-    norms: dict[str, Norm] = field(default_factory=dict)
-    alternatives: tuple[str, ...] = ()
-
-    def norm_on(self, machine: str) -> Norm:
-        return self.norms.get(machine) or Norm(whole=exact(self.options[machine]) or _NONE)
-
-    def put(self, machine: str, norm: Norm) -> None:
-        # The machines of a work centre mostly have one norm, and fractions are slow.
-        last = next(reversed(self.norms), machine)
-        is_same = self.norms.get(last) is norm
-        time = self.options[last] if is_same else rounded_up(norm.time(self.pieces), self.unit)
-        self.norms[machine], self.options[machine] = norm, time
-
-    def add(self, machine: str, time: Fraction) -> None:
-        if time:
-            self.put(machine, self.norm_on(machine).plus(time))
-
-    def rename(self, names: Mapping[str, str]) -> None:
-        self.options = {names.get(old, old): time for old, time in self.options.items()}
-        self.norms = {names.get(old, old): norm for old, norm in self.norms.items()}
-
-    def standard_times(self) -> tuple[StandardTime, ...]:
-        return standard_times(self.norms, self.pieces, self.ordered)
-
-    def applied_to(self, operation: Operation) -> Operation:
-        return replace(operation, options=self.options, standard_times=self.standard_times())
 
 
 def standard_times(

@@ -10,6 +10,8 @@ from paretoshop.files import StrPath
 from paretoshop.formats.wording import quoted
 
 WORKBOOKS = ("xlsx", "xls", "xlsb", "ods")
+SIDE_TABLES = ("routings", "work_centres", "crews", "progress", "setups", "downtime", "shifts")
+COLUMN_OPTIONS = ("columns", "machine_columns", "ignore_columns")
 FORMATS = ("fjs", "orlib", "taillard", "graph", "json", "csv", "tsv", *WORKBOOKS)
 CHOICES = {
     "format": FORMATS,
@@ -18,7 +20,7 @@ CHOICES = {
     "breaks": ("pause", "fit"),
     "run_time": ("piece", "lot"),
     "lists": ("split", "whole"),
-    "rows": ("jobs", "operations"),
+    "rows": ("jobs", "operations", "alternatives"),
 }
 
 
@@ -59,6 +61,7 @@ class ReadOptions(TypedDict, total=False):
     run_time: str | None
     lists: str | None
     rows: str | None
+    skip_bad_orders: bool | None
 
 
 def check_options(options: ReadOptions) -> None:
@@ -80,11 +83,25 @@ def sources(given: object) -> Sequence[Source] | None:
 
 def chosen_columns(options: ReadOptions) -> dict[str, str]:
     """The header that the user names for each role, however they spell the role."""
-    return {
-        "_".join(str(role).lower().replace("-", " ").split()): header
-        for role, header in (options.get("columns") or {}).items()
-    }
+    return role_pairs((options.get("columns") or {}).items())
 
 
-def headers(given: Sequence[str] | None) -> Sequence[str]:
+def role_pairs(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    chosen: dict[str, str] = {}
+    for spelled, header in pairs:
+        role = "_".join(str(spelled).lower().replace("-", " ").split())
+        if chosen.setdefault(role, header) != header:
+            raise InputError(
+                f"--column: {quoted(role)} is given both {quoted(chosen[role])} and"
+                f" {quoted(header)}; keep one, or name the table of each, as in orders.{role}",
+                field="columns",
+            )
+    return chosen
+
+
+def titles_in(given: Sequence[str] | None) -> Sequence[str]:
     return [given] if isinstance(given, str) else given or ()
+
+
+def is_plant_file(source: Source) -> bool:
+    return str(source.name if isinstance(source, Upload) else source).lower().endswith(".toml")

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from paretoshop.formats.draft import Working
 from paretoshop.formats.wording import amount_of_time
 from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.capacity import Capacity
@@ -21,7 +22,7 @@ _NUMBERED = re.compile(r"(.*?)(\d{1,9})")
 _Way = tuple[str, float, float, Sequence[Need]]
 
 
-def sample_operations(shop: Shop, workings: Mapping[tuple[str, str], str]) -> list[str]:
+def sample_operations(shop: Shop, workings: Mapping[tuple[str, str], Working]) -> list[str]:
     """The first few, and then one of each kind that they do not show."""
     outside = {machine.name for machine in shop.machines if machine.unlimited}
     steps = [(job, step) for job in shop.jobs for step in job.operations]
@@ -33,9 +34,17 @@ def sample_operations(shop: Shop, workings: Mapping[tuple[str, str], str]) -> li
         kinds.setdefault((outside.isdisjoint(step.options), varies, given), number)
     picked = sorted({*range(min(_FIRST, len(steps))), *kinds.values()})[:_SAMPLES]
     return [
-        _worded(shop, job, step, workings.get((job.name, step.name), ""), outside)
+        _worded(shop, job, step, _working(shop, workings.get((job.name, step.name))), outside)
         for job, step in map(steps.__getitem__, picked)
     ]
+
+
+def _working(shop: Shop, working: Working | None) -> str:
+    if working is None:
+        return ""
+    pieces, each, left = working
+    share = "" if left == 1 else f"{float(left):.0%} of "
+    return f"{share}{float(pieces):.12g} \N{MULTIPLICATION SIGN} {amount_of_time(each, shop.unit)}"
 
 
 def _worded(shop: Shop, job: Job, step: Operation, working: str, outside: set[str]) -> str:

@@ -14,6 +14,19 @@ class State(Enum):
     CANCELLED = "cancelled"
 
 
+OVER = (State.DONE, State.CANCELLED)
+
+STATES = {
+    "cancelled": State.CANCELLED,
+    "done": State.DONE,
+    "running": State.RUNNING,
+    "partly done": State.PARTLY_DONE,
+    "on hold": State.HELD,
+    "open": State.OPEN,
+}
+"""What a status can mean, in the words of a plant file."""
+
+
 class Report(NamedTuple):
     """How far an operation has come. `left` is the share of its pieces that is still to be made."""
 

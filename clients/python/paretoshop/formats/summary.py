@@ -3,7 +3,8 @@
 from collections import Counter
 from typing import Any
 
-from paretoshop.formats.draft import Reading, WorkedReading
+from paretoshop.formats.draft import Reading, WorkedReading, ledger_of
+from paretoshop.formats.ledger import reconcile
 from paretoshop.formats.overview import loads, sample_operations
 from paretoshop.shop.fields import counts
 from paretoshop.shop.parts import detailed_options
@@ -34,6 +35,7 @@ def summarize(reading: Reading) -> dict[str, Any]:
         "machine_names": [machine.name for machine in shop.machines],
         "samples": sample_operations(shop, worked.workings),
         **loads(shop),
+        "reconciliation": reconcile(ledger_of(reading), shop),
         "details": reading.details,
         "warnings": reading.warnings,
     }

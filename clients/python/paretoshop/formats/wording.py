@@ -4,6 +4,11 @@ from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import SupportsFloat
 
+BY_QUERY = (
+    "For tables that must be joined, filtered or split, write a plant file with `paretoshop init`,"
+    " and give it a query"
+)
+
 _SHORT_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
 _LONGEST = 60
 _MOST = 12
@@ -21,7 +26,9 @@ def listed(values: Collection[object]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+    return (
+        f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}{'es' if noun[-1] == 's' else 's'}"
+    )
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

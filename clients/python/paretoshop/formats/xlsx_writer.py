@@ -1,6 +1,6 @@
 """Writing tables as an Excel workbook that prints well, and in which text stays text.
 
-The XML is written here, since the libraries that do it spend most of a minute on a large plan.
+The XML is written here, since XlsxWriter takes over three times as long on a large plan.
 """
 
 import io
@@ -28,7 +28,8 @@ from paretoshop.formats.xlsx_package import (
 from paretoshop.shop.ticks import plain
 
 # Excel's own limits.
-_MAX_ROWS, _MAX_PAGE_BREAKS = 1_048_576, 1_026
+_MAX_ROWS, _MAX_PAGE_BREAKS, _MAX_LETTERS = 1_048_576, 1_023, 32_767
+_A4 = 9
 _DAY_ZERO, _FIRST_TRUE_DAY = datetime(1899, 12, 30), datetime(1900, 3, 1)
 _MAX_WIDTH, _MAX_LINES = 60, 8
 _LINE = 15  # In points.
@@ -112,6 +113,12 @@ class _Cells:
         return f"<sst {MAIN}>{items}</sst>"
 
     def text(self, text: str, style: int) -> str:
+        # Excel counts in UTF-16, and calls a workbook with a longer cell damaged.
+        if len(letters := text.encode("utf-16-le", "replace")) > 2 * _MAX_LETTERS:
+            text = (
+                letters[: 2 * _MAX_LETTERS - 2].decode("utf-16-le", "ignore")
+                + "\N{HORIZONTAL ELLIPSIS}"
+            )
         index = self._strings.setdefault(text, len(self._strings))
         return f' s="{style}" t="s"><v>{index}</v></c>'
 
@@ -153,7 +160,7 @@ def _text_style(text: str, is_header: bool) -> Style:
 
 def _sheet_xml(sheet: Sheet, columns: list[tuple[Cell, ...]], area: str, cells: _Cells) -> str:
     widths = [_width(column, sheet.brief_dates) for column in columns]
-    pages = sheet.page_breaks if len(sheet.page_breaks) <= _MAX_PAGE_BREAKS else ()
+    pages = sheet.page_breaks[:_MAX_PAGE_BREAKS]
     breaks = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in pages)
     counts = f'count="{len(pages)}" manualBreakCount="{len(pages)}"'
     return "".join(
@@ -168,7 +175,7 @@ def _sheet_xml(sheet: Sheet, columns: list[tuple[Cell, ...]], area: str, cells: 
             area and f'<autoFilter ref="{area}"/>',
             f'<printOptions gridLines="{int(not sheet.ruled)}"/>',
             '<pageMargins left="0.4" right="0.4" top="0.5" bottom="0.7" header="0" footer="0.3"/>',
-            '<pageSetup orientation="landscape" fitToHeight="0"/>',
+            f'<pageSetup paperSize="{_A4}" orientation="landscape" fitToHeight="0"/>',
             "<headerFooter><oddFooter>&amp;L&amp;A&amp;R&amp;P / &amp;N</oddFooter></headerFooter>",
             breaks and f"<rowBreaks {counts}>{breaks}</rowBreaks>",
             "</worksheet>",

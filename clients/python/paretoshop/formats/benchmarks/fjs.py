@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import islice
 
 from paretoshop.errors import InputError
 from paretoshop.formats.benchmarks.numbered import NumberedFile, Parsed, Route, family_of
@@ -22,7 +23,33 @@ def parse_fjs(file: NumberedFile) -> Parsed:
             f"the header has {len(file.header_words)} numbers; give it a line of its own, with"
             " the jobs, the machines and, if you like, the mean number of options",
         )
-    return _Parser(file).parse()
+    parser = _Parser(file)
+    try:
+        return parser.parse()
+    except InputError:
+        if _lists_workers(parser.numbers, file.jobs):
+            message = (
+                "the file lists workers under each machine, which is a format that is not read"
+            )
+            raise InputError(
+                f"{file.name}: {message}. Write the shop as JSON, with each worker a need"
+            ) from None
+        raise
+
+
+def _lists_workers(numbers: list[float], jobs: int) -> bool:
+    """Whether they are jobs in which each machine has a count, and so many workers with a time."""
+    stream = iter(numbers)
+    try:
+        for _ in range(jobs):
+            for _ in range(int(next(stream))):
+                for _ in range(int(next(stream))):
+                    _machine, workers = next(stream), int(next(stream))
+                    if not workers or len(list(islice(stream, 2 * workers))) < 2 * workers:
+                        return False
+    except (StopIteration, ValueError, OverflowError):
+        return False
+    return next(stream, None) is None
 
 
 class _Parser:

@@ -1,8 +1,9 @@
 """The format of Birgin and others (2014), in which any operation may precede any other."""
 
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 
 from paretoshop.formats.benchmarks.numbered import Line, NumberedFile, find_header, lines_of
+from paretoshop.formats.chains import chains_through
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.wording import counted
 from paretoshop.shop.model import Job, Machine, Operation, Predecessor
@@ -37,14 +38,14 @@ def read_graph(text: str, draft: Draft) -> None:
     for first, second in arcs:
         before[second].append(first)
     try:
-        chains = _chains(before)
+        chains = chains_through(before)
     except CycleError as error:
         cycle = error.args[1]
         message = f"the arcs {' -> '.join(map(str, cycle[:12]))} form a cycle; remove one"
         raise file.error(arcs[cycle[0], cycle[1]], message) from None
 
     job_of = {step: f"J{job}" for job, chain in enumerate(chains, 1) for step in chain}
-    for index, chain in enumerate(chains):
+    for chain in chains:
         operations = [
             Operation(
                 options[step],
@@ -58,7 +59,7 @@ def read_graph(text: str, draft: Draft) -> None:
             for step in chain
         ]
         draft.jobs.append(Job(job_of[chain[0]], operations))
-        draft.places[index,] = f"{file.name}, line {lines[chain[0]].number}"
+        draft.places[job_of[chain[0]]] = f"{file.name}, line {lines[chain[0]].number}"
     draft.machines = {f"M{number}": Machine(f"M{number}") for number in range(file.machines)}
     draft.format = "graph"
     draft.details.append(f"{counted(len(arcs), 'arc')} make {counted(len(chains), 'chain')}")
@@ -86,26 +87,3 @@ def _options(file: NumberedFile, line: Line) -> dict[str, float]:
             message = f"the operation has two durations on machine {machine}; keep one"
             raise file.error(line.number, message)
     return options
-
-
-def _chains(before: dict[int, list[int]]) -> list[list[int]]:
-    """Paths that cover the graph. The arcs on the longest paths are joined first."""
-    order = list(TopologicalSorter(before).static_order())
-    head, tail = dict.fromkeys(order, 0), dict.fromkeys(order, 0)
-    for step in order:
-        head[step] = max((head[other] + 1 for other in before[step]), default=0)
-    for step in reversed(order):
-        for other in before[step]:
-            tail[other] = max(tail[other], tail[step] + 1)
-    arcs = sorted((other, step) for step in order for other in before[step])
-    following: dict[int, int] = {}
-    joined = set()
-    for first, second in sorted(arcs, key=lambda arc: -head[arc[0]] - tail[arc[1]]):
-        if first not in following and second not in joined:
-            following[first] = second
-            joined.add(second)
-    chains = [[step] for step in before if step not in joined]
-    for chain in chains:
-        while chain[-1] in following:
-            chain.append(following[chain[-1]])
-    return chains

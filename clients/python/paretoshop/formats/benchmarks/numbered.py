@@ -142,7 +142,7 @@ class NumberedFile:
                 for step, options in enumerate(route, 1)
             ]
             draft.jobs.append(Job(f"J{index + 1}", operations))
-            draft.places[index,] = f"{self.name}, line {parsed.lines[index]}"
+            draft.places[draft.jobs[-1].name] = f"{self.name}, line {parsed.lines[index]}"
         draft.setups.update(parsed.setups)
         draft.details.append(f"machines are numbered from {first}")
         if self.title:

@@ -5,17 +5,18 @@ from datetime import datetime
 from itertools import groupby
 
 from paretoshop.errors import InputError
-from paretoshop.formats.spreadsheets import Cell, csv_bytes
-from paretoshop.formats.tables.flat.extras import JOB_LABEL, OPERATION_LABEL
-from paretoshop.formats.tables.flat.written_fields import (
+from paretoshop.formats.building.setups import FIRST
+from paretoshop.formats.building.written_fields import (
     JOB_FIELD,
+    JOB_LABEL,
     OPERATION_FIELD,
+    OPERATION_LABEL,
     WRITTEN_FIELDS,
     cell_of,
 )
-from paretoshop.formats.tables.lists import as_list_item, split_list
-from paretoshop.formats.tables.setups import FIRST
-from paretoshop.formats.tables.weekly import parse_week, shifts_from, week_text
+from paretoshop.formats.notation.lists import as_list_item, split_list
+from paretoshop.formats.notation.weekly import parse_week, shifts_from, week_text
+from paretoshop.formats.spreadsheets import Cell, csv_bytes
 from paretoshop.formats.xlsx_writer import xlsx_bytes
 from paretoshop.shop.migration import has_nouns_in_labels
 from paretoshop.shop.model import (

@@ -20,28 +20,49 @@ export function menu(name, choices) {
   );
 }
 
-/** Each shows its flag too, since that is how an error message names a remedy. */
+/** By these, a message names a remedy. */
+export const READING_LABELS = {
+  start: "The plan starts",
+  unit: "Unit of time",
+  date_order: "Dates",
+  breaks: "Breaks",
+  run_time: "Run times",
+  rows: "Rows without steps",
+  lists: "Names with commas",
+  decimal: "Decimal mark",
+  as_of: "Progress as of",
+  skip_bad_orders: "Orders with errors",
+  encoding: "Encoding",
+  sheet: "Sheet",
+  format: "Format",
+  machine_columns: "Machines",
+};
+
+export const readingField = (control) => field(READING_LABELS[control.name], control);
+
 export function readingFields({ formats }) {
-  const option = (text, control, flag = control.name.replace("_", "-")) =>
-    field(el("span", text, el("code", `--${flag}`)), control);
   const lines = (name, placeholder) => el("textarea", { name, placeholder });
   const detect = (name, choices) => menu(name, { "": "Detect", ...choices });
   const breaks = { "": "Operations pause", fit: "Operations fit between" };
+  const controls = [
+    detect("unit", named(Object.keys(SECONDS_PER_UNIT))),
+    detect("date_order", { dmy: "Day first (dmy)", mdy: "Month first (mdy)" }),
+    menu("breaks", breaks),
+    detect("run_time", { piece: "For each piece", lot: "For the lot" }),
+    detect("rows", { jobs: "Are jobs", operations: "Are operations", alternatives: "Are alternatives" }),
+    detect("lists", { split: "Split into machines", whole: "Keep whole" }),
+    detect("decimal", { ".": "Point: 1.5", ",": "Comma: 1,5" }),
+    input("as_of", { type: "datetime-local" }),
+    menu("skip_bad_orders", { "": "Stop the plan", true: "Are left out and listed" }),
+    input("encoding", { placeholder: "Detect" }),
+    input("sheet", { placeholder: "Detect" }),
+    detect("format", named(formats)),
+    lines("machine_columns", "One header a line"),
+  ];
   return el(
     "details.reading",
     el("summary", "Reading options", el("span.hint", "units, dates, breaks and encoding")),
-    el(
-      "div.fields",
-      option("Unit of time", detect("unit", named(Object.keys(SECONDS_PER_UNIT)))),
-      option("Dates", detect("date_order", { dmy: "Day first (dmy)", mdy: "Month first (mdy)" })),
-      option("Breaks", menu("breaks", breaks)),
-      option("Run times", detect("run_time", { piece: "For each piece", lot: "For the lot" })),
-      option("Decimal mark", detect("decimal", { ".": "Point: 1.5", ",": "Comma: 1,5" })),
-      option("Encoding", input("encoding", { placeholder: "Detect" })),
-      option("Sheet", input("sheet", { placeholder: "Detect" })),
-      option("Format", detect("format", named(formats))),
-      option("Machines", lines("machine_columns", "One header a line"), "machine-column"),
-    ),
+    el("div.fields", controls.map(readingField)),
   );
 }
 

@@ -2,7 +2,7 @@
 
 import { button, card, el, fill, say } from "../views/dom.js";
 import { formOf, pause, post, request, runAddress } from "./api.js";
-import { field, objectiveFields, readingFields, searchFields } from "./fields.js";
+import { field, objectiveFields, readingField, readingFields, searchFields } from "./fields.js";
 import { PlantFiles } from "./plant-files.js";
 
 export function newRun() {
@@ -25,7 +25,7 @@ function planForm(choices) {
     "div.settings",
     { hidden: true, onchange: () => files.inspect() },
     ask,
-    el("div.fields", field(el("span", "The plan starts", el("code", "--start")), zero)),
+    el("div.fields", readingField(zero)),
     options,
   );
   const objectives = objectiveFields(choices);
@@ -38,7 +38,7 @@ function planForm(choices) {
   const files = new PlantFiles({
     path: "/page/inspect",
     prompt: "Drop a plant's files or a workbook here",
-    hint: "Orders, routings, work centres, crews, shifts and holidays, or one shop file",
+    hint: "Orders, routings, work centres, crews, shifts and holidays, with a plant.toml if you have one, or one shop file",
     maxUpload: choices.max_upload,
     fields: () => valuesIn(reading),
     onOutcome,
@@ -53,7 +53,7 @@ function planForm(choices) {
   const form = el("form", { onsubmit }, files.element, tryOne, reading, settings);
 
   function onOutcome({ read, problems = [] }) {
-    const needsStart = !zero.value && problems.some((text) => text.includes("--start"));
+    const needsStart = !zero.value && problems.some((text) => /--start|start = /.test(text));
     [reading.hidden, settings.hidden] = [files.isEmpty, !read];
     [ask.hidden, files.outcome.hidden] = [!needsStart, needsStart];
     tryOne.hidden = files.hasFiles;
@@ -62,7 +62,7 @@ function planForm(choices) {
     name.placeholder = read?.name ?? "";
     if (read) objectives.suggest(read.objectives);
     // The remedy that a message names is often one of these options.
-    else if (!needsStart && problems.some((text) => /--[a-z]/.test(text))) options.open = true;
+    else if (!needsStart && problems.length) options.open = true;
   }
 
   async function onsubmit(event) {

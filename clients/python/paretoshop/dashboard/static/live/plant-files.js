@@ -4,9 +4,13 @@ import { button, el, fill } from "../views/dom.js";
 import { count, figure, label } from "../views/format.js";
 import { formOf, post } from "./api.js";
 import { menu } from "./fields.js";
+import { PlantFileEditor } from "./plant-file-editor.js";
+import { reconciliation } from "./reconciliation.js";
+import { withControls } from "./remedies.js";
 import { recall, remember } from "./remembered.js";
 
-const SHARED_ROLES = ["label", "ignore", "machine_column"];
+const SHARED_ROLES = ["label", "ignore", "machine_column", "alternative", "unit"];
+const isPlantFile = (name) => /\.toml$/i.test(name);
 
 export class PlantFiles {
   #files = new Map();
@@ -33,7 +37,11 @@ export class PlantFiles {
     );
     this.tables = el("ul.tables");
     this.outcome = el("div.outcome", { "aria-live": "polite" });
-    this.element = el("div.plant-files", this.zone, this.tables, this.outcome);
+    this.editor = new PlantFileEditor((text) => {
+      this.#usePlantText(text);
+      this.inspect();
+    });
+    this.element = el("div.plant-files", this.zone, this.tables, this.outcome, this.editor.element);
   }
 
   get hasFiles() {
@@ -44,8 +52,23 @@ export class PlantFiles {
     return !this.hasFiles && !this.#example;
   }
 
+  get #plantName() {
+    return [...this.#files.keys()].find(isPlantFile);
+  }
+
+  /** The text has all corrections so far in it. */
+  #usePlantText(text) {
+    const name = this.#plantName ?? "plant.toml";
+    this.#files.set(name, new File([text], name));
+    this.#corrections.clear();
+  }
+
   add(files) {
     this.#example = null;
+    if (files.some((file) => isPlantFile(file.name))) {
+      this.#files.delete(this.#plantName);
+      this.#corrections.clear();
+    }
     for (const file of files) this.#files.set(file.name, file);
     this.inspect();
   }
@@ -91,7 +114,9 @@ export class PlantFiles {
     if (turn !== this.#turn) return;
     const { tables = [], read, problems = [] } = found;
     if (found.tables && this.#forgetAllBut(tables)) return this.inspect();
-    if (this.#recallFor(tables)) return this.inspect();
+    if (!this.#plantName && this.#recallFor(tables)) return this.inspect();
+    if (this.#plantName && this.#corrections.size && found.plant_file) this.#usePlantText(found.plant_file);
+    this.editor.show(this.hasFiles && found.plant_file, this.#plantName);
     this.element.ariaBusy = false;
     this.#list(tables, found.table_roles);
     const mended = (text) => this.#withRemedy(text, tables);
@@ -122,7 +147,7 @@ export class PlantFiles {
   #correct(table, correction) {
     if (correction) this.#corrections.set(table.name, correction);
     else this.#corrections.delete(table.name);
-    remember(table, correction);
+    if (!this.#plantName) remember(table, correction);
     this.inspect();
   }
 
@@ -136,15 +161,17 @@ export class PlantFiles {
     this.#correct(table, { role: correction?.role ?? "", columns });
   }
 
-  /** A message that ends in a flag for a column gets a button in its place. */
-  #withRemedy(text, tables) {
-    const [flag, role, header] = text.match(/ add --column (\w+)='(.*)'$/) ?? [];
-    const table = tables.find(
-      ({ name, columns }) => text.startsWith(name) && columns.some((c) => c.header === header),
-    );
-    if (!table) return text;
-    const apply = () => this.#setRole(table, header, role);
-    return [text.replace(flag, ""), button(`use it as ${role.replaceAll("_", " ")}`, apply)];
+  /** A remedy that names a column gets a button. */
+  #withRemedy(message, tables) {
+    const { text, choices } = withControls(message);
+    const buttons = choices.map(({ header, role }) => {
+      const table = tables.find(
+        ({ name, columns }) => text.startsWith(name) && columns.some((c) => c.header === header),
+      );
+      const words = role === "ignore" ? "ignore it" : `use it as ${role.replaceAll("_", " ")}`;
+      return table && button(words, () => this.#setRole(table, header, role));
+    });
+    return [text, buttons];
   }
 
   #list(tables, roles) {
@@ -174,11 +201,12 @@ export class PlantFiles {
     const role = roleMenu(roles, table.role, `What ${name} holds`, (chosen) =>
       this.#correct(table, { role: chosen, columns: {} }),
     );
-    const column = ({ header, role: current, samples }) => {
+    const column = ({ header, role: current, samples, doubt }) => {
       const choose = (chosen) => this.#setRole(table, header, chosen);
       const control = roleMenu(table.column_roles, current, `${header} in ${name}`, choose);
       control.disabled = !table.column_roles.length;
-      return el("li", el("strong", header), control, el("span.hint", samples.join(", ")));
+      const mark = doubt && el("span.badge", { title: withControls(doubt).text }, "check");
+      return el("li", el("strong", header, mark), control, el("span.hint", samples.join(", ")));
     };
     const ontoggle = ({ target }) => this.#opened[target.open ? "add" : "delete"](name);
     const details = el(
@@ -223,7 +251,7 @@ function complaint(problems) {
   return el("div.notice.bad", el("strong", "This cannot be planned yet"), bullets(problems));
 }
 
-function summary({ name, counts, details }, kept, warnings) {
+function summary({ name, counts, details, reconciliation: ledger }, kept, warnings) {
   const figures = Object.entries(counts).map(([what, number]) =>
     el("div", el("dt", what), el("dd", figure(number))),
   );
@@ -232,6 +260,7 @@ function summary({ name, counts, details }, kept, warnings) {
     el("h3", name),
     el("dl.figures", figures),
     kept?.length && el("p.hint", `Kept from before: ${kept.join(", ")}`),
+    reconciliation(ledger),
     details.length && el("details.hint", el("summary", "How it was read"), bullets(details)),
     warnings,
   );

@@ -6,7 +6,7 @@ import { count, duration, label, whyStopped } from "../views/format.js";
 import { follow, hasEnded, pause, post, request, sentence } from "./api.js";
 import { Desk } from "./desk.js";
 
-const DOWNLOADS = { xlsx: "Excel", csv: "CSV", json: "JSON", svg: "SVG" };
+const DOWNLOADS = { xlsx: "Excel", csv: "CSV", "dates.csv": "Order dates", json: "JSON", svg: "SVG" };
 const WHY_EMPTY = {
   queued: "This run is queued. It starts when an earlier one ends.",
   running: "Searching. Solutions appear here as they are found.",

@@ -1,0 +1,1 @@
+"""From canonical tables to a shop. The builder goes by roles, and never by a header."""

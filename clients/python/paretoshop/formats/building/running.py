@@ -1,0 +1,225 @@
+"""Pinning work that is running to its machine and to the present, with what is left of it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+from paretoshop.errors import InputError
+from paretoshop.formats.building.machine_names import find_machine
+from paretoshop.formats.draft import Draft
+from paretoshop.formats.problems import Problems
+from paretoshop.formats.reports import Report, State
+from paretoshop.formats.wording import listed, quoted, suggestion
+from paretoshop.shop.bookings import Bookings, Slot
+from paretoshop.shop.calendar import ShopCalendar, calendar_of, least_of, obeys_pins
+from paretoshop.shop.history import UNPINNED, with_options
+from paretoshop.shop.model import CapacityWindow, Job, Operation, Option, Shifts, Shop, Window
+from paretoshop.shop.network import Network
+from paretoshop.shop.parts import BEGUN, DetailedOptions, ShopData, choices_on, detailed_options
+from paretoshop.shop.ticks import rounded_up
+
+_Span = TypeVar("_Span", Window, CapacityWindow)
+
+
+class Running(NamedTuple):
+    """An operation by its place among the draft's jobs, and as it was before any of it was done."""
+
+    job: int
+    step: int
+    report: Report
+    whole: Operation
+
+
+def end_past_pins(reports: list[list[Report]], draft: Draft) -> None:
+    """An operation that is pinned so far back that its time has run out is done."""
+    pinned = [
+        Running(index, place, reports[index][place], step)
+        for index, job in enumerate(draft.jobs)
+        for place, step in enumerate(job.operations)
+        if (step.pinned_start or 0) < 0 and reports[index][place].state is State.RUNNING
+    ]
+    floor = _Floor(pinned, draft) if pinned else None
+    for job, step, report, whole in pinned:
+        if floor and report.left is None and report.time_left is None:
+            machines = [name for name in whole.options if whole.pinned_machine in ("", name)]
+            if machines and all(
+                floor.time_left(report, name, whole.options[name]) <= 0 for name in machines
+            ):
+                reports[job][step] = report._replace(state=State.DONE)
+
+
+def pin_running(running: list[Running], draft: Draft) -> None:
+    floor = _Floor(running, draft)
+    with Problems() as problems:
+        # Those that name their machine go first, and leave the others what is free.
+        for number, each in sorted(enumerate(running), key=lambda each: not each[1].report.machine):
+            with problems.noted(), draft.about(draft.jobs[each.job].name):
+                floor.pin(number, each)
+
+
+class _Floor:
+    """The machines and crews that running work uses. Its clock starts at the earliest report."""
+
+    def __init__(self, running: list[Running], draft: Draft) -> None:
+        self.draft = draft
+        starts = [each.report.started or 0 for each in running]
+        self.back = max(0, -min(starts))
+        steps = [draft.jobs[each.job].operations[each.step] for each in running]
+        times = [*starts, *(option.duration for step in steps for option in step.all_options)]
+        self.calendar = _calendar(draft, self.back, [time + self.back for time in times])
+        shop = ShopData([Job("running", steps)], [*draft.machines.values()], pause_over_breaks=True)
+        self.bookings = Bookings(Network(shop, self.calendar))
+
+    def pin(self, number: int, running: Running) -> None:
+        draft, report = self.draft, running.report
+        job = draft.jobs[running.job]
+        step = job.operations[running.step]
+        what = f"{report.place}: {quoted(step.name)} of {quoted(job.name)}"
+        named = self._machine(running, step, what)
+        machine = named or next((m for m in step.options if not self._is_busy(m)), "")
+        step = self._rest(running, step, named, what)
+        if running.step:
+            obstacle = "an earlier operation of its order is not done"
+        elif not machine or self._is_busy(machine):
+            obstacle = f"other work is running on {quoted(machine) if machine else 'its machines'}"
+        else:
+            ready = max(draft.now, report.started or 0)
+            step, obstacle = self._started(number, step, machine, ready)
+        if obstacle:
+            draft.warn(f"{what} is running, but its rest is planned anew: {obstacle}")
+        elif any(
+            (not before and after == job.family_of(step)) for before, after, _ in draft.setups
+        ):
+            step = replace(step, family=_as_set_up(job.family_of(step), draft))
+        operations = [*job.operations[: running.step], step, *job.operations[running.step + 1 :]]
+        draft.jobs[running.job] = replace(
+            job, operations=operations, release=min(job.release, draft.now)
+        )
+        if (running.whole.pinned_start or 0) < 0 and machine:
+            draft.done_before_start += running.whole.options[machine] - step.options[machine]
+
+    def _rest(self, running: Running, step: Operation, machine: str, what: str) -> Operation:
+        """What is left of it with each option, now that it is set up."""
+
+        def left(option: Option) -> Option:
+            return replace(option, duration=self._left(running, step, option, what), setup=0)
+
+        option = step.pinned_option if machine == step.pinned_machine else None
+        if option is None and choices_on(step, machine):
+            self.draft.details.append(
+                f"{what} is running with one of its options on {quoted(machine)}: a replan takes"
+                " the planned one, and a first plan any, unless it has a pinned option"
+            )
+        pins = {**UNPINNED, "pinned_machine": machine, "pinned_option": option}
+        return replace(with_options(step, left), setup=0, **pins)
+
+    def _machine(self, running: Running, step: Operation, what: str) -> str:
+        given, draft = running.report.machine or step.pinned_machine, self.draft
+        if not given or (given in draft.groups and given not in step.options):
+            return next(iter(step.options)) if len(step.options) == 1 else ""
+        if (machine := find_machine(given, draft)) is None or machine not in step.options:
+            raise InputError(
+                f"{what} cannot run on {quoted(given)}{suggestion(given, step.options)}; correct"
+                f" the cell or its routing. It can run on {listed(step.options)}"
+            )
+        return machine
+
+    def _left(self, running: Running, step: Operation, option: Option, what: str) -> float:
+        """Pieces and times that are reported count before the time since the start."""
+        report, machine, time = running.report, option.machine, option.duration
+        is_counted = report.left is not None and not self.draft.machines[machine].unlimited
+        if is_counted or report.time_left is not None:
+            return time
+        if report.started is None:
+            self.draft.warn(
+                f"{what} is running, and nothing says how far it is, so all its time is planned."
+                " Give the quantity done, or its actual start",
+                topic="running, but how far",
+            )
+            return time
+        left = self.time_left(report, machine, time)
+        self.draft.workings.pop((self.draft.jobs[running.job].name, step.name), None)
+        if left < 0:
+            self.draft.warn(
+                f"{what} should be over by now, and is taken to end at once. If it will not, give"
+                " the quantity done or the time left"
+            )
+        return rounded_up(max(left, Fraction(0)), self.draft.unit)
+
+    def time_left(self, report: Report, machine: str, time: float) -> Fraction:
+        """The time, less what the machine has worked since the start. It may be negative."""
+        calendar = self.calendar
+        since, now = (
+            calendar.ticks(at + self.back) for at in (report.started or 0, self.draft.now)
+        )
+        worked = max(0, calendar.working_time[machine].work_between(since, now))
+        return Fraction(calendar.ticks(time) - worked, calendar.scale)
+
+    def _is_busy(self, machine: str) -> bool:
+        return any(slot.mode.duration for slot in self.bookings.queues[machine])
+
+    def _started(
+        self, number: int, step: Operation, machine: str, ready: float
+    ) -> tuple[Operation, str]:
+        """The operation pinned at its machine's next working time, or what prevents that."""
+        calendar = self.calendar
+        modes = (m for m in calendar.modes(step) if m.machine == machine and obeys_pins(step, m))
+        start = calendar.ticks(ready + self.back)
+        slots = [self.bookings.slot_from(number, mode, start) for mode in modes]
+        if not (free := [slot for slot in slots if not self._obstacle_to(slot)]):
+            return step, self._obstacle_to(slots[0])
+        start = max(slot.start for slot in free)
+        self.bookings.book(self.bookings.slot_at(number, least_of([s.mode for s in free]), start))
+        pin = calendar.units(start - calendar.ticks(self.back))
+        return replace(step, pinned_start=pin, pin_kind=BEGUN), ""
+
+    def _obstacle_to(self, slot: Slot) -> str:
+        if slot.end - slot.start > slot.mode.duration and not self.draft.pauses():
+            return "it does not fit before a break (see --breaks)"
+        if clash := self.bookings.shortage(slot):
+            return f"there is too little of {quoted(clash.resource)} for all that is running"
+        return ""
+
+
+def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
+    """The draft's calendar, `back` later, with ticks fine enough for these times."""
+
+    def later(windows: Iterable[_Span]) -> list[_Span]:
+        return [span._replace(start=span.start + back, end=span.end + back) for span in windows]
+
+    machines = [
+        replace(
+            machine,
+            downtime=later(machine.downtime),
+            extra_shifts=later(machine.extra_shifts),
+            shifts=machine.shifts and Shifts(machine.shifts.period, later(machine.shifts.windows)),
+        )
+        for machine in draft.machines.values()
+    ]
+    resources = [
+        replace(resource, shifts=later(resource.shifts), overrides=later(resource.overrides))
+        for resource in draft.resources.values()
+    ]
+    steps = {(step.needs, min(step.options)) for job in draft.jobs for step in job.operations}
+    probes = [Operation({machine: 0}, needs=needs) for needs, machine in steps]
+    probes += [Operation({machines[0].name: 0}, wait=time) for time in (*times, back, draft.now)]
+    needs = {o.needs for job in draft.jobs for s in job.operations for o in detailed_options(s)}
+    ways = [Option(machines[0].name, 0, needs=own) for own in ((), *needs)]
+    probes.append(Operation(DetailedOptions(ways)))
+    try:
+        shop = Shop([Job("running", probes)], machines, resources=resources, pause_over_breaks=True)
+    except InputError as error:
+        raise draft.placed(
+            error if error.field.startswith("machines") else InputError(str(error))
+        ) from None
+    return calendar_of(shop)
+
+
+def _as_set_up(family: str, draft: Draft) -> str:
+    """A family that needs no setup to begin with, and that is left as this one is."""
+    twin = f"{family} (running)"
+    for (before, after, machine), duration in list(draft.setups.items()):
+        if before == family:
+            draft.setups[twin, after, machine] = duration
+    return twin

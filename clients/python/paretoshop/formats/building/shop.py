@@ -1,0 +1,161 @@
+"""The one builder: all the tables of a shop, in the order in which they are read."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from unicodedata import normalize
+
+from paretoshop.errors import InputError
+from paretoshop.formats.building.branches import split_branches
+from paretoshop.formats.building.centres import Centres
+from paretoshop.formats.building.crews import read_crews
+from paretoshop.formats.building.downtime import read_downtime
+from paretoshop.formats.building.needs import move_needs_to_machines
+from paretoshop.formats.building.order_facts import add_facts
+from paretoshop.formats.building.orders import Orders
+from paretoshop.formats.building.places import OUTSIDE_MARK, share_held_machines
+from paretoshop.formats.building.progress import read_progress
+from paretoshop.formats.building.remaining_work import apply_progress
+from paretoshop.formats.building.routings import Routings
+from paretoshop.formats.building.setups import read_setups
+from paretoshop.formats.building.shifts import WorkingHours
+from paretoshop.formats.building.unread import leave_out_unread, warn_of_unread
+from paretoshop.formats.draft import Draft, Reading
+from paretoshop.formats.mapping.inputs import Input, mapped
+from paretoshop.formats.mapping.shapes import (
+    canonical,
+    drop_invalid_rows,
+    machine_of,
+    orders_and_routings,
+)
+from paretoshop.formats.problems import Problems
+from paretoshop.formats.wording import listed, quoted
+from paretoshop.shop.migration import migrated
+from paretoshop.shop.model import Machine, Shop
+from paretoshop.shop.parts import ShopData
+
+# Each try checks the whole shop again.
+_MOST_TRIES = 100
+
+
+def build(inputs: list[Input], draft: Draft, problems: Problems) -> Reading:
+    """Add the tables to the draft, which may hold a shop already. Report all problems at once."""
+    is_joined = bool(mapped(inputs, "routings"))
+    with problems:
+        centres = Centres(mapped(inputs, "work_centres"), draft, problems)
+        orders = (_add_orders if is_joined else _add_operations)(inputs, centres, problems)
+        for reader in orders.routings.readers if draft.unread or problems else ():
+            reader.places.add_unused()
+        for step in _later_steps(inputs, centres, orders, problems) if centres.is_sound else ():
+            with problems.noted():
+                step()
+    draft.ledger.built = list(draft.jobs)
+    leave_out_unread(draft)
+    apply_progress(draft, is_listed=bool(mapped(inputs, "progress")), is_joined=is_joined)
+    shop = _checked(draft)
+    draft.ledger.tables = [each.rows() for each in inputs if each.table]
+    warn_of_unread(draft)
+    return draft.reading(shop)
+
+
+def _add_orders(inputs: list[Input], centres: Centres, problems: Problems) -> Orders:
+    draft, tables = centres.draft, mapped(inputs, "orders")
+    for columns in mapped(inputs, "orders", "routings"):
+        columns.check_needs()
+        drop_invalid_rows(columns, draft)
+    usable = {role for columns in tables for role in columns.roles}
+    orders = Orders(routings := Routings(mapped(inputs, "routings"), centres, usable), draft)
+    for columns in tables:
+        with problems.noted():
+            orders.read(columns)
+    for route in (route for route in routings if not route.is_used):
+        route.reader.columns.unused |= {row.number: "no open order has it" for row in route.rows}
+    if not (problems or draft.jobs or draft.unread):
+        raise InputError(
+            f"{draft.source}: all the orders are done or cancelled, so none is to plan"
+        )
+    if not centres.sources:
+        message = "each work centre was read as one machine. If some have more, list them with"
+        draft.warn(f"{routings.sources}: {message} --work-centres FILE")
+    return orders
+
+
+def _add_operations(inputs: list[Input], centres: Centres, problems: Problems) -> Orders:
+    """From a table that is orders and routings in one, unless the draft has a whole shop."""
+    draft, orders = centres.draft, Orders(Routings([], centres, ()), centres.draft)
+    for flat in mapped(inputs, "operations"):
+        flat.check_needs()
+        names = (machine_of(flat, index)[0] for index in flat.indexes("machine_column"))
+        if not centres.is_complete:
+            draft.machines |= {name: Machine(name) for name in names if centres.find(name) is None}
+        ordered, routed = orders_and_routings(canonical(flat, draft))
+        orders = Orders(Routings([routed], centres, ["job"]), draft)
+        with problems.noted():
+            orders.read(ordered)
+        for name in [name for name in draft.machines if name.endswith(OUTSIDE_MARK)]:
+            if name not in centres.listed:
+                draft.machines[name] = draft.machines.pop(name)
+        # A table from before there were columns for fields has their content in labels.
+        if flat.indexes("job_label", "operation_label", "planned_start") and "field" not in flat:
+            draft.jobs = list(migrated(ShopData(draft.jobs, now=draft.now)).jobs)
+        _warn_of_names(flat.table.name, draft)
+    for columns in mapped(inputs, "orders"):
+        with problems.noted():
+            add_facts(columns, draft)
+    return orders
+
+
+def _later_steps(
+    inputs: list[Input], centres: Centres, orders: Orders, problems: Problems
+) -> Iterator[Callable[[], None]]:
+    draft, hours = centres.draft, WorkingHours(centres.draft)
+    yield orders.links.join
+    # Setups and progress name jobs, and would only repeat that some could not be read.
+    of_jobs = [] if problems else inputs
+    yield from (partial(hours.add_centre, *each) for each in centres.calendars)
+    yield from (partial(read_downtime, each, draft) for each in mapped(inputs, "downtime"))
+    yield from (partial(hours.add_table, each) for each in mapped(inputs, "shifts"))
+    yield hours.warn_of_unknown_calendars
+    for reader in orders.routings.readers:
+        yield partial(share_held_machines, reader.places, draft)
+    yield partial(read_crews, mapped(inputs, "crews"), draft, hours.named)
+    for columns in mapped(of_jobs, "setups"):
+        yield partial(read_setups, columns, draft, may_name_parts=bool(mapped(inputs, "routings")))
+    yield from (partial(read_progress, each, draft) for each in mapped(of_jobs, "progress"))
+    yield partial(split_branches, orders.forks, draft)
+
+
+def _warn_of_names(table: str, draft: Draft) -> None:
+    jobs, families = [job.name for job in draft.jobs], [job.family for job in draft.jobs]
+    for what, names in {"machines": draft.machines, "jobs": jobs, "families": families}.items():
+        seen: dict[str, str] = {}
+        for name in dict.fromkeys(names):
+            look = "".join(normalize("NFKC", name).casefold().split()).rstrip(".")
+            if (other := seen.setdefault(look, name)) != name:
+                message = f"{table}: {quoted(other)} and {quoted(name)} were read as two {what}"
+                draft.warn(f"{message}; if they are one, spell them alike", topic=f"alike {what}")
+    if joined := [name for name in draft.machines if re.search(r"[/+&]| and ", name)]:
+        message = f"each of these was read as one machine: {listed(joined)}"
+        draft.warn(f"{table}: {message}. Separate alternatives with commas")
+
+
+def _checked(draft: Draft) -> Shop:
+    if draft.start and not draft.unit:
+        message = (
+            "--start needs the unit of the durations; add --unit seconds, minutes, hours or days"
+        )
+        raise InputError(f"{draft.source}: {message}", field="unit")
+    for _ in range(_MOST_TRIES):
+        leave_out_unread(draft)
+        try:
+            return draft.shop()
+        except InputError as error:
+            lacks_crew = draft.pauses() and draft.needed_at and "can never have that" in str(error)
+            if lacks_crew and move_needs_to_machines(draft):
+                continue
+            if not (culprit := draft.culprit(error)):
+                raise
+            remedy = ", or name the crew on the work centre, whose work pauses with it"
+            with draft.about(culprit[0]):
+                raise InputError(f"{error}{remedy * bool(lacks_crew)}", field=error.field) from None
+    return draft.shop()

@@ -1,0 +1,1 @@
+"""From files, records and queries to tables of cells. Nothing here knows what they mean."""

@@ -1,0 +1,1 @@
+"""Proposing the mapping of a table for which no plant file states one."""

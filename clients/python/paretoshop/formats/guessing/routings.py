@@ -1,0 +1,158 @@
+"""The mappings of orders and routings, and the key that joins them."""
+
+from collections.abc import Collection
+from itertools import product
+
+from paretoshop.formats.guessing.guess import Guess
+from paretoshop.formats.guessing.notation import guess_units
+from paretoshop.formats.guessing.route import find_resource_types, guess_losses, guess_route
+from paretoshop.formats.guessing.statuses import guess_progress, guess_routing_status
+from paretoshop.formats.guessing.steps import find_routing_steps
+from paretoshop.formats.guessing.times import (
+    adopt_routing_unit,
+    find_routing_times,
+    states_time,
+    weigh_routing_pieces,
+)
+from paretoshop.formats.mapping.columns import Column, Columns
+from paretoshop.formats.names import loose
+from paretoshop.formats.notation.cell import tick_of
+from paretoshop.formats.notation.numbers import is_quantity
+from paretoshop.formats.schema import KEYS, SIDE_FACTS
+from paretoshop.formats.wording import BY_QUERY
+from paretoshop.formats.words import known
+
+# When a whole order began says nothing of where it is now.
+_OF_OPERATIONS = ("started", "remaining_time", "actual_machine", "is_started")
+
+
+def guess_orders(guess: Guess, *, is_joined: bool) -> None:
+    """Beside a table of operations, orders only add facts to its jobs."""
+    roles = guess.roles
+    if not is_joined:
+        if "job" not in roles and "part" in roles:
+            roles["job"] = roles.pop("part")
+        for role in filter(guess.is_guessed, roles.keys() - SIDE_FACTS):
+            del roles[role]
+        if "quantity" in roles and not guess.draft.options.get("run_time"):
+            message = "its quantities multiply nothing, as the times were read as for a whole job"
+            guess.doubt("quantity", f"{message}. If they are for each piece, add --run-time piece")
+        return
+    if "quantity" not in roles and "remaining" in roles:
+        roles["quantity"] = roles.pop("remaining")
+    for index in guess.spare() if "job" not in roles else ():
+        is_likely = guess.key(index) in known("like_order_number") or (
+            index == 0 and "part" in roles
+        )
+        if is_likely and len(guess.distinct(index)) == len(guess.body):
+            guess.infer("job", index, "as no two rows have the same")
+            break
+    guess_progress(guess)
+    for role in _OF_OPERATIONS:
+        roles.pop(role, None)
+    guess_losses(guess)
+    names = guess.texts("job" if "job" in roles else "part") if guess.indexes("job", "part") else []
+    if len(set(names)) == len(names):
+        roles.pop("line", None)
+
+
+def guess_routings(guess: Guess, centres: Collection[str]) -> None:
+    roles = guess.roles
+
+    def share_known(index: int) -> float:
+        return sum(loose(text) in centres for text in guess.distinct(index)) / max(
+            1, len(guess.distinct(index))
+        )
+
+    if (
+        guess.is_guessed("machine")
+        and "work_centre" in roles
+        and guess.distinct(index := roles["machine"])
+    ):
+        # Beside "Work center", SAP's "Machine" holds the machine's time.
+        is_time = states_time(guess, index) or (
+            not share_known(index) if centres else "duration" not in roles
+        )
+        if is_time and guess.is_mostly_numbers(index):
+            roles.setdefault("duration", roles.pop("machine"))
+    if not guess.indexes("machine", "work_centre"):
+        for index in sorted(guess.spare(), key=share_known, reverse=True)[:1]:
+            if share_known(index) > 0.5:
+                guess.infer("work_centre", index, "as it names work centres")
+    if "alternative" in roles:
+        texts = guess.distinct("alternative")
+        if (
+            all((tick_of(t) is not None or len(t) == 1) and loose(t) not in centres for t in texts)
+            and texts
+        ):
+            roles["is_alternative"] = roles.pop("alternative")
+        for index in sorted(guess.named("alternative")) if "alternative" in roles else ():
+            guess.add("alternative", index)
+    find_resource_types(guess)
+    find_routing_times(guess)
+
+
+def join(orders: list[Columns], routings: list[Guess], centres: Collection[str]) -> None:
+    """Make sure of the key by which each order finds its routing, and then of the rest."""
+    for ordered, routed in product(orders, routings):
+        shared = [key for key in KEYS if key in ordered and key in routed]
+        is_linked = any(_values(ordered, key) & _values(routed, key) for key in shared)
+        if not is_linked and isinstance(ordered, Guess):
+            _infer_keys(ordered, routed, among_keys=bool(shared))
+    usable = {role for guess in orders for role in guess.roles}
+    for guess in routings:
+        if not (key := next((key for key in KEYS if key in guess and key in usable), "")):
+            remedy = "Name the two with --column orders.part=NAME --column routings.part=NAME"
+            raise guess.missing(
+                "column of parts or orders that the orders have too", f"{remedy}. {BY_QUERY}"
+            )
+        guess.check_needs(f". {BY_QUERY}")
+        find_routing_steps(guess, key)
+        if "job" in guess:
+            guess_progress(guess)
+        else:
+            guess_routing_status(guess)
+        guess_route(guess, centres)
+        guess_units(guess)
+        adopt_routing_unit(guess)
+        weigh_routing_pieces(guess, has_quantities="quantity" in usable)
+
+
+def _values(guess: Columns, column: Column) -> set[str]:
+    return set(map(loose, guess.distinct(column)))
+
+
+def _infer_keys(orders: Guess, routings: Guess, *, among_keys: bool) -> None:
+    """By the two columns that share the most values. One that never changes proves little."""
+
+    def candidates(guess: Guess) -> dict[int, set[str]]:
+        # Small numbers agree by chance.
+        spare = [
+            i
+            for i in guess.spare()
+            if not all(len(t) < 4 and is_quantity(t) for t in guess.distinct(i))
+        ]
+        return {index: _values(guess, index) for index in (*guess.indexes(*KEYS), *spare)}
+
+    theirs = set().union(*map(orders.distinct, orders.filled))
+    is_one_routing = all(
+        len(routings.distinct(i)) < 2 or not routings.distinct(i) <= theirs
+        for i in routings.spare()
+    )
+    found = []
+    for (own, ordered), (other, routed) in product(
+        candidates(orders).items(), candidates(routings).items()
+    ):
+        keys = (own in orders.roles.values()) + (other in routings.roles.values())
+        shared = len(ordered & routed)
+        is_telling = keys or len(ordered) > 1 or is_one_routing
+        if is_telling and 2 * shared > min(len(ordered), len(routed)) and (keys or not among_keys):
+            found.append((shared, len(ordered), -own, -other))
+    for _, _, own, other in sorted(found)[-1:]:
+        sides = (routings, -other), (orders, -own)
+        role = next(
+            (key for side, at in sides for key in KEYS if side.roles.get(key) == at), "part"
+        )
+        for side, index in sides:
+            if side.roles.get(role) != index and role not in side.chosen:
+                side.infer(role, index, "as the other table has the same values")

@@ -1,0 +1,1 @@
+"""Numbers, dates, units and lists, as people write them."""

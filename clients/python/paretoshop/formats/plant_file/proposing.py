@@ -1,0 +1,97 @@
+"""A first plant file for a folder of exports."""
+
+import os
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, time
+from pathlib import Path, PurePath
+from typing import NamedTuple
+
+from paretoshop.errors import InputError
+from paretoshop.formats.cells.source import load
+from paretoshop.formats.cells.table import Table
+from paretoshop.formats.cells.workbooks import is_workbook
+from paretoshop.formats.mapping.inputs import Input
+from paretoshop.formats.options import WORKBOOKS, ReadOptions
+from paretoshop.formats.plant_file.remedies import in_plant_file
+from paretoshop.formats.plant_file.writing import plant_text
+from paretoshop.formats.schema import IGNORE, KINDS, WORK
+from paretoshop.formats.surveying import Correction, surveyed
+from paretoshop.formats.wording import quoted
+
+_SUFFIXES = {f".{name}" for name in (*WORKBOOKS, "xlsm", "csv", "tsv", "txt")}
+_USUAL_START = time(6)
+
+
+class Proposal(NamedTuple):
+    """`problems` are what keeps the plant from being read as it stands."""
+
+    text: str
+    problems: Sequence[str]
+
+
+def propose(source: Path, target: Path, options: ReadOptions) -> Proposal:
+    """For the tables in a folder, or for one file and those that the options name."""
+    files = [source]
+    if source.is_dir():
+        files = [
+            path
+            for path in source.iterdir()
+            if path.suffix.lower() in _SUFFIXES and path.name[0] not in ".~" and path.is_file()
+        ]
+        files.sort(key=lambda path: (len(path.name), path.name))
+    if not files:
+        raise InputError(
+            f"{source}: the folder has no tables; put the exports there, as CSV or workbooks"
+        )
+    corrections: dict[str, Correction] = {}
+    if not source.is_dir() and options.get("routings") and not is_workbook(load(source)):
+        corrections[str(source)] = Correction("orders")
+    found = surveyed(files, corrections, options)
+    doubts = dict(_left_aside(found.inputs)) if source.is_dir() else {}
+    if doubts:
+        corrections |= dict.fromkeys(doubts, Correction(IGNORE))
+        found = surveyed(files, corrections, options)
+    if (
+        not any(each.columns for each in found.inputs)
+        and not source.is_dir()
+        and found.survey.problems
+    ):
+        raise InputError("\n".join(found.survey.problems))
+    if not options.get("start") and any("--start" in problem for problem in found.survey.problems):
+        doubts["start"] = "the tables have dates, and none says when the plan starts"
+        found = surveyed(
+            files, corrections, {**options, "start": datetime.combine(date.today(), _USUAL_START)}
+        )
+    inputs = sorted(found.inputs, key=lambda each: [*KINDS, each.kind].index(each.kind))
+    text = plant_text(
+        inputs,
+        found.draft,
+        doubts,
+        lambda name: Path(os.path.relpath(name, target.parent)).as_posix(),
+    )
+    return Proposal(text, list(map(in_plant_file, found.survey.problems)))
+
+
+def _left_aside(inputs: list[Input]) -> Iterator[tuple[str, str]]:
+    """A folder often holds the same export of several days, and files that are no tables."""
+    firsts: dict[str, Input] = {}
+    for each in inputs:
+        first = firsts.setdefault("work" if each.kind in WORK else each.kind, each)
+        if not each.table:
+            yield each.name, "this could not be read as a table; `paretoshop inspect` says why"
+        elif (
+            each.kind in (*WORK, "orders", "work_centres")
+            and first.table
+            and first is not each
+            and _share_keys(first.table, each.table)
+        ):
+            yield (
+                each.name,
+                f"this looks like another export of {quoted(PurePath(first.name).name)}",
+            )
+
+
+def _share_keys(first: Table, second: Table) -> bool:
+    """The first row of each is its header or a title."""
+    keys = {row.cells[0] for row in first.rows[1:]} - {""}
+    return not keys.isdisjoint(row.cells[0] for row in second.rows[1:])

@@ -1,0 +1,173 @@
+"""Reading a shop by its plant file."""
+
+import os
+import re
+from functools import cache
+from pathlib import Path
+
+from paretoshop.errors import InputError
+from paretoshop.formats.cells.queries import query_files, query_postgresql, query_sqlite
+from paretoshop.formats.cells.source import load
+from paretoshop.formats.cells.table import Table
+from paretoshop.formats.cells.workbooks import sheet_named
+from paretoshop.formats.draft import Draft, Reading
+from paretoshop.formats.mapping.inputs import Input, main_input, mapped
+from paretoshop.formats.options import COLUMN_OPTIONS, ReadOptions, Upload
+from paretoshop.formats.pipeline import (
+    name_of,
+    named_inputs,
+    new_draft,
+    read_inputs,
+    read_text,
+    tables_in,
+)
+from paretoshop.formats.plant_file.document import WHOLE_SHOP, Database, Plant, TableEntry, parse
+from paretoshop.formats.plant_file.folder import Folder
+from paretoshop.formats.plant_file.remedies import in_plant_file
+from paretoshop.formats.plant_file.stated import check_bases, headed_as_stated, state_mapping
+from paretoshop.formats.problems import Problems
+from paretoshop.formats.schema import IGNORE, WORK, Holds
+from paretoshop.formats.wording import listed, quoted
+
+
+def read_plant(file: Upload, folder: Folder, options: ReadOptions, inputs: list[Input]) -> Reading:
+    """Adds to `inputs` as it goes. Tables that options name join those of the file."""
+    plant = parse(file, options)
+    as_of = plant.as_of if options.get("as_of") is None else options.get("as_of")
+    try:
+        draft = new_draft(
+            file.name,
+            {
+                **options,
+                "start": plant.start,
+                "unit": plant.unit,
+                "breaks": plant.breaks,
+                "skip_bad_orders": plant.skip_bad_orders,
+                "as_of": as_of,
+            },
+        )
+        draft.ledger.files = folder.opened
+        draft.name, draft.format = plant.name or name_of(file), "plant"
+        reading = _read(plant, _Sources(plant, folder, draft), inputs)
+    except InputError as error:
+        raise InputError(in_plant_file(str(error)), field=error.field) from None
+    reading.warnings[:] = map(in_plant_file, reading.warnings)
+    return reading
+
+
+def _read(plant: Plant, sources: "_Sources", inputs: list[Input]) -> Reading:
+    draft, places = sources.draft, dict[Input, str]()
+    with Problems() as problems:
+        for key, entry in plant.tables.items():
+            place = f"{draft.source}, table {quoted(key)}"
+            with problems.noted():
+                if entry.kind == IGNORE:
+                    draft.details.append(f"{place} is ignored")
+                    continue
+                inputs.append(each := sources.input(key, entry))
+                places[each] = place
+                if each.table and entry.kind != "settings":
+                    each.columns = headed_as_stated(each.table, entry)
+                    state_mapping(each.columns, entry, place, draft)
+                if entry.unsettled:
+                    message = " ".join(filter(str.isprintable, entry.unsettled.split()))
+                    raise InputError(
+                        f"{place} is unsettled: {message}. Then delete the key `unsettled`"
+                    )
+    named = named_inputs(draft)
+    if not named and any(map(draft.options.get, COLUMN_OPTIONS)):
+        raise InputError(
+            f"{draft.source} names the role of each column; change it there, and not by an option"
+        )
+    inputs += named
+    if (main := main_input(inputs)).table is None:
+        draft.format = ""
+        read_text(main.file, draft)
+    work = {each.columns: places[each] for each in places if each.columns and each.kind in WORK}
+    if any(
+        "quantity" in columns
+        for columns in mapped(inputs, "orders") * (main.kind == "orders") + list(work)
+    ):
+        for columns, place in work.items():
+            check_bases(columns, place)
+    has_units = any(
+        c.unit(i).unit or i in c.unit_columns for c in work for i in c.holding(Holds.TIME)
+    )
+    if has_units and not (draft.unit or any(each.kind == "settings" for each in inputs)):
+        draft.unit = "minutes"
+    return read_inputs(inputs, draft)
+
+
+class _Sources:
+    def __init__(self, plant: Plant, folder: Folder, draft: Draft) -> None:
+        self.plant, self.folder, self.draft = plant, folder, draft
+        self._file = cache(lambda name: load(folder.locate(name)))
+        self._tables = cache(lambda name, *how: tables_in(self._file(name), draft, *how))
+
+    def input(self, key: str, entry: TableEntry) -> Input:
+        if entry.query:
+            name = query_name(key)
+            return Input(
+                Upload(self.draft.source, b""), self._queried(name, entry), entry.kind, key=key
+            )
+        table = None if entry.kind == WHOLE_SHOP else self._table(entry.file, entry.sheet, entry)
+        return Input(self._file(entry.file), table, entry.kind, key=key)
+
+    def _table(self, name: str, sheet: str, entry: TableEntry) -> Table:
+        tables = self._tables(name, "", entry.encoding, entry.delimiter)
+        if sheet and not tables[0].title:
+            raise InputError(f"{name}: only a workbook has sheets; leave out the sheet")
+        if sheet and all(table.title.casefold() != sheet.casefold() for table in tables):
+            tables = self._tables(name, sheet)
+        if not sheet and len(tables) > 1:
+            raise InputError(
+                f"{name}: name its sheet, one of {listed([table.title for table in tables])}"
+            )
+        return sheet_named(name, tables, sheet) if sheet else tables[0]
+
+    def _queried(self, name: str, entry: TableEntry) -> Table:
+        if not entry.database:
+            return query_files(
+                name, entry.query, lambda title: self._table(*_file_and_sheet(title), entry)
+            )
+        if (database := self.plant.databases.get(entry.database)) is None:
+            raise InputError(
+                f"{name}: there is no database {quoted(entry.database)}; add it under [databases]"
+            )
+        if bool(database.file) == bool(database.url):
+            raise InputError(
+                f"{name}: give its database either a file of SQLite or a url of PostgreSQL"
+            )
+        if database.file:
+            found = self.folder.locate(database.file)
+            return query_sqlite(
+                name, entry.query, found if isinstance(found, Path) else found.content
+            )
+        return query_postgresql(name, entry.query, database.url, self._password(name, database))
+
+    def _password(self, name: str, database: Database) -> str | None:
+        if self.folder.path is None:
+            raise InputError(
+                f"{name}: a plant file that is uploaded can reach only the files that come with it"
+            )
+        if not database.url.startswith(("postgresql://", "postgres://")):
+            raise InputError(f"{name}: write the url as postgresql://user@host/database")
+        if re.search(r"://[^/]*:[^/]*@|[?&]password=", database.url):
+            raise InputError(
+                f"{name}: keep the password out of the url, and name its variable in password_env"
+            )
+        if database.password_env and database.password_env not in os.environ:
+            raise InputError(
+                f"{name}: set the environment variable {quoted(database.password_env)} to the password"
+            )
+        return os.environ.get(database.password_env)
+
+
+def query_name(key: str) -> str:
+    return f"the query {quoted(key)}"
+
+
+def _file_and_sheet(title: str) -> tuple[str, str]:
+    """A query names a sheet as 'plant.xlsx/Orders'."""
+    match = re.fullmatch(r"(.+\.(?:xls[xbm]?|ods))/(.+)", title, re.IGNORECASE)
+    return (match[1], match[2]) if match else (title, "")

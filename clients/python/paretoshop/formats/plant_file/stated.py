@@ -1,0 +1,184 @@
+"""The mapping that a plant file states for a table. Nothing is guessed, and no header may change."""
+
+from collections.abc import Mapping
+
+from paretoshop.errors import InputError
+from paretoshop.formats.cells.table import Row, Table
+from paretoshop.formats.draft import Draft
+from paretoshop.formats.mapping.columns import (
+    RULES,
+    Columns,
+    column_names,
+    header_rows,
+    with_row_below,
+)
+from paretoshop.formats.mapping.shapes import day_columns, drop_totals
+from paretoshop.formats.notation.cell import text_of
+from paretoshop.formats.notation.headings import (
+    CALENDAR_WEEKS,
+    PERCENT,
+    SHARE,
+    WHOLE_DAYS,
+    WORKING_DAYS,
+    Basis,
+    basis_in,
+)
+from paretoshop.formats.plant_file.document import ColumnEntry, TableEntry
+from paretoshop.formats.problems import Problems
+from paretoshop.formats.reports import STATES
+from paretoshop.formats.schema import IGNORE, KINDS, LABEL, RESOURCE_TYPES, ROSTERS, Holds
+from paretoshop.formats.wording import listed, quoted, suggestion
+from paretoshop.formats.words import known, words_of
+
+_MEANINGS = {"status": tuple(STATES), "resource_type": RESOURCE_TYPES}
+_OTHER_UNITS = {
+    Holds.TIME: (WORKING_DAYS,),
+    Holds.MOMENT: (WHOLE_DAYS, CALENDAR_WEEKS),
+    Holds.SHARE: (PERCENT, SHARE),
+}
+
+
+def headed_as_stated(table: Table, entry: TableEntry) -> Columns:
+    """The header is the first row that has the most of the stated ones."""
+    rules = {rule: value for rule in RULES if (value := getattr(entry, rule))}
+    wanted = {*entry.columns, *KINDS[entry.kind].roles}
+    rows = (with_row_below(row, table) for row in header_rows(table))
+    header = max(rows, key=lambda row: len(wanted.intersection(map(text_of, row.cells))))
+    header = Row(0, []) if entry.form == "matrix" else header
+    return Columns(
+        table, header, entry.kind, rules=rules, whole_names=entry.whole_names, is_stated=True
+    )
+
+
+def state_mapping(columns: Columns, entry: TableEntry, place: str, draft: Draft) -> None:
+    """`place` is that of the entry."""
+    if entry.form == "matrix":
+        return
+    indexes = {name: index for index, name in enumerate(column_names(columns.titles))}
+    with Problems() as problems:
+        for header, column in entry.columns.items():
+            with problems.noted():
+                said = column if isinstance(column, ColumnEntry) else ColumnEntry(column)
+                if header in indexes:
+                    _state_column(
+                        columns, indexes, header, said, f"{place}, column {quoted(header)}"
+                    )
+        others = _unlisted(columns, entry, indexes, draft)
+        for header in (header for header in entry.columns if header not in indexes):
+            message = (
+                f"there is no column {quoted(header)}{suggestion(header, others)}, as {place} says"
+            )
+            problems.add(columns.header_error(f"{message}; correct the export, or the plant file"))
+        if others and entry.other_columns == "refuse":
+            message = f"{place} does not have the columns {listed(others)}"
+            problems.add(
+                columns.header_error(f'{message}; add each with its role, or "label" or "ignore"')
+            )
+        for name in others if entry.other_columns == IGNORE else ():
+            columns.add(IGNORE, indexes[name])
+    _state_words(columns, entry, place)
+    _complete_units(columns, place)
+    drop_totals(columns, draft)
+
+
+def _state_column(
+    columns: Columns, indexes: Mapping[str, int], header: str, said: ColumnEntry, place: str
+) -> None:
+    index, roles = indexes[header], KINDS[columns.kind].roles
+    for role in [said.role] if isinstance(said.role, str) else said.role:
+        if role not in (*roles, LABEL, IGNORE):
+            raise InputError(
+                f"{place}: {quoted(role)} is not a role of {columns.kind}{suggestion(role, roles)}"
+            )
+        if role in columns and not roles[role].is_repeatable:
+            raise InputError(f"{place}: {columns.title(role)} is the {role} already; keep one")
+        if role != LABEL:
+            columns.add(role, index)
+    holds = next(
+        (roles[role].holds for role in columns.roles_of(index) if role in roles), Holds.NAME
+    )
+    others = _OTHER_UNITS.get(holds, ())
+    if said.unit in others:
+        columns.units[index] = Basis(said.unit)
+    elif said.unit:
+        if holds not in (Holds.TIME, Holds.MOMENT) or not (basis := basis_in(said.unit)):
+            examples = ["minutes", "hours per piece"] * (holds is Holds.TIME) + [*others]
+            remedy = f"use one such as {listed(examples)}" if examples else "leave it out"
+            raise InputError(f"{place}: {quoted(said.unit)} is no unit for it; {remedy}")
+        columns.units[index] = (
+            basis._replace(unit=basis.unit or columns.unit(index).unit)
+            if "machine_column" not in columns.roles_of(index)
+            else basis
+        )
+    if said.unit_column:
+        if said.unit_column not in indexes or holds is not Holds.TIME:
+            raise InputError(f"{place}: unit_column must be a header, and is only for times")
+        columns.unit_columns[index] = indexes[said.unit_column]
+
+
+def _unlisted(
+    columns: Columns, entry: TableEntry, indexes: Mapping[str, int], draft: Draft
+) -> list[str]:
+    """A header that is the very name of a role needs no entry, and nor does a roster's day."""
+    roles = KINDS[columns.kind].roles
+    free = {name: index for name, index in indexes.items() if name not in entry.columns}
+    for name in [name for name in free if name in roles and name not in columns]:
+        columns.add(name, free.pop(name))
+    days = day_columns(columns, draft) if columns.kind in ROSTERS else {}
+    return [
+        name
+        for name, at in free.items()
+        if at not in days and (columns.titles[at] or at in columns.filled)
+    ]
+
+
+def _state_words(columns: Columns, entry: TableEntry, place: str) -> None:
+    for role, words in entry.words.items():
+        is_tick = role in columns and KINDS[columns.kind].roles[role].holds is Holds.TICK
+        meanings = ("yes", "no") if is_tick else _MEANINGS.get(role, ())
+        if role not in columns or not meanings:
+            raise InputError(
+                f"{place}: it has no column of the role {quoted(role)} that holds words"
+            )
+        for text in (text for text, meaning in words.items() if meaning not in meanings):
+            raise InputError(
+                f"{place}: the word {quoted(text)} must mean one of {listed(meanings)}"
+            )
+        columns.words[role] = words
+
+
+def _complete_units(columns: Columns, place: str) -> None:
+    """Where the header does not say, and a mistake would rescale work in silence, the file must."""
+    units = columns.indexes("unit")
+    for index in (
+        columns.holding(Holds.TIME) if len(units) == 1 and not columns.unit_columns else ()
+    ):
+        if not columns.unit(index).unit:
+            columns.unit_columns[index] = units[0]
+    for index in (index for index in columns.holding(Holds.SHARE) if index not in columns.units):
+        title = columns.titles[index]
+        if "%" not in title and known("percent").isdisjoint(words_of(title)):
+            raise InputError(
+                f'{place}, column {quoted(title)}: give it unit = "%" or unit = "share"'
+            )
+        columns.units[index] = Basis(PERCENT)
+    for index in columns.indexes("lead_time"):
+        if not columns.unit(index).unit and index not in columns.unit_columns:
+            raise InputError(
+                f'{place}, column {columns.title(index)}: give it a unit, such as "days"'
+            )
+
+
+def check_bases(columns: Columns, place: str) -> None:
+    """In a plant with quantities, a run time must say whether they multiply it."""
+    if "run_time" in columns.rules or "lot_size" in columns:
+        return
+    for index in columns.indexes("duration", "machine_column", "labour_time", "alternative_time"):
+        basis = columns.unit(index)
+        if "base_quantity" in columns and not (basis.counts_pieces or basis.is_lot):
+            columns.units[index] = basis._replace(pieces=1)
+        elif not (basis.counts_pieces or basis.is_lot):
+            raise InputError(
+                f"{place}, column {columns.title(index)}: say whether the quantity multiplies it,"
+                ' with a unit such as "minutes per piece" or "minutes per lot"'
+            )

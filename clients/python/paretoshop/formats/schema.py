@@ -1,0 +1,241 @@
+"""The canonical tables: the roles that the columns of each can have, and what their cells hold.
+
+A new table needs an entry here, its headers in words.toml, and a reader in `building`.
+"""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+LABEL, IGNORE = "label", "ignore"
+"""What a column without a role can be."""
+
+KEYS = ("job", "routing", "part")
+"""What an order's routing is found by. Its own comes before that of its part."""
+
+WORK = ("routings", "operations")
+"""The kinds of table that have the operations."""
+
+ROSTERS = ("shifts", "crews")
+"""The kinds of table that may have a column for each day."""
+
+RESOURCE_TYPES = ("machine", "labour", "tool", "cost")
+RUNS = ("duration", "rate", "labour_time")
+FIXED = ("fixed_time", "teardown")
+DELAYS = ("lead_time", "wait", "move")
+
+
+class Holds(Enum):
+    NAME = auto()
+    NUMBER = auto()
+    TIME = auto()
+    """A length of time, or pieces in one."""
+    MOMENT = auto()
+    SHARE = auto()
+    TICK = auto()
+
+
+class Role(NamedTuple):
+    """`words` names its headers in words.toml, if that is not the role's own name."""
+
+    holds: Holds = Holds.NAME
+    words: str = ""
+    is_repeatable: bool = False
+
+
+class Kind(NamedTuple):
+    """A table has at least one role of each of its `needs`. `form` says so in words.
+
+    If it keeps `labels`, its other columns become labels, and so do the roles listed there.
+    """
+
+    roles: dict[str, Role]
+    needs: tuple[tuple[str, ...], ...] = ()
+    form: str = ""
+    labels: tuple[str, ...] | None = None
+
+
+def _all(holds: Holds, *roles: str, is_repeatable: bool = False) -> dict[str, Role]:
+    return dict.fromkeys(roles, Role(holds, is_repeatable=is_repeatable))
+
+
+def _names(*roles: str, **by_words: str) -> dict[str, Role]:
+    return _all(Holds.NAME, *roles) | {role: Role(words=words) for role, words in by_words.items()}
+
+
+FACTS = {
+    **_all(Holds.MOMENT, "release", "due", "promised"),
+    **_all(Holds.NUMBER, "weight"),
+    **_names("family"),
+}
+SIDE_FACTS = ("job", "part", "quantity", *FACTS)
+"""All that a table of orders can say beside a table of operations."""
+
+LINKS = _names("feeds", "feeds_step", "after")
+CURRENT_STEPS = _names("next_step", "last_step")
+PROGRESS = {
+    **_names("status"),
+    **_all(Holds.NUMBER, "done", "remaining"),
+    "remaining_time": Role(Holds.TIME),
+    "percent_done": Role(Holds.SHARE),
+    **_all(Holds.MOMENT, "started", "ended"),
+    **_names("actual_machine"),
+    **_all(Holds.TICK, "is_done", "is_started"),
+}
+_TIMES = {
+    **_all(Holds.TIME, "duration", is_repeatable=True),
+    **_all(Holds.TIME, "rate", "setup"),
+    **_all(Holds.NUMBER, "quantity", "base_quantity", "lot_size"),
+    **_all(Holds.NAME, "unit", is_repeatable=True),
+}
+_NEEDS = {**_names("crew"), "operators": Role(Holds.NUMBER), **_names("tool", "needs")}
+_LOSSES = _all(Holds.SHARE, "scrap", "yield")
+_IN_SERVICE = _all(Holds.TICK, "active", "blocked")
+_VALIDITY = _all(Holds.MOMENT, "valid_from", "valid_to") | _IN_SERVICE
+_ALTERNATIVES = _all(Holds.NAME, "alternative", is_repeatable=True)
+_WAYS = {
+    **_ALTERNATIVES,
+    **_all(Holds.TIME, "alternative_time", "alternative_setup", "labour_time", *FIXED),
+    **_names("supplier"),
+    "outside": Role(Holds.TICK),
+}
+_ROUTE = {
+    **_WAYS,
+    **_all(Holds.TIME, *DELAYS),
+    **_NEEDS,
+    **_names("resource_type", "successors", "predecessors"),
+    **_LOSSES,
+    **_VALIDITY,
+}
+_SHOWN_OF_ROUTE = ("successors", "predecessors", *_LOSSES, *_VALIDITY)
+_HOURS = {
+    "date": Role(Holds.MOMENT),
+    "days": Role(),
+    **_all(Holds.MOMENT, "from", "to"),
+    "shifts": Role(),
+    "period": Role(Holds.TIME),
+}
+_PLACE = _names(machine="place")
+_ANY_TIME = (*RUNS, "fixed_time")
+
+# The roles of a table are looked for in this order.
+KINDS = {
+    "orders": Kind(
+        _names(job="order")
+        | _names("line", "part", "routing", "version")
+        | {"quantity": Role(Holds.NUMBER, "order_quantity"), "due": FACTS["due"]}
+        | FACTS
+        | LINKS
+        | CURRENT_STEPS
+        | PROGRESS
+        | _LOSSES,
+        (("job", "part"),),
+        "Name it with --column orders.job=NAME",
+        labels=("part", "quantity", "promised", "routing", "version", "status", *_LOSSES),
+    ),
+    "routings": Kind(
+        _names(job="routing_order")
+        | _names("part", "routing", "version", step="routing_step", operation="routing_operation")
+        | _names("description", "work_centre", "machine")
+        | _ALTERNATIVES
+        | _TIMES
+        | _ROUTE
+        | _names("is_alternative", "operation_family", "family")
+        | PROGRESS,
+        (KEYS, ("work_centre", "machine"), _ANY_TIME),
+        "Routings need the columns part, operation, work centre and a time. Name them so, or map"
+        " them, as in {flags}",
+        labels=_SHOWN_OF_ROUTE,
+    ),
+    "work_centres": Kind(
+        _names("work_centre")
+        | {"count": Role(Holds.NUMBER), "machine": Role(words="listed_machine")}
+        | _all(Holds.SHARE, "speed", "time_factor")
+        | {role: _NEEDS[role] for role in ("crew", "operators", "needs")}
+        | {"unlimited": Role(Holds.TICK, "outside"), "type": Role()}
+        | _IN_SERVICE
+        | _names(shifts="centre_shifts")
+        | _ALTERNATIVES
+        | _all(Holds.TIME, "setup", "teardown"),
+        (("work_centre", "machine"),),
+        "Name it with --column work_centre=NAME",
+    ),
+    "crews": Kind(
+        {"crew": Role(words="listed_crew"), "people": Role(Holds.NUMBER), "person": Role()}
+        | _HOURS,
+        (("crew",),),
+        "Crews need the columns crew, shift and people, or a row for each person",
+    ),
+    "progress": Kind(
+        _names(job="order", step="routing_step", operation="routing_operation")
+        | PROGRESS
+        | _names(actual_machine="reported_machine")
+        | {"started": Role(Holds.MOMENT, "reported_start")}
+        | {"ended": Role(Holds.MOMENT, "reported_end")},
+        (
+            ("job",),
+            ("operation", "step"),
+            tuple(role for role in PROGRESS if "machine" not in role),
+        ),
+        "Progress needs the columns order, operation, and a status or a quantity done",
+    ),
+    "shifts": Kind(
+        _PLACE | _HOURS | _names("calendar"),
+        form="Shifts need the columns machine and shifts, or machine, days, from and to",
+    ),
+    "downtime": Kind(
+        _PLACE
+        | _all(Holds.MOMENT, "from", "to")
+        | {"date": Role(Holds.MOMENT, "day"), "duration": Role(Holds.TIME, "length")}
+        | _names("reason", person="absent_person"),
+        (("from", "date"),),
+        "Downtime needs the columns machine, from and to",
+    ),
+    "setups": Kind(
+        _names(**{"from": "before", "to": "following"})
+        | _names("from_job", "to_job")
+        | _PLACE
+        | {"duration": Role(Holds.TIME, "changeover")},
+        form="Setups need the columns from, to and duration, or a matrix with the families along"
+        " its top and down its left side",
+    ),
+    "settings": Kind({}),
+    # Orders and routings in one table, which `mapping.shapes` takes apart.
+    "operations": Kind(
+        _names("job")
+        | FACTS
+        | _names("step", "operation")
+        | {"machine": Role(words="place", is_repeatable=True)}
+        | _TIMES
+        | _names("operation_family", "pinned_machine", "planned_machine", "part", "work_centre")
+        | _all(Holds.MOMENT, "pinned_start", "planned_start")
+        | {"order_quantity": Role(Holds.NUMBER)}
+        | CURRENT_STEPS
+        | _ROUTE
+        | LINKS
+        | PROGRESS
+        | _names("job_and_step")
+        | _all(Holds.MOMENT, "start", "end", is_repeatable=True)
+        | _all(Holds.TIME, "machine_column", is_repeatable=True)
+        | _all(Holds.NAME, "job_label", "operation_label", "field", is_repeatable=True),
+        (
+            ("job", "job_and_step"),
+            ("machine", "machine_column"),
+            ("duration", "rate", "machine_column", "end"),
+        ),
+        "A table needs the columns job, operation, machine and duration, or job, operation and one"
+        " for each machine. Name them so, or map them, as in {flags}",
+        labels=(
+            *(
+                "part",
+                "quantity",
+                "order_quantity",
+                "lot_size",
+                "status",
+                "promised",
+                "work_centre",
+            ),
+            *(role for role in (*CURRENT_STEPS, *_WAYS) if role != "teardown"),
+            *_SHOWN_OF_ROUTE,
+        ),
+    ),
+}

@@ -1,1 +1,0 @@
-"""Shops from tables: text files, workbooks and records."""
