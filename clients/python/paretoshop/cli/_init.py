@@ -10,8 +10,8 @@ from paretoshop.errors import InputError
 from paretoshop.files import check_writable, write_atomically
 from paretoshop.formats import ReadOptions
 from paretoshop.formats.options import is_plant_file
-from paretoshop.formats.plant_file.proposing import propose
 from paretoshop.formats.plant_file.writing import CHECK
+from paretoshop.formats.proposing import propose
 from paretoshop.formats.wording import counted
 
 

@@ -106,13 +106,11 @@ def _reconciliation(found: dict[str, Any]) -> list[str]:
 
 
 def _rows(table: dict[str, Any]) -> list[str]:
-    lines = [
-        f"{table['name']}: {table['used']:,} of {counted(table['rows'], 'row')} used as {table['kind']}"
-    ]
+    rows = f"{table['used']:,} of {counted(table['rows'], 'row')}"
+    lines = [f"{table['name']}: {rows} used as {table['kind']}"]
     for each in table["left_out"]:
-        numbers = ", ".join(map(str, each["numbers"][:_MOST_ROWS])) + ", ..." * (
-            each["rows"] > _MOST_ROWS
-        )
+        more = ", ..." if each["rows"] > _MOST_ROWS else ""
+        numbers = ", ".join(map(str, each["numbers"][:_MOST_ROWS])) + more
         lines.append(f"  {each['rows']:,} not: {each['reason']} ({numbers})")
     return lines
 

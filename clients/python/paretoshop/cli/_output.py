@@ -74,7 +74,8 @@ def paths_option(text: str) -> Decorator:
         metavar="PATH",
         multiple=True,
         type=click.Path(readable=False),
-        help=f"{text} a .json, .xlsx, .csv, .front.csv, .dates.csv, .html or .svg file. May be repeated.",
+        help=f"{text} a .json, .xlsx, .csv, .front.csv, .dates.csv, .html or .svg file. May be"
+        " repeated.",
     )
 
 

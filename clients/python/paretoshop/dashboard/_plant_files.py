@@ -110,10 +110,9 @@ class PlantFiles:
     def describe(self) -> dict[str, Any]:
         """What the page says of the files before they are planned."""
         found, inputs, draft, plant = self._surveyed()
+        text = plant.content.decode("utf-8-sig", "replace") if plant else ""
         described: dict[str, Any] = {
-            "plant_file": plant.content.decode("utf-8-sig", "replace")
-            if plant
-            else plant_text(inputs, draft, {}),
+            "plant_file": text if plant else plant_text(inputs, draft, {}),
             "tables": list(map(asdict, found.tables)),
             "table_roles": list(TABLE_ROLES),
         }
@@ -157,21 +156,14 @@ class PlantFiles:
     def _updated_by_name(
         self, new: "PlantFiles", tables: Sequence[SurveyedTable], calendar: Mapping[str, Any]
     ) -> "PlantFiles":
-        """A plant file reads files by their names. A new name stands for the one with its headers."""
+        """A plant file reads files by their names. A new name stands for one with its headers."""
         has_new_plant = any(map(is_plant_file, new.files))
-        files = {
-            file.name: file for file in self.files if not (has_new_plant and is_plant_file(file))
-        }
-        by_headers = {
-            _headers(table): table.file
-            for table in tables
-            if table.columns and table.role not in _ADDING_UP
-        }
+        staying = (file for file in self.files if not (has_new_plant and is_plant_file(file)))
+        files = {file.name: file for file in staying}
+        by_headers = {_headers(t): t.file for t in tables if t.columns and t.role not in _ADDING_UP}
         for file in new.files:
             own = [] if file.name in files or has_new_plant else survey([file]).tables
-            name = next(
-                (by_headers[_headers(t)] for t in own if _headers(t) in by_headers), file.name
-            )
+            name = next(filter(None, map(by_headers.get, map(_headers, own))), file.name)
             files[name] = Upload(name, file.content)
         options = {**({} if has_new_plant else self.options), **calendar}
         if any(t.role == "progress" and files.get(t.file) in self.files for t in tables):
@@ -197,7 +189,7 @@ class PlantFiles:
         return self._surveyed().survey
 
     def _surveyed(self) -> Surveyed:
-        """A plan's operations pause over breaks, unless the user or the plant file says otherwise."""
+        """Operations pause over breaks, unless the user or the plant file says otherwise."""
         options: Any = {"breaks": "pause", **self.options}
         for file in filter(is_plant_file, self.files):
             with suppress(InputError):

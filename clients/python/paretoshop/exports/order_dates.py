@@ -9,7 +9,7 @@ from paretoshop.shop.parts import ShopData
 
 
 def order_dates(shop: Shop | None, solution: Solution, ledger: Ledger) -> Table:
-    """The columns are always the same. An order that is not planned has the reason as its status."""
+    """The columns are always the same. An order that is not planned has the reason as status."""
     table = Timetable(shop or ShopData(()), solution)
     jobs, starts = {job.name: job for job in table.shop.jobs}, dict(table.starts)
     for branch in ledger.branches.keys() & starts:

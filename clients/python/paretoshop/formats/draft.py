@@ -178,6 +178,8 @@ class Draft:
         found = WorkedReading(shop, self.format, self.details, list(self.warnings.values()))
         found.workings, found.ledger = self.workings, self.ledger
         found.done_before_start = self.done_before_start
+        # They refer back to the draft, and would keep every row until a search for cycles.
+        self.routes.clear()
         return found
 
     def placed(self, error: InputError) -> InputError:

@@ -58,7 +58,7 @@ class Ledger:
 
 
 def reconcile(ledger: Ledger, shop: Shop) -> dict[str, Any]:
-    """What was read is counted as it came, and what is planned in the shop. The rest has reasons."""
+    """What was read is counted as it came, and what is planned in the shop."""
     outside = {machine.name for machine in shop.machines if machine.unlimited}
 
     def work(step: Operation | None) -> float:
@@ -74,11 +74,8 @@ def reconcile(ledger: Ledger, shop: Shop) -> dict[str, Any]:
         left_out[reason].append((name, amounts))
     planned, reasons = {job.name: job for job in shop.jobs}, ledger.reasons_by_order()
     for job in ledger.built if ledger.reasons else ():
-        rest = (
-            {step.name: step for step in planned[job.name].operations}
-            if job.name in planned
-            else {}
-        )
+        left = planned[job.name].operations if job.name in planned else ()
+        rest = {step.name: step for step in left}
         if not rest:
             left_out[reasons[job.name]].append((job.name, size(job)._replace(operations=0, work=0)))
         elif pieces := ledger.finished_pieces.get(job.name):
@@ -88,12 +85,11 @@ def reconcile(ledger: Ledger, shop: Shop) -> dict[str, Any]:
                 less = Amounts(0, step.name not in rest, 0, work(step) - work(rest.get(step.name)))
                 left_out[reason].append((job.name, less))
     read = [*map(size, ledger.built or shop.jobs), *(each for _, each in ledger.unbuilt.values())]
+    sizes = (size(job, ledger.finished_pieces.get(job.name, 0)) for job in shop.jobs)
     return {
         "tables": list(map(_rows, ledger.tables)),
         "read": _total(read, shop),
-        "planned": _total(
-            (size(j, ledger.finished_pieces.get(j.name, 0)) for j in shop.jobs), shop
-        ),
+        "planned": _total(sizes, shop),
         "left_out": [
             {"reason": reason, **_total((a for _, a in each), shop), "jobs": list(dict(each))}
             for reason, each in left_out.items()

@@ -8,7 +8,10 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from paretoshop.shop.model import StandardTime
-from paretoshop.shop.ticks import plain, rounded_up
+from paretoshop.shop.ticks import plain, ratio_rounded_up
+
+Time = Fraction | int
+"""No time at all is the int 0, since a large file asks for that often and fractions are slow."""
 
 _NONE = Fraction(0)
 
@@ -21,9 +24,9 @@ class Norm:
     """
 
     each: Fraction = _NONE
-    lot_size: Fraction = _NONE
+    lot_size: Fraction | int = 0
     whole: Fraction = _NONE
-    fixed: Fraction = _NONE
+    fixed: Time = 0
     stated: float | None = None
     """The duration, if it was given as it stands."""
 
@@ -44,17 +47,15 @@ class Norm:
         each, once, size = (plain(float(n)) for n in (self.each, self.once, self.lot_size))
         return StandardTime(each, once, size)
 
-    def time(self, pieces: Fraction | None) -> Fraction:
+    def duration(self, pieces: Fraction | None, unit: str) -> float:
         """Pieces that are not counted are one lot."""
+        if self.stated is not None:
+            return self.stated
         count, parts = (1, 1) if pieces is None else pieces.as_integer_ratio()
         if pieces is not None and self.lot_size:
             count, parts = math.ceil(pieces / self.lot_size), 1
-        # Arithmetic on fractions would take a tenth of the time to read a large file.
         each, once, steps = self._in_steps
-        return Fraction(each * count + once * parts, steps * parts)
-
-    def duration(self, pieces: Fraction | None, unit: str) -> float:
-        return rounded_up(self.time(pieces), unit) if self.stated is None else self.stated
+        return ratio_rounded_up(each * count + once * parts, steps * parts, unit)
 
     @cached_property
     def _in_steps(self) -> tuple[int, int, int]:
@@ -66,16 +67,16 @@ class Norm:
     def at_speed(self, speed: Fraction) -> "Norm":
         return self if speed == 1 else _at_speed(self, speed)
 
-    def plus(self, time: Fraction) -> "Norm":
+    def plus(self, time: Time) -> "Norm":
         return _plus(self, time) if time else self
 
     def for_order(self, pieces: Fraction | None, ordered: Fraction) -> "Norm":
         """By the order's quantity, for an operation that works on another number of pieces."""
-        if pieces is None or not pieces:
-            return Norm(whole=self.time(pieces))
+        if not pieces:
+            return Norm(whole=self.once + (self.each if pieces is None else 0))
         if self.lot_size:
             return Norm(self.each, self.lot_size * ordered / pieces, self.whole, self.fixed)
-        return Norm(self.each * pieces / ordered, _NONE, self.whole, self.fixed)
+        return Norm(self.each * pieces / ordered, 0, self.whole, self.fixed)
 
 
 # The orders of one part come upon the same norms again and again.
@@ -85,7 +86,7 @@ def _at_speed(norm: Norm, speed: Fraction) -> Norm:
 
 
 @lru_cache(maxsize=2**14)
-def _plus(norm: Norm, time: Fraction) -> Norm:
+def _plus(norm: Norm, time: Time) -> Norm:
     return Norm(norm.each, norm.lot_size, norm.whole, norm.fixed + time)
 
 
@@ -97,6 +98,8 @@ def standard_times(
         return ()
     if pieces is not ordered and pieces != ordered:
         norms = {machine: norm.for_order(pieces, ordered) for machine, norm in norms.items()}
+    if len(norms) == 1:
+        return (next(iter(norms.values())).standard_time,)
     return _compact(tuple([(machine, norm.standard_time) for machine, norm in norms.items()]))
 
 

@@ -59,9 +59,8 @@ def named_inputs(draft: Draft) -> list[Input]:
         for kind in SIDE_TABLES:
             given = draft.options.get(kind)
             if (files := sources(given)) is None:
-                inputs.append(
-                    Input(Upload(kind, b""), records_table(kind, given), kind, is_named=True)
-                )
+                table = records_table(kind, given)
+                inputs.append(Input(Upload(kind, b""), table, kind, is_named=True))
             for source in files or ():
                 with problems.noted():
                     tables = tables_in(file := load(source), draft)
@@ -73,7 +72,7 @@ def named_inputs(draft: Draft) -> list[Input]:
 def tables_in(
     file: Upload, draft: Draft, sheet: str = "", encoding: str = "", delimiter: str = ""
 ) -> list[Table]:
-    """The sheets of a workbook, of which a hidden one must be named, or the table of a text file."""
+    """The table of a text file, or the sheets of a workbook. A hidden one must be named."""
     if is_workbook(file):
         return xlsx_tables(file, sheet)[0]
     text, encoding = decode(file, draft, encoding)
@@ -88,9 +87,7 @@ def read_text(file: Upload, draft: Draft) -> Table | None:
     if draft.format == "json" or (not draft.format and _JSON_START.match(text)):
         draft.format = "json"
         read_json(text, draft)
-    elif draft.format in BENCHMARK_FORMATS or (
-        not draft.format and _is_benchmark(text, draft.source)
-    ):
+    elif draft.format in BENCHMARK_FORMATS if draft.format else _is_benchmark(text, draft.source):
         read_benchmark(text, draft)
     else:
         table = csv_table(draft.source, text, "\t" if draft.format == "tsv" else "")

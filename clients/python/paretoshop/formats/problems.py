@@ -65,9 +65,8 @@ def _also(others: list[InputError]) -> str:
 def _more_alike(causes: list[str], rows: int) -> str:
     """Names the first value in which the causes differ."""
     values = list(zip(*(_VALUE.findall(cause) for cause in causes), strict=False))
-    named = list(
-        dict.fromkeys(next((v for v in values if len(set(v)) > 1), values[0] if values else ()))
-    )
+    differing = next((v for v in values if len(set(v)) > 1), values[0] if values else ())
+    named = list(dict.fromkeys(differing))
     more = f" and {len(named) - _MOST_NAMED:,} more" if len(named) > _MOST_NAMED else ""
     return f"The same is wrong in {rows:,} more, with {', '.join(named[:_MOST_NAMED])}{more}"
 

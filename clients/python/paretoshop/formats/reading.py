@@ -38,7 +38,8 @@ def read(path: Source, **options: Unpack[ReadOptions]) -> Shop:
     The options are those of `paretoshop inspect`, such as `sheet="Orders"`,
     `columns={"job": "Ticket"}`, `start="2027-01-04 06:00"`, `unit="hours"` and
     `setups="setups.csv"`. With `routings`, and perhaps `work_centres`, `crews` and `progress`, the
-    file holds a plant's orders. A plant file, plant.toml, says all that itself. What the file's author may not have meant is logged as a warning.
+    file holds a plant's orders. A plant file, plant.toml, says all that itself. What the file's
+    author may not have meant is logged as a warning.
     """
     return _shop_of(read_with_report(path, **options))
 
@@ -53,9 +54,7 @@ def from_records(records: Any, **options: Unpack[ReadOptions]) -> Shop:
     draft = new_draft("records", options)
     inputs = named_inputs(draft)
     table = records_table(draft.source, records)
-    own = Input(
-        Upload(draft.source, b""), table, "orders" if has_routings(inputs) else "operations"
-    )
+    own = Input(Upload(draft.source, b""), table, _kind_beside(inputs))
     return _shop_of(read_inputs([own, *inputs], draft))
 
 
@@ -80,14 +79,17 @@ def read_with_report(source: Source, **options: Unpack[ReadOptions]) -> Reading:
         if ignored := [f"{title} (hidden)" for title in hidden] + ignored:
             draft.warn(f"{file.name}: ignored sheets: {listed(ignored)}")
     elif table := read_text(file, draft):
-        own = [Input(file, table, "orders" if has_routings(inputs) else "operations")]
+        own = [Input(file, table, _kind_beside(inputs))]
     elif has_routings(inputs):
-        raise InputError(
-            f"{file.name}: beside --routings, give a table of orders", field="routings"
-        )
+        message = f"{file.name}: beside --routings, give a table of orders"
+        raise InputError(message, field="routings")
     else:
         own = []
     return read_inputs([*own, *inputs], draft)
+
+
+def _kind_beside(inputs: list[Input]) -> str:
+    return "orders" if has_routings(inputs) else "operations"
 
 
 def _shop_of(reading: Reading) -> Shop:

@@ -90,7 +90,7 @@ _TIMES = {
 _NEEDS = {**_names("crew"), "operators": Role(Holds.NUMBER), **_names("tool", "needs")}
 _LOSSES = _all(Holds.SHARE, "scrap", "yield")
 _IN_SERVICE = _all(Holds.TICK, "active", "blocked")
-_VALIDITY = _all(Holds.MOMENT, "valid_from", "valid_to") | _IN_SERVICE
+VALIDITY = _all(Holds.MOMENT, "valid_from", "valid_to") | _IN_SERVICE
 _ALTERNATIVES = _all(Holds.NAME, "alternative", is_repeatable=True)
 _WAYS = {
     **_ALTERNATIVES,
@@ -104,9 +104,10 @@ _ROUTE = {
     **_NEEDS,
     **_names("resource_type", "successors", "predecessors"),
     **_LOSSES,
-    **_VALIDITY,
+    **VALIDITY,
 }
-_SHOWN_OF_ROUTE = ("successors", "predecessors", *_LOSSES, *_VALIDITY)
+_SHOWN_OF_ROUTE = ("successors", "predecessors", *_LOSSES, *VALIDITY)
+_GOODS = ("part", "quantity", "order_quantity", "lot_size")
 _HOURS = {
     "date": Role(Holds.MOMENT),
     "days": Role(),
@@ -225,15 +226,8 @@ KINDS = {
         "A table needs the columns job, operation, machine and duration, or job, operation and one"
         " for each machine. Name them so, or map them, as in {flags}",
         labels=(
-            *(
-                "part",
-                "quantity",
-                "order_quantity",
-                "lot_size",
-                "status",
-                "promised",
-                "work_centre",
-            ),
+            *_GOODS,
+            *("status", "promised", "work_centre"),
             *(role for role in (*CURRENT_STEPS, *_WAYS) if role != "teardown"),
             *_SHOWN_OF_ROUTE,
         ),

@@ -13,7 +13,6 @@ from paretoshop.formats.cells.workbooks import is_workbook, workbook_format, xls
 from paretoshop.formats.draft import Draft, Reading
 from paretoshop.formats.guessing.headers import headed
 from paretoshop.formats.guessing.kinds import cast_files, cast_sheets
-from paretoshop.formats.mapping.columns import column_names
 from paretoshop.formats.mapping.inputs import Input, main_input
 from paretoshop.formats.notation.cell import text_of
 from paretoshop.formats.options import (
@@ -111,22 +110,17 @@ def surveyed(
     reading, plant, problems = None, None, []
     try:
         if len(plants) > 1:
-            raise InputError(
-                f"there are several plant files: {listed(list(map(_name, plants)))}; keep one"
-            )
+            names = listed([_name(file) for file in plants])
+            raise InputError(f"there are several plant files: {names}; keep one")
         if plants:
             folder = folder_of(plants[0], [file for file in files if isinstance(file, Upload)])
             plant = load(plants[0])
             plant = _corrected(plant, folder, corrections, options)
             reading = read_plant(plant, folder, options, inputs)
-            if unread := [
-                _name(file)
-                for file in files
-                if file not in plants and _name(file) not in folder.opened
-            ]:
-                reading.warnings.append(
-                    f"{plant.name} does not name these files, so they were ignored: {listed(unread)}"
-                )
+            others = (_name(file) for file in files if file not in plants)
+            if unread := [name for name in others if name not in folder.opened]:
+                cause = f"{plant.name} does not name these files"
+                reading.warnings.append(f"{cause}, so they were ignored: {listed(unread)}")
         else:
             reading = _read_files(files, corrections, draft, inputs)
     except InputError as error:
@@ -150,9 +144,8 @@ def _corrected(
         if corrections:
             read_plant(plant, folder, options, inputs)
     kinds = {name: each.role for name, each in corrections.items()}
-    return corrected(
-        plant, inputs, kinds, {name: each.columns for name, each in corrections.items()}, options
-    )
+    roles = {name: each.columns for name, each in corrections.items()}
+    return corrected(plant, inputs, kinds, roles, options)
 
 
 def _read_files(
@@ -174,21 +167,16 @@ def _read_files(
     inputs += named_inputs(draft)
     main = main_input(inputs)
     draft.source, draft.name = main.file.name, name_of(main.file)
+    stated = draft.options.get("format") or ""
     if main.table is None:
-        draft.options, draft.format = (
-            {**draft.options, "sheet": None},
-            draft.options.get("format") or "",
-        )
+        draft.options, draft.format = {**draft.options, "sheet": None}, stated
         read_text(main.file, draft)
     else:
-        draft.format = workbook_format(main.file) or (
-            "tsv" if main.table.delimiter == "\t" else "csv"
-        )
+        text_format = "tsv" if main.table.delimiter == "\t" else "csv"
+        draft.format = workbook_format(main.file) or text_format
     # Among several files, the one that `format` is about is known only now.
     possible = {"": ("json", *BENCHMARK_FORMATS), "csv": ("csv",), "tsv": ("csv", "tsv")}
-    if (stated := draft.options.get("format")) and stated not in possible.get(
-        draft.format if main.table else "", WORKBOOKS
-    ):
+    if stated and stated not in possible.get(draft.format if main.table else "", WORKBOOKS):
         raise InputError(f"{main.file.name}: this is not {stated}; leave out --format")
     if unknown := [each.name for each in inputs if not each.kind]:
         draft.warn(f"ignored, as it is unclear what they are for: {listed(unknown)}")
@@ -211,18 +199,16 @@ def _inputs_in(file: Upload, draft: Draft, *, is_alone: bool) -> list[Input]:
 def _cast(inputs: list[Input], corrections: Mapping[str, Correction], draft: Draft) -> None:
     given = {}
     for each in inputs:
-        if role := (
-            corrections.get(each.name) or corrections.get(each.file.name) or Correction()
-        ).role:
+        correction = corrections.get(each.name) or corrections.get(each.file.name)
+        if role := correction and correction.role:
             if role not in ((*KINDS, IGNORE) if each.table else ("shop", IGNORE)):
                 raise InputError(f"{each.name}: this cannot be read as {quoted(role)}")
             each.kind = given[each.name] = role
     # One workbook, uncorrected, is read just as `read` would.
-    if (
-        inputs
-        and not corrections
-        and all(e.table and e.table.title and e.file is inputs[0].file for e in inputs)
-    ):
+    are_sheets = (
+        each.table and each.table.title and each.file is inputs[0].file for each in inputs
+    )
+    if inputs and not corrections and all(are_sheets):
         try:
             cast_sheets(inputs, draft, has_routings=False)
         except InputError:
@@ -243,13 +229,12 @@ def _described(each: Input) -> SurveyedTable:
     spare = LABEL if shape and shape.labels is not None else IGNORE
     is_open = shape and shape.roles and not (kind == "setups" and not columns.roles)
     choices = list(dict.fromkeys([*shape.roles, spare, IGNORE])) if shape and is_open else []
-    names, described = column_names(list(map(text_of, columns.header.cells[:_MOST_COLUMNS]))), []
-    for index, name in enumerate(names):
+    described = []
+    for index, name in enumerate(columns.names()[:_MOST_COLUMNS]):
         texts = (text_of(row.cells[index]) for row in body[:100] if index < len(row.cells))
         samples = list(islice(filter(None, dict.fromkeys(texts)), _SAMPLES))
         if columns.titles[index] or samples:
             role = next(iter(columns.roles_of(index)), spare)
             described.append(SurveyedColumn(name, role, samples, columns.doubts.get(index, "")))
-    return SurveyedTable(
-        each.name, each.file.name, table.title, kind, len(body), described, choices
-    )
+    names = each.name, each.file.name, table.title
+    return SurveyedTable(*names, kind, len(body), described, choices)

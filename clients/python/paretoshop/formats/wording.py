@@ -14,6 +14,11 @@ _LONGEST = 60
 _MOST = 12
 
 
+def printable(text: str) -> str:
+    """On one line, for text that comes from a user's file or from another program."""
+    return "".join(filter(str.isprintable, " ".join(text.split())))
+
+
 def quoted(value: object) -> str:
     """A user's text, cut short and with control characters escaped, so that it is safe to print."""
     text = str(value)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _WORD = re.compile(r"[^\W_]+")
+_KEY = re.compile(r"[a-z0-9]+")
 
 
 class Rank(NamedTuple):
@@ -50,23 +51,23 @@ def headers(name: str) -> dict[str, Rank]:
     ranks: dict[str, Rank] = {}
     for tier, groups in enumerate(_file()["headers"].get(name, ())):
         for group in groups.split(";"):
-            for key, tag in _tagged(group).items():
-                earlier = ranks.get(key, Rank(tier, tag, is_weak=True))
-                is_weak = earlier.is_weak and "?" in group
-                ranks[key] = Rank(
-                    earlier.tier, tag if earlier.tier == tier else earlier.tag, is_weak
-                )
+            tagged = _tagged(group, tier)
+            for key in tagged.keys() & ranks.keys():
+                old, new = ranks[key], tagged[key]
+                tag = new.tag if old.tier == tier else old.tag
+                tagged[key] = Rank(old.tier, tag, old.is_weak and new.is_weak)
+            ranks |= tagged
     return ranks
 
 
-def _tagged(group: str) -> dict[str, int]:
+def _tagged(group: str, tier: int) -> dict[str, Rank]:
     named = re.search(r"\+(\w+)", group)
     words = list(_keys(re.sub(r"\?|\+\w+", "", group)))
-    tagged: dict[str, int] = {}
-    for place, tag in enumerate(_keys(_file()["tags"][named[1]]) if named else [""]):
-        for word in words:
-            tagged.setdefault(word + tag, place)
-            tagged.setdefault(tag + word if len(tag) > 1 else word + tag, place)
+    tags = list(_keys(_file()["tags"][named[1]])) if named else [""]
+    tagged: dict[str, Rank] = {}
+    for place, tag in reversed(list(enumerate(tags))):
+        keys = [word + tag for word in words] + [tag + word for word in words if len(tag) > 1]
+        tagged |= dict.fromkeys(keys, Rank(tier, place, is_weak="?" in group))
     return tagged
 
 
@@ -75,7 +76,7 @@ def _keys(text: str) -> Iterator[str]:
         if word.startswith("@"):
             yield from _list(word[1:])
         else:
-            yield key_of(word)
+            yield word if _KEY.fullmatch(word) else key_of(word)
 
 
 @cache

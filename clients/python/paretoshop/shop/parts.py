@@ -348,7 +348,7 @@ def choices_on(operation: Operation, machine: str) -> list[int]:
 def _options(given: Any) -> dict[str, float]:
     """A plain dict wherever that says it all, since programs read and compare it as one."""
     if type(given) is not DetailedOptions:
-        if hasattr(given, "keys"):
+        if type(given) is dict or hasattr(given, "keys"):
             return dict(given)
         items: list[Any] = [given] if isinstance(given, Option) else list(given)
         if not any(isinstance(item, Option) for item in items):

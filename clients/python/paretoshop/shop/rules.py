@@ -318,7 +318,8 @@ def _is_plain(value: float) -> bool:
     """A quick test that nearly every number passes. There may be millions."""
     kind = type(value)
     if kind is float:
-        return 0 <= value <= limits.MAX_TICKS and exact(value) is not None
+        is_in_range = 0 <= value <= limits.MAX_TICKS
+        return is_in_range and (round(value, 6) == value or exact(value) is not None)
     return kind is int and 0 <= value <= limits.MAX_TICKS
 
 

@@ -19,11 +19,11 @@ def exact(number: float) -> Fraction | None:
 
     Rounding noise is forgiven, so that 0.1 + 0.2 is 3/10.
     """
-    given = Fraction(float(number))
+    count, parts = float(number).as_integer_ratio()
     for grid in _GRIDS:
-        nearest = Fraction(round(given * grid), grid)
-        if math.isclose(nearest, given, rel_tol=1e-15, abs_tol=1e-12):
-            return nearest
+        nearest = (2 * count * grid + parts) // (2 * parts)
+        if math.isclose(nearest / grid, number, rel_tol=1e-15, abs_tol=1e-12):
+            return Fraction(nearest, grid)
     return None
 
 
@@ -46,11 +46,14 @@ def plain(number: float) -> float:
     return int(number) if number % 1 == 0 else number
 
 
-def rounded_up(time: Fraction, unit: str) -> float:
+def rounded_up(time: Fraction | int, unit: str) -> float:
     """A time that was worked out. If no shop could hold it, it is rounded up to the second."""
-    # In whole numbers, since a large file has a million of these and fractions are slow.
-    count, steps = time.as_integer_ratio()
-    if 10**6 % steps:
+    return ratio_rounded_up(*time.as_integer_ratio(), unit)
+
+
+def ratio_rounded_up(count: int, steps: int, unit: str) -> float:
+    """In whole numbers, since a large file has a million of these and fractions are slow."""
+    if 10**6 * count % steps:
         seconds = SECONDS_PER_UNIT.get(unit, 1000)
         count, steps = -(-count * seconds // steps), seconds
     return plain(min(count, 2 * MAX_TICKS * steps) / steps)

@@ -9,6 +9,7 @@ from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Columns
 from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.names import Names
+from paretoshop.formats.norms import Time
 from paretoshop.formats.notation.cell import is_nothing, text_of
 from paretoshop.formats.notation.lists import split_list
 from paretoshop.formats.problems import Problems
@@ -37,9 +38,7 @@ class Centres:
         self.calendars: list[tuple[Columns, Row, list[str]]] = []
         """The rows that say when their machines work."""
         self.sources = " or ".join(columns.table.name for columns in tables)
-        self.is_complete = any(
-            columns.rules.get("unlisted_machines") != "add" for columns in tables
-        )
+        self.is_complete = any(each.rules.get("unlisted_machines") != "add" for each in tables)
         count = len(problems)
         for columns in tables:
             columns.check_needs()
@@ -74,10 +73,10 @@ class Centres:
             f" {self.sources}; add it there, or correct the cell"
         )
 
-    def own_times(self, machine: str) -> tuple[Fraction, Fraction]:
+    def own_times(self, machine: str) -> tuple[Time, Time]:
         """The setup and the teardown of each of a machine's operations that gives none."""
         if machine not in self.listed:
-            return Fraction(0), Fraction(0)
+            return 0, 0
         values, row = self.listed[machine]
         return values.total(row, "setup"), values.total(row, "teardown")
 
@@ -113,9 +112,8 @@ class Centres:
             machine = Machine(name, unlimited=unlimited, needs=needs, work_centre=centre)
             first = draft.machines.setdefault(name, machine)
             draft.machine_places.setdefault(name, columns.place(row))
-            if (first.needs, first.unlimited) != (machine.needs, machine.unlimited) or (
-                self.speeds.setdefault((centre, name), speed) != speed
-            ):
+            is_alike = (first.needs, first.unlimited) == (machine.needs, machine.unlimited)
+            if not is_alike or self.speeds.setdefault((centre, name), speed) != speed:
                 message = f"machine {quoted(name)} is listed twice, and differently; keep one row"
                 raise columns.error(row, "machine", message)
             if centre and name not in self.members[centre]:

@@ -41,11 +41,8 @@ def read_downtime(columns: Columns, draft: Draft) -> None:
 
 
 def _drop_absences(columns: Columns, draft: Draft) -> None:
-    named = [
-        row
-        for row in columns.body
-        if key_of(columns.text(row, "person")) not in ("", *known("every_machine"))
-    ]
+    nobody = {"", *known("every_machine")}
+    named = [row for row in columns.body if key_of(columns.text(row, "person")) not in nobody]
     if rows := [row for row in named if not columns.text(row, "machine")]:
         draft.warn(
             f"{columns.place(rows[0], 'person')}: the absence of a person stops no machine, so such"

@@ -81,9 +81,8 @@ class Links:
         if link.role == "feeds":
             if job == link.job:
                 return None
-            step = (
-                self._step(link, job, operation or link.at_step) if operation or link.at_step else 0
-            )
+            text = operation or link.at_step
+            step = self._step(link, job, text) if text else 0
             return (self._index[job], step), Predecessor(link.job)
         step = self._step(link, job, operation) if operation else -1
         if job == link.job and step >= link.step:

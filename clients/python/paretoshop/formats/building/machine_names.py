@@ -48,11 +48,8 @@ def machines_of(columns: Columns, row: Row, draft: Draft) -> list[str]:
         return []
     machines = []
     for name in split_list(text, draft.machines):
-        if not (
-            found := [machine]
-            if (machine := find_machine(name, draft))
-            else find_group(name, draft)
-        ):
+        machine = find_machine(name, draft)
+        if not (found := [machine] if machine else find_group(name, draft)):
             raise columns.error(
                 row,
                 "machine",

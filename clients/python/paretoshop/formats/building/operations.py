@@ -20,7 +20,7 @@ from paretoshop.formats.building.written_fields import OPERATION_LABEL, WrittenF
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.mapping.columns import Columns
 from paretoshop.formats.mapping.values import Values
-from paretoshop.formats.norms import Norm, standard_times
+from paretoshop.formats.norms import Norm, Time, standard_times
 from paretoshop.formats.notation.cell import is_nothing
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.reports import OVER, Report, State
@@ -46,7 +46,7 @@ class _Pattern(NamedTuple):
     setup: float
     wait: float
     needs: Sequence[Need]
-    beside: list[tuple[str, Norm | None]]
+    beside: list[tuple[str, Norm]]
     each: Fraction | None
 
 
@@ -67,8 +67,7 @@ class StepReader:
         self._work = columns.indexes("operation", "machine", "work_centre", "lead_time", *RUNS)
         self._cells_of = itemgetter(*columns.indexes(*WAY_ROLES, *_OF_NEEDS))
         self._patterns: dict[object, _Pattern] = {}
-        self._durations: dict[object, tuple[str, float]] = {}
-        """For the cells of a row that give nothing but a machine and its duration."""
+        self._durations: dict[object, tuple[str, float] | None] = {}
 
     def has_work(self, row: Row) -> bool:
         """Whether the row is an operation, and no heading over some."""
@@ -87,8 +86,10 @@ class StepReader:
         """It works on so many `pieces`. Its standard times count by the pieces `ordered`."""
         draft, keys = self.draft, [self._cells_of(row.cells) for row in step.rows]
         # In a large and plain table, nearly all rows are like some read before.
-        if self._durations:
+        if self._is_bare:
             options = dict(filter(None, map(self._durations.get, keys)))
+            if len(options) < len(keys):
+                options = dict(filter(None, map(self._bare_option, keys, step.rows)))
             if len(options) == len(keys):
                 draft.count_options(len(options))
                 return Operation(options, step.name)
@@ -98,10 +99,8 @@ class StepReader:
         if pieces and pattern.each:
             draft.workings[job, step.name] = pieces, pattern.each, 1
         if pattern.beside:
-            times = {
-                name: norm and norm.duration(pieces, draft.unit) for name, norm in pattern.beside
-            }
-            needs = [*(_need(name, time or 0, options) for name, time in times.items()), *needs]
+            times = {name: norm.duration(pieces, draft.unit) for name, norm in pattern.beside}
+            needs = [*(_need(name, time, options) for name, time in times.items()), *needs]
         facts = self._facts(job, step) if self._has_facts else {}
         if self._has_reports:
             self._note_report(job, step, pieces, facts.get("pinned_start"))
@@ -139,14 +138,13 @@ class StepReader:
 
     def _facts(self, job: str, step: Step) -> dict[str, Any]:
         # The alternatives in a routing have the family of the first.
-        rows, facts = step.rows if self.places.is_flat else step.rows[:1], dict[str, Any]()
+        rows = step.rows if self.places.is_flat else step.rows[:1]
+        facts, owner = dict[str, Any](), _owner(job, step)
         with Problems() as problems:
             for role in filter(self.columns.__contains__, _OF_FACTS):
                 read: Any = self.values.moment_if_any if "start" in role else self.columns.name
                 with problems.noted():
-                    if (
-                        value := self.values.one_value(rows, role, _owner(job, step), read)
-                    ) is not None:
+                    if (value := self.values.one_value(rows, role, owner, read)) is not None:
                         facts[role.removeprefix("operation_")] = value
         return facts
 
@@ -172,7 +170,7 @@ class StepReader:
 
     def _pattern(self, job: str, step: Step) -> _Pattern:
         rows, beside = self._with_and_without_machines(step.rows)
-        ways = self._ways_in(rows[0]) if len(rows) == 1 else self._ways_in_all(rows)
+        ways = self._ways_in(rows)
         if not ways:
             message = f"no machine can run {_owner(job, step)}; give it a duration on at least one"
             raise self.columns.error(rows[0], None, message)
@@ -184,40 +182,42 @@ class StepReader:
         needs = [*map(Need, held)]
         if self._has_needs:
             needs += next(filter(None, (needs_in(self.values, row) for row in rows)), [])
-        unit, is_multiple = (
-            self.draft.unit,
-            run.is_per_piece and not next(iter(norms.values())).fixed,
-        )
+        unit = self.draft.unit
+        is_multiple = run.is_per_piece and not next(iter(norms.values())).fixed
         return _Pattern(
             norms,
-            (plain(float(setup)) if self.places.is_flat else rounded_up(setup, unit))
-            if setup
-            else 0,
+            plain(float(setup or 0)) if self.places.is_flat else rounded_up(setup or 0, unit),
             rounded_up(wait, unit) if wait else 0,
             tuple(needs),
             beside,
             run.each if is_multiple else None,
         )
 
-    def _ways_in_all(self, rows: list[Row]) -> list[Way]:
+    def _ways_in(self, rows: list[Row]) -> list[Way]:
+        if len(rows) == 1:
+            return self.ways.of(rows[0])
         with Problems() as problems:
             ways = []
             for row in rows:
                 with problems.noted():
-                    ways += self._ways_in(row)
+                    ways += self.ways.of(row)
         return ways
 
-    def _ways_in(self, row: Row) -> list[Way]:
-        ways = self.ways.of(row)
-        if self._is_bare and len(ways) == 1 == len(ways[0].norms):
-            [(machine, norm)], (*_, setup, wait, _, held) = ways[0].norms.items(), ways[0]
-            if norm.stated and not (setup or wait or held or type_of(machine) == "labour"):
-                self._durations[self._cells_of(row.cells)] = machine, norm.stated
-        return ways
+    def _bare_option(self, key: object, row: Row) -> tuple[str, float] | None:
+        """The machine and the duration, if the row gives nothing else."""
+        if key not in self._durations:
+            self._durations[key] = None
+            ways = []
+            with suppress(InputError):
+                ways = self.ways.of(row)
+            if len(ways) == 1 and len((way := ways[0]).norms) == 1:
+                [(machine, norm)] = way.norms.items()
+                has_more = way.setup or way.wait or way.held or type_of(machine) == "labour"
+                if norm.stated and not has_more:
+                    self._durations[key] = machine, norm.stated
+        return self._durations[key]
 
-    def _merged(
-        self, job: str, step: Step, ways: list[Way], setup: Fraction | int
-    ) -> dict[str, Norm]:
+    def _merged(self, job: str, step: Step, ways: list[Way], setup: Time) -> dict[str, Norm]:
         def warn(topic: str, message: str) -> None:
             self.draft.warn(f"{self.columns.place(step.rows[-1])}: {message}", topic=topic)
 
@@ -241,42 +241,35 @@ class StepReader:
             warn("setups differ", f"{message} was added to the duration")
         people = [machine for machine in norms if type_of(machine) == "labour"]
         if 0 < len(people) < len(step.rows) and "resource_type" not in self.columns:
-            message = (
-                f"{quoted(people[0])} was read as a machine to choose. If it is needed beside one"
-            )
-            warn("people", f"{message}, add a column 'Resource type' of Machine or Labour")
+            remedy = "If it is needed beside one, add a column 'Resource type' of Machine or Labour"
+            warn("people", f"{quoted(people[0])} was read as a machine to choose. {remedy}")
         return norms
 
     def _with_and_without_machines(
         self, rows: list[Row]
-    ) -> tuple[list[Row], list[tuple[str, Norm | None]]]:
+    ) -> tuple[list[Row], list[tuple[str, Norm]]]:
         """The rows of a step's machines, and what else it needs. Work by hand needs nothing."""
         if "resource_type" not in self.columns:
             return rows, []
         main, beside = min(map(self.type_in, rows), key=RESOURCE_TYPES.index), []
         for row in (row for row in rows if self.type_in(row) != main):
-            role, index = self.places.role_in(row), self.ways.times.column(row)
+            role = self.places.role_in(row)
             if self.type_in(row) == "cost":
                 self.columns.unused[row.number] = "a cost"
-                self.draft.warn(
-                    f"{self.columns.table.name}: beside a machine, rows of costs were left out"
-                )
-            elif not (name := self.columns.name(row, role)):
-                raise self.columns.error(row, role, "the row names no resource; fill it in")
-            else:
+                table = self.columns.table.name
+                self.draft.warn(f"{table}: beside a machine, rows of costs were left out")
+            elif name := self.columns.name(row, role):
                 self.places.held[name] = None
-                is_timed = (
-                    self.type_in(row) == "labour" and index and not is_nothing(row.cells[index])
-                )
-                beside.append(
-                    (
-                        name,
-                        self.ways.times.norm(row, index, row.cells[index])
-                        if index and is_timed
-                        else None,
-                    )
-                )
+                beside.append((name, self._labour_in(row)))
+            else:
+                raise self.columns.error(row, role, "the row names no resource; fill it in")
         return [row for row in rows if self.type_in(row) == main], beside
+
+    def _labour_in(self, row: Row) -> Norm:
+        index = self.ways.times.column(row)
+        if self.type_in(row) != "labour" or index is None or is_nothing(row.cells[index]):
+            return Norm()
+        return self.ways.times.norm(row, index, row.cells[index])
 
 
 @lru_cache(maxsize=2**14)

@@ -40,10 +40,9 @@ class OrderTable:
                 names[index] = f"{name} ({seen[name]})"
             elif name and uses[name] > 1 and "part" in columns:
                 names[index] = f"{name}/{columns.text(row, 'part')}"
-                message = f"{columns.place(row, 'job')}: the order has several rows, so each is"
-                self.values.draft.warn(
-                    f"{message} a job, such as {quoted(names[index])}", topic="lines"
-                )
+                cause = f"{columns.place(row, 'job')}: the order has several rows"
+                message = f"{cause}, so each is a job, such as {quoted(names[index])}"
+                self.values.draft.warn(message, topic="lines")
         return names
 
     def keys(self, row: Row, name: str) -> dict[str, str]:
@@ -59,9 +58,9 @@ class OrderTable:
         if "quantity" in self.columns and self.values.pieces(row, "quantity") is None:
             raise self.columns.error(row, "quantity", "the order has no quantity; fill it in")
 
-    def facts(self, job: Job, rows: list[Row]) -> dict[str, Any]:
+    def facts(self, name: str, rows: list[Row], job: Job = _UNSAID) -> dict[str, Any]:
         """The fields that these rows give. They must agree with each other, and with the job."""
-        facts, owner = dict[str, Any](), f"job {quoted(job.name)}"
+        facts, owner = dict[str, Any](), f"job {quoted(name)}"
         with Problems() as problems:
             for role in self._facts:
                 with problems.noted():
@@ -71,7 +70,7 @@ class OrderTable:
                         message = f"the sheet of operations gives {owner} another {role}; keep one"
                         raise self.columns.error(rows[0], role, message)
                     facts[role] = value
-        parts = (self.columns.text(row, "part") for row in rows if "part" in self.columns)
+        parts = (self.columns.text(row, "part") for row in rows) if "part" in self.columns else ()
         part = next((text for text in parts if text not in ("", "-") and not is_broken(text)), "")
         labels = {**job.labels, **self._labels.of(rows)}
         return facts | {"part": job.part or part[:MAX_NAME_LENGTH], "labels": labels}
@@ -105,10 +104,9 @@ def add_facts(columns: Columns, draft: Draft) -> None:
                 rows.get(name, []).append(row)
         for index, job in enumerate(draft.jobs):
             with problems.noted(), draft.about(job.name):
-                facts = table.facts(job, rows[job.name])
-                if not job.quantity and (
-                    given := table.values.quantity(rows[job.name], is_strict=False)
-                ):
+                facts = table.facts(job.name, rows[job.name], job)
+                given = table.values.quantity(rows[job.name], is_strict=False)
+                if given and not job.quantity:
                     facts["quantity"] = plain(float(given))
                 draft.jobs[index] = replace(job, **facts)
     if unlisted := [name for name in rows if not rows[name]]:

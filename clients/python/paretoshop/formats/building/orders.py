@@ -51,13 +51,7 @@ class Orders:
         draft, columns, reason = self.draft, table.columns, UNREAD
         try:
             with draft.about(name):
-                if (
-                    first := draft.places.setdefault(name, place := columns.place(rows[0]))
-                ) != place:
-                    cause = f"order {quoted(columns.text(rows[0], 'job'))} is also in {first}"
-                    raise columns.error(
-                        rows[0], "job", f"{cause}; keep one, or give each its own number"
-                    )
+                self._check_is_new(name, columns, rows[0])
                 draft.ledger.keys[name] = table.keys(rows[0], name)
                 reason = self._build(name, table, rows)
         finally:
@@ -66,10 +60,14 @@ class Orders:
             if reason and draft.places[name] == columns.place(rows[0]):
                 draft.ledger.unbuilt[name] = reason, self._size(table, rows)
         if self._operations > limits.MAX_OPERATIONS:
-            message = (
-                f"the shop is over the limit of {limits.MAX_OPERATIONS:,} operations; split it"
-            )
-            raise OverLimitError(f"{columns.place(rows[0])}: {message}")
+            message = f"the shop is over the limit of {limits.MAX_OPERATIONS:,} operations"
+            raise OverLimitError(f"{columns.place(rows[0])}: {message}; split it")
+
+    def _check_is_new(self, name: str, columns: Columns, row: Row) -> None:
+        place = columns.place(row)
+        if (first := self.draft.places.setdefault(name, place)) != place:
+            cause = f"order {quoted(columns.text(row, 'job'))} is also in {first}"
+            raise columns.error(row, "job", f"{cause}; keep one, or give each its own number")
 
     def _build(self, name: str, table: OrderTable, rows: list[Row]) -> str:
         """Returns the reason, if there is nothing to make."""
@@ -84,20 +82,17 @@ class Orders:
                 if reason := self._why_closed(name, report, ordered):
                     return reason
             with problems.noted():
-                facts = table.facts(Job(name, ()), rows)
+                facts = table.facts(name, rows)
             for row in rows if "feeds" in columns or "after" in columns else ():
                 self.links.note(name, columns, row)
             route = self.routings.find(columns, rows[0], name)
             ordered = route.reader.quantity(route.rows) if ordered is None else ordered
             # A quantity that could not be read is reported once, and not by each operation.
-            good = (
-                Fraction(1)
-                if problems and ordered is None
-                else grossed_up(ordered, values, rows[0])
-            )
+            is_unread = problems and ordered is None
+            good = Fraction(1) if is_unread else grossed_up(ordered, values, rows[0])
             operations = self._operations_of(name, route, good, ordered)
         quantity = None if ordered is None else plain(float(ordered))
-        job = self._with_steps(Job(name, operations, **facts | {"quantity": quantity}), route)
+        job = self._with_steps(Job(name, operations, quantity=quantity, **facts), route)
         for row in rows if "next_step" in columns or "last_step" in columns else ():
             note_steps_done(job, columns, row, draft)
         # The pieces that are wholly finished need none of the operations that are left.

@@ -13,6 +13,7 @@ from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Column, Columns
 from paretoshop.formats.names import loose
+from paretoshop.formats.norms import Time
 from paretoshop.formats.notation.cell import damage_in, is_zero, tick_of
 from paretoshop.formats.notation.lists import split_list
 from paretoshop.formats.schema import RUNS
@@ -31,8 +32,8 @@ class Spot(NamedTuple):
 
     speeds: Speeds
     name: int | None
-    setup: Fraction
-    teardown: Fraction
+    setup: Time
+    teardown: Time
 
 
 class Where(NamedTuple):
@@ -87,9 +88,8 @@ class Places:
             message = f"{columns.place(row, role)}: {cause}, so it was read as outside work"
             self.draft.warn(message, topic=f"outside {text}")
         if is_sent:
-            names = (names if self.is_flat else [text] * bool(text)) or [
-                columns.text(row, "supplier") or "Outside"
-            ]
+            given = names if self.is_flat else [text] * bool(text)
+            names = given or [columns.text(row, "supplier") or "Outside"]
             return Where(names, self._spots(list(map(self._outside, names)), {}), True, [])
         if not names:
             message = "no machine can run the operation, as the row names none; fill it in"
@@ -100,11 +100,8 @@ class Places:
         self.held |= dict.fromkeys(held)
         machines = list(chain(*own))
         # What a routing sends to a subcontractor is outside work, whatever else the row says.
-        if (
-            not self.is_flat
-            and machines
-            and all(self.draft.machines[m].unlimited for m in machines)
-        ):
+        are_unlimited = machines and all(self.draft.machines[m].unlimited for m in machines)
+        if are_unlimited and not self.is_flat:
             return Where(
                 names,
                 self._spots([dict.fromkeys(each, Fraction(1)) for each in own], {}),
@@ -123,7 +120,7 @@ class Places:
                 self._add(name)
 
     def _spots(self, own: list[Speeds], others: Speeds) -> list[Spot]:
-        alike: dict[tuple[int | None, Fraction, Fraction], Speeds] = defaultdict(dict)
+        alike: dict[tuple[int | None, Time, Time], Speeds] = defaultdict(dict)
         for name, speeds in [*enumerate(own), (None, others)]:
             for machine, speed in speeds.items():
                 alike[name, *self.centres.own_times(machine)][machine] = speed
@@ -140,9 +137,8 @@ class Places:
         if text == "-" or damage_in(text):
             return []
         is_whole = self.columns.rules.get("lists") == "whole" or text in self.columns.whole_names
-        return (
-            [text] if is_whole or self.centres.find(text) is not None else split_list(text, alone)
-        )
+        is_one = is_whole or self.centres.find(text) is not None
+        return [text] if is_one else split_list(text, alone)
 
     def _joint(self, name: str) -> list[str]:
         """The machines of "Crane 1 and Crane 2", if each is known on its own. The first runs it."""
@@ -169,11 +165,9 @@ class Places:
         """A work centre to which work is only ever sent is a subcontractor, listed or not."""
         machines, found = self.draft.machines, list(self.centres.find(name) or ())
         if not (found and all(machines[machine].unlimited for machine in found)):
-            found = (
-                [self._add(name + OUTSIDE_MARK)]
-                if name in self._inside
-                else found or [self._add(name)]
-            )
+            if name in self._inside:
+                found = [self._add(name + OUTSIDE_MARK)]
+            found = found or [self._add(name)]
             machines |= {m: replace(machines[m], unlimited=True, needs=()) for m in found}
         return dict.fromkeys(found, Fraction(1))
 

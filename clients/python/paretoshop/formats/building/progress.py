@@ -20,9 +20,8 @@ def report_in(values: Values, row: Row, quantity: Fraction | None) -> Report | N
     columns = values.columns
     started, ended = _moment(values, row, "started"), _moment(values, row, "ended")
     left, state = _share_left(values, row, quantity), _state(values, row)
-    time_left = (
-        values.duration(row, "remaining_time") if values.has(row, "remaining_time") else None
-    )
+    has_time = values.has(row, "remaining_time")
+    time_left = values.duration(row, "remaining_time") if has_time else None
     if state in OVER:
         pass
     elif left == 0 or (ended is not None and left is None and state is not State.RUNNING):
@@ -97,10 +96,8 @@ def _step_in(job: Job, columns: Columns, row: Row, roles: list[str], draft: Draf
 def read_progress(columns: Columns, draft: Draft) -> None:
     """A table with a row for each operation that has begun."""
     columns.check_needs()
-    values, roles = (
-        Values(columns, draft),
-        [role for role in ("step", "operation") if role in columns],
-    )
+    values = Values(columns, draft)
+    roles = [role for role in ("step", "operation") if role in columns]
     jobs = {job.name: job for job in draft.jobs}
     names = Names([*jobs, *draft.ledger.unbuilt])
     found: dict[tuple[str, str], Report] = {}
@@ -120,9 +117,7 @@ def read_progress(columns: Columns, draft: Draft) -> None:
 def _pass_over(values: Values, row: Row, text: str, names: Names) -> None:
     """An export of open orders lacks those that are finished."""
     columns, draft = values.columns, values.draft
-    if not (
-        names.find(text) or _state(values, row) in OVER or _moment(values, row, "ended") is not None
-    ):
+    if not (names.find(text) or _is_over(values, row)):
         message = f"there is no order {quoted(text)}{names.hint(text)}"
         raise columns.error(row, "job", f"{message}; correct the cell, or remove the row")
     columns.unused[row.number] = "not among the open orders"
@@ -141,3 +136,7 @@ def _added(earlier: Report, later: Report, draft: Draft) -> Report:
         draft.warn(message, topic="bookings")
     is_done = left == 0 or earlier.state is State.DONE
     return later._replace(left=left, state=State.DONE if is_done else later.state)
+
+
+def _is_over(values: Values, row: Row) -> bool:
+    return _state(values, row) in OVER or _moment(values, row, "ended") is not None

@@ -79,9 +79,8 @@ def _reports(job: Job, draft: Draft) -> list[Report]:
             later = report
         elif later and report.state is None:
             reports[step] = Report(later.place, State.DONE)
-            draft.ledger.reasons[job.name, job.operations[step].name] = (
-                "a later operation has begun"
-            )
+            key = job.name, job.operations[step].name
+            draft.ledger.reasons[key] = "a later operation has begun"
             detail = "an operation with no report was taken as done if a later one has begun"
             draft.details += [detail] * (detail not in draft.details)
         elif later and report.state is not State.CANCELLED:

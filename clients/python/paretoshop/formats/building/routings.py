@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby, repeat
+from operator import itemgetter
 
 from paretoshop.errors import InputError
 from paretoshop.formats.building.centres import Centres
@@ -67,9 +69,8 @@ class Route:
                 label = ""
                 continue
             elif not (label and self._continues(row)):
-                self.faults.append(
-                    columns.error(row, role, "the row names no operation; fill it in")
-                )
+                message = "the row names no operation; fill it in"
+                self.faults.append(columns.error(row, role, message))
                 label = f"row {row.number}"
             if step := steps.get(label):
                 step.rows.append(row)
@@ -88,26 +89,25 @@ class Route:
         )
 
     def _unnumbered(self) -> list[Step]:
-        """Each row is the next operation, unless it has the name of the last, or is its labour."""
         columns, steps = self.reader.columns, list[Step]()
         for row in self.rows:
             if not self.reader.has_work(row):
                 self.headings.append(row)
-            elif steps and (
-                columns.rules.get("rows") == "alternatives"
-                or self.reader.type_in(row) != "machine"
-                or (
-                    columns.text(row, "operation")
-                    in ("", columns.text(steps[-1].rows[0], "operation"))
-                    if "operation" in columns
-                    else row.number == steps[-1].rows[0].number
-                )
-            ):
+            elif steps and self._belongs_to(steps[-1], row):
                 steps[-1].rows.append(row)
             else:
                 label = f"{'' if 'operation' in columns else 'O'}{len(steps) + 1}"
                 steps.append(Step(label, [row], label))
         return steps
+
+    def _belongs_to(self, last: Step, row: Row) -> bool:
+        """Each row is the next operation, unless it has the name of the last, or is its labour."""
+        columns, first = self.reader.columns, last.rows[0]
+        if columns.rules.get("rows") == "alternatives" or self.reader.type_in(row) != "machine":
+            return True
+        if "operation" in columns:
+            return columns.text(row, "operation") in ("", columns.text(first, "operation"))
+        return row.number == first.number
 
     def pieces(self, good: Fraction | None) -> list[Fraction | None]:
         """What each step must start with, so that the last gives so many good pieces."""
@@ -116,10 +116,10 @@ class Route:
             return [good] * len(self.steps)
         counts, ordered = [], good
         for step in reversed(self.steps):
-            # An operation's own quantity has its scrap in it already, unless it repeats the order's.
-            own = self.reader.quantity(step.rows)
-            good = grossed_up(good, self.reader.values, step.rows[0])
-            counts.append(good if own is None or own == ordered else own)
+            # Its own quantity has its scrap in it already, unless that repeats the order's.
+            own = reader.quantity(step.rows)
+            good = grossed_up(good, reader.values, step.rows[0]) if reader.has_losses else good
+            counts.append(good if own is None or own is ordered or own == ordered else own)
         return counts[::-1]
 
 
@@ -146,59 +146,45 @@ class Routings:
         """By the role of the key, by the key, and by the version."""
         with Problems() as problems:
             for reader in self.readers:
-                self._add(
-                    reader,
-                    [key for key in KEYS if key in reader.columns and key in usable],
-                    problems,
-                )
+                roles = [key for key in KEYS if key in reader.columns and key in usable]
+                self._add(reader, roles, problems)
 
     @cached_property
     def names(self) -> dict[str, Names]:
         return {role: Names(routes) for role, routes in self.routes.items()}
 
     def __iter__(self) -> Iterator[Route]:
-        return (
-            route
-            for by_key in self.routes.values()
-            for each in by_key.values()
-            for route in each.values()
-        )
+        for by_key in self.routes.values():
+            for by_version in by_key.values():
+                yield from by_version.values()
 
     def _add(self, reader: StepReader, roles: list[str], problems: Problems) -> None:
         """A key need stand only in the first of its rows."""
         columns = reader.columns
         if not roles:
-            raise columns.missing(
-                "column of parts or orders that the orders have too", "Give both tables one"
-            )
-        versions = columns.texts("version") if "version" in columns else [""] * len(columns.body)
-        last, role, name, version, route = None, "", "", "", Route(reader, "")
-        for row, key in zip(
-            columns.body, zip(versions, *map(columns.texts, roles), strict=True), strict=True
-        ):
-            if key != last or not name:
-                last, own = (
-                    key,
-                    next((pair for pair in zip(roles, key[1:], strict=True) if pair[1]), None),
-                )
-                role, name = own or (role, name)
-                version = key[0] or ("" if own else version)
-                if damage := damage_in(name) or "the row names no job or part; fill it in" * (
-                    not name and reader.has_work(row)
-                ):
-                    problems.add(columns.error(row, role or roles[-1], damage))
-                if name:
-                    by_version = self.routes[role].setdefault(name, {})
-                    route = by_version.get(version) or by_version.setdefault(
-                        version, Route(reader, name)
-                    )
-                if route.reader is not reader:
-                    raise columns.error(
-                        row,
-                        role,
-                        f"{route.reader.columns.table.name} has this routing too; keep one",
-                    )
-            route.rows.append(row)
+            what = "column of parts or orders that the orders have too"
+            raise columns.missing(what, "Give both tables one")
+        versions = columns.texts("version") if "version" in columns else repeat("")
+        texts = zip(versions, *map(columns.texts, roles), strict=False)
+        keyed = zip(texts, columns.body, strict=True)
+        role = name = version = ""
+        for (own_version, *keys), group in groupby(keyed, itemgetter(0)):
+            rows = [row for _, row in group]
+            own = next((pair for pair in zip(roles, keys, strict=True) if pair[1]), None)
+            role, name = own or (role, name)
+            version = own_version or ("" if own else version)
+            if damage := damage_in(name):
+                problems.add(columns.error(rows[0], role, damage))
+            if not name:
+                for row in filter(reader.has_work, rows):
+                    message = "the row names no job or part; fill it in"
+                    problems.add(columns.error(row, roles[-1], message))
+                continue
+            route = self.routes[role].setdefault(name, {}).setdefault(version, Route(reader, name))
+            if route.reader is not reader:
+                message = f"{route.reader.columns.table.name} has this routing too; keep one"
+                raise columns.error(rows[0], role, message)
+            route.rows += rows
 
     def find(self, orders: Columns, row: Row, job: str) -> Route:
         if orders.kind == "operations":

@@ -48,19 +48,16 @@ class RunTimes:
         return parts if len(parts) == count else (parts or [cell]) * count
 
     def _has_decimal_comma(self, row: Row) -> bool:
-        """Beside the machines "1,2", the duration "4,5" could be two, so no guess can rest on it."""
+        """Beside the machines "1,2", the duration "4,5" could be two. So the user must say."""
         columns = self.columns
-        if mark := (columns.rules if columns.is_stated else self.values.draft.options).get(
-            "decimal"
-        ):
+        said = columns.rules if columns.is_stated else self.values.draft.options
+        if mark := said.get("decimal"):
             return mark == ","
         if columns.table.delimiter == ";" or "," not in columns.text(row, "machine"):
             return True
-        cause = (
-            f"{quoted(columns.cell(row, 'duration'))} may be one duration, or one for each machine"
-        )
+        cause = f"{quoted(columns.cell(row, 'duration'))} may be one duration, or one for each"
         remedy = "Say which mark is decimal, with --decimal , or --decimal ."
-        raise columns.error(row, "duration", f"{cause}. {remedy}")
+        raise columns.error(row, "duration", f"{cause} machine. {remedy}")
 
     def norm(self, row: Row, index: int, cell: Cell) -> Norm:
         """The run time in this cell or part of a cell."""
@@ -71,10 +68,8 @@ class RunTimes:
         number, own = with_basis(cell)
         basis = own or values.basis(row, index) or usual
         if not (basis.counts_pieces or basis.is_lot):
-            is_rate = usual.is_rate or (
-                index == self.columns.roles.get("rate") and not usual.pieces
-            )
-            basis = usual._replace(unit=basis.unit, is_rate=is_rate)
+            is_under_rate = index == self.columns.roles.get("rate") and not usual.pieces
+            basis = usual._replace(unit=basis.unit, is_rate=usual.is_rate or is_under_rate)
         size = values.pieces(row, "lot_size") or values.pieces(row, "base_quantity")
         if basis.is_rate:
             return Norm(self._time_of_one(row, index, number, basis.unit) / (size or 1))
@@ -87,10 +82,8 @@ class RunTimes:
     def _time_of_one(self, row: Row, index: int, cell: Cell, unit: str) -> Fraction:
         columns, shop_unit = self.columns, self.values.draft.unit
         if not (unit in SECONDS and shop_unit):
-            cause = f"the rate {columns.title(index)} has no unit"
-            raise InputError(
-                f"{columns.table.name}: {cause}; end its header with (pcs/h) or (min/pc)"
-            )
+            cause = f"{columns.table.name}: the rate {columns.title(index)} has no unit"
+            raise InputError(f"{cause}; end its header with (pcs/h) or (min/pc)")
         if not (rate := self.values.amount(row, index, cell)):
             raise columns.error(row, index, "at a rate of 0 the work never ends; correct it")
         return Fraction(SECONDS[unit]) / SECONDS[shop_unit] / rate

@@ -65,10 +65,9 @@ def _best_naming(labels: Collection[str], draft: Draft, table: str) -> str:
     is_settled = named[usual] and (draft.setups or (has_families and usual == "family"))
     best = usual if is_settled else max(rivals, key=lambda kind: (reach(kind), named[kind]))
     if best not in _NAMINGS:
-        draft.warn(
-            f"{table}: the setups were matched with the column {quoted(best.removeprefix('label '))}. If they go by another, add"
-            " --column family=NAME"
-        )
+        column = quoted(best.removeprefix("label "))
+        remedy = "If they go by another, add --column family=NAME"
+        draft.warn(f"{table}: the setups were matched with the column {column}. {remedy}")
     elif best != "family" and 0 < (count := reach(best)) < len(steps):
         draft.warn(
             f"{table}: the setups go by {best}, and match only {count:,} of {len(steps):,}"

@@ -141,9 +141,8 @@ def _matrix_entries(columns: Columns, draft: Draft, problems: Problems) -> Itera
     ]
     corner = heading(columns.titles[side])
     transposed = corner.words[:1] == ("to",)
-    if unread := [
-        columns.titles[i] or f"column {i + 1}" for i in columns.labels() if i not in indexes
-    ]:
+    names = columns.names()
+    if unread := [names[index] for index in columns.labels() if index not in indexes]:
         draft.warn(f"{columns.table.name}: ignored columns: {listed(unread)}")
     draft.details.append(
         f"{columns.table.name}: a matrix of setups, from its"

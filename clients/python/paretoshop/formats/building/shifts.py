@@ -57,16 +57,13 @@ class WorkingHours:
             self._of_centres.update(machines)
         else:
             self.draft.groups.setdefault(text, []).extend(machines)
-            self._awaited |= dict.fromkeys(
-                machines, f"{columns.place(row, 'shifts')}: {quoted(text)}"
-            )
+            cell = f"{columns.place(row, 'shifts')}: {quoted(text)}"
+            self._awaited |= dict.fromkeys(machines, cell)
 
     def add_table(self, columns: Columns) -> None:
         draft, name = self.draft, columns.table.name
         roster = Roster(columns, draft, {})
-        if not (
-            roster.day_columns or "shifts" in columns or {"from", "to"} <= columns.roles.keys()
-        ):
+        if not (roster.day_columns or "shifts" in columns or _has_spans(columns)):
             raise columns.missing("shifts column", KINDS["shifts"].form)
         if not columns.body:
             draft.warn(f"{name}: there are no rows under the header, so it gives no shifts")
@@ -96,14 +93,13 @@ class WorkingHours:
                 )
 
     def _remember_names(self, roster: Roster) -> None:
-        """Beside from and to, the column of shifts names them. A table of crews may use the names."""
+        """Beside from and to, the column of shifts names them. Crews may use the names."""
         columns = roster.columns
-        roles = ["calendar"] + ["shifts"] * ({"from", "to"} <= columns.roles.keys())
+        roles = ["calendar"] + ["shifts"] * _has_spans(columns)
         for row, role in product(columns.body, roles):
             if (name := key_of(columns.text(row, role))) and columns.cell(row, "date") == "":
-                self.named.setdefault(name, {})[
-                    columns.text(row, "days"), roster.clock_hours(row)
-                ] = None
+                hours = columns.text(row, "days"), roster.clock_hours(row)
+                self.named.setdefault(name, {})[hours] = None
 
     def _rows_by_machine(self, columns: Columns) -> dict[str, list[Row]]:
         """Those for all machines are under the empty name."""
@@ -134,7 +130,7 @@ class WorkingHours:
         self, machines: list[str], roster: Roster, rows: list[Row], general: list[Row]
     ) -> None:
         columns, draft = roster.columns, self.draft
-        if {"period", "from", "to"} <= columns.roles.keys():
+        if "period" in columns and _has_spans(columns):
             periods = {roster.values.duration(row, "period") for row in rows}
             if len(periods) > 1:
                 raise columns.error(rows[-1], "period", "one machine has two periods; keep one")
@@ -146,9 +142,8 @@ class WorkingHours:
         for name in machines:
             hours = weekly, dated
             if not weekly:
-                week, earlier = (
-                    (usual, {}) if usual and name not in self._of_centres else self._week_of(name)
-                )
+                is_general = usual and name not in self._of_centres
+                week, earlier = (usual, {}) if is_general else self._week_of(name)
                 hours = (week, earlier | for_all | dated) if week else hours
             if (key := repr(hours)) not in made:
                 made[key] = _shifts(roster, rows, *hours)
@@ -162,6 +157,10 @@ class WorkingHours:
             return self._weeks.get(name, ([], {}))
         text = week_text(shifts, start, unit)
         return parse_week(text) if text else [], {}
+
+
+def _has_spans(columns: Columns) -> bool:
+    return "from" in columns and "to" in columns
 
 
 def _shifts(

@@ -22,12 +22,8 @@ from paretoshop.formats.building.shifts import WorkingHours
 from paretoshop.formats.building.unread import leave_out_unread, warn_of_unread
 from paretoshop.formats.draft import Draft, Reading
 from paretoshop.formats.mapping.inputs import Input, mapped
-from paretoshop.formats.mapping.shapes import (
-    canonical,
-    drop_invalid_rows,
-    machine_of,
-    orders_and_routings,
-)
+from paretoshop.formats.mapping.shapes import canonical, machine_of, orders_and_routings
+from paretoshop.formats.mapping.validity import drop_invalid_rows
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.shop.migration import migrated
@@ -71,9 +67,8 @@ def _add_orders(inputs: list[Input], centres: Centres, problems: Problems) -> Or
     for route in (route for route in routings if not route.is_used):
         route.reader.columns.unused |= {row.number: "no open order has it" for row in route.rows}
     if not (problems or draft.jobs or draft.unread):
-        raise InputError(
-            f"{draft.source}: all the orders are done or cancelled, so none is to plan"
-        )
+        message = "all the orders are done or cancelled, so none is to plan"
+        raise InputError(f"{draft.source}: {message}")
     if not centres.sources:
         message = "each work centre was read as one machine. If some have more, list them with"
         draft.warn(f"{routings.sources}: {message} --work-centres FILE")
@@ -141,10 +136,8 @@ def _warn_of_names(table: str, draft: Draft) -> None:
 
 def _checked(draft: Draft) -> Shop:
     if draft.start and not draft.unit:
-        message = (
-            "--start needs the unit of the durations; add --unit seconds, minutes, hours or days"
-        )
-        raise InputError(f"{draft.source}: {message}", field="unit")
+        cause = f"{draft.source}: --start needs the unit of the durations"
+        raise InputError(f"{cause}; add --unit seconds, minutes, hours or days", field="unit")
     for _ in range(_MOST_TRIES):
         leave_out_unread(draft)
         try:

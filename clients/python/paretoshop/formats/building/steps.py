@@ -107,8 +107,8 @@ def name_steps(job: str, steps: list[Step], columns: Columns) -> None:
             raise columns.error(
                 step.rows[0],
                 "operation",
-                f"job {quoted(job)} has {quoted(step.name)} at several steps, so it is unclear which"
-                " column numbers the operations; leave one out with --ignore-column NAME",
+                f"job {quoted(job)} has {quoted(step.name)} at several steps, so it is unclear"
+                " which column numbers the operations; leave one out with --ignore-column NAME",
             )
         step.name = f"{step.name} ({step.label})"
 

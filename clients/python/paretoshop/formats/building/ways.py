@@ -1,6 +1,5 @@
 """The ways to run an operation that one row of routings gives."""
 
-from fractions import Fraction
 from typing import NamedTuple
 
 from paretoshop.formats.building.places import Places, Where
@@ -8,13 +7,12 @@ from paretoshop.formats.building.run_times import RunTimes
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.mapping.columns import Column
 from paretoshop.formats.mapping.values import ByCells, Values
-from paretoshop.formats.norms import Norm
+from paretoshop.formats.norms import Norm, Time
 from paretoshop.formats.notation.cell import is_nothing, is_zero
 from paretoshop.formats.schema import DELAYS, FIXED, RUNS
 from paretoshop.formats.wording import quoted
 from paretoshop.shop.ticks import exact
 
-_NONE = Fraction(0)
 _OF_PLACES = ("machine", "work_centre", "alternative", "supplier", "outside", "lead_time")
 _OF_RUNS = (*RUNS, "alternative_time", "unit", "base_quantity", "lot_size")
 _OF_OTHER_TIMES = ("setup", "alternative_setup", *FIXED, *DELAYS, "unit", "outside")
@@ -30,19 +28,19 @@ class Way(NamedTuple):
 
     norms: dict[str, Norm]
     run: Norm
-    setup: Fraction | None
-    wait: Fraction
+    setup: Time | None
+    wait: Time
     is_alternative: bool
     held: list[str]
 
 
 class _OtherTimes(NamedTuple):
-    setup: Fraction | None
-    alternative_setup: Fraction | None
-    fixed: Fraction
+    setup: Time | None
+    alternative_setup: Time | None
+    fixed: Time
     has_teardown: bool
-    lead: Fraction
-    wait: Fraction
+    lead: Time
+    wait: Time
 
 
 class _Run(NamedTuple):
@@ -75,16 +73,13 @@ class Ways:
             if (norm := run.alternative if name is None else run.norms[name]) is None:
                 continue
             setup = other.alternative_setup if name is None else other.setup
-            setup = (
-                own_setup
-                if setup is None and (own_setup or not self._shares_setup(where))
-                else setup
-            )
+            if setup is None and (own_setup or not self._shares_setup(where)):
+                setup = own_setup
             fixed = other.fixed + teardown if teardown and not other.has_teardown else other.fixed
             wait = other.wait
             # Work that is all setup must still hold its machine.
             if where.is_outside or run.is_empty:
-                fixed, setup = fixed + (setup or 0) + other.lead * where.is_outside, _NONE
+                fixed, setup = fixed + (setup or 0) + other.lead * where.is_outside, 0
             if other.lead and not where.is_outside:
                 wait += other.lead
                 self._warn_of_lead_time_inside(row)
@@ -108,7 +103,7 @@ class Ways:
         other = setup if other is None else other
         return _OtherTimes(setup, other, fixed, values.has(row, "teardown"), lead, wait)
 
-    def _setup(self, row: Row, role: str) -> Fraction | None:
+    def _setup(self, row: Row, role: str) -> Time | None:
         if not self.values.has(row, role):
             return None
         is_flat = self.places.is_flat
@@ -128,11 +123,8 @@ class Ways:
                 None if is_nothing(p) and not is_blank else times.norm(row, index, p) for p in parts
             ]
         elif not has_other_time:
-            self._warn(
-                row,
-                index,
-                "there is no run time, so only the setup is planned. If that is right, write 0",
-            )
+            cause = "there is no run time, so only the setup is planned"
+            self._warn(row, index, f"{cause}. If that is right, write 0")
         if None in norms:
             machine = quoted(self._places.get(row, self.places.of).names[norms.index(None)])
             self._warn(row, index, f"this was read as: {machine} cannot run the operation")
@@ -142,11 +134,13 @@ class Ways:
         return _Run(norms, other, is_blank or (is_zero(cell) and not is_flat))
 
     def _warn_of_lead_time_inside(self, row: Row) -> None:
-        cause = "the operation takes time on a machine too, so its lead time was read as a wait after it"
-        remedy = (
-            f"If that only allows for queues, add --ignore-column {self.columns.title('lead_time')}"
+        self._warn(
+            row,
+            "lead_time",
+            "the operation takes time on a machine too, so its lead time was read as a wait after"
+            " it. If that only allows for queues, add"
+            f" --ignore-column {self.columns.title('lead_time')}",
         )
-        self._warn(row, "lead_time", f"{cause}. {remedy}")
 
     def _warn(self, row: Row, column: Column | None, message: str) -> None:
         self.values.draft.warn(f"{self.columns.place(row, column)}: {message}", topic=message[:16])

@@ -5,6 +5,7 @@ The records are those of Microsoft's specifications [MS-XLS] and [MS-XLSB].
 
 import io
 from collections.abc import Iterator
+from enum import IntEnum
 from zipfile import ZipFile
 
 from paretoshop.formats.cells.archive import links_of, member
@@ -16,6 +17,36 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 _CALCULATE_ON_LOAD = 0b11
 
 
+class _Xls(IntEnum):
+    """The records of [MS-XLS] that are needed."""
+
+    FORMULA = 0x0006
+    END = 0x000A
+    SHEET = 0x0085
+    NUMBERS = 0x00BD
+    STYLE = 0x00E0
+    NUMBER = 0x0203
+    BOOLEAN_OR_ERROR = 0x0205
+    SHORT_NUMBER = 0x027E
+    FORMAT = 0x041E
+    BEGIN = 0x0809
+
+
+class _Xlsb(IntEnum):
+    """Those of [MS-XLSB]."""
+
+    ROW = 0
+    SHORT_NUMBER = 2
+    ERROR = 3
+    NUMBER = 5
+    NUMBER_FORMULA = 9
+    ERROR_FORMULA = 11
+    FORMAT = 44
+    STYLE = 47
+    SHEET = 156
+    STYLES_OF_CELLS = 617
+
+
 def mend_xls(grids: list[Grid], content: bytes) -> None:
     import olefile
 
@@ -23,13 +54,12 @@ def mend_xls(grids: list[Grid], content: bytes) -> None:
         stream = file.openstream("Workbook" if file.exists("Workbook") else "Book").read()
     codes, styles, starts = dict(BUILT_IN), [], []
     for kind, data in _xls_records(stream, 0):
-        if kind == 0x041E:
-            codes[_number(data, 0, 2)] = data[5:].decode(
-                "utf-16-le" if data[4] & 1 else "latin-1", "replace"
-            )
-        elif kind == 0x00E0:
+        if kind == _Xls.FORMAT:
+            encoding = "utf-16-le" if data[4] & 1 else "latin-1"
+            codes[_number(data, 0, 2)] = data[5:].decode(encoding, "replace")
+        elif kind == _Xls.STYLE:
             styles.append(_number(data, 2, 2))
-        elif kind == 0x0085 and data[5] == 0:
+        elif kind == _Xls.SHEET and data[5] == 0:
             starts.append(_number(data, 0, 4))
     clocks = {style for style, number in enumerate(styles) if shows_clock(codes.get(number, ""))}
     empty, has_results = [], False
@@ -37,20 +67,20 @@ def mend_xls(grids: list[Grid], content: bytes) -> None:
         for kind, data in _xls_records(stream, start) if not grid.is_hidden else ():
             row, column = _number(data, 0, 2) + 1, _number(data, 2, 2)
             is_special = data[12:14] == b"\xff\xff"
-            if (kind == 0x0205 and data[7]) or (kind == 0x0006 and is_special and data[6] == 2):
-                grid.put(row, column, _ERRORS.get(data[6 if kind == 0x0205 else 8], "#N/A"))
-            elif kind == 0x0006:
+            if kind == _Xls.BOOLEAN_OR_ERROR and data[7]:
+                grid.put(row, column, _ERRORS.get(data[6], "#N/A"))
+            elif kind == _Xls.FORMULA and is_special and data[6] == 2:
+                grid.put(row, column, _ERRORS.get(data[8], "#N/A"))
+            elif kind == _Xls.FORMULA:
                 # A library saves 0 and asks for a calculation, or saves an empty text.
                 is_zero = not any(data[6:14]) and data[14] & _CALCULATE_ON_LOAD
                 is_empty = is_zero or (is_special and data[6] == 3 and not any(data[16:20]))
                 empty += [(grid, row, column)] * bool(is_empty)
                 has_results |= not is_empty
             # A record of several numbers has a style and a value for each.
-            offsets = (
-                range(4, len(data) - 2, 6)
-                if kind == 0x00BD
-                else [4] * (kind in (0x0006, 0x0203, 0x027E))
-            )
+            offsets = [4] * (kind in (_Xls.FORMULA, _Xls.NUMBER, _Xls.SHORT_NUMBER))
+            if kind == _Xls.NUMBERS:
+                offsets = [*range(4, len(data) - 2, 6)]
             for step, offset in enumerate(offsets):
                 if _number(data, offset, 2) in clocks:
                     grid.give_midnight(row, column + step)
@@ -61,26 +91,25 @@ def mend_xls(grids: list[Grid], content: bytes) -> None:
 def mend_xlsb(grids: list[Grid], archive: ZipFile) -> None:
     codes, styles, is_of_cells = dict(BUILT_IN), [], False
     for kind, data in _xlsb_records(archive, "xl/styles.bin"):
-        is_of_cells |= kind == 617
-        if kind == 44:
+        is_of_cells |= kind == _Xlsb.STYLES_OF_CELLS
+        if kind == _Xlsb.FORMAT:
             codes[_number(data, 0, 2)] = data[6:].decode("utf-16-le", "replace")
-        elif kind == 47 and is_of_cells:
+        elif kind == _Xlsb.STYLE and is_of_cells:
             styles.append(_number(data, 2, 2))
     clocks = {style for style, number in enumerate(styles) if shows_clock(codes.get(number, ""))}
     links, by_title = links_of(archive, "xl/workbook.bin"), {grid.title: grid for grid in grids}
-    for data in (data for kind, data in _xlsb_records(archive, "xl/workbook.bin") if kind == 156):
+    numbers = (_Xlsb.SHORT_NUMBER, _Xlsb.NUMBER, _Xlsb.NUMBER_FORMULA)
+    records = _xlsb_records(archive, "xl/workbook.bin")
+    for data in (data for kind, data in records if kind == _Xlsb.SHEET):
         end = 12 + 2 * _number(data, 8, 4)
         grid, row = by_title.get(data[end + 4 :].decode("utf-16-le")), 0
-        for kind, cell in (
-            _xlsb_records(archive, links[data[12:end].decode("utf-16-le")][1])
-            if grid and not grid.is_hidden
-            else ()
-        ):
-            if kind == 0:
+        part = links[data[12:end].decode("utf-16-le")][1] if grid and not grid.is_hidden else ""
+        for kind, cell in _xlsb_records(archive, part) if part else ():
+            if kind == _Xlsb.ROW:
                 row = _number(cell, 0, 4) + 1
-            elif grid and kind in (3, 11):
+            elif grid and kind in (_Xlsb.ERROR, _Xlsb.ERROR_FORMULA):
                 grid.put(row, _number(cell, 0, 4), _ERRORS.get(cell[8], "#N/A"))
-            elif grid and kind in (2, 5, 9) and _number(cell, 4, 3) in clocks:
+            elif grid and kind in numbers and _number(cell, 4, 3) in clocks:
                 grid.give_midnight(row, _number(cell, 0, 4))
 
 
@@ -93,7 +122,7 @@ def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
     depth = 0
     while at < len(stream):
         kind, size = _number(stream, at, 2), _number(stream, at + 2, 2)
-        if not (depth := depth + (kind == 0x0809) - (kind == 0x000A)):
+        if not (depth := depth + (kind == _Xls.BEGIN) - (kind == _Xls.END)):
             return
         if depth == 1:
             yield kind, stream[at + 4 : at + 4 + size]

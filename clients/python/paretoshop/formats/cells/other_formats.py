@@ -57,7 +57,7 @@ def _cell(value: Cell) -> Cell:
 
 
 def add_ods_layout(grids: list[Grid], archive: ZipFile) -> None:
-    """What calamine leaves out of an .ods file: merged cells, errors, midnights and what is hidden."""
+    """What calamine leaves out of an .ods file: merged and hidden cells, errors and midnights."""
     by_title = {grid.title: grid for grid in grids if not grid.is_hidden}
     for _, table in elements(archive, "content.xml", {"table"}):
         if (grid := by_title.get(_attributes(table).get("name", ""))) is None:
@@ -88,9 +88,8 @@ def _add_ods_row(grid: Grid, row: Element, number: int) -> None:
             if is_broken(text) or not (len(cell) or "value-type" in about):
                 grid.put(number, column, text or UNCALCULATED)
         count = int(about.get("number-columns-repeated", 1))
-        if "date-value" in about and any(
-            ":" in "".join(p.itertext()) for p in cell if tag_of(p.tag) == "p"
-        ):
+        shown = ("".join(p.itertext()) for p in cell if tag_of(p.tag) == "p")
+        if "date-value" in about and any(":" in text for text in shown):
             for each in range(column, min(column + count, len(grid.rows.get(number, ())))):
                 grid.give_midnight(number, each)
         column += count

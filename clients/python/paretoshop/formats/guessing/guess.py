@@ -12,18 +12,18 @@ from paretoshop.formats.notation.cell import is_broken, is_nothing, text_of, tic
 from paretoshop.formats.notation.dates import has_date_form, is_no_date
 from paretoshop.formats.notation.headings import heading
 from paretoshop.formats.notation.numbers import is_quantity, rough_number
-from paretoshop.formats.schema import KINDS, PROGRESS
+from paretoshop.formats.schema import FACTS, KINDS, PROGRESS
 from paretoshop.formats.words import Rank, headers, key_of, known
 
 LOOSE = 100
 """Added to the tier of a header that matches only without its qualifiers."""
 
 # "Machine hours" is not the machine in hours.
-_NAMES = ("job", "order", "step", "operation", "place", "machine", "family")
-_NAMES += ("routing_order", "routing_step", "routing_operation", "listed_machine")
+_OF_ROUTINGS = ("routing_order", "routing_step", "routing_operation", "listed_machine")
+_NAMES = ("job", "order", "step", "operation", "place", "machine", "family", *_OF_ROUTINGS)
 # Only the exact headers count for these: a "standard weight" is not what lateness costs.
-_EXACT = ("weight", "family", "due", "release", "from", "to", "date", "day", "days", "shifts")
-_EXACT += ("before", "following", "centre_shifts", "scrap", "valid_from", "valid_to", "reason")
+_OF_CALENDARS = ("from", "to", "date", "day", "days", "shifts", "centre_shifts", "reason")
+_EXACT = (*FACTS, *_OF_CALENDARS, "before", "following", "scrap", "valid_from", "valid_to")
 
 
 def words_for(kind: str, role: str) -> str:
@@ -67,9 +67,8 @@ class Guess(Columns):
 
     def doubt(self, about: Column, message: str, row: Row | None = None) -> None:
         """Warn of a guess about a column or a rule, and mark it for the plant file."""
-        self.doubts.setdefault(
-            self.roles.get(about, about) if isinstance(about, str) else about, message
-        )
+        subject = self.roles.get(about, about) if isinstance(about, str) else about
+        self.doubts.setdefault(subject, message)
         self.draft.warn(f"{self.place(row, about) if row else self.table.name}: {message}")
 
     def infer(self, role: str, index: int, reason: str) -> None:
@@ -98,7 +97,7 @@ class Guess(Columns):
         exactly: bool = False,
         weakly: bool = False,
     ) -> list[int]:
-        """Those of the spare columns, or of these, that have one of the headers. The best is first."""
+        """Those of the spare columns, or of these, that have one of the headers, best first."""
         ranked = [
             (rank, index)
             for index in (self.spare() if among is None else among)

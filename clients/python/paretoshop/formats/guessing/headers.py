@@ -22,27 +22,18 @@ from paretoshop.formats.schema import FACTS, IGNORE, KINDS, LABEL, PROGRESS, Hol
 from paretoshop.formats.wording import quoted, suggestion
 from paretoshop.formats.words import Rank, headers, key_of
 
-EARLY = (*FACTS, "job", "step", "operation", "machine", "duration", "rate", "setup", "quantity")
-EARLY += ("base_quantity", "operation_family", "pinned_machine", "pinned_start", "teardown")
+_AMOUNTS = ("duration", "rate", "setup", "quantity", "base_quantity")
+_OF_OPERATIONS = ("operation", "operation_family", "pinned_machine", "pinned_start", "teardown")
+EARLY = (*FACTS, "job", "step", "machine", *_AMOUNTS, *_OF_OPERATIONS)
 """In a table of operations, any other word may name a machine until its form is known."""
 
 # Several columns may fit these, and then the cells will tell, or it matters little.
 _LENIENT = ("step", "operation", "alternative", "description", "person", "type", "line", "reason")
-_LENIENT_IN_OPERATIONS = (
-    "job",
-    "step",
-    "machine",
-    "duration",
-    "rate",
-    "setup",
-    "quantity",
-    "base_quantity",
-)
+_LENIENT_IN_OPERATIONS = ("job", "step", "machine", *_AMOUNTS)
 # These need more than a header, and are looked for once the others have their columns.
 _LATE = ("successors", "predecessors", "scrap", "valid_from", "valid_to")
-_MARKS = {JOB_LABEL: "job_label", OPERATION_LABEL: "operation_label"} | dict.fromkeys(
-    FIELD_MARKS, "field"
-)
+_MARKS = {JOB_LABEL: "job_label", OPERATION_LABEL: "operation_label"}
+_MARKS |= dict.fromkeys(FIELD_MARKS, "field")
 
 
 def find_header_row(table: Table, kind: str, chosen: Mapping[str, str]) -> Row:
@@ -96,9 +87,8 @@ def claim_by_headers(guess: Guess) -> None:
         _claim_promised(guess, [index for _, index in found["due"] if index not in taken], taken)
     with Problems() as problems:
         for is_loose, role in product((False, True), found):
-            ranked = [
-                c for c in found[role] if c[1] not in taken and (c[0].tier >= LOOSE) == is_loose
-            ]
+            free = ((rank, index) for rank, index in found[role] if index not in taken)
+            ranked = [(rank, index) for rank, index in free if (rank.tier >= LOOSE) == is_loose]
             if role in roles or not ranked:
                 continue
             is_tied = len(ranked) > 1 and ranked[0][0][:2] == ranked[1][0][:2]
@@ -113,11 +103,8 @@ def claim_by_headers(guess: Guess) -> None:
         if holds_units(guess, roles[role]):
             del roles[role]
     guess.further |= {index: "unit" for index in guess.spare() if holds_units(guess, index)}
-    if (
-        "due" in found
-        and guess.is_guessed("quantity")
-        and guess.named("lot_sizes", [roles["quantity"]])
-    ):
+    has_guessed_quantity = "due" in found and guess.is_guessed("quantity")
+    if has_guessed_quantity and guess.named("lot_sizes", [roles["quantity"]]):
         # Beside the quantity of an order, a lot is only some of it.
         ordered = (i for i in plainly_ordered(guess) if any(map(is_quantity, guess.given(i))))
         roles["quantity"] = next(ordered, roles["quantity"])
@@ -125,10 +112,8 @@ def claim_by_headers(guess: Guess) -> None:
 
 def plainly_ordered(guess: Guess, among: Iterable[int] | None = None) -> list[int]:
     """The later tiers have words such as "Count" and "Units"."""
-    ranked = (
-        (rank_of(guess.titles[i], "order_quantity"), i)
-        for i in guess.named("order_quantity", among)
-    )
+    named = guess.named("order_quantity", among)
+    ranked = ((rank_of(guess.titles[index], "order_quantity"), index) for index in named)
     return [index for rank, index in ranked if rank and rank.tier % LOOSE < 3]
 
 
@@ -198,14 +183,11 @@ def _early_roles(kind: str) -> list[str]:
 
 
 def _fitting(guess: Guess, role: str, among: list[int]) -> list[tuple[Rank, int]]:
-    words, found = words_for(guess.kind, role), []
-    for index in among:
-        rank = rank_of(guess.titles[index], words)
-        if rank and (
-            not rank.is_weak or (guess.kind != "operations" and is_borne_out(guess, role, index))
-        ):
-            found.append((rank, index))
-    return sorted(found)
+    def fits(rank: Rank, index: int) -> bool:
+        return not rank.is_weak or (guess.kind != "operations" and is_borne_out(guess, role, index))
+
+    ranks = ((rank_of(guess.titles[i], words_for(guess.kind, role)), i) for i in among)
+    return sorted((rank, index) for rank, index in ranks if rank and fits(rank, index))
 
 
 def _claim_promised(guess: Guess, dues: list[int], taken: set[int]) -> None:
@@ -218,9 +200,8 @@ def _claim_promised(guess: Guess, dues: list[int], taken: set[int]) -> None:
         return
     # Under "Promised" there may also be remarks, or pieces.
     texts = guess.given(promises[0])
-    if all(has_date_form(text) or is_quantity(text) for text in texts) and (
-        any(map(has_date_form, texts)) or not (texts and guess.dates(due))
-    ):
+    is_like_due = any(map(has_date_form, texts)) or not (texts and guess.dates(due))
+    if is_like_due and all(has_date_form(text) or is_quantity(text) for text in texts):
         guess.roles["promised"] = promises[0]
         taken.update(promises)
 

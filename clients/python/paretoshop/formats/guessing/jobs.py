@@ -73,9 +73,8 @@ def _adopt_first_column(guess: Guess) -> None:
         if not (texts[0] and _is_unnamed(guess, first)):
             return
         count = len(set(texts))
-        is_grouped = count < len(texts) and (
-            len(list(groupby(texts))) == count or 3 * count <= 2 * len(texts)
-        )
+        stand_together = len(list(groupby(texts))) == count
+        is_grouped = count < len(texts) and (stand_together or 3 * count <= 2 * len(texts))
         if guess.has_steps() and is_grouped:
             guess.roles["job"] = first
             guess.doubt(first, f"column {first + 1} was taken to name the jobs")
@@ -101,12 +100,8 @@ def _settle_tie(guess: Guess) -> None:
 
 def _weigh_other_column(guess: Guess, index: int) -> None:
     """A second column that could name jobs is harmless, unless it changes within a job."""
-    roles, title, words, values = (
-        guess.roles,
-        guess.title(index),
-        guess.header_words(index),
-        guess.by_job(index),
-    )
+    roles, title = guess.roles, guess.title(index)
+    words, values = guess.header_words(index), guess.by_job(index)
     if (job := next((job for job, texts in values.items() if len(set(texts)) > 1), None)) is None:
         return
     is_task = words[:1] == ("task",)

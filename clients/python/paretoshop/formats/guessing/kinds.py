@@ -41,9 +41,8 @@ def _hinted(table: Table) -> str:
 
 def _roles(table: Table, kind: str, chosen: Mapping[str, str]) -> set[str]:
     scoped = {key.removeprefix(f"{kind}."): name for key, name in chosen.items()}
-    return roles_in(
-        table, kind, {role: name for role, name in scoped.items() if role in KINDS[kind].roles}
-    )
+    own = {role: name for role, name in scoped.items() if role in KINDS[kind].roles}
+    return roles_in(table, kind, own)
 
 
 def kind_of(table: Table, chosen: Mapping[str, str]) -> str:
@@ -59,9 +58,8 @@ def kind_of(table: Table, chosen: Mapping[str, str]) -> str:
     has_steps = bool(routings & {"step", "operation"})
     if is_keyed and is_placed and routings & _TIMED and (has_steps or hint != "orders"):
         return "routings"
-    is_ordered = hint == "orders" or (
-        hint != "progress" and "quantity" in orders and bool(orders & {"due", "line"})
-    )
+    has_lines = hint != "progress" and "quantity" in orders and bool(orders & {"due", "line"})
+    is_ordered = hint == "orders" or has_lines
     if has_steps and "job" in routings and not routings.isdisjoint(PROGRESS) and not is_ordered:
         return "progress"
     if orders & {"job", "part"} and orders & {"quantity", "due", "remaining"}:
@@ -84,7 +82,7 @@ def kind_of(table: Table, chosen: Mapping[str, str]) -> str:
 
 
 def _must_be_joined(inputs: list[Input], options: ReadOptions) -> bool:
-    """Whether orders and routings are that, and not operations beside a sheet of their due dates."""
+    """Whether orders and routings are that, and not operations beside their due dates."""
     orders, routings = (
         [e.table for e in inputs if e.table and e.kind == kind] for kind in ("orders", "routings")
     )
@@ -111,10 +109,8 @@ def _counts_pieces(routings: Table) -> bool:
 
 def cast_files(inputs: list[Input], given: Mapping[str, str], draft: Draft) -> None:
     """Give its kind to each of several tables that came in any order. `given` has the user's."""
-    chosen, tables = (
-        chosen_columns(draft.options),
-        [(each, each.table) for each in inputs if each.table],
-    )
+    chosen = chosen_columns(draft.options)
+    tables = [(each, each.table) for each in inputs if each.table]
     for each, table in tables:
         own = {role: title for title, role in draft.corrections.get(each.name, {}).items()}
         each.kind = given.get(each.name) or kind_of(table, chosen | own)
@@ -131,9 +127,8 @@ def cast_files(inputs: list[Input], given: Mapping[str, str], draft: Draft) -> N
         named = roles_in(table, "operations", chosen)
         has_work = "job" in named and not named.isdisjoint(("step", "operation", "machine"))
         is_all_there_is = len(inputs) == 1 and "quantity" not in named
-        if each.name not in given and (
-            each.kind in ("", "routings") or (each.kind == "orders" and has_work) or is_all_there_is
-        ):
+        may_be = each.kind in ("", "routings") or (each.kind == "orders" and has_work)
+        if each.name not in given and (may_be or is_all_there_is):
             likely.append(((each.kind == "routings", len(named)), each))
     if likely:
         max(likely, key=lambda pair: pair[0])[1].kind = "operations"
@@ -145,11 +140,8 @@ def cast_sheets(inputs: list[Input], draft: Draft, *, has_routings: bool) -> Non
     name, chosen = inputs[0].file.name, chosen_columns(draft.options)
     wanted = None
     if title := draft.options.get("sheet"):
-        wanted = next(
-            each
-            for each, table in sheets.items()
-            if table is sheet_named(name, list(sheets.values()), title)
-        )
+        named = sheet_named(name, list(sheets.values()), title)
+        wanted = next(each for each, table in sheets.items() if table is named)
     for each, table in sheets.items():
         each.kind = kind_of(table, chosen) if has_routings or len(sheets) > 1 else ""
     if has_routings and all(each.kind != "orders" for each in sheets):
@@ -170,9 +162,8 @@ def cast_sheets(inputs: list[Input], draft: Draft, *, has_routings: bool) -> Non
 
 def _several(name: str, what: str, tables: Iterable[Table], more: str = "") -> InputError:
     titles = listed([table.title for table in tables])
-    return InputError(
-        f"{name}: several sheets hold {what}: {titles}; choose with --sheet NAME{more}"
-    )
+    remedy = f"choose with --sheet NAME{more}"
+    return InputError(f"{name}: several sheets hold {what}: {titles}; {remedy}")
 
 
 def _sheet_of_operations(name: str, sheets: dict[Input, Table], chosen: dict[str, str]) -> Input:
@@ -182,12 +173,8 @@ def _sheet_of_operations(name: str, sheets: dict[Input, Table], chosen: dict[str
     main = likely[0] if likely else max(plain, key=lambda each: len(roles[each]))
     if not likely and roles[main] == {"job"}:
         # Beside the times of each job's steps, a sheet of the same size may have their machines.
-        likely = [
-            each
-            for each, table in sheets.items()
-            if _outline(table) == _outline(sheets[main])
-            and roles_in(table, "operations", chosen) == {"job"}
-        ]
+        alike = (each for each in sheets if _outline(sheets[each]) == _outline(sheets[main]))
+        likely = [each for each in alike if roles_in(sheets[each], "operations", chosen) == {"job"}]
     if len(likely) > 1:
         raise _several(name, "jobs", map(sheets.__getitem__, likely), f". {BY_QUERY}")
     return main
@@ -205,9 +192,8 @@ def _beside_operations(table: Table, kind: str) -> str:
         is_unplaced = kind == "work_centres" and roles.isdisjoint(("machine", "work_centre"))
         return kind if kind not in _OF_WORK and needed <= roles and not is_unplaced else ""
     roles = roles_in(table, "operations", {})
-    return (
-        "orders" if "job" in roles and roles & FACTS.keys() and not _holds_operations(roles) else ""
-    )
+    has_facts = "job" in roles and roles & FACTS.keys()
+    return "orders" if has_facts and not _holds_operations(roles) else ""
 
 
 def _holds_operations(roles: set[str]) -> bool:
@@ -220,9 +206,6 @@ def sheets_of_kind(name: str, tables: list[Table], kind: str, options: ReadOptio
     if not named and kind in _OF_PLANTS:
         named = [table for table in tables if kind_of(table, chosen_columns(options)) == kind]
     if not named:
-        title, titles = (
-            kind.replace("_", " ").capitalize(),
-            listed([table.title for table in tables]),
-        )
+        title, titles = kind.replace("_", " ").capitalize(), listed([t.title for t in tables])
         raise InputError(f"{name}: name the sheet to read {title!r}; it has {titles}")
     return named

@@ -2,7 +2,6 @@
 
 from paretoshop.formats.building.labels import label_names
 from paretoshop.formats.guessing.guess import Guess
-from paretoshop.formats.mapping.columns import column_names
 from paretoshop.formats.mapping.shapes import day_columns
 from paretoshop.formats.notation.cell import is_zero
 from paretoshop.formats.notation.dates import has_date_form
@@ -19,7 +18,7 @@ def report_unused(guess: Guess) -> None:
     indexes = [index for index in guess.labels() if index not in guess.doubts]
     if shown is None:
         dated = set(day_columns(guess, guess.draft)) if guess.kind in ROSTERS else set()
-        titles = column_names(guess.titles)
+        titles = guess.names()
         ignored = [titles[index] for index in indexes if index not in guess.reserved | dated]
         if ignored:
             guess.draft.warn(f"{guess.table.name}: ignored columns: {listed(ignored)}")
@@ -31,14 +30,9 @@ def report_unused(guess: Guess) -> None:
             guess.doubt(index, f"{message}. {advice.format(title=quoted(name))}")
         else:
             plain.append(index)
-    numbers = [
-        i
-        for i in plain
-        if guess.kind == "routings"
-        and i not in guess.reserved
-        and guess.is_mostly_numbers(i)
-        and not all(map(is_zero, guess.distinct(i)))
-    ]
+    free = [i for i in plain if guess.kind == "routings" and i not in guess.reserved]
+    filled = (index for index in free if not all(map(is_zero, guess.distinct(index))))
+    numbers = list(filter(guess.is_mostly_numbers, filled))
     if numbers:
         guess.doubt(
             numbers[0],
@@ -70,14 +64,12 @@ def _advice(guess: Guess, index: int) -> str:
     texts, words = guess.distinct(index), guess.header_words(index)
     if guess.kind == "orders":
         jobs = guess.texts("job") if "job" in guess else []
-        is_other = any(
-            text not in ("", job) for text, job in zip(guess.texts(index), jobs, strict=False)
-        )
+        pairs = zip(guess.texts(index), jobs, strict=False)
+        is_other = any(text not in ("", job) for text, job in pairs)
         if is_other and texts <= set(jobs) and not all(len(text) < 3 for text in texts):
             return "As it names other orders, add --column feeds={title} or --column after={title}"
-        if (lacking := [role for role in ("due", "release") if role not in guess]) and all(
-            map(has_date_form, texts)
-        ):
+        lacking = [role for role in ("due", "release") if role not in guess]
+        if lacking and all(map(has_date_form, texts)):
             return "As it holds dates, add " + " or ".join(
                 f"--column {role}={{title}}" for role in lacking
             )

@@ -62,11 +62,8 @@ def guess_rows(guess: Guess) -> None:
         return
     stems = {_stem(without_unit(guess.titles[index])[0]) for index in times}
     # Lathe 1 and Lathe 2 may well do the same work. Cutting and Sewing do not.
-    if (
-        "machine_column" in guess
-        and len(stems) == 1
-        and not stems & (known("stages") | known("plain_times"))
-    ):
+    is_one_word = len(stems) == 1 and not stems & (known("stages") | known("plain_times"))
+    if "machine_column" in guess and is_one_word:
         raise guess.missing(
             "operation column",
             "If each job goes through these machines from left to right, add --rows jobs; if it"
@@ -121,9 +118,8 @@ def _machine_columns(guess: Guess) -> list[int]:
         return []
     unsure = [i for i in others if not _has_gaps(guess, i) or guess.says(i, "no_durations")]
     if unsure and not numbered:
-        message = (
-            f"these columns were read as machines: {listed([guess.titles[i] for i in unsure])}"
-        )
+        titles = listed([guess.titles[index] for index in unsure])
+        message = f"these columns were read as machines: {titles}"
         guess.doubt(unsure[0], f"{message}. If one is not, add --ignore-column NAME")
     return numbered or others
 

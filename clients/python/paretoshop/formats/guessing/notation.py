@@ -6,6 +6,7 @@ from collections import Counter
 from paretoshop.formats.building.centres import FASTEST
 from paretoshop.formats.guessing.guess import Guess
 from paretoshop.formats.mapping.columns import Column
+from paretoshop.formats.mapping.values import DIGITS_OF_DAY
 from paretoshop.formats.notation.cell import Percentage, is_nothing, text_of
 from paretoshop.formats.notation.dates import has_date_form, order_shown_by
 from paretoshop.formats.notation.headings import (
@@ -28,15 +29,16 @@ from paretoshop.shop.ticks import SECONDS_PER_UNIT
 _MIDNIGHT = re.compile(
     r".*(?:[ T]0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM|0{6})(?:Z|[-+][\d:]+)?", re.I
 )
+_AFTER_NUMBER = re.compile(r"[|; ]|(?<=\d)(?=[a-z%])")
+_EITHER_WAY = re.compile(r"\d\d?[-/.] ?\d\d?[-/.] ?\d\d")
 _DECIMAL_HOUR = re.compile(r"\d\d?[.,](?:5|[6-9]\d|\d{3,})")
 
 
 def holds_units(guess: Guess, index: int) -> bool:
     """Under "Unit" there may as well be pieces or metres, and under "Size" an S and an M."""
     words, is_named_so = set(guess.header_words(index)), guess.says(index, "unit")
-    says_time = guess.says(index, "time_unit") or (
-        is_named_so and guess.says(index, "time") and words <= _fillers()
-    )
+    is_of_time = is_named_so and guess.says(index, "time") and words <= _fillers()
+    says_time = is_of_time or guess.says(index, "time_unit")
     texts = (text_of(row.cells[index]) for row in guess.body if row.cells[index] not in ("", "-"))
     if (first := next(texts, None)) is None or not (says_time or is_named_so or basis_in(first)):
         return False
@@ -86,11 +88,8 @@ def guess_units(guess: Guess) -> None:
 def says_percent(guess: Guess, column: Column) -> bool:
     index = guess.index(column)
     is_shown_so = any(isinstance(row.cells[index], Percentage) for row in guess.body)
-    return (
-        is_shown_so
-        or "%" in "".join([guess.titles[index], *guess.distinct(index)])
-        or guess.says(index, "percent")
-    )
+    has_sign = "%" in "".join([guess.titles[index], *guess.distinct(index)])
+    return is_shown_so or has_sign or guess.says(index, "percent")
 
 
 def _is_in_percent(guess: Guess, role: str) -> bool:
@@ -115,9 +114,8 @@ def _guess_lead_unit(guess: Guess, index: int) -> None:
         guess.units[index] = Basis("days")
         bare = [row for row in rows if not parse_span(row.cells[index], lambda _: ".")]
         if bare and index not in guess.unit_columns:
-            guess.doubt(
-                index, "this was read as days; if it is not, add a unit to the header", bare[0]
-            )
+            message = "this was read as days; if it is not, add a unit to the header"
+            guess.doubt(index, message, bare[0])
 
 
 def adopt_unit(guess: Guess, indexes: list[int]) -> None:
@@ -144,50 +142,21 @@ def adopt_unit(guess: Guess, indexes: list[int]) -> None:
 
 def guess_marks(guess: Guess) -> None:
     """The cells settle each other's ambiguities, and failing that those of the tables before."""
-    rules, others = guess.rules, guess.draft.notation
     if guess.kind in ("setups", *ROSTERS):
         cells = {cell for row in guess.table.rows for cell in row.cells if isinstance(cell, str)}
         numbers = dates = sorted(cells)
     else:
         numbers = _texts(guess, Holds.NUMBER, Holds.TIME, Holds.SHARE, Holds.MOMENT)
         dates = _texts(guess, Holds.MOMENT)
-    numbers = [
-        part
-        for text in numbers
-        if not text.isdecimal()
-        for part in re.split(r"[|; ]|(?<=\d)(?=[a-z%])", text)
-    ]
-    if "decimal" not in rules:
-        _guess_decimal(guess, numbers)
-    if "date_order" in rules:
-        return
-    proofs = {order: text for text in dates if (order := order_shown_by(text))}
-    vague = next((text for text in dates if re.match(r"\d\d?[-/.] ?\d\d?[-/.] ?\d\d", text)), "")
-    if len(proofs) > 1:
-        raise guess.header_error(
-            f"{quoted(proofs['dmy'])} has the day first, but {quoted(proofs['mdy'])} the month;"
-            " write all dates in one order"
-        )
-    for order, text in proofs.items():
-        rules["date_order"] = others["date_order"] = order
-        guess.draft.details.append(
-            f"{guess.table.name}: dates are {order}, as {quoted(text)} shows"
-        )
-    if not proofs and has_date_form(vague):
-        if "." in vague[:3]:
-            rules["date_order"] = "dmy"
-            guess.doubt(
-                "date_order", f"{quoted(vague)} was read day first; if not, add --date-order mdy"
-            )
-        elif order := others.get("date_order", ""):
-            rules["date_order"] = order
-            guess.doubt(
-                "date_order", f"{quoted(vague)} was read as {order}, as another table's dates are"
-            )
+    if "decimal" not in guess.rules:
+        marked = (text for text in numbers if not text.isdecimal())
+        _guess_decimal(guess, [part for text in marked for part in _AFTER_NUMBER.split(text)])
+    if "date_order" not in guess.rules:
+        _guess_date_order(guess, dates)
 
 
 def _texts(guess: Guess, *contents: Holds) -> list[str]:
-    """Of cells that are text. A workbook's numbers and dates say nothing of how others are typed."""
+    """Of cells that are text. A workbook's numbers and dates say nothing of how text is typed."""
     indexes = guess.holding(*contents)
     if guess.table.delimiter:
         return sorted({text for index in indexes for text in guess.distinct(index)})
@@ -211,9 +180,30 @@ def _guess_decimal(guess: Guess, texts: list[str]) -> None:
     elif all(usual in text for text in vague):
         guess.rules["decimal"] = usual
         if delimiter != ",":
-            guess.doubt(
-                "decimal", f"{quoted(vague[0])} was read as a decimal; if not, add --decimal"
-            )
+            message = f"{quoted(vague[0])} was read as a decimal; if not, add --decimal"
+            guess.doubt("decimal", message)
+
+
+def _guess_date_order(guess: Guess, dates: list[str]) -> None:
+    rules, draft = guess.rules, guess.draft
+    proofs = {order: text for text in dates if (order := order_shown_by(text))}
+    if len(proofs) > 1:
+        raise guess.header_error(
+            f"{quoted(proofs['dmy'])} has the day first, but {quoted(proofs['mdy'])} the month;"
+            " write all dates in one order"
+        )
+    for order, text in proofs.items():
+        rules["date_order"] = draft.notation["date_order"] = order
+        draft.details.append(f"{guess.table.name}: dates are {order}, as {quoted(text)} shows")
+    if proofs or not has_date_form(vague := next(filter(_EITHER_WAY.match, dates), "")):
+        return
+    if "." in vague[:3]:
+        rules["date_order"], how = "dmy", "day first; if not, add --date-order mdy"
+    elif order := draft.notation.get("date_order", ""):
+        rules["date_order"], how = order, f"as {order}, as another table's dates are"
+    else:
+        return
+    guess.doubt("date_order", f"{quoted(vague)} was read {how}")
 
 
 def guess_date_rules(guess: Guess) -> None:
@@ -225,31 +215,23 @@ def guess_date_rules(guess: Guess) -> None:
             guess.units[index] = Basis(CALENDAR_WEEKS)
             message = f"{title} was read as weeks of the calendar. For weeks from the start, end"
             guess.doubt(index, f"{message} its header with (weeks)")
-        elif (
-            texts
-            and role != "to"
-            and all(re.fullmatch(r"20\d\d(0[1-9]|1[0-2])[0-3]\d", t) for t in texts)
-        ):
+        elif texts and role != "to" and all(map(DIGITS_OF_DAY.fullmatch, texts)):
             guess.units[index] = Basis(WHOLE_DAYS)
         if role == "release" or not dates or "date" in guess:
             continue
         # What `convert` wrote is exact.
         is_exact = role == "to" or guess.titles[:4] == ["job", "step", "operation", "machine"]
-        if not is_exact and all(
-            (":" not in t and len(t) < 12) or _MIDNIGHT.fullmatch(t) for t in dates
-        ):
+        are_days = all((":" not in t and len(t) < 12) or _MIDNIGHT.fullmatch(t) for t in dates)
+        if are_days and not is_exact:
             guess.units[index] = Basis(WHOLE_DAYS)
-        days = (
-            dates if index in guess.units else {t for t in dates if ":" not in t and len(t) != 14}
-        )
+        bare = {text for text in dates if ":" not in text and len(text) != 14}
+        days = dates if index in guess.units else bare
         if days and guess.kind != "shifts":
             row = guess.body[next(n for n, text in enumerate(guess.texts(index)) if text in days)]
             message = "a date without a time of day was read as the end of that day"
-            guess.doubt(
-                role,
-                "a last day without a time of day was included whole" if role == "to" else message,
-                row,
-            )
+            if role == "to":
+                message = "a last day without a time of day was included whole"
+            guess.doubt(role, message, row)
     if guess.kind in ROSTERS and "period" not in guess:
         clocks = guess.indexes("from", "to")
         if any(_DECIMAL_HOUR.fullmatch(text) for index in clocks for text in guess.distinct(index)):

@@ -31,19 +31,10 @@ from paretoshop.shop.labels import names_of_part_and_quantity
 from paretoshop.shop.limits import MAX_MACHINES
 
 _MOST_OTHER_COLUMNS = 1000
-_EXTRAS = (
-    *LINKS,
-    *DELAYS,
-    "crew",
-    "operators",
-    "tool",
-    "needs",
-    "planned_machine",
-    "planned_start",
-    *PROGRESS,
-)
-_OF_LONG_FORM = ("work_centre", *CURRENT_STEPS, "alternative_time", "alternative_setup", "supplier")
-_OF_LONG_FORM += ("labour_time", *FIXED, "outside")
+_OF_CREWS = ("crew", "operators", "tool")
+_EXTRAS = (*LINKS, *DELAYS, *_OF_CREWS, "needs", "planned_machine", "planned_start", *PROGRESS)
+_OTHER_WAYS = ("alternative_time", "alternative_setup", "supplier", "labour_time")
+_OF_LONG_FORM = ("work_centre", *CURRENT_STEPS, *_OTHER_WAYS, *FIXED, "outside")
 _CENTRE_TYPES = {"workcenter", "workcentre", "machinecenter", "machinecentre", "machine"}
 # In this tier are headers such as "Area", which say less than one that hints at a machine.
 _VAGUE_PLACES = 5
@@ -51,38 +42,21 @@ _VAGUE_PLACES = 5
 
 def guess_operations(guess: Guess, centres: Collection[str], *, lists_crews: bool) -> None:
     draft = guess.draft
-    if "machine" not in guess and "machine_column" not in guess:
-        # A matrix that is far too wide is refused before each of its columns is weighed.
-        if (count := len(set(guess.titles))) - len(
-            guess.further
-        ) > MAX_MACHINES + _MOST_OTHER_COLUMNS:
-            raise guess.header_error(
-                f"there are {count:,} columns, and the limit is {MAX_MACHINES:,} machines; split it"
-            )
+    _check_width(guess)
     claim_by_headers(guess)
     drop_totals(guess, draft)
     if guess.body:
         find_jobs(guess)
     elif "job" in guess:
         raise guess.header_error("there are no rows under the header; the file may be cut off")
-    claim_spare(
-        guess,
-        _EXTRAS,
-        lambda _, i: not known("no_machine").isdisjoint(heading(guess.titles[i]).keys),
-    )
+    claim_spare(guess, _EXTRAS, lambda _, index: _names_no_machine(guess.titles[index]))
     _find_times_and_machines(guess)
     if "machine_column" not in guess:
         find_resource_types(guess)
         _find_alternatives(guess, centres)
         claim_spare(guess, _OF_LONG_FORM, partial(_fits, guess))
-    claim_spare(
-        guess,
-        _EXTRAS,
-        lambda role, index: (
-            _fits(guess, role, index) and (lists_crews or role not in ("crew", "operators", "tool"))
-        ),
-    )
-    claim_spare(guess, ("release", "due", "quantity"), partial(_fits, guess))
+    extras = [role for role in _EXTRAS if lists_crews or role not in _OF_CREWS]
+    claim_spare(guess, (*extras, "release", "due", "quantity"), partial(_fits, guess))
     for role in filter(guess.is_guessed, ("done", "remaining")):
         if not _fits(guess, role, guess.roles[role]):
             del guess.roles[role]
@@ -103,6 +77,19 @@ def guess_operations(guess: Guess, centres: Collection[str], *, lists_crews: boo
     weigh_pieces(guess, times)
     adopt_unit(guess, times)
     _find_goods(guess)
+
+
+def _check_width(guess: Guess) -> None:
+    """A matrix that is far too wide is refused before each of its columns is weighed."""
+    count = len(set(guess.titles))
+    is_too_wide = count - len(guess.further) > MAX_MACHINES + _MOST_OTHER_COLUMNS
+    if is_too_wide and not guess.indexes("machine", "machine_column"):
+        message = f"there are {count:,} columns, and the limit is {MAX_MACHINES:,} machines"
+        raise guess.header_error(f"{message}; split it")
+
+
+def _names_no_machine(title: str) -> bool:
+    return not known("no_machine").isdisjoint(heading(title).keys)
 
 
 def _find_times_and_machines(guess: Guess) -> None:
@@ -142,9 +129,7 @@ def _find_by_hints(guess: Guess, role: str) -> None:
     if role == "machine" and not fitting:
         # A routing line may say "Work Center" under "Type", and which one under "No.".
         numbers = [index for index in spare if guess.key(index) == "no" and index - 1 in spare]
-        fitting = [
-            i for i in numbers if _CENTRE_TYPES.issuperset(map(key_of, guess.distinct(i - 1)))
-        ]
+        fitting = [i for i in numbers if {*map(key_of, guess.distinct(i - 1))} <= _CENTRE_TYPES]
     if len(fitting) == 1:
         guess.infer(role, fitting[0], "as no other header hints at that")
 
@@ -155,11 +140,12 @@ def _further_remedy(guess: Guess) -> str:
         return f". If these are orders, give their operations with --routings FILE. {BY_QUERY}"
     if not guess.roles and not guess.table.title and guess.titles[0]:
         return f". If this is no table, it is not a format that paretoshop reads. {WHAT_IS_READ}"
-    unheaded = ". A column without a header is 'column 1'" * (
-        "job" in lacking and not guess.titles[0]
-    )
-    matrix = ". Name the machines of a matrix with --machine-column NAME" * ("machine" in lacking)
-    return f"{unheaded}{matrix}. {BY_QUERY}"
+    remedy = ""
+    if "job" in lacking and not guess.titles[0]:
+        remedy += ". A column without a header is 'column 1'"
+    if "machine" in lacking:
+        remedy += ". Name the machines of a matrix with --machine-column NAME"
+    return f"{remedy}. {BY_QUERY}"
 
 
 def _find_alternatives(guess: Guess, centres: Collection[str]) -> None:
@@ -172,9 +158,8 @@ def _find_alternatives(guess: Guess, centres: Collection[str]) -> None:
             fits = is_known or None in map(tick_of, texts)
         else:
             are_marks = all(tick_of(t) is not None or len(t) == 1 or t.isdecimal() for t in texts)
-            fits = not are_marks and (
-                is_known or ("" in guess.texts(index) and words != ("other",))
-            )
+            is_optional = "" in guess.texts(index) and words != ("other",)
+            fits = not are_marks and (is_known or is_optional)
         if fits:
             guess.add("alternative", index)
 
@@ -192,12 +177,10 @@ def _fits(guess: Guess, role: str, index: int) -> bool:
             manual = (row for row in guess.body if not is_zero(row.cells[index]))
             return any(all(is_zero(guess.cell(row, run)) for run in RUNS[:2]) for row in manual)
         case "next_step" | "last_step":
-            # In a routing, "Next op" may name each operation's successor, and be blank for the last.
+            # In a routing, "Next op" may name each step's successor, and be blank for the last.
             if guess.header_words(index)[:1] == ("next",):
                 texts = [text or "-" for text in texts]
-            has_ticks = any(
-                tick_of(text) is not None and not text.isdecimal() for text in set(texts)
-            )
+            has_ticks = any(tick_of(t) is not None and not t.isdecimal() for t in set(texts))
             return not has_ticks and determines(guess.jobs(), texts)
         case "status":
             return any(map(state_of, set(texts)))
@@ -224,9 +207,8 @@ def _weigh_lead_times(guess: Guess) -> None:
     if not (is_ticked or is_sent):
         title = guess.title("lead_time")
         message = f"{title} adds no time, as every operation has a time of its own"
-        guess.doubt(
-            "lead_time", f"{message}. If it must pass after each, add --column wait={title}"
-        )
+        remedy = f"If it must pass after each, add --column wait={title}"
+        guess.doubt("lead_time", f"{message}. {remedy}")
         del guess.roles["lead_time"]
 
 
@@ -237,11 +219,8 @@ def _find_goods(guess: Guess) -> None:
     by_title = {guess.titles[index]: index for index in steady if guess.titles[index]}
     part, quantity = map(by_title.get, names_of_part_and_quantity(tuple(by_title)))
     # With no routings to bear them out, "Source" and "Model" may be anything.
-    parts = [
-        i
-        for i in guess.named("part", steady, exactly=True)
-        if not guess.tier(i, "part") or guess.key(i) == "matnr"
-    ]
+    named = guess.named("part", steady, exactly=True)
+    parts = [i for i in named if not guess.tier(i, "part") or guess.key(i) == "matnr"]
     if (part := next(iter(parts), part)) is not None:
         roles.setdefault("part", part)
     ordered = [i for i in plainly_ordered(guess, steady) if guess.tier(i, "quantity")]

@@ -1,4 +1,4 @@
-"""The columns that say more of a route, whether it stands in routings or in a table of operations."""
+"""The columns that say more of a route, in routings or in a table of operations."""
 
 from collections.abc import Collection
 
@@ -11,7 +11,7 @@ from paretoshop.formats.names import loose
 from paretoshop.formats.notation.cell import is_zero
 from paretoshop.formats.notation.dates import has_date_form, is_no_date
 from paretoshop.formats.notation.lists import CODE, split_list
-from paretoshop.formats.schema import IGNORE
+from paretoshop.formats.schema import IGNORE, VALIDITY
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.formats.words import key_of, known
 
@@ -20,9 +20,7 @@ _LETTERS = {"m": "machine", "l": "labour", "p": "labour", "t": "tool"}
 
 def guess_route(guess: Guess, centres: Collection[str]) -> None:
     """`centres` are the names in the tables of work centres."""
-    claim_spare(
-        guess, ("valid_from", "valid_to", "active", "blocked"), lambda _, i: _is_validity(guess, i)
-    )
+    claim_spare(guess, VALIDITY, lambda _, index: _is_validity(guess, index))
     claim_spare(guess, ("successors", "predecessors"), lambda _, index: _links_steps(guess, index))
     guess_losses(guess)
     find_lot_size(guess)
@@ -30,18 +28,13 @@ def guess_route(guess: Guess, centres: Collection[str]) -> None:
     if "machine_column" not in guess:
         _guess_lists(guess, centres)
     if "resource_type" in guess:
-        by_letter = _LETTERS if guess.says("resource_type", "like_resource") else {}
-        texts = sorted(guess.distinct("resource_type"))
-        guess.words["resource_type"] = {
-            t: by_letter.get(t.lower()) or type_of(t) or "machine" for t in texts
-        }
+        types = _types_in(guess, guess.roles["resource_type"])
+        guess.words["resource_type"] = {text: kind or "machine" for text, kind in types.items()}
     for index in guess.spare():
         if guess.says(index, "crew_words") and guess.says(index, "setup_times"):
             guess.reserved.add(index)
-            message = (
-                f"{guess.title(index)} is only a label, so the crews that it names limit no setup"
-            )
-            guess.doubt(index, message)
+            message = "is only a label, so the crews that it names limit no setup"
+            guess.doubt(index, f"{guess.title(index)} {message}")
 
 
 def guess_losses(guess: Guess) -> None:
@@ -54,18 +47,16 @@ def guess_losses(guess: Guess) -> None:
             guess.demote("scrap", "it may count pieces. If it is a share to start more pieces for")
     for index in guess.named("yields")[:1] if "yield" not in guess else ():
         guess.roles["yield"] = index
-        guess.demote(
-            "yield", "it may be what was achieved. If it is a share to start more pieces for"
-        )
+        reason = "it may be what was achieved. If it is a share to start more pieces for"
+        guess.demote("yield", reason)
 
 
 def drop_crewless_operators(guess: Guess) -> None:
     if "operators" in guess and "crew" not in guess:
-        message = (
-            f"{guess.title('operators')} does not limit the plan, as no column says whose they"
-        )
         guess.doubt(
-            "operators", f"{message} are. Add a crew column, or name it with --column crew=NAME"
+            "operators",
+            f"{guess.title('operators')} does not limit the plan, as no column says whose they are."
+            " Add a crew column, or name it with --column crew=NAME",
         )
         guess.add(IGNORE, guess.roles.pop("operators"))
 
@@ -75,11 +66,15 @@ def find_resource_types(guess: Guess) -> None:
     for index in guess.spare() if "resource_type" not in guess else ():
         is_resource = guess.says(index, "like_resource")
         if is_resource or guess.says(index, "like_kind"):
-            by_letter = _LETTERS if is_resource else {}
-            kinds = {by_letter.get(text.lower()) or type_of(text) for text in guess.distinct(index)}
+            kinds = set(_types_in(guess, index).values())
             if {"labour", "tool"} & kinds and (is_resource or all(kinds)):
                 guess.roles["resource_type"] = index
                 return
+
+
+def _types_in(guess: Guess, index: int) -> dict[str, str]:
+    by_letter = _LETTERS if guess.says(index, "like_resource") else {}
+    return {t: by_letter.get(t.lower()) or type_of(t) for t in sorted(guess.distinct(index))}
 
 
 def _is_validity(guess: Guess, index: int) -> bool:
@@ -97,28 +92,29 @@ def _links_steps(guess: Guess, index: int) -> bool:
 
 
 def _guess_lists(guess: Guess, centres: Collection[str]) -> None:
-    """ "Lathe, heavy" is one machine, and "Lathe, Mill" two."""
-    indexes = guess.indexes("machine", "alternative") + guess.indexes("work_centre") * (
-        guess.kind == "routings"
-    )
+    """There is one machine in "Lathe, heavy", and there are two in "Lathe, Mill"."""
+    centre = ["work_centre"] if guess.kind == "routings" else []
+    indexes = guess.indexes("machine", "alternative") + guess.indexes(*centre)
     texts = {text: index for index in indexes for text in sorted(guess.distinct(index))}
     lists = {text: split_list(text, texts) for text in texts if loose(text) not in centres}
     alone = {*map(loose, texts), *centres}
     leading = {loose(name) for names in lists.values() for name in names[:1]}
+    warned = set()
     for text, names in lists.items() if "lists" not in guess.rules else ():
         if len(names) < 2 or _is_plainly_a_list(guess, text, names, texts[text]):
             continue
         is_new = (leading | set(centres)).isdisjoint(map(loose, names[1:]))
         if is_new and all(_qualifies(name, names[0]) for name in names[1:]):
             guess.whole_names.append(text)
-            message = f"{quoted(text)} was read as one machine. If such cells list several, add --lists split"
+            how = "read as one machine. If such cells list several, add --lists split"
         elif not alone.issuperset(map(loose, names)):
-            message = f"{quoted(text)} was split into the machines {listed(names)}. If such a cell names one, add --lists whole"
+            how = f"split into the machines {listed(names)}"
+            how += ". If such a cell names one, add --lists whole"
         else:
             continue
-        if message[-5:] not in guess.doubts.get("lists", ""):
-            guess.doubt("lists", message)
-            guess.doubts["lists"] = message
+        if (way := text in guess.whole_names) not in warned:
+            warned.add(way)
+            guess.doubt("lists", f"{quoted(text)} was {how}")
 
 
 def _is_plainly_a_list(guess: Guess, text: str, names: list[str], index: int) -> bool:
@@ -131,6 +127,5 @@ def _qualifies(part: str, first: str) -> bool:
     """Whether this says what sort the first is, as in "Lathe, heavy" and "Press, 200 t"."""
     if part[0].isdecimal():
         return not any(map(str.isdecimal, first))
-    return key_of(part) in known("sorts") or (
-        part[0].islower() and first[0].isupper() and len(first) > 2
-    )
+    is_adjective = part[0].islower() and first[0].isupper() and len(first) > 2
+    return is_adjective or key_of(part) in known("sorts")

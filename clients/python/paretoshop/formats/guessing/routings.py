@@ -41,9 +41,8 @@ def guess_orders(guess: Guess, *, is_joined: bool) -> None:
     if "quantity" not in roles and "remaining" in roles:
         roles["quantity"] = roles.pop("remaining")
     for index in guess.spare() if "job" not in roles else ():
-        is_likely = guess.key(index) in known("like_order_number") or (
-            index == 0 and "part" in roles
-        )
+        is_first = index == 0 and "part" in roles
+        is_likely = is_first or guess.key(index) in known("like_order_number")
         if is_likely and len(guess.distinct(index)) == len(guess.body):
             guess.infer("job", index, "as no two rows have the same")
             break
@@ -60,20 +59,14 @@ def guess_routings(guess: Guess, centres: Collection[str]) -> None:
     roles = guess.roles
 
     def share_known(index: int) -> float:
-        return sum(loose(text) in centres for text in guess.distinct(index)) / max(
-            1, len(guess.distinct(index))
-        )
+        texts = guess.distinct(index)
+        return sum(loose(text) in centres for text in texts) / max(1, len(texts))
 
-    if (
-        guess.is_guessed("machine")
-        and "work_centre" in roles
-        and guess.distinct(index := roles["machine"])
-    ):
+    if guess.is_guessed("machine") and "work_centre" in roles and guess.distinct("machine"):
+        index = roles["machine"]
         # Beside "Work center", SAP's "Machine" holds the machine's time.
-        is_time = states_time(guess, index) or (
-            not share_known(index) if centres else "duration" not in roles
-        )
-        if is_time and guess.is_mostly_numbers(index):
+        is_no_place = not share_known(index) if centres else "duration" not in roles
+        if (states_time(guess, index) or is_no_place) and guess.is_mostly_numbers(index):
             roles.setdefault("duration", roles.pop("machine"))
     if not guess.indexes("machine", "work_centre"):
         for index in sorted(guess.spare(), key=share_known, reverse=True)[:1]:
@@ -81,10 +74,8 @@ def guess_routings(guess: Guess, centres: Collection[str]) -> None:
                 guess.infer("work_centre", index, "as it names work centres")
     if "alternative" in roles:
         texts = guess.distinct("alternative")
-        if (
-            all((tick_of(t) is not None or len(t) == 1) and loose(t) not in centres for t in texts)
-            and texts
-        ):
+        are_marks = all(tick_of(text) is not None or len(text) == 1 for text in texts)
+        if texts and are_marks and not any(loose(text) in centres for text in texts):
             roles["is_alternative"] = roles.pop("alternative")
         for index in sorted(guess.named("alternative")) if "alternative" in roles else ():
             guess.add("alternative", index)
@@ -103,9 +94,8 @@ def join(orders: list[Columns], routings: list[Guess], centres: Collection[str])
     for guess in routings:
         if not (key := next((key for key in KEYS if key in guess and key in usable), "")):
             remedy = "Name the two with --column orders.part=NAME --column routings.part=NAME"
-            raise guess.missing(
-                "column of parts or orders that the orders have too", f"{remedy}. {BY_QUERY}"
-            )
+            what = "column of parts or orders that the orders have too"
+            raise guess.missing(what, f"{remedy}. {BY_QUERY}")
         guess.check_needs(f". {BY_QUERY}")
         find_routing_steps(guess, key)
         if "job" in guess:
@@ -122,27 +112,24 @@ def _values(guess: Columns, column: Column) -> set[str]:
     return set(map(loose, guess.distinct(column)))
 
 
+def _is_small_number(text: str) -> bool:
+    """Those agree by chance."""
+    return len(text) < 4 and is_quantity(text)
+
+
 def _infer_keys(orders: Guess, routings: Guess, *, among_keys: bool) -> None:
     """By the two columns that share the most values. One that never changes proves little."""
 
     def candidates(guess: Guess) -> dict[int, set[str]]:
-        # Small numbers agree by chance.
-        spare = [
-            i
-            for i in guess.spare()
-            if not all(len(t) < 4 and is_quantity(t) for t in guess.distinct(i))
-        ]
+        spare = [i for i in guess.spare() if not all(map(_is_small_number, guess.distinct(i)))]
         return {index: _values(guess, index) for index in (*guess.indexes(*KEYS), *spare)}
 
     theirs = set().union(*map(orders.distinct, orders.filled))
-    is_one_routing = all(
-        len(routings.distinct(i)) < 2 or not routings.distinct(i) <= theirs
-        for i in routings.spare()
-    )
+    spares = map(routings.distinct, routings.spare())
+    is_one_routing = not any(len(texts) > 1 and texts <= theirs for texts in spares)
     found = []
-    for (own, ordered), (other, routed) in product(
-        candidates(orders).items(), candidates(routings).items()
-    ):
+    pairs = product(candidates(orders).items(), candidates(routings).items())
+    for (own, ordered), (other, routed) in pairs:
         keys = (own in orders.roles.values()) + (other in routings.roles.values())
         shared = len(ordered & routed)
         is_telling = keys or len(ordered) > 1 or is_one_routing
@@ -150,9 +137,8 @@ def _infer_keys(orders: Guess, routings: Guess, *, among_keys: bool) -> None:
             found.append((shared, len(ordered), -own, -other))
     for _, _, own, other in sorted(found)[-1:]:
         sides = (routings, -other), (orders, -own)
-        role = next(
-            (key for side, at in sides for key in KEYS if side.roles.get(key) == at), "part"
-        )
+        held = (key for side, at in sides for key in KEYS if side.roles.get(key) == at)
+        role = next(held, "part")
         for side, index in sides:
             if side.roles.get(role) != index and role not in side.chosen:
                 side.infer(role, index, "as the other table has the same values")

@@ -22,11 +22,8 @@ _LIKELY_PERCENT = range(50, 151)
 
 def guess_centres(guess: Guess, *, is_joined: bool) -> None:
     roles = guess.roles
-    if (
-        "machine" in roles
-        and "work_centre" in roles
-        and len(set(guess.texts("work_centre"))) == len(guess.body)
-    ):
+    has_both = "machine" in roles and "work_centre" in roles
+    if has_both and len(set(guess.texts("work_centre"))) == len(guess.body):
         are_counts = all(
             key_of(t) in known("unlimited") or (t.isdecimal() and len(t) < 3)
             for t in guess.distinct("machine")
@@ -36,9 +33,8 @@ def guess_centres(guess: Guess, *, is_joined: bool) -> None:
         elif guess.key("machine") in ("name", "id", "code", "no"):
             del roles["machine"]
     if guess.is_guessed("count"):
-        _weigh_count(
-            guess, has_machines="machine" in roles and ("work_centre" in roles or not is_joined)
-        )
+        has_machines = "machine" in roles and ("work_centre" in roles or not is_joined)
+        _weigh_count(guess, has_machines=has_machines)
     if guess.is_guessed("speed"):
         _weigh_speed(guess)
     for role in filter(guess.is_guessed, ("setup", "teardown", "alternative")):
@@ -51,19 +47,13 @@ def guess_centres(guess: Guess, *, is_joined: bool) -> None:
         lists = [row for row in guess.body if len(split_list(guess.text(row, "machine"))) > 1]
         if lists and guess.key("machine") not in known("several_machines"):
             names = listed(split_list(guess.text(lists[0], "machine")))
-            guess.doubt(
-                "machine",
-                f"this was read as {names}. If it is one name, add --lists whole",
-                lists[0],
-            )
+            message = f"this was read as {names}. If it is one name, add --lists whole"
+            guess.doubt("machine", message, lists[0])
     if limits := [index for index in guess.spare() if guess.says(index, "like_limit")]:
         message = f"the plan is not limited by {listed([guess.titles[index] for index in limits])}"
-        guess.doubt(
-            limits[0], f"{message}. Give working hours with --shifts, and any loss as a speed"
-        )
-    guess.reserved.update(
-        limits, (index for index in guess.spare() if guess.says(index, "like_name"))
-    )
+        remedy = "Give working hours with --shifts, and any loss as a speed"
+        guess.doubt(limits[0], f"{message}. {remedy}")
+    guess.reserved.update(limits, [i for i in guess.spare() if guess.says(i, "like_name")])
 
 
 def _weigh_count(guess: Guess, *, has_machines: bool) -> None:
@@ -80,29 +70,21 @@ def _weigh_count(guess: Guess, *, has_machines: bool) -> None:
                 f"{title} may be hours, pieces or machines. If it counts the machines, add --column"
                 f" count={title}; if not, add --ignore-column {title}"
             )
-        guess.doubt(
-            "count",
-            f"{title} was read as the number of machines. If it is something else, add --ignore-column {title}",
-        )
+        remedy = f"If it is something else, add --ignore-column {title}"
+        guess.doubt("count", f"{title} was read as the number of machines. {remedy}")
 
 
 def _weigh_speed(guess: Guess) -> None:
     """A speed in metres a minute is no factor on the routings' times."""
     found = heading(guess.titles[guess.roles["speed"]])
-    has_unit = any(
-        guess.says(index, "unit") and guess.says(index, "speeds") for index in guess.filled
-    )
+    has_unit = any(guess.says(i, "unit") and guess.says(i, "speeds") for i in guess.filled)
     numbers = [round(number) for number in guess.numbers("speed") if number > FASTEST]
-    is_odd = (
-        guess.says("speed", "speeds")
-        and not all(n in _LIKELY_PERCENT for n in numbers)
-        and 100 not in numbers
-    )
+    may_be_percent = 100 in numbers or all(n in _LIKELY_PERCENT for n in numbers)
+    is_odd = guess.says("speed", "speeds") and not may_be_percent
     is_physical = has_unit or found.basis.unit or "/" in found.remark or (found.remark and numbers)
     if (is_physical or is_odd) and not says_percent(guess, "speed"):
-        guess.demote(
-            "speed", "it may be in a unit of its own. If it is a factor on the routings' times"
-        )
+        reason = "it may be in a unit of its own. If it is a factor on the routings' times"
+        guess.demote("speed", reason)
     elif numbers and guess.says("speed", "speeds") and not says_percent(guess, "speed"):
         guess.doubt("speed", f"{guess.title('speed')} was read in percent of the routings' speed")
 
@@ -117,19 +99,14 @@ def guess_shifts(guess: Guess, calendars: Collection[str]) -> None:
     """`calendars` are those that the work centres name."""
     roles = guess.roles
     has_clock = "from" in roles and "to" in roles
-    others = [
-        index for index in guess.spare() if any(map(str.isdecimal, "".join(guess.distinct(index))))
-    ]
+    others = [i for i in guess.spare() if any(map(str.isdecimal, "".join(guess.distinct(i))))]
+    has_days = any(weekday_of(title) is not None for title in guess.titles)
     for index in [] if "calendar" in roles else guess.indexes("shifts") + guess.spare():
         is_hours = index == roles.get("shifts") and not (has_clock or guess.named("shifts", others))
         is_named = not set(map(loose, guess.distinct(index))).isdisjoint(calendars)
         is_said = guess.says(index, "calendar_words") and "machine" not in roles
-        has_days = any(weekday_of(title) is not None for title in guess.titles)
-        if (
-            (is_named or is_said)
-            and (has_days or not is_hours)
-            and not any(":" in t for t in guess.distinct(index))
-        ):
+        has_clocks = any(":" in text for text in guess.distinct(index))
+        if (is_named or is_said) and (has_days or not is_hours) and not has_clocks:
             if roles.get("shifts") == index:
                 del roles["shifts"]
                 claim_spare(guess, ["shifts"], lambda _, at: at in others)
@@ -156,7 +133,5 @@ def guess_downtime(guess: Guess) -> None:
 
 
 def is_list_of_setups(roles: Collection[str]) -> bool:
-    return all(
-        not set(need).isdisjoint(roles)
-        for need in (["duration"], ("from", "from_job"), ("to", "to_job"))
-    )
+    needs = ({"duration"}, {"from", "from_job"}, {"to", "to_job"})
+    return not any(need.isdisjoint(roles) for need in needs)

@@ -9,7 +9,7 @@ from paretoshop.formats.guessing.notation import says_percent
 from paretoshop.formats.notation.cell import tick_of
 from paretoshop.formats.notation.dates import has_date_form, is_no_date
 from paretoshop.formats.notation.numbers import is_quantity
-from paretoshop.formats.reports import STATES, State
+from paretoshop.formats.reports import OVER, STATES, State
 from paretoshop.formats.schema import IGNORE, PROGRESS
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.formats.words import key_of, known, meanings, words_of
@@ -64,13 +64,12 @@ def guess_progress(guess: Guess) -> None:
 
 
 def _may_be_share_of_good(guess: Guess, index: int) -> bool:
-    """Under "Yield", SAP has the pieces made, and others the share that is good. That is never 0."""
+    """Under "Yield", SAP has the pieces made, and others the good share, which is never 0."""
     if not guess.named("yields", [index]):
         return False
     numbers = guess.numbers(index)
-    looks_like_shares = all(
-        n <= 1 or 80 <= n <= 100 for n in numbers
-    ) and "0" not in guess.distinct(index)
+    are_likely = all(n <= 1 or 80 <= n <= 100 for n in numbers)
+    looks_like_shares = are_likely and "0" not in guess.distinct(index)
     is_counted = guess.kind == "progress" or (0 in numbers and not looks_like_shares)
     return says_percent(guess, index) or not is_counted
 
@@ -108,7 +107,7 @@ def _guess_words(guess: Guess) -> None:
 
 
 def guess_routing_status(guess: Guess) -> None:
-    """A part's routing is no order's. Its status is about the row, and nothing in it is progress."""
+    """A part's routing is no order's. Its status is about the row, and it has no progress."""
     for role in filter(guess.is_guessed, PROGRESS.keys() - {"status"}):
         del guess.roles[role]
     if not guess.is_guessed("status"):
@@ -119,11 +118,7 @@ def guess_routing_status(guess: Guess) -> None:
     if "active" not in guess and not known("expired").isdisjoint(map(key_of, texts)):
         guess.roles["active"] = index
         guess.words["active"] = {t: "no" if key_of(t) in known("expired") else "yes" for t in texts}
-    ended = [
-        t
-        for t in texts
-        if state_of(t) in (State.DONE, State.CANCELLED) and key_of(t) not in known("expired")
-    ]
+    ended = [t for t in texts if state_of(t) in OVER and key_of(t) not in known("expired")]
     if ended:
         message = f"rows that are {listed(ended)} are planned like the others"
         guess.doubt(index, f"{message}. If they are out of use, remove them")

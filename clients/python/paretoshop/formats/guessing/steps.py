@@ -36,9 +36,10 @@ def find_steps(guess: Guess) -> None:
     elif guess.distinct(role := guess.step_role()) in ({"0"}, {"100"}) and _has_long_jobs(guess):
         # No job starts at step 0 or 100 and ends there, unless nobody filled the column in.
         title = guess.title(role)
-        message = f"{title} is the same in all rows, so each job has one operation, with machines"
         guess.doubt(
-            role, f"{message} to choose from. If each row is one, add --ignore-column {title}"
+            role,
+            f"{title} is the same in all rows, so each job has one operation, with machines to"
+            f" choose from. If each row is one, add --ignore-column {title}",
         )
 
 
@@ -75,6 +76,8 @@ def _put_numbers_first(guess: Guess) -> None:
 
 def _untie(guess: Guess) -> None:
     """SAP's "Sequence" is 0 for the whole of the main routing."""
+    if determines(guess.texts("step"), guess.texts("operation")):
+        return
     named = set(zip(guess.jobs(), guess.texts("step"), guess.texts("operation"), strict=True))
     steps = [(job, step) for job, step, label in named if step and label]
     if len(set(steps)) == len(steps) or not _is_numbered(guess, "step"):
@@ -106,7 +109,8 @@ def _go_by_name(guess: Guess, role: str, named: int) -> None:
     guess.doubt(
         "rows",
         f"all rows of a job have one number in {number}, so each {title} was read as an operation,"
-        f" in the order of the rows. If they are machines to choose from, add --ignore-column {title}",
+        f" in the order of the rows. If they are machines to choose from, add"
+        f" --ignore-column {title}",
     )
 
 
@@ -147,9 +151,8 @@ def _look_for_steps(guess: Guess) -> None:
         title, values = guess.title(index), guess.by_job(index).values()
         is_named_so, is_counted = guess.says(index, "like_step"), all(map(counts_up, values))
         is_whole = all(map(_NUMBER.fullmatch, guess.texts(index)))
-        if is_named_so and (
-            is_counted or (is_whole and all(v == sorted(v, key=int) for v in values))
-        ):
+        is_rising = is_whole and all(texts == sorted(texts, key=int) for texts in values)
+        if is_named_so and (is_counted or is_rising):
             guess.roles["step"] = index
             message = f"{title} was taken to number the operations"
             guess.doubt(index, f"{message}; if it does not, add --ignore-column {title}")
@@ -210,9 +213,8 @@ def find_routing_steps(guess: Guess, key: str) -> None:
         roles["step"] = given["step"]
     # One that never changes within a routing describes the part.
     is_varied = "step" in roles and variety(roles["step"])
-    texts = [
-        i for i in named if i not in (*numbers, roles.get("step")) and (variety(i) or not is_varied)
-    ]
+    others = (index for index in named if index not in (*numbers, roles.get("step")))
+    texts = [index for index in others if variety(index) or not is_varied]
     if "operation" in kinds and texts:
         roles["operation"] = given["operation"] if given.get("operation") in texts else texts[0]
     if "description" in roles:

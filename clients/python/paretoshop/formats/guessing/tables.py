@@ -21,9 +21,8 @@ from paretoshop.formats.guessing.side_tables import (
 )
 from paretoshop.formats.guessing.statuses import guess_progress
 from paretoshop.formats.mapping.inputs import Input, mapped
-from paretoshop.formats.mapping.shapes import drop_totals
+from paretoshop.formats.mapping.shapes import drop_totals, machine_of
 from paretoshop.formats.names import loose
-from paretoshop.formats.notation.headings import without_unit
 from paretoshop.formats.notation.lists import split_list
 from paretoshop.formats.options import chosen_columns, titles_in
 from paretoshop.formats.problems import Problems
@@ -33,6 +32,7 @@ from paretoshop.formats.wording import quoted, suggestion
 # Without its machine column such a table would apply to all, so an option must name its kind.
 _CALENDARS = ("shifts", "downtime", "setups")
 _RULES = ("decimal", "date_order", "run_time", "lists", "rows")
+_SEVERAL = ("machine_column", "alternative", "unit")
 
 
 def guess_mappings(inputs: list[Input], draft: Draft, problems: Problems) -> None:
@@ -52,9 +52,8 @@ def guess_mappings(inputs: list[Input], draft: Draft, problems: Problems) -> Non
             problems.add(error)
 
     def of_kind(*kinds: str) -> dict[Input, Guess]:
-        return {
-            e: g for kind in kinds for e, g in guesses.items() if e.kind == kind and not e.unsettled
-        }
+        settled = [each for each in guesses if not each.unsettled]
+        return {each: guesses[each] for kind in kinds for each in settled if each.kind == kind}
 
     # The work centres name the calendars of the shifts.
     for each in sorted(free, key=lambda each: each.kind != "work_centres"):
@@ -128,30 +127,20 @@ def _finish(guess: Guess) -> None:
 
 def _names(inputs: list[Input], *roles: str) -> set[str]:
     """In these columns of the work centres."""
-    tables = mapped(inputs, "work_centres")
-    texts = {
-        text for each in tables for index in each.indexes(*roles) for text in each.distinct(index)
-    }
+    texts = {text for each in mapped(inputs, "work_centres") for text in each.texts_of(*roles)}
     return {loose(name) for text in texts for name in (text, *split_list(text))}
 
 
 def _allow_unlisted(operations: Guess, inputs: list[Input], centres: set[str]) -> None:
     """A sheet of machines need not be complete, as a table that an option names must be."""
-    texts = {
-        t
-        for index in operations.indexes("machine", "alternative")
-        for t in operations.distinct(index)
-    }
-    names = [[text, *split_list(text)] for text in texts]
-    names += [
-        [without_unit(operations.titles[index])[0]]
-        for index in operations.indexes("machine_column")
-    ]
-    if any(
-        loose(each[0]) not in centres
-        and not (each[1:] and centres.issuperset(map(loose, each[1:])))
-        for each in names
-    ):
+
+    def is_listed(text: str) -> bool:
+        parts = split_list(text)
+        return loose(text) in centres or (bool(parts) and centres.issuperset(map(loose, parts)))
+
+    headers = (machine_of(operations, i)[0] for i in operations.indexes("machine_column"))
+    cells = operations.texts_of("machine", "alternative")
+    if not (centres.issuperset(map(loose, headers)) and all(map(is_listed, cells))):
         for each in inputs:
             if each.kind == "work_centres" and each.columns and not each.is_named:
                 each.columns.rules.setdefault("unlisted_machines", "add")
@@ -162,17 +151,12 @@ def _said(inputs: list[Input], draft: Draft) -> dict[Input, list[tuple[str, str]
     options = draft.options
     said: dict[Input, list[tuple[str, str]]] = {each: [] for each in inputs}
     flags = [("--column", key, title) for key, title in chosen_columns(options).items()]
-    flags += [
-        ("--machine-column", "operations.machine_column", title)
-        for title in titles_in(options.get("machine_columns"))
-    ]
+    for title in titles_in(options.get("machine_columns")):
+        flags.append(("--machine-column", "operations.machine_column", title))
     for title in titles_in(options.get("ignore_columns")):
         scope, _, rest = title.partition(".")
-        flags.append(
-            ("--ignore-column", f"{scope}.{IGNORE}", rest)
-            if scope in KINDS
-            else ("--ignore-column", IGNORE, title)
-        )
+        key, title = (f"{scope}.{IGNORE}", rest) if scope in KINDS else (IGNORE, title)
+        flags.append(("--ignore-column", key, title))
     for flag, key, title in flags:
         scope, _, role = key.rpartition(".")
         for each in _meant(inputs, flag, scope, role, title):
@@ -181,14 +165,8 @@ def _said(inputs: list[Input], draft: Draft) -> dict[Input, list[tuple[str, str]
         for title, role in draft.corrections.get(each.name, {}).items():
             if role not in (*KINDS[each.kind].roles, LABEL, IGNORE):
                 raise InputError(f"{each.name}: a column of this table cannot be {role!r:.60}")
-            is_single = role in KINDS[each.kind].roles and role not in (
-                "machine_column",
-                "alternative",
-                "unit",
-            )
-            said[each] = [
-                (r, t) for r, t in said[each] if t != title and not (is_single and r == role)
-            ]
+            replaced = role if role in KINDS[each.kind].roles and role not in _SEVERAL else ""
+            said[each] = [(r, t) for r, t in said[each] if t != title and r != replaced]
             said[each].append((role, title))
     return said
 
@@ -200,9 +178,8 @@ def _meant(inputs: list[Input], flag: str, scope: str, role: str, title: str) ->
         meant = [each for each in able if each.kind == scope]
     else:
         flat = [each for each in able if each.kind == "operations"]
-        having = [
-            e for e in able if e.table and e.kind not in _CALENDARS and has_column(e.table, title)
-        ]
+        others = [each for each in able if each.kind not in _CALENDARS]
+        having = [each for each in others if each.table and has_column(each.table, title)]
         meant = [each for each in having if each in flat] or having or flat
     if meant or not any(each.kind in WORK for each in inputs):
         return meant
@@ -210,8 +187,7 @@ def _meant(inputs: list[Input], flag: str, scope: str, role: str, title: str) ->
     if role not in roles:
         message = f"{quoted(role)} is not a role{suggestion(role, roles)}; see docs/plants.md"
     else:
-        able_to = (
-            "" if role == IGNORE else f" that can have a {'.'.join(filter(None, (scope, role)))}"
-        )
+        key = f"{scope}.{role}" if scope else role
+        able_to = "" if role == IGNORE else f" that can have a {key}"
         message = f"no table{able_to} has a column {quoted(title)}; correct it"
     raise InputError(f"{flag}: {message}", field=f"{flag[2:].replace('-', '_')}s")

@@ -11,6 +11,7 @@ from paretoshop.formats.schema import FIXED, IGNORE, RUNS
 from paretoshop.formats.words import known
 
 _LARGE_LOT, _FASTEST_SECONDS = 20, 0.1
+_NUMBERS = ("setup", "teardown", "quantity", "base_quantity", "rate")
 
 
 def basis_of(title: str) -> Basis:
@@ -30,9 +31,8 @@ def _basis(guess: Guess, column: Column) -> Basis:
 
 def is_for_lot(guess: Guess, column: Column) -> bool:
     words = guess.header_words(column)
-    return "total" not in words and (
-        _basis(guess, column).is_lot or words[:1] in (("lot",), ("batch",))
-    )
+    is_said = _basis(guess, column).is_lot or words[:1] in (("lot",), ("batch",))
+    return is_said and "total" not in words
 
 
 def states_time(guess: Guess, index: int) -> bool:
@@ -48,28 +48,30 @@ def find_machine_times(guess: Guess) -> None:
     index, other = roles["machine"], others[0]
     if guess.rival("machine") is not None and states_time(guess, other):
         index, other = other, index
-    numbers, texts = guess.numbers(index), guess.texts(index)
+    numbers = guess.numbers(index)
     if len(guess.header_words(index)) > 1 or any(map(math.isnan, numbers)):
         guess.refuse_rival("machine")
     elif _holds_times(guess, index, numbers):
         roles["machine"] = other
         roles.setdefault("duration", index)
-        guess.draft.details.append(
-            f"{guess.table.name}: {guess.title(index)} holds times, not machines"
-        )
-    # A machine's number belongs to one work centre, and has nothing to do with the duration.
-    elif not determines([text or object() for text in texts], guess.texts(other)) or (
-        all(part <= whole for part, whole in zip(numbers, guess.numbers("duration"), strict=True))
-        and 3 * len(set(texts)) > 2 * len(texts)
-        and not counts_up(texts)
-    ):
+        detail = f"{guess.table.name}: {guess.title(index)} holds times, not machines"
+        guess.draft.details.append(detail)
+    elif not _may_number_machines(guess, index, other):
         raise guess.tie("machine", other, index)
     else:
         guess.refuse_rival("machine")
         message = f"{guess.title(index)} was read as the machines' numbers"
-        guess.doubt(
-            index, f"{message}. If it holds times, add --column machine={guess.title(other)}"
-        )
+        remedy = f"If it holds times, add --column machine={guess.title(other)}"
+        guess.doubt(index, f"{message}. {remedy}")
+
+
+def _may_number_machines(guess: Guess, index: int, centres: int) -> bool:
+    """A machine's number belongs to one work centre, and has nothing to do with the duration."""
+    texts = guess.texts(index)
+    pairs = zip(guess.numbers(index), guess.numbers("duration"), strict=True)
+    are_parts = all(part <= whole for part, whole in pairs) and 3 * len(set(texts)) > 2 * len(texts)
+    has_one_centre = determines([text or object() for text in texts], guess.texts(centres))
+    return has_one_centre and (counts_up(texts) or not are_parts)
 
 
 def _holds_times(guess: Guess, index: int, numbers: list[float]) -> bool:
@@ -86,9 +88,7 @@ def _holds_times(guess: Guess, index: int, numbers: list[float]) -> bool:
 def find_times(guess: Guess) -> None:
     """Keep the roles of time only for columns that hold numbers, and count no setup twice."""
     roles = guess.roles
-    for role in filter(
-        guess.is_guessed, ("setup", "teardown", "quantity", "base_quantity", "rate")
-    ):
+    for role in filter(guess.is_guessed, _NUMBERS):
         texts = guess.distinct(role)
         numbers = sum(text[0] in "0123456789.,=#-" for text in texts)
         if 2 * numbers < len(texts) or not (texts or role == "quantity"):
@@ -118,14 +118,9 @@ def _is_part_of_total(guess: Guess, part: int) -> bool:
     if "duration" not in guess or "setup" not in guess or _basis(guess, "duration").pieces:
         return False
     setups, parts, totals = guess.numbers("setup"), guess.numbers(part), guess.numbers("duration")
-    return (
-        any(setups)
-        and any(parts)
-        and any(
-            agree(totals, _totals(setups, counts, parts))
-            for counts in ([1.0] * len(parts), guess.numbers("quantity", 1))
-        )
-    )
+    ways = ([1.0] * len(parts), guess.numbers("quantity", 1))
+    adds_up = (agree(totals, _totals(setups, counts, parts)) for counts in ways)
+    return any(setups) and any(parts) and any(adds_up)
 
 
 def _totals(setups: list[float], counts: list[float], times: list[float]) -> list[float]:
@@ -155,9 +150,8 @@ def find_routing_times(guess: Guess) -> None:
     roles = guess.roles
     if guess.is_guessed("duration"):
         # A time for each piece says most. One for the lot adds to it, and a total repeats it.
-        found = sorted(
-            [roles["duration"], *guess.named("duration")], key=lambda i: not _basis(guess, i).pieces
-        )
+        found = [roles["duration"], *guess.named("duration")]
+        found.sort(key=lambda index: not _basis(guess, index).pieces)
         if _basis(guess, found[0]).pieces:
             roles["duration"] = found[0]
             for index in [index for index in found if is_for_lot(guess, index)][:1]:
@@ -166,11 +160,8 @@ def find_routing_times(guess: Guess) -> None:
     if "quantity" in roles and "job" not in roles:
         index = roles.pop("quantity")
         is_open = "duration" in roles and not _basis(guess, "duration").pieces
-        if (
-            is_open
-            and not guess.indexes("base_quantity", "lot_size")
-            and guess.distinct(index) - {"1"}
-        ):
+        has_base = guess.indexes("base_quantity", "lot_size")
+        if is_open and not has_base and guess.distinct(index) - {"1"}:
             if not is_for_lot(guess, "duration"):
                 title = guess.title(index)
                 raise guess.header_error(
@@ -203,10 +194,8 @@ def _says_per_piece(guess: Guess, times: list[int]) -> bool:
     for index in times:
         texts = [text.lstrip("0123456789., ") for text in guess.distinct(index) if "/" in text]
         texts += guess.distinct(guess.unit_columns[index]) if index in guess.unit_columns else ()
-        if any(
-            basis.counts_pieces
-            for basis in [guess.unit(index), *filter(None, map(basis_in, texts))]
-        ):
+        bases = [guess.unit(index), *filter(None, map(basis_in, texts))]
+        if any(basis.counts_pieces for basis in bases):
             return True
     return "rate" in guess
 
@@ -216,10 +205,9 @@ def _set_bases(guess: Guess, *, per_piece: bool) -> None:
     is_per_piece = (per_piece or "base_quantity" in guess) and "lot_size" not in guess
     for index in guess.indexes("duration", "machine_column", "labour_time", "alternative_time"):
         basis = _basis(guess, index)._replace(unit=guess.unit(index).unit)
-        is_open = not (basis.counts_pieces or basis.is_lot)
-        guess.units[index] = (
-            basis._replace(pieces=int(is_per_piece), is_lot=not is_per_piece) if is_open else basis
-        )
+        if not (basis.counts_pieces or basis.is_lot):
+            basis = basis._replace(pieces=int(is_per_piece), is_lot=not is_per_piece)
+        guess.units[index] = basis
 
 
 def weigh_pieces(guess: Guess, times: list[int]) -> None:
@@ -238,15 +226,12 @@ def _multiplies(guess: Guess, times: list[int]) -> bool:
     is_stated = chosen == "piece" or _says_per_piece(guess, times)
     if "quantity" not in guess:
         # Each job may be one piece, unless some column could say otherwise.
-        if is_stated and (
-            "rate" in guess or chosen or any(map(guess.is_mostly_numbers, guess.spare()))
-        ):
-            other = (
-                "" if "rate" in guess else ", or add --run-time lot to take the times as they are"
-            )
-            raise guess.missing(
-                f"quantity column for {title}", f"Name it with --column quantity=NAME{other}"
-            )
+        could_count = any(map(guess.is_mostly_numbers, guess.spare()))
+        if is_stated and ("rate" in guess or chosen or could_count):
+            remedy = "Name it with --column quantity=NAME"
+            if "rate" not in guess:
+                remedy += ", or add --run-time lot to take the times as they are"
+            raise guess.missing(f"quantity column for {title}", remedy)
         if is_stated:
             guess.doubt("run_time", f"there is no quantity, so {title} was taken as it is")
         return False
@@ -257,13 +242,11 @@ def _multiplies(guess: Guess, times: list[int]) -> bool:
     if _basis(guess, times[0]).is_lot:
         return False
     if guess.distinct("quantity") <= {"1"}:
-        guess.doubts["run_time"] = (
-            "every quantity is 1. If the times are for one piece, add --run-time piece"
-        )
+        remedy = "If the times are for one piece, add --run-time piece"
+        guess.doubts["run_time"] = f"every quantity is 1. {remedy}"
         return False
-    if any(_basis(guess, index).pieces for index in times) or _a_total_shows(
-        guess, times[0], per_piece=True
-    ):
+    is_by_nature = any(_basis(guess, index).pieces for index in times)
+    if is_by_nature or _a_total_shows(guess, times[0], per_piece=True):
         message = f"{title} was read as the time for one piece, and multiplied by {quantity}"
         guess.doubt(times[0], f"{message}. If it is for the whole lot, add --run-time lot")
         return True
@@ -284,11 +267,8 @@ def _a_total_shows(guess: Guess, index: int, *, per_piece: bool) -> bool:
         return False
     counts, times = guess.numbers("quantity" if per_piece else None, 1), guess.numbers(index)
     setups = [guess.numbers("setup"), *[guess.numbers(None)] * per_piece]
-    return any(
-        agree(guess.numbers(other), _totals(own, counts, times))
-        for other in spare
-        for own in setups
-    )
+    results = [_totals(own, counts, times) for own in setups]
+    return any(agree(guess.numbers(other), result) for other in spare for result in results)
 
 
 def _is_doubtful(guess: Guess, index: int) -> bool:
@@ -296,18 +276,15 @@ def _is_doubtful(guess: Guess, index: int) -> bool:
     includes_setup = guess.named("setup", guess.indexes(IGNORE)) and "setup" not in guess
     if (includes_setup and guess.doubts) or _a_total_shows(guess, index, per_piece=False):
         return False
-    is_either_way, unit = (
-        guess.says(index, "piece_or_lot"),
-        guess.unit(index).unit or guess.draft.unit,
-    )
+    is_either_way = guess.says(index, "piece_or_lot")
+    unit = guess.unit(index).unit or guess.draft.unit
     if is_either_way and "setup" in guess:
         return True
     seconds, least = float(SECONDS.get(unit, 60)), 1 if is_either_way else _FASTEST_SECONDS
     lots = zip(guess.numbers("quantity"), guess.numbers(index), strict=True)
     # Without a unit, the times may well be hours.
-    return (is_either_way or bool(unit)) and any(
-        n >= _LARGE_LOT and 0 < each * seconds < n * least for n, each in lots
-    )
+    flashes_by = any(n >= _LARGE_LOT and 0 < each * seconds < n * least for n, each in lots)
+    return flashes_by and (is_either_way or bool(unit))
 
 
 def weigh_routing_pieces(guess: Guess, *, has_quantities: bool) -> None:
@@ -340,16 +317,14 @@ def adopt_routing_unit(guess: Guess) -> None:
     if draft.unit:
         return
     adopt_unit(guess, times)
-    for index in times if draft.unit else ():
-        has_unit = guess.unit(index).unit or (
-            index in guess.unit_columns and guess.distinct(guess.unit_columns[index])
-        )
-        if not has_unit and any(
-            t[-1].isdecimal() and ":" not in t for t in guess.distinct(index) - {"0"}
-        ):
-            guess.units[index] = guess.unit(index)._replace(unit=draft.unit)
-            message = (
-                f"{guess.title(index)} has no unit, and was read in {draft.unit} like the other"
-            )
-            guess.doubt(index, f"{message} times. If it is not, add its unit to the header")
-    draft.unit = draft.unit and ("hours" if draft.unit in ("hours", "days") else "minutes")
+    if not (unit := guess.draft.unit):
+        return
+    for index in times:
+        column = guess.unit_columns.get(index)
+        has_unit = guess.unit(index).unit or (column is not None and guess.distinct(column))
+        is_bare = any(t[-1].isdecimal() and ":" not in t for t in guess.distinct(index) - {"0"})
+        if is_bare and not has_unit:
+            guess.units[index] = guess.unit(index)._replace(unit=unit)
+            cause = f"{guess.title(index)} has no unit, and was read in {unit} like the other times"
+            guess.doubt(index, f"{cause}. If it is not, add its unit to the header")
+    draft.unit = "hours" if unit in ("hours", "days") else "minutes"

@@ -81,6 +81,12 @@ class Columns:
             for row in rows
         ]
 
+    def names(self) -> list[str]:
+        """As a user names the file's columns: one with no header of its own is "column 3"."""
+        titles = list(enumerate(map(text_of, self.header.cells)))
+        first = {title: index for index, title in reversed(titles) if title}
+        return [title if first.get(title) == n else f"column {n + 1}" for n, title in titles]
+
     def __contains__(self, role: str) -> bool:
         return role in self.roles
 
@@ -140,6 +146,10 @@ class Columns:
         if (index := self.index(column)) not in self._distinct:
             self._distinct[index] = set(self.texts(index)) - {""}
         return self._distinct[index]
+
+    def texts_of(self, *roles: str) -> set[str]:
+        """Those in all the columns of these roles."""
+        return set[str]().union(*map(self.distinct, self.indexes(*roles)))
 
     def jobs(self) -> list[str]:
         """Each row's job. A row that names none continues the one above."""
@@ -249,12 +259,6 @@ def determines(keys: Iterable[object], values: Iterable[str]) -> bool:
     """Whether rows with one key have one value, if they have any."""
     given = [key for key, value in set(zip(keys, values, strict=True)) if value]
     return len(given) == len(set(given))
-
-
-def column_names(titles: list[str]) -> list[str]:
-    """As a user names them: one with no header, or with that of another, is "column 3"."""
-    first = {title: index for index, title in reversed(list(enumerate(titles))) if title}
-    return [title if first.get(title) == n else f"column {n + 1}" for n, title in enumerate(titles)]
 
 
 def header_rows(table: Table) -> list[Row]:

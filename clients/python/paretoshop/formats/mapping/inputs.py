@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import itemgetter
 
 from paretoshop.errors import InputError
 from paretoshop.formats.cells.table import Table
@@ -37,22 +38,15 @@ class Input:
     def rows(self) -> TableRows:
         rows, columns = self.table.rows if self.table else [], self.columns
         if columns and columns.header.cells:
-            count = len(
-                {*columns.unused, *(row.number for row in columns.body)}
-                if columns.unused
-                else columns.body
-            )
-            return TableRows(self.name, self.kind, count, columns.unused)
+            numbers = {*columns.unused, *map(itemgetter(0), columns.body)}
+            return TableRows(self.name, self.kind, len(numbers), columns.unused)
         unused = {row.number: "the table is not read" for row in rows if self.kind not in KINDS}
         return TableRows(self.name, self.kind or IGNORE, len(rows), unused)
 
 
 def mapped(inputs: Iterable[Input], *kinds: str) -> list[Columns]:
-    return [
-        each.columns
-        for each in inputs
-        if each.columns and each.kind in kinds and not each.unsettled
-    ]
+    settled = (each for each in inputs if each.kind in kinds and not each.unsettled)
+    return [each.columns for each in settled if each.columns]
 
 
 def main_input(inputs: list[Input]) -> Input:

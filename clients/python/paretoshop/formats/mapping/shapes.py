@@ -11,6 +11,7 @@ from itertools import repeat
 from paretoshop.formats.cells.table import Row, new_row
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Columns
+from paretoshop.formats.mapping.validity import drop_invalid_rows
 from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.notation.cell import Cell, is_nothing, is_zero, text_of
 from paretoshop.formats.notation.dates import as_moment, parse_clock
@@ -18,8 +19,8 @@ from paretoshop.formats.notation.headings import SECONDS, Basis, without_unit
 from paretoshop.formats.notation.numbers import is_quantity
 from paretoshop.formats.notation.weekly import weekday_of
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import CURRENT_STEPS, FACTS, IGNORE, KEYS, KINDS
-from paretoshop.formats.wording import counted, quoted
+from paretoshop.formats.schema import CURRENT_STEPS, FACTS, IGNORE, KINDS
+from paretoshop.formats.wording import quoted
 from paretoshop.formats.words import key_of, known, words_of
 from paretoshop.shop.limits import MAX_MACHINES
 
@@ -50,9 +51,8 @@ def drop_totals(columns: Columns, draft: Draft) -> None:
         words = words_of(text_of(next(cells, "")))
         if columns.kind == "operations":
             return "".join(words) in known("totals")
-        return not known("totals").isdisjoint(words[:1] + words[-1:]) and all(
-            map(is_quantity, cells)
-        )
+        says_total = not known("totals").isdisjoint(words[:1] + words[-1:])
+        return says_total and all(map(is_quantity, cells))
 
     rows = columns.body
     if columns.kind == "operations":
@@ -74,9 +74,8 @@ def split_fused_labels(columns: Columns) -> None:
             raise columns.error(row, index, f"{quoted(text)} is no job and step, as J1-O2 is")
         # The O of O(1,2) says that it is an operation, and is no part of the job's name.
         match = re.fullmatch(r"([^\W\d_]+)[-_ (\[{]*(\d+)", label["job"])
-        jobs.append(
-            f"J{match[2]}" if match and key_of(match[1]) in _ONLY_A_LETTER else label["job"]
-        )
+        is_bare = match and key_of(match[1]) in _ONLY_A_LETTER
+        jobs.append(f"J{match[2]}" if match and is_bare else label["job"])
         steps.append((label["word"] or "") + label["number"])
     columns.derive("job", index, jobs)
     columns.derive("step", index, steps)
@@ -131,51 +130,6 @@ def _moment(values: Values, row: Row, indexes: list[int]) -> datetime | timedelt
         message = "a date without a time of day gives no duration; add a column of durations"
         raise values.columns.error(row, indexes[0], message)
     return as_moment(days[0]) if days else clocks[0] if clocks else values.amount(row, indexes[0])
-
-
-def drop_invalid_rows(columns: Columns, draft: Draft) -> None:
-    """Rows of routings that have expired, are inactive, or will only later replace another."""
-    if not columns.indexes("valid_from", "valid_to", "active", "blocked"):
-        return
-    values, today = Values(columns, draft), draft.start or as_moment(date.today())
-
-    def moment(row: Row, role: str) -> datetime:
-        if not values.has_moment(row, role):
-            return today if role == "valid_from" else datetime.max
-        if (day := values.date_in(row, role)) is None:
-            raise columns.error(row, role, "this is not a date; write it as 2027-01-04")
-        return as_moment(day, end_of_day=role == "valid_to")
-
-    def step(row: Row) -> tuple[str, ...]:
-        return tuple(
-            columns.text(row, role)
-            for role in (*KEYS, "step" if "step" in columns else "operation")
-        )
-
-    # Otherwise the rows below would lose the key that stands only in the first.
-    for row, above in zip(columns.body[1:], columns.body, strict=False):
-        for index in columns.indexes(*KEYS) if not any(step(row)[:-1]) else ():
-            row.cells[index] = above.cells[index]
-    columns.set_body(columns.body)
-    off = [
-        row
-        for row in columns.body
-        if values.tick(row, "blocked") or values.tick(row, "active") is False
-    ]
-    columns.drop(off, "inactive")
-    columns.drop(
-        expired := [row for row in columns.body if moment(row, "valid_to") <= today], "expired"
-    )
-    early = {
-        row.number: row for row in columns.body if moment(row, "valid_from").date() > today.date()
-    }
-    in_force = {step(row) for row in columns.body if row.number not in early}
-    columns.drop(later := [row for row in early.values() if step(row) in in_force], "not valid yet")
-    if rows := [*off, *expired, *later]:
-        message = (
-            f"left out {counted(len(rows), 'row')} not valid on {today:%Y-%m-%d}, such as this"
-        )
-        draft.warn(f"{columns.place(rows[0])}: {message}")
 
 
 def machine_of(columns: Columns, index: int) -> tuple[str, Basis]:
@@ -235,9 +189,8 @@ def _check_slots(wide: Columns, names: list[str], times: list[int]) -> None:
     steps = wide.indexes("step", "operation")
     if (steps and names[0]) or wide.rules.get("rows") == "jobs":
         seen: dict[tuple[str, ...], Row] = {}
-        for row, key in zip(
-            wide.body, zip(wide.jobs(), *map(wide.texts, steps), strict=True), strict=True
-        ):
+        keys = zip(wide.jobs(), *map(wide.texts, steps), strict=True)
+        for row, key in zip(wide.body, keys, strict=True):
             first = seen.setdefault(key, row)
             if steps and not any(key[1:]):
                 if not all(is_nothing(row.cells[index]) for index in times):
@@ -272,10 +225,8 @@ def _with_families_moved(given: Columns) -> Columns:
     own = [flat.text(row, "operation_family") for row in flat.body]
     index = flat.roles["family"]
     flat.further |= dict.fromkeys(flat.indexes("family", "operation_family"), IGNORE)
-    moved = (
-        text or family * (counts[job] > 1) for text, (job, family) in zip(own, pairs, strict=True)
-    )
-    flat.derive("operation_family", index, moved)
+    moved = [family * (counts[job] > 1) for job, family in pairs]
+    flat.derive("operation_family", index, (a or b for a, b in zip(own, moved, strict=True)))
     flat.derive("family", index, (family * (counts[job] < 2) for job, family in pairs))
     return flat
 

@@ -12,6 +12,7 @@ from paretoshop.errors import InputError
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Column, Columns
+from paretoshop.formats.norms import Time
 from paretoshop.formats.notation.cell import (
     Cell,
     Percentage,
@@ -48,9 +49,9 @@ from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact, plain
 T = TypeVar("T")
 
 _EXCEL_EPOCH, _UNIX_EPOCH = datetime(1899, 12, 30), datetime(1970, 1, 1)
-_FLOAT_DIGITS, _NONE = 15, Fraction(0)
+_FLOAT_DIGITS = 15
 _WITH_WORDS = re.compile(r"([\d.,' ]*\d) ?([^\W\d].*)")
-_DIGITS_OF_DAY = re.compile(r"(20\d\d)(0[1-9]|1[0-2])([0-3]\d)")
+DIGITS_OF_DAY = re.compile(r"(20\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 
 
 def calendar_advice(draft: Draft, example: date) -> str:
@@ -118,18 +119,16 @@ class Values:
             unit = (basis and basis.unit) or self.columns.unit(index).unit
         return self._read(row, index, part, self._duration, unit)
 
-    def total(self, row: Row, *roles: str) -> Fraction:
+    def total(self, row: Row, *roles: str) -> Time:
         """Of those times that the row has."""
-        return sum((self.span(row, role) for role in roles if self.has(row, role)), _NONE)
+        return sum(self.span(row, role) for role in roles if self.has(row, role))
 
     def duration(self, row: Row, column: Column, part: Cell | None = None) -> float:
         """A time that is to be used as it stands."""
         span = self.span(row, column, part)
-        return (
-            int(span)
-            if span.denominator == 1
-            else self._read(row, column, part, self._as_float, span)
-        )
+        if span.denominator == 1:
+            return int(span)
+        return self._read(row, column, part, self._as_float, span)
 
     def amount(self, row: Row, column: Column, part: Cell | None = None) -> Fraction:
         return self._read(row, column, part, self._amount)
@@ -169,10 +168,9 @@ class Values:
             return words[text]
         if text.lower() in meanings:
             return text.lower()
-        message = (
-            f"{quoted(text)} is not among the words of this column; correct the cell, or add it"
-        )
-        raise self.columns.error(row, role, f"{message} to them as one of {listed(meanings)}")
+        cause = f"{quoted(text)} is not among the words of this column"
+        remedy = f"correct the cell, or add it to them as one of {listed(meanings)}"
+        raise self.columns.error(row, role, f"{cause}; {remedy}")
 
     def tick(self, row: Row, role: str) -> bool | None:
         """None for a blank."""
@@ -204,7 +202,8 @@ class Values:
         columns = self.columns
         if role not in columns:
             return None
-        cells = {row.cells[columns.roles[role]]: row for row in rows}
+        index = columns.roles[role]
+        cells = {row.cells[index]: row for row in rows}
         found = {read(row, role): row for cell, row in cells.items() if cell not in ("", "-")}
         found.pop(None, None)
         if len(found) > 1:
@@ -283,9 +282,8 @@ class Values:
                     f" minutes and seconds. Write it as a number of {stated}, or as h:mm:ss"
                 )
             # Typed as 25:30, it is shown as 25:30:00.
-            if is_clock or (
-                stated == "minutes" and isinstance(cell, timedelta) and not span[0] % 60
-            ):
+            was_typed_so = stated == "minutes" and isinstance(cell, timedelta) and not span[0] % 60
+            if is_clock or was_typed_so:
                 self._warn("clock", f"{quoted(cell)} was read as hours and minutes")
             return span[0] / SECONDS[unit]
         number = self._number(cell, expected)
@@ -294,9 +292,8 @@ class Values:
         if stated in SECONDS and unit:
             return number * SECONDS[stated] / SECONDS[unit]
         if stated in SECONDS_PER_UNIT:
-            self._warn(
-                "unit", f"the durations were taken to be in {stated} too; if not, add --unit"
-            )
+            message = f"the durations were taken to be in {stated} too; if not, add --unit"
+            self._warn("unit", message)
         return number
 
     def _moment(self, cell: Cell, stated: str, end_of_day: bool) -> float:
@@ -327,7 +324,7 @@ class Values:
             if not (monday := monday_of(text, start.date() if start else date.today())):
                 raise InputError(f"{quoted(cell)} is not a week of the calendar; correct the cell")
             return monday
-        if (start or stated == WHOLE_DAYS) and (digits := _DIGITS_OF_DAY.fullmatch(text)):
+        if (start or stated == WHOLE_DAYS) and (digits := DIGITS_OF_DAY.fullmatch(text)):
             self._warn("compact", f"{quoted(cell)} was read as a date")
             text = "-".join(digits.groups())
         if getattr(cell, "tzinfo", None) or has_zone(text):

@@ -1,1 +1,1 @@
-"""The plant file: how the tables of a plant are read, said once. docs/plant-file.md has its keys."""
+"""The plant file: how a plant's tables are read, said once. docs/plant-file.md has its keys."""

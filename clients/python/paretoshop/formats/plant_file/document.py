@@ -12,7 +12,7 @@ from paretoshop.formats.cells.source import load
 from paretoshop.formats.mapping.columns import RULES
 from paretoshop.formats.options import ReadOptions, Source, Upload
 from paretoshop.formats.schema import IGNORE, KINDS, WORK
-from paretoshop.formats.wording import listed, quoted
+from paretoshop.formats.wording import listed, printable, quoted
 
 FORMAT_VERSION = 1
 WHOLE_SHOP = "shop"
@@ -20,6 +20,12 @@ WHOLE_SHOP = "shop"
 _OF_PLANT = ("start", "unit", "breaks", "skip_bad_orders")
 _OF_ALL_TABLES, _OF_WORK = ("encoding", "decimal", "date_order"), ("run_time", "lists", "rows")
 _ELSEWHERE = ("format", "sheet", "machine_columns")
+_LONGEST_CAUSE = 300
+_PLAINER = {
+    "`$.": "`",
+    "Object contains unknown field": "there is no key",
+    "Object missing required field": "it needs the key",
+}
 
 
 class ColumnEntry(Struct, forbid_unknown_fields=True):
@@ -90,16 +96,11 @@ def parse(file: Upload, options: ReadOptions) -> Plant:
         raise InputError(f"{file.name}: format_version {version} needs a newer paretoshop")
     tables = document.get("tables")
     for key, entry in tables.items() if isinstance(tables, dict) else ():
+        place = f"{file.name}, table {quoted(key)}"
         columns = entry.get("columns") if isinstance(entry, dict) else None
         for header, column in columns.items() if isinstance(columns, dict) else ():
-            _converted(
-                column,
-                str | ColumnEntry,
-                f"{file.name}, table {quoted(key)}, column {quoted(header)}",
-            )
-        _check(
-            _converted(entry, TableEntry, place := f"{file.name}, table {quoted(key)}"), key, place
-        )
+            _converted(column, str | ColumnEntry, f"{place}, column {quoted(header)}")
+        _check(_converted(entry, TableEntry, place), key, place)
     _converted(document, Plant, file.name)
     put_options(document, options)
     plant: Plant = _converted(document, Plant, file.name)
@@ -111,9 +112,8 @@ def parse(file: Upload, options: ReadOptions) -> Plant:
 def put_options(document: MutableMapping[str, Any], options: ReadOptions) -> None:
     """An option overrules the file."""
     for name in filter(options.get, _ELSEWHERE):
-        raise InputError(
-            f"{name}: a plant file says this for each table; leave the option out", field=name
-        )
+        message = f"{name}: a plant file says this for each table; leave the option out"
+        raise InputError(message, field=name)
     for name, value in options.items():
         if value and name in _OF_PLANT:
             document[name] = value if isinstance(value, bool) else str(value)
@@ -127,23 +127,17 @@ def _converted(value: object, kind: Any, place: str) -> Any:
     try:
         return msgspec.convert(value, kind)
     except msgspec.ValidationError as error:
-        cause = (
-            str(error)
-            .replace("`$.", "`")
-            .replace("Object contains unknown field", "there is no key")
-        )
-        cause = cause.replace("Object missing required field", "it needs the key")
-        raise InputError(
-            f"{place}: {''.join(filter(str.isprintable, cause[:300]))}; see docs/plant-file.md"
-        ) from None
+        cause = printable(str(error)[:_LONGEST_CAUSE])
+        for theirs, ours in _PLAINER.items():
+            cause = cause.replace(theirs, ours)
+        raise InputError(f"{place}: {cause}; see docs/plant-file.md") from None
 
 
 def _check(entry: TableEntry, key: str, place: str) -> None:
     kinds = (*KINDS, WHOLE_SHOP, IGNORE)
     if (kind := entry.kind or key) not in kinds:
-        raise InputError(
-            f"{place}: {quoted(kind)} is no kind of table; set kind to one of {', '.join(kinds)}"
-        )
+        remedy = f"set kind to one of {', '.join(kinds)}"
+        raise InputError(f"{place}: {quoted(kind)} is no kind of table; {remedy}")
     if bool(entry.file) == bool(entry.query) or (entry.database and not entry.query):
         raise InputError(f"{place}: give it either a file, or a query and perhaps its database")
     if len(entry.delimiter) > 1 or entry.delimiter in ('"', "\n", "\r"):

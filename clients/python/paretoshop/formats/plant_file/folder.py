@@ -33,8 +33,6 @@ class Folder:
 
 
 def folder_of(plant: Source, uploads: Sequence[Upload] = ()) -> Folder:
-    return (
-        Folder(None, uploads)
-        if isinstance(plant, Upload)
-        else Folder(Path(plant).expanduser().parent)
-    )
+    if isinstance(plant, Upload):
+        return Folder(None, uploads)
+    return Folder(Path(plant).expanduser().parent)

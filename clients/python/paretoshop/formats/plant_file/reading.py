@@ -6,11 +6,11 @@ from functools import cache
 from pathlib import Path
 
 from paretoshop.errors import InputError
-from paretoshop.formats.cells.queries import query_files, query_postgresql, query_sqlite
 from paretoshop.formats.cells.source import load
 from paretoshop.formats.cells.table import Table
 from paretoshop.formats.cells.workbooks import sheet_named
 from paretoshop.formats.draft import Draft, Reading
+from paretoshop.formats.mapping.columns import Columns
 from paretoshop.formats.mapping.inputs import Input, main_input, mapped
 from paretoshop.formats.options import COLUMN_OPTIONS, ReadOptions, Upload
 from paretoshop.formats.pipeline import (
@@ -23,29 +23,22 @@ from paretoshop.formats.pipeline import (
 )
 from paretoshop.formats.plant_file.document import WHOLE_SHOP, Database, Plant, TableEntry, parse
 from paretoshop.formats.plant_file.folder import Folder
+from paretoshop.formats.plant_file.queries import query_files, query_postgresql, query_sqlite
 from paretoshop.formats.plant_file.remedies import in_plant_file
 from paretoshop.formats.plant_file.stated import check_bases, headed_as_stated, state_mapping
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.schema import IGNORE, WORK, Holds
-from paretoshop.formats.wording import listed, quoted
+from paretoshop.formats.wording import listed, printable, quoted
 
 
 def read_plant(file: Upload, folder: Folder, options: ReadOptions, inputs: list[Input]) -> Reading:
     """Adds to `inputs` as it goes. Tables that options name join those of the file."""
     plant = parse(file, options)
-    as_of = plant.as_of if options.get("as_of") is None else options.get("as_of")
+    stated: ReadOptions = {"start": plant.start, "unit": plant.unit, "breaks": plant.breaks}
+    stated["skip_bad_orders"] = plant.skip_bad_orders
+    stated["as_of"] = plant.as_of if options.get("as_of") is None else options.get("as_of")
     try:
-        draft = new_draft(
-            file.name,
-            {
-                **options,
-                "start": plant.start,
-                "unit": plant.unit,
-                "breaks": plant.breaks,
-                "skip_bad_orders": plant.skip_bad_orders,
-                "as_of": as_of,
-            },
-        )
+        draft = new_draft(file.name, {**options, **stated})
         draft.ledger.files = folder.opened
         draft.name, draft.format = plant.name or name_of(file), "plant"
         reading = _read(plant, _Sources(plant, folder, draft), inputs)
@@ -70,32 +63,28 @@ def _read(plant: Plant, sources: "_Sources", inputs: list[Input]) -> Reading:
                     each.columns = headed_as_stated(each.table, entry)
                     state_mapping(each.columns, entry, place, draft)
                 if entry.unsettled:
-                    message = " ".join(filter(str.isprintable, entry.unsettled.split()))
-                    raise InputError(
-                        f"{place} is unsettled: {message}. Then delete the key `unsettled`"
-                    )
+                    cause = f"{place} is unsettled: {printable(entry.unsettled)}"
+                    raise InputError(f"{cause}. Then delete the key `unsettled`")
     named = named_inputs(draft)
     if not named and any(map(draft.options.get, COLUMN_OPTIONS)):
-        raise InputError(
-            f"{draft.source} names the role of each column; change it there, and not by an option"
-        )
+        cause = f"{draft.source} names the role of each column"
+        raise InputError(f"{cause}; change it there, and not by an option")
     inputs += named
     if (main := main_input(inputs)).table is None:
         draft.format = ""
         read_text(main.file, draft)
     work = {each.columns: places[each] for each in places if each.columns and each.kind in WORK}
-    if any(
-        "quantity" in columns
-        for columns in mapped(inputs, "orders") * (main.kind == "orders") + list(work)
-    ):
-        for columns, place in work.items():
-            check_bases(columns, place)
-    has_units = any(
-        c.unit(i).unit or i in c.unit_columns for c in work for i in c.holding(Holds.TIME)
-    )
-    if has_units and not (draft.unit or any(each.kind == "settings" for each in inputs)):
+    counted = [*work, *(mapped(inputs, "orders") if main.kind == "orders" else ())]
+    for columns, place in work.items() if any("quantity" in each for each in counted) else ():
+        check_bases(columns, place)
+    if not draft.unit and any(map(_has_units, work)) and all(e.kind != "settings" for e in inputs):
         draft.unit = "minutes"
     return read_inputs(inputs, draft)
+
+
+def _has_units(columns: Columns) -> bool:
+    times = columns.holding(Holds.TIME)
+    return any(columns.unit(index).unit or index in columns.unit_columns for index in times)
 
 
 class _Sources:
@@ -106,10 +95,8 @@ class _Sources:
 
     def input(self, key: str, entry: TableEntry) -> Input:
         if entry.query:
-            name = query_name(key)
-            return Input(
-                Upload(self.draft.source, b""), self._queried(name, entry), entry.kind, key=key
-            )
+            rows = self._queried(f"the query {quoted(key)}", entry)
+            return Input(Upload(self.draft.source, b""), rows, entry.kind, key=key)
         table = None if entry.kind == WHOLE_SHOP else self._table(entry.file, entry.sheet, entry)
         return Input(self._file(entry.file), table, entry.kind, key=key)
 
@@ -120,51 +107,36 @@ class _Sources:
         if sheet and all(table.title.casefold() != sheet.casefold() for table in tables):
             tables = self._tables(name, sheet)
         if not sheet and len(tables) > 1:
-            raise InputError(
-                f"{name}: name its sheet, one of {listed([table.title for table in tables])}"
-            )
+            titles = listed([table.title for table in tables])
+            raise InputError(f"{name}: name its sheet, one of {titles}")
         return sheet_named(name, tables, sheet) if sheet else tables[0]
 
     def _queried(self, name: str, entry: TableEntry) -> Table:
+        query = entry.query
         if not entry.database:
-            return query_files(
-                name, entry.query, lambda title: self._table(*_file_and_sheet(title), entry)
-            )
+            return query_files(name, query, lambda t: self._table(*_file_and_sheet(t), entry))
         if (database := self.plant.databases.get(entry.database)) is None:
-            raise InputError(
-                f"{name}: there is no database {quoted(entry.database)}; add it under [databases]"
-            )
+            cause = f"there is no database {quoted(entry.database)}"
+            raise InputError(f"{name}: {cause}; add it under [databases]")
         if bool(database.file) == bool(database.url):
-            raise InputError(
-                f"{name}: give its database either a file of SQLite or a url of PostgreSQL"
-            )
+            raise InputError(f"{name}: give its database a file of SQLite or a url of PostgreSQL")
         if database.file:
             found = self.folder.locate(database.file)
-            return query_sqlite(
-                name, entry.query, found if isinstance(found, Path) else found.content
-            )
-        return query_postgresql(name, entry.query, database.url, self._password(name, database))
+            return query_sqlite(name, query, found if isinstance(found, Path) else found.content)
+        if refusal := self._refusal_of(database):
+            raise InputError(f"{name}: {refusal}")
+        return query_postgresql(name, query, database.url, os.environ.get(database.password_env))
 
-    def _password(self, name: str, database: Database) -> str | None:
+    def _refusal_of(self, server: Database) -> str:
         if self.folder.path is None:
-            raise InputError(
-                f"{name}: a plant file that is uploaded can reach only the files that come with it"
-            )
-        if not database.url.startswith(("postgresql://", "postgres://")):
-            raise InputError(f"{name}: write the url as postgresql://user@host/database")
-        if re.search(r"://[^/]*:[^/]*@|[?&]password=", database.url):
-            raise InputError(
-                f"{name}: keep the password out of the url, and name its variable in password_env"
-            )
-        if database.password_env and database.password_env not in os.environ:
-            raise InputError(
-                f"{name}: set the environment variable {quoted(database.password_env)} to the password"
-            )
-        return os.environ.get(database.password_env)
-
-
-def query_name(key: str) -> str:
-    return f"the query {quoted(key)}"
+            return "a plant file that is uploaded can reach only the files that come with it"
+        if not server.url.startswith(("postgresql://", "postgres://")):
+            return "write the url as postgresql://user@host/database"
+        if re.search(r"://[^/]*:[^/]*@|[?&]password=", server.url):
+            return "keep the password out of the url, and name its variable in password_env"
+        if server.password_env and server.password_env not in os.environ:
+            return f"set the environment variable {quoted(server.password_env)} to the password"
+        return ""
 
 
 def _file_and_sheet(title: str) -> tuple[str, str]:

@@ -2,16 +2,18 @@
 
 import re
 
+from paretoshop.formats.mapping.columns import RULES
 from paretoshop.formats.options import SIDE_TABLES
 from paretoshop.formats.schema import IGNORE
 from paretoshop.formats.wording import BY_QUERY
+from paretoshop.shop.ticks import SECONDS_PER_UNIT
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
-_VALUE = rf"{_QUOTED}|[A-Z]+\b|[.,](?= |$)|piece|lot|split|whole|jobs|operations|alternatives|dmy|mdy|pause|fit|seconds|minutes|hours"
+_WORDS = (*(word for words in RULES.values() for word in words if word.isalpha()), "pause", "fit")
+_VALUE = "|".join([_QUOTED, r"[A-Z]+\b", "[.,](?= |$)", *_WORDS, *SECONDS_PER_UNIT])
+_ARGUMENT = rf"(?:(?:\w+\.)?(?P<role>\w+)=)?(?P<value>{_VALUE})"
 # A user's text stands in quotes, and is passed over whatever it says.
-_FLAG = re.compile(
-    rf"(?<!\w)(?:{_QUOTED})|--(?P<flag>[a-z][-a-z]+)(?: (?:(?:\w+\.)?(?P<role>\w+)=)?(?P<value>{_VALUE}))?"
-)
+_FLAG = re.compile(rf"(?<!\w)(?:{_QUOTED})|--(?P<flag>[a-z][-a-z]+)(?: {_ARGUMENT})?")
 _ROLES = {"ignore-column": IGNORE, "machine-column": "machine_column"}
 
 

@@ -1,17 +1,11 @@
-"""The mapping that a plant file states for a table. Nothing is guessed, and no header may change."""
+"""The mapping that a plant file states for a table. Nothing is guessed."""
 
 from collections.abc import Mapping
 
 from paretoshop.errors import InputError
 from paretoshop.formats.cells.table import Row, Table
 from paretoshop.formats.draft import Draft
-from paretoshop.formats.mapping.columns import (
-    RULES,
-    Columns,
-    column_names,
-    header_rows,
-    with_row_below,
-)
+from paretoshop.formats.mapping.columns import RULES, Columns, header_rows, with_row_below
 from paretoshop.formats.mapping.shapes import day_columns, drop_totals
 from paretoshop.formats.notation.cell import text_of
 from paretoshop.formats.notation.headings import (
@@ -45,35 +39,32 @@ def headed_as_stated(table: Table, entry: TableEntry) -> Columns:
     rows = (with_row_below(row, table) for row in header_rows(table))
     header = max(rows, key=lambda row: len(wanted.intersection(map(text_of, row.cells))))
     header = Row(0, []) if entry.form == "matrix" else header
-    return Columns(
-        table, header, entry.kind, rules=rules, whole_names=entry.whole_names, is_stated=True
-    )
+    names = entry.whole_names
+    return Columns(table, header, entry.kind, rules=rules, whole_names=names, is_stated=True)
 
 
 def state_mapping(columns: Columns, entry: TableEntry, place: str, draft: Draft) -> None:
     """`place` is that of the entry."""
     if entry.form == "matrix":
         return
-    indexes = {name: index for index, name in enumerate(column_names(columns.titles))}
+    indexes = {name: index for index, name in enumerate(columns.names())}
     with Problems() as problems:
         for header, column in entry.columns.items():
-            with problems.noted():
-                said = column if isinstance(column, ColumnEntry) else ColumnEntry(column)
-                if header in indexes:
-                    _state_column(
-                        columns, indexes, header, said, f"{place}, column {quoted(header)}"
-                    )
+            said = column if isinstance(column, ColumnEntry) else ColumnEntry(column)
+            own = f"{place}, column {quoted(header)}"
+            if header in indexes:
+                with problems.noted():
+                    _state_roles(columns, indexes[header], said, own)
+                    _state_unit(columns, indexes[header], said, indexes, own)
         others = _unlisted(columns, entry, indexes, draft)
         for header in (header for header in entry.columns if header not in indexes):
-            message = (
-                f"there is no column {quoted(header)}{suggestion(header, others)}, as {place} says"
-            )
-            problems.add(columns.header_error(f"{message}; correct the export, or the plant file"))
+            cause = f"there is no column {quoted(header)}{suggestion(header, others)}"
+            remedy = "correct the export, or the plant file"
+            problems.add(columns.header_error(f"{cause}, as {place} says; {remedy}"))
         if others and entry.other_columns == "refuse":
-            message = f"{place} does not have the columns {listed(others)}"
-            problems.add(
-                columns.header_error(f'{message}; add each with its role, or "label" or "ignore"')
-            )
+            cause = f"{place} does not have the columns {listed(others)}"
+            remedy = 'add each with its role, or "label" or "ignore"'
+            problems.add(columns.header_error(f"{cause}; {remedy}"))
         for name in others if entry.other_columns == IGNORE else ():
             columns.add(IGNORE, indexes[name])
     _state_words(columns, entry, place)
@@ -81,22 +72,22 @@ def state_mapping(columns: Columns, entry: TableEntry, place: str, draft: Draft)
     drop_totals(columns, draft)
 
 
-def _state_column(
-    columns: Columns, indexes: Mapping[str, int], header: str, said: ColumnEntry, place: str
-) -> None:
-    index, roles = indexes[header], KINDS[columns.kind].roles
+def _state_roles(columns: Columns, index: int, said: ColumnEntry, place: str) -> None:
+    roles = KINDS[columns.kind].roles
     for role in [said.role] if isinstance(said.role, str) else said.role:
         if role not in (*roles, LABEL, IGNORE):
-            raise InputError(
-                f"{place}: {quoted(role)} is not a role of {columns.kind}{suggestion(role, roles)}"
-            )
+            cause = f"{quoted(role)} is not a role of {columns.kind}{suggestion(role, roles)}"
+            raise InputError(f"{place}: {cause}; see docs/plant-file.md")
         if role in columns and not roles[role].is_repeatable:
             raise InputError(f"{place}: {columns.title(role)} is the {role} already; keep one")
         if role != LABEL:
             columns.add(role, index)
-    holds = next(
-        (roles[role].holds for role in columns.roles_of(index) if role in roles), Holds.NAME
-    )
+
+
+def _state_unit(
+    columns: Columns, index: int, said: ColumnEntry, indexes: Mapping[str, int], place: str
+) -> None:
+    holds = next((each for each in Holds if index in columns.holding(each)), Holds.NAME)
     others = _OTHER_UNITS.get(holds, ())
     if said.unit in others:
         columns.units[index] = Basis(said.unit)
@@ -105,11 +96,9 @@ def _state_column(
             examples = ["minutes", "hours per piece"] * (holds is Holds.TIME) + [*others]
             remedy = f"use one such as {listed(examples)}" if examples else "leave it out"
             raise InputError(f"{place}: {quoted(said.unit)} is no unit for it; {remedy}")
-        columns.units[index] = (
-            basis._replace(unit=basis.unit or columns.unit(index).unit)
-            if "machine_column" not in columns.roles_of(index)
-            else basis
-        )
+        # In "Mill (S)", the S is no unit.
+        of_header = "" if index in columns.indexes("machine_column") else columns.unit(index).unit
+        columns.units[index] = basis._replace(unit=basis.unit or of_header)
     if said.unit_column:
         if said.unit_column not in indexes or holds is not Holds.TIME:
             raise InputError(f"{place}: unit_column must be a header, and is only for times")
@@ -125,11 +114,9 @@ def _unlisted(
     for name in [name for name in free if name in roles and name not in columns]:
         columns.add(name, free.pop(name))
     days = day_columns(columns, draft) if columns.kind in ROSTERS else {}
-    return [
-        name
-        for name, at in free.items()
-        if at not in days and (columns.titles[at] or at in columns.filled)
-    ]
+    used = (at for at in free.values() if columns.titles[at] or at in columns.filled)
+    names = columns.names()
+    return [names[index] for index in used if index not in days]
 
 
 def _state_words(columns: Columns, entry: TableEntry, place: str) -> None:
@@ -137,36 +124,29 @@ def _state_words(columns: Columns, entry: TableEntry, place: str) -> None:
         is_tick = role in columns and KINDS[columns.kind].roles[role].holds is Holds.TICK
         meanings = ("yes", "no") if is_tick else _MEANINGS.get(role, ())
         if role not in columns or not meanings:
-            raise InputError(
-                f"{place}: it has no column of the role {quoted(role)} that holds words"
-            )
+            raise InputError(f"{place}: it has no column of the role {quoted(role)} with words")
         for text in (text for text, meaning in words.items() if meaning not in meanings):
-            raise InputError(
-                f"{place}: the word {quoted(text)} must mean one of {listed(meanings)}"
-            )
+            raise InputError(f"{place}: {quoted(text)} must mean one of {listed(meanings)}")
         columns.words[role] = words
 
 
 def _complete_units(columns: Columns, place: str) -> None:
     """Where the header does not say, and a mistake would rescale work in silence, the file must."""
-    units = columns.indexes("unit")
-    for index in (
-        columns.holding(Holds.TIME) if len(units) == 1 and not columns.unit_columns else ()
-    ):
-        if not columns.unit(index).unit:
-            columns.unit_columns[index] = units[0]
+
+    def lacking(index: int, remedy: str) -> InputError:
+        return InputError(f"{place}, column {columns.title(index)}: give it {remedy}")
+
+    if len(units := columns.indexes("unit")) == 1 and not columns.unit_columns:
+        times = (index for index in columns.holding(Holds.TIME) if not columns.unit(index).unit)
+        columns.unit_columns |= dict.fromkeys(times, units[0])
     for index in (index for index in columns.holding(Holds.SHARE) if index not in columns.units):
         title = columns.titles[index]
         if "%" not in title and known("percent").isdisjoint(words_of(title)):
-            raise InputError(
-                f'{place}, column {quoted(title)}: give it unit = "%" or unit = "share"'
-            )
+            raise lacking(index, 'unit = "%" or unit = "share"')
         columns.units[index] = Basis(PERCENT)
     for index in columns.indexes("lead_time"):
         if not columns.unit(index).unit and index not in columns.unit_columns:
-            raise InputError(
-                f'{place}, column {columns.title(index)}: give it a unit, such as "days"'
-            )
+            raise lacking(index, 'a unit, such as "days"')
 
 
 def check_bases(columns: Columns, place: str) -> None:

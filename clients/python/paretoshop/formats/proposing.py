@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from paretoshop.errors import InputError
 from paretoshop.formats.cells.source import load
-from paretoshop.formats.cells.table import Table
 from paretoshop.formats.cells.workbooks import is_workbook
 from paretoshop.formats.mapping.inputs import Input
 from paretoshop.formats.options import WORKBOOKS, ReadOptions
@@ -31,18 +30,7 @@ class Proposal(NamedTuple):
 
 def propose(source: Path, target: Path, options: ReadOptions) -> Proposal:
     """For the tables in a folder, or for one file and those that the options name."""
-    files = [source]
-    if source.is_dir():
-        files = [
-            path
-            for path in source.iterdir()
-            if path.suffix.lower() in _SUFFIXES and path.name[0] not in ".~" and path.is_file()
-        ]
-        files.sort(key=lambda path: (len(path.name), path.name))
-    if not files:
-        raise InputError(
-            f"{source}: the folder has no tables; put the exports there, as CSV or workbooks"
-        )
+    files = _tables_in(source) if source.is_dir() else [source]
     corrections: dict[str, Correction] = {}
     if not source.is_dir() and options.get("routings") and not is_workbook(load(source)):
         corrections[str(source)] = Correction("orders")
@@ -51,25 +39,28 @@ def propose(source: Path, target: Path, options: ReadOptions) -> Proposal:
     if doubts:
         corrections |= dict.fromkeys(doubts, Correction(IGNORE))
         found = surveyed(files, corrections, options)
-    if (
-        not any(each.columns for each in found.inputs)
-        and not source.is_dir()
-        and found.survey.problems
-    ):
+    if found.survey.problems and not (source.is_dir() or any(e.columns for e in found.inputs)):
         raise InputError("\n".join(found.survey.problems))
     if not options.get("start") and any("--start" in problem for problem in found.survey.problems):
         doubts["start"] = "the tables have dates, and none says when the plan starts"
-        found = surveyed(
-            files, corrections, {**options, "start": datetime.combine(date.today(), _USUAL_START)}
-        )
+        start = datetime.combine(date.today(), _USUAL_START)
+        found = surveyed(files, corrections, {**options, "start": start})
+
+    def path_of(name: str) -> str:
+        return Path(os.path.relpath(name, target.parent)).as_posix()
+
     inputs = sorted(found.inputs, key=lambda each: [*KINDS, each.kind].index(each.kind))
-    text = plant_text(
-        inputs,
-        found.draft,
-        doubts,
-        lambda name: Path(os.path.relpath(name, target.parent)).as_posix(),
-    )
+    text = plant_text(inputs, found.draft, doubts, path_of)
     return Proposal(text, list(map(in_plant_file, found.survey.problems)))
+
+
+def _tables_in(folder: Path) -> list[Path]:
+    """Shortest name first: orders.csv is today's, beside orders_old.csv."""
+    visible = (path for path in folder.iterdir() if path.name[0] not in ".~" and path.is_file())
+    if files := [path for path in visible if path.suffix.lower() in _SUFFIXES]:
+        return sorted(files, key=lambda path: (len(path.name), path.name))
+    remedy = "put the exports there, as CSV or workbooks"
+    raise InputError(f"{folder}: the folder has no tables; {remedy}")
 
 
 def _left_aside(inputs: list[Input]) -> Iterator[tuple[str, str]]:
@@ -79,19 +70,16 @@ def _left_aside(inputs: list[Input]) -> Iterator[tuple[str, str]]:
         first = firsts.setdefault("work" if each.kind in WORK else each.kind, each)
         if not each.table:
             yield each.name, "this could not be read as a table; `paretoshop inspect` says why"
-        elif (
-            each.kind in (*WORK, "orders", "work_centres")
-            and first.table
-            and first is not each
-            and _share_keys(first.table, each.table)
-        ):
+        elif each.kind in (*WORK, "orders", "work_centres") and _share_keys(first, each):
             yield (
                 each.name,
                 f"this looks like another export of {quoted(PurePath(first.name).name)}",
             )
 
 
-def _share_keys(first: Table, second: Table) -> bool:
+def _share_keys(first: Input, second: Input) -> bool:
     """The first row of each is its header or a title."""
-    keys = {row.cells[0] for row in first.rows[1:]} - {""}
-    return not keys.isdisjoint(row.cells[0] for row in second.rows[1:])
+    if first is second or not (first.table and second.table):
+        return False
+    keys = {row.cells[0] for row in first.table.rows[1:]} - {""}
+    return not keys.isdisjoint(row.cells[0] for row in second.table.rows[1:])

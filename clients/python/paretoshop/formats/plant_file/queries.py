@@ -20,8 +20,9 @@ from paretoshop.errors import InputError
 from paretoshop.formats.cells.records import rows_table
 from paretoshop.formats.cells.source import MAX_FILE_BYTES
 from paretoshop.formats.cells.table import Table
-from paretoshop.formats.mapping.columns import Columns, column_names, header_rows
+from paretoshop.formats.mapping.columns import Columns, header_rows
 from paretoshop.formats.notation.cell import text_of
+from paretoshop.formats.wording import printable
 
 MAX_SECONDS = 60
 _MEMORY = "2GB"
@@ -48,10 +49,8 @@ def query_files(name: str, query: str, table_named: Callable[[str], Table]) -> T
     with _failing_as(name, duckdb.Error), closing(duckdb.connect(config=settings)) as connection:
         tree = json.loads(connection.execute("SELECT json_serialize_sql(?)", [query]).fetchone()[0])
         if tree["error"] or len(tree["statements"]) != 1:
-            cause = tree.get("error_message", "")[:_LONGEST_CAUSE]
-            raise InputError(
-                f"{name}: this must be one SELECT statement. {_printable(cause)}".strip()
-            )
+            cause = printable(tree.get("error_message", "")[:_LONGEST_CAUSE])
+            raise InputError(f"{name}: this must be one SELECT statement. {cause}".strip())
         for title in _tables_in(tree):
             _hand_over(connection, title, table_named(title))
         connection.execute("SET enable_external_access = false; SET lock_configuration = true")
@@ -93,9 +92,8 @@ def _optional(module: str, extra: str, name: str) -> ModuleType:
     try:
         return import_module(module)
     except ImportError:
-        raise InputError(
-            f"{name}: this needs {module}; install it with: pip install 'paretoshop[{extra}]'"
-        ) from None
+        remedy = f"install it with: pip install 'paretoshop[{extra}]'"
+        raise InputError(f"{name}: this needs {module}; {remedy}") from None
 
 
 @contextmanager
@@ -103,11 +101,7 @@ def _failing_as(name: str, errors: type[Exception]) -> Iterator[None]:
     try:
         yield
     except (errors, OverflowError, UnicodeError, RecursionError) as error:
-        raise InputError(f"{name}: {_printable(str(error)[:_LONGEST_CAUSE])}") from None
-
-
-def _printable(text: str) -> str:
-    return "".join(filter(str.isprintable, " ".join(text.split())))
+        raise InputError(f"{name}: {printable(str(error)[:_LONGEST_CAUSE])}") from None
 
 
 @contextmanager
@@ -118,9 +112,8 @@ def _interrupted_in_time(interrupt: Callable[[], object]) -> Iterator[None]:
         yield
     except Exception as error:
         if timer.finished.is_set() or "interrupt" in str(error).lower():
-            raise type(error)(
-                f"the query took over {MAX_SECONDS} seconds; make it simpler"
-            ) from None
+            message = f"the query took over {MAX_SECONDS} seconds; make it simpler"
+            raise type(error)(message) from None
         raise
     finally:
         timer.cancel()
@@ -132,9 +125,8 @@ def _fetched(name: str, cursor: Any) -> Table:
         while batch := cursor.fetchmany(100):
             size += sum(len(value) for row in batch for value in row if isinstance(value, Sized))
             if size > MAX_FILE_BYTES:
-                raise InputError(
-                    f"{name}: the result is over the limit of {MAX_FILE_BYTES >> 20} MiB"
-                )
+                limit = f"{MAX_FILE_BYTES >> 20} MiB"
+                raise InputError(f"{name}: the result is over the limit of {limit}")
             yield from batch
 
     return rows_table(name, [column[0] for column in cursor.description or ()], rows())
@@ -153,31 +145,28 @@ def _tables_in(tree: object) -> list[str]:
 
 
 def _hand_over(connection: Any, title: str, table: Table) -> None:
-    """A column gets a type only if every cell then reads back as it was, so 007 stays text."""
+    """Its header is the first row that is more than half as full as any, and so no title."""
     candidates = header_rows(table)
     most = max(len(row.cells) - row.cells.count("") for row in candidates)
     header = next(row for row in candidates if 2 * (len(row.cells) - row.cells.count("")) > most)
     columns = Columns(table, header, "settings")
-    types = {}
-    for index, name in enumerate(column_names(columns.titles)):
-        texts = columns.distinct(index)
-        fitting = (
-            kind for kind, form in _TYPES.items() if texts and all(map(form.fullmatch, texts))
-        )
-        # Between semicolons, the point in 1.125 may separate thousands.
-        types[name] = next(
-            (k for k in fitting if (k, table.delimiter) != ("DOUBLE", ";")), "VARCHAR"
-        )
+    types = {name: _type_of(columns, index) for index, name in enumerate(columns.names())}
     with TemporaryDirectory() as folder:
-        with (path := Path(folder, "table.csv")).open(
-            "w", encoding="utf-8", errors="replace", newline=""
-        ) as file:
-            csv.writer(file, lineterminator="\n").writerows(
-                map(text_of, row.cells) for row in columns.body
-            )
+        path = Path(folder, "table.csv")
+        with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+            rows = (map(text_of, row.cells) for row in columns.body)
+            csv.writer(file, lineterminator="\n").writerows(rows)
         quoted_title = title.replace('"', '""')
         connection.execute(
             f'CREATE TABLE "{quoted_title}" AS FROM read_csv(?, columns = ?, header = false,'
             " auto_detect = false, delim = ',', quote = '\"', escape = '\"')",
             [str(path), types],
         )
+
+
+def _type_of(columns: Columns, index: int) -> str:
+    """Text, unless every cell reads back from another type as it was: 007 would not."""
+    texts = columns.distinct(index)
+    fitting = (kind for kind, form in _TYPES.items() if texts and all(map(form.fullmatch, texts)))
+    # Between semicolons, the point in 1.125 may separate thousands.
+    return next((k for k in fitting if (k, columns.table.delimiter) != ("DOUBLE", ";")), "VARCHAR")
