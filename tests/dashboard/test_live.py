@@ -153,7 +153,7 @@ def test_a_planner_adds_dates_and_files_and_chooses_objectives(page, dashboard, 
     files = [WEEK / f"{name}.csv" for name in ("orders", "setups", "shifts")]
     page.locator(".drop-zone input").set_input_files(files)
     expect(page.get_by_text("When does the plan start?")).to_be_visible()
-    page.get_by_label("--start").fill("2027-01-04T06:00")
+    page.get_by_label("The plan starts").fill("2027-01-04T06:00")
     expect(page.locator(".read")).to_contain_text("Machines on shifts")
 
     page.get_by_text("Search options").click()

@@ -4,16 +4,22 @@ import io
 import random
 import re
 import zipfile
+from itertools import product
 
 import pytest
 
 from paretoshop.errors import InputError
+from paretoshop.formats import summarize, survey
+from paretoshop.formats.plant_file.writing import plant_text
 from paretoshop.formats.shop_json import json_bytes
+from paretoshop.formats.surveying import surveyed
 from paretoshop.formats.writers.tables import workbook_bytes
 from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
-from tests.formats.samples import LONG, MONDAY, shop_of
+from tests.formats import plants
+from tests.formats.samples import LONG, MONDAY, shop_of, upload
 from tests.formats.test_benchmarks import FJS, WITH_SETUPS
 from tests.formats.test_writing import EVERYTHING
+from tests.support import seeds
 
 ROUNDS = 300
 SHOPS = [
@@ -36,6 +42,36 @@ SIDE_TABLES = [
     ("shifts", "machine,days,from,to\nSaw,Mon-Fri,06:00,14:00\n"),
     ("shifts", "machine,from,to,period\nSaw,0,8,12\n"),
 ]
+PLANT_TABLES = {
+    "orders.csv": """\
+Order,Part,Quantity,Due date,Status,Scrap %,Qty completed,Feeds order
+A,Shaft,100,15.03.2027,Released,2,,
+B,Hub,10,2027-03-04 14:00,,,4,A
+C,Hub,5,,Done,,,
+""",
+    "routings.csv": """\
+Part,Op no,Name,Work centre,Alternative,Setup (min),Run (min/pc),Wait (days),Next op,Valid to
+Shaft,10,Cut,SAW,,10,0.5,,20|30,
+Shaft,20,Turn,LATHE,SAW,60,2,,40,9999-12-31
+Shaft,30,Harden,SAW,,,1,2,40,
+Shaft,40,Grind,LATHE,,5,1,,,
+Hub,10,Turn,LATHE,,30,6,,,
+Hub,10,Turn,SAW,,30,6,,,2026-01-31
+""",
+    "work_centres.csv": """\
+Work centre,Machine,Speed,Crew,Operators,Calendar
+SAW,S1,1,Fitters,0.5,Days
+LATHE,L1,80%,Fitters,1,Long
+LATHE,L2,1,,,Mon-Sat 06:00-14:00
+""",
+    "crews.csv": "Crew,Shift,People\nFitters,Mon-Fri 06:00-14:00,2\nFitters,Sat 06:00-12:00,1\n",
+    "progress.csv": """\
+Order,Op no,Status,Qty done,Machine,Started
+A,10,Running,20,S1,2027-03-01 06:30
+B,10,Partly done,6,,
+""",
+    "shifts.csv": "Calendar,Days,From,To\nDays,Mon-Fri,06:00,14:00\nLong,Mon-Fri,06:00,22:00\n",
+}
 SCRAPS = [
     *[
         "0",
@@ -113,6 +149,33 @@ def test_damaged_side_tables(seed):
     rng = random.Random(seed)
     kind, text = SIDE_TABLES[seed]
     outcomes = {is_read(LONG, **{kind: damaged(text, rng)}, **MONDAY) for _ in range(ROUNDS)}
+    assert outcomes == {True, False}
+
+
+def is_plant_read(files):
+    found = survey([upload(content, name) for name, content in files.items()])
+    if found.reading:
+        assert shop_from_proto(shop_to_proto(found.reading.shop)).jobs == found.reading.shop.jobs
+        assert summarize(found.reading)["reconciliation"]["planned"]["orders"]
+    return found.reading is not None
+
+
+@pytest.mark.parametrize(
+    ("name", "has_plant_file"), [*product(PLANT_TABLES, [False, True]), ("plant.toml", True)]
+)
+@pytest.mark.parametrize("seed", seeds(3, quick=1))
+def test_damaged_plants(name, has_plant_file, seed):
+    """With a plant file, every other round leaves out the orders that cannot be read."""
+    rng, outcomes = random.Random(f"{name} {seed}"), set()
+    uploads = [upload(text, each) for each, text in PLANT_TABLES.items()]
+    _, inputs, draft, _ = surveyed(uploads, {}, {"start": plants.MONDAY})
+    for skips in ["", "skip_bad_orders = true\n"] * (ROUNDS // 10):
+        files = PLANT_TABLES | {"plant.toml": skips + plant_text(inputs, draft, {})}
+        files[name] = damaged(files[name], rng)
+        if not has_plant_file:
+            del files["plant.toml"]
+            files["settings.csv"] = f"Setting,Value\nstart,{plants.MONDAY}\n"
+        outcomes.add(is_plant_read(files))
     assert outcomes == {True, False}
 
 

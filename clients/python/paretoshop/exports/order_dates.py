@@ -15,9 +15,8 @@ def order_dates(shop: Shop | None, solution: Solution, ledger: Ledger) -> Table:
     for branch in ledger.branches.keys() & starts:
         start = starts.pop(branch)
         starts[ledger.branches[branch]] = min(start, starts.get(ledger.branches[branch], start))
-    titles = list(dict.fromkeys(title for keys in ledger.keys.values() for title in keys)) or [
-        "job"
-    ]
+    headers = (title for keys in ledger.keys.values() for title in keys)
+    titles = list(dict.fromkeys(headers)) or ["job"]
     late_by = "late_by_hours" if table.shop.unit else "late_by"
     rows: Table = [[*titles, "plan_status", "planned_start", "planned_finish", "due", late_by]]
     reasons = ledger.reasons_by_order()
@@ -25,13 +24,13 @@ def order_dates(shop: Shop | None, solution: Solution, ledger: Ledger) -> Table:
         keys = ledger.keys.get(name, {titles[0]: name})
         lateness, finish = table.lateness.get(name), table.completions.get(name)
         status = "planned" if lateness is None else "late" if lateness else "on time"
+        if finish is None:
+            status = f"not planned: {reasons.get(name, 'not in this plan')}"
         due = jobs[name].due if name in jobs else None
         rows.append(
             [
                 *map(keys.get, titles),
-                f"not planned: {reasons.get(name, 'not in this plan')}"
-                if finish is None
-                else status,
+                status,
                 instant(table.shop, starts.get(name)),
                 instant(table.shop, finish),
                 instant(table.shop, due, due=True),

@@ -93,6 +93,7 @@ class Draft:
     """Progress by (job, operation)."""
     unread: dict[str, list[InputError]] = field(default_factory=dict)
     """The problems of each order that is to be left out for them."""
+    has_bad_orders: bool = False
     option_count: int = 0
 
     places: dict[str, str] = field(default_factory=dict)
@@ -148,7 +149,10 @@ class Draft:
         try:
             yield
         except InputError as error:
-            if isinstance(error, OverLimitError) or not self.options.get("skip_bad_orders"):
+            if isinstance(error, OverLimitError):
+                raise
+            self.has_bad_orders = True
+            if not self.options.get("skip_bad_orders"):
                 raise
             self.unread.setdefault(job, []).extend(each_of(error))
 

@@ -9,6 +9,7 @@ from paretoshop.formats.benchmarks.detection import BENCHMARK_FORMATS, read_benc
 from paretoshop.formats.benchmarks.numbered import find_header
 from paretoshop.formats.building.settings import read_settings
 from paretoshop.formats.building.shop import build
+from paretoshop.formats.building.unread import offering_to_skip
 from paretoshop.formats.cells.csv import DELIMITERS, csv_table, has_headers
 from paretoshop.formats.cells.records import records_table
 from paretoshop.formats.cells.source import decode, load
@@ -124,7 +125,7 @@ def read_inputs(inputs: list[Input], draft: Draft) -> Reading:
     for each in inputs:
         if each.table and each.kind == "settings":
             read_settings(each.table, draft)
-    with Problems() as problems:
+    with offering_to_skip(draft), Problems() as problems:
         guess_mappings(inputs, draft, problems)
         # Without these, the other tables cannot even be checked.
         if any(each.unsettled for each in inputs if each.kind in (*WORK, "orders", "work_centres")):

@@ -39,7 +39,7 @@ def propose(source: Path, target: Path, options: ReadOptions) -> Proposal:
     if doubts:
         corrections |= dict.fromkeys(doubts, Correction(IGNORE))
         found = surveyed(files, corrections, options)
-    if found.survey.problems and not (source.is_dir() or any(e.columns for e in found.inputs)):
+    if found.survey.problems and not (source.is_dir() or any(e.table for e in found.inputs)):
         raise InputError("\n".join(found.survey.problems))
     if not options.get("start") and any("--start" in problem for problem in found.survey.problems):
         doubts["start"] = "the tables have dates, and none says when the plan starts"

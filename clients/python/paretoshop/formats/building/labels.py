@@ -14,7 +14,8 @@ def label_names(columns: Columns, indexes: Iterable[int]) -> dict[int, str]:
     names: dict[str, int] = {}
     for index in indexes:
         name = " ".join(columns.titles[index].split())[: MAX_NAME_LENGTH - 20]
-        names[name if name and name not in names else f"{name} column {index + 1}".strip()] = index
+        place = f"column {columns.origin(index) + 1}"
+        names[name if name and name not in names else f"{name} {place}".strip()] = index
     return {index: name for name, index in names.items()}
 
 

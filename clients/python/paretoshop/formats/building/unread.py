@@ -1,12 +1,29 @@
 """Leaving out the orders that cannot be read, where the user has allowed that."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from paretoshop.errors import InputError
 from paretoshop.formats.building.orders import UNREAD
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.problems import SeveralProblemsError, grouped
 from paretoshop.formats.wording import counted, listed
+
+# In a smaller shop, correcting the cell is the only remedy worth naming.
+_MANY_ORDERS = 10
+
+
+@contextmanager
+def offering_to_skip(draft: Draft) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        may_help = draft.has_bad_orders and len(draft.jobs) >= _MANY_ORDERS
+        if not may_help or draft.options.get("skip_bad_orders"):
+            raise
+        remedy = "To plan only the orders that can be read, add --skip-bad-orders"
+        raise InputError(f"{error}\n{remedy}", field=error.field) from None
 
 
 def leave_out_unread(draft: Draft) -> None:

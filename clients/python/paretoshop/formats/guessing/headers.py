@@ -92,6 +92,9 @@ def claim_by_headers(guess: Guess) -> None:
             if role in roles or not ranked:
                 continue
             is_tied = len(ranked) > 1 and ranked[0][0][:2] == ranked[1][0][:2]
+            # Of "Calendar" and "Shifts", the one names what the other says.
+            if "calendar" in found and any(guess.says(i, "calendar_words") for _, i in ranked):
+                is_tied &= role != "shifts"
             if is_tied and role not in (_LENIENT_IN_OPERATIONS if is_flat else _LENIENT):
                 if is_loose:
                     continue

@@ -35,11 +35,13 @@ def state_of(text: str) -> State | None:
     # What follows a status and a break, as in "Closed - short" or "Cancelled by Acme", is a remark.
     lead = words_of(re.split(r"[-,;:(/]", text.lstrip("0123456789 -.:"))[0])
     lead = list(takewhile(lambda word: word not in known("status_remarks"), lead))
+    # In "Setup finished", each word is a status, and the one is about the other.
+    allowed = {*statuses, *known("status_fillers"), *(word for pair in pairs for word in pair)}
     is_plain = (
         "".join(words) in statuses
         or "".join(lead) in statuses
         or (text.isupper() and not known("system_statuses").isdisjoint(words))
-        or set(words) <= {*statuses, *known("status_fillers"), *(w for pair in pairs for w in pair)}
+        or (set(words) <= allowed and (len(found) == 1 or set(found).isdisjoint(OVER)))
     )
     if found and not is_plain:
         return next((state for state in found if state in (State.HELD, State.OPEN)), None)

@@ -206,13 +206,19 @@ class Columns:
         rest._origins = {new: self._origins.get(old, old) for old, new in moved.items()}
         return rest
 
+    def origin(self, index: int, row: Row | None = None) -> int:
+        """The file's column that a cell came from."""
+        origin = self._origins.get(index, index)
+        if isinstance(origin, int):
+            return origin
+        return origin[int(text_of(row.cells[-1])) if row else 0]
+
     def place(self, row: Row, column: Column | None = None) -> str:
         """Where a row stands, or its cell in a column."""
         index = self.roles.get(column) if isinstance(column, str) else column
         if index is None:
             return self.table.place(row)
-        origin = self._origins.get(index, index)
-        index = origin[int(text_of(row.cells[-1]))] if isinstance(origin, list) else origin
+        index = self.origin(index, row)
         title = text_of(self.header.cells[index]) if row is not self.header else ""
         return self.table.place(row, index) + (f" ({quoted(title)})" if title else "")
 

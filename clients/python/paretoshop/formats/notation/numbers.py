@@ -17,6 +17,7 @@ from paretoshop.shop.limits import MAX_TICKS
 DecimalMark = Callable[[str], str]
 """Given a number such as "1,500", which could be read either way, returns its decimal mark."""
 
+_HUGE = 10**100
 _LONGEST = 60
 _SPACED_GROUPS = re.compile(r"[-+]?\d{1,3}(?:[ '\u2019]\d{3})+(?:[.,]\d+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -103,7 +104,7 @@ def rough_number(cell: Cell) -> float:
     """For weighing a guess: NaN for what is no plain number."""
     with suppress(InputError):
         if (number := parse_number(cell, lambda text: text[-4])) is not None:
-            return float(number)
+            return float(max(-_HUGE, min(number, _HUGE)))
     return math.nan
 
 

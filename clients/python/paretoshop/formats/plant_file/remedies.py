@@ -29,4 +29,6 @@ def _as_key(match: re.Match[str]) -> str:
         return f'"{value or "NAME"}" = "{role}"'
     if key in SIDE_TABLES:
         return f"[tables.{key}]"
+    if key == "skip_bad_orders":
+        return f"{key} = true"
     return f'{key} = "{value}"' if value else f"`{key}`"
