@@ -12,6 +12,7 @@ from paretoshop.formats.surveying import surveyed
 from tests.formats import plants
 from tests.formats.plants import MONDAY, ROUTES, TABLES
 from tests.formats.samples import EXAMPLES, LONG, routes, upload, workbook
+from tests.support import ROOT
 
 ORDERS = "Auftrag;Teil;Stk;Termin;Stand\nA;Shaft;100;02/03/2027;FREI\nB;Hub;10;03/03/2027;FREI\n"
 PLANT = f"""\
@@ -198,3 +199,24 @@ def test_a_correction_changes_the_file_and_keeps_its_comments():
     assert found.plant.content.decode() == PLANT.replace('Stk = "quantity"\n', "").replace(
         'Stand = "status"\n', 'Stand = "status"\nMenge = "quantity"\n'
     )
+
+
+def test_a_table_that_only_looks_like_one_of_ours_is_left_aside(tmp_path):
+    skills = "Worker,Work centre\nAl,SAW\nBo,SAW\n"
+    more = "Order,Part,Quantity,Finished on\nC,Hub,1,\n"
+    text = proposed(tmp_path, skills=skills, sales_orders=more, **TABLES).text
+    assert tomllib.loads(text)["tables"]["skills"]["kind"] == "ignore"
+    assert "# CHECK: this adds to 'orders.csv'" in text
+    assert [job.name for job in read(tmp_path / "plant.toml").jobs] == ["A", "B", "C"]
+
+
+def test_the_manuals_example_is_read(tmp_path):
+    text = (ROOT / "docs/plant-file.md").read_text().split("```toml\n")[1].split("```")[0]
+    (tmp_path / "plant.toml").write_text(text)
+    (tmp_path / "auftraege.csv").write_text(
+        "Auftrag;Teil;Stk;Termin;Kunde;Stand\nA;Hub;80;02/03/2027 00:00;Acme;Material komplett\n"
+    )
+    routings = "Teil,AVO,Platz,te,Ausbeute\nHub,10,SAW,30,80"
+    (tmp_path / "stammdaten.xlsx").write_bytes(workbook(Arbeitsplan=routings))
+    [job] = read(tmp_path / "plant.toml").jobs
+    assert (job.operations[0].options, job.due) == ({"SAW": 30}, 2 * 1440 - 360)

@@ -95,3 +95,9 @@ def test_a_table_of_operations_loses_the_whole_job_and_never_all_jobs():
     text = samples.LONG.replace("2.5", "?")
     assert list(samples.routes(samples.shop_of(text, skip_bad_orders=True))) == ["Hub"]
     assert "'?'" in samples.refusal(text.replace(",4", ",?"), skip_bad_orders=True)
+
+
+def test_a_bad_work_centre_is_not_blamed_on_the_orders_that_need_it():
+    centres = "Work centre,Speed\nSAW,fast\nLATHE,1\n"
+    [problem] = refusal(work_centres=centres).splitlines()
+    assert problem.startswith("work_centres.csv, line 2, column 2")

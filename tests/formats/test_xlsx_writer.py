@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 from python_calamine import CalamineWorkbook
 
-from paretoshop.formats.xlsx_writer import Form, xlsx_bytes
+from paretoshop.formats.xlsx_writer import Form, Sheet, xlsx_bytes
 
 ROW = [
     "=1+1",
@@ -58,3 +58,10 @@ def test_a_form_has_a_caption_and_a_note_on_each_header():
     assert list(sheet.values) == [("# What to make.", None), ("Order", "Due"), ("A", None)]
     assert [cell.comment.text for cell in sheet[2]] == ["<One> & only", "A day."]
     assert (sheet["A1"].font.i, sheet["A2"].font.b, sheet.freeze_panes) == (True, True, "A3")
+
+
+def test_a_sheet_keeps_to_what_excel_allows_and_has_a_paper_size():
+    rows = [["Text"], ["😀" * 20_000], *[["x"]] * 1100]
+    sheet = load_workbook(io.BytesIO(xlsx_bytes({"S": Sheet(rows, range(2, 1100))})))["S"]
+    assert sheet["A2"].value == "😀" * 16_383 + "…"
+    assert (len(sheet.row_breaks.brk), sheet.page_setup.paperSize) == (1023, 9)

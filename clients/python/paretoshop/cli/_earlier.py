@@ -65,9 +65,8 @@ class Earlier:
             return str(as_of)
         if not (is_plant_file(file) and shop and shop.start):
             raise click.MissingParameter(param_hint="'--now'", param_type="option")
-        start = start_from(
-            reading.get("start") or stated_in(file).start or shop.start, None, "start"
-        )
+        given = reading.get("start") or stated_in(file).start or shop.start
+        start = start_from(given, None, "start")
         return f"{max(datetime.now(), shop.date_of(shop.now), start):%Y-%m-%d %H:%M}"
 
     def going_on(self, shop: Shop, reading: ReadOptions, settings: SettingsKeywords) -> "GoingOn":

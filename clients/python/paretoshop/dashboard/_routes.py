@@ -107,11 +107,10 @@ class Routes:
 
     async def _download(self, request: Request, result: Result, suffix: str) -> Response:
         """The keys of the orders are in the files that were kept with the run, if any were."""
-        extension, reading = request.path_params["extension"], None
+        run_id, extension = request.path_params["run"], request.path_params["extension"]
+        reading = None
         if f".{extension}" == DATES:
-            files = PlantFiles.of_sources(
-                await self._client.get_sources(request.path_params["run"])
-            )
+            files = PlantFiles.of_sources(await self._client.get_sources(run_id))
             with suppress(InputError):
                 reading = await asyncio.to_thread(files.reading)
         return await download(result, suffix, extension, reading)

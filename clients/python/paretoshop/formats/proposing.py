@@ -9,6 +9,7 @@ from typing import NamedTuple
 from paretoshop.errors import InputError
 from paretoshop.formats.cells.source import load
 from paretoshop.formats.cells.workbooks import is_workbook
+from paretoshop.formats.guessing.kinds import hinted
 from paretoshop.formats.mapping.inputs import Input
 from paretoshop.formats.options import WORKBOOKS, ReadOptions
 from paretoshop.formats.plant_file.remedies import in_plant_file
@@ -50,7 +51,7 @@ def propose(source: Path, target: Path, options: ReadOptions) -> Proposal:
         return Path(os.path.relpath(name, target.parent)).as_posix()
 
     inputs = sorted(found.inputs, key=lambda each: [*KINDS, each.kind].index(each.kind))
-    text = plant_text(inputs, found.draft, doubts, path_of)
+    text = plant_text(inputs, found.draft, doubts | dict(_added_up(inputs)), path_of)
     return Proposal(text, list(map(in_plant_file, found.survey.problems)))
 
 
@@ -64,17 +65,29 @@ def _tables_in(folder: Path) -> list[Path]:
 
 
 def _left_aside(inputs: list[Input]) -> Iterator[tuple[str, str]]:
-    """A folder often holds the same export of several days, and files that are no tables."""
+    """A folder often holds the same export of several days, and tables that only look like ours."""
+    named = [
+        each for each in inputs if each.table and each.kind and hinted(each.table) == each.kind
+    ]
     firsts: dict[str, Input] = {}
-    for each in inputs:
+    for each in (*named, *(each for each in inputs if each not in named)):
         first = firsts.setdefault("work" if each.kind in WORK else each.kind, each)
+        other = quoted(PurePath(first.name).name)
         if not each.table:
             yield each.name, "this could not be read as a table; `paretoshop inspect` says why"
         elif each.kind in (*WORK, "orders", "work_centres") and _share_keys(first, each):
-            yield (
-                each.name,
-                f"this looks like another export of {quoted(PurePath(first.name).name)}",
-            )
+            yield each.name, f"this looks like another export of {other}"
+        elif first in named and each not in named and each.kind != "downtime":
+            yield each.name, f"its headers are like those of {each.kind}, but {other} has those"
+
+
+def _added_up(inputs: list[Input]) -> Iterator[tuple[str, str]]:
+    firsts: dict[str, Input] = {}
+    for each in inputs:
+        first = firsts.setdefault(each.kind, each)
+        if first is not each and each.kind in KINDS and each.kind != "downtime":
+            other = quoted(PurePath(first.name).name)
+            yield each.name, f'this adds to {other}. If it is something else, set kind = "ignore"'
 
 
 def _share_keys(first: Input, second: Input) -> bool:

@@ -115,10 +115,8 @@ class _Cells:
     def text(self, text: str, style: int) -> str:
         # Excel counts in UTF-16, and calls a workbook with a longer cell damaged.
         if len(letters := text.encode("utf-16-le", "replace")) > 2 * _MAX_LETTERS:
-            text = (
-                letters[: 2 * _MAX_LETTERS - 2].decode("utf-16-le", "ignore")
-                + "\N{HORIZONTAL ELLIPSIS}"
-            )
+            kept = letters[: 2 * _MAX_LETTERS - 2].decode("utf-16-le", "ignore")
+            text = kept + "\N{HORIZONTAL ELLIPSIS}"
         index = self._strings.setdefault(text, len(self._strings))
         return f' s="{style}" t="s"><v>{index}</v></c>'
 

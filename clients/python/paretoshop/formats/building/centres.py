@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
+from paretoshop.errors import InputError
 from paretoshop.formats.building.needs import needs_in
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
@@ -39,17 +40,19 @@ class Centres:
         """The rows that say when their machines work."""
         self.sources = " or ".join(columns.table.name for columns in tables)
         self.is_complete = any(each.rules.get("unlisted_machines") != "add" for each in tables)
-        count = len(problems)
+        self.faults: list[InputError] = []
         for columns in tables:
             columns.check_needs()
             values, centre = Values(columns, draft), ""
             # A centre's name may stand only over the first of its machines.
             is_grouped = columns.body and columns.text(columns.body[0], "work_centre")
             for row in columns.body:
-                with problems.noted():
+                try:
                     centre = columns.name(row, "work_centre") or (centre if is_grouped else "")
                     self._add(values, row, "" if centre == "-" else centre)
-        self.is_sound = len(problems) == count
+                except InputError as error:
+                    problems.add(error)
+                    self.faults.append(error)
         draft.groups |= self.members
         self._names = Names([*self.members, *draft.machines, *self.listed])
 

@@ -108,9 +108,10 @@ class Places:
                 True,
                 held,
             )
-        if not (spots := self._spots(own, self._alternatives(row, machines))) and centres.is_sound:
+        if not (spots := self._spots(own, self._alternatives(row, machines))):
             message = f"no machine of {quoted(text)} is in service; name another work centre"
-            raise columns.error(row, role, message)
+            # Its machine may be one that could not be read, which is then told only once.
+            raise centres.faults[0] if centres.faults else columns.error(row, role, message)
         return Where(names, spots, False, held)
 
     def add_unused(self) -> None:

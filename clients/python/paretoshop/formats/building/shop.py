@@ -42,7 +42,7 @@ def build(inputs: list[Input], draft: Draft, problems: Problems) -> Reading:
         orders = (_add_orders if is_joined else _add_operations)(inputs, centres, problems)
         for reader in orders.routings.readers if draft.unread or problems else ():
             reader.places.add_unused()
-        for step in _later_steps(inputs, centres, orders, problems) if centres.is_sound else ():
+        for step in () if centres.faults else _later_steps(inputs, centres, orders, problems):
             with problems.noted():
                 step()
     draft.ledger.built = list(draft.jobs)

@@ -23,7 +23,7 @@ def offering_to_skip(draft: Draft) -> Iterator[None]:
         if not may_help or draft.options.get("skip_bad_orders"):
             raise
         remedy = "To plan only the orders that can be read, add --skip-bad-orders"
-        raise InputError(f"{error}\n{remedy}", field=error.field) from None
+        raise InputError(f"{error}. {remedy}", field=error.field) from None
 
 
 def leave_out_unread(draft: Draft) -> None:

@@ -32,7 +32,7 @@ def titled(table: Table) -> str:
     return meanings("titles").get("".join(heading(table.title).words), by_machine)
 
 
-def _hinted(table: Table) -> str:
+def hinted(table: Table) -> str:
     """The kind that some words of a title or a file's name suggest, as in "orders_monday.csv"."""
     words, kinds = heading(table.title or PurePath(table.name).stem).words, meanings("titles")
     phrases = [*map("".join, pairwise(words)), *words]
@@ -47,7 +47,7 @@ def _roles(table: Table, kind: str, chosen: Mapping[str, str]) -> set[str]:
 
 def kind_of(table: Table, chosen: Mapping[str, str]) -> str:
     """Headers decide where they can. A table of operations passes for routings."""
-    title, hint = titled(table), _hinted(table)
+    title, hint = titled(table), hinted(table)
     if title in ("settings", "setups", "shifts", "downtime") or holds_settings(table):
         return title or "settings"
     routings, orders, crews, centres, shifts, downtime, setups = (
@@ -152,7 +152,7 @@ def cast_sheets(inputs: list[Input], draft: Draft, *, has_routings: bool) -> Non
             raise _several(name, "orders", orders.values())
         rivals = wanted.kind if wanted else None
         for each, table in sheets.items():
-            is_sure = each.kind in (*_OF_PLANTS, "setups") or _hinted(table)
+            is_sure = each.kind in (*_OF_PLANTS, "setups") or hinted(table)
             each.kind = each.kind if is_sure and (each.kind != rivals or each is wanted) else ""
         return
     main = wanted or _sheet_of_operations(name, sheets, chosen)

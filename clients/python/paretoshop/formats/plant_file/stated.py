@@ -60,7 +60,7 @@ def state_mapping(columns: Columns, entry: TableEntry, place: str, draft: Draft)
         for header in (header for header in entry.columns if header not in indexes):
             cause = f"there is no column {quoted(header)}{suggestion(header, others)}"
             remedy = "correct the export, or the plant file"
-            problems.add(columns.header_error(f"{cause}, as {place} says; {remedy}"))
+            problems.add(columns.header_error(f"{cause}, which {place} has; {remedy}"))
         if others and entry.other_columns == "refuse":
             cause = f"{place} does not have the columns {listed(others)}"
             remedy = 'add each with its role, or "label" or "ignore"'

@@ -90,7 +90,7 @@ def _section(each: Input, kind: str, path: str, doubt: str) -> Section:
     for text in (text for key, text in doubts.items() if key not in RULES):
         _comment(section, f"{CHECK} {in_plant_file(text)}")
     if entries := _entries(columns):
-        of_columns = {name: columns.doubts.get(i, "") for i, name in enumerate(columns.names())}
+        of_columns = {name: _doubt(columns, index) for index, name in enumerate(columns.names())}
         _add(section.setdefault("columns", tomlkit.table()), entries, of_columns)
     for role, words in columns.words.items():
         lists = section.setdefault("words", tomlkit.table(is_super_table=True))
@@ -100,16 +100,25 @@ def _section(each: Input, kind: str, path: str, doubt: str) -> Section:
     return section
 
 
+def _doubt(columns: Columns, index: int) -> str:
+    is_untold = not columns.roles_of(index) and _is_empty(columns, index)
+    return columns.doubts.get(index, "it is empty, so its role could not be told" * is_untold)
+
+
+def _is_empty(columns: Columns, index: int) -> bool:
+    rows = (row for row in columns.table.rows if row.number > columns.header.number)
+    return all(is_blank(row.cells[index : index + 1]) for row in rows)
+
+
 def _entries(columns: Columns) -> dict[str, object]:
     days = {}
     with suppress(InputError):
         days = day_columns(columns, Draft("", {})) if columns.kind in ROSTERS else {}
-    rows, names = columns.table.rows, columns.names()
+    names = columns.names()
     return {
         name: _entry(columns, index, names)
         for index, name in enumerate(names)
-        if index not in days
-        and (columns.titles[index] or not all(is_blank(r.cells[index : index + 1]) for r in rows))
+        if index not in days and (columns.titles[index] or not _is_empty(columns, index))
     }
 
 
