@@ -109,19 +109,13 @@ def move_needs_to_machines(draft: Draft) -> bool:
             so_far = common.get(machine, own)
             common[machine] = {name: min(so_far[name], own[name]) for name in so_far.keys() & own}
     # An operation must keep the same rest of its need on each machine that can run it.
-    while odd := {
-        m
-        for s in steps
-        for m in s.options
-        if common[m] and any(common[o] != common[m] for o in s.options)
-    }:
-        common |= {machine: {} for machine in odd}
+    while odd := [step for step in steps if _differ([common[m] for m in step.options])]:
+        common |= {machine: {} for step in odd for machine in step.options}
     for name, moved in common.items():
         if moved:
             needs = Counter(dict(draft.machines[name].needs)) + Counter(moved)
-            draft.machines[name] = replace(
-                draft.machines[name], needs=list(starmap(Need, sorted(needs.items())))
-            )
+            whole = list(starmap(Need, sorted(needs.items())))
+            draft.machines[name] = replace(draft.machines[name], needs=whole)
             draft.details.append(f"{quoted(name)} works only while {listed(sorted(moved))} do")
 
     def relieved(step: Operation) -> Operation:
@@ -132,3 +126,7 @@ def move_needs_to_machines(draft: Draft) -> bool:
         replace(job, operations=list(map(relieved, job.operations))) for job in draft.jobs
     ]
     return any(common.values())
+
+
+def _differ(needs: list[dict[str, float]]) -> bool:
+    return any(each != needs[0] for each in needs)
