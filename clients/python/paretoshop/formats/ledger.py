@@ -60,6 +60,8 @@ class Ledger:
 def reconcile(ledger: Ledger, shop: Shop) -> dict[str, Any]:
     """What was read is counted as it came, and what is planned in the shop."""
     outside = {machine.name for machine in shop.machines if machine.unlimited}
+    # Most jobs are planned just as they came.
+    totals: dict[int, float] = {}
 
     def work(step: Operation | None) -> float:
         return min(step.options.values()) if step and outside.isdisjoint(step.options) else 0
@@ -67,7 +69,9 @@ def reconcile(ledger: Ledger, shop: Shop) -> dict[str, Any]:
     def size(job: Job, finished: float = 0) -> Amounts:
         is_order = job.name not in ledger.branches
         pieces = (job.quantity or 0) - finished if is_order else 0
-        return Amounts(is_order, len(job.operations), pieces, sum(map(work, job.operations)))
+        if id(job) not in totals:
+            totals[id(job)] = sum(map(work, job.operations))
+        return Amounts(is_order, len(job.operations), pieces, totals[id(job)])
 
     left_out: dict[str, list[tuple[str, Amounts]]] = defaultdict(list)
     for name, (reason, amounts) in ledger.unbuilt.items():

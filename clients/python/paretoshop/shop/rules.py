@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from datetime import datetime
+from itertools import chain
 from numbers import Integral, Real
 from operator import attrgetter
 
@@ -57,10 +58,11 @@ def check_parts(shop: ShopData) -> None:
     for index, machine in enumerate(shop.machines):
         _check_machine(machine, resources, Place(f"machine {machine.name!r}", f"machines[{index}]"))
     machines = {machine.name for machine in shop.machines}
+    are_options_sound = _are_options_sound(shop, machines)
     for index, job in enumerate(shop.jobs):
         _check_job(job, job_place(job, index))
         for step, operation in enumerate(job.operations):
-            if _is_bare(operation, machines):
+            if are_options_sound and _is_bare(operation):
                 continue
             place = operation_place(job, index, step)
             _check_options(operation, machines, resources, place)
@@ -167,16 +169,21 @@ def _check_job(job: Job, place: Place) -> None:
         raise place.error(f"its operations done must be a count, not {done!r:.60}")
 
 
-def _is_bare(operation: Operation, machines: set[str]) -> bool:
-    """Whether it has a name, sound durations and nothing else, as most of a large shop's do."""
-    options = operation.options
+def _are_options_sound(shop: ShopData, machines: set[str]) -> bool:
+    """A large shop has few different durations, so they are checked all at once."""
+    options = [operation.options for job in shop.jobs for operation in job.operations]
+    durations = [duration for each in options for duration in each.values()]
     return (
-        bool(options)
-        and type(options) is dict
-        and _other_fields(operation) == _UNSET
-        and machines.issuperset(options)
-        and all(map(_is_plain, options.values()))
+        all(options)
+        and machines.issuperset(chain.from_iterable(options))
+        and set(map(type, durations)) <= {int, float}
+        and all(map(_is_plain, set(durations)))
     )
+
+
+def _is_bare(operation: Operation) -> bool:
+    """Whether it has a name, durations and nothing else, as most of a large shop's do."""
+    return type(operation.options) is dict and _other_fields(operation) == _UNSET
 
 
 def _check_options(

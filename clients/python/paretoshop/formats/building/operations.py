@@ -17,7 +17,7 @@ from paretoshop.formats.building.progress import report_in
 from paretoshop.formats.building.steps import Step
 from paretoshop.formats.building.ways import WAY_ROLES, Way, Ways
 from paretoshop.formats.building.written_fields import OPERATION_LABEL, WrittenFields
-from paretoshop.formats.cells.table import Row
+from paretoshop.formats.cells.table import Row, cells_of
 from paretoshop.formats.mapping.columns import Columns
 from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.norms import Norm, Time, standard_times
@@ -65,7 +65,7 @@ class StepReader:
         has_more = self._has_facts or self._has_reports or self._has_needs or self._labels.names
         self._is_bare = self.ways.times.are_stated and not has_more
         self._work = columns.indexes("operation", "machine", "work_centre", "lead_time", *RUNS)
-        self._cells_of = itemgetter(*columns.indexes(*WAY_ROLES, *_OF_NEEDS))
+        self._key_in = itemgetter(*columns.indexes(*WAY_ROLES, *_OF_NEEDS))
         self._patterns: dict[object, _Pattern] = {}
         self._durations: dict[object, tuple[str, float] | None] = {}
 
@@ -84,7 +84,7 @@ class StepReader:
         self, job: str, step: Step, pieces: Fraction | None, ordered: Fraction | None
     ) -> Operation:
         """It works on so many `pieces`. Its standard times count by the pieces `ordered`."""
-        draft, keys = self.draft, [self._cells_of(row.cells) for row in step.rows]
+        draft, keys = self.draft, tuple(map(self._key_in, map(cells_of, step.rows)))
         # In a large and plain table, nearly all rows are like some read before.
         if self._is_bare:
             options = dict(filter(None, map(self._durations.get, keys)))
@@ -93,8 +93,8 @@ class StepReader:
             if len(options) == len(keys):
                 draft.count_options(len(options))
                 return Operation(options, step.name)
-        if (pattern := self._patterns.get(key := tuple(keys))) is None:
-            pattern = self._patterns[key] = self._pattern(job, step)
+        if (pattern := self._patterns.get(keys)) is None:
+            pattern = self._patterns[keys] = self._pattern(job, step)
         options, needs = self._options(pattern.norms, step.rows[0], pieces), pattern.needs
         if pieces and pattern.each:
             draft.workings[job, step.name] = pieces, pattern.each, 1

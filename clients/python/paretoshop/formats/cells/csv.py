@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import compress, islice, repeat
 
 from paretoshop.errors import InputError
 from paretoshop.formats.cells.table import HEADER_ROWS, Row, Table, check_table_size, new_row
@@ -51,9 +51,9 @@ class _Cells(dict[str, Cell]):
 
 def _plain_rows(text: str, delimiter: str) -> list[Row]:
     """Without quotes a line is a row, and splitting it is much faster than parsing it."""
-    cell_of = _Cells().__getitem__
-    lines = ([*map(cell_of, line.split(delimiter))] for line in text.split("\n"))
-    return [new_row(row) for row in enumerate(lines, 1) if any(row[1])]
+    fields = map(str.split, text.split("\n"), repeat(delimiter))
+    lines: list[list[Cell]] = list(map(list, map(map, repeat(_Cells().__getitem__), fields)))
+    return list(map(new_row, compress(enumerate(lines, 1), map(any, lines))))
 
 
 def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:

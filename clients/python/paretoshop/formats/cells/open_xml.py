@@ -56,6 +56,8 @@ class _Workbook:
         self.readers = self._readers(parts.get("styles"))
         self.zeros: list[tuple[Grid, int, int]] = []
         self.has_results = False
+        self.known: dict[tuple[str, str, str | None], Cell] = {}
+        """Most cells repeat others: by their text, type and style."""
 
     def _part(self, path: str | None, tags: set[str]) -> Iterator[tuple[str, Element]]:
         if path and member(self.archive, path):
@@ -118,15 +120,18 @@ class _Workbook:
     def _cells(self, row: Element, grid: Grid, number: int) -> list[Cell]:
         cells: list[Cell] = []
         space, column = row.tag.removesuffix("row"), -1
-        value_tag, formula_tag = f"{space}v", f"{space}f"
+        value_tag, formula_tag, known = f"{space}v", f"{space}f", self.known
         for element in row:
             place = element.get("r")
             column = _column(place.rstrip("0123456789")) if place else column + 1
-            if not len(element):
+            if not (children := len(element)):
                 continue
             kind, text = element.get("t", "n"), element.findtext(value_tag)
-            cell = self._value(element, kind, text)
-            if element.find(formula_tag) is not None:
+            if children > 1 or text is None:
+                cell = self._value(element, kind, text)
+            elif (cell := known.get(key := (text, kind, element.get("s")), "")) == "":
+                cell = known[key] = self._value(element, kind, text)
+            if (children > 1 or text is None) and element.find(formula_tag) is not None:
                 if text is None or (not text and kind == "n"):
                     cell = UNCALCULATED if kind != "inlineStr" or not cell else cell
                 elif text in ("0", "0.0"):
@@ -135,11 +140,11 @@ class _Workbook:
                     self.zeros.append((grid, number, column))
                 elif text:
                     self.has_results = True
-            if column < len(cells):
-                cells[column] = cell
-            else:
-                cells += [""] * (column - len(cells))
+            if column == len(cells):
                 cells.append(cell)
+            else:
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = cell
         return cells
 
     def _value(self, element: Element, kind: str, text: str | None) -> Cell:

@@ -1,7 +1,9 @@
 """Rows of cells, from wherever they came, that can say where each cell stands."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from paretoshop.errors import InputError
@@ -20,6 +22,7 @@ class Row(NamedTuple):
 
 # Twice as fast as calling the class.
 new_row = partial(tuple.__new__, Row)
+cells_of: Callable[[Row], list[Cell]] = itemgetter(1)
 
 
 @dataclass

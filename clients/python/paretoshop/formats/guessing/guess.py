@@ -163,7 +163,7 @@ class Guess(Columns):
         """A column's plain numbers, roughly, with NaN for anything else."""
         if column is None or (isinstance(column, str) and column not in self):
             return [blank] * len(self.body)
-        cells = [row.cells[self.index(column)] for row in self.body]
+        cells = self.cells(column)
         numbers = {cell: blank if is_nothing(cell) else rough_number(cell) for cell in set(cells)}
         return [numbers[cell] for cell in cells]
 

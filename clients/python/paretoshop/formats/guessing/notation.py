@@ -7,7 +7,7 @@ from paretoshop.formats.building.centres import FASTEST
 from paretoshop.formats.guessing.guess import Guess
 from paretoshop.formats.mapping.columns import Column
 from paretoshop.formats.mapping.values import DIGITS_OF_DAY
-from paretoshop.formats.notation.cell import Percentage, is_nothing, text_of
+from paretoshop.formats.notation.cell import Cell, Percentage, is_nothing, text_of
 from paretoshop.formats.notation.dates import has_date_form, order_shown_by
 from paretoshop.formats.notation.headings import (
     CALENDAR_WEEKS,
@@ -126,7 +126,7 @@ def adopt_unit(guess: Guess, indexes: list[int]) -> None:
     units = {guess.unit_columns[index] for index in indexes if index in guess.unit_columns}
     texts = {text for index in units for text in guess.distinct(index)}
     stated |= {basis.unit for basis in map(basis_in, texts) if basis and basis.unit}
-    for cell in () if stated else {row.cells[index] for row in guess.body for index in indexes}:
+    for cell in () if stated else set[Cell]().union(*map(guess.cells, indexes)):
         if span := parse_span(cell, lambda _: "."):
             stated.add(span[1])
         elif (basis := basis_in(text_of(cell).lstrip("0123456789., "))) and basis.unit:
@@ -160,7 +160,7 @@ def _texts(guess: Guess, *contents: Holds) -> list[str]:
     indexes = guess.holding(*contents)
     if guess.table.delimiter:
         return sorted({text for index in indexes for text in guess.distinct(index)})
-    cells = {row.cells[index] for row in guess.body for index in indexes}
+    cells = set[Cell]().union(*map(guess.cells, indexes))
     return sorted(cell for cell in cells if isinstance(cell, str))
 
 

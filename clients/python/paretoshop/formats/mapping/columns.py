@@ -1,14 +1,16 @@
 """A table under its header, with its mapping: the role and the unit of each column."""
 
-from collections.abc import Collection, Iterable
+from bisect import bisect_right
+from collections.abc import Callable, Collection, Iterable
 from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
+from operator import itemgetter
 from typing import Any
 
 from paretoshop.errors import InputError
-from paretoshop.formats.cells.table import HEADER_ROWS, Row, Table, is_blank
+from paretoshop.formats.cells.table import HEADER_ROWS, Row, Table, cells_of, is_blank
 from paretoshop.formats.notation.cell import Cell, damage_in, text_of
 from paretoshop.formats.notation.headings import Basis, basis_in, heading
 from paretoshop.formats.problems import Problems, RowError
@@ -69,10 +71,13 @@ class Columns:
     def body(self) -> list[Row]:
         """The rows under the header, each as wide as it, without comments or repeated headers."""
         width, (top, titles) = len(self.titles), self.header
-        rows = [row for row in self.table.rows if row.number > top and row.cells != titles]
-        if any(str(cell).startswith("#") for cell in {row.cells[0] for row in rows}):
+        rows = self.table.rows[bisect_right(self.table.rows, top, key=itemgetter(0)) :]
+        firsts = set(map(itemgetter(0), map(cells_of, rows)))
+        if firsts.intersection(titles[:1]):
+            rows = [row for row in rows if row.cells != titles]
+        if any(str(cell).startswith("#") for cell in firsts):
             rows = [row for row in rows if not _is_comment(row, width)]
-        if {len(row.cells) for row in rows} == {width}:
+        if set(map(len, map(cells_of, rows))) == {width}:
             return rows
         if self.table.delimiter:
             self._check_widths(rows)
@@ -133,12 +138,16 @@ class Columns:
         """In quotes, for a message."""
         return quoted(self.titles[self.index(column)])
 
+    def cells(self, column: Column) -> list[Cell]:
+        return list(map(itemgetter(self.index(column)), map(cells_of, self.body)))
+
     def texts(self, column: Column) -> list[str]:
         """The text of each row in a column."""
         if (index := self.index(column)) not in self._texts:
-            cells: list[Any] = [row.cells[index] for row in self.body]
-            is_text = set(map(type, cells)) == {str}
-            self._texts[index] = cells if is_text else list(map(text_of, cells))
+            cells: list[Any] = self.cells(index)
+            types = {str} if self.table.delimiter and not self._origins else set(map(type, cells))
+            spell: Callable[[Any], str] = str if types <= {str, int} else text_of
+            self._texts[index] = cells if types == {str} else list(map(spell, cells))
         return self._texts[index]
 
     def distinct(self, column: Column) -> set[str]:

@@ -154,7 +154,7 @@ def unpivoted(wide: Columns, draft: Draft) -> Columns:
         units: Iterable[str] = repeat(str(basis._replace(unit=basis.unit or draft.unit)))
         if not basis.unit and index in wide.unit_columns:
             units = wide.texts(wide.unit_columns[index])
-        cells = [row.cells[index] for row in wide.body]
+        cells = wide.cells(index)
         # In a matrix, 0 says that the machine has no part in it.
         unused = set(filter(is_zero if is_matrix else is_nothing, set(cells)))
         for own, cell, machine, unit in zip(found, cells, machines, units, strict=False):

@@ -17,7 +17,6 @@ from paretoshop.shop.limits import MAX_TICKS
 DecimalMark = Callable[[str], str]
 """Given a number such as "1,500", which could be read either way, returns its decimal mark."""
 
-_HUGE = 10**100
 _LONGEST = 60
 _SPACED_GROUPS = re.compile(r"[-+]?\d{1,3}(?:[ '\u2019]\d{3})+(?:[.,]\d+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -102,9 +101,9 @@ def is_quantity(cell: Cell) -> bool:
 
 def rough_number(cell: Cell) -> float:
     """For weighing a guess: NaN for what is no plain number."""
-    with suppress(InputError):
+    with suppress(InputError, OverflowError):
         if (number := parse_number(cell, lambda text: text[-4])) is not None:
-            return float(max(-_HUGE, min(number, _HUGE)))
+            return float(number)
     return math.nan
 
 
