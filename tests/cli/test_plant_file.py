@@ -64,7 +64,7 @@ def test_the_morning_is_one_command(plant, run, tmp_path):
 def test_without_a_time_a_replan_goes_by_the_clock(run, tmp_path):
     (tmp_path / "shop.csv").write_text("Job,Step,Machine,Time (days)\nA,1,Saw,1\nA,2,Saw,90000\n")
     run("init", ".", "--start", "2020-01-01 00:00")
-    run("plan", "plant.toml", "--generations", 1, "--output", "old.json")
+    assert "which is past" in run("plan", "plant.toml", "--generations", 1, "--output", "old.json")
     run("replan", "plant.toml", "--from", "old.json", "--generations", 1, "--output", "new.json")
     shop = Result.load(tmp_path / "new.json").shop
     assert abs(shop.date_of(shop.now) - datetime.now()) < timedelta(hours=1)
@@ -90,6 +90,9 @@ def test_dates_go_back_under_the_keys_and_the_delimiter_of_the_orders(run, tmp_p
     ]
     run("export", "plan.json", "--plant", "plant.toml", "-o", "again.dates.csv")
     assert rows_of(tmp_path / "again.dates.csv", ";") == rows
+    (tmp_path / "other.csv").write_text("Job,Machine,Time\nX,Saw,1\n")
+    said = run("export", "plan.json", "--plant", "other.csv", "-o", "no.dates.csv", status=2)
+    assert "none of the orders" in said
 
 
 def test_a_role_is_given_to_one_column(run, tmp_path):

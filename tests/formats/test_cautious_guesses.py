@@ -39,6 +39,8 @@ def test_a_yield_is_neither_progress_nor_applied_unasked(header, cell):
         "Setup finished",
         "Drawing approved and closed",
         "Picked",
+        "Open - material complete",
+        "Released (picking done)",
     ],
 )
 def test_a_status_that_may_be_about_something_else_drops_no_order(status):
@@ -58,6 +60,7 @@ def test_a_plain_status_finishes_the_order(status):
         "Daily capacity h",
         "Capacity [pcs]",
         "Kapazität (Std)",
+        "Quantity (l)",
     ],
 )
 def test_a_capacity_with_a_unit_counts_no_machines(header):
@@ -137,3 +140,24 @@ def test_a_row_that_is_not_in_force_is_no_alternative(header, old, new):
     found = reading(orders="Order,Part,Quantity\nB,Hub,10\n", routings=routings)
     assert routes(found.shop) == {"B": ROUTES["B"]}
     assert "left out 1 row not valid on 2027-03-01" in "".join(found.warnings)
+
+
+def test_routings_of_one_part_are_not_merged_in_silence():
+    tables = {
+        "orders": "Order,Part,Quantity,BOM No\nB,Hub,10,New\n",
+        "routings": "ID,Part,Op no,Work centre,Run (min/pc)\nOld,Hub,1,SAW,1\nNew,Hub,1,LATHE,6\n",
+    }
+    assert "--column orders.version='BOM No' --column routings.version='ID'" in warnings(**tables)
+    assert "rows of one step that differ in 'ID'" in warnings(**tables)
+    shop = plant(**tables, columns={"orders.version": "BOM No", "routings.version": "ID"})
+    assert routes(shop) == {"B": ROUTES["B"]}
+
+
+def test_a_part_that_is_spelled_in_two_ways_is_named():
+    routings = TABLES["routings"].replace("Shaft,20", "SHAFT,20")
+    assert "'Shaft' and 'SHAFT' were read as two routings" in warnings(routings=routings)
+
+
+def test_a_cycle_is_for_the_batch_whose_size_the_user_names():
+    step = one_step("Cycle time (min),Batch size", "120,80", columns={"lot_size": "Batch size"})
+    assert step.options == {"S1": 240}

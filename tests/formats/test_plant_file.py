@@ -107,6 +107,11 @@ def test_a_status_means_what_the_file_says(plant):
         ("decimal =", "decimals =", "table 'routings': there is no key `decimals`"),
         ('"dmy"', '"ymd"', "date_order must be one of 'dmy', 'mdy'"),
         ("tables.work_centres", "tables.cells", "'cells' is no kind of table"),
+        (",0.5\n", ',"0,5"\n', "'0,5' does not have the decimal mark '.'"),
+        ("date_order =", 'delimiter = ","\ndate_order =', "none of the columns"),
+        ('= "setup"', '= { role = "setup", unit = "min/pc" }', "'min/pc' is no unit for it"),
+        ('= "duration"', '= { role = "duration", unit = "working days" }', "is no unit for it"),
+        ("date_order =", 'rows = "jobs"\ndate_order =', "rows is only for routings and operations"),
         ('"routings.csv"', '"routes.csv"', "routes.csv: No such file"),
         ('unit = "minutes"', "unit = minutes", "this is not valid TOML: Invalid value (at line 2"),
         ('unit = "minutes"', "format_version = 2\nnews = 1", "needs a newer paretoshop"),
@@ -220,3 +225,21 @@ def test_the_manuals_example_is_read(tmp_path):
     (tmp_path / "stammdaten.xlsx").write_bytes(workbook(Arbeitsplan=routings))
     [job] = read(tmp_path / "plant.toml").jobs
     assert (job.operations[0].options, job.due) == ({"SAW": 30}, 2 * 1440 - 360)
+
+
+def test_a_changed_encoding_is_refused_in_either_direction(plant, tmp_path):
+    path = plant()
+    (tmp_path / "orders.csv").write_text(ORDERS.replace("A;", "Ä;"), "cp1252")
+    assert "orders.csv, line 2: this is not utf-8 text" in refusal(path)
+    assert read(path, encoding="cp1252").jobs[0].name == "Ä"
+    (tmp_path / "orders.csv").write_text(ORDERS.replace("A;", "Ä;"), "utf-8")
+    assert "this is UTF-8 text" in refusal(path, encoding="cp1252")
+
+
+def test_a_roster_is_known_by_its_days_and_a_matrix_of_setups_must_stay_one(tmp_path):
+    roster = "Machine,2027-03-01,2027-03-02\nS1,06:00-14:00,off\n"
+    proposed(tmp_path, roster=roster, setups="From (min),A,B\nA,0,5\nB,7,0\n", **TABLES)
+    shop = read(tmp_path / "plant.toml")
+    assert (shop.machines[0].shifts.windows[0], len(shop.setups)) == ((0, 480), 4)
+    (tmp_path / "setups.csv").write_text("From,To,Duration\nA,B,5\n")
+    assert "is a matrix" in refusal(tmp_path / "plant.toml")

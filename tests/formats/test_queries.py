@@ -219,3 +219,21 @@ def test_an_uploaded_plant_file_reaches_no_server(postgresql, monkeypatch):
     database = f'url = "{postgresql}"\npassword_env = "ERP_PASSWORD"'
     [problem] = uploaded(plant_text("SELECT * FROM work", database)).problems
     assert "only the files that come with it" in problem
+
+
+def test_a_stated_decimal_mark_makes_numbers_and_an_empty_column_compares_with_anything(tmp_path):
+    (tmp_path / "shop.csv").write_text("job;step;machine;hours;until\nA;1;Saw;1,50;\n")
+    query = """SELECT job, step, machine, hours * 2 AS duration FROM 'shop.csv'
+        WHERE coalesce(until > DATE '2027-01-01', true)"""
+    (path := tmp_path / "plant.toml").write_text(plant_text(query))
+    with pytest.raises(InputError, match="State the table's `decimal`"):
+        read(path)
+    path.write_text(plant_text(query) + 'decimal = ","')
+    assert routes(read(path)) == {"A": [{"Saw": 3}]}
+
+
+def test_a_matrix_with_dashes_is_unpivoted_as_text(queried):
+    query = """FROM (UNPIVOT (SELECT COLUMNS(*)::TEXT FROM 'times.csv') ON * EXCLUDE (job, step)
+        INTO NAME machine VALUE duration) WHERE duration <> '-'"""
+    shop = queried(query, times_csv="job,step,Saw,Mill\nA,1,3,-\nA,2,1,4\n")
+    assert routes(shop) == {"A": [{"Saw": 3}, {"Saw": 1, "Mill": 4}]}

@@ -101,3 +101,10 @@ def test_a_bad_work_centre_is_not_blamed_on_the_orders_that_need_it():
     centres = "Work centre,Speed\nSAW,fast\nLATHE,1\n"
     [problem] = refusal(work_centres=centres).splitlines()
     assert problem.startswith("work_centres.csv, line 2, column 2")
+
+
+def test_both_rows_of_an_order_that_is_listed_twice_are_counted():
+    orders = "Order,Part,Quantity\nA,Hub,1\nB,Hub,10\nB,Hub,100\n"
+    found = reconciled(orders=orders, skip_bad_orders=True)
+    assert (found["read"]["pieces"], found["planned"]["pieces"]) == (111, 1)
+    assert found["tables"][0]["left_out"][0]["numbers"] == [3, 4]

@@ -6,6 +6,8 @@ import click
 
 from paretoshop.cli._output import Output, output_options
 from paretoshop.cli._reading import read_and_warn
+from paretoshop.errors import InputError
+from paretoshop.formats.draft import ledger_of
 from paretoshop.result import Result
 from paretoshop.shop.bulk import in_bulk
 
@@ -29,4 +31,7 @@ def export_command(file: str, plant: str | None, output: Output) -> None:
     output.choose(result)
     if plant:
         output = replace(output, reading=read_and_warn(plant, {}, output.paths))
+        orders = ledger_of(output.reading).keys
+        if orders and not any(row.job in orders for row in output.choose(result).schedule):
+            raise InputError(f"{plant} has none of the orders of {file}; give that plan's plant")
     output.write(result)

@@ -1,9 +1,13 @@
 """`paretoshop solve` finds a shop's front, and `plan` a few named plans."""
 
+from datetime import date
+
 import click
 
 from paretoshop.cli._reading import complete
 from paretoshop.cli._search import Problem, Search, search_options
+from paretoshop.cli._terminal import note
+from paretoshop.formats.options import is_plant_file
 from paretoshop.replanning import planner_settings
 from paretoshop.shop.model import Shop
 
@@ -33,6 +37,10 @@ def plan_command(file: str, search: Search) -> None:
     complete(file, search.reading, breaks="pause")
 
     def pose(shop: Shop) -> Problem:
+        # A plant file keeps its start from day to day.
+        is_stale = is_plant_file(file) and shop.start and not search.reading.get("start")
+        if is_stale and (begins := shop.date_of(shop.now)).date() < date.today():
+            note(f"The plan begins on {begins:%Y-%m-%d}, which is past. For today, add --start")
         return Problem(shop, planner_settings(shop, **search.settings))
 
     search.run(file, pose)

@@ -93,6 +93,8 @@ class Draft:
     """Progress by (job, operation)."""
     unread: dict[str, list[InputError]] = field(default_factory=dict)
     """The problems of each order that is to be left out for them."""
+    order_rows: dict[str, tuple[dict[int, str], list[int]]] = field(default_factory=dict)
+    """For each order, its table's reasons for unused rows, and the numbers of its own."""
     has_bad_orders: bool = False
     option_count: int = 0
 

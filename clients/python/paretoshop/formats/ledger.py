@@ -5,10 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from paretoshop.formats.reports import State
 from paretoshop.shop.model import Job, Operation, Shop
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
 
 _MOST_NAMED = 1000
+_PARTLY_DONE = State.PARTLY_DONE.value
 
 
 class Amounts(NamedTuple):
@@ -50,11 +52,9 @@ class Ledger:
 
     def reasons_by_order(self) -> dict[str, str]:
         """Why an order is not planned, if it is not."""
-        last = {
-            job.name: self.reasons.get((job.name, job.operations[-1].name), "")
-            for job in self.built
-        }
-        return last | {name: reason for name, (reason, _) in self.unbuilt.items()}
+        last = {j.name: self.reasons.get((j.name, j.operations[-1].name), "") for j in self.built}
+        gone = {name: reason for name, reason in last.items() if reason not in ("", _PARTLY_DONE)}
+        return gone | {name: reason for name, (reason, _) in self.unbuilt.items()}
 
 
 def reconcile(ledger: Ledger, shop: Shop) -> dict[str, Any]:
@@ -83,7 +83,7 @@ def reconcile(ledger: Ledger, shop: Shop) -> dict[str, Any]:
         if not rest:
             left_out[reasons[job.name]].append((job.name, size(job)._replace(operations=0, work=0)))
         elif pieces := ledger.finished_pieces.get(job.name):
-            left_out["partly done"].append((job.name, Amounts(pieces=pieces)))
+            left_out[_PARTLY_DONE].append((job.name, Amounts(pieces=pieces)))
         for step in job.operations:
             if reason := ledger.reasons.get((job.name, step.name), ""):
                 less = Amounts(0, step.name not in rest, 0, work(step) - work(rest.get(step.name)))

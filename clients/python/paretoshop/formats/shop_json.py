@@ -97,8 +97,8 @@ def _parsed(document: dict[str, Any]) -> Any:
     except (ParseError, TypeError, OverflowError, SystemError) as error:
         _check_short_forms(document)
         cause = " ".join(str(error).split(" field: ")[-1].split())[:_LONGEST_CAUSE]
-        printable = "".join(filter(str.isprintable, cause)).rstrip(".")
-        raise InputError(f"this is not a shop: {printable}") from None
+        one_line = "".join(filter(str.isprintable, cause)).rstrip(".")
+        raise InputError(f"this is not a shop: {one_line}") from None
 
 
 def _check_short_forms(document: dict[str, Any]) -> None:

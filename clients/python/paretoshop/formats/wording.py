@@ -14,8 +14,8 @@ _LONGEST = 60
 _MOST = 12
 
 
-def printable(text: str) -> str:
-    """On one line, for text that comes from a user's file or from another program."""
+def one_line(text: str) -> str:
+    """Without control codes, for text that comes from a user's file or from another program."""
     return "".join(filter(str.isprintable, " ".join(text.split())))
 
 

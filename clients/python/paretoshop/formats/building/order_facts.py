@@ -45,10 +45,10 @@ class OrderTable:
                 self.values.draft.warn(message, topic="lines")
         return names
 
-    def keys(self, row: Row, name: str) -> dict[str, str]:
-        """The cells that the job's name is made of, by their headers."""
+    def keys(self, row: Row) -> dict[str, str]:
+        """The cells that a job's name may be made of, by their headers."""
         columns, roles = self.columns, [self._key]
-        if name != columns.text(row, self._key):
+        if columns.kind == "orders":
             roles += [role for role in ("line", "part") if role in columns][:1]
         return {columns.titles[columns.roles[role]]: columns.text(row, role) for role in roles}
 

@@ -52,13 +52,16 @@ class Orders:
         try:
             with draft.about(name):
                 self._check_is_new(name, columns, rows[0])
-                draft.ledger.keys[name] = table.keys(rows[0], name)
+                draft.ledger.keys[name] = table.keys(rows[0])
+                if draft.options.get("skip_bad_orders"):
+                    draft.order_rows[name] = columns.unused, [row.number for row in rows]
                 reason = self._build(name, table, rows)
         finally:
             if reason:
                 columns.unused |= {row.number: reason for row in rows}
-            if reason and draft.places[name] == columns.place(rows[0]):
-                draft.ledger.unbuilt[name] = reason, self._size(table, rows)
+                is_first = draft.places[name] == columns.place(rows[0])
+                entry = name if is_first else f"{name} in {columns.place(rows[0])}"
+                draft.ledger.unbuilt[entry] = reason, self._size(table, rows)
         if self._operations > limits.MAX_OPERATIONS:
             message = f"the shop is over the limit of {limits.MAX_OPERATIONS:,} operations"
             raise OverLimitError(f"{columns.place(rows[0])}: {message}; split it")

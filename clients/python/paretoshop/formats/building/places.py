@@ -21,7 +21,7 @@ from paretoshop.formats.wording import listed, quoted
 from paretoshop.shop.model import CapacityWindow, Machine, Need, Resource, Shifts
 
 OUTSIDE_MARK = " (outside)"
-_JOINT = re.compile(r" (?:and|und|et|y) |[+&]", re.IGNORECASE)
+_JOINT = re.compile(r" (?:and|with|und|mit|et|y) |[+&]", re.IGNORECASE)
 
 
 class Spot(NamedTuple):

@@ -1,7 +1,7 @@
 """The one builder: all the tables of a shop, in the order in which they are read."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from unicodedata import normalize
 
@@ -24,6 +24,7 @@ from paretoshop.formats.draft import Draft, Reading
 from paretoshop.formats.mapping.inputs import Input, mapped
 from paretoshop.formats.mapping.shapes import canonical, machine_of, orders_and_routings
 from paretoshop.formats.mapping.validity import drop_invalid_rows
+from paretoshop.formats.names import loose
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.shop.migration import migrated
@@ -68,7 +69,11 @@ def _add_orders(inputs: list[Input], centres: Centres, problems: Problems) -> Or
         route.reader.columns.unused |= {row.number: "no open order has it" for row in route.rows}
     if not (problems or draft.jobs or draft.unread):
         message = "all the orders are done or cancelled, so none is to plan"
+        if not any(columns.body for columns in tables):
+            message = "the orders have no rows under their header; the file may be cut off"
         raise InputError(f"{draft.source}: {message}")
+    for names in routings.routes.values():
+        _warn_of_alike(routings.sources, "routings", names, loose, draft)
     if not centres.sources:
         message = "each work centre was read as one machine. If some have more, list them with"
         draft.warn(f"{routings.sources}: {message} --work-centres FILE")
@@ -123,15 +128,24 @@ def _later_steps(
 def _warn_of_names(table: str, draft: Draft) -> None:
     jobs, families = [job.name for job in draft.jobs], [job.family for job in draft.jobs]
     for what, names in {"machines": draft.machines, "jobs": jobs, "families": families}.items():
-        seen: dict[str, str] = {}
-        for name in dict.fromkeys(names):
-            look = "".join(normalize("NFKC", name).casefold().split()).rstrip(".")
-            if (other := seen.setdefault(look, name)) != name:
-                message = f"{table}: {quoted(other)} and {quoted(name)} were read as two {what}"
-                draft.warn(f"{message}; if they are one, spell them alike", topic=f"alike {what}")
+        _warn_of_alike(table, what, names, _look_of, draft)
     if joined := [name for name in draft.machines if re.search(r"[/+&]| and ", name)]:
         message = f"each of these was read as one machine: {listed(joined)}"
         draft.warn(f"{table}: {message}. Separate alternatives with commas")
+
+
+def _look_of(name: str) -> str:
+    return "".join(normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+def _warn_of_alike(
+    table: str, what: str, names: Iterable[str], look_of: Callable[[str], str], draft: Draft
+) -> None:
+    seen: dict[str, str] = {}
+    for name in dict.fromkeys(names):
+        if (other := seen.setdefault(look_of(name), name)) != name:
+            message = f"{table}: {quoted(other)} and {quoted(name)} were read as two {what}"
+            draft.warn(f"{message}; if they are one, spell them alike", topic=f"alike {what}")
 
 
 def _checked(draft: Draft) -> Shop:

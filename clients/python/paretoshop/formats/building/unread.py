@@ -42,6 +42,8 @@ def leave_out_unread(draft: Draft) -> None:
         queue.append(other)
     for job in (job for job in draft.jobs if job.name in reasons):
         draft.ledger.reasons |= {(job.name, o.name): reasons[job.name] for o in job.operations}
+        unused, numbers = draft.order_rows.get(job.name, ({}, []))
+        unused |= dict.fromkeys(numbers, reasons[job.name])
     draft.jobs = [job for job in draft.jobs if job.name not in reasons]
     if not draft.jobs:
         raise SeveralProblemsError(_problems(draft))

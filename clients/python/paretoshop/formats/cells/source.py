@@ -83,6 +83,14 @@ def decode(file: Upload, draft: Draft, stated: str = "") -> tuple[str, str]:
     return text, "" if _marked(file.content) else encoding or ""
 
 
+def is_utf8_despite(file: Upload, stated: str) -> bool:
+    """A code page takes any bytes, and so would garble an export that has changed to UTF-8."""
+    if not stated or file.content.isascii() or _marked(file.content):
+        return False
+    is_valid = "\ufffd" not in file.content.decode(errors="replace")
+    return is_valid and not codecs.lookup(stated).name.startswith("utf")
+
+
 def _marked(content: bytes) -> str | None:
     return next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
 

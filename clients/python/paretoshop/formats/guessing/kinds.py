@@ -1,5 +1,6 @@
 """What each table is for, by its title or else by its headers."""
 
+import re
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from pathlib import PurePath
@@ -15,7 +16,9 @@ from paretoshop.formats.guessing.side_tables import is_list_of_setups
 from paretoshop.formats.guessing.times import basis_of
 from paretoshop.formats.mapping.inputs import Input
 from paretoshop.formats.notation.cell import Cell, text_of
+from paretoshop.formats.notation.dates import has_date_form
 from paretoshop.formats.notation.headings import heading
+from paretoshop.formats.notation.weekly import weekday_of
 from paretoshop.formats.options import ReadOptions, chosen_columns
 from paretoshop.formats.schema import FACTS, KEYS, KINDS, PROGRESS, RUNS
 from paretoshop.formats.wording import BY_QUERY, listed
@@ -23,6 +26,7 @@ from paretoshop.formats.words import meanings
 
 _OF_WORK = ("", "orders", "routings")
 _OF_PLANTS = ("orders", "routings", "work_centres", "crews", "progress")
+_HOURS = re.compile(r"\d:\d\d ?- ?\d")
 _TIMED = {*RUNS, "setup", "lead_time", "fixed_time"}
 
 
@@ -72,6 +76,8 @@ def kind_of(table: Table, chosen: Mapping[str, str]) -> str:
         return hint
     if is_list_of_setups(setups) and not {"from", "to"} <= downtime:
         return "setups"
+    if is_placed and not is_keyed and _has_day_columns(table):
+        return "shifts"
     if {"work_centre", "machine"} <= centres or centres & {"crew", "count", "speed"}:
         return "work_centres"
     if ("days" in shifts and "date" not in downtime) or shifts & {"shifts", "period"}:
@@ -79,6 +85,14 @@ def kind_of(table: Table, chosen: Mapping[str, str]) -> str:
     if is_list_of_setups(setups) or downtime & {"from", "date"}:
         return "setups" if is_list_of_setups(setups) else "downtime"
     return hint or ("work_centres" if is_placed and not is_keyed else "")
+
+
+def _has_day_columns(table: Table) -> bool:
+    """With hours under them, and not a capacity for each day."""
+    header = find_header_row(table, "shifts", {})
+    days = [t for t in map(text_of, header.cells) if weekday_of(t) is not None or has_date_form(t)]
+    below = (text_of(cell) for row in table.rows if row is not header for cell in row.cells)
+    return len(days) > 1 and any(_HOURS.search(text) for text in below)
 
 
 def _must_be_joined(inputs: list[Input], options: ReadOptions) -> bool:

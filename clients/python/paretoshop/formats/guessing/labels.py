@@ -18,10 +18,9 @@ def report_unused(guess: Guess) -> None:
     indexes = [index for index in guess.labels() if index not in guess.doubts]
     if shown is None:
         dated = set(day_columns(guess, guess.draft)) if guess.kind in ROSTERS else set()
-        titles = guess.names()
-        ignored = [titles[index] for index in indexes if index not in guess.reserved | dated]
-        if ignored:
-            guess.draft.warn(f"{guess.table.name}: ignored columns: {listed(ignored)}")
+        if ignored := [index for index in indexes if index not in guess.reserved | dated]:
+            titles = guess.names()
+            guess.doubt(ignored[0], f"ignored columns: {listed([titles[i] for i in ignored])}")
         return
     names, plain = label_names(guess, indexes), []
     for index, name in names.items():
@@ -37,8 +36,8 @@ def report_unused(guess: Guess) -> None:
         guess.doubt(
             numbers[0],
             f"these are only labels, and add no time: {listed([names[i] for i in numbers])}. If one"
-            " should, add --column ROLE=NAME with duration, setup, fixed_time, wait, lead_time or"
-            " base_quantity",
+            " should, add --column ROLE=NAME with duration, setup, fixed_time, wait, lead_time,"
+            " base_quantity or lot_size",
         )
     kept = listed([names[index] for index in plain])
     if plain and guess.kind == "operations":
@@ -62,6 +61,13 @@ def _advice(guess: Guess, index: int) -> str:
     if guess.kind == "routings":
         return ""
     texts, words = guess.distinct(index), guess.header_words(index)
+    if guess.named("lot_sizes", [index], exactly=True) and guess.is_mostly_numbers(index):
+        remedy = "add --column lot_size={title}"
+        if guess.kind == "orders":
+            remedy = "give the routings that column"
+        return f"If a time is for each such batch, {remedy}"
+    if guess.named("release", [index], exactly=True):
+        return "If it is the earliest start, add --column release={title}"
     if guess.kind == "orders":
         jobs = guess.texts("job") if "job" in guess else []
         pairs = zip(guess.texts(index), jobs, strict=False)

@@ -23,7 +23,7 @@ from paretoshop.formats.notation.headings import (
 from paretoshop.formats.notation.numbers import is_ambiguous, mark_shown_by, parse_span
 from paretoshop.formats.schema import ROSTERS, Holds
 from paretoshop.formats.wording import quoted
-from paretoshop.formats.words import known
+from paretoshop.formats.words import key_of, known
 from paretoshop.shop.ticks import SECONDS_PER_UNIT
 
 _MIDNIGHT = re.compile(
@@ -210,13 +210,18 @@ def guess_date_rules(guess: Guess) -> None:
     for role in (role for role in ("release", "due", "promised", "to") if role in guess):
         index, texts, title = guess.roles[role], guess.given(role), guess.title(role)
         dates = guess.dates(role)
-        is_week = guess.says(role, "one_week") and not heading(guess.titles[index]).remark
+        remark = key_of(heading(guess.titles[index]).remark)
+        is_week = remark in known("calendar_weeks") or (guess.says(role, "one_week") and not remark)
         if guess.draft.start and is_week and not dates:
             guess.units[index] = Basis(CALENDAR_WEEKS)
             message = f"{title} was read as weeks of the calendar. For weeks from the start, end"
             guess.doubt(index, f"{message} its header with (weeks)")
         elif texts and role != "to" and all(map(DIGITS_OF_DAY.fullmatch, texts)):
             guess.units[index] = Basis(WHOLE_DAYS)
+        elif guess.draft.start and not dates and _may_be_no_time(guess, role, remark):
+            unit = guess.unit(index).unit or guess.draft.unit
+            message = f"{title} was read as {unit} from the start. If it is something else, add"
+            guess.doubt(index, f"{message} --ignore-column {title}")
         if role == "release" or not dates or "date" in guess:
             continue
         # What `convert` wrote is exact.
@@ -236,3 +241,10 @@ def guess_date_rules(guess: Guess) -> None:
         clocks = guess.indexes("from", "to")
         if any(_DECIMAL_HOUR.fullmatch(text) for index in clocks for text in guess.distinct(index)):
             guess.units |= dict.fromkeys(clocks, Basis("hours"))
+
+
+def _may_be_no_time(guess: Guess, role: str, remark: str) -> bool:
+    """Under "Released" there may be pieces, and under "Due (week)" weeks of the calendar."""
+    is_bare = role == "release" and "quantity" in guess and not guess.unit(role).unit
+    has_numbers = guess.is_guessed(role) and bool(guess.given(role) - {"0"})
+    return has_numbers and (is_bare or remark in known("one_week"))

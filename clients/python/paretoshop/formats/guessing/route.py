@@ -31,7 +31,8 @@ def guess_route(guess: Guess, centres: Collection[str]) -> None:
         types = _types_in(guess, guess.roles["resource_type"])
         guess.words["resource_type"] = {text: kind or "machine" for text, kind in types.items()}
     for index in guess.spare():
-        if guess.says(index, "crew_words") and guess.says(index, "setup_times"):
+        is_crew = guess.says(index, "crew_words") and guess.says(index, "setup_times")
+        if is_crew or guess.says(index, "setters"):
             guess.reserved.add(index)
             message = "is only a label, so the crews that it names limit no setup"
             guess.doubt(index, f"{guess.title(index)} {message}")

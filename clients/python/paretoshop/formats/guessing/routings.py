@@ -14,7 +14,7 @@ from paretoshop.formats.guessing.times import (
     states_time,
     weigh_routing_pieces,
 )
-from paretoshop.formats.mapping.columns import Column, Columns
+from paretoshop.formats.mapping.columns import Column, Columns, determines
 from paretoshop.formats.names import loose
 from paretoshop.formats.notation.cell import tick_of
 from paretoshop.formats.notation.numbers import is_quantity
@@ -103,9 +103,49 @@ def join(orders: list[Columns], routings: list[Guess], centres: Collection[str])
         else:
             guess_routing_status(guess)
         guess_route(guess, centres)
+        _doubt_alternatives(guess, key)
+        for ordered in (each for each in orders if isinstance(each, Guess)):
+            _doubt_versions(ordered, guess, key)
         guess_units(guess)
         adopt_routing_unit(guess)
         weigh_routing_pieces(guess, has_quantities="quantity" in usable)
+
+
+def _doubt_alternatives(guess: Guess, key: str) -> None:
+    """A column that tells the rows of one step apart may say that some are no alternative."""
+    if not guess.has_steps():
+        return
+    texts = map(guess.texts, guess.indexes(key, "version", guess.step_role()))
+    steps = list(zip(*texts, strict=True))
+    for index in guess.spare() if len(set(steps)) < len(steps) else ():
+        differs = len(set(zip(steps, guess.texts(index), strict=True))) > len(set(steps))
+        if differs and not guess.says(index, "like_text"):
+            title = guess.title(index)
+            guess.doubt(
+                index,
+                f"rows of one step that differ in {title} were read as machines to choose from. If"
+                f" it says which of them holds, add --column routings.version={title}, or name it"
+                " as active, blocked or valid_to",
+            )
+
+
+def _doubt_versions(orders: Guess, routings: Guess, key: str) -> None:
+    """An order may name one of its part's routings, under a header that does not say so."""
+    if "version" in routings:
+        return
+    keys, named = routings.texts(key), orders.indexes(*{"routing", "version"} - {key})
+    varied = [*routings.spare(), *routings.indexes("is_alternative")]
+    varied = [index for index in varied if not determines(keys, routings.texts(index))]
+    for own, other in product([*named, *orders.spare()], varied):
+        texts = orders.distinct(own)
+        is_telling = own in named or not all(map(_is_small_number, texts))
+        if texts and is_telling and texts <= routings.distinct(other):
+            routings.doubt(
+                "version",
+                f"all the rows of a part were read as one routing. If {orders.title(own)} chooses"
+                f" among them, add --column orders.version={orders.title(own)} --column"
+                f" routings.version={routings.title(other)}",
+            )
 
 
 def _values(guess: Columns, column: Column) -> set[str]:

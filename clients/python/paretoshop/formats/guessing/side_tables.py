@@ -16,7 +16,7 @@ from paretoshop.formats.wording import listed
 from paretoshop.formats.words import key_of, known, words_of
 
 # More than this under "Capacity" is as likely to be hours or pieces.
-_MOST_MACHINES_BY_CAPACITY = 5
+_MOST_LIKELY_MACHINES = 5
 _LIKELY_PERCENT = range(50, 151)
 
 
@@ -59,17 +59,20 @@ def guess_centres(guess: Guess, *, is_joined: bool) -> None:
 def _weigh_count(guess: Guess, *, has_machines: bool) -> None:
     """A machine's capacity is more likely in hours or in pieces."""
     found, title = heading(guess.titles[guess.roles["count"]]), guess.title("count")
-    if not guess.says("count", "capacity") or guess.tier("count", "count") % LOOSE == 0:
+    if guess.tier("count", "count") % LOOSE == 0:
         return
+    is_capacity = guess.says("count", "capacity")
     is_in_machines = not known("several_machines").isdisjoint(words_of(found.remark))
-    if has_machines or (not is_in_machines and (found.remark or any(found.basis))):
+    is_large = any(n > _MOST_LIKELY_MACHINES for n in guess.numbers("count"))
+    has_unit = not is_in_machines and (found.remark or any(found.basis))
+    if has_unit or (is_capacity and has_machines):
         del guess.roles["count"]
-    elif not is_in_machines:
-        if any(n > _MOST_MACHINES_BY_CAPACITY for n in guess.numbers("count")):
-            raise guess.header_error(
-                f"{title} may be hours, pieces or machines. If it counts the machines, add --column"
-                f" count={title}; if not, add --ignore-column {title}"
-            )
+    elif is_capacity and is_large and not is_in_machines:
+        raise guess.header_error(
+            f"{title} may be hours, pieces or machines. If it counts the machines, add --column"
+            f" count={title}; if not, add --ignore-column {title}"
+        )
+    elif (is_capacity or is_large) and not is_in_machines:
         remedy = f"If it is something else, add --ignore-column {title}"
         guess.doubt("count", f"{title} was read as the number of machines. {remedy}")
 
@@ -126,7 +129,7 @@ def guess_downtime(guess: Guess) -> None:
     # A column that we do not know might be theirs, but a list of holidays has none.
     if not guess.indexes("machine", "person") and guess.body and not guess.lacking():
         message = "there is no machine column, so it applies to them all"
-        if "from" in roles or len(guess.titles) > 2:
+        if "from" in roles or len(guess.titles) > 2 or guess.spare():
             guess.doubt("machine", message)
         else:
             guess.draft.details.append(f"{guess.table.name}: {message}")

@@ -16,6 +16,7 @@ from paretoshop.formats.words import key_of, known, meanings, words_of
 
 _VAGUE = ("done", "percent_done", "remaining", "started")
 _MOST_WARNINGS = 20
+_BREAK = re.compile(r"[-,;:(/]")
 
 
 @lru_cache(maxsize=1024)
@@ -33,8 +34,8 @@ def state_of(text: str) -> State | None:
     if State.DONE in found and State.PARTLY_DONE in found and not phrases & {"teco", "clsd"}:
         return State.PARTLY_DONE
     # What follows a status and a break, as in "Closed - short" or "Cancelled by Acme", is a remark.
-    lead = words_of(re.split(r"[-,;:(/]", text.lstrip("0123456789 -.:"))[0])
-    lead = list(takewhile(lambda word: word not in known("status_remarks"), lead))
+    first, *remarks = _BREAK.split(text.lstrip("0123456789 -.:"))
+    lead = list(takewhile(lambda word: word not in known("status_remarks"), words_of(first)))
     # In "Setup finished", each word is a status, and the one is about the other.
     allowed = {*statuses, *known("status_fillers"), *(word for pair in pairs for word in pair)}
     is_plain = (
@@ -43,6 +44,10 @@ def state_of(text: str) -> State | None:
         or (text.isupper() and not known("system_statuses").isdisjoint(words))
         or (set(words) <= allowed and (len(found) == 1 or set(found).isdisjoint(OVER)))
     )
+    # In "Open - material complete", it is only the remark that is complete.
+    if remarks and found and found[0] in OVER and is_plain and "".join(words) not in statuses:
+        states = [state_of(part.strip(" )")) for part in (first, *remarks)]
+        return found[0] if found[0] in states else states[0]
     if found and not is_plain:
         return next((state for state in found if state in (State.HELD, State.OPEN)), None)
     return next(iter(found), None)

@@ -205,6 +205,9 @@ def _set_bases(guess: Guess, *, per_piece: bool) -> None:
     is_per_piece = (per_piece or "base_quantity" in guess) and "lot_size" not in guess
     for index in guess.indexes("duration", "machine_column", "labour_time", "alternative_time"):
         basis = _basis(guess, index)._replace(unit=guess.unit(index).unit)
+        # Beside the size of a batch, a cycle is that of the batch.
+        if "lot_size" in guess and not guess.unit(index).counts_pieces:
+            basis = basis._replace(pieces=0)
         if not (basis.counts_pieces or basis.is_lot):
             basis = basis._replace(pieces=int(is_per_piece), is_lot=not is_per_piece)
         guess.units[index] = basis

@@ -40,7 +40,7 @@ from paretoshop.formats.notation.headings import (
     Basis,
     basis_in,
 )
-from paretoshop.formats.notation.numbers import parse_number, parse_span, too_large
+from paretoshop.formats.notation.numbers import mark_shown_by, parse_number, parse_span, too_large
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.formats.words import key_of
 from paretoshop.shop.limits import MAX_TICKS
@@ -51,6 +51,7 @@ T = TypeVar("T")
 _EXCEL_EPOCH, _UNIX_EPOCH = datetime(1899, 12, 30), datetime(1970, 1, 1)
 _FLOAT_DIGITS = 15
 _WITH_WORDS = re.compile(r"([\d.,' ]*\d) ?([^\W\d].*)")
+_MONTH = re.compile(r"\d\d\.20\d\d")
 DIGITS_OF_DAY = re.compile(r"(20\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 
 
@@ -261,6 +262,7 @@ class Values:
 
     def _number(self, cell: Cell, expected: str) -> Fraction:
         if (number := parse_number(cell, self._decimal_mark)) is not None:
+            self._check_mark(cell)
             return number
         if cell == "":
             raise InputError(f"the cell is empty; fill in {expected}")
@@ -302,6 +304,8 @@ class Values:
             return int(cell)
         if (day := self._date(cell, stated)) is None:
             value = self._span(cell, stated, "a number or a date such as 2027-01-04 06:00")
+            if start and not stated and _MONTH.fullmatch(text_of(cell)):
+                raise InputError(f"{quoted(cell)} has no day; write it as 2027-01-04")
             if start and ":" in text_of(cell):
                 raise InputError(f"{quoted(cell)} has no date; write it as 2027-01-04 06:00")
             if start and stated not in SECONDS and (system := _system_of(cell, value, start)):
@@ -341,6 +345,13 @@ class Values:
             f"{quoted(text)} is ambiguous: its mark may separate decimals or thousands."
             " Say which mark is decimal, with --decimal . or --decimal ,"
         )
+
+    def _check_mark(self, cell: Cell) -> None:
+        """If an export has changed its mark, 1.125 would pass for a thousand and more."""
+        mark = self.columns.rules.get("decimal") if self.columns.is_stated else None
+        if mark and isinstance(cell, str) and mark_shown_by(cell) not in (mark, "", None):
+            cause = f"{quoted(cell)} does not have the decimal mark {quoted(mark)}"
+            raise InputError(f"{cause}; correct the export, or the key `decimal`")
 
     def _warn(self, topic: str, message: str) -> None:
         place = self.columns.place(*self._cell)

@@ -12,7 +12,7 @@ from paretoshop.formats.cells.source import load
 from paretoshop.formats.mapping.columns import RULES
 from paretoshop.formats.options import ReadOptions, Source, Upload
 from paretoshop.formats.schema import IGNORE, KINDS, WORK
-from paretoshop.formats.wording import listed, printable, quoted
+from paretoshop.formats.wording import listed, one_line, quoted
 
 FORMAT_VERSION = 1
 WHOLE_SHOP = "shop"
@@ -20,6 +20,11 @@ WHOLE_SHOP = "shop"
 _OF_PLANT = ("start", "unit", "breaks", "skip_bad_orders")
 _OF_ALL_TABLES, _OF_WORK = ("encoding", "decimal", "date_order"), ("run_time", "lists", "rows")
 _ELSEWHERE = ("format", "sheet", "machine_columns")
+_ONLY_FOR = {
+    **dict.fromkeys(("run_time", "rows"), WORK),
+    **dict.fromkeys(("form", "setups_by"), ("setups",)),
+    "unlisted_machines": ("work_centres",),
+}
 _LONGEST_CAUSE = 300
 _PLAINER = {
     "`$.": "`",
@@ -127,7 +132,7 @@ def _converted(value: object, kind: Any, place: str) -> Any:
     try:
         return msgspec.convert(value, kind)
     except msgspec.ValidationError as error:
-        cause = printable(str(error)[:_LONGEST_CAUSE])
+        cause = one_line(str(error)[:_LONGEST_CAUSE])
         for theirs, ours in _PLAINER.items():
             cause = cause.replace(theirs, ours)
         raise InputError(f"{place}: {cause}; see docs/plant-file.md") from None
@@ -145,6 +150,10 @@ def _check(entry: TableEntry, key: str, place: str) -> None:
     for rule, choices in RULES.items():
         if choices and getattr(entry, rule) not in ("", *choices):
             raise InputError(f"{place}: {rule} must be one of {listed(choices)}")
+        if getattr(entry, rule) and kind not in _ONLY_FOR.get(rule, kinds):
+            raise InputError(f"{place}: {rule} is only for {' and '.join(_ONLY_FOR[rule])}")
+    if entry.form == "matrix" and entry.columns:
+        raise InputError(f"{place}: a matrix has no columns; write its unit in its corner")
 
 
 def stated_in(source: Source) -> Plant:

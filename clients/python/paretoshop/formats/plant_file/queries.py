@@ -21,12 +21,15 @@ from paretoshop.formats.cells.records import rows_table
 from paretoshop.formats.cells.source import MAX_FILE_BYTES
 from paretoshop.formats.cells.table import Table
 from paretoshop.formats.mapping.columns import Columns, header_rows
-from paretoshop.formats.notation.cell import text_of
-from paretoshop.formats.wording import printable
+from paretoshop.formats.wording import one_line
 
 MAX_SECONDS = 60
 _MEMORY = "2GB"
 _LONGEST_CAUSE = 400
+_OF_TEXT = (
+    " (A column is text unless all its cells are plain numbers or dates. State the table's"
+    " `decimal`, or write TRY_CAST(Name AS DOUBLE))"
+)
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,14}")
 _TYPES = {
     "BIGINT": _WHOLE,
@@ -42,17 +45,17 @@ _SQLITE_READS = (
 )
 
 
-def query_files(name: str, query: str, table_named: Callable[[str], Table]) -> Table:
+def query_files(name: str, query: str, table_named: Callable[[str], Table], decimal: str) -> Table:
     duckdb = _optional("duckdb", "sql", name)
     settings = {"memory_limit": _MEMORY, "temp_directory": "", "python_enable_replacements": False}
     settings |= dict.fromkeys(("autoinstall_known_extensions", "autoload_known_extensions"), False)
     with _failing_as(name, duckdb.Error), closing(duckdb.connect(config=settings)) as connection:
         tree = json.loads(connection.execute("SELECT json_serialize_sql(?)", [query]).fetchone()[0])
         if tree["error"] or len(tree["statements"]) != 1:
-            cause = printable(tree.get("error_message", "")[:_LONGEST_CAUSE])
+            cause = one_line(tree.get("error_message", "")[:_LONGEST_CAUSE])
             raise InputError(f"{name}: this must be one SELECT statement. {cause}".strip())
         for title in _tables_in(tree):
-            _hand_over(connection, title, table_named(title))
+            _hand_over(connection, title, table_named(title), decimal)
         connection.execute("SET enable_external_access = false; SET lock_configuration = true")
         with _interrupted_in_time(connection.interrupt):
             return _fetched(name, connection.execute(query))
@@ -101,7 +104,8 @@ def _failing_as(name: str, errors: type[Exception]) -> Iterator[None]:
     try:
         yield
     except (errors, OverflowError, UnicodeError, RecursionError) as error:
-        raise InputError(f"{name}: {printable(str(error)[:_LONGEST_CAUSE])}") from None
+        cause = one_line(str(error).partition("Candidate functions")[0][:_LONGEST_CAUSE])
+        raise InputError(f"{name}: {cause}{_OF_TEXT * ('VARCHAR' in cause)}") from None
 
 
 @contextmanager
@@ -144,29 +148,44 @@ def _tables_in(tree: object) -> list[str]:
     return [name for name in named if name.lower() not in defined]
 
 
-def _hand_over(connection: Any, title: str, table: Table) -> None:
+def _hand_over(connection: Any, title: str, table: Table, decimal: str) -> None:
     """Its header is the first row that is more than half as full as any, and so no title."""
     candidates = header_rows(table)
     most = max(len(row.cells) - row.cells.count("") for row in candidates)
     header = next(row for row in candidates if 2 * (len(row.cells) - row.cells.count("")) > most)
     columns = Columns(table, header, "settings")
-    types = {name: _type_of(columns, index) for index, name in enumerate(columns.names())}
+    names = columns.names()
+    kinds, texts = zip(*(_typed(columns, i, decimal) for i in range(len(names))), strict=True)
     with TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
         with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
-            rows = (map(text_of, row.cells) for row in columns.body)
-            csv.writer(file, lineterminator="\n").writerows(rows)
-        quoted_title = title.replace('"', '""')
+            csv.writer(file, lineterminator="\n").writerows(zip(*texts, strict=True))
         connection.execute(
-            f'CREATE TABLE "{quoted_title}" AS FROM read_csv(?, columns = ?, header = false,'
-            " auto_detect = false, delim = ',', quote = '\"', escape = '\"')",
-            [str(path), types],
+            f"CREATE TABLE {_name(title + ' cells')} AS FROM read_csv(?, columns = ?,"
+            " header = false, auto_detect = false, delim = ',', quote = '\"', escape = '\"')",
+            [str(path), dict(zip(names, kinds, strict=True))],
         )
+    # A column that is empty today has no type, and so compares with whatever it holds tomorrow.
+    shown = (f"{'' if columns.distinct(i) else 'NULL AS '}{_name(n)}" for i, n in enumerate(names))
+    source = f"SELECT {', '.join(shown)} FROM {_name(title + ' cells')}"
+    connection.execute(f"CREATE VIEW {_name(title)} AS {source}")
 
 
-def _type_of(columns: Columns, index: int) -> str:
+def _name(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _typed(columns: Columns, index: int, decimal: str) -> tuple[str, list[str]]:
     """Text, unless every cell reads back from another type as it was: 007 would not."""
-    texts = columns.distinct(index)
-    fitting = (kind for kind, form in _TYPES.items() if texts and all(map(form.fullmatch, texts)))
-    # Between semicolons, the point in 1.125 may separate thousands.
-    return next((k for k in fitting if (k, columns.table.delimiter) != ("DOUBLE", ";")), "VARCHAR")
+    texts, distinct = columns.texts(index), columns.distinct(index)
+    for kind, form in _TYPES.items():
+        # Between semicolons, the point in 1.125 may separate thousands.
+        is_doubtful = kind == "DOUBLE" and (decimal == "," or columns.table.delimiter == ";")
+        if distinct and not is_doubtful and all(map(form.fullmatch, distinct)):
+            return kind, texts
+    form = re.compile(rf"-?(0|[1-9]\d{{0,8}})({re.escape(decimal)}\d{{1,6}})?")
+    are_numbers = decimal and distinct and all(map(form.fullmatch, distinct))
+    # Steps 1.1 and 1.10 must stay two.
+    if are_numbers and len({float(t.replace(",", ".")) for t in distinct}) == len(distinct):
+        return "DOUBLE", [text.replace(",", ".") for text in texts]
+    return "VARCHAR", texts

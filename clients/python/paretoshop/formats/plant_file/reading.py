@@ -2,11 +2,11 @@
 
 import os
 import re
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from paretoshop.errors import InputError
-from paretoshop.formats.cells.source import load
+from paretoshop.formats.cells.source import is_utf8_despite, load
 from paretoshop.formats.cells.table import Table
 from paretoshop.formats.cells.workbooks import sheet_named
 from paretoshop.formats.draft import Draft, Reading
@@ -28,7 +28,7 @@ from paretoshop.formats.plant_file.remedies import in_plant_file
 from paretoshop.formats.plant_file.stated import check_bases, headed_as_stated, state_mapping
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.schema import IGNORE, WORK, Holds
-from paretoshop.formats.wording import listed, printable, quoted
+from paretoshop.formats.wording import listed, one_line, quoted
 
 
 def read_plant(file: Upload, folder: Folder, options: ReadOptions, inputs: list[Input]) -> Reading:
@@ -63,7 +63,7 @@ def _read(plant: Plant, sources: "_Sources", inputs: list[Input]) -> Reading:
                     each.columns = headed_as_stated(each.table, entry)
                     state_mapping(each.columns, entry, place, draft)
                 if entry.unsettled:
-                    cause = f"{place} is unsettled: {printable(entry.unsettled)}"
+                    cause = f"{place} is unsettled: {one_line(entry.unsettled)}"
                     raise InputError(f"{cause}. Then delete the key `unsettled`")
     named = named_inputs(draft)
     if not named and any(map(draft.options.get, COLUMN_OPTIONS)):
@@ -101,7 +101,10 @@ class _Sources:
         return Input(self._file(entry.file), table, entry.kind, key=key)
 
     def _table(self, name: str, sheet: str, entry: TableEntry) -> Table:
-        tables = self._tables(name, "", entry.encoding, entry.delimiter)
+        tables = self._tables(name, "", entry.encoding or "utf-8", entry.delimiter)
+        if not tables[0].title and is_utf8_despite(self._file(name), entry.encoding):
+            cause = f"{name}: this is UTF-8 text, and not {quoted(entry.encoding)}"
+            raise InputError(f"{cause}; delete the key `encoding`")
         if sheet and not tables[0].title:
             raise InputError(f"{name}: only a workbook has sheets; leave out the sheet")
         if sheet and all(table.title.casefold() != sheet.casefold() for table in tables):
@@ -114,7 +117,7 @@ class _Sources:
     def _queried(self, name: str, entry: TableEntry) -> Table:
         query = entry.query
         if not entry.database:
-            return query_files(name, query, lambda t: self._table(*_file_and_sheet(t), entry))
+            return query_files(name, query, partial(self._named_in_query, entry), entry.decimal)
         if (database := self.plant.databases.get(entry.database)) is None:
             cause = f"there is no database {quoted(entry.database)}"
             raise InputError(f"{name}: {cause}; add it under [databases]")
@@ -122,10 +125,17 @@ class _Sources:
             raise InputError(f"{name}: give its database a file of SQLite or a url of PostgreSQL")
         if database.file:
             found = self.folder.locate(database.file)
+            if isinstance(found, Path) and not found.is_file():
+                raise InputError(f"{name}: there is no file {found}; check the path")
             return query_sqlite(name, query, found if isinstance(found, Path) else found.content)
         if refusal := self._refusal_of(database):
             raise InputError(f"{name}: {refusal}")
         return query_postgresql(name, query, database.url, os.environ.get(database.password_env))
+
+    def _named_in_query(self, entry: TableEntry, title: str) -> Table:
+        """A query names a sheet as 'plant.xlsx/Orders'."""
+        match = re.fullmatch(r"(.+\.(?:xls[xbm]?|ods))/(.+)", title, re.IGNORECASE)
+        return self._table(match[1], match[2], entry) if match else self._table(title, "", entry)
 
     def _refusal_of(self, server: Database) -> str:
         if self.folder.path is None:
@@ -137,9 +147,3 @@ class _Sources:
         if server.password_env and server.password_env not in os.environ:
             return f"set the environment variable {quoted(server.password_env)} to the password"
         return ""
-
-
-def _file_and_sheet(title: str) -> tuple[str, str]:
-    """A query names a sheet as 'plant.xlsx/Orders'."""
-    match = re.fullmatch(r"(.+\.(?:xls[xbm]?|ods))/(.+)", title, re.IGNORECASE)
-    return (match[1], match[2]) if match else (title, "")

@@ -13,7 +13,10 @@ _WORDS = (*(word for words in RULES.values() for word in words if word.isalpha()
 _VALUE = "|".join([_QUOTED, r"[A-Z]+\b", "[.,](?= |$)", *_WORDS, *SECONDS_PER_UNIT])
 _ARGUMENT = rf"(?:(?:\w+\.)?(?P<role>\w+)=)?(?P<value>{_VALUE})"
 # A user's text stands in quotes, and is passed over whatever it says.
-_FLAG = re.compile(rf"(?<!\w)(?:{_QUOTED})|--(?P<flag>[a-z][-a-z]+)(?: {_ARGUMENT})?")
+_FLAG = re.compile(
+    rf"(?<!\w)(?:{_QUOTED})|(?P<verb>\b[Aa]dd )?--(?P<flag>[a-z][-a-z]+)(?: {_ARGUMENT})?"
+)
+_VERBS = {"add ": "set ", "Add ": "Set "}
 _ROLES = {"ignore-column": IGNORE, "machine-column": "machine_column"}
 
 
@@ -22,8 +25,13 @@ def in_plant_file(message: str) -> str:
 
 
 def _as_key(match: re.Match[str]) -> str:
-    if not (flag := match["flag"]):
+    if not match["flag"]:
         return match[0]
+    return _VERBS.get(match["verb"], "") + _key_for(match)
+
+
+def _key_for(match: re.Match[str]) -> str:
+    flag = match["flag"]
     key, value = flag.replace("-", "_"), (match["value"] or "").strip("'\"")
     if role := match["role"] or _ROLES.get(flag):
         return f'"{value or "NAME"}" = "{role}"'

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from paretoshop.errors import InputError
 from paretoshop.formats.cells.table import Row, Table
 from paretoshop.formats.draft import Draft
+from paretoshop.formats.guessing.headers import roles_in
+from paretoshop.formats.guessing.side_tables import is_list_of_setups
 from paretoshop.formats.mapping.columns import RULES, Columns, header_rows, with_row_below
 from paretoshop.formats.mapping.shapes import day_columns, drop_totals
 from paretoshop.formats.notation.cell import text_of
@@ -20,13 +22,13 @@ from paretoshop.formats.notation.headings import (
 from paretoshop.formats.plant_file.document import ColumnEntry, TableEntry
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.reports import STATES
-from paretoshop.formats.schema import IGNORE, KINDS, LABEL, RESOURCE_TYPES, ROSTERS, Holds
+from paretoshop.formats.schema import DELAYS, IGNORE, KINDS, LABEL, RESOURCE_TYPES, ROSTERS, Holds
 from paretoshop.formats.wording import listed, quoted, suggestion
 from paretoshop.formats.words import known, words_of
 
 _MEANINGS = {"status": tuple(STATES), "resource_type": RESOURCE_TYPES}
+_RUN_TIMES = ("duration", "machine_column", "labour_time", "alternative_time")
 _OTHER_UNITS = {
-    Holds.TIME: (WORKING_DAYS,),
     Holds.MOMENT: (WHOLE_DAYS, CALENDAR_WEEKS),
     Holds.SHARE: (PERCENT, SHARE),
 }
@@ -45,9 +47,15 @@ def headed_as_stated(table: Table, entry: TableEntry) -> Columns:
 
 def state_mapping(columns: Columns, entry: TableEntry, place: str, draft: Draft) -> None:
     """`place` is that of the entry."""
+    table = columns.table
     if entry.form == "matrix":
+        if is_list_of_setups(roles_in(table, "setups", {})):
+            raise InputError(f"{table.name}: this has a row for each pair, but {place} is a matrix")
         return
     indexes = {name: index for index, name in enumerate(columns.names())}
+    if len(entry.columns) > 1 and indexes.keys().isdisjoint(entry.columns):
+        cause = f"this has none of the columns of {place}"
+        raise InputError(f"{table.name}: {cause}; check the export, and the delimiter or sheet")
     with Problems() as problems:
         for header, column in entry.columns.items():
             said = column if isinstance(column, ColumnEntry) else ColumnEntry(column)
@@ -88,12 +96,16 @@ def _state_unit(
     columns: Columns, index: int, said: ColumnEntry, indexes: Mapping[str, int], place: str
 ) -> None:
     holds = next((each for each in Holds if index in columns.holding(each)), Holds.NAME)
-    others = _OTHER_UNITS.get(holds, ())
+    is_run = index in columns.indexes(*_RUN_TIMES, "rate")
+    others = (WORKING_DAYS,) if index in columns.indexes(*DELAYS) else _OTHER_UNITS.get(holds, ())
     if said.unit in others:
         columns.units[index] = Basis(said.unit)
     elif said.unit:
-        if holds not in (Holds.TIME, Holds.MOMENT) or not (basis := basis_in(said.unit)):
-            examples = ["minutes", "hours per piece"] * (holds is Holds.TIME) + [*others]
+        basis = basis_in(said.unit) if holds in (Holds.TIME, Holds.MOMENT) else None
+        if not basis or (basis.counts_pieces and not is_run):
+            examples = (
+                ["minutes"] * (holds is Holds.TIME) + ["hours per piece"] * is_run + [*others]
+            )
             remedy = f"use one such as {listed(examples)}" if examples else "leave it out"
             raise InputError(f"{place}: {quoted(said.unit)} is no unit for it; {remedy}")
         # In "Mill (S)", the S is no unit.
@@ -113,6 +125,8 @@ def _unlisted(
     free = {name: index for name, index in indexes.items() if name not in entry.columns}
     for name in [name for name in free if name in roles and name not in columns]:
         columns.add(name, free.pop(name))
+    for name in [name for name, index in free.items() if index in columns.unit_columns.values()]:
+        columns.further[free.pop(name)] = "unit"
     days = day_columns(columns, draft) if columns.kind in ROSTERS else {}
     used = (at for at in free.values() if columns.titles[at] or at in columns.filled)
     names = columns.names()
@@ -153,7 +167,7 @@ def check_bases(columns: Columns, place: str) -> None:
     """In a plant with quantities, a run time must say whether they multiply it."""
     if "run_time" in columns.rules or "lot_size" in columns:
         return
-    for index in columns.indexes("duration", "machine_column", "labour_time", "alternative_time"):
+    for index in columns.indexes(*_RUN_TIMES):
         basis = columns.unit(index)
         if "base_quantity" in columns and not (basis.counts_pieces or basis.is_lot):
             columns.units[index] = basis._replace(pieces=1)

@@ -22,7 +22,7 @@ from paretoshop.formats.pipeline import has_routings
 from paretoshop.formats.plant_file.document import FORMAT_VERSION, WHOLE_SHOP, put_options, text_in
 from paretoshop.formats.plant_file.remedies import in_plant_file
 from paretoshop.formats.schema import IGNORE, KINDS, LABEL, ROSTERS, Holds
-from paretoshop.formats.wording import printable
+from paretoshop.formats.wording import one_line
 from paretoshop.formats.words import words_of
 
 CHECK = "CHECK:"
@@ -159,7 +159,7 @@ def _add(section: Any, values: Mapping[str, object], doubts: Mapping[str, str]) 
 
 
 def _comment(section: Any, text: str | None) -> None:
-    for line in textwrap.wrap(printable(text or ""), 98):
+    for line in textwrap.wrap(one_line(text or ""), 98):
         section.add(tomlkit.comment(line))
 
 
