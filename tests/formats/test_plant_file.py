@@ -243,3 +243,8 @@ def test_a_roster_is_known_by_its_days_and_a_matrix_of_setups_must_stay_one(tmp_
     assert (shop.machines[0].shifts.windows[0], len(shop.setups)) == ((0, 480), 4)
     (tmp_path / "setups.csv").write_text("From,To,Duration\nA,B,5\n")
     assert "is a matrix" in refusal(tmp_path / "plant.toml")
+
+
+def test_no_file_is_proposed_without_a_table_that_an_option_names(tmp_path):
+    with pytest.raises(InputError, match=r"absent\.csv"):
+        propose(EXAMPLES / "workshop.csv", tmp_path / "plant.toml", {"shifts": "absent.csv"})

@@ -16,7 +16,7 @@ from paretoshop.formats.plant_file.remedies import in_plant_file
 from paretoshop.formats.plant_file.writing import plant_text
 from paretoshop.formats.schema import IGNORE, KINDS, WORK
 from paretoshop.formats.surveying import Correction, surveyed
-from paretoshop.formats.wording import quoted
+from paretoshop.formats.wording import BY_QUERY, quoted
 
 _SUFFIXES = {f".{name}" for name in (*WORKBOOKS, "xlsm", "csv", "tsv", "txt")}
 _USUAL_START = time(6)
@@ -40,9 +40,12 @@ def propose(source: Path, target: Path, options: ReadOptions) -> Proposal:
     if doubts:
         corrections |= dict.fromkeys(doubts, Correction(IGNORE))
         found = surveyed(files, corrections, options)
-    if found.survey.problems and not (source.is_dir() or any(e.table for e in found.inputs)):
-        raise InputError("\n".join(found.survey.problems))
-    if not options.get("start") and any("--start" in problem for problem in found.survey.problems):
+    # A file or a flag that is simply wrong would be missing from the plant file, and so forgotten.
+    said = "\n".join(found.survey.problems)
+    is_begun = source.is_dir() or BY_QUERY in said or any(each.columns for each in found.inputs)
+    if said and not is_begun:
+        raise InputError(said)
+    if not options.get("start") and "--start" in said:
         doubts["start"] = "the tables have dates, and none says when the plan starts"
         start = datetime.combine(date.today(), _USUAL_START)
         found = surveyed(files, corrections, {**options, "start": start})
