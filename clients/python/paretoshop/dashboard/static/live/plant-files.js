@@ -205,7 +205,7 @@ export class PlantFiles {
       const choose = (chosen) => this.#setRole(table, header, chosen);
       const control = roleMenu(table.column_roles, current, `${header} in ${name}`, choose);
       control.disabled = !table.column_roles.length;
-      const mark = doubt && el("span.badge", { title: withControls(doubt).text }, "check");
+      const mark = doubt && el("span.doubt", { title: withControls(doubt).text }, "check");
       return el("li", el("strong", header, mark), control, el("span.hint", samples.join(", ")));
     };
     const ontoggle = ({ target }) => this.#opened[target.open ? "add" : "delete"](name);
