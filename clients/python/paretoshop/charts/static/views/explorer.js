@@ -142,6 +142,9 @@ function keepInUrl(front) {
     }
     if (url.href === before) return;
     clearTimeout(timer);
-    timer = setTimeout(() => history.replaceState(null, "", url), URL_DELAY);
+    timer = setTimeout(() => {
+      // Another run may have taken this one's place meanwhile.
+      if (location.pathname === url.pathname) history.replaceState(null, "", url);
+    }, URL_DELAY);
   });
 }
