@@ -3,7 +3,8 @@
 import pytest
 
 from paretoshop import Job, Machine, Operation, Option, Resource, Shop
-from paretoshop.shop.bookings import Bookings, Cause, ForwardPass
+from paretoshop.shop.bookings import Bookings, Cause
+from paretoshop.shop.forward_pass import ForwardPass
 from paretoshop.shop.network import Network
 
 

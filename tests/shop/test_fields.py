@@ -14,7 +14,7 @@ from paretoshop.v1 import shop_pb2
 from tests.results.mill import PINNED_MILL
 from tests.results.plant import PLANT, WORKS
 
-NUMBERS = (Kind.TIME, Kind.AMOUNT, Kind.WEIGHT, Kind.NUMBER)
+NUMBERS = (Kind.TIME, Kind.AMOUNT, Kind.QUANTITY, Kind.WEIGHT, Kind.MONEY, Kind.NUMBER)
 PLAIN = Shop([Job("A", [Operation({"M": 1})]), Job("B", [Operation({"M": 2})])])
 
 
@@ -40,9 +40,12 @@ def test_every_number_is_counted_exactly_and_every_blank_is_the_default(owner):
         is_number = hints[field.name] in (float, float | None, int | None)
         assert is_number == (field.kind in NUMBERS), field.name
         if field.part and field.kind is not Kind.OPTIONS:
-            assert getattr(model, field.part) in get_args(hints[field.name])
+            assert getattr(model, field.part) in (hints[field.name], *get_args(hints[field.name]))
         default = parameters[field.name].default
-        if default is not inspect.Parameter.empty and field.kind not in (Kind.AMOUNT, Kind.LABELS):
+        is_always_stored = field.kind is Kind.AMOUNT or owner == "MaterialAmount"
+        if not (
+            default is inspect.Parameter.empty or is_always_stored or field.kind is Kind.LABELS
+        ):
             assert field.blank == default, field.name
 
 

@@ -8,12 +8,13 @@ from functools import lru_cache
 from typing import Any
 
 from paretoshop.checking.calendars import Calendar, Entry, Ticks, Timeline
-from paretoshop.shop.model import Job, Machine, Need, Operation, Option, Resource, Shop
-from paretoshop.shop.parts import detailed_options
+from paretoshop.shop.model import Job, Machine, Need, Operation, Option, Resource, Setup, Shop
+from paretoshop.shop.parts import BEGUN, detailed_options
 
 _DECIMALS = 10**6
 _SECONDS_A_DAY = 86_400
 _NOISE = 1e-9
+_NO_CHANGEOVER = Setup("", "", 0)
 
 
 def same(stated: float, exact: Ticks | float) -> bool:
@@ -44,6 +45,8 @@ class Step:
     wait: Ticks
     setup: Ticks
     before: list["Step"]
+    previous: "Step | None"  # in its job
+    has_begun: bool
 
 
 class ExactShop:
@@ -59,7 +62,8 @@ class ExactShop:
         self.capacities = {resource.name: self._capacity(resource) for resource in shop.resources}
         self.calendars = {machine.name: self.calendar(machine) for machine in shop.machines}
         self.steps = self._steps()
-        self._setups = {(s.machine, s.before, s.after): self.ticks(s.duration) for s in shop.setups}
+        self._setups = {(s.machine, s.before, s.after): s for s in shop.setups}
+        self.trips = {(origin, to): self.ticks(time) for origin, to, time in shop.transports}
         own_setups = [*(step.setup for step in self.steps.values()), *(o.setup for o in options)]
         self.has_setups = bool(shop.setups) or any(own_setups)
         self.held = lru_cache(maxsize=65_536)(self._held)
@@ -76,10 +80,10 @@ class ExactShop:
         time = Fraction(ticks, self.scale)
         return int(time) if time.denominator == 1 else float(time)
 
-    def setup(self, machine: str, before: str, after: str) -> Ticks:
-        """The changeover between families. `before` is empty for a machine's first operation."""
-        own = self._setups.get((machine, before, after))
-        return self._setups.get(("", before, after), 0) if own is None else own
+    def changeover(self, machine: str, before: str, after: str) -> Setup:
+        """Between families. `before` is empty for a machine's first operation."""
+        shared = self._setups.get(("", before, after), _NO_CHANGEOVER)
+        return self._setups.get((machine, before, after), shared)
 
     def _held(self, needs: Iterable[Need]) -> dict[str, int]:
         """The needs by resource, in whole parts."""
@@ -122,9 +126,11 @@ class ExactShop:
         for job in self.shop.jobs:
             release = self.ticks(job.release)
             for operation in job.operations:
-                before = [last[job.name]] if job.name in last else []
+                previous, pin = last.get(job.name), operation.pinned_start
+                has_begun = pin is not None and (pin < self.shop.now or operation.pin_kind == BEGUN)
+                ties = [previous] if previous else [], previous, has_begun
                 times = release, self.ticks(operation.wait), self.ticks(operation.setup)
-                step = Step(len(steps), job, operation, job.family_of(operation), *times, before)
+                step = Step(len(steps), job, operation, job.family_of(operation), *times, *ties)
                 steps[job.name, operation.name] = last[job.name] = step
         for step in steps.values():
             for name, other in step.operation.after:
@@ -149,6 +155,7 @@ def _times(shop: Shop, options: Sequence[Option]) -> Iterator[float]:
     yield shop.now
     yield from (time for option in options for time in (option.duration, option.setup))
     yield from (setup.duration for setup in shop.setups)
+    yield from (transport.duration for transport in shop.transports)
     for machine in shop.machines:
         usual = machine.shifts.windows if machine.shifts else ()
         for window in (*machine.downtime, *machine.extra_shifts, *usual):

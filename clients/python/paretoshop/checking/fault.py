@@ -9,7 +9,7 @@ class Fault:
 
     `kind` is for programs: "unknown", "repeated", "missing", "machine", "option", "pin", "release",
     "now", "order", "precedence", "wait", "break", "duration", "overlap", "setup", "resource",
-    "objective" or "front".
+    "batch", "transport", "transfer", "max_wait", "stock", "objective" or "front".
     """
 
     kind: str

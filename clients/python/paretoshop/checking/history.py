@@ -25,6 +25,7 @@ from paretoshop.shop.parts import (
 
 # Operations by the names of their job and their own.
 Operations = Mapping[tuple[str, str], Operation]
+_DATES = "due", "promised", "planned_finish", "waiting_since"
 _NO_INDICES: Mapping[str, Any] = {"pinned_option": None, "planned_option": None}
 
 
@@ -48,7 +49,7 @@ def on_clock(shop: ShopData, start: datetime | None) -> ShopData:
             replace(s, pinned_start=moved(s.pinned_start), planned_start=moved(s.planned_start))
             for s in job.operations
         ]
-        dates = {name: moved(getattr(job, name)) for name in ("due", "promised", "planned_finish")}
+        dates = {name: moved(getattr(job, name)) for name in _DATES}
         # A release at time zero may have been at any time before.
         release = job.release and max(0, moved(job.release))
         return replace(job, operations=steps, release=release, **dates)
@@ -64,6 +65,10 @@ def on_clock(shop: ShopData, start: datetime | None) -> ShopData:
         machines=[machine_moved(machine) for machine in shop.machines],
         resources=[
             replace(r, shifts=spans(r.shifts), overrides=spans(r.overrides)) for r in shop.resources
+        ],
+        materials=[
+            replace(m, receipts=[r._replace(time=moved(r.time)) for r in m.receipts])
+            for m in shop.materials
         ],
         now=max(0, moved(shop.now)),
         start=start,

@@ -16,7 +16,11 @@ _MAX_DEAD_ENDS = 100_000
 
 
 class Task(Struct, eq=False, gc=False):
-    """A row of a schedule, with what the shop says of it."""
+    """A row of a schedule, with what the shop says of it.
+
+    In a batch, `duration` is that of the longest member. One member stands for the batch on its
+    machine, and has the others as its `riders`.
+    """
 
     row: ScheduledOperation
     step: Step
@@ -25,6 +29,8 @@ class Task(Struct, eq=False, gc=False):
     duration: Ticks
     option_setup: Ticks = 0
     option_needs: Sequence[Need] = ()
+    riders: Sequence["Task"] = ()
+    is_rider: bool = False
 
 
 Follows = Callable[[Task | None, Task], bool]

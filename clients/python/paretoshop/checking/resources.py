@@ -21,7 +21,7 @@ def overuses(exact: ExactShop, tasks: Iterable[Task]) -> Iterator[tuple[Task, st
         if needs := (
             *task.step.operation.needs,
             *task.option_needs,
-            *exact.machines[machine].needs,
+            *(() if task.is_rider else exact.machines[machine].needs),
         ):
             parts: Iterable[tuple[Ticks, Ticks]] = [(task.start, task.end)]
             if task.end - task.start != task.duration:

@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
+from paretoshop.checking.batches import batch_faults, form_batches
 from paretoshop.checking.calendars import Ticks
 from paretoshop.checking.exact import ExactShop, Step, same
 from paretoshop.checking.fault import Fault
+from paretoshop.checking.handovers import Handovers
 from paretoshop.checking.queues import Task, running_order
 from paretoshop.checking.resources import overuses
-from paretoshop.checking.scores import Scores
+from paretoshop.checking.scores import Changeover, Scores
+from paretoshop.checking.stock import stock_faults
 from paretoshop.runs.solutions import ScheduledOperation, Solution
-from paretoshop.shop.model import Option
+from paretoshop.shop.model import Option, Setup
 from paretoshop.shop.parts import detailed_options
 
 # A fault's kind and message.
@@ -22,7 +25,8 @@ class Inspection:
     def __init__(self, exact: ExactShop, solution: Solution) -> None:
         self._exact, self._shop, self._solution = exact, exact.shop, solution
         self._tasks: dict[Step, Task] = {}
-        self._total_setup: Ticks = 0
+        self._handovers = Handovers(exact, self._tasks)
+        self._setups: list[Changeover] = []
         # A schedule from elsewhere may leave room for its setups without saying so.
         self._states_setups = any(map(attrgetter("setup"), solution.schedule))
         setup_starts = set(map(attrgetter("setup_start"), solution.schedule))
@@ -33,9 +37,13 @@ class Inspection:
             yield self._fault("missing", "it has no schedule")
             return
         yield from (strays := list(self._match_rows()))
+        for leader in form_batches(self._exact, self._tasks.values()):
+            for task, message in batch_faults(self._exact, leader):
+                yield self._at(task, ("batch", message))
         queues, well_timed = defaultdict(list), []
         for task in self._tasks.values():
-            queues[task.row.machine].append(task)
+            if not task.is_rider:
+                queues[task.row.machine].append(task)
             for finding in self._misplaced(task):
                 yield self._at(task, finding)
             if mistimed := self._mistimed(task):
@@ -50,6 +58,10 @@ class Inspection:
         for task, message in overuses(self._exact, well_timed) if self._shop.resources else ():
             yield self._at(task, ("resource", message))
         if not strays:
+            for task, message in (
+                stock_faults(self._exact, self._tasks.values()) if self._shop.materials else ()
+            ):
+                yield self._at(task, ("stock", message))
             yield from self._objective_faults()
 
     def _match_rows(self) -> Iterator[Fault]:
@@ -87,8 +99,13 @@ class Inspection:
         elif task.start < self._exact.now and pin is None:
             yield "now", f"it starts at {start}, but it is {self._shop.now} already"
         for earlier in step.before:
-            if (before := self._tasks.get(earlier)) and task.start < before.end + earlier.wait:
+            before = self._tasks.get(earlier)
+            is_early = before and task.start < before.end + earlier.wait
+            if before and is_early and not self._handovers.overlaps(before, task):
                 yield self._out_of_turn(before, task)
+        is_fed = step.previous and step.previous.operation.transfer_share
+        if is_fed or self._exact.trips or step.operation.max_wait is not None:
+            yield from self._handovers.faults(task)
         if machine and machine != task.row.machine:
             yield "pin", f"it is on {task.row.machine!r}, but pinned to {machine!r}"
         elif option is not None and task.row.option not in (None, option):
@@ -115,7 +132,7 @@ class Inspection:
         if end != task.start + duration:
             if not calendar.works_at(task.start):
                 return "break", f"it starts at {row.start}, in a break of {row.machine!r}"
-            if not self._shop.pause_over_breaks:
+            if not self._shop.pause_over_breaks or self._exact.machines[row.machine].unbroken:
                 return "break", f"from {row.start} it runs into a break of {row.machine!r}"
         if end == task.end:
             return None
@@ -137,7 +154,8 @@ class Inspection:
         last_to_end: Task | None = None
         for before, task in zip([None, *queue], queue, strict=False):
             setup = self._setup(before, task) if self._exact.has_setups else 0
-            self._total_setup += setup
+            if self._exact.has_setups:
+                self._setups.append(Changeover(task, setup, self._changeover(before, task).cost))
             if last_to_end and task.start < last_to_end.end:
                 other = last_to_end.row
                 message = (
@@ -162,8 +180,18 @@ class Inspection:
             return ""
         calendar = exact.calendars[row.machine]
         free = before.end if before else 0
-        if free < exact.now and task.step.operation.pinned_start is None:
+        members, machine = [task, *task.riders], exact.machines[row.machine]
+        if free < exact.now and all(m.step.operation.pinned_start is None for m in members):
             free = exact.now
+        is_bound = bool(setup) and not task.step.has_begun
+        if is_bound and machine.setup_waits_for_job:
+            free = max(free, *map(self._handovers.arrival, members))
+        if (
+            is_bound
+            and machine.unbroken
+            and calendar.work_between(max(0, task.start - setup), task.start) < setup
+        ):
+            return "and must run right before it, with no break"
         start = None if row.setup_start is None else exact.ticks(row.setup_start)
         is_latest = start is None or (
             calendar.work_between(start, task.start) == setup
@@ -177,7 +205,7 @@ class Inspection:
         return "" if is_latest else f"so its latest start is not {row.setup_start}"
 
     def _objective_faults(self) -> Iterator[Fault]:
-        actual = Scores(self._exact, self._tasks, self._total_setup)
+        actual = Scores(self._exact, self._tasks, self._setups)
         for name, stated in self._solution.objectives.items():
             if (value := actual.of(name)) is None:
                 yield self._fault("objective", f"there is no objective {name!r:.60}")
@@ -186,9 +214,12 @@ class Inspection:
                 yield self._fault("objective", f"its {name} is {shown}, not {stated}")
 
     def _setup(self, before: Task | None, task: Task) -> Ticks:
+        own = max(member.step.setup + member.option_setup for member in (task, *task.riders))
+        return own + self._exact.ticks(self._changeover(before, task).duration)
+
+    def _changeover(self, before: Task | None, task: Task) -> Setup:
         family = before.step.family if before else ""
-        changeover = self._exact.setup(task.row.machine, family, task.step.family)
-        return task.step.setup + task.option_setup + changeover
+        return self._exact.changeover(task.row.machine, family, task.step.family)
 
     def _at(self, task: Task, finding: Finding) -> Fault:
         return self._fault(*finding, task.row.job, task.row.operation)

@@ -2,9 +2,10 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 from paretoshop.checking.calendars import Ticks
 from paretoshop.checking.exact import ExactShop, Step, fraction_of
@@ -14,9 +15,19 @@ from paretoshop.shop.model import Job
 _IN_A_DAY = {"seconds": 86_400, "minutes": 1440, "hours": 24, "days": 1}
 
 
+class Changeover(NamedTuple):
+    """The whole setup before a task, and its listed cost."""
+
+    task: Task
+    time: Ticks
+    cost: float
+
+
 class Scores:
-    def __init__(self, exact: ExactShop, tasks: Mapping[Step, Task], setup: Ticks) -> None:
-        self._exact, self._tasks, self._setup, self._jobs = exact, tasks, setup, exact.shop.jobs
+    def __init__(
+        self, exact: ExactShop, tasks: Mapping[Step, Task], setups: Sequence[Changeover]
+    ) -> None:
+        self._exact, self._tasks, self._setups, self._jobs = exact, tasks, setups, exact.shop.jobs
 
     def of(self, objective: str) -> Fraction | None:
         """A time is in the shop's unit. None if there is no such objective."""
@@ -25,9 +36,10 @@ class Scores:
             "critical_workload": lambda: max(self._workloads, default=0),
             "total_workload": lambda: sum(self._workloads),
             "total_tardiness": lambda: sum(fraction_of(j.weight) * by for j, by in self._late),
-            "total_setup": lambda: self._setup,
+            "total_setup": lambda: sum(setup.time for setup in self._setups),
             "max_tardiness": lambda: max((by for _, by in self._late), default=0),
             "total_flow_time": lambda: sum(map(self._flow_time, self._jobs)),
+            "total_cost": self._cost,
         }
         counts: dict[str, Callable[[], int]] = {
             "late_jobs": lambda: len(self._late),
@@ -43,7 +55,7 @@ class Scores:
     def _workloads(self) -> list[Ticks]:
         work: dict[str, Ticks] = defaultdict(int)
         for task in self._tasks.values():
-            work[task.row.machine] += task.duration
+            work[task.row.machine] += 0 if task.is_rider else task.duration
         return [time for name, time in work.items() if not self._exact.machines[name].unlimited]
 
     @cached_property
@@ -52,6 +64,17 @@ class Scores:
         ticks = self._exact.ticks
         dated = ((j, self._completion(j) - ticks(j.due)) for j in self._jobs if j.due is not None)
         return [(job, by) for job, by in dated if by > 0]
+
+    def _cost(self) -> Ticks:
+        """Times the ticks in a unit, as a time would be."""
+        machines, scale = self._exact.machines, self._exact.scale
+        tasks = (task for task in self._tasks.values() if not task.is_rider)
+        priced = [(machines[task.row.machine].rate, task.duration) for task in tasks]
+        for task, time, cost in self._setups:
+            priced += (machines[task.row.machine].setup_rate, time), (cost, scale)
+        for job, by in self._late:
+            priced += (job.late_rate, by), (job.late_penalty, scale)
+        return sum(_price(price) * ticks for price, ticks in priced if price)
 
     def _task(self, job: Job, position: int) -> Task:
         return self._tasks[self._exact.steps[job.name, job.operations[position].name]]
@@ -95,3 +118,10 @@ class Scores:
     def _planned_turn(self, task: Task) -> tuple[float, bool, int]:
         operation = task.step.operation
         return operation.planned_start or 0, all(operation.options.values()), task.step.number
+
+
+def _price(price: float) -> Fraction:
+    """It may be in cents for an hour, divided into minutes."""
+    return min(
+        fraction_of(price), fraction_of(price * 100) / 100, key=lambda each: each.denominator
+    )

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from paretoshop.explaining.findings import OrderExplanation, Share
 from paretoshop.explaining.shares import PAST, PINNED, Accounts
 from paretoshop.schedule.timetable import Timetable
-from paretoshop.shop.bookings import Bookings, ForwardPass
+from paretoshop.shop.bookings import Bookings
+from paretoshop.shop.forward_pass import ForwardPass
 from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Job
 from paretoshop.shop.precedence import with_parts

@@ -6,7 +6,8 @@ Only what is sure to be impossible is found here. Whether the rest fits, the sea
 from collections.abc import Collection, Iterator
 
 from paretoshop.errors import InputError
-from paretoshop.shop.bookings import Bookings, Cause, ForwardPass, Slot
+from paretoshop.shop.bookings import Bookings, Cause, Slot
+from paretoshop.shop.forward_pass import ForwardPass
 from paretoshop.shop.history import Key
 from paretoshop.shop.network import Network
 from paretoshop.shop.precedence import with_ancestors

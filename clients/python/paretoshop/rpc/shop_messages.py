@@ -66,9 +66,9 @@ def _part_reader(owner: str) -> _Reader:
     # A message lists only the fields that are set. Unset, an optional one has the model's default.
     described = getattr(shop_pb2, owner).DESCRIPTOR.fields_by_name
     unset: dict[str, Any] = {
-        field.name: 0 if field.kind in (Kind.AMOUNT, Kind.TIME) else field.blank
+        field.name: 0 if field.kind in (Kind.AMOUNT, Kind.QUANTITY, Kind.TIME) else field.blank
         for field in fields
-        if not described[field.name].has_presence
+        if not described[field.name].has_presence or field.kind is Kind.PART
     }
 
     def read(message: Any) -> Any:
@@ -116,7 +116,9 @@ _READERS: dict[Kind, _Reader] = {
     Kind.DATE: _date,
     Kind.TIME: plain,
     Kind.AMOUNT: plain,
+    Kind.QUANTITY: plain,
     Kind.WEIGHT: plain,
+    Kind.MONEY: plain,
     Kind.NUMBER: plain,
     Kind.LABELS: lambda labels: dict(sorted(labels.items())),
 }

@@ -16,6 +16,7 @@ class Unit(Enum):
     TIME = "time"
     WEIGHTED_TIME = "weighted time"
     COUNT = "count"
+    MONEY = "money"
 
 
 class JobFloor(NamedTuple):
@@ -41,6 +42,7 @@ class Floors(NamedTuple):
     late_jobs: int
     max_tardiness: int
     moved: int
+    cost: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,14 +65,13 @@ class Objective:
     def label(self) -> str:
         return label_of(self.name)
 
-    def scale(self, ticks_per_unit: int, weight_scale: int) -> int:
+    def scale(self, ticks_per_unit: int, weight_scale: int, money_scale: int = 1) -> int:
         """The factor from the user's value to the engine's whole number."""
-        if self.unit is Unit.COUNT:
-            return 1
-        return ticks_per_unit * (weight_scale if self.unit is Unit.WEIGHTED_TIME else 1)
+        factors = {Unit.TIME: 1, Unit.WEIGHTED_TIME: weight_scale, Unit.MONEY: money_scale}
+        return 1 if self.unit is Unit.COUNT else ticks_per_unit * factors[self.unit]
 
 
-DUE_DATES, SETUPS, EARLIER_PLAN = "due dates", "setups", "an earlier plan"
+DUE_DATES, SETUPS, EARLIER_PLAN, PRICES = "due dates", "setups", "an earlier plan", "prices"
 
 # Users see them in this order, so add a row at the end.
 _ROWS = (
@@ -132,11 +133,18 @@ _ROWS = (
         unit=Unit.COUNT,
         needs=DUE_DATES,
     ),
+    Objective(
+        "total_cost",
+        "the cost of machine time, setups and lateness",
+        unit=Unit.MONEY,
+        needs=PRICES,
+        bound=lambda least: least.cost,
+    ),
 )
 
 OBJECTIVE_TABLE: Mapping[str, Objective] = {row.name: row for row in _ROWS}
 
-TARDINESS = "total_tardiness"
+TARDINESS, COST = "total_tardiness", "total_cost"
 # What a replan does to the earlier plan.
 MOVES, RESHUFFLES, NEWLY_LATE = UPSETS = (
     "moved_operations",
@@ -166,4 +174,4 @@ def label_of(name: str) -> str:
 
 def is_time(name: str) -> bool:
     """Whether this is an objective whose value is in the shop's unit of time."""
-    return name in OBJECTIVE_TABLE and OBJECTIVE_TABLE[name].unit is not Unit.COUNT
+    return name in OBJECTIVE_TABLE and OBJECTIVE_TABLE[name].unit in (Unit.TIME, Unit.WEIGHTED_TIME)

@@ -1,13 +1,13 @@
 """The client's one timing rule: when an operation can run, beside the work that is booked.
 
-`Bookings` minds the calendar, setups, machines and resources. `ForwardPass` adds releases and
-precedence. Operations are numbered as in their `Network`, and times are ticks.
+`Bookings` minds the calendar, setups, machines, batches and resources. `forward_pass.py` adds
+releases, precedence and deliveries. Operations are numbered as in their `Network`, and times are
+ticks.
 """
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -62,7 +62,7 @@ class Bookings:
         self._times, self._machine_needs = calendar.working_time, calendar.machine_needs
         if relaxed:
             self._times = dict.fromkeys(network.machines, ALWAYS)
-        self._pauses = network.shop.pause_over_breaks
+        self._pauses, self._capacities = calendar.pauses_on, calendar.batch_capacity
 
     def book(self, slot: Slot) -> None:
         self.slots[slot.number] = slot
@@ -85,8 +85,8 @@ class Bookings:
 
     def slot_from(self, number: int, mode: Mode, ready: int) -> Slot:
         """The first that the machine's breaks allow."""
-        start = self._times[mode.machine].earliest_start(ready, mode.duration, self._pauses)
-        return self.slot_at(number, mode, start)
+        time, pauses = self._times[mode.machine], self._pauses(mode.machine)
+        return self.slot_at(number, mode, time.earliest_start(ready, mode.duration, pauses))
 
     def earliest_end(self, number: int, mode: Mode, ready: int, setup_from: int | None) -> int:
         """No slot of this usable mode, from `ready` on, ends sooner.
@@ -97,8 +97,11 @@ class Bookings:
         if mode.setup and setup_from is not None:
             ready = max(ready, time.end_of_work(setup_from, mode.setup))
         if not self.slots and not (mode.needs and self._can_fall_short(mode)):
-            return time.earliest_end(ready, mode.duration, self._pauses)
+            return time.earliest_end(ready, mode.duration, self._pauses(mode.machine))
         slot = self.slot_from(number, mode, ready)
+        if mode.machine in self._capacities:
+            # It may yet join a batch that is booked.
+            return slot.end
         while clash := self._on_machine(slot, None) or self.shortage(slot):
             slot = self.slot_from(number, mode, clash.retry)
         return slot.end
@@ -135,25 +138,68 @@ class Bookings:
         return any(setup <= time_for_setup for setup in setups)
 
     def done(self, slot: Slot) -> int:
-        """When what follows the operation may start."""
+        """When its wait is over."""
         return slot.end + self.network.waits[slot.number]
 
+    def first_transfer(self, slot: Slot) -> int:
+        """When its job's next operation may start at the earliest, but for transport."""
+        work = self.network.transfer_work(slot.number, slot.mode)
+        if work == slot.mode.duration:
+            return self.done(slot)
+        end = self._times[slot.mode.machine].end_of_work(slot.start, work)
+        return end + self.network.waits[slot.number]
+
+    def start_behind(self, giver: int, first: int, last: int, mode: Mode) -> int:
+        """The earliest start of the next in a job, whose `first` and `last` pieces arrive then."""
+        spare = mode.duration - self.network.transfer_work(giver, mode)
+        if first == last or not spare:
+            return last
+        return max(first, self._times[mode.machine].start_of_work(last, spare))
+
+    def ready_after(self, earlier: Slot, number: int, mode: Mode) -> int:
+        """When one of its predecessors lets an operation start in a mode."""
+        network, giver = self.network, earlier.number
+        if network.previous(number) != giver:
+            return self.done(earlier)
+        if network.operations[giver].transfer_share and network.has_begun(number):
+            return earlier.start
+        trip = network.trip(earlier.mode.machine, number, mode.machine)
+        first, last = self.first_transfer(earlier), self.done(earlier)
+        return self.start_behind(giver, first + trip, last + trip, mode)
+
+    def batch_of(self, slot: Slot) -> list[Slot]:
+        """The others that are booked to start with it, on a machine that runs batches."""
+        if slot.mode.machine not in self._capacities or slot.start == slot.end:
+            return []
+        queue = self.queues[slot.mode.machine]
+        first, stop = (
+            bisect_right(queue, (slot.start, end, FOREVER)) for end in (slot.start, 2 * FOREVER)
+        )
+        return [other for other in queue[first:stop] if other.number != slot.number]
+
     def awaited(self, slot: Slot) -> int | None:
-        """A predecessor that is not booked, or is not done by the slot's start."""
+        """A predecessor that is not booked, or does not let the slot start yet."""
         for number in self.network.before[slot.number]:
-            if number not in self.slots or slot.start < self.done(self.slots[number]):
+            earlier = self.slots.get(number)
+            if not earlier or slot.start < self.ready_after(earlier, slot.number, slot.mode):
                 return number
         return None
 
     def delays_successor(self, slot: Slot) -> bool:
         later = (self.slots[n] for n in self.network.after[slot.number] if n in self.slots)
-        return any(other.start < self.done(slot) for other in later)
+        return any(
+            other.start < self.ready_after(slot, other.number, other.mode) for other in later
+        )
 
     def uses(self, slot: Slot) -> Iterator[tuple[str, int, int, int]]:
-        """Each resource that it uses, from when to when, and how much."""
+        """Each resource that it uses, from when to when, and how much.
+
+        What a whole batch needs for its machine is left out.
+        """
         if slot.mode.needs and not self._is_relaxed:
+            needs = self.network.calendar.needs_in_a_batch(slot.mode)
             for start, end in self._times[slot.mode.machine].windows_between(slot.start, slot.end):
-                for name, amount in slot.mode.needs.items():
+                for name, amount in needs.items():
                     yield name, start, end, amount
 
     def _can_fall_short(self, mode: Mode) -> bool:
@@ -166,13 +212,16 @@ class Bookings:
 
     def _with_breaks(self, slot: Slot) -> Clash | None:
         time = self._times[slot.mode.machine]
-        start = time.earliest_start(slot.start, slot.mode.duration, self._pauses)
+        start = time.earliest_start(slot.start, slot.mode.duration, self._pauses(slot.mode.machine))
         if start == slot.start:
             return None
         in_shift = time.left_at(slot.start)
         return Clash(Cause.RUNS_INTO_BREAK if in_shift else Cause.STARTS_IN_BREAK, start)
 
     def _on_machine(self, slot: Slot, setup_from: int | None) -> Clash | None:
+        if others := self.batch_of(slot):
+            fits = self._is_a_batch([slot, *others])
+            return None if fits else Clash(Cause.MACHINE_TAKEN, others[-1].end, others[0].number)
         queue, position = self.queues[slot.mode.machine], self._position(slot)
         previous = queue[position - 1] if position else None
         following = queue[position] if position < len(queue) else None
@@ -190,6 +239,23 @@ class Bookings:
             return Clash(Cause.MACHINE_TAKEN, past, following.number)
         return None
 
+    def _is_a_batch(self, slots: list[Slot]) -> bool:
+        network, calendar = self.network, self.network.calendar
+        if all(network.has_begun(slot.number) for slot in slots):
+            return True
+        steps, length = (
+            [network.operations[s.number] for s in slots],
+            max(s.mode.duration for s in slots),
+        )
+        return (
+            len({network.family(slot.number) for slot in slots}) == 1
+            and sum(calendar.parts(s.size) for s in steps)
+            <= self._capacities[slots[0].mode.machine]
+            and all(
+                s.max_duration is None or length <= calendar.ticks(s.max_duration) for s in steps
+            )
+        )
+
     def _setup_end(self, previous: Slot | None, slot: Slot, setup_from: int) -> int:
         if not (setup := self.network.setup(previous and previous.number, slot.number, slot.mode)):
             return 0
@@ -198,65 +264,3 @@ class Bookings:
 
     def _position(self, slot: Slot) -> int:
         return bisect_right(self.queues[slot.mode.machine], (slot.start, slot.end, FOREVER))
-
-
-class ForwardPass:
-    """Each operation as early as the bookings allow, as if no other were in its way.
-
-    With nothing booked, this is the forward pass of the critical path method: each job alone.
-    `done` has, for each operation that was added, when what follows it may start. With `setups`,
-    its own setup begins no sooner than now. Without `releases`, all jobs are there from the start.
-    """
-
-    def __init__(self, bookings: Bookings, *, setups: bool = False, releases: bool = True) -> None:
-        self._bookings = bookings
-        self._network = network = bookings.network
-        self._setup_from = network.now if setups else None
-        self._releases = network.releases if releases else [0] * len(network.operations)
-        self.done: dict[int, int] = {}
-
-    def ready(self, number: int) -> int:
-        """When its job is released and its predecessors, which were added, are done."""
-        ready = self._releases[number]
-        for other in self._network.before[number]:
-            if self.done[other] > ready:
-                ready = self.done[other]
-        return ready
-
-    def add(self, number: int) -> int:
-        """Time it, after its predecessors. Returns its head, before which it cannot start."""
-        network, bookings = self._network, self._bookings
-        if slot := bookings.slots.get(number):
-            self.done[number] = bookings.done(slot)
-            return slot.start
-        if (pin := network.operations[number].pinned_start) is None:
-            return self._add_free(number, network.usable_modes(number))
-        start = network.calendar.ticks(pin)
-        slots = (bookings.slot_at(number, mode, start) for mode in network.usable_modes(number))
-        self.done[number] = min(map(bookings.done, slots))
-        return start
-
-    def add_unpinned(self, number: int) -> None:
-        """The same for one that is not booked, as if its start were not pinned."""
-        free = replace(self._network.operations[number], pinned_start=None)
-        self._add_free(number, self._network.calendar.usable_modes(free))
-
-    def earliest_done(self, last: int) -> int:
-        """Its `done`, for which it and all that it waits for are added."""
-        stack = [last]
-        while stack:
-            if unknown := [n for n in self._network.before[stack[-1]] if n not in self.done]:
-                stack += unknown
-            elif (number := stack.pop()) not in self.done:
-                self.add(number)
-        return self.done[last]
-
-    def _add_free(self, number: int, modes: Sequence[Mode]) -> int:
-        head = max(self.ready(number), self._network.now)
-        end = FOREVER if modes else head
-        for mode in modes:
-            if head + mode.duration < end:
-                own = self._bookings.earliest_end(number, mode, head, self._setup_from)
-                end = own if own < end else end
-        self.done[number] = end + self._network.waits[number]
-        return head

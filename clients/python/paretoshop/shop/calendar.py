@@ -1,6 +1,7 @@
 """The one calendar: when each machine works, how much there is of each resource, and what fits."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
@@ -9,9 +10,24 @@ from typing import NamedTuple, cast
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
 from paretoshop.shop.capacity import Demand, capacity_of, shortages
-from paretoshop.shop.parts import Machine, Need, Operation, Option, ShopData, detailed_options
+from paretoshop.shop.parts import (
+    Machine,
+    Need,
+    Operation,
+    Option,
+    ShopData,
+    detailed_options,
+    has_begun,
+)
 from paretoshop.shop.spans import FOREVER, without
-from paretoshop.shop.ticks import amount_scale, from_ticks, scale_of, ticks_per_unit, to_ticks
+from paretoshop.shop.ticks import (
+    amount_scale,
+    from_ticks,
+    quantity_scale,
+    scale_of,
+    ticks_per_unit,
+    to_ticks,
+)
 from paretoshop.shop.working_time import WorkingTime, common_cycle, on_shift, while_met
 
 
@@ -55,7 +71,8 @@ class ShopCalendar:
     """A shop's time in ticks, `scale` to the unit, and its amounts in parts, `amount_scale` to one.
 
     A machine's `working_time` is its shifts, less its downtime, less the times when the whole
-    capacity of a resource is below what the machine needs.
+    capacity of a resource is below what the machine needs. Sizes and materials are counted in parts
+    too, `quantity_scale` to one.
     """
 
     def __init__(self, shop: ShopData, other_times: Iterable[float] = ()) -> None:
@@ -65,7 +82,11 @@ class ShopCalendar:
             resource.name: capacity_of(resource, self.scale, self.amount_scale)
             for resource in shop.resources
         }
-        self._pauses = shop.pause_over_breaks
+        batching = [(m.name, m.batch_capacity) for m in shop.machines if m.batch_capacity]
+        self.quantity_scale = quantity_scale(shop) if batching or shop.materials else 1
+        self.batch_capacity = {name: self.parts(capacity) for name, capacity in batching}
+        self._unbroken = {machine.name for machine in shop.machines if machine.unbroken}
+        self._pauses, self._now = shop.pause_over_breaks, shop.now
         self._unlimited = {machine.name for machine in shop.machines if machine.unlimited}
         self.machine_needs = {m.name: self._added({}, m.needs) for m in shop.machines}
         # Once all dated windows are past, machines with the same shifts and needs are alike.
@@ -73,13 +94,22 @@ class ShopCalendar:
         self._kinds = {
             m.name: kinds.setdefault((m.shifts, m.needs), len(kinds)) for m in shop.machines
         }
-        self._rooms: dict[tuple[int, tuple[tuple[str, int], ...]], int] = {}
+        self._rooms: dict[tuple[int, bool, tuple[tuple[str, int], ...]], int] = {}
         self._written_out = 0
         self.working_time = {
             machine.name: self._working_time(machine, f"machines[{index}]")
             for index, machine in enumerate(shop.machines)
         }
-        self._any_work_fits = self._pauses or all(t.always for t in self.working_time.values())
+        self._any_work_fits = not batching and all(
+            time.always or self.pauses_on(name) for name, time in self.working_time.items()
+        )
+
+    def pauses_on(self, machine: str) -> bool:
+        """Whether work on it may pause over a break."""
+        return self._pauses and machine not in self._unbroken
+
+    def parts(self, quantity: float) -> int:
+        return to_ticks(quantity, self.quantity_scale)
 
     def ticks(self, time: float) -> int:
         return time * self.scale if type(time) is int else to_ticks(time, self.scale)
@@ -108,7 +138,7 @@ class ShopCalendar:
         return modes
 
     def usable_modes(self, operation: Operation) -> list[Mode]:
-        """The modes that pins, breaks and capacities leave.
+        """The modes that pins, breaks, sizes and capacities leave.
 
         With no pinned start, each can be begun again and again for ever in a shop that is
         otherwise empty. So a search forward in time for its start always ends.
@@ -122,14 +152,30 @@ class ShopCalendar:
             mode
             for mode in self.modes(operation)
             if (is_free or obeys_pins(operation, mode))
-            and self.fits_breaks(operation, mode.machine, mode.duration)
+            and self.fits_batch(operation, mode)
+            and self.fits_breaks(operation, mode)
             and (not has_needs or self._finds_needs(operation, mode))
         ]
 
-    def fits_breaks(self, operation: Operation, machine: str, duration: int) -> bool:
-        time, pin = self.working_time[machine], operation.pinned_start
+    def fits_batch(self, operation: Operation, mode: Mode) -> bool:
+        """Whether it could be a batch by itself, on a machine that runs batches."""
+        capacity, longest = self.batch_capacity.get(mode.machine), operation.max_duration
+        if capacity is None or has_begun(operation, self._now):
+            return True
+        is_too_long = longest is not None and mode.duration > self.ticks(longest)
+        return self.parts(operation.size) <= capacity and not is_too_long
+
+    def fits_breaks(self, operation: Operation, mode: Mode) -> bool:
+        time, pin = self.working_time[mode.machine], operation.pinned_start
         room = time.longest if pin is None else time.left_at(self.ticks(pin))
-        return duration <= room or bool(self._pauses and room)
+        work = mode.duration + mode.setup * (pin is None and mode.machine in self._unbroken)
+        return work <= room or bool(room and self.pauses_on(mode.machine))
+
+    def needs_in_a_batch(self, mode: Mode) -> Mapping[str, int]:
+        """Less those of a machine that runs batches, which its members have only once."""
+        if mode.machine not in self.batch_capacity:
+            return mode.needs
+        return Counter(mode.needs) - Counter(self.machine_needs[mode.machine])
 
     def common_period(self, needs: Iterable[Need], machine: str) -> int:
         """The period in which the machine's breaks and the shortages of these needs all repeat."""
@@ -171,7 +217,8 @@ class ShopCalendar:
     def _finds_needs(self, operation: Operation, mode: Mode) -> bool:
         machine, duration = mode.machine, mode.duration
         if operation.pinned_start is None:
-            if (key := (self._kinds[machine], tuple(mode.needs.items()))) not in self._rooms:
+            key = self._kinds[machine], self.pauses_on(machine), tuple(mode.needs.items())
+            if key not in self._rooms:
                 self._rooms[key] = self._room(machine, mode.needs)
             return duration <= self._rooms[key]
         time, start = self.working_time[machine], self.ticks(operation.pinned_start)
@@ -193,7 +240,7 @@ class ShopCalendar:
         short = [span for span in shortages(demands, settled, horizon) if time.work_between(*span)]
         if not short:
             return FOREVER
-        if self._pauses:
+        if self.pauses_on(machine):
             gaps = (time.work_between(a[1], b[0]) for a, b in pairwise(short))
         else:
             gaps = (b - a for a, b in without(time.windows_between(settled, horizon), short))

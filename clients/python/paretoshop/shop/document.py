@@ -92,7 +92,9 @@ _WRITERS: dict[Kind, _Writer] = {
     Kind.DATE: lambda date: date.isoformat(),
     Kind.TIME: _number,
     Kind.AMOUNT: _number,
+    Kind.QUANTITY: _number,
     Kind.WEIGHT: _number,
+    Kind.MONEY: _number,
     Kind.NUMBER: _number,
     Kind.LABELS: lambda labels: dict(sorted(labels.items())),
 }

@@ -4,10 +4,13 @@ Pins are held against each other as if machines had no breaks. A stricter check 
 that users have stored, and the search finds out the rest.
 """
 
+from itertools import product
+
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
-from paretoshop.shop.bookings import Bookings, Clash, ForwardPass, Slot
-from paretoshop.shop.calendar import least_of, obeys_pins
+from paretoshop.shop.bookings import Bookings, Clash, Slot
+from paretoshop.shop.calendar import Mode, least_of, obeys_pins
+from paretoshop.shop.forward_pass import ForwardPass
 from paretoshop.shop.network import Network
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.places import operation_place
@@ -19,6 +22,8 @@ def check_feasibility(shop: ShopData) -> None:
     for number in range(len(network.operations)):
         if not network.usable_modes(number):
             raise _error(network, number, _why_unusable(network, number))
+    if shop.transports:
+        _check_trips(network)
     pins = {
         number: network.calendar.ticks(operation.pinned_start)
         for number, operation in enumerate(network.operations)
@@ -29,8 +34,24 @@ def check_feasibility(shop: ShopData) -> None:
         _check_side_by_side(network, pins)
 
 
+def _check_trips(network: Network) -> None:
+    """A longest wait must leave time for the way. After begun work, a plan does what it can."""
+    for number, operation in enumerate(network.operations):
+        longest, giver = network.max_wait(number), network.previous(number)
+        if longest is None or giver is None or network.has_begun(giver):
+            continue
+        ways = product(network.operations[giver].options, operation.options)
+        least = network.waits[giver] + min(network.trip(a, number, b) for a, b in ways)
+        if least > longest and not network.operations[giver].transfer_share:
+            cause = (
+                f"its longest wait is {operation.max_wait}, but its job takes at least"
+                f" {network.calendar.units(least)} to get there; change one of them"
+            )
+            raise _error(network, number, cause)
+
+
 def _check_ready_in_time(network: Network, pins: dict[int, int]) -> None:
-    alone = ForwardPass(Bookings(network, relaxed=True))
+    alone = ForwardPass(Bookings(network, relaxed=True), deliveries=False)
     for number in with_ancestors(network.before, pins):
         if number in pins and pins[number] < (ready := alone.ready(number)):
             job = network.jobs[number]
@@ -90,9 +111,11 @@ def _why_clashing(bookings: Bookings, slot: Slot, clash: Clash) -> str:
 def _why_unusable(network: Network, number: int) -> str:
     calendar, operation = network.calendar, network.operations[number]
     pin = operation.pinned_start
-    for mode in calendar.modes(operation):
-        allowed = obeys_pins(operation, mode)
-        if allowed and calendar.fits_breaks(operation, mode.machine, mode.duration):
+    allowed = [mode for mode in calendar.modes(operation) if obeys_pins(operation, mode)]
+    if not any(calendar.fits_batch(operation, mode) for mode in allowed):
+        return _why_no_batch(network, number, allowed)
+    for mode in allowed:
+        if calendar.fits_batch(operation, mode) and calendar.fits_breaks(operation, mode):
             time = calendar.units(mode.duration)
             otherwise = (
                 f"and can never have that for all of its {time}; split it or lengthen a shift"
@@ -105,6 +128,21 @@ def _why_unusable(network: Network, number: int) -> str:
     return (
         "it can never fit between two breaks of a machine that may run it;"
         " split it, lengthen a shift, or let operations pause over breaks"
+        + " on a machine that is not unbroken"
+        * network.shop.pause_over_breaks
+    )
+
+
+def _why_no_batch(network: Network, number: int, modes: list[Mode]) -> str:
+    calendar, operation = network.calendar, network.operations[number]
+    largest = max((mode.machine for mode in modes), key=calendar.batch_capacity.__getitem__)
+    if calendar.parts(operation.size) > calendar.batch_capacity[largest]:
+        return (
+            f"its size is {operation.size}, and the largest machine that may run it, {largest!r},"
+            f" holds {network.machines[largest].batch_capacity}; split the order"
+        )
+    return (
+        f"it takes longer than its longest time in a batch ({operation.max_duration}); correct one"
     )
 
 

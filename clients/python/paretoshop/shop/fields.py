@@ -21,7 +21,9 @@ class Kind(Enum):
     DATE = auto()
     TIME = auto()  # Counted in ticks.
     AMOUNT = auto()  # Of a resource. Counted in whole parts.
+    QUANTITY = auto()  # Of a material, or in a batch. Counted in whole parts of their own.
     WEIGHT = auto()
+    MONEY = auto()  # Also for each unit of time.
     NUMBER = auto()  # Any other, which needs no scale.
     OPTIONS = auto()  # Machines' names, each with a time. Only detailed ones have parts.
     LABELS = auto()
@@ -58,6 +60,10 @@ def _noun(name: str, kind: Kind, blank: object, words: str, part: str = "") -> F
     return Field(name, kind, blank, words, part=part, since=3, describes=True)
 
 
+def _rule(name: str, kind: Kind, blank: object, words: str, counted: str = "") -> Field:
+    return Field(name, kind, blank, words, counted, since=3)
+
+
 _NAME = Field("name", Kind.TEXT, "")
 _SPAN = Field("start", Kind.TIME, 0), Field("end", Kind.TIME, 0)
 
@@ -74,6 +80,10 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("start", Kind.DATE, None, "start"),
         _parts("resources", "Resource", "resources", since=2),
         _noun("finished_jobs", Kind.TEXTS, (), "finished jobs"),
+        _parts("transports", "Transport", "transport times", since=3),
+        _parts("materials", "Material", "materials", since=3),
+        _noun("currency", Kind.TEXT, "", "currency"),
+        _noun("left_out", Kind.PARTS, (), "orders that were left out", "LeftOut"),
     ),
     "Job": (
         _NAME._replace(words="job names"),
@@ -88,6 +98,9 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("promised", Kind.TIME, None, "promised dates", "promised_dates", since=3),
         _noun("operations_done", Kind.NUMBER, None, "progress"),
         _noun("planned_finish", Kind.TIME, None, "earlier plan"),
+        _rule("waiting_since", Kind.TIME, None, "progress"),
+        _rule("late_rate", Kind.MONEY, 0, "costs of lateness", "late_costs"),
+        _rule("late_penalty", Kind.MONEY, 0, "costs of lateness", "late_costs"),
     ),
     "Operation": (
         _NAME._replace(words="operation names"),
@@ -107,6 +120,12 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _noun("pin_kind", Kind.TEXT, "", "kinds of pins"),
         Field("pinned_option", Kind.NUMBER, None, "pinned options", "pins", since=3),
         Field("planned_option", Kind.NUMBER, None, "planned options", since=3),
+        _rule("max_wait", Kind.TIME, None, "longest waits", "max_waits"),
+        _rule("transfer_share", Kind.NUMBER, None, "transfer batches", "transfer_batches"),
+        _rule("size", Kind.QUANTITY, 1, "sizes in a batch"),
+        _rule("max_duration", Kind.TIME, None, "longest times in a batch"),
+        _parts("consumes", "MaterialAmount", "materials", "operations_with_materials", since=3),
+        _parts("produces", "MaterialAmount", "materials", "operations_with_materials", since=3),
     ),
     # Only detailed options have columns, so to have any at all takes version 3.
     "Option": (
@@ -123,6 +142,11 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _parts("needs", "Need", "machines' needs", "machines_with_needs", since=2),
         Field("work_centre", Kind.TEXT, "", "work centres", since=2, describes=True),
         _parts("extra_shifts", "Window", "extra shifts", since=3),
+        _rule("batch_capacity", Kind.QUANTITY, None, "batch capacities", "batch_machines"),
+        _rule("unbroken", Kind.FLAG, False, "unbroken machines"),
+        _rule("setup_waits_for_job", Kind.FLAG, False, "setups that wait for their job"),
+        _rule("rate", Kind.MONEY, 0, "machines' rates", "machines_with_rates"),
+        _rule("setup_rate", Kind.MONEY, 0, "machines' rates", "machines_with_rates"),
     ),
     "Resource": (
         _NAME._replace(counted="resources"),
@@ -136,6 +160,31 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("after", Kind.TEXT, "", counted="setups"),
         Field("duration", Kind.TIME, 0),
         Field("machine", Kind.TEXT, ""),
+        _rule("cost", Kind.MONEY, 0, "costs of setups"),
+    ),
+    "Transport": (
+        Field("origin", Kind.TEXT, ""),
+        Field("destination", Kind.TEXT, "", counted="transports"),
+        Field("duration", Kind.TIME, 0),
+    ),
+    "Material": (
+        _NAME._replace(counted="materials"),
+        Field("stock", Kind.QUANTITY, 0),
+        _parts("receipts", "Receipt"),
+    ),
+    "Receipt": (
+        Field("time", Kind.TIME, 0),
+        Field("quantity", Kind.QUANTITY, _NEVER_BLANK, counted="receipts"),
+        _NAME,
+    ),
+    "MaterialAmount": (
+        Field("material", Kind.TEXT, ""),
+        Field("quantity", Kind.QUANTITY, _NEVER_BLANK),
+    ),
+    "LeftOut": (
+        Field("job", Kind.PART, None, part="Job"),
+        Field("material", Kind.TEXT, ""),
+        Field("missing", Kind.NUMBER, 0),
     ),
     "Shifts": (Field("period", Kind.TIME, 0), _parts("windows", "Window")),
     "Window": _SPAN,
@@ -175,6 +224,8 @@ def columns(shop: ShopData) -> Iterator[Column]:
 def _columns(owner: str, parts: Sequence[Any]) -> Iterator[Column]:
     for field in FIELDS[owner]:
         yield (column := Column(owner, field, parts))
+        if owner == "LeftOut":
+            continue  # Its job is not one of the shop's.
         if field.kind is Kind.PART:
             yield from _columns(field.part, list(column.given()))
         elif field.kind is Kind.PARTS:
@@ -186,7 +237,7 @@ def _columns(owner: str, parts: Sequence[Any]) -> Iterator[Column]:
 
 
 def numbers(shop: ShopData, kind: Kind) -> set[float]:
-    """All the shop's times, amounts or weights."""
+    """All the shop's numbers of one kind."""
     found: set[Any] = set()
     for column in columns(shop):
         if column.field.kind is kind:

@@ -17,6 +17,11 @@ MAX_RESOURCES = 10_000
 # Entries in the `after` of all operations, and in the `needs` of all operations and machines.
 MAX_LINKS = MAX_NEEDS = 2_000_000
 MAX_AMOUNT = 10**6
+MAX_MATERIALS = 200_000
+# Receipts, and entries in the `consumes` and `produces` of all operations.
+MAX_MOVEMENTS = 2_000_000
+# The machines that transports name. There is a table with a cell for every pair of them.
+MAX_PLACES = 2_000
 # What a cell of a spreadsheet holds.
 MAX_LABEL_LENGTH = 32_767
 # Below this, every time and every objective is exact both as an int64 and as a JSON number.

@@ -10,16 +10,21 @@ from typing import Any
 from paretoshop.shop.parts import (
     CapacityWindow,
     Job,
+    LeftOut,
     Machine,
+    Material,
+    MaterialAmount,
     Need,
     Operation,
     Option,
     Predecessor,
+    Receipt,
     Resource,
     Setup,
     Shifts,
     ShopData,
     StandardTime,
+    Transport,
     Window,
 )
 from paretoshop.shop.rules import check_shop
@@ -27,16 +32,21 @@ from paretoshop.shop.rules import check_shop
 __all__ = [
     "CapacityWindow",
     "Job",
+    "LeftOut",
     "Machine",
+    "Material",
+    "MaterialAmount",
     "Need",
     "Operation",
     "Option",
     "Predecessor",
+    "Receipt",
     "Resource",
     "Setup",
     "Shifts",
     "Shop",
     "StandardTime",
+    "Transport",
     "Window",
 ]
 
@@ -48,7 +58,8 @@ class Shop(ShopData):
     `machines` defaults to those that the operations name. With `pause_over_breaks` an operation
     pauses over a break; without, it must fit between two. Nothing starts before `now` unless its
     start is pinned. `unit` and `start` give times a meaning in the calendar. `finished_jobs` names
-    the orders that the plant reports as finished, which are not among the jobs.
+    the orders that the plant reports as finished, which are not among the jobs. Nor are those that
+    `plan` has `left_out` for want of a material. `currency` only labels the costs.
     """
 
     def __post_init__(self) -> None:

@@ -59,6 +59,44 @@ class StandardTime(NamedTuple):
     machine: str = ""
 
 
+class Transport(NamedTuple):
+    """Calendar time between a job's operations on two machines.
+
+    An empty `origin` is the trip to a job's first operation, which begins at its release.
+    """
+
+    origin: str
+    destination: str
+    duration: float
+
+
+class MaterialAmount(NamedTuple):
+    """So much of a material."""
+
+    material: str
+    quantity: float = 1
+
+
+class Receipt(NamedTuple):
+    """A delivery, which can be used from `time` on. `name` is that of its purchase order."""
+
+    time: float
+    quantity: float
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Material:
+    """A part or a raw material. Its `stock` is what there is before any receipt or operation."""
+
+    name: str
+    stock: float = 0
+    receipts: Sequence[Receipt] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "receipts", _records(Receipt, self.receipts))
+
+
 @dataclass(frozen=True, slots=True)
 class Resource:
     """A crew, a tool or a fixture, which operations share.
@@ -99,6 +137,14 @@ class Machine:
     shifts, and all time in which a resource's whole capacity is below those needs. An unlimited
     machine has no setups, and its time is not workload. `work_centre` groups machines for people.
     `extra_shifts` are dated, and add to its shifts.
+
+    With a `batch_capacity` it runs batches, as an oven does: operations of one family that start
+    and end together, and whose sizes add up to at most that. A batch lasts as long as its longest
+    member, has the longest of their setups, and counts once as workload and for its own `needs`.
+
+    If it is `unbroken`, a setup and its operation run back to back, within one stretch of working
+    time. With `setup_waits_for_job`, a setup begins only when its job is there. `rate` and
+    `setup_rate` are what a unit of time costs while it runs, and while it is set up.
     """
 
     name: str
@@ -109,6 +155,11 @@ class Machine:
     needs: Sequence[Need] = ()
     work_centre: str = ""
     extra_shifts: Sequence[Window] = ()
+    batch_capacity: float | None = None
+    unbroken: bool = False
+    setup_waits_for_job: bool = False
+    rate: float = 0
+    setup_rate: float = 0
 
     def __post_init__(self) -> None:
         for name in ("downtime", "extra_shifts"):
@@ -183,6 +234,12 @@ class Operation:
     `standard_times` give its durations for another quantity. If the plant reports its `progress`,
     as "running" or "partly done", its options are what is left. `pin_kind` is "begun" or "frozen"
     for a pinned start that the planner did not set.
+
+    It starts at most `max_wait` after its job's previous operation ends. With a `transfer_share`,
+    the job's next operation may start once that share of this one's work is done, and has that
+    share of its own left when this one ends. In a batch it takes up its `size`, and may stay for
+    at most `max_duration`. What it `consumes` is taken when it starts, and what it `produces` is
+    added when its wait is over.
     """
 
     options: Mapping[str, float]
@@ -203,6 +260,12 @@ class Operation:
     pin_kind: str = ""
     pinned_option: int | None = None
     planned_option: int | None = None
+    max_wait: float | None = None
+    transfer_share: float | None = None
+    size: float = 1
+    max_duration: float | None = None
+    consumes: Sequence[MaterialAmount] = ()
+    produces: Sequence[MaterialAmount] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", _options(self.options))
@@ -212,6 +275,9 @@ class Operation:
             object.__setattr__(self, "needs", _records(Need, self.needs))
         if self.standard_times != ():
             object.__setattr__(self, "standard_times", _records(StandardTime, self.standard_times))
+        if self.consumes != () or self.produces != ():
+            object.__setattr__(self, "consumes", _records(MaterialAmount, self.consumes))
+            object.__setattr__(self, "produces", _records(MaterialAmount, self.produces))
         if self.pinned_option is not None and not self.pinned_machine:
             object.__setattr__(self, "pinned_machine", self._machine_of(self.pinned_option))
         if self.planned_option is not None and not self.planned_machine:
@@ -236,7 +302,10 @@ class Job:
     `labels`, such as its customer, reach every output, and no rule reads them.
 
     `operations_done` is how many the plant reports as finished, which are not listed, or None if
-    there is no report. `planned_finish` is when an earlier plan completed it.
+    there is no report. The last of them ended at `waiting_since`, from which the first listed
+    operation's `max_wait` counts. `planned_finish` is when an earlier plan completed it.
+
+    After `due` it costs `late_rate` for each unit of time, and `late_penalty` once.
     """
 
     name: str
@@ -252,6 +321,9 @@ class Job:
     promised: float | None = None
     operations_done: int | None = None
     planned_finish: float | None = None
+    waiting_since: float | None = None
+    late_rate: float = 0
+    late_penalty: float = 0
 
     def __post_init__(self) -> None:
         named = tuple(self.operations)
@@ -274,13 +346,25 @@ class Setup:
 
     An empty `before` is the setup for a machine's first operation. An empty `machine` is every
     machine with no entry of its own. A setup may run before the job arrives, always pauses over
-    breaks, and is not workload.
+    breaks, and is not workload. It has its `cost` each time.
     """
 
     before: str
     after: str
     duration: float
     machine: str = ""
+    cost: float = 0
+
+
+class LeftOut(NamedTuple):
+    """An order that is not planned, because `missing` more of a `material` would be needed.
+
+    That is for all the orders that need it. With no material, it follows another that is left out.
+    """
+
+    job: Job
+    material: str = ""
+    missing: float = 0
 
 
 class _WithCalendar:
@@ -304,10 +388,16 @@ class ShopData(_WithCalendar):
     start: datetime | None = None
     resources: Sequence[Resource] = ()
     finished_jobs: Sequence[str] = ()
+    transports: Sequence[Transport] = ()
+    materials: Sequence[Material] = ()
+    currency: str = ""
+    left_out: Sequence[LeftOut] = ()
 
     def __post_init__(self) -> None:
-        for name in ("jobs", "setups", "resources", "finished_jobs"):
+        for name in ("jobs", "setups", "resources", "finished_jobs", "materials"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        object.__setattr__(self, "transports", _records(Transport, self.transports))
+        object.__setattr__(self, "left_out", _records(LeftOut, self.left_out))
         object.__setattr__(self, "machines", tuple(self.machines) or self._machines_in_use())
 
     def date_of(self, time: float) -> datetime:
@@ -338,6 +428,12 @@ def detailed_options(operation: Operation) -> Sequence[Option]:
     return operation.options.given if type(operation.options) is DetailedOptions else ()
 
 
+def has_begun(operation: Operation, now: float) -> bool:
+    """Work that has begun is a fact, so it is not held to the rules on how parts flow."""
+    pin = operation.pinned_start
+    return pin is not None and (pin < now or operation.pin_kind == BEGUN)
+
+
 def choices_on(operation: Operation, machine: str) -> list[int]:
     """The indices of its options on the machine, if there are several. A row names one of them."""
     options = detailed_options(operation)
@@ -359,9 +455,7 @@ def _options(given: Any) -> dict[str, float]:
     return given if is_detailed else dict(given)
 
 
-def _records(
-    record: type[Need | Predecessor | StandardTime], given: Iterable[Any]
-) -> tuple[Any, ...]:
+def _records(record: Any, given: Iterable[Any]) -> tuple[Any, ...]:
     """Each may be given as a tuple or as its first field alone, and all of them as a mapping."""
     if type(given) is tuple and all(type(item) is record for item in given):
         return given

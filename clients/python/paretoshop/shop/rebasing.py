@@ -47,8 +47,14 @@ def rebased(shop: AnyShop, start: datetime | None) -> AnyShop:
         replace(each, shifts=_spans(each.shifts, offset), overrides=_spans(each.overrides, offset))
         for each in shop.resources
     ]
+    materials = [
+        replace(each, receipts=[r._replace(time=later(r.time, offset)) for r in each.receipts])
+        for each in shop.materials
+    ]
     return replace(
         shop,
+        materials=materials,
+        left_out=[entry._replace(job=job_later(entry.job, offset)) for entry in shop.left_out],
         jobs=[job_later(job, offset) for job in shop.jobs],
         machines=machines,
         resources=resources,
@@ -66,6 +72,7 @@ def job_later(job: Job, offset: float) -> Job:
         due=later_or_none(job.due, offset),
         promised=later_or_none(job.promised, offset),
         planned_finish=later_or_none(job.planned_finish, offset),
+        waiting_since=later_or_none(job.waiting_since, offset),
     )
 
 

@@ -1,20 +1,21 @@
 """The rules that every shop obeys: first each value on its own, then the shop as a whole."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from datetime import datetime
 from itertools import chain
-from numbers import Integral, Real
+from numbers import Integral
 from operator import attrgetter
 
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
+from paretoshop.shop.flow_rules import check_flow, check_materials, check_transports
 from paretoshop.shop.parts import (
     PIN_KINDS,
     PROGRESS_STATES,
     CapacityWindow,
     Job,
+    LeftOut,
     Machine,
     Need,
     Operation,
@@ -26,14 +27,21 @@ from paretoshop.shop.parts import (
 from paretoshop.shop.places import Place, job_place, operation_place
 from paretoshop.shop.precedence import check_precedence
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact
+from paretoshop.shop.values import (
+    check_amount,
+    check_figure,
+    check_name,
+    check_number,
+    check_price,
+    check_unique,
+    is_plain,
+)
 from paretoshop.shop.whole_shop import check_as_a_whole, check_window_count
 
 _other_fields = attrgetter(
     *(f.name for f in fields(Operation) if f.name not in ("options", "name"))
 )
 _UNSET = _other_fields(Operation({}))
-# Asking whether it is Real is slow, so the usual types come first.
-_NUMBERS = (float, int, Real)
 
 
 def check_shop(shop: ShopData) -> None:
@@ -46,18 +54,22 @@ def check_parts(shop: ShopData) -> None:
     """All the rules but those that take its calendar. That can then safely be worked out."""
     _check_size(shop)
     _check_calendar(shop)
-    _check_name(shop.name, Place("the shop", "name"), required=False)
-    _check_unique([machine.name for machine in shop.machines], "machines", Place("the shop", ""))
-    _check_unique([job.name for job in shop.jobs], "jobs", Place("the shop", ""))
-    _check_unique([each.name for each in shop.resources], "resources", Place("the shop", ""))
+    check_name(shop.name, Place("the shop", "name"), required=False)
+    check_unique([machine.name for machine in shop.machines], "machines", Place("the shop", ""))
+    check_unique([job.name for job in shop.jobs], "jobs", Place("the shop", ""))
+    check_unique([each.name for each in shop.resources], "resources", Place("the shop", ""))
     for name in shop.finished_jobs:
-        _check_name(name, Place("the shop, one of its finished jobs", "finished_jobs"))
+        check_name(name, Place("the shop, one of its finished jobs", "finished_jobs"))
     for index, resource in enumerate(shop.resources):
         _check_resource(resource, Place(f"resource {resource.name!r}", f"resources[{index}]"))
     resources = {resource.name for resource in shop.resources}
     for index, machine in enumerate(shop.machines):
         _check_machine(machine, resources, Place(f"machine {machine.name!r}", f"machines[{index}]"))
     machines = {machine.name for machine in shop.machines}
+    check_name(shop.currency, Place("the shop's currency", "currency"), required=False)
+    check_transports(shop, machines)
+    check_materials(shop)
+    materials = {material.name for material in shop.materials}
     are_options_sound = _are_options_sound(shop, machines)
     for index, job in enumerate(shop.jobs):
         _check_job(job, job_place(job, index))
@@ -68,6 +80,9 @@ def check_parts(shop: ShopData) -> None:
             _check_options(operation, machines, resources, place)
             _check_operation(operation, machines, place)
             _check_ties(operation, resources, place)
+            check_flow(job, step, materials, place)
+    for index, entry in enumerate(shop.left_out):
+        _check_left_out(entry, Place("an order that was left out", f"left_out[{index}]"))
     _check_setups(shop, machines)
     if any(operation.after for job in shop.jobs for operation in job.operations):
         check_precedence(shop)
@@ -79,6 +94,8 @@ def _check_size(shop: ShopData) -> None:
         raise InputError("the shop has no jobs: add one", field="jobs")
     operations = [operation for job in shop.jobs for operation in job.operations]
     needs = sum(len(o.needs) for o in operations) + sum(len(m.needs) for m in shop.machines)
+    movements = sum(len(o.consumes) + len(o.produces) for o in operations)
+    movements += sum(len(material.receipts) for material in shop.materials)
     options = 0
     for step in operations:
         options += len((detailed := detailed_options(step)) or step.options)
@@ -92,6 +109,8 @@ def _check_size(shop: ShopData) -> None:
         ("resources", len(shop.resources), limits.MAX_RESOURCES, "resources"),
         ("links", sum(len(step.after) for step in operations), limits.MAX_LINKS, "jobs"),
         ("needs", needs, limits.MAX_NEEDS, "jobs"),
+        ("materials", len(shop.materials), limits.MAX_MATERIALS, "materials"),
+        ("movements of stock", movements, limits.MAX_MOVEMENTS, "materials"),
     ):
         if count > limit:
             message = f"the shop has {count:,} {what}, and the limit is {limit:,}: split it"
@@ -107,16 +126,16 @@ def _check_calendar(shop: ShopData) -> None:
             raise InputError("start: give a local date and time, with no time zone", field="start")
         if not shop.unit:
             raise InputError(f"a shop with a start needs a unit: one of {units}", field="unit")
-    _check_number(shop.now, "now", Place("the shop", "now"))
+    check_number(shop.now, "now", Place("the shop", "now"))
 
 
 def _check_resource(resource: Resource, place: Place) -> None:
-    _check_amount(resource.capacity, "its capacity", place)
-    _check_number(resource.period, "its period", place)
+    check_amount(resource.capacity, "its capacity", place)
+    check_number(resource.period, "its period", place)
     for what, windows in (("a shift", resource.shifts), ("an override", resource.overrides)):
         _check_windows(windows, what, place)
         for window in windows:
-            _check_amount(window.capacity, f"the capacity in {what}", place)
+            check_amount(window.capacity, f"the capacity in {what}", place)
     for start, end, _ in resource.shifts:
         if (exact(end) or 0) - (exact(start) or 0) > (exact(resource.period) or 0):
             raise place.error(
@@ -126,13 +145,21 @@ def _check_resource(resource: Resource, place: Place) -> None:
 
 
 def _check_machine(machine: Machine, resources: set[str], place: Place) -> None:
-    _check_name(machine.work_centre, place, required=False)
+    check_name(machine.work_centre, place, required=False)
     _check_needs(machine.needs, resources, place)
     _check_windows(machine.downtime, "downtime", place)
     _check_windows(machine.extra_shifts, "an extra shift", place)
+    check_price(machine.rate, "its rate", place)
+    check_price(machine.setup_rate, "its setup rate", place)
+    if machine.batch_capacity is not None:
+        check_number(machine.batch_capacity, "its batch capacity", place)
+        if not exact(machine.batch_capacity):
+            raise place.error("its batch capacity must be above 0; leave it out for no batches")
+        if machine.unlimited:
+            raise place.error("it is unlimited, so it can have no batch capacity; drop one of them")
     if machine.shifts is None:
         return
-    _check_number(machine.shifts.period, "the period of its shifts", place)
+    check_number(machine.shifts.period, "the period of its shifts", place)
     if not (exact(machine.shifts.period) and machine.shifts.windows):
         raise place.error("its shifts need a period above 0 and at least one window")
     _check_windows(machine.shifts.windows, "a shift", place)
@@ -140,8 +167,8 @@ def _check_machine(machine: Machine, resources: set[str], place: Place) -> None:
 
 def _check_windows(windows: Iterable[Window | CapacityWindow], what: str, place: Place) -> None:
     for start, end, *_ in windows:
-        _check_number(start, f"the start of {what}", place, signed=True)
-        _check_number(end, f"the end of {what}", place, signed=True)
+        check_number(start, f"the start of {what}", place, signed=True)
+        check_number(end, f"the end of {what}", place, signed=True)
         if end <= start or exact(end) == exact(start):
             raise place.error(f"{what} from {start} to {end} must end after it starts")
 
@@ -149,24 +176,38 @@ def _check_windows(windows: Iterable[Window | CapacityWindow], what: str, place:
 def _check_job(job: Job, place: Place) -> None:
     if not job.operations:
         raise place.error("it has no operations; add one or remove the job")
-    _check_unique([operation.name for operation in job.operations], "operations", place)
-    _check_name(job.family, place, required=False)
+    check_unique([operation.name for operation in job.operations], "operations", place)
+    check_name(job.family, place, required=False)
     _check_labels(job.labels, place)
-    _check_number(job.release, "its release", place)
-    _check_number(job.weight, "its weight", place)
+    check_number(job.release, "its release", place)
+    check_number(job.weight, "its weight", place)
     for what, date in (
         ("its due date", job.due),
         ("its promised date", job.promised),
         ("its planned finish", job.planned_finish),
+        ("the time since which it waits", job.waiting_since),
     ):
         if date is not None:
-            _check_number(date, what, place, signed=True)
-    _check_name(job.part, place, required=False)
+            check_number(date, what, place, signed=True)
+    check_price(job.late_rate, "its late rate", place)
+    check_price(job.late_penalty, "its late penalty", place)
+    check_name(job.part, place, required=False)
     if job.quantity is not None:
-        _check_figure(job.quantity, "its quantity", place)
+        check_figure(job.quantity, "its quantity", place)
     done = job.operations_done
     if not (done is None or (isinstance(done, Integral) and 0 <= done <= limits.MAX_OPERATIONS)):
         raise place.error(f"its operations done must be a count, not {done!r:.60}")
+
+
+def _check_left_out(entry: LeftOut, place: Place) -> None:
+    """Its operations are checked once it is among the jobs again."""
+    job: object = entry.job
+    if not isinstance(job, Job):
+        raise place.error("it has no job")
+    check_name(job.name, place)
+    _check_job(job, place)
+    check_name(entry.material, place, required=False)
+    check_figure(entry.missing, "what it lacks", place)
 
 
 def _are_options_sound(shop: ShopData, machines: set[str]) -> bool:
@@ -177,7 +218,7 @@ def _are_options_sound(shop: ShopData, machines: set[str]) -> bool:
         all(options)
         and machines.issuperset(chain.from_iterable(options))
         and set(map(type, durations)) <= {int, float}
-        and all(map(_is_plain, set(durations)))
+        and all(map(is_plain, set(durations)))
     )
 
 
@@ -194,13 +235,13 @@ def _check_options(
     for machine, duration in operation.options.items():
         if machine not in machines:
             raise place.error(f"the shop has no machine {machine!r:.60}; add it or correct it")
-        if not _is_plain(duration):
-            _check_number(duration, f"its duration on {machine!r}", place)
+        if not is_plain(duration):
+            check_number(duration, f"its duration on {machine!r}", place)
     for index, option in enumerate(detailed_options(operation)):
         label = f"{place.label}, option {index} (on {option.machine!r})"
         own = Place(label, f"{place.field}.options[{index}]")
-        _check_number(option.duration, "its duration", own)
-        _check_number(option.setup, "its setup", own)
+        check_number(option.duration, "its duration", own)
+        check_number(option.setup, "its setup", own)
         _check_needs(option.needs, resources, own)
     if operation.pinned_option is not None:
         _check_choice(operation, "pinned", operation.pinned_option, operation.pinned_machine, place)
@@ -224,17 +265,17 @@ def _check_choice(operation: Operation, how: str, index: int, machine: str, plac
 
 
 def _check_operation(operation: Operation, machines: set[str], place: Place) -> None:
-    _check_name(operation.family, place, required=False)
+    check_name(operation.family, place, required=False)
     if operation.pinned_machine and operation.pinned_machine not in operation.options:
         raise place.error(f"it is pinned to {operation.pinned_machine!r:.60}, which cannot run it")
     if operation.pinned_start is not None:
-        _check_number(operation.pinned_start, "its pinned start", place)
-    _check_number(operation.wait, "its wait", place)
-    _check_number(operation.setup, "its setup", place)
+        check_number(operation.pinned_start, "its pinned start", place)
+    check_number(operation.wait, "its wait", place)
+    check_number(operation.setup, "its setup", place)
     _check_labels(operation.labels, place)
-    _check_name(operation.planned_machine, place, required=False)
+    check_name(operation.planned_machine, place, required=False)
     if operation.planned_start is not None:
-        _check_number(operation.planned_start, "its planned start", place, signed=True)
+        check_number(operation.planned_start, "its planned start", place, signed=True)
     for what, word, words in (
         ("progress", operation.progress, PROGRESS_STATES),
         ("kind of pin", operation.pin_kind, PIN_KINDS),
@@ -245,28 +286,28 @@ def _check_operation(operation: Operation, machines: set[str], place: Place) -> 
         if machine != "" and machine not in machines:
             raise place.error(f"it has a standard time on {machine!r:.60}, which the shop lacks")
         for figure in (per_piece, fixed, lot_size):
-            _check_figure(figure, "its standard time", place)
+            check_figure(figure, "its standard time", place)
 
 
 def _check_ties(operation: Operation, resources: set[str], place: Place) -> None:
     for job, step in operation.after:
-        _check_name(job, Place(f"{place.label}, a job that it comes after", place.field))
-        _check_name(step, place, required=False)
+        check_name(job, Place(f"{place.label}, a job that it comes after", place.field))
+        check_name(step, place, required=False)
     _check_needs(operation.needs, resources, place)
 
 
 def _check_needs(needs: Sequence[Need], resources: set[str], place: Place) -> None:
     for name, amount in needs:
-        _check_name(name, place, required=False)
+        check_name(name, place, required=False)
         if name not in resources:
             raise place.error(f"it needs {name!r:.60}, and the shop has no such resource; add it")
-        _check_amount(amount, f"its need of {name!r}", place)
+        check_amount(amount, f"its need of {name!r}", place)
 
 
 def _check_labels(labels: Mapping[str, str], place: Place) -> None:
     for name, text in labels.items():
         if not (type(name) is str and 0 < len(name) <= limits.MAX_NAME_LENGTH):
-            _check_name(name, Place(f"{place.label}, one of its labels", place.field))
+            check_name(name, Place(f"{place.label}, one of its labels", place.field))
         if not isinstance(text, str):
             raise place.error(f"its label {name!r} must be text, not {text!r:.60}")
         if len(text) > limits.MAX_LABEL_LENGTH:
@@ -277,70 +318,12 @@ def _check_setups(shop: ShopData, machines: set[str]) -> None:
     seen = set()
     for index, setup in enumerate(shop.setups):
         place = Place(f"setup from {setup.before!r:.60} to {setup.after!r:.60}", f"setups[{index}]")
-        _check_name(setup.before, place, required=False)
-        _check_name(setup.after, place)
-        _check_number(setup.duration, "its duration", place)
+        check_name(setup.before, place, required=False)
+        check_name(setup.after, place)
+        check_number(setup.duration, "its duration", place)
+        check_price(setup.cost, "its cost", place)
         if setup.machine and setup.machine not in machines:
             raise place.error(f"the shop has no machine {setup.machine!r:.60}")
         if (key := (setup.before, setup.after, setup.machine)) in seen:
             raise place.error("it is given twice; keep one")
         seen.add(key)
-
-
-def _check_unique(names: list[str], what: str, owner: Place) -> None:
-    is_sound = all(type(name) is str and 0 < len(name) <= limits.MAX_NAME_LENGTH for name in names)
-    if is_sound and len(set(names)) == len(names):
-        return
-    seen = set()
-    for index, name in enumerate(names):
-        place = Place(owner.label, f"{owner.field}.{what}[{index}]".lstrip("."))
-        _check_name(name, Place(f"{owner.label}, number {index + 1} of its {what}", place.field))
-        if name in seen:
-            raise place.error(f"two {what} are named {name!r}; rename one")
-        seen.add(name)
-
-
-def _check_name(name: object, place: Place, *, required: bool = True) -> None:
-    if not isinstance(name, str):
-        raise place.error(f"a name must be text, not {name!r:.60}")
-    if required and not name:
-        raise place.error("a name is missing")
-    if len(name) > limits.MAX_NAME_LENGTH:
-        raise place.error(f"{name!r:.40}... is over {limits.MAX_NAME_LENGTH} characters long")
-
-
-def _check_amount(amount: float, what: str, place: Place) -> None:
-    _check_number(amount, what, place)
-    if amount > limits.MAX_AMOUNT:
-        raise place.error(f"{what} is over {limits.MAX_AMOUNT:,}; count it in a larger unit")
-
-
-def _check_figure(value: object, what: str, place: Place) -> None:
-    """For a number that need not be exact."""
-    if not (isinstance(value, _NUMBERS) and 0 <= float(value) <= limits.MAX_TICKS):
-        raise place.error(f"{what} must be a number from 0 to 1e15, not {value!r:.60}")
-
-
-def _is_plain(value: float) -> bool:
-    """A quick test that nearly every number passes. There may be millions."""
-    kind = type(value)
-    if kind is float:
-        is_in_range = 0 <= value <= limits.MAX_TICKS
-        return is_in_range and (round(value, 6) == value or exact(value) is not None)
-    return kind is int and 0 <= value <= limits.MAX_TICKS
-
-
-def _check_number(value: float, what: str, place: Place, *, signed: bool = False) -> None:
-    if _is_plain(value):
-        return
-    given: object = value
-    if not isinstance(given, Real):
-        raise place.error(f"{what} must be an int or a float, not {value!r:.60}")
-    if abs(value) > limits.MAX_TICKS or math.isnan(value):
-        raise place.error(
-            f"{what} must be a number up to {limits.MAX_TICKS:.0e}; use a larger unit"
-        )
-    if value < 0 and not signed:
-        raise place.error(f"{what} is negative ({value}); it must be 0 or more")
-    if value % 1 and exact(value) is None:
-        raise place.error(f"{what} ({value}) has too many decimals; round it to six")

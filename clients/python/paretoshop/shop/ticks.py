@@ -11,6 +11,11 @@ from paretoshop.shop.parts import SECONDS_PER_UNIT as SECONDS_PER_UNIT
 from paretoshop.shop.parts import ShopData
 
 _GRIDS = (10**6, SECONDS_PER_UNIT["days"])
+_CENTS = 100
+# Transfer batches are timed exactly if that takes no finer ticks than so many to the unit.
+_FINEST_TRANSFER = 100
+# As a share of a tick, it keeps a product of floats from being rounded up for its noise.
+_NOISE = 1e-9
 
 
 @lru_cache(maxsize=65_536)
@@ -60,7 +65,24 @@ def ratio_rounded_up(count: int, steps: int, unit: str) -> float:
 
 
 def ticks_per_unit(shop: ShopData) -> int:
-    return scale_of(numbers(shop, Kind.TIME))
+    return math.lcm(scale_of(numbers(shop, Kind.TIME)), _transfer_scale(shop))
+
+
+def _transfer_scale(shop: ShopData) -> int:
+    portions = {
+        step.transfer_share * option.duration
+        for job in shop.jobs
+        for position, step in enumerate(job.operations[:-1])
+        if step.transfer_share
+        for option in (*step.all_options, *job.operations[position + 1].all_options)
+    }
+    scale = scale_of(portions)
+    return scale if scale <= _FINEST_TRANSFER and None not in map(exact, portions) else 1
+
+
+def share_of(work: int, share: float) -> int:
+    """So much of some ticks of work, rounded up."""
+    return math.ceil(work * share * (1 - 1e-15) - _NOISE)
 
 
 def weight_scale(shop: ShopData) -> int:
@@ -69,3 +91,18 @@ def weight_scale(shop: ShopData) -> int:
 
 def amount_scale(shop: ShopData) -> int:
     return scale_of(numbers(shop, Kind.AMOUNT)) if shop.resources else 1
+
+
+def quantity_scale(shop: ShopData) -> int:
+    return scale_of(numbers(shop, Kind.QUANTITY))
+
+
+def exact_money(price: float) -> Fraction | None:
+    """As `exact`, but in cents too: a price for an hour, divided into minutes, stays exact."""
+    cents = exact(price * _CENTS)
+    return exact(price) or (None if cents is None else cents / _CENTS)
+
+
+def money_scale(shop: ShopData) -> int:
+    prices = filter(None, map(exact_money, numbers(shop, Kind.MONEY)))
+    return math.lcm(*(price.denominator for price in prices))

@@ -10,7 +10,7 @@ from paretoshop.shop.feasibility import check_feasibility
 from paretoshop.shop.fields import format_version
 from paretoshop.shop.parts import Operation, ShopData, detailed_options
 from paretoshop.shop.places import Place
-from paretoshop.shop.ticks import SECONDS_PER_UNIT, weight_scale
+from paretoshop.shop.ticks import SECONDS_PER_UNIT, money_scale, weight_scale
 
 _MAX_WEIGHTED_SUM = 2**60
 
@@ -20,7 +20,8 @@ def check_as_a_whole(shop: ShopData) -> None:
     calendar = calendar_of(shop)
     _check_sums(shop, calendar)
     pinned = any(step.pinned_start is not None for job in shop.jobs for step in job.operations)
-    if pinned or shop.resources or any(machine.shifts for machine in shop.machines):
+    is_limited = any(machine.shifts or machine.batch_capacity for machine in shop.machines)
+    if pinned or shop.resources or shop.transports or is_limited:
         check_feasibility(shop)
 
 
@@ -78,7 +79,8 @@ def _horizon(shop: ShopData, calendar: ShopCalendar) -> float:
     scale, times = calendar.scale, calendar.working_time.values()
     operations = [operation for job in shop.jobs for operation in job.operations]
     starts = (max(step.pinned_start or 0, step.planned_start or 0) for step in operations)
-    dates = [shop.now, *starts, *(job.release for job in shop.jobs)]
+    receipts = (receipt.time for material in shop.materials for receipt in material.receipts)
+    dates = [shop.now, *starts, *receipts, *(job.release for job in shop.jobs)]
     setup = max((setup.duration for setup in shop.setups), default=0)
     work = scale * sum(_slowest(o) + setup + o.setup for o in operations)
     horizon = scale * max(dates) + max(time.windows[-1][0] for time in times)
@@ -95,6 +97,7 @@ def _horizon(shop: ShopData, calendar: ShopCalendar) -> float:
     for (needs, options), count in ways.items():
         periods = (calendar.common_period((*needs, *o.needs), o.machine) for o in options)
         horizon += count * max(periods)
+    horizon += scale * len(operations) * max((t.duration for t in shop.transports), default=0)
     return horizon + scale * sum(float(operation.wait) for operation in operations)
 
 
@@ -122,7 +125,40 @@ def _check_sums(shop: ShopData, calendar: ShopCalendar) -> None:
             " use a larger unit, fewer decimals or smaller weights",
             field="jobs",
         )
+    _check_costs(shop, reach, scale)
+    _check_quantities(shop)
     if shop.start:
         seconds_left = (datetime.max - shop.start).total_seconds()
         if horizon / scale * SECONDS_PER_UNIT[shop.unit] > seconds_left:
             raise InputError("the work could run past the year 9999: check the unit", field="unit")
+
+
+def _check_costs(shop: ShopData, reach: float, scale: int) -> None:
+    """All machines together work for no longer than the horizon."""
+    rates = max(max(machine.rate, machine.setup_rate) for machine in shop.machines)
+    rates += sum(job.late_rate for job in shop.jobs)
+    setups = max((setup.cost for setup in shop.setups), default=0)
+    once = sum(job.late_penalty + setups * len(job.operations) for job in shop.jobs)
+    if (most := max(reach, 1) * rates + scale * once) and most * money_scale(
+        shop
+    ) > _MAX_WEIGHTED_SUM:
+        raise InputError(
+            "the shop's costs add up to more than can be counted exactly:"
+            " give prices with fewer decimals, or in a larger unit of money",
+            field="jobs",
+        )
+
+
+def _check_quantities(shop: ShopData) -> None:
+    total = sum(machine.batch_capacity or 0 for machine in shop.machines)
+    if not (total or shop.materials):
+        return
+    total += sum(each.stock + sum(r.quantity for r in each.receipts) for each in shop.materials)
+    for step in (step for job in shop.jobs for step in job.operations):
+        total += step.size + sum(each.quantity for each in (*step.consumes, *step.produces))
+    if total * calendar_of(shop).quantity_scale > limits.MAX_TICKS:
+        raise InputError(
+            "the shop's quantities add up to more than can be counted exactly:"
+            " use a larger unit or fewer decimals",
+            field="materials" if shop.materials else "machines",
+        )

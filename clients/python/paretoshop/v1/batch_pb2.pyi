@@ -99,6 +99,7 @@ class Schedules(_message.Message):
     SCORE_NAMES_FIELD_NUMBER: _builtins.int
     TICKS_PER_UNIT_FIELD_NUMBER: _builtins.int
     WEIGHT_SCALE_FIELD_NUMBER: _builtins.int
+    MONEY_SCALE_FIELD_NUMBER: _builtins.int
     starts: _builtins.bytes
     """Little-endian int64, shaped [chromosomes][operations], with operations listed job by job."""
     scores: _builtins.bytes
@@ -107,6 +108,8 @@ class Schedules(_message.Message):
     """Ticks in one unit of the shop's time. 1 when all its times are whole."""
     weight_scale: _builtins.int
     """"total_tardiness" is also multiplied by this, to make weights whole."""
+    money_scale: _builtins.int
+    """"total_cost" is multiplied by `ticks_per_unit` and by this, to make prices whole."""
     @_builtins.property
     def chromosomes(self) -> Global___Chromosomes:
         """The chromosomes, with their genes in order of start time."""
@@ -128,10 +131,11 @@ class Schedules(_message.Message):
         score_names: _abc.Iterable[_builtins.str] | None = ...,
         ticks_per_unit: _builtins.int = ...,
         weight_scale: _builtins.int = ...,
+        money_scale: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes", "score_names", b"score_names", "scores", b"scores", "starts", b"starts", "ticks_per_unit", b"ticks_per_unit", "weight_scale", b"weight_scale"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["chromosomes", b"chromosomes", "money_scale", b"money_scale", "score_names", b"score_names", "scores", b"scores", "starts", b"starts", "ticks_per_unit", b"ticks_per_unit", "weight_scale", b"weight_scale"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -40,6 +40,10 @@ class Shop(_message.Message):
     RESOURCES_FIELD_NUMBER: _builtins.int
     FINISHED_JOBS_FIELD_NUMBER: _builtins.int
     LABELS_ARE_TEXT_FIELD_NUMBER: _builtins.int
+    TRANSPORTS_FIELD_NUMBER: _builtins.int
+    MATERIALS_FIELD_NUMBER: _builtins.int
+    CURRENCY_FIELD_NUMBER: _builtins.int
+    LEFT_OUT_FIELD_NUMBER: _builtins.int
     format_version: _builtins.int
     """Version of this message as a stored format. 0 is read as 1. State 2 or 3 with any field that
     is marked so, so that an older server refuses the shop and does not ignore the field.
@@ -58,6 +62,8 @@ class Shop(_message.Message):
     """A shop that states version 1 or 2, and has no part, quantity, progress or kind of pin, gets
     these from its labels and pins, where release 0.2 kept them. This prevents that.
     """
+    currency: _builtins.str
+    """A label for the costs, such as "EUR"."""
     @_builtins.property
     def jobs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Job]:
         """The jobs. At least one."""
@@ -78,6 +84,20 @@ class Shop(_message.Message):
     def finished_jobs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Orders that the plant reports as finished, and that are therefore not among the jobs."""
 
+    @_builtins.property
+    def transports(self) -> _containers.RepeatedCompositeFieldContainer[Global___Transport]:
+        """Times between machines. A pair that is not listed takes no time. Version 3."""
+
+    @_builtins.property
+    def materials(self) -> _containers.RepeatedCompositeFieldContainer[Global___Material]:
+        """What operations consume and produce. Version 3."""
+
+    @_builtins.property
+    def left_out(self) -> _containers.RepeatedCompositeFieldContainer[Global___LeftOut]:
+        """Orders that a plan does without, because there can never be enough of a material. They are not
+        among the jobs, but for operations that had begun. A replan tries them again.
+        """
+
     def __init__(
         self,
         *,
@@ -93,10 +113,14 @@ class Shop(_message.Message):
         resources: _abc.Iterable[Global___Resource] | None = ...,
         finished_jobs: _abc.Iterable[_builtins.str] | None = ...,
         labels_are_text: _builtins.bool = ...,
+        transports: _abc.Iterable[Global___Transport] | None = ...,
+        materials: _abc.Iterable[Global___Material] | None = ...,
+        currency: _builtins.str = ...,
+        left_out: _abc.Iterable[Global___LeftOut] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished_jobs", b"finished_jobs", "format_version", b"format_version", "jobs", b"jobs", "labels_are_text", b"labels_are_text", "machines", b"machines", "name", b"name", "now", b"now", "pause_over_breaks", b"pause_over_breaks", "resources", b"resources", "setups", b"setups", "start", b"start", "unit", b"unit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["currency", b"currency", "finished_jobs", b"finished_jobs", "format_version", b"format_version", "jobs", b"jobs", "labels_are_text", b"labels_are_text", "left_out", b"left_out", "machines", b"machines", "materials", b"materials", "name", b"name", "now", b"now", "pause_over_breaks", b"pause_over_breaks", "resources", b"resources", "setups", b"setups", "start", b"start", "transports", b"transports", "unit", b"unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -140,6 +164,9 @@ class Job(_message.Message):
     PROMISED_FIELD_NUMBER: _builtins.int
     OPERATIONS_DONE_FIELD_NUMBER: _builtins.int
     PLANNED_FINISH_FIELD_NUMBER: _builtins.int
+    WAITING_SINCE_FIELD_NUMBER: _builtins.int
+    LATE_RATE_FIELD_NUMBER: _builtins.int
+    LATE_PENALTY_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the shop."""
     release: _builtins.float
@@ -166,6 +193,14 @@ class Job(_message.Message):
     """When an earlier plan completed it. If that was too late already, it does not count in
     newly_late_jobs.
     """
+    waiting_since: _builtins.float
+    """When the last of its `operations_done` ended. The first operation's `max_wait` counts from
+    then. Version 3.
+    """
+    late_rate: _builtins.float
+    """What it adds to total_cost for each unit of time after `due`. Version 3."""
+    late_penalty: _builtins.float
+    """What it adds to total_cost once, if it is late at all. Version 3."""
     @_builtins.property
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Operation]:
         """The operations, in order. At least one."""
@@ -189,10 +224,13 @@ class Job(_message.Message):
         promised: _builtins.float | None = ...,
         operations_done: _builtins.int | None = ...,
         planned_finish: _builtins.float | None = ...,
+        waiting_since: _builtins.float | None = ...,
+        late_rate: _builtins.float = ...,
+        late_penalty: _builtins.float = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_weight", b"_weight", "due", b"due", "operations_done", b"operations_done", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "weight", b"weight"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_waiting_since", b"_waiting_since", "_weight", b"_weight", "due", b"due", "operations_done", b"operations_done", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "waiting_since", b"waiting_since", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_weight", b"_weight", "due", b"due", "family", b"family", "labels", b"labels", "name", b"name", "operations", b"operations", "operations_done", b"operations_done", "part", b"part", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "release", b"release", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_waiting_since", b"_waiting_since", "_weight", b"_weight", "due", b"due", "family", b"family", "labels", b"labels", "late_penalty", b"late_penalty", "late_rate", b"late_rate", "name", b"name", "operations", b"operations", "operations_done", b"operations_done", "part", b"part", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "release", b"release", "waiting_since", b"waiting_since", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__due: _TypeAlias = _typing.Literal["due"]  # noqa: Y015
     _WhichOneofArgType__due: _TypeAlias = _typing.Literal["_due", b"_due"]  # noqa: Y015
@@ -204,6 +242,8 @@ class Job(_message.Message):
     _WhichOneofArgType__promised: _TypeAlias = _typing.Literal["_promised", b"_promised"]  # noqa: Y015
     _WhichOneofReturnType__quantity: _TypeAlias = _typing.Literal["quantity"]  # noqa: Y015
     _WhichOneofArgType__quantity: _TypeAlias = _typing.Literal["_quantity", b"_quantity"]  # noqa: Y015
+    _WhichOneofReturnType__waiting_since: _TypeAlias = _typing.Literal["waiting_since"]  # noqa: Y015
+    _WhichOneofArgType__waiting_since: _TypeAlias = _typing.Literal["_waiting_since", b"_waiting_since"]  # noqa: Y015
     _WhichOneofReturnType__weight: _TypeAlias = _typing.Literal["weight"]  # noqa: Y015
     _WhichOneofArgType__weight: _TypeAlias = _typing.Literal["_weight", b"_weight"]  # noqa: Y015
     @_typing.overload
@@ -216,6 +256,8 @@ class Job(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__promised) -> _WhichOneofReturnType__promised | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__quantity) -> _WhichOneofReturnType__quantity | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__waiting_since) -> _WhichOneofReturnType__waiting_since | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__weight) -> _WhichOneofReturnType__weight | None: ...
 
@@ -264,6 +306,12 @@ class Operation(_message.Message):
     PIN_KIND_FIELD_NUMBER: _builtins.int
     PINNED_OPTION_FIELD_NUMBER: _builtins.int
     PLANNED_OPTION_FIELD_NUMBER: _builtins.int
+    MAX_WAIT_FIELD_NUMBER: _builtins.int
+    TRANSFER_SHARE_FIELD_NUMBER: _builtins.int
+    SIZE_FIELD_NUMBER: _builtins.int
+    MAX_DURATION_FIELD_NUMBER: _builtins.int
+    CONSUMES_FIELD_NUMBER: _builtins.int
+    PRODUCES_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in its job. When empty: "O1", "O2", and so on, by position."""
     family: _builtins.str
@@ -294,6 +342,19 @@ class Operation(_message.Message):
     """When set, the one option it may use, by its index from 0. That pins its machine too. Version 3."""
     planned_option: _builtins.int
     """The option that an earlier plan gave it, where that machine has several. Version 3."""
+    max_wait: _builtins.float
+    """It starts at most this long, in calendar time, after its job's previous operation ends. 0 means
+    at once. Only if that one has begun, and nothing else is possible, is it passed. Version 3.
+    """
+    transfer_share: _builtins.float
+    """A share above 0 and up to 1. The job's next operation may start once this share of the work is
+    done, and has this share of its own left when this one ends. Waits and transport add to both.
+    It does not apply where either runs on a machine with a batch capacity. Version 3.
+    """
+    size: _builtins.float
+    """What it takes of a batch's capacity. 1 when unset. Version 3."""
+    max_duration: _builtins.float
+    """It may not be in a batch that lasts longer. Version 3."""
     @_builtins.property
     def options(self) -> _containers.RepeatedCompositeFieldContainer[Global___Option]:
         """The ways to run it. At least one. Several on one machine are version 3."""
@@ -316,6 +377,14 @@ class Operation(_message.Message):
     def standard_times(self) -> _containers.RepeatedCompositeFieldContainer[Global___StandardTime]:
         """How its durations follow from a quantity, for new orders that are made like this one."""
 
+    @_builtins.property
+    def consumes(self) -> _containers.RepeatedCompositeFieldContainer[Global___MaterialAmount]:
+        """Taken from stock when it starts. Version 3."""
+
+    @_builtins.property
+    def produces(self) -> _containers.RepeatedCompositeFieldContainer[Global___MaterialAmount]:
+        """Added to stock when its wait is over. Version 3."""
+
     def __init__(
         self,
         *,
@@ -336,11 +405,21 @@ class Operation(_message.Message):
         pin_kind: _builtins.str = ...,
         pinned_option: _builtins.int | None = ...,
         planned_option: _builtins.int | None = ...,
+        max_wait: _builtins.float | None = ...,
+        transfer_share: _builtins.float | None = ...,
+        size: _builtins.float | None = ...,
+        max_duration: _builtins.float | None = ...,
+        consumes: _abc.Iterable[Global___MaterialAmount] | None = ...,
+        produces: _abc.Iterable[Global___MaterialAmount] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_option", b"planned_option", "planned_start", b"planned_start"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration", "_max_wait", b"_max_wait", "_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "_size", b"_size", "_transfer_share", b"_transfer_share", "max_duration", b"max_duration", "max_wait", b"max_wait", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_option", b"planned_option", "planned_start", b"planned_start", "size", b"size", "transfer_share", b"transfer_share"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "after", b"after", "family", b"family", "labels", b"labels", "name", b"name", "needs", b"needs", "options", b"options", "pin_kind", b"pin_kind", "pinned_machine", b"pinned_machine", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_machine", b"planned_machine", "planned_option", b"planned_option", "planned_start", b"planned_start", "progress", b"progress", "setup", b"setup", "standard_times", b"standard_times", "wait", b"wait"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration", "_max_wait", b"_max_wait", "_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "_size", b"_size", "_transfer_share", b"_transfer_share", "after", b"after", "consumes", b"consumes", "family", b"family", "labels", b"labels", "max_duration", b"max_duration", "max_wait", b"max_wait", "name", b"name", "needs", b"needs", "options", b"options", "pin_kind", b"pin_kind", "pinned_machine", b"pinned_machine", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_machine", b"planned_machine", "planned_option", b"planned_option", "planned_start", b"planned_start", "produces", b"produces", "progress", b"progress", "setup", b"setup", "size", b"size", "standard_times", b"standard_times", "transfer_share", b"transfer_share", "wait", b"wait"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__max_duration: _TypeAlias = _typing.Literal["max_duration"]  # noqa: Y015
+    _WhichOneofArgType__max_duration: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration"]  # noqa: Y015
+    _WhichOneofReturnType__max_wait: _TypeAlias = _typing.Literal["max_wait"]  # noqa: Y015
+    _WhichOneofArgType__max_wait: _TypeAlias = _typing.Literal["_max_wait", b"_max_wait"]  # noqa: Y015
     _WhichOneofReturnType__pinned_option: _TypeAlias = _typing.Literal["pinned_option"]  # noqa: Y015
     _WhichOneofArgType__pinned_option: _TypeAlias = _typing.Literal["_pinned_option", b"_pinned_option"]  # noqa: Y015
     _WhichOneofReturnType__pinned_start: _TypeAlias = _typing.Literal["pinned_start"]  # noqa: Y015
@@ -349,6 +428,14 @@ class Operation(_message.Message):
     _WhichOneofArgType__planned_option: _TypeAlias = _typing.Literal["_planned_option", b"_planned_option"]  # noqa: Y015
     _WhichOneofReturnType__planned_start: _TypeAlias = _typing.Literal["planned_start"]  # noqa: Y015
     _WhichOneofArgType__planned_start: _TypeAlias = _typing.Literal["_planned_start", b"_planned_start"]  # noqa: Y015
+    _WhichOneofReturnType__size: _TypeAlias = _typing.Literal["size"]  # noqa: Y015
+    _WhichOneofArgType__size: _TypeAlias = _typing.Literal["_size", b"_size"]  # noqa: Y015
+    _WhichOneofReturnType__transfer_share: _TypeAlias = _typing.Literal["transfer_share"]  # noqa: Y015
+    _WhichOneofArgType__transfer_share: _TypeAlias = _typing.Literal["_transfer_share", b"_transfer_share"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_duration) -> _WhichOneofReturnType__max_duration | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_wait) -> _WhichOneofReturnType__max_wait | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__pinned_option) -> _WhichOneofReturnType__pinned_option | None: ...
     @_typing.overload
@@ -357,8 +444,164 @@ class Operation(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__planned_option) -> _WhichOneofReturnType__planned_option | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__planned_start) -> _WhichOneofReturnType__planned_start | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__size) -> _WhichOneofReturnType__size | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__transfer_share) -> _WhichOneofReturnType__transfer_share | None: ...
 
 Global___Operation: _TypeAlias = Operation  # noqa: Y015
+
+@_typing.final
+class MaterialAmount(_message.Message):
+    """So much of a material."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    material: _builtins.str
+    """The material's name."""
+    quantity: _builtins.float
+    """It may be a fraction. 1 when unset."""
+    def __init__(
+        self,
+        *,
+        material: _builtins.str = ...,
+        quantity: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "quantity", b"quantity"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "material", b"material", "quantity", b"quantity"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__quantity: _TypeAlias = _typing.Literal["quantity"]  # noqa: Y015
+    _WhichOneofArgType__quantity: _TypeAlias = _typing.Literal["_quantity", b"_quantity"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__quantity) -> _WhichOneofReturnType__quantity | None: ...
+
+Global___MaterialAmount: _TypeAlias = MaterialAmount  # noqa: Y015
+
+@_typing.final
+class Material(_message.Message):
+    """A part or a raw material. Its stock is never below 0."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    STOCK_FIELD_NUMBER: _builtins.int
+    RECEIPTS_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """Unique among the shop's materials."""
+    stock: _builtins.float
+    """What there is before any receipt or operation."""
+    @_builtins.property
+    def receipts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Receipt]:
+        """The deliveries to come."""
+
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        stock: _builtins.float = ...,
+        receipts: _abc.Iterable[Global___Receipt] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["name", b"name", "receipts", b"receipts", "stock", b"stock"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Material: _TypeAlias = Material  # noqa: Y015
+
+@_typing.final
+class Receipt(_message.Message):
+    """A delivery of a material."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TIME_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    time: _builtins.float
+    """It can be used from this time on."""
+    quantity: _builtins.float
+    """How much."""
+    name: _builtins.str
+    """Its purchase order, for people and for changes. May be empty."""
+    def __init__(
+        self,
+        *,
+        time: _builtins.float = ...,
+        quantity: _builtins.float = ...,
+        name: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["name", b"name", "quantity", b"quantity", "time", b"time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Receipt: _TypeAlias = Receipt  # noqa: Y015
+
+@_typing.final
+class Transport(_message.Message):
+    """Calendar time between a job's operations on two machines. It holds neither."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ORIGIN_FIELD_NUMBER: _builtins.int
+    DESTINATION_FIELD_NUMBER: _builtins.int
+    DURATION_FIELD_NUMBER: _builtins.int
+    origin: _builtins.str
+    """The earlier machine. Empty for the trip to a job's first operation, from its release."""
+    destination: _builtins.str
+    """The later machine."""
+    duration: _builtins.float
+    """How long it takes."""
+    def __init__(
+        self,
+        *,
+        origin: _builtins.str = ...,
+        destination: _builtins.str = ...,
+        duration: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["destination", b"destination", "duration", b"duration", "origin", b"origin"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Transport: _TypeAlias = Transport  # noqa: Y015
+
+@_typing.final
+class LeftOut(_message.Message):
+    """An order that a plan does without."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    MISSING_FIELD_NUMBER: _builtins.int
+    material: _builtins.str
+    """What it lacks. Empty if it only follows another order that is left out."""
+    missing: _builtins.float
+    """How much more of that all the orders that need it would take."""
+    @_builtins.property
+    def job(self) -> Global___Job:
+        """The whole order."""
+
+    def __init__(
+        self,
+        *,
+        job: Global___Job | None = ...,
+        material: _builtins.str = ...,
+        missing: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["job", b"job"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "material", b"material", "missing", b"missing"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LeftOut: _TypeAlias = LeftOut  # noqa: Y015
 
 @_typing.final
 class StandardTime(_message.Message):
@@ -471,6 +714,11 @@ class Machine(_message.Message):
     NEEDS_FIELD_NUMBER: _builtins.int
     WORK_CENTRE_FIELD_NUMBER: _builtins.int
     EXTRA_SHIFTS_FIELD_NUMBER: _builtins.int
+    BATCH_CAPACITY_FIELD_NUMBER: _builtins.int
+    UNBROKEN_FIELD_NUMBER: _builtins.int
+    SETUP_WAITS_FOR_JOB_FIELD_NUMBER: _builtins.int
+    RATE_FIELD_NUMBER: _builtins.int
+    SETUP_RATE_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the shop."""
     unlimited: _builtins.bool
@@ -479,6 +727,21 @@ class Machine(_message.Message):
     """
     work_centre: _builtins.str
     """The name of a group of machines, for people. The search never reads it."""
+    batch_capacity: _builtins.float
+    """When set, it runs batches: operations of one family that start and end together, and whose
+    sizes add up to at most this. A batch lasts as long as its longest member, has the longest of
+    their setups, and counts once as workload, as cost and for the machine's needs. Version 3.
+    """
+    unbroken: _builtins.bool
+    """True when a setup and its operation or batch run back to back, within one stretch of working
+    time, whatever the shop's rule for breaks. Version 3.
+    """
+    setup_waits_for_job: _builtins.bool
+    """True when a setup begins only once its job is there. Version 3."""
+    rate: _builtins.float
+    """What it adds to total_cost for each unit of time that it runs. Version 3."""
+    setup_rate: _builtins.float
+    """The same for each unit of time that it is set up. Version 3."""
     @_builtins.property
     def downtime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
         """When it cannot work. Windows may overlap."""
@@ -505,12 +768,19 @@ class Machine(_message.Message):
         needs: _abc.Iterable[Global___Need] | None = ...,
         work_centre: _builtins.str = ...,
         extra_shifts: _abc.Iterable[Global___Window] | None = ...,
+        batch_capacity: _builtins.float | None = ...,
+        unbroken: _builtins.bool = ...,
+        setup_waits_for_job: _builtins.bool = ...,
+        rate: _builtins.float = ...,
+        setup_rate: _builtins.float = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["shifts", b"shifts"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity", "batch_capacity", b"batch_capacity", "shifts", b"shifts"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["downtime", b"downtime", "extra_shifts", b"extra_shifts", "name", b"name", "needs", b"needs", "shifts", b"shifts", "unlimited", b"unlimited", "work_centre", b"work_centre"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity", "batch_capacity", b"batch_capacity", "downtime", b"downtime", "extra_shifts", b"extra_shifts", "name", b"name", "needs", b"needs", "rate", b"rate", "setup_rate", b"setup_rate", "setup_waits_for_job", b"setup_waits_for_job", "shifts", b"shifts", "unbroken", b"unbroken", "unlimited", b"unlimited", "work_centre", b"work_centre"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__batch_capacity: _TypeAlias = _typing.Literal["batch_capacity"]  # noqa: Y015
+    _WhichOneofArgType__batch_capacity: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__batch_capacity) -> _WhichOneofReturnType__batch_capacity | None: ...
 
 Global___Machine: _TypeAlias = Machine  # noqa: Y015
 
@@ -683,6 +953,7 @@ class Setup(_message.Message):
     AFTER_FIELD_NUMBER: _builtins.int
     DURATION_FIELD_NUMBER: _builtins.int
     MACHINE_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
     before: _builtins.str
     """The family of the earlier operation. Empty for the setup before a machine's first operation."""
     after: _builtins.str
@@ -691,6 +962,8 @@ class Setup(_message.Message):
     """How long it takes."""
     machine: _builtins.str
     """The machine. Empty for every machine that has no entry of its own for this pair."""
+    cost: _builtins.float
+    """What it adds to total_cost each time. Version 3."""
     def __init__(
         self,
         *,
@@ -698,10 +971,11 @@ class Setup(_message.Message):
         after: _builtins.str = ...,
         duration: _builtins.float = ...,
         machine: _builtins.str = ...,
+        cost: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "before", b"before", "duration", b"duration", "machine", b"machine"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "before", b"before", "cost", b"cost", "duration", b"duration", "machine", b"machine"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

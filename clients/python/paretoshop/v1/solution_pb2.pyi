@@ -95,7 +95,9 @@ class ScheduledOperation(_message.Message):
     start: _builtins.float
     """When work starts."""
     end: _builtins.float
-    """When work ends: start plus duration, plus any breaks it pauses over."""
+    """When work ends: start plus duration, plus any breaks it pauses over. The members of a batch
+    have one start, one end and one setup, which the machine has only once.
+    """
     setup: _builtins.float
     """Working time of the setup before it."""
     setup_start: _builtins.float
