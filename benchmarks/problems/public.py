@@ -22,7 +22,7 @@ def listed(path: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def _row(listing: str, /, **key: object) -> dict[str, str]:
+def row_of(listing: str, /, **key: object) -> dict[str, str]:
     for row in listed(listing):
         if all(row[column] == str(value) for column, value in key.items()):
             return row
@@ -47,7 +47,7 @@ def lawrence(name: str, factor: str = "1.3") -> Problem:
         )
         for index, job in enumerate(shop.jobs)
     ]
-    row = _row("tardiness/lawrence.csv", instance=name, factor=factor)
+    row = row_of("tardiness/lawrence.csv", instance=name, factor=factor)
     best, bound = int(row["best_published"]), int(row["lower_bound"])
     return Problem(replace(shop, jobs=jobs), "total_tardiness", best, bound)
 
@@ -76,13 +76,13 @@ def single(name: str) -> Problem:
         Setup("" if before < 0 else f"J{before}", f"J{after}", duration)
         for before, after, duration in sections["Setup Times:"]
     ]
-    optimum = int(_row("tardiness/single.csv", instance=name)["optimum"])
+    optimum = int(row_of("tardiness/single.csv", instance=name)["optimum"])
     return Problem(Shop(jobs, name=name, setups=setups), "total_tardiness", optimum, optimum)
 
 
 def fattahi(name: str) -> Problem:
     """`name` is like "Fattahi_setup_17"."""
-    row = _row("setups/makespans.csv", file=f"{name}.fjs")
+    row = row_of("setups/makespans.csv", file=f"{name}.fjs")
     best = int(row["makespan"])
     bound = best if row["status"] == "Optimal" else None
     return Problem(read(data(f"setups/{name}.fjs")), best=best, bound=bound)
@@ -90,7 +90,7 @@ def fattahi(name: str) -> Problem:
 
 def assembly(name: str) -> Problem:
     """Birgin's precedence graphs, such as "DAFJS01"."""
-    row = _row("assemblies/best.csv", instance=name)
+    row = row_of("assemblies/best.csv", instance=name)
     best = int(row["best_known"])
     bound = best if row["reported_optimal"] == "yes" else None
     return Problem(read(data(f"assemblies/{name}.txt")), best=best, bound=bound)
@@ -104,7 +104,7 @@ def operators(name: str, count: int) -> Problem:
         replace(job, operations=[replace(step, needs=needs) for step in job.operations])
         for job in shop.jobs
     ]
-    row = _row("operators/best.csv", instance=name, operators=count)
+    row = row_of("operators/best.csv", instance=name, operators=count)
     staffed = replace(shop, jobs=jobs, resources=[Resource("operators", count)])
     return Problem(staffed, best=int(row["best_known"]), bound=int(row["lower_bound"]))
 
@@ -115,7 +115,7 @@ def flow_line(name: str) -> Problem:
     machines = numbers[: -jobs * stages] or [1] * stages
     times = numbers[-jobs * stages :]
     shop = line_of(machines, [times[job * stages : (job + 1) * stages] for job in range(jobs)])
-    row = _row("lines/best.csv", instance=name)
+    row = row_of("lines/best.csv", instance=name)
     return Problem(shop, best=int(row["job_order_annealing"]), bound=int(row["lower_bound"]))
 
 
@@ -133,7 +133,7 @@ def project(name: str) -> Problem:
             after[successor].append(Predecessor(f"A{activity}"))
     jobs = [Job(f"A{n}", [replace(step, after=after[n])]) for n, step in enumerate(steps, 1)]
     shop = Shop(jobs, [Machine("Site", unlimited=True)], resources=resources)
-    row = _row("projects/best.csv", instance=name)
+    row = row_of("projects/best.csv", instance=name)
     return Problem(shop, best=int(row["best_known"]), bound=int(row["lower_bound"]))
 
 
@@ -147,7 +147,7 @@ def large(name: str) -> Problem:
         words = list(map(int, text.split()))
         pairs = zip(words[::2], words[1::2], strict=True)
         jobs.append(Job(f"J{number}", [Operation({f"M{m}": time}) for m, time in pairs if m >= 0]))
-    row = _row("large/best.csv", instance=name)
+    row = row_of("large/best.csv", instance=name)
     return Problem(Shop(jobs), best=int(row["optalcp_600s"]), bound=int(row["lower_bound"]))
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from paretoshop_services.engine.data import NEVER, Schedules
-from paretoshop_services.engine.scores import PIN_DELAY, SCORES
+from paretoshop_services.engine.scores import BREACH, SCORES
 from paretoshop_services.orchestrator.search.archive import Archive, capacity_for
 
 
@@ -11,7 +11,7 @@ def new_archive(capacity=100, makespan=NEVER):
 
 def batch(*points, pin_delay=0):
     schedules = Schedules.blank(len(points), 1)
-    schedules.scores[:, :2], schedules.scores[:, PIN_DELAY] = points, pin_delay
+    schedules.scores[:, :2], schedules.scores[:, BREACH] = points, pin_delay
     return schedules
 
 

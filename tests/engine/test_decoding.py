@@ -6,7 +6,7 @@ from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.data import Chromosomes
 from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.encoding import BadGeneError, from_genes
-from paretoshop_services.engine.scores import PIN_DELAY, TOTAL_SETUP, TOTAL_TARDINESS
+from paretoshop_services.engine.scores import BREACH, TOTAL_SETUP, TOTAL_TARDINESS
 from tests.paper.shops import arrays_of, random_jobs
 
 
@@ -86,5 +86,5 @@ def test_work_pauses_over_a_break_or_waits_for_a_window_that_fits(pauses, start,
 def test_other_work_goes_around_a_pinned_start():
     jobs = [Job("free", [Operation({"m": 4})]), Job("pin", [Operation({"m": 2}, pinned_start=3)])]
     _, starts, scores = decoded(Shop(jobs), [(0, 0), (1, 0)])
-    assert (starts, scores[PIN_DELAY]) == ([5, 3], 0)
-    assert decoded(Shop(jobs), [(0, 0), (1, 0)], keep_order=True)[2][PIN_DELAY] == 1
+    assert (starts, scores[BREACH]) == ([5, 3], 0)
+    assert decoded(Shop(jobs), [(0, 0), (1, 0)], keep_order=True)[2][BREACH] == 1

@@ -9,12 +9,12 @@ from paretoshop_services.engine.data import Chromosomes
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.ranking import UNBOUNDED
 from paretoshop_services.engine.scores import (
+    BREACH,
     BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
     LATE_JOBS,
     MAKESPAN,
     MOVED_OPERATIONS,
-    PIN_DELAY,
     RESHUFFLED_OPERATIONS,
     SCORES,
     STABILITY_PENALTY,
@@ -47,7 +47,7 @@ from tests.engine.plants import (
     timed,
 )
 
-OBJECTIVES = [c for c in range(SCORES) if c not in (PIN_DELAY, STABILITY_PENALTY, BROKEN_PROMISES)]
+OBJECTIVES = [c for c in range(SCORES) if c not in (BREACH, STABILITY_PENALTY, BROKEN_PROMISES)]
 
 
 def test_annealing_ends_on_the_times_and_scores_of_its_list():
@@ -86,7 +86,7 @@ def test_the_tabu_search_with_exact_times_ends_on_the_times_and_scores_of_its_gr
             )
             starts = exact.schedule.operations["start"]
             assert anew.operations["start"].tolist() == starts.tolist(), seed
-            columns = [MAKESPAN, TOTAL_WORKLOAD, TOTAL_TARDINESS, TOTAL_SETUP, PIN_DELAY]
+            columns = [MAKESPAN, TOTAL_WORKLOAD, TOTAL_TARDINESS, TOTAL_SETUP, BREACH]
             assert anew.scores[columns].tolist() == state.scores[columns].tolist(), seed
 
 
@@ -166,7 +166,7 @@ def test_segments_that_overlap_join_into_a_schedule_in_order():
     for turn in range(len(segments)):
         picked = np.roll(np.arange(len(segments)), turn)
         chosen = [segments[index] for index in picked]
-        joined = join(shop, rows.take([0, *picked + 1]), chosen, PIN_DELAY, UNBOUNDED, front.wanted)
+        joined = join(shop, rows.take([0, *picked + 1]), chosen, BREACH, UNBOUNDED, front.wanted)
         assert is_in_order(shop, joined.orders[0])
 
 
@@ -227,7 +227,7 @@ def test_compacting_makes_no_objective_worse_and_some_better(wanted):
         found, *_ = run_task(
             shop, rows, task(shop, wanted[0], 0, None), empty_front(*wanted), GO_ON
         )
-        saved = (before - timed(shop, found).scores[0])[[*wanted, PIN_DELAY]]
+        saved = (before - timed(shop, found).scores[0])[[*wanted, BREACH]]
         assert (saved >= 0).all(), seed
         gains += saved.any()
     assert gains > 20

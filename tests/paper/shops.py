@@ -7,9 +7,9 @@ from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.data import Chromosomes
 from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.encoding import from_genes, to_genes
-from paretoshop_services.engine.scores import OF_PLAIN_SHOPS, PIN_DELAY, SCORES
+from paretoshop_services.engine.scores import BREACH, OF_PLAIN_SHOPS, SCORES
 
-PAPER_OBJECTIVES = np.isin(np.arange(SCORES), [*OF_PLAIN_SHOPS, PIN_DELAY])
+PAPER_OBJECTIVES = np.isin(np.arange(SCORES), [*OF_PLAIN_SHOPS, BREACH])
 
 
 def shop_of(*jobs, machines=None):

@@ -57,7 +57,7 @@ class _Search:
         layer = self.start
         for _ in self.rules.steps:
             layer = self._children(layer, clock=None)
-        return _front(point for points in layer.values() for point in points)
+        return non_dominated(point for points in layer.values() for point in points)
 
     def by_tick(self):
         front, seen = [], defaultdict(list)
@@ -67,7 +67,7 @@ class _Search:
             while layer := self._unseen(layer, clock, seen, front):
                 for state, points in layer.items():
                     if None not in state.done:
-                        front = _front([*front, *points])
+                        front = non_dominated([*front, *points])
                     elif not self._missed_a_pin(state, clock):
                         idle = {"total_flow_time": self._jobs_begun(state)}
                         later = self._a_tick_later(state, clock + 1)
@@ -87,7 +87,7 @@ class _Search:
                         if placed := self._place(state, index, option, ready, clock):
                             child, costs = placed
                             children[child] += [self._plus(point, costs) for point in points]
-        return {state: _front(points) for state, points in children.items()}
+        return {state: non_dominated(points) for state, points in children.items()}
 
     def _place(self, state, index, option, ready, clock):
         """The state and the costs after one more step, which starts at `clock` or else soonest."""
@@ -178,7 +178,7 @@ def _shifted(state, shift):
     )
 
 
-def _front(points):
+def non_dominated(points):
     front = []
     for point in sorted(set(points)):
         if not any(all(map(le, other, point)) for other in front):

@@ -5,7 +5,7 @@ from collections import Counter
 from functools import cache
 from typing import NamedTuple
 
-from paretoshop import Job, Operation
+from paretoshop import Job, Operation, Setup
 
 
 class Step(NamedTuple):
@@ -26,9 +26,9 @@ class Rules:
         self.steps = list(_steps(sketch.jobs))
         self.works, self.capacity, self.run = map(cache, (self._works, self._capacity, self._run))
         self._resources = {resource.name: resource for resource in sketch.resources}
-        self._setups = {(s.machine, s.before, s.after): s.duration for s in sketch.setups}
+        self._setups = {(s.machine, s.before, s.after): s for s in sketch.setups}
         operations = [step.operation for step in self.steps]
-        self.longest_setup = max(self._setups.values(), default=0)
+        self.longest_setup = max((setup.duration for setup in sketch.setups), default=0)
         self.longest_setup += max(o.setup + way.setup for o in operations for way in o.all_options)
         periods = [machine.shifts.period for machine in sketch.machines if machine.shifts]
         self.period = math.lcm(*periods, *(resource.period or 1 for resource in sketch.resources))
@@ -44,9 +44,18 @@ class Rules:
     def setup(self, step, option, last_family):
         if self.machines[machine := option.machine].unlimited:
             return 0
-        general = self._setups.get(("", last_family, step.family), 0)
-        changeover = self._setups.get((machine, last_family, step.family), general)
-        return changeover + step.operation.setup + option.setup
+        return (
+            self.changeover(step, machine, last_family).duration
+            + step.operation.setup
+            + option.setup
+        )
+
+    def changeover(self, step, machine, last_family):
+        general = self._setups.get(("", last_family, step.family), Setup("", "", 0))
+        return self._setups.get((machine, last_family, step.family), general)
+
+    def worked(self, machine, start, end):
+        return sum(self.works(machine, time) for time in range(start, end))
 
     def after(self, machine, time, work):
         while work:
@@ -68,7 +77,9 @@ class Rules:
         ticks = [tick for tick in range(start, end) if self.works(machine, tick)]
         needs = (*operation.needs, *option.needs, *self.machines[machine].needs)
         held = tuple((tick, *need) for tick in ticks for need in needs)
-        is_whole = self.sketch.pauses or end == start + duration
+        is_whole = (
+            self.sketch.pauses and not self.machines[machine].unbroken
+        ) or end == start + duration
         return (end, held) if is_whole and self.fits(held) else None
 
     def _options(self, index):

@@ -1,11 +1,12 @@
 """Seeded tiny shops with releases, setups, breaks and pins."""
 
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations
 
-from paretoshop import Job, Machine, Operation, Resource, Setup, Shifts, Shop
+from paretoshop import Job, Machine, Material, Operation, Resource, Setup, Shifts, Shop, Transport
 from paretoshop.runs.settings import OBJECTIVES
 
 # The later objectives are drawn in tiny_plants.py.
@@ -25,6 +26,9 @@ class Sketch:
     now: int
     tick: Fraction
     resources: tuple[Resource, ...] = ()
+    # With these, and the other rules on how parts flow, `tick` must be 1.
+    transports: Sequence[Transport] = ()
+    materials: Sequence[Material] = ()
 
     def shop(self):
         return Shop(
@@ -34,6 +38,8 @@ class Sketch:
             pause_over_breaks=self.pauses,
             now=self.time(self.now),
             resources=[self._resource(resource) for resource in self.resources],
+            transports=self.transports,
+            materials=self.materials,
         )
 
     def time(self, ticks):

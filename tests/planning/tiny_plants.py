@@ -18,13 +18,13 @@ _PATIENT_JOB_SIZES = [(2, 1), (2, 2), (2, 1, 1), (3, 1)]
 _CHOICES = [names for size in (1, 2, 3) for names in combinations(objectives_of_version(2), size)]
 
 
-def tiny_plant(seed):
+def tiny_plant(seed, job_sizes=None):
     """A sketch, and one to three objectives for it."""
     rng = random.Random(f"plant {seed}")
     objectives = rng.choice(_CHOICES)
     has, period = {feature for feature in _FEATURES if rng.random() < 0.4}, rng.randint(8, 12)
     is_patient = bool(PATIENT & set(objectives))
-    sizes = _PATIENT_JOB_SIZES if is_patient else _JOB_SIZES
+    sizes = job_sizes or (_PATIENT_JOB_SIZES if is_patient else _JOB_SIZES)
     drawn = sketch(seed, pins=rng.random() < 0.7, job_sizes=sizes, period=period)
     if is_patient:
         # Each possible start can be a point of the front, so the ticks must be the engine's.

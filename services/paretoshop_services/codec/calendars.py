@@ -5,7 +5,7 @@ import numpy as np
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.working_time import WorkingTime
-from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, Array, needs_of
+from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, RIDER, Array, needs_of
 from paretoshop_services.engine.windows import Cycle, lay_out
 
 # A schedule is taken to reach so many times the least work of an average machine.
@@ -28,7 +28,8 @@ def pack_calendars(
         machines = resources[: len(of_machines)]
         _mark_lone_pausers(machines, list(calendar.working_time.values()), modes, users)
         shortest = np.array([min(b - a for a, b, _ in cycle.windows) for cycle in of_machines])
-        stretches = np.minimum(modes["duration"] // shortest[modes["machine"]] + 2, MOST_STRETCHES)
+        stretches = np.minimum(modes["duration"] // shortest[modes["machine"]] + 3, MOST_STRETCHES)
+        stretches[modes["role"] == RIDER] = MOST_STRETCHES
         resources["most_steps"] = _most_steps(operations, stretches, users, len(resources))
     return resources, windows, buckets
 

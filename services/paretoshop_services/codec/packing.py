@@ -11,23 +11,28 @@ from paretoshop.runs.objectives import OBJECTIVE_TABLE
 from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.history import next_day, was_late
 from paretoshop.shop.model import Setup, Shop
-from paretoshop.shop.parts import choices_on, detailed_options
+from paretoshop.shop.network import Network
+from paretoshop.shop.parts import choices_on, detailed_options, has_begun
 from paretoshop.shop.precedence import predecessors
-from paretoshop.shop.ticks import from_ticks, to_ticks, weight_scale
+from paretoshop.shop.ticks import exact_money, from_ticks, money_scale, to_ticks, weight_scale
 from paretoshop.shop.whole_shop import families_by_machine
 from paretoshop_services.codec.calendars import pack_calendars
+from paretoshop_services.codec.flow import pack_flow
 from paretoshop_services.codec.slack_resources import without_slack_resources
 from paretoshop_services.engine.data import (
+    ALONE,
     ANY_MACHINE,
     EDGE,
     IMMINENT,
     JOB,
+    LEADER,
     MODE,
     NEED,
     NEVER,
     NO_MODE,
     OPERATION,
     QUEUE,
+    RIDER,
     UNPINNED,
     UNPLANNED,
     Array,
@@ -45,53 +50,83 @@ class PackedShop:
     arrays: ShopArrays
     ticks_per_unit: int
     weight_scale: int
+    money_scale: int
 
     def scale(self, column: int) -> int:
         row = OBJECTIVE_TABLE.get(SCORE_NAMES[column])
-        return row.scale(self.ticks_per_unit, self.weight_scale) if row else self.ticks_per_unit
+        scales = self.ticks_per_unit, self.weight_scale, self.money_scale
+        return row.scale(*scales) if row else self.ticks_per_unit
 
     def named(self, scores: Array, columns: list[int]) -> dict[str, float]:
         """Some of a schedule's scores, by name and in the user's units."""
         return {SCORE_NAMES[c]: from_ticks(int(scores[c]), self.scale(c)) for c in columns}
 
 
+class _Prices(NamedTuple):
+    """In whole numbers, of which `scale` times the `ticks` of a unit of time make one of money."""
+
+    scale: int
+    ticks: int
+
+    def of_a_tick(self, rate: float) -> int:
+        return int((exact_money(rate) or 0) * self.scale) if rate else 0
+
+    def once(self, price: float) -> int:
+        return self.of_a_tick(price) * self.ticks
+
+
 class _SetupTable(NamedTuple):
-    """One machine's setups. Row and column 0 are all other families; the last row is no family."""
+    """One machine's setups. Row and column 0 are all other families; the last row is no family.
+
+    On a machine that runs batches, a last column of zeros is for riders.
+    """
 
     position: dict[str, int]
     times: Array
+    costs: Array
     offset: int  # its place among all the machines' tables
 
 
 def gene_of(machine: int, option: int | None, machines: int) -> int:
-    """A machine's own number, unless the operation has several options on it."""
+    """A machine's own number, unless the operation has several options on it.
+
+    To ride in a batch there is the complement of that, which is negative.
+    """
     return machine if option is None else machine + machines * (1 + option)
 
 
 def option_of(gene: int, machines: int) -> int | None:
+    gene = max(gene, ~gene)
     return gene // machines - 1 if gene >= machines else None
 
 
 def pack_shop(shop: Shop) -> PackedShop:
     calendar = calendar_of(shop)
-    scale, weights = calendar.scale, weight_scale(shop)
-    tables, jobs = _setup_tables(shop, scale), _pack_jobs(shop, scale, weights)
-    operations, modes, needs = _pack_operations(shop, calendar, tables)
+    scale, weights, network = calendar.scale, weight_scale(shop), Network(shop)
+    prices = _Prices(money_scale(shop), scale)
+    tables, jobs = _setup_tables(shop, scale, prices), _pack_jobs(shop, scale, weights, prices)
+    operations, modes, needs = _pack_operations(network, tables)
     edges, edges_by_tail = _pack_edges(shop, calendar, jobs, operations)
     resources, windows, buckets = pack_calendars(calendar, jobs, operations, modes, needs)
     machines = resources[: len(shop.machines)]
     machines["kind"] = [Kind.UNLIMITED if m.unlimited else Kind.DISJUNCTIVE for m in shop.machines]
     queues = _pack_queues(machines, modes, tables)
-    modes, needs = without_slack_resources(calendar, operations, modes, needs)
+    flow = pack_flow(network, operations, modes, edges)
+    modes, needs = without_slack_resources(calendar, operations, modes, needs, flow.has_transfers)
     setups = np.concatenate([table.times.ravel() for table in tables])
+    mode_costs, setup_costs = _pack_costs(shop, prices, modes, tables, flow.stations)
     arrays = ShopArrays(
         *(jobs, operations, modes, edges, edges_by_tail, resources, machines, queues, needs),
         *(windows, buckets, setups, _pack_imminent(shop, scale, operations, modes)),
+        **flow._asdict(),
+        mode_costs=mode_costs,
+        setup_costs=setup_costs,
+        has_costs=bool(len(mode_costs)),
         now=to_ticks(shop.now, scale),
         typical_duration=max(1.0, float(np.median(modes["duration"]))),
         pauses=bool(shop.pause_over_breaks),
         has_breaks=not all(time.always for time in calendar.working_time.values()),
-        has_setups=bool(setups.any() or modes["setup"].any()),
+        has_setups=bool(setups.any() or modes["setup"].any() or setup_costs.any()),
         has_pinned_starts=bool((operations["pinned_start"] != UNPINNED).any()),
         has_planned_starts=bool((operations["planned_start"] != UNPLANNED).any()),
         has_links=len(edges) > len(operations),
@@ -99,12 +134,16 @@ def pack_shop(shop: Shop) -> PackedShop:
         has_promises=bool((jobs["promised"] < NEVER).any()),
         is_plain=False,
     )
-    return PackedShop(arrays._replace(is_plain=_is_plain(arrays, calendar)), scale, weights)
+    return PackedShop(
+        arrays._replace(is_plain=_is_plain(arrays, calendar)), scale, weights, prices.scale
+    )
 
 
 def _is_plain(shop: ShopArrays, calendar: ShopCalendar) -> bool:
     is_timed = shop.has_setups or shop.has_pinned_starts or shop.has_links or shop.waits().any()
     if is_timed or shop.has_needs or shop.has_promises or len(shop.queues) > len(shop.machines):
+        return False
+    if shop.is_tied or shop.has_handovers:
         return False
     # All machines pause together, or no break comes before the work could be done.
     first, *others = times = calendar.working_time.values()
@@ -115,7 +154,21 @@ def _is_plain(shop: ShopArrays, calendar: ShopCalendar) -> bool:
     return all(time.left_at(0) >= horizon for time in times)
 
 
-def _pack_jobs(shop: Shop, scale: int, weights: int) -> Array:
+def _pack_costs(
+    shop: Shop, prices: _Prices, modes: Array, tables: list[_SetupTable], stations: Array
+) -> tuple[Array, Array]:
+    """Of the modes and of the changeovers, or none at all. It gives the stations their rates."""
+    if not (any(m.rate or m.setup_rate for m in shop.machines) or any(s.cost for s in shop.setups)):
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+    stations["setup_rate"][:-1] = [
+        prices.of_a_tick(machine.setup_rate) for machine in shop.machines
+    ]
+    rates = np.array([prices.of_a_tick(machine.rate) for machine in shop.machines])
+    of_modes = rates[modes["machine"]] * modes["duration"] * (modes["role"] != RIDER)
+    return of_modes, np.concatenate([table.costs.ravel() for table in tables])
+
+
+def _pack_jobs(shop: Shop, scale: int, weights: int, prices: _Prices) -> Array:
     rows = []
     families: dict[str, int] = {}
     first = 0
@@ -127,23 +180,23 @@ def _pack_jobs(shop: Shop, scale: int, weights: int) -> Array:
         promised = NEVER if job.promised is None else to_ticks(job.promised, scale)
         newly_due = NEVER if was_late(job) else due
         release, wait = to_ticks(job.release, scale), to_ticks(job.operations[-1].wait, scale)
-        rows.append((first, stop, release, wait, due, weight, family, promised, newly_due))
+        costs = prices.of_a_tick(job.late_rate), prices.once(job.late_penalty)
+        rows.append((first, stop, release, wait, due, weight, family, promised, newly_due, *costs))
         first = stop
     return np.array(rows, JOB)
 
 
-def _pack_operations(
-    shop: Shop, calendar: ShopCalendar, tables: list[_SetupTable]
-) -> tuple[Array, Array, Array]:
+def _pack_operations(network: Network, tables: list[_SetupTable]) -> tuple[Array, Array, Array]:
     """The operations, their modes, and what those need."""
+    shop, calendar = network.shop, network.calendar
     numbers = {machine.name: number for number, machine in enumerate(shop.machines)}
     needs, ticks = _Needs(calendar), calendar.ticks
-    operations = []
+    operations: list[tuple[int, ...]] = []
     modes: list[tuple[int, ...]] = []
     for index, job in enumerate(shop.jobs):
         for step in job.operations:
             family, first, planned_mode = job.family_of(step), len(modes), NO_MODE
-            usable, is_detailed = calendar.usable_modes(step), detailed_options(step)
+            usable, is_detailed = network.usable_modes(len(operations)), detailed_options(step)
             for mode in sorted(usable, key=lambda mode: (mode.duration, numbers[mode.machine])):
                 is_planned = planned_mode == NO_MODE or mode.option == step.planned_option
                 if is_planned and mode.machine == step.planned_machine:
@@ -151,18 +204,31 @@ def _pack_operations(
                 machine = gene = numbers[mode.machine]
                 if is_detailed and choices_on(step, mode.machine):
                     gene = gene_of(machine, mode.option, len(numbers))
-                position, times, offset = tables[machine]
+                position, times, _, offset = tables[machine]
                 column = position.get(family, 0)
                 listed = needs.span_of(mode.needs) if mode.duration and mode.needs else (0, 0)
                 row = offset + column * times.shape[1]
                 work = mode.duration, mode.duration, mode.setup
-                modes.append((*work, machine, machine, row, column, *listed, gene))
+                role = (
+                    LEADER if mode.duration and mode.machine in calendar.batch_capacity else ALONE
+                )
+                modes.append((*work, machine, machine, row, column, *listed, gene, role))
+                if role == LEADER:
+                    listed, column = (
+                        needs.span_of(calendar.needs_in_a_batch(mode)),
+                        times.shape[1] - 1,
+                    )
+                    modes.append(
+                        (mode.duration, 0, 0, machine, machine, row, column, *listed, ~gene, RIDER)
+                    )
             pin = UNPINNED if step.pinned_start is None else ticks(step.pinned_start)
             plan = UNPLANNED if step.planned_start is None else ticks(step.planned_start)
             # A planned machine that has left the shop gets a number that no machine has.
             home = numbers.get(step.planned_machine, len(numbers))
             history = planned_mode, pin, plan, home if step.planned_machine else ANY_MACHINE, False
-            operations.append((index, first, len(modes), 0, 0, 0, 0, *history))
+            operations.append(
+                (index, first, len(modes), 0, 0, 0, 0, *history, has_begun(step, shop.now))
+            )
     return np.array(operations, OPERATION), np.array(modes, MODE), np.array(needs.rows, NEED)
 
 
@@ -232,20 +298,23 @@ class _Needs:
         return self._spans[key]
 
 
-def _setup_tables(shop: Shop, scale: int) -> list[_SetupTable]:
+def _setup_tables(shop: Shop, scale: int, prices: _Prices) -> list[_SetupTable]:
     families = families_by_machine(shop)
     rows: dict[tuple[str, str], list[Setup]] = defaultdict(list)
     for setup in shop.setups:
         rows[setup.machine, setup.before].append(setup)
-    tables, offset = [], 0
+    tables, offset, has_costs = [], 0, any(setup.cost for setup in shop.setups)
     for machine in shop.machines:
         position = {name: index for index, name in enumerate(sorted(families[machine.name]), 1)}
-        times = np.zeros((len(position) + 2, len(position) + 1), np.int64)
+        shape = len(position) + 2, len(position) + 1 + bool(machine.batch_capacity)
+        times, costs = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
         for before, row in [*position.items(), ("", -1)]:
             # A machine's own entries come second, and so override the shared ones.
             for setup in rows.get(("", before), []) + rows.get((machine.name, before), []):
                 if setup.after in position:
                     times[row, position[setup.after]] = to_ticks(setup.duration, scale)
-        tables.append(_SetupTable(position, times, offset))
+                    if has_costs:
+                        costs[row, position[setup.after]] = prices.once(setup.cost)
+        tables.append(_SetupTable(position, times, costs, offset))
         offset += times.size
     return tables

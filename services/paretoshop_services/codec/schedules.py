@@ -10,9 +10,11 @@ from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Shop
 from paretoshop_services.codec.packing import PackedShop, gene_of, option_of, pack_shop
 from paretoshop_services.engine.data import (
+    ALONE,
     ANY_MACHINE,
     MOST_HOLD,
     NO_MODE,
+    RIDER,
     UNPINNED,
     UNPLANNED,
     Array,
@@ -46,13 +48,13 @@ class ScheduleCodec:
         shop, units = self._packed.arrays, self._calendar.units
         genes, starts = unpack_member(packed, len(self.names))
         positions = np.argsort(genes[:, 0], kind="stable")
-        modes = shop.modes[shop.modes["gene"] == genes[positions, 1][shop.owners()]]
+        choice = np.flatnonzero(shop.modes["gene"] == genes[positions, 1][shop.owners()])
+        modes = shop.modes[choice]
         columns = (
             modes["machine"],
             modes["gene"],
             starts,
-            modes["duration"],
-            _setups(shop, modes, positions),
+            *_work_and_setups(shop, choice, positions),
         )
         times = list(self._calendar.working_time.values())
         rows = []
@@ -117,19 +119,40 @@ def _chromosome(shop: ShopArrays, choice: Array, ends: Array, starts: Array) -> 
     next_known = np.minimum.accumulate(known_or_last[::-1])[::-1]
     starts = np.where(jobs[next_known] == jobs, starts[next_known], np.inf)
     choice = np.where(choice == NO_MODE, shop.operations["first_mode"], choice)
+    rides = _rides(shop, choice, starts, known)
+    choice += rides.astype(int) - (shop.modes["role"][choice] == RIDER)
     genes = np.empty((len(jobs), 2), np.int32)
-    genes[:, 0] = jobs[np.lexsort((ends, starts))]
+    genes[:, 0] = jobs[np.lexsort((ends, rides, starts))]
     positions = np.argsort(genes[:, 0], kind="stable")
     genes[positions, 1] = shop.modes["gene"][choice]
     return genes, holds.astype(np.int64)
 
 
-def _setups(shop: ShopArrays, modes: Array, positions: Array) -> Array:
-    by_queue = np.lexsort((positions, modes["queue"]))
-    queued = modes[by_queue]
+def _rides(shop: ShopArrays, choice: Array, starts: Array, known: Array) -> Array:
+    """Of those with one start on a machine that runs batches, all but the longest."""
+    modes, rides = shop.modes[choice], np.zeros(len(choice), bool)
+    members = np.flatnonzero((modes["role"] != ALONE) & known)
+    members = members[
+        np.lexsort((-modes["duration"][members], starts[members], modes["queue"][members]))
+    ]
+    rides[members[1:]] = (np.diff(starts[members]) == 0) & (np.diff(modes["queue"][members]) == 0)
+    return rides
+
+
+def _work_and_setups(shop: ShopArrays, choice: Array, positions: Array) -> tuple[Array, Array]:
+    """For each operation. The members of a batch have the batch's."""
+    by_queue = np.lexsort((positions, shop.modes["queue"][choice]))
+    queued = shop.modes[choice[by_queue]]
     rows = shop.queues["first_setup_row"][queued["queue"]]
     follows = np.flatnonzero(queued["queue"][1:] == queued["queue"][:-1]) + 1
     rows[follows] = queued["setup_row"][follows - 1]
-    setups = np.empty(len(modes), np.int64)
-    setups[by_queue] = shop.setups[rows + queued["setup_column"]] + queued["setup"]
-    return setups
+    rides = queued["role"] == RIDER
+    leaders, batches = np.flatnonzero(~rides), (~rides).cumsum() - 1
+    own = np.maximum.reduceat(shop.modes["setup"][choice[by_queue] - rides], leaders)
+    changeovers = shop.setups[rows + queued["setup_column"]][leaders]
+    work, setups = np.empty((2, len(choice)), np.int64)
+    work[by_queue], setups[by_queue] = (
+        queued["duration"][leaders][batches],
+        (changeovers + own)[batches],
+    )
+    return work, setups

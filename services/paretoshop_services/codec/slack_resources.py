@@ -5,22 +5,28 @@ import numpy as np
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.capacity import Capacity, shortages
 from paretoshop.shop.working_time import WorkingTime, common_cycle
-from paretoshop_services.engine.data import Array, needs_of, with_needs
+from paretoshop_services.engine.data import RIDER, Array, needs_of, with_needs
 
 _MOST_PERIODS_COMPARED = 200
 
 
 def without_slack_resources(
-    calendar: ShopCalendar, operations: Array, modes: Array, needs: Array
+    calendar: ShopCalendar, operations: Array, modes: Array, needs: Array, overlap: bool
 ) -> tuple[Array, Array]:
-    """The modes and their needs. A queue runs one operation at a time, and so does a job."""
+    """The modes and their needs.
+
+    A queue runs one operation at a time, but for riders. So does a job, unless they `overlap`.
+    """
     users, rows = needs_of(modes)
     listed, times = needs[rows], list(calendar.working_time.values())
     owners = np.searchsorted(operations["first_mode"], users, "right") - 1
+    is_rider = modes["role"][users] == RIDER
+    queues = np.where(is_rider, modes["queue"].max() + 1 + owners, modes["queue"][users])
+    jobs = owners if overlap else operations["job"][owners]
     is_kept = np.ones(len(rows), bool)
     for resource, capacity in enumerate(calendar.capacity.values(), len(times)):
         own = np.flatnonzero(listed["resource"] == resource)
-        groupings = modes["queue"][users[own]], operations["job"][owners[own]]
+        groupings = queues[own], jobs[own]
         most = min(_sum_of_largest(listed["amount"][own], groups) for groups in groupings)
         machines = np.unique(modes["machine"][users[own]]).tolist()
         is_kept[own] = any(_falls_short(capacity, most, times[each]) for each in machines)

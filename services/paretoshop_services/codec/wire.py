@@ -36,6 +36,7 @@ def pack_schedules(schedules: Schedules, shop: PackedShop) -> batch_pb2.Schedule
         score_names=SCORE_NAMES,
         ticks_per_unit=shop.ticks_per_unit,
         weight_scale=shop.weight_scale,
+        money_scale=shop.money_scale,
     )
 
 

@@ -5,11 +5,12 @@ Each step costs in proportion to what the change reaches, and not to the size of
 
 from typing import Any
 
+from paretoshop_services.engine.constraints.precedence import edges_out_of
 from paretoshop_services.engine.data import ShopArrays
 from paretoshop_services.engine.jit import inline, signed, unsigned
-from paretoshop_services.engine.objectives import busiest_load
+from paretoshop_services.engine.objectives import busiest_load, running_cost
 from paretoshop_services.engine.schedule import Schedule, add_load, is_operation, link, sentinel_of
-from paretoshop_services.engine.scores import CRITICAL_WORKLOAD, SCORES
+from paretoshop_services.engine.scores import CRITICAL_WORKLOAD, RUNNING_COST, SCORES
 
 
 @inline
@@ -92,6 +93,11 @@ def undo(shop: ShopArrays, schedule: Schedule, was_applied: bool) -> None:
         if was_applied and nodes[operation].mode != kept[operation].mode:
             _shift_load(shop, schedule, nodes[operation], kept[operation])
         nodes[operation] = kept[operation]
+    if shop.has_batches:
+        # Its timing may have given others a new role.
+        for node in schedule.noted[: status.noted]:
+            _shift_load(shop, schedule, nodes[node], kept[node])
+            nodes[node].mode = kept[node].mode
     for index in range(status.noted):
         nodes[schedule.noted[index]] = kept[schedule.noted[index]]
     for column in range(SCORES):
@@ -138,11 +144,58 @@ def flag(schedule: Schedule, operation: int) -> None:
 
 
 @inline
+def differs(schedule: Schedule, operation: int, start: int) -> bool:
+    """Whether an operation is to have another start, or has another mode than its kept self."""
+    node = schedule.nodes[operation]
+    return bool(start != node.start or node.mode != schedule.kept[operation].mode)
+
+
+@inline
+def flag_followers(shop: ShopArrays, schedule: Schedule, operation: int) -> None:
+    """In its queue, and by its edges."""
+    if is_operation(schedule, schedule.nodes[operation].next):
+        flag(schedule, schedule.nodes[operation].next)
+    for row in edges_out_of(shop, operation):
+        flag(schedule, shop.edges_by_tail[row].head)
+
+
+@inline
 def note(schedule: Schedule, node: int) -> None:
     """Remember that a node differs from its kept self."""
     status = schedule.status[0]
     schedule.noted[unsigned(status.noted)] = node
     status.noted += 1
+
+
+@inline
+def mark_noted(schedule: Schedule) -> None:
+    """Note each node only once, and mark it. The caller must clear the marks, or undo it all."""
+    status, count = schedule.status[0], 0
+    for node in schedule.noted[: status.noted]:
+        schedule.noted[count] = node
+        count += not schedule.nodes[node].marked
+        schedule.nodes[node].marked = 1
+    status.noted = count
+
+
+@inline
+def note_once(schedule: Schedule, node: int) -> None:
+    """After `mark_noted`."""
+    if not schedule.nodes[node].marked:
+        schedule.nodes[node].marked = 1
+        note(schedule, node)
+
+
+@inline
+def reprice(shop: ShopArrays, schedule: Schedule) -> None:
+    """Bring the running cost up to date, once a change is timed."""
+    status, nodes = schedule.status[0], schedule.nodes
+    mark_noted(schedule)
+    for node in schedule.noted[: status.noted]:
+        nodes[node].marked = 0
+        if is_operation(schedule, node):
+            was = running_cost(shop, schedule.kept, node)
+            status.scores[RUNNING_COST] += running_cost(shop, nodes, node) - was
 
 
 @inline

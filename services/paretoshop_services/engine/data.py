@@ -1,8 +1,9 @@
 """A shop and its chromosomes as arrays. Needs no numba, so the orchestrator can use it too.
 
 A shop is three ideas: the modes in which each operation can run, the edges that order operations,
-and the resources that modes use. Times are whole ticks. Operations are numbered job by job, and
-modes operation by operation.
+and the resources that modes use. How parts flow, and what things cost, is in arrays of their own,
+which a shop without such rules never reads. Times are whole ticks. Operations are numbered job by
+job, and modes operation by operation.
 """
 
 from enum import IntEnum
@@ -40,6 +41,8 @@ JOB = record(
     family="i8",
     promised="i8",
     newly_due="i8",  # NEVER if an earlier plan had it late already, and else `due`
+    late_rate="i8",
+    late_penalty="i8",
 )
 OPERATION = record(
     job="u4",
@@ -54,6 +57,7 @@ OPERATION = record(
     planned_start="i8",
     planned_machine="i4",
     is_imminent="?",
+    has_begun="?",
 )
 # One way to run an operation.
 MODE = record(
@@ -67,7 +71,10 @@ MODE = record(
     first_need="u4",
     need_stop="u4",
     gene="i4",  # what a chromosome calls it
+    role="u1",
 )
+# An option on a machine that runs batches is two modes in a row: to lead one, and to ride.
+ALONE, LEADER, RIDER = range(3)
 # The head starts no sooner than `lag` after the tail ends. The tail of a job's first operation is
 # the origin, which is numbered after the last operation and ends at zero: that lag is a release.
 EDGE = record(lag="i8", tail="u4", head="u4")
@@ -107,13 +114,51 @@ WINDOW = record(open="i8", close="i8", worked="i8", capacity="i8")
 QUEUE = record(machine="u4", first_setup_row="u4")
 # The operations that an earlier plan had in the next day, queue by queue and in their order there.
 IMMINENT = record(operation="u4", machine="u4", opens_queue="?")
+# For each operation. For a job's first, `max_wait` counts from the origin.
+FLOW = record(
+    max_wait="i8",  # or NEVER
+    wait="i8",
+    size="i8",
+    max_duration="i8",
+    family="u4",
+    first_taken="u4",  # its rows in `movements`
+    taken_stop="u4",
+    first_given="u4",
+    given_stop="u4",
+    chain_first="u4",  # the operations that longest waits tie to it, which are inserted together
+    chain_stop="u4",
+    inserted_by="u4",  # the one of them at whose turn that is
+    is_at_risk="?",  # its wait has begun, and may be too long whatever is done
+    is_fed="?",  # by transfer batches
+    travels="?",
+    may_batch="?",
+)
+# For each mode: the work that is done when its first transfer batch leaves, and the work that may
+# be done before its last one arrives.
+PORTIONS = record(first="i8", spare="i8")
+# For each machine, and then for the origin. `place` is its row and column in `transports`.
+STATION = record(batch_capacity="i8", setup_rate="i8", place="u4", is_unbroken="?", setup_waits="?")
+MATERIAL = record(
+    opening="i8",
+    bought="i8",  # with all receipts
+    closing="i8",  # after all operations too
+    typical="i8",  # of a movement
+    most_steps="i8",
+)
+MOVEMENT = record(quantity="i8", material="u4")
+RECEIPT = record(time="i8", quantity="i8", material="u4")
+
+
+def spread(firsts: Array, stops: Array) -> tuple[Array, Array]:
+    """For each row in each of some ranges: the number of that range, and the row."""
+    counts = (stops - firsts).astype(np.intp)
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, stops[owners] + np.arange(len(owners)) - counts.cumsum()[owners]
 
 
 def needs_of(modes: Array) -> tuple[Array, Array]:
     """For each need of each mode, in their order: that mode, and the need's row."""
-    counts = (modes["need_stop"] - modes["first_need"]).astype(np.intp)
-    users = np.repeat(np.arange(len(modes)), counts)
-    return users, modes["need_stop"][users] + np.arange(len(users)) - counts.cumsum()[users]
+    return spread(modes["first_need"], modes["need_stop"])
 
 
 def with_needs(modes: Array, users: Array, needs: Array) -> tuple[Array, Array]:
@@ -148,6 +193,16 @@ class ShopArrays(NamedTuple):
     buckets: Array
     setups: Array
     imminent: Array
+    flows: Array
+    portions: Array
+    stations: Array
+    transports: Array
+    materials: Array  # only those that can run short
+    movements: Array
+    receipts: Array
+    movers: Array  # the operations that have movements
+    mode_costs: Array
+    setup_costs: Array  # laid out as `setups` is
     now: int
     typical_duration: float
     pauses: bool
@@ -158,6 +213,17 @@ class ShopArrays(NamedTuple):
     has_links: bool  # edges between jobs
     has_needs: bool
     has_promises: bool
+    has_batches: bool
+    has_max_waits: bool
+    has_stock: bool
+    has_transfers: bool
+    has_transports: bool
+    has_unbroken: bool
+    has_costs: bool
+    # When a job is there depends on the mode, or has a say in the setup.
+    has_handovers: bool
+    # Not every order of the operations has a schedule, or one may hold up another before it.
+    is_tied: bool
     # Each operation simply starts when the last of its job and of its machine has ended, if need
     # be on a clock that all machines keep and that leaves out their breaks.
     is_plain: bool

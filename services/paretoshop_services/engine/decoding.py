@@ -1,13 +1,30 @@
 """Chromosomes to schedules: left-shift greedy decoding (paper, section 3.1) and scoring."""
 
-from paretoshop_services.engine.constraints.precedence import mend_orders
+import numpy as np
+
+from paretoshop_services.engine.constraints.batch import rides
 from paretoshop_services.engine.data import NEVER, Array, Chromosomes, Schedules, ShopArrays
 from paretoshop_services.engine.encoding import to_genes
 from paretoshop_services.engine.insertion import Surcharges, insert_all
-from paretoshop_services.engine.jit import by_reference, kernel, step
+from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step
 from paretoshop_services.engine.objectives import score_schedule
-from paretoshop_services.engine.schedule import Schedule, clear, new_schedule, put_in, sort_by_start
+from paretoshop_services.engine.ordering import mend_orders
+from paretoshop_services.engine.schedule import (
+    Schedule,
+    clear,
+    last_in,
+    new_schedule,
+    put_in,
+    put_in_queue,
+    sort_by_start,
+)
+from paretoshop_services.engine.scores import BREACH
+from paretoshop_services.engine.settling import NOBODY, hold_back, release, settle
 from paretoshop_services.engine.timing import NOTHING, earliest, last_slot
+
+# An order may let an operation's wait be kept only by holding back itself. These end that circle:
+# how often one operation may hold back another, and how often all may be timed on average.
+_MOST_HOLDS, _MOST_TIMINGS = 50, 200
 
 
 def decode(shop: ShopArrays, rows: Chromosomes, *, keep_order: bool = False) -> Schedules:
@@ -20,6 +37,8 @@ def decode(shop: ShopArrays, rows: Chromosomes, *, keep_order: bool = False) -> 
     for row in range(decoded.rows):
         if not keep_order:
             insert_all(shop, schedule, *rows.row(row), Surcharges(0.0, 0.0))
+            if shop.has_max_waits:
+                rows.holds[row] = schedule.operations["start"]
         time_row(shop, schedule, *rows.row(row))
         decoded.starts[row], decoded.scores[row] = schedule.operations["start"], schedule.scores
     return decoded._replace(genes=to_genes(shop, rows.orders, rows.choices))
@@ -34,6 +53,14 @@ def schedule_of(shop: ShopArrays, order: Array, choice: Array, holds: Array) -> 
     return schedule
 
 
+def with_needed_holds(shop: ShopArrays, rows: Chromosomes, starts: Array) -> Chromosomes:
+    """The rows, with work that is awaited held to `starts` if the first breaks a wait without."""
+    if not (shop.has_max_waits and schedule_of(shop, *rows.take([0]).row(0)).scores[BREACH]):
+        return rows
+    is_awaited = np.roll(shop.flows["max_wait"] < NEVER, -1)
+    return rows._replace(holds=np.maximum(rows.holds, starts * is_awaited))
+
+
 @kernel
 def time_row(
     shop: ShopArrays, schedule: Schedule, order: Array, choice: Array, holds: Array
@@ -41,18 +68,77 @@ def time_row(
     """Fill the schedule as `time_in_order` does, and sort `order` by start."""
     shop, schedule = by_reference(shop), by_reference(schedule)
     time_in_order(shop, schedule, order, choice, holds)
-    sort_by_start(schedule, order)
+    sort_by_start(shop, schedule, order)
 
 
 @step
 def time_in_order(
     shop: ShopArrays, schedule: Schedule, order: Array, choice: Array, holds: Array
 ) -> None:
-    """Start each operation as soon as those before it in `order` allow, and score the result."""
+    """Start each operation as soon as those before it in `order` allow, and score the result.
+
+    An operation that cannot ride in a batch leads one, and `choice` is changed to say so.
+    """
     clear(shop, schedule)
+    if shop.is_tied:
+        _queue_untimed(shop, schedule, order, choice, holds)
+        _settle_in_order(shop, schedule, order)
+        for operation in order:
+            node = schedule.nodes[operation]
+            queue, choice[operation] = schedule.queues[node.queue], node.mode
+            queue.widest_gap = max(queue.widest_gap, node.start - schedule.nodes[node.prev].end)
+    else:
+        _time_each_once(shop, schedule, order, choice, holds)
+    score_schedule(shop, schedule)
+
+
+@inline
+def _time_each_once(
+    shop: ShopArrays, schedule: Schedule, order: Array, choice: Array, holds: Array
+) -> None:
     for operation in order:
         slot = last_slot(shop, schedule, operation, choice[operation])
         start, end, _ = earliest(shop, schedule, slot, holds[operation], NOTHING, NEVER)
         put_in(shop, schedule, operation, slot.mode, slot.before, (start, end))
         schedule.nodes[operation].hold = holds[operation]
-    score_schedule(shop, schedule)
+
+
+@inline
+def _queue_untimed(
+    shop: ShopArrays, schedule: Schedule, order: Array, choice: Array, holds: Array
+) -> None:
+    for rank, operation in enumerate(order):
+        before, node = (
+            last_in(schedule, shop.modes[choice[operation]].queue),
+            schedule.nodes[operation],
+        )
+        put_in_queue(shop, schedule, operation, choice[operation], before, (0, 0))
+        node.rank, node.hold, schedule.key[operation] = rank, holds[operation], _MOST_HOLDS
+
+
+@inline
+def _settle_in_order(shop: ShopArrays, schedule: Schedule, order: Array) -> None:
+    nodes, holds_left, timings_left, rank = (
+        schedule.nodes,
+        schedule.key,
+        _MOST_TIMINGS * len(order),
+        0,
+    )
+    while rank < len(order):
+        member = signed(order[rank])
+        back = rank = rank + 1
+        if rides(shop, nodes, member):
+            continue
+        start, end, last = settle(shop, schedule, member, signed(0))
+        while True:
+            nodes[member].start, nodes[member].end = start, end
+            may_hold = holds_left[member] > 0 and timings_left > 0
+            held = hold_back(shop, schedule, member) if may_hold else NOBODY
+            if held != NOBODY:
+                back = min(back, signed(nodes[held].rank))
+                holds_left[member] -= 1
+            if member == last:
+                break
+            member = signed(nodes[member].next)
+        release(shop, schedule, order[back:rank])
+        rank, timings_left = back, timings_left - (rank - back)

@@ -68,7 +68,7 @@ def carry(
 
 @inline
 def put_between(
-    shop: ShopArrays, schedule: Schedule, operation: int, before: int, after: int
+    shop: ShopArrays, schedule: Schedule, operation: int, before: int, after: int, tidy: bool
 ) -> bool:
     """Bring an operation between two neighbours in its queue, if it is not there yet."""
     nodes, rank, passed = schedule.nodes, schedule.nodes[operation].rank, -1
@@ -76,7 +76,17 @@ def put_between(
         passed = signed(before)
     elif is_movable(schedule, after) and nodes[after].rank < rank:
         passed = signed(after)
-    return passed < 0 or carry(shop, schedule, signed(operation), passed, 1, True)
+    return passed < 0 or carry(shop, schedule, signed(operation), passed, 1, tidy)
+
+
+@inline
+def put_ahead(shop: ShopArrays, schedule: Schedule, operation: int, other: int) -> None:
+    """Bring an operation just ahead of another in the order."""
+    rank, target = schedule.nodes[operation].rank, schedule.nodes[other].rank
+    if rank > target:
+        carry(shop, schedule, signed(operation), signed(other), 1, False)
+    elif rank + 1 < target:
+        carry(shop, schedule, signed(operation), signed(schedule.order[target - 1]), 1, False)
 
 
 @inline

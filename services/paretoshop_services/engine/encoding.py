@@ -6,9 +6,9 @@ A gene is (job, machine), and the n-th gene of a job stands for its n-th operati
 
 import numpy as np
 
-from paretoshop_services.engine.constraints.precedence import mend_orders
 from paretoshop_services.engine.data import NO_MODE, Array, ShopArrays
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed
+from paretoshop_services.engine.ordering import mend_orders
 
 
 class BadGeneError(ValueError):

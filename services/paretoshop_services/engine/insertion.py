@@ -7,10 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paretoshop_services.engine.constraints.batch import (
+    batch_led_by,
+    in_role,
+    may_ride,
+    own_setup,
+)
+from paretoshop_services.engine.constraints.max_wait import (
+    last_start_in_time,
+    needed_end,
+    start_to_end_at,
+)
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import last_awaited
-from paretoshop_services.engine.constraints.setup import setup_end, setup_time
-from paretoshop_services.engine.data import NEVER, Array, ShopArrays
+from paretoshop_services.engine.constraints.setup import setup_time
+from paretoshop_services.engine.data import ALONE, LEADER, NEVER, RIDER, Array, ShopArrays
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.objectives import score_schedule
 from paretoshop_services.engine.schedule import (
@@ -21,13 +32,19 @@ from paretoshop_services.engine.schedule import (
     last_in,
     put_in,
     sentinel_of,
+    set_mode,
     sort_by_start,
+    take_out,
 )
 from paretoshop_services.engine.timing import (
     ALL_BUT_SUMS,
     CUMULATIVE,
+    HANDOVER,
     PRECEDENCE,
     earliest,
+    end_of_want,
+    is_set_up_in_time,
+    job_ready,
     last_slot,
     slot_of,
 )
@@ -38,6 +55,10 @@ _OPERATIONS_IN_REACH = 160
 ANY_MODE = 2**32 - 1
 _MODE_BITS = 8  # `append` tries only the fastest 256 modes
 _MOST_COST = (NEVER >> _MODE_BITS) - 1
+# A new batch takes its machine's time, and to ride in one does not.
+_LEAST_BATCH_SURCHARGE = 1.0
+_MOST_RETURNS = 200  # for each operation of a chain
+_OVERRUN_SURCHARGE = 1000.0
 
 
 class Gap(NamedTuple):
@@ -84,7 +105,7 @@ def first_gap(
             if added <= most_setup and nodes[before].end + setup + mode.duration <= limit:
                 slot = slot_of(operation, choice, before, setup)
                 start, end, _ = earliest(shop, schedule, slot, ready, PRECEDENCE, limit)
-                if end <= limit and setup_end(shop, mode.machine, end, next_setup) <= closes:
+                if end <= limit and is_set_up_in_time(shop, nodes, after, end, next_setup):
                     return Gap(signed(before), start, end, added)
                 # What held it up in this gap would do so in the next.
                 if not setup:
@@ -92,6 +113,28 @@ def first_gap(
         if not is_operation(schedule, after):
             break
         before = after
+    return Gap(0, 0, NEVER, 0)
+
+
+@step
+def _first_seat(
+    shop: ShopArrays, schedule: Schedule, operation: int, choice: int, ready: int, limits: Span
+) -> Gap:
+    """The earliest place behind a batch in which it could ride. `limits` are of the batch's end."""
+    nodes, mode = schedule.nodes, shop.modes[choice]
+    leader = signed(nodes[_last_ended_by(schedule, mode.queue, ready)].next)
+    while is_operation(schedule, leader) and nodes[leader].end <= limits[1]:
+        node, batch = nodes[leader], batch_led_by(shop, nodes, leader)
+        if (
+            max(ready, shop.now) <= node.start
+            and node.end >= limits[0]
+            and may_ride(shop, nodes, batch, operation, choice)
+            and own_setup(shop, choice) <= own_setup(shop, node.mode)
+            and job_ready(shop, nodes, operation, choice, node.setup) <= node.start
+            and end_of_want(shop, schedule, operation, choice, (node.start, node.end)) == node.start
+        ):
+            return Gap(batch.last, node.start, node.end, 0)
+        leader = signed(nodes[batch.last].next)
     return Gap(0, 0, NEVER, 0)
 
 
@@ -125,7 +168,7 @@ def insert_all(
     for operation in range(len(choice)):
         choice[operation] = schedule.nodes[operation].mode
     score_schedule(shop, schedule)
-    sort_by_start(schedule, order)
+    sort_by_start(shop, schedule, order)
 
 
 @step
@@ -141,9 +184,10 @@ def fill(
     clear(shop, schedule)
     place_pins(shop, schedule, order, choice)
     for operation in order:
-        given, hold = signed(choice[operation]), holds[operation]
-        insert(shop, schedule, signed(operation), given, hold, surcharges)
-        if leaves_old_gaps:
+        insert(shop, schedule, signed(operation), choice, holds, surcharges)
+        if leaves_old_gaps and not (
+            shop.has_max_waits and operation < shop.flows[operation].inserted_by
+        ):
             queue = schedule.queues[schedule.nodes[operation].queue]
             queue.length += 1
             if queue.length >= _OPERATIONS_IN_REACH:
@@ -161,23 +205,93 @@ def place_pins(shop: ShopArrays, schedule: Schedule, order: Array, choice: Array
                 put_in(shop, schedule, signed(operation), chosen, gap.before, (gap.start, gap.end))
 
 
-@step
+@inline
 def insert(
     shop: ShopArrays,
     schedule: Schedule,
     operation: int,
-    choice: int,
-    hold: int,
+    choice: Array,
+    holds: Array,
     surcharges: Surcharges,
 ) -> None:
-    """Put an operation, whose predecessors are in the schedule, into its best gap."""
+    """Put an operation, whose predecessors have had their turn, into its best gap."""
+    if shop.has_max_waits:
+        _insert_chain(shop, schedule, operation, choice, holds, surcharges)
+    else:
+        bounds = holds[operation], signed(0)
+        _insert_one(shop, schedule, operation, signed(choice[operation]), bounds, surcharges)
+
+
+@inline
+def withdraw(shop: ShopArrays, schedule: Schedule, operation: int) -> None:
+    """Undo `insert`, the last first."""
+    first, stop = operation, operation + 1
+    if shop.has_max_waits:
+        flow = shop.flows[operation]
+        first, stop = signed(flow.chain_first), flow.chain_stop * (flow.inserted_by == operation)
+    for member in range(stop - 1, first - 1, -1):
+        if is_pinned(shop.operations[member]):
+            _keep_behind(shop, schedule, member, 0)
+        else:
+            take_out(shop, schedule, member)
+
+
+@step
+def _insert_chain(
+    shop: ShopArrays,
+    schedule: Schedule,
+    turn: int,
+    choice: Array,
+    holds: Array,
+    surcharges: Surcharges,
+) -> None:
+    """Operations that longest waits tie together go in at one turn, so that none is built upon.
+
+    If one waits too long, the one before it is taken out again, and must end later.
+    """
+    flow, nodes, least_ends = shop.flows[turn], schedule.nodes, schedule.key
+    if turn < flow.inserted_by and not is_pinned(shop.operations[turn]):
+        set_mode(shop, nodes[turn], shop.operations[turn].first_mode)
+        nodes[turn].start = nodes[turn].end = last_awaited(shop, nodes, turn)[1]
+    if turn != flow.inserted_by:
+        return
+    operation, returns_left = (
+        signed(flow.chain_first),
+        _MOST_RETURNS * (flow.chain_stop - flow.chain_first),
+    )
+    for member in range(flow.chain_first, flow.chain_stop):
+        least_ends[member] = 0
+    while operation < flow.chain_stop:
+        bounds = holds[operation], least_ends[operation]
+        _insert_one(shop, schedule, operation, signed(choice[operation]), bounds, surcharges)
+        end = needed_end(shop, nodes, operation) if operation > flow.chain_first else 0
+        if not (end and returns_left):
+            operation += 1
+            continue
+        if not is_pinned(shop.operations[operation]):
+            take_out(shop, schedule, operation)
+        operation, returns_left = operation - 1, returns_left - 1
+        take_out(shop, schedule, operation)
+        least_ends[operation] = end
+
+
+@step
+def _insert_one(
+    shop: ShopArrays,
+    schedule: Schedule,
+    operation: int,
+    choice: int,
+    bounds: Span,
+    surcharges: Surcharges,
+) -> None:
+    """`bounds` are its least start and end."""
     ready = last_awaited(shop, schedule.nodes, operation)[1]
     if is_pinned(shop.operations[operation]):
         if ready > schedule.nodes[operation].start:
-            keep_behind(shop, schedule, operation, ready)
+            _keep_behind(shop, schedule, operation, ready)
         return
-    modes = _modes_of(shop, operation, choice)
-    chosen, gap = _best_place(shop, schedule, operation, modes, max(ready, hold), surcharges)
+    modes, bounds = _modes_of(shop, operation, choice), (max(ready, bounds[0]), bounds[1])
+    chosen, gap = _best_place(shop, schedule, operation, modes, bounds, surcharges)
     put_in(shop, schedule, operation, chosen, gap.before, (gap.start, gap.end))
 
 
@@ -185,7 +299,7 @@ def insert(
 def append(shop: ShopArrays, schedule: Schedule, operation: int, surcharges: Surcharges) -> None:
     """As `insert` with any mode, but only at the end of a queue, which is several times quicker."""
     ready = last_awaited(shop, schedule.nodes, operation)[1]
-    if shop.has_breaks or shop.has_needs:
+    if shop.has_breaks or shop.has_needs or shop.has_handovers:
         _append(shop, schedule, operation, ready, surcharges, PRECEDENCE)
     else:
         _append(shop, schedule, operation, ready, surcharges, PRECEDENCE | ALL_BUT_SUMS)
@@ -216,6 +330,9 @@ def _append(
 
 @inline
 def _modes_of(shop: ShopArrays, operation: int, choice: int) -> tuple[int, int]:
+    """On a machine that runs batches, a given mode leaves open whether it leads or rides."""
+    if choice != ANY_MODE and shop.has_batches:
+        return in_role(shop, choice, LEADER), in_role(shop, choice, RIDER) + 1
     if choice != ANY_MODE:
         return choice, choice + 1
     entry = shop.operations[operation]
@@ -228,20 +345,30 @@ def _best_place(
     schedule: Schedule,
     operation: int,
     modes: tuple[int, int],
-    ready: int,
+    bounds: Span,
     surcharges: Surcharges,
 ) -> tuple[int, Gap]:
     """Of a range of modes, the one whose first gap costs least, and that gap."""
     least, best, best_gap = np.inf, modes[0], Gap(0, 0, NEVER, 0)
+    (ready, least_end), last_start = bounds, last_start_in_time(shop, schedule.nodes, operation)
     for choice in range(modes[0], modes[1]):
         mode, soonest = shop.modes[unsigned(choice)], ready
+        if least_end and mode.role != RIDER:
+            soonest = max(soonest, start_to_end_at(shop, mode.machine, mode.duration, least_end))
         oldest = schedule.queues[mode.queue].oldest
-        if schedule.nodes[oldest].end > ready:
+        if schedule.nodes[oldest].end > soonest:
             soonest, schedule.queues[mode.queue].finger = schedule.nodes[oldest].end, oldest
         surcharge = surcharges.work * mode.duration
-        deadline = NEVER if least == np.inf else int(least - surcharge)
-        gap = first_gap(shop, schedule, operation, choice, soonest, (deadline, NEVER))
+        if mode.role != ALONE:
+            surcharge = max(surcharges.work, _LEAST_BATCH_SURCHARGE) * mode.load
+        deadline = NEVER if least >= NEVER else int(least - surcharge)
+        if mode.role == RIDER:
+            gap = _first_seat(shop, schedule, operation, choice, soonest, (least_end, deadline))
+        else:
+            gap = first_gap(shop, schedule, operation, choice, soonest, (deadline, NEVER))
         cost = gap.end + surcharge + surcharges.setup * gap.added_setup
+        if gap.start > last_start:
+            cost += _OVERRUN_SURCHARGE * (gap.start - last_start)
         if gap.end < NEVER and cost < least:
             least, best, best_gap = cost, choice, gap
     return best, best_gap
@@ -251,18 +378,22 @@ def _best_place(
 def _pinned_place(
     shop: ShopArrays, schedule: Schedule, operation: int, modes: tuple[int, int]
 ) -> tuple[int, Gap]:
-    """The first mode whose queue is free at the pin, or else the last."""
+    """The first mode whose queue is free at the pin or has a batch there, or else the last."""
     choice = modes[0]
     while True:
         start, end = _span_alone(shop, schedule, operation, choice, 0)
         before = _last_ended_by(schedule, shop.modes[choice].queue, start)
-        if choice + 1 == modes[1] or schedule.nodes[schedule.nodes[before].next].start >= end:
+        after = signed(schedule.nodes[before].next)
+        node = schedule.nodes[after]
+        if shop.modes[choice].role == RIDER and node.start == start and node.end > start:
+            return choice, Gap(batch_led_by(shop, schedule.nodes, after).last, start, node.end, 0)
+        if choice + 1 == modes[1] or node.start >= end:
             return choice, Gap(signed(before), start, end, 0)
         choice += 1
 
 
 @inline
-def keep_behind(shop: ShopArrays, schedule: Schedule, operation: int, ready: int) -> None:
+def _keep_behind(shop: ShopArrays, schedule: Schedule, operation: int, ready: int) -> None:
     """Time a pinned operation from `ready` on. If it misses its pin, the order must still hold."""
     node = schedule.nodes[operation]
     node.start, node.end = _span_alone(shop, schedule, operation, signed(node.mode), ready)
@@ -273,5 +404,5 @@ def _span_alone(
     shop: ShopArrays, schedule: Schedule, operation: int, choice: int, ready: int
 ) -> Span:
     slot = slot_of(operation, choice, sentinel_of(schedule, shop.modes[choice].queue), 0)
-    start, end, _ = earliest(shop, schedule, slot, ready, PRECEDENCE | CUMULATIVE, NEVER)
+    start, end, _ = earliest(shop, schedule, slot, ready, PRECEDENCE | CUMULATIVE | HANDOVER, NEVER)
     return start, end

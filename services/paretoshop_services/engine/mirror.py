@@ -3,8 +3,8 @@
 To schedule it as early as possible is to schedule the shop as late as possible, so one timing rule
 serves both ways. Operation `n` of the one is operation `-1 - n` of the other, as with jobs, and
 modes keep their numbers. It only ever suggests an order, which is then timed in the shop itself. So
-it may leave out pins, due dates and an earlier plan, and put an operation's own setup on the wrong
-side of it.
+it may leave out pins, due dates, an earlier plan, transfer batches and the times of receipts, and
+put an operation's own setup on the wrong side of it.
 """
 
 from typing import Any
@@ -34,6 +34,7 @@ def mirrored(shop: ShopArrays, horizon: int) -> ShopArrays:
     jobs["due"] = jobs["promised"] = jobs["newly_due"] = NEVER
     operations["job"] = len(jobs) - 1 - operations["job"]
     operations["pinned_start"], operations["planned_start"] = UNPINNED, UNPLANNED
+    operations["has_begun"] = False
 
     # A changeover is found by adding a row to a column, so to swap them turns it round.
     modes, queues = shop.modes.copy(), shop.queues.copy()
@@ -42,7 +43,7 @@ def mirrored(shop: ShopArrays, horizon: int) -> ShopArrays:
 
     edges, edges_by_tail = index_edges(_reversed_edges(shop, jobs), operations)
     resources, windows, buckets = _reversed_calendars(shop, horizon)
-    return shop._replace(
+    return _with_reversed_flow(shop)._replace(
         jobs=jobs,
         operations=operations,
         modes=modes,
@@ -58,6 +59,24 @@ def mirrored(shop: ShopArrays, horizon: int) -> ShopArrays:
         has_pinned_starts=False,
         has_planned_starts=False,
         has_promises=False,
+    )
+
+
+def _with_reversed_flow(shop: ShopArrays) -> ShopArrays:
+    """What an operation took it gives, from a stock that begins as the shop's ends."""
+    given, materials = shop.flows[::-1], shop.materials.copy()
+    flows = given.copy()
+    for takes, gives in (("first_taken", "first_given"), ("taken_stop", "given_stop")):
+        flows[takes], flows[gives] = given[gives], given[takes]
+    flows["wait"], flows["travels"] = 0, True
+    materials["opening"] = materials["bought"] = materials["closing"]
+    return shop._replace(
+        flows=flows,
+        materials=materials,
+        receipts=shop.receipts[:0],
+        movers=(len(shop.operations) - 1 - shop.movers).astype(np.uint32),
+        transports=shop.transports.T.copy(),
+        has_transfers=False,
     )
 
 

@@ -8,11 +8,16 @@ from typing import Any
 import numpy as np
 
 from paretoshop.runs.objectives import OBJECTIVE_TABLE, Unit
+from paretoshop_services.engine.constraints.batch import rides
+from paretoshop_services.engine.constraints.calendar import is_unbroken
+from paretoshop_services.engine.constraints.max_wait import score_wait
 from paretoshop_services.engine.constraints.pin import pin_delay
-from paretoshop_services.engine.data import ANY_MACHINE, UNPLANNED, Array, ShopArrays
-from paretoshop_services.engine.jit import inline, unsigned
+from paretoshop_services.engine.constraints.stock import shortage
+from paretoshop_services.engine.data import ANY_MACHINE, NEVER, UNPLANNED, Array, ShopArrays
+from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.schedule import Schedule
 from paretoshop_services.engine.scores import (
+    BREACH,
     BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
     LATE_JOBS,
@@ -20,11 +25,13 @@ from paretoshop_services.engine.scores import (
     MAX_TARDINESS,
     MOVED_OPERATIONS,
     NEWLY_LATE_JOBS,
-    PIN_DELAY,
     RESHUFFLED_OPERATIONS,
+    RUNNING_COST,
     SCORE_NAMES,
     SCORES,
+    SHORTAGE,
     STABILITY_PENALTY,
+    TOTAL_COST,
     TOTAL_FLOW_TIME,
     TOTAL_SETUP,
     TOTAL_TARDINESS,
@@ -45,9 +52,23 @@ def ticks_in_scores(shop: ShopArrays) -> Array:
         Unit.TIME: 1.0,
         Unit.WEIGHTED_TIME: 1 / weights.mean() if len(weights) else 1.0,
         Unit.COUNT: _DURATIONS_IN_A_COUNT * shop.typical_duration,
+        Unit.MONEY: 1 / _cost_of_a_tick(shop),
     }
     rows = map(OBJECTIVE_TABLE.get, SCORE_NAMES)
     return np.array([ticks[row.unit] if row else 0 for row in rows])
+
+
+def _cost_of_a_tick(shop: ShopArrays) -> float:
+    """Of a typical job's lateness, or else of typical work."""
+    jobs = shop.jobs[shop.jobs["due"] < NEVER]
+    late = jobs["late_rate"] + jobs["late_penalty"] / (
+        _DURATIONS_IN_A_COUNT * shop.typical_duration
+    )
+    work = np.append(shop.mode_costs, shop.setup_costs) / shop.typical_duration
+    for costs in (late, work, shop.stations["setup_rate"]):
+        if costs.any():
+            return float(costs[costs > 0].mean())
+    return 1.0
 
 
 @inline
@@ -60,9 +81,39 @@ def score_schedule(shop: ShopArrays, schedule: Schedule) -> None:
         for operation in range(len(shop.operations)):
             node = nodes[operation]
             score_start(shop, shop.operations[operation], node.machine, node.start, 1, scores)
+    if shop.is_tied or shop.has_costs:
+        _score_flow(shop, schedule)
     score_jobs(shop.jobs, nodes, scores, scores)
     scores[CRITICAL_WORKLOAD] = busiest_load(shop, schedule)
     scores[RESHUFFLED_OPERATIONS] = count_reshuffled(shop.imminent, nodes, schedule.spare)
+
+
+@step
+def _score_flow(shop: ShopArrays, schedule: Schedule) -> None:
+    nodes, scores = schedule.nodes, schedule.status[0].scores
+    for operation in range(len(shop.operations)):
+        score_ties(shop, nodes, operation, 1, scores)
+        if shop.has_costs:
+            scores[RUNNING_COST] += running_cost(shop, nodes, operation)
+    scores[SHORTAGE] = shortage(shop, schedule.usage)
+
+
+@inline
+def score_ties(shop: ShopArrays, nodes: Array, operation: int, sign: int, scores: Array) -> None:
+    """Add what an operation counts for waiting too long, or for pausing where it may not."""
+    node = nodes[operation]
+    score_wait(shop, nodes, operation, sign, scores)
+    if is_unbroken(shop, node.machine) and not rides(shop, nodes, operation):
+        scores[BREACH] += sign * (node.end - node.start - shop.modes[node.mode].duration)
+
+
+@inline
+def running_cost(shop: ShopArrays, nodes: Array, operation: int) -> int:
+    """Of an operation's mode and of its setup."""
+    node = nodes[operation]
+    changeover = shop.setup_costs[nodes[node.prev].setup_row + shop.modes[node.mode].setup_column]
+    setup = shop.stations[node.machine].setup_rate * node.setup
+    return signed(shop.mode_costs[node.mode] + changeover + setup)
 
 
 @inline
@@ -85,12 +136,14 @@ def score_jobs(jobs: Array, nodes: Array, others: Array, scores: Array) -> None:
     makespan, tardiness, late_jobs = others[MAKESPAN], others[TOTAL_TARDINESS], others[LATE_JOBS]
     max_tardiness, flow_time = others[MAX_TARDINESS], others[TOTAL_FLOW_TIME]
     newly_late, broken = others[NEWLY_LATE_JOBS], others[BROKEN_PROMISES]
+    cost = others[TOTAL_COST] + scores[RUNNING_COST]
     for job in jobs:
         completion = completion_of(nodes, job)
         late = max(0, completion - job.due)
         makespan = max(makespan, completion)
         tardiness += job.weight * late
         late_jobs += late > 0
+        cost += job.late_rate * late + job.late_penalty * (late > 0)
         newly_late += completion > job.newly_due
         broken += completion > job.promised
         max_tardiness = max(max_tardiness, late)
@@ -98,6 +151,7 @@ def score_jobs(jobs: Array, nodes: Array, others: Array, scores: Array) -> None:
     scores[MAKESPAN], scores[TOTAL_TARDINESS], scores[LATE_JOBS] = makespan, tardiness, late_jobs
     scores[MAX_TARDINESS], scores[TOTAL_FLOW_TIME] = max_tardiness, flow_time
     scores[NEWLY_LATE_JOBS], scores[BROKEN_PROMISES] = newly_late, broken
+    scores[TOTAL_COST] = cost
 
 
 @inline
@@ -113,7 +167,8 @@ def completion_slope(
         is_worst = late == scores[MAX_TARDINESS]
         slope += weights[TOTAL_TARDINESS] * job.weight + weights[MAX_TARDINESS] * is_worst
         counted = weights[LATE_JOBS] + weights[NEWLY_LATE_JOBS] * (completion > job.newly_due)
-        slope += counted / (late + shop.typical_duration)
+        counted += weights[TOTAL_COST] * job.late_penalty
+        slope += weights[TOTAL_COST] * job.late_rate + counted / (late + shop.typical_duration)
     return float(slope + weights[MAKESPAN] * (completion == scores[MAKESPAN]))
 
 
@@ -143,7 +198,7 @@ def score_start(
     shop: ShopArrays, entry: Any, machine: int, start: int, sign: int, scores: Array
 ) -> None:
     """Add what one operation's machine and start cost, or with a `sign` of -1 take it away."""
-    scores[PIN_DELAY] += sign * pin_delay(entry, start)
+    scores[BREACH] += sign * pin_delay(entry, start)
     if is_moved(entry, machine, start):
         typical = shop.typical_duration
         size = abs(start - entry.planned_start) + typical * (not is_planned_on(entry, machine))

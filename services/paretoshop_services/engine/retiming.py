@@ -5,16 +5,15 @@ is delayed there costs at least its price, and `steepness` more for each tick pa
 When that alone is above the budget plus all that the change could gain, the rest is not timed.
 """
 
-from typing import Any
-
-from paretoshop_services.engine.changes import flag, note
-from paretoshop_services.engine.constraints.cumulative import clear_usage, has_needs, use
-from paretoshop_services.engine.constraints.precedence import edges_out_of
+from paretoshop_services.engine.changes import differs, flag_followers, note
+from paretoshop_services.engine.constraints.cumulative import has_needs, use
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.jit import inline, unsigned
 from paretoshop_services.engine.objectives import score_start
-from paretoshop_services.engine.schedule import Schedule, is_operation
-from paretoshop_services.engine.sensitivity import least_loss
+from paretoshop_services.engine.resettling import resettle
+from paretoshop_services.engine.schedule import Schedule
+from paretoshop_services.engine.sensitivity import is_too_dear
+from paretoshop_services.engine.settling import recall
 from paretoshop_services.engine.timing import ALL_BUT_SUMS, NOTHING, earliest, slot_of
 
 
@@ -25,7 +24,9 @@ def retime(
     """False if it gave up."""
     status = schedule.status[0]
     dated = shop.has_pinned_starts or shop.has_planned_starts
-    if dated or shop.has_breaks or shop.has_links or shop.has_needs:
+    if shop.is_tied:
+        finished = resettle(shop, schedule, guides, steepness, budget)
+    elif dated or shop.has_breaks or shop.has_links or shop.has_needs or shop.has_handovers:
         finished = _time_the_flagged(shop, schedule, guides, steepness, budget)
     else:
         finished = _time_all(shop, schedule, guides, steepness, budget)
@@ -65,7 +66,7 @@ def _time_the_flagged(
 ) -> bool:
     """Flag what follows each that changes. With resources, anything may follow."""
     status, nodes, order, flags = schedule.status[0], schedule.nodes, schedule.order, schedule.flags
-    floor = _recall_usage(shop, schedule) if shop.has_needs else 0
+    floor = recall(shop, schedule, status.low) if shop.has_needs else 0
     # Until this time, resources are not used as they were.
     unsettled, high, is_shared = 0, status.high, shop.has_needs
     status.reach = max(status.reach, high)
@@ -87,48 +88,17 @@ def _time_the_flagged(
         guide = guides[operation]
         if rank <= high:
             budget += guide.price * max(0, node.end - end)
-        elif start > node.start and _is_too_dear(shop, node, guide, start, steepness, budget):
+        elif start > node.start and is_too_dear(shop, node, guide, start, steepness, budget):
             return False
         unsettled = max(unsettled, end, node.end)
         if shop.has_pinned_starts or shop.has_planned_starts:
             old = schedule.kept[operation]
             score_start(shop, entry, old.machine, old.start, -1, status.scores)
             score_start(shop, entry, node.machine, start, 1, status.scores)
-        if end != node.end:
-            if is_operation(schedule, node.next):
-                flag(schedule, node.next)
-            for row in edges_out_of(shop, operation):
-                flag(schedule, shop.edges_by_tail[row].head)
+        # A trip or a transfer batch may differ though the end does not.
+        if end != node.end or (shop.has_handovers and differs(schedule, operation, start)):
+            flag_followers(shop, schedule, operation)
         note(schedule, operation)
         node.start, node.end = start, end
     status.reached_end = status.reach >= status.stop
     return True
-
-
-@inline
-def _is_too_dear(
-    shop: ShopArrays, node: Any, guide: Any, start: int, steepness: float, budget: float
-) -> bool:
-    overshoot = max(0, start - max(guide.latest, node.start))
-    if guide.price * (start - node.start) + steepness * overshoot <= max(budget, 0.0):
-        return False
-    # A break between the two starts need not cost anything in the end.
-    return least_loss(shop, node, guide, start, steepness) > max(budget, 0.0)
-
-
-@inline
-def _recall_usage(shop: ShopArrays, schedule: Schedule) -> int:
-    """Enter what is still running when the change begins, and return that time.
-
-    Nothing that needs a resource may then start earlier, so the past need not be entered.
-    """
-    status, nodes, order = schedule.status[0], schedule.nodes, schedule.order
-    clear_usage(shop, schedule.usage)
-    floor = 0
-    for rank in (status.first, status.low):
-        floor = max(floor, nodes[order[rank - 1]].start if rank else 0)
-    for rank in range(status.earliest_running, status.low):
-        node = nodes[order[unsigned(rank)]]
-        if node.end > floor:
-            use(shop, schedule.usage, shop.modes[node.mode], node.start, node.end, 1)
-    return floor

@@ -14,10 +14,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from paretoshop_services.engine.constraints.batch import role_of
 from paretoshop_services.engine.constraints.cumulative import Usage, clear_usage, new_usage, use
 from paretoshop_services.engine.constraints.setup import setup_time
-from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
-from paretoshop_services.engine.jit import inline, step, unsigned
+from paretoshop_services.engine.constraints.stock import move_stock, open_stock
+from paretoshop_services.engine.data import NEVER, RIDER, Array, ShopArrays, record
+from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.scores import SCORES, TOTAL_SETUP, TOTAL_WORKLOAD
 
 _NODE = record(
@@ -98,7 +100,7 @@ def new_schedule(shop: ShopArrays) -> Schedule:
     count, queues = len(shop.operations), np.zeros(len(shop.queues), _QUEUE)
     nodes, status = np.zeros(count + 1 + len(queues), _NODE), np.zeros(1, _STATUS)
     status["stop"], nodes["rank"][count:] = count, count
-    sentinels = nodes[count + 1 :]
+    sentinels, nodes["machine"][count] = nodes[count + 1 :], len(shop.machines)
     sentinels["start"], sentinels["setup_row"] = NEVER, shop.queues["first_setup_row"]
     # Without pins this is all that there is to say of the present, so PIN can be relaxed.
     sentinels["end"] = 0 if shop.has_pinned_starts else shop.now
@@ -143,7 +145,23 @@ def clear(shop: ShopArrays, schedule: Schedule) -> None:
         schedule.nodes[sentinel].prev = schedule.nodes[sentinel].next = sentinel
     for column in range(SCORES):
         schedule.status[0].scores[column] = 0
+    vacate(shop, schedule)
+
+
+@inline
+def vacate(shop: ShopArrays, schedule: Schedule) -> None:
+    """As if no operation had taken any resource or material."""
     clear_usage(shop, schedule.usage)
+    if shop.has_stock:
+        open_stock(shop, schedule.usage)
+
+
+@inline
+def occupy(shop: ShopArrays, schedule: Schedule, operation: int, span: Span, sign: int) -> None:
+    """Take an operation's resources and materials, or with a `sign` of -1 give them back."""
+    use(shop, schedule.usage, shop.modes[schedule.nodes[operation].mode], span[0], span[1], sign)
+    if shop.has_stock:
+        move_stock(shop, schedule.usage, signed(operation), span, signed(sign))
 
 
 @inline
@@ -152,7 +170,7 @@ def put_in(
 ) -> None:
     """Commit an operation in a mode to a span of time: in its queue, and with its resources."""
     put_in_queue(shop, schedule, operation, choice, before, span)
-    use(shop, schedule.usage, shop.modes[choice], span[0], span[1], 1)
+    occupy(shop, schedule, operation, span, 1)
 
 
 @inline
@@ -181,7 +199,7 @@ def take_out(shop: ShopArrays, schedule: Schedule, operation: int) -> None:
     if is_operation(schedule, node.next):
         queue.widest_gap = max(queue.widest_gap, nodes[node.next].start - nodes[node.prev].end)
     add_load(schedule, mode, -1)
-    use(shop, schedule.usage, mode, node.start, node.end, -1)
+    occupy(shop, schedule, operation, (node.start, node.end), -1)
 
 
 @inline
@@ -209,12 +227,13 @@ def add_load(schedule: Schedule, mode: Any, sign: int) -> None:
 
 
 @step
-def sort_by_start(schedule: Schedule, order: Array) -> None:
+def sort_by_start(shop: ShopArrays, schedule: Schedule, order: Array) -> None:
     """Sort `order` in place, and make it the schedule's."""
     for operation in range(len(order)):
         node = schedule.nodes[operation]
-        # Of two that start together, one that takes no time goes first.
-        schedule.key[operation] = 2 * node.start + (node.end > node.start)
+        # Of those that start together, one that takes no time goes first, and a rider last.
+        is_rider = role_of(shop, schedule.nodes, operation) == RIDER
+        schedule.key[operation] = 3 * node.start + (node.end > node.start) + is_rider
     merge_sort(order, schedule.key, schedule.spare)
     for rank in range(len(order)):
         schedule.order[rank], schedule.nodes[order[rank]].rank = order[rank], rank

@@ -1,15 +1,18 @@
-"""The columns of a schedule's scores: every objective, and three figures that only rank it.
+"""The columns of a schedule's scores: every objective, and some figures that only rank it.
 
-`pin_delay` is by how much pinned starts are missed in all, and `broken_promises` how many promised
-dates are. The stability penalty is less when an earlier plan's moves are small and far ahead.
+The breach is by how many ticks in all it misses pinned starts and longest waits, or pauses where it
+may not. With a breach or a shortage of stock it cannot be run. The risk is of longest waits that
+had begun, and are passed. The stability penalty is less when an earlier plan's moves are small and
+far ahead. The running cost is the total cost, less that of lateness.
 """
 
-from paretoshop.runs.objectives import DUE_DATES, OBJECTIVE_TABLE
+from paretoshop.runs.objectives import DUE_DATES, OBJECTIVE_TABLE, PRICES
 
 # These names travel between the services. An orchestrator of release 0.1 reads the first six by
 # position.
 _OBJECTIVES = tuple(OBJECTIVE_TABLE)
-SCORE_NAMES = (*_OBJECTIVES[:5], "pin_delay", "upheaval", *_OBJECTIVES[5:], "broken_promises")
+_OTHERS = "broken_promises", "shortage", "risk", "running_cost"
+SCORE_NAMES = (*_OBJECTIVES[:5], "pin_delay", "upheaval", *_OBJECTIVES[5:], *_OTHERS)
 SCORES = len(SCORE_NAMES)
 MAKESPAN = SCORE_NAMES.index("makespan")
 CRITICAL_WORKLOAD = SCORE_NAMES.index("critical_workload")
@@ -22,8 +25,12 @@ TOTAL_FLOW_TIME = SCORE_NAMES.index("total_flow_time")
 MOVED_OPERATIONS = SCORE_NAMES.index("moved_operations")
 RESHUFFLED_OPERATIONS = SCORE_NAMES.index("reshuffled_operations")
 NEWLY_LATE_JOBS = SCORE_NAMES.index("newly_late_jobs")
+TOTAL_COST = SCORE_NAMES.index("total_cost")
+RUNNING_COST = SCORE_NAMES.index("running_cost")
+SHORTAGE = SCORE_NAMES.index("shortage")
+RISK = SCORE_NAMES.index("risk")
 BROKEN_PROMISES = SCORE_NAMES.index("broken_promises")
-PIN_DELAY = SCORE_NAMES.index("pin_delay")
+BREACH = SCORE_NAMES.index("pin_delay")
 STABILITY_PENALTY = SCORE_NAMES.index("upheaval")
 # The objectives that the tabu search of a plain shop keeps track of.
 OF_PLAIN_SHOPS = [MAKESPAN, CRITICAL_WORKLOAD, TOTAL_WORKLOAD]
@@ -32,4 +39,4 @@ NON_REGULAR = [TOTAL_FLOW_TIME, MOVED_OPERATIONS]
 
 
 def counts_due_dates(column: int) -> bool:
-    return OBJECTIVE_TABLE[SCORE_NAMES[column]].needs == DUE_DATES
+    return OBJECTIVE_TABLE[SCORE_NAMES[column]].needs in (DUE_DATES, PRICES)

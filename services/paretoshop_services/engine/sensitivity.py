@@ -8,16 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from paretoshop_services.engine.constraints.batch import leader_of, rides
 from paretoshop_services.engine.constraints.calendar import clock
 from paretoshop_services.engine.constraints.cumulative import has_needs, needs_resource
 from paretoshop_services.engine.constraints.precedence import last_awaited, latest_end
+from paretoshop_services.engine.constraints.stock import shares_material, takes_stock
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
-from paretoshop_services.engine.jit import inline, unsigned
+from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.schedule import Schedule
 from paretoshop_services.engine.timing import (
     CUMULATIVE,
     NOTHING,
     earliest,
+    handover_time,
+    job_ready,
     latest,
     machine_ready,
     slot_of,
@@ -58,8 +62,12 @@ def propagate(shop: ShopArrays, schedule: Schedule, guides: Array, critical: Arr
         node, guide = nodes[operation], guides[operation]
         behind, next_setup = guides[node.next], nodes[node.next].setup
         guide.cause = _cause_of_start(shop, schedule, operation)
-        guide.deadline = latest_end(shop, guides["latest"], operation, guide.deadline)
-        start, _ = latest(shop, operation, node.mode, guide.deadline, behind.latest, next_setup)
+        handover = handover_time(shop, nodes, operation)
+        guide.deadline = latest_end(shop, guides["latest"], operation, guide.deadline, handover)
+        next_start, choice = behind.latest, nodes[leader_of(shop, nodes, operation)].mode
+        if rides(shop, nodes, node.next):
+            guide.latest, next_start = min(guide.latest, next_start), NEVER
+        start, _ = latest(shop, operation, choice, guide.deadline, next_start, next_setup)
         guide.latest = min(guide.latest, start)
         guide.job_price = max(0.0, guide.price - behind.price * (behind.cause == operation))
         guides[guide.cause].price += guide.price
@@ -77,9 +85,25 @@ def least_loss(shop: ShopArrays, node: Any, guide: Any, start: int, steepness: f
 
 
 @inline
+def is_too_dear(
+    shop: ShopArrays, node: Any, guide: Any, start: int, steepness: float, budget: float
+) -> bool:
+    """Whether to delay an operation until `start` is sure to cost more than the budget."""
+    overshoot = max(0, start - max(guide.latest, node.start))
+    if guide.price * (start - node.start) + steepness * overshoot <= max(budget, 0.0):
+        return False
+    # A break between the two starts need not cost anything in the end.
+    return least_loss(shop, node, guide, start, steepness) > max(budget, 0.0)
+
+
+@inline
 def _cause_of_start(shop: ShopArrays, schedule: Schedule, operation: int) -> int:
     node, entry = schedule.nodes[operation], shop.operations[operation]
     awaited, ready = last_awaited(shop, schedule.nodes, operation)
+    if shop.is_tied or shop.has_handovers:
+        if rides(shop, schedule.nodes, operation):
+            return unsigned(node.prev)
+        awaited, ready = _last_in_flow(shop, schedule, signed(operation))
     free = schedule.nodes[node.prev].end
     if node.start <= max(ready, free + node.setup):
         return unsigned(awaited if ready > free + node.setup else node.prev)
@@ -108,3 +132,23 @@ def _last_user(shop: ShopArrays, schedule: Schedule, node: Any, ready: int, othe
             if freed == node.start:
                 break
     return unsigned(user)
+
+
+@step
+def _last_in_flow(shop: ShopArrays, schedule: Schedule, leader: int) -> tuple[int, int]:
+    """As `last_awaited`, for a whole batch, and with handovers and the makers of materials."""
+    nodes, member, awaited, ready = schedule.nodes, leader, unsigned(0), -NEVER
+    while member == leader or rides(shop, nodes, member):
+        node = nodes[member]
+        time = job_ready(shop, nodes, member, node.mode, nodes[leader].setup)
+        if time > ready:
+            awaited, ready = last_awaited(shop, nodes, member)[0], time
+        if takes_stock(shop, member):
+            for maker in shop.movers:
+                flow = shop.flows[maker]
+                done = nodes[maker].end + flow.wait
+                is_last = ready < done <= node.start and nodes[maker].rank < nodes[leader].rank
+                if is_last and shares_material(shop, member, flow.first_given, flow.given_stop):
+                    awaited, ready = maker, done
+        member = signed(node.next)
+    return awaited, ready

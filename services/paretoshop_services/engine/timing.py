@@ -2,11 +2,17 @@
 
 Each file in `constraints/` knows one rule, and they meet only here. Every schedule of the engine
 takes its times from `earliest`, but for those of the plain tabu search, which is the one fast path.
+Batches and longest waits also move operations that came before, so `settling.py` adds those.
 """
 
 from typing import Any, NamedTuple
 
-from paretoshop_services.engine.constraints.calendar import clock, fit_after, fit_before
+from paretoshop_services.engine.constraints.calendar import (
+    clock,
+    fit_after,
+    fit_before,
+    is_unbroken,
+)
 from paretoshop_services.engine.constraints.cumulative import end_of_shortage, has_needs
 from paretoshop_services.engine.constraints.pin import (
     first_setup_start,
@@ -14,17 +20,25 @@ from paretoshop_services.engine.constraints.pin import (
     is_pinned,
     last_start,
 )
-from paretoshop_services.engine.constraints.precedence import last_awaited
-from paretoshop_services.engine.constraints.setup import setup_end, setup_start, setup_time
-from paretoshop_services.engine.data import NEVER, ShopArrays
-from paretoshop_services.engine.jit import inline, unsigned
-from paretoshop_services.engine.schedule import Schedule, last_in
+from paretoshop_services.engine.constraints.precedence import job_edge, last_awaited
+from paretoshop_services.engine.constraints.setup import (
+    setup_end,
+    setup_start,
+    setup_time,
+    waits_for_job,
+)
+from paretoshop_services.engine.constraints.stock import in_stock, takes_stock
+from paretoshop_services.engine.constraints.transfer import first_transfer, is_fed, start_behind
+from paretoshop_services.engine.constraints.transport import trip
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
+from paretoshop_services.engine.jit import inline, signed, step, unsigned
+from paretoshop_services.engine.schedule import Schedule, Span, last_in
 
 # The constraints that a caller can have relaxed, as bits. Given as a constant, each one that is
-# relaxed is left out of the machine code.
-NOTHING, PRECEDENCE, CALENDAR, PIN, CUMULATIVE = 0, 1, 2, 4, 8
-ALL_BUT_SUMS = CALENDAR | PIN | CUMULATIVE
-_MOST_TRIES_OF_A_PIN = 10_000
+# relaxed is left out of the machine code. Stock goes with the cumulative resources.
+NOTHING, PRECEDENCE, CALENDAR, PIN, CUMULATIVE, HANDOVER = 0, 1, 2, 4, 8, 16
+ALL_BUT_SUMS = CALENDAR | PIN | CUMULATIVE | HANDOVER
+_MOST_TRIES = 10_000
 
 
 class Slot(NamedTuple):
@@ -47,28 +61,94 @@ def earliest(
 ) -> tuple[int, int, int]:
     """The earliest start from `hold` on, its end, and that start on the machine's clock.
 
-    The predecessors and the machine each give a lower bound. From there the calendar and the
-    resources put the start off in turn, until both accept it or it would end after `give_up`.
+    The predecessors, the machine and the stock each give a lower bound. From there the calendar and
+    the resources put the start off in turn, until both accept it or it would end after `give_up`.
     """
     entry, mode = shop.operations[slot.operation], shop.modes[slot.mode]
     free = schedule.nodes[slot.before].end
     ready = max(hold, machine_ready(shop, entry, mode.machine, free, slot.setup, relaxed))
     if not relaxed & PRECEDENCE:
         ready = max(ready, last_awaited(shop, schedule.nodes, slot.operation)[1])
-    tries = 0
+    if not relaxed & HANDOVER and shop.has_handovers:
+        ready = max(ready, job_ready(shop, schedule.nodes, slot.operation, slot.mode, slot.setup))
+    if not relaxed & CUMULATIVE and takes_stock(shop, slot.operation):
+        ready = in_stock(shop, schedule.usage, signed(slot.operation), ready)
+    tries, unbroken = 0, not relaxed & CALENDAR and is_unbroken(shop, mode.machine)
     while True:
         start, end, worked = ready, ready + mode.duration, ready
         if not relaxed & CALENDAR:
-            start, end, worked = fit_after(shop, mode.machine, ready, mode.duration, shop.pauses)
+            setup, pauses = (
+                slot.setup if unbroken and not entry.has_begun else 0,
+                shop.pauses and not unbroken,
+            )
+            start, end, worked = fit_after(
+                shop, mode.machine, ready - setup, setup + mode.duration, pauses
+            )
+            start, worked = start + setup, worked + setup
         if relaxed & CUMULATIVE or not has_needs(mode) or end > give_up:
             return start, end, worked
         ready, is_sure = end_of_shortage(shop, schedule.usage, mode, start, end)
         if is_sure:
             return ready, end + ready - start, worked + ready - start
-        # Only the pin may ever have had the capacity. To have missed it is fault enough.
-        tries += is_pinned(entry)
-        if ready >= NEVER or tries > _MOST_TRIES_OF_A_PIN:
-            return start + 1, end + 1, worked
+        # Only the pin may ever have had the capacity, or no window has it behind this setup.
+        # To miss the pin, or to seem to pause, is breach enough.
+        tries += is_pinned(entry) or unbroken
+        if ready >= NEVER or tries > _MOST_TRIES:
+            return start + 1, end + 1 + unbroken, worked
+
+
+@inline
+def job_ready(shop: ShopArrays, nodes: Array, operation: int, choice: int, setup: int) -> int:
+    """When its predecessors, and the way from its job's last, let a mode with this setup start."""
+    return _job_ready(shop, nodes, signed(operation), signed(choice), setup)
+
+
+@step
+def _job_ready(shop: ShopArrays, nodes: Array, operation: int, choice: int, setup: int) -> int:
+    entry, machine, edge = (
+        shop.operations[operation],
+        shop.modes[choice].machine,
+        job_edge(shop, operation),
+    )
+    giver = nodes[edge.tail]
+    way = edge.lag + trip(shop, giver.machine, operation, machine)
+    arrival = ready = giver.end + way
+    if is_fed(shop, operation) and (entry.has_begun or not shop.stations[machine].batch_capacity):
+        arrival = first_transfer(shop, giver, operation, way)
+        ready = arrival if entry.has_begun else start_behind(shop, choice, ready)
+    if shop.has_links:
+        arrival = max(arrival, last_awaited(shop, nodes, operation)[1])
+    if waits_for_job(shop, entry, machine):
+        arrival = setup_end(shop, machine, arrival, setup)
+    return signed(max(ready, arrival))
+
+
+@inline
+def handover_time(shop: ShopArrays, nodes: Array, operation: int) -> int:
+    """How much longer than its lag it now takes, from an operation's end, for its job to go on."""
+    if not shop.has_handovers or operation + 1 == shop.jobs[shop.operations[operation].job].stop:
+        return 0
+    after, edge = nodes[operation + 1], job_edge(shop, operation + 1)
+    if shop.has_links and last_awaited(shop, nodes, operation + 1)[0] != operation:
+        return 0
+    ready = job_ready(shop, nodes, operation + 1, after.mode, after.setup)
+    return signed(ready - nodes[operation].end - edge.lag)
+
+
+@inline
+def is_set_up_in_time(
+    shop: ShopArrays, nodes: Array, operation: int, free: int, setup: int
+) -> bool:
+    """Whether an operation could keep its start, with this setup on a machine `free` then."""
+    node, entry = nodes[operation], shop.operations[operation]
+    if not setup:
+        return bool(free <= node.start)
+    waits = waits_for_job(shop, entry, node.machine)
+    if waits and job_ready(shop, nodes, operation, node.mode, setup) > node.start:
+        return False
+    if is_unbroken(shop, node.machine) and not entry.has_begun:
+        free = max(free, node.start - setup)
+    return bool(setup_end(shop, node.machine, free, setup) <= node.start)
 
 
 @inline
@@ -107,3 +187,10 @@ def last_slot(shop: ShopArrays, schedule: Schedule, operation: int, choice: int)
     if shop.has_setups:
         setup = setup_time(shop, schedule.nodes[before].setup_row, shop.modes[choice])
     return slot_of(operation, choice, before, setup)
+
+
+@step
+def end_of_want(shop: ShopArrays, schedule: Schedule, rider: int, choice: int, span: Span) -> int:
+    """The start of a batch, if a rider can have its resources and materials in it. Else, later."""
+    over = end_of_shortage(shop, schedule.usage, shop.modes[choice], span[0], span[1])[0]
+    return in_stock(shop, schedule.usage, rider, over) if takes_stock(shop, rider) else over

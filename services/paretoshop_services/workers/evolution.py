@@ -7,13 +7,16 @@ from paretoshop.v1 import evolution_pb2, evolution_pb2_grpc
 from paretoshop_services.codec.wire import pack_genes
 from paretoshop_services.engine.construct.blending import blend
 from paretoshop_services.engine.construct.by_family import group
+from paretoshop_services.engine.construct.closest_first import fit_together
 from paretoshop_services.engine.construct.dispatching import dispatch
 from paretoshop_services.engine.construct.job_by_job import build
+from paretoshop_services.engine.data import Chromosomes, ShopArrays
 from paretoshop_services.engine.encoding import to_genes
 from paretoshop_services.engine.paper.crossover import cross
 from paretoshop_services.engine.paper.mutation import mutate
 from paretoshop_services.engine.paper.rules import COMBINATIONS, initialize
 from paretoshop_services.engine.paper.selection import select
+from paretoshop_services.engine.search.task import can_be_fitted_together
 from paretoshop_services.workers.paper_requests import read_batch, read_count, read_points
 from paretoshop_services.workers.worker import (
     CallContext,
@@ -26,6 +29,7 @@ from paretoshop_services.workers.worker import (
 _MAX_GENES = 10_000_000
 _MAX_CHROMOSOMES = 100_000
 _MAX_MUTATIONS = 100
+_MAX_FITTED = 8
 
 
 class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
@@ -39,6 +43,9 @@ class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
         shop = warm_up_shop(linked=True)
         self.Dispatch(evolution_pb2.DispatchRequest(shop=shop, count=1, job_by_job=True))
         self.Dispatch(evolution_pb2.DispatchRequest(shop=shop, count=1, by_family=True))
+        self.Dispatch(
+            evolution_pb2.DispatchRequest(shop=warm_up_shop(), count=1, closest_first=True)
+        )
         parents = self.Dispatch(evolution_pb2.DispatchRequest(shop=shop, count=2)).chromosomes
         self.Blend(
             evolution_pb2.BlendRequest(shop=shop, parents=parents, shares=[0], mutations=[0])
@@ -54,14 +61,9 @@ class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
         digest, shop = self._shops.resolve(request.shop)
         most = min(_MAX_CHROMOSOMES, _MAX_GENES // len(shop.arrays.operations))
         require(1 <= request.count <= most, "count", f"must be from 1 to {most} for this shop")
-        if request.by_family:
-            built = group(shop.arrays, request.count, request.seed)
-        else:
-            make = build if request.job_by_job else dispatch
-            built = make(shop.arrays, request.count, request.by_due_date, request.seed)
-        return evolution_pb2.DispatchResponse(
-            shop_digest=digest, chromosomes=pack_genes(to_genes(shop.arrays, *built))
-        )
+        orders, choices, holds = _construct(shop.arrays, request)
+        genes = pack_genes(to_genes(shop.arrays, orders, choices), holds if holds.any() else None)
+        return evolution_pb2.DispatchResponse(shop_digest=digest, chromosomes=genes)
 
     def Blend(
         self, request: evolution_pb2.BlendRequest, context: CallContext = None
@@ -121,3 +123,18 @@ class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
         return evolution_pb2.SelectResponse(
             shop_digest=digest, rows=rows.tolist(), ranks=ranks.tolist()
         )
+
+
+def _construct(shop: ShopArrays, request: evolution_pb2.DispatchRequest) -> Chromosomes:
+    count, seed = request.count, request.seed
+    if request.closest_first:
+        remedy = (
+            "only for a small shop with no links, stock or pinned starts, and up to 8 schedules"
+        )
+        require(can_be_fitted_together(shop) and count <= _MAX_FITTED, "closest_first", remedy)
+        return fit_together(shop, count, seed)
+    if request.by_family:
+        return Chromosomes.unheld(*group(shop, count, seed))
+    if request.job_by_job:
+        return build(shop, count, request.by_due_date, seed)
+    return Chromosomes.unheld(*dispatch(shop, count, request.by_due_date, seed))

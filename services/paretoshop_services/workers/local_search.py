@@ -11,7 +11,7 @@ from paretoshop_services.engine.paper.critical_search import search_critical
 from paretoshop_services.engine.paper.gap_search import search_gaps
 from paretoshop_services.engine.search.joining import join
 from paretoshop_services.engine.search.running import run_task
-from paretoshop_services.workers.paper_requests import read_batch, read_compared
+from paretoshop_services.workers.paper_requests import read_batch, read_compared, require_untied
 from paretoshop_services.workers.task_requests import (
     read_front,
     read_join,
@@ -102,6 +102,7 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
     ) -> local_search_pb2.SearchGapsResponse:
         digest, shop = self._shops.resolve(request.shop)
         orders, choices = read_batch(request.chromosomes, shop, "chromosomes")
+        require_untied(shop)
         compared, effort = read_compared(request.objectives), _GAP_EFFORT // len(orders)
         tried = search_gaps(shop.arrays, orders, choices, compared, effort)
         schedules = decode(shop.arrays, Chromosomes.unheld(orders, choices), keep_order=True)
@@ -114,6 +115,7 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
     ) -> local_search_pb2.SearchCriticalResponse:
         digest, shop = self._shops.resolve(request.shop)
         orders, choices = read_batch(request.chromosomes, shop, "chromosomes")
+        require_untied(shop)
         compared, most = read_compared(request.objectives), _NEIGHBOUR_GENES // orders.size
         tried = search_critical(shop.arrays, orders, choices, compared, most, request.seed)
         schedules = decode(shop.arrays, Chromosomes.unheld(orders, choices), keep_order=True)

@@ -10,7 +10,7 @@ from paretoshop.v1.evolution_pb2 import InitializeRequest, SelectRequest
 from paretoshop_services.codec.packing import PackedShop
 from paretoshop_services.codec.wire import unpack_rows
 from paretoshop_services.engine.data import Array
-from paretoshop_services.engine.scores import BROKEN_PROMISES, PIN_DELAY, SCORE_NAMES
+from paretoshop_services.engine.scores import BREACH, BROKEN_PROMISES, SCORE_NAMES
 from paretoshop_services.workers.worker import read_chromosomes, require
 
 _MAX_CHROMOSOMES = 1000
@@ -49,5 +49,10 @@ def read_compared(objectives: Sequence[str]) -> Array:
     """A mask of the scores that a move must not worsen: the objectives, and the delay of pins."""
     known = bool(objectives) and set(objectives) <= set(OBJECTIVES)
     require(known, "objectives", f"name one or more of {', '.join(OBJECTIVES)}")
-    minded = (*objectives, SCORE_NAMES[PIN_DELAY], SCORE_NAMES[BROKEN_PROMISES])
+    minded = (*objectives, SCORE_NAMES[BREACH], SCORE_NAMES[BROKEN_PROMISES])
     return np.array([name in minded for name in SCORE_NAMES])
+
+
+def require_untied(shop: PackedShop) -> None:
+    remedy = "the paper's searches cannot time batches, longest waits, stock or transfer batches"
+    require(not (shop.arrays.is_tied or shop.arrays.has_transfers), "shop", remedy)

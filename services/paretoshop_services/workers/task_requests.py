@@ -27,7 +27,9 @@ from paretoshop_services.engine.search.task import (
     Front,
     Method,
     Task,
+    can_be_mirrored,
     can_be_segmented,
+    can_search,
 )
 from paretoshop_services.workers.worker import WARM_UP_GENES, require, warm_up_shop
 
@@ -93,6 +95,11 @@ def _read_task(task: TabuTask, shop: ShopArrays, front: Front, field: str) -> Ta
     minded = {objective, *np.flatnonzero(front.wanted | is_bounded)}
     is_plain = shop.is_plain and minded <= set(OF_PLAIN_SHOPS) and not task.HasField("window")
     method = Method(task.method or (Method.TABU_SEARCH if is_plain else Method.SIMULATED_ANNEALING))
+    remedy = "the tabu search cannot time batches, longest waits, stock or transfer batches"
+    require(can_search(shop, method), f"{field}.method", remedy)
+    is_mirrored = task.mirrored or method == Method.FORWARD_BACKWARD
+    remedy = "a shop with batches or longest waits has no mirror image"
+    require(can_be_mirrored(shop) or not is_mirrored, f"{field}.method", remedy)
     segment = None
     if task.HasField("window"):
         require(
@@ -116,8 +123,9 @@ def _read_job_order(task: TabuTask, shop: ShopArrays, field: str) -> tuple[Array
     for name in ("job_order", "mirrored"):
         is_heeded = int(task.method) in BY_JOB_ORDER or not getattr(task, name)
         require(is_heeded, f"{field}.{name}", "only a search of the order of the jobs can have it")
-    can_be_mirrored = task.goal == "makespan"
-    require(can_be_mirrored or not task.mirrored, f"{field}.mirrored", "only for the makespan")
+    require(
+        task.goal == "makespan" or not task.mirrored, f"{field}.mirrored", "only for the makespan"
+    )
     order = np.array(task.job_order, np.uint32)
     is_whole = np.array_equal(np.sort(order), np.arange(len(shop.jobs)))
     require(is_whole or not len(order), f"{field}.job_order", "give each job once")

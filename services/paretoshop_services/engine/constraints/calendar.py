@@ -21,6 +21,17 @@ def clock(shop: ShopArrays, machine: int, time: int) -> int:
 
 
 @inline
+def is_unbroken(shop: ShopArrays, machine: int) -> bool:
+    """Whether a setup and its work must lie together in one window."""
+    return shop.has_unbroken and bool(shop.stations[machine].is_unbroken)
+
+
+@inline
+def may_pause(shop: ShopArrays, machine: int) -> bool:
+    return shop.pauses and not is_unbroken(shop, machine)
+
+
+@inline
 def fit_after(
     shop: ShopArrays, machine: int, ready: int, work: int, pauses: bool
 ) -> tuple[int, int, int]:
@@ -104,7 +115,8 @@ def _work_past_a_break(
     while True:
         index, cycles = next_window(machine, index, cycles)
         window = windows[unsigned(index)]
-        # Only work that has missed its pin may fit in no window. It is at fault anyway.
+        # Work fits in no window only if it has missed its pin, or has too long a changeover that
+        # it may not be parted from. That counts as a breach.
         if not pauses and cycles <= first_cycle + 1:
             start, left = window.open + cycles * machine.period, work
             worked = window.worked + cycles * machine.cycle_work

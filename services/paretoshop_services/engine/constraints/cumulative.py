@@ -24,7 +24,9 @@ class Usage(NamedTuple):
 
 
 def new_usage(shop: ShopArrays) -> Usage:
+    """The profiles of the materials come after those of the resources."""
     room = (shop.resources["most_steps"] + 4) * (shop.resources["kind"] == Kind.CUMULATIVE)
+    room = np.append(room, shop.materials["most_steps"] + 4)
     profiles = np.zeros(len(room), _PROFILE)
     profiles["first"] = profiles["finger"] = room.cumsum() - room
     return Usage(np.zeros(room.sum(), _STEP), profiles)
@@ -68,7 +70,7 @@ def end_of_shortage(
             is_sure &= over == was
         else:
             room = (shop.windows[resource.first_window].capacity | resource.guards) - need.amount
-            over = _first_fit(usage.steps, profile, room, resource.guards, over, mode.duration)
+            over = _first_fit(usage.steps, profile, room, resource.guards, over, end - start)
             is_sure &= over == was or listed == mode.first_need
     return over, is_sure and over < NEVER
 
@@ -82,7 +84,7 @@ def _is_short(left: int, guards: int) -> bool:
 @inline
 def _first_fit(steps: Array, profile: Any, room: int, guards: int, start: int, work: int) -> int:
     """Where no calendar has a say, the work slides on past each shortage in one scan."""
-    at = found = _step_at(steps, profile, min(start, NEVER - 1))
+    at = found = step_at(steps, profile, min(start, NEVER - 1))
     while steps[unsigned(at)].time < min(start + work, NEVER):
         is_short = _is_short(room - steps[unsigned(at)].used, guards)
         at += 1
@@ -99,7 +101,7 @@ def _last_shortage(
     steps, windows, buckets, (start, end) = usage.steps, shop.windows, shop.buckets, span
     machine, unbroken = shop.machines[mode.machine], end - start == mode.duration
     resource, profile, time = shop.resources[need.resource], usage.profiles[need.resource], over
-    at = profile.finger = _step_at(steps, profile, time)
+    at = profile.finger = step_at(steps, profile, time)
     index, cycles = window_after(windows, buckets, resource, time)
     while time < end:
         window, change = windows[unsigned(index)], steps[unsigned(at + 1)].time
@@ -129,7 +131,7 @@ def use(shop: ShopArrays, usage: Usage, mode: Any, start: int, end: int, sign: i
         until = min(end, shop.windows[index].close + cycles * machine.period) if stretches else end
         for listed in range(mode.first_need, mode.need_stop):
             need = shop.needs[listed]
-            _add(usage.steps, usage.profiles[need.resource], start, until, sign * need.amount)
+            add_use(usage.steps, usage.profiles[need.resource], start, until, sign * need.amount)
         if until == end:
             return
         index, cycles = next_window(machine, index, cycles)
@@ -143,7 +145,7 @@ def _next_working_time(windows: Array, buckets: Array, machine: Any, time: int) 
 
 
 @inline
-def _step_at(steps: Array, profile: Any, time: int) -> int:
+def step_at(steps: Array, profile: Any, time: int) -> int:
     """The last step at or before `time`. It is sought from the end, where it mostly is."""
     low, high, stride = profile.last - 1, profile.last, 1
     while steps[unsigned(low)].time > time:
@@ -155,10 +157,10 @@ def _step_at(steps: Array, profile: Any, time: int) -> int:
 
 
 @step
-def _add(steps: Array, profile: Any, start: int, end: int, amount: int) -> None:
+def add_use(steps: Array, profile: Any, start: int, end: int, amount: int) -> None:
     first = min(profile.finger, profile.last - 1)
     if not steps[unsigned(first)].time <= start < steps[unsigned(first + 1)].time:
-        first = _step_at(steps, profile, start)
+        first = step_at(steps, profile, start)
     first = stop = _split(steps, profile, first, start)
     while steps[unsigned(stop + 1)].time <= end:
         stop += 1

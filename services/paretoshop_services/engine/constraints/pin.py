@@ -1,6 +1,6 @@
 """Pinned starts, and the present: only pinned work, and its setup, may lie before now.
 
-A pin is timed as a release date. A start past it counts in the score `pin_delay`, which outranks
+A pin is timed as a release date. A start past it counts in the breach, a score that outranks
 every objective, so a search can pass through schedules that miss it.
 """
 

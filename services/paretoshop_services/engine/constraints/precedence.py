@@ -2,13 +2,11 @@
 
 from typing import Any, TypeVar
 
-import numpy as np
-
+from paretoshop_services.engine.constraints.transfer import first_transfer, is_fed
 from paretoshop_services.engine.data import Array, ShopArrays
-from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
+from paretoshop_services.engine.jit import inline, signed, unsigned
 
 _Time = TypeVar("_Time", int, float)
-_PASSED_OVER = 2**32
 
 
 @inline
@@ -39,9 +37,11 @@ def job_edge(shop: ShopArrays, operation: int) -> Any:
 
 @inline
 def last_awaited(shop: ShopArrays, nodes: Array, operation: int) -> tuple[int, int]:
-    """The predecessor that lets an operation start last, and when it does."""
+    """The predecessor that lets an operation start last, and when it does, but for transport."""
     edge = job_edge(shop, operation)
     awaited, ready = edge.tail, nodes[edge.tail].end + edge.lag
+    if is_fed(shop, operation):
+        ready = first_transfer(shop, nodes[edge.tail], signed(operation), edge.lag)
     if shop.has_links:
         for row in links_into(shop, operation):
             link = shop.edges[row]
@@ -51,11 +51,18 @@ def last_awaited(shop: ShopArrays, nodes: Array, operation: int) -> tuple[int, i
 
 
 @inline
-def latest_end(shop: ShopArrays, starts: Array, operation: int, deadline: _Time) -> _Time:
-    """When an operation must end, at most by `deadline`, for its successors to keep `starts`."""
+def latest_end(
+    shop: ShopArrays, starts: Array, operation: int, deadline: _Time, handover: int
+) -> _Time:
+    """When an operation must end, at most by `deadline`, for its successors to keep `starts`.
+
+    It takes `handover` longer than its lag for its own job to go on.
+    """
     for row in edges_out_of(shop, operation):
         edge = shop.edges_by_tail[row]
-        deadline = min(deadline, starts[edge.head] - edge.lag)
+        deadline = min(
+            deadline, starts[edge.head] - edge.lag - handover * (edge.head == operation + 1)
+        )
     return deadline
 
 
@@ -76,39 +83,3 @@ def is_tied_to_marked(shop: ShopArrays, nodes: Array, operation: int, going_late
 def count_predecessors(shop: ShopArrays, operation: int) -> int:
     is_first = job_edge(shop, operation).tail == len(shop.operations)
     return signed(len(edges_into(shop, operation))) - signed(is_first)
-
-
-def mend_orders(shop: ShopArrays, orders: Array) -> None:
-    """Hold each operation back, in each row, until all that it follows have come."""
-    if shop.has_links:
-        _mend_rows(shop, orders, np.empty((2, len(shop.operations)), np.int64))
-
-
-@kernel
-def _mend_rows(shop: ShopArrays, orders: Array, scratch: Array) -> None:
-    shop = by_reference(shop)
-    for order in orders:
-        mend_order(shop, order, scratch)
-
-
-@step
-def mend_order(shop: ShopArrays, order: Array, scratch: Array) -> None:
-    awaited, freed = scratch[0], scratch[1]
-    for operation in range(len(order)):
-        awaited[operation] = count_predecessors(shop, operation)
-    placed = 0
-    for position in range(len(order)):
-        freed[0], pending = order[position], 1
-        if awaited[freed[0]]:
-            awaited[freed[0]] += _PASSED_OVER
-            continue
-        while pending:
-            pending -= 1
-            operation = order[placed] = freed[pending]
-            placed += 1
-            for row in edges_out_of(shop, operation):
-                head = shop.edges_by_tail[row].head
-                awaited[head] -= 1
-                if awaited[head] == _PASSED_OVER:
-                    freed[pending] = head
-                    pending += 1

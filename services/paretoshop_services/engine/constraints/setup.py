@@ -1,4 +1,7 @@
-"""Sequence-dependent setups. One may run before its job arrives, and always pauses over breaks."""
+"""Sequence-dependent setups. One pauses over breaks, and may run before its job arrives.
+
+A machine can rule out either.
+"""
 
 from typing import Any
 
@@ -24,3 +27,9 @@ def setup_end(shop: ShopArrays, machine: int, free: int, setup: int) -> int:
 def setup_start(shop: ShopArrays, machine: int, deadline: int, setup: int) -> int:
     """If it ends as late as it may."""
     return fit_before(shop, machine, deadline, setup, True)[0] if setup else deadline
+
+
+@inline
+def waits_for_job(shop: ShopArrays, entry: Any, machine: int) -> bool:
+    """Whether the setup of the operation `entry` begins only when its job is there."""
+    return shop.has_handovers and bool(shop.stations[machine].setup_waits) and not entry.has_begun

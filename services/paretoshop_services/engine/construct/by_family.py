@@ -5,10 +5,10 @@ They take no heed of due dates, and so mark that end of a front.
 
 import numpy as np
 
-from paretoshop_services.engine.constraints.precedence import mend_orders
 from paretoshop_services.engine.constraints.setup import setup_time
 from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.jit import by_reference, kernel, signed
+from paretoshop_services.engine.ordering import mend_orders
 
 # For each row: the ticks of setup that a tick of load counts as. More spreads the work wider.
 _LOAD_PRICES = (0.0, 0.03, 0.0, 0.005, 0.2, 0.001, 0.012, 0.08)

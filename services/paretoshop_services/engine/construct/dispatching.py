@@ -11,10 +11,10 @@ from paretoshop_services.engine.constraints.precedence import (
     count_predecessors,
     edges_out_of,
     last_awaited,
-    mend_orders,
 )
 from paretoshop_services.engine.data import NEVER, UNPINNED, Array, ShopArrays, record
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step
+from paretoshop_services.engine.ordering import mend_orders
 from paretoshop_services.engine.random_numbers import seeded, uniform
 from paretoshop_services.engine.schedule import Schedule, clear, last_in, new_schedule, put_in_queue
 from paretoshop_services.engine.timing import CALENDAR, CUMULATIVE, PRECEDENCE, earliest, last_slot

@@ -3,10 +3,12 @@
 import numpy as np
 
 from paretoshop_services.engine.constraints.pin import is_pinned
-from paretoshop_services.engine.constraints.precedence import latest_end, mend_orders
+from paretoshop_services.engine.constraints.precedence import latest_end
+from paretoshop_services.engine.construct.pegging import needed_by
 from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.insertion import ANY_MODE, Surcharges, insert_all
 from paretoshop_services.engine.jit import by_reference, kernel, signed
+from paretoshop_services.engine.ordering import mend_orders
 from paretoshop_services.engine.ranking import UNBOUNDED, rank
 from paretoshop_services.engine.schedule import Schedule, new_schedule
 from paretoshop_services.engine.scores import TOTAL_TARDINESS
@@ -21,11 +23,12 @@ _SURCHARGES = [
 _MOST_NOISE = 2  # on a job's key, in typical durations
 _LEAD_OF_A_PIN = 2.0**50
 _MOST_PROMOTION = 2  # times a job's weighted lateness
+_LEVELS_PEGGED = 4  # of a bill of materials
 _MOST_ROUNDS, _MOST_OPERATIONS_REBUILT = 30, 100_000
 
 
-def build(shop: ShopArrays, count: int, by_due_date: bool, seed: int) -> tuple[Array, Array]:
-    """The orders and choices of `count` varied schedules."""
+def build(shop: ShopArrays, count: int, by_due_date: bool, seed: int) -> Chromosomes:
+    """`count` varied schedules."""
     schedule, operations = new_schedule(shop), len(shop.operations)
     built = Chromosomes.unheld(*np.zeros((2, count, operations), np.uint32))
     for row in range(count):
@@ -37,20 +40,23 @@ def build(shop: ShopArrays, count: int, by_due_date: bool, seed: int) -> tuple[A
             spans = _CAMPAIGNS[by_due_date]
             keys = _in_campaigns(shop, keys, spans[row % len(spans)], rng)
         surcharges = _SURCHARGES[row % len(_SURCHARGES)]
-        _fill(shop, schedule, built.take(slice(row, row + 1)), keys, surcharges)
-    if by_due_date and (shop.has_needs or shop.has_links):
+        fill_by_keys(shop, schedule, built.take(slice(row, row + 1)), keys, surcharges)
+    if by_due_date and (shop.has_needs or shop.has_links or shop.is_tied):
         _promote_the_late(shop, schedule, built.take(slice(1)), np.random.default_rng(seed))
-    return built.orders, built.choices
+    return built
 
 
-def _fill(
+def fill_by_keys(
     shop: ShopArrays, schedule: Schedule, row: Chromosomes, keys: Array, surcharges: Surcharges
 ) -> None:
+    """Take the jobs in the order of their keys."""
     order, choice, holds = row.row(0)
     order[:] = np.argsort(keys[shop.operations["job"]], kind="stable")
     mend_orders(shop, row.orders)
-    choice[:] = ANY_MODE
+    choice[:], holds[:] = ANY_MODE, 0
     insert_all(shop, schedule, order, choice, holds, surcharges)
+    if shop.has_max_waits:
+        holds[:] = schedule.operations["start"]
 
 
 def _promote_the_late(
@@ -65,11 +71,12 @@ def _promote_the_late(
     weights = jobs["weight"] / max(1, jobs["weight"].mean())
     trial, leads, least = best.take([0]), np.zeros(len(jobs)), None
     for _ in range(min(_MOST_ROUNDS, _MOST_OPERATIONS_REBUILT // len(shop.operations))):
-        _fill(shop, schedule, trial, _job_keys(shop, True, 0, leads), _SURCHARGES[0])
+        fill_by_keys(shop, schedule, trial, _job_keys(shop, True, 0, leads), _SURCHARGES[0])
         late = np.maximum(shop.completions(schedule.operations["end"]) - jobs["due"], 0) * weights
         standing = rank(schedule.scores, UNBOUNDED, TOTAL_TARDINESS, UNBOUNDED)
         if least is None or standing < least:
-            least, best.orders[:], best.choices[:] = standing, trial.orders, trial.choices
+            least = standing
+            best.orders[:], best.choices[:], best.holds[:] = trial
         if not late.any():
             return
         leads += late * rng.uniform(0, _MOST_PROMOTION, len(jobs))
@@ -104,7 +111,11 @@ def _job_keys(shop: ShopArrays, by_due_date: bool, haste: float, leads: Array | 
     order = np.arange(len(operations), dtype=np.uint32)
     mend_orders(shop, order[None])
     starts = np.zeros((2, len(order)))
-    _latest_starts(shop, order, (dues - leads).astype(float), starts)
+    dues = (dues - leads).astype(float)
+    _latest_starts(shop, order, dues, starts)
+    for _ in range(_LEVELS_PEGGED * shop.has_stock):
+        dues = np.minimum(dues, needed_by(shop, starts[0]))
+        _latest_starts(shop, order, dues, starts)
     keys: Array = starts[0, jobs["first"]] + lengths * (0.5 if dated.any() else 0)
     return keys
 
@@ -122,6 +133,6 @@ def _latest_starts(shop: ShopArrays, order: Array, dues: Array, starts: Array) -
         job, deadline = shop.jobs[entry.job], np.inf
         if operation + 1 == job.stop:
             deadline = dues[entry.job] - job.wait
-        deadline = latest_end(shop, starts[0 if is_pinned(entry) else 1], operation, deadline)
+        deadline = latest_end(shop, starts[0 if is_pinned(entry) else 1], operation, deadline, 0)
         starts[0, operation] = start = deadline - shop.modes[entry.first_mode].duration
         starts[1, operation] = entry.pinned_start - _LEAD_OF_A_PIN if is_pinned(entry) else start

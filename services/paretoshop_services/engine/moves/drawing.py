@@ -1,17 +1,23 @@
 """Draw a move by lot: mostly of an operation that holds up what is of concern."""
 
+from paretoshop_services.engine.constraints.batch import may_batch
+from paretoshop_services.engine.constraints.stock import takes_stock
 from paretoshop_services.engine.data import ShopArrays
 from paretoshop_services.engine.jit import inline, signed
+from paretoshop_services.engine.moves.batch import move_among_batches
+from paretoshop_services.engine.moves.chain import let_go
 from paretoshop_services.engine.moves.hold import move_hold
 from paretoshop_services.engine.moves.job import move_job
 from paretoshop_services.engine.moves.neighbourhood import Neighbourhood
 from paretoshop_services.engine.moves.reassign import reassign
+from paretoshop_services.engine.moves.rival import pass_a_rival
 from paretoshop_services.engine.moves.shift import shift
 from paretoshop_services.engine.objectives import is_moved
 from paretoshop_services.engine.random_numbers import below, uniform
 from paretoshop_services.engine.schedule import Schedule
 
 _HOLDS, _REASSIGNED = 0.25, 0.4  # shares of the moves, where they are possible
+_LET_GO, _FOR_STOCK, _FOR_A_RESOURCE = 0.2, 0.2, 0.1
 _DRAWS_FOR_A_CULPRIT = 12
 
 
@@ -23,8 +29,14 @@ def draw_move(shop: ShopArrays, schedule: Schedule, neighbourhood: Neighbourhood
     entry, lot = shop.operations[operation], uniform(rng)
     if (terms.holds_jobs or terms.holds_to_plan) and uniform(rng) < _HOLDS:
         return move_hold(shop, schedule, neighbourhood, operation)
+    if shop.has_max_waits and uniform(rng) < _LET_GO and let_go(shop, schedule, operation):
+        return True
     if lot < neighbourhood.mix[0].whole_job:
         return move_job(shop, schedule, neighbourhood, operation)
+    if may_batch(shop, operation) and not (shop.has_needs and uniform(rng) < _FOR_A_RESOURCE):
+        return move_among_batches(shop, schedule, neighbourhood, operation)
+    if takes_stock(shop, operation) and uniform(rng) < _FOR_STOCK:
+        return pass_a_rival(shop, schedule, neighbourhood, operation)
     if lot > 1 - _REASSIGNED and entry.mode_stop > entry.first_mode + 1:
         return reassign(shop, schedule, neighbourhood, operation)
     return shift(shop, schedule, neighbourhood, operation)

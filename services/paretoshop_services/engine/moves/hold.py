@@ -1,10 +1,12 @@
 """Change the time until which an operation is held back. Only non-regular objectives gain."""
 
+from paretoshop_services.engine.constraints.batch import may_batch
 from paretoshop_services.engine.data import NO_MODE, UNPLANNED, Array, ShopArrays
 from paretoshop_services.engine.edits import change_mode, hold_until, is_movable, put_between
 from paretoshop_services.engine.jit import inline, signed
 from paretoshop_services.engine.moves.neighbourhood import Neighbourhood
 from paretoshop_services.engine.moves.places import good_place
+from paretoshop_services.engine.moves.regrouping import MOVERS, place_in_batch
 from paretoshop_services.engine.objectives import is_moved
 from paretoshop_services.engine.random_numbers import below, spread_out
 from paretoshop_services.engine.schedule import Schedule
@@ -36,10 +38,16 @@ def move_hold(
         return True
     choice = signed(node.mode) if entry.planned_mode == NO_MODE else signed(entry.planned_mode)
     time = entry.planned_start
+    if may_batch(shop, operation):
+        movers = neighbourhood.lists[MOVERS, :1]
+        movers[0] = operation
+        place_in_batch(shop, schedule, neighbourhood, movers, time)
+        hold_until(schedule, operation, time)
+        return True
     found = good_place(shop, schedule, neighbourhood, operation, choice, (time, time - 1), 0)
     change_mode(shop, schedule, operation, choice)
     hold_until(schedule, operation, time)
-    return put_between(shop, schedule, operation, found.before, found.after)
+    return put_between(shop, schedule, operation, found.before, found.after, True)
 
 
 @inline

@@ -1,12 +1,15 @@
 """Move a whole job in time, with each of its operations at a good place."""
 
 from paretoshop_services.engine.changes import is_edited
+from paretoshop_services.engine.constraints.batch import may_batch
+from paretoshop_services.engine.constraints.max_wait import has_max_wait
 from paretoshop_services.engine.constraints.precedence import job_edge, links_into
 from paretoshop_services.engine.data import ShopArrays
 from paretoshop_services.engine.edits import change_mode, hold_until, is_movable, put_between
 from paretoshop_services.engine.jit import inline, signed
 from paretoshop_services.engine.moves.neighbourhood import Neighbourhood
 from paretoshop_services.engine.moves.places import good_place
+from paretoshop_services.engine.moves.regrouping import MOVERS, place_in_batch
 from paretoshop_services.engine.random_numbers import below, spread_out, uniform
 from paretoshop_services.engine.schedule import Schedule
 
@@ -40,10 +43,16 @@ def move_job(
             ready = border + lag
             for row in links_into(shop, current):
                 ready = max(ready, kept[shop.edges[row].tail].end + shop.edges[row].lag)
-            near = max(ready, node.start - lead)
+            near = ready if has_max_wait(shop, current) else max(ready, node.start - lead)
         else:
             near = max(node.start, min(node.start + lead, border - (node.end - node.start)))
             ready = near - lead // 2
+        if may_batch(shop, current):
+            movers = neighbourhood.lists[MOVERS, :1]
+            movers[0] = current
+            start, end = place_in_batch(shop, schedule, neighbourhood, movers, near)
+            border = end if pulled else start - lag
+            continue
         first, stop = signed(node.mode), node.mode + 1
         if chooses_modes:
             first, stop = signed(entry.first_mode), signed(entry.mode_stop)
@@ -54,7 +63,7 @@ def move_job(
             if found.cost < best.cost:
                 choice, best = other, found
         change_mode(shop, schedule, current, choice)
-        put_between(shop, schedule, current, best.before, best.after)
+        put_between(shop, schedule, current, best.before, best.after, True)
         border = best.end if pulled else best.start - lag
         if neighbourhood.terms[0].holds_jobs and current == job.first:
             hold_until(schedule, current, best.start)

@@ -32,6 +32,14 @@ _MIX = record(
     exchange="f8",  # of the far moves
     closing="f8",  # of the runs: they end where the neighbours that they leave fit best
     noise="f8",  # in typical durations: it blurs the setups by which a move is chosen
+    # Of the moves among batches.
+    whole_batch="f8",
+    joining="f8",
+    displacing="f8",
+    evicting="f8",  # of those that join: they take a batch whether or not it has room
+    trading="f8",  # they push a member out though there is room
+    on_time="f8",  # to a time that would keep the job's due date
+    nearby="f8",  # of the others
 )
 # Tuned on job shops, plants and single machines. Each is for very long jobs and for jobs of one
 # operation: the shorter the jobs, the farther an operation can go without the rest of its job.
@@ -43,6 +51,13 @@ _USUAL = {
     "exchange": (0.3, 0.3),
     "closing": (0, 0.7),
     "noise": (0.15, 0.04),
+    "whole_batch": (0.3, 0.3),
+    "joining": (0.55, 0.55),
+    "displacing": (0.15, 0.15),
+    "evicting": (0.4, 0.4),
+    "trading": (0.05, 0.05),
+    "on_time": (0.1, 0.5),
+    "nearby": (0.8, 0.4),
 }
 _WITH_SETUPS = {
     "aimed": (0.55, 0.3),
@@ -60,6 +75,7 @@ class Neighbourhood(NamedTuple):
     mix: Array
     guides: Array
     critical: Array  # the operations that have a price
+    lists: Array  # scratch, for the members of three batches
     rng: Array
 
 
@@ -67,14 +83,19 @@ def new_neighbourhood(shop: ShopArrays, schedule: Schedule, seed: int) -> Neighb
     shares, mix = dict(_USUAL), np.zeros(1, _MIX)
     if shop.has_setups:
         shares |= _WITH_SETUPS
-    if shop.has_needs:
+    if shop.has_needs or shop.is_tied:
         shares |= _WITH_NEEDS
-    if not (shop.has_setups or shop.has_needs) and len(shop.modes) == len(shop.operations):
+    if not (shop.has_setups or shop.has_needs or shop.is_tied) and len(shop.modes) == len(
+        shop.operations
+    ):
         shares |= _WITH_NOTHING_TO_SAVE
     for name, ends in shares.items():
         mix[name] = by_job_length(shop, *ends)
     critical = np.zeros(len(shop.operations), np.uint32)
-    return Neighbourhood(np.zeros(1, _TERMS), mix, new_guides(schedule), critical, seeded(seed))
+    lists = np.zeros((3, shop.has_batches * (len(shop.operations) + 1)), np.uint32)
+    return Neighbourhood(
+        np.zeros(1, _TERMS), mix, new_guides(schedule), critical, lists, seeded(seed)
+    )
 
 
 def by_job_length(shop: ShopArrays, for_long_jobs: float, for_single_operations: float) -> float:

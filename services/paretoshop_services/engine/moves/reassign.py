@@ -5,7 +5,7 @@ from paretoshop_services.engine.data import NO_MODE, ShopArrays
 from paretoshop_services.engine.edits import change_mode, hold_until, is_movable, put_between
 from paretoshop_services.engine.jit import inline, signed
 from paretoshop_services.engine.moves.neighbourhood import Neighbourhood
-from paretoshop_services.engine.moves.places import Place, good_place
+from paretoshop_services.engine.moves.places import Place, good_place, mode_in
 from paretoshop_services.engine.random_numbers import below, uniform
 from paretoshop_services.engine.schedule import Schedule
 
@@ -28,7 +28,7 @@ def reassign(
     partner = found.after if below(rng, _ONE_IN_SO_MANY_WITH_THE_EARLIER) else found.before
     back = NO_MODE
     if uniform(rng) < _EXCHANGED and is_movable(schedule, partner):
-        back = _mode_in(shop, partner, own.queue)
+        back = mode_in(shop, partner, own.queue)
     if back == NO_MODE:
         gain = _most_gained(shop, schedule, neighbourhood, operation, found)
         if found.loss > neighbourhood.terms[0].budget + gain:
@@ -36,21 +36,11 @@ def reassign(
     change_mode(shop, schedule, operation, choice)
     if own.hold == entry.planned_start:
         hold_until(schedule, operation, 0)
-    is_placed = put_between(shop, schedule, operation, found.before, found.after)
+    is_placed = put_between(shop, schedule, operation, found.before, found.after, True)
     if back == NO_MODE or not is_placed:
         return is_placed
     change_mode(shop, schedule, partner, back)
-    return put_between(shop, schedule, partner, own.prev, own.next)
-
-
-@inline
-def _mode_in(shop: ShopArrays, operation: int, queue: int) -> int:
-    """The operation's fastest mode in a queue, or NO_MODE."""
-    entry = shop.operations[operation]
-    for mode in range(signed(entry.first_mode), signed(entry.mode_stop)):
-        if shop.modes[mode].queue == queue:
-            return mode
-    return NO_MODE
+    return put_between(shop, schedule, partner, own.prev, own.next, True)
 
 
 @inline

@@ -62,7 +62,7 @@ def _draw_obstacle(
     waits_for_job = guide.cause == last_awaited(shop, schedule.kept, operation)[0]
     if waits_for_job and guide.price > 0 and uniform(rng) > _IN_SPITE_OF_ITS_JOB:
         return len(schedule.order)
-    if not shop.has_needs or guide.cause == node.prev:
+    if not (shop.has_needs or shop.has_stock) or guide.cause == node.prev:
         return signed(node.prev)
     if waits_for_job or not below(rng, _ONE_IN_SO_MANY_PASSES_ANYONE):
         rank = node.rank - int(spread_out(rng, _FARTHEST_FOR_A_RESOURCE))

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from paretoshop_services.engine.constraints.precedence import last_awaited, mend_order
+from paretoshop_services.engine.constraints.precedence import last_awaited
 from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.decoding import time_in_order
 from paretoshop_services.engine.jit import by_reference, kernel, signed, step
+from paretoshop_services.engine.ordering import mend_order
 from paretoshop_services.engine.schedule import (
     Schedule,
     last_in,
@@ -49,7 +50,7 @@ def _search(
     for gene in genes:
         if moved:
             time_in_order(shop, standing, order, choice, no_holds)
-            sort_by_start(standing, order)
+            sort_by_start(shop, standing, order)
             moved = False
         operation, home, entry = signed(gene), choice[gene], shop.operations[gene]
         _, ready = last_awaited(shop, nodes, operation)

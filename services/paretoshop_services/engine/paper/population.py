@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from paretoshop_services.engine.data import Array
-from paretoshop_services.engine.scores import BROKEN_PROMISES, PIN_DELAY
+from paretoshop_services.engine.scores import BREACH, BROKEN_PROMISES
 
 
 def population_size(jobs: int) -> int:
@@ -29,6 +29,6 @@ def inferior(ranks: Array) -> Array:
 def distinct(scores: Array, objectives: Sequence[int] = ()) -> Array:
     """The first row that has each vector of scores. Those past `pin_delay` count only if named."""
     compared = [
-        c for c in range(scores.shape[1]) if c <= PIN_DELAY or c in (*objectives, BROKEN_PROMISES)
+        c for c in range(scores.shape[1]) if c <= BREACH or c in (*objectives, BROKEN_PROMISES)
     ]
     return np.sort(np.unique(scores[:, compared], axis=0, return_index=True)[1])

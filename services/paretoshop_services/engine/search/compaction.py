@@ -5,33 +5,44 @@ No other operation is delayed, and no objective of the run gets worse.
 
 from typing import Any
 
+from paretoshop_services.engine.constraints.batch import leader_of, role_of
+from paretoshop_services.engine.constraints.max_wait import is_awaited, overrun, start_to_end_at
 from paretoshop_services.engine.constraints.pin import is_pinned
-from paretoshop_services.engine.constraints.precedence import last_awaited, latest_end
-from paretoshop_services.engine.data import NEVER, UNPLANNED, Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.constraints.precedence import edges_out_of, last_awaited, latest_end
+from paretoshop_services.engine.constraints.stock import gives_stock
+from paretoshop_services.engine.data import ALONE, NEVER, UNPLANNED, Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.decoding import time_row
 from paretoshop_services.engine.insertion import Gap, first_gap
-from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, unsigned
+from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.objectives import is_moved
+from paretoshop_services.engine.ranking import is_feasible
 from paretoshop_services.engine.schedule import (
     Schedule,
     Span,
     is_operation,
     new_schedule,
     put_in,
+    set_mode,
     sort_by_start,
     take_out,
 )
 from paretoshop_services.engine.scores import (
     CRITICAL_WORKLOAD,
     MOVED_OPERATIONS,
-    NON_REGULAR,
-    PIN_DELAY,
     RESHUFFLED_OPERATIONS,
+    TOTAL_COST,
     TOTAL_FLOW_TIME,
     TOTAL_SETUP,
     TOTAL_WORKLOAD,
 )
-from paretoshop_services.engine.timing import NOTHING, machine_ready
+from paretoshop_services.engine.search.task import keeps_starts
+from paretoshop_services.engine.timing import (
+    NOTHING,
+    handover_time,
+    is_set_up_in_time,
+    job_ready,
+    machine_ready,
+)
 
 _MOST_OPERATIONS_VISITED = 150_000
 
@@ -42,7 +53,7 @@ def compact(shop: ShopArrays, rows: Chromosomes, wanted: Array) -> None:
     passes = max(1, _MOST_OPERATIONS_VISITED // len(shop.operations))
     for order, choice, holds in zip(*rows, strict=True):
         time_row(shop, schedule, order, choice, holds)
-        if schedule.scores[PIN_DELAY]:
+        if not is_feasible(schedule.scores):
             continue
         # With flow time, jobs first close up toward their ends. Their starts then stay.
         for postponing in (False, True, False) if wanted[TOTAL_FLOW_TIME] else (False,):
@@ -50,7 +61,7 @@ def compact(shop: ShopArrays, rows: Chromosomes, wanted: Array) -> None:
                 if not _sweep(shop, schedule, order, wanted, postponing):
                     break
         choice[:] = schedule.operations["mode"]
-        if wanted[NON_REGULAR].any():
+        if keeps_starts(shop, wanted):
             holds[:] = schedule.operations["start"]
 
 
@@ -70,6 +81,8 @@ def _sweep(
         gap, may_leave = _vacate(shop, schedule, operation)
         if wanted[RESHUFFLED_OPERATIONS] and entry.is_imminent:
             ready, may_leave = max(ready, schedule.nodes[gap.before].end), False
+        if wanted[TOTAL_COST] and shop.has_costs and shop.has_setups:
+            ready, may_leave = max(ready, schedule.nodes[gap.before].end), False
         most_setup = gap.added_setup if wanted[TOTAL_SETUP] else NEVER
         chosen = first = signed(node.mode)
         stop = first + 1
@@ -77,7 +90,13 @@ def _sweep(
             first, stop = signed(entry.first_mode), signed(entry.mode_stop)
         for choice in range(first, stop):
             mode = shop.modes[unsigned(choice)]
-            if _adds_load(schedule, mode, shop.modes[node.mode], wanted):
+            is_dearer = (
+                wanted[TOTAL_COST]
+                and shop.has_costs
+                and shop.mode_costs[choice] > shop.mode_costs[node.mode]
+            )
+            is_batched = shop.has_batches and shop.stations[mode.machine].batch_capacity > 0
+            if is_dearer or is_batched or _adds_load(schedule, mode, shop.modes[node.mode], wanted):
                 continue
             # Going later, halve the span in which the last start that fits must lie.
             low, high = ready, deadline - mode.duration
@@ -85,6 +104,8 @@ def _sweep(
                 probe = (low + high) >> 1 if postponing else low
                 found = first_gap(shop, schedule, operation, choice, probe, (deadline, most_setup))
                 fits = found.end < NEVER and (may_leave or found.before == gap.before)
+                if fits and (shop.has_handovers or shop.has_max_waits):
+                    fits = _keeps_the_flow(shop, schedule, operation, choice, found)
                 if fits and not _lengthens_its_job(shop, node, operation, found, wanted):
                     gap, chosen, any_moved = found, choice, True
                     deadline = deadline if postponing else found.end - 1
@@ -92,7 +113,7 @@ def _sweep(
                     break
                 low, high = (found.start + 1, high) if fits else (low, probe - 1)
         put_in(shop, schedule, operation, chosen, gap.before, (gap.start, gap.end))
-    sort_by_start(schedule, order)
+    sort_by_start(shop, schedule, order)
     return any_moved
 
 
@@ -105,7 +126,9 @@ def _vacate(shop: ShopArrays, schedule: Schedule, operation: int) -> tuple[Gap, 
     if is_operation(schedule, node.next):
         entry, free = shop.operations[node.next], nodes[node.prev].end
         ready = machine_ready(shop, entry, node.machine, free, after.setup, NOTHING)
-        may_stay_empty = ready <= after.start
+        may_stay_empty = ready <= after.start and is_set_up_in_time(
+            shop, nodes, node.next, free, after.setup
+        )
     saved = setups - scores[TOTAL_SETUP]
     return Gap(signed(node.prev), node.start, node.end, saved), may_stay_empty
 
@@ -119,14 +142,41 @@ def _leeway(
     job, is_planned = shop.jobs[entry.job], _is_planned(entry, wanted)
     is_last = operation + 1 == job.stop
     stays = is_planned and (postponing or not is_moved(entry, node.machine, node.start))
-    if is_pinned(entry) or stays or (postponing and is_last):
+    if is_pinned(entry) or stays or role_of(shop, schedule.nodes, operation) != ALONE:
+        return NEVER, 0
+    if postponing and (is_last or gives_stock(shop, operation)):
         return NEVER, 0
     if postponing:
-        return node.start + 1, latest_end(shop, schedule.nodes["start"], operation, NEVER)
+        handover = handover_time(shop, schedule.nodes, operation)
+        return node.start + 1, latest_end(shop, schedule.nodes["start"], operation, NEVER, handover)
     if wanted[TOTAL_FLOW_TIME] and operation == job.first and not is_last:
         return NEVER, 0
     ready = max(shop.now, last_awaited(shop, schedule.nodes, operation)[1])
+    if is_awaited(shop, operation):
+        end = schedule.nodes[operation + 1].start - shop.flows[operation + 1].max_wait
+        ready = max(ready, start_to_end_at(shop, node.machine, shop.modes[node.mode].duration, end))
     return (max(ready, entry.planned_start) if is_planned else ready), node.end - 1
+
+
+@step
+def _keeps_the_flow(
+    shop: ShopArrays, schedule: Schedule, operation: int, choice: int, gap: Gap
+) -> bool:
+    """Whether all that follow it could keep their starts, and no wait would be too long."""
+    nodes, node = schedule.nodes, schedule.nodes[operation]
+    was = node.mode, node.start, node.end
+    longest = overrun(shop, nodes, operation)
+    set_mode(shop, node, choice)
+    node.start, node.end = gap.start, gap.end
+    keeps = overrun(shop, nodes, operation) <= longest
+    for row in edges_out_of(shop, operation):
+        head = shop.edges_by_tail[row].head
+        setup = nodes[leader_of(shop, nodes, head)].setup
+        keeps &= job_ready(shop, nodes, head, nodes[head].mode, setup) <= nodes[head].start
+        keeps &= not overrun(shop, nodes, head)
+    set_mode(shop, node, was[0])
+    node.start, node.end = was[1], was[2]
+    return keeps
 
 
 @inline

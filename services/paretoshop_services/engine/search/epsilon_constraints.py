@@ -11,11 +11,12 @@ from paretoshop_services.engine.scores import (
     MAKESPAN,
     MAX_TARDINESS,
     NEWLY_LATE_JOBS,
+    TOTAL_COST,
     TOTAL_FLOW_TIME,
     TOTAL_TARDINESS,
 )
 
-# What comes before every ε, as costs: a tick past a pin, and a broken promise in typical durations.
+# What comes before every ε, as costs: a tick of breach, and a broken promise in typical durations.
 PIN_WEIGHT, PROMISE_WEIGHT = 100.0, 200.0
 FIRST_PENALTY = 1.0
 _GROWTH = 1.15
@@ -46,6 +47,8 @@ def harmless_completion(aim: Any, scores: Array, job: Any, completion: int) -> i
         harmless = min(harmless, job.due + scores[MAX_TARDINESS])
     is_weighed = _minds(aim, scores, TOTAL_TARDINESS) and job.weight > 0
     is_counted = _minds(aim, scores, LATE_JOBS) or _minds(aim, scores, NEWLY_LATE_JOBS)
+    if _minds(aim, scores, TOTAL_COST):
+        is_weighed, is_counted = is_weighed or job.late_rate > 0, is_counted or job.late_penalty > 0
     if is_weighed or (is_counted and completion <= job.due):
         harmless = min(harmless, max(job.due, completion))
     return completion if _minds(aim, scores, TOTAL_FLOW_TIME) else harmless

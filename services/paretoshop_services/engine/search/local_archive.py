@@ -11,6 +11,7 @@ from paretoshop_services.engine.schedule import Schedule
 from paretoshop_services.engine.scores import (
     BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
+    RISK,
     SCORES,
     TOTAL_WORKLOAD,
 )
@@ -25,7 +26,8 @@ _STATUS = record(
     epsilons=("i8", (SCORES,)),
     limits=("i8", (SCORES,)),
     best=("f8", (RANK_LENGTH + 1,)),  # its rank, and then its tie-breaker
-    broken_promises="i8",  # by the best
+    risk="i8",  # these two are the best's
+    broken_promises="i8",
     last_covering="i8",
     last_written="i8",
 )
@@ -110,7 +112,7 @@ def _is_best(status: Any, scores: Array, tie_breaker: float) -> bool:
             break
     for index in range(len(standing)):
         status.best[index] = standing[index]
-    status.broken_promises = scores[BROKEN_PROMISES]
+    status.risk, status.broken_promises = scores[RISK], scores[BROKEN_PROMISES]
     # Moves are chosen for the sake of time, so a workload is pursued by lowering its own ε.
     is_workload = (objective == CRITICAL_WORKLOAD) | (objective == TOTAL_WORKLOAD)
     if is_workload and keeps_its_bounds(status):
@@ -131,8 +133,8 @@ def keeps_its_bounds(status: Any) -> bool:
 def _admit(archive: LocalArchive, scores: Array) -> int:
     """A new member takes the place of one that it dominates, or a free place, or the oldest."""
     status, points, columns = archive.status[0], archive.points, archive.columns
-    pins, overrun, promises = _violation(scores, status.limits)
-    if pins or overrun or promises > status.broken_promises:
+    faults, overrun, risk, promises = _violation(scores, status.limits)
+    if faults or overrun or risk > status.risk or promises > status.broken_promises:
         return NOT_KEPT
     for row in range(len(points)):
         if _covers(archive, row, scores):

@@ -11,9 +11,10 @@ from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArray
 from paretoshop_services.engine.decoding import time_row
 from paretoshop_services.engine.insertion import ANY_MODE, Surcharges, insert_all
 from paretoshop_services.engine.jit import by_reference, kernel
+from paretoshop_services.engine.ordering import mend_orders
 from paretoshop_services.engine.schedule import Schedule, new_schedule
 from paretoshop_services.engine.search.local_archive import LocalArchive, new_local_archive, offer
-from paretoshop_services.engine.search.task import Found, Front, Task
+from paretoshop_services.engine.search.task import Found, Front, Task, keeps_starts
 
 _SURCHARGES = Surcharges(setup=1.0, work=0.5)
 _MOST_OUSTED = 4
@@ -37,7 +38,7 @@ def ruin_and_recreate(
             trial.holds[0] = schedule.operations["start"]
             plan = _Plan(shop, trial, schedule)
         if tried == task.moves or stop[0]:
-            return Found(archive.chromosomes(held=front.is_non_regular), tried)
+            return Found(archive.chromosomes(held=keeps_starts(shop, front.wanted)), tried)
         trial, tried = plan.recreated(schedule, rng), tried + 1
 
 
@@ -69,6 +70,8 @@ class _Plan:
         trial = self._rows.take([0])
         order, choice, holds = trial.row(0)
         order[:] = order[np.argsort(turns[order], kind="stable")]
+        if shop.has_stock:
+            mend_orders(shop, trial.orders)
         holds[favoured] = 0
         if rng.random() < _BACK_TO_THE_PLAN:
             holds[favoured] = shop.operations["planned_start"][favoured].clip(0)

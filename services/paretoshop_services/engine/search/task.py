@@ -32,6 +32,7 @@ class Method(IntEnum):
 # The methods that search the order of the jobs.
 BY_JOB_ORDER = Method.FIRST_COME_FIRST_SERVED, Method.JOB_BY_JOB
 
+_MOST_OPERATIONS_FITTED = 2_000_000
 _NO_JOBS = np.zeros(0, np.uint32)
 
 
@@ -67,14 +68,31 @@ class Front(NamedTuple):
     wanted: Array  # 1 for each score that is an objective
     limits: Array  # the user's own bounds
 
-    @property
-    def is_non_regular(self) -> bool:
-        return bool(self.wanted[NON_REGULAR].any())
-
     def closed(self) -> "Front":
         """One that nothing can add to, for a search that knows only the makespan."""
         unbeatable = np.zeros((1, SCORES), np.int64)
         return Front(unbeatable, np.bincount([MAKESPAN], minlength=SCORES), self.limits)
+
+
+def keeps_starts(shop: ShopArrays, wanted: Array) -> bool:
+    """Whether a schedule needs its starts as holds, as work in it may start later than it could."""
+    return shop.has_max_waits or bool(wanted[NON_REGULAR].any())
+
+
+def can_search(shop: ShopArrays, method: int) -> bool:
+    """In the tabu search's graph, an operation holds up only those that start after its end."""
+    return method != Method.TABU_SEARCH or not (shop.is_tied or shop.has_transfers)
+
+
+def can_be_mirrored(shop: ShopArrays) -> bool:
+    """A mirror image has neither batches nor longest waits, so with those it suggests nothing."""
+    return not (shop.has_batches or shop.has_max_waits)
+
+
+def can_be_fitted_together(shop: ShopArrays) -> bool:
+    """Whether each job can be timed behind each other one, with none else in the shop."""
+    is_free = not (shop.has_links or shop.has_stock or shop.has_pinned_starts)
+    return is_free and len(shop.jobs) * len(shop.operations) <= _MOST_OPERATIONS_FITTED
 
 
 def can_be_segmented(shop: ShopArrays, method: int, objective: int, epsilons: Array) -> bool:

@@ -17,6 +17,7 @@ from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.history import Key
 from paretoshop.shop.model import Shop
+from paretoshop.shop.supply import with_all_orders, with_supplied_orders
 from paretoshop.shop.words import moment
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2
@@ -55,7 +56,9 @@ def first_plan(asked: api.CreatePlanRequest) -> Derived:
     request = CreateRunRequest(shop=asked.shop, request_id=asked.request_id)
     request.shop.pause_over_breaks = not asked.fit_between_breaks
     with within("shop"):
-        shop = shop_from_proto(request.shop)
+        whole = shop_from_proto(request.shop)
+        if (shop := with_supplied_orders(with_all_orders(whole))) is not whole:
+            request.shop.CopyFrom(shop_to_proto(shop))
     given = asked.settings
     defaults = replanning.planner_settings(shop, focus=given.focus, max=given.max)
     request.settings.CopyFrom(_settings(given, defaults["objectives"], planning=True))

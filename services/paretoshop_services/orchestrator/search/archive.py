@@ -18,9 +18,9 @@ def capacity_for(operations: int) -> int:
 class Archive:
     """Holds no member that another is as good as in every one of `columns`.
 
-    A schedule is acceptable when it keeps its pins and stays within `limits`. Until one is found,
+    A schedule is acceptable when it keeps the rules and stays within `limits`. Until one is found,
     the members are those that come closest, so that the search has somewhere to start. Of those, it
-    holds only the ones that break the fewest promises.
+    holds only the ones that put least at risk, and break the fewest promises.
     """
 
     def __init__(self, operations: int, columns: list[int], limits: Array, capacity: int) -> None:
@@ -40,8 +40,8 @@ class Archive:
         """Whether the members are a front to show. Either all are acceptable or none is."""
         if not self.members.rows:
             return False
-        pins, overrun, _ = violation(self.members.scores[0], self.limits)
-        return not (pins or overrun)
+        faults, overrun, *_ = violation(self.members.scores[0], self.limits)
+        return not (faults or overrun)
 
     def offer(self, found: Schedules) -> Array:
         """Take in what is new and not dominated, and return the rows of `found` that got in."""

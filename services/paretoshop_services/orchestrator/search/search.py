@@ -13,16 +13,17 @@ from paretoshop.runs.settings import Settings, traded_objectives
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Shop
+from paretoshop.shop.supply import check_supply
 from paretoshop.shop.ticks import exact
 from paretoshop_services.codec.packing import PackedShop, pack_shop
 from paretoshop_services.codec.schedules import ScheduleCodec, pack_member, unpack_member
-from paretoshop_services.engine.data import NEVER, UNPINNED, Array
-from paretoshop_services.engine.ranking import UNBOUNDED
+from paretoshop_services.engine.data import NEVER, Array
+from paretoshop_services.engine.ranking import UNBOUNDED, is_feasible
 from paretoshop_services.engine.scores import (
     BROKEN_PROMISES,
     MOVED_OPERATIONS,
-    PIN_DELAY,
     RESHUFFLED_OPERATIONS,
+    RISK,
     SCORE_NAMES,
     SCORES,
 )
@@ -41,6 +42,7 @@ from paretoshop_services.orchestrator.search.checkpoint import (
     read_checkpoint,
     write_checkpoint,
 )
+from paretoshop_services.orchestrator.search.faults import Faults
 
 
 class Member(NamedTuple):
@@ -66,6 +68,7 @@ class Instance(NamedTuple):
     @classmethod
     def of(cls, shop: Shop, *, is_searched: bool = True) -> Self:
         """A plan that is only mended has no use for bounds, and gets 0 for each."""
+        check_supply(shop)
         packed = pack_shop(shop)
         if not is_searched:
             return cls(shop, packed, np.zeros(SCORES, np.int64))
@@ -136,7 +139,8 @@ class Search:
     @property
     def is_proved(self) -> bool:
         """Whether one plan meets the bound of every objective, and so is the whole true front."""
-        return self.front_size == 1 and self.best == self.lower_bounds and not self.broken_promises
+        is_harmless = not self._archive.members.scores[:1, [RISK, BROKEN_PROMISES]].any()
+        return self.front_size == 1 and self.best == self.lower_bounds and is_harmless
 
     @property
     def waiting(self) -> dict[str, float]:
@@ -151,20 +155,20 @@ class Search:
 
     @property
     def missed_pins(self) -> list[tuple[str, str]]:
-        """The job and the operation of each pin that the closest schedule misses."""
-        pins = self._shop.arrays.operations["pinned_start"]
-        is_missed = (pins != UNPINNED) & (self._archive.members.starts[:1] != pins).any(axis=0)
-        return [self._codec.names[number] for number in np.flatnonzero(is_missed).tolist()]
+        """The job and the operation of each pin that the closest schedule is at fault by."""
+        if not self._archive.members.rows or is_feasible(self._archive.members.scores[0]):
+            return []
+        return [self._codec.names[number] for number in self._faults().pins_at_fault]
 
     def schedules(self) -> Iterator[list[ScheduledOperation]]:
         for row in range(self.front_size):
             yield self._codec.schedule(self._member(row).packed)
 
     def least_repair(self) -> list[ScheduledOperation]:
-        """Simply waiting, or if that breaks pins or more promises, the member that upsets least."""
-        found = self._algorithm.waiting
-        if found is None or found.scores[0, BROKEN_PROMISES] > self.broken_promises:
-            scores = self._archive.members.scores
+        """Simply waiting, or if that does avoidable harm, the member that upsets least."""
+        found, scores = self._algorithm.waiting, self._archive.members.scores
+        harms = [RISK, BROKEN_PROMISES]
+        if found is None or (found.scores[0, harms] > scores[0, harms]).any():
             calmest = np.lexsort(scores.T[[MOVED_OPERATIONS, RESHUFFLED_OPERATIONS]])[:1]
             found = self._archive.members.take(calmest)
         return self._codec.schedule(pack_member(found.genes[0], found.starts[0]))
@@ -175,14 +179,8 @@ class Search:
         if self._archive.acceptable or not self._archive.members.rows:
             return ""
         closest = self._archive.members.scores[0]
-        if closest[PIN_DELAY]:
-            (delay,) = self._shop.named(closest, [PIN_DELAY]).values()
-            job, operation = self.missed_pins[0]
-            return (
-                f"no schedule was found that keeps every pinned start; the closest misses them by"
-                f" {delay} in all, such as that of job {job!r}, operation {operation!r}."
-                " Move or drop a pin, or search for longer"
-            )
+        if not is_feasible(closest):
+            return self._faults().in_words()
         over = self._shop.named(closest, np.flatnonzero(closest > self._archive.limits).tolist())
         values = ", ".join(f"{name} {value}" for name, value in over.items())
         return (
@@ -244,6 +242,10 @@ class Search:
             known = {_identity(member): member.id for member in front}
             members = [self._member(row) for row in range(archive.members.rows)]
             archive.ids = np.array([known.get(_identity(each), each.id) for each in members])
+
+    def _faults(self) -> Faults:
+        rows = self._codec.schedule(self._member(0).packed)
+        return Faults(self._shop, rows, self._archive.members.scores[0])
 
     def _front_ids(self) -> Array:
         return self._archive.ids if self._archive.acceptable else self._archive.ids[:0]

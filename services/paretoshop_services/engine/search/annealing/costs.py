@@ -3,6 +3,7 @@
 The cost is a smooth stand-in for `ranking.rank`, which alone decides what a task brings back.
 """
 
+from paretoshop_services.engine.constraints.max_wait import overrun
 from paretoshop_services.engine.constraints.pin import pin_delay
 from paretoshop_services.engine.data import NEVER, ShopArrays
 from paretoshop_services.engine.edits import is_movable
@@ -14,14 +15,16 @@ from paretoshop_services.engine.objectives import (
     is_planned_on,
 )
 from paretoshop_services.engine.scores import (
+    BREACH,
     BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
     LATE_JOBS,
     MOVED_OPERATIONS,
     NEWLY_LATE_JOBS,
-    PIN_DELAY,
     RESHUFFLED_OPERATIONS,
+    RISK,
     SCORES,
+    SHORTAGE,
     STABILITY_PENALTY,
     TOTAL_SETUP,
     TOTAL_WORKLOAD,
@@ -41,10 +44,10 @@ _HALF_LATE = 4  # a job that is late by so many typical durations pulls half as 
 
 @inline
 def excess_of(shop: ShopArrays, state: Annealing) -> float:
-    """How far the schedule passes its ε-constraints, and misses its pins."""
+    """How far the schedule passes its ε-constraints, and breaks the rules."""
     units, scores = state.status[0].units, state.schedule.status[0].scores
     epsilons = state.archive.status[0].epsilons
-    excess: float = PIN_WEIGHT * scores[PIN_DELAY]
+    excess: float = PIN_WEIGHT * (scores[BREACH] + scores[SHORTAGE])
     for column in range(SCORES):
         if scores[column] > epsilons[column] and column != CRITICAL_WORKLOAD:
             excess += units[column] * (scores[column] - epsilons[column])
@@ -60,7 +63,7 @@ def tie_breaker(shop: ShopArrays, state: Annealing) -> float:
     status, scores = state.status[0], state.schedule.status[0].scores
     objective, typical = state.archive.status[0].objective, shop.typical_duration
     work = scores[TOTAL_WORKLOAD] + scores[TOTAL_SETUP]
-    cost: float = state.neighbourhood.terms[0].work_price * work
+    cost: float = state.neighbourhood.terms[0].work_price * work + PIN_WEIGHT * scores[RISK]
     counts_jobs = objective in (LATE_JOBS, NEWLY_LATE_JOBS)
     if counts_jobs or scores[BROKEN_PROMISES]:
         for job in state.jobs[: status.jobs_inside]:
@@ -119,7 +122,8 @@ def renew_guides(shop: ShopArrays, state: Annealing) -> None:
             shop.operations[operation],
         )
         reset(guide)
-        if shop.has_pinned_starts and pin_delay(entry, node.start):
+        is_missed = shop.has_pinned_starts and pin_delay(entry, node.start) > 0
+        if is_missed or overrun(shop, schedule.nodes, operation):
             guide.price += PIN_WEIGHT * status.penalty
         if plan_price and is_planned_on(entry, node.machine):
             guide.price += plan_price * (node.start > entry.planned_start)

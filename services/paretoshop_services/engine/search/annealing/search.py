@@ -12,6 +12,7 @@ from paretoshop_services.engine.changes import (
     begin_anywhere,
     is_edited,
     keep,
+    reprice,
     sort_kept_order,
     undo,
 )
@@ -34,7 +35,7 @@ from paretoshop_services.engine.search.annealing.segment import border_cost, exi
 from paretoshop_services.engine.search.annealing.state import Annealing, new_annealing
 from paretoshop_services.engine.search.epsilon_constraints import adapted
 from paretoshop_services.engine.search.local_archive import BEST, offer, save
-from paretoshop_services.engine.search.task import Found, Front, Task
+from paretoshop_services.engine.search.task import Found, Front, Task, keeps_starts
 
 _MOVES_PER_PENALTY_STEP = 8
 _COOLING = 0.95  # the share of its temperature that a task loses
@@ -54,7 +55,7 @@ def anneal(shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop:
         found.orders[:, task.segment or slice(None)], found.holds, strict=True
     ):
         order[:] = order[np.argsort(starts[order], kind="stable")]
-    holds = found.holds * front.is_non_regular
+    holds = found.holds * keeps_starts(shop, front.wanted)
     return Found(found._replace(holds=holds), int(state.status["moves"][0]))
 
 
@@ -65,7 +66,9 @@ def make_moves(
     shop, state = by_reference(shop), by_reference(state)
     status, schedule, neighbourhood = state.status[0], state.schedule, state.neighbourhood
     score_jobs(state.jobs[status.jobs_inside :], schedule.nodes, status.outside, status.outside)
-    can_estimate = status.can_give_up and not (shop.has_needs or status.wanted[MOVED_OPERATIONS])
+    can_estimate = status.can_give_up and not (
+        shop.has_needs or shop.is_tied or status.wanted[MOVED_OPERATIONS]
+    )
     # The first change is none, and is kept whatever it costs.
     begin_anywhere(schedule)
     status.terms_are_stale = True
@@ -100,6 +103,8 @@ def _is_accepted(shop: ShopArrays, state: Annealing, threshold: float) -> bool:
     budget = threshold + untimed_gain(state) if status.can_give_up else np.inf
     if not retime(shop, schedule, neighbourhood.guides, neighbourhood.terms[0].steepness, budget):
         return False
+    if status.minds_cost:
+        reprice(shop, schedule)
     score_jobs(state.jobs[: status.jobs_inside], schedule.nodes, status.outside, scores)
     if status.wanted[RESHUFFLED_OPERATIONS]:
         reshuffled = count_reshuffled(shop.imminent, schedule.nodes, schedule.spare)
@@ -125,9 +130,10 @@ def _keep(shop: ShopArrays, state: Annealing) -> None:
         renew_terms(state)
     status.changes += change.noted
     is_stale = status.changes > status.stale_after * (change.stop - change.first)
-    # Resources rely on the order being that of the starts. The guides only profit by it.
-    if is_stale or shop.has_needs:
-        sort_kept_order(schedule, change.low if shop.has_needs else change.first)
+    # Resources and ties rely on the order being that of the starts. The guides only profit by it.
+    is_sorted = shop.has_needs or shop.is_tied
+    if is_stale or is_sorted:
+        sort_kept_order(schedule, change.low if is_sorted else change.first)
     if is_stale:
         renew_guides(shop, state)
         status.changes = 0

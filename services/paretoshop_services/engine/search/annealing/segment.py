@@ -22,7 +22,9 @@ def narrowed(shop: ShopArrays, whole: Annealing, first: int, stop: int) -> Annea
     """For the ranks from `first` up to `stop`. The guides of `whole` must be current."""
     schedule, guides, status = whole.schedule, whole.neighbourhood.guides, whole.status
     order, nodes = schedule.order, schedule.nodes
-    if shop.has_needs:
+    if shop.has_batches:
+        first, stop = _between_batches(nodes["start"][order], first, stop)
+    if shop.has_needs or shop.is_tied:
         # Latest starts know nothing of resources, so no delay is sure to be harmless.
         guides["latest"][order[stop:]] = nodes["start"][order[stop:]]
     earlier = order[:first]
@@ -79,6 +81,13 @@ def price_borders(state: Annealing) -> None:
         guides[last].price += exit_.price + is_passed
 
 
+def _between_batches(starts: Array, first: int, stop: int) -> tuple[int, int]:
+    """Nearly the same ranks, where no members of a batch lie on both sides."""
+    first = int(np.searchsorted(starts, starts[first]))
+    stop = len(starts) if stop == len(starts) else int(np.searchsorted(starts, starts[stop]))
+    return first, max(stop, int(np.searchsorted(starts, starts[first], "right")))
+
+
 def _exits(shop: ShopArrays, whole: Annealing, stop: int) -> Array:
     """Of the machines' own queues, since the segment can change no other."""
     later = whole.schedule.order[stop:]
@@ -99,18 +108,20 @@ def _edge_borders(shop: ShopArrays, whole: Annealing, first: int, stop: int) -> 
     tails, guides = edges["tail"], whole.neighbourhood.guides[edges["head"]]
     borders = np.zeros(len(edges), BORDER)
     borders["operation"], borders["latest"] = tails, guides["latest"] - edges["lag"]
+    if shop.has_transfers:
+        borders["latest"] = np.maximum(borders["latest"], nodes["end"][tails])
     borders["price"] = guides["price"] * (guides["cause"] == tails)
     borders["floor"] = nodes["end"][tails] - int(_MOST_GAIN * shop.typical_duration)
     return borders
 
 
 def _resource_borders(shop: ShopArrays, schedule: Schedule, first: int, stop: int) -> Array:
-    """Work that runs on past the segment's end would take the resources of what starts there."""
-    if not shop.has_needs or stop == len(schedule.order):
+    """Work that runs on past the segment's end would keep resources or stock from the next."""
+    if not (shop.has_needs or shop.has_stock) or stop == len(schedule.order):
         return np.zeros(0, BORDER)
     inside = schedule.order[first:stop]
     modes = shop.modes[schedule.nodes["mode"][inside]]
-    users = inside[modes["need_stop"] > modes["first_need"]]
+    users = inside[(modes["need_stop"] > modes["first_need"]) | np.isin(inside, shop.movers)]
     borders, next_start = (
         np.zeros(len(users), BORDER),
         schedule.nodes["start"][schedule.order[stop]],

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays, record
-from paretoshop_services.engine.decoding import schedule_of
+from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays, record
+from paretoshop_services.engine.decoding import schedule_of, with_needed_holds
 from paretoshop_services.engine.moves.neighbourhood import (
     Neighbourhood,
     by_job_length,
@@ -17,6 +17,7 @@ from paretoshop_services.engine.scores import (
     MAKESPAN,
     MOVED_OPERATIONS,
     SCORES,
+    TOTAL_COST,
     TOTAL_FLOW_TIME,
     counts_due_dates,
 )
@@ -31,6 +32,7 @@ _STATUS = record(
     terms_are_stale="?",  # they change only while an ε is passed, and as that ends
     jobs_inside="i8",
     can_give_up="?",  # whether a move that delays something dear is sure to lose
+    minds_cost="?",
     penalty="f8",  # for passing an ε
     overshoot_price="f8",  # of a tick past a border of the segment
     kept_cost="f8",
@@ -65,8 +67,8 @@ class Annealing(NamedTuple):
 def new_annealing(shop: ShopArrays, start: Chromosomes, task: Task, front: Front) -> Annealing:
     """For the whole schedule. `start` has one row."""
     wanted = heeded(front.wanted, task.objective, task.epsilons)
-    order, choice, holds = start.row(0)
-    schedule = schedule_of(shop, order, choice, useful_holds(shop, holds, wanted))
+    loosened = start._replace(holds=useful_holds(shop, start.holds, wanted))
+    schedule = schedule_of(shop, *with_needed_holds(shop, loosened, start.holds).row(0))
 
     neighbourhood = new_neighbourhood(shop, schedule, task.seed)
     terms = neighbourhood.terms
@@ -79,8 +81,10 @@ def new_annealing(shop: ShopArrays, start: Chromosomes, task: Task, front: Front
     status["jobs_inside"], status["penalty"] = len(shop.jobs), FIRST_PENALTY
     status["wanted"], status["units"] = wanted, ticks_in_scores(shop)
     status["stale_after"] = by_job_length(shop, *_STALE_AFTER)
-    # A later start may shorten a job, which no guide can tell.
-    status["can_give_up"] = not wanted[TOTAL_FLOW_TIME]
+    is_priced = task.objective == TOTAL_COST or task.epsilons[TOTAL_COST] < NEVER
+    status["minds_cost"] = shop.has_costs and (is_priced or wanted[TOTAL_COST])
+    # No guide can tell that a later start shortens a job, or that a move saves money.
+    status["can_give_up"] = not (wanted[TOTAL_FLOW_TIME] or is_priced)
     borders, exits = np.zeros(0, BORDER), np.zeros(0, EXIT)
     archive = new_local_archive(shop, task, front)
     return Annealing(status, shop.jobs, borders, exits, schedule, neighbourhood, archive)

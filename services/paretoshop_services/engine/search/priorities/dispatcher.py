@@ -20,18 +20,19 @@ from paretoshop_services.engine.constraints.precedence import (
     last_awaited,
     links_into,
 )
+from paretoshop_services.engine.constraints.stock import gives_stock, is_supplied
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.insertion import (
     ANY_MODE,
     Surcharges,
     append,
     insert,
-    keep_behind,
     place_pins,
+    withdraw,
 )
-from paretoshop_services.engine.jit import inline, signed, unsigned
+from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.objectives import score_jobs
-from paretoshop_services.engine.schedule import Schedule, clear, take_out
+from paretoshop_services.engine.schedule import Schedule, clear
 from paretoshop_services.engine.scores import SCORES
 
 _JOB = record(turn="u4", next="u4")  # its place in the order, and its first operation not placed
@@ -48,6 +49,7 @@ _STATUS = record(
     objective="i8",
     scores=("i8", (SCORES,)),  # of the jobs that are complete
     by_arrival="?",
+    is_stuck="?",  # all that are left wait for materials that none of them can make
 )
 
 
@@ -62,6 +64,7 @@ class Dispatcher(NamedTuple):
     turns: Array
     arrivals: Array
     any_modes: Array
+    no_holds: Array
     surcharges: Surcharges
 
 
@@ -73,8 +76,10 @@ def new_dispatcher(
     jobs, turns = np.zeros(len(order), _JOB), np.zeros(len(order), _TURN)
     jobs["next"], turns["limit"] = shop.jobs["first"], np.inf
     any_modes = np.full(len(shop.operations), ANY_MODE, np.uint32)
-    arrivals = np.full(2 << bits, NEVER)
-    return Dispatcher(status, order.astype(np.uint32), jobs, turns, arrivals, any_modes, surcharges)
+    arrivals, no_holds = np.full(2 << bits, NEVER), np.zeros(len(shop.operations), np.int64)
+    return Dispatcher(
+        status, order.astype(np.uint32), jobs, turns, arrivals, any_modes, no_holds, surcharges
+    )
 
 
 @inline
@@ -106,9 +111,17 @@ def dispatch_from(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, 
             if arrival >> bits > clock:
                 _set_leaf(arrivals, turn, arrival)
                 continue
+        elif arrivals[1] == NEVER:
+            status.is_stuck = True
+            _wake_all(shop, schedule, dispatcher)
+            continue
         else:
             turn = arrivals[1] & ((1 << bits) - 1)
         job = dispatcher.order[unsigned(turn)]
+        if shop.has_stock and _arrival(shop, schedule, dispatcher, job) == NEVER:
+            # Another has taken what it was woken for.
+            _set_leaf(arrivals, turn, NEVER)
+            continue
         operation = schedule.order[unsigned(placed)] = dispatcher.jobs[job].next
         _place(shop, schedule, dispatcher, signed(operation))
         dispatcher.jobs[job].next += 1
@@ -120,6 +133,8 @@ def dispatch_from(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, 
         _set_leaf(arrivals, turn, _arrival(shop, schedule, dispatcher, job))
         if shop.has_links:
             _wake_successors(shop, schedule, dispatcher, operation)
+        if gives_stock(shop, operation):
+            _wake_all(shop, schedule, dispatcher)
     status.placed = placed
     return bool(placed == len(schedule.order))
 
@@ -127,10 +142,17 @@ def dispatch_from(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, 
 @inline
 def _place(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, operation: int) -> None:
     # Pinned work leaves gaps ahead of it, so then it will not do to join a queue at its end.
-    if dispatcher.status[0].by_arrival and not shop.has_pinned_starts:
+    if dispatcher.status[0].by_arrival and not (shop.has_pinned_starts or shop.is_tied):
         append(shop, schedule, operation, dispatcher.surcharges)
     else:
-        insert(shop, schedule, operation, ANY_MODE, 0, dispatcher.surcharges)
+        insert(
+            shop,
+            schedule,
+            operation,
+            dispatcher.any_modes,
+            dispatcher.no_holds,
+            dispatcher.surcharges,
+        )
 
 
 @inline
@@ -145,6 +167,15 @@ def _wake_successors(
             _set_leaf(dispatcher.arrivals, turn, _arrival(shop, schedule, dispatcher, job))
 
 
+@step
+def _wake_all(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher) -> None:
+    """Those that have entered, and may have waited for a material."""
+    arrivals = dispatcher.arrivals
+    for turn in range(dispatcher.status[0].entered):
+        if arrivals[(len(arrivals) >> 1) + turn] == NEVER:
+            _set_leaf(arrivals, turn, _arrival(shop, schedule, dispatcher, dispatcher.order[turn]))
+
+
 @inline
 def _go_back(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, turn: int) -> None:
     """To the moment when a turn came."""
@@ -155,13 +186,9 @@ def _go_back(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, turn:
     )
     for place in range(status.placed - 1, kept - 1, -1):
         operation = schedule.order[unsigned(place)]
-        entry = shop.operations[operation]
-        dispatcher.jobs[entry.job].next = operation
-        if is_pinned(entry):
-            keep_behind(shop, schedule, signed(operation), 0)
-        else:
-            take_out(shop, schedule, operation)
-    status.placed, status.entered = kept, turn
+        dispatcher.jobs[shop.operations[operation].job].next = operation
+        withdraw(shop, schedule, signed(operation))
+    status.placed, status.entered, status.is_stuck = kept, turn, False
     for later in range(turn, len(dispatcher.order)):
         dispatcher.jobs[dispatcher.order[later]].turn = later
     status.scores[status.objective] = dispatcher.turns[turn].value
@@ -175,7 +202,7 @@ def _go_back(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, turn:
 
 @inline
 def _arrival(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, job: int) -> int:
-    """A job's leaf. It is NEVER if the job is done, or waits for work that is not placed."""
+    """A job's leaf. It is NEVER if the job is done, or waits for what is not placed."""
     status, own = dispatcher.status[0], dispatcher.jobs[job]
     if own.next == shop.jobs[job].stop:
         return NEVER
@@ -184,6 +211,9 @@ def _arrival(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, job: 
             tail = shop.edges[row].tail
             if tail >= dispatcher.jobs[shop.operations[tail].job].next:
                 return NEVER
+    is_exempt = status.is_stuck or is_pinned(shop.operations[own.next])
+    if shop.has_stock and not (is_exempt or is_supplied(shop, schedule.usage, own.next)):
+        return NEVER
     ready = last_awaited(shop, schedule.nodes, own.next)[1] if status.by_arrival else 0
     bits = signed(status.turn_bits)
     return _capped(ready, bits) << bits | signed(own.turn)

@@ -12,13 +12,13 @@ import numpy as np
 
 from paretoshop_services.engine.bundling import bundled
 from paretoshop_services.engine.constraints.pin import is_pinned
-from paretoshop_services.engine.constraints.precedence import mend_order
 from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays, needs_of
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.insertion import ANY_MODE, Surcharges, fill
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, unsigned
 from paretoshop_services.engine.mirror import mirrored
 from paretoshop_services.engine.objectives import completion_of, score_schedule
+from paretoshop_services.engine.ordering import mend_order, new_scratch
 from paretoshop_services.engine.random_numbers import below, spread_out, uniform
 from paretoshop_services.engine.schedule import Schedule, merge_sort, new_schedule
 from paretoshop_services.engine.scores import MAKESPAN, SCORES
@@ -77,7 +77,7 @@ def anneal_forward_backward(
         horizon,
         prices,
         surcharges_of(task),
-        np.empty((2, len(order)), np.int64),
+        new_scratch(shop),
         np.zeros(_MOST_SEEN),
     )
     walk = new_walk(shop, task, front, stop)

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays, record
+from paretoshop_services.engine.data import RIDER, Array, Chromosomes, ShopArrays, record
 from paretoshop_services.engine.insertion import Surcharges
 from paretoshop_services.engine.jit import inline
 from paretoshop_services.engine.objectives import ticks_in_scores
 from paretoshop_services.engine.random_numbers import draw_threshold, seeded
 from paretoshop_services.engine.schedule import Schedule
-from paretoshop_services.engine.scores import BROKEN_PROMISES, PIN_DELAY, SCORES
+from paretoshop_services.engine.scores import BREACH, BROKEN_PROMISES, RISK, SCORES, SHORTAGE
 from paretoshop_services.engine.search.epsilon_constraints import PIN_WEIGHT, PROMISE_WEIGHT
 from paretoshop_services.engine.search.local_archive import LocalArchive, new_local_archive, offer
 from paretoshop_services.engine.search.task import Front, Task
@@ -50,8 +50,9 @@ def found_by(shop: ShopArrays, walk: Walk) -> Chromosomes:
     """Its best and then the rest, in order of start, which is the order of each queue too."""
     orders, choices, starts = walk.archive.chromosomes(held=True)
     for order, choice, start in zip(orders, choices, starts, strict=True):
-        order[:] = order[np.lexsort((shop.modes["duration"][choice[order]] > 0, start[order]))]
-    return Chromosomes.unheld(orders, choices)
+        modes = shop.modes[choice[order]]
+        order[:] = order[np.lexsort((modes["role"] == RIDER, modes["duration"] > 0, start[order]))]
+    return Chromosomes(orders, choices, starts * shop.has_max_waits)
 
 
 @inline
@@ -79,7 +80,7 @@ def is_accepted(shop: ShopArrays, schedule: Schedule, walk: Walk, tie_breaker: f
     """Offer a scored schedule to the local archive, and say whether the walk moves there."""
     status, scores, aim = walk.status[0], schedule.status[0].scores, walk.archive.status[0]
     cost = status.units[aim.objective] * scores[aim.objective] + tie_breaker
-    cost += PIN_WEIGHT * scores[PIN_DELAY]
+    cost += PIN_WEIGHT * (scores[BREACH] + scores[SHORTAGE] + scores[RISK])
     cost += PROMISE_WEIGHT * shop.typical_duration * scores[BROKEN_PROMISES]
     for column in range(SCORES):
         excess = max(0, scores[column] - aim.epsilons[column])

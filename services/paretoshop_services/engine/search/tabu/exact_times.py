@@ -13,16 +13,25 @@ from typing import NamedTuple
 import numpy as np
 
 from paretoshop_services.engine.constraints.pin import pin_delay
-from paretoshop_services.engine.constraints.precedence import last_awaited, latest_end
+from paretoshop_services.engine.constraints.precedence import job_edge, last_awaited, latest_end
 from paretoshop_services.engine.constraints.setup import setup_time
+from paretoshop_services.engine.constraints.transport import trip
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.objectives import completion_of
 from paretoshop_services.engine.schedule import Schedule, new_schedule
-from paretoshop_services.engine.scores import PIN_DELAY, TOTAL_SETUP
-from paretoshop_services.engine.timing import CUMULATIVE, PRECEDENCE, earliest, latest, slot_of
+from paretoshop_services.engine.scores import BREACH, TOTAL_SETUP
+from paretoshop_services.engine.timing import (
+    CUMULATIVE,
+    HANDOVER,
+    PRECEDENCE,
+    earliest,
+    job_ready,
+    latest,
+    slot_of,
+)
 
-# `ready` and `deadline` bound an operation by its edges alone.
+# `ready` and `deadline` bound an operation by its edges alone, and without transport.
 _BOUNDS = record(
     ready="i8",
     latest="i8",
@@ -30,8 +39,10 @@ _BOUNDS = record(
     awaited="u4",  # what makes it `ready`
     # What its times were last worked out from, going forward and going backward.
     timed_mode="u4",
+    arrival="i8",
     free="i8",
     bounded_mode="u4",
+    own_deadline="i8",
     next_latest="i8",
     next_setup="i8",
 )
@@ -70,18 +81,26 @@ def refresh_starts(nodes: Array, order: Array, first: int, exact: ExactTimes) ->
         mode, before = shop.modes[node.mode], times[node.prev]
         bounds.awaited, ready = last_awaited(shop, times, operation)
         setup = setup_time(shop, before.setup_row, mode)
-        as_before = (ready == bounds.ready) & (before.end == bounds.free) & (setup == own.setup)
+        bounds.ready = ready
+        if shop.has_handovers:
+            ready = job_ready(shop, times, operation, node.mode, setup)
+        as_before = (ready == bounds.arrival) & (before.end == bounds.free) & (setup == own.setup)
         if as_before & (node.mode == bounds.timed_mode):
             continue
-        bounds.ready, bounds.free, bounds.timed_mode = ready, before.end, node.mode
+        bounds.arrival, bounds.free, bounds.timed_mode = ready, before.end, node.mode
         slot = slot_of(operation, node.mode, node.prev, setup)
         start, own.end, worked = earliest(
-            shop, exact.schedule, slot, ready, PRECEDENCE | CUMULATIVE, NEVER
+            shop, exact.schedule, slot, ready, PRECEDENCE | CUMULATIVE | HANDOVER, NEVER
         )
         entry = shop.operations[operation]
-        scores[PIN_DELAY] += pin_delay(entry, start) - pin_delay(entry, own.start)
+        scores[BREACH] += pin_delay(entry, start) - pin_delay(entry, own.start)
         scores[TOTAL_SETUP] += setup - own.setup
-        own.start, own.setup, own.setup_row = start, setup, mode.setup_row
+        own.start, own.setup, own.setup_row, own.machine = (
+            start,
+            setup,
+            mode.setup_row,
+            mode.machine,
+        )
         node.end = worked + mode.duration
 
 
@@ -95,19 +114,48 @@ def refresh_latest_starts(nodes: Array, order: Array, last: int, exact: ExactTim
         if node.job_next >= len(order):
             job = shop.operations[operation].job
             deadline = exact.offsets[job] + exact.target[0] - shop.jobs[job].wait
-        deadline = latest_end(shop, latest_starts, operation, deadline)
+        deadline = own.deadline = latest_end(shop, latest_starts, operation, deadline, 0)
+        if shop.has_transports:
+            deadline = deadline_on(nodes, exact, operation, shop.modes[node.mode].machine)
         next_latest, next_setup = latest_starts[node.next], exact.schedule.nodes[node.next].setup
         if (
-            (deadline == own.deadline)
+            (deadline == own.own_deadline)
             & (next_latest == own.next_latest)
             & (next_setup == own.next_setup)
             & (node.mode == own.bounded_mode)
         ):
             continue
-        own.deadline, own.next_latest, own.next_setup = deadline, next_latest, next_setup
+        own.own_deadline, own.next_latest, own.next_setup = deadline, next_latest, next_setup
         own.bounded_mode = node.mode
         own.latest, worked = latest(shop, operation, node.mode, deadline, next_latest, next_setup)
         node.tail = max(-worked, _NO_PATH)
+
+
+@inline
+def ready_on(exact: ExactTimes, operation: int, machine: int) -> int:
+    """When its edges let an operation start on a machine."""
+    shop, ready = exact.shop, signed(exact.bounds[operation].ready)
+    if shop.has_transports:
+        edge = job_edge(shop, operation)
+        giver = exact.schedule.nodes[edge.tail]
+        ready = max(ready, giver.end + edge.lag + trip(shop, giver.machine, operation, machine))
+    return ready
+
+
+@inline
+def deadline_on(nodes: Array, exact: ExactTimes, operation: int, machine: int) -> int:
+    """By when they have it end there."""
+    shop, deadline, after = (
+        exact.shop,
+        signed(exact.bounds[operation].deadline),
+        nodes[operation].job_next,
+    )
+    if shop.has_transports and after < len(shop.operations):
+        way = job_edge(shop, after).lag + trip(
+            shop, machine, after, exact.schedule.nodes[after].machine
+        )
+        deadline = min(deadline, exact.bounds[after].latest - way)
+    return deadline
 
 
 @inline

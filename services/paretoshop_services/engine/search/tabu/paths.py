@@ -6,7 +6,7 @@ from paretoshop_services.engine.constraints.precedence import edges_into, edges_
 from paretoshop_services.engine.constraints.setup import setup_time
 from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.jit import inline
-from paretoshop_services.engine.search.tabu.exact_times import ExactTimes
+from paretoshop_services.engine.search.tabu.exact_times import ExactTimes, deadline_on, ready_on
 
 
 @inline
@@ -15,9 +15,9 @@ def head_on(nodes: Array, exact: ExactTimes | None, operation: int, queue: int) 
     if exact is None:
         head: int = nodes[nodes[operation].job_prev].end
         return head
-    shop = exact.shop
-    head = max(exact.bounds[operation].ready, first_start(shop, shop.operations[operation]))
-    return clock(shop, shop.queues[queue].machine, head)
+    shop, machine = exact.shop, exact.shop.queues[queue].machine
+    head = max(ready_on(exact, operation, machine), first_start(shop, shop.operations[operation]))
+    return clock(shop, machine, head)
 
 
 @inline
@@ -28,7 +28,7 @@ def tail_on(nodes: Array, exact: ExactTimes | None, operation: int, queue: int) 
         return tail
     shop, entry = exact.shop, exact.shop.operations[operation]
     machine = shop.queues[queue].machine
-    tail = -clock(shop, machine, exact.bounds[operation].deadline)
+    tail = -clock(shop, machine, deadline_on(nodes, exact, operation, machine))
     if is_pinned(entry):
         tail = max(tail, -clock(shop, machine, entry.pinned_start) - nodes[operation].duration)
     return tail

@@ -7,7 +7,7 @@ from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.random_numbers import below
 from paretoshop_services.engine.ranking import OBJECTIVE_IN_RANK
-from paretoshop_services.engine.scores import MAKESPAN, OF_PLAIN_SHOPS, counts_due_dates
+from paretoshop_services.engine.scores import MAKESPAN, OF_PLAIN_SHOPS, TOTAL_COST, counts_due_dates
 from paretoshop_services.engine.search.epsilon_constraints import adapted
 from paretoshop_services.engine.search.local_archive import (
     LocalArchive,
@@ -45,6 +45,9 @@ def tabu_search(
     is_aside = task.segment or not front.wanted[OF_PLAIN_SHOPS].any()
     if task.objective == MAKESPAN and shop.is_plain and is_aside:
         # The objectives are worked out for its best alone.
+        front = front.closed()
+    if front.wanted[TOTAL_COST] and shop.has_costs:
+        # It does not keep up the running cost.
         front = front.closed()
     is_plain = is_plain_task(shop, task, front)
     if is_plain and shop.has_breaks:

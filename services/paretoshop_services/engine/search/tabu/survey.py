@@ -6,9 +6,9 @@ from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.objectives import score_jobs
 from paretoshop_services.engine.random_numbers import below
 from paretoshop_services.engine.scores import (
+    BREACH,
     CRITICAL_WORKLOAD,
     MAKESPAN,
-    PIN_DELAY,
     TOTAL_SETUP,
     TOTAL_WORKLOAD,
 )
@@ -72,13 +72,13 @@ def _survey_exactly(graph: Graph, exact: ExactTimes, state: TabuState) -> int:
     refresh_starts(graph.nodes, graph.order, stale.first, exact)
     times, sums = exact.schedule.nodes, exact.schedule.status[0].scores
     score_jobs(shop.jobs, times, sums, scores)
-    scores[PIN_DELAY], scores[TOTAL_SETUP] = sums[PIN_DELAY], sums[TOTAL_SETUP]
+    scores[BREACH], scores[TOTAL_SETUP] = sums[BREACH], sums[TOTAL_SETUP]
     last, lateness = latest_job(exact, below(state.rng, len(shop.jobs)))
-    if not scores[PIN_DELAY] or not state.status[0].moves:
+    if not scores[BREACH] or not state.status[0].moves:
         _aim(graph, exact, state, lateness)
     refresh_latest_starts(graph.nodes, graph.order, stale.last, exact)
     stale.first, stale.last = count, -1
-    if scores[PIN_DELAY]:
+    if scores[BREACH]:
         missed = 0
         for operation in range(count):
             if pin_delay(shop.operations[operation], times[operation].start):

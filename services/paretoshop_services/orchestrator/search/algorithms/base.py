@@ -15,7 +15,8 @@ from paretoshop.v1 import batch_pb2, decoder_pb2
 from paretoshop_services.codec.packing import PackedShop
 from paretoshop_services.codec.wire import pack_genes, unpack_schedules
 from paretoshop_services.engine.data import Array, Schedules
-from paretoshop_services.engine.scores import NON_REGULAR
+from paretoshop_services.engine.scores import SCORES
+from paretoshop_services.engine.search.task import keeps_starts
 from paretoshop_services.orchestrator.search.archive import Archive
 
 Response = TypeVar("Response", bound=Message)
@@ -56,11 +57,6 @@ class Context:
     beginning: Beginning = Beginning.ALL
 
     @property
-    def is_non_regular(self) -> bool:
-        """Whether an objective can gain from starting an operation later than it could."""
-        return any(column in NON_REGULAR for column in self.archive.columns)
-
-    @property
     def is_replan(self) -> bool:
         """Whether the objectives measure a schedule against an earlier plan."""
         return counts_moves(self.settings.objectives)
@@ -76,8 +72,9 @@ class Context:
         return np.column_stack([operations["job"], fastest]).astype(np.int32)[None]
 
     def pack(self, genes: Array, starts: Array | None) -> batch_pb2.Chromosomes:
-        """Chromosomes, which are held to their starts where an objective can gain from that."""
-        return pack_genes(genes, starts if self.is_non_regular else None)
+        """Chromosomes, which are held to their starts where work may start later than it could."""
+        wanted = np.bincount(self.archive.columns, minlength=SCORES)
+        return pack_genes(genes, starts if keeps_starts(self.shop.arrays, wanted) else None)
 
     async def decode(
         self, genes: Array, starts: Array | None = None, *, keep_order: bool = False

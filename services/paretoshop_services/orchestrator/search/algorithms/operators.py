@@ -42,6 +42,13 @@ class Operators:
                 " moved_operations and reshuffled_operations",
                 field="algorithm",
             )
+        if context.shop.arrays.is_tied or context.shop.arrays.has_transfers:
+            raise InputError(
+                f"algorithm: {context.settings.algorithm} times one operation after another, so it"
+                " cannot plan batches, transfer batches, longest waits, scarce materials or"
+                " unbroken machines. Use the tabu algorithm",
+                field="algorithm",
+            )
         if size * self._length > _MAX_POPULATION_GENES:
             raise InputError(
                 f"algorithm: {context.settings.algorithm} would keep {size:,} schedules of"

@@ -35,6 +35,7 @@ def floors_of(shop: Shop, calendar: ShopCalendar, arrays: ShopArrays) -> Floors:
     ends = [paths.completions.max(), load + paths.heads.min(), *(each.makespan for each in narrows)]
     late = np.maximum(paths.completions - jobs["due"], 0)
     lateness = least_lateness(jobs, paths, narrows)
+    running = work.least(work.shared_out(arrays.mode_costs)).sum() if arrays.has_costs else 0
     return Floors(
         makespan=int(max(ends)),
         busiest_load=load,
@@ -45,4 +46,5 @@ def floors_of(shop: Shop, calendar: ShopCalendar, arrays: ShopArrays) -> Floors:
         late_jobs=lateness.jobs,
         max_tardiness=lateness.worst,
         moved=must_move(work, paths),
+        cost=int(running + jobs["late_rate"] @ late + jobs["late_penalty"] @ (late > 0)),
     )

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop.shop.bookings import Bookings, ForwardPass
+from paretoshop.shop.bookings import Bookings
 from paretoshop.shop.bulk import in_bulk
+from paretoshop.shop.forward_pass import ForwardPass
 from paretoshop.shop.network import Network
 from paretoshop.shop.precedence import topological_order
 from paretoshop_services.engine.data import ANY_MACHINE, NEVER, UNPLANNED, Array
@@ -40,8 +41,8 @@ def paths_of(work: Work) -> Paths:
 def flow_times(work: Work, paths: Paths) -> list[int]:
     """A job takes its operations' time. Past a pinned start, it cannot put off what is to come."""
     jobs, operations = work.arrays.jobs, work.arrays.operations
-    steps = work.fastest + work.waits
-    times = np.add.reduceat(steps, jobs["first"].astype(np.intp))
+    times = np.add.reduceat(work.behind + work.waits, jobs["first"].astype(np.intp))
+    steps = work.ahead + work.waits
     passed = steps.cumsum() - steps
     pinned = np.flatnonzero(work.pinned)
     job = operations["job"][pinned]
@@ -85,6 +86,7 @@ def _backward(
     """Tails, owners and leads. Of the jobs that wait for an operation, the most urgent owns it."""
     jobs = work.arrays.jobs
     fastest, waits, dues = work.fastest.tolist(), work.waits.tolist(), jobs["due"].tolist()
+    behind, job_of = work.behind.tolist(), work.arrays.operations["job"].tolist()
     tails, leads, owners = waits.copy(), waits.copy(), [NO_JOB] * len(waits)
     for job, last in enumerate((jobs["stop"] - 1).tolist()):
         if dues[job] < NEVER:
@@ -92,7 +94,7 @@ def _backward(
     for index in reversed(order):
         owner = owners[index]
         for earlier in before[index]:
-            step = waits[earlier] + fastest[index]
+            step = waits[earlier] + (behind if job_of[earlier] == job_of[index] else fastest)[index]
             tails[earlier] = max(tails[earlier], step + tails[index])
             lead, rival = step + leads[index], owners[earlier]
             if owner != NO_JOB and (

@@ -13,7 +13,8 @@ from paretoshop.v1.local_search_pb2 import (
     TabuTask,
 )
 from paretoshop_services.engine.data import Array, Schedules
-from paretoshop_services.engine.scores import MAKESPAN, PIN_DELAY, SCORE_NAMES, TOTAL_SETUP
+from paretoshop_services.engine.ranking import is_feasible
+from paretoshop_services.engine.scores import MAKESPAN, SCORE_NAMES, TOTAL_SETUP
 from paretoshop_services.engine.search.task import BY_JOB_ORDER, Method, can_be_segmented
 from paretoshop_services.orchestrator.search.algorithms.base import (
     Beginning,
@@ -33,7 +34,7 @@ from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import 
 from paretoshop_services.orchestrator.search.algorithms.portfolio.mending import mended
 from paretoshop_services.orchestrator.search.algorithms.portfolio.planner import Plan, Planner
 
-_FIRST_SCHEDULES = 8
+_FIRST_SCHEDULES, _FITTED_SCHEDULES = 8, 4
 _MOST_FIRST_OPERATIONS = 60_000
 
 
@@ -134,6 +135,8 @@ class Portfolio:
         context = self._context
         if self._effort.is_plain:
             return [Construction.DISPATCHING]
+        if self._effort.has_rigid_jobs:
+            return [Construction.JOB_BY_JOB, Construction.CLOSEST_FIRST]
         minds_setups = TOTAL_SETUP in context.archive.columns and context.shop.arrays.has_setups
         # No planner would run a plan that gives up all its time to save setups.
         if minds_setups and not context.settings.planning:
@@ -141,10 +144,14 @@ class Portfolio:
         return [Construction.JOB_BY_JOB, Construction.DISPATCHING]
 
     async def _build(self, count: int, construction: Construction) -> Schedules:
-        genes = await self._calls.dispatch(count, construction)
-        built = await self._context.decode(
-            genes, keep_order=construction is not Construction.DISPATCHING
+        if construction is Construction.CLOSEST_FIRST:
+            count = min(count, _FITTED_SCHEDULES)
+        genes, starts = await self._calls.dispatch(count, construction)
+        # These two know only an order, in which each operation must still find a place.
+        is_rough = construction is Construction.DISPATCHING or (
+            construction is Construction.BY_FAMILY and self._context.shop.arrays.is_tied
         )
+        built = await self._context.decode(genes, starts, keep_order=not is_rough)
         return built if self._effort.is_plain else await self._calls.compact(built)
 
     async def _given(self) -> Schedules:
@@ -161,16 +168,16 @@ class Portfolio:
         if not self._context.is_replan:
             return Schedules.blank(0, self._effort.operations)
         found = await self._calls.compact(await mended(self._context))
-        if len(keeping_pins := np.flatnonzero(found.scores[:, PIN_DELAY] == 0)):
-            self.waiting = found.take(keeping_pins[:1])
+        if len(feasible := np.flatnonzero(is_feasible(found.scores.T))):
+            self.waiting = found.take(feasible[:1])
         return found
 
     async def _carry_out(self, plan: Plan) -> Outcome:
-        genes, calls, effort = await self._breed(plan), self._calls, self._effort
+        (genes, starts), calls, effort = await self._breed(plan), self._calls, self._effort
         is_deep = np.isin(plan.tasks["method"], BY_JOB_ORDER)
 
         async def search(rows: slice) -> Outcome:
-            start, tasks = (genes[rows], plan.starts[rows], plan.front), plan.tasks[rows]
+            start, tasks = (genes[rows], starts[rows], plan.front), plan.tasks[rows]
             if effort.is_segmented and not is_deep[rows.start]:
                 return await calls.search_in_parts(tasks[0], effort, *start)
             return await calls.search(list(map(as_message, tasks, plan.job_orders[rows])), *start)
@@ -183,10 +190,17 @@ class Portfolio:
         batches = starmap(slice, pairwise([*firsts.tolist(), len(genes)]))
         return Outcome.join(await together(map(search, batches)))
 
-    async def _breed(self, plan: Plan) -> Array:
-        genes = plan.parents[:, 0].copy()
+    async def _breed(self, plan: Plan) -> tuple[Array, Array]:
+        """The genes that each task starts from, and the starts that go with them."""
+        genes, starts = plan.parents[:, 0].copy(), plan.starts.copy()
         bred = (plan.tasks["share"] > 0) | (plan.tasks["mutations"] > 0)
         if bred.any():
             children = await self._calls.blend(plan.parents[bred], plan.tasks[bred])
-            genes[bred] = (await self._context.decode(children)).genes
-        return genes
+            shop = self._context.shop.arrays
+            # To put each operation into its first gap would take their batches apart.
+            keeps_order = shop.has_batches and not shop.has_max_waits
+            decoded = await self._context.decode(children, keep_order=keeps_order)
+            genes[bred] = decoded.genes
+            if shop.has_max_waits:
+                starts[bred] = decoded.starts
+        return genes, starts

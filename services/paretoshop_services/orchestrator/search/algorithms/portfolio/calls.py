@@ -9,7 +9,7 @@ import numpy as np
 
 from paretoshop.v1 import evolution_pb2, local_search_pb2
 from paretoshop.v1.local_search_pb2 import Stretch, TabuTask
-from paretoshop_services.codec.wire import pack_genes, unpack_genes, unpack_schedules
+from paretoshop_services.codec.wire import pack_genes, unpack_genes, unpack_rows, unpack_schedules
 from paretoshop_services.engine.data import NEVER, Array, Schedules
 from paretoshop_services.engine.scores import SCORE_NAMES, counts_due_dates
 from paretoshop_services.engine.search.task import BY_JOB_ORDER, can_be_segmented
@@ -24,6 +24,7 @@ class Construction(Enum):
     JOB_BY_JOB = auto()
     DISPATCHING = auto()
     BY_FAMILY = auto()
+    CLOSEST_FIRST = auto()
 
 
 class Outcome(NamedTuple):
@@ -47,16 +48,22 @@ class Calls:
         self._context, self._call = context, context.workers.call
         self._objectives = [SCORE_NAMES[column] for column in context.archive.columns]
 
-    async def dispatch(self, count: int, construction: Construction) -> Array:
+    async def dispatch(self, count: int, construction: Construction) -> tuple[Array, Array | None]:
+        """Their genes, and their starts if they need them."""
         request = evolution_pb2.DispatchRequest(
             count=count,
             by_due_date=any(map(counts_due_dates, self._context.archive.columns)),
             job_by_job=construction is Construction.JOB_BY_JOB,
             by_family=construction is Construction.BY_FAMILY,
+            closest_first=construction is Construction.CLOSEST_FIRST,
             seed=self._context.settings.seed,
         )
         response = await self._call(request, evolution_pb2.DispatchResponse)
-        return unpack_genes(response.chromosomes, self._context.shop)
+        genes, holds = (
+            unpack_genes(response.chromosomes, self._context.shop),
+            response.chromosomes.holds,
+        )
+        return genes, unpack_rows(holds, "<i8", genes.shape[1:2], "holds") if holds else None
 
     async def blend(self, parents: Array, tasks: Array) -> Array:
         request = evolution_pb2.BlendRequest(

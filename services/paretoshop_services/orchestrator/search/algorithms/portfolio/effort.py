@@ -13,9 +13,16 @@ from paretoshop_services.engine.scores import (
     MAKESPAN,
     MAX_TARDINESS,
     OF_PLAIN_SHOPS,
+    TOTAL_COST,
     counts_due_dates,
 )
-from paretoshop_services.engine.search.task import BY_JOB_ORDER, Method
+from paretoshop_services.engine.search.task import (
+    BY_JOB_ORDER,
+    Method,
+    can_be_fitted_together,
+    can_be_mirrored,
+    can_search,
+)
 from paretoshop_services.orchestrator.search.algorithms.base import Context
 from paretoshop_services.orchestrator.search.algorithms.portfolio.segments import (
     LARGEST_SEGMENT,
@@ -66,6 +73,7 @@ _PACES = {
     Method.JOB_BY_JOB: _Pace(1, 10, 1, 100),
 }
 _ANNEALING_WITH_NEEDS = _PACES[Method.SIMULATED_ANNEALING]._replace(operations_a_microsecond=14)
+_TIED_ANNEALING = _Pace(1.5, 100, 100, 2000)
 _DISPATCHING_IN_A_PLANT = _Pace(1, 4, 1, 100)
 _SPEED_WITHOUT_CHOICE = 10  # of a tabu move, where each operation has one machine
 # With exact times a tabu move takes so many times as long, and with setups so much more.
@@ -79,8 +87,18 @@ def _has_one_deadline(context: Context) -> bool:
     """
     shop, dues = context.shop.arrays, context.shop.arrays.jobs["due"]
     may_be_met = context.lower_bounds[MAKESPAN] <= dues.min() and dues.max() < NEVER
-    only_lateness = all(map(counts_due_dates, context.archive.columns))
+    columns = context.archive.columns
+    only_lateness = all(map(counts_due_dates, columns)) and TOTAL_COST not in columns
     return bool(only_lateness and may_be_met and np.ptp(dues) <= shop.typical_duration)
+
+
+def _has_rigid_jobs(context: Context) -> bool:
+    """Whether the makespan counts, and most operations may hardly wait."""
+    shop = context.shop.arrays
+    if not (shop.has_max_waits and MAKESPAN in context.archive.columns):
+        return False
+    is_tight = np.delete(shop.flows["max_wait"], shop.jobs["first"]) <= shop.typical_duration
+    return 2 * is_tight.sum() > len(is_tight) and can_be_fitted_together(shop)
 
 
 class Effort:
@@ -96,6 +114,7 @@ class Effort:
         self.is_plain = self.has_one_deadline or (
             shop.is_plain and set(columns) <= set(OF_PLAIN_SHOPS)
         )
+        self.has_rigid_jobs = _has_rigid_jobs(context)
         self.is_segmented = operations > (
             _SEGMENTED_PLAIN_SHOP if self.is_plain else _SEGMENTED_SHOP
         )
@@ -117,6 +136,11 @@ class Effort:
             )
         if self._is_replan or self._shop.has_promises:
             return Method.SIMULATED_ANNEALING, Method.RUIN_AND_RECREATE
+        if not can_search(self._shop, Method.TABU_SEARCH):
+            is_shared = self._shop.has_needs or self._shop.has_stock
+            if objective == MAKESPAN and is_shared and can_be_mirrored(self._shop):
+                return Method.SIMULATED_ANNEALING, Method.FORWARD_BACKWARD
+            return (Method.SIMULATED_ANNEALING,)
         # The tabu search is blind to resources, and in a small shop it circles.
         if objective == MAKESPAN and not self._shop.has_needs and self.operations > _SMALL_SHOP:
             return (Method.TABU_SEARCH,)
@@ -213,7 +237,8 @@ class Effort:
         """For one move."""
         pace, size = _PACES[method], self.operations
         if method == Method.SIMULATED_ANNEALING:
-            pace = _ANNEALING_WITH_NEEDS if self._shop.has_needs else pace
+            pace = _TIED_ANNEALING if self._shop.is_tied else pace
+            pace = _ANNEALING_WITH_NEEDS if self._shop.has_needs or self._shop.has_stock else pace
             size = min(size, _SEGMENTED_SHOP)
         if method in BY_JOB_ORDER and not self._shop.is_plain:
             pace = _DISPATCHING_IN_A_PLANT

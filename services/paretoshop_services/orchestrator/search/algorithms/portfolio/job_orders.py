@@ -9,7 +9,7 @@ import numpy as np
 from paretoshop_services.engine.data import NEVER, Array, Schedules, ShopArrays
 from paretoshop_services.engine.ranking import violation
 from paretoshop_services.engine.scores import MAKESPAN, TOTAL_TARDINESS
-from paretoshop_services.engine.search.task import Method
+from paretoshop_services.engine.search.task import Method, can_be_mirrored
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State, nested, part
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
 from paretoshop_services.orchestrator.search.algorithms.portfolio.order_population import (
@@ -41,7 +41,7 @@ class JobOrders:
         self._context, self._effort, self._column = context, effort, column
         self._shop = shop = context.shop.arrays
         ways = [(Method.FIRST_COME_FIRST_SERVED, False), (Method.JOB_BY_JOB, False)]
-        if column == MAKESPAN:
+        if column == MAKESPAN and can_be_mirrored(shop):
             ways.append((Method.FIRST_COME_FIRST_SERVED, True))
         self._ways = [OrderPopulation(*way, len(shop.jobs)) for way in ways]
         # Like machines share out the harm that a move does.

@@ -4,12 +4,12 @@ import numpy as np
 
 from paretoshop_services.codec.schedules import planned_chromosome
 from paretoshop_services.engine.data import NEVER, UNPINNED, UNPLANNED, Array, Schedules, ShopArrays
-from paretoshop_services.engine.scores import BROKEN_PROMISES, PIN_DELAY
+from paretoshop_services.engine.scores import BREACH, BROKEN_PROMISES, RISK
 from paretoshop_services.orchestrator.search.algorithms.base import Context, together
 
 
 async def mended(context: Context) -> Schedules:
-    """The first row that keeps its pins is simply waiting: the least repair."""
+    """The first row that can be run is simply waiting: the least repair."""
     shop = context.shop.arrays
     genes, holds = (array[None] for array in planned_chromosome(shop))
     waiting, in_gaps, sooner = await together(
@@ -28,12 +28,17 @@ async def mended(context: Context) -> Schedules:
 
 
 def _urgent(shop: ShopArrays, tried: Schedules) -> list[Array]:
-    """Operations to put first: those that missed a pin, then also a promise, then also new ones."""
+    """Operations to put first: those that missed a pin or waited too long, then also those that
+    missed a promise, then also new ones.
+    """
     operations, (starts,), (scores,) = shop.operations, tried.starts, tried.scores
     pins, planned = operations["pinned_start"], operations["planned_start"]
     is_promised = shop.jobs["promised"][operations["job"]] < NEVER
+    is_overdue = (pins != UNPINNED) & (starts > pins) & (scores[BREACH] > 0)
+    if scores[RISK] or (scores[BREACH] and shop.has_max_waits):
+        is_overdue |= shop.flows["is_at_risk"] & (shop.flows["max_wait"] < NEVER)
     marks = [
-        (pins != UNPINNED) & (starts > pins) & (scores[PIN_DELAY] > 0),
+        is_overdue,
         is_promised & (starts > planned) & (scores[BROKEN_PROMISES] > 0),
         (pins == UNPINNED) & (planned == UNPLANNED),
     ]
