@@ -9,6 +9,7 @@ import psutil
 from benchmarks.cluster import Cluster, running
 from benchmarks.methods.method import Method, Rig
 from benchmarks.methods.values import solve
+from benchmarks.problems.flow_plants import flow_plant
 from benchmarks.problems.generated import EVERYTHING, TIMING, generated_plant
 from benchmarks.problems.problem import Problem
 from benchmarks.problems.public import plant
@@ -18,10 +19,12 @@ from benchmarks.trials import Figures, Trial
 
 
 def large_problem(name: str, seed: int) -> Problem:
-    """A public plant, or a generated shop such as "plain-5000", "shifts-5000" or "all-5000"."""
+    """A public plant, or a generated shop such as "plain-5000", "all-5000" or "flow-5000"."""
     kind, _, size = name.partition("-")
     if kind == "plain":
         return Problem(random_shop(int(size), seed))
+    if kind == "flow":
+        return Problem(flow_plant(int(size), seed), "total_tardiness")
     if features := {"shifts": TIMING, "all": EVERYTHING}.get(kind):
         return Problem(generated_plant(int(size), seed, features), "total_tardiness")
     return plant(name)

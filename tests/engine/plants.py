@@ -1,18 +1,20 @@
 """Shops with every feature, as arrays, and tasks to run on them."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from benchmarks.problems.flow_plants import FLOW, flow_plant
 from benchmarks.problems.generated import EVERYTHING, generated_plant
 from paretoshop import InputError, Option
 from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.construct.job_by_job import build
-from paretoshop_services.engine.data import Chromosomes
 from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.ranking import UNBOUNDED
 from paretoshop_services.engine.scores import SCORES
 from paretoshop_services.engine.search.task import Front, Task
+from tests.planning.tiny_flows import tiny_flow
 from tests.planning.tiny_plants import tiny_plant
 
 GO_ON = np.zeros(1, np.uint8)
@@ -58,8 +60,24 @@ def shops():
         yield seed, plant_with_options(120, seed, WITHOUT_RESOURCES)
 
 
+def plant_with_flow(operations, seed, features=EVERYTHING | FLOW):
+    shop = flow_plant(operations, seed, features)
+    jobs = [job if job.due is None else replace(job, due=job.due // 3) for job in shop.jobs]
+    return replace(shop, jobs=jobs)
+
+
+def flow_shops():
+    """With the rules on how parts flow: tiny ones, and plants with each alone and with all."""
+    for seed in range(150):
+        with suppress(InputError):
+            yield seed, pack_shop(tiny_flow(seed)[0].shop()).arrays
+    for seed, flow in enumerate([*({rule} for rule in sorted(FLOW)), FLOW, FLOW, FLOW]):
+        for others in (EVERYTHING, WITHOUT_RESOURCES):
+            yield seed, pack_shop(plant_with_flow(150, seed, others | flow)).arrays
+
+
 def first_schedule(shop, seed=1):
-    rows = Chromosomes.unheld(*build(shop, 1, True, seed))
+    rows = build(shop, 1, True, seed)
     timed(shop, rows, in_place=True)
     return rows
 

@@ -4,20 +4,21 @@ import numpy as np
 import pytest
 
 from paretoshop import Job, Machine, Operation, Shifts, Shop
+from paretoshop.runs.objectives import OBJECTIVE_TABLE
 from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.data import Chromosomes
 from paretoshop_services.engine.decoding import schedule_of
-from paretoshop_services.engine.ranking import UNBOUNDED
+from paretoshop_services.engine.ranking import UNBOUNDED, is_feasible
 from paretoshop_services.engine.scores import (
     BREACH,
-    BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
     LATE_JOBS,
     MAKESPAN,
     MOVED_OPERATIONS,
     RESHUFFLED_OPERATIONS,
-    SCORES,
-    STABILITY_PENALTY,
+    RUNNING_COST,
+    SCORE_NAMES,
+    TOTAL_COST,
     TOTAL_FLOW_TIME,
     TOTAL_SETUP,
     TOTAL_TARDINESS,
@@ -33,12 +34,13 @@ from paretoshop_services.engine.search.tabu.graph import new_graph
 from paretoshop_services.engine.search.tabu.kicks import new_kicks
 from paretoshop_services.engine.search.tabu.search import make_tabu_moves
 from paretoshop_services.engine.search.tabu.state import new_tabu_state
-from paretoshop_services.engine.search.task import Method
+from paretoshop_services.engine.search.task import Method, can_search
 from tests.engine.plants import (
     GO_ON,
     WITHOUT_RESOURCES,
     empty_front,
     first_schedule,
+    flow_shops,
     is_in_order,
     marks,
     plant,
@@ -47,32 +49,38 @@ from tests.engine.plants import (
     timed,
 )
 
-OBJECTIVES = [c for c in range(SCORES) if c not in (BREACH, STABILITY_PENALTY, BROKEN_PROMISES)]
+OBJECTIVES = list(map(SCORE_NAMES.index, OBJECTIVE_TABLE))
 
 
-def test_annealing_ends_on_the_times_and_scores_of_its_list():
-    for seed, shop in shops():
+@pytest.mark.parametrize("drawn", [shops, flow_shops])
+def test_annealing_ends_on_the_times_and_scores_of_its_list(drawn):
+    for seed, shop in drawn():
         objective = OBJECTIVES[seed % len(OBJECTIVES)]
-        # Reshuffles are counted only where they are wanted.
-        front = empty_front(objective, TOTAL_TARDINESS, *[RESHUFFLED_OPERATIONS] * (seed % 2))
+        # These are counted only where they are wanted.
+        optional = [RESHUFFLED_OPERATIONS, TOTAL_COST, RUNNING_COST]
+        front = empty_front(objective, TOTAL_TARDINESS, *optional * (seed % 2))
         work = task(shop, objective, 1500, None, seed)
         state = new_annealing(shop, first_schedule(shop), work, front)
         make_moves(shop, state, work.moves, work.temperature, GO_ON)
         schedule, nodes = state.schedule, state.schedule.operations
         assert is_in_order(shop, schedule.order), seed
+        if shop.is_tied and not is_feasible(schedule.scores):
+            # Timing it anew would hold more back. The search keeps no such schedule.
+            continue
         # A resource may have come free sooner, which the annealing is allowed to miss.
-        holds = nodes["start"] if shop.has_needs else nodes["hold"]
+        holds = nodes["start"] if shop.has_needs or shop.has_stock else nodes["hold"]
         anew = schedule_of(shop, schedule.order, nodes["mode"].copy(), holds.copy())
         links = ["start", "end", "setup", "prev", "next"]
         assert anew.nodes[links].tolist() == schedule.nodes[links].tolist(), seed
         assert anew.queues["load"].tolist() == schedule.queues["load"].tolist(), seed
         wrong = set(np.flatnonzero(anew.scores != schedule.scores))
-        assert wrong <= {RESHUFFLED_OPERATIONS} - set(np.flatnonzero(front.wanted)), seed
+        assert wrong <= set(optional) - set(np.flatnonzero(front.wanted)), seed
 
 
 @pytest.mark.parametrize("objective", [MAKESPAN, TOTAL_TARDINESS])
 def test_the_tabu_search_with_exact_times_ends_on_the_times_and_scores_of_its_graph(objective):
-    for seed, shop in shops():
+    searchable = (pair for pair in flow_shops() if can_search(pair[1], Method.TABU_SEARCH))
+    for seed, shop in (*shops(), *searchable):
         start, count = first_schedule(shop), len(shop.operations)
         graph, state = new_graph(shop, *start.row(0)[:2]), new_tabu_state(shop, 0.1, seed)
         exact = new_exact_times(shop, graph.nodes, shop.jobs["due"] * (objective != MAKESPAN))

@@ -88,12 +88,12 @@ def test_a_part_is_as_urgent_as_the_assembly_that_it_feeds():
         Job("assembly", [Operation({"bench": 1}, after=["part"])], due=4),
         Job("part", [Operation({"m": 3})]),
     ]
-    orders, _ = build(pack_shop(Shop(jobs)).arrays, 1, True, 1)
+    orders = build(pack_shop(Shop(jobs)).arrays, 1, True, 1).orders
     assert orders[0, 0] == 2
 
 
 def setups_of(shop, rows):
-    return decode(shop, Chromosomes.unheld(*rows), keep_order=True).scores[:, TOTAL_SETUP]
+    return decode(shop, Chromosomes.unheld(*rows[:2]), keep_order=True).scores[:, TOTAL_SETUP]
 
 
 def test_by_family_finds_the_cheap_order_of_families_and_keeps_each_on_one_machine():

@@ -7,7 +7,7 @@ from typing import Any
 
 from paretoshop_services.engine.constraints.precedence import edges_out_of
 from paretoshop_services.engine.data import ShopArrays
-from paretoshop_services.engine.jit import inline, signed, unsigned
+from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.objectives import busiest_load, running_cost
 from paretoshop_services.engine.schedule import Schedule, add_load, is_operation, link, sentinel_of
 from paretoshop_services.engine.scores import CRITICAL_WORKLOAD, RUNNING_COST, SCORES
@@ -96,8 +96,9 @@ def undo(shop: ShopArrays, schedule: Schedule, was_applied: bool) -> None:
     if shop.has_batches:
         # Its timing may have given others a new role.
         for node in schedule.noted[: status.noted]:
-            _shift_load(shop, schedule, nodes[node], kept[node])
-            nodes[node].mode = kept[node].mode
+            if nodes[node].mode != kept[node].mode:
+                _shift_load(shop, schedule, nodes[node], kept[node])
+                nodes[node].mode = kept[node].mode
     for index in range(status.noted):
         nodes[schedule.noted[index]] = kept[schedule.noted[index]]
     for column in range(SCORES):
@@ -186,7 +187,7 @@ def note_once(schedule: Schedule, node: int) -> None:
         note(schedule, node)
 
 
-@inline
+@step
 def reprice(shop: ShopArrays, schedule: Schedule) -> None:
     """Bring the running cost up to date, once a change is timed."""
     status, nodes = schedule.status[0], schedule.nodes

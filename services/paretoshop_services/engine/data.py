@@ -228,6 +228,11 @@ class ShopArrays(NamedTuple):
     # be on a clock that all machines keep and that leaves out their breaks.
     is_plain: bool
 
+    @property
+    def is_mostly_batched(self) -> bool:
+        """Then the plan is above all a matter of who is in which batch."""
+        return 2 * int(self.flows["may_batch"].sum()) > len(self.operations)
+
     def owners(self) -> Array:
         """The operation of each mode."""
         counts = self.operations["mode_stop"] - self.operations["first_mode"]

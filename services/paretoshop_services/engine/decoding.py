@@ -116,7 +116,7 @@ def _queue_untimed(
         node.rank, node.hold, schedule.key[operation] = rank, holds[operation], _MOST_HOLDS
 
 
-@inline
+@step
 def _settle_in_order(shop: ShopArrays, schedule: Schedule, order: Array) -> None:
     nodes, holds_left, timings_left, rank = (
         schedule.nodes,

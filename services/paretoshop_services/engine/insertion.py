@@ -13,6 +13,7 @@ from paretoshop_services.engine.constraints.batch import (
     may_ride,
     own_setup,
 )
+from paretoshop_services.engine.constraints.handover import is_set_up_in_time, job_ready
 from paretoshop_services.engine.constraints.max_wait import (
     last_start_in_time,
     needed_end,
@@ -43,8 +44,6 @@ from paretoshop_services.engine.timing import (
     PRECEDENCE,
     earliest,
     end_of_want,
-    is_set_up_in_time,
-    job_ready,
     last_slot,
     slot_of,
 )
@@ -354,7 +353,9 @@ def _best_place(
     for choice in range(modes[0], modes[1]):
         mode, soonest = shop.modes[unsigned(choice)], ready
         if least_end and mode.role != RIDER:
-            soonest = max(soonest, start_to_end_at(shop, mode.machine, mode.duration, least_end))
+            soonest = max(
+                soonest, start_to_end_at(shop, signed(mode.machine), mode.duration, least_end)
+            )
         oldest = schedule.queues[mode.queue].oldest
         if schedule.nodes[oldest].end > soonest:
             soonest, schedule.queues[mode.queue].finger = schedule.nodes[oldest].end, oldest

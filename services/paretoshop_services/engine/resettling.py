@@ -75,7 +75,14 @@ def resettle(
         rank = back
     status.reached_end = status.reach >= status.stop
     _rescore(shop, schedule)
-    return True
+    # Only where a segment ends up counts, so it must not stray where no schedule is.
+    is_whole = status.stop - status.first == len(order)
+    return is_whole or is_forced or _faults(status.scores) <= _faults(status.kept_scores)
+
+
+@inline
+def _faults(scores: Array) -> int:
+    return signed(scores[BREACH] + scores[SHORTAGE])
 
 
 @inline

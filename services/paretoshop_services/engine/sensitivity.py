@@ -11,6 +11,7 @@ import numpy as np
 from paretoshop_services.engine.constraints.batch import leader_of, rides
 from paretoshop_services.engine.constraints.calendar import clock
 from paretoshop_services.engine.constraints.cumulative import has_needs, needs_resource
+from paretoshop_services.engine.constraints.handover import handover_time, job_ready
 from paretoshop_services.engine.constraints.precedence import last_awaited, latest_end
 from paretoshop_services.engine.constraints.stock import shares_material, takes_stock
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
@@ -20,8 +21,6 @@ from paretoshop_services.engine.timing import (
     CUMULATIVE,
     NOTHING,
     earliest,
-    handover_time,
-    job_ready,
     latest,
     machine_ready,
     slot_of,

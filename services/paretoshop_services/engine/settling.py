@@ -15,6 +15,7 @@ from paretoshop_services.engine.constraints.batch import (
     with_rider,
 )
 from paretoshop_services.engine.constraints.cumulative import has_needs, use
+from paretoshop_services.engine.constraints.handover import job_ready
 from paretoshop_services.engine.constraints.max_wait import needed_end, start_to_end_at
 from paretoshop_services.engine.constraints.pin import first_start
 from paretoshop_services.engine.constraints.precedence import last_awaited
@@ -31,7 +32,7 @@ from paretoshop_services.engine.schedule import (
     vacate,
 )
 from paretoshop_services.engine.scores import TOTAL_SETUP
-from paretoshop_services.engine.timing import NOTHING, earliest, end_of_want, job_ready, slot_of
+from paretoshop_services.engine.timing import NOTHING, earliest, end_of_want, slot_of
 
 NOBODY = -1
 # If its members' resources and materials are never there together, a batch must be split.
@@ -86,7 +87,7 @@ def release(shop: ShopArrays, schedule: Schedule, operations: Array) -> None:
             is_member = rides(shop, nodes, member)
 
 
-@inline
+@step
 def recall(shop: ShopArrays, schedule: Schedule, since: int) -> int:
     """Enter what is still running when the rank `since` has its turn, and return that time.
 
@@ -124,7 +125,7 @@ def hold_back(shop: ShopArrays, schedule: Schedule, operation: int) -> int:
     if nodes[leader].rank < schedule.status[0].first:
         return NOBODY
     work = shop.modes[nodes[leader].mode].duration
-    giver.hold = max(giver.hold, start_to_end_at(shop, giver.machine, work, end))
+    giver.hold = max(giver.hold, start_to_end_at(shop, signed(giver.machine), work, end))
     return leader
 
 

@@ -14,23 +14,17 @@ from paretoshop_services.engine.constraints.calendar import (
     is_unbroken,
 )
 from paretoshop_services.engine.constraints.cumulative import end_of_shortage, has_needs
+from paretoshop_services.engine.constraints.handover import job_ready
 from paretoshop_services.engine.constraints.pin import (
     first_setup_start,
     first_start,
     is_pinned,
     last_start,
 )
-from paretoshop_services.engine.constraints.precedence import job_edge, last_awaited
-from paretoshop_services.engine.constraints.setup import (
-    setup_end,
-    setup_start,
-    setup_time,
-    waits_for_job,
-)
+from paretoshop_services.engine.constraints.precedence import last_awaited
+from paretoshop_services.engine.constraints.setup import setup_end, setup_start, setup_time
 from paretoshop_services.engine.constraints.stock import in_stock, takes_stock
-from paretoshop_services.engine.constraints.transfer import first_transfer, is_fed, start_behind
-from paretoshop_services.engine.constraints.transport import trip
-from paretoshop_services.engine.data import NEVER, Array, ShopArrays
+from paretoshop_services.engine.data import NEVER, ShopArrays
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.schedule import Schedule, Span, last_in
 
@@ -95,60 +89,6 @@ def earliest(
         tries += is_pinned(entry) or unbroken
         if ready >= NEVER or tries > _MOST_TRIES:
             return start + 1, end + 1 + unbroken, worked
-
-
-@inline
-def job_ready(shop: ShopArrays, nodes: Array, operation: int, choice: int, setup: int) -> int:
-    """When its predecessors, and the way from its job's last, let a mode with this setup start."""
-    return _job_ready(shop, nodes, signed(operation), signed(choice), setup)
-
-
-@step
-def _job_ready(shop: ShopArrays, nodes: Array, operation: int, choice: int, setup: int) -> int:
-    entry, machine, edge = (
-        shop.operations[operation],
-        shop.modes[choice].machine,
-        job_edge(shop, operation),
-    )
-    giver = nodes[edge.tail]
-    way = edge.lag + trip(shop, giver.machine, operation, machine)
-    arrival = ready = giver.end + way
-    if is_fed(shop, operation) and (entry.has_begun or not shop.stations[machine].batch_capacity):
-        arrival = first_transfer(shop, giver, operation, way)
-        ready = arrival if entry.has_begun else start_behind(shop, choice, ready)
-    if shop.has_links:
-        arrival = max(arrival, last_awaited(shop, nodes, operation)[1])
-    if waits_for_job(shop, entry, machine):
-        arrival = setup_end(shop, machine, arrival, setup)
-    return signed(max(ready, arrival))
-
-
-@inline
-def handover_time(shop: ShopArrays, nodes: Array, operation: int) -> int:
-    """How much longer than its lag it now takes, from an operation's end, for its job to go on."""
-    if not shop.has_handovers or operation + 1 == shop.jobs[shop.operations[operation].job].stop:
-        return 0
-    after, edge = nodes[operation + 1], job_edge(shop, operation + 1)
-    if shop.has_links and last_awaited(shop, nodes, operation + 1)[0] != operation:
-        return 0
-    ready = job_ready(shop, nodes, operation + 1, after.mode, after.setup)
-    return signed(ready - nodes[operation].end - edge.lag)
-
-
-@inline
-def is_set_up_in_time(
-    shop: ShopArrays, nodes: Array, operation: int, free: int, setup: int
-) -> bool:
-    """Whether an operation could keep its start, with this setup on a machine `free` then."""
-    node, entry = nodes[operation], shop.operations[operation]
-    if not setup:
-        return bool(free <= node.start)
-    waits = waits_for_job(shop, entry, node.machine)
-    if waits and job_ready(shop, nodes, operation, node.mode, setup) > node.start:
-        return False
-    if is_unbroken(shop, node.machine) and not entry.has_begun:
-        free = max(free, node.start - setup)
-    return bool(setup_end(shop, node.machine, free, setup) <= node.start)
 
 
 @inline

@@ -8,7 +8,7 @@ from paretoshop_services.engine.constraints.calendar import fit_before, may_paus
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import job_edge
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays
-from paretoshop_services.engine.jit import inline, signed
+from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.scores import BREACH, RISK
 
 # In typical durations. To save one lot outweighs shortening the waits of those that are lost.
@@ -50,7 +50,7 @@ def needed_end(shop: ShopArrays, nodes: Array, operation: int) -> int:
     return signed(nodes[operation].start - shop.flows[operation].max_wait)
 
 
-@inline
+@step
 def start_to_end_at(shop: ShopArrays, machine: int, work: int, end: int) -> int:
     """The first start from which some work ends no sooner than that."""
     return fit_before(shop, machine, end - 1, work, may_pause(shop, machine))[0] + 1

@@ -32,7 +32,8 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A part of a kernel, called only from compiled code."""
-    return cast(Function, _jitable(**_PART_OPTIONS)(function))
+    # Unless it is told, numba copies a function into its caller whenever that one is copied.
+    return cast(Function, _jitable(forceinline=False, **_PART_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:

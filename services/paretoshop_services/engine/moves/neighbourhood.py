@@ -66,6 +66,7 @@ _WITH_SETUPS = {
     "exchange": (0.02, 0.02),
 }
 _WITH_NEEDS = {"whole_job": (0.06, 0)}
+_MOSTLY_BATCHED = {"aimed": (0.3, 0.1)}
 # Only a move that saves setup, work or a resource can gain off the critical paths.
 _WITH_NOTHING_TO_SAVE = {"aimed": (0.95, 0.95)}
 
@@ -89,6 +90,8 @@ def new_neighbourhood(shop: ShopArrays, schedule: Schedule, seed: int) -> Neighb
         shop.operations
     ):
         shares |= _WITH_NOTHING_TO_SAVE
+    if shop.is_mostly_batched:
+        shares |= _MOSTLY_BATCHED
     for name, ends in shares.items():
         mix[name] = by_job_length(shop, *ends)
     critical = np.zeros(len(shop.operations), np.uint32)

@@ -6,6 +6,11 @@ No other operation is delayed, and no objective of the run gets worse.
 from typing import Any
 
 from paretoshop_services.engine.constraints.batch import leader_of, role_of
+from paretoshop_services.engine.constraints.handover import (
+    handover_time,
+    is_set_up_in_time,
+    job_ready,
+)
 from paretoshop_services.engine.constraints.max_wait import is_awaited, overrun, start_to_end_at
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import edges_out_of, last_awaited, latest_end
@@ -36,13 +41,7 @@ from paretoshop_services.engine.scores import (
     TOTAL_WORKLOAD,
 )
 from paretoshop_services.engine.search.task import keeps_starts
-from paretoshop_services.engine.timing import (
-    NOTHING,
-    handover_time,
-    is_set_up_in_time,
-    job_ready,
-    machine_ready,
-)
+from paretoshop_services.engine.timing import NOTHING, machine_ready
 
 _MOST_OPERATIONS_VISITED = 150_000
 
@@ -154,7 +153,9 @@ def _leeway(
     ready = max(shop.now, last_awaited(shop, schedule.nodes, operation)[1])
     if is_awaited(shop, operation):
         end = schedule.nodes[operation + 1].start - shop.flows[operation + 1].max_wait
-        ready = max(ready, start_to_end_at(shop, node.machine, shop.modes[node.mode].duration, end))
+        ready = max(
+            ready, start_to_end_at(shop, signed(node.machine), shop.modes[node.mode].duration, end)
+        )
     return (max(ready, entry.planned_start) if is_planned else ready), node.end - 1
 
 

@@ -50,6 +50,7 @@ BORDER = record(floor="i8", latest="i8", price="f8", operation="u4")
 EXIT = record(floor="i8", price="f8", operation="u4")
 
 _STALE_AFTER = 2.2, 0.5  # for long jobs, and for jobs of one operation
+_STALE_AFTER_IN_BATCHES = 20  # Moves among batches hardly use the guides.
 # Latest starts know nothing of resources, so with those to be past one is all the worse.
 _STEEPNESS, _STEEPNESS_WITH_NEEDS = 0.2, 1.0
 
@@ -81,6 +82,8 @@ def new_annealing(shop: ShopArrays, start: Chromosomes, task: Task, front: Front
     status["jobs_inside"], status["penalty"] = len(shop.jobs), FIRST_PENALTY
     status["wanted"], status["units"] = wanted, ticks_in_scores(shop)
     status["stale_after"] = by_job_length(shop, *_STALE_AFTER)
+    if shop.is_mostly_batched:
+        status["stale_after"] = _STALE_AFTER_IN_BATCHES
     is_priced = task.objective == TOTAL_COST or task.epsilons[TOTAL_COST] < NEVER
     status["minds_cost"] = shop.has_costs and (is_priced or wanted[TOTAL_COST])
     # No guide can tell that a later start shortens a job, or that a move saves money.

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paretoshop_services.engine.constraints.handover import job_ready
 from paretoshop_services.engine.constraints.pin import pin_delay
 from paretoshop_services.engine.constraints.precedence import job_edge, last_awaited, latest_end
 from paretoshop_services.engine.constraints.setup import setup_time
@@ -26,7 +27,6 @@ from paretoshop_services.engine.timing import (
     HANDOVER,
     PRECEDENCE,
     earliest,
-    job_ready,
     latest,
     slot_of,
 )

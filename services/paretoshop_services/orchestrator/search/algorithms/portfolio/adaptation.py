@@ -3,6 +3,7 @@
 import numpy as np
 
 from paretoshop_services.engine.data import Array
+from paretoshop_services.engine.scores import TOTAL_COST
 from paretoshop_services.engine.search.task import Method
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
@@ -70,10 +71,14 @@ class Tuner:
         duration = shop.typical_duration * (
             1 + _HEAT_OF_SHORT_JOBS * len(shop.jobs) / effort.operations
         )
+        weights: tuple[float, ...] = (
+            _PLAIN_WORKLOAD_WEIGHTS if effort.is_plain else _WORKLOAD_WEIGHTS
+        )
+        if shop.is_mostly_batched and TOTAL_COST in context.archive.columns:
+            # The cost says what work is worth.
+            weights = _WORKLOAD_WEIGHTS[:1]
         self._choices = {
-            "workload_weight": AdaptiveChoice(
-                *(_PLAIN_WORKLOAD_WEIGHTS if effort.is_plain else _WORKLOAD_WEIGHTS)
-            ),
+            "workload_weight": AdaptiveChoice(*weights),
             "temperature": AdaptiveChoice(*(duration * heat for heat in heats)),
             "method": AdaptiveChoice(*methods, doubt=_DOUBT_OF_METHODS),
             "patience": AdaptiveChoice(*patiences, doubt=_DOUBT_OF_METHODS),

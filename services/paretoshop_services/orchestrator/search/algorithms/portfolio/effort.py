@@ -46,6 +46,7 @@ _WIDE_GENERATION = 32
 # Annealing settles more slowly than the tabu search, so its tasks are longer.
 _MOST_STRETCH, _ANNEALING_STRETCH = 8, 4
 _COLD, _WARM = (0.02, 0.1), (0.35, 0.8, 1.6, 3)  # temperatures, in typical durations
+_FOR_BATCHES = 0.03, 0.06, 0.12, 0.25
 _LEAST_MOVES, _PATIENCE = 100, 30
 
 # A forward-backward search gains more from many children, and many generations, than from length.
@@ -122,6 +123,8 @@ class Effort:
         self._stretch = min(max(1, operations / _LARGE_SHOP), _MOST_STRETCH)
         if not self.is_plain:
             self._stretch = _ANNEALING_STRETCH if operations > _TINY_SHOP else 1
+        if shop.is_mostly_batched and operations > _SMALL_SHOP:
+            self._stretch = _MOST_STRETCH
         self.slots, self.parts = math.ceil(self._width / self._stretch), 1
         if self.is_segmented:
             self.slots, self.parts = min(2, len(columns)), math.ceil(self._width / _WIDTH_OF_A_PART)
@@ -162,6 +165,9 @@ class Effort:
         """Not where an earlier plan or a promise is to be kept, since each order plans anew."""
         if self._is_replan or self._shop.has_promises or self.operations > _MOST_DISPATCHED:
             return False
+        if self._shop.is_mostly_batched:
+            # In no order of the jobs does a batch wait to fill.
+            return False
         is_dated = counts_due_dates(objective) and not self.has_one_deadline
         return len(self._shop.jobs) > 2 and (objective == MAKESPAN or is_dated)
 
@@ -192,6 +198,8 @@ class Effort:
         Cold segments gain at once, and so would be chosen, but they lock the plan in. Warm ones pay
         where each generation comes back to all of it.
         """
+        if self._shop.is_mostly_batched:
+            return _FOR_BATCHES
         is_revisited = self.is_segmented and self.operations <= self.parts * LARGEST_SEGMENT
         if (
             is_revisited
