@@ -31,8 +31,6 @@ _HORIZONS_CLOSED = 1000
 
 def _problem(shop: Shop, listing: str, name: str, objective: str = "makespan") -> Problem:
     row = row_of(f"{listing}/best.csv", instance=name)
-    if row["best_known"] == "infeasible":
-        return Problem(shop)
     return Problem(shop, objective, float(row["best_known"]), float(row["lower_bound"]))
 
 

@@ -1,6 +1,6 @@
 """The suites by name, in the groups in which the docs show them."""
 
-from benchmarks.suites import paper, plain, plants, public, system, unseen
+from benchmarks.suites import flow, paper, plain, plants, public, system, unseen
 
 GROUPS = {
     "real": {
@@ -18,6 +18,10 @@ GROUPS = {
         "real-lines": unseen.REAL_LINES,
         "projects": unseen.PROJECTS,
         "metal": unseen.METAL,
+        "ovens": flow.OVENS,
+        "stock": flow.STOCK,
+        "transport": flow.TRANSPORT,
+        "no-wait": flow.NO_WAIT,
     },
     "classic": {
         "core": plain.CORE,

@@ -63,12 +63,21 @@ def _cores(runs: Runs) -> Findings:
 SCALE = Suite(
     "Large shops",
     "Generated shops, named by their features and their count of operations. *shifts* has shifts,"
-    " downtime, changeovers, releases and due dates, and *all* has every feature. The first plan is"
-    " timed from the request. Memory is the sum of the resident sizes of `paretoshop up` and its"
-    " four services, which counts shared libraries five times. A run ends early once no job is"
-    " late.",
+    " downtime, changeovers, releases and due dates. *all* adds crews, tools, assemblies and pins,"
+    " and *flow* also ovens, transfer batches, longest waits, transport, materials and prices. The"
+    " first plan is timed from the request. Memory is the sum of the resident sizes of `paretoshop"
+    " up` and its four services, which counts shared libraries five times. A run ends early once no"
+    " job is late.",
     [Method("memory", system.memory)],
-    lambda: ["plain-5000", "shifts-5000", "all-5000", "plain-50000", "shifts-50000", "all-50000"],
+    lambda: [
+        "plain-5000",
+        "shifts-5000",
+        "all-5000",
+        "flow-5000",
+        "plain-50000",
+        "shifts-50000",
+        "all-50000",
+    ],
     _scale,
     limit=5,
 )

@@ -1,9 +1,10 @@
 import pytest
 
-from benchmarks.problems import public
+from benchmarks.problems import flow, public
+from benchmarks.problems.flow_plants import FLOW, flow_plant
 from benchmarks.problems.generated import EVERYTHING, generated_plant
 from benchmarks.problems.twins import twin
-from paretoshop import check
+from paretoshop import InputError, check
 
 
 def operations(shop):
@@ -31,6 +32,44 @@ def test_each_switch_gives_its_feature_and_no_other(feature):
     shop = generated_plant(600, features={feature}, load=0.2)
     assert len(operations(shop)) == 600
     assert [name for name, has in SIGNS.items() if has(shop)] == [feature]
+
+
+FLOW_SIGNS = {
+    "ovens": lambda shop: any(machine.batch_capacity for machine in shop.machines),
+    "transfers": lambda shop: any(step.transfer_share for step in operations(shop)),
+    "max_waits": lambda shop: any(s.max_wait and s.size == 1 for s in operations(shop)),
+    "transport": lambda shop: bool(shop.transports),
+    "materials": lambda shop: any(step.produces for step in operations(shop)),
+    "prices": lambda shop: any(machine.rate for machine in shop.machines),
+}
+
+
+@pytest.mark.parametrize("feature", sorted(FLOW))
+def test_each_switch_of_the_flow_gives_its_feature_and_no_other(feature):
+    shop = flow_plant(600, features={feature})
+    assert len(operations(shop)) == 600
+    assert [name for name, has in FLOW_SIGNS.items() if has(shop)] == [feature]
+
+
+@pytest.mark.parametrize(
+    ("read", "name"),
+    [
+        (flow.ovens, "osp001-n10-k2-a2"),
+        (flow.stock, "BL_bl2002"),
+        (flow.transport, "mfjst01"),
+        (flow.no_wait, "ta1"),
+    ],
+)
+def test_a_small_public_shop_of_each_flow_gets_its_published_value(client, data, read, name):
+    problem = read(name)
+    result = client.solve(problem.shop, objectives=[problem.objective], generations=4)
+    assert check(problem.shop, result) == []
+    assert problem.value(result.solutions[0]) == problem.best
+
+
+def test_the_project_that_is_listed_as_having_no_schedule_is_refused(client, data):
+    with pytest.raises(InputError, match="the shop has no schedule"):
+        client.solve(flow.stock_shop("KSD30_j07"), generations=1)
 
 
 def test_a_seed_gives_one_plant():

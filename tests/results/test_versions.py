@@ -9,6 +9,7 @@ import pytest
 from paretoshop import InputError, Result, Solution, read, write
 from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from paretoshop.shop.migration import migrated
+from tests.results.forge import FORGE, FORGED
 from tests.results.plant import PLANNED, PLANT, WORKS, WORKS_PLANNED
 from tests.results.samples import OBJECTIVES, RESULT, SCHEDULE, SHOP, result_of
 
@@ -30,7 +31,8 @@ def saved(result, folder):
 
 
 @pytest.mark.parametrize(
-    ("version", "shop", "result"), [(1, SHOP, RESULT), (3, WORKS, WORKS_PLANNED)]
+    ("version", "shop", "result"),
+    [(1, SHOP, RESULT), (3, WORKS, WORKS_PLANNED), ("3-flow", FORGE, FORGED)],
 )
 def test_each_format_opens_whole_and_is_still_written(tmp_path, version, shop, result):
     shop_file, result_file = STORED / f"shop-{version}.json", STORED / f"result-{version}.json"
@@ -83,6 +85,11 @@ def test_labels_raise_a_shop_file_since_version_1_refuses_unknown_fields(tmp_pat
 def test_a_new_objective_raises_a_result(tmp_path):
     solution = Solution(1, OBJECTIVES | {"late_jobs": 1}, SCHEDULE)
     assert saved(result_of(solution, shop=SHOP), tmp_path)["format_version"] == 2
+
+
+def test_the_total_cost_raises_a_result_to_version_3(tmp_path):
+    solution = Solution(1, OBJECTIVES | {"total_cost": 0}, SCHEDULE)
+    assert saved(result_of(solution, shop=SHOP), tmp_path)["format_version"] == 3
 
 
 def test_an_old_server_is_told_of_new_rules_and_not_troubled_with_labels():

@@ -11,6 +11,7 @@ from paretoshop.shop import model
 from paretoshop.shop.fields import FIELDS, Kind, columns, counts, format_version
 from paretoshop.shop.ticks import amount_scale, ticks_per_unit
 from paretoshop.v1 import shop_pb2
+from tests.results.forge import FORGE
 from tests.results.mill import PINNED_MILL
 from tests.results.plant import PLANT, WORKS
 
@@ -55,12 +56,12 @@ def test_a_loss_can_be_named_for_every_field():
         assert unnamed <= {"jobs", "machines", "operations", "name", "machine", "duration"}
 
 
-@pytest.mark.parametrize("shop", [PLANT, WORKS, PINNED_MILL])
+@pytest.mark.parametrize("shop", [PLANT, WORKS, PINNED_MILL, FORGE])
 def test_a_plant_comes_back_whole_from_its_message(shop):
     assert shop_from_proto(shop_to_proto(shop)) == shop
 
 
-@pytest.mark.parametrize(("version", "shops"), [(2, [PLANT]), (3, [WORKS, PINNED_MILL])])
+@pytest.mark.parametrize(("version", "shops"), [(2, [PLANT]), (3, [WORKS, PINNED_MILL, FORGE])])
 def test_the_sample_plants_use_every_field_of_their_version(version, shops):
     own = [column for shop in shops for column in columns(shop) if column.field.since == version]
     used = {(column.owner, column.field.name) for column in own if column.is_used()}
