@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from paretoshop.errors import InputError
 from paretoshop.runs.lineage import Comparison, MovedOperation, OrderDifference
+from paretoshop.runs.objectives import COST
 from paretoshop.runs.solutions import ScheduledOperation, Solution, as_seen_from, shop_of
+from paretoshop.schedule.figures import money
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.history import operations_of
 from paretoshop.shop.model import Shop
@@ -21,7 +23,7 @@ class Change(NamedTuple):
 
     It is "moved" (to another machine or start), "switched" (only to another option there),
     "extended" or "shortened" (only its end differs), "new", "cancelled", "done" (it has left the
-    plan as finished) or "running" (as reported).
+    plan as finished), "running" (as reported) or "left out" (for want of a material).
     """
 
     kind: str
@@ -67,8 +69,11 @@ def changes_in(shop: Shop | None, before: Solution, after: Solution) -> list[Cha
     running = {key for key, step in operations_of(shop).items() if step.progress == RUNNING}
     reported = {job.name for job in shop.jobs if job.operations_done is not None}
     reported.update(shop.finished_jobs)
+    left_out = {(job.name, step.name) for job, _, _ in shop.left_out for step in job.operations}
 
     def true_kind(change: Change) -> str:
+        if change[1:3] in left_out and not change.after:
+            return "left out"
         if change.before and not change.after:
             return (
                 "done" if change.job in reported or change.before.end <= shop.now else change.kind
@@ -80,7 +85,7 @@ def changes_in(shop: Shop | None, before: Solution, after: Solution) -> list[Cha
 
 def order_changes(shop: Shop, before: Solution, after: Solution) -> list[OrderChange]:
     """The orders whose finish differs: those that lose most first, then new and cancelled ones."""
-    old, new = Timetable(shop, before).completions, Timetable(shop, after).completions
+    old, new = Timetable(shop, before).completions, _finishes(Timetable(shop, after))
     dues = {job.name: job.due for job in shop.jobs}
     found = (OrderChange(job, old.get(job), new.get(job), dues.get(job)) for job in new | old)
     differing = [change for change in found if change.before != change.after]
@@ -93,10 +98,10 @@ def compare(old_shop: Shop, old: Solution, new_shop: Shop, new: Solution) -> Com
         raise InputError("the two plans count time in different units, or only one has dates")
     was_late = Timetable(old_shop, old).lateness
     old = as_seen_from(new_shop, old, old_shop)
-    old_ends, table = Timetable(old_shop, old).completions, Timetable(new_shop, new)
-    ends, late = table.completions, table.lateness
+    old_ends, table = _finishes(Timetable(old_shop, old)), Timetable(new_shop, new)
+    ends, late = _finishes(table), table.lateness
     found = changes_in(new_shop, old, new)
-    cancelled = {change.job for change in found if change.kind == "cancelled"}
+    dropped = {change.job for change in found if change.kind in ("cancelled", "left out")}
     orders = (
         OrderDifference(
             job, old_ends.get(job), ends.get(job), was_late.get(job, 0), late.get(job, 0)
@@ -113,7 +118,7 @@ def compare(old_shop: Shop, old: Solution, new_shop: Shop, new: Solution) -> Com
         orders=tuple(filter(_differs, orders)),
         operations=tuple(moved[:_MOVES_LISTED]),
         operation_count=len(moved),
-        finished=tuple(job for job in old_ends if job not in ends and job not in cancelled),
+        finished=tuple(job for job in old_ends if job not in ends and job not in dropped),
     )
 
 
@@ -130,7 +135,7 @@ def describe(shop: Shop, before: Solution, solution: Solution) -> str:
     found = changes_in(shop, before, solution)
     lines = [f"Operations in solution {solution.id}: {tally(found, solution)}."]
     lines += [
-        f"  {name}: {before.objectives[name]} -> {value}"
+        f"  {name}: {_value(shop, name, before.objectives[name])} -> {_value(shop, name, value)}"
         for name, value in solution.objectives.items()
         if name in before.objectives
     ]
@@ -143,6 +148,16 @@ def describe(shop: Shop, before: Solution, solution: Solution) -> str:
     if len(found) > _LINES_SHOWN:
         lines.append(f"and {len(found) - _LINES_SHOWN:,} more")
     return "\n".join(lines)
+
+
+def _finishes(table: Timetable) -> dict[str, float]:
+    """An order that is left out has none, though the work on it that has begun is in the plan."""
+    left_out = {entry.job.name for entry in table.shop.left_out}
+    return {job: end for job, end in table.completions.items() if job not in left_out}
+
+
+def _value(shop: Shop, objective: str, value: float) -> str:
+    return _inert(money(shop, value)) if objective == COST else str(value)
 
 
 def _differs(order: OrderDifference) -> bool:
@@ -173,8 +188,12 @@ def _slot(shop: Shop, row: ScheduledOperation | None) -> str:
     return f"{machine}, {start:{dated}} to {end:{clock if end.date() == start.date() else dated}}"
 
 
+def _inert(text: str) -> str:
+    """Names are the user's, and must not reach a terminal as control codes."""
+    return text if text.isprintable() else repr(text)
+
+
 def _aligned(rows: list[tuple[str, ...]]) -> list[str]:
-    # Names are the user's, and must not reach a terminal as control codes.
-    cells = [[text if text.isprintable() else repr(text) for text in row] for row in rows]
+    cells = [list(map(_inert, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]

@@ -1,6 +1,6 @@
 """A plan as a planner counts it: in orders, days and hours."""
 
-from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, is_time
+from paretoshop.runs.objectives import COST, MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, is_time
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.parts import ShopData
@@ -11,6 +11,7 @@ from paretoshop.shop.words import length, moment
 _HEADINGS = {
     "total_workload": "Machine time",
     "critical_workload": "Busiest machine",
+    COST: "Cost",
     NEWLY_LATE: "Made late",
     RESHUFFLES: "Reshuffled",
     MOVES: "Moved",
@@ -32,7 +33,10 @@ def figures(shop: ShopData, solution: Solution) -> dict[str, str]:
         values["At worst"] = "max_tardiness", max(delays.values())
     values["All done"] = "makespan", max(ends.values())
     if shop.setups or "total_setup" in objectives:
-        values["Setups"] = "total_setup", sum(row.setup for row in solution.schedule)
+        setups = (
+            row.setup for row in solution.schedule if row.setup and row[:2] not in table.riders
+        )
+        values["Setups"] = "total_setup", sum(setups)
     values["Time in shop"] = "total_flow_time", sum(ends[job] - starts[job] for job in ends)
     for name, heading in _HEADINGS.items():
         if name in objectives:
@@ -42,6 +46,8 @@ def figures(shop: ShopData, solution: Solution) -> dict[str, str]:
 
 def in_words(shop: ShopData, objective: str, value: float) -> str:
     """An objective's value as its figure shows it. Flow time is shown as the mean of the orders."""
+    if objective == COST:
+        return money(shop, value)
     if not is_time(objective):
         return f"{plain(value):,}"
     if objective == "makespan":
@@ -49,6 +55,11 @@ def in_words(shop: ShopData, objective: str, value: float) -> str:
     if objective == "total_flow_time":
         value /= len(shop.jobs)
     return length(shop, value, in_days=objective not in _WORKING_TIMES)
+
+
+def money(shop: ShopData | None, amount: float) -> str:
+    """Such as "1,250.50 EUR"."""
+    return f"{amount:,.2f} {shop.currency if shop else ''}".rstrip()
 
 
 def has_weights(shop: ShopData) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import compress, count
 from operator import add, attrgetter, itemgetter
@@ -11,6 +11,10 @@ from msgspec import Struct
 
 from paretoshop.errors import InputError
 from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.schedule.batches import Batch, batches_in
+from paretoshop.schedule.inventory import Inventory, Pegging
+from paretoshop.schedule.risks import Overrun, has_max_waits, overruns_in
+from paretoshop.shop.bookings import Bookings, Slot
 from paretoshop.shop.calendar import Mode, ShopCalendar
 from paretoshop.shop.capacity import Level
 from paretoshop.shop.limits import MAX_CYCLES
@@ -27,7 +31,8 @@ class Activity(Struct, eq=False, gc=False):
     """An operation in a schedule, in ticks.
 
     It has its machine from `begin`, which is its setup's start, to `end`. What follows it may start
-    when it is `done`, after its wait. Its `setup` includes any changeover.
+    when it is `done`, after its wait. Its `setup` includes any changeover. In a batch it has the
+    batch's setup and duration, and it `rides` unless it is the member that stands for the batch.
     """
 
     number: int
@@ -41,6 +46,7 @@ class Activity(Struct, eq=False, gc=False):
     end: int
     done: int
     setup: int
+    rides: bool = False
 
     @property
     def pauses(self) -> bool:
@@ -51,8 +57,8 @@ class Timetable:
     """Each part is worked out when it is first asked for. Timetables may share their `network`.
 
     `starts`, `completions` and `lateness` are by job and in the shop's unit. They take any rows,
-    such as part of a schedule or an earlier plan. The rest is in ticks, and needs a row for each
-    operation of the shop.
+    such as part of a schedule or an earlier plan, and so do `batches` and `overruns`. The rest is
+    in ticks, and needs a row for each operation of the shop.
     """
 
     def __init__(self, shop: ShopData, solution: Solution, network: Network | None = None) -> None:
@@ -96,6 +102,26 @@ class Timetable:
         }
 
     @cached_property
+    def batches(self) -> list[Batch]:
+        has_any = any(machine.batch_capacity for machine in self.shop.machines)
+        return batches_in(self.network, self.solution.schedule) if has_any else []
+
+    @cached_property
+    def batch_of(self) -> dict[int, Batch]:
+        """By the numbers of the operations that are in one."""
+        return {number: batch for batch in self.batches for number in batch.members}
+
+    @cached_property
+    def riders(self) -> set[tuple[str, str]]:
+        """The names of the operations whose time and setup another member of their batch counts."""
+        return {self.network.keys[n] for batch in self.batches for n in batch.members[1:]}
+
+    @cached_property
+    def overruns(self) -> list[Overrun]:
+        """The parts at risk."""
+        return overruns_in(self.network, self.solution.schedule) if has_max_waits(self.shop) else []
+
+    @cached_property
     def activities(self) -> list[Activity]:
         """Numbered as in the network."""
         network, calendar, rows = self.network, self.calendar, self._in_network_order()
@@ -116,7 +142,10 @@ class Timetable:
         ]
         parts = network.jobs, network.operations, machines, rows, modes
         times = begin, start, end, map(add, end, network.waits), setup
-        return list(map(Activity, count(), *parts, *times))
+        activities = list(map(Activity, count(), *parts, *times))
+        for batch in self.batches:
+            _run_together([activities[number] for number in batch.members])
+        return activities
 
     @cached_property
     def jobs(self) -> dict[str, list[Activity]]:
@@ -133,7 +162,57 @@ class Timetable:
             queues[activity.machine.name].append(activity)
         for queue in queues.values():
             queue.sort(key=attrgetter("start", "end", "begin"))
+        for name in self.calendar.batch_capacity:
+            queues[name].sort(key=attrgetter("start", "end", "rides"))
         return queues
+
+    @cached_property
+    def turns(self) -> dict[str, list[Activity]]:
+        """The queues with each batch once."""
+        queues, ovens = self.queues, self.calendar.batch_capacity
+        return queues | {name: [a for a in queues[name] if not a.rides] for name in ovens}
+
+    @cached_property
+    def inventory(self) -> Inventory:
+        starts, dones = ([getattr(a, name) for a in self.activities] for name in ("start", "done"))
+        return Inventory(self.network, starts, dones)
+
+    def peggings(self, activity: Activity) -> Sequence[Pegging]:
+        """The supplies that it cannot start without. The latest is last."""
+        consumes = activity.operation.consumes
+        return self.inventory.peggings.get(activity.number, ()) if consumes else ()
+
+    def arrival(self, activity: Activity) -> int:
+        """When its own job lets it start, with transport and transfer batches."""
+        network, number = self.network, activity.number
+        if (previous := network.previous(number)) is None:
+            return network.releases[number] + network.trip("", number, activity.row.machine)
+        giver = self.activities[previous]
+        if not (self.shop.transports or giver.operation.transfer_share):
+            return giver.done
+        slot = Slot(giver.start, giver.end, previous, giver.mode)
+        return self._timing.ready_after(slot, number, activity.mode)
+
+    def ready_after(self, activity: Activity) -> dict[Activity, int]:
+        """When each of its predecessors lets it start."""
+        before = self.network.before[activity.number]
+        times = {self.activities[number]: self.activities[number].done for number in before}
+        if (previous := self.network.previous(activity.number)) is not None:
+            times[self.activities[previous]] = self.arrival(activity)
+        return times
+
+    def ready(self, activity: Activity) -> int:
+        """When it could start but for its machine, its resources and its materials."""
+        return max([self.arrival(activity), *self.ready_after(activity).values()])
+
+    def supplied(self, activity: Activity) -> int:
+        """When it is ready, and has its materials too."""
+        return max([self.ready(activity), *(p.supply.time for p in self.peggings(activity))])
+
+    def uses(self, activity: Activity) -> Mapping[str, int]:
+        """Its needs, but those of its machine only once in a batch."""
+        mode = activity.mode
+        return self.calendar.needs_in_a_batch(mode) if activity.rides else mode.needs
 
     @cached_property
     def makespan(self) -> int:
@@ -143,9 +222,13 @@ class Timetable:
     def profiles(self) -> dict[str, Profile]:
         uses: dict[str, list[Level]] = defaultdict(list)
         for activity in self.activities:
-            for name, amount in activity.mode.needs.items():
+            for name, amount in self.uses(activity).items():
                 uses[name] += [(*span, amount) for span in self._working_spans(activity)]
         return {name: Profile(each, uses[name]) for name, each in self.calendar.capacity.items()}
+
+    @cached_property
+    def _timing(self) -> Bookings:
+        return Bookings(self.network)
 
     def _working_spans(self, activity: Activity) -> Iterable[Span]:
         start, end = activity.start, activity.end
@@ -172,6 +255,13 @@ class Timetable:
         """A faulty schedule is still shown."""
         duration = self.calendar.ticks(row.end - row.start)
         return Mode(0, row.machine, duration, 0, self.calendar.machine_needs[row.machine])
+
+
+def _run_together(members: Sequence[Activity]) -> None:
+    first, longest = members[0], max(member.mode.duration for member in members)
+    for member in members:
+        member.mode = member.mode._replace(duration=longest)
+        member.begin, member.setup, member.rides = first.begin, first.setup, member is not first
 
 
 def timetable_of(shop: Shop | None, solution: Solution) -> Timetable:
