@@ -1,16 +1,17 @@
 """The lists that are handed out: what each machine does on each day."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from paretoshop.errors import InputError
 from paretoshop.explaining.days import Days
-from paretoshop.explaining.findings import DispatchList, DispatchRow
+from paretoshop.explaining.findings import DispatchBatch, DispatchList, DispatchRow
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import Activity, Timetable, timetable_of
 from paretoshop.shop.labels import goods_of, shown_labels
 from paretoshop.shop.model import Shop
 from paretoshop.shop.parts import detailed_options
+from paretoshop.shop.ticks import plain
 from paretoshop.shop.words import dates_text
 
 
@@ -32,6 +33,9 @@ def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[Dispa
         rows = defaultdict(list)
         for activity in table.queues[machine.name]:
             job, operation, _, start, end, setup, setup_start = activity.row
+            batch = table.batch_of.get(activity.number)
+            if activity.rides:
+                setup, setup_start = 0, None
             labels = {**shown[job], **activity.operation.labels}
             part, quantity = goods_of(activity.job, labels)
             for index in _days_of(table, activity, days):
@@ -49,14 +53,36 @@ def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[Dispa
                     continued=activity.begin < days.edges[index],
                     option=activity.row.option,
                     option_text=_option_text(activity),
+                    batch=batch.number if batch else None,
+                    size=plain(activity.operation.size) if batch else None,
                 )
                 rows[index].append(row)
-        name, centre = machine.name, machine.work_centre
         lists += [
-            DispatchList(machine=name, work_centre=centre, day=days.days[n], rows=tuple(rows[n]))
+            DispatchList(
+                machine=machine.name,
+                work_centre=machine.work_centre,
+                day=days.days[n],
+                rows=tuple(rows[n]),
+                batches=_batches(table, rows[n]) if machine.batch_capacity else (),
+            )
             for n in sorted(rows)
         ]
     return lists
+
+
+def _batches(table: Timetable, rows: Sequence[DispatchRow]) -> tuple[DispatchBatch, ...]:
+    batches = dict.fromkeys(table.batches[row.batch - 1] for row in rows if row.batch)
+    return tuple(
+        DispatchBatch(
+            number=batch.number,
+            recipe=batch.recipe,
+            jobs=tuple(table.network.jobs[number].name for number in batch.members),
+            size=batch.size,
+            capacity=batch.capacity,
+            text=batch.text,
+        )
+        for batch in batches
+    )
 
 
 def _option_text(activity: Activity) -> str:

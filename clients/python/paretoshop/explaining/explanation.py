@@ -1,12 +1,14 @@
-"""A plan's late orders, its loads and its bottleneck."""
+"""A plan's late orders, its loads, its bottleneck and its materials."""
 
 from difflib import get_close_matches
 from itertools import compress
 
 from paretoshop.errors import InputError
+from paretoshop.explaining.alerts import alerts_in_brief, at_risk_in, left_out_of
 from paretoshop.explaining.days import Days
 from paretoshop.explaining.findings import Explanation, Load
 from paretoshop.explaining.loads import FULL_PERCENT, is_full, loads, use_of
+from paretoshop.explaining.materials import shortages_in, stocks_in
 from paretoshop.explaining.reasons import Reasons
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
@@ -42,17 +44,24 @@ def explanation_from(table: Timetable, order: str | None = None) -> Explanation:
     sentences = _lateness(table, late), _bottleneck(bottleneck, days) if bottleneck else ""
     return Explanation(
         solution_id=table.solution.id,
-        summary=" ".join(filter(None, sentences)),
+        summary=" ".join(filter(None, (*alerts_in_brief(table), *sentences))),
         orders=tuple(map(Reasons(table).of, jobs)),
         days=tuple(days.days),
         loads=tuple(found),
         bottleneck=bottleneck.name if bottleneck else "",
+        left_out=tuple(left_out_of(table.shop)),
+        at_risk=tuple(at_risk_in(table)),
+        shortages=tuple(shortages_in(table)),
+        stocks=tuple(stocks_in(table)),
     )
 
 
 def _job_named(table: Timetable, name: str) -> Job:
     if name in table.jobs:
         return table.jobs[name][0].job
+    for order in left_out_of(table.shop):
+        if order.job == name:
+            raise InputError(f"order {name!r} is left out, because {order.reason}", field="order")
     text = str(name)[:MAX_NAME_LENGTH]
     like = [job for job in table.jobs if text.casefold() in job.casefold()][:_NAMES_SUGGESTED]
     like = like or get_close_matches(text, table.jobs, _NAMES_SUGGESTED)
@@ -62,10 +71,11 @@ def _job_named(table: Timetable, name: str) -> Job:
 
 def _lateness(table: Timetable, late: list[Job]) -> str:
     dated = sum(job.due is not None for job in table.shop.jobs)
+    order = "planned order" if table.shop.left_out else "order"
     if not late:
-        return "Every order is on time." if dated else "No order has a due date."
+        return f"Every {order} is on time." if dated else f"No {order} has a due date."
     worst = length(table.shop, table.lateness[late[0].name])
-    orders = f"{dated:,} order{'s' * (dated > 1)}"
+    orders = f"{dated:,} {order}{'s' * (dated > 1)}"
     if dated < len(table.shop.jobs):
         orders += " with a due date"
     if len(late) == 1:

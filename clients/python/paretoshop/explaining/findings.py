@@ -10,15 +10,19 @@ class Share:
 
     `cause` is "work", "setup" or "wait" for the order's own steps; "parts" while another job that
     it follows is not done; "machine" or "resource" while others have what it needs; "break" for
-    time off shift and downtime; and "held" while it could run, and the plan keeps it back.
-    `subject` names the work centre, resource or job in question, or the machine that is down.
-    `behind` names the jobs that kept it from the work centre longest.
+    time off shift and downtime; and "held" while it could run, and the plan keeps it back. It is
+    "transport" on the way to a machine; "material" until one is there; "batch" while its batch
+    fills; and "max_wait" while it is kept back so that its next operation can follow in time.
+    `subject` names the work centre, resource, job or material in question, or the machine that is
+    down. `behind` names the jobs that kept it from the work centre longest. `source` is where a
+    material comes from, such as "purchase order PO-7".
     """
 
     cause: str
     subject: str
     duration: float
     behind: Sequence[str] = ()
+    source: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -67,11 +71,79 @@ class Load:
     is_bottleneck: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class LeftOutOrder:
+    """An order that is not planned, as `missing` more of a `material` would be needed in all.
+
+    With no material, it follows another that is left out.
+    """
+
+    job: str
+    material: str
+    missing: float
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class PartsAtRisk:
+    """An operation starts later than its `max_wait` allows, by `excess`."""
+
+    job: str
+    operation: str
+    max_wait: float
+    excess: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Shortage:
+    """An operation that is ready `since` some time waits `until` a material comes.
+
+    That is by a `purchase_order` or a `work_order`, which `source` says in words. If it can never
+    be supplied, `until` is None, and `missing` is how much more all orders together would need.
+    """
+
+    material: str
+    job: str
+    operation: str
+    quantity: float
+    since: float
+    until: float | None
+    purchase_order: str = ""
+    work_order: str = ""
+    source: str = ""
+    missing: float = 0
+
+
+@dataclass(frozen=True, slots=True)
+class StockMovement:
+    """A `quantity` comes, or goes if it is negative, and leaves the stock at `level`.
+
+    An operation makes or takes it. With no `job` it is a receipt.
+    """
+
+    time: float
+    quantity: float
+    level: float
+    job: str = ""
+    operation: str = ""
+    purchase_order: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class MaterialStock:
+    """What there is at the shop's present, and each change from then on."""
+
+    material: str
+    opening: float
+    movements: Sequence[StockMovement]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Explanation:
     """`orders` are the late ones, worst first, or the one that was asked for.
 
-    The `bottleneck` is the load with the most full days, and among equals the busiest.
+    The `bottleneck` is the load with the most full days, and among equals the busiest. The worst
+    of the parts `at_risk` are first, and so are the `shortages` that can never be supplied.
     """
 
     solution_id: int
@@ -80,6 +152,10 @@ class Explanation:
     days: Sequence[Day]
     loads: Sequence[Load]
     bottleneck: str
+    left_out: Sequence[LeftOutOrder] = ()
+    at_risk: Sequence[PartsAtRisk] = ()
+    shortages: Sequence[Shortage] = ()
+    stocks: Sequence[MaterialStock] = ()
 
     def __str__(self) -> str:
         return "\n".join([self.summary, *(f"{o.job}: {o.reason}" for o in self.orders)])
@@ -89,7 +165,8 @@ class Explanation:
 class DispatchRow:
     """An operation on a list. It is `continued` if it or its setup began on an earlier day.
 
-    `option` is that of the schedule's row. `option_text` also says what the option needs.
+    `option` is that of the schedule's row. `option_text` also says what the option needs. In a
+    batch it has that one's number as `batch`, and a `size`. Only a batch's first row has the setup.
     """
 
     job: str
@@ -105,6 +182,24 @@ class DispatchRow:
     continued: bool
     option: int | None = None
     option_text: str = ""
+    batch: int | None = None
+    size: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DispatchBatch:
+    """One load of a machine that runs batches. The sizes of its `jobs` add up to `size`.
+
+    Its `number` is unique in the plan. Its `recipe` is the family of its operations, if they have
+    one. `text` is a heading for it.
+    """
+
+    number: int
+    recipe: str
+    jobs: Sequence[str]
+    size: float
+    capacity: float
+    text: str
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -115,3 +210,4 @@ class DispatchList:
     work_centre: str
     day: Day
     rows: Sequence[DispatchRow]
+    batches: Sequence[DispatchBatch] = ()

@@ -55,7 +55,7 @@ def _centre_loads(table: Timetable, days: Days) -> Iterator[Load]:
             time = table.calendar.working_time[machine.name]
             for index, (start, end) in enumerate(pairwise(map(time.worked, days.edges))):
                 capacity[index] += end - start
-            spans = ((activity.begin, activity.end) for activity in table.queues[machine.name])
+            spans = ((activity.begin, activity.end) for activity in table.turns[machine.name])
             for span in spans if machine.unlimited else merged(spans):
                 for index, start, end in days.split(*span):
                     load[index] += time.work_between(start, end)
@@ -70,7 +70,7 @@ def _resource_loads(table: Timetable, days: Days) -> Iterator[Load]:
     users: dict[str, set[str]] = defaultdict(set)
     taken = {name: [0] * len(days.days) for name in calendar.capacity}
     for activity in table.activities:
-        for name, amount in activity.mode.needs.items():
+        for name, amount in table.uses(activity).items():
             time = calendar.working_time[activity.row.machine]
             users[name].add(activity.row.machine)
             for index, start, end in days.split(activity.start, activity.end):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from paretoshop.runs.lineage import Offer
 from paretoshop.runs.objectives import (
+    COST,
     MOVES,
     NEWLY_LATE,
     RESHUFFLES,
@@ -35,6 +36,7 @@ _NAMES = {
     "total_flow_time": ("Least work in progress", "Less work in progress"),
     "total_workload": ("Least machine time", "Less machine time"),
     "critical_workload": ("Smoothest load", "Smoother load"),
+    COST: ("Cheapest", "Cheaper"),
     MOVES: ("Fewest moves", "Fewer moves"),
     RESHUFFLES: ("Fewest reshuffles", "Fewer reshuffles"),
     NEWLY_LATE: ("Fewest orders made late", "Fewer orders made late"),

@@ -9,7 +9,9 @@ from itertools import chain, pairwise
 from operator import itemgetter
 
 from paretoshop.explaining.findings import Share
+from paretoshop.explaining.holds import PAST, Cause, Hold, Holds, add_holds, plain_hold
 from paretoshop.explaining.loads import centre_of
+from paretoshop.explaining.materials import source_of
 from paretoshop.schedule.timetable import Activity, Timetable
 from paretoshop.shop.capacity import shortages
 from paretoshop.shop.limits import MAX_CYCLES
@@ -17,12 +19,7 @@ from paretoshop.shop.model import Machine, Window
 from paretoshop.shop.spans import Span, merged
 from paretoshop.shop.working_time import holidays_of, on_shift
 
-# A cause and its subject, as in a Share.
-Cause = tuple[str, str]
-
 _NAMED_AHEAD = 3
-# The subjects of "held".
-PINNED, PAST = "pin", "now"
 
 
 class _Lane:
@@ -34,6 +31,7 @@ class _Lane:
     def __init__(self, table: Timetable, machine: Machine, holidays: Sequence[Window]) -> None:
         calendar = table.calendar
         self.machine, self.time = machine, calendar.working_time[machine.name]
+        self.may_pause = calendar.pauses_on(machine.name)
         self._open = on_shift(replace(machine, downtime=holidays), calendar.scale)
         self._up = on_shift(machine, calendar.scale)
         self._is_ever_down, self._is_ever_unmanned = self._open != self._up, self._up != self.time
@@ -43,7 +41,7 @@ class _Lane:
             for name, amount in needs
             if amount > calendar.capacity[name].least
         }
-        self._queue = [] if machine.unlimited else table.queues[machine.name]
+        self._queue = [] if machine.unlimited else table.turns[machine.name]
         self._ends = [activity.end for activity in self._queue]
         self._begins = [activity.begin for activity in self._queue]
         self._lengths = [activity.setup + activity.mode.duration for activity in self._queue]
@@ -100,6 +98,7 @@ class Accounts:
     def __init__(self, table: Timetable) -> None:
         self._table, self._now, self._holidays = table, table.network.now, holidays_of(table.shop)
         self._lanes: dict[str, _Lane] = {}
+        self._holds = Holds(table)
         self.shares, self._short = cache(self._shares), cache(self._short_spans)
 
     def _shares(self, name: str) -> tuple[Share, ...]:
@@ -110,7 +109,9 @@ class Accounts:
         time = table.network.releases[activities[0].number]
         for activity in activities:
             lane, centre = self._lane(activity.machine), centre_of(activity.machine)
-            ready = self._add_parts(activity, time, shares)
+            ready = self._add_transport(activity, time, shares)
+            ready = self._add_parts(activity, ready, shares)
+            ready = self._add_material(activity, ready, shares)
             if ready < activity.begin:
                 self._add_queue(lane, activity, ready, shares)
                 for other in lane.longest_between(ready, activity.begin, _NAMED_AHEAD):
@@ -119,15 +120,38 @@ class Accounts:
                 shares["setup", centre] += lane.time.work_between(
                     max(ready, activity.begin), activity.start
                 )
-            shares["work", centre] += activity.mode.duration
-            shares["wait", centre] += activity.done - activity.end
-            lane.add_breaks(ready, activity.end, shares)
-            time = activity.done
+            work, end = activity.mode.duration, activity.end
+            # Where operations overlap, the time is that of the earlier one.
+            if activity.start < ready and activity is not activities[0]:
+                end = max(end, ready)
+                work = lane.time.work_between(ready, end)
+            time = max(end, activity.done)
+            shares["work", centre] += work
+            shares["wait", centre] += time - end
+            lane.add_breaks(ready, end, shares)
+        units = table.calendar.units
         return tuple(
-            Share(cause, subject, table.calendar.units(ticks), _first(ahead[subject], cause))
-            for (cause, subject), ticks in shares.most_common()
+            Share(cause, subject, units(ticks), _first(ahead[subject], cause), *source)
+            for (cause, subject, *source), ticks in shares.most_common()
             if ticks
         )
+
+    def _add_transport(self, activity: Activity, ready: int, shares: Counter[Cause]) -> int:
+        """When its job is at its machine."""
+        if not self._table.shop.transports:
+            return ready
+        arrival = max(ready, min(self._table.arrival(activity), activity.start))
+        shares["transport", centre_of(activity.machine)] += arrival - ready
+        return arrival
+
+    def _add_material(self, activity: Activity, ready: int, shares: Counter[Cause]) -> int:
+        """When it has its materials. The wait is charged to the one that comes last."""
+        peggings = self._table.peggings(activity)
+        if not peggings or (supply := peggings[-1].supply).time <= ready:
+            return ready
+        source = source_of(self._table, supply)
+        shares["material", peggings[-1].material, source] += supply.time - ready
+        return supply.time
 
     def _add_parts(self, activity: Activity, ready: int, shares: Counter[Cause]) -> int:
         """When the operation is ready. The wait is charged to the part that comes last."""
@@ -146,18 +170,22 @@ class Accounts:
     ) -> None:
         """Account for the machine's working time before the operation's setup begins."""
         busy = lane.time.work_between(ready, activity.begin)
-        spans = lane.idle_spans(ready, activity.begin)
+        spans, holds = lane.idle_spans(ready, activity.begin), self._holds.of(activity)
         # A long wait passes thousands of gaps, so they are summed at once where that is right.
-        if self._waits_only_for_work(lane, activity) and (
-            inside := lane.room_between(
-                max(ready, self._now),
-                activity.begin,
-                activity.setup + activity.mode.duration,
+        if (
+            not holds
+            and self._waits_only_for_work(lane, activity)
+            and (
+                inside := lane.room_between(
+                    max(ready, self._now),
+                    activity.begin,
+                    activity.setup + activity.mode.duration,
+                )
             )
         ):
             (since, until), room = inside
             busy -= room
-            shares[_held(activity)] += room
+            shares[plain_hold(activity)] += room
             spans = chain(lane.idle_spans(ready, since), lane.idle_spans(until, activity.begin))
         for start, end in spans:
             busy -= lane.time.work_between(start, end)
@@ -165,19 +193,24 @@ class Accounts:
                 shares["held", PAST] += lane.time.work_between(start, min(end, self._now))
                 start = self._now
             if start < end:
-                self._add_idle(lane, activity, start, end, shares)
+                self._add_idle(lane, activity, holds, (start, end), shares)
         shares["machine", centre_of(lane.machine)] += busy
 
     def _waits_only_for_work(self, lane: _Lane, activity: Activity) -> bool:
         """Whether no break and no resource can cut a gap short."""
-        may_pause = self._table.shop.pause_over_breaks or lane.time.always
-        return may_pause and not activity.mode.needs
+        return (lane.may_pause or lane.time.always) and not activity.mode.needs
 
     def _add_idle(
-        self, lane: _Lane, activity: Activity, start: int, end: int, shares: Counter[Cause]
+        self,
+        lane: _Lane,
+        activity: Activity,
+        holds: Sequence[Hold],
+        span: Span,
+        shares: Counter[Cause],
     ) -> None:
         """Free time that is too short for the operation is charged to whatever cuts it short."""
-        time, is_last = lane.time, end == activity.begin
+        time, (start, end) = lane.time, span
+        is_last = end == activity.begin
         # Its own setup needs no resource, but is put off by a shortage that lasts until its start.
         reach = activity.start if is_last else end
         obstacles: list[tuple[int, int, Cause]] = [
@@ -185,18 +218,20 @@ class Accounts:
             for since, until, name in self._shortages(activity.mode.needs, start, reach)
             if activity.mode.duration and time.work_between(since, until)
         ]
-        if not self._table.shop.pause_over_breaks:
+        if not lane.may_pause:
             breaks = time.breaks_between(
                 start, min(reach, start + (MAX_CYCLES * time.period or reach))
             )
-            obstacles += [(*span, ("break", "")) for span in breaks]
+            obstacles += [(*pause, ("break", "")) for pause in breaks]
             obstacles.sort()
-        held, needed = _held(activity), activity.setup + activity.mode.duration
+        held, needed = plain_hold(activity), activity.setup + activity.mode.duration
         obstacles.append((end, end, held if is_last else ("machine", centre_of(lane.machine))))
         for since, until, cause in obstacles:
             opens, closes = (max(start, min(at, end)) for at in (since, until))
             if opens > start:
                 is_enough = time.work_between(start, since) >= needed
+                if holds and (is_enough or cause == held):
+                    start = add_holds(holds, time, start, opens, shares)
                 shares[held if is_enough else cause] += time.work_between(start, opens)
             shares[cause] += time.work_between(opens, closes)
             start = closes
@@ -221,10 +256,6 @@ class Accounts:
             holidays = [window for window in machine.downtime if window in self._holidays]
             self._lanes[machine.name] = _Lane(self._table, machine, holidays)
         return self._lanes[machine.name]
-
-
-def _held(activity: Activity) -> Cause:
-    return "held", "" if activity.operation.pinned_start is None else PINNED
 
 
 def _first(ahead: Counter[str], cause: str) -> tuple[str, ...]:

@@ -138,10 +138,14 @@ class Explanation(_message.Message):
     DAYS_FIELD_NUMBER: _builtins.int
     LOADS_FIELD_NUMBER: _builtins.int
     BOTTLENECK_FIELD_NUMBER: _builtins.int
+    LEFT_OUT_FIELD_NUMBER: _builtins.int
+    AT_RISK_FIELD_NUMBER: _builtins.int
+    SHORTAGES_FIELD_NUMBER: _builtins.int
+    STOCKS_FIELD_NUMBER: _builtins.int
     solution_id: _builtins.int
     """The solution that is explained."""
     summary: _builtins.str
-    """How many orders are late, and what the bottleneck is, in English."""
+    """What is left out or at risk, how many orders are late, and what the bottleneck is, in English."""
     bottleneck: _builtins.str
     """The name of the load with the most full days, and among equals the busiest. May be empty."""
     @_builtins.property
@@ -156,6 +160,22 @@ class Explanation(_message.Message):
     def loads(self) -> _containers.RepeatedCompositeFieldContainer[Global___Load]:
         """The work centres, and then the resources."""
 
+    @_builtins.property
+    def left_out(self) -> _containers.RepeatedCompositeFieldContainer[Global___LeftOutOrder]:
+        """The orders that are not planned, because they can never have their materials."""
+
+    @_builtins.property
+    def at_risk(self) -> _containers.RepeatedCompositeFieldContainer[Global___PartsAtRisk]:
+        """The longest waits that are passed after work that has begun, worst first."""
+
+    @_builtins.property
+    def shortages(self) -> _containers.RepeatedCompositeFieldContainer[Global___Shortage]:
+        """What can never be supplied, and then the waits for materials in the order of their beginning."""
+
+    @_builtins.property
+    def stocks(self) -> _containers.RepeatedCompositeFieldContainer[Global___MaterialStock]:
+        """One for each of the shop's materials."""
+
     def __init__(
         self,
         *,
@@ -165,14 +185,220 @@ class Explanation(_message.Message):
         days: _abc.Iterable[Global___Day] | None = ...,
         loads: _abc.Iterable[Global___Load] | None = ...,
         bottleneck: _builtins.str = ...,
+        left_out: _abc.Iterable[Global___LeftOutOrder] | None = ...,
+        at_risk: _abc.Iterable[Global___PartsAtRisk] | None = ...,
+        shortages: _abc.Iterable[Global___Shortage] | None = ...,
+        stocks: _abc.Iterable[Global___MaterialStock] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottleneck", b"bottleneck", "days", b"days", "loads", b"loads", "orders", b"orders", "solution_id", b"solution_id", "summary", b"summary"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["at_risk", b"at_risk", "bottleneck", b"bottleneck", "days", b"days", "left_out", b"left_out", "loads", b"loads", "orders", b"orders", "shortages", b"shortages", "solution_id", b"solution_id", "stocks", b"stocks", "summary", b"summary"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Explanation: _TypeAlias = Explanation  # noqa: Y015
+
+@_typing.final
+class LeftOutOrder(_message.Message):
+    """An order that is not planned."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    MISSING_FIELD_NUMBER: _builtins.int
+    REASON_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """The job's name."""
+    material: _builtins.str
+    """The material of which there can never be enough. Empty if it follows an order that is left out."""
+    missing: _builtins.float
+    """How much more of it all orders together would need."""
+    reason: _builtins.str
+    """The same in English."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        material: _builtins.str = ...,
+        missing: _builtins.float = ...,
+        reason: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "material", b"material", "missing", b"missing", "reason", b"reason"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LeftOutOrder: _TypeAlias = LeftOutOrder  # noqa: Y015
+
+@_typing.final
+class PartsAtRisk(_message.Message):
+    """An operation that starts later than its longest wait allows."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    MAX_WAIT_FIELD_NUMBER: _builtins.int
+    EXCESS_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """The job's name."""
+    operation: _builtins.str
+    """The operation's name."""
+    max_wait: _builtins.float
+    """Its longest wait."""
+    excess: _builtins.float
+    """How much longer its parts wait."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+        max_wait: _builtins.float = ...,
+        excess: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["excess", b"excess", "job", b"job", "max_wait", b"max_wait", "operation", b"operation"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PartsAtRisk: _TypeAlias = PartsAtRisk  # noqa: Y015
+
+@_typing.final
+class Shortage(_message.Message):
+    """An operation that waits for a material."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    SINCE_FIELD_NUMBER: _builtins.int
+    UNTIL_FIELD_NUMBER: _builtins.int
+    PURCHASE_ORDER_FIELD_NUMBER: _builtins.int
+    WORK_ORDER_FIELD_NUMBER: _builtins.int
+    SOURCE_FIELD_NUMBER: _builtins.int
+    MISSING_FIELD_NUMBER: _builtins.int
+    material: _builtins.str
+    """The material's name."""
+    job: _builtins.str
+    """The job's name."""
+    operation: _builtins.str
+    """The operation's name."""
+    quantity: _builtins.float
+    """How much of the material it needs."""
+    since: _builtins.float
+    """From when it could start but for its machine, its resources and its materials."""
+    until: _builtins.float
+    """When the material comes. Unset if it can never be supplied."""
+    purchase_order: _builtins.str
+    """The name of the receipt that it waits for. May be empty."""
+    work_order: _builtins.str
+    """The job that makes what it waits for. May be empty."""
+    source: _builtins.str
+    """Either of these in English, such as "purchase order PO-7". Empty if it can never be supplied."""
+    missing: _builtins.float
+    """If it can never be supplied, how much more all orders together would need."""
+    def __init__(
+        self,
+        *,
+        material: _builtins.str = ...,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+        quantity: _builtins.float = ...,
+        since: _builtins.float = ...,
+        until: _builtins.float | None = ...,
+        purchase_order: _builtins.str = ...,
+        work_order: _builtins.str = ...,
+        source: _builtins.str = ...,
+        missing: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_until", b"_until", "until", b"until"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_until", b"_until", "job", b"job", "material", b"material", "missing", b"missing", "operation", b"operation", "purchase_order", b"purchase_order", "quantity", b"quantity", "since", b"since", "source", b"source", "until", b"until", "work_order", b"work_order"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__until: _TypeAlias = _typing.Literal["until"]  # noqa: Y015
+    _WhichOneofArgType__until: _TypeAlias = _typing.Literal["_until", b"_until"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__until) -> _WhichOneofReturnType__until | None: ...
+
+Global___Shortage: _TypeAlias = Shortage  # noqa: Y015
+
+@_typing.final
+class MaterialStock(_message.Message):
+    """A material's stock over time."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    OPENING_FIELD_NUMBER: _builtins.int
+    MOVEMENTS_FIELD_NUMBER: _builtins.int
+    material: _builtins.str
+    """The material's name."""
+    opening: _builtins.float
+    """What there is at the shop's present."""
+    @_builtins.property
+    def movements(self) -> _containers.RepeatedCompositeFieldContainer[Global___StockMovement]:
+        """Each change from then on. At one time, what comes is ahead of what goes."""
+
+    def __init__(
+        self,
+        *,
+        material: _builtins.str = ...,
+        opening: _builtins.float = ...,
+        movements: _abc.Iterable[Global___StockMovement] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["material", b"material", "movements", b"movements", "opening", b"opening"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___MaterialStock: _TypeAlias = MaterialStock  # noqa: Y015
+
+@_typing.final
+class StockMovement(_message.Message):
+    """A change of a material's stock."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TIME_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    LEVEL_FIELD_NUMBER: _builtins.int
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    PURCHASE_ORDER_FIELD_NUMBER: _builtins.int
+    time: _builtins.float
+    """When."""
+    quantity: _builtins.float
+    """How much comes. Negative for what is taken."""
+    level: _builtins.float
+    """The stock after it."""
+    job: _builtins.str
+    """The job that makes or takes it. Empty for a receipt."""
+    operation: _builtins.str
+    """That job's operation."""
+    purchase_order: _builtins.str
+    """The name of the receipt. May be empty."""
+    def __init__(
+        self,
+        *,
+        time: _builtins.float = ...,
+        quantity: _builtins.float = ...,
+        level: _builtins.float = ...,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+        purchase_order: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "level", b"level", "operation", b"operation", "purchase_order", b"purchase_order", "quantity", b"quantity", "time", b"time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___StockMovement: _TypeAlias = StockMovement  # noqa: Y015
 
 @_typing.final
 class OrderExplanation(_message.Message):
@@ -268,12 +494,17 @@ class Share(_message.Message):
     SUBJECT_FIELD_NUMBER: _builtins.int
     DURATION_FIELD_NUMBER: _builtins.int
     BEHIND_FIELD_NUMBER: _builtins.int
+    SOURCE_FIELD_NUMBER: _builtins.int
     cause: _builtins.str
-    """"work", "setup", "wait", "parts", "machine", "resource", "break" or "held"."""
+    """"work", "setup", "wait", "parts", "machine", "resource", "break", "held", "transport",
+    "material", "batch" (while that fills) or "max_wait" (held back to keep one).
+    """
     subject: _builtins.str
-    """The work centre, resource or job in question, or the machine that is down. May be empty."""
+    """The work centre, resource, job or material in question, or the machine that is down, if any."""
     duration: _builtins.float
     """How long."""
+    source: _builtins.str
+    """For "material", where it comes from, in English, such as "purchase order PO-7"."""
     @_builtins.property
     def behind(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """For "machine", the jobs that kept it from the work centre longest."""
@@ -285,10 +516,11 @@ class Share(_message.Message):
         subject: _builtins.str = ...,
         duration: _builtins.float = ...,
         behind: _abc.Iterable[_builtins.str] | None = ...,
+        source: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["behind", b"behind", "cause", b"cause", "duration", b"duration", "subject", b"subject"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["behind", b"behind", "cause", b"cause", "duration", b"duration", "source", b"source", "subject", b"subject"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -388,6 +620,7 @@ class DispatchList(_message.Message):
     WORK_CENTRE_FIELD_NUMBER: _builtins.int
     DAY_FIELD_NUMBER: _builtins.int
     ROWS_FIELD_NUMBER: _builtins.int
+    BATCHES_FIELD_NUMBER: _builtins.int
     machine: _builtins.str
     """The machine's name."""
     work_centre: _builtins.str
@@ -400,6 +633,10 @@ class DispatchList(_message.Message):
     def rows(self) -> _containers.RepeatedCompositeFieldContainer[Global___DispatchRow]:
         """In running order. An unlimited machine lists what is sent to it that day."""
 
+    @_builtins.property
+    def batches(self) -> _containers.RepeatedCompositeFieldContainer[Global___DispatchBatch]:
+        """On a machine that runs batches, those that the rows are in."""
+
     def __init__(
         self,
         *,
@@ -407,14 +644,59 @@ class DispatchList(_message.Message):
         work_centre: _builtins.str = ...,
         day: Global___Day | None = ...,
         rows: _abc.Iterable[Global___DispatchRow] | None = ...,
+        batches: _abc.Iterable[Global___DispatchBatch] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["day", b"day"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["day", b"day", "machine", b"machine", "rows", b"rows", "work_centre", b"work_centre"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["batches", b"batches", "day", b"day", "machine", b"machine", "rows", b"rows", "work_centre", b"work_centre"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___DispatchList: _TypeAlias = DispatchList  # noqa: Y015
+
+@_typing.final
+class DispatchBatch(_message.Message):
+    """One load of a machine that runs batches."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NUMBER_FIELD_NUMBER: _builtins.int
+    RECIPE_FIELD_NUMBER: _builtins.int
+    JOBS_FIELD_NUMBER: _builtins.int
+    SIZE_FIELD_NUMBER: _builtins.int
+    CAPACITY_FIELD_NUMBER: _builtins.int
+    TEXT_FIELD_NUMBER: _builtins.int
+    number: _builtins.int
+    """From 1, and unique in the plan."""
+    recipe: _builtins.str
+    """The family of its operations. May be empty."""
+    size: _builtins.float
+    """The sum of their sizes."""
+    capacity: _builtins.float
+    """The most that the machine holds."""
+    text: _builtins.str
+    """A heading in English, such as "Batch 3, recipe Carburise: 75% full (450 of 600)"."""
+    @_builtins.property
+    def jobs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The jobs of its operations."""
+
+    def __init__(
+        self,
+        *,
+        number: _builtins.int = ...,
+        recipe: _builtins.str = ...,
+        jobs: _abc.Iterable[_builtins.str] | None = ...,
+        size: _builtins.float = ...,
+        capacity: _builtins.float = ...,
+        text: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["capacity", b"capacity", "jobs", b"jobs", "number", b"number", "recipe", b"recipe", "size", b"size", "text", b"text"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DispatchBatch: _TypeAlias = DispatchBatch  # noqa: Y015
 
 @_typing.final
 class DispatchRow(_message.Message):
@@ -455,6 +737,8 @@ class DispatchRow(_message.Message):
     CONTINUED_FIELD_NUMBER: _builtins.int
     OPTION_FIELD_NUMBER: _builtins.int
     OPTION_TEXT_FIELD_NUMBER: _builtins.int
+    BATCH_FIELD_NUMBER: _builtins.int
+    SIZE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     operation: _builtins.str
@@ -464,7 +748,7 @@ class DispatchRow(_message.Message):
     quantity: _builtins.str
     """The label that gives the quantity, if there is one."""
     setup: _builtins.float
-    """Working time of the setup before it."""
+    """Working time of the setup before it. Of a batch's rows, only the first has it."""
     setup_start: _builtins.float
     """When that setup starts. Unset without a setup."""
     start: _builtins.float
@@ -479,6 +763,10 @@ class DispatchRow(_message.Message):
     """As in the schedule's row: set only if the operation has several options on this machine."""
     option_text: _builtins.str
     """That index and what the option needs, for people, as in "option 2 with Jig". May be empty."""
+    batch: _builtins.int
+    """The number of its batch, if it is in one."""
+    size: _builtins.float
+    """How much room it takes in that batch."""
     @_builtins.property
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """All the labels of the job and of the operation."""
@@ -499,18 +787,28 @@ class DispatchRow(_message.Message):
         continued: _builtins.bool = ...,
         option: _builtins.int | None = ...,
         option_text: _builtins.str = ...,
+        batch: _builtins.int | None = ...,
+        size: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "option", b"option", "setup_start", b"setup_start"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "option", b"option", "setup_start", b"setup_start", "size", b"size"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "continued", b"continued", "due_text", b"due_text", "end", b"end", "job", b"job", "labels", b"labels", "operation", b"operation", "option", b"option", "option_text", b"option_text", "part", b"part", "quantity", b"quantity", "setup", b"setup", "setup_start", b"setup_start", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "continued", b"continued", "due_text", b"due_text", "end", b"end", "job", b"job", "labels", b"labels", "operation", b"operation", "option", b"option", "option_text", b"option_text", "part", b"part", "quantity", b"quantity", "setup", b"setup", "setup_start", b"setup_start", "size", b"size", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__batch: _TypeAlias = _typing.Literal["batch"]  # noqa: Y015
+    _WhichOneofArgType__batch: _TypeAlias = _typing.Literal["_batch", b"_batch"]  # noqa: Y015
     _WhichOneofReturnType__option: _TypeAlias = _typing.Literal["option"]  # noqa: Y015
     _WhichOneofArgType__option: _TypeAlias = _typing.Literal["_option", b"_option"]  # noqa: Y015
     _WhichOneofReturnType__setup_start: _TypeAlias = _typing.Literal["setup_start"]  # noqa: Y015
     _WhichOneofArgType__setup_start: _TypeAlias = _typing.Literal["_setup_start", b"_setup_start"]  # noqa: Y015
+    _WhichOneofReturnType__size: _TypeAlias = _typing.Literal["size"]  # noqa: Y015
+    _WhichOneofArgType__size: _TypeAlias = _typing.Literal["_size", b"_size"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__batch) -> _WhichOneofReturnType__batch | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__option) -> _WhichOneofReturnType__option | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__setup_start) -> _WhichOneofReturnType__setup_start | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__size) -> _WhichOneofReturnType__size | None: ...
 
 Global___DispatchRow: _TypeAlias = DispatchRow  # noqa: Y015
