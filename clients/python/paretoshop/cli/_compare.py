@@ -6,10 +6,12 @@ from typing import Any
 
 import click
 
+from paretoshop.cli._front_table import value_text
 from paretoshop.cli._reading import warn
-from paretoshop.cli._terminal import aligned, number
+from paretoshop.cli._terminal import aligned
 from paretoshop.errors import InputError
 from paretoshop.result import Result
+from paretoshop.runs.objectives import COST
 
 
 @click.command("compare")
@@ -30,7 +32,9 @@ def compare_command(files: tuple[str, ...], as_json: bool) -> None:
     if as_json:
         click.echo(json.dumps({"objectives": results[0].objectives, "results": entries}, indent=2))
     else:
-        click.echo("\n".join([*_scores(entries), "", *_bests(entries), "", *_coverage(entries)]))
+        click.echo(
+            "\n".join([*_scores(entries), "", *_bests(entries, results), "", *_coverage(entries)])
+        )
 
 
 def _check_comparable(files: tuple[str, ...], results: list[Result]) -> None:
@@ -45,6 +49,9 @@ def _check_comparable(files: tuple[str, ...], results: list[Result]) -> None:
             )
         if first.shop and result.shop and first.shop.jobs != result.shop.jobs:
             warn(f"{files[0]} and {file} are results of different jobs")
+        currencies = {each.shop.currency for each in (first, result) if each.shop} - {""}
+        if COST in first.objectives and len(currencies) > 1:
+            warn(f"{files[0]} and {file} have their costs in different currencies")
 
 
 def _entries(files: tuple[str, ...], results: list[Result]) -> list[dict[str, Any]]:
@@ -76,8 +83,11 @@ def _scores(entries: list[dict[str, Any]]) -> list[str]:
     return aligned([header, *rows], left=[1, 2])
 
 
-def _bests(entries: list[dict[str, Any]]) -> list[str]:
-    rows = [[str(n), *map(number, entry["best"].values())] for n, entry in enumerate(entries, 1)]
+def _bests(entries: list[dict[str, Any]], results: list[Result]) -> list[str]:
+    rows = [
+        [str(place), *(value_text(result, *best) for best in entry["best"].items())]
+        for place, (entry, result) in enumerate(zip(entries, results, strict=True), 1)
+    ]
     return ["Best values", *aligned([["", *entries[0]["best"]], *rows], left=[])]
 
 

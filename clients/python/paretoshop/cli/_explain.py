@@ -2,17 +2,22 @@
 
 import json
 import textwrap
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import click
 
+from paretoshop.cli._alerts import print_alerts
+from paretoshop.cli._dispatch_table import print_dispatch
 from paretoshop.cli._terminal import aligned, printable
-from paretoshop.explaining import Explanation, Load, OrderExplanation
+from paretoshop.explaining import Explanation, Load, OrderExplanation, Shortage
+from paretoshop.explaining.alerts import alerts_in_brief
+from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
 from paretoshop.explaining.loads import FULL_PERCENT, is_full
 from paretoshop.explaining.reasons import describe
 from paretoshop.result import Result
-from paretoshop.schedule.timetable import timetable_of
+from paretoshop.schedule.timetable import Timetable, timetable_of
 from paretoshop.shop.labels import goods_of, in_order
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.words import length, moment
@@ -30,30 +35,52 @@ _WIDTH = 100
     "--all",
     "show_all",
     is_flag=True,
-    help=f"List more than {_ORDERS_SHOWN} late orders and {_DAYS_ACROSS} working days.",
+    help=f"List more than {_ORDERS_SHOWN} late orders and shortages, and every day.",
 )
+@click.option("--dispatch", is_flag=True, help="Print what each machine is to do instead.")
 @click.option("--json", "as_json", is_flag=True, help="Print everything as JSON.")
 def explain_command(
-    file: str, order: str | None, pick: str | None, show_all: bool, as_json: bool
+    file: str, order: str | None, pick: str | None, show_all: bool, dispatch: bool, as_json: bool
 ) -> None:
     """Say why orders are late, and where the shop is full.
 
     With ORDER, say where that order's time goes, whether it is late or not. Without --pick, the
     plan is the one that was chosen when RESULT was saved.
     """
+    if dispatch and order is not None:
+        raise click.UsageError("--dispatch lists the work of all orders; leave out ORDER.")
     result = Result.load(file)
     table = timetable_of(result.shop, result.pick(pick))
+    if dispatch:
+        _print_lists(table, show_all, as_json)
+        return
     explanation = explanation_from(table, order)
     if as_json:
         click.echo(json.dumps(asdict(explanation), indent=2))
     elif order is not None:
         _print_order(table.shop, explanation.orders[0])
+        _print_shortages(table.shop, [s for s in explanation.shortages if s.job == order], show_all)
+        print_alerts(table, show_all=show_all)
     else:
-        _print_wrapped(f"Plan {explanation.solution_id}. {explanation.summary}")
+        # The alerts follow in full.
+        summary = explanation.summary.removeprefix(" ".join(alerts_in_brief(table))).lstrip()
+        _print_wrapped(f"Plan {explanation.solution_id}. {summary}")
         for sentence in result.assess(pick).sentences if result.shop else ():
             _print_wrapped(sentence)
+        print_alerts(table, show_all=show_all)
         _print_late_orders(table.shop, explanation, show_all)
+        _print_shortages(table.shop, explanation.shortages, show_all)
         _print_loads(explanation, show_all)
+
+
+def _print_lists(table: Timetable, show_all: bool, as_json: bool) -> None:
+    lists = dispatch_lists_from(table)
+    if as_json:
+        click.echo(json.dumps({"lists": list(map(asdict, lists))}, indent=2))
+    else:
+        click.echo(f"Plan {table.solution.id}.")
+        print_alerts(table, show_all=show_all)
+        print_dispatch(table.shop, lists, show_all)
 
 
 def _print_order(shop: ShopData, order: OrderExplanation) -> None:
@@ -74,6 +101,24 @@ def _print_late_orders(shop: ShopData, explanation: Explanation, show_all: bool)
         _print_wrapped(order.reason, indent="  ")
     if len(shown) < len(explanation.orders):
         click.echo(f"\nThese are the worst {len(shown)}; --all lists them all.")
+
+
+def _print_shortages(shop: ShopData, shortages: Sequence[Shortage], show_all: bool) -> None:
+    if not shortages:
+        return
+    shown = shortages if show_all else shortages[:_ORDERS_SHOWN]
+    rows = [["Material", "Quantity", "Order", "From", "Until", "Waits for"]]
+    for each in shown:
+        until = "never" if each.until is None else moment(shop, each.until)
+        source = each.source or f"{each.missing:,} more in all"
+        span = moment(shop, each.since), until
+        rows.append([each.material, f"{each.quantity:,}", each.job, *span, source])
+    lines = aligned(rows, left=[0, 2, 3, 4, 5])
+    click.echo("\n".join(["", "Shortages:", *(f"  {line}" for line in lines)]))
+    if len(shown) < len(shortages):
+        click.echo(
+            f"\nThese are the first {len(shown)} of {len(shortages):,}; --all lists them all."
+        )
 
 
 def _headline(shop: ShopData, order: OrderExplanation) -> str:

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import click
 
+from paretoshop.cli._alerts import print_alerts
 from paretoshop.cli._output import Output, output_options
 from paretoshop.cli._reading import read_and_warn
 from paretoshop.errors import InputError
 from paretoshop.formats.draft import ledger_of
 from paretoshop.result import Result
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.bulk import in_bulk
 
 
@@ -35,3 +37,6 @@ def export_command(file: str, plant: str | None, output: Output) -> None:
         if orders and not any(row.job in orders for row in output.choose(result).schedule):
             raise InputError(f"{plant} has none of the orders of {file}; give that plan's plant")
     output.write(result)
+    if result.shop:
+        # A table of operations has no place to say what is not in it.
+        print_alerts(Timetable(result.shop, output.choose(result)), err=True)

@@ -7,7 +7,9 @@ import click
 from paretoshop.cli._terminal import aligned, number, printable
 from paretoshop.formats.wording import counted
 from paretoshop.result import Result
+from paretoshop.runs.objectives import COST
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.figures import money
 
 _MAX_ROWS = 12
 # Further off than this, a bound says more about its own weakness than about the plan.
@@ -25,7 +27,7 @@ def print_front(result: Result, picked: Solution, *, saved: bool) -> None:
     shown = _sample(result, marks)
     rows = [["id", *result.objectives, ""]]
     for solution in shown:
-        values = [number(solution.objectives[name]) for name in result.objectives]
+        values = [value_text(result, name, solution.objectives[name]) for name in result.objectives]
         rows.append([str(solution.id), *values, ", ".join(marks.get(solution.id, ()))])
     header, *lines = aligned(rows + _bounds(result), left=[len(rows[0]) - 1])
 
@@ -40,10 +42,16 @@ def print_front(result: Result, picked: Solution, *, saved: bool) -> None:
         click.echo(f"\nThese are {len(shown)} of the {len(result.solutions)}.{advice}")
 
 
+def value_text(result: Result, objective: str, value: float) -> str:
+    return money(result.shop, value) if objective == COST else number(value)
+
+
 def _headline(result: Result) -> str:
     shop = result.shop
     name = f"{printable(shop.name)}: " if shop and shop.name else ""
-    unit = f", in {shop.unit}" if shop and shop.unit else ""
+    unit = ""
+    if shop and shop.unit and list(result.objectives) != [COST]:
+        unit = f", {'with times ' * (COST in result.objectives)}in {shop.unit}"
     ending = _ENDINGS.get(result.stop_reason, "had found these")
     if result.proved:
         ending = "proved that no schedule is better,"
@@ -81,7 +89,8 @@ def _bounds(result: Result) -> list[list[str]]:
     bounds = [result.lower_bounds[name] for name in result.objectives]
     bests = [result.pick(name).objectives[name] for name in result.objectives]
     gaps = list(map(_gap, bests, bounds))
-    rows = [["bound", *map(number, bounds), "no schedule can beat these"]] * any(bounds)
+    texts = [value_text(result, name, result.lower_bounds[name]) for name in result.objectives]
+    rows = [["bound", *texts, "no schedule can beat these"]] * any(bounds)
     return rows + [["gap", *gaps, "from the best to the bound"]] * any(gaps)
 
 

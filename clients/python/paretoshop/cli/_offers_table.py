@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import click
 
+from paretoshop.cli._alerts import print_alerts
 from paretoshop.cli._terminal import aligned, printable
 from paretoshop.explaining.offers import offers_of
 from paretoshop.formats.wording import counted
@@ -30,15 +31,20 @@ def print_offers(result: ResultData, shop: Shop, picked: Solution, saved_as: str
     header, chosen, *others = aligned(rows, left=[2])
 
     name = f"{printable(shop.name)}: " if shop.name else ""
+    orders = {job.name for job in (*shop.jobs, *(entry.job for entry in shop.left_out))}
+    left_out = f", {len(shop.left_out):,} of them left out" if shop.left_out else ""
     click.echo(
-        f"{name}{counted(len(shop.jobs), 'order')}. The search found"
+        f"{name}{counted(len(orders), 'order')}{left_out}. The search found"
         f" {counted(len(result.solutions), 'plan')} in {result.seconds:.1f} s."
         f" {'These differ most; * is chosen.' if others else ''}".rstrip()
         + "\n"
     )
     click.secho(header, bold=True)
     click.secho(chosen, fg="cyan")
-    lines = [*others, *_changes(shop, result.previous, picked), *_late_orders(shop, picked)]
+    for line in others:
+        click.echo(line)
+    print_alerts(Timetable(shop, picked))
+    lines = [*_changes(shop, result.previous, picked), *_late_orders(shop, picked)]
     lines += [*harm(result, picked), *standing_changes(result)]
     click.echo("\n".join([*lines, "", *_next_steps(saved_as, bool(others))]))
 
@@ -66,11 +72,12 @@ def _late_orders(shop: Shop, plan: Solution) -> Iterator[str]:
     if not (delays := Timetable(shop, plan).lateness):
         return
     late = sorted(filter(delays.__getitem__, delays), key=lambda job: -delays[job])
+    order = "planned order" if shop.left_out else "order"
     if not late:
-        yield from ("", f"In plan {plan.id} every order is on time.")
+        yield from ("", f"In plan {plan.id} every {order} is on time.")
         return
     dues = {job.name: due_text(shop, job.due) for job in shop.jobs}
-    yield from ("", f"In plan {plan.id}, {how_many_late(delays, 'order')}:")
+    yield from ("", f"In plan {plan.id}, {how_many_late(delays, order)}:")
     rows = [["", job, f"due {dues[job]}", f"{length(shop, delays[job])} late"] for job in late]
     yield from _shortened(rows)
 

@@ -4,11 +4,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from paretoshop.cli._alerts import print_alerts
 from paretoshop.cli._front_table import print_front
 from paretoshop.cli._offers_table import harm, how_many_late, print_offers, standing_changes
 from paretoshop.cli._output import Output
 from paretoshop.replanning import describe
 from paretoshop.runs.run import Run
+from paretoshop.schedule.risks import has_max_waits
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.model import Shop
 
@@ -47,8 +49,14 @@ def deliver(
         else:
             print_front(result, picked, saved=bool(output.paths))
             has_due_dates = result.shop and any(job.due is not None for job in result.shop.jobs)
-            if has_due_dates and not picked.schedule:
+            if (
+                result.shop
+                and not picked.schedule
+                and (has_due_dates or has_max_waits(result.shop))
+            ):
                 picked = client.get_solution(run.id, picked.id)
+            if result.shop:
+                print_alerts(Timetable(result.shop, picked))
             if result.shop and result.previous:
                 click.echo("\n" + describe(result.shop, result.previous, picked))
             if result.shop and has_due_dates:

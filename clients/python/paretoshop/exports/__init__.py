@@ -7,7 +7,7 @@ from pathlib import Path
 from paretoshop.errors import InputError
 from paretoshop.exports import tables
 from paretoshop.exports.document import json_chunks
-from paretoshop.exports.hand_outs import hand_outs
+from paretoshop.exports.hand_outs import attention, hand_outs
 from paretoshop.exports.order_dates import order_dates
 from paretoshop.exports.plan_sheets import plan_sheets
 from paretoshop.files import StrPath, check_writable, write_atomically
@@ -58,7 +58,8 @@ def _workbook(result: ResultData, solution: Solution) -> bytes:
     sheets = tables.workbook(result, solution)
     # A planner's sheets come first. Programs know where those of any other result are.
     own = plan_sheets(result, solution) | hand_outs(result.shop, solution)
-    return xlsx_bytes(own | sheets if result.planning else sheets | own)
+    rest = own | sheets if result.planning else sheets | own
+    return xlsx_bytes(attention(result.shop, solution) | rest)
 
 
 def _report(result: ResultData, solution: Solution | None) -> str:
@@ -76,7 +77,7 @@ def _chart(result: ResultData, solution: Solution) -> str:
 _WHOLE_FRONT: dict[str, Callable[[ResultData, Solution | None], _Content]] = {
     ".json": json_chunks,
     ".html": _report,
-    ".front.csv": lambda result, solution: csv_bytes(tables.front(result, solution)),
+    ".front.csv": lambda result, solution: csv_bytes(tables.priced_front(result, solution)),
 }
 _ONE_SCHEDULE: dict[str, Callable[[ResultData, Solution], _Content]] = {
     ".csv": lambda result, solution: csv_bytes(tables.by_machine(result.shop, solution)),

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from paretoshop.errors import InputError
 from paretoshop.explaining import Explanation, Load, OrderExplanation
+from paretoshop.explaining.alerts import at_risk_in, left_out_of, risk_in_words
 from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
 from paretoshop.explaining.loads import is_full
 from paretoshop.exports.columns import Columns, Table, hours_in
+from paretoshop.exports.material_sheets import material_sheets
 from paretoshop.formats.xlsx_writer import HighPercent, Percent, Sheet
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import Timetable, timetable_of
@@ -21,12 +23,35 @@ _CAUSES = {
     "machine": "queue",
     "resource": "resource_short",
     "parts": "waiting_for_parts",
+    "material": "waiting_for_material",
+    "batch": "batch_filling",
+    "max_wait": "held_for_longest_wait",
     "held": "held_back",
     "break": "breaks",
     "setup": "setup",
     "work": "work",
     "wait": "waits_after_work",
+    "transport": "transport",
 }
+
+
+def attention(shop: Shop | None, solution: Solution) -> dict[str, Sheet]:
+    """The orders that are left out and the parts at risk, if there are any."""
+    if shop is None:
+        return {}
+    orders, risks = left_out_of(shop), at_risk_in(Timetable(shop, solution))
+    if not (orders or risks):
+        return {}
+    table, no_orders, no_risks = Columns(shop), [None] * len(orders), [None] * len(risks)
+    table.add("job", [*(order.job for order in orders), *(risk.job for risk in risks)])
+    table.add("problem", ["left out"] * len(orders) + ["parts at risk"] * len(risks))
+    table.add("material", [*(order.material for order in orders), *no_risks])
+    table.add("missing_in_all", [*(order.missing or None for order in orders), *no_risks])
+    table.add("operation", [*no_orders, *(risk.operation for risk in risks)])
+    excesses = (hours_in(shop, risk.excess) for risk in risks)
+    table.add("waits_too_long_by", [*no_orders, *excesses], shop.unit and "hours")
+    table.add("why", [*(o.reason for o in orders), *(risk_in_words(shop, r) for r in risks)])
+    return {"Attention": Sheet(table.table())}
 
 
 def hand_outs(shop: Shop | None, solution: Solution) -> dict[str, Sheet]:
@@ -39,6 +64,7 @@ def hand_outs(shop: Shop | None, solution: Solution) -> dict[str, Sheet]:
     sheets = (
         {"Late orders": _late_orders(table.shop, explanation.orders)} if explanation.orders else {}
     )
+    sheets |= material_sheets(table.shop, explanation)
     return sheets | {"Load": _load(table.shop, explanation), "Dispatch": _dispatch(table)}
 
 
@@ -86,7 +112,7 @@ def _use(load: float, capacity: float) -> Percent | None:
 
 
 def _dispatch(timetable: Timetable) -> Sheet:
-    """Each machine starts a page, and each of its days starts under a line."""
+    """Each machine starts a page, and each of its days and batches starts under a line."""
     shop, lists = timetable.shop, dispatch_lists_from(timetable)
     if not lists:
         return Sheet([["Nothing is left to do."]])
@@ -96,11 +122,16 @@ def _dispatch(timetable: Timetable) -> Sheet:
     table = Columns(shop)
     table.add("machine", (each.machine for each in lists for _ in each.rows))
     table.add("day", (day for each in lists for day in [day_of(each.day)] * len(each.rows)))
+    batches = [timetable.batches[row.batch - 1] if row.batch else None for row in rows]
+    table.add("batch", (row.batch for row in rows))
+    table.add("recipe", (batch.recipe if batch else None for batch in batches))
+    table.add("full", (Percent(round(batch.fill, 4)) if batch else None for batch in batches))
     table.add("job", (row.job for row in rows))
     table.add("operation", (row.operation for row in rows))
     table.add("how", (row.option_text for row in rows))
     table.add("part", (row.part for row in rows))
     table.add("quantity", (row.quantity for row in rows))
+    table.add("size", (row.size for row in rows))
     table.add_lengths("setup", (row.setup or None for row in rows))
     table.add_instants("setup_start", (row.setup_start for row in rows))
     table.add_instants("start", (row.start for row in rows))
@@ -110,4 +141,5 @@ def _dispatch(timetable: Timetable) -> Sheet:
     table.add("note", ("continued" if row.continued else None for row in rows))
     firsts = list(accumulate((len(each.rows) for each in lists[:-1]), initial=1))
     pages = [at for n, at in enumerate(firsts) if n and lists[n].machine != lists[n - 1].machine]
-    return Sheet(table.table(), pages, firsts, brief_dates=True)
+    loads = (at for at, (a, b) in enumerate(pairwise(batches), 2) if a is not b)
+    return Sheet(table.table(), pages, sorted({*firsts, *loads}), brief_dates=True)

@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from statistics import fmean
 
 from paretoshop.exports.columns import Columns, Record, Table, instant, tidy, title_of
-from paretoshop.runs.objectives import is_time
+from paretoshop.formats.xlsx_writer import Percent
+from paretoshop.runs.objectives import COST, is_time
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.batches import Batch
 from paretoshop.schedule.timetable import Timetable, mode_of
 from paretoshop.shop.calendar import Mode
 from paretoshop.shop.labels import shown_labels
@@ -33,6 +36,14 @@ def front(result: ResultData, chosen: Solution | None) -> Table:
         for s in result.solutions
     ]
     return [["id", *result.objectives, "chosen"], *rows]
+
+
+def priced_front(result: ResultData, chosen: Solution | None) -> Table:
+    """For programs, which know an objective by its bare name. A currency gets a column."""
+    header, *rows = front(result, chosen)
+    if COST in result.objectives and result.shop and result.shop.currency:
+        return [[*header, "currency"], *([*row, result.shop.currency] for row in rows)]
+    return [header, *rows]
 
 
 def by_machine(shop: Shop | None, solution: Solution) -> Table:
@@ -66,8 +77,22 @@ class _Schedule:
             table.calendar.units(mode.duration) if mode else tidy(row.end - row.start)
             for row, mode in zip(rows, self._modes, strict=True)
         ]
+        self._batches = [None if n is None else table.batch_of.get(n) for n in numbers]
+        if table.batches:
+            self._count_batches_once()
         self._labels = shown_labels(list(self._jobs.values()))
         self._tardiness = {job: tidy(late) for job, late in table.lateness.items()}
+
+    def _count_batches_once(self) -> None:
+        """Each member lasts as long as its batch, and only the first has the setup."""
+        longest: dict[Batch | None, float] = defaultdict(int)
+        for batch, duration in zip(self._batches, self._durations, strict=True):
+            longest[batch] = max(longest[batch], duration)
+        for index, (row, batch) in enumerate(zip(self._rows, self._batches, strict=True)):
+            if batch:
+                self._durations[index] = longest[batch]
+            if row[:2] in self._table.riders:
+                self._rows[index] = row._replace(setup=0, setup_start=None)
 
     def machine_order(self) -> list[int]:
         rank = {name: index for index, name in enumerate(self._machines)}
@@ -84,6 +109,7 @@ class _Schedule:
         table.add("operation", operations)
         table.add("machine", on)
         table.add("option", (row.option for row in self._rows))
+        table.add("batch", (batch.number if batch else None for batch in self._batches))
         table.add_instants("start", starts)
         table.add_instants("end", ends)
         table.add_lengths("duration", self._durations)
@@ -93,6 +119,9 @@ class _Schedule:
         table.add_lengths("setup", (setup or None for setup in setups))
         table.add_instants("setup_start", setup_starts)
         table.add("family", map(lambda step, job: step.family or job.family, steps, jobs))
+        table.add(
+            "size", map(lambda step, batch: step.size if batch else None, steps, self._batches)
+        )
         table.add("pinned", (None if step.pinned_start is None else "yes" for step in steps))
         table.add_instants("due", (job.due for job in jobs), due=True)
         table.add_instants("promised", (job.promised for job in jobs), due=True)
@@ -107,8 +136,11 @@ class _Schedule:
         return table
 
     def jobs(self) -> Columns:
-        ends = {row.job: row.end for row in self._rows}
-        jobs = [self._jobs[name] for name in ends]
+        ends: dict[str, float | None] = {row.job: row.end for row in self._rows}
+        left_out = {entry.job.name: entry.job for entry in self._table.shop.left_out}
+        ends |= dict.fromkeys(left_out)
+        jobs = [left_out.get(name) or self._jobs[name] for name in ends]
+        labels = self._labels | shown_labels(list(left_out.values()))
         tardiness = list(map(self._tardiness.get, ends))
         feeds: dict[str, dict[str, None]] = defaultdict(dict)
         for row, step in zip(self._rows, self._steps, strict=True):
@@ -120,15 +152,17 @@ class _Schedule:
         table.add_instants("start", map(self._table.starts.get, ends))
         table.add_instants("end", ends.values())
         if any(job.operations and job.operations[-1].wait for job in jobs):
-            table.add_instants("complete", map(self._table.completions.get, ends))
+            complete = self._table.completions | dict.fromkeys(left_out)
+            table.add_instants("complete", map(complete.get, ends))
         table.add_instants("due", (job.due for job in jobs), due=True)
         table.add_instants("promised", (job.promised for job in jobs), due=True)
-        table.add("status", (None if t is None else "late" if t else "on time" for t in tardiness))
+        status = {job: "late" if late else "on time" for job, late in self._tardiness.items()}
+        table.add("status", map((status | dict.fromkeys(left_out, "left out")).get, ends))
         table.add_lengths("tardiness", tardiness)
         if any(job.weight != 1 for job in self._jobs.values()):
             table.add("weight", (job.weight for job in jobs))
         table.add("feeds", (", ".join(feeds.get(name, ())) for name in ends))
-        table.add_labels([self._labels[name] for name in ends])
+        table.add_labels([labels[name] for name in ends])
         return table
 
     def machines(self) -> Columns:
@@ -137,15 +171,16 @@ class _Schedule:
             queues[row.machine].append(index)
         rows = [[self._rows[index] for index in queue] for queue in queues.values()]
         machines = self._machines.values()
-        workloads = (
-            None
-            if machine.unlimited
-            else tidy(sum(self._durations[i] for i in queues[machine.name]))
-            for machine in machines
-        )
+        fills: dict[str, list[float]] = {name: [] for name in queues}
+        for batch in self._table.batches:
+            fills[batch.machine].append(batch.fill)
+        workloads = (None if m.unlimited else self._workload(queues[m.name]) for m in machines)
         table = Columns(self._shop)
         table.add("machine", queues)
         table.add("operations", map(len, rows))
+        table.add("batches", (len(own) or None for own in fills.values()))
+        means = (Percent(round(fmean(own), 4)) if own else None for own in fills.values())
+        table.add("mean_fill", means)
         table.add_lengths("workload", workloads)
         table.add_lengths("setup", (tidy(sum(row.setup for row in own)) or None for own in rows))
         table.add_instants("start", (min((r.start for r in own), default=None) for own in rows))
@@ -154,6 +189,11 @@ class _Schedule:
         table.add("unlimited", ("yes" if machine.unlimited else None for machine in machines))
         table.add("needs", (_needs(machine.needs) for machine in machines))
         return table
+
+    def _workload(self, queue: Sequence[int]) -> float:
+        if riders := self._table.riders:
+            queue = [index for index in queue if self._rows[index][:2] not in riders]
+        return tidy(sum(self._durations[index] for index in queue))
 
     def _needs_of(self, mode: Mode | None) -> str:
         """The machine's come last."""
@@ -192,4 +232,6 @@ def _run(result: ResultData, solution: Solution) -> Table:
 
 
 def _objective_title(name: str, shop: Shop | None) -> str:
+    if shop and name == COST:
+        return title_of(name, shop.currency)
     return title_of(name, shop.unit if shop and is_time(name) else "")
