@@ -36,6 +36,9 @@ def deliver(
 
     # Unlike client.result, this does not fetch a shop that we already have.
     schedules = bool(output.paths or run.origin) or run.settings.planning
+    if shop and shop.materials:
+        # The server's may have orders left out.
+        shop = None
     result = client._result(run.id, schedules=schedules, shop=shop)
     if going_on:
         result = going_on.finish(result)

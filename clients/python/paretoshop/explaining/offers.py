@@ -94,6 +94,8 @@ class _Naming:
         self._objectives, self._plans, self._shop = _by_concern(front), plans, shop
         self._is_weighted = bool(shop and has_weights(shop))
         self._of_zero = dict(_OF_ZERO)
+        if shop and shop.left_out:
+            self._of_zero |= dict.fromkeys((TARDINESS, "late_jobs"), "Planned orders on time")
         if shop and not all(job.weight for job in shop.jobs):
             # An order that weighs nothing may be late all the same.
             del self._of_zero[TARDINESS]
