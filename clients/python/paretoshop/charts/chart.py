@@ -4,15 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from heapq import heappop, heappush
-from itertools import cycle
+from itertools import accumulate, cycle, pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
 from msgspec import Struct
 
 from paretoshop.charts.critical_path import critical_path
+from paretoshop.explaining.alerts import alerts
 from paretoshop.formats.json_text import compact
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.batches import Batch
 from paretoshop.schedule.timetable import Activity, Timetable, timetable_of
 from paretoshop.shop.labels import goods_of, in_order, shown_labels
 from paretoshop.shop.model import Machine, Operation, Shop, Window
@@ -40,8 +42,9 @@ class Bar(Struct, gc=False):
     """An operation. `parts` is the time it works, which is several spans if it pauses.
 
     `options` are the machines that may run it, and `needs` what it uses on its own machine.
-    Bars that overlap on an unlimited machine have different `lane`s. `moved_from` is the machine
-    and start that it had in an earlier plan, if it has left them. `option` is that of its row.
+    Bars that overlap on an unlimited machine have different `lane`s, and those that overlap in a
+    job different `job_lane`s. `moved_from` is the machine and start that it had in an earlier plan,
+    if it has left them. `option` is that of its row. `batch` is an index into the chart's batches.
     """
 
     job: int
@@ -62,6 +65,22 @@ class Bar(Struct, gc=False):
     option: int | None = None
     lane: int = 0
     critical: bool = False
+    job_lane: int = 0
+    batch: int | None = None
+
+
+@dataclass
+class BatchBar:
+    """One bar on its machine for several `bars`, each with a layer as thick as its size.
+
+    `layers` are shares of the bar's height, from its foot. What is left above them is empty room.
+    """
+
+    text: str
+    fill: str
+    bars: Sequence[int]
+    sizes: list[float]
+    layers: list[Part]
 
 
 @dataclass
@@ -81,7 +100,10 @@ class MachineRow:
 
 @dataclass
 class JobRow:
-    """It is complete at `end`. It `feeds` the jobs that wait for it."""
+    """It is complete at `end`. It `feeds` the jobs that wait for it.
+
+    Of one that `is_left_out`, the plan has only the work that has begun.
+    """
 
     name: str
     colour: str
@@ -95,6 +117,8 @@ class JobRow:
     promised_text: str
     part: str
     quantity: str
+    is_left_out: bool
+    lanes: int = 1
 
 
 @dataclass
@@ -110,6 +134,8 @@ class Chart:
     machines: list[MachineRow]
     jobs: list[JobRow]
     bars: list[Bar]
+    batches: list[BatchBar]
+    alerts: list[str]
 
     def to_json(self) -> str:
         return compact(self).decode()
@@ -136,8 +162,10 @@ class ChartMaker:
             for link in (link for link in step.after if link.job != job.name):
                 feeds[link.job].add(jobs[job.name])
         shown = shown_labels(shop.jobs)
-        self._job_texts = {
-            job.name: (due_text(shop, job.promised), *goods_of(job, {})) for job in shop.jobs
+        left_out = {entry.job.name for entry in shop.left_out}
+        self._job_facts = {
+            job.name: (due_text(shop, job.promised), *goods_of(job, {}), job.name in left_out)
+            for job in shop.jobs
         }
         self._jobs = [
             (
@@ -149,6 +177,11 @@ class ChartMaker:
             )
             for job, colour in zip(shop.jobs, cycle(_COLOURS))
         ]
+        self._overlapping = {
+            job.name: jobs[job.name]
+            for job, step in zip(network.jobs, network.operations, strict=True)
+            if step.transfer_share
+        }
         self._steps = [
             (
                 jobs[job.name],
@@ -176,22 +209,37 @@ class ChartMaker:
                 (machine := table.network.machines[name]).work_centre,
                 machine.unlimited,
                 [window for window in machine.downtime if window not in self._holidays],
-                _give_lanes([bars[activity.number] for activity in queue])
+                _give_lanes([bars[activity.number] for activity in queue], "lane")
                 if machine.unlimited
                 else 1,
             )
-            for name, queue in table.queues.items()
+            for name, queue in table.turns.items()
         ]
+        jobs = list(self._job_rows(table))
+        for name, index in self._overlapping.items():
+            own = sorted((bars[a.number] for a in table.jobs[name]), key=attrgetter("start"))
+            jobs[index].lanes = _give_lanes(own, "job_lane")
+        for number, batch in table.batch_of.items():
+            bars[number].batch = batch.number - 1
+        batches = list(map(self._batch_bar, table.batches))
         start = shop.start.isoformat() if shop.start else None
         heading = table.solution.id, dict(table.solution.objectives), shop.unit, start, shop.now
-        return Chart(*heading, Extent(0, units(end)), machines, list(self._job_rows(table)), bars)
+        return Chart(*heading, Extent(0, units(end)), machines, jobs, bars, batches, alerts(table))
+
+    def _batch_bar(self, batch: Batch) -> BatchBar:
+        sizes = [self.network.operations[number].size for number in batch.members]
+        whole = max(batch.size, batch.capacity)
+        edges = (round(size / whole, 4) for size in accumulate(sizes, initial=0))
+        return BatchBar(
+            batch.text, f"{batch.fill:.0%}", batch.members, sizes, list(pairwise(edges))
+        )
 
     def _job_rows(self, table: Timetable) -> Iterator[JobRow]:
         for job, colour, due, labels, feeds in self._jobs:
             end, late = table.completions[job.name], table.lateness.get(job.name, 0)
-            texts = self._job_texts[job.name]
+            facts = self._job_facts[job.name]
             yield JobRow(
-                job.name, colour, job.release, job.due, due, end, late, labels, feeds, *texts
+                job.name, colour, job.release, job.due, due, end, late, labels, feeds, *facts
             )
 
     def _bars(self, table: Timetable, times: Mapping[str, WorkingTime]) -> Iterator[Bar]:
@@ -257,13 +305,13 @@ def _ordered(labels: Mapping[str, str]) -> Mapping[str, str]:
     return {name: labels[name] for name in in_order(labels)} if len(labels) > 1 else labels
 
 
-def _give_lanes(bars: list[Bar]) -> int:
+def _give_lanes(bars: list[Bar], field: str) -> int:
     """Each bar, by its start, gets the first lane that is free. Returns how many are needed."""
     busy: list[tuple[float, int]] = []
     free: list[int] = []
     for bar in bars:
         while busy and busy[0][0] <= bar.start:
             heappush(free, heappop(busy)[1])
-        bar.lane = heappop(free) if free else len(busy)
-        heappush(busy, (bar.end, bar.lane))
+        setattr(bar, field, lane := heappop(free) if free else len(busy))
+        heappush(busy, (bar.end, lane))
     return max(1, len(busy) + len(free))

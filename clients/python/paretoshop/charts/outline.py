@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from paretoshop.runs.lineage import Offer
-from paretoshop.runs.objectives import is_time
+from paretoshop.runs.objectives import COST, is_time
 from paretoshop.schedule.figures import figures
 from paretoshop.shop.model import Shop
 
@@ -21,6 +21,10 @@ def outline_of(shop: Shop | None, objectives: Sequence[str], planning: bool) -> 
         "resources": [resource.name for resource in shop.resources] if shop else [],
         "objectives": list(objectives),
         "times": list(filter(is_time, objectives)),
+        "money": [name for name in objectives if name == COST],
+        "currency": shop.currency if shop else "",
+        "has_materials": bool(shop and shop.materials),
+        "left_out": [entry.job.name for entry in shop.left_out] if shop else [],
         "planning": planning,
     }
 

@@ -13,7 +13,7 @@ from typing import Any
 from paretoshop.charts.bundle import STATIC, bundle
 from paretoshop.charts.chart import ChartMaker
 from paretoshop.charts.outline import offer_as_json, outline_of
-from paretoshop.charts.words import figure
+from paretoshop.charts.words import objective_figure
 from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
 from paretoshop.explaining.offers import offers_of
@@ -29,7 +29,15 @@ from paretoshop.schedule.timetable import timetables_of
 _REPORT_OPERATIONS = 250_000
 _NOTEBOOK_OPERATIONS = 25_000
 _EXPLAINED_OPERATIONS = 5_000
-_STYLES = ("base.css", "front.css", "solution.css", "plan.css", "order.css", "print.css")
+_STYLES = (
+    "base.css",
+    "front.css",
+    "solution.css",
+    "plan.css",
+    "order.css",
+    "materials.css",
+    "print.css",
+)
 
 
 def render_report(result: ResultData, solution: Solution | None) -> str:
@@ -41,9 +49,10 @@ def render_notebook(result: ResultData) -> str:
     """The report in a sandboxed frame, under a line that stays where a viewer strips frames."""
     if not result.solutions:
         return "<p>The front is empty.</p>"
+    least = {name: min(s.objectives[name] for s in result.solutions) for name in result.objectives}
     best = ", ".join(
-        f"{label_of(name).lower()} {figure(min(s.objectives[name] for s in result.solutions))}"
-        for name in result.objectives
+        f"{label_of(name).lower()} {objective_figure(result.shop, name, value)}"
+        for name, value in least.items()
     )
     count = len(result.solutions)
     document = _document(result, result.pick("balanced"), _NOTEBOOK_OPERATIONS)

@@ -2,13 +2,15 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Mapping
 from html import escape
 from itertools import islice
 
 from paretoshop.charts.axis import clock, ticks
-from paretoshop.charts.chart import MAX_REPEATS, Bar, Part, chart_from
-from paretoshop.charts.words import figure
+from paretoshop.charts.chart import MAX_REPEATS, Bar, BatchBar, Part, chart_from
+from paretoshop.charts.words import figure, objective_figure
+from paretoshop.explaining.alerts import alerts_in_brief
 from paretoshop.formats.spreadsheets import fit_for_xml
 from paretoshop.runs.objectives import is_time, label_of
 from paretoshop.runs.result_data import ResultData
@@ -20,7 +22,7 @@ _WIDTH, _MARGIN, _TOP, _ROW, _BAR, _FOOT = 1200, 24, 96, 32, 22, 52
 _LETTER = 7.2  # The mean width of a letter, since nothing here can measure text.
 _INK, _MUTED, _GRID = "#1b2430", "#5b6675", "#e3e7ec"
 _BREAK, _SETUP, _LATE = "#eceff3", "#aab2bd", "#b3320b"
-_IN_USE = "#9db8d9"
+_IN_USE, _LINE = "#9db8d9", 17
 _OUTLINE = ' stroke="#fff" stroke-width="0.5"'
 _LAST_NUMBER = re.compile(r"\d+$")
 
@@ -39,7 +41,9 @@ class _Drawing:
         names = [*table.network.machines, *table.calendar.capacity]
         self.left = _MARGIN + min(max(map(len, names)), 28) * _LETTER + 14
         self.bottom = _TOP + _ROW * len(names)
-        height = self.bottom + _FOOT
+        room = int((_WIDTH - 2 * _MARGIN) / _LETTER)
+        alerts = [line for text in alerts_in_brief(table) for line in textwrap.wrap(text, room)]
+        height = self.bottom + _FOOT + _LINE * len(alerts)
         root = dict[str, str | float](
             xmlns="http://www.w3.org/2000/svg",
             viewBox=f"0 0 {_WIDTH} {height}",
@@ -59,9 +63,15 @@ class _Drawing:
             self._resource(name, _TOP + index * _ROW)
         self._axis()
         for bar in chart.bars:
-            self._operation(bar)
+            if bar.batch is None:
+                self._operation(bar)
+        for batch in chart.batches:
+            self._batch(batch)
         self._now()
         self._legend()
+        for index, line in enumerate(alerts):
+            y = self.bottom + _FOOT + 4 + index * _LINE
+            self._add("text", line, x=_MARGIN, y=y, fill=_LATE, font_weight=600)
         self.markup.append("</svg>")
 
     def _x(self, time: float) -> float:
@@ -78,7 +88,10 @@ class _Drawing:
 
     def _heading(self, title: str) -> None:
         chart = self.chart
-        values = (f"{label_of(name)} {figure(value)}" for name, value in chart.objectives.items())
+        values = (
+            f"{label_of(name)} {objective_figure(self.table.shop, name, value)}"
+            for name, value in chart.objectives.items()
+        )
         has_unit = chart.unit and any(map(is_time, chart.objectives))
         summary = "  ·  ".join(values) + (f"  (times in {chart.unit})" if has_unit else "")
         self._add("text", title, x=_MARGIN, y=34, font_size=18, font_weight=600)
@@ -143,17 +156,56 @@ class _Drawing:
         if bar.wait:
             self._wait_mark(self._x(bar.end), self._x(bar.end + bar.wait), y - 2)
         if height > 12:
-            self._name(bar, middle + 4)
+            self._name(bar, _on_bar(job.name, self._letters_on(bar)), middle + 4)
+        self._marks(bar, y)
+        self.markup.append("</g>")
+
+    def _batch(self, batch: BatchBar) -> None:
+        """A frame for the machine's room, with a layer for each member."""
+        bars = [self.chart.bars[number] for number in batch.bars]
+        first, jobs = bars[0], [self.chart.jobs[bar.job] for bar in bars]
+        y = _TOP + first.machine * _ROW + (_ROW - _BAR) / 2
+        span = f"{self.when(first.start)} to {self.when(first.end)}"
+        lines = [batch.text, f"On {self.chart.machines[first.machine].name}: {span}"]
+        for job, bar, size in zip(jobs, bars, batch.sizes, strict=True):
+            lines.append(f"{job.name}, {bar.name}: {figure(size)}")
+        self.markup.append('<g class="batch">')
+        self._add("title", "\n".join(lines))
+        for part in first.setup_parts:
+            self._box(part, y + 5, _BAR - 10, fill=_SETUP)
+        if len(first.parts) > 1:
+            self._box((first.start, first.end), y + _BAR / 2 - 1.5, 3, fill=_MUTED)
+        for part in first.parts:
+            self._box(part, y, _BAR, fill="#fff")
+            for job, (low, high) in zip(jobs, batch.layers, strict=True):
+                self._box(part, y + _BAR * (1 - high), _BAR * (high - low), job.colour, _OUTLINE)
+            self._box(part, y, _BAR, fill="none", more=f' stroke="{_MUTED}"')
+            if any(bar.critical for bar in bars):
+                self._box(part, y + _BAR * 0.9, _BAR / 7, fill=_INK)
+        if wait := max(bar.wait for bar in bars):
+            self._wait_mark(self._x(first.end), self._x(first.end + wait), y - 2)
+        names = ", ".join(job.name for job in jobs)
+        texts = f"{names} · {batch.fill}", f"{len(bars)} jobs · {batch.fill}", batch.fill
+        fitting = (text for text in texts if len(text) <= self._letters_on(first))
+        self._name(first, next(fitting, ""), y + _BAR / 2 + 4)
+        for bar in bars:
+            self._marks(bar, y)
+        self.markup.append("</g>")
+
+    def _marks(self, bar: Bar, y: float) -> None:
+        job = self.chart.jobs[bar.job]
         if bar.pin:
             self._pin_mark(self._x(bar.start) + 4, y)
         if job.late and math.isclose(bar.end + bar.wait, job.end):
             self._late_mark(self._x(bar.end), y)
-        self.markup.append("</g>")
 
-    def _name(self, bar: Bar, y: float) -> None:
+    def _letters_on(self, bar: Bar) -> int:
+        return int((self._x(bar.end) - self._x(bar.start) - 4) / _LETTER)
+
+    def _name(self, bar: Bar, text: str, y: float) -> None:
         """On the bar's longest part, and if need be over the pauses beside it."""
         left, right = self._x(bar.start), self._x(bar.end)
-        if text := _on_bar(self.chart.jobs[bar.job].name, int((right - left - 4) / _LETTER)):
+        if text:
             longest = max(bar.parts, key=lambda part: part[1] - part[0])
             half = len(text) * _LETTER / 2 + 2
             x = min(max(self._x(sum(longest) / 2), left + half), right - half)
@@ -187,6 +239,7 @@ class _Drawing:
         entries = {
             "Critical path": True,
             "Setup": any(bar.setup for bar in chart.bars),
+            "Batch, as high as it is full": bool(chart.batches),
             "Break": any(machine.breaks for machine in chart.machines),
             "Wait": any(bar.wait for bar in chart.bars),
             "Resource in use": bool(self.table.shop.resources),
@@ -204,6 +257,9 @@ class _Drawing:
                 fill, height = swatches[text]
                 top = y - 4 - height / 2
                 self._add("rect", x=x, y=top, width=14, height=height, fill=fill)
+            elif text.startswith("Batch"):
+                self._add("rect", x=x, y=y - 6, width=14, height=9, fill=_IN_USE)
+                self._add("rect", x=x, y=y - 11, width=14, height=14, fill="none", stroke=_MUTED)
             elif text == "Wait":
                 self._wait_mark(x, x + 14, y - 4)
             elif text == "Pinned":

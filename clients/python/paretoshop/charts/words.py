@@ -1,5 +1,13 @@
 """Numbers as people read them."""
 
+from paretoshop.runs.objectives import COST
+from paretoshop.schedule.figures import money
+from paretoshop.shop.parts import ShopData
+
 
 def figure(number: float) -> str:
     return f"{number:,.6f}".rstrip("0").rstrip(".")
+
+
+def objective_figure(shop: ShopData | None, objective: str, value: float) -> str:
+    return money(shop, value) if objective == COST else figure(value)

@@ -28,10 +28,11 @@ function lateOrders(outline, orders, onOrder) {
         el("span.reason", reason),
       ),
     );
-  const tally = el("span.hint", `${figure(orders.length)} of ${count(outline.jobs, "order")}`);
+  const noun = outline.left_out.length ? "planned order" : "order";
+  const tally = el("span.hint", `${figure(orders.length)} of ${count(outline.jobs, noun)}`);
   const body = orders.length
     ? el("ul", orders.map(item))
-    : el("p.placeholder.good", "Every order is on time.");
+    : el("p.placeholder.good", `Every ${noun} is on time.`);
   return card("late-orders", "Late orders", tally, body);
 }
 

@@ -3,6 +3,8 @@
 import { el, styled } from "./dom.js";
 import { elapsed, figure, label, moment, shortMoment, worked } from "./format.js";
 
+const MOST_MEMBERS = 12;
+
 /** The title and the `[name, value]` rows that describe an operation. */
 export function describeBar(chart, bar) {
   const job = chart.jobs[bar.job];
@@ -11,6 +13,7 @@ export function describeBar(chart, bar) {
   const rows = [
     ...Object.entries({ ...job.labels, ...bar.labels }).map(([name, text]) => [label(name), text]),
     ["Machine", chart.machines[bar.machine].name],
+    ...batchRows(chart, bar),
     Number.isInteger(bar.option) && ["Option", String(bar.option)],
     ["Start", moment(chart, bar.start)],
     ["End", moment(chart, bar.end)],
@@ -29,6 +32,17 @@ export function describeBar(chart, bar) {
     bar.critical && ["Critical path", "yes"],
   ];
   return [`${job.name} · ${bar.name}`, rows.filter(Boolean)];
+}
+
+function batchRows(chart, bar) {
+  if (bar.batch === null) return [];
+  const { text, bars, sizes } = chart.batches[bar.batch];
+  const member = (number, n) => `${chart.jobs[chart.bars[number].job].name} (${figure(sizes[n])})`;
+  const rest = bars.length > MOST_MEMBERS ? ` and ${figure(bars.length - MOST_MEMBERS)} more` : "";
+  return [
+    ["In", text],
+    ["Members", bars.slice(0, MOST_MEMBERS).map(member).join(", ") + rest],
+  ];
 }
 
 /** The same for an operation that is being moved. */
@@ -58,6 +72,7 @@ export function legendEntries(charts, view) {
   const entries = [
     view.critical && ["critical", "Critical path"],
     byMachine && any("bars", (bar) => bar.setup) && ["setup", "Setup"],
+    byMachine && any("batches", Boolean) && ["batch", "Batch, as high as it is full"],
     byMachine && any("machines", (machine) => machine.breaks.length) && ["break", "Break"],
     byMachine && any("machines", (machine) => machine.outages.length) && ["outage", "Down"],
     any("bars", (bar) => bar.moved_from) && ["moved", "Moved"],

@@ -1,7 +1,7 @@
 // What each machine is to do on a day, to print and hand out.
 
 import { button, card, el, fill } from "./dom.js";
-import { count, shortMoment, worked } from "./format.js";
+import { count, figure, shortMoment, worked } from "./format.js";
 
 const ALL = "";
 const HEADINGS = ["Setup from", "Start", "End", "Order", "Operation", "Part", "Quantity", "Setup"];
@@ -48,7 +48,7 @@ export function dispatchLists(outline, lists, choice, title) {
   return card("dispatch", "Dispatch lists", tools, sheets);
 }
 
-function sheet(outline, { machine, day, rows }, title) {
+function sheet(outline, { machine, day, rows, batches }, title) {
   // The heading has the day, so only another day is spelt out.
   const when = (time) => {
     const text = shortMoment(outline, time);
@@ -62,6 +62,7 @@ function sheet(outline, { machine, day, rows }, title) {
       el("strong", row.job),
       [
         row.option_text ? `${row.operation}, ${row.option_text}` : row.operation,
+        row.size !== null && el("span.hint", ` size ${figure(row.size)}`),
         row.continued && el("span.hint", " continued"),
       ],
       row.part,
@@ -76,9 +77,16 @@ function sheet(outline, { machine, day, rows }, title) {
     );
   };
   const head = [...HEADINGS, "Due", "Done"].map((text) => el("th", { scope: "col" }, text));
+  const batch = ({ number, text }) =>
+    el(
+      "tbody.batch",
+      el("tr", el("th", { scope: "rowgroup", colspan: head.length }, text)),
+      rows.filter((row) => row.batch === number).map(line),
+    );
+  const body = batches.length ? batches.map(batch) : el("tbody", rows.map(line));
   return el(
     "section.sheet",
     el("h3", `${machine} · ${day.label}`, el("span.hint", title)),
-    el("div.scroller", el("table", el("thead", el("tr", head)), el("tbody", rows.map(line)))),
+    el("div.scroller", el("table", el("thead", el("tr", head)), body)),
   );
 }

@@ -7,6 +7,7 @@ import { button, el, fill, say } from "./dom.js";
 import { figure } from "./format.js";
 import { Front } from "./front.js";
 import { loadsInto } from "./loading.js";
+import { materials } from "./materials.js";
 import { Measures } from "./measures.js";
 import { offerCards } from "./offers.js";
 import { parallel } from "./parallel.js";
@@ -39,22 +40,25 @@ export class Explorer {
       overview: tab("overview", "Overview"),
       front: tab("front", ""),
       dispatch: tab("dispatch", "Dispatch lists"),
+      ...(outline.has_materials && { materials: tab("materials", "Materials") }),
     };
-    const [brief, lists] = [el("div.briefing"), el("div")];
+    const [brief, lists, stock] = [el("div.briefing"), el("div"), el("div")];
     [this.assessed, this.standing] = [el("div"), el("div")];
     this.views = el(
       "div.explorer",
       { hidden: true },
       offerCards(front),
+      this.schedule.alerts,
       el("nav.tabs", { "aria-label": "Views" }, el("div", Object.values(this.tabs)), this.actions),
       el("div.in-overview", el("div.plan-notes", this.assessed, this.standing), this.lead, brief),
       el("div.in-front", this.plots),
       el("div.in-overview.in-front", this.schedule.element),
       el("div.in-front", this.convergence.element),
       el("div.in-dispatch", lists),
+      el("div.in-materials", stock),
     );
     this.element = el("div", this.empty, this.views);
-    this.wants = this.#loaders(source, brief, lists);
+    this.wants = this.#loaders(source, brief, lists, stock);
     keepInUrl(front);
     front.onChange(() => this.#render());
   }
@@ -95,17 +99,24 @@ export class Explorer {
     this.#render();
   }
 
-  #loaders({ loadExplanation, loadDispatch }, brief, lists) {
+  #loaders({ loadExplanation, loadDispatch }, brief, lists, stock) {
     const { outline, schedule } = this;
     const handlers = {
       onOrder: (name) => schedule.showOrder(name),
       onDay: ({ start, end }) => schedule.showTimes(start, end),
+    };
+    const inOverview = (name) => {
+      this.openTab("overview");
+      schedule.showOrder(name);
     };
     const choice = {};
     return {
       overview: loadsInto(brief, loadExplanation, (found) => briefing(outline, found, handlers)),
       dispatch: loadsInto(lists, loadDispatch, (found, id) =>
         dispatchLists(outline, found, choice, `${outline.name}, plan ${id}`),
+      ),
+      materials: loadsInto(stock, loadExplanation, (found) =>
+        materials(outline, found, choice, inOverview),
       ),
     };
   }

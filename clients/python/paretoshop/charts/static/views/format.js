@@ -13,9 +13,11 @@ export const whyStopped = (run) => (run.proved ? "proved optimal" : STOP_REASONS
 
 const SYMBOLS = { seconds: "s", minutes: "min", hours: "h", days: "d" };
 const FIGURES = new Intl.NumberFormat("en", { maximumFractionDigits: 6 });
+const MONEY = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 
 export const figure = (number) => FIGURES.format(number || 0);
 export const amount = (number, unit) => `${figure(number)} ${SYMBOLS[unit] ?? ""}`.trim();
+export const money = (number, currency) => `${MONEY.format(number)} ${currency}`.trim();
 export const count = (number, noun) => `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
 export const label = (name) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
 

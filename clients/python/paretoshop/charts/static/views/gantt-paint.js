@@ -1,6 +1,8 @@
 // Paints the rows of a Gantt chart that are in view.
 
 import { box, COLOURS, dot, stroke, write } from "./canvas.js";
+import { count } from "./format.js";
+import { clamp } from "./scales.js";
 
 export const ROW = 28;
 const BAR = 20;
@@ -9,6 +11,12 @@ const LEAST_LABEL_WIDTH = 14;
 const LEAST_LABEL_HEIGHT = 11;
 const LEAST_LETTERS = 4;
 const NOISE = 1e-6;
+// The opacity of the members of a batch beside the one that stands out.
+const OTHER_MEMBERS = 0.55;
+
+/** From a share of a row, down from its top, to a share of a bar, up from its foot. */
+export const heightInBar = (depth) => (ROW - INSET - depth * ROW) / BAR;
+export const laneIn = (by, bar) => (by === "machine" ? bar.lane : bar.job_lane);
 
 /** `scene` has the chart, the view, the rows in view with their tops, the scale and the active bar.
  * It may have a `move` under way. */
@@ -33,7 +41,11 @@ export function paintRows(context, scene, width, height) {
   for (const { value } of ticks) box(context, Math.round(x(value)), 0, 1, height, COLOURS.grid);
   for (const { owner, bars, top } of rows) {
     for (const bar of bars) if (view.by === "machine" && bar.setup) paintSetup(brush, bar, top);
-    for (const bar of bars) if (x(bar.end) >= 0 && x(bar.start) <= width) paintBar(brush, bar, top);
+    for (const bar of bars) {
+      if (x(bar.end) < 0 || x(bar.start) > width) continue;
+      if (view.by === "job" || bar.batch === null) paintBar(brush, bar, top);
+      else if (!rides(chart, bar)) paintBatch(brush, chart.batches[bar.batch], top + INSET);
+    }
     context.globalAlpha = 1;
     if (view.by === "job") paintDates(brush, owner, top);
   }
@@ -80,6 +92,16 @@ function opacity({ chart, view, active }, bar) {
   return !active || active.job === bar.job ? 1 : 0.35;
 }
 
+/** Whether another member stands for its batch. */
+const rides = (chart, bar) =>
+  bar.batch !== null && chart.bars[chart.batches[bar.batch].bars[0]] !== bar;
+
+const membersOf = (chart, batch) => batch.bars.map((number) => chart.bars[number]);
+
+/** A batch stands out as much as the member that does so most. */
+const batchOpacity = (brush, batch) =>
+  membersOf(brush.chart, batch).reduce((most, bar) => Math.max(most, opacity(brush, bar)), 0);
+
 /** The outline of where a bar would go. It is red on a machine that cannot run it. */
 function paintMove({ context, view, rows, x, move }) {
   const row = rows.find(({ index }) => index === (view.by === "job" ? move.bar.job : move.machine));
@@ -91,28 +113,31 @@ function paintMove({ context, view, rows, x, move }) {
   outline(context, frame, colour);
 }
 
-function outline(context, frame, colour) {
+function outline(context, frame, colour, width = 2) {
   context.strokeStyle = colour;
-  context.lineWidth = 2;
+  context.lineWidth = width;
   context.strokeRect(...frame);
 }
 
-/** Bars that overlap on an unlimited machine share its row. */
+/** Bars that overlap on an unlimited machine, or in a job, share its row. */
 function laneOf(chart, view, bar, rowTop) {
-  const lanes = view.by === "machine" ? chart.machines[bar.machine].lanes : 1;
+  const lanes = (view.by === "machine" ? chart.machines[bar.machine] : chart.jobs[bar.job]).lanes;
   if (lanes === 1) return { top: rowTop + INSET, height: BAR };
   const pitch = (ROW - 2) / lanes;
-  return { top: rowTop + 1 + bar.lane * pitch, height: Math.max(pitch - 1, 1) };
+  return { top: rowTop + 1 + laneIn(view.by, bar) * pitch, height: Math.max(pitch - 1, 1) };
 }
 
 function paintSetup(brush, bar, top) {
-  brush.context.globalAlpha = opacity(brush, bar);
+  const { chart, context } = brush;
+  if (rides(chart, bar)) return;
+  context.globalAlpha =
+    bar.batch === null ? opacity(brush, bar) : batchOpacity(brush, chart.batches[bar.batch]);
   for (const [from, to] of bar.setup_parts)
     brush.span(from, to, top + INSET + 5, BAR - 10, COLOURS.setup);
 }
 
 function paintBar(brush, bar, rowTop) {
-  const { context, span, chart, view, x, active } = brush;
+  const { context, span, chart, view, x } = brush;
   const job = chart.jobs[bar.job];
   const { top, height } = laneOf(chart, view, bar, rowTop);
   context.globalAlpha = opacity(brush, bar);
@@ -125,7 +150,51 @@ function paintBar(brush, bar, rowTop) {
   }
   const name = view.by === "machine" ? job.name : chart.machines[bar.machine].name;
   const hasRoom = height >= LEAST_LABEL_HEIGHT && x(bar.end) - x(bar.start) > LEAST_LABEL_WIDTH;
-  if (hasRoom) paintLabel(brush, bar, name, top + height / 2);
+  if (hasRoom) paintLabel(brush, bar, (fits) => shortened(name, fits), top + height / 2);
+  paintMarks(brush, bar, top);
+  paintOutline(brush, bar, top, height);
+}
+
+/** A frame for the machine's room, with a layer for each member. */
+function paintBatch(brush, batch, top) {
+  const { context, span, chart, view, x, width } = brush;
+  const members = membersOf(chart, batch);
+  const [first] = members;
+  const layers = batch.layers.map(([low, high]) => [top + BAR * (1 - high), BAR * (high - low)]);
+  const alpha = batchOpacity(brush, batch);
+  for (const [index, [from, to]] of first.parts.entries()) {
+    context.globalAlpha = alpha;
+    if (index) span(first.parts[index - 1][1], from, top + BAR / 2 - 1, 2, COLOURS.muted);
+    span(from, to, top, BAR, COLOURS.paper);
+    members.forEach((bar, n) => {
+      const [y, height] = layers[n];
+      context.globalAlpha = Math.max(opacity(brush, bar), alpha * OTHER_MEMBERS);
+      // A gap parts it from the layer above, which may have the same colour.
+      const gap = height > 3 ? 0.5 : 0;
+      span(from, to, y + gap, height - gap, chart.jobs[bar.job].colour);
+    });
+    context.globalAlpha = alpha;
+    const [left, right] = [from, to].map((time) => Math.round(clamp(x(time), -2, width + 2)));
+    const frame = [left + 0.5, top - 0.5, Math.max(right - left - 1, 0), BAR + 1];
+    outline(context, frame, COLOURS.muted, 1);
+    if (members.some((bar) => bar.moved_from)) span(from, to, top + BAR, 2.5, COLOURS.accent);
+    if (view.critical && members.some((bar) => bar.critical))
+      span(from, to, top + BAR - 2, 3, COLOURS.ink);
+  }
+  const names = members.map((bar) => chart.jobs[bar.job].name);
+  const numbers = names.map((name) => numberIn(name) ?? name);
+  const texts = [names.join(", "), numbers.join(" "), count(names.length, "order")].map(
+    (who) => `${who} · ${batch.fill}`,
+  );
+  paintLabel(brush, first, (fits) => [...texts, batch.fill].find(fits), top + BAR / 2);
+  members.forEach((bar, n) => {
+    paintMarks(brush, bar, top);
+    paintOutline(brush, bar, ...layers[n]);
+  });
+}
+
+function paintMarks({ context, chart, x }, bar, top) {
+  const job = chart.jobs[bar.job];
   if (bar.pin) dot(context, x(bar.start) + 4, top + 1, 3.25, COLOURS.ink);
   if (job.late && bar.end + bar.wait >= job.end - NOISE) {
     const end = x(bar.end) - 1;
@@ -139,25 +208,31 @@ function paintBar(brush, bar, rowTop) {
       COLOURS.late,
     );
   }
+}
+
+function paintOutline({ context, chart, view, x, active }, bar, top, height) {
   const frame = [x(bar.start), top, Math.max(x(bar.end) - x(bar.start) - 1, 1), height];
   if (view.isSelected(chart, bar)) outline(context, frame, COLOURS.chosen);
   else if (bar === active) outline(context, frame, COLOURS.ink);
 }
 
-function paintLabel({ context, x, width }, bar, name, middle) {
+/** `choose(fits)` gives the best text that passes that test, if any does. */
+function paintLabel({ context, x, width }, bar, choose, middle) {
   const [left, right] = bar.parts
     .map(([from, to]) => [Math.max(x(from), 0), Math.min(x(to), width)])
     .reduce((a, b) => (b[1] - b[0] > a[1] - a[0] + 1 ? b : a));
   const room = right - left - 3;
   if (room < LEAST_LABEL_WIDTH) return;
-  const text = shortened(name, (text) => context.measureText(text).width <= room);
+  const text = choose((text) => context.measureText(text).width <= room);
   if (text) write(context, text, (left + right) / 2, middle + 0.5, "center", COLOURS.ink);
 }
+
+const numberIn = (name) => name.match(/\d[\d./-]*$/)?.[0];
 
 /** A name that ends in a number is cut to that, since such names tend to differ only there. */
 function shortened(name, fits) {
   if (fits(name)) return name;
-  const number = name.match(/\d[\d./-]*$/)?.[0];
+  const number = numberIn(name);
   if (number && fits(number)) return number;
   const cut = number
     ? (size) => `…${name.slice(-size)}`

@@ -1,5 +1,7 @@
 // A chart's bars in rows, by machine or by job, and the ways to get from one bar to another.
 
+import { heightInBar, laneIn } from "./gantt-paint.js";
+
 // A thin bar can be hit from this many pixels away.
 const REACH = 3;
 
@@ -29,19 +31,21 @@ export class GanttRows {
     return this.#places.get(bar[this.#by]) ?? -1;
   }
 
-  /** `depth` counts rows from the top. Its fraction tells the lanes of an unlimited machine apart. */
+  /** `depth` counts rows from the top. Its fraction tells lanes apart, and the layers of a batch. */
   barAt(depth, pixel, x) {
     const { bars = [], owner } = this.all[Math.floor(depth)] ?? {};
     const lane = Math.floor((depth % 1) * (owner?.lanes ?? 1));
     const near = (start, end, reach) => x(start) - reach <= pixel && pixel <= x(end) + reach;
     const inSetup = (bar) =>
       this.#by === "machine" && bar.setup_parts.some((part) => near(...part, 0));
-    return (
-      bars.find((bar) => bar.lane === lane && near(bar.start, bar.end, 0)) ??
+    const found =
+      bars.find((bar) => laneIn(this.#by, bar) === lane && near(bar.start, bar.end, 0)) ??
       bars.find((bar) => near(bar.start, bar.end, 0)) ??
-      bars.find((bar) => near(bar.start, bar.end, REACH) || inSetup(bar)) ??
-      null
-    );
+      bars.find((bar) => near(bar.start, bar.end, REACH) || inSetup(bar));
+    const batch = this.#by === "machine" && this.#chart.batches[found?.batch];
+    if (!batch) return found ?? null;
+    const height = heightInBar(depth % 1);
+    return this.#chart.bars[batch.bars.at(batch.layers.findIndex(([, top]) => height <= top))];
   }
 
   along(bar, step) {

@@ -66,7 +66,7 @@ export class OrderPanel {
       ...Object.entries(job.labels).map(([name, text]) => [label(name), text]),
       job.due !== null && ["Due", job.due_text],
       job.promised_text && ["Promised", job.promised_text],
-      ["Complete", shortMoment(chart, job.end)],
+      !job.is_left_out && ["Complete", shortMoment(chart, job.end)],
     ];
     const bars = chart.bars.filter((bar) => bar.job === index);
     return [
@@ -133,7 +133,8 @@ export class OrderPanel {
   }
 }
 
-function standing(chart, { due, late }) {
+function standing(chart, { due, late, is_left_out: isLeftOut }) {
+  if (isLeftOut) return el("span.badge.failed", "Left out");
   if (late) return el("span.badge.failed", `${elapsed(chart, late)} late`);
   return due !== null && el("span.badge.finished", "On time");
 }

@@ -19,3 +19,10 @@ export function standingChanges(entries) {
   const hint = el("span.hint", "kept at every replan");
   return card("standing-changes", "Standing changes", hint, el("ol", items));
 }
+
+/** The orders that a plan leaves out, and its parts at risk. */
+export function alerts(sentences) {
+  if (!sentences.length) return null;
+  const items = sentences.map((sentence) => el("li", sentence));
+  return card("attention", "Attention", null, el("ul", { tabindex: 0 }, items));
+}

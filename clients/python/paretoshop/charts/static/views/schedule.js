@@ -7,6 +7,7 @@ import { SECONDS_PER_UNIT } from "./format.js";
 import { ZOOM_STEP } from "./gantt.js";
 import { GanttView } from "./gantt-view.js";
 import { familyOf, OrderPanel } from "./order.js";
+import { alerts } from "./plan-notes.js";
 import { SolutionPanel } from "./solution.js";
 
 const DAY = 86_400;
@@ -21,6 +22,7 @@ const EDIT_HINT =
 
 export class Schedule {
   #hasOpened = false;
+  #alerted = null;
 
   constructor(front, source, outline) {
     const render = oncePerFrame(() => this.#render());
@@ -37,6 +39,8 @@ export class Schedule {
     this.ready = new Promise((resolve) => {
       this.onReady = resolve;
     });
+    /** What nobody may miss of the chosen solution. It stands above every tab. */
+    this.alerts = el("div.alerts");
     this.legend = el("ul.legend");
     this.panels = el("div.panels", this.held.element, this.chosen.element);
     const foot = el("footer", this.legend, source.edit && el("p.hint", EDIT_HINT));
@@ -151,6 +155,8 @@ export class Schedule {
     held.render({ prompt, baseline: null });
     chosen.render({ prompt, baseline: held.chart });
     this.order.show(chosen.chart);
+    if (chosen.chart !== this.#alerted) fill(this.alerts, alerts(chosen.chart?.alerts ?? []));
+    this.#alerted = chosen.chart;
     fill(this.legend, charts.length && legendEntries(charts, view));
     this.#renderControls(comparing);
     if (chosen.chart || chosen.problem) this.onReady();

@@ -121,6 +121,9 @@ function differences(outline, found, onOrder) {
       : el(change ? "dd.better" : "dd", change ? `−${text(-change)}` : "same");
   const named = (title, rows, describe) =>
     rows.length && el("div", el("dt", title), el("dd", rows.map(describe).join(", ")));
+  const leftOut = new Set(outline.left_out);
+  const gone = (isLeftOut) =>
+    orders.filter((order) => order.finish_after === null && leftOut.has(order.job) === isLeftOut);
   const totals = el(
     "dl.figures",
     el("div", el("dt", "Operations moved"), el("dd", figure(moved))),
@@ -138,11 +141,8 @@ function differences(outline, found, onOrder) {
       (order) => `${order.job} (${standing(outline, order.late_after)})`,
     ),
     named("Finished", finished, (job) => job),
-    named(
-      "Cancelled",
-      orders.filter((order) => order.finish_after === null),
-      (order) => order.job,
-    ),
+    named("Left out", gone(true), (order) => order.job),
+    named("Cancelled", gone(false), (order) => order.job),
   );
   const sides = el("div.sides", side("Orders that lose", 1), side("Orders that gain", -1));
   return [totals, sides, moved && moves(outline, operations, moved, link)];
