@@ -64,6 +64,12 @@ reading_options = gathered(
     _table("--setups", "A table of setups."),
     _table("--downtime", "A table of downtime or holidays."),
     _table("--shifts", "A table of shifts, weekly or by date."),
+    _table("--bom", "The bill of materials: each part's components."),
+    _table("--stock", "The stock on hand of each component."),
+    _table("--purchase-orders", "What is on order, and when it arrives."),
+    _table("--items", "Each part's weight, for ovens that are loaded by weight."),
+    _table("--recipes", "How long an oven's load of each recipe takes."),
+    _table("--transports", "Transport times between machines or work centres."),
     _choice("breaks", "Operations pause over breaks (as with routings), or must fit between them."),
     click.option(
         "--skip-bad-orders",

@@ -16,7 +16,17 @@ from paretoshop.formats.options import ReadOptions
 from paretoshop.formats.problems import OverLimitError, each_of
 from paretoshop.formats.reports import Report
 from paretoshop.shop import limits
-from paretoshop.shop.model import Job, Machine, Resource, Setup, Shop
+from paretoshop.shop.model import (
+    Job,
+    LeftOut,
+    Machine,
+    Material,
+    Operation,
+    Resource,
+    Setup,
+    Shop,
+    Transport,
+)
 
 _MACHINE_FIELD = re.compile(r"machines\[(\d+)\]")
 _JOB_FIELD = re.compile(r"jobs\[(\d+)\](?:\.operations\[(\d+)\])?")
@@ -69,7 +79,13 @@ class Draft:
     machines: dict[str, Machine] = field(default_factory=dict)
     setups: dict[tuple[str, str, str], float] = field(default_factory=dict)
     """Durations by (before, after, machine)."""
+    setup_costs: dict[tuple[str, str, str], float] = field(default_factory=dict)
     resources: dict[str, Resource] = field(default_factory=dict)
+    transports: dict[tuple[str, str], float] = field(default_factory=dict)
+    """Durations by (origin, destination)."""
+    materials: dict[str, Material] = field(default_factory=dict)
+    left_out: list[LeftOut] = field(default_factory=list)
+    currency: str = ""
     finished_jobs: list[str] = field(default_factory=list)
     pause_over_breaks: bool = False
     now: float = 0
@@ -78,6 +94,9 @@ class Draft:
 
     corrections: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """The role that the user gave each header, by the name of its table."""
+    machine_switches: dict[str, bool] = field(default_factory=dict)
+    """The fields that a plant file sets for all machines."""
+    keeps_component_dates: bool = False
     notation: dict[str, str] = field(default_factory=dict)
     """What some table has shown of its dates and its numbers."""
     groups: dict[str, list[str]] = field(default_factory=dict)
@@ -89,6 +108,12 @@ class Draft:
     routes: dict[str, Origin] = field(default_factory=dict)
     pieces: dict[tuple[str, str], Fraction] = field(default_factory=dict)
     """Of each (job, operation) that works on more than its order's quantity, for scrap."""
+    capacity_measures: dict[str, str] = field(default_factory=dict)
+    """What the batch capacity of each machine counts, if its table says."""
+    recipes: dict[tuple[str, str], str] = field(default_factory=dict)
+    """Of each (job, operation) that has one and may run in a batch."""
+    has_customer: dict[str, bool] = field(default_factory=dict)
+    """For each order whose table has a column for that."""
     reports: dict[tuple[str, str], Report] = field(default_factory=dict)
     """Progress by (job, operation)."""
     unread: dict[str, list[InputError]] = field(default_factory=dict)
@@ -145,6 +170,10 @@ class Draft:
         found = Names([*numbers, *names]).find(text)
         return names.index(numbers.get(found, found)) if found else None
 
+    def ovens_of(self, operation: Operation) -> list[str]:
+        """Those of its machines that run batches."""
+        return [name for name in operation.options if self.machines[name].batch_capacity]
+
     @contextmanager
     def about(self, job: str) -> Iterator[None]:
         """A problem in this block leaves out the order, if the user has allowed that."""
@@ -169,13 +198,20 @@ class Draft:
                 self.jobs,
                 list(self.machines.values()),
                 name=self.name,
-                setups=[Setup(a, b, time, on) for (a, b, on), time in self.setups.items()],
+                setups=[
+                    Setup(a, b, time, on, self.setup_costs.get((a, b, on), 0))
+                    for (a, b, on), time in self.setups.items()
+                ],
                 resources=list(self.resources.values()),
                 pause_over_breaks=self.pauses(),
                 now=self.now,
                 unit=self.unit,
                 start=self.start,
                 finished_jobs=list(dict.fromkeys(self.finished_jobs)),
+                transports=[Transport(*pair, time) for pair, time in self.transports.items()],
+                materials=list(self.materials.values()),
+                currency=self.currency,
+                left_out=self.left_out,
             )
         except InputError as error:
             raise self.placed(error) from None

@@ -7,10 +7,14 @@ from typing import Any, NamedTuple, TypedDict
 
 from paretoshop.errors import InputError
 from paretoshop.files import StrPath
+from paretoshop.formats.schema import FLOW_TABLES
 from paretoshop.formats.wording import quoted
 
 WORKBOOKS = ("xlsx", "xls", "xlsb", "ods")
-SIDE_TABLES = ("routings", "work_centres", "crews", "progress", "setups", "downtime", "shifts")
+SIDE_TABLES = (
+    *("routings", "work_centres", "crews", "progress", "setups", "downtime", "shifts"),
+    *FLOW_TABLES,
+)
 COLUMN_OPTIONS = ("columns", "machine_columns", "ignore_columns")
 FORMATS = ("fjs", "orlib", "taillard", "graph", "json", "csv", "tsv", *WORKBOOKS)
 CHOICES = {
@@ -62,6 +66,12 @@ class ReadOptions(TypedDict, total=False):
     lists: str | None
     rows: str | None
     skip_bad_orders: bool | None
+    bom: SideTable | None
+    stock: SideTable | None
+    purchase_orders: SideTable | None
+    items: SideTable | None
+    recipes: SideTable | None
+    transports: SideTable | None
 
 
 def check_options(options: ReadOptions) -> None:

@@ -18,6 +18,12 @@ WORK = ("routings", "operations")
 ROSTERS = ("shifts", "crews")
 """The kinds of table that may have a column for each day."""
 
+MATRICES = ("setups", "transports")
+"""The kinds of table that may be a matrix."""
+
+FLOW_TABLES = ("bom", "stock", "purchase_orders", "items", "recipes", "transports")
+"""The kinds of table that say how parts flow."""
+
 RESOURCE_TYPES = ("machine", "labour", "tool", "cost")
 RUNS = ("duration", "rate", "labour_time")
 FIXED = ("fixed_time", "teardown")
@@ -32,6 +38,10 @@ class Holds(Enum):
     MOMENT = auto()
     SHARE = auto()
     TICK = auto()
+    LOAD = auto()
+    """A weight, or another amount of what goes into an oven."""
+    RATE = auto()
+    """Money for a length of time."""
 
 
 class Role(NamedTuple):
@@ -67,7 +77,8 @@ FACTS = {
     **_all(Holds.NUMBER, "weight"),
     **_names("family"),
 }
-SIDE_FACTS = ("job", "part", "quantity", *FACTS)
+LATE_COSTS = {"late_rate": Role(Holds.RATE), "late_penalty": Role(Holds.NUMBER)}
+SIDE_FACTS = ("job", "part", "quantity", "customer", *FACTS, *LATE_COSTS)
 """All that a table of orders can say beside a table of operations."""
 
 LINKS = _names("feeds", "feeds_step", "after")
@@ -106,7 +117,7 @@ _ROUTE = {
     **_LOSSES,
     **VALIDITY,
 }
-_SHOWN_OF_ROUTE = ("successors", "predecessors", *_LOSSES, *VALIDITY)
+_SHOWN_OF_ROUTE = ("successors", "predecessors", "recipe", "piece_weight", *_LOSSES, *VALIDITY)
 _GOODS = ("part", "quantity", "order_quantity", "lot_size")
 _HOURS = {
     "date": Role(Holds.MOMENT),
@@ -118,6 +129,23 @@ _HOURS = {
 _PLACE = _names(machine="place")
 _ANY_TIME = (*RUNS, "fixed_time")
 
+HANDOVERS = {
+    "max_wait": Role(Holds.TIME),
+    "transfer_quantity": Role(Holds.NUMBER),
+    "transfer_share": Role(Holds.SHARE),
+}
+_SIZES = _all(Holds.LOAD, "piece_weight", "size_in_batch")
+BATCHING = {**_names("recipe"), **_SIZES, "max_duration": Role(Holds.TIME)}
+MOVEMENTS = _names("consumes", "produces")
+MACHINE_SWITCHES = _all(Holds.TICK, "unbroken", "setup_waits_for_job")
+_MACHINE_RULES = {
+    "batch_capacity": Role(Holds.LOAD),
+    **MACHINE_SWITCHES,
+    **_all(Holds.RATE, "machine_rate", "setup_rate"),
+}
+FLOW_ROLES = (*HANDOVERS, *BATCHING, *MOVEMENTS, *_MACHINE_RULES, *LATE_COSTS, "customer", "cost")
+"""Outside FLOW_TABLES, these take an exact header, and say nothing of what the table is."""
+
 # The roles of a table are looked for in this order.
 KINDS = {
     "orders": Kind(
@@ -128,10 +156,17 @@ KINDS = {
         | LINKS
         | CURRENT_STEPS
         | PROGRESS
-        | _LOSSES,
+        | _LOSSES
+        | LATE_COSTS
+        | _names("customer")
+        | _SIZES,
         (("job", "part"),),
         "Name it with --column orders.job=NAME",
-        labels=("part", "quantity", "promised", "routing", "version", "status", *_LOSSES),
+        labels=(
+            *("part", "quantity", "promised", "routing", "version", "status", "customer"),
+            *_LOSSES,
+            *_SIZES,
+        ),
     ),
     "routings": Kind(
         _names(job="routing_order")
@@ -141,7 +176,9 @@ KINDS = {
         | _TIMES
         | _ROUTE
         | _names("is_alternative", "operation_family", "family")
-        | PROGRESS,
+        | PROGRESS
+        | HANDOVERS
+        | BATCHING,
         (KEYS, ("work_centre", "machine"), _ANY_TIME),
         "Routings need the columns part, operation, work centre and a time. Name them so, or map"
         " them, as in {flags}",
@@ -156,7 +193,8 @@ KINDS = {
         | _IN_SERVICE
         | _names(shifts="centre_shifts")
         | _ALTERNATIVES
-        | _all(Holds.TIME, "setup", "teardown"),
+        | _all(Holds.TIME, "setup", "teardown")
+        | _MACHINE_RULES,
         (("work_centre", "machine"),),
         "Name it with --column work_centre=NAME",
     ),
@@ -195,9 +233,49 @@ KINDS = {
         _names(**{"from": "before", "to": "following"})
         | _names("from_job", "to_job")
         | _PLACE
-        | {"duration": Role(Holds.TIME, "changeover")},
+        | {"duration": Role(Holds.TIME, "changeover"), "cost": Role(Holds.NUMBER, "setup_cost")},
         form="Setups need the columns from, to and duration, or a matrix with the families along"
         " its top and down its left side",
+    ),
+    "bom": Kind(
+        _names("parent", "component", step="needed_at")
+        | {"quantity": Role(Holds.NUMBER, "quantity_per")}
+        | {"base_quantity": Role(Holds.NUMBER, "bill_quantity")},
+        (("parent",), ("component",), ("quantity",)),
+        "A bill of materials needs the columns parent, component and quantity. Name them so, or"
+        " map them, as in {flags}",
+    ),
+    "stock": Kind(
+        _names("part") | {"on_hand": Role(Holds.NUMBER, "stock_quantity")},
+        (("part",), ("on_hand",)),
+        "Stock needs the columns part and on hand. Name them so, or map them, as in {flags}",
+    ),
+    "purchase_orders": Kind(
+        _names("purchase_order", "part", "status")
+        | {"quantity": Role(Holds.NUMBER, "order_quantity")}
+        | _all(Holds.NUMBER, "received", "remaining")
+        | {"arrival": Role(Holds.MOMENT)},
+        (("part",), ("quantity", "remaining"), ("arrival",)),
+        "Purchase orders need the columns part, quantity and arrival. Name them so, or map them,"
+        " as in {flags}",
+    ),
+    "items": Kind(
+        _names("part") | {"piece_weight": Role(Holds.LOAD), "on_hand": Role(Holds.NUMBER)},
+        (("part",), ("piece_weight",)),
+        "Items need the columns part and weight. Name them so, or map them, as in {flags}",
+    ),
+    "recipes": Kind(
+        _names(recipe="listed_recipe")
+        | _PLACE
+        | {"duration": Role(Holds.TIME, "cycle"), "max_duration": Role(Holds.TIME)},
+        (("recipe",), ("duration",)),
+        "Recipes need the columns recipe and cycle time. Name them so, or map them, as in {flags}",
+    ),
+    "transports": Kind(
+        _names(**{"from": "origin", "to": "destination"}) | {"duration": Role(Holds.TIME, "trip")},
+        (("from",), ("to",), ("duration",)),
+        "Transport times need the columns from, to and duration, or a matrix with the machines"
+        " along its top and down its left side",
     ),
     "settings": Kind({}),
     # Orders and routings in one table, which `mapping.shapes` takes apart.
@@ -214,7 +292,11 @@ KINDS = {
         | _ROUTE
         | LINKS
         | PROGRESS
-        | _names("job_and_step")
+        | HANDOVERS
+        | BATCHING
+        | MOVEMENTS
+        | LATE_COSTS
+        | _names("customer", "job_and_step")
         | _all(Holds.MOMENT, "start", "end", is_repeatable=True)
         | _all(Holds.TIME, "machine_column", is_repeatable=True)
         | _all(Holds.NAME, "job_label", "operation_label", "field", is_repeatable=True),
@@ -227,7 +309,7 @@ KINDS = {
         " for each machine. Name them so, or map them, as in {flags}",
         labels=(
             *_GOODS,
-            *("status", "promised", "work_centre"),
+            *("status", "promised", "work_centre", "customer"),
             *(role for role in (*CURRENT_STEPS, *_WAYS) if role != "teardown"),
             *_SHOWN_OF_ROUTE,
         ),

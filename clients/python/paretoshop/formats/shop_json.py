@@ -15,6 +15,13 @@ from paretoshop.shop.model import Shop
 
 _LONGEST_CAUSE = 400
 _INNER_PARTS = {"jobs": ["operations"], "operations": ["options"]}
+_LIST_ITEMS = {
+    "after": '{"job": "Shaft"}',
+    "needs": '{"resource": "Crew"}',
+    "consumes": '{"material": "Bar", "quantity": 2}',
+    "produces": '{"material": "Shaft", "quantity": 2}',
+    "receipts": '{"time": 40, "quantity": 2}',
+}
 
 
 def read_json(text: str, draft: Draft) -> None:
@@ -38,6 +45,10 @@ def read_json(text: str, draft: Draft) -> None:
     draft.name, draft.jobs = shop.name or draft.name, list(shop.jobs)
     draft.machines = {machine.name: machine for machine in shop.machines}
     draft.setups = {(s.before, s.after, s.machine): s.duration for s in shop.setups}
+    draft.setup_costs = {(s.before, s.after, s.machine): s.cost for s in shop.setups if s.cost}
+    draft.transports = {(origin, to): duration for origin, to, duration in shop.transports}
+    draft.materials = {material.name: material for material in shop.materials}
+    draft.currency, draft.left_out = draft.currency or shop.currency, list(shop.left_out)
     draft.resources = {resource.name: resource for resource in shop.resources}
     draft.pause_over_breaks, draft.now = shop.pause_over_breaks, shop.now
     draft.finished_jobs = list(shop.finished_jobs)
@@ -102,13 +113,13 @@ def _parsed(document: dict[str, Any]) -> Any:
 
 
 def _check_short_forms(document: dict[str, Any]) -> None:
-    """Name the place of two likely mistakes, of which protobuf says too little."""
-    for place, part in _parts(document, "", "jobs", "machines"):
+    """Name the place of some likely mistakes, of which protobuf says too little."""
+    for place, part in _parts(document, "", "jobs", "machines", "materials"):
         labels = part.get("labels")
         for name, text in labels.items() if isinstance(labels, dict) else ():
             if not isinstance(text, str):
                 raise InputError(f"the label {quoted(name)} must be text in quotes", field=place)
-        for key, example in (("after", '{"job": "Shaft"}'), ("needs", '{"resource": "Crew"}')):
+        for key, example in _LIST_ITEMS.items():
             items = part.get(key) or []
             if not (isinstance(items, list) and all(isinstance(item, dict) for item in items)):
                 raise InputError(f'"{key}" must be a list such as [{example}]', field=place)

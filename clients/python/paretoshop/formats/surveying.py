@@ -27,7 +27,7 @@ from paretoshop.formats.plant_file.document import parse
 from paretoshop.formats.plant_file.folder import Folder, folder_of
 from paretoshop.formats.plant_file.reading import read_plant
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import IGNORE, KINDS, LABEL
+from paretoshop.formats.schema import IGNORE, KINDS, LABEL, MATRICES
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.shop.bulk import in_bulk
 
@@ -227,7 +227,7 @@ def _described(each: Input) -> SurveyedTable:
     body = [row for row in table.rows if row.number > columns.header.number]
     shape = KINDS.get(kind)
     spare = LABEL if shape and shape.labels is not None else IGNORE
-    is_open = shape and shape.roles and not (kind == "setups" and not columns.roles)
+    is_open = shape and shape.roles and not (kind in MATRICES and not columns.roles)
     choices = list(dict.fromkeys([*shape.roles, spare, IGNORE])) if shape and is_open else []
     described = []
     for index, name in enumerate(columns.names()[:_MOST_COLUMNS]):

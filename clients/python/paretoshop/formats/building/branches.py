@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from graphlib import CycleError
 from itertools import product
+from typing import Any
 
 from paretoshop.formats.building.routings import Route
 from paretoshop.formats.chains import chains_through
@@ -13,6 +14,8 @@ from paretoshop.formats.notation.lists import split_list
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.shop.model import Job, Operation, Predecessor
+
+_UNDATED: dict[str, Any] = {"due": None, "promised": None, "late_rate": 0, "late_penalty": 0}
 
 
 def split_branches(forks: Mapping[str, Route], draft: Draft) -> None:
@@ -65,7 +68,7 @@ def _chains(job: Job, route: Route, draft: Draft) -> list[Job]:
     main, *sides = (replace(job, operations=[linked(n, each) for n in each]) for each in chains)
     names = (f"{job.name}/{steps[chain[0]].label}" for chain in chains[1:])
     return [main] + [
-        replace(side, name=name, due=None, promised=None, family=job.family or job.name)
+        replace(side, name=name, family=job.family or job.name, **_UNDATED)
         for side, name in zip(sides, names, strict=True)
     ]
 

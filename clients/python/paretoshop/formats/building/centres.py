@@ -36,6 +36,8 @@ class Centres:
         self.speeds: dict[tuple[str, str], Fraction] = {}
         self.listed: dict[str, tuple[Values, Row]] = {}
         """The row of each machine, in service or not."""
+        self.rows: dict[str, list[tuple[Values, Row]]] = {}
+        """Those of each machine in service, which may be in several centres."""
         self.calendars: list[tuple[Columns, Row, list[str]]] = []
         """The rows that say when their machines work."""
         self.sources = " or ".join(columns.table.name for columns in tables)
@@ -114,6 +116,7 @@ class Centres:
         for name in names:
             machine = Machine(name, unlimited=unlimited, needs=needs, work_centre=centre)
             first = draft.machines.setdefault(name, machine)
+            self.rows.setdefault(name, []).append((values, row))
             draft.machine_places.setdefault(name, columns.place(row))
             is_alike = (first.needs, first.unlimited) == (machine.needs, machine.unlimited)
             if not is_alike or self.speeds.setdefault((centre, name), speed) != speed:

@@ -2,7 +2,8 @@
 
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
-from paretoshop.formats.mapping.columns import Columns
+from paretoshop.formats.mapping.columns import Column, Columns
+from paretoshop.formats.notation.cell import text_of
 from paretoshop.formats.notation.lists import split_list
 from paretoshop.formats.wording import listed, quoted, suggestion
 from paretoshop.formats.words import key_of, known
@@ -39,9 +40,9 @@ def machines_in(columns: Columns, row: Row, draft: Draft) -> list[str]:
     return machines_of(columns, row, draft)
 
 
-def machines_of(columns: Columns, row: Row, draft: Draft) -> list[str]:
+def machines_of(columns: Columns, row: Row, draft: Draft, column: Column = "machine") -> list[str]:
     """The machines that a row applies to. An empty list is all of them."""
-    text = columns.text(row, "machine")
+    text = columns.text(row, column) if isinstance(column, str) else text_of(row.cells[column])
     if text in draft.machines or text in draft.groups:
         return [text] if text in draft.machines else draft.groups[text]
     if text == "*" or key_of(text) in known("every_machine"):
@@ -52,7 +53,7 @@ def machines_of(columns: Columns, row: Row, draft: Draft) -> list[str]:
         if not (found := [machine] if machine else find_group(name, draft)):
             raise columns.error(
                 row,
-                "machine",
+                column,
                 f"the shop has no machine {quoted(name)}{suggestion(name, draft.machines)}; correct"
                 f" the name or remove the row. Its machines are {listed(draft.machines)}",
             )

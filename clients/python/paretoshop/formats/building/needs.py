@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import starmap
@@ -40,13 +40,16 @@ def needs_in(values: Values, row: Row) -> list[Need]:
             draft.optional_needs.add(tool)
     if (text := columns.text(row, "needs")) not in ("", "-"):
         index = columns.roles["needs"]
-        for item in split_list(text):
-            name, colon, amount = (part.strip() for part in item.rpartition(":"))
-            if colon and is_quantity(amount):
-                add(name, _rounded(values, row, index, amount), "needs")
-            else:
-                add(item, 1, "needs")
+        for name, amount in items_in(text):
+            add(name, _rounded(values, row, index, amount) if amount else 1, "needs")
     return [Need(*need) for need in needs.items()]
+
+
+def items_in(text: str) -> Iterator[tuple[str, str]]:
+    """Each name in a list such as "Fitters: 2, Crane", with its amount if it has one."""
+    for item in split_list(text):
+        name, colon, amount = (part.strip() for part in item.rpartition(":"))
+        yield (name, amount) if colon and is_quantity(amount) else (item, "")
 
 
 def _rounded(values: Values, row: Row, index: int, part: str | None = None) -> float:

@@ -14,6 +14,7 @@ from paretoshop.formats.building.labels import Labels
 from paretoshop.formats.building.needs import needs_in
 from paretoshop.formats.building.places import Places
 from paretoshop.formats.building.progress import report_in
+from paretoshop.formats.building.recipes import Recipes
 from paretoshop.formats.building.steps import Step
 from paretoshop.formats.building.ways import WAY_ROLES, Way, Ways
 from paretoshop.formats.building.written_fields import OPERATION_LABEL, WrittenFields
@@ -53,10 +54,11 @@ class _Pattern(NamedTuple):
 class StepReader:
     """Reads the rows of one table of routings."""
 
-    def __init__(self, columns: Columns, centres: Centres) -> None:
+    def __init__(self, columns: Columns, centres: Centres, recipes: Recipes) -> None:
         self.columns, self.draft = columns, centres.draft
         self.values, self.places = Values(columns, self.draft), Places(columns, centres)
-        self.ways, self.written = Ways(self.values, self.places), WrittenFields(self.values)
+        self.ways = Ways(self.values, self.places, recipes)
+        self.written = WrittenFields(self.values)
         self.has_losses = bool(columns.indexes("scrap", "yield"))
         self._labels = Labels(columns, self.draft, "operation_label", OPERATION_LABEL)
         self._has_facts = bool(columns.indexes(*_OF_FACTS))
@@ -116,6 +118,8 @@ class StepReader:
         """At the standard speed, for an order that is not planned and need not even be readable."""
         row, times = step.rows[0], self.ways.times
         with suppress(InputError):
+            if cycles := self.ways.cycles_in(row):
+                return rounded_up(min(cycles.values()), self.draft.unit)
             if (index := times.column(row)) is not None and not self.places.is_sent_out(row):
                 norm = times.norm(row, index, row.cells[index]).plus(self.values.total(row, *FIXED))
                 return norm.duration(pieces, self.draft.unit)

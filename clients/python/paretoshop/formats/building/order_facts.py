@@ -12,8 +12,9 @@ from paretoshop.formats.mapping.columns import Columns
 from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.notation.cell import is_broken
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import FACTS, SIDE_FACTS
+from paretoshop.formats.schema import FACTS, LATE_COSTS, SIDE_FACTS
 from paretoshop.formats.wording import listed, quoted, suggestion
+from paretoshop.formats.words import key_of, known
 from paretoshop.shop.limits import MAX_NAME_LENGTH
 from paretoshop.shop.model import Job
 from paretoshop.shop.ticks import plain
@@ -25,7 +26,7 @@ class OrderTable:
     def __init__(self, columns: Columns, draft: Draft) -> None:
         self.columns, self.values = columns, Values(columns, draft)
         self._labels = Labels(columns, draft, "job_label", JOB_LABEL)
-        self._facts = [role for role in FACTS if role in columns]
+        self._facts = [role for role in (*FACTS, *LATE_COSTS) if role in columns]
         self._key = "job" if "job" in columns else "part"
 
     def names(self) -> list[str]:
@@ -70,15 +71,23 @@ class OrderTable:
                         message = f"the sheet of operations gives {owner} another {role}; keep one"
                         raise self.columns.error(rows[0], role, message)
                     facts[role] = value
+        if "customer" in self.columns:
+            self.values.draft.has_customer[name] = any(map(self._has_customer, rows))
         parts = (self.columns.text(row, "part") for row in rows) if "part" in self.columns else ()
         part = next((text for text in parts if text not in ("", "-") and not is_broken(text)), "")
         labels = {**job.labels, **self._labels.of(rows)}
         return facts | {"part": job.part or part[:MAX_NAME_LENGTH], "labels": labels}
 
+    def _has_customer(self, row: Row) -> bool:
+        is_stock = key_of(self.columns.text(row, "customer")) in known("no_customer")
+        return self.values.has(row, "customer") and not is_stock
+
     def _read(self, row: Row, role: str) -> float | str | None:
         values = self.values
         if role == "family":
             return self.columns.name(row, role)
+        if role in LATE_COSTS:
+            return values.rate(row, role) if role == "late_rate" else values.price(row, role)
         if role == "weight":
             return values.weight(row, role) if values.has(row, role) else None
         time = values.moment_if_any(row, role, end_of_day=role != "release")

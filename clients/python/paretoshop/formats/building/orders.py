@@ -1,7 +1,10 @@
 """The orders: each becomes a job, with the operations of its routing."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any, NamedTuple, TypeVar
 
 from paretoshop.errors import InputError
 from paretoshop.formats.building.links import Links
@@ -12,6 +15,7 @@ from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.ledger import Amounts
 from paretoshop.formats.mapping.columns import Columns
+from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.problems import OverLimitError, Problems, SeveralProblemsError, each_of
 from paretoshop.formats.reports import OVER, Report, State
 from paretoshop.formats.wording import counted, listed, quoted
@@ -20,6 +24,49 @@ from paretoshop.shop.model import Job, Operation
 from paretoshop.shop.ticks import plain
 
 UNREAD = "it could not be read"
+
+T = TypeVar("T")
+
+
+class RoutedStep(NamedTuple):
+    """An operation, by its `place` in its job, with the rows that it and its order came from."""
+
+    job: Job
+    place: int
+    pieces: Fraction | None
+    route: Route
+    order: OrderTable
+    order_rows: list[Row]
+
+    @property
+    def operation(self) -> Operation:
+        return self.job.operations[self.place]
+
+    @property
+    def values(self) -> Values:
+        return self.route.reader.values
+
+    @property
+    def rows(self) -> list[Row]:
+        return self.route.steps[self.place].rows
+
+    def value(self, role: str, read: Callable[[Row, str], T | None]) -> T | None:
+        if role not in self.values.columns:
+            return None
+        owner = f"operation {quoted(self.operation.name)} of {quoted(self.route.name)}"
+        return self.values.one_value(self.rows, role, owner, read)
+
+    def value_of_order(self, role: str, read: Callable[[Row, str], T | None]) -> T | None:
+        owner = f"job {quoted(self.job.name)}"
+        return self.order.values.one_value(self.order_rows, role, owner, read)
+
+    def error(self, message: str) -> InputError:
+        return self.values.columns.error(self.rows[0], None, message)
+
+    def warn(self, role: str, message: str) -> None:
+        """Once for all the operations of which it is true."""
+        place = self.values.columns.place(self.rows[0], role)
+        self.values.draft.warn(f"{place}: {message}", topic=f"{role} {message[:40]}")
 
 
 class Orders:
@@ -30,6 +77,8 @@ class Orders:
         self.forks: dict[str, Route] = {}
         """The jobs whose operations say which others they follow."""
         self._operations = 0
+        self._origins: dict[str, tuple[Fraction | None, Route, OrderTable, list[Row]]] = {}
+        """For each job its good pieces, and where it came from."""
 
     def read(self, columns: Columns) -> None:
         """Each row is an order, but in a table of operations the rows of each routing are."""
@@ -46,6 +95,23 @@ class Orders:
         if names := [name for name, _ in orders if name in closed]:
             what = f"left out {counted(len(names), 'order')} with nothing left to make"
             draft.details.append(f"{columns.table.name}: {what}: {listed(names)}")
+
+    def have(self, *roles: str) -> bool:
+        """Whether their routings have a column for any of these."""
+        return any(reader.columns.indexes(*roles) for reader in self.routings.readers)
+
+    def amend(self, fields_of: Callable[[RoutedStep], dict[str, Any]]) -> None:
+        """Give each operation the fields that rest on its whole job, or on other tables."""
+        draft = self.draft
+        with Problems() as problems:
+            for index, job in enumerate(draft.jobs):
+                good, route, table, rows = self._origins[job.name]
+                operations = list(job.operations)
+                for place, pieces in enumerate(route.pieces(good)):
+                    with problems.noted(), draft.about(job.name):
+                        if fields := fields_of(RoutedStep(job, place, pieces, route, table, rows)):
+                            operations[place] = replace(operations[place], **fields)
+                draft.jobs[index] = replace(job, operations=operations)
 
     def _add(self, name: str, table: OrderTable, rows: list[Row]) -> None:
         draft, columns, reason = self.draft, table.columns, UNREAD
@@ -104,6 +170,7 @@ class Orders:
             for each in operations:
                 draft.reports.setdefault((name, each.name), Report(report.place, None, report.left))
         draft.jobs.append(job)
+        self._origins[name] = good, route, table, rows
         self._operations += len(operations)
         return ""
 

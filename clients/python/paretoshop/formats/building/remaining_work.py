@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 from paretoshop.errors import InputError
+from paretoshop.formats.building.machine_names import find_machine
 from paretoshop.formats.building.rosters import RosterCalendar
-from paretoshop.formats.building.running import Running, end_past_pins, pin_running
+from paretoshop.formats.building.running import Running, end_past_pins, goes_by_pieces, pin_running
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.notation.calendar import start_from
 from paretoshop.formats.reports import OVER, Report, State
@@ -118,9 +120,14 @@ def _rest_of(
     job: Job, reports: list[Report], left: list[int], draft: Draft, is_reported: bool
 ) -> Job:
     operations = [_shortened(job, job.operations[step], reports[step], draft) for step in left]
-    release = job.release
+    waiting_since = _waiting_since(job, reports, left[0], draft)
+    # Pieces whose longest wait has begun are not held back by their order's release.
+    release = 0 if left[0] and waiting_since is not None else job.release
     if left[0] and (ended := reports[left[0] - 1].ended) is not None:
-        release = max(release, ended + job.operations[left[0] - 1].wait)
+        trip = _trip(job, reports, left[0], draft)
+        release = max(release, ended + job.operations[left[0] - 1].wait + trip)
+    if reports[-1].state is State.CANCELLED and (made := job.operations[-1].produces):
+        operations[-1] = replace(operations[-1], produces=[*operations[-1].produces, *made])
     # What a finished step waited for, the next one waits for.
     for step, report in enumerate(reports):
         following = next((place for place, kept in enumerate(left) if kept > step), None)
@@ -140,8 +147,41 @@ def _rest_of(
         # A replan must not take off the time that has passed, as well as the pieces made in it.
         all_done = all_done or 0
     return replace(
-        job, operations=operations, release=release, labels=labels, operations_done=all_done
+        job,
+        operations=operations,
+        release=release,
+        labels=labels,
+        operations_done=all_done,
+        waiting_since=waiting_since,
     )
+
+
+def _trip(job: Job, reports: list[Report], step: int, draft: Draft) -> float:
+    """From the last finished operation. Its job has one release, so this is the longest way."""
+    if not draft.transports or reports[step].state in _BEGUN:
+        return 0
+    last, machines = reports[step - 1], job.operations[step].options
+    named = find_machine(last.machine, draft) if last.machine else None
+    ways = product([named] if named else job.operations[step - 1].options, machines)
+    return max(draft.transports.get(way, 0) for way in ways)
+
+
+def _waiting_since(job: Job, reports: list[Report], step: int, draft: Draft) -> float | None:
+    """When the longest wait of the first operation that is left began."""
+    if reports[step].state in _BEGUN:
+        return None
+    done = [report for report in reports[:step] if report.state is State.DONE]
+    if not done:
+        return job.waiting_since
+    if job.operations[step].max_wait is None:
+        return None
+    if done[-1].ended is None:
+        draft.warn(
+            f"{done[-1].place}: {quoted(job.operations[step].name)} of {quoted(job.name)} has a"
+            " longest wait, which cannot be kept, as nothing says when the operation before it"
+            " ended. Give its actual end"
+        )
+    return done[-1].ended
 
 
 def _shortened(job: Job, operation: Operation, report: Report, draft: Draft) -> Operation:
@@ -149,8 +189,7 @@ def _shortened(job: Job, operation: Operation, report: Report, draft: Draft) -> 
     key, time_left, share = (job.name, operation.name), report.time_left, report.left
 
     def shortened(option: Option) -> Option:
-        # A subcontractor takes as long for a few pieces as for many.
-        if share is None or draft.machines[option.machine].unlimited:
+        if share is None or not goes_by_pieces(draft.machines[option.machine]):
             return option
         time = (exact(option.duration) or Fraction(0)) * share
         return replace(option, duration=rounded_up(time, draft.unit))
@@ -160,13 +199,20 @@ def _shortened(job: Job, operation: Operation, report: Report, draft: Draft) -> 
         draft.workings.pop(key, None)
     elif share is not None and share != 1:
         rest = with_options(operation, shortened)
-        if key in draft.workings:
+        if rest.transfer_share and report.state is None:
+            # The order has fewer pieces left, and a transfer batch as many as before.
+            rest = replace(rest, transfer_share=min(1, rest.transfer_share / float(share or 1)))
+        if draft.ovens_of(operation) and report.state is not State.RUNNING:
+            rest = replace(rest, size=rounded_up((exact(rest.size) or 0) * share, ""))
+        elif key in draft.workings:
             draft.workings[key] = (*draft.workings[key][:2], share)
     progress = operation.progress
     if report.state in (State.RUNNING, State.PARTLY_DONE):
         if labels.get("progress", progress) == progress:
             labels["progress"] = report.state.value
         progress = RUNNING if report.state is State.RUNNING else PARTLY_DONE
+        # The stock on hand is what was left once it had drawn its components.
+        rest = replace(rest, consumes=())
     elif rest.options != operation.options:
         progress = progress or PARTLY_DONE
     return replace(rest, labels=labels, progress=progress)

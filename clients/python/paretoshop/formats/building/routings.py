@@ -11,6 +11,7 @@ from operator import itemgetter
 from paretoshop.errors import InputError
 from paretoshop.formats.building.centres import Centres
 from paretoshop.formats.building.operations import StepReader
+from paretoshop.formats.building.recipes import Recipes
 from paretoshop.formats.building.steps import Step, in_order, name_steps
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.mapping.columns import Columns
@@ -138,10 +139,12 @@ def grossed_up(good: Fraction | None, values: Values, row: Row) -> Fraction | No
 
 
 class Routings:
-    def __init__(self, tables: list[Columns], centres: Centres, usable: Collection[str]) -> None:
+    def __init__(
+        self, tables: list[Columns], centres: Centres, recipes: Recipes, usable: Collection[str]
+    ) -> None:
         """Rows are grouped by their first key that is `usable`: among the roles of the orders."""
         self.sources = " or ".join(columns.table.name for columns in tables)
-        self.readers = [StepReader(columns, centres) for columns in tables]
+        self.readers = [StepReader(columns, centres, recipes) for columns in tables]
         self.routes: dict[str, dict[str, dict[str, Route]]] = {key: {} for key in KEYS}
         """By the role of the key, by the key, and by the version."""
         with Problems() as problems:

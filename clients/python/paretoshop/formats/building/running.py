@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain, filterfalse
 from typing import NamedTuple, TypeVar
 
 from paretoshop.errors import InputError
@@ -14,7 +15,16 @@ from paretoshop.formats.wording import listed, quoted, suggestion
 from paretoshop.shop.bookings import Bookings, Slot
 from paretoshop.shop.calendar import ShopCalendar, calendar_of, least_of, obeys_pins
 from paretoshop.shop.history import UNPINNED, with_options
-from paretoshop.shop.model import CapacityWindow, Job, Operation, Option, Shifts, Shop, Window
+from paretoshop.shop.model import (
+    CapacityWindow,
+    Job,
+    Machine,
+    Operation,
+    Option,
+    Shifts,
+    Shop,
+    Window,
+)
 from paretoshop.shop.network import Network
 from paretoshop.shop.parts import BEGUN, DetailedOptions, ShopData, choices_on, detailed_options
 from paretoshop.shop.ticks import rounded_up
@@ -29,6 +39,11 @@ class Running(NamedTuple):
     step: int
     report: Report
     whole: Operation
+
+
+def goes_by_pieces(machine: Machine) -> bool:
+    """A subcontractor or an oven takes as long for a few pieces as for many."""
+    return not (machine.unlimited or machine.batch_capacity)
 
 
 def end_past_pins(reports: list[list[Report]], draft: Draft) -> None:
@@ -53,7 +68,8 @@ def pin_running(running: list[Running], draft: Draft) -> None:
     floor = _Floor(running, draft)
     with Problems() as problems:
         # Those that name their machine go first, and leave the others what is free.
-        for number, each in sorted(enumerate(running), key=lambda each: not each[1].report.machine):
+        ranked = sorted(enumerate(running), key=lambda n: (n[1].step, not n[1].report.machine))
+        for number, each in ranked:
             with problems.noted(), draft.about(draft.jobs[each.job].name):
                 floor.pin(number, each)
 
@@ -70,6 +86,8 @@ class _Floor:
         self.calendar = _calendar(draft, self.back, [time + self.back for time in times])
         shop = ShopData([Job("running", steps)], [*draft.machines.values()], pause_over_breaks=True)
         self.bookings = Bookings(Network(shop, self.calendar))
+        self._loads: dict[str, tuple[float | None, str]] = {}
+        """The reported start and the family of what is in each oven."""
 
     def pin(self, number: int, running: Running) -> None:
         draft, report = self.draft, running.report
@@ -77,15 +95,22 @@ class _Floor:
         step = job.operations[running.step]
         what = f"{report.place}: {quoted(step.name)} of {quoted(job.name)}"
         named = self._machine(running, step, what)
-        machine = named or next((m for m in step.options if not self._is_busy(m)), "")
+        load = report.started, job.family_of(step)
+        alike = (m for m in step.options if self._loads.get(m) == load)
+        machine = named or next(chain(alike, filterfalse(self._is_busy, step.options)), "")
+        joins = machine in self._loads and self._loads[machine][0] == report.started
         step = self._rest(running, step, named, what)
-        if running.step:
+        giver = job.operations[running.step - 1] if running.step else None
+        if giver and not (giver.transfer_share and giver.pin_kind == BEGUN):
             obstacle = "an earlier operation of its order is not done"
-        elif not machine or self._is_busy(machine):
+        elif not machine or (self._is_busy(machine) and not joins):
             obstacle = f"other work is running on {quoted(machine) if machine else 'its machines'}"
         else:
-            ready = max(draft.now, report.started or 0)
+            ready = max(draft.now, report.started or 0, (giver and giver.pinned_start) or 0)
             step, obstacle = self._started(number, step, machine, ready)
+            if draft.machines[machine].batch_capacity and not obstacle:
+                self._loads.setdefault(machine, load)
+                step = replace(step, pinned_machine=machine)
         if obstacle:
             draft.warn(f"{what} is running, but its rest is planned anew: {obstacle}")
         elif any(
@@ -128,7 +153,7 @@ class _Floor:
     def _left(self, running: Running, step: Operation, option: Option, what: str) -> float:
         """Pieces and times that are reported count before the time since the start."""
         report, machine, time = running.report, option.machine, option.duration
-        is_counted = report.left is not None and not self.draft.machines[machine].unlimited
+        is_counted = report.left is not None and goes_by_pieces(self.draft.machines[machine])
         if is_counted or report.time_left is not None:
             return time
         if report.started is None:
@@ -175,7 +200,10 @@ class _Floor:
         return replace(step, pinned_start=pin, pin_kind=BEGUN), ""
 
     def _obstacle_to(self, slot: Slot) -> str:
-        if slot.end - slot.start > slot.mode.duration and not self.draft.pauses():
+        pauses = slot.end - slot.start > slot.mode.duration
+        if pauses and self.draft.machines[slot.mode.machine].unbroken:
+            return "it does not fit before a break, and its machine cannot pause"
+        if pauses and not self.draft.pauses():
             return "it does not fit before a break (see --breaks)"
         if clash := self.bookings.shortage(slot):
             return f"there is too little of {quoted(clash.resource)} for all that is running"
@@ -191,6 +219,7 @@ def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
     machines = [
         replace(
             machine,
+            unbroken=False,
             downtime=later(machine.downtime),
             extra_shifts=later(machine.extra_shifts),
             shifts=machine.shifts and Shifts(machine.shifts.period, later(machine.shifts.windows)),
@@ -207,6 +236,7 @@ def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
     needs = {o.needs for job in draft.jobs for s in job.operations for o in detailed_options(s)}
     ways = [Option(machines[0].name, 0, needs=own) for own in ((), *needs)]
     probes.append(Operation(DetailedOptions(ways)))
+    probes = [replace(probe, size=0) for probe in probes]
     try:
         shop = Shop([Job("running", probes)], machines, resources=resources, pause_over_breaks=True)
     except InputError as error:
@@ -222,4 +252,6 @@ def _as_set_up(family: str, draft: Draft) -> str:
     for (before, after, machine), duration in list(draft.setups.items()):
         if before == family:
             draft.setups[twin, after, machine] = duration
+            if cost := draft.setup_costs.get((before, after, machine)):
+                draft.setup_costs[twin, after, machine] = cost
     return twin

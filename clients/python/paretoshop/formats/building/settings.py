@@ -13,7 +13,7 @@ from paretoshop.formats.wording import listed, quoted
 from paretoshop.formats.words import key_of
 
 _SETTINGS = {key: key for key in ("name", "unit", "start", "now", "breaks", "finishedjob")}
-_SETTINGS["planstart"] = "start"
+_SETTINGS |= {"currency": "currency", "planstart": "start"}
 _HEADERS = ("setting", "key")
 
 
@@ -35,6 +35,7 @@ def read_settings(table: Table, draft: Draft) -> None:
         draft.warn(f"{table.name}: ignored settings: {listed(sorted(unknown))}")
     texts = {key: columns.text(row, "value") for key, row in rows.items()}
     draft.name = texts.get("name", draft.name)
+    draft.currency = draft.currency or texts.get("currency", "")
     if (breaks := texts.get("breaks", "").lower()) not in ("", *CHOICES["breaks"]):
         raise columns.error(rows["breaks"], "value", f"{quoted(breaks)} must be pause or fit")
     draft.pause_over_breaks = breaks == "pause" if breaks else draft.pause_over_breaks

@@ -32,7 +32,22 @@ def namings(draft: Draft) -> dict[str, Naming]:
         part for job in draft.jobs for part in (job.labels, *(s.labels for s in job.operations))
     )
     titles = list(dict.fromkeys(title for labels in parts for title in labels))[:_MOST_COLUMNS]
-    return _NAMINGS | {f"label {title}": partial(_label, title) for title in titles}
+    ways = _NAMINGS | {f"label {title}": partial(_label, title) for title in titles}
+    if not draft.recipes:
+        return ways
+    return {kind: partial(_with_recipe, way, draft) for kind, way in ways.items()}
+
+
+def _with_recipe(naming: Naming, draft: Draft, job: Job, step: Operation) -> list[str]:
+    """However the others are named, a table may have the setups between an oven's recipes."""
+    recipe = draft.recipes.get((job.name, step.name))
+    return [*naming(job, step), recipe] if recipe else naming(job, step)
+
+
+def _has_named_setups(draft: Draft) -> bool:
+    """Whether an earlier table has settled how operations are named. One of recipes has not."""
+    recipes = set(draft.recipes.values())
+    return any(after not in recipes for _, after, _ in draft.setups)
 
 
 def _label(title: str, job: Job, step: Operation) -> list[str]:
@@ -44,7 +59,8 @@ def spellings(draft: Draft, naming: Naming) -> dict[str, str]:
     """The family that each label stands for, if operations are named in this way."""
     steps = [naming(job, step) for job in draft.jobs for step in job.operations]
     others = {label: labels[0] for labels in steps for label in labels[1:]}
-    return others | {labels[0]: labels[0] for labels in steps}
+    recipes = {recipe: recipe for recipe in draft.recipes.values()}
+    return others | {labels[0]: labels[0] for labels in steps} | recipes
 
 
 def _best_naming(labels: Collection[str], draft: Draft, table: str) -> str:
@@ -62,7 +78,7 @@ def _best_naming(labels: Collection[str], draft: Draft, table: str) -> str:
         *(kind for kind in ways if kind not in _NAMINGS and named[kind] >= named[usual]),
     ]
     has_families = any(job.family or step.family for job, step in steps)
-    is_settled = named[usual] and (draft.setups or (has_families and usual == "family"))
+    is_settled = named[usual] and (_has_named_setups(draft) or (has_families and usual == "family"))
     best = usual if is_settled else max(rivals, key=lambda kind: (reach(kind), named[kind]))
     if best not in _NAMINGS:
         column = quoted(best.removeprefix("label "))
@@ -95,7 +111,7 @@ def families_for(
             f" are {listed(named)}. Give the jobs a family column, or --column family=NAME",
         )
     if kind != "family":
-        if draft.setups:
+        if _has_named_setups(draft):
             message = f"these setups are by {kind}, but the others are not; name them alike"
             raise columns.header_error(message)
         draft.details.append(f"{name}: setups are by {kind}")
@@ -112,6 +128,8 @@ def families_for(
     given, used = set(families.values()) - {""}, set(named.values())
     if given - used:
         draft.warn(f"{name}: no operation has these families: {listed(sorted(given - used))}")
+    recipes = set(draft.recipes.values())
+    used = used & recipes if given <= recipes else used - recipes
     if used - given and kind == "family":
         draft.warn(
             f"{name}: there are no setups for these families: {listed(sorted(used - given))}"

@@ -34,6 +34,7 @@ class _Entry(NamedTuple):
     machines: list[str]
     duration: float
     row: Row
+    cost: float = 0
 
 
 def read_setups(columns: Columns, draft: Draft, *, may_name_parts: bool) -> None:
@@ -76,10 +77,15 @@ def _read_setups(columns: Columns, draft: Draft, machine: str, problems: Problem
                     f" {other.row.number}; keep one, or name the machine of each"
                 )
                 problems.add(columns.error(entry.row, None, message))
+            elif other.cost != entry.cost:
+                message = f"this setup has another cost in {table.counts} {other.row.number}"
+                problems.add(columns.error(entry.row, "cost", f"{message}; keep one"))
         if len(found) > MAX_SETUPS:
             message = f"this is over the limit of {MAX_SETUPS:,} setups; group them by family"
             raise columns.error(entry.row, None, message)
     draft.setups.update({key: entry.duration for key, entry in found.items()})
+    if "cost" in columns:
+        draft.setup_costs.update({key: entry.cost for key, entry in found.items()})
 
 
 def _long_entries(columns: Columns, draft: Draft, problems: Problems) -> Iterator[_Entry]:
@@ -93,10 +99,12 @@ def _long_entries(columns: Columns, draft: Draft, problems: Problems) -> Iterato
         if not (columns.text(row, "from") or columns.text(row, "from_job")):
             message = "an empty 'from' was read as the setup before a machine's first operation"
             draft.warn(f"{columns.place(row)}: {message}", topic="first setup")
-        if row.cells[index] == "" or not is_nothing(row.cells[index]):
+        takes_time = row.cells[index] == "" or not is_nothing(row.cells[index])
+        if takes_time or values.has(row, "cost"):
             with problems.noted():
-                machines, duration = machines_of(columns, row, draft), values.duration(row, index)
-                yield _Entry(label(row, "from"), label(row, "to"), machines, duration, row)
+                machines, cost = machines_of(columns, row, draft), values.price(row, "cost") or 0
+                duration = values.duration(row, index) if takes_time else 0
+                yield _Entry(label(row, "from"), label(row, "to"), machines, duration, row, cost)
 
 
 def _matrix_columns(given: Columns, draft: Draft) -> Columns:

@@ -6,19 +6,27 @@ from functools import partial
 from unicodedata import normalize
 
 from paretoshop.errors import InputError
+from paretoshop.formats.building.batches import Batches, set_recipe_families
+from paretoshop.formats.building.bills import read_bills, read_movements
 from paretoshop.formats.building.branches import split_branches
 from paretoshop.formats.building.centres import Centres
 from paretoshop.formats.building.crews import read_crews
 from paretoshop.formats.building.downtime import read_downtime
+from paretoshop.formats.building.handovers import read_handovers
+from paretoshop.formats.building.late_costs import weigh_by_late_costs
+from paretoshop.formats.building.machine_rules import set_machine_rules
 from paretoshop.formats.building.needs import move_needs_to_machines
 from paretoshop.formats.building.order_facts import add_facts
 from paretoshop.formats.building.orders import Orders
 from paretoshop.formats.building.places import OUTSIDE_MARK, share_held_machines
 from paretoshop.formats.building.progress import read_progress
+from paretoshop.formats.building.recipes import Recipes
 from paretoshop.formats.building.remaining_work import apply_progress
 from paretoshop.formats.building.routings import Routings
 from paretoshop.formats.building.setups import read_setups
 from paretoshop.formats.building.shifts import WorkingHours
+from paretoshop.formats.building.supplies import Supplies
+from paretoshop.formats.building.transports import read_transports
 from paretoshop.formats.building.unread import leave_out_unread, warn_of_unread
 from paretoshop.formats.draft import Draft, Reading
 from paretoshop.formats.mapping.inputs import Input, mapped
@@ -37,31 +45,38 @@ _MOST_TRIES = 100
 
 def build(inputs: list[Input], draft: Draft, problems: Problems) -> Reading:
     """Add the tables to the draft, which may hold a shop already. Report all problems at once."""
-    is_joined = bool(mapped(inputs, "routings"))
+    is_joined, supplies = bool(mapped(inputs, "routings")), Supplies(inputs, draft)
     with problems:
         centres = Centres(mapped(inputs, "work_centres"), draft, problems)
-        orders = (_add_orders if is_joined else _add_operations)(inputs, centres, problems)
+        recipes = Recipes(mapped(inputs, "recipes"), draft)
+        orders = (_add_orders if is_joined else _add_operations)(inputs, centres, recipes, problems)
         for reader in orders.routings.readers if draft.unread or problems else ():
             reader.places.add_unused()
-        for step in () if centres.faults else _later_steps(inputs, centres, orders, problems):
+        batches = Batches(orders, recipes, mapped(inputs, "items"))
+        steps = _later_steps(inputs, centres, batches, supplies, problems)
+        for step in () if centres.faults else steps:
             with problems.noted():
                 step()
     draft.ledger.built = list(draft.jobs)
     leave_out_unread(draft)
     apply_progress(draft, is_listed=bool(mapped(inputs, "progress")), is_joined=is_joined)
     shop = _checked(draft)
+    supplies.warn_of_doubts()
     draft.ledger.tables = [each.rows() for each in inputs if each.table]
     warn_of_unread(draft)
     return draft.reading(shop)
 
 
-def _add_orders(inputs: list[Input], centres: Centres, problems: Problems) -> Orders:
+def _add_orders(
+    inputs: list[Input], centres: Centres, recipes: Recipes, problems: Problems
+) -> Orders:
     draft, tables = centres.draft, mapped(inputs, "orders")
     for columns in mapped(inputs, "orders", "routings"):
         columns.check_needs()
         drop_invalid_rows(columns, draft)
     usable = {role for columns in tables for role in columns.roles}
-    orders = Orders(routings := Routings(mapped(inputs, "routings"), centres, usable), draft)
+    routings = Routings(mapped(inputs, "routings"), centres, recipes, usable)
+    orders = Orders(routings, draft)
     for columns in tables:
         with problems.noted():
             orders.read(columns)
@@ -80,16 +95,18 @@ def _add_orders(inputs: list[Input], centres: Centres, problems: Problems) -> Or
     return orders
 
 
-def _add_operations(inputs: list[Input], centres: Centres, problems: Problems) -> Orders:
+def _add_operations(
+    inputs: list[Input], centres: Centres, recipes: Recipes, problems: Problems
+) -> Orders:
     """From a table that is orders and routings in one, unless the draft has a whole shop."""
-    draft, orders = centres.draft, Orders(Routings([], centres, ()), centres.draft)
+    draft, orders = centres.draft, Orders(Routings([], centres, recipes, ()), centres.draft)
     for flat in mapped(inputs, "operations"):
         flat.check_needs()
         names = (machine_of(flat, index)[0] for index in flat.indexes("machine_column"))
         if not centres.is_complete:
             draft.machines |= {name: Machine(name) for name in names if centres.find(name) is None}
         ordered, routed = orders_and_routings(canonical(flat, draft))
-        orders = Orders(Routings([routed], centres, ["job"]), draft)
+        orders = Orders(Routings([routed], centres, recipes, ["job"]), draft)
         with problems.noted():
             orders.read(ordered)
         for name in [name for name in draft.machines if name.endswith(OUTSIDE_MARK)]:
@@ -106,9 +123,9 @@ def _add_operations(inputs: list[Input], centres: Centres, problems: Problems) -
 
 
 def _later_steps(
-    inputs: list[Input], centres: Centres, orders: Orders, problems: Problems
+    inputs: list[Input], centres: Centres, batches: Batches, supplies: Supplies, problems: Problems
 ) -> Iterator[Callable[[], None]]:
-    draft, hours = centres.draft, WorkingHours(centres.draft)
+    draft, orders, hours = centres.draft, batches.orders, WorkingHours(centres.draft)
     yield orders.links.join
     # Setups and progress name jobs, and would only repeat that some could not be read.
     of_jobs = [] if problems else inputs
@@ -119,8 +136,15 @@ def _later_steps(
     for reader in orders.routings.readers:
         yield partial(share_held_machines, reader.places, draft)
     yield partial(read_crews, mapped(inputs, "crews"), draft, hours.named)
+    yield partial(set_machine_rules, centres)
+    yield from (partial(read_transports, each, draft) for each in mapped(inputs, "transports"))
+    if of_jobs:
+        yield from (batches.read, partial(read_handovers, orders), partial(read_movements, orders))
+        yield from (partial(read_bills, mapped(inputs, "bom"), draft), supplies.read)
+        yield partial(weigh_by_late_costs, mapped(inputs, "orders", "operations"), draft)
     for columns in mapped(of_jobs, "setups"):
         yield partial(read_setups, columns, draft, may_name_parts=bool(mapped(inputs, "routings")))
+    yield partial(set_recipe_families, draft)
     yield from (partial(read_progress, each, draft) for each in mapped(of_jobs, "progress"))
     yield partial(split_branches, orders.forks, draft)
 

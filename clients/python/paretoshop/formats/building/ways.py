@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from paretoshop.formats.building.places import Places, Where
+from paretoshop.formats.building.recipes import Cycles, Recipes
 from paretoshop.formats.building.run_times import RunTimes
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.mapping.columns import Column
@@ -10,13 +11,13 @@ from paretoshop.formats.mapping.values import ByCells, Values
 from paretoshop.formats.norms import Norm, Time
 from paretoshop.formats.notation.cell import is_nothing, is_zero
 from paretoshop.formats.schema import DELAYS, FIXED, RUNS
-from paretoshop.formats.wording import quoted
+from paretoshop.formats.wording import listed, quoted
 from paretoshop.shop.ticks import exact
 
 _OF_PLACES = ("machine", "work_centre", "alternative", "supplier", "outside", "lead_time")
 _OF_RUNS = (*RUNS, "alternative_time", "unit", "base_quantity", "lot_size")
 _OF_OTHER_TIMES = ("setup", "alternative_setup", *FIXED, *DELAYS, "unit", "outside")
-WAY_ROLES = (*_OF_PLACES, *_OF_RUNS, *_OF_OTHER_TIMES)
+WAY_ROLES = (*_OF_PLACES, *_OF_RUNS, *_OF_OTHER_TIMES, "recipe")
 """Rows that agree in these give the same ways."""
 
 
@@ -54,9 +55,10 @@ class _Run(NamedTuple):
 class Ways:
     """A large table has few different places, run times and other times. Each is read once."""
 
-    def __init__(self, values: Values, places: Places) -> None:
+    def __init__(self, values: Values, places: Places, recipes: Recipes) -> None:
         self.values, self.columns, self.places = values, values.columns, places
-        self.times = RunTimes(values)
+        self.times, self.recipes = RunTimes(values), recipes
+        self._has_cycles = bool(recipes.sources) and "recipe" in self.columns
         # Only beside a lead time does the run time bear on the place.
         of_places = _OF_PLACES + RUNS * ("lead_time" in self.columns)
         self._places: ByCells[Where] = ByCells(self.columns, of_places)
@@ -67,7 +69,10 @@ class Ways:
         where = self._places.get(row, self.places.of)
         other = self._others.get(row, self._other_times)
         is_optional = bool(other.lead or other.fixed), bool(other.setup)
-        run = self._runs.get(row, self._run, len(where.names), *is_optional)
+        if cycles := self._has_cycles and self._checked_cycles(row, where):
+            run = _Run([Norm()] * len(where.names), Norm(), is_empty=False)
+        else:
+            run = self._runs.get(row, self._run, len(where.names), *is_optional)
         ways = []
         for speeds, name, own_setup, teardown in where.spots:
             if (norm := run.alternative if name is None else run.norms[name]) is None:
@@ -85,8 +90,33 @@ class Ways:
                 self._warn_of_lead_time_inside(row)
             whole = norm.plus(fixed)
             norms = {machine: whole.at_speed(speed) for machine, speed in speeds.items()}
-            ways.append(Way(norms, norm, setup, wait, name is None, where.held))
+            if cycles:
+                times = {machine: self.recipes.cycle_on(machine, cycles) for machine in speeds}
+                norms = {m: Norm(whole=t, fixed=fixed) for m, t in times.items() if t is not None}
+            if norms or not cycles:
+                ways.append(Way(norms, norm, setup, wait, name is None, where.held))
+        if cycles and not ways:
+            cause = f"{self.recipes.sources} has this recipe, but not for {listed(where.names)}"
+            raise self.columns.error(row, "recipe", f"{cause}; add it there, or correct the cell")
         return ways
+
+    def cycles_in(self, row: Row) -> Cycles:
+        return self.recipes.cycles(self.recipes.name_in(self.values, row))
+
+    def _checked_cycles(self, row: Row, where: Where) -> Cycles:
+        """A recipe's time takes the place of the row's. Outside work has its lead time."""
+        if where.is_outside or not (recipe := self.recipes.name_in(self.values, row)):
+            return {}
+        cycles, index = self.recipes.cycles(recipe), self.times.column(row)
+        has_time = index is not None and not is_zero(row.cells[index])
+        if not (cycles or has_time):
+            raise self.columns.error(row, "recipe", self.recipes.unknown(recipe))
+        if not cycles:
+            cause = f"the row's own time was used, as {self.recipes.sources} lacks its recipe"
+            self._warn(row, "recipe", f"{cause} {quoted(recipe)}")
+        elif has_time:
+            self._warn(row, index, "this time was not used, as the recipe has one")
+        return cycles
 
     def _shares_setup(self, where: Where) -> bool:
         return self.places.is_flat and where.spots[-1].name is not None

@@ -24,7 +24,7 @@ WRITTEN_FIELDS = {
     mark: {
         mark + field.name.replace("_", " "): field
         for field in FIELDS[owner]
-        if field.describes and field.kind is not Kind.LABELS
+        if (field.describes and field.kind is not Kind.LABELS) or field.name == "waiting_since"
     }
     for mark, owner in zip(FIELD_MARKS, ("Job", "Operation"), strict=True)
 }

@@ -11,6 +11,7 @@ from paretoshop.formats.mapping.columns import Column, Columns
 from paretoshop.formats.notation.cell import is_broken, is_nothing, text_of, tick_of
 from paretoshop.formats.notation.dates import has_date_form, is_no_date
 from paretoshop.formats.notation.headings import heading
+from paretoshop.formats.notation.measures import name_in
 from paretoshop.formats.notation.numbers import is_quantity, rough_number
 from paretoshop.formats.schema import FACTS, KINDS, PROGRESS
 from paretoshop.formats.words import Rank, headers, key_of, known
@@ -24,6 +25,10 @@ _NAMES = ("job", "order", "step", "operation", "place", "machine", "family", *_O
 # Only the exact headers count for these: a "standard weight" is not what lateness costs.
 _OF_CALENDARS = ("from", "to", "date", "day", "days", "shifts", "centre_shifts", "reason")
 _EXACT = (*FACTS, *_OF_CALENDARS, "before", "following", "scrap", "valid_from", "valid_to")
+_MEASURED = (
+    *("batch_capacity", "piece_weight", "size_in_batch"),
+    *("machine_rate", "setup_rate", "setup_cost", "late_rate", "late_penalty"),
+)
 
 
 def words_for(kind: str, role: str) -> str:
@@ -31,6 +36,8 @@ def words_for(kind: str, role: str) -> str:
 
 
 def rank_of(title: str, words: str) -> Rank | None:
+    if words in _MEASURED:
+        return headers(words).get(name_in(title))
     names, found, end = headers(words), heading(title), 1 if words in _NAMES else None
     if ranks := [names[key] for key in found.keys[:end] if key in names]:
         return min(ranks)
@@ -84,6 +91,10 @@ class Guess(Columns):
 
     def is_guessed(self, role: str) -> bool:
         return role in self.roles and role not in self.chosen
+
+    def is_written(self) -> bool:
+        """Whether `convert` wrote it, so that its cells mean just what they say."""
+        return self.titles[:4] == ["job", "step", "operation", "machine"]
 
     def spare(self) -> list[int]:
         """The columns with content that could still get a role."""

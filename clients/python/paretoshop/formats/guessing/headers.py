@@ -16,9 +16,19 @@ from paretoshop.formats.mapping.columns import Columns, header_rows, with_row_be
 from paretoshop.formats.notation.cell import tidy
 from paretoshop.formats.notation.dates import has_date_form, is_no_date
 from paretoshop.formats.notation.headings import heading
+from paretoshop.formats.notation.measures import name_in
 from paretoshop.formats.notation.numbers import is_quantity
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import FACTS, IGNORE, KINDS, LABEL, PROGRESS, Holds
+from paretoshop.formats.schema import (
+    FACTS,
+    FLOW_ROLES,
+    FLOW_TABLES,
+    IGNORE,
+    KINDS,
+    LABEL,
+    PROGRESS,
+    Holds,
+)
 from paretoshop.formats.wording import quoted, suggestion
 from paretoshop.formats.words import Rank, headers, key_of
 
@@ -95,6 +105,9 @@ def claim_by_headers(guess: Guess) -> None:
             # Of "Calendar" and "Shifts", the one names what the other says.
             if "calendar" in found and any(guess.says(i, "calendar_words") for _, i in ranked):
                 is_tied &= role != "shifts"
+            # "Item" and "Material" may be a parent and its component, or a number and a name.
+            if guess.kind in FLOW_TABLES:
+                is_tied &= KINDS[guess.kind].roles[role].holds is not Holds.NAME
             if is_tied and role not in (_LENIENT_IN_OPERATIONS if is_flat else _LENIENT):
                 if is_loose:
                     continue
@@ -136,6 +149,10 @@ def is_borne_out(guess: Guess, role: str, index: int) -> bool:
     holds = KINDS[guess.kind].roles[role].holds
     if role in PROGRESS or holds is Holds.NAME:
         return True
+    if holds is Holds.LOAD:
+        return all(text[0].isdecimal() for text in guess.given(index)) or guess.is_mostly_numbers(
+            index
+        )
     if holds is Holds.TICK:
         return guess.is_ticks(index)
     if holds is not Holds.MOMENT:
@@ -179,7 +196,8 @@ class Titles:
 
 
 def _early_roles(kind: str) -> list[str]:
-    roles = [role for role in KINDS[kind].roles if role not in _LATE]
+    late = () if kind in FLOW_TABLES else (*_LATE, *FLOW_ROLES)
+    roles = [role for role in KINDS[kind].roles if role not in late]
     if kind == "operations":
         return [role for role in roles if role in EARLY]
     return [role for role in roles if kind != "routings" or role not in ("active", "blocked")]
@@ -228,7 +246,8 @@ def _roles_in_row(row: Row, kind: str, chosen: Mapping[str, str]) -> set[str]:
 
 def _is_known(title: str, kind: str) -> bool:
     """A matrix has thousands of headers that no role knows."""
-    return not _keys_of(kind).isdisjoint(heading(title).keys + heading(title).loose)
+    measured = (name_in(title),) if kind == "items" else ()
+    return not _keys_of(kind).isdisjoint(heading(title).keys + heading(title).loose + measured)
 
 
 @cache

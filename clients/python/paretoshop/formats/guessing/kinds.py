@@ -1,7 +1,7 @@
 """What each table is for, by its title or else by its headers."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 from pathlib import PurePath
 
@@ -11,6 +11,7 @@ from paretoshop.formats.building.setups import MACHINE_SETUPS
 from paretoshop.formats.cells.table import Table
 from paretoshop.formats.cells.workbooks import sheet_named
 from paretoshop.formats.draft import Draft
+from paretoshop.formats.guessing.flow_kinds import flow_hints, has_needs, is_square, told_by_headers
 from paretoshop.formats.guessing.headers import find_header_row, roles_in
 from paretoshop.formats.guessing.side_tables import is_list_of_setups
 from paretoshop.formats.guessing.times import basis_of
@@ -20,7 +21,7 @@ from paretoshop.formats.notation.dates import has_date_form
 from paretoshop.formats.notation.headings import heading
 from paretoshop.formats.notation.weekly import weekday_of
 from paretoshop.formats.options import ReadOptions, chosen_columns
-from paretoshop.formats.schema import FACTS, KEYS, KINDS, PROGRESS, RUNS
+from paretoshop.formats.schema import FACTS, FLOW_TABLES, KEYS, KINDS, PROGRESS, RUNS
 from paretoshop.formats.wording import BY_QUERY, listed
 from paretoshop.formats.words import meanings
 
@@ -50,6 +51,35 @@ def _roles(table: Table, kind: str, chosen: Mapping[str, str]) -> set[str]:
 
 
 def kind_of(table: Table, chosen: Mapping[str, str]) -> str:
+    """Stock and purchases have the headers of orders, and transport times those of setups."""
+    usual = _usual_kind(table, chosen)
+    if usual in ("routings", "progress", "settings"):
+        return usual
+    has_hint = bool(hinted(table))
+    kinds = flow_hints(table, has_other_hint=has_hint)
+    if kinds[:1] == ["transports"] and is_square(table):
+        return "transports"
+    is_work = _holds_operations(roles_in(table, "operations", chosen))
+    if kinds[:1] == ["purchase_orders"] and usual == "orders" and not is_work:
+        return "purchase_orders"
+    for kind in kinds + ([] if has_hint else told_by_headers(table)):
+        is_other = (kind == "items" and usual == "orders") or (kind != "bom" and is_work)
+        if has_needs(kind, _roles(table, kind, chosen)) and not is_other:
+            return kind
+    return usual
+
+
+def _keep_orders(inputs: Collection[Input], chosen: Mapping[str, str]) -> None:
+    """Where routings have no other orders, "Purchase orders" are those of the customers."""
+    if all(each.kind != "orders" for each in inputs):
+        for each in inputs:
+            is_in_doubt = each.kind in ("stock", "purchase_orders")
+            if is_in_doubt and each.table and _usual_kind(each.table, chosen) == "orders":
+                each.kind = "orders"
+                return
+
+
+def _usual_kind(table: Table, chosen: Mapping[str, str]) -> str:
     """Headers decide where they can. A table of operations passes for routings."""
     title, hint = titled(table), hinted(table)
     if title in ("settings", "setups", "shifts", "downtime") or holds_settings(table):
@@ -130,6 +160,8 @@ def cast_files(inputs: list[Input], given: Mapping[str, str], draft: Draft) -> N
         each.kind = given.get(each.name) or kind_of(table, chosen | own)
     # Times for the pieces of parts, with nothing that says how many, need orders.
     routings = [table for each, table in tables if each.kind == "routings"]
+    if routings and "orders" not in given.values():
+        _keep_orders([each for each in inputs if each.name not in given], chosen)
     needs_orders = any(
         _roles(t, "routings", chosen).isdisjoint(("job", "quantity")) and _counts_pieces(t)
         for t in routings
@@ -140,7 +172,8 @@ def cast_files(inputs: list[Input], given: Mapping[str, str], draft: Draft) -> N
     for each, table in tables if all(e.kind not in ("shop", "operations") for e in inputs) else ():
         named = roles_in(table, "operations", chosen)
         has_work = "job" in named and not named.isdisjoint(("step", "operation", "machine"))
-        is_all_there_is = len(inputs) == 1 and "quantity" not in named
+        is_supply = each.kind in ("bom", "stock", "purchase_orders", "recipes", "transports")
+        is_all_there_is = len(inputs) == 1 and "quantity" not in named and not is_supply
         may_be = each.kind in ("", "routings") or (each.kind == "orders" and has_work)
         if each.name not in given and (may_be or is_all_there_is):
             likely.append(((each.kind == "routings", len(named)), each))
@@ -158,6 +191,9 @@ def cast_sheets(inputs: list[Input], draft: Draft, *, has_routings: bool) -> Non
         wanted = next(each for each, table in sheets.items() if table is named)
     for each, table in sheets.items():
         each.kind = kind_of(table, chosen) if has_routings or len(sheets) > 1 else ""
+    is_routed = any(e.kind == "routings" and not _names_jobs(t, chosen) for e, t in sheets.items())
+    if has_routings or is_routed:
+        _keep_orders(sheets, chosen)
     if has_routings and all(each.kind != "orders" for each in sheets):
         (wanted or inputs[0]).kind = "orders"
     if has_routings or _must_be_joined(inputs, draft.options):
@@ -166,12 +202,16 @@ def cast_sheets(inputs: list[Input], draft: Draft, *, has_routings: bool) -> Non
             raise _several(name, "orders", orders.values())
         rivals = wanted.kind if wanted else None
         for each, table in sheets.items():
-            is_sure = each.kind in (*_OF_PLANTS, "setups") or hinted(table)
+            is_sure = each.kind in (*_OF_PLANTS, *FLOW_TABLES, "setups") or hinted(table)
             each.kind = each.kind if is_sure and (each.kind != rivals or each is wanted) else ""
         return
     main = wanted or _sheet_of_operations(name, sheets, chosen)
     for each, table in sheets.items():
         each.kind = "operations" if each is main else _beside_operations(table, each.kind)
+
+
+def _names_jobs(routings: Table, chosen: Mapping[str, str]) -> bool:
+    return "job" in _roles(routings, "routings", chosen)
 
 
 def _several(name: str, what: str, tables: Iterable[Table], more: str = "") -> InputError:
@@ -181,7 +221,8 @@ def _several(name: str, what: str, tables: Iterable[Table], more: str = "") -> I
 
 
 def _sheet_of_operations(name: str, sheets: dict[Input, Table], chosen: dict[str, str]) -> Input:
-    plain = {each: table for each, table in sheets.items() if titled(table) in _OF_WORK} or sheets
+    others = {each: table for each, table in sheets.items() if each.kind not in FLOW_TABLES}
+    plain = {each: table for each, table in others.items() if titled(table) in _OF_WORK} or sheets
     roles = {each: roles_in(table, "operations", chosen) for each, table in plain.items()}
     likely = [each for each in plain if _holds_operations(roles[each])]
     main = likely[0] if likely else max(plain, key=lambda each: len(roles[each]))
@@ -207,6 +248,8 @@ def _beside_operations(table: Table, kind: str) -> str:
         return kind if kind not in _OF_WORK and needed <= roles and not is_unplaced else ""
     roles = roles_in(table, "operations", {})
     has_facts = "job" in roles and roles & FACTS.keys()
+    if kind in FLOW_TABLES and not (kind == "items" and has_facts):
+        return kind
     return "orders" if has_facts and not _holds_operations(roles) else ""
 
 
@@ -217,7 +260,7 @@ def _holds_operations(roles: set[str]) -> bool:
 def sheets_of_kind(name: str, tables: list[Table], kind: str, options: ReadOptions) -> list[Table]:
     """In a workbook that an option names."""
     named = tables if len(tables) == 1 else [table for table in tables if titled(table) == kind]
-    if not named and kind in _OF_PLANTS:
+    if not named and kind in (*_OF_PLANTS, *FLOW_TABLES):
         named = [table for table in tables if kind_of(table, chosen_columns(options)) == kind]
     if not named:
         title, titles = kind.replace("_", " ").capitalize(), listed([t.title for t in tables])

@@ -21,7 +21,7 @@ from paretoshop.formats.notation.headings import (
     heading,
 )
 from paretoshop.formats.notation.numbers import is_ambiguous, mark_shown_by, parse_span
-from paretoshop.formats.schema import ROSTERS, Holds
+from paretoshop.formats.schema import MATRICES, ROSTERS, Holds
 from paretoshop.formats.wording import quoted
 from paretoshop.formats.words import key_of, known
 from paretoshop.shop.ticks import SECONDS_PER_UNIT
@@ -79,7 +79,14 @@ def guess_units(guess: Guess) -> None:
         # The table's one column of units is that of its run times, unless it follows the lead time.
         if column is not None and (index != guess.roles.get("lead_time") or column == index + 1):
             guess.unit_columns[index] = column
-    for role in guess.roles.keys() & {"percent_done", "speed", "time_factor", "scrap", "yield"}:
+    for role in guess.roles.keys() & {
+        "percent_done",
+        "speed",
+        "time_factor",
+        "scrap",
+        "yield",
+        "transfer_share",
+    }:
         guess.units[guess.roles[role]] = Basis(PERCENT if _is_in_percent(guess, role) else SHARE)
     if "lead_time" in guess:
         _guess_lead_unit(guess, guess.roles["lead_time"])
@@ -95,7 +102,7 @@ def says_percent(guess: Guess, column: Column) -> bool:
 def _is_in_percent(guess: Guess, role: str) -> bool:
     """A spreadsheet holds 40% as 0.4, and an export may keep that."""
     numbers = [number for number in guess.numbers(role) if number > 0]
-    if not numbers or (role == "scrap" and says_percent(guess, role)):
+    if not numbers or (role in ("scrap", "transfer_share") and says_percent(guess, role)):
         return says_percent(guess, role)
     is_percent = max(numbers) > (FASTEST if role in ("speed", "time_factor") else 1)
     if role == "scrap":
@@ -142,11 +149,11 @@ def adopt_unit(guess: Guess, indexes: list[int]) -> None:
 
 def guess_marks(guess: Guess) -> None:
     """The cells settle each other's ambiguities, and failing that those of the tables before."""
-    if guess.kind in ("setups", *ROSTERS):
+    if guess.kind in (*MATRICES, *ROSTERS):
         cells = {cell for row in guess.table.rows for cell in row.cells if isinstance(cell, str)}
         numbers = dates = sorted(cells)
     else:
-        numbers = _texts(guess, Holds.NUMBER, Holds.TIME, Holds.SHARE, Holds.MOMENT)
+        numbers = _texts(guess, *set(Holds) - {Holds.NAME, Holds.TICK})
         dates = _texts(guess, Holds.MOMENT)
     if "decimal" not in guess.rules:
         marked = (text for text in numbers if not text.isdecimal())
@@ -224,8 +231,7 @@ def guess_date_rules(guess: Guess) -> None:
             guess.doubt(index, f"{message} --ignore-column {title}")
         if role == "release" or not dates or "date" in guess:
             continue
-        # What `convert` wrote is exact.
-        is_exact = role == "to" or guess.titles[:4] == ["job", "step", "operation", "machine"]
+        is_exact = role == "to" or guess.is_written()
         are_days = all((":" not in t and len(t) < 12) or _MIDNIGHT.fullmatch(t) for t in dates)
         if are_days and not is_exact:
             guess.units[index] = Basis(WHOLE_DAYS)

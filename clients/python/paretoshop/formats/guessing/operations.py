@@ -4,6 +4,7 @@ from collections.abc import Collection
 from functools import partial
 
 from paretoshop.formats.cells.foreign import WHAT_IS_READ
+from paretoshop.formats.guessing.flow import claim_flow
 from paretoshop.formats.guessing.guess import Guess
 from paretoshop.formats.guessing.headers import (
     claim_by_headers,
@@ -43,6 +44,7 @@ _VAGUE_PLACES = 5
 def guess_operations(guess: Guess, centres: Collection[str], *, lists_crews: bool) -> None:
     draft = guess.draft
     _check_width(guess)
+    claim_flow(guess, is_joined=False)
     claim_by_headers(guess)
     drop_totals(guess, draft)
     if guess.body:

@@ -66,6 +66,12 @@ def guess_progress(guess: Guess) -> None:
         if meant != role and roles.get(role) == index:
             del roles[role]
         roles.setdefault(meant, index)
+    if guess.kind == "progress" and "started" in roles and "ended" not in roles:
+        # Before anything is finished, no cell shows that the column holds dates.
+        taken = {*guess.filled, *roles.values(), *guess.further, *guess.reserved}
+        for index in set(range(len(guess.titles))) - taken:
+            if guess.key(index) in known("like_ended"):
+                roles["ended"] = index
     if "status" in roles:
         _guess_words(guess)
 

@@ -6,6 +6,12 @@ from contextlib import contextmanager
 from paretoshop.errors import InputError
 from paretoshop.formats.cells.table import Row, Table
 from paretoshop.formats.draft import Draft
+from paretoshop.formats.guessing.flow import (
+    claim_flow,
+    claim_for_ovens_and_bills,
+    guess_flow_units,
+    guess_purchases,
+)
 from paretoshop.formats.guessing.guess import Guess
 from paretoshop.formats.guessing.headers import claim_by_headers, first_guess, has_column, roles_in
 from paretoshop.formats.guessing.labels import claim_empty_columns, report_unused
@@ -26,11 +32,11 @@ from paretoshop.formats.names import loose
 from paretoshop.formats.notation.lists import split_list
 from paretoshop.formats.options import chosen_columns, titles_in
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import IGNORE, KINDS, LABEL, WORK
+from paretoshop.formats.schema import IGNORE, KINDS, LABEL, MATRICES, WORK, Holds
 from paretoshop.formats.wording import quoted, suggestion
 
 # Without its machine column such a table would apply to all, so an option must name its kind.
-_CALENDARS = ("shifts", "downtime", "setups")
+_CALENDARS = ("shifts", "downtime", *MATRICES)
 _RULES = ("decimal", "date_order", "run_time", "lists", "rows")
 _SEVERAL = ("machine_column", "alternative", "unit")
 
@@ -73,6 +79,8 @@ def guess_mappings(inputs: list[Input], draft: Draft, problems: Problems) -> Non
             if any(each.unsettled for each in inputs if each.kind == "orders"):
                 problems.check()
             join(mapped(inputs, "orders"), list(routings.values()), centres)
+    settled = [guess for guess in of_kind(*KINDS).values() if "form" not in guess.rules]
+    claim_for_ovens_and_bills(settled, inputs, is_joined=is_joined)
     # The routings show how the others write their numbers, and the orders their dates.
     for each, guess in of_kind("routings", "orders", "operations", *KINDS).items():
         with settling(each):
@@ -80,7 +88,7 @@ def guess_mappings(inputs: list[Input], draft: Draft, problems: Problems) -> Non
 
 
 def _begin(table: Table, kind: str, said: list[tuple[str, str]], draft: Draft) -> Guess:
-    if kind == "setups" and not said and not is_list_of_setups(roles_in(table, kind, {})):
+    if kind in MATRICES and not said and not is_list_of_setups(roles_in(table, kind, {})):
         guess = Guess(table, Row(0, []), kind, rules={"form": "matrix"}, draft=draft)
     else:
         guess = first_guess(table, kind, said, draft)
@@ -94,6 +102,7 @@ def _begin(table: Table, kind: str, said: list[tuple[str, str]], draft: Draft) -
 def _guess_alone(guess: Guess, inputs: list[Input], *, is_joined: bool) -> None:
     if guess.kind == "operations" or "form" in guess.rules:
         return
+    claim_flow(guess, is_joined=is_joined)
     claim_by_headers(guess)
     drop_totals(guess, guess.draft)
     match guess.kind:
@@ -109,6 +118,8 @@ def _guess_alone(guess: Guess, inputs: list[Input], *, is_joined: bool) -> None:
             guess_downtime(guess)
         case "progress":
             guess_progress(guess)
+        case "purchase_orders":
+            guess_purchases(guess)
     if guess.kind in ("orders", "routings") and is_joined and not guess.body:
         raise guess.header_error("there are no rows under the header; the file may be cut off")
 
@@ -116,9 +127,10 @@ def _guess_alone(guess: Guess, inputs: list[Input], *, is_joined: bool) -> None:
 def _finish(guess: Guess) -> None:
     if guess.kind not in WORK:
         guess_units(guess)
-    if guess.kind != "operations":
+    if guess.kind != "operations" or guess.holding(Holds.LOAD):
         guess_marks(guess)
     if "form" not in guess.rules:
+        guess_flow_units(guess)
         guess_date_rules(guess)
         report_unused(guess)
     if guess.kind == "operations":

@@ -161,9 +161,13 @@ class Columns:
         return set[str]().union(*map(self.distinct, self.indexes(*roles)))
 
     def jobs(self) -> list[str]:
-        """Each row's job. A row that names none continues the one above."""
-        texts, job = self.texts("job"), ""
-        return [job := text or job for text in texts] if "" in texts else texts
+        """Each row's job."""
+        return self.filled_down("job")
+
+    def filled_down(self, column: Column) -> list[str]:
+        """The texts of a column, in which a blank repeats the one above."""
+        texts, last = self.texts(column), ""
+        return [last := text or last for text in texts] if "" in texts else texts
 
     def is_steady(self, column: Column) -> bool:
         """Whether each job has one value in the column, if it has any."""

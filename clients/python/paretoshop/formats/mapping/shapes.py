@@ -19,7 +19,7 @@ from paretoshop.formats.notation.headings import SECONDS, Basis, without_unit
 from paretoshop.formats.notation.numbers import is_quantity
 from paretoshop.formats.notation.weekly import weekday_of
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import CURRENT_STEPS, FACTS, IGNORE, KINDS
+from paretoshop.formats.schema import CURRENT_STEPS, FACTS, IGNORE, KINDS, LATE_COSTS
 from paretoshop.formats.wording import quoted
 from paretoshop.formats.words import key_of, known, words_of
 from paretoshop.shop.limits import MAX_MACHINES
@@ -32,7 +32,12 @@ FUSED_LABEL = re.compile(
 )
 _ONLY_A_LETTER = ("o", "op", "operation", "t", "task")
 _SERIALS, _LONGEST_DAYS = range(43_000, 55_000), 100
-_OF_ORDERS = ("part", *FACTS, "feeds", "feeds_step", *CURRENT_STEPS, "job_label")
+_OF_ORDERS = (
+    *("part", "customer", "feeds", "feeds_step", "job_label"),
+    *FACTS,
+    *LATE_COSTS,
+    *CURRENT_STEPS,
+)
 
 
 def canonical(flat: Columns, draft: Draft) -> Columns:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from operator import itemgetter
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from paretoshop.errors import InputError
 from paretoshop.formats.cells.table import Row
@@ -40,16 +40,25 @@ from paretoshop.formats.notation.headings import (
     Basis,
     basis_in,
 )
+from paretoshop.formats.notation.measures import (
+    PERIODS,
+    measure_in,
+    period_in,
+    with_measure,
+    without_currency,
+)
 from paretoshop.formats.notation.numbers import mark_shown_by, parse_number, parse_span, too_large
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.formats.words import key_of
 from paretoshop.shop.limits import MAX_TICKS
-from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact, plain
+from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact, exact_money, plain
 
 T = TypeVar("T")
 
 _EXCEL_EPOCH, _UNIX_EPOCH = datetime(1899, 12, 30), datetime(1970, 1, 1)
 _FLOAT_DIGITS = 15
+# A cent a day, in a shop that counts in seconds.
+_FINEST_PRICE = Fraction(1, 100 * SECONDS_PER_UNIT["days"])
 _WITH_WORDS = re.compile(r"([\d.,' ]*\d) ?([^\W\d].*)")
 _MONTH = re.compile(r"\d\d\.20\d\d")
 DIGITS_OF_DAY = re.compile(r"(20\d\d)(0[1-9]|1[0-2])([0-3]\d)")
@@ -69,6 +78,13 @@ def with_basis(cell: Cell) -> tuple[Cell, Basis | None]:
     match = _WITH_WORDS.fullmatch(cell) if isinstance(cell, str) and "/" in cell else None
     basis = basis_in(match[2]) if match else None
     return (match[1], basis) if match and basis else (cell, None)
+
+
+class Load(NamedTuple):
+    """`measure` is empty if neither the cell nor its column gives one."""
+
+    amount: Fraction
+    measure: str
 
 
 class ByCells(Generic[T]):
@@ -130,6 +146,31 @@ class Values:
         if span.denominator == 1:
             return int(span)
         return self._read(row, column, part, self._as_float, span)
+
+    def duration_if_any(self, row: Row, role: str) -> float | None:
+        return self.duration(row, role) if self.has(row, role) else None
+
+    def load(self, row: Row, role: str) -> Load | None:
+        if not self.has(row, role):
+            return None
+        number, measure = with_measure(self.columns.cell(row, role))
+        return Load(self.amount(row, role, number), measure or self._unit_of(role, measure_in))
+
+    def price(self, row: Row, role: str) -> float | None:
+        return self._read(row, role, None, self._price, 1) if self.has(row, role) else None
+
+    def rate(self, row: Row, role: str) -> float | None:
+        """The price of one of the shop's units of time."""
+        if not self.has(row, role):
+            return None
+        columns, period, unit = self.columns, self._unit_of(role, period_in), self.draft.unit
+        if bool(period) != bool(unit):
+            cause = f"{columns.table.name}: {columns.title(role)} is a cost"
+            if period:
+                raise InputError(f"{cause} {period}, but the shop has no unit; add --unit")
+            raise InputError(f'{cause} for no length of time; give it unit = "per hour" or so')
+        share = Fraction(SECONDS[unit]) / SECONDS[PERIODS[period]] if unit else 1
+        return self._read(row, role, None, self._price, share)
 
     def amount(self, row: Row, column: Column, part: Cell | None = None) -> Fraction:
         return self._read(row, column, part, self._amount)
@@ -248,6 +289,18 @@ class Values:
         raise InputError(
             f"{quoted(cell)} has more than six decimals{unit}; round it, or use a smaller unit"
         )
+
+    def _unit_of(self, role: str, read: Callable[[str], str]) -> str:
+        """As the mapping says, or else as the header does."""
+        columns, index = self.columns, self.columns.roles[role]
+        return columns.units[index].unit if index in columns.units else read(columns.titles[index])
+
+    def _price(self, cell: Cell, share: Fraction | int) -> float:
+        price = self._amount(without_currency(cell)) * share
+        if (nearest := exact_money(float(price))) is None:
+            nearest = round(price / _FINEST_PRICE) * _FINEST_PRICE
+            self._warn("price", f"{quoted(cell)} is finer than can be counted, and was rounded")
+        return plain(float(nearest))
 
     def _pieces(self, cell: Cell) -> Fraction | None:
         match = _WITH_WORDS.fullmatch(text_of(cell))

@@ -11,7 +11,7 @@ from paretoshop.errors import InputError
 from paretoshop.formats.cells.source import load
 from paretoshop.formats.mapping.columns import RULES
 from paretoshop.formats.options import ReadOptions, Source, Upload
-from paretoshop.formats.schema import IGNORE, KINDS, WORK
+from paretoshop.formats.schema import IGNORE, KINDS, MATRICES, WORK
 from paretoshop.formats.wording import listed, one_line, quoted
 
 FORMAT_VERSION = 1
@@ -22,7 +22,8 @@ _OF_ALL_TABLES, _OF_WORK = ("encoding", "decimal", "date_order"), ("run_time", "
 _ELSEWHERE = ("format", "sheet", "machine_columns")
 _ONLY_FOR = {
     **dict.fromkeys(("run_time", "rows"), WORK),
-    **dict.fromkeys(("form", "setups_by"), ("setups",)),
+    "form": MATRICES,
+    "setups_by": ("setups",),
     "unlisted_machines": ("work_centres",),
 }
 _LONGEST_CAUSE = 300
@@ -81,6 +82,10 @@ class Plant(Struct, forbid_unknown_fields=True):
     unit: str = ""
     breaks: Literal["pause", "fit"] | None = None
     skip_bad_orders: bool = False
+    currency: str = ""
+    unbroken: bool | None = None
+    setup_waits_for_job: bool | None = None
+    keep_component_dates: bool = False
     databases: dict[str, Database] = {}
 
 

@@ -27,7 +27,7 @@ from paretoshop.formats.plant_file.queries import query_files, query_postgresql,
 from paretoshop.formats.plant_file.remedies import in_plant_file
 from paretoshop.formats.plant_file.stated import check_bases, headed_as_stated, state_mapping
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import IGNORE, WORK, Holds
+from paretoshop.formats.schema import IGNORE, MACHINE_SWITCHES, WORK, Holds
 from paretoshop.formats.wording import listed, one_line, quoted
 
 
@@ -41,6 +41,9 @@ def read_plant(file: Upload, folder: Folder, options: ReadOptions, inputs: list[
         draft = new_draft(file.name, {**options, **stated})
         draft.ledger.files = folder.opened
         draft.name, draft.format = plant.name or name_of(file), "plant"
+        switches = {name: getattr(plant, name) for name in MACHINE_SWITCHES}
+        draft.machine_switches = {name: on for name, on in switches.items() if on is not None}
+        draft.currency, draft.keeps_component_dates = plant.currency, plant.keep_component_dates
         reading = _read(plant, _Sources(plant, folder, draft), inputs)
     except InputError as error:
         raise InputError(in_plant_file(str(error)), field=error.field) from None

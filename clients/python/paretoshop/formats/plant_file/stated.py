@@ -19,6 +19,7 @@ from paretoshop.formats.notation.headings import (
     Basis,
     basis_in,
 )
+from paretoshop.formats.notation.measures import MEASURES, PERIODS
 from paretoshop.formats.plant_file.document import ColumnEntry, TableEntry
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.reports import STATES
@@ -31,6 +32,8 @@ _RUN_TIMES = ("duration", "machine_column", "labour_time", "alternative_time")
 _OTHER_UNITS = {
     Holds.MOMENT: (WHOLE_DAYS, CALENDAR_WEEKS),
     Holds.SHARE: (PERCENT, SHARE),
+    Holds.LOAD: MEASURES,
+    Holds.RATE: tuple(PERIODS),
 }
 
 
@@ -49,7 +52,7 @@ def state_mapping(columns: Columns, entry: TableEntry, place: str, draft: Draft)
     """`place` is that of the entry."""
     table = columns.table
     if entry.form == "matrix":
-        if is_list_of_setups(roles_in(table, "setups", {})):
+        if is_list_of_setups(roles_in(table, columns.kind, {})):
             raise InputError(f"{table.name}: this has a row for each pair, but {place} is a matrix")
         return
     indexes = {name: index for index, name in enumerate(columns.names())}

@@ -1,0 +1,59 @@
+"""How each machine runs, and at what price: in batches, unbroken, or only once its job is there."""
+
+from dataclasses import replace
+from typing import Any
+
+from paretoshop.formats.building.centres import Centres
+from paretoshop.formats.cells.table import Row
+from paretoshop.formats.mapping.values import Values
+from paretoshop.formats.problems import Problems
+from paretoshop.formats.schema import MACHINE_SWITCHES
+from paretoshop.formats.wording import listed, quoted
+from paretoshop.shop.ticks import rounded_up
+
+
+def set_machine_rules(centres: Centres) -> None:
+    """A machine's own cell comes before what the plant file says of all."""
+    draft, assumed = centres.draft, []
+    with Problems() as problems:
+        for name, machine in draft.machines.items():
+            with problems.noted():
+                fields = _fields_of(name, centres)
+                if not machine.unlimited:
+                    fields = draft.machine_switches | fields
+                if "batch_capacity" in fields and "unbroken" not in fields:
+                    fields["unbroken"] = True
+                    assumed.append(name)
+                if fields:
+                    draft.machines[name] = replace(machine, **fields)
+    if assumed:
+        draft.details.append(
+            f"{centres.sources}: a load cannot pause over a break on {listed(assumed)}. If it can,"
+            " write no in a column 'Unbroken'"
+        )
+
+
+def _fields_of(machine: str, centres: Centres) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for values, row in centres.rows.get(machine, ()):
+        for name, value in _fields_in(values, row).items():
+            if fields.setdefault(name, value) != value:
+                message = f"machine {quoted(machine)} is listed twice, and differently"
+                raise values.columns.error(row, "machine", f"{message}; keep one row")
+    if load := fields.get("batch_capacity"):
+        fields["batch_capacity"] = rounded_up(load.amount, "")
+        centres.draft.capacity_measures[machine] = load.measure
+    if "rate" in fields:
+        fields.setdefault("setup_rate", fields["rate"])
+    return fields
+
+
+def _fields_in(values: Values, row: Row) -> dict[str, Any]:
+    load = values.load(row, "batch_capacity")
+    fields = {
+        "batch_capacity": load if load and load.amount else None,
+        "rate": values.rate(row, "machine_rate"),
+        "setup_rate": values.rate(row, "setup_rate"),
+        **{role: values.tick(row, role) for role in MACHINE_SWITCHES},
+    }
+    return {name: value for name, value in fields.items() if value is not None}
