@@ -21,14 +21,13 @@ from paretoshop.formats.xlsx_writer import xlsx_bytes
 from paretoshop.shop.migration import has_nouns_in_labels
 from paretoshop.shop.model import (
     Job,
-    Need,
     Operation,
     Resource,
     Shifts,
     Shop,
     Window,
 )
-from paretoshop.shop.ticks import plain
+from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact_money, plain
 
 _EXCEL_ROWS = 1_048_576
 
@@ -48,6 +47,9 @@ def workbook_bytes(shop: Shop) -> bytes:
         "Setups": _setups(shop),
         "Downtime": _downtime(shop),
         "Shifts": _shifts(shop),
+        "Transport": _transports(shop),
+        "Stock": _stock(shop),
+        "Purchase orders": _purchases(shop),
         "Settings": _settings(shop),
     }
     if any(len(rows) > _EXCEL_ROWS for rows in sheets.values()):
@@ -73,11 +75,13 @@ def _operations(shop: Shop, *, dated: bool) -> Sheet:
     steps = [step for job in shop.jobs for step in job.operations]
     job_labels = list(dict.fromkeys(name for job in shop.jobs for name in job.labels))
     step_labels = list(dict.fromkeys(name for step in steps for name in step.labels))
-    unit = f" ({shop.unit})" if shop.unit else ""
+    unit, ovens = _unit(shop), {machine.name for machine in shop.machines if machine.batch_capacity}
     header: list[Cell] = ["job", "step", "operation", "machine", f"duration{unit}"]
     header += ["release", "due", "promised", "weight", "family", "operation family"]
     header += ["pinned machine", "pinned start", f"setup{unit}", f"wait{unit}", "after", "needs"]
     header += ["earlier machine", "earlier start"]
+    header += [f"longest wait{unit}", "transfer share", "size in a batch", f"max duration{unit}"]
+    header += ["takes from stock", "adds to stock", f"late cost{_period(shop)}", "penalty if late"]
     job_fields, step_fields = WRITTEN_FIELDS[JOB_FIELD], WRITTEN_FIELDS[OPERATION_FIELD]
     header += [*step_fields, *job_fields]
     header += [OPERATION_LABEL + name for name in step_labels]
@@ -86,10 +90,12 @@ def _operations(shop: Shop, *, dated: bool) -> Sheet:
     rows: Sheet = []
     for job in shop.jobs:
         facts = _job_facts(shop, job, dated=dated)
+        costs = [_rate(shop, job.late_rate) or None, job.late_penalty or None]
         fields = [cell_of(job, field) for field in job_fields.values()]
         labels = [job.labels.get(name) for name in job_labels]
         for number, step in enumerate(job.operations, 1):
             rest = [*facts, *_step_facts(shop, step, last, dated=dated)]
+            rest += [*_flow_facts(step, ovens), *costs]
             rest += [*(cell_of(step, field) for field in step_fields.values()), *fields]
             rest += [*map(step.labels.get, step_labels), *labels]
             for machine, duration in step.options.items():
@@ -99,7 +105,31 @@ def _operations(shop: Shop, *, dated: bool) -> Sheet:
     # A column for a field tells the reader to add no label, and to take none for more than text.
     if kept or has_nouns_in_labels(shop):
         kept.append(next(iter(job_fields)))
+    # With no column for them, the weights would follow the costs.
+    if any(job.late_rate for job in shop.jobs):
+        kept.append("weight")
     return _without_empty_columns(header, rows, kept)
+
+
+def _unit(shop: Shop) -> str:
+    return f" ({shop.unit})" if shop.unit else ""
+
+
+def _period(shop: Shop) -> str:
+    return " per day" if shop.unit == "days" else " per hour" * bool(shop.unit)
+
+
+def _rate(shop: Shop, rate: float) -> float:
+    """For the period that `_period` names."""
+    units = max(1, SECONDS_PER_UNIT["hours"] // SECONDS_PER_UNIT[shop.unit or "hours"])
+    return plain(float((exact_money(rate) or 0) * units))
+
+
+def _flow_facts(step: Operation, ovens: set[str]) -> list[Cell]:
+    # In an oven, a blank size would be taken for the order's pieces.
+    size = None if step.size == 1 and ovens.isdisjoint(step.options) else step.size
+    amounts = [_amounts(step.consumes), _amounts(step.produces)]
+    return [step.max_wait, step.transfer_share, size, step.max_duration, *amounts]
 
 
 def _job_facts(shop: Shop, job: Job, *, dated: bool) -> list[Cell]:
@@ -124,14 +154,14 @@ def _step_facts(shop: Shop, step: Operation, last: dict[str, str], *, dated: boo
         step.setup or None,
         step.wait or None,
         _listed(after),
-        _needs(step.needs),
+        _amounts(step.needs),
         step.planned_machine or None,
         _moment(shop, step.planned_start, dated=dated),
     ]
 
 
-def _needs(needs: Sequence[Need]) -> str | None:
-    return _listed([f"{resource}: {plain(amount)}" for resource, amount in needs])
+def _amounts(amounts: Sequence[tuple[str, float]]) -> str | None:
+    return _listed([f"{name}: {plain(amount)}" for name, amount in amounts])
 
 
 def _listed(items: list[str]) -> str | None:
@@ -154,11 +184,38 @@ def _machines(shop: Shop) -> Sheet:
             _listed([machine.name]) if machine.work_centre else machine.name,
             (machine.work_centre or "-") if has_centres else None,
             "yes" if machine.unlimited else None,
-            _needs(machine.needs),
+            _amounts(machine.needs),
+            machine.batch_capacity,
+            "yes" if machine.unbroken else "no" if machine.batch_capacity else None,
+            "yes" if machine.setup_waits_for_job else None,
+            _rate(shop, machine.rate) or None,
+            _rate(shop, machine.setup_rate) if machine.rate or machine.setup_rate else None,
         ]
         for machine in shop.machines
     ]
-    return _without_empty_columns(["machine", "work centre", "unlimited", "needs"], rows)
+    header: list[Cell] = ["machine", "work centre", "unlimited", "needs", "batch capacity"]
+    header += ["unbroken", "setup waits for job"]
+    header += [f"machine rate{_period(shop)}", f"setup rate{_period(shop)}"]
+    return _without_empty_columns(header, rows)
+
+
+def _transports(shop: Shop) -> Sheet:
+    rows: Sheet = [[origin or FIRST, to, duration] for origin, to, duration in shop.transports]
+    return [["from", "to", f"duration{_unit(shop)}"], *rows]
+
+
+def _stock(shop: Shop) -> Sheet:
+    rows: Sheet = [[material.name, material.stock] for material in shop.materials]
+    return [["material", "on hand"], *rows]
+
+
+def _purchases(shop: Shop) -> Sheet:
+    rows: Sheet = [
+        [name or None, material.name, quantity, _moment(shop, time)]
+        for material in shop.materials
+        for time, quantity, name in material.receipts
+    ]
+    return [["purchase order", "material", "quantity", "arrival"], *rows]
 
 
 def _crews(shop: Shop) -> Sheet:
@@ -194,8 +251,10 @@ def _weekly_shifts(shop: Shop, crew: Resource) -> Sheet:
 
 
 def _setups(shop: Shop) -> Sheet:
-    rows: Sheet = [[s.machine, s.before or FIRST, s.after, s.duration] for s in shop.setups]
-    return [["machine", "from", "to", "duration"], *rows]
+    rows: Sheet = [
+        [s.machine, s.before or FIRST, s.after, s.duration, s.cost or None] for s in shop.setups
+    ]
+    return _without_empty_columns(["machine", "from", "to", "duration", "cost"], rows)
 
 
 def _downtime(shop: Shop) -> Sheet:
@@ -229,6 +288,7 @@ def _settings(shop: Shop) -> Sheet:
         "unit": shop.unit,
         "start": shop.start and shop.start.isoformat(" "),
         "now": _moment(shop, shop.now or None),
+        "currency": shop.currency,
         "breaks": "pause" if shop.pause_over_breaks else "fit",
     }
     rows: Sheet = [[name, value] for name, value in settings.items() if value]
