@@ -5,12 +5,14 @@ from typing import Any
 
 import click
 
-from paretoshop.cli._reading import read_and_warn, reading_options
+from paretoshop.cli._reading import read_and_warn, reading_options, warn
 from paretoshop.cli._terminal import aligned, say
+from paretoshop.errors import InputError
 from paretoshop.formats import ReadOptions, summarize
 from paretoshop.formats.wording import counted, listed
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.model import Shop
+from paretoshop.shop.supply import check_supply
 from paretoshop.shop.words import due_text, length
 
 _LABELS = {
@@ -22,17 +24,27 @@ _LABELS = {
     "min_total_workload": "Least total workload",
     "workload_before_start": "Of that, done before the start",
     "unit": "Unit",
+    "currency": "Currency",
     "start": "Start",
     "releases": "Jobs released later",
     "due_dates": "Jobs with a due date",
     "weights": "Jobs with a weight",
+    "late_costs": "Jobs with a cost of lateness",
     "pins": "Pinned operations",
     "linked_operations": "Operations that follow other jobs",
     "waits": "Operations with a wait",
+    "max_waits": "Operations with a longest wait",
+    "transfer_batches": "Operations with transfer batches",
     "operation_setups": "Operations with a setup",
     "option_setups": "Options with a setup",
     "setups": "Setups",
     "unlimited_machines": "Unlimited machines",
+    "batch_machines": "Machines that run batches",
+    "machines_with_rates": "Machines with a rate",
+    "transports": "Transport times",
+    "materials": "Materials",
+    "receipts": "Deliveries to come",
+    "operations_with_materials": "Operations that take or add any",
     "resources": "Resources",
     "machines_with_needs": "Machines that need one",
     "operations_with_needs": "Operations that need one",
@@ -54,6 +66,11 @@ def inspect_command(file: str, as_json: bool, reading: ReadOptions) -> None:
     """Say what was read from a shop file, and how."""
     found = read_and_warn(file, reading)
     summary = summarize(found)
+    try:
+        check_supply(found.shop)
+    except InputError as error:
+        warn(str(error))
+        summary["warnings"] = [*found.warnings, str(error)]
     if as_json:
         click.echo(json.dumps(summary, indent=2))
         return

@@ -41,6 +41,12 @@ _COUNTS = {
     "setups": "Setups",
     "machines_with_shifts": "Machines on shifts",
     "pins": "Pins",
+    "batch_machines": "Ovens",
+    "max_waits": "Longest waits",
+    "transfer_batches": "Transfer batches",
+    "transports": "Transport times",
+    "materials": "Materials",
+    "receipts": "Deliveries",
 }
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from paretoshop.formats.draft import Working
@@ -12,7 +12,7 @@ from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.model import Job, Need, Operation, Option, Shop
 from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.ticks import plain
-from paretoshop.shop.words import length
+from paretoshop.shop.words import length, listed
 
 _SAMPLES = 8
 _FIRST = 3
@@ -28,7 +28,9 @@ def sample_operations(shop: Shop, workings: Mapping[tuple[str, str], Working]) -
     steps = [(job, step) for job in shop.jobs for step in job.operations]
     kinds: dict[object, int] = {}
     for number, (_, step) in enumerate(steps):
-        traits = step.wait, step.after, step.needs, _progress(step), detailed_options(step)
+        traits: tuple[object, ...] = step.wait, step.after, step.needs, _progress(step)
+        traits += detailed_options(step), step.max_wait is not None, step.transfer_share
+        traits += step.consumes, step.produces, step.size != 1
         varies = len(set(step.options.values())) > 1
         given = tuple(map(bool, traits)) if any(traits) else ()
         kinds.setdefault((outside.isdisjoint(step.options), varies, given), number)
@@ -56,9 +58,31 @@ def _worded(shop: Shop, job: Job, step: Operation, working: str, outside: set[st
     clauses = [f"{job.name} {step.name}: {setup}{work}", *map(_need_in_words, step.needs)]
     clauses += [f"then waits {length(shop, step.wait)}"] * bool(step.wait)
     clauses += ["after " + " and ".join(link.job for link in step.after)] * bool(step.after)
+    clauses += _flow_in_words(shop, job, step)
     if progress := _progress(step):
         clauses.append(f"{progress} on {step.pinned_machine}" if step.pinned_machine else progress)
     return ", ".join(clauses)
+
+
+def _flow_in_words(shop: Shop, job: Job, step: Operation) -> Iterator[str]:
+    if not capacities_of(shop).keys().isdisjoint(step.options):
+        yield f"as {step.size:,.12g} in a load of {job.family_of(step)}"
+    if step.max_wait is not None:
+        yield f"starts within {length(shop, step.max_wait)}" if step.max_wait else "starts at once"
+    if step.transfer_share:
+        yield f"hands on {step.transfer_share:.0%} at a time"
+    for verb, amounts in (("takes", step.consumes), ("adds", step.produces)):
+        if amounts:
+            yield f"{verb} {listed([f'{count:,.12g} {name}' for name, count in amounts])}"
+
+
+def capacities_of(shop: Shop) -> dict[str, float]:
+    return {each.name: each.batch_capacity for each in shop.machines if each.batch_capacity}
+
+
+def own_time(step: Operation, time: float, capacity: float | None) -> float:
+    """In an oven, its share of a load that is full."""
+    return time * min(1, step.size / capacity) if capacity else time
 
 
 def _durations_in_words(shop: Shop, step: Operation, working: str, outside: set[str]) -> str:
@@ -116,6 +140,7 @@ def loads(shop: Shop) -> dict[str, Any]:
     """Each work centre's and crew's work, and its working time until the last due date.
 
     An operation counts for the centre that it names first, in equal shares for its options there.
+    An oven's loads count as full.
     """
     machines = {machine.name: machine for machine in shop.machines if not machine.unlimited}
     centres: dict[str, list[str]] = defaultdict(list)
@@ -127,6 +152,7 @@ def loads(shop: Shop) -> dict[str, Any]:
     work: dict[tuple[str, str], float] = defaultdict(float)
     running, setting_up = dict.fromkeys(machines, 0.0), dict.fromkeys(machines, 0.0)
     centre_of = {name: machine.work_centre for name, machine in machines.items()}
+    ovens = capacities_of(shop)
     is_uniform = len(machines) == len(shop.machines) and len(set(centre_of.values())) == 1
     for step in (step for job in shop.jobs for step in job.operations):
         is_any = is_uniform and not step.pinned_machine
@@ -134,7 +160,7 @@ def loads(shop: Shop) -> dict[str, Any]:
         ways = _ways(step, options)
         count = len(ways)
         for name, duration, setup, needs in ways:
-            running[name] += (share := duration / count)
+            running[name] += own_time(step, share := duration / count, ovens.get(name))
             if setup:
                 setting_up[name] += setup / count
             for resource, amount in needs:

@@ -10,6 +10,7 @@ import { withControls } from "./remedies.js";
 import { recall, remember } from "./remembered.js";
 
 const SHARED_ROLES = ["label", "ignore", "machine_column", "alternative", "unit"];
+const ROLE_NAMES = { bom: "Bill of materials" };
 const isPlantFile = (name) => /\.toml$/i.test(name);
 
 export class PlantFiles {
@@ -227,7 +228,8 @@ export class PlantFiles {
 }
 
 function roleMenu(roles, current, name, onChoice) {
-  const choices = [...new Set([...roles, current])].map((role) => [role, label(role) || "Unknown"]);
+  const named = (role) => [role, ROLE_NAMES[role] ?? (label(role) || "Unknown")];
+  const choices = [...new Set([...roles, current])].map(named);
   const control = menu(null, new Map(choices));
   const onchange = () => onChoice(control.value);
   return Object.assign(control, { value: current, ariaLabel: name, onchange });

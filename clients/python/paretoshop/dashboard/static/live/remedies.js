@@ -10,7 +10,10 @@ const FLAG = new RegExp(
   "g",
 );
 const ROLES = { "ignore-column": "ignore", "machine-column": "machine_column" };
-const TABLES = ["routings", "work-centres", "crews", "progress", "setups", "downtime", "shifts"];
+const TABLES = (
+  "routings work-centres crews progress setups downtime shifts " +
+  "bom stock purchase-orders items recipes transports"
+).split(" ");
 const VERBS = { "add ": "set ", "Add ": "Set ", "with ": "by setting ", "as in ": "so set " };
 const BY_QUERY = /write a plant file with `paretoshop init`, and give it a query/;
 
@@ -22,7 +25,7 @@ export function withControls(message) {
   const choices = [];
   const reworded = (all, verb = "", flag, role = ROLES[flag], value) => {
     const name = flag?.replaceAll("-", "_");
-    if (TABLES.includes(flag)) return `${verb}a file of ${spaced(flag)}`;
+    if (TABLES.includes(flag)) return `${verb}a file of ${flag === "bom" ? "components" : spaced(flag)}`;
     if (!role && !(name in READING_LABELS)) return all;
     const lead = VERBS[verb] ?? "";
     if (!role) return `${lead}“${READING_LABELS[name]}”${value ? ` to ${bare(value)}` : ""}`;
