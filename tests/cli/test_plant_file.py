@@ -100,3 +100,14 @@ def test_a_role_is_given_to_one_column(run, tmp_path):
     said = run("inspect", "shop.csv", "--column", "job=A", "--column", "Job=B", status=2)
     assert "'A'" in said
     assert "'B'" in said
+
+
+def test_flags_name_the_tables_of_materials_and_inspect_tells_a_shortage(run, tmp_path):
+    shutil.copytree(EXAMPLES / "heat-treatment", tmp_path, dirs_exist_ok=True)
+    flags = ["--start", "2027-03-01 06:00", "--transports", "transport.csv"]
+    for name in ("routings", "work_centres", "recipes", "items", "bom", "stock"):
+        flags += [f"--{name.replace('_', '-')}", f"{name}.csv"]
+    assert "never be enough of 'Bearing'" in run("inspect", "orders.csv", *flags)
+    said = run("inspect", "orders.csv", *flags, "--purchase-orders", "purchase_orders.csv")
+    assert "never be enough" not in said
+    assert "Machines that run batches 2" in said

@@ -4,6 +4,7 @@ import pytest
 
 from paretoshop.errors import InputError
 from paretoshop.formats import read_with_report
+from paretoshop.formats.options import SIDE_TABLES
 from tests.formats.samples import upload
 
 MONDAY = "2027-03-01 06:00"
@@ -20,12 +21,11 @@ Hub,10,Turn,LATHE,30,6
 }
 ROUTES = {"A": [{"S1": 50}, {"L1": 200, "L2": 200}], "B": [{"L1": 60, "L2": 60}]}
 TWO_SHIFTS = "Machine,Shifts\nall,Mon-Fri 06:00-22:00\n"
-_FILES = (*TABLES, "crews", "progress", "shifts", "downtime", "setups")
 
 
 def reading(**given):
     options = {"start": MONDAY, **TABLES, **given}
-    for kind in _FILES:
+    for kind in ("orders", *SIDE_TABLES):
         if isinstance(options.get(kind), str):
             options[kind] = upload(options[kind], f"{kind}.csv")
     return read_with_report(options.pop("orders"), **options)

@@ -4,6 +4,7 @@ import io
 import random
 import re
 import zipfile
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -18,7 +19,7 @@ from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from tests.formats import plants
 from tests.formats.samples import LONG, MONDAY, shop_of, upload
 from tests.formats.test_benchmarks import FJS, WITH_SETUPS
-from tests.formats.test_writing import EVERYTHING
+from tests.formats.test_writing import EVERYTHING, FLOWING
 from tests.support import seeds
 
 ROUNDS = 300
@@ -32,6 +33,7 @@ SHOPS = [
     "job,seq,op,machines,time,release,due,weight,family,pinned machine,pinned start\n"
     "A,1,Cut,M1|M2,1|2,2027-01-04 08:00,15/01/2027,2,Red,M1,3\nA,2,Saw,[M1 M2],1:30,,,,,,\n",
     json_bytes(EVERYTHING).decode(),
+    json_bytes(replace(FLOWING, unit="hours")).decode(),
 ]
 SIDE_TABLES = [
     ("setups", "machine,from,to,time\nSaw,Axle,Hub,1\n,(start),Hub,2\n"),
@@ -71,6 +73,40 @@ A,10,Running,20,S1,2027-03-01 06:30
 B,10,Partly done,6,,
 """,
     "shifts.csv": "Calendar,Days,From,To\nDays,Mon-Fri,06:00,14:00\nLong,Mon-Fri,06:00,22:00\n",
+}
+FLOW_TABLES = {
+    "orders.csv": """\
+Order,Part,Quantity,Due date,Customer,Late cost per day,Penalty if late
+A,Gear,100,2027-03-04,,,
+B,Box,10,2027-03-05,Quarry,150,20
+C,Gear,50,2027-03-05,Mill,40,
+""",
+    "routings.csv": """\
+Part,Op no,Work centre,Run (min/pc),Recipe,Max wait (h),Transfer qty,Max duration (h)
+Gear,10,SAW,1,,,20,
+Gear,20,LATHE,2,,,,
+Gear,30,OVEN,0,Hot,,,9
+Gear,40,OVEN,,Warm,4,,
+Box,10,SAW,3,,,,
+""",
+    "work_centres.csv": """\
+Work centre,Machine,Max load (kg),Unbroken,Cost per hour
+SAW,S1,,,35
+LATHE,L1,,yes,70
+OVEN,O1,600,,120
+""",
+    "progress.csv": """\
+Order,Op no,Status,Machine,Started,Ended
+A,30,Running,O1,2027-03-01 05:00,
+C,30,Done,O1,2027-02-28 20:00,2027-03-01 04:00
+""",
+    "recipes.csv": "Recipe,Work centre,Cycle (h)\nHot,OVEN,8\nWarm,OVEN,3\n",
+    "items.csv": "Part,Weight (kg)\nGear,1.5\n",
+    "bom.csv": "Parent,Component,Qty per,Needed at op\nBox,Gear,2,10\nBox,Seal,0.5,\n",
+    "stock.csv": "Part,On hand\nGear,5\nSeal,2\n",
+    "purchases.csv": "PO,Part,Quantity,Received,Arrives,Status\nP1,Seal,9,2,2027-03-02,Open\n",
+    "transport.csv": "From,To,Time (min)\nSAW,LATHE,5\nStore,S1,10\nLATHE,SAW,5\n",
+    "travel.csv": "From (min),LATHE,OVEN\nLATHE,,20\nOVEN,25,\n",
 }
 SCRAPS = [
     *[
@@ -165,18 +201,30 @@ def is_plant_read(files):
 )
 @pytest.mark.parametrize("seed", seeds(3, quick=1))
 def test_damaged_plants(name, has_plant_file, seed):
+    assert outcomes_of_damage(PLANT_TABLES, name, has_plant_file, seed) == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("name", "has_plant_file"), [*product(FLOW_TABLES, [False, True]), ("plant.toml", True)]
+)
+@pytest.mark.parametrize("seed", seeds(3, quick=1))
+def test_damaged_plants_with_ovens_and_materials(name, has_plant_file, seed):
+    assert outcomes_of_damage(FLOW_TABLES, name, has_plant_file, seed) == {True, False}
+
+
+def outcomes_of_damage(tables, name, has_plant_file, seed):
     """With a plant file, every other round leaves out the orders that cannot be read."""
     rng, outcomes = random.Random(f"{name} {seed}"), set()
-    uploads = [upload(text, each) for each, text in PLANT_TABLES.items()]
+    uploads = [upload(text, each) for each, text in tables.items()]
     _, inputs, draft, _ = surveyed(uploads, {}, {"start": plants.MONDAY})
     for skips in ["", "skip_bad_orders = true\n"] * (ROUNDS // 10):
-        files = PLANT_TABLES | {"plant.toml": skips + plant_text(inputs, draft, {})}
+        files = tables | {"plant.toml": skips + plant_text(inputs, draft, {})}
         files[name] = damaged(files[name], rng)
         if not has_plant_file:
             del files["plant.toml"]
             files["settings.csv"] = f"Setting,Value\nstart,{plants.MONDAY}\n"
         outcomes.add(is_plant_read(files))
-    assert outcomes == {True, False}
+    return outcomes
 
 
 def test_damaged_workbooks():

@@ -30,11 +30,20 @@ def test_a_missing_duration_is_reported():
         (TEXT.replace(": 2", ": -2"), "jobs[0].operations[0]"),
         (TEXT.replace(": 2", ': 2, "duration": 3'), "'duration' twice"),
         (TEXT.replace('"options"', '"after": ["B"], "options"'), 'operations[0]: "after" must be'),
+        (TEXT.replace('"options"', '"consumes": {"Bar": 2}, "options"'), '"consumes" must be'),
+        (
+            TEXT.replace('"options"', '"consumes": [{"material": "Bar"}], "options"'),
+            "no such material",
+        ),
+        (TEXT.replace('"options"', '"transfer_share": 50, "options"'), "at most 1, not 50"),
+        (json.dumps({"jobs": [JOB], "materials": [{"name": "Bar", "stock": -1}]}), "materials[0]"),
+        (json.dumps({"jobs": [JOB], "transports": [{"destination": "K"}]}), "no machine 'K'"),
+        (json.dumps({"jobs": [JOB], "left_out": [{"material": "Bar"}]}), "it has no job"),
         ('{"solutions": []}', "a result, not a shop"),
         (json.dumps([JOB]), "an object"),
         ("[" * 100_000, "nested too deeply"),
     ],
-    ids=range(11),
+    ids=range(17),
 )
 def test_faults(text, cause):
     message = refusal(text)

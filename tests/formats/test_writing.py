@@ -8,9 +8,10 @@ from paretoshop.errors import InputError
 from paretoshop.files import check_writable, write_atomically
 from paretoshop.formats import read, write
 from paretoshop.formats.examples import EXAMPLES
-from paretoshop.shop.model import Job, Machine, Operation, Setup, Shifts, Shop
+from paretoshop.shop.model import Job, LeftOut, Machine, Material, Operation, Setup, Shifts, Shop
 from tests.formats.samples import shop_of, warnings_of
 from tests.results.plant import PLANT, WORKS
+from tests.support import ROOT
 
 EVERYTHING = Shop(
     [
@@ -41,6 +42,48 @@ EVERYTHING = Shop(
     unit="hours",
     start=datetime(2027, 1, 4, 6),
 )
+FLOWING = Shop(
+    [
+        Job(
+            "Gear",
+            [
+                Operation({"Saw": 30}, transfer_share=1 / 3, consumes={"Bar, round": 2.5}),
+                Operation({"Mill": 20}, max_wait=0, transfer_share=1),
+                Operation({"Oven": 480}, family="Hot", size=38.5, max_duration=500),
+                Operation({"Oven": 180}, family="Warm", max_wait=240, produces={"Gear": 40}),
+            ],
+            quantity=40,
+            due=900,
+            late_rate=150 / 1440,
+            late_penalty=20,
+        ),
+        Job(
+            "Box",
+            [Operation({"Mill": 5}, max_wait=60, consumes={"Gear": 4, "007": 1})],
+            due=900,
+            operations_done=1,
+            waiting_since=-15,
+        ),
+    ],
+    [
+        Machine("Saw", rate=35 / 60, unbroken=True),
+        Machine("Mill", rate=1, setup_rate=0.5, setup_waits_for_job=True),
+        Machine("Oven", batch_capacity=600),
+    ],
+    name="shop",
+    setups=[Setup("Hot", "Warm", 30, "Oven", 12.5), Setup("Warm", "Hot", 0, cost=3)],
+    transports=[("", "Saw", 5), ("Saw", "Mill", 0), ("Oven", "Oven", 2.5)],
+    materials=[
+        Material("Idle", 3),
+        Material("Bar, round", 1, [(-30, 1), (1080, 0.5, "PO-1")]),
+        Material("Gear"),
+        Material("007", 1),
+    ],
+    currency="EUR",
+    unit="minutes",
+    start=datetime(2027, 1, 4, 6),
+)
+HEAT_TREATMENT = read(ROOT / "examples/heat-treatment/plant.toml")
 ODD_NAMES = ["=1+1", "'=x", "@a", "-1", "a,b", 'a "b"', "M1 M2", "[1]", "a|b", "all", "#1", "Ж/007"]
 
 
@@ -50,7 +93,16 @@ def copy_of(shop, path, **options):
 
 
 @pytest.mark.parametrize("extension", ["json", "xlsx"])
-@pytest.mark.parametrize("shop", [EVERYTHING, EXAMPLES["week"].read().shop])
+@pytest.mark.parametrize(
+    "shop",
+    [
+        EVERYTHING,
+        EXAMPLES["week"].read().shop,
+        FLOWING,
+        HEAT_TREATMENT,
+        replace(FLOWING, unit="", start=None),
+    ],
+)
 def test_json_and_excel_hold_everything(tmp_path, caplog, shop, extension):
     assert copy_of(shop, tmp_path / f"copy.{extension}") == shop
     assert "does not hold" not in caplog.text
@@ -73,6 +125,20 @@ def test_tables_hold_the_fields_of_jobs_and_keep_labels_as_text(tmp_path, extens
         for job in shop.jobs
     ]
     assert copy_of(replace(shop, jobs=jobs), tmp_path / f"shop.{extension}").jobs == tuple(jobs)
+
+
+def test_a_text_table_holds_how_jobs_flow_and_names_the_rest(tmp_path, caplog):
+    assert copy_of(FLOWING, tmp_path / "shop.csv").jobs == FLOWING.jobs
+    for loss in ("materials", "batch capacities", "machines' rates", "transport times", "currency"):
+        assert loss in caplog.text
+
+
+def test_only_json_holds_the_orders_that_were_left_out(tmp_path, caplog):
+    gear, box = FLOWING.jobs
+    shop = replace(FLOWING, jobs=[gear], left_out=[LeftOut(box, "007", 0.5)])
+    assert copy_of(shop, tmp_path / "shop.json") == shop
+    write(shop, tmp_path / "shop.xlsx")
+    assert "does not hold the shop's orders that were left out." in caplog.text
 
 
 def test_a_workbook_loses_only_extra_shifts(tmp_path, caplog):
