@@ -204,6 +204,7 @@ def test_damaged_plants(name, has_plant_file, seed):
     assert outcomes_of_damage(PLANT_TABLES, name, has_plant_file, seed) == {True, False}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "has_plant_file"), [*product(FLOW_TABLES, [False, True]), ("plant.toml", True)]
 )
