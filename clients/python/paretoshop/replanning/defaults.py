@@ -6,7 +6,7 @@ from typing import Unpack
 
 from paretoshop.errors import InputError
 from paretoshop.runs.arguments import SettingsKeywords
-from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, UPSETS
+from paretoshop.runs.objectives import COST, MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, UPSETS
 from paretoshop.shop.parts import AnyShop, ShopData, detailed_options
 
 _MOST_OBJECTIVES = 4
@@ -28,13 +28,16 @@ def planner_settings(shop: ShopData, **given: Unpack[SettingsKeywords]) -> Setti
 
 
 def planner_objectives(shop: ShopData) -> list[str]:
-    """Lateness, if anything is due, and then whatever a schedule of this shop can change."""
+    """Lateness, if anything is due, cost, if anything has a price, and whatever else a schedule
+    of this shop can change.
+    """
     steps = [step for job in shop.jobs for step in job.operations]
     has_due_dates = any(job.due is not None for job in shop.jobs)
     detailed = list(filter(None, map(detailed_options, steps)))
     relevant = {
         "total_tardiness": has_due_dates,
         "late_jobs": has_due_dates,
+        COST: _has_prices(shop),
         "makespan": True,
         "total_setup": bool(shop.setups)
         or any(len({o.setup for o in own}) > 1 for own in detailed),
@@ -53,6 +56,14 @@ def calm_objectives(shop: ShopData, earlier: Sequence[str], pick_rule: str) -> l
     if pick_rule in own:
         return _with(own, [pick_rule, MOVES])
     return [*_with(own or ["makespan"], [MOVES]), RESHUFFLES, *[NEWLY_LATE] * has_due_dates]
+
+
+def _has_prices(shop: ShopData) -> bool:
+    return (
+        any(machine.rate or machine.setup_rate for machine in shop.machines)
+        or any(setup.cost for setup in shop.setups)
+        or any(job.due is not None and (job.late_rate or job.late_penalty) for job in shop.jobs)
+    )
 
 
 def _with(objectives: Sequence[str], wanted: Sequence[str]) -> list[str]:
