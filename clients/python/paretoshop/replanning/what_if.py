@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import count, product
 from typing import Any, TypeVar
 
 from paretoshop.errors import InputError
@@ -13,6 +13,8 @@ from paretoshop.replanning.pins import refusal
 from paretoshop.shop.capacity import capacity_of
 from paretoshop.shop.history import Key, next_day, with_operations
 from paretoshop.shop.parts import (
+    BEGUN,
+    RUNNING,
     AnyShop,
     CapacityWindow,
     DetailedOptions,
@@ -21,6 +23,7 @@ from paretoshop.shop.parts import (
     Operation,
     Resource,
     ShopData,
+    Transport,
     Window,
     detailed_options,
 )
@@ -111,7 +114,8 @@ def with_promise(shop: AnyShop, name: str, promised: Moment) -> AnyShop:
 def with_pin(shop: AnyShop, key: Key, machine: str, start: float | None) -> AnyShop:
     """The operation has this pin, or with neither a machine nor a start none.
 
-    On another machine than it was pinned to, it may have any of its options.
+    On another machine than it was pinned to, it may have any of its options. Running work
+    that is given a start has begun all the same.
     """
     old = operation_named(shop, key)
     if machine and machine not in old.options:
@@ -119,8 +123,9 @@ def with_pin(shop: AnyShop, key: Key, machine: str, start: float | None) -> AnyS
         raise refusal(key, f"{machine!r:.60} cannot run it, only {able}")
     start = None if start is None else time_in(shop, start, "start")
     option = old.pinned_option if machine == old.pinned_machine else None
+    kind = BEGUN if old.progress == RUNNING and start is not None else ""
     new = replace(
-        old, pinned_machine=machine, pinned_option=option, pinned_start=start, pin_kind=""
+        old, pinned_machine=machine, pinned_option=option, pinned_start=start, pin_kind=kind
     )
     steps = named(shop.jobs, key[0], "order").operations
     return _with_job(shop, key[0], operations=[new if step is old else step for step in steps])
@@ -157,7 +162,7 @@ def with_extra_shift(
 
 
 def with_extra_machine(shop: AnyShop, like: str, name: str = "") -> AnyShop:
-    """One more machine, with the work, speed, setups, shifts, holidays and crew of `like`."""
+    """One more machine, that is in all like `like` and stands beside it, but for its breakdowns."""
     model = named(shop.machines, like, "machine")
     name = name or name_for_copy(shop, like)
     if any(machine.name == name for machine in shop.machines):
@@ -178,12 +183,20 @@ def with_extra_machine(shop: AnyShop, like: str, name: str = "") -> AnyShop:
         )
         return replace(step, options=options, standard_times=[*step.standard_times, *twins])
 
+    def with_twin(place: str) -> list[str]:
+        return [like, name] if place == like else [place]
+
     larger = replace(
         shop,
         machines=[*shop.machines, replace(model, name=name, downtime=holidays)],
         setups=[
             *shop.setups,
             *(replace(s, machine=name) for s in shop.setups if s.machine == like),
+        ],
+        transports=[
+            Transport(*way, duration)
+            for origin, destination, duration in shop.transports
+            for way in product(with_twin(origin), with_twin(destination))
         ],
     )
     return with_operations(larger, able)

@@ -120,11 +120,11 @@ def comparison_from_proto(message: planning_pb2.CompareSolutionsResponse) -> Com
 
 
 def _check_alone(jobs: Sequence[Job]) -> None:
-    """All that can be told of them without their machines and resources."""
+    """All that can be told of them without their machines, resources and materials."""
 
     def bare(step: Operation) -> Operation:
         step = with_options(step, lambda option: replace(option, needs=()))
-        return replace(step, needs=(), standard_times=())
+        return replace(step, needs=(), standard_times=(), consumes=(), produces=())
 
     Shop([replace(job, operations=list(map(bare, job.operations))) for job in jobs])
 
