@@ -42,19 +42,43 @@ def too_early(bookings: Bookings, pinned: Collection[int]) -> Iterator[tuple[Slo
     """Those of these booked operations whose jobs cannot be ready, and why. Each is cancelled."""
     network, earliest = bookings.network, ForwardPass(bookings)
     for number in with_ancestors(network.before, pinned):
-        ready = earliest.ready(number)
-        if number in pinned and (slot := bookings.slots[number]).start < ready:
+        if number in pinned and (reason := _why_too_early(bookings, earliest, number)):
+            slot = bookings.slots[number]
             bookings.cancel(number)
-            time = when(network, ready)
-            if ready == network.releases[number]:
-                yield slot, f"its job is not released until {time}"
-            else:
-                last = max(network.before[number], key=earliest.done.__getitem__)
-                yield slot, f"it follows {network.name(last)}, which cannot be done before {time}"
+            yield slot, reason
         if number in bookings.slots:
             earliest.add(number)
         else:
             earliest.add_unpinned(number)
+
+
+def _why_too_early(bookings: Bookings, earliest: ForwardPass, number: int) -> str:
+    network, slot = bookings.network, bookings.slots[number]
+    if slot.start < (ready := earliest.ready(number)):
+        time = when(network, ready)
+        if ready == network.releases[number]:
+            return f"its job is not released until {time}"
+        last = max(network.before[number], key=earliest.done.__getitem__)
+        return f"it follows {network.name(last)}, which cannot be done before {time}"
+    if network.has_begun(number):
+        return _why_starved(bookings, slot)
+    if slot.start < (arrival := earliest.arrival(number, slot.mode)):
+        return f"its pieces come too late for it to start before {when(network, arrival)}"
+    if slot.start < (delivery := earliest.delivered(number)):
+        return f"its materials cannot be there before {when(network, delivery)}"
+    return ""
+
+
+def _why_starved(bookings: Bookings, slot: Slot) -> str:
+    """Even work that has begun cannot end before the operation that feeds it does."""
+    network = bookings.network
+    number = network.previous(slot.number)
+    if number is None or not network.operations[number].transfer_share:
+        return ""
+    giver = bookings.slots.get(number)
+    if giver and giver.start <= slot.start and giver.end <= max(slot.end, network.now):
+        return ""
+    return f"it would run out of pieces from {network.name(number)}"
 
 
 def when(network: Network, ticks: int) -> str:

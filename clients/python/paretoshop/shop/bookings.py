@@ -5,7 +5,7 @@ releases, precedence and deliveries. Operations are numbered as in their `Networ
 ticks.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from enum import Enum, auto
@@ -65,6 +65,15 @@ class Bookings:
         self._pauses, self._capacities = calendar.pauses_on, calendar.batch_capacity
 
     def book(self, slot: Slot) -> None:
+        """The members of a batch all come to last as long as the longest."""
+        slot = self._in_its_batch(slot)
+        for other in self.batch_of(slot):
+            if other.end < slot.end:
+                self.cancel(other.number)
+                self._insert(self.lasting(other, slot.mode.duration))
+        self._insert(slot)
+
+    def _insert(self, slot: Slot) -> None:
         self.slots[slot.number] = slot
         if not self.network.machines[slot.mode.machine].unlimited:
             self.queues[slot.mode.machine].insert(self._position(slot), slot)
@@ -82,6 +91,12 @@ class Bookings:
         """Whether or not it clashes."""
         end = self._times[mode.machine].end_of_work(start, mode.duration)
         return Slot(start, end, number, mode)
+
+    def lasting(self, slot: Slot, work: int) -> Slot:
+        """The slot in a batch of that length. What takes no time is in none."""
+        if not 0 < slot.mode.duration < work:
+            return slot
+        return self.slot_at(slot.number, slot.mode._replace(duration=work), slot.start)
 
     def slot_from(self, number: int, mode: Mode, ready: int) -> Slot:
         """The first that the machine's breaks allow."""
@@ -111,6 +126,7 @@ class Bookings:
 
         With None, setups are not minded: work that is not booked may come between, and shorten one.
         """
+        slot = self._in_its_batch(slot)
         return self._with_breaks(slot) or self._on_machine(slot, setup_from) or self.shortage(slot)
 
     def shortage(self, slot: Slot) -> Clash | None:
@@ -136,6 +152,29 @@ class Bookings:
         free = max([setup_from, *(other.end for other in earlier)])
         time_for_setup = self._times[slot.mode.machine].work_between(free, slot.start)
         return any(setup <= time_for_setup for setup in setups)
+
+    def has_time_for_bound_setup(self, slot: Slot, setup: int) -> bool:
+        """On a machine whose setups wait for their job, or may not be parted from their work."""
+        machine, time = self.network.machines[slot.mode.machine], self._times[slot.mode.machine]
+        if machine.unbroken and time.work_between(max(0, slot.start - setup), slot.start) < setup:
+            return False
+        if not (setup and machine.setup_waits_for_job):
+            return True
+        return time.work_between(self.arrival(slot), slot.start) >= setup
+
+    def arrival(self, slot: Slot) -> int:
+        """When its job is at its machine, with one transfer batch. Its predecessors are booked."""
+        network, number, machine = self.network, slot.number, slot.mode.machine
+        giver, release = network.previous(number), network.releases[number]
+        times = [release + network.trip("", number, machine) * (giver is None and release > 0)]
+        for earlier in map(self.slots.__getitem__, network.before[number]):
+            if earlier.number != giver:
+                times.append(self.done(earlier))
+                continue
+            is_whole = machine in self._capacities
+            sent = self.done(earlier) if is_whole else self.first_transfer(earlier)
+            times.append(sent + network.trip(earlier.mode.machine, number, machine))
+        return max(times)
 
     def done(self, slot: Slot) -> int:
         """When its wait is over."""
@@ -220,8 +259,7 @@ class Bookings:
 
     def _on_machine(self, slot: Slot, setup_from: int | None) -> Clash | None:
         if others := self.batch_of(slot):
-            fits = self._is_a_batch([slot, *others])
-            return None if fits else Clash(Cause.MACHINE_TAKEN, others[-1].end, others[0].number)
+            return self._beside(others, slot)
         queue, position = self.queues[slot.mode.machine], self._position(slot)
         previous = queue[position - 1] if position else None
         following = queue[position] if position < len(queue) else None
@@ -239,10 +277,25 @@ class Bookings:
             return Clash(Cause.MACHINE_TAKEN, past, following.number)
         return None
 
+    def _in_its_batch(self, slot: Slot) -> Slot:
+        others = self.batch_of(slot)
+        return self.lasting(slot, others[-1].mode.duration) if others else slot
+
+    def _beside(self, batch: list[Slot], slot: Slot) -> Clash | None:
+        if not self._is_a_batch([slot, *batch]):
+            return Clash(Cause.MACHINE_TAKEN, batch[-1].end, batch[0].number)
+        queue = self.queues[slot.mode.machine]
+        place = bisect_left(queue, (slot.start + 1,))
+        if place < len(queue) and queue[place].start < slot.end:
+            return Clash(Cause.MACHINE_TAKEN, queue[place].end, queue[place].number)
+        return None
+
     def _is_a_batch(self, slots: list[Slot]) -> bool:
+        """One that has begun is a fact, and takes in no more."""
         network, calendar = self.network, self.network.calendar
-        if all(network.has_begun(slot.number) for slot in slots):
-            return True
+        begun = [slot.start < network.now or network.has_begun(slot.number) for slot in slots]
+        if any(begun):
+            return all(begun)
         steps, length = (
             [network.operations[s.number] for s in slots],
             max(s.mode.duration for s in slots),

@@ -45,6 +45,10 @@ class ForwardPass:
             ready = time if time > ready else ready
         return ready
 
+    def delivered(self, number: int) -> int:
+        """When its materials can be there."""
+        return self._stock.earliest_delivery(number) if self._stock else 0
+
     def add(self, number: int) -> int:
         """Time it, after its predecessors. Returns its head, before which it cannot start."""
         network, bookings = self._network, self._bookings
@@ -81,11 +85,9 @@ class ForwardPass:
 
     def _add_free(self, number: int, modes: Sequence[Mode]) -> int:
         network, bookings = self._network, self._bookings
-        head = max(self.ready(number), network.now)
-        if self._stock:
-            head = max(head, self._stock.earliest_delivery(number))
+        head = max(self.ready(number), network.now, self.delivered(number))
         is_handed_over = network.shop.transports or number - 1 in self._first_transfers
-        starts = [max(head, self._arrival(number, m)) for m in modes] if is_handed_over else []
+        starts = [max(head, self.arrival(number, m)) for m in modes] if is_handed_over else []
         end = FOREVER if modes else head
         for index, mode in enumerate(modes):
             start = starts[index] if starts else head
@@ -98,7 +100,7 @@ class ForwardPass:
             self._first_transfers[number] = min(map(bookings.first_transfer, slots))
         return min(starts, default=head)
 
-    def _arrival(self, number: int, mode: Mode) -> int:
+    def arrival(self, number: int, mode: Mode) -> int:
         """When its own job lets it start in a mode, from wherever that can be soonest."""
         network = self._network
         if (giver := network.previous(number)) is None:
