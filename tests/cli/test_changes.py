@@ -1,12 +1,22 @@
 """The flags that edit a plan's standing changes, and the files that show them."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
 from openpyxl import load_workbook
 
 import paretoshop
-from paretoshop import CancelledOrder, ExtraShift, MachineDown, NewDueDate, NewOrder, Result
+from paretoshop import (
+    CancelledOrder,
+    ExtraShift,
+    MachineDown,
+    Material,
+    NewDueDate,
+    NewOrder,
+    Result,
+)
+from paretoshop.runs.shop_changes import LateDelivery
 from paretoshop.shop.rebasing import rebased
 from tests.cli.press import SHOP
 
@@ -52,6 +62,21 @@ def test_a_correction_keeps_its_other_times_when_the_export_starts_later(replan,
     printed = replan("--correct", "1 end=29", shop="later.json", source="next.json")
 
     assert "1 Press down from Tue 5 Jan 07:00 to Tue 5 Jan 13:00" in printed
+
+
+def test_a_late_delivery_has_a_flag_of_its_own(replan, run, listed, tmp_path):
+    steel = Material("Steel", receipts=[(3, 5, "PO=7")])
+    paretoshop.write(replace(SHOP, materials=[steel]), tmp_path / "stock.json")
+
+    printed = replan("--late-delivery", "PO=7=2027-01-04 15:00", shop="stock.json")
+
+    assert listed() == {1: LateDelivery("PO=7", 9, 3)}
+    assert "1 PO=7 arrives Mon 4 Jan 15:00, not Mon 4 Jan 09:00" in printed
+    assert "Valid" in run("check", "stock.json", "next.json")
+    for text, cause in (("PO-8=9", "no purchase order 'PO-8'"), ("Steel", "write it as NAME=TIME")):
+        refusal = replan("--late-delivery", text, shop="stock.json", status=2)
+        assert f"--late-delivery {text!r}: " in refusal
+        assert cause in refusal
 
 
 def test_a_variable_has_a_change_on_each_line(replan, listed):

@@ -10,11 +10,13 @@ from paretoshop import (
     CancelledOrder,
     ExtraCapacity,
     MachineDown,
+    Material,
     NewOrder,
     PinnedOperation,
     PromisedDate,
     Resource,
 )
+from paretoshop.runs.shop_changes import LateDelivery
 from tests.dashboard.pages import expect_chosen, plan_on_show, press
 from tests.dashboard.samples import MARKUP, SAW, SAW_DOWN, chosen, replanned
 from tests.dashboard.test_day import submit
@@ -80,6 +82,24 @@ def test_standing_changes_are_ended_corrected_dropped_and_added(
     expect(listed).to_have_count(4)
     # The breakdown is over, so it has left the list.
     assert list(client.get_shop(run_id).machines[0].downtime) == [(0, 2)]
+
+
+def test_a_late_delivery_is_added_and_corrected(page, dashboard, client):
+    shop = replace(SAW, materials=[Material("Steel", receipts=[(3, 5, MARKUP), (4, 5)])])
+    show(page, dashboard, chosen(client, client.create_plan(shop, generations=1).id))
+
+    press(page, "Replan…")
+    press(page, "Late delivery")
+    page.get_by_label("Purchase order or material").select_option(MARKUP)
+    page.get_by_label("Arrives").fill("9")
+    submit(page, "Replan")
+    expect(page.locator(".standing-changes li")).to_have_text(f"{MARKUP} arrives at 9, not 3")
+
+    press(page, "Replan…")
+    choose(page, 1, "Correct").get_by_label("Arrives").fill("7")
+    run_id, _ = submit(page, "Replan")
+
+    assert [entry.change for entry in client.list_changes(run_id)] == [LateDelivery(MARKUP, 7, 3)]
 
 
 def test_an_order_is_promised_and_its_plan_adopted(page, dashboard, client, first):

@@ -21,6 +21,7 @@ from paretoshop.runs.shop_changes import (
     CorrectedChange,
     DroppedChange,
     EndedChange,
+    LateDelivery,
     ShopChange,
     StandingChange,
 )
@@ -29,7 +30,7 @@ from paretoshop.shop.rebasing import offset_to
 from paretoshop.shop.ticks import plain
 
 # In the order in which they apply, so that a new change can take the place of a dropped one.
-FLAGS = ("correct", "end", "drop", "change")
+FLAGS = ("correct", "end", "drop", "change", "late_delivery")
 # As in a table, an order that is due on a day has all of that day.
 _DEADLINES = ("due", "promised")
 
@@ -48,7 +49,14 @@ change_options = stacked(
         type=_Line(),
         metavar='"KIND FIELD=VALUE ..."',
         help='Add a standing change, such as "machine_down machine=Saw start=60 end=540" or'
-        ' "new_order job=Rush like=A due=2027-03-05". May be repeated, as may the next three.',
+        ' "new_order job=Rush like=A due=2027-03-05". May be repeated, as may the next four.',
+    ),
+    click.option(
+        "--late-delivery",
+        multiple=True,
+        type=_Line(),
+        metavar="NAME=TIME",
+        help="Add a standing change: a purchase order, or a material, arrives at this time.",
     ),
     click.option(
         "--correct",
@@ -72,7 +80,8 @@ class ChangeFlag(NamedTuple):
     text: str
 
     def blamed_for(self, error: InputError) -> InputError:
-        return InputError(f"--{self.name} {self.text!r:.120}: {error}", field=self.name)
+        flag = self.name.replace("_", "-")
+        return InputError(f"--{flag} {self.text!r:.120}: {error}", field=self.name)
 
 
 @contextmanager
@@ -108,6 +117,11 @@ class ChangeReader:
             return EndedChange(self._entry(flag.text).number)
         if flag.name == "drop":
             return DroppedChange(self._entry(flag.text).number)
+        if flag.name == "late_delivery":
+            name, _, time = flag.text.rpartition("=")
+            if not (name and time):
+                raise InputError("write it as NAME=TIME, such as PO-7=2027-03-05")
+            return LateDelivery(name, self._time(time, is_deadline=False))
         try:
             first, *pairs = shlex.split(flag.text) or [""]
         except ValueError as error:

@@ -21,6 +21,7 @@ from paretoshop.errors import InputError, NotFoundError, RunError
 from paretoshop.explaining import dispatch_lists, explanation_of
 from paretoshop.formats.json_text import compact
 from paretoshop.promises import PromiseOption
+from paretoshop.replanning.deliveries import names_of_deliveries
 from paretoshop.rpc.planning_messages import change_to_proto
 from paretoshop.runs.lineage import Adoption
 from paretoshop.runs.shop_changes import StandingChange
@@ -173,7 +174,8 @@ class PlanningRoutes:
         run = await self._client.get_run(request.path_params["run"])
         shop = await self._stored.shop(run.id)
         outline = outline_of(shop, run.settings.objectives, run.settings.planning)
-        return JSONResponse(outline | {"max_upload": self._max_upload})
+        for_forms = {"max_upload": self._max_upload, "deliveries": names_of_deliveries(shop)}
+        return JSONResponse(outline | for_forms)
 
     async def _kept(self, request: Request) -> tuple[Shop, Solution]:
         """ExplainSolution would do, but for a plan on show that the search has since forgotten."""

@@ -11,6 +11,7 @@ from dataclasses import replace
 from paretoshop.errors import InputError
 from paretoshop.replanning import what_if
 from paretoshop.replanning.changing import DATED, applied, in_words, subject_of
+from paretoshop.replanning.deliveries import identified
 from paretoshop.replanning.moments import time_in
 from paretoshop.replanning.pins import refusal
 from paretoshop.replanning.reconciling import Reconciler, date_in
@@ -63,6 +64,8 @@ class ChangeList:
             case kinds.CancelledOrder(job) if added := self._adding(job):
                 self._replace(added, None)
                 return in_words(self.shop, change)
+            case kinds.LateDelivery():
+                change = identified(self._export, change)
         return self._replace(self._with_subject(change), change)
 
     def let_go(self, key: Key, cause: str) -> None:
@@ -77,6 +80,16 @@ class ChangeList:
             pin = moment(self.shop, step.pinned_start or 0)
             self.notes.append(f"the pin of {name} to {pin} is let go: {cause}")
         self._replace(self._with_subject(free), free, is_asked=False)
+
+    def resume(self, key: Key, start: float) -> None:
+        """Running work goes on at `start`, on its machine."""
+        machine = what_if.operation_named(self.shop, key).pinned_machine
+        self.notes.append(
+            f"job {key[0]!r}, operation {key[1]!r} is in a batch that {machine!r} cannot go on"
+            f" with before {moment(self.shop, start)}"
+        )
+        pin = kinds.PinnedOperation(*key, machine, start)
+        self._replace(self._with_subject(pin), pin, is_asked=False)
 
     def _replace(
         self, old: StandingChange | None, change: ChangeOfShop | None, *, is_asked: bool = True
@@ -112,6 +125,8 @@ class ChangeList:
                 own = set(what_if.named(shop.machines, machine, "machine").downtime)
                 ends = (w.end for w in own - holidays_of(shop) if w.start == start)
                 return replace(entry, replaced=max(ends, default=None))
+            case kinds.LateDelivery():
+                change = identified(self._export, change)
             case kinds.ExtraMachine(like, ""):
                 change = replace(change, name=what_if.name_for_copy(shop, like))
             case kinds.ExtraCapacity(_, _, None, end) if end is not None:

@@ -6,9 +6,10 @@ from typing import Any, TypeVar, assert_never
 
 from paretoshop.errors import InputError
 from paretoshop.replanning import what_if
+from paretoshop.replanning.deliveries import with_late_delivery
 from paretoshop.runs import shop_changes as kinds
 from paretoshop.runs.shop_changes import ChangeOfShop, ShopChange, StandingChange
-from paretoshop.shop.history import Key, with_options, within_resources
+from paretoshop.shop.history import Key, with_options, within_shop
 from paretoshop.shop.parts import Job, ShopData
 from paretoshop.shop.rebasing import job_later, later_or_none
 from paretoshop.shop.words import due_text, moment
@@ -17,7 +18,7 @@ AnyChange = TypeVar("AnyChange", bound=ShopChange)
 
 DATED = kinds.MachineDown | kinds.ExtraShift | kinds.ExtraCapacity
 # The fields of changes that are moments.
-TIMES = frozenset({"start", "end", "due", "release", "promised"})
+TIMES = frozenset({"start", "end", "due", "release", "promised", "arrives", "expected"})
 
 
 def with_changes(shop: ShopData, entries: Iterable[StandingChange]) -> ShopData:
@@ -42,6 +43,8 @@ def applied(shop: ShopData, entry: StandingChange) -> ShopData:
             return what_if.with_due(shop, job, due)
         case kinds.PromisedDate(job, promised):
             return what_if.with_promise(shop, job, promised)
+        case kinds.LateDelivery():
+            return with_late_delivery(shop, change)
         case kinds.ExtraShift(start, end, machines):
             return what_if.with_extra_shift(shop, start, end, list(machines) or None)
         case kinds.ExtraMachine(like, name):
@@ -68,6 +71,9 @@ def in_words(shop: ShopData, change: ChangeOfShop) -> str:
             return f"{job} due {due_text(shop, due)}"
         case kinds.PromisedDate(job, promised):
             return f"{job} promised for {due_text(shop, promised)}"
+        case kinds.LateDelivery(name, arrives, expected):
+            instead = "" if expected is None else f", not {moment(shop, expected)}"
+            return f"{name} arrives {'at ' * (not shop.start)}{moment(shop, arrives)}{instead}"
         case kinds.ExtraShift(start, end, machines):
             where = f" on {', '.join(machines)}" if machines else ""
             return f"an extra shift {_span(shop, start, end)}{where}"
@@ -94,6 +100,8 @@ def subject_of(change: ChangeOfShop) -> object:
             return "shift", start, frozenset(machines)
         case kinds.NewDueDate(job) | kinds.PromisedDate(job):
             return type(change), job
+        case kinds.LateDelivery(name, _, expected):
+            return "delivery", name, expected
         case kinds.PinnedOperation(job, operation) | kinds.UnpinnedOperation(job, operation):
             return "pin", job, operation
     return None
@@ -105,6 +113,8 @@ def is_over(entry: StandingChange, time: float, begun: Container[Key] = ()) -> b
         return False
     if isinstance(change := entry.change, kinds.PinnedOperation):
         return (change.job, change.operation) in begun
+    if isinstance(change, kinds.LateDelivery):
+        return max(change.arrives, change.expected or 0) <= time
     return isinstance(change, DATED) and change.end is not None and change.end <= time
 
 
@@ -128,7 +138,7 @@ def entry_later(entry: StandingChange, offset: float) -> StandingChange:
 
 
 def _as_it_can_run(shop: ShopData, job: Job) -> Job:
-    """The shop may have lost machines and tools since the order was copied."""
+    """The shop may have lost machines, tools and materials since the order was copied."""
     machines, steps = {machine.name for machine in shop.machines}, []
     for whole in job.operations:
         step = with_options(whole, lambda option: option if option.machine in machines else None)
@@ -136,7 +146,7 @@ def _as_it_can_run(shop: ShopData, job: Job) -> Job:
             raise InputError(f"the shop has no machine for {job.name!r}, operation {step.name!r}")
         steps.append(
             replace(
-                within_resources(step, shop),
+                within_shop(step, shop),
                 pinned_machine=step.pinned_machine if step.pinned_machine in options else "",
                 standard_times=[t for t in step.standard_times if t.machine in ("", *options)],
             )

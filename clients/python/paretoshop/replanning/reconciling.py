@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from paretoshop.replanning.deliveries import receipts_moved
 from paretoshop.replanning.what_if import levels_of
 from paretoshop.runs import shop_changes as kinds
 from paretoshop.runs.shop_changes import ChangeOfShop, StandingChange
@@ -29,6 +30,8 @@ class Reconciler:
                 is_told = any(job.name == name for job in shop.jobs)
             case kinds.CancelledOrder(name):
                 is_told = all(job.name != name for job in shop.jobs)
+            case kinds.LateDelivery():
+                is_told = not receipts_moved(shop, change)
             case kinds.ExtraMachine():
                 is_told = self._has_machine(shop, change)
             case kinds.ExtraCapacity():

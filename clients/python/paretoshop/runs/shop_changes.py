@@ -79,6 +79,18 @@ class PromisedDate:
 
 
 @dataclass(frozen=True, slots=True)
+class LateDelivery:
+    """A receipt that `arrives` at another time. `name` is its purchase order, or its material.
+
+    Where that has several receipts, `expected` is the time at which the export has this one.
+    """
+
+    name: str
+    arrives: float
+    expected: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class PinnedOperation:
     """An operation that keeps a machine, a start, or with neither given the place that it has."""
 
@@ -128,6 +140,7 @@ ChangeOfShop = (
     | ExtraMachine
     | ExtraCapacity
     | PromisedDate
+    | LateDelivery
     | PinnedOperation
     | UnpinnedOperation
 )

@@ -148,8 +148,15 @@ def with_options(step: Operation, change: Callable[[Option], Option | None]) -> 
     )
 
 
-def within_resources(step: Operation, shop: ShopData) -> Operation:
-    """The operation without its needs, and those of its options, for what the shop has lost."""
+def within_shop(step: Operation, shop: ShopData) -> Operation:
+    """The operation without the resources and materials that the shop has lost."""
+    if step.consumes or step.produces:
+        materials = {material.name for material in shop.materials}
+        consumes, produces = (
+            [amount for amount in amounts if amount.material in materials]
+            for amounts in (step.consumes, step.produces)
+        )
+        step = replace(step, consumes=consumes, produces=produces)
     if detailed_options(step):
         step = with_options(step, lambda option: replace(option, needs=_known(option.needs, shop)))
     return replace(step, needs=_known(step.needs, shop))
@@ -166,12 +173,12 @@ def _steps(job: Job, old: Job | None, kept: Starts, shop: ShopData) -> Iterator[
             order.insert(place, name)
             place += 1
             # What it waited for, and its other machines, may be gone too.
-            bare = replace(step, after=(), standard_times=(), **UNPINNED)
-            steps[name] = within_resources(_only_on(bare, kept[job.name, name][0]), shop)
+            bare = replace(step, after=(), standard_times=(), max_wait=None, **UNPINNED)
+            steps[name] = within_shop(_only_on(bare, kept[job.name, name][0]), shop)
     for name in order:
         step = steps[name]
         if (job.name, name) in kept and (machine := kept[job.name, name][0]) not in step.options:
-            options = within_resources(_only_on(old_steps[name], machine), shop).options
+            options = within_shop(_only_on(old_steps[name], machine), shop).options
             step = replace(
                 step, options=options, pinned_machine="", pinned_option=None, planned_option=None
             )

@@ -286,6 +286,7 @@ class ShopChange(_message.Message):
     ENDED_CHANGE_FIELD_NUMBER: _builtins.int
     CORRECTED_CHANGE_FIELD_NUMBER: _builtins.int
     DROPPED_CHANGE_FIELD_NUMBER: _builtins.int
+    LATE_DELIVERY_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def machine_down(self) -> Global___MachineDown:
         """A breakdown, or maintenance."""
@@ -338,6 +339,10 @@ class ShopChange(_message.Message):
     def dropped_change(self) -> Global___DroppedChange:
         """A standing change that is taken back."""
 
+    @_builtins.property
+    def late_delivery(self) -> Global___LateDelivery:
+        """Material that comes at another time."""
+
     def __init__(
         self,
         *,
@@ -354,12 +359,13 @@ class ShopChange(_message.Message):
         ended_change: Global___EndedChange | None = ...,
         corrected_change: Global___CorrectedChange | None = ...,
         dropped_change: Global___DroppedChange | None = ...,
+        late_delivery: Global___LateDelivery | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["cancelled_order", b"cancelled_order", "corrected_change", b"corrected_change", "dropped_change", b"dropped_change", "ended_change", b"ended_change", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order", "pinned_operation", b"pinned_operation", "promised_date", b"promised_date", "unpinned_operation", b"unpinned_operation"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["cancelled_order", b"cancelled_order", "corrected_change", b"corrected_change", "dropped_change", b"dropped_change", "ended_change", b"ended_change", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "late_delivery", b"late_delivery", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order", "pinned_operation", b"pinned_operation", "promised_date", b"promised_date", "unpinned_operation", b"unpinned_operation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled_order", b"cancelled_order", "corrected_change", b"corrected_change", "dropped_change", b"dropped_change", "ended_change", b"ended_change", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order", "pinned_operation", b"pinned_operation", "promised_date", b"promised_date", "unpinned_operation", b"unpinned_operation"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled_order", b"cancelled_order", "corrected_change", b"corrected_change", "dropped_change", b"dropped_change", "ended_change", b"ended_change", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "late_delivery", b"late_delivery", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order", "pinned_operation", b"pinned_operation", "promised_date", b"promised_date", "unpinned_operation", b"unpinned_operation"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["machine_down", "new_order", "cancelled_order", "new_due_date", "extra_shift", "extra_machine", "extra_capacity", "promised_date", "pinned_operation", "unpinned_operation", "ended_change", "corrected_change", "dropped_change"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["machine_down", "new_order", "cancelled_order", "new_due_date", "extra_shift", "extra_machine", "extra_capacity", "promised_date", "pinned_operation", "unpinned_operation", "ended_change", "corrected_change", "dropped_change", "late_delivery"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -714,6 +720,38 @@ class PromisedDate(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___PromisedDate: _TypeAlias = PromisedDate  # noqa: Y015
+
+@_typing.final
+class LateDelivery(_message.Message):
+    """A receipt of material that comes at another time. It corrects an earlier report on that receipt."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    ARRIVES_FIELD_NUMBER: _builtins.int
+    EXPECTED_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """The name of its purchase order, or else of its material."""
+    arrives: _builtins.float
+    """When it can be used."""
+    expected: _builtins.float
+    """Its time in the export. Needed only if that name has several receipts that could be meant."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        arrives: _builtins.float = ...,
+        expected: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_expected", b"_expected", "expected", b"expected"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_expected", b"_expected", "arrives", b"arrives", "expected", b"expected", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__expected: _TypeAlias = _typing.Literal["expected"]  # noqa: Y015
+    _WhichOneofArgType__expected: _TypeAlias = _typing.Literal["_expected", b"_expected"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__expected) -> _WhichOneofReturnType__expected | None: ...
+
+Global___LateDelivery: _TypeAlias = LateDelivery  # noqa: Y015
 
 @_typing.final
 class PinnedOperation(_message.Message):

@@ -59,6 +59,15 @@ export function changeKinds(chart, outline) {
         promised: ["Promised for", time(null, { wholeDay: true })],
       }),
     },
+    late_delivery: {
+      title: "Late delivery",
+      canAdd: outline.deliveries.length > 0,
+      fields: () => ({
+        name: ["Purchase order or material", names(outline.deliveries)],
+        arrives: ["Arrives", time(null)],
+        expected: ["Was expected (if it has several dates)", optionalTime()],
+      }),
+    },
     extra_shift: {
       title: "Extra shift",
       canAdd: chart.machines.some(({ breaks }) => breaks.length),
