@@ -2,13 +2,15 @@
 
 import math
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from paretoshop.errors import InputError
 from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from paretoshop.runs.objectives import objectives_of_version
-from paretoshop.shop.fields import LATEST_VERSION
-from paretoshop.shop.model import Machine, Shifts, Window
+from paretoshop.shop.fields import LATEST_VERSION, columns
+from paretoshop.shop.model import Machine, Shifts, Shop, Window
 from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.rebasing import later
 from paretoshop.v1 import run_pb2, shop_pb2
@@ -16,6 +18,8 @@ from paretoshop.v1 import run_pb2, shop_pb2
 _AGENT = re.compile(r"\bparetoshop(?:/(\d))?")
 # Version 2 has only shifts that repeat. An extra one gets a period of this many more of the usual.
 _CYCLES_UNTIL_REPEAT = 52
+# The later rules that version 2 can go on without, since the server applies them for it.
+_SPARED = {"extra_shifts", "promised", "pinned_option", "planned_option"}
 
 
 def version_read_by(context: Any, *, if_nameless: int = LATEST_VERSION) -> int:
@@ -45,18 +49,37 @@ def run_in_version(run: run_pb2.Run, version: int) -> run_pb2.Run:
 def shop_in_version(message: shop_pb2.Shop, version: int) -> shop_pb2.Shop:
     """Version 2 skips the fields that it lacks, but must know when the machines work.
 
-    It would misread options that say more than a duration, so it is left to refuse those.
+    It would misread options that say more than a duration, and plan without the rules on how parts
+    flow, so it is left to refuse those.
     """
     if not version == 2 < message.format_version:
         return message
     shop = shop_from_proto(message)
-    if any(detailed_options(step) for job in shop.jobs for step in job.operations):
+    steps = (step for job in shop.jobs for step in job.operations)
+    if any(map(detailed_options, steps)) or _later_rule(shop):
         return message
     older = shop_to_proto(
         replace(shop, machines=list(map(_with_shifts_written_out, shop.machines)))
     )
     older.format_version = version
     return older
+
+
+def check_can_go_on(shop: Shop, known: Collection[str]) -> None:
+    """A client that has `known` only the older objectives would lose rules from its exports."""
+    if len(known) < len(objectives_of_version(LATEST_VERSION)) and (rule := _later_rule(shop)):
+        message = f"the plan's shop has {rule}, which this client does not know: upgrade paretoshop"
+        raise InputError(message, field="run_id")
+
+
+def _later_rule(shop: Shop) -> str:
+    """In words, the first that the shop has on how parts flow or what things cost."""
+    for column in columns(shop):
+        field = column.field
+        is_later = field.since > 2 and column.owner != "Option" and field.name not in _SPARED
+        if is_later and not field.describes and column.is_used():
+            return field.words
+    return ""
 
 
 def _with_shifts_written_out(machine: Machine) -> Machine:

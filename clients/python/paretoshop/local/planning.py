@@ -9,13 +9,14 @@ from typing import Unpack
 from paretoshop.local.solving import connect, private_cluster, solve
 from paretoshop.promises import Promise
 from paretoshop.replanning import planner_settings, planner_shop
-from paretoshop.replanning.assessing import broken_promises
+from paretoshop.replanning.assessing import warnings_about
 from paretoshop.result import Result
 from paretoshop.runs.arguments import SettingsKeywords, check_arguments
 from paretoshop.runs.run import Update
 from paretoshop.runs.shop_changes import ShopChange
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.model import Shop
+from paretoshop.shop.supply import left_out_notes, supplied
 
 
 def plan(
@@ -32,9 +33,12 @@ def plan(
     Due dates come first, and the other objectives follow from what the shop has. Operations
     "pause" over breaks, unless they are to "fit" between them. The result's `offers()` are about
     five plans that really differ, and its `pick()` is one that gives up little lateness.
+    Orders that can never have their materials are named in a warning, and in the `left_out` of the
+    result's shop.
     """
     check_arguments(shop, {})
-    shop = planner_shop(shop, breaks)
+    shop = supplied(planner_shop(shop, breaks))
+    _warn(left_out_notes(shop))
     settings = planner_settings(shop, **settings)
     return solve(shop, workers=workers, warm_start=warm_start, on_update=on_update, **settings)
 
@@ -65,7 +69,7 @@ def replan(
         going_on = GoingOn(shop, previous, from_pick, now, freeze, shop_changes, settings)
         with connect(cluster) as client:
             result = going_on.replan(client, on_update)
-    _warn([*going_on.notes, *broken_promises(result)])
+    _warn([*going_on.notes, *warnings_about(result)])
     return result
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 from paretoshop.errors import InputError
@@ -25,10 +26,11 @@ from paretoshop.shop.history import (
     with_changed,
 )
 from paretoshop.shop.limits import MAX_TICKS
-from paretoshop.shop.model import Machine, Operation, Shop, unchecked
+from paretoshop.shop.model import Job, Machine, Operation, Shop, unchecked
 from paretoshop.shop.parts import BEGUN, RUNNING, ShopData, choices_on, detailed_options
 from paretoshop.shop.rebasing import offset_to, rebased
 from paretoshop.shop.ticks import plain
+from paretoshop.shop.words import listed
 
 # Room that a plant gains further ahead than so many periods of its shifts is no reason to replan.
 _PERIODS_COMPARED = 60
@@ -89,19 +91,72 @@ class EarlierPlan:
     def finishes(self) -> dict[str, float]:
         return Timetable(self.shop, self.solution).completions
 
+    @cached_property
+    def left_out(self) -> set[str]:
+        return {entry.job.name for entry in self.shop.left_out}
+
+    @cached_property
+    def whole_jobs(self) -> set[str]:
+        """Of an order that is left out, the schedule has at most what had begun."""
+        return self.finishes.keys() - self.left_out
+
+    def brought_back(self, shop: ShopData) -> Iterator[str]:
+        back = self.left_out - {entry.job.name for entry in shop.left_out}
+        # A cancelled order may be there too, but only with its begun work.
+        jobs = (job for job in shop.jobs if job.name in back and not job.operations[-1].pin_kind)
+        if names := [repr(job.name) for job in jobs]:
+            yield f"there is enough material now for job{'s' * (len(names) > 1)} {listed(names)}"
+
+    def with_waits_under_way(self, shop: ShopData, now: float) -> ShopData:
+        """A longest wait goes on when the operation before it has left the shop as finished.
+
+        Unless the shop says when that ended, it did as planned, or by the time of the report.
+        """
+
+        def waiting(job: Job) -> Job:
+            first = job.operations[0]
+            if first.max_wait is None or job.waiting_since is not None:
+                return job
+            since = self._waiting_since.get((job.name, first.name))
+            if since is not None and job.operations_done:
+                return replace(job, waiting_since=min(since, shop.now))
+            return job if since is None or since > now else replace(job, waiting_since=since)
+
+        return replace(shop, jobs=list(map(waiting, shop.jobs)))
+
+    @cached_property
+    def _waiting_since(self) -> dict[Key, float | None]:
+        since = {(j.name, j.operations[0].name): j.waiting_since for j in self.shop.jobs}
+        return since | {later[:2]: row.end for row, later in self._handovers}
+
+    @cached_property
+    def _handovers(self) -> list[tuple[ScheduledOperation, ScheduledOperation]]:
+        """Each row, with that of its job's next operation."""
+        rows = {row[:2]: row for row in self.solution.schedule}
+        return [
+            (rows[first], rows[second])
+            for first, second in pairwise(operations_of(self.shop))
+            if first[0] == second[0] and first in rows and second in rows
+        ]
+
     def rows_to_replay(self, shop: ShopData, settled: float) -> list[ScheduledOperation]:
         """Those that tell what has happened, where the shop does not know better.
 
-        Work that the shop no longer lists has left it as finished, if it was by `settled`.
+        Work that the shop no longer lists has left it as finished, if by `settled` it was, and
+        its job had got to the next machine.
         """
-        listed, is_reported = operations_of(shop), reports_progress(shop)
+        own, is_reported = operations_of(shop), reports_progress(shop)
         reported = {job.name for job in shop.jobs if job.operations_done is not None}
-        steps = operations_of(self.shop)
+        steps, ways = operations_of(self.shop), {way[:2]: way.duration for way in shop.transports}
+        trips = {
+            row[:2]: ways.get((row.machine, later.machine), 0)
+            for row, later in (self._handovers if ways else ())
+        }
 
         def counts(row: ScheduledOperation) -> bool:
-            if (key := (row.job, row.operation)) in listed:
+            if (key := (row.job, row.operation)) in own:
                 return row.job not in reported or row.start >= shop.now
-            return not is_reported and row.end + steps[key].wait > settled
+            return not is_reported and row.end + steps[key].wait + trips.get(key, 0) > settled
 
         return list(filter(counts, self.solution.schedule))
 
@@ -128,7 +183,7 @@ class EarlierPlan:
                 step.pinned_start < now or step.pin_kind == BEGUN
             ):
                 starts.pop(key, None)
-        return Planned(starts, self.finishes)
+        return Planned(starts, {job: self.finishes[job] for job in self.whole_jobs})
 
     def accepted(self, shop: ShopData, objective: str) -> float | None:
         """Its value for the orders that `shop` still has, or 0 if that has room to do better."""
@@ -152,6 +207,9 @@ class EarlierPlan:
             ("setups", earlier.setups, shop.setups),
             ("shifts", *(any(machine.shifts for machine in s.machines) for s in (earlier, shop))),
             ("crews or other resources", earlier.resources, shop.resources),
+            ("materials", earlier.materials, shop.materials),
+            ("transport times", earlier.transports, shop.transports),
+            ("batches", *(any(m.batch_capacity for m in s.machines) for s in (earlier, shop))),
             ("reports of progress", reports_progress(earlier), reports_progress(shop)),
             ("pausing over breaks", earlier.pause_over_breaks, shop.pause_over_breaks),
         ):
@@ -166,8 +224,36 @@ class EarlierPlan:
             ):
                 yield f"the earlier shop had downtime on {machine.name!r} that this one does not"
 
+    def doubts_about_stock(self, shop: ShopData, counted: float, now: float) -> Iterator[str]:
+        """Where work would count twice, or not at all, if the stock is not that of `counted`."""
+        if not shop.materials or reports_progress(shop):
+            return
+        old, steps = {m.name: m.stock for m in self.shop.materials}, operations_of(self.shop)
+        before_count, after_count = set[str](), set[str]()
+        for row in self.solution.schedule:
+            if row.start < now:
+                taken = before_count if row.start < counted else after_count
+                taken.update(name for name, _ in steps[row[:2]].consumes)
+        same = {each.name for each in shop.materials if each.stock == old.get(each.name)}
+        fallen = {each.name for each in shop.materials if each.stock < old.get(each.name, 0)}
+        if names := sorted(map(repr, before_count & same)):
+            yield (
+                f"the shop starts later, with the same stock of {listed(names)} though work has"
+                " taken some; it must be the stock at the shop's start"
+            )
+        if names := sorted(map(repr, after_count & fallen - before_count)):
+            yield (
+                f"the stock of {listed(names)} is lower than before, and what begun work took is"
+                " deducted from it; if it is today's, give the shop today's start"
+            )
+
     def _has_gained_room(self, shop: ShopData) -> bool:
-        """Whether work to come was cancelled or unpinned, or the plant has more time or people."""
+        """Whether work to come was cancelled or unpinned, or the plant has more time or people.
+
+        Material that comes sooner is room too.
+        """
+        if _comes_sooner(self.shop, shop):
+            return True
         steps = operations_of(shop)
         wanted = {job for job, _ in steps}.union(shop.finished_jobs)
         if any(row.start >= shop.now and row.job not in wanted for row in self.solution.schedule):
@@ -186,6 +272,21 @@ class EarlierPlan:
             _room(each, same, shop.now, math.ceil(until)) for each in (self.shop, shop)
         )
         return any(amount > old_room.get(name, 0) for name, amount in room.items())
+
+
+def _comes_sooner(earlier: ShopData, shop: ShopData) -> bool:
+    """Whether less is still to be delivered at some time to come."""
+    receipts = {material.name: material.receipts for material in shop.materials}
+    for material in earlier.materials:
+        if (new := receipts.get(material.name, ())) != material.receipts:
+            for time in (receipt.time for receipt in material.receipts if receipt.time > shop.now):
+                was, left = (
+                    sum(receipt.quantity for receipt in each if receipt.time >= time)
+                    for each in (material.receipts, new)
+                )
+                if left < was:
+                    return True
+    return False
 
 
 def _room(shop: ShopData, skipped: set[Machine], since: float, until: float) -> dict[Key, float]:

@@ -1,7 +1,7 @@
 """The shop to solve at a given moment of an earlier schedule."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
@@ -17,7 +17,7 @@ from paretoshop.replanning.time_fence import TimeFence
 from paretoshop.runs.objectives import UPSETS, counts_moves
 from paretoshop.runs.picking import CALM, PUNCTUAL, RULES, lead_objective
 from paretoshop.runs.result_data import ResultData, rule_behind
-from paretoshop.runs.shop_changes import CancelledOrder, ShopChange, StandingChange
+from paretoshop.runs.shop_changes import CancelledOrder, PinnedOperation, ShopChange, StandingChange
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import begins
 from paretoshop.shop.history import (
@@ -25,12 +25,14 @@ from paretoshop.shop.history import (
     Starts,
     operations_of,
     reports_progress,
+    with_changed,
     with_history,
     without_replan_pins,
 )
 from paretoshop.shop.model import Shop, checked, unchecked
-from paretoshop.shop.parts import ShopData
+from paretoshop.shop.parts import RUNNING, ShopData
 from paretoshop.shop.rebasing import later, offset_to, rebased
+from paretoshop.shop.supply import left_out_notes, with_all_orders, with_supplied_orders
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +40,8 @@ class Replan:
     """`shop` has the changes applied and the begun work pinned, and `before` is on its clock.
 
     `deeds` say what each new change did. `notes` are warnings, such as of work that is not kept.
-    `pick_rule`, `accepted` and `standing_changes` are for the result.
+    `pick_rule`, `accepted` and `standing_changes` are for the result. `known_jobs` are those that
+    the earlier plan had, or had left out.
     """
 
     shop: Shop
@@ -50,6 +53,7 @@ class Replan:
     accepted: float | None
     standing_changes: Sequence[StandingChange]
     newly_pinned: Sequence[Key]
+    known_jobs: Collection[str]
 
 
 def prepare(
@@ -63,7 +67,7 @@ def prepare(
     breaks: str | None = None,
     changes: Sequence[ShopChange] = (),
     is_newer: bool = True,
-    impossible: Collection[Key] = (),
+    impossible: Mapping[Key, str] | None = None,
 ) -> Replan:
     """Pin what the solution `pick` has begun by `now`, as far as `shop` lets it have happened.
 
@@ -80,28 +84,36 @@ def prepare(
     if objectives is None:
         objectives = _objectives(current, previous, pick_rule, earlier.solution)
     length, is_calm = length_in(current, freeze, "freeze"), counts_moves(objectives)
-    pins, notes = present.pins(length, impossible, keeps_setups=is_calm)
-    current = present.changes.shop
+    replay = present.replay(length, impossible or {}, keeps_setups=is_calm)
+    current = earlier.with_waits_under_way(present.changes.shop, time)
     planned = earlier.planned(current, time) if is_calm else None
-    whole = checked(with_history(current, earlier.shop, pins, time, planned))
-    omissions = earlier.likely_omissions(current, time) if is_newer else ()
+    pinned = with_history(current, earlier.shop, replay.pins, time, planned)
+    if counted := replay.counted_movements():
+        pinned = with_changed(pinned, counted)
+    whole = checked(with_supplied_orders(pinned, earlier.whole_jobs))
+    notes = [*left_out_notes(whole), *earlier.brought_back(whole), *present.changes.notes]
+    if is_newer:
+        notes += earlier.likely_omissions(current, time)
+        notes += earlier.doubts_about_stock(current, present.counted, time)
     return Replan(
         shop=whole,
         before=earlier.solution,
         deeds=present.deeds,
-        notes=[*present.changes.notes, *omissions, *notes],
+        notes=[*notes, *replay.notes, *(replay.thawed if length else ())],
         objectives=list(objectives),
         pick_rule=_kept_rule(pick_rule, objectives),
         accepted=earlier.accepted(whole, lead_objective(objectives)) if is_calm else None,
-        standing_changes=present.still_standing(pins),
+        standing_changes=present.still_standing(replay.pins),
         newly_pinned=present.changes.newly_pinned,
+        known_jobs=earlier.whole_jobs | earlier.left_out,
     )
 
 
 class _Present:
     """The export with all changes, and the earlier plan, on one clock.
 
-    That is the export's own, unless work that began before its start must stay in the plan.
+    That is the export's own, unless work that began before its start must stay in the plan. Its
+    stock is net of the work that the earlier plan began before the time `counted`.
     """
 
     def __init__(
@@ -122,25 +134,27 @@ class _Present:
             self._settled = (
                 offset_to(export, start) if export.start != earlier.shop.start else -math.inf
             )
+            self.counted = max(0, self._settled)
             if reports_progress(export):
-                self._settled = self._export.now
+                # Its books have not heard of work that it does not report.
+                self._settled, self.counted = self._export.now, 0
             self._apply([change_later(change, offset) for change in changes], is_newer)
             self.earlier = self.earlier.with_options_of(self.changes.shop)
             self._rows = self.earlier.rows_to_replay(self.changes.shop, self._settled)
             if all(row.start >= 0 for row in self._rows):
                 break
 
-    def pins(
-        self, length: float, impossible: Collection[Key], *, keeps_setups: bool
-    ) -> tuple[Starts, list[str]]:
-        """The pins of begun and frozen work, and notes on what cannot be kept."""
+    def replay(self, length: float, impossible: Mapping[Key, str], *, keeps_setups: bool) -> Replay:
+        """What has begun and is frozen. The changes learn what became of the shop's own pins."""
         shop, rows, now = self.changes.shop, self._rows, self.now
         fence = TimeFence(shop, rows, now, length) if length or keeps_setups else None
         wishes = Wishes(fence, self.changes.newly_pinned, impossible)
-        replay = Replay(shop, self.earlier.shop, rows, now, wishes)
+        replay = Replay(shop, self.earlier.shop, rows, now, wishes, self.counted)
+        for key, start in replay.resumed.items():
+            self.changes.resume(key, start)
         for key, cause in replay.let_go.items():
             self.changes.let_go(key, cause)
-        return replay.pins, replay.notes + (replay.thawed if length else [])
+        return replay
 
     def still_standing(self, pins: Starts) -> list[StandingChange]:
         """All but the pins of begun work, and what was over before any work that is still here."""
@@ -160,8 +174,12 @@ class _Present:
     def _apply(self, changes: Sequence[ShopChange], is_newer: bool) -> None:
         export, earlier, standing = self._export, self.earlier, []
         for entry in earlier.changes:
-            ends = [earlier.finishes.get(job.name, math.inf) for job in entry.jobs]
-            if not (is_over(entry, 0) or max(ends, default=math.inf) <= self._settled):
+            names = [job.name for job in entry.jobs]
+            is_finished = bool(names) and all(
+                name in earlier.whole_jobs and earlier.finishes[name] <= self._settled
+                for name in names
+            )
+            if not (is_over(entry, 0) or is_finished or _resumes_a_batch(entry, export)):
                 standing.append(entry)
         known = {job.name for entry in standing for job in entry.jobs}
         known |= {c.job for entry in standing if isinstance(c := entry.change, CancelledOrder)}
@@ -178,6 +196,16 @@ class _Present:
                 self.deeds.append(self.changes.enter(change))
 
 
+def _resumes_a_batch(entry: StandingChange, export: ShopData) -> bool:
+    """Each replan makes such a pin anew, since the repair may take longer or less long."""
+    if not isinstance(pin := entry.change, PinnedOperation) or pin.start is None:
+        return False
+    steps = (step for job in export.jobs if job.name == pin.job for step in job.operations)
+    return (pin.operation, RUNNING, entry.replaced) in (
+        (step.name, step.progress, step.pinned_start) for step in steps
+    )
+
+
 def _as_export(shop: Shop, earlier: ShopData, breaks: str | None) -> ShopData:
     if shop.unit and earlier.unit and shop.unit != earlier.unit:
         raise InputError(
@@ -189,7 +217,9 @@ def _as_export(shop: Shop, earlier: ShopData, breaks: str | None) -> ShopData:
         message = "the shop and the earlier result have no machine in common: check both files"
         raise InputError(message, field="previous")
     export = replace(
-        unchecked(shop), unit=shop.unit or earlier.unit, start=shop.start or earlier.start
+        with_all_orders(unchecked(shop)),
+        unit=shop.unit or earlier.unit,
+        start=shop.start or earlier.start,
     )
     return without_replan_pins(planner_shop(export, breaks) if breaks else export)
 

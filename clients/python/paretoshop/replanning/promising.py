@@ -17,6 +17,7 @@ from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.history import Planned, with_history
 from paretoshop.shop.model import Job, Shop, checked, unchecked
 from paretoshop.shop.precedence import with_parts
+from paretoshop.shop.supply import left_out_in_words, with_all_orders
 
 _FINISH, _HARM = "max_tardiness", "total_tardiness"
 OBJECTIVES = (_FINISH, _HARM, MOVES)
@@ -97,13 +98,18 @@ class Inquiry:
 
 def order_in_question(plan: Replan, name: str) -> Job:
     """The order with this name, or the only new one that is no part of another."""
-    known = {row.job for row in plan.before.schedule}
-    new = [job for job in plan.shop.jobs if job.name not in known]
+    jobs = with_all_orders(unchecked(plan.shop)).jobs
+    new = [job for job in jobs if job.name not in plan.known_jobs]
     parts = {link.job for job in new for step in job.operations for link in step.after}
     found = [job for job in new if job.name not in parts]
     if name:
-        found = [job for job in plan.shop.jobs if job.name == name]
+        found = [job for job in jobs if job.name == name]
     if len(found) == 1:
+        for entry in plan.shop.left_out:
+            if entry.job is found[0]:
+                cause = f"{left_out_in_words(entry)}. Add stock or a receipt"
+                message = f"order: no date can be promised for {entry.job.name!r}, since {cause}"
+                raise InputError(message, field="order")
         return found[0]
     if name:
         cause = "is finished" if name in plan.shop.finished_jobs else "is not in the shop"

@@ -1,21 +1,27 @@
 """What has happened so far: the earlier schedule, played against the shop as it is now known."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import groupby
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from paretoshop.replanning.pins import obstacle_to, refusal, too_early, when
+from paretoshop.replanning.stock_book import StockBook
 from paretoshop.replanning.time_fence import TimeFence
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.schedule.timetable import begins, mode_of
 from paretoshop.shop.bookings import Bookings, Cause, Clash, Slot
 from paretoshop.shop.calendar import ShopCalendar, least_of, obeys_pins
-from paretoshop.shop.history import Key, operations_of, with_room_for
+from paretoshop.shop.history import Key, operations_of, with_changed, with_room_for
 from paretoshop.shop.network import Network
-from paretoshop.shop.parts import BEGUN, ShopData
+from paretoshop.shop.parts import BEGUN, RUNNING, ShopData
 from paretoshop.shop.precedence import with_ancestors
+from paretoshop.shop.spans import FOREVER
 
 NO_WAY = "no way was found to fit the other work around it and the other pins"
+_BREAKS = Cause.STARTS_IN_BREAK, Cause.RUNS_INTO_BREAK
 _CAUSES = {
     Cause.STARTS_IN_BREAK: "{machine!r} is down at its planned start",
     Cause.RUNS_INTO_BREAK: "{machine!r} goes down under it, so it starts again",
@@ -27,12 +33,12 @@ _CAUSES = {
 
 class Wishes(NamedTuple):
     """The fence within which work is to stay where it was planned, the operations that have just
-    been pinned, and those that the search could not keep where they were pinned or frozen.
+    been pinned, and why the search could not keep some where they were pinned or frozen.
     """
 
     fence: TimeFence | None = None
     newly_pinned: Collection[Key] = ()
-    impossible: Collection[Key] = ()
+    impossible: Mapping[Key, str] = {}
 
 
 class Replay:
@@ -42,7 +48,8 @@ class Replay:
     cannot go so, for instance because its machine failed, is left free, and so is whatever has to
     wait for it. `notes` says which had begun, and why. `thawed` says it of the frozen ones.
     `let_go` has the cause for each of the shop's own pins that cannot be kept, but one that is
-    newly pinned is refused.
+    newly pinned is refused. `resumed` has the new start of each member of a batch that the shop
+    reports as running, if its machine has stopped. The shop's stock is that of the time `counted`.
     """
 
     def __init__(
@@ -52,6 +59,7 @@ class Replay:
         rows: Sequence[ScheduledOperation],
         now: float,
         wishes: Wishes,
+        counted: float = 0,
     ) -> None:
         self._steps, self._now, self._wishes = operations_of(shop), now, wishes
         self._frozen = wishes.fence.frozen if wishes.fence else set()
@@ -62,12 +70,18 @@ class Replay:
             if step.pinned_start is not None and not self._passed_as_planned(key)
         }
         self._new_pins = [key for key in wishes.newly_pinned if key in self._stated]
-        self.let_go = {key: NO_WAY for key in wishes.impossible if key in self._stated}
+        self.let_go = {key: why for key, why in wishes.impossible.items() if key in self._stated}
         due = list(filter(self._is_due, rows))
         starts = {_key(row): (row.machine, row.start, row.option) for row in due}
         whole = replace(with_room_for(shop, earlier, starts), now=now)
-        calendar = ShopCalendar(whole, (row.start for row in due))
+        # Until it is played, such work has not begun, and so it is held to every rule.
+        if passed := [key for key in starts if self._has_pin(key)]:
+            whole = with_changed(whole, {key: {"pinned_start": None} for key in passed})
+        calendar = ShopCalendar(whole, [counted, *(row.start for row in due)])
         self._network = network = Network(whole, calendar)
+        self._counted = calendar.ticks(counted)
+        self.resumed: dict[Key, float] = self._resumed() if calendar.batch_capacity else {}
+        self._stated |= self.resumed
         in_order = with_ancestors(network.before, map(network.numbers.__getitem__, starts))
         ranks = {network.keys[number]: rank for rank, number in enumerate(in_order)}
         due.sort(key=lambda row: (row.start, row.end, ranks[_key(row)]))
@@ -75,6 +89,36 @@ class Replay:
             pass
         pinned = self._book_pins_ahead()
         self._freeze([row for row in due if row.start >= now], pinned)
+
+    def counted_movements(self) -> dict[Key, dict[str, Any]]:
+        """For begun work, empty fields in place of what the shop's stock is net of already."""
+        fields: dict[Key, dict[str, Any]] = {}
+        for number, slot in self._bookings.slots.items():
+            if self._network.shop.materials and self._stock.has_counted_input(slot):
+                own = fields[self._network.keys[number]] = {"consumes": ()}
+                if self._stock.has_counted_output(slot):
+                    own["produces"] = ()
+        return fields
+
+    def _has_pin(self, key: Key) -> bool:
+        return key in self._steps and self._steps[key].pinned_start is not None
+
+    def _resumed(self) -> dict[Key, float]:
+        """Were the members let go one by one, as other running work is, they could part."""
+        self._bookings = empty = Bookings(self._network)
+        batches: dict[tuple[str, int], list[Slot]] = defaultdict(list)
+        for key in self._stated:
+            if self._steps[key].progress == RUNNING and self._is_fact(key):
+                slot = self._slots(key)[0]
+                if slot.mode.machine in self._network.calendar.batch_capacity:
+                    batches[slot.mode.machine, slot.start].append(slot)
+        resumed = {}
+        for slots in batches.values():
+            clash = empty.clash(max(slots), None)
+            if clash and clash.cause in _BREAKS and clash.retry < FOREVER:
+                start = self._network.calendar.units(clash.retry)
+                resumed |= {self._network.keys[slot.number]: start for slot in slots}
+        return resumed
 
     def _passed_as_planned(self, key: Key) -> bool:
         """Such a pin is no report of what happened: its work may have been held up too."""
@@ -95,6 +139,7 @@ class Replay:
     def _play_past(self, rows: Iterable[ScheduledOperation]) -> bool:
         """What the shop states outranks the plan. False if some of that proves impossible."""
         self._bookings = Bookings(self._network)
+        self._stock = StockBook(self._network, self._counted)
         self.pins: dict[Key, tuple[str, float, int | None]] = {}
         self.notes: list[str] = []
         self.thawed: list[str] = []
@@ -103,8 +148,9 @@ class Replay:
             if (start := self._stated[key]) < self._now:
                 mode = self._bookings.slots[self._network.numbers[key]].mode
                 self.pins[key] = mode.machine, start, mode.option
-        for row in rows:
-            self._play(row)
+        self._enter(facts)
+        self._play(rows)
+        self._stock.correct()
         return self._are_in_time(facts)
 
     def _book_pins_ahead(self) -> set[int]:
@@ -119,8 +165,8 @@ class Replay:
 
     def _freeze(self, rows: Sequence[ScheduledOperation], pinned: set[int]) -> None:
         """Frozen work may keep a job from being ready for one of the `pinned` operations."""
-        for row in rows:
-            self._play(row)
+        self._enter(pinned)
+        self._play(rows)
         if fence := self._wishes.fence:
             # What was frozen only for the sake of an operation that cannot stay is freed with it.
             for key in (self.pins.keys() & map(_key, rows)) - fence.leading_up_to(self.pins):
@@ -128,6 +174,10 @@ class Replay:
                 self._bookings.cancel(self._network.numbers[key])
         if rows and not self._are_in_time(pinned) and self._new_pins:
             raise refusal(self._new_pins[-1], NO_WAY)
+
+    def _enter(self, numbers: Iterable[int]) -> None:
+        for number in numbers if self._network.shop.materials else ():
+            self._stock.enter(self._bookings.slots[number])
 
     def _book(self, keys: Iterable[Key]) -> set[int]:
         """Book these pins, the earliest first, and let go of those that clash."""
@@ -188,27 +238,80 @@ class Replay:
                 reason = f"{network.name(missed.number)} {tie} {pin}"
             raise refusal(key, reason)
 
-    def _play(self, row: ScheduledOperation) -> None:
-        network, key = self._network, _key(row)
-        number = network.numbers[key]
-        mode = mode_of(row, network.modes[number])
-        assert mode, "the shop was given room for each row that is played"
-        slot = self._bookings.slot_at(number, mode, network.calendar.ticks(row.start))
-        obstacle = self._in_job(slot) or self._in_shop(slot, row)
-        if key in self._wishes.impossible:
-            obstacle = obstacle or NO_WAY
-        if not obstacle:
+    def _play(self, rows: Iterable[ScheduledOperation]) -> None:
+        for (start, end), equals in groupby(rows, attrgetter("start", "end")):
+            tried = list(equals)
+            obstacles = self._play_equals(tried)
+            # Work that takes no time has no order, and one piece of it may supply another.
+            while start == end and self._network.shop.materials and 0 < len(obstacles) < len(tried):
+                obstacles = self._play_equals(tried := list(obstacles))
+            for row, obstacle in obstacles.items():
+                self._tell(row, obstacle)
+
+    def _play_equals(self, rows: Sequence[ScheduledOperation]) -> dict[ScheduledOperation, str]:
+        """Rows of one start and end. Returns the obstacle to each that is not booked."""
+        batches: dict[object, list[ScheduledOperation]] = defaultdict(list)
+        for row in rows:
+            is_shared = row.machine in self._network.calendar.batch_capacity and row.start < row.end
+            batches[row.machine if is_shared else row].append(row)
+        return {row: why for own in batches.values() for row, why in self._play_batch(own).items()}
+
+    def _play_batch(self, rows: Sequence[ScheduledOperation]) -> dict[ScheduledOperation, str]:
+        """A row alone, or a batch. That goes without a member that is not ready, or not at all."""
+        ready: dict[ScheduledOperation, Slot] = {}
+        obstacles = {}
+        for row, slot in zip(rows, self._together(rows), strict=True):
+            if obstacle := (
+                self._in_job(slot, row)
+                or self._in_stock(slot, ready.values())
+                or self._in_routing(slot, row)
+                or self._wishes.impossible.get(_key(row))
+            ):
+                obstacles[row] = obstacle
+            else:
+                ready[row] = slot
+        slots = self._together(list(ready)) if obstacles else list(ready.values())
+        for place, (row, slot) in enumerate(zip(ready, slots, strict=True)):
+            if obstacle := self._in_shop(slot, row):
+                for booked in slots[:place]:
+                    self._bookings.cancel(booked.number)
+                return obstacles | dict.fromkeys(ready, obstacle)
             self._bookings.book(slot)
-            self.pins[key] = row.machine, row.start, mode.option
-        elif row.start >= self._now:
+        self._enter(slot.number for slot in slots)
+        for row, slot in ready.items():
+            self.pins[_key(row)] = row.machine, row.start, slot.mode.option
+        return obstacles
+
+    def _together(self, rows: Sequence[ScheduledOperation]) -> list[Slot]:
+        """Their slots, each with the longest duration and setup of any."""
+        slots = list(map(self._planned_slot, rows))
+        if len(slots) < 2:
+            return slots
+        work = max(slot.mode.duration for slot in slots)
+        setup = max(slot.mode.setup for slot in slots)
+        return [
+            self._bookings.lasting(slot._replace(mode=slot.mode._replace(setup=setup)), work)
+            for slot in slots
+        ]
+
+    def _planned_slot(self, row: ScheduledOperation) -> Slot:
+        number = self._network.numbers[_key(row)]
+        mode = mode_of(row, self._network.modes[number])
+        assert mode, "the shop was given room for each row that is played"
+        return self._bookings.slot_at(number, mode, self._network.calendar.ticks(row.start))
+
+    def _tell(self, row: ScheduledOperation, obstacle: str) -> None:
+        key = _key(row)
+        name = self._network.name(self._network.numbers[key])
+        if row.start >= self._now:
             if self._wishes.fence and key in self._wishes.fence.within:
-                self.thawed.append(f"{network.name(number)} cannot stay frozen: {obstacle}")
-        elif key in self._steps and self._steps[key].pinned_start is not None:
+                self.thawed.append(f"{name} cannot stay frozen: {obstacle}")
+        elif self._has_pin(key):
             self.let_go[key] = obstacle
         else:
-            self.notes.append(f"{network.name(number)} is planned anew: {obstacle}")
+            self.notes.append(f"{name} is planned anew: {obstacle}")
 
-    def _in_job(self, slot: Slot) -> str:
+    def _in_job(self, slot: Slot, row: ScheduledOperation) -> str:
         network = self._network
         if (awaited := self._bookings.awaited(slot)) is not None:
             job = network.jobs[awaited]
@@ -220,11 +323,20 @@ class Replay:
             return own if is_own else f"job {job.name!r}, which it follows, is too late"
         if slot.start < network.releases[slot.number]:
             return "its job is released after its planned start"
+        if network.shop.transports and slot.start < self._bookings.arrival(slot):
+            return f"its job cannot get to {row.machine!r} by its planned start"
+        if not self._bookings.has_time_for_bound_setup(slot, network.calendar.ticks(row.setup)):
+            return _CAUSES[Cause.NO_TIME_FOR_SETUP].format(machine=row.machine)
         if slot.start >= network.now and self._bookings.delays_successor(slot):
             return "an operation that follows it is pinned too early"
         return ""
 
-    def _in_shop(self, slot: Slot, row: ScheduledOperation) -> str:
+    def _in_stock(self, slot: Slot, beside: Iterable[Slot]) -> str:
+        if self._network.shop.materials and (material := self._stock.lacking(slot, beside)):
+            return f"there is too little of {material!r} at its planned start"
+        return ""
+
+    def _in_routing(self, slot: Slot, row: ScheduledOperation) -> str:
         if step := self._steps.get(_key(row)):
             if slot.end > self._network.now and row.machine not in step.options:
                 return f"{row.machine!r} can no longer run it"
@@ -232,6 +344,9 @@ class Replay:
                 return f"it is pinned to {step.pinned_machine!r}"
             if step.pinned_option not in (None, slot.mode.option):
                 return f"it is pinned to option {step.pinned_option}"
+        return ""
+
+    def _in_shop(self, slot: Slot, row: ScheduledOperation) -> str:
         clash = self._clash(slot, row, 0 if begins(row) < self._now else self._network.now)
         if not clash:
             return ""

@@ -4,7 +4,7 @@ Time plays no part, since any operation can wait for the last receipt.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 
 from paretoshop.errors import InputError
@@ -14,6 +14,7 @@ from paretoshop.shop.parts import AnyShop, Job, LeftOut, ShopData, has_begun
 from paretoshop.shop.precedence import ancestors
 from paretoshop.shop.stock import Stock
 from paretoshop.shop.ticks import from_ticks
+from paretoshop.shop.words import listed
 
 _NAMES_SHOWN = 8
 
@@ -34,19 +35,26 @@ def check_supply(shop: ShopData) -> None:
         raise InputError(f"the shop has no schedule: {cause}; add stock", field="materials")
 
 
-def with_supplied_orders(shop: AnyShop) -> AnyShop:
-    """The shop, with orders `left_out` until there is enough for the rest. The urgent stay."""
-    if not shop.materials or not (balance := _Balance(shop)).short():
+def supplied(shop: AnyShop) -> AnyShop:
+    """The shop for a first plan, in which orders that were left out before get a new chance."""
+    return with_supplied_orders(with_all_orders(shop))
+
+
+def with_supplied_orders(shop: AnyShop, planned: Container[str] = ()) -> AnyShop:
+    """The shop, with orders `left_out` until there is enough for the rest.
+
+    The urgent stay, and an order that was `planned` before does not give way to a new one.
+    """
+    if not shop.materials or not (balance := _Balance(shop, planned)).short():
         return shop
     cause = balance.shortage_in_words(balance.short()[0])
     reasons = balance.leave_out()
     left_out = [LeftOut(job, *reasons[job.name]) for job in shop.jobs if job.name in reasons]
-    if len(left_out) == len(shop.jobs):
+    jobs = (_begun_part(job, shop.now) if job.name in reasons else job for job in shop.jobs)
+    if not (kept := [job for job in jobs if job.operations]):
         raise InputError(
             f"no order can be planned: {cause}. Add stock or a receipt", field="materials"
         )
-    jobs = (_begun_part(job, shop.now) if job.name in reasons else job for job in shop.jobs)
-    kept = [job for job in jobs if job.operations]
     return replace(shop, jobs=kept, left_out=[*shop.left_out, *left_out])
 
 
@@ -64,6 +72,17 @@ def left_out_in_words(entry: LeftOut) -> str:
     return f"there can never be enough {entry.material}: {entry.missing:,} more are needed in all"
 
 
+def left_out_notes(shop: ShopData) -> list[str]:
+    """A warning for each reason, with the orders that are left out for it."""
+    orders: dict[str, list[str]] = defaultdict(list)
+    for entry in shop.left_out:
+        orders[left_out_in_words(entry)].append(repr(entry.job.name))
+    return [
+        f"job{'s' * (len(names) > 1)} {listed(names)} cannot be planned: {reason}"
+        for reason, names in orders.items()
+    ]
+
+
 def _begun_part(job: Job, now: float) -> Job:
     """That still has its machines."""
     begun = [replace(step, after=()) for step in job.operations if has_begun(step, now)]
@@ -73,7 +92,8 @@ def _begun_part(job: Job, now: float) -> Job:
 class _Balance:
     """What is left of each material once the orders that are kept are done."""
 
-    def __init__(self, shop: ShopData) -> None:
+    def __init__(self, shop: ShopData, planned: Container[str] = ()) -> None:
+        self._planned = planned
         self._network = network = Network(shop)
         self.stock = Stock(network)
         self._left = Counter(self.stock.bought)
@@ -86,9 +106,10 @@ class _Balance:
                         self._changes[network.jobs[number].name][name] += sign * quantity
         self._jobs = sorted(shop.jobs, key=self._urgency)
         self._followers: dict[str, set[str]] = defaultdict(set)
-        for job in shop.jobs:
-            for leader in _leaders(job):
-                self._followers[leader].add(job.name)
+        self._leaders: dict[str, set[str]] = defaultdict(set)
+        for leader, follower in _links(network):
+            self._followers[leader].add(follower)
+            self._leaders[follower].add(leader)
         self._reasons: dict[str, tuple[str, float]] = {}
 
     def short(self) -> list[str]:
@@ -126,7 +147,7 @@ class _Balance:
             self._left.subtract(self._changes[name])
 
     def _take_back(self, job: Job) -> bool:
-        if job.name not in self._reasons or not self._reasons.keys().isdisjoint(_leaders(job)):
+        if job.name not in self._reasons or self._reasons.keys() & self._leaders[job.name]:
             return False
         changes = self._changes[job.name]
         if lacking := [name for name, change in changes.items() if self._left[name] + change < 0]:
@@ -138,15 +159,19 @@ class _Balance:
         self._left.update(changes)
         return True
 
-    def _urgency(self, job: Job) -> tuple[bool, bool, bool, float]:
+    def _urgency(self, job: Job) -> tuple[float, ...]:
         is_pinned = any(step.pinned_start is not None for step in job.operations)
+        is_new = job.name not in self._planned
         is_under_way = is_pinned or bool(job.operations_done)
-        return job.promised is None, not is_under_way, job.due is None, job.due or 0
+        return job.promised is None, not is_under_way, is_new, job.due is None, job.due or 0
 
     def _units(self, parts: int) -> float:
         return from_ticks(parts, self._network.calendar.quantity_scale)
 
 
-def _leaders(job: Job) -> Iterable[str]:
-    """The other jobs that it follows."""
-    return {link.job for step in job.operations for link in step.after} - {job.name}
+def _links(network: Network) -> Iterator[tuple[str, str]]:
+    """Each job that has yet to begin an operation, with another job that follows that one."""
+    for job, before in zip(network.jobs, network.before, strict=True):
+        for number in before:
+            if network.jobs[number] is not job and not network.has_begun(number):
+                yield network.jobs[number].name, job.name

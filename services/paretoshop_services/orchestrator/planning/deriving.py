@@ -1,7 +1,7 @@
 """From a planner's request to the run that answers it. This is slow for a huge shop, and pure."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from paretoshop import replanning
@@ -17,7 +17,7 @@ from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.history import Key
 from paretoshop.shop.model import Shop
-from paretoshop.shop.supply import with_all_orders, with_supplied_orders
+from paretoshop.shop.supply import supplied
 from paretoshop.shop.words import moment
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2
@@ -57,7 +57,7 @@ def first_plan(asked: api.CreatePlanRequest) -> Derived:
     request.shop.pause_over_breaks = not asked.fit_between_breaks
     with within("shop"):
         whole = shop_from_proto(request.shop)
-        if (shop := with_supplied_orders(with_all_orders(whole))) is not whole:
+        if (shop := supplied(whole)) is not whole:
             request.shop.CopyFrom(shop_to_proto(shop))
     given = asked.settings
     defaults = replanning.planner_settings(shop, focus=given.focus, max=given.max)
@@ -71,7 +71,7 @@ def first_plan(asked: api.CreatePlanRequest) -> Derived:
 class Derivation:
     """A request that goes on from a plan. Its caller can read only the `known` objectives.
 
-    `impossible` are the pins that a search has failed to keep.
+    `impossible` are the pins that a search has failed to keep, each with the reason.
     """
 
     asked: api.ReplanSolutionRequest
@@ -79,7 +79,7 @@ class Derivation:
     kind: run_pb2.OriginKind.ValueType
     known: Collection[str]
     more_changes: Sequence[ShopChange] = ()
-    impossible: frozenset[Key] = frozenset()
+    impossible: Mapping[Key, str] = field(default_factory=dict)
     summary: str = ""
 
     @in_bulk()

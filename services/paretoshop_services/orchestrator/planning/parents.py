@@ -15,6 +15,7 @@ from paretoshop.runs.solutions import Solution
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.model import Shop, trusted
 from paretoshop.shop.rules import check_parts
+from paretoshop.shop.supply import with_all_orders
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import shop_pb2
 from paretoshop_services.orchestrator.planning.version_2 import unapplied
@@ -107,6 +108,8 @@ def one_plan(solution: Solution, objectives: Sequence[str], shop: Shop | None) -
 def _sound(message: shop_pb2.Shop) -> Shop:
     """Whether its work fits its calendar is checked once, in the shop that is made from it."""
     check_parts(shop := data_from_proto(message))
+    if shop.left_out:
+        check_parts(with_all_orders(shop))
     return trusted(shop)
 
 

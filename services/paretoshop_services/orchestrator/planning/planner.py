@@ -1,12 +1,13 @@
 """The one way into a plan, a replan, an edit and a promise."""
 
 import asyncio
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from paretoshop.errors import InputError, RunError
 from paretoshop.replanning import Replan, promising
 from paretoshop.replanning.moments import time_in
+from paretoshop.replanning.overruns import overruns
 from paretoshop.replanning.pins import refusal
 from paretoshop.replanning.replay import NO_WAY
 from paretoshop.rpc.shop_messages import shop_to_proto
@@ -15,19 +16,23 @@ from paretoshop.runs.settings import Settings
 from paretoshop.runs.shop_changes import PinnedOperation, PromisedDate, UnpinnedOperation
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.bulk import in_bulk
-from paretoshop.shop.model import Shop
+from paretoshop.shop.history import UNPINNED, Key, operations_of, with_changed
+from paretoshop.shop.model import Shop, checked, unchecked
+from paretoshop.shop.parts import FROZEN
 from paretoshop.shop.words import moment
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2, shop_pb2
 from paretoshop_services.orchestrator.planning.deriving import Derivation, Derived, first_plan
-from paretoshop_services.orchestrator.planning.parents import Parents
+from paretoshop_services.orchestrator.planning.parents import Parent, Parents
 from paretoshop_services.orchestrator.planning.trials import Trials
+from paretoshop_services.orchestrator.released_clients import check_can_go_on
 from paretoshop_services.orchestrator.runs.requests import Problem
 from paretoshop_services.orchestrator.runs.runs import Runs
 from paretoshop_services.orchestrator.runs.solutions import Solutions
 from paretoshop_services.orchestrator.search.search import Instance, Search
 
 Schedule = Sequence[ScheduledOperation]
+_Places = Mapping[Key, tuple[str, float | None]]
 
 # A run that only keeps a plan which was found beforehand.
 _KEEPING = run_pb2.Settings(generations=1, width=1)
@@ -36,6 +41,7 @@ _GENERATIONS_TO_MEND = 8
 # A call has ten minutes.
 _MOST_SECONDS_TO_PROMISE = 300
 _SETTINGS_OF_A_PROMISE = {"seed", "width", "generations", "time_limit"}
+_FOR_A_WAIT = "it would keep a lot waiting for longer than it may"
 
 
 class Planner:
@@ -47,11 +53,12 @@ class Planner:
 
     async def replan(self, asked: api.ReplanSolutionRequest, known: Collection[str]) -> run_pb2.Run:
         kind = run_pb2.ORIGIN_KIND_WHAT_IF if asked.what_if else run_pb2.ORIGIN_KIND_REPLAN
-        derivation = Derivation(asked, await self._parents.of(asked), kind, known)
+        derivation = Derivation(asked, await self._parent(asked, known), kind, known)
         plan, derived = await asyncio.to_thread(derivation.derive)
-        if _has_pins_to_reach(plan.shop):
+        if _has_pins_to_reach(derived.problem.instance):
             _, _, derived, search = await self._mended(derivation, plan, derived, promises=None)
-            if search.generation > 1:
+            # Where no pin is at fault, the run itself may yet find a plan.
+            if search.front_size and search.generation > 1:
                 derived = derived.starting_from(await asyncio.to_thread(search.least_repair))
         return await self._create(derived)
 
@@ -68,7 +75,7 @@ class Planner:
             settings=_KEEPING,
             request_id=asked.request_id,
         )
-        parent = await self._parents.of(request)
+        parent = await self._parent(request, known)
         summary = _edit_in_words(asked, parent.result.shop or parent.export)
         derivation = Derivation(
             request, parent, run_pb2.ORIGIN_KIND_EDIT, known, [change], summary=summary
@@ -100,6 +107,13 @@ class Planner:
         kept = [await self._kept(derivation, order.name, option) for option in options]
         return api.PromiseOrderResponse(order=order.name, options=kept)
 
+    async def _parent(self, asked: api.ReplanSolutionRequest, known: Collection[str]) -> Parent:
+        parent = await self._parents.of(asked)
+        await asyncio.to_thread(check_can_go_on, parent.export, known)
+        if parent.result.shop:
+            await asyncio.to_thread(check_can_go_on, parent.result.shop, known)
+        return parent
+
     async def _kept(
         self, derivation: Derivation, order: str, option: promising.Finish
     ) -> api.PromiseOption:
@@ -128,6 +142,8 @@ class Planner:
             for job in plan.shop.jobs
         )
         derivation, plan, derived, search = await self._mended(derivation, plan, derived, promises)
+        if not search.front_size:
+            raise InputError(search.shortfall)
         return derivation, plan, derived, await asyncio.to_thread(search.least_repair)
 
     async def _mended(
@@ -135,27 +151,54 @@ class Planner:
     ) -> tuple[Derivation, Replan, Derived, Search]:
         """Search until the pins are kept, and no more than so many `promises` are broken.
 
-        The pins that cannot be kept are let go, unless the planner has just set one.
+        The pins that cannot be kept are let go, frozen ones first, unless the planner has just set
+        one. The search may have no plan, if no pin is at fault.
         """
+        while True:
+            search = await self._trial(derived.request.shop, derived.problem, promises)
+            frozen = _frozen(plan.shop)
+            start: Schedule = ()
+            if search.front_size:
+                keys, start = await self._in_the_way(frozen, derived.problem, search, promises)
+                lost = dict.fromkeys(keys, _FOR_A_WAIT)
+            elif plan.newly_pinned:
+                raise refusal(plan.newly_pinned[-1], NO_WAY)
+            else:
+                missed = search.missed_pins
+                lost = dict.fromkeys([key for key in missed if key in frozen] or missed, NO_WAY)
+            if lost.keys() <= derivation.impossible.keys():
+                return derivation, plan, derived, search
+            derivation = replace(derivation, impossible={**lost, **derivation.impossible})
+            plan, derived = await asyncio.to_thread(derivation.derive)
+            if start:
+                derived = derived.starting_from(start)
 
+    async def _trial(self, shop: shop_pb2.Shop, problem: Problem, promises: int | None) -> Search:
         def is_enough(search: Search) -> bool:
-            return bool(search.front_size) and (
-                promises is None or search.broken_promises <= promises
+            return (
+                bool(search.front_size)
+                and (promises is None or search.broken_promises <= promises)
+                and not _lots_to_save(problem.instance, search)
             )
 
-        while True:
-            objectives = derived.problem.settings.objectives
-            settings = Settings(objectives=objectives, generations=_GENERATIONS_TO_MEND, width=8)
-            problem = derived.problem._replace(settings=settings)
-            search = await self._trials.search(derived.request.shop, problem, is_enough)
-            if search.front_size:
-                return derivation, plan, derived, search
-            if plan.newly_pinned:
-                raise refusal(plan.newly_pinned[-1], NO_WAY)
-            if derivation.impossible.issuperset(missed := search.missed_pins):
-                raise InputError(search.shortfall)
-            derivation = replace(derivation, impossible=derivation.impossible.union(missed))
-            plan, derived = await asyncio.to_thread(derivation.derive)
+        objectives = problem.settings.objectives
+        settings = Settings(objectives=objectives, generations=_GENERATIONS_TO_MEND, width=8)
+        return await self._trials.search(shop, problem._replace(settings=settings), is_enough)
+
+    async def _in_the_way(
+        self, frozen: _Places, problem: Problem, search: Search, promises: int | None
+    ) -> tuple[list[Key], Schedule]:
+        """What is frozen but moves in a plan that keeps more longest waits, and that plan."""
+        if not (
+            frozen and (lots := await asyncio.to_thread(_lots_to_save, problem.instance, search))
+        ):
+            return [], ()
+        message, instance = await asyncio.to_thread(_posed_without, problem.instance.shop, frozen)
+        free = await self._trial(message, problem._replace(instance=instance), promises)
+        if not free.front_size or await asyncio.to_thread(_lots_to_save, instance, free) >= lots:
+            return [], ()
+        rows = await asyncio.to_thread(free.least_repair)
+        return [row[:2] for row in rows if frozen.get(row[:2], row[2:4]) != row[2:4]], rows
 
     async def _create(self, derived: Derived) -> run_pb2.Run:
         run = await self._runs.create(*derived)
@@ -170,10 +213,32 @@ def _edit_in_words(asked: api.EditSolutionRequest, shop: Shop) -> str:
     return f"{asked.job} {asked.operation} {deed}"
 
 
-def _has_pins_to_reach(shop: Shop) -> bool:
-    """Whether other work may have to be fitted in before a start that the planner has pinned."""
-    steps = (step for job in shop.jobs for step in job.operations)
-    return any(step.pinned_start is not None and not step.pin_kind for step in steps)
+def _has_pins_to_reach(instance: Instance) -> bool:
+    """Whether other work may have to be fitted in before a start that the planner has pinned.
+
+    Where parts flow by rules, only a search can tell that of frozen work too.
+    """
+    arrays = instance.packed.arrays
+    kinds = ("", FROZEN) if arrays.is_tied or arrays.has_handovers else ("",)
+    steps = (step for job in instance.shop.jobs for step in job.operations)
+    return any(step.pinned_start is not None and step.pin_kind in kinds for step in steps)
+
+
+def _frozen(shop: Shop) -> _Places:
+    steps = operations_of(shop).items()
+    return {key: (s.pinned_machine, s.pinned_start) for key, s in steps if s.pin_kind == FROZEN}
+
+
+def _lots_to_save(instance: Instance, search: Search) -> int:
+    """How many longest waits the search passes that are not over by now."""
+    if not instance.packed.arrays.has_max_waits:
+        return 0
+    passed = overruns(instance.shop, search.least_repair())
+    return sum(overrun.deadline >= instance.shop.now for overrun in passed)
+
+
+def _posed_without(shop: Shop, pins: Collection[Key]) -> tuple[shop_pb2.Shop, Instance]:
+    return _posed(checked(with_changed(unchecked(shop), dict.fromkeys(pins, UNPINNED))))
 
 
 @in_bulk()
