@@ -9,7 +9,8 @@ from dataclasses import replace
 from paretoshop.checking.exact import ExactShop
 from paretoshop.checking.fault import Fault
 from paretoshop.checking.front import front_faults
-from paretoshop.checking.history import on_clock, with_past
+from paretoshop.checking.history import on_clock, stock_counted_at, with_past
+from paretoshop.checking.left_out import Omission, with_orders_back
 from paretoshop.checking.schedule import Inspection
 from paretoshop.errors import InputError
 from paretoshop.replanning.changing import with_changes
@@ -26,15 +27,28 @@ def check(shop: Shop, result: ResultData) -> list[Fault]:
 
     Each schedule must be feasible and have its stated objectives, and no solution may dominate or
     repeat another. A replan is also held to the time, the begun work and the changes that it has.
-    A result of `plan` whose operations pause over breaks is checked by that rule.
+    A result of `plan` whose operations pause over breaks is checked by that rule. An order may
+    be left out only if there is too little of a material for it beside the others.
     """
     if result.breaks == "pause" and not shop.pause_over_breaks:
         shop = replace(shop, pause_over_breaks=True)
+    faults: list[Fault] = []
     try:
-        exact = ExactShop(as_replanned(shop, result))
+        shop = as_replanned(shop, result)
+        if result.shop and result.shop.left_out:
+            omission = Omission(with_orders_back(shop), {e.job.name for e in result.shop.left_out})
+            if orphans := list(omission.orphans()):
+                return orphans
+            faults += (fault for s in result.solutions[:1] for fault in omission.needless(s))
+            if not omission.rest.jobs:
+                return faults or [Fault("missing", "every order of this shop is left out")]
+            shop = checked(omission.rest)
+        elif result.shop:
+            shop = checked(with_orders_back(shop))
+        exact = ExactShop(shop)
     except InputError as error:
         return [Fault("pin", f"the work that had begun does not fit this shop: {error}")]
-    faults = [fault for s in result.solutions for fault in Inspection(exact, s).faults()]
+    faults += [fault for s in result.solutions for fault in Inspection(exact, s).faults()]
     return [*faults, *front_faults(result)]
 
 
@@ -47,6 +61,8 @@ def as_replanned(shop: Shop, result: ResultData) -> Shop:
     if not (is_replan or changes or solved.now):
         return with_past(shop, solved, is_replan)
     export = on_clock(shop, solved.start)
+    if export.left_out and shop != solved:
+        export = with_orders_back(export)
     if changes and shop != solved:
         export = with_changes(unchecked(export), changes)
-    return checked(with_past(export, solved, is_replan))
+    return checked(with_past(export, solved, is_replan, stock_counted_at(shop, solved)))

@@ -18,6 +18,7 @@ from paretoshop.shop.parts import (
     DetailedOptions,
     Job,
     Machine,
+    MaterialAmount,
     Need,
     Operation,
     ShopData,
@@ -70,13 +71,23 @@ def on_clock(shop: ShopData, start: datetime | None) -> ShopData:
             replace(m, receipts=[r._replace(time=moved(r.time)) for r in m.receipts])
             for m in shop.materials
         ],
+        left_out=[entry._replace(job=job_moved(entry.job)) for entry in shop.left_out],
         now=max(0, moved(shop.now)),
         start=start,
     )
 
 
-def with_past(shop: AnyShop, solved: ShopData, is_replan: bool) -> AnyShop:
-    """The shop at the time of `solved`, with the pins and the earlier plan recorded there."""
+def stock_counted_at(shop: ShopData, solved: ShopData) -> float:
+    """An export has the stock of its own start. One that reports progress knows no other work."""
+    is_reported = shop.finished_jobs or any(job.operations_done is not None for job in shop.jobs)
+    return solved.time_of(shop.start) if shop.start and solved.start and not is_reported else 0
+
+
+def with_past(shop: AnyShop, solved: ShopData, is_replan: bool, counted: float = 0) -> AnyShop:
+    """The shop at the time of `solved`, with the pins and the earlier plan recorded there.
+
+    Its stock is net of the work that began before the time `counted`.
+    """
     if solved.now < shop.now:
         return shop
     own, recorded = _operations(shop), _operations(solved)
@@ -86,7 +97,7 @@ def with_past(shop: AnyShop, solved: ShopData, is_replan: bool) -> AnyShop:
     pins = {key: s for key, s in recorded.items() if _is_history(s, own.get(key), solved.now)}
     if not (pins or has_plan or solved.now > shop.now):
         return shop
-    jobs, machines = _with_pinned_work(shop, solved, pins)
+    jobs, machines = _with_pinned_work(shop, solved, pins, counted)
     if has_plan:
         finishes = {job.name: job.planned_finish for job in solved.jobs}
         jobs = [_as_planned(job, recorded, finishes.get(job.name)) for job in jobs]
@@ -112,13 +123,17 @@ def _is_history(recorded: Operation, own: Operation | None, now: float) -> bool:
 
 
 def _with_pinned_work(
-    shop: ShopData, solved: ShopData, pins: Operations
+    shop: ShopData, solved: ShopData, pins: Operations, counted: float
 ) -> tuple[list[Job], list[Machine]]:
     """Begun work stays a fact when its job, operation or machine has left the shop."""
     resources = {resource.name for resource in shop.resources}
+    materials = {material.name for material in shop.materials}
 
     def known(needs: Iterable[Need]) -> list[Need]:
         return [need for need in needs if need.resource in resources]
+
+    def stocked(amounts: Iterable[MaterialAmount]) -> list[MaterialAmount]:
+        return [amount for amount in amounts if amount.material in materials]
 
     jobs, pinned_jobs = {job.name: job for job in shop.jobs}, {name for name, _ in pins}
     for old in solved.jobs:
@@ -133,11 +148,15 @@ def _with_pinned_work(
                 place = names.index(recorded.name) + 1
             elif is_pinned:
                 bare = replace(recorded, options={}, after=(), standard_times=(), **_NO_INDICES)
+                bare = replace(
+                    bare, consumes=stocked(bare.consumes), produces=stocked(bare.produces)
+                )
                 steps.insert(place, replace(bare, needs=known(recorded.needs)))
                 names.insert(place, recorded.name)
                 place += 1
             if is_pinned:
-                steps[place - 1] = _pinned(steps[place - 1], recorded, solved.now, known)
+                step = _pinned(steps[place - 1], recorded, solved.now, known)
+                steps[place - 1] = _less_counted(step, recorded, counted)
         jobs[old.name] = replace(job, operations=steps)
     lost = {step.pinned_machine for step in pins.values()} - {m.name for m in shop.machines}
     restored = [replace(m, needs=known(m.needs)) for m in solved.machines if m.name in lost]
@@ -165,6 +184,13 @@ def _pinned(
         pinned_start=start,
         pin_kind=BEGUN if start is not None and start < now else FROZEN,
     )
+
+
+def _less_counted(step: Operation, recorded: Operation, counted: float) -> Operation:
+    """The record is believed that its output was counted too, since that can only leave less."""
+    if (step.pinned_start or 0) >= counted:
+        return step
+    return replace(step, consumes=(), produces=step.produces if recorded.produces else ())
 
 
 def _as_planned(job: Job, recorded: Operations, finish: float | None) -> Job:
