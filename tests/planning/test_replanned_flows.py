@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
+import grpc
 import pytest
 
 from paretoshop import (
@@ -24,10 +25,10 @@ from paretoshop import (
 from paretoshop import ScheduledOperation as Row
 from paretoshop.replanning import planner_settings, what_if
 from paretoshop.replanning.assessing import warnings_about
-from paretoshop.rpc.shop_messages import shop_to_proto
-from paretoshop.runs.objectives import objectives_of_version
-from paretoshop_services.orchestrator.released_clients import check_can_go_on, shop_in_version
-from tests.planning.plants import first_plan, pins, planned, replanned
+from paretoshop.v1.orchestrator_pb2 import GetShopRequest
+from paretoshop.v1.orchestrator_pb2_grpc import OrchestratorServiceStub
+from paretoshop.v1.planning_pb2 import ReplanSolutionRequest
+from tests.planning.plants import QUICK, ended, first_plan, pins, planned, replanned
 
 
 def plant(jobs, machines=(), **fields):
@@ -350,7 +351,12 @@ def test_cost_follows_lateness_where_the_shop_has_prices(client):
 
 
 @pytest.mark.parametrize("shop", [OVEN, LINE, FAR, WET, GEARS])
-def test_a_released_client_is_told_to_upgrade(shop):
-    assert shop_in_version(shop_to_proto(shop), 2).format_version == 3
-    with pytest.raises(InputError, match="which this client does not know: upgrade paretoshop"):
-        check_can_go_on(shop, objectives_of_version(2))
+def test_a_released_client_is_told_to_upgrade(client, server, shop):
+    run_id, solution_id = ended(client, client.create_plan(shop, **QUICK))
+    options = [("grpc.primary_user_agent", "paretoshop"), ("grpc.enable_http_proxy", 0)]
+
+    with grpc.insecure_channel(server, options) as channel:
+        released = OrchestratorServiceStub(channel)
+        assert released.GetShop(GetShopRequest(run_id=run_id)).shop.format_version == 3
+        with pytest.raises(grpc.RpcError, match="this client does not know: upgrade paretoshop"):
+            released.ReplanSolution(ReplanSolutionRequest(run_id=run_id, solution_id=solution_id))

@@ -80,7 +80,7 @@ class Replay:
         calendar = ShopCalendar(whole, [counted, *(row.start for row in due)])
         self._network = network = Network(whole, calendar)
         self._counted = calendar.ticks(counted)
-        self.resumed: dict[Key, float] = self._resumed() if calendar.batch_capacity else {}
+        self.resumed = self._resumed() if calendar.batch_capacity else {}
         self._stated |= self.resumed
         in_order = with_ancestors(network.before, map(network.numbers.__getitem__, starts))
         ranks = {network.keys[number]: rank for rank, number in enumerate(in_order)}
@@ -112,7 +112,7 @@ class Replay:
                 slot = self._slots(key)[0]
                 if slot.mode.machine in self._network.calendar.batch_capacity:
                     batches[slot.mode.machine, slot.start].append(slot)
-        resumed = {}
+        resumed: dict[Key, float] = {}
         for slots in batches.values():
             clash = empty.clash(max(slots), None)
             if clash and clash.cause in _BREAKS and clash.retry < FOREVER:
