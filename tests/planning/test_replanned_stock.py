@@ -130,6 +130,13 @@ def test_a_late_delivery_must_name_one_receipt(client, late, message):
         replanned(client, SAW, CUTS, 1, late)
 
 
+def test_a_late_delivery_does_not_take_along_one_that_was_put_off_to_its_time(client):
+    unnamed = with_bar(SAW, 1, (4, 1), (10, 1))
+
+    with pytest.raises(InputError, match="another change has moved a receipt to or from that time"):
+        replanned(client, unnamed, CUTS, 1, LateDelivery("Bar", 10), LateDelivery("Bar", 20, 10))
+
+
 def test_the_stock_of_a_later_export_is_net_of_what_began_before_it(client):
     export = with_bar(SAW, 0, (3, 1, "PO-1"), (9, 1, "PO-2"), start=datetime(2027, 3, 15, 1))
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from paretoshop.errors import InputError
 from paretoshop.replanning import what_if
 from paretoshop.replanning.changing import DATED, applied, in_words, subject_of
-from paretoshop.replanning.deliveries import identified
+from paretoshop.replanning.deliveries import identified, receipts_moved
 from paretoshop.replanning.moments import time_in
 from paretoshop.replanning.pins import refusal
 from paretoshop.replanning.reconciling import Reconciler, date_in
@@ -127,6 +127,9 @@ class ChangeList:
                 return replace(entry, replaced=max(ends, default=None))
             case kinds.LateDelivery():
                 change = identified(self._export, change)
+                if receipts_moved(shop, change) != receipts_moved(self._export, change):
+                    cause = "another change has moved a receipt to or from that time"
+                    raise InputError(f"name: {cause}; correct that one first", field="name")
             case kinds.ExtraMachine(like, ""):
                 change = replace(change, name=what_if.name_for_copy(shop, like))
             case kinds.ExtraCapacity(_, _, None, end) if end is not None:
