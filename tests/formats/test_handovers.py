@@ -59,6 +59,13 @@ def test_two_operations_may_be_running_where_pieces_are_handed_on():
     assert "planned anew" in warnings(routings=routings("Transfer qty"), progress=progress)
 
 
+def test_running_work_that_would_end_before_the_work_that_feeds_it_is_planned_anew():
+    progress = "Order,Op no,Status,Time left (min)\nA,20,Running,4\nA,10,Running,6\n"
+    assert "run out of pieces" in warnings(
+        routings=routings("Transfer qty", "25"), progress=progress
+    )
+
+
 @pytest.mark.parametrize(
     ("header", "cell", "longest"),
     [("max_wait_h", "4", 240), ("Max wait (days)", "1", 1440), ("Longest wait", "0", 0)],

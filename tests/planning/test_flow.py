@@ -108,7 +108,8 @@ def test_scarce_stock_goes_to_the_order_that_loses_most_without(client):
     assert (tardiness, rows["Heavy", "O1"].start) == (20, 2)
 
 
-def test_solve_refuses_a_shortage_and_plan_does_without_the_fewest_orders(client, server):
+@pytest.mark.slow
+def test_solve_refuses_a_shortage_and_plan_does_without_the_fewest_orders(client):
     gears = Job("Gears", [Operation({"Mill": 1}, consumes={"Bolt": 4}, produces=["Gear"])])
     box = Job("Box", [Operation({"Bench": 1}, consumes=["Gear"])], due=5)
     crate = Job("Crate", [Operation({"Bench": 1}, after=["Box"])])
@@ -118,7 +119,8 @@ def test_solve_refuses_a_shortage_and_plan_does_without_the_fewest_orders(client
     cause = "enough of 'Bolt': it is 3 short of the 8 needed by jobs 'Urgent', 'Small', 'Gears'"
     with pytest.raises(InputError, match=cause):
         client.solve(shop, generations=1)
-    result = plan(shop, generations=2, server=server)
+    with pytest.warns(UserWarning, match="left out"):
+        result = plan(shop, generations=2)
 
     assert [job.name for job in result.shop.jobs] == ["Urgent", "Small"]
     assert [(entry.job, *entry[1:]) for entry in result.shop.left_out] == [

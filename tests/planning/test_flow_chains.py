@@ -167,4 +167,4 @@ def test_a_later_export_loses_no_order_and_no_stock(client, seed, reports_progre
 
     lacking = [{entry.job.name for entry in r.shop.left_out} for r in (first, same, later, last)]
     assert lacking[1:] == [lacking[0]] * 3
-    assert [note for note in notes if "cannot be planned" not in note] == []
+    assert [note for note in notes if "left out" not in note] == []

@@ -236,7 +236,7 @@ def test_a_wait_that_begun_work_has_made_impossible_is_named(client):
 
     assert spans(result, "Coat")["Wet"] == (7, 9)
     assert warnings_about(result) == [
-        "Parts are at risk, as a longest wait is passed: Wet Coat by 3."
+        "The parts of Wet are at risk: Coat starts 3 later than its longest wait of 1 allows."
     ]
 
 

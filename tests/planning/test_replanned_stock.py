@@ -167,7 +167,7 @@ def test_stock_that_seems_to_be_of_another_time_is_doubted(client):
 
 
 SHORT = with_bar(SAW, 2)
-NO_BAR = "job 'C' cannot be planned: there can never be enough Bar: 1 more are needed in all"
+NO_BAR = "C is left out, because there can never be enough Bar: 1 more are needed in all."
 
 
 @pytest.mark.slow
@@ -210,7 +210,7 @@ def test_a_cancelled_component_order_makes_a_shortage_and_begun_work_stays(clien
     back, _ = replanned(client, shop, result, 2, DroppedChange(1))
 
     assert (starts(result), left_out(result)) == ({"Pump": 0}, {"Pump": ("Bar", 1), "Box": ("", 0)})
-    assert notes[0].startswith("job 'Pump' cannot be planned: there can never be enough Bar: 1 ")
+    assert notes[0].startswith("Pump is left out, because there can never be enough Bar: 1 ")
     assert len(back.pick().schedule) == len(rows)
 
 

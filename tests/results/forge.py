@@ -37,6 +37,7 @@ FORGE = Shop(
     materials=[Material("Steel", 2), Material("Gear"), Material("Bolt", 1, [(15, 1, "PO7")])],
     pause_over_breaks=True,
     unit="hours",
+    name="forge",
     currency="EUR",
     left_out=[LeftOut(Job("Crate", [replace(FIT, consumes={"Bolt": 9})]), "Bolt", 9)],
 )

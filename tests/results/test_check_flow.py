@@ -50,6 +50,18 @@ def test_a_batch_that_is_not_allowed_is_found(fields, words):
     assert words in fault.message
 
 
+def test_nothing_joins_a_batch_that_has_begun():
+    begun = Operation({"Oven": 5}, pinned_machine="Oven", pinned_start=0, pin_kind="begun")
+    jobs = [Job("In", [begun], family="soft"), Job("New", [Operation({"Oven": 5})], family="soft")]
+    shop = Shop(jobs, [Machine("Oven", batch_capacity=2)])
+    rows = [Row(job.name, job.operations[0].name, "Oven", 0, 5) for job in shop.jobs]
+
+    [fault] = check(shop, result_of(Solution(1, {"makespan": 5}, rows)))
+
+    assert (fault.job, fault.kind) == ("New", "batch")
+    assert "has begun without it" in fault.message
+
+
 def test_only_one_row_of_a_batch_need_state_its_setup():
     assert check(FORGE, moved({2: (9, 14)})) == []
 

@@ -38,7 +38,11 @@ def shop(*steps, machines=(), job=(), **fields):
         (lambda: shop(machines=[replace(OVEN, batch_capacity=0)]), "above 0", "machines[0]"),
         (lambda: shop(machines=[replace(OVEN, unlimited=True)]), "unlimited", "machines[0]"),
         (lambda: shop(machines=[Machine("M", rate=1 / 7)]), "too many decimals", "machines[0]"),
-        (lambda: shop(machines=[Machine("M", rate=1e15)], job={"late_rate": 1e-6}), "costs add up", "jobs"),
+        (
+            lambda: shop(machines=[Machine("M", rate=1e15)], job={"late_rate": 1e-6}),
+            "costs add up",
+            "jobs",
+        ),
         (lambda: shop(job={"late_penalty": -1}), "late penalty", "jobs[0]"),
         (lambda: shop(setups=[Setup("", "A", 0, cost="3")]), "its cost", "setups[0]"),
         (lambda: shop(transports=[("M", "N", 1)]), "no machine 'N'", "transports[0]"),

@@ -28,10 +28,11 @@ def form_batches(exact: ExactShop, tasks: Iterable[Task]) -> list[Task]:
 
 def batch_faults(exact: ExactShop, leader: Task) -> Iterator[tuple[Task, str]]:
     members, row = [leader, *leader.riders], leader.row
-    if all(task.step.has_begun for task in members):
+    batch = f"its batch on {row.machine!r} at {row.start}"
+    if any(task.step.has_begun for task in members):
+        yield from ((t, f"{batch} has begun without it") for t in members if not t.step.has_begun)
         return
     capacity = exact.machines[row.machine].batch_capacity or 0
-    batch = f"its batch on {row.machine!r} at {row.start}"
     if (size := sum(fraction_of(t.step.operation.size) for t in members)) > fraction_of(capacity):
         yield (
             members[-1],

@@ -10,6 +10,7 @@ from paretoshop.cli._terminal import note
 from paretoshop.formats.options import is_plant_file
 from paretoshop.replanning import planner_settings
 from paretoshop.shop.model import Shop
+from paretoshop.shop.supply import supplied
 
 
 @click.command("solve")
@@ -41,6 +42,7 @@ def plan_command(file: str, search: Search) -> None:
         is_stale = is_plant_file(file) and shop.start and not search.reading.get("start")
         if is_stale and (begins := shop.date_of(shop.now)).date() < date.today():
             note(f"The plan begins on {begins:%Y-%m-%d}, which is past. For today, add --start")
+        shop = supplied(shop)
         return Problem(shop, planner_settings(shop, **search.settings))
 
     search.run(file, pose)

@@ -1,13 +1,11 @@
 """What nobody who goes by a plan may miss: the orders that it leaves out, and parts at risk."""
 
-from collections import defaultdict
-
 from paretoshop.explaining.findings import LeftOutOrder, PartsAtRisk
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.parts import ShopData
-from paretoshop.shop.supply import left_out_in_words
+from paretoshop.shop.supply import left_out_in_words, left_out_notes
 from paretoshop.shop.ticks import plain
-from paretoshop.shop.words import length, listed
+from paretoshop.shop.words import length
 
 _MOST_IN_BRIEF = 3
 
@@ -18,28 +16,24 @@ def left_out_of(shop: ShopData) -> list[LeftOutOrder]:
 
 
 def at_risk_in(table: Timetable) -> list[PartsAtRisk]:
+    keys, units = table.network.keys, table.calendar.units
     return [
-        PartsAtRisk(*table.network.keys[number], *map(table.calendar.units, times))
-        for number, *times in table.overruns
+        PartsAtRisk(*keys[each.number], units(each.max_wait), units(each.excess))
+        for each in table.overruns
     ]
 
 
 def alerts(table: Timetable, most: int | None = None) -> list[str]:
     """As sentences. With `most`, so many of each kind and so many names. The rest are counted."""
-    groups = defaultdict(list)
-    for order in left_out_of(table.shop):
-        groups[order.reason].append(order.job)
-    shown, risks = list(groups.items())[:most], at_risk_in(table)
+    return [*left_out_notes(table.shop, most), *risk_notes(table, most)]
+
+
+def risk_notes(table: Timetable, most: int | None = None) -> list[str]:
+    risks = at_risk_in(table)
     sentences = [
-        f"{listed(jobs, most or len(jobs))} {'are' if jobs[1:] else 'is'} left out, because {why}."
-        for why, jobs in shown
-    ]
-    if rest := len(table.shop.left_out) - sum(len(jobs) for _, jobs in shown):
-        sentences.append(f"{rest:,} more {'orders are' if rest > 1 else 'order is'} left out.")
-    sentences += (
         f"The parts of {risk.job} are at risk: {risk_in_words(table.shop, risk)}."
         for risk in risks[:most]
-    )
+    ]
     if rest := len(risks) - len(risks[:most]):
         sentences.append(f"Parts are at risk before {rest:,} more operation{'s' * (rest > 1)}.")
     return sentences

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from paretoshop.errors import InputError
+from paretoshop.explaining.alerts import risk_notes
 from paretoshop.explaining.reasons import Reasons
-from paretoshop.replanning.overruns import overruns
 from paretoshop.runs.lineage import Assessment
 from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS
 from paretoshop.runs.result_data import ResultData
@@ -46,14 +46,11 @@ def assess(result: ResultData, plan: Solution, spare: Solution | None) -> Assess
 
 def warnings_about(result: ResultData) -> list[str]:
     """The sentences on the parts that the picked plan puts at risk and the promises it breaks."""
-    shop, plan = result.shop, result.pick()
-    return [*_at_risk(shop, plan), *_why_broken(shop, plan, _broken(shop, plan))] if shop else []
-
-
-def _at_risk(shop: Shop, plan: Solution) -> Iterator[str]:
-    passed = overruns(shop, plan.schedule)
-    if named := [f"{job} {step} by {length(shop, by)}" for job, step, _, by in passed]:
-        yield f"Parts are at risk, as a longest wait is passed: {listed(named, _MOST_EXPLAINED)}."
+    if not (shop := result.shop):
+        return []
+    plan = result.pick()
+    risks = risk_notes(Timetable(shop, plan), _MOST_EXPLAINED)
+    return [*risks, *_why_broken(shop, plan, _broken(shop, plan))]
 
 
 def _broken(shop: Shop, plan: Solution) -> list[str]:

@@ -9,11 +9,12 @@ from paretoshop.shop.parts import ShopData
 
 
 class Overrun(NamedTuple):
-    """An operation starts later than its `max_wait` allows, by `excess`. Both are ticks."""
+    """An operation starts later than its `max_wait` allows, by `excess`. All are ticks."""
 
     number: int
     max_wait: int
     excess: int
+    deadline: int
 
 
 def has_max_waits(shop: ShopData) -> bool:
@@ -30,6 +31,6 @@ def overruns_in(network: Network, rows: Iterable[ScheduledOperation]) -> list[Ov
         since = network.jobs[number].waiting_since
         if (previous := network.previous(number)) is not None:
             since = placed[previous].end if previous in placed else None
-        if since is not None and (excess := ticks(row.start) - ticks(since) - max_wait) > 0:
-            found.append(Overrun(number, max_wait, excess))
+        if since is not None and (deadline := ticks(since) + max_wait) < ticks(row.start):
+            found.append(Overrun(number, max_wait, ticks(row.start) - deadline, deadline))
     return sorted(found, key=lambda overrun: -overrun.excess)

@@ -72,15 +72,19 @@ def left_out_in_words(entry: LeftOut) -> str:
     return f"there can never be enough {entry.material}: {entry.missing:,} more are needed in all"
 
 
-def left_out_notes(shop: ShopData) -> list[str]:
-    """A warning for each reason, with the orders that are left out for it."""
-    orders: dict[str, list[str]] = defaultdict(list)
+def left_out_notes(shop: ShopData, most: int | None = None) -> list[str]:
+    """A sentence for each reason. With `most`, so many of them and of names, and then a count."""
+    groups = defaultdict(list)
     for entry in shop.left_out:
-        orders[left_out_in_words(entry)].append(repr(entry.job.name))
-    return [
-        f"job{'s' * (len(names) > 1)} {listed(names)} cannot be planned: {reason}"
-        for reason, names in orders.items()
+        groups[left_out_in_words(entry)].append(entry.job.name)
+    shown = list(groups.items())[:most]
+    sentences = [
+        f"{listed(jobs, most or len(jobs))} {'are' if jobs[1:] else 'is'} left out, because {why}."
+        for why, jobs in shown
     ]
+    if rest := len(shop.left_out) - sum(len(jobs) for _, jobs in shown):
+        sentences.append(f"{rest:,} more {'orders are' if rest > 1 else 'order is'} left out.")
+    return sentences
 
 
 def _begun_part(job: Job, now: float) -> Job:

@@ -7,7 +7,6 @@ from dataclasses import replace
 from paretoshop.errors import InputError, RunError
 from paretoshop.replanning import Replan, promising
 from paretoshop.replanning.moments import time_in
-from paretoshop.replanning.overruns import overruns
 from paretoshop.replanning.pins import refusal
 from paretoshop.replanning.replay import NO_WAY
 from paretoshop.rpc.shop_messages import shop_to_proto
@@ -15,9 +14,11 @@ from paretoshop.runs.objectives import OBJECTIVE_TABLE
 from paretoshop.runs.settings import Settings
 from paretoshop.runs.shop_changes import PinnedOperation, PromisedDate, UnpinnedOperation
 from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.schedule.risks import overruns_in
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.history import UNPINNED, Key, operations_of, with_changed
 from paretoshop.shop.model import Shop, checked, unchecked
+from paretoshop.shop.network import Network
 from paretoshop.shop.parts import FROZEN
 from paretoshop.shop.words import moment
 from paretoshop.v1 import planning_pb2 as api
@@ -233,8 +234,9 @@ def _lots_to_save(instance: Instance, search: Search) -> int:
     """How many longest waits the search passes that are not over by now."""
     if not instance.packed.arrays.has_max_waits:
         return 0
-    passed = overruns(instance.shop, search.least_repair())
-    return sum(overrun.deadline >= instance.shop.now for overrun in passed)
+    network = Network(instance.shop)
+    passed = overruns_in(network, search.least_repair())
+    return sum(overrun.deadline >= network.now for overrun in passed)
 
 
 def _posed_without(shop: Shop, pins: Collection[Key]) -> tuple[shop_pb2.Shop, Instance]:

@@ -88,6 +88,7 @@ class _Floor:
         self.bookings = Bookings(Network(shop, self.calendar))
         self._loads: dict[str, tuple[float | None, str]] = {}
         """The reported start and the family of what is in each oven."""
+        self._numbers = {each[:2]: number for number, each in enumerate(running)}
 
     def pin(self, number: int, running: Running) -> None:
         draft, report = self.draft, running.report
@@ -107,7 +108,8 @@ class _Floor:
             obstacle = f"other work is running on {quoted(machine) if machine else 'its machines'}"
         else:
             ready = max(draft.now, report.started or 0, (giver and giver.pinned_start) or 0)
-            step, obstacle = self._started(number, step, machine, ready)
+            fed_until = self._end_of(running.job, running.step - 1) if giver else 0
+            step, obstacle = self._started(number, step, machine, ready, fed_until)
             if draft.machines[machine].batch_capacity and not obstacle:
                 self._loads.setdefault(machine, load)
                 step = replace(step, pinned_machine=machine)
@@ -184,8 +186,12 @@ class _Floor:
     def _is_busy(self, machine: str) -> bool:
         return any(slot.mode.duration for slot in self.bookings.queues[machine])
 
+    def _end_of(self, job: int, step: int) -> int:
+        slot = self.bookings.slots.get(self._numbers.get((job, step), -1))
+        return slot.end if slot else 0
+
     def _started(
-        self, number: int, step: Operation, machine: str, ready: float
+        self, number: int, step: Operation, machine: str, ready: float, fed_until: int
     ) -> tuple[Operation, str]:
         """The operation pinned at its machine's next working time, or what prevents that."""
         calendar = self.calendar
@@ -194,6 +200,8 @@ class _Floor:
         slots = [self.bookings.slot_from(number, mode, start) for mode in modes]
         if not (free := [slot for slot in slots if not self._obstacle_to(slot)]):
             return step, self._obstacle_to(slots[0])
+        if max(slot.end for slot in free) < fed_until:
+            return step, "it would run out of pieces from the operation before it"
         start = max(slot.start for slot in free)
         self.bookings.book(self.bookings.slot_at(number, least_of([s.mode for s in free]), start))
         pin = calendar.units(start - calendar.ticks(self.back))
