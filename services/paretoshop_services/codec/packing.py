@@ -122,6 +122,7 @@ def pack_shop(shop: Shop) -> PackedShop:
         mode_costs=mode_costs,
         setup_costs=setup_costs,
         has_costs=bool(len(mode_costs)),
+        has_late_costs=bool(jobs["late_rate"].any() or jobs["late_penalty"].any()),
         now=to_ticks(shop.now, scale),
         typical_duration=max(1.0, float(np.median(modes["duration"]))),
         pauses=bool(shop.pause_over_breaks),

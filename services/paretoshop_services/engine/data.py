@@ -220,6 +220,7 @@ class ShopArrays(NamedTuple):
     has_transports: bool
     has_unbroken: bool
     has_costs: bool
+    has_late_costs: bool
     # When a job is there depends on the mode, or has a say in the setup.
     has_handovers: bool
     # Not every order of the operations has a schedule, or one may hold up another before it.

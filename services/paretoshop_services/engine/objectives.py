@@ -83,7 +83,7 @@ def score_schedule(shop: ShopArrays, schedule: Schedule) -> None:
             score_start(shop, shop.operations[operation], node.machine, node.start, 1, scores)
     if shop.is_tied or shop.has_costs:
         _score_flow(shop, schedule)
-    score_jobs(shop.jobs, nodes, scores, scores)
+    score_jobs(shop, shop.jobs, nodes, scores, scores)
     scores[CRITICAL_WORKLOAD] = busiest_load(shop, schedule)
     scores[RESHUFFLED_OPERATIONS] = count_reshuffled(shop.imminent, nodes, schedule.spare)
 
@@ -131,7 +131,7 @@ def completion_of(nodes: Array, job: Any) -> int:
 
 
 @inline
-def score_jobs(jobs: Array, nodes: Array, others: Array, scores: Array) -> None:
+def score_jobs(shop: ShopArrays, jobs: Array, nodes: Array, others: Array, scores: Array) -> None:
     """Set the scores of whole jobs: these ones, and any that `others` already holds."""
     makespan, tardiness, late_jobs = others[MAKESPAN], others[TOTAL_TARDINESS], others[LATE_JOBS]
     max_tardiness, flow_time = others[MAX_TARDINESS], others[TOTAL_FLOW_TIME]
@@ -143,7 +143,8 @@ def score_jobs(jobs: Array, nodes: Array, others: Array, scores: Array) -> None:
         makespan = max(makespan, completion)
         tardiness += job.weight * late
         late_jobs += late > 0
-        cost += job.late_rate * late + job.late_penalty * (late > 0)
+        if shop.has_late_costs:
+            cost += job.late_rate * late + job.late_penalty * (late > 0)
         newly_late += completion > job.newly_due
         broken += completion > job.promised
         max_tardiness = max(max_tardiness, late)

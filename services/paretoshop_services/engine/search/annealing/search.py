@@ -65,7 +65,9 @@ def make_moves(
 ) -> None:
     shop, state = by_reference(shop), by_reference(state)
     status, schedule, neighbourhood = state.status[0], state.schedule, state.neighbourhood
-    score_jobs(state.jobs[status.jobs_inside :], schedule.nodes, status.outside, status.outside)
+    score_jobs(
+        shop, state.jobs[status.jobs_inside :], schedule.nodes, status.outside, status.outside
+    )
     can_estimate = status.can_give_up and not (
         shop.has_needs or shop.is_tied or status.wanted[MOVED_OPERATIONS]
     )
@@ -105,7 +107,7 @@ def _is_accepted(shop: ShopArrays, state: Annealing, threshold: float) -> bool:
         return False
     if status.minds_cost:
         reprice(shop, schedule)
-    score_jobs(state.jobs[: status.jobs_inside], schedule.nodes, status.outside, scores)
+    score_jobs(shop, state.jobs[: status.jobs_inside], schedule.nodes, status.outside, scores)
     if status.wanted[RESHUFFLED_OPERATIONS]:
         reshuffled = count_reshuffled(shop.imminent, schedule.nodes, schedule.spare)
         scores[RESHUFFLED_OPERATIONS] = reshuffled

@@ -127,7 +127,7 @@ def dispatch_from(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, 
         dispatcher.jobs[job].next += 1
         placed += 1
         if operation + 1 == shop.jobs[job].stop:
-            score_jobs(shop.jobs[job : job + 1], nodes, status.scores, status.scores)
+            score_jobs(shop, shop.jobs[job : job + 1], nodes, status.scores, status.scores)
         if is_entering and status.by_arrival:
             clock = max(clock, _capped(nodes[operation].start, bits))
         _set_leaf(arrivals, turn, _arrival(shop, schedule, dispatcher, job))

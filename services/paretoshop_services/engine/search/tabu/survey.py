@@ -71,7 +71,7 @@ def _survey_exactly(graph: Graph, exact: ExactTimes, state: TabuState) -> int:
     shop, stale, scores, count = exact.shop, graph.stale[0], state.scores, len(graph.order)
     refresh_starts(graph.nodes, graph.order, stale.first, exact)
     times, sums = exact.schedule.nodes, exact.schedule.status[0].scores
-    score_jobs(shop.jobs, times, sums, scores)
+    score_jobs(shop, shop.jobs, times, sums, scores)
     scores[BREACH], scores[TOTAL_SETUP] = sums[BREACH], sums[TOTAL_SETUP]
     last, lateness = latest_job(exact, below(state.rng, len(shop.jobs)))
     if not scores[BREACH] or not state.status[0].moves:
