@@ -40,6 +40,7 @@ from paretoshop.runs.shop_changes import (
 )
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 from paretoshop.shop.model import (
+    Assignment,
     CapacityWindow,
     Job,
     LeftOut,
@@ -63,6 +64,7 @@ from paretoshop.shop.model import (
 __all__ = [
     "Adoption",
     "Assessment",
+    "Assignment",
     "AsyncClient",
     "AuthenticationError",
     "CancelledOrder",

@@ -21,6 +21,7 @@ from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.document import restore_labels
 from paretoshop.shop.limits import MAX_OPTIONS
 from paretoshop.shop.model import Shop
+from paretoshop.shop.resources import Assignment
 from paretoshop.shop.ticks import plain
 
 _Object = dict[str, msgspec.Raw]
@@ -185,6 +186,13 @@ def _row(fields: _Fields) -> ScheduledOperation:
         fields.number("setup", 0),
         fields.number("setup_start") if fields.has("setup_start") else None,
         option=option,
+        staff=list(map(_assignment, fields.objects("staff", []))),
+    )
+
+
+def _assignment(fields: _Fields) -> Assignment:
+    return Assignment(
+        fields.text("resource"), fields.text("skill"), fields.number("start"), fields.number("end")
     )
 
 

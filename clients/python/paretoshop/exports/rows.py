@@ -14,6 +14,7 @@ from paretoshop.formats.json_text import one_line
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.limits import MAX_OPTIONS
 from paretoshop.shop.model import Shop
+from paretoshop.shop.resources import Assignment
 from paretoshop.shop.ticks import plain
 from paretoshop.shop.words import date_or_none
 
@@ -25,6 +26,13 @@ _Time = (
 _Date = datetime | UnsetType | None
 
 
+class _Assignment(Struct, gc=False):
+    resource: str
+    skill: str
+    start: _Time
+    end: _Time
+
+
 class _Row(Struct, omit_defaults=True, gc=False):
     job: str
     operation: str
@@ -34,6 +42,7 @@ class _Row(Struct, omit_defaults=True, gc=False):
     setup: _Time = 0
     setup_start: _Time | None = None
     option: Annotated[int, Meta(ge=0, lt=MAX_OPTIONS)] | None = None
+    staff: tuple[_Assignment, ...] = ()
 
 
 class _DatedRow(_Row, omit_defaults=True, gc=False):
@@ -52,12 +61,13 @@ def read_rows(text: msgspec.Raw) -> list[ScheduledOperation]:
     """Raises a MsgspecError unless all are sound."""
     if not (rows := _decode(text)):
         return []
-    *columns, options = zip(*map(msgspec.structs.astuple, rows), strict=True)
+    *columns, options, staffs = zip(*map(msgspec.structs.astuple, rows), strict=True)
     names = (map(sys.intern, column) for column in columns[:3])
     schedule = list(map(_new_row, zip(*names, *map(_plain, columns[3:]), strict=True)))
-    for index, option in enumerate(options):
-        if option is not None:
-            schedule[index] = ScheduledOperation(*schedule[index], option=option)
+    for index, (option, staff) in enumerate(zip(options, staffs, strict=True)):
+        if option is not None or staff:
+            people = [Assignment(a.resource, a.skill, plain(a.start), plain(a.end)) for a in staff]
+            schedule[index] = ScheduledOperation(*schedule[index], option=option, staff=people)
     return schedule
 
 
@@ -75,12 +85,19 @@ class RowWriter:
         columns: list[Any] = list(zip(*schedule, strict=True))
         columns[3:] = map(_plain, columns[3:])
         columns.append(map(getattr, schedule, repeat("option"), repeat(None)))
+        columns.append(map(_written, map(getattr, schedule, repeat("staff"), repeat(()))))
         if self._date:
             columns += [map(self._date, columns[index]) for index in (3, 4, 6)]
         line = one_line(list(map(_DatedRow if self._date else _Row, *columns)))
         # No name can hold this text, since its quotes would be escaped.
         lines = line[1:-1].replace('}, {"job": ', f'}},\n{indent}  {{"job": ')
         return f"[\n{indent}  {lines}\n{indent}]"
+
+
+def _written(staff: Sequence[Assignment]) -> tuple[_Assignment, ...]:
+    if not staff:
+        return ()
+    return tuple(_Assignment(name, skill, plain(a), plain(b)) for name, skill, a, b in staff)
 
 
 def _plain(times: Sequence[float | None]) -> Sequence[float | None]:

@@ -13,7 +13,7 @@ from paretoshop.replanning.time_fence import TimeFence
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.schedule.timetable import begins, mode_of
 from paretoshop.shop.bookings import Bookings, Cause, Clash, Slot
-from paretoshop.shop.calendar import ShopCalendar, least_of, obeys_pins
+from paretoshop.shop.calendar import ShopCalendar, obeys_pins
 from paretoshop.shop.history import Key, operations_of, with_changed, with_room_for
 from paretoshop.shop.network import Network
 from paretoshop.shop.parts import BEGUN, RUNNING, ShopData
@@ -212,7 +212,8 @@ class Replay:
         if first is None or first.start < self._network.now:
             return first
         modes = [slot.mode for slot in (first, *free) if slot.mode.machine == first.mode.machine]
-        return self._bookings.slot_at(first.number, least_of(modes), first.start)
+        least = self._bookings.network.calendar.least_of(modes)
+        return self._bookings.slot_at(first.number, least, first.start)
 
     def _are_in_time(self, pinned: set[int]) -> bool:
         late = {

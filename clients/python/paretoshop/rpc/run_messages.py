@@ -8,6 +8,7 @@ from paretoshop.runs.lineage import Origin
 from paretoshop.runs.run import Run
 from paretoshop.runs.settings import ALGORITHMS, OBJECTIVES, Settings
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
+from paretoshop.shop.resources import Assignment
 from paretoshop.shop.ticks import plain
 from paretoshop.v1 import run_pb2, solution_pb2
 
@@ -41,7 +42,9 @@ def settings_from_proto(message: run_pb2.Settings) -> Settings:
 
 
 def row_to_proto(row: ScheduledOperation) -> solution_pb2.ScheduledOperation:
-    return solution_pb2.ScheduledOperation(**row._asdict())
+    message = solution_pb2.Solution()
+    add_rows(message.schedule, [row])
+    return message.schedule[0]
 
 
 def row_from_proto(row: solution_pb2.ScheduledOperation) -> ScheduledOperation:
@@ -49,7 +52,8 @@ def row_from_proto(row: solution_pb2.ScheduledOperation) -> ScheduledOperation:
     times = plain(row.start), plain(row.end), plain(row.setup)
     option = row.option if row.HasField("option") else None
     names = row.job, row.operation, row.machine
-    return ScheduledOperation(*names, *times, setup_start, option=option)
+    staff = [Assignment(a.resource, a.skill, plain(a.start), plain(a.end)) for a in row.staff[:]]
+    return ScheduledOperation(*names, *times, setup_start, option=option, staff=staff)
 
 
 def solution_to_proto(solution: Solution) -> solution_pb2.Solution:
@@ -71,6 +75,8 @@ def add_rows(messages: Any, rows: Iterable[ScheduledOperation]) -> None:
         # A caller's rows may be bare tuples.
         if (option := getattr(given, "option", None)) is not None:
             row.option = option
+        for resource, skill, since, until in getattr(given, "staff", ()):
+            row.staff.add(resource=resource, skill=skill, start=since, end=until)
 
 
 def solution_from_proto(message: solution_pb2.Solution) -> Solution:

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
-from paretoshop.shop.model import Shop
-from paretoshop.shop.rebasing import later, later_or_none, offset_to
+from paretoshop.shop.extended_tuples import Extended, extended
+from paretoshop.shop.model import Assignment, Shop
+from paretoshop.shop.rebasing import later, later_or_none, offset_to, spans_later
 
 
 class _RowFields(NamedTuple):
@@ -23,7 +23,8 @@ class ScheduledOperation(_RowFields):
     """Where and when one operation runs. Its setup, if it has one, starts as late as possible.
 
     `option` is an index into the operation's `all_options`, if several of them are on this machine.
-    Programs unpack a row into seven names, so it is an attribute and no item of the tuple.
+    `staff` says who serves each need by skill, in the setup and in the run. Programs unpack a row
+    into seven names, so these two are attributes and no items of the tuple.
     """
 
     __slots__ = ()
@@ -39,21 +40,26 @@ class ScheduledOperation(_RowFields):
         setup_start: float | None = None,
         *,
         option: int | None = None,
+        staff: Sequence[Assignment] = (),
     ) -> Self:
         items = job, operation, machine, start, end, setup, setup_start
-        if option is None:
+        if option is None and not staff:
             return tuple.__new__(cls, items)
-        row: Any = tuple.__new__(_DetailedRow, items)
-        vars(row)["option"] = option
-        return cast(Self, row)
+        details: dict[str, object] = {} if option is None else {"option": option}
+        if staff:
+            details["staff"] = tuple(map(Assignment._make, staff))
+        return cast(Self, extended(_DetailedRow, items, **details))
 
     if TYPE_CHECKING:
 
         @property
         def option(self) -> int | None: ...
 
+        @property
+        def staff(self) -> Sequence[Assignment]: ...
+
     else:
-        option = None
+        option, staff = None, ()
 
     def _replace(self, /, **changes: Any) -> Self:
         if changes.keys() <= _ITEMS and not isinstance(self, _DetailedRow):
@@ -66,31 +72,8 @@ class ScheduledOperation(_RowFields):
 _ITEMS = frozenset(ScheduledOperation._fields)
 
 
-class _DetailedRow(ScheduledOperation):
-    """A row with attributes beyond its items. Other rows stay as small and quick as any tuple."""
-
-    def _asdict(self) -> dict[str, Any]:
-        return super()._asdict() | vars(self)
-
-    def __eq__(self, other: object) -> bool:
-        is_alike = isinstance(other, _DetailedRow) and vars(self) == vars(other)
-        return is_alike and super().__eq__(other)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return super().__hash__()
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError("a row cannot be changed: use `_replace`")
-
-    def __repr__(self) -> str:
-        fields = ", ".join(f"{name}={value!r}" for name, value in self._asdict().items())
-        return f"ScheduledOperation({fields})"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial(ScheduledOperation, **vars(self)), tuple(self)
+class _DetailedRow(Extended, ScheduledOperation):
+    pass
 
 
 class _OfShop:
@@ -139,6 +122,7 @@ def solution_later(solution: Solution, offset: float) -> Solution:
             row.setup,
             later_or_none(row.setup_start, offset),
             option=row.option,
+            staff=spans_later(row.staff, offset),
         )
         for row in solution.schedule
     )

@@ -254,7 +254,10 @@ class Timetable:
     def _implied_mode(self, row: ScheduledOperation) -> Mode:
         """A faulty schedule is still shown."""
         duration = self.calendar.ticks(row.end - row.start)
-        return Mode(0, row.machine, duration, 0, self.calendar.machine_needs[row.machine])
+        phases = self.calendar.phases
+        return Mode(
+            0, row.machine, duration, 0, phases.running(row.machine), phases.setting_up(row.machine)
+        )
 
 
 def _run_together(members: Sequence[Activity]) -> None:

@@ -9,12 +9,14 @@ from itertools import product
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
 from paretoshop.shop.bookings import Bookings, Clash, Slot
-from paretoshop.shop.calendar import Mode, least_of, obeys_pins
+from paretoshop.shop.calendar import Mode, obeys_pins
 from paretoshop.shop.forward_pass import ForwardPass
 from paretoshop.shop.network import Network
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.places import operation_place
 from paretoshop.shop.precedence import with_ancestors
+
+_NEVER_IN_ITS_SHIFTS = "and never has that in the machine's shifts; let their shifts meet"
 
 
 def check_feasibility(shop: ShopData) -> None:
@@ -70,12 +72,12 @@ def _check_side_by_side(network: Network, pins: dict[int, int]) -> None:
     """Book the pins that have no choice of machine, the earliest first."""
     machines, resources, pauses = Bookings(network, relaxed=True), Bookings(network), 0
     slots = [
-        machines.slot_at(number, least_of(network.usable_modes(number)), start)
+        machines.slot_at(number, network.calendar.least_of(network.usable_modes(number)), start)
         for number, start in pins.items()
         if len({mode.machine for mode in network.usable_modes(number)}) == 1
     ]
     for slot in sorted(slots):
-        time = network.calendar.working_time[slot.mode.machine]
+        time = slot.mode.running.time
         pauses += len(slot.mode.needs) * time.pauses_in(slot.mode.duration)
         if pauses > limits.MAX_WINDOWS:
             cause = f"pinned work pauses over {limits.MAX_WINDOWS:,} times; check the unit"
@@ -114,15 +116,21 @@ def _why_unusable(network: Network, number: int) -> str:
     allowed = [mode for mode in calendar.modes(operation) if obeys_pins(operation, mode)]
     if not any(calendar.fits_batch(operation, mode) for mode in allowed):
         return _why_no_batch(network, number, allowed)
-    for mode in allowed:
-        if calendar.fits_batch(operation, mode) and calendar.fits_breaks(operation, mode):
+    for mode in (mode for mode in allowed if calendar.fits_batch(operation, mode)):
+        if not mode.setting_up.recurs:
+            needs = calendar.phases.in_words(mode.setting_up, _NEVER_IN_ITS_SHIFTS)
+            return f"its setup on {mode.machine!r} needs {needs}"
+        if calendar.fits_breaks(
+            operation, mode._replace(running=calendar.phases.running(mode.machine))
+        ):
             time = calendar.units(mode.duration)
             otherwise = (
                 f"and can never have that for all of its {time}; split it or lengthen a shift"
                 if pin is None
                 else f"and lacks that from its pinned start ({pin}); move or drop the pin"
             )
-            return f"on {mode.machine!r} it needs {calendar.need_in_words(mode.needs, otherwise)}"
+            needs = calendar.phases.in_words(mode.running, otherwise)
+            return f"on {mode.machine!r} it needs {needs}"
     if pin is not None:
         return f"its pinned start ({pin}) runs into a break; move or drop the pin"
     return (

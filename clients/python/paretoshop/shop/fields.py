@@ -126,6 +126,8 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _rule("max_duration", Kind.TIME, None, "longest times in a batch"),
         _parts("consumes", "MaterialAmount", "materials", "operations_with_materials", since=3),
         _parts("produces", "MaterialAmount", "materials", "operations_with_materials", since=3),
+        _parts("setup_needs", "Need", "needs of setups", "operations_with_setup_needs", since=3),
+        _parts("planned_staff", "Assignment", "earlier plan", since=3),
     ),
     # Only detailed options have columns, so to have any at all takes version 3.
     "Option": (
@@ -147,6 +149,9 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _rule("setup_waits_for_job", Kind.FLAG, False, "setups that wait for their job"),
         _rule("rate", Kind.MONEY, 0, "machines' rates", "machines_with_rates"),
         _rule("setup_rate", Kind.MONEY, 0, "machines' rates", "machines_with_rates"),
+        _parts("setup_needs", "Need", "needs of setups", "machines_with_setup_needs", since=3),
+        _rule("unattended", Kind.FLAG, False, "unattended machines", "unattended_machines"),
+        _parts("holidays", "Window", "holidays", since=3),
     ),
     "Resource": (
         _NAME._replace(counted="resources"),
@@ -154,6 +159,7 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("period", Kind.TIME, 0),
         _parts("shifts", "CapacityWindow"),
         _parts("overrides", "CapacityWindow"),
+        _rule("skills", Kind.TEXTS, (), "skills", "resources_with_skills"),
     ),
     "Setup": (
         Field("before", Kind.TEXT, ""),
@@ -194,7 +200,12 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         *(Field(name, Kind.NUMBER, 0) for name in ("per_piece", "fixed", "lot_size")),
         Field("machine", Kind.TEXT, ""),
     ),
-    "Need": (Field("resource", Kind.TEXT, ""), Field("amount", Kind.AMOUNT, _NEVER_BLANK)),
+    "Need": (
+        Field("resource", Kind.TEXT, ""),
+        Field("amount", Kind.AMOUNT, _NEVER_BLANK),
+        _rule("skill", Kind.TEXT, "", "skills"),
+    ),
+    "Assignment": (Field("resource", Kind.TEXT, ""), Field("skill", Kind.TEXT, ""), *_SPAN),
 }
 LATEST_VERSION = max(field.since for fields in FIELDS.values() for field in fields)
 

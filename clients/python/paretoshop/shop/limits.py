@@ -17,6 +17,8 @@ MAX_RESOURCES = 10_000
 # Entries in the `after` of all operations, and in the `needs` of all operations and machines.
 MAX_LINKS = MAX_NEEDS = 2_000_000
 MAX_AMOUNT = 10**6
+# The people in one need of a skill, each of whom a schedule names.
+MAX_TEAM = 1_000
 MAX_MATERIALS = 200_000
 # Receipts, and entries in the `consumes` and `produces` of all operations.
 MAX_MOVEMENTS = 2_000_000

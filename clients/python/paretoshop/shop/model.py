@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from paretoshop.shop.parts import (
+    Assignment,
     CapacityWindow,
     Job,
     LeftOut,
@@ -30,6 +31,7 @@ from paretoshop.shop.parts import (
 from paretoshop.shop.rules import check_shop
 
 __all__ = [
+    "Assignment",
     "CapacityWindow",
     "Job",
     "LeftOut",

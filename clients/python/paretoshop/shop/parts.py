@@ -9,6 +9,10 @@ from operator import attrgetter
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from paretoshop.errors import InputError
+from paretoshop.shop.resources import Assignment as Assignment
+from paretoshop.shop.resources import CapacityWindow as CapacityWindow
+from paretoshop.shop.resources import Need as Need
+from paretoshop.shop.resources import Resource as Resource
 
 SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
 # Why a start is pinned, unless the planner set it.
@@ -22,21 +26,6 @@ class Window(NamedTuple):
 
     start: float
     end: float
-
-
-class CapacityWindow(NamedTuple):
-    """How much there is of a resource in a span of time."""
-
-    start: float
-    end: float
-    capacity: float
-
-
-class Need(NamedTuple):
-    """An amount of a resource, such as half an operator."""
-
-    resource: str
-    amount: float = 1
 
 
 class Predecessor(NamedTuple):
@@ -98,27 +87,6 @@ class Material:
 
 
 @dataclass(frozen=True, slots=True)
-class Resource:
-    """A crew, a tool or a fixture, which operations share.
-
-    `shifts` repeat every `period`, and those that overlap add up. Outside all of them `capacity`
-    holds. `overrides` are dated and replace all that. Where they overlap, the last listed wins.
-    """
-
-    name: str
-    capacity: float = 1
-    _: KW_ONLY
-    period: float = 0
-    shifts: Sequence[CapacityWindow] = ()
-    overrides: Sequence[CapacityWindow] = ()
-
-    def __post_init__(self) -> None:
-        for name in ("shifts", "overrides"):
-            windows = tuple(CapacityWindow(*window) for window in getattr(self, name))
-            object.__setattr__(self, name, windows)
-
-
-@dataclass(frozen=True, slots=True)
 class Shifts:
     """Working windows that repeat every `period`: 168 for a week in hours."""
 
@@ -134,7 +102,7 @@ class Machine:
     """Runs one operation at a time, or any number if it is `unlimited`, like a subcontractor.
 
     Each operation on it uses its `needs`. Its breaks are its downtime, all time outside its
-    shifts, and all time in which a resource's whole capacity is below those needs. An unlimited
+    shifts, and all time in which those needs could not be met in an idle shop. An unlimited
     machine has no setups, and its time is not workload. `work_centre` groups machines for people.
     `extra_shifts` are dated, and add to its shifts.
 
@@ -145,6 +113,10 @@ class Machine:
     If it is `unbroken`, a setup and its operation run back to back, within one stretch of working
     time. With `setup_waits_for_job`, a setup begins only when its job is there. `rate` and
     `setup_rate` are what a unit of time costs while it runs, and while it is set up.
+
+    Each setup on it uses its `setup_needs`. If it is `unattended`, work is set up and started in
+    its shifts, and then runs through all but downtime, without the machine's `needs`. `holidays`
+    are dated windows without shifts: they stop all work but such a run.
     """
 
     name: str
@@ -160,11 +132,15 @@ class Machine:
     setup_waits_for_job: bool = False
     rate: float = 0
     setup_rate: float = 0
+    setup_needs: Sequence[Need] = ()
+    unattended: bool = False
+    holidays: Sequence[Window] = ()
 
     def __post_init__(self) -> None:
-        for name in ("downtime", "extra_shifts"):
+        for name in ("downtime", "extra_shifts", "holidays"):
             object.__setattr__(self, name, tuple(Window(*span) for span in getattr(self, name)))
-        object.__setattr__(self, "needs", _records(Need, self.needs))
+        for name in ("needs", "setup_needs"):
+            object.__setattr__(self, name, _records(Need, getattr(self, name)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -228,8 +204,9 @@ class Operation:
 
     It follows its job's previous operation, and those in `after`. Its `wait` is calendar time
     after its end, before anything that follows it may start. Its `setup` adds to any changeover.
-    It uses its `needs` while it works, and not in its setup, a break or its wait. `labels` are
-    for people. `planned_machine` and `planned_start` say where an earlier plan had it.
+    It uses its `needs` while it works, and its `setup_needs` while it is set up. For each, time in
+    which they could not be met in an idle shop is a break. `labels` are for people.
+    `planned_machine`, `planned_start` and `planned_staff` say how an earlier plan had it.
 
     `standard_times` give its durations for another quantity. If the plant reports its `progress`,
     as "running" or "partly done", its options are what is left. `pin_kind` is "begun" or "frozen"
@@ -266,6 +243,8 @@ class Operation:
     max_duration: float | None = None
     consumes: Sequence[MaterialAmount] = ()
     produces: Sequence[MaterialAmount] = ()
+    setup_needs: Sequence[Need] = ()
+    planned_staff: Sequence[Assignment] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", _options(self.options))
@@ -278,6 +257,9 @@ class Operation:
         if self.consumes != () or self.produces != ():
             object.__setattr__(self, "consumes", _records(MaterialAmount, self.consumes))
             object.__setattr__(self, "produces", _records(MaterialAmount, self.produces))
+        if self.setup_needs != () or self.planned_staff != ():
+            object.__setattr__(self, "setup_needs", _records(Need, self.setup_needs))
+            object.__setattr__(self, "planned_staff", _records(Assignment, self.planned_staff))
         if self.pinned_option is not None and not self.pinned_machine:
             object.__setattr__(self, "pinned_machine", self._machine_of(self.pinned_option))
         if self.planned_option is not None and not self.planned_machine:
@@ -457,11 +439,15 @@ def _options(given: Any) -> dict[str, float]:
 
 def _records(record: Any, given: Iterable[Any]) -> tuple[Any, ...]:
     """Each may be given as a tuple or as its first field alone, and all of them as a mapping."""
-    if type(given) is tuple and all(type(item) is record for item in given):
+    if type(given) is tuple and all(isinstance(item, record) for item in given):
         return given
     if isinstance(given, str | record):
         given = [given] if given else []
     items = given.items() if isinstance(given, Mapping) else given
-    return tuple(
-        record(*item) if isinstance(item, tuple | list) else record(item) for item in items
-    )
+    return tuple(_record(record, item) for item in items)
+
+
+def _record(record: Any, given: Any) -> Any:
+    if isinstance(given, record):
+        return given
+    return record(*given) if isinstance(given, tuple | list) else record(given)

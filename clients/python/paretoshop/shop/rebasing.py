@@ -6,10 +6,19 @@ from dataclasses import replace
 from datetime import datetime
 from typing import TypeVar
 
-from paretoshop.shop.parts import AnyShop, CapacityWindow, Job, Operation, Shifts, ShopData, Window
+from paretoshop.shop.parts import (
+    AnyShop,
+    Assignment,
+    CapacityWindow,
+    Job,
+    Operation,
+    Shifts,
+    ShopData,
+    Window,
+)
 from paretoshop.shop.ticks import exact, plain
 
-_Span = TypeVar("_Span", Window, CapacityWindow)
+_Span = TypeVar("_Span", Window, CapacityWindow, Assignment)
 
 
 def offset_to(shop: ShopData, start: datetime | None) -> float:
@@ -36,15 +45,20 @@ def rebased(shop: AnyShop, start: datetime | None) -> AnyShop:
     machines = [
         replace(
             machine,
-            downtime=_spans(machine.downtime, offset),
-            extra_shifts=_spans(machine.extra_shifts, offset),
+            downtime=spans_later(machine.downtime, offset),
+            extra_shifts=spans_later(machine.extra_shifts, offset),
+            holidays=spans_later(machine.holidays, offset),
             shifts=machine.shifts
-            and Shifts(machine.shifts.period, _spans(machine.shifts.windows, offset)),
+            and Shifts(machine.shifts.period, spans_later(machine.shifts.windows, offset)),
         )
         for machine in shop.machines
     ]
     resources = [
-        replace(each, shifts=_spans(each.shifts, offset), overrides=_spans(each.overrides, offset))
+        replace(
+            each,
+            shifts=spans_later(each.shifts, offset),
+            overrides=spans_later(each.overrides, offset),
+        )
         for each in shop.resources
     ]
     materials = [
@@ -77,14 +91,15 @@ def job_later(job: Job, offset: float) -> Job:
 
 
 def _operation_later(step: Operation, offset: float) -> Operation:
-    if step.pinned_start is None and step.planned_start is None:
+    if step.pinned_start is None and step.planned_start is None and not step.planned_staff:
         return step
     return replace(
         step,
         pinned_start=later_or_none(step.pinned_start, offset),
         planned_start=later_or_none(step.planned_start, offset),
+        planned_staff=spans_later(step.planned_staff, offset),
     )
 
 
-def _spans(windows: Iterable[_Span], offset: float) -> list[_Span]:
+def spans_later(windows: Iterable[_Span], offset: float) -> list[_Span]:
     return [w._replace(start=later(w.start, offset), end=later(w.end, offset)) for w in windows]

@@ -1,6 +1,6 @@
 """The rules that every shop obeys: first each value on its own, then the shop as a whole."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import fields
 from datetime import datetime
 from itertools import chain
@@ -13,27 +13,24 @@ from paretoshop.shop.flow_rules import check_flow, check_materials, check_transp
 from paretoshop.shop.parts import (
     PIN_KINDS,
     PROGRESS_STATES,
-    CapacityWindow,
     Job,
     LeftOut,
     Machine,
-    Need,
     Operation,
-    Resource,
     ShopData,
-    Window,
     detailed_options,
 )
 from paretoshop.shop.places import Place, job_place, operation_place
 from paretoshop.shop.precedence import check_precedence
+from paretoshop.shop.resource_rules import ResourceRules, check_planned_staff
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact
 from paretoshop.shop.values import (
-    check_amount,
     check_figure,
     check_name,
     check_number,
     check_price,
     check_unique,
+    check_windows,
     is_plain,
 )
 from paretoshop.shop.whole_shop import check_as_a_whole, check_window_count
@@ -57,12 +54,9 @@ def check_parts(shop: ShopData) -> None:
     check_name(shop.name, Place("the shop", "name"), required=False)
     check_unique([machine.name for machine in shop.machines], "machines", Place("the shop", ""))
     check_unique([job.name for job in shop.jobs], "jobs", Place("the shop", ""))
-    check_unique([each.name for each in shop.resources], "resources", Place("the shop", ""))
     for name in shop.finished_jobs:
         check_name(name, Place("the shop, one of its finished jobs", "finished_jobs"))
-    for index, resource in enumerate(shop.resources):
-        _check_resource(resource, Place(f"resource {resource.name!r}", f"resources[{index}]"))
-    resources = {resource.name for resource in shop.resources}
+    resources = ResourceRules(shop)
     for index, machine in enumerate(shop.machines):
         _check_machine(machine, resources, Place(f"machine {machine.name!r}", f"machines[{index}]"))
     machines = {machine.name for machine in shop.machines}
@@ -93,7 +87,8 @@ def _check_size(shop: ShopData) -> None:
     if not shop.jobs:
         raise InputError("the shop has no jobs: add one", field="jobs")
     operations = [operation for job in shop.jobs for operation in job.operations]
-    needs = sum(len(o.needs) for o in operations) + sum(len(m.needs) for m in shop.machines)
+    users: list[Operation | Machine] = [*operations, *shop.machines]
+    needs = sum(len(each.needs) + len(each.setup_needs) for each in users)
     movements = sum(len(o.consumes) + len(o.produces) for o in operations)
     movements += sum(len(material.receipts) for material in shop.materials)
     options = 0
@@ -129,26 +124,12 @@ def _check_calendar(shop: ShopData) -> None:
     check_number(shop.now, "now", Place("the shop", "now"))
 
 
-def _check_resource(resource: Resource, place: Place) -> None:
-    check_amount(resource.capacity, "its capacity", place)
-    check_number(resource.period, "its period", place)
-    for what, windows in (("a shift", resource.shifts), ("an override", resource.overrides)):
-        _check_windows(windows, what, place)
-        for window in windows:
-            check_amount(window.capacity, f"the capacity in {what}", place)
-    for start, end, _ in resource.shifts:
-        if (exact(end) or 0) - (exact(start) or 0) > (exact(resource.period) or 0):
-            raise place.error(
-                f"its shift from {start} to {end} is longer than its period ({resource.period});"
-                " give the period in which its shifts repeat, or make the window an override"
-            )
-
-
-def _check_machine(machine: Machine, resources: set[str], place: Place) -> None:
+def _check_machine(machine: Machine, resources: ResourceRules, place: Place) -> None:
     check_name(machine.work_centre, place, required=False)
-    _check_needs(machine.needs, resources, place)
-    _check_windows(machine.downtime, "downtime", place)
-    _check_windows(machine.extra_shifts, "an extra shift", place)
+    resources.check_needs((*machine.needs, *machine.setup_needs), place)
+    check_windows(machine.holidays, "a holiday", place)
+    check_windows(machine.downtime, "downtime", place)
+    check_windows(machine.extra_shifts, "an extra shift", place)
     check_price(machine.rate, "its rate", place)
     check_price(machine.setup_rate, "its setup rate", place)
     if machine.batch_capacity is not None:
@@ -162,15 +143,7 @@ def _check_machine(machine: Machine, resources: set[str], place: Place) -> None:
     check_number(machine.shifts.period, "the period of its shifts", place)
     if not (exact(machine.shifts.period) and machine.shifts.windows):
         raise place.error("its shifts need a period above 0 and at least one window")
-    _check_windows(machine.shifts.windows, "a shift", place)
-
-
-def _check_windows(windows: Iterable[Window | CapacityWindow], what: str, place: Place) -> None:
-    for start, end, *_ in windows:
-        check_number(start, f"the start of {what}", place, signed=True)
-        check_number(end, f"the end of {what}", place, signed=True)
-        if end <= start or exact(end) == exact(start):
-            raise place.error(f"{what} from {start} to {end} must end after it starts")
+    check_windows(machine.shifts.windows, "a shift", place)
 
 
 def _check_job(job: Job, place: Place) -> None:
@@ -228,7 +201,7 @@ def _is_bare(operation: Operation) -> bool:
 
 
 def _check_options(
-    operation: Operation, machines: set[str], resources: set[str], place: Place
+    operation: Operation, machines: set[str], resources: ResourceRules, place: Place
 ) -> None:
     if not operation.options:
         raise place.error("no machine can run it; give it at least one")
@@ -242,7 +215,7 @@ def _check_options(
         own = Place(label, f"{place.field}.options[{index}]")
         check_number(option.duration, "its duration", own)
         check_number(option.setup, "its setup", own)
-        _check_needs(option.needs, resources, own)
+        resources.check_needs(option.needs, own)
     if operation.pinned_option is not None:
         _check_choice(operation, "pinned", operation.pinned_option, operation.pinned_machine, place)
     if operation.planned_option is not None:
@@ -289,19 +262,12 @@ def _check_operation(operation: Operation, machines: set[str], place: Place) -> 
             check_figure(figure, "its standard time", place)
 
 
-def _check_ties(operation: Operation, resources: set[str], place: Place) -> None:
+def _check_ties(operation: Operation, resources: ResourceRules, place: Place) -> None:
     for job, step in operation.after:
         check_name(job, Place(f"{place.label}, a job that it comes after", place.field))
         check_name(step, place, required=False)
-    _check_needs(operation.needs, resources, place)
-
-
-def _check_needs(needs: Sequence[Need], resources: set[str], place: Place) -> None:
-    for name, amount in needs:
-        check_name(name, place, required=False)
-        if name not in resources:
-            raise place.error(f"it needs {name!r:.60}, and the shop has no such resource; add it")
-        check_amount(amount, f"its need of {name!r}", place)
+    resources.check_needs((*operation.needs, *operation.setup_needs), place)
+    check_planned_staff(operation.planned_staff, place)
 
 
 def _check_labels(labels: Mapping[str, str], place: Place) -> None:

@@ -1,6 +1,7 @@
 """The checks of single names and numbers, each of which says where the fault lies."""
 
 import math
+from collections.abc import Iterable, Sequence
 from numbers import Real
 
 from paretoshop.shop import limits
@@ -74,3 +75,11 @@ def check_price(value: float, what: str, place: Place) -> None:
     check_figure(value, what, place)
     if value % 1 and exact_money(value) is None:
         raise place.error(f"{what} ({value}) has too many decimals; round it to six")
+
+
+def check_windows(windows: Iterable[Sequence[float]], what: str, place: Place) -> None:
+    for start, end, *_ in windows:
+        check_number(start, f"the start of {what}", place, signed=True)
+        check_number(end, f"the end of {what}", place, signed=True)
+        if end <= start or exact(end) == exact(start):
+            raise place.error(f"{what} from {start} to {end} must end after it starts")

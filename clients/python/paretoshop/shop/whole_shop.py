@@ -1,6 +1,6 @@
 """Rules on a shop as a whole: its sums fit, and its breaks and pins are feasible."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from datetime import datetime
 
 from paretoshop.errors import InputError
@@ -52,7 +52,7 @@ def _check_setup_cells(shop: ShopData) -> None:
 def check_window_count(shop: ShopData) -> None:
     count = 0.0
     for index, machine in enumerate(shop.machines):
-        dated = [*machine.downtime, *machine.extra_shifts]
+        dated = [*machine.downtime, *machine.extra_shifts, *machine.holidays]
         count += len(dated)
         if machine.shifts:
             last = max([0, *(window.end for window in dated)])
@@ -76,27 +76,23 @@ def check_window_count(shop: ShopData) -> None:
 
 def _horizon(shop: ShopData, calendar: ShopCalendar) -> float:
     """Bound the end of any schedule by running one operation at a time, each at its slowest."""
-    scale, times = calendar.scale, calendar.working_time.values()
+    scale = calendar.scale
     operations = [operation for job in shop.jobs for operation in job.operations]
     starts = (max(step.pinned_start or 0, step.planned_start or 0) for step in operations)
     receipts = (receipt.time for material in shop.materials for receipt in material.receipts)
     dates = [shop.now, *starts, *receipts, *(job.release for job in shop.jobs)]
     setup = max((setup.duration for setup in shop.setups), default=0)
     work = scale * sum(_slowest(o) + setup + o.setup for o in operations)
+    for step in operations:
+        if step.needs or step.setup_needs or detailed_options(step):
+            calendar.modes(step)
+    times = {phase.time for phase in calendar.phases.all()}
     horizon = scale * max(dates) + max(time.windows[-1][0] for time in times)
     horizon += max(
         (work / time.cycle_work + 3 * len(operations)) * time.period if time.period else work
         for time in times
     )
     horizon += max((capacity.cycle_start for capacity in calendar.capacity.values()), default=0)
-    # An operation with needs of its own may wait a whole cycle for them.
-    kinds = Counter((o.needs, tuple(o.options)) for o in operations if o.needs)
-    for (needs, machines), count in kinds.items():
-        horizon += count * max(calendar.common_period(needs, machine) for machine in machines)
-    ways = Counter((o.needs, options) for o in operations if (options := detailed_options(o)))
-    for (needs, options), count in ways.items():
-        periods = (calendar.common_period((*needs, *o.needs), o.machine) for o in options)
-        horizon += count * max(periods)
     horizon += scale * len(operations) * max((t.duration for t in shop.transports), default=0)
     return horizon + scale * sum(float(operation.wait) for operation in operations)
 

@@ -43,6 +43,13 @@ class WorkingTime:
     def cycle_work(self) -> int:
         return length(self.windows[self.cycle_first :])
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.period, *self.windows))
+
     def left_at(self, time: int) -> int:
         """How long the machine works on from `time`, which is 0 in a break."""
         index, cycles = self._last_opened(time)
@@ -85,6 +92,10 @@ class WorkingTime:
             if pauses or close - opening >= work:
                 return opening
         return FOREVER
+
+    def is_open_at(self, time: int) -> bool:
+        """Also at the very end of a window."""
+        return bool(self.left_at(time) or self.left_at(time - 1))
 
     def earliest_end(self, ready: int, work: int, pauses: bool) -> int:
         """The end that follows from that start."""
@@ -141,8 +152,8 @@ ALWAYS = WorkingTime([(0, FOREVER)], 0, 0)
 
 
 def on_shift(machine: Machine, scale: int) -> WorkingTime:
-    """The machine's shifts, usual and extra, less its downtime."""
-    downtime = merged([(-FOREVER, 0), *_spans(machine.downtime, scale)])
+    """The machine's shifts, usual and extra, less its downtime and its holidays."""
+    downtime = merged([(-FOREVER, 0), *_spans((*machine.downtime, *machine.holidays), scale)])
     period = to_ticks(machine.shifts.period, scale) if machine.shifts else 0
     pattern = _pattern(_spans(machine.shifts.windows, scale), period) if machine.shifts else []
     if not pattern:
@@ -162,7 +173,7 @@ def on_shift(machine: Machine, scale: int) -> WorkingTime:
 
 def holidays_of(shop: ShopData) -> set[Window]:
     """The downtime that all of several machines in the house have."""
-    first, *others = [m.downtime for m in shop.machines if not m.unlimited] or [()]
+    first, *others = [(*m.downtime, *m.holidays) for m in shop.machines if not m.unlimited] or [()]
     return set(first).intersection(*others) if others else set()
 
 

@@ -312,6 +312,8 @@ class Operation(_message.Message):
     MAX_DURATION_FIELD_NUMBER: _builtins.int
     CONSUMES_FIELD_NUMBER: _builtins.int
     PRODUCES_FIELD_NUMBER: _builtins.int
+    SETUP_NEEDS_FIELD_NUMBER: _builtins.int
+    PLANNED_STAFF_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in its job. When empty: "O1", "O2", and so on, by position."""
     family: _builtins.str
@@ -385,6 +387,14 @@ class Operation(_message.Message):
     def produces(self) -> _containers.RepeatedCompositeFieldContainer[Global___MaterialAmount]:
         """Added to stock when its wait is over. Version 3."""
 
+    @_builtins.property
+    def setup_needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
+        """What it holds in its setup's working time, besides the machine's `setup_needs`. Version 3."""
+
+    @_builtins.property
+    def planned_staff(self) -> _containers.RepeatedCompositeFieldContainer[Global___Assignment]:
+        """Who served it in an earlier plan. They are given it again where they can be. Version 3."""
+
     def __init__(
         self,
         *,
@@ -411,10 +421,12 @@ class Operation(_message.Message):
         max_duration: _builtins.float | None = ...,
         consumes: _abc.Iterable[Global___MaterialAmount] | None = ...,
         produces: _abc.Iterable[Global___MaterialAmount] | None = ...,
+        setup_needs: _abc.Iterable[Global___Need] | None = ...,
+        planned_staff: _abc.Iterable[Global___Assignment] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration", "_max_wait", b"_max_wait", "_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "_size", b"_size", "_transfer_share", b"_transfer_share", "max_duration", b"max_duration", "max_wait", b"max_wait", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_option", b"planned_option", "planned_start", b"planned_start", "size", b"size", "transfer_share", b"transfer_share"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration", "_max_wait", b"_max_wait", "_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "_size", b"_size", "_transfer_share", b"_transfer_share", "after", b"after", "consumes", b"consumes", "family", b"family", "labels", b"labels", "max_duration", b"max_duration", "max_wait", b"max_wait", "name", b"name", "needs", b"needs", "options", b"options", "pin_kind", b"pin_kind", "pinned_machine", b"pinned_machine", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_machine", b"planned_machine", "planned_option", b"planned_option", "planned_start", b"planned_start", "produces", b"produces", "progress", b"progress", "setup", b"setup", "size", b"size", "standard_times", b"standard_times", "transfer_share", b"transfer_share", "wait", b"wait"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration", "_max_wait", b"_max_wait", "_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "_size", b"_size", "_transfer_share", b"_transfer_share", "after", b"after", "consumes", b"consumes", "family", b"family", "labels", b"labels", "max_duration", b"max_duration", "max_wait", b"max_wait", "name", b"name", "needs", b"needs", "options", b"options", "pin_kind", b"pin_kind", "pinned_machine", b"pinned_machine", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_machine", b"planned_machine", "planned_option", b"planned_option", "planned_staff", b"planned_staff", "planned_start", b"planned_start", "produces", b"produces", "progress", b"progress", "setup", b"setup", "setup_needs", b"setup_needs", "size", b"size", "standard_times", b"standard_times", "transfer_share", b"transfer_share", "wait", b"wait"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_duration: _TypeAlias = _typing.Literal["max_duration"]  # noqa: Y015
     _WhichOneofArgType__max_duration: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration"]  # noqa: Y015
@@ -702,7 +714,7 @@ Global___Option: _TypeAlias = Option  # noqa: Y015
 @_typing.final
 class Machine(_message.Message):
     """Runs one operation at a time. Its breaks are its downtime, all time outside its shifts, and all
-    time in which a resource's whole capacity is below the machine's needs.
+    time in which the machine's needs could not be met in an idle shop.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -719,6 +731,9 @@ class Machine(_message.Message):
     SETUP_WAITS_FOR_JOB_FIELD_NUMBER: _builtins.int
     RATE_FIELD_NUMBER: _builtins.int
     SETUP_RATE_FIELD_NUMBER: _builtins.int
+    SETUP_NEEDS_FIELD_NUMBER: _builtins.int
+    UNATTENDED_FIELD_NUMBER: _builtins.int
+    HOLIDAYS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the shop."""
     unlimited: _builtins.bool
@@ -742,6 +757,10 @@ class Machine(_message.Message):
     """What it adds to total_cost for each unit of time that it runs. Version 3."""
     setup_rate: _builtins.float
     """The same for each unit of time that it is set up. Version 3."""
+    unattended: _builtins.bool
+    """True when work is set up and started in its shifts, and then runs through all but downtime,
+    without the machine's `needs`. Version 3.
+    """
     @_builtins.property
     def downtime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
         """When it cannot work. Windows may overlap."""
@@ -758,6 +777,14 @@ class Machine(_message.Message):
     def extra_shifts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
         """Dated windows in which it works besides its shifts, such as one Saturday. Version 3."""
 
+    @_builtins.property
+    def setup_needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
+        """What each setup on it holds in its working time. Version 3."""
+
+    @_builtins.property
+    def holidays(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
+        """Dated windows without shifts. They stop all work but an unattended run. Version 3."""
+
     def __init__(
         self,
         *,
@@ -773,10 +800,13 @@ class Machine(_message.Message):
         setup_waits_for_job: _builtins.bool = ...,
         rate: _builtins.float = ...,
         setup_rate: _builtins.float = ...,
+        setup_needs: _abc.Iterable[Global___Need] | None = ...,
+        unattended: _builtins.bool = ...,
+        holidays: _abc.Iterable[Global___Window] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity", "batch_capacity", b"batch_capacity", "shifts", b"shifts"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity", "batch_capacity", b"batch_capacity", "downtime", b"downtime", "extra_shifts", b"extra_shifts", "name", b"name", "needs", b"needs", "rate", b"rate", "setup_rate", b"setup_rate", "setup_waits_for_job", b"setup_waits_for_job", "shifts", b"shifts", "unbroken", b"unbroken", "unlimited", b"unlimited", "work_centre", b"work_centre"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity", "batch_capacity", b"batch_capacity", "downtime", b"downtime", "extra_shifts", b"extra_shifts", "holidays", b"holidays", "name", b"name", "needs", b"needs", "rate", b"rate", "setup_needs", b"setup_needs", "setup_rate", b"setup_rate", "setup_waits_for_job", b"setup_waits_for_job", "shifts", b"shifts", "unattended", b"unattended", "unbroken", b"unbroken", "unlimited", b"unlimited", "work_centre", b"work_centre"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__batch_capacity: _TypeAlias = _typing.Literal["batch_capacity"]  # noqa: Y015
     _WhichOneofArgType__batch_capacity: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity"]  # noqa: Y015
@@ -786,7 +816,7 @@ Global___Machine: _TypeAlias = Machine  # noqa: Y015
 
 @_typing.final
 class Resource(_message.Message):
-    """A crew, a tool or a fixture, which operations share."""
+    """A crew, a tool or a fixture, which operations share, or a person."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -795,6 +825,7 @@ class Resource(_message.Message):
     PERIOD_FIELD_NUMBER: _builtins.int
     SHIFTS_FIELD_NUMBER: _builtins.int
     OVERRIDES_FIELD_NUMBER: _builtins.int
+    SKILLS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique among the shop's resources."""
     capacity: _builtins.float
@@ -809,6 +840,10 @@ class Resource(_message.Message):
     def overrides(self) -> _containers.RepeatedCompositeFieldContainer[Global___CapacityWindow]:
         """Dated windows, which replace the capacity and the shifts. The last one listed wins."""
 
+    @_builtins.property
+    def skills(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What this person can do, or each of as many like people as the capacity. Version 3."""
+
     def __init__(
         self,
         *,
@@ -817,10 +852,11 @@ class Resource(_message.Message):
         period: _builtins.float = ...,
         shifts: _abc.Iterable[Global___CapacityWindow] | None = ...,
         overrides: _abc.Iterable[Global___CapacityWindow] | None = ...,
+        skills: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity", "name", b"name", "overrides", b"overrides", "period", b"period", "shifts", b"shifts"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "capacity", b"capacity", "name", b"name", "overrides", b"overrides", "period", b"period", "shifts", b"shifts", "skills", b"skills"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
     _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
@@ -860,31 +896,71 @@ Global___CapacityWindow: _TypeAlias = CapacityWindow  # noqa: Y015
 
 @_typing.final
 class Need(_message.Message):
-    """An amount of a resource."""
+    """An amount of a resource, or so many of anybody with a skill. Time in which it could not be met in
+    an idle shop is a break for the work that has it.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
     RESOURCE_FIELD_NUMBER: _builtins.int
     AMOUNT_FIELD_NUMBER: _builtins.int
+    SKILL_FIELD_NUMBER: _builtins.int
     resource: _builtins.str
-    """The resource's name."""
+    """The resource's name. Empty if a skill is given."""
     amount: _builtins.float
-    """It may be a fraction, such as half an operator. 1 when unset."""
+    """Of a resource it may be a fraction, such as half an operator. 1 when unset."""
+    skill: _builtins.str
+    """In place of a resource. One person covers one need at a time. Version 3."""
     def __init__(
         self,
         *,
         resource: _builtins.str = ...,
         amount: _builtins.float | None = ...,
+        skill: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_amount", b"_amount", "amount", b"amount"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_amount", b"_amount", "amount", b"amount", "resource", b"resource"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_amount", b"_amount", "amount", b"amount", "resource", b"resource", "skill", b"skill"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__amount: _TypeAlias = _typing.Literal["amount"]  # noqa: Y015
     _WhichOneofArgType__amount: _TypeAlias = _typing.Literal["_amount", b"_amount"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__amount) -> _WhichOneofReturnType__amount | None: ...
 
 Global___Need: _TypeAlias = Need  # noqa: Y015
+
+@_typing.final
+class Assignment(_message.Message):
+    """One person serves a need for a skill, in one stretch of work."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RESOURCE_FIELD_NUMBER: _builtins.int
+    SKILL_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    resource: _builtins.str
+    """The person, or the group that the person is one of."""
+    skill: _builtins.str
+    """The skill."""
+    start: _builtins.float
+    """When the person begins."""
+    end: _builtins.float
+    """When the work ends, pauses, or passes to another."""
+    def __init__(
+        self,
+        *,
+        resource: _builtins.str = ...,
+        skill: _builtins.str = ...,
+        start: _builtins.float = ...,
+        end: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "resource", b"resource", "skill", b"skill", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Assignment: _TypeAlias = Assignment  # noqa: Y015
 
 @_typing.final
 class Shifts(_message.Message):

@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from paretoshop.v1 import shop_pb2 as _shop_pb2
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -86,6 +87,7 @@ class ScheduledOperation(_message.Message):
     SETUP_FIELD_NUMBER: _builtins.int
     SETUP_START_FIELD_NUMBER: _builtins.int
     OPTION_FIELD_NUMBER: _builtins.int
+    STAFF_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     operation: _builtins.str
@@ -104,6 +106,12 @@ class ScheduledOperation(_message.Message):
     """When that setup starts, which is as late as possible. Unset without a setup."""
     option: _builtins.int
     """The index from 0 among the operation's options. Set only if several are on this machine."""
+    @_builtins.property
+    def staff(self) -> _containers.RepeatedCompositeFieldContainer[_shop_pb2.Assignment]:
+        """Who serves each need by skill, in the setup and in the run, in order of time. What a batch needs
+        once is listed with one of its members.
+        """
+
     def __init__(
         self,
         *,
@@ -115,10 +123,11 @@ class ScheduledOperation(_message.Message):
         setup: _builtins.float = ...,
         setup_start: _builtins.float | None = ...,
         option: _builtins.int | None = ...,
+        staff: _abc.Iterable[_shop_pb2.Assignment] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "option", b"option", "setup_start", b"setup_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "end", b"end", "job", b"job", "machine", b"machine", "operation", b"operation", "option", b"option", "setup", b"setup", "setup_start", b"setup_start", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "end", b"end", "job", b"job", "machine", b"machine", "operation", b"operation", "option", b"option", "setup", b"setup", "setup_start", b"setup_start", "staff", b"staff", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__option: _TypeAlias = _typing.Literal["option"]  # noqa: Y015
     _WhichOneofArgType__option: _TypeAlias = _typing.Literal["_option", b"_option"]  # noqa: Y015

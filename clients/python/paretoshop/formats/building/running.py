@@ -13,7 +13,7 @@ from paretoshop.formats.problems import Problems
 from paretoshop.formats.reports import Report, State
 from paretoshop.formats.wording import listed, quoted, suggestion
 from paretoshop.shop.bookings import Bookings, Slot
-from paretoshop.shop.calendar import ShopCalendar, calendar_of, least_of, obeys_pins
+from paretoshop.shop.calendar import ShopCalendar, calendar_of, obeys_pins
 from paretoshop.shop.history import UNPINNED, with_options
 from paretoshop.shop.model import (
     CapacityWindow,
@@ -203,7 +203,8 @@ class _Floor:
         if max(slot.end for slot in free) < fed_until:
             return step, "it would run out of pieces from the operation before it"
         start = max(slot.start for slot in free)
-        self.bookings.book(self.bookings.slot_at(number, least_of([s.mode for s in free]), start))
+        least = self.calendar.least_of([slot.mode for slot in free])
+        self.bookings.book(self.bookings.slot_at(number, least, start))
         pin = calendar.units(start - calendar.ticks(self.back))
         return replace(step, pinned_start=pin, pin_kind=BEGUN), ""
 
