@@ -21,7 +21,7 @@ def test_a_job_alone_waits_for_its_release_its_setup_breaks_and_resources():
 
     assert ForwardPass(empty).earliest_done(1) == 7
     with_setups = ForwardPass(empty, setups=True)
-    assert with_setups.earliest_done(1) == 14
+    assert with_setups.earliest_done(1) == 13
     assert with_setups.done[0] == 8
 
 

@@ -19,6 +19,7 @@ _CAUSES = {
     Cause.MACHINE_TAKEN: "{machine!r} is taken by {other}, which has begun or is pinned",
     Cause.NO_TIME_FOR_SETUP: "its setup on {machine!r} cannot be done before {retry}",
     Cause.RESOURCE_SHORT: "beside begun and pinned work, {resource!r} is short until {retry}",
+    Cause.SKILL_SHORT: "beside begun and pinned work, nobody with the skill {resource!r} is free",
 }
 
 

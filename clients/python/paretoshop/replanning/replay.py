@@ -28,6 +28,7 @@ _CAUSES = {
     Cause.MACHINE_TAKEN: "{machine!r} is not ready at its planned start",
     Cause.NO_TIME_FOR_SETUP: "{machine!r} is not ready at its planned start",
     Cause.RESOURCE_SHORT: "there is too little of {resource!r} while it runs",
+    Cause.SKILL_SHORT: "nobody with the skill {resource!r} is free for it",
 }
 
 

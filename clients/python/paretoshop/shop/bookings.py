@@ -1,30 +1,33 @@
 """The client's one timing rule: when an operation can run, beside the work that is booked.
 
-`Bookings` minds the calendar, setups, machines, batches and resources. `forward_pass.py` adds
-releases, precedence and deliveries. Operations are numbered as in their `Network`, and times are
-ticks.
+`Bookings` minds the calendar, setups, machines, batches and resources, and its `Roster` people.
+`forward_pass.py` adds releases, precedence and deliveries. Operations are numbered as in their
+`Network`, and times are ticks.
 """
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
 from paretoshop.shop.calendar import Mode
 from paretoshop.shop.network import Network
 from paretoshop.shop.profile import Profile
+from paretoshop.shop.roster import Hold, Roster
 from paretoshop.shop.spans import FOREVER
-from paretoshop.shop.working_time import ALWAYS
+from paretoshop.shop.working_time import ALWAYS, WorkingTime
 
 
 class Slot(NamedTuple):
-    """When and how an operation runs."""
+    """When and how an operation runs. Its setup is known to have so long a `changeover`."""
 
     start: int
     end: int
     number: int
     mode: Mode
+    changeover: int = 0
 
 
 class Cause(Enum):
@@ -33,12 +36,14 @@ class Cause(Enum):
     MACHINE_TAKEN = auto()
     NO_TIME_FOR_SETUP = auto()
     RESOURCE_SHORT = auto()
+    SKILL_SHORT = auto()
 
 
 class Clash(NamedTuple):
     """Why a slot cannot be booked. No start before `retry` can be either.
 
-    It clashes with an `operation` on its machine, or a `resource` is short from `since` on.
+    It clashes with an `operation` on its machine, or a `resource` is short from `since` on. That
+    may be a skill, which the `operation` then has somebody with.
     """
 
     cause: Cause
@@ -54,14 +59,18 @@ class Bookings:
     If `relaxed`, machines have no breaks and nothing uses a resource.
     """
 
-    def __init__(self, network: Network, *, relaxed: bool = False) -> None:
+    def __init__(
+        self, network: Network, roster: Roster | None = None, *, relaxed: bool = False
+    ) -> None:
         self.network, self._is_relaxed, calendar = network, relaxed, network.calendar
         self.slots: dict[int, Slot] = {}
         self.queues: dict[str, list[Slot]] = defaultdict(list)
         self.profiles = {name: Profile(each) for name, each in calendar.capacity.items()}
-        self._times, self._machine_needs = calendar.working_time, calendar.machine_needs
-        if relaxed:
-            self._times = dict.fromkeys(network.machines, ALWAYS)
+        has_people = calendar.workforce.able and not relaxed
+        self.roster = (roster or Roster(network)) if has_people else None
+        self._holds: dict[int, list[Hold]] = {}
+        # Of each batch, the member that has its setup and its machine's people.
+        self._leads: set[int] = set()
         self._pauses, self._capacities = calendar.pauses_on, calendar.batch_capacity
 
     def book(self, slot: Slot) -> None:
@@ -77,41 +86,50 @@ class Bookings:
         self.slots[slot.number] = slot
         if not self.network.machines[slot.mode.machine].unlimited:
             self.queues[slot.mode.machine].insert(self._position(slot), slot)
-        for name, start, end, amount in self.uses(slot):
+        self._holds[slot.number] = holds = self._holds_of(slot)
+        if self._is_lead(slot):
+            self._leads.add(slot.number)
+        for name, start, end, amount in self.uses(slot.number):
             self.profiles[name].add(start, end, amount)
+        if self.roster:
+            self.roster.book(slot.number, holds)
 
     def cancel(self, number: int) -> None:
         slot = self.slots.pop(number)
         if not self.network.machines[slot.mode.machine].unlimited:
             self.queues[slot.mode.machine].remove(slot)
-        for name, start, end, amount in self.uses(slot):
+        for name, start, end, amount in self.uses(number):
             self.profiles[name].add(start, end, -amount)
+        del self._holds[number]
+        self._leads.discard(number)
+        if self.roster:
+            self.roster.cancel(number)
 
     def slot_at(self, number: int, mode: Mode, start: int) -> Slot:
         """Whether or not it clashes."""
-        end = self._times[mode.machine].end_of_work(start, mode.duration)
+        end = self._run_time(mode).end_of_work(start, mode.duration)
         return Slot(start, end, number, mode)
 
     def lasting(self, slot: Slot, work: int) -> Slot:
         """The slot in a batch of that length. What takes no time is in none."""
         if not 0 < slot.mode.duration < work:
             return slot
-        return self.slot_at(slot.number, slot.mode._replace(duration=work), slot.start)
+        longer = self.slot_at(slot.number, slot.mode._replace(duration=work), slot.start)
+        return longer._replace(changeover=slot.changeover)
 
     def slot_from(self, number: int, mode: Mode, ready: int) -> Slot:
-        """The first that the machine's breaks allow."""
-        time, pauses = self._times[mode.machine], self._pauses(mode.machine)
-        return self.slot_at(number, mode, time.earliest_start(ready, mode.duration, pauses))
+        """The first that the breaks of its machine and its people allow."""
+        return self.slot_at(number, mode, self._earliest_start(number, mode, ready))
 
     def earliest_end(self, number: int, mode: Mode, ready: int, setup_from: int | None) -> int:
         """No slot of this usable mode, from `ready` on, ends sooner.
 
         Of the setup only the mode's own counts, since other work may come between.
         """
-        time = self._times[mode.machine]
         if mode.setup and setup_from is not None:
-            ready = max(ready, time.end_of_work(setup_from, mode.setup))
-        if not self.slots and not (mode.needs and self._can_fall_short(mode)):
+            ready = max(ready, self._setup_time(mode).end_of_work(setup_from, mode.setup))
+        if not self.slots and mode.machine not in self.network.calendar.unattended:
+            time = ALWAYS if self._is_relaxed else mode.running.time
             return time.earliest_end(ready, mode.duration, self._pauses(mode.machine))
         slot = self.slot_from(number, mode, ready)
         if mode.machine in self._capacities:
@@ -129,11 +147,20 @@ class Bookings:
         slot = self._in_its_batch(slot)
         return self._with_breaks(slot) or self._on_machine(slot, setup_from) or self.shortage(slot)
 
-    def shortage(self, slot: Slot) -> Clash | None:
-        """The last time in the slot that a resource is short."""
-        for name, start, end, amount in reversed(list(self.uses(slot))):
+    def shortage(self, slot: Slot, *, surely: bool = True) -> Clash | None:
+        """The last time that a resource is short for the slot or its setup, or else a skill.
+
+        Unless `surely`, it is enough that no people were found. Its `retry` then proves nothing.
+        """
+        holds = self._holds_of(slot)
+        for name, start, end, amount in reversed([use for hold in holds for use in hold.uses()]):
             if spans := list(self.profiles[name].shortages(start, end, amount)):
-                return Clash(Cause.RESOURCE_SHORT, spans[-1][1], resource=name, since=spans[0][0])
+                retry = self._clear_of(slot, spans[-1][1])
+                return Clash(Cause.RESOURCE_SHORT, retry, resource=name, since=spans[0][0])
+        short = self.roster.shortfall(slot.number, holds) if self.roster and holds else None
+        if short and (short.is_sure or not surely):
+            retry = self._clear_of(slot, short.until)
+            return Clash(Cause.SKILL_SHORT, retry, short.rival, short.skill, short.since)
         return None
 
     def is_set_up_in_some_order(self, slot: Slot, setup_from: int, known_setup: int) -> bool:
@@ -150,12 +177,12 @@ class Bookings:
         if slot.start == slot.end:
             setups.append(known_setup)
         free = max([setup_from, *(other.end for other in earlier)])
-        time_for_setup = self._times[slot.mode.machine].work_between(free, slot.start)
+        time_for_setup = self._setup_time(slot.mode).work_between(free, slot.start)
         return any(setup <= time_for_setup for setup in setups)
 
     def has_time_for_bound_setup(self, slot: Slot, setup: int) -> bool:
         """On a machine whose setups wait for their job, or may not be parted from their work."""
-        machine, time = self.network.machines[slot.mode.machine], self._times[slot.mode.machine]
+        machine, time = self.network.machines[slot.mode.machine], self._setup_time(slot.mode)
         if machine.unbroken and time.work_between(max(0, slot.start - setup), slot.start) < setup:
             return False
         if not (setup and machine.setup_waits_for_job):
@@ -185,7 +212,7 @@ class Bookings:
         work = self.network.transfer_work(slot.number, slot.mode)
         if work == slot.mode.duration:
             return self.done(slot)
-        end = self._times[slot.mode.machine].end_of_work(slot.start, work)
+        end = self._run_time(slot.mode).end_of_work(slot.start, work)
         return end + self.network.waits[slot.number]
 
     def start_behind(self, giver: int, first: int, last: int, mode: Mode) -> int:
@@ -193,7 +220,7 @@ class Bookings:
         spare = mode.duration - self.network.transfer_work(giver, mode)
         if first == last or not spare:
             return last
-        return max(first, self._times[mode.machine].start_of_work(last, spare))
+        return max(first, self._run_time(mode).start_of_work(last, spare))
 
     def ready_after(self, earlier: Slot, number: int, mode: Mode) -> int:
         """When one of its predecessors lets an operation start in a mode."""
@@ -230,31 +257,55 @@ class Bookings:
             other.start < self.ready_after(slot, other.number, other.mode) for other in later
         )
 
-    def uses(self, slot: Slot) -> Iterator[tuple[str, int, int, int]]:
-        """Each resource that it uses, from when to when, and how much.
+    def uses(self, number: int) -> Iterator[tuple[str, int, int, int]]:
+        """Each named resource that booked work uses, from when to when, and how much."""
+        for hold in self._holds[number]:
+            yield from hold.uses()
 
-        What a whole batch needs for its machine is left out.
-        """
-        if slot.mode.needs and not self._is_relaxed:
-            needs = self.network.calendar.needs_in_a_batch(slot.mode)
-            for start, end in self._times[slot.mode.machine].windows_between(slot.start, slot.end):
-                for name, amount in needs.items():
-                    yield name, start, end, amount
+    def _holds_of(self, slot: Slot) -> list[Hold]:
+        """The named resources that a whole batch needs for its machine's run are left out."""
+        if self._is_relaxed or not self.profiles:
+            return []
+        mode, calendar, is_lead = slot.mode, self.network.calendar, self._is_lead(slot)
+        running, setup, holds = mode.running, mode.setup + slot.changeover, []
+        if mode.machine in self._capacities:
+            skills = running.skills if is_lead else calendar.skills_in_a_batch(mode)
+            running = replace(running, needs=calendar.needs_in_a_batch(mode), skills=skills)
+        if setup and is_lead:
+            begin = mode.setting_up.time.start_of_work(slot.start, setup)
+            holds.append(Hold(mode.setting_up, max(0, begin), slot.start))
+        holds.append(Hold(running, slot.start, slot.end))
+        return [hold for hold in holds if hold.phase.needs or hold.phase.skills]
 
-    def _can_fall_short(self, mode: Mode) -> bool:
-        """With nothing booked. Working time leaves out when the machine's own needs are not met."""
-        own = self._machine_needs[mode.machine]
-        return mode.needs != own and any(
-            amount > max(own.get(name, 0), self.profiles[name].capacity.least)
-            for name, amount in mode.needs.items()
-        )
+    def _is_lead(self, slot: Slot) -> bool:
+        return self._leads.isdisjoint(other.number for other in self.batch_of(slot))
+
+    def _clear_of(self, slot: Slot, until: int) -> int:
+        """The first start that leaves the run, or the setup, out of a shortage that ends then."""
+        if until > slot.start:
+            return until
+        return slot.mode.setting_up.time.end_of_work(until, slot.mode.setup + slot.changeover)
+
+    def _run_time(self, mode: Mode) -> WorkingTime:
+        return ALWAYS if self._is_relaxed else mode.running.time
+
+    def _setup_time(self, mode: Mode) -> WorkingTime:
+        return ALWAYS if self._is_relaxed else mode.setting_up.time
+
+    def _earliest_start(self, number: int, mode: Mode, ready: int) -> int:
+        if self._is_relaxed:
+            return ready
+        has_begun = self.network.has_begun(number)
+        return self.network.calendar.earliest_start(mode, ready, has_begun=has_begun)
 
     def _with_breaks(self, slot: Slot) -> Clash | None:
-        time = self._times[slot.mode.machine]
-        start = time.earliest_start(slot.start, slot.mode.duration, self._pauses(slot.mode.machine))
+        start = self._earliest_start(slot.number, slot.mode, slot.start)
         if start == slot.start:
             return None
-        in_shift = time.left_at(slot.start)
+        in_shift = slot.mode.running.time.left_at(slot.start)
+        if slot.mode.machine in self.network.calendar.unattended:
+            shifts = self.network.calendar.working_time[slot.mode.machine]
+            in_shift = in_shift and shifts.is_open_at(slot.start)
         return Clash(Cause.RUNS_INTO_BREAK if in_shift else Cause.STARTS_IN_BREAK, start)
 
     def _on_machine(self, slot: Slot, setup_from: int | None) -> Clash | None:
@@ -313,7 +364,7 @@ class Bookings:
         if not (setup := self.network.setup(previous and previous.number, slot.number, slot.mode)):
             return 0
         free = max(previous.end if previous else 0, setup_from)
-        return self._times[slot.mode.machine].end_of_work(free, setup)
+        return self._setup_time(slot.mode).end_of_work(free, setup)
 
     def _position(self, slot: Slot) -> int:
         return bisect_right(self.queues[slot.mode.machine], (slot.start, slot.end, FOREVER))

@@ -8,7 +8,7 @@ from itertools import product
 
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
-from paretoshop.shop.bookings import Bookings, Clash, Slot
+from paretoshop.shop.bookings import Bookings, Cause, Clash, Slot
 from paretoshop.shop.calendar import Mode, obeys_pins
 from paretoshop.shop.forward_pass import ForwardPass
 from paretoshop.shop.network import Network
@@ -77,32 +77,49 @@ def _check_side_by_side(network: Network, pins: dict[int, int]) -> None:
         if len({mode.machine for mode in network.usable_modes(number)}) == 1
     ]
     for slot in sorted(slots):
-        time = slot.mode.running.time
-        pauses += len(slot.mode.needs) * time.pauses_in(slot.mode.duration)
+        mode = _sure_to_hold(network, slot)
+        for phase, work in ((mode.setting_up, mode.setup), (mode.running, mode.duration)):
+            pauses += (len(phase.needs) + sum(phase.skills.values())) * phase.time.pauses_in(work)
         if pauses > limits.MAX_WINDOWS:
             cause = f"pinned work pauses over {limits.MAX_WINDOWS:,} times; check the unit"
             raise _error(network, slot.number, cause)
-        paused = resources.slot_at(slot.number, slot.mode, slot.start)
+        paused = resources.slot_at(slot.number, mode, slot.start)
         if clash := machines.clash(slot, None) or resources.shortage(paused):
-            raise _error(network, slot.number, _why_clashing(resources, slot, clash))
+            raise _error(network, slot.number, _why_clashing(resources, paused, clash))
         machines.book(slot)
         resources.book(paused)
+
+
+def _sure_to_hold(network: Network, slot: Slot) -> Mode:
+    """Less the phases whose times depend on a choice: of an option, or of the rest of a batch."""
+    mode = slot.mode
+    if any(each.running.time != mode.running.time for each in network.usable_modes(slot.number)):
+        mode = mode._replace(running=network.calendar.phases.without_needs(mode.machine))
+    return mode._replace(setup=0) if mode.machine in network.calendar.batch_capacity else mode
 
 
 def _why_clashing(bookings: Bookings, slot: Slot, clash: Clash) -> str:
     """Its mode is usable, so only other pinned work can be in its way."""
     network, calendar = bookings.network, bookings.network.calendar
+    if clash.cause is Cause.SKILL_SHORT:
+        rivals = {clash.operation} - {slot.number}
+        other = "".join(f" and that of {network.name(n)}" for n in rivals if n is not None)
+        return (
+            f"with its pin{other}, pinned work needs more people with the skill {clash.resource!r}"
+            f" at {calendar.units(clash.since)} than are free; move or drop a pin"
+        )
     if clash.operation is not None:
         return f"its pin overlaps that of {network.name(clash.operation)} on {slot.mode.machine!r}"
     resource, time = clash.resource, clash.since
     rival = next(
         other
         for other in reversed(bookings.slots.values())
-        for name, start, end, _ in bookings.uses(other)
+        for name, start, end, _ in bookings.uses(other.number)
         if name == resource and start <= time < end
     )
     profile = bookings.profiles[resource]
-    needed = (profile.at(time) + slot.mode.needs[resource]) / calendar.amount_scale
+    phase = slot.mode.setting_up if time < slot.start else slot.mode.running
+    needed = (profile.at(time) + phase.needs[resource]) / calendar.amount_scale
     there = profile.capacity.at(time) / calendar.amount_scale
     return (
         f"with its pin and that of {network.name(rival.number)}, pinned work needs {needed:g} of"
@@ -131,6 +148,8 @@ def _why_unusable(network: Network, number: int) -> str:
             )
             needs = calendar.phases.in_words(mode.running, otherwise)
             return f"on {mode.machine!r} it needs {needs}"
+    if pin is not None and all(_is_unmanned(network, mode, pin) for mode in allowed):
+        return f"its pinned start ({pin}) is when nobody is there to start it; move or drop the pin"
     if pin is not None:
         return f"its pinned start ({pin}) runs into a break; move or drop the pin"
     return (
@@ -139,6 +158,12 @@ def _why_unusable(network: Network, number: int) -> str:
         + " on a machine that is not unbroken"
         * network.shop.pause_over_breaks
     )
+
+
+def _is_unmanned(network: Network, mode: Mode, time: float) -> bool:
+    calendar = network.calendar
+    is_open = calendar.working_time[mode.machine].is_open_at(calendar.ticks(time))
+    return mode.machine in calendar.unattended and not is_open
 
 
 def _why_no_batch(network: Network, number: int, modes: list[Mode]) -> str:

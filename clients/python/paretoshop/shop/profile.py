@@ -24,6 +24,10 @@ class Profile:
     def at(self, time: int) -> int:
         return self._used[bisect_right(self._times, time) - 1]
 
+    def changes_between(self, start: int, end: int) -> list[int]:
+        """The times at which the use may change."""
+        return self._times[bisect_left(self._times, start) : bisect_left(self._times, end)]
+
     def levels(self) -> list[Level]:
         """From the first use to the last."""
         return list(zip(self._times[1:], self._times[2:], self._used[1:-1], strict=False))
