@@ -11,6 +11,7 @@ from benchmarks.methods.method import Method, Rig
 from benchmarks.methods.values import solve
 from benchmarks.problems.flow_plants import flow_plant
 from benchmarks.problems.generated import EVERYTHING, TIMING, generated_plant
+from benchmarks.problems.people_plants import people_plant
 from benchmarks.problems.problem import Problem
 from benchmarks.problems.public import plant
 from benchmarks.problems.twins import twin
@@ -25,6 +26,9 @@ def large_problem(name: str, seed: int) -> Problem:
         return Problem(random_shop(int(size), seed))
     if kind == "flow":
         return Problem(flow_plant(int(size), seed), "total_tardiness")
+    if kind in ("people", "shiftless"):
+        shop = people_plant(int(size), seed=seed, has_shifts=kind == "people")
+        return Problem(shop, "total_tardiness")
     if features := {"shifts": TIMING, "all": EVERYTHING}.get(kind):
         return Problem(generated_plant(int(size), seed, features), "total_tardiness")
     return plant(name)

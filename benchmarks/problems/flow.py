@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 from benchmarks.problems.lines import line_of
 from benchmarks.problems.problem import Problem, data
-from benchmarks.problems.public import row_of
+from benchmarks.problems.public import listed_problem
 from paretoshop import (
     Job,
     Machine,
@@ -27,11 +27,6 @@ from paretoshop import (
 
 # An oven's last window must end, and a machine's cannot: it opens again after so many horizons.
 _HORIZONS_CLOSED = 1000
-
-
-def _problem(shop: Shop, listing: str, name: str, objective: str = "makespan") -> Problem:
-    row = row_of(f"{listing}/best.csv", instance=name)
-    return Problem(shop, objective, float(row["best_known"]), float(row["lower_bound"]))
 
 
 def ovens(name: str) -> Problem:
@@ -81,7 +76,7 @@ def ovens(name: str) -> Problem:
             zip(able, *(given[key] for key in keys), strict=True), 1
         )
     ]
-    return _problem(Shop(jobs, machines, setups=setups), "ovens", name, "total_cost")
+    return listed_problem(Shop(jobs, machines, setups=setups), "ovens", name, "total_cost")
 
 
 def _numbers(text: str) -> list[int]:
@@ -106,7 +101,7 @@ def oven_parts(shop: Shop, solution: Solution) -> dict[str, float]:
 
 def stock(name: str) -> Problem:
     """Koné and others' projects. Each activity is a job on one unlimited machine."""
-    return _problem(stock_shop(name), "stock", name)
+    return listed_problem(stock_shop(name), "stock", name)
 
 
 def stock_shop(name: str) -> Shop:
@@ -143,7 +138,7 @@ def transport(name: str) -> Problem:
     shop = Shop(
         jobs, list(map(Machine, places[1:])), transports=[t for t in trips if t.destination]
     )
-    return _problem(shop, "transport", name)
+    return listed_problem(shop, "transport", name)
 
 
 def no_wait(name: str) -> Problem:
@@ -153,4 +148,4 @@ def no_wait(name: str) -> Problem:
     jobs = [
         replace(j, operations=[replace(s, max_wait=0) for s in j.operations]) for j in line.jobs
     ]
-    return _problem(replace(line, jobs=jobs), "no-wait", name)
+    return listed_problem(replace(line, jobs=jobs), "no-wait", name)

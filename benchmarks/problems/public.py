@@ -29,6 +29,11 @@ def row_of(listing: str, /, **key: object) -> dict[str, str]:
     raise LookupError(f"{listing} has no row for {', '.join(map(str, key.values()))}")
 
 
+def listed_problem(shop: Shop, folder: str, name: str, objective: str = "makespan") -> Problem:
+    row = row_of(f"{folder}/best.csv", instance=name)
+    return Problem(shop, objective, float(row["best_known"]), float(row["lower_bound"]))
+
+
 def plant(name: str, objective: str = "total_tardiness") -> Problem:
     """Shifts that differ by work centre, family setups, downtime, releases and due dates."""
     seen = {(r["shop"], r["objective"]): int(r["best_seen"]) for r in listed("plants/best.csv")}

@@ -1,6 +1,6 @@
 """The suites by name, in the groups in which the docs show them."""
 
-from benchmarks.suites import flow, paper, plain, plants, public, system, unseen
+from benchmarks.suites import flow, paper, people, plain, plants, public, system, unseen
 
 GROUPS = {
     "real": {
@@ -22,6 +22,8 @@ GROUPS = {
         "stock": flow.STOCK,
         "transport": flow.TRANSPORT,
         "no-wait": flow.NO_WAIT,
+        "workers": people.WORKERS,
+        "skills": people.SKILLS,
     },
     "classic": {
         "core": plain.CORE,

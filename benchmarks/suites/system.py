@@ -64,7 +64,9 @@ SCALE = Suite(
     "Large shops",
     "Generated shops, named by their features and their count of operations. *shifts* has shifts,"
     " downtime, changeovers, releases and due dates. *all* adds crews, tools, assemblies and pins,"
-    " and *flow* also ovens, transfer batches, longest waits, transport, materials and prices. The"
+    " and *flow* also ovens, transfer batches, longest waits, transport, materials and prices."
+    " *people* has 200 people with 30 skills on three shifts, with lunches, absences, setters and"
+    " unattended machines, and *shiftless* has the same people always at work. The"
     " first plan is timed from the request. Memory is the sum of the resident sizes of `paretoshop"
     " up` and its four services, which counts shared libraries five times. A run ends early once no"
     " job is late.",
@@ -74,6 +76,8 @@ SCALE = Suite(
         "shifts-5000",
         "all-5000",
         "flow-5000",
+        "people-5000",
+        "shiftless-5000",
         "plain-50000",
         "shifts-50000",
         "all-50000",

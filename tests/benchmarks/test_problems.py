@@ -1,8 +1,9 @@
 import pytest
 
-from benchmarks.problems import flow, public
+from benchmarks.problems import flow, people, public
 from benchmarks.problems.flow_plants import FLOW, flow_plant
 from benchmarks.problems.generated import EVERYTHING, generated_plant
+from benchmarks.problems.people_plants import people_plant
 from benchmarks.problems.twins import twin
 from paretoshop import InputError, check
 
@@ -70,6 +71,32 @@ def test_a_small_public_shop_of_each_flow_gets_its_published_value(client, data,
 def test_the_project_that_is_listed_as_having_no_schedule_is_refused(client, data):
     with pytest.raises(InputError, match="the shop has no schedule"):
         client.solve(flow.stock_shop("KSD30_j07"), generations=1)
+
+
+def test_each_worker_on_each_machine_is_an_option(data):
+    options = people.workers("Fattahi1").shop.jobs[1].operations[0].all_options
+    assert [(o.machine, o.needs[0].resource, o.duration) for o in options] == [
+        ("M1", "W2", 49),
+        ("M2", "W1", 71),
+        ("M2", "W3", 68),
+    ]
+
+
+def test_a_project_has_its_teams_and_its_people_s_skills(data):
+    shop = people.skills("set1a_sf0.5_nc1.5_n20_m10_00").shop
+    assert [each.skills for each in shop.resources[1:3]] == [("S1", "S2", "S4"), ("S1",)]
+    (step,) = shop.jobs[13].operations
+    assert [(need.skill, need.amount) for need in step.needs] == [("S1", 1), ("S4", 2)]
+    assert [link.job for link in step.after] == ["A9", "A10"]
+
+
+@pytest.mark.parametrize("has_shifts", [True, False])
+def test_a_plant_with_people_has_the_size_that_is_asked_for(has_shifts):
+    shop = people_plant(600, 50, 10, has_shifts=has_shifts)
+    skills = {skill for person in shop.resources for skill in person.skills}
+    assert (len(operations(shop)), len(shop.resources), len(skills)) == (600, 50, 10)
+    assert any(person.shifts or person.overrides for person in shop.resources) == has_shifts
+    assert any(machine.unattended and machine.setup_needs for machine in shop.machines)
 
 
 def test_a_seed_gives_one_plant():
