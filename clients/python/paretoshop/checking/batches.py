@@ -20,8 +20,9 @@ def form_batches(exact: ExactShop, tasks: Iterable[Task]) -> list[Task]:
         # Any of the rows may be the one that states the setup.
         leader, *riders = sorted(members, key=lambda task: -task.row.setup)
         leader.riders, longest = riders, max(task.duration for task in members)
+        calendar = exact.run_calendars[leader.row.machine].shared_by(t.calendar for t in members)
         for task in members:
-            task.duration, task.is_rider = longest, task is not leader
+            task.duration, task.calendar, task.is_rider = longest, calendar, task is not leader
         leaders.append(leader)
     return leaders
 

@@ -6,12 +6,16 @@ goes on for one period past the last dated window, and that period repeats.
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import accumulate, pairwise
+from operator import ge
 
 # A time in ticks. It is a Fraction only when a schedule has finer times than its shop.
 Ticks = int | Fraction
+Span = tuple[Ticks, Ticks]
 # A start, an end, and a whole amount.
 Entry = tuple[int, int, int]
 
@@ -50,6 +54,29 @@ class Timeline:
             values[first:last] = [amount] * (last - first)
         return cls(moments, values, settled, period)
 
+    @classmethod
+    def where(
+        cls, lines: Sequence["Timeline"], holds: Callable[[tuple[int, ...]], bool]
+    ) -> "Timeline":
+        """1 while something `holds` of the values of these, and else 0."""
+        settled = max((line.settled for line in lines), default=0)
+        period = math.lcm(*(line.period for line in lines if not line.is_steady))
+        changes: dict[int, list[tuple[int, int]]] = defaultdict(list, {0: [], settled: []})
+        for index, line in enumerate(lines):
+            for time, _, value in line.pieces(0, settled + period):
+                changes[int(time)].append((index, value))
+        moments: list[int] = []
+        values: list[int] = []
+        present, holds = [0] * len(lines), cache(holds)
+        for time in sorted(changes):
+            for index, value in changes[time]:
+                present[index] = value
+            value = int(holds(tuple(present)))
+            if time in (0, settled) or value != values[-1]:
+                moments.append(time)
+                values.append(value)
+        return cls(moments, values, settled, period)
+
     def at(self, time: Ticks) -> int:
         return self.values[self.locate(time)[0]]
 
@@ -77,24 +104,34 @@ class Timeline:
 
 
 class Calendar:
-    """When a machine works: while each timeline has at least its amount."""
+    """When work can go on: while each timeline has at least its amount."""
 
     def __init__(self, conditions: Sequence[tuple[Timeline, int]]) -> None:
-        binding = [(line, least) for line, least in conditions if min(line.values) < least]
-        self.always = not binding
-        settled = max((line.settled for line, _ in binding), default=0)
-        period = math.lcm(*(line.period for line, _ in binding if not line.is_steady))
-        stop = settled + period
-        edges = (int(at) for line, _ in binding for at, _, _ in line.pieces(0, stop))
-        moments = sorted({0, settled, *edges})
-        works = [int(all(line.at(at) >= least for line, least in binding)) for at in moments]
-        lengths = (
-            on * (b - a) for on, (a, b) in zip(works, pairwise([*moments, stop]), strict=True)
+        binding = _binding(conditions)
+        self.always, amounts = not binding, [least for _, least in binding]
+        self._line = line = Timeline.where(
+            [line for line, _ in binding], lambda values: all(map(ge, values, amounts))
         )
-        self._line = Timeline(moments, works, settled, period)
-        self._before = [0, *accumulate(lengths)]
-        self._settled_work = self._before[bisect_left(moments, settled)]
+        spans = zip(line.values, pairwise([*line.moments, line.settled + line.period]), strict=True)
+        self._before = [0, *accumulate(works * (end - start) for works, (start, end) in spans)]
+        self._settled_work = self._before[bisect_left(line.moments, line.settled)]
         self._cycle_work = self._before[-1] - self._settled_work
+
+    def narrowed(self, conditions: Sequence[tuple[Timeline, int]]) -> "Calendar":
+        """Conditions that are in the end never met make no breaks: work must be done by then."""
+        if not _binding(conditions):
+            return self
+        narrow = Calendar([(self._line, 1), *conditions])
+        return narrow if narrow._cycle_work else self
+
+    def shared_by(self, parts: Iterable["Calendar"]) -> "Calendar":
+        """The time that these parts of it have in common."""
+        first, *others = distinct = set(parts)
+        return self.narrowed([(part._line, 1) for part in distinct]) if others else first
+
+    def is_open_at(self, time: Ticks) -> bool:
+        """Also at the very end of a stretch of work."""
+        return self.works_at(time) or self.works_at(math.ceil(time) - 1)
 
     def works_at(self, time: Ticks) -> bool:
         return self.always or bool(self._line.at(time))
@@ -106,14 +143,27 @@ class Calendar:
         """When `work` is done, if it begins at `start` and pauses over breaks."""
         if self.always or not work or start < 0:
             return start + work
-        target = self._worked(start) + work
-        cycles = max(0, -((self._settled_work - target) // self._cycle_work) - 1)
-        target -= cycles * self._cycle_work
-        index = bisect_left(self._before, target) - 1
-        return self._line.moments[index] + target - self._before[index] + cycles * self._line.period
+        return self._time_of(self._worked(start) + work)
 
-    def working_parts(self, start: Ticks, end: Ticks) -> Iterable[tuple[Ticks, Ticks]]:
+    def latest_start(self, end: Ticks, work: Ticks) -> Ticks:
+        """Of whole ticks of work, for which there is time before `end`."""
+        if self.always:
+            return end - work
+        before = self._worked(end) - work
+        # The tick in which it begins is unbroken.
+        rest = math.floor(before) + 1 - before
+        return self._time_of(before + rest) - rest
+
+    def stretches(self, start: Ticks, end: Ticks) -> list[Span]:
+        """Of work. One may end where the next begins."""
         return [(since, until) for since, until, works in self._line.pieces(start, end) if works]
+
+    def _time_of(self, worked: Ticks) -> Ticks:
+        """The first at which so much has been worked."""
+        cycles = max(0, -((self._settled_work - worked) // self._cycle_work) - 1)
+        worked -= cycles * self._cycle_work
+        index = bisect_left(self._before, worked) - 1
+        return self._line.moments[index] + worked - self._before[index] + cycles * self._line.period
 
     def _worked(self, time: Ticks) -> Ticks:
         line = self._line
@@ -121,3 +171,7 @@ class Calendar:
         worked = self._before[index] + cycles * self._cycle_work
         inside = time - cycles * line.period - line.moments[index]
         return worked + inside if line.values[index] else worked
+
+
+def _binding(conditions: Sequence[tuple[Timeline, int]]) -> list[tuple[Timeline, int]]:
+    return [(line, least) for line, least in conditions if min(line.values) < least]

@@ -1,13 +1,15 @@
 """A shop's rules in exact numbers. The engine shares none of this, so each tests the other."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 from paretoshop.checking.calendars import Calendar, Entry, Ticks, Timeline
+from paretoshop.checking.needs import Demand, Supply
 from paretoshop.shop.model import Job, Machine, Need, Operation, Option, Resource, Setup, Shop
 from paretoshop.shop.parts import BEGUN, detailed_options
 
@@ -60,13 +62,20 @@ class ExactShop:
         self.now = self.ticks(shop.now)
         self.machines = {machine.name: machine for machine in shop.machines}
         self.capacities = {resource.name: self._capacity(resource) for resource in shop.resources}
-        self.calendars = {machine.name: self.calendar(machine) for machine in shop.machines}
+        self.supply = Supply(shop.resources, self.capacities, self.parts)
+        self.demand = lru_cache(maxsize=65_536)(self._demand)
+        self.calendars = {machine.name: self._calendar(machine) for machine in shop.machines}
+        # An unattended run knows only downtime.
+        self.run_calendars = self.calendars | {
+            m.name: self._calendar(replace(m, shifts=None, holidays=(), needs=()))
+            for m in shop.machines
+            if m.unattended
+        }
         self.steps = self._steps()
         self._setups = {(s.machine, s.before, s.after): s for s in shop.setups}
         self.trips = {(origin, to): self.ticks(time) for origin, to, time in shop.transports}
         own_setups = [*(step.setup for step in self.steps.values()), *(o.setup for o in options)]
         self.has_setups = bool(shop.setups) or any(own_setups)
-        self.held = lru_cache(maxsize=65_536)(self._held)
 
     def ticks(self, time: float) -> Ticks:
         return time * self.scale if type(time) is int else self._from_float(time)
@@ -85,12 +94,22 @@ class ExactShop:
         shared = self._setups.get(("", before, after), _NO_CHANGEOVER)
         return self._setups.get((machine, before, after), shared)
 
-    def _held(self, needs: Iterable[Need]) -> dict[str, int]:
-        """The needs by resource, in whole parts."""
-        held: dict[str, int] = {}
-        for name, amount in needs:
-            held[name] = held.get(name, 0) + int(fraction_of(amount) * self.parts)
-        return {name: amount for name, amount in held.items() if amount}
+    def run_needs(self, machine: str) -> Sequence[Need]:
+        """Those of its own that a machine has while it runs."""
+        return () if self.machines[machine].unattended else self.machines[machine].needs
+
+    def while_met(self, calendar: Calendar, needs: tuple[Need, ...]) -> Calendar:
+        """Less the time in which an idle shop could not meet the needs."""
+        return self.supply.while_met(calendar, self.demand(needs)) if needs else calendar
+
+    def _demand(self, needs: Iterable[Need]) -> Demand:
+        named, skills = Counter[str](), Counter[str]()
+        for need in needs:
+            if need.skill:
+                skills[need.skill] += int(need.amount)
+            else:
+                named[need.resource] += int(fraction_of(need.amount) * self.parts)
+        return Demand(tuple((+named).items()), tuple((+skills).items()))
 
     def _nearest_ticks(self, time: float) -> Ticks:
         whole = round(float(time) * self.scale)
@@ -108,17 +127,16 @@ class ExactShop:
             self._entries(resource.overrides, self.parts),
         )
 
-    def calendar(self, machine: Machine) -> Calendar:
+    def _calendar(self, machine: Machine) -> Calendar:
         period, shifts = 0, []
         if machine.shifts:
             period = int(self.ticks(machine.shifts.period))
             windows = self._entries(((*window, 1) for window in machine.shifts.windows), 1)
             shifts = [(start, min(end, start + period), 1) for start, end, _ in windows]
         extra = self._entries(((*window, 1) for window in machine.extra_shifts), 1)
-        down = self._entries(((*window, 0) for window in machine.downtime), 1)
+        down = self._entries(((*window, 0) for window in (*machine.downtime, *machine.holidays)), 1)
         own = Timeline.of(0 if shifts else 1, period, shifts, [*extra, *down])
-        crews = [(self.capacities[name], n) for name, n in self._held(machine.needs).items()]
-        return Calendar([(own, 1), *crews])
+        return self.while_met(Calendar([(own, 1)]), tuple(machine.needs))
 
     def _steps(self) -> dict[tuple[str, str], Step]:
         steps: dict[tuple[str, str], Step] = {}
@@ -146,8 +164,10 @@ def _amounts(shop: Shop, options: Sequence[Option]) -> Iterator[float]:
     for resource in shop.resources:
         yield resource.capacity
         yield from (window.capacity for window in (*resource.shifts, *resource.overrides))
-    yield from (need.amount for machine in shop.machines for need in machine.needs)
-    yield from (n.amount for job in shop.jobs for step in job.operations for n in step.needs)
+    users: list[Machine | Operation] = [step for job in shop.jobs for step in job.operations]
+    for user in (*shop.machines, *users):
+        if user.needs or user.setup_needs:
+            yield from (need.amount for need in (*user.needs, *user.setup_needs))
     yield from (need.amount for option in options for need in option.needs)
 
 
@@ -158,7 +178,7 @@ def _times(shop: Shop, options: Sequence[Option]) -> Iterator[float]:
     yield from (transport.duration for transport in shop.transports)
     for machine in shop.machines:
         usual = machine.shifts.windows if machine.shifts else ()
-        for window in (*machine.downtime, *machine.extra_shifts, *usual):
+        for window in (*machine.downtime, *machine.extra_shifts, *machine.holidays, *usual):
             yield from window
         yield machine.shifts.period if machine.shifts else 0
     for resource in shop.resources:

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+# A fault's kind and message.
+Finding = tuple[str, str]
+
 
 @dataclass(frozen=True, slots=True)
 class Fault:
@@ -10,6 +13,10 @@ class Fault:
     `kind` is for programs: "unknown", "repeated", "missing", "machine", "option", "pin", "release",
     "now", "order", "precedence", "wait", "break", "duration", "overlap", "setup", "resource",
     "batch", "transport", "transfer", "max_wait", "stock", "objective" or "front".
+
+    With people there are also "staff" (it names none, or an entry has no length), "person" (one who
+    is unknown), "skill", "absent", "double_booked", "unstaffed", "overstaffed", "handover" and
+    "unattended".
     """
 
     kind: str

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from paretoshop.checking.calendars import Ticks
 from paretoshop.checking.exact import ExactShop, Step
+from paretoshop.checking.fault import Finding
 from paretoshop.checking.queues import Task
 
 # A share is a float, so a part of the work is met within this part of a tick.
@@ -30,12 +31,11 @@ class Handovers:
         for before in filter(None, map(self._tasks.get, step.before)):
             end = before.end
             if self.overlaps(before, task):
-                calendar = self._exact.calendars[before.row.machine]
-                end = calendar.finish(before.start, _transfer_work(before, before))
+                end = before.calendar.finish(before.start, _transfer_work(before, before))
             times.append(end + before.step.wait + self._trip(before, task))
         return max(times)
 
-    def faults(self, task: Task) -> Iterator[tuple[str, str]]:
+    def faults(self, task: Task) -> Iterator[Finding]:
         step, units = task.step, self._exact.units
         before = self._tasks.get(step.previous) if step.previous else None
         if step.has_begun or (step.previous and not before):
@@ -56,16 +56,16 @@ class Handovers:
             cause = f"{units(wait)} after {before.row.operation!r} ends, and may wait {longest}"
             yield "max_wait", f"{subject}, {cause}"
 
-    def _transfer_faults(self, before: Task, task: Task, last: Ticks) -> Iterator[tuple[str, str]]:
-        calendars, name = self._exact.calendars, before.row.operation
+    def _transfer_faults(self, before: Task, task: Task, last: Ticks) -> Iterator[Finding]:
+        name = before.row.operation
         sent = task.start - (last - before.end)
-        done = calendars[before.row.machine].work_between(before.start, max(sent, before.start))
+        done = before.calendar.work_between(before.start, max(sent, before.start))
         if sent < before.start or done < _transfer_work(before, before):
             yield (
                 "transfer",
                 f"it starts at {task.row.start}, before a transfer batch of {name!r} is there",
             )
-        left = calendars[task.row.machine].work_between(max(last, task.start), max(last, task.end))
+        left = task.calendar.work_between(max(last, task.start), max(last, task.end))
         if task.end < last or left < _transfer_work(before, task):
             cause = f"too soon after the last transfer batch of {name!r} is there at"
             yield "transfer", f"it ends at {task.row.end}, {cause} {self._exact.units(last)}"

@@ -27,6 +27,7 @@ from paretoshop.shop.parts import (
 # Operations by the names of their job and their own.
 Operations = Mapping[tuple[str, str], Operation]
 _DATES = "due", "promised", "planned_finish", "waiting_since"
+_WINDOWS = "downtime", "extra_shifts", "holidays"
 _NO_INDICES: Mapping[str, Any] = {"pinned_option": None, "planned_option": None}
 
 
@@ -47,7 +48,14 @@ def on_clock(shop: ShopData, start: datetime | None) -> ShopData:
 
     def job_moved(job: Job) -> Job:
         steps = [
-            replace(s, pinned_start=moved(s.pinned_start), planned_start=moved(s.planned_start))
+            replace(
+                s,
+                pinned_start=moved(s.pinned_start),
+                planned_start=moved(s.planned_start),
+                planned_staff=[
+                    a._replace(start=moved(a.start), end=moved(a.end)) for a in s.planned_staff
+                ],
+            )
             for s in job.operations
         ]
         dates = {name: moved(getattr(job, name)) for name in _DATES}
@@ -57,8 +65,8 @@ def on_clock(shop: ShopData, start: datetime | None) -> ShopData:
 
     def machine_moved(machine: Machine) -> Machine:
         shifts = machine.shifts and replace(machine.shifts, windows=spans(machine.shifts.windows))
-        down, extra = spans(machine.downtime), spans(machine.extra_shifts)
-        return replace(machine, shifts=shifts, downtime=down, extra_shifts=extra)
+        dated: dict[str, Any] = {name: spans(getattr(machine, name)) for name in _WINDOWS}
+        return replace(machine, shifts=shifts, **dated)
 
     return replace(
         unchecked(shop),
@@ -127,10 +135,11 @@ def _with_pinned_work(
 ) -> tuple[list[Job], list[Machine]]:
     """Begun work stays a fact when its job, operation or machine has left the shop."""
     resources = {resource.name for resource in shop.resources}
+    skills = {skill for resource in shop.resources for skill in resource.skills}
     materials = {material.name for material in shop.materials}
 
     def known(needs: Iterable[Need]) -> list[Need]:
-        return [need for need in needs if need.resource in resources]
+        return [need for need in needs if need.resource in resources or need.skill in skills]
 
     def stocked(amounts: Iterable[MaterialAmount]) -> list[MaterialAmount]:
         return [amount for amount in amounts if amount.material in materials]
@@ -151,7 +160,7 @@ def _with_pinned_work(
                 bare = replace(
                     bare, consumes=stocked(bare.consumes), produces=stocked(bare.produces)
                 )
-                steps.insert(place, replace(bare, needs=known(recorded.needs)))
+                steps.insert(place, replace(bare, needs=known(recorded.needs), setup_needs=()))
                 names.insert(place, recorded.name)
                 place += 1
             if is_pinned:
@@ -159,7 +168,11 @@ def _with_pinned_work(
                 steps[place - 1] = _less_counted(step, recorded, counted)
         jobs[old.name] = replace(job, operations=steps)
     lost = {step.pinned_machine for step in pins.values()} - {m.name for m in shop.machines}
-    restored = [replace(m, needs=known(m.needs)) for m in solved.machines if m.name in lost]
+    restored = [
+        replace(m, needs=known(m.needs), setup_needs=known(m.setup_needs))
+        for m in solved.machines
+        if m.name in lost
+    ]
     return list(jobs.values()), [*shop.machines, *restored]
 
 
@@ -201,9 +214,12 @@ def _as_planned(job: Job, recorded: Operations, finish: float | None) -> Job:
             step = replace(step, planned_option=None)
         if old and old.planned_start is not None:
             step = replace(
-                step, planned_machine=old.planned_machine, planned_start=old.planned_start
+                step,
+                planned_machine=old.planned_machine,
+                planned_start=old.planned_start,
+                planned_staff=old.planned_staff,
             )
         elif step.planned_machine or step.planned_start is not None:
-            step = replace(step, planned_machine="", planned_start=None)
+            step = replace(step, planned_machine="", planned_start=None, planned_staff=())
         steps.append(step)
     return replace(job, operations=steps, planned_finish=finish)

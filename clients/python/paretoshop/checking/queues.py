@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from msgspec import Struct
 
-from paretoshop.checking.calendars import Ticks
+from paretoshop.checking.calendars import Calendar, Ticks
 from paretoshop.checking.exact import Step
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.model import Need
@@ -18,8 +18,9 @@ _MAX_DEAD_ENDS = 100_000
 class Task(Struct, eq=False, gc=False):
     """A row of a schedule, with what the shop says of it.
 
-    In a batch, `duration` is that of the longest member. One member stands for the batch on its
-    machine, and has the others as its `riders`.
+    `calendar` is when it can run, and `needs` are its own and its option's. In a batch, `duration`
+    is that of the longest member, and the calendar is what all have in common. One member stands
+    for the batch on its machine, and has the others as its `riders`.
     """
 
     row: ScheduledOperation
@@ -27,8 +28,9 @@ class Task(Struct, eq=False, gc=False):
     start: Ticks
     end: Ticks
     duration: Ticks
+    calendar: Calendar
     option_setup: Ticks = 0
-    option_needs: Sequence[Need] = ()
+    needs: Sequence[Need] = ()
     riders: Sequence["Task"] = ()
     is_rider: bool = False
 

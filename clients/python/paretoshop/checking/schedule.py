@@ -2,23 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import starmap
 from operator import attrgetter
 
 from paretoshop.checking.batches import batch_faults, form_batches
-from paretoshop.checking.calendars import Ticks
+from paretoshop.checking.calendars import Calendar
 from paretoshop.checking.exact import ExactShop, Step, same
-from paretoshop.checking.fault import Fault
+from paretoshop.checking.fault import Fault, Finding
 from paretoshop.checking.handovers import Handovers
 from paretoshop.checking.queues import Task, running_order
-from paretoshop.checking.resources import overuses
+from paretoshop.checking.resources import Phase, named_holds, overuses
 from paretoshop.checking.scores import Changeover, Scores
+from paretoshop.checking.setups import Setups
+from paretoshop.checking.staff import Staffing
 from paretoshop.checking.stock import stock_faults
 from paretoshop.runs.solutions import ScheduledOperation, Solution
-from paretoshop.shop.model import Option, Setup
+from paretoshop.shop.model import Need, Option
 from paretoshop.shop.parts import detailed_options
-
-# A fault's kind and message.
-Finding = tuple[str, str]
 
 
 class Inspection:
@@ -26,11 +26,12 @@ class Inspection:
         self._exact, self._shop, self._solution = exact, exact.shop, solution
         self._tasks: dict[Step, Task] = {}
         self._handovers = Handovers(exact, self._tasks)
-        self._setups: list[Changeover] = []
-        # A schedule from elsewhere may leave room for its setups without saying so.
-        self._states_setups = any(map(attrgetter("setup"), solution.schedule))
-        setup_starts = set(map(attrgetter("setup_start"), solution.schedule))
-        self._mentions_setups = self._states_setups or setup_starts != {None}
+        self._setups = Setups(exact, self._handovers, solution.schedule)
+        self._changeovers: list[Changeover] = []
+        # What is not where it should be has no phase, since nobody can tell when it works.
+        self._phases: list[Phase] = []
+        self._mistimed: set[Task] = set()
+        self._badly_set_up: set[Task] = set()
 
     def faults(self) -> Iterator[Fault]:
         if not self._solution.schedule:
@@ -40,23 +41,21 @@ class Inspection:
         for leader in form_batches(self._exact, self._tasks.values()):
             for task, message in batch_faults(self._exact, leader):
                 yield self._at(task, ("batch", message))
-        queues, well_timed = defaultdict(list), []
+        queues = defaultdict(list)
         for task in self._tasks.values():
             if not task.is_rider:
                 queues[task.row.machine].append(task)
             for finding in self._misplaced(task):
                 yield self._at(task, finding)
-            if mistimed := self._mistimed(task):
+            if mistimed := self._run_fault(task):
+                self._mistimed.add(task)
                 yield self._at(task, mistimed)
-            else:
-                well_timed.append(task)
         for machine, queue in queues.items():
             if self._exact.machines[machine].unlimited:
                 yield from self._unlimited_faults(queue)
             else:
                 yield from self._machine_faults(queue)
-        for task, message in overuses(self._exact, well_timed) if self._shop.resources else ():
-            yield self._at(task, ("resource", message))
+        yield from self._resource_faults()
         if not strays:
             for task, message in (
                 stock_faults(self._exact, self._tasks.values()) if self._shop.materials else ()
@@ -67,7 +66,7 @@ class Inspection:
     def _match_rows(self) -> Iterator[Fault]:
         """Make a task of each row that puts an operation of the shop on one of its machines."""
         ticks, rows = self._exact.ticks, self._solution.schedule
-        unseen = dict(self._exact.steps)
+        unseen, calendars = dict(self._exact.steps), self._exact.run_calendars
         jobs, operations, machines, *times = zip(*rows, strict=True)
         starts, ends = map(self._exact.all_ticks, times[:2])
         for row, job, operation, machine, start, end in zip(
@@ -77,18 +76,26 @@ class Inspection:
                 if (duration := step.operation.options.get(machine)) is None:
                     yield self._fault("machine", f"{machine!r:.60} cannot run it", job, operation)
                 elif not detailed_options(step.operation) and row.option is None:
-                    self._tasks[step] = Task(row, step, start, end, ticks(duration))
+                    task = Task(row, step, start, end, ticks(duration), calendars[machine])
+                    self._tasks[step] = self._with_needs(task, ()) if step.operation.needs else task
                 elif isinstance(option := _option_of(row, step.operation.all_options), str):
                     yield self._fault("option", option, job, operation)
                 else:
                     work, setup = ticks(option.duration), ticks(option.setup)
-                    self._tasks[step] = Task(row, step, start, end, work, setup, option.needs)
+                    task = Task(row, step, start, end, work, calendars[machine], setup)
+                    self._tasks[step] = self._with_needs(task, option.needs)
             elif (job, operation) in self._exact.steps:
                 yield self._fault("repeated", "it is scheduled twice", job, operation)
             else:
                 yield self._fault("unknown", "the shop has no such operation", job, operation)
         for key in unseen:
             yield self._fault("missing", "it is not scheduled", *key)
+
+    def _with_needs(self, task: Task, of_option: Sequence[Need]) -> Task:
+        task.needs = *task.step.operation.needs, *of_option
+        needs = *self._exact.run_needs(task.row.machine), *task.needs
+        task.calendar = self._exact.while_met(task.calendar, needs)
+        return task
 
     def _misplaced(self, task: Task) -> Iterator[Finding]:
         step, start = task.step, task.row.start
@@ -125,15 +132,30 @@ class Inspection:
         over = self._exact.units(before.end + before.step.wait)
         return "wait", f"{subject} the wait after {name} is over at {over}"
 
-    def _mistimed(self, task: Task) -> Finding | None:
+    def _run_fault(self, task: Task) -> Finding | None:
+        exact, row = self._exact, task.row
+        if finding := self._timing_fault(task, task.calendar):
+            if self._timing_fault(task, calendar := exact.run_calendars[row.machine]):
+                return finding
+            # It works on while its needs cannot be met. That is found as a lack, which names them.
+            task.calendar = calendar
+        is_started = exact.machines[row.machine].unattended and not task.step.has_begun
+        if is_started and task.duration and not exact.calendars[row.machine].is_open_at(task.start):
+            cause = f"{row.machine!r} runs unattended, and can be started only in its working time"
+            return "unattended", f"it starts at {row.start}, but {cause}"
+        return None
+
+    def _timing_fault(self, task: Task, calendar: Calendar) -> Finding | None:
         row, duration = task.row, task.duration
-        calendar = self._exact.calendars[row.machine]
         end = task.start + duration if calendar.always else calendar.finish(task.start, duration)
         if end != task.start + duration:
+            pause = f"a break of {row.machine!r}"
+            if calendar is not self._exact.run_calendars[row.machine]:
+                pause += " or of what it needs"
             if not calendar.works_at(task.start):
-                return "break", f"it starts at {row.start}, in a break of {row.machine!r}"
+                return "break", f"it starts at {row.start}, in {pause}"
             if not self._shop.pause_over_breaks or self._exact.machines[row.machine].unbroken:
-                return "break", f"from {row.start} it runs into a break of {row.machine!r}"
+                return "break", f"from {row.start} it runs into {pause}"
         if end == task.end:
             return None
         work, done = self._exact.units(duration), self._exact.units(end)
@@ -147,79 +169,66 @@ class Inspection:
                 yield self._at(task, ("setup", f"it has a setup of {task.row.setup}, but {cause}"))
 
     def _machine_faults(self, tasks: list[Task]) -> Iterator[Fault]:
-        def follows(before: Task | None, task: Task) -> bool:
-            return not self._setup_fault(before, task, self._setup(before, task))
-
-        queue = running_order(tasks, follows)
+        setups, has_setups = self._setups, self._exact.has_setups
+        queue = running_order(tasks, setups.can_follow)
         last_to_end: Task | None = None
         for before, task in zip([None, *queue], queue, strict=False):
-            setup = self._setup(before, task) if self._exact.has_setups else 0
-            if self._exact.has_setups:
-                self._setups.append(Changeover(task, setup, self._changeover(before, task).cost))
+            setup = setups.time(before, task) if has_setups else 0
+            if has_setups:
+                cost = setups.changeover(before, task).cost
+                self._changeovers.append(Changeover(task, setup, cost))
             if last_to_end and task.start < last_to_end.end:
                 other = last_to_end.row
                 message = (
                     f"it starts at {task.row.start}, while {other.machine!r} runs"
                     f" job {other.job!r}, operation {other.operation!r} until {other.end}"
                 )
+                self._badly_set_up.add(task)
                 yield self._at(task, ("overlap", message))
-            elif (setup or self._mentions_setups) and (
-                cause := self._setup_fault(before, task, setup)
-            ):
-                after = f" after {before.step.family!r}" if before else ""
-                subject = f"its setup on {task.row.machine!r}{after}"
-                yield self._at(
-                    task, ("setup", f"{subject} takes {self._exact.units(setup)}, {cause}")
-                )
+            elif setup or setups.are_mentioned:
+                if isinstance(found := setups.phase(before, task, setup), str):
+                    self._badly_set_up.add(task)
+                    yield self._at(task, ("setup", found))
+                elif found:
+                    self._phases.append(found)
             if not last_to_end or task.end > last_to_end.end:
                 last_to_end = task
 
-    def _setup_fault(self, before: Task | None, task: Task, setup: Ticks) -> str:
-        row, exact = task.row, self._exact
-        if not (setup or row.setup or row.setup_start is not None):
-            return ""
-        calendar = exact.calendars[row.machine]
-        free = before.end if before else 0
-        members, machine = [task, *task.riders], exact.machines[row.machine]
-        if free < exact.now and all(m.step.operation.pinned_start is None for m in members):
-            free = exact.now
-        is_bound = bool(setup) and not task.step.has_begun
-        if is_bound and machine.setup_waits_for_job:
-            free = max(free, *map(self._handovers.arrival, members))
-        if (
-            is_bound
-            and machine.unbroken
-            and calendar.work_between(max(0, task.start - setup), task.start) < setup
-        ):
-            return "and must run right before it, with no break"
-        start = None if row.setup_start is None else exact.ticks(row.setup_start)
-        is_latest = start is None or (
-            calendar.work_between(start, task.start) == setup
-            and (not setup or calendar.works_at(start))
-        )
-        has_room = not setup or (is_latest and start is not None and start >= free)
-        if not has_room and (room := calendar.work_between(free, task.start)) < setup:
-            return f"but there is time for only {exact.units(max(room, 0))}"
-        if self._states_setups and exact.ticks(row.setup) != setup:
-            return f"not {row.setup}"
-        return "" if is_latest else f"so its latest start is not {row.setup_start}"
+    def _resource_faults(self) -> Iterator[Fault]:
+        has_staff = any(map(attrgetter("staff"), self._solution.schedule))
+        if not (self._shop.resources or has_staff):
+            return
+        phases = [*self._phases, *self._runs()]
+        holds = list(named_holds(phases))
+        if has_staff:
+            staffing = Staffing(self._exact, phases, self._mistimed, self._badly_set_up)
+            yield from starmap(self._at, staffing.faults(self._tasks.values()))
+            holds += staffing.holds
+        elif needy := next((phase for phase in phases if phase.demand.skills), None):
+            row, (skill, _) = needy.task.row, needy.demand.skills[0]
+            example = f"job {row.job!r}, operation {row.operation!r} needs the skill {skill!r}"
+            message = f"no row has `staff`, which says who serves each need by skill; {example}"
+            yield self._fault("staff", message)
+        yield from starmap(self._at, overuses(self._exact, holds))
+
+    def _runs(self) -> Iterator[Phase]:
+        """Those that need anything. A batch has its machine's needs once."""
+        for task in self._tasks.values():
+            needs = *(() if task.is_rider else self._exact.run_needs(task.row.machine)), *task.needs
+            if needs and task.duration and task not in self._mistimed:
+                stretches = [(task.start, task.end)]
+                if task.end - task.start != task.duration:
+                    stretches = task.calendar.stretches(task.start, task.end)
+                yield Phase(task, "run", stretches, self._exact.demand(needs))
 
     def _objective_faults(self) -> Iterator[Fault]:
-        actual = Scores(self._exact, self._tasks, self._setups)
+        actual = Scores(self._exact, self._tasks, self._changeovers)
         for name, stated in self._solution.objectives.items():
             if (value := actual.of(name)) is None:
                 yield self._fault("objective", f"there is no objective {name!r:.60}")
             elif not same(stated, value):
                 shown = int(value) if value.denominator == 1 else float(value)
                 yield self._fault("objective", f"its {name} is {shown}, not {stated}")
-
-    def _setup(self, before: Task | None, task: Task) -> Ticks:
-        own = max(member.step.setup + member.option_setup for member in (task, *task.riders))
-        return own + self._exact.ticks(self._changeover(before, task).duration)
-
-    def _changeover(self, before: Task | None, task: Task) -> Setup:
-        family = before.step.family if before else ""
-        return self._exact.changeover(task.row.machine, family, task.step.family)
 
     def _at(self, task: Task, finding: Finding) -> Fault:
         return self._fault(*finding, task.row.job, task.row.operation)
