@@ -36,7 +36,9 @@ class _FlexibleJobShop(Problem):
         return int(self._rng.integers(2**63))
 
     def _evaluate(self, individuals: Array, out: dict[str, Array], *_: Any, **__: Any) -> None:
-        out["F"] = decode(self.shop, Chromosomes.unheld(*_halves(individuals))).scores[:, :3]
+        out["F"] = decode(self.shop, Chromosomes.unheld(self.shop, *_halves(individuals))).scores[
+            :, :3
+        ]
 
 
 class _Ipox(Crossover):
@@ -88,7 +90,7 @@ def _search(
 
 def _solution(shop: Shop, arrays: ShopArrays, individual: Array) -> Solution:
     order, choice = _halves(individual[None])
-    starts = decode(arrays, Chromosomes.unheld(order, choice)).starts[0].tolist()
+    starts = decode(arrays, Chromosomes.unheld(arrays, order, choice)).starts[0].tolist()
     machines = [shop.machines[number].name for number in arrays.modes["machine"][choice[0]]]
     return solution_of(shop, zip(machines, starts, strict=True))
 

@@ -1,8 +1,9 @@
-"""The calendars of machines and resources, packed into the engine's arrays."""
+"""The calendars of machines, resources and phases, packed into the engine's arrays."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.working_time import WorkingTime
 from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, RIDER, Array, needs_of
@@ -14,31 +15,36 @@ _MOST_CALENDARS_COMPARED = 16
 
 
 def pack_calendars(
-    calendar: ShopCalendar, jobs: Array, operations: Array, modes: Array, needs: Array
+    calendars: Sequence[WorkingTime | Capacity],
+    machines: int,
+    jobs: Array,
+    operations: Array,
+    modes: Array,
+    needs: Array,
 ) -> tuple[Array, Array, Array]:
-    """The resources, machines first, and the windows and buckets that they share."""
-    of_machines = list(map(_of_machine, calendar.working_time.values()))
-    of_resources = list(map(_of_resource, calendar.capacity.values()))
+    """A row for each calendar, and the windows and buckets that they share."""
+    cycles = [_of_time(c) if isinstance(c, WorkingTime) else _of_capacity(c) for c in calendars]
     work = modes["duration"][operations["first_mode"]].sum()
-    reach = int(jobs["release"].max()) + _REACH * int(work) // len(of_machines)
-    resources, windows, buckets = lay_out(of_machines + of_resources, reach)
+    rows, windows, buckets = lay_out(
+        cycles, int(jobs["release"].max()) + _REACH * int(work) // machines
+    )
     if len(needs):
         users, listed = needs_of(modes)
         users = np.array([users, needs["resource"][listed]], np.intp)
-        machines = resources[: len(of_machines)]
-        _mark_lone_pausers(machines, list(calendar.working_time.values()), modes, users)
-        shortest = np.array([min(b - a for a, b, _ in cycle.windows) for cycle in of_machines])
-        stretches = np.minimum(modes["duration"] // shortest[modes["machine"]] + 3, MOST_STRETCHES)
+        _mark_lone_pausers(rows, calendars, modes, users)
+        shortest = np.array([min(b - a for a, b, _ in cycle.windows) for cycle in cycles])
+        stretches = np.minimum(modes["duration"] // shortest[modes["calendar"]] + 3, MOST_STRETCHES)
         stretches[modes["role"] == RIDER] = MOST_STRETCHES
-        resources["most_steps"] = _most_steps(operations, stretches, users, len(resources))
-    return resources, windows, buckets
+        rows["most_steps"] = _most_steps(operations, stretches, users, len(rows))
+    rows["pauses_alone"] |= modes["has_crew"].any()
+    return rows, windows, buckets
 
 
-def _of_machine(time: WorkingTime) -> Cycle:
+def _of_time(time: WorkingTime) -> Cycle:
     return Cycle(tuple((*span, 0) for span in time.windows), time.cycle_first, time.period)
 
 
-def _of_resource(capacity: Capacity) -> Cycle:
+def _of_capacity(capacity: Capacity) -> Cycle:
     last = capacity.cycle_start + capacity.period if capacity.period else 4 * NEVER
     closes = [*(time for time, _ in capacity.steps[1:]), last]
     windows = tuple((a, b, amount) for (a, amount), b in zip(capacity.steps, closes, strict=True))
@@ -46,15 +52,16 @@ def _of_resource(capacity: Capacity) -> Cycle:
 
 
 def _mark_lone_pausers(
-    machines: Array, times: list[WorkingTime], modes: Array, users: Array
+    rows: Array, times: Sequence[WorkingTime | Capacity], modes: Array, users: Array
 ) -> None:
-    """Work on other machines may as well keep its resources over a break, which is quicker.
+    """Work on other calendars may as well keep its resources over a break, which is quicker.
 
     `users` has two rows: modes, and beside each a resource that it needs.
     """
-    calendars = machines["first_window"]
-    owners = dict(zip(calendars.tolist(), times, strict=True))
-    sharing = np.unique([users[1], calendars[modes["machine"][users[0]]]], axis=1)
+    calendars = rows["first_window"]
+    pairs = zip(calendars.tolist(), times, strict=True)
+    owners = {key: time for key, time in pairs if isinstance(time, WorkingTime)}
+    sharing = np.unique([users[1], calendars[modes["calendar"][users[0]]]], axis=1)
     for resource in np.unique(sharing[0]):
         shared = sharing[1, sharing[0] == resource].tolist()
         for own in shared:
@@ -62,7 +69,7 @@ def _mark_lone_pausers(
             if len(shared) > _MOST_CALENDARS_COMPARED or not all(
                 _covers(owners[own], t) for t in others
             ):
-                machines["pauses_alone"][calendars == own] = True
+                rows["pauses_alone"][calendars == own] = True
 
 
 def _covers(time: WorkingTime, other: WorkingTime) -> bool:

@@ -88,17 +88,19 @@ def _pack_stations(network: Network) -> tuple[Array, Array]:
     transports = np.zeros((len(places) + 1, len(places) + 1), np.int64)
     for origin, destination, duration in shop.transports:
         transports[places[origin], places[destination]] = calendar.ticks(duration)
+    has_no_breaks = all(capacity.is_steady for capacity in calendar.capacity.values())
     rows = [
         (
             calendar.batch_capacity.get(machine.name, 0),
             0,
             places.get(machine.name, 0),
-            machine.unbroken and not calendar.working_time[machine.name].always,
+            machine.unbroken and not (calendar.working_time[machine.name].always and has_no_breaks),
             machine.setup_waits_for_job,
+            machine.unattended,
         )
         for machine in shop.machines
     ]
-    return np.array([*rows, (0, 0, places.get("", 0), False, False)], STATION), transports
+    return np.array([*rows, (0, 0, places.get("", 0), False, False, False)], STATION), transports
 
 
 def _pack_flows(network: Network, operations: Array, modes: Array) -> Array:

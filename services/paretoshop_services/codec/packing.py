@@ -1,24 +1,30 @@
 """A shop in the user's names and units, packed into the engine's arrays."""
 
-from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from paretoshop.runs.objectives import OBJECTIVE_TABLE
 from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.history import next_day, was_late
-from paretoshop.shop.model import Setup, Shop
+from paretoshop.shop.model import Shop
 from paretoshop.shop.network import Network
 from paretoshop.shop.parts import choices_on, detailed_options, has_begun
 from paretoshop.shop.precedence import predecessors
-from paretoshop.shop.ticks import exact_money, from_ticks, money_scale, to_ticks, weight_scale
-from paretoshop.shop.whole_shop import families_by_machine
+from paretoshop.shop.ticks import from_ticks, money_scale, to_ticks, weight_scale
 from paretoshop_services.codec.calendars import pack_calendars
+from paretoshop_services.codec.crews import pack_crews
 from paretoshop_services.codec.flow import pack_flow
+from paretoshop_services.codec.phases import Needs, PhaseTable, Roster
+from paretoshop_services.codec.setups import (
+    Prices,
+    SetupTable,
+    longest_phases,
+    pack_costs,
+    setup_tables,
+)
 from paretoshop_services.codec.slack_resources import without_slack_resources
+from paretoshop_services.codec.staff import StaffCodec
 from paretoshop_services.engine.data import (
     ALONE,
     ANY_MACHINE,
@@ -45,9 +51,10 @@ from paretoshop_services.engine.scores import SCORE_NAMES
 
 @dataclass(frozen=True)
 class PackedShop:
-    """The arrays, and the scales that lead back to the user's units."""
+    """The arrays, and the scales that lead back to the user's units. Each phase has a roster."""
 
     arrays: ShopArrays
+    rosters: list[Roster]
     ticks_per_unit: int
     weight_scale: int
     money_scale: int
@@ -60,31 +67,6 @@ class PackedShop:
     def named(self, scores: Array, columns: list[int]) -> dict[str, float]:
         """Some of a schedule's scores, by name and in the user's units."""
         return {SCORE_NAMES[c]: from_ticks(int(scores[c]), self.scale(c)) for c in columns}
-
-
-class _Prices(NamedTuple):
-    """In whole numbers, of which `scale` times the `ticks` of a unit of time make one of money."""
-
-    scale: int
-    ticks: int
-
-    def of_a_tick(self, rate: float) -> int:
-        return int((exact_money(rate) or 0) * self.scale) if rate else 0
-
-    def once(self, price: float) -> int:
-        return self.of_a_tick(price) * self.ticks
-
-
-class _SetupTable(NamedTuple):
-    """One machine's setups. Row and column 0 are all other families; the last row is no family.
-
-    On a machine that runs batches, a last column of zeros is for riders.
-    """
-
-    position: dict[str, int]
-    times: Array
-    costs: Array
-    offset: int  # its place among all the machines' tables
 
 
 def gene_of(machine: int, option: int | None, machines: int) -> int:
@@ -103,22 +85,44 @@ def option_of(gene: int, machines: int) -> int | None:
 def pack_shop(shop: Shop) -> PackedShop:
     calendar = calendar_of(shop)
     scale, weights, network = calendar.scale, weight_scale(shop), Network(shop)
-    prices = _Prices(money_scale(shop), scale)
-    tables, jobs = _setup_tables(shop, scale, prices), _pack_jobs(shop, scale, weights, prices)
-    operations, modes, needs = _pack_operations(network, tables)
+    prices = Prices(money_scale(shop), scale)
+    tables, jobs = setup_tables(shop, scale, prices), _pack_jobs(shop, scale, weights, prices)
+    phases = PhaseTable(calendar)
+    operations, modes, needs = _pack_operations(network, tables, phases)
     edges, edges_by_tail = _pack_edges(shop, calendar, jobs, operations)
-    resources, windows, buckets = pack_calendars(calendar, jobs, operations, modes, needs)
+    calendars, windows, buckets = pack_calendars(
+        phases.calendars, len(shop.machines), jobs, operations, modes, needs
+    )
+    crews, steps = pack_crews(calendar, phases, operations, modes, longest_phases(modes, tables))
+    resources = calendars[: len(steps)]
+    resources["most_steps"] += steps
     machines = resources[: len(shop.machines)]
     machines["kind"] = [Kind.UNLIMITED if m.unlimited else Kind.DISJUNCTIVE for m in shop.machines]
     queues = _pack_queues(machines, modes, tables)
     flow = pack_flow(network, operations, modes, edges)
-    modes, needs = without_slack_resources(calendar, operations, modes, needs, flow.has_transfers)
+    modes, needs = without_slack_resources(
+        phases.calendars, crews, operations, modes, needs, flow.has_transfers
+    )
     setups = np.concatenate([table.times.ravel() for table in tables])
-    mode_costs, setup_costs = _pack_costs(shop, prices, modes, tables, flow.stations)
+    mode_costs, setup_costs = pack_costs(shop, prices, modes, tables, flow.stations)
     arrays = ShopArrays(
-        *(jobs, operations, modes, edges, edges_by_tail, resources, machines, queues, needs),
-        *(windows, buckets, setups, _pack_imminent(shop, scale, operations, modes)),
+        jobs=jobs,
+        operations=operations,
+        modes=modes,
+        edges=edges,
+        edges_by_tail=edges_by_tail,
+        calendars=calendars,
+        resources=resources,
+        machines=machines,
+        queues=queues,
+        needs=needs,
+        windows=windows,
+        buckets=buckets,
+        setups=setups,
+        imminent=_pack_imminent(shop, scale, operations, modes),
         **flow._asdict(),
+        **crews._asdict(),
+        person=calendar.amount_scale,
         mode_costs=mode_costs,
         setup_costs=setup_costs,
         has_costs=bool(len(mode_costs)),
@@ -126,25 +130,28 @@ def pack_shop(shop: Shop) -> PackedShop:
         now=to_ticks(shop.now, scale),
         typical_duration=max(1.0, float(np.median(modes["duration"]))),
         pauses=bool(shop.pause_over_breaks),
-        has_breaks=not all(time.always for time in calendar.working_time.values()),
+        has_breaks=not all(roster.time.always for roster in phases.rosters)
+        or not all(time.always for time in calendar.working_time.values()),
+        has_own_calendars=bool((crews.phases["calendar"] >= len(resources)).any()),
         has_setups=bool(setups.any() or modes["setup"].any() or setup_costs.any()),
         has_pinned_starts=bool((operations["pinned_start"] != UNPINNED).any()),
         has_planned_starts=bool((operations["planned_start"] != UNPLANNED).any()),
         has_links=len(edges) > len(operations),
-        has_needs=bool(len(needs)),
+        has_needs=bool(len(needs)) or crews.has_crews,
         has_promises=bool((jobs["promised"] < NEVER).any()),
         is_plain=False,
     )
-    return PackedShop(
-        arrays._replace(is_plain=_is_plain(arrays, calendar)), scale, weights, prices.scale
-    )
+    if arrays.has_staff:
+        arrays = arrays._replace(planned_staff=StaffCodec(shop, arrays, phases.rosters).planned())
+    arrays = arrays._replace(is_plain=_is_plain(arrays, calendar))
+    return PackedShop(arrays, phases.rosters, scale, weights, prices.scale)
 
 
 def _is_plain(shop: ShopArrays, calendar: ShopCalendar) -> bool:
     is_timed = shop.has_setups or shop.has_pinned_starts or shop.has_links or shop.waits().any()
     if is_timed or shop.has_needs or shop.has_promises or len(shop.queues) > len(shop.machines):
         return False
-    if shop.is_tied or shop.has_handovers:
+    if shop.is_tied or shop.has_handovers or shop.has_own_calendars:
         return False
     # All machines pause together, or no break comes before the work could be done.
     first, *others = times = calendar.working_time.values()
@@ -155,21 +162,7 @@ def _is_plain(shop: ShopArrays, calendar: ShopCalendar) -> bool:
     return all(time.left_at(0) >= horizon for time in times)
 
 
-def _pack_costs(
-    shop: Shop, prices: _Prices, modes: Array, tables: list[_SetupTable], stations: Array
-) -> tuple[Array, Array]:
-    """Of the modes and of the changeovers, or none at all. It gives the stations their rates."""
-    if not (any(m.rate or m.setup_rate for m in shop.machines) or any(s.cost for s in shop.setups)):
-        return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    stations["setup_rate"][:-1] = [
-        prices.of_a_tick(machine.setup_rate) for machine in shop.machines
-    ]
-    rates = np.array([prices.of_a_tick(machine.rate) for machine in shop.machines])
-    of_modes = rates[modes["machine"]] * modes["duration"] * (modes["role"] != RIDER)
-    return of_modes, np.concatenate([table.costs.ravel() for table in tables])
-
-
-def _pack_jobs(shop: Shop, scale: int, weights: int, prices: _Prices) -> Array:
+def _pack_jobs(shop: Shop, scale: int, weights: int, prices: Prices) -> Array:
     rows = []
     families: dict[str, int] = {}
     first = 0
@@ -187,11 +180,13 @@ def _pack_jobs(shop: Shop, scale: int, weights: int, prices: _Prices) -> Array:
     return np.array(rows, JOB)
 
 
-def _pack_operations(network: Network, tables: list[_SetupTable]) -> tuple[Array, Array, Array]:
+def _pack_operations(
+    network: Network, tables: list[SetupTable], phases: PhaseTable
+) -> tuple[Array, Array, Array]:
     """The operations, their modes, and what those need."""
     shop, calendar = network.shop, network.calendar
     numbers = {machine.name: number for number, machine in enumerate(shop.machines)}
-    needs, ticks = _Needs(calendar), calendar.ticks
+    needs, ticks = Needs(calendar), calendar.ticks
     operations: list[tuple[int, ...]] = []
     modes: list[tuple[int, ...]] = []
     for index, job in enumerate(shop.jobs):
@@ -207,21 +202,25 @@ def _pack_operations(network: Network, tables: list[_SetupTable]) -> tuple[Array
                     gene = gene_of(machine, mode.option, len(numbers))
                 position, times, _, offset = tables[machine]
                 column = position.get(family, 0)
-                listed = needs.span_of(mode.needs) if mode.duration and mode.needs else (0, 0)
+                listed = (
+                    needs.span_of(named)
+                    if mode.duration and (named := mode.running.needs)
+                    else (0, 0)
+                )
                 row = offset + column * times.shape[1]
                 work = mode.duration, mode.duration, mode.setup
                 role = (
                     LEADER if mode.duration and mode.machine in calendar.batch_capacity else ALONE
                 )
-                modes.append((*work, machine, machine, row, column, *listed, gene, role))
+                rest = phases.fields_of(mode, machine, role)
+                modes.append((*work, machine, machine, row, column, *listed, gene, *rest))
                 if role == LEADER:
                     listed, column = (
                         needs.span_of(calendar.needs_in_a_batch(mode)),
                         times.shape[1] - 1,
                     )
-                    modes.append(
-                        (mode.duration, 0, 0, machine, machine, row, column, *listed, ~gene, RIDER)
-                    )
+                    work, rest = (mode.duration, 0, 0), phases.fields_of(mode, machine, RIDER)
+                    modes.append((*work, machine, machine, row, column, *listed, ~gene, *rest))
             pin = UNPINNED if step.pinned_start is None else ticks(step.pinned_start)
             plan = UNPLANNED if step.planned_start is None else ticks(step.planned_start)
             # A planned machine that has left the shop gets a number that no machine has.
@@ -253,7 +252,7 @@ def _pack_edges(
     return index_edges(edges, operations)
 
 
-def _pack_queues(machines: Array, modes: Array, tables: list[_SetupTable]) -> Array:
+def _pack_queues(machines: Array, modes: Array, tables: list[SetupTable]) -> Array:
     """It also gives each mode on an unlimited machine its own, and takes away its load."""
     alone = np.flatnonzero(machines["kind"][modes["machine"]] == Kind.UNLIMITED)
     modes["queue"][alone], modes["load"][alone] = len(machines) + np.arange(len(alone)), 0
@@ -281,41 +280,3 @@ def _pack_imminent(shop: Shop, scale: int, operations: Array, modes: Array) -> A
     imminent["operation"], imminent["machine"] = found, homes[found]
     imminent["opens_queue"] = (np.diff(homes[found], prepend=-1) != 0) | has_no_queue[homes[found]]
     return imminent
-
-
-class _Needs:
-    """Each distinct list of needs once."""
-
-    def __init__(self, calendar: ShopCalendar) -> None:
-        self.rows: list[tuple[int, int]] = []
-        machines = len(calendar.working_time)
-        self._numbers = {name: number for number, name in enumerate(calendar.capacity, machines)}
-        self._spans: dict[tuple[tuple[str, int], ...], tuple[int, int]] = {}
-
-    def span_of(self, needs: Mapping[str, int]) -> tuple[int, int]:
-        if (key := tuple(needs.items())) not in self._spans:
-            self._spans[key] = len(self.rows), len(self.rows) + len(key)
-            self.rows += [(amount, self._numbers[name]) for name, amount in key]
-        return self._spans[key]
-
-
-def _setup_tables(shop: Shop, scale: int, prices: _Prices) -> list[_SetupTable]:
-    families = families_by_machine(shop)
-    rows: dict[tuple[str, str], list[Setup]] = defaultdict(list)
-    for setup in shop.setups:
-        rows[setup.machine, setup.before].append(setup)
-    tables, offset, has_costs = [], 0, any(setup.cost for setup in shop.setups)
-    for machine in shop.machines:
-        position = {name: index for index, name in enumerate(sorted(families[machine.name]), 1)}
-        shape = len(position) + 2, len(position) + 1 + bool(machine.batch_capacity)
-        times, costs = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
-        for before, row in [*position.items(), ("", -1)]:
-            # A machine's own entries come second, and so override the shared ones.
-            for setup in rows.get(("", before), []) + rows.get((machine.name, before), []):
-                if setup.after in position:
-                    times[row, position[setup.after]] = to_ticks(setup.duration, scale)
-                    if has_costs:
-                        costs[row, position[setup.after]] = prices.once(setup.cost)
-        tables.append(_SetupTable(position, times, costs, offset))
-        offset += times.size
-    return tables

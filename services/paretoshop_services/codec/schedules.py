@@ -1,6 +1,6 @@
 """Schedules in the user's names and units, to and from the engine's arrays."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,12 +9,15 @@ from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Shop
 from paretoshop_services.codec.packing import PackedShop, gene_of, option_of, pack_shop
+from paretoshop_services.codec.staff import StaffCodec
 from paretoshop_services.engine.data import (
     ALONE,
     ANY_MACHINE,
     MOST_HOLD,
     NO_MODE,
     RIDER,
+    RUNNING,
+    SETTING_UP,
     UNPINNED,
     UNPLANNED,
     Array,
@@ -22,14 +25,17 @@ from paretoshop_services.engine.data import (
 )
 
 
-def pack_member(genes: Array, starts: Array) -> bytes:
-    """A stored format: the genes as little-endian int32, then the starts as int64."""
-    return genes.astype("<i4").tobytes() + starts.astype("<i8").tobytes()
+def pack_member(genes: Array, starts: Array, staff: Array) -> bytes:
+    """A stored format, little-endian: the genes as int32, the starts as int64, the staff as uint16."""
+    return b"".join(
+        a.tobytes() for a in (genes.astype("<i4"), starts.astype("<i8"), staff.astype("<u2"))
+    )
 
 
-def unpack_member(packed: bytes, operations: int) -> tuple[Array, Array]:
+def unpack_member(packed: bytes, operations: int) -> tuple[Array, Array, Array]:
     genes = np.frombuffer(packed, "<i4", 2 * operations).reshape(operations, 2)
-    return genes, np.frombuffer(packed, "<i8", offset=genes.nbytes)
+    starts = np.frombuffer(packed, "<i8", operations, genes.nbytes)
+    return genes, starts, np.frombuffer(packed[genes.nbytes + starts.nbytes :], "<u2")
 
 
 class ScheduleCodec:
@@ -40,36 +46,35 @@ class ScheduleCodec:
         self._shop, self._calendar = shop, calendar_of(shop)
         self._packed = packed or pack_shop(shop)
         self.names = [(job.name, step.name) for job in shop.jobs for step in job.operations]
+        self._staff = StaffCodec(shop, self._packed.arrays, self._packed.rosters)
         self._machines = [machine.name for machine in shop.machines]
 
     @in_bulk()
     def schedule(self, packed: bytes) -> list[ScheduledOperation]:
         """The rows of a schedule that `pack_member` stored."""
         shop, units = self._packed.arrays, self._calendar.units
-        genes, starts = unpack_member(packed, len(self.names))
+        genes, starts, posted = unpack_member(packed, len(self.names))
         positions = np.argsort(genes[:, 0], kind="stable")
         choice = np.flatnonzero(shop.modes["gene"] == genes[positions, 1][shop.owners()])
-        modes = shop.modes[choice]
-        columns = (
-            modes["machine"],
-            modes["gene"],
-            starts,
-            *_work_and_setups(shop, choice, positions),
-        )
-        times = list(self._calendar.working_time.values())
-        rows = []
-        for (job, step), machine, gene, start, work, setup in zip(
+        modes, (leaders, setups) = shop.modes[choice], _leaders_and_setups(shop, choice, positions)
+        lead = leaders["duration"], leaders["phases"]
+        columns = choice, modes["machine"], modes["gene"], starts, setups, *lead
+        rosters, staff, rows = self._packed.rosters, posted.tolist(), list[ScheduledOperation]()
+        for (job, step), mode, machine, gene, start, setup, work, phases in zip(
             self.names, *(column.tolist() for column in columns), strict=True
         ):
-            end = times[machine].end_of_work(start, work) if shop.has_breaks else start + work
-            setup_start = units(times[machine].start_of_work(start, setup)) if setup else None
-            span = units(start), units(end), units(setup), setup_start
-            name, option = self._machines[machine], option_of(gene, len(times))
-            rows.append(ScheduledOperation(job, step, name, *span, option=option))
+            begin, end = start - setup, start + work
+            if shop.has_breaks:
+                begin = rosters[phases + SETTING_UP].time.start_of_work(start, setup)
+                end = rosters[phases + RUNNING].time.end_of_work(start, work)
+            span = units(start), units(end), units(setup), units(begin) if setup else None
+            name, option = self._machines[machine], option_of(gene, len(self._machines))
+            people = staff and self._staff.assignments(staff, len(rows), mode, (begin, start, end))
+            rows.append(ScheduledOperation(job, step, name, *span, option=option, staff=people))
         return rows
 
-    def chromosome(self, rows: Iterable[ScheduledOperation]) -> tuple[Array, Array]:
-        """Genes with the rows' machines and order, and their starts as holds."""
+    def chromosome(self, rows: Sequence[ScheduledOperation]) -> tuple[Array, Array, Array]:
+        """Genes with the rows' machines and order, their starts as holds, and their staff."""
         operations = {name: index for index, name in enumerate(self.names)}
         machines = {name: index for index, name in enumerate(self._machines)}
         wanted, times = np.full((2, len(operations)), -1), np.full((2, len(operations)), np.inf)
@@ -84,7 +89,13 @@ class ScheduleCodec:
         for field, values in zip(("machine", "gene"), wanted, strict=True):
             matches = np.flatnonzero(shop.modes[field] == values[owners])[::-1]
             choice[owners[matches]] = matches
-        return _chromosome(shop, choice, *times * self._packed.ticks_per_unit)
+        staff = shop.planned_staff.copy()
+        for row in rows if shop.has_staff else ():
+            index = operations.get((row.job, row.operation))
+            if row.staff and index is not None and choice[index] != NO_MODE:
+                start = self._calendar.ticks(row.start)
+                self._staff.post(staff, index, choice[index], start, row.staff)
+        return *_chromosome(shop, choice, *times * self._packed.ticks_per_unit), staff
 
 
 def planned_chromosome(shop: ShopArrays, urgent: Array | None = None) -> tuple[Array, Array]:
@@ -139,8 +150,8 @@ def _rides(shop: ShopArrays, choice: Array, starts: Array, known: Array) -> Arra
     return rides
 
 
-def _work_and_setups(shop: ShopArrays, choice: Array, positions: Array) -> tuple[Array, Array]:
-    """For each operation. The members of a batch have the batch's."""
+def _leaders_and_setups(shop: ShopArrays, choice: Array, positions: Array) -> tuple[Array, Array]:
+    """For each operation, the mode that leads its batch, or else its own, and their setup."""
     by_queue = np.lexsort((positions, shop.modes["queue"][choice]))
     queued = shop.modes[choice[by_queue]]
     rows = shop.queues["first_setup_row"][queued["queue"]]
@@ -150,9 +161,5 @@ def _work_and_setups(shop: ShopArrays, choice: Array, positions: Array) -> tuple
     leaders, batches = np.flatnonzero(~rides), (~rides).cumsum() - 1
     own = np.maximum.reduceat(shop.modes["setup"][choice[by_queue] - rides], leaders)
     changeovers = shop.setups[rows + queued["setup_column"]][leaders]
-    work, setups = np.empty((2, len(choice)), np.int64)
-    work[by_queue], setups[by_queue] = (
-        queued["duration"][leaders][batches],
-        (changeovers + own)[batches],
-    )
-    return work, setups
+    batches = batches[by_queue.argsort()]
+    return queued[leaders][batches], (changeovers + own)[batches]

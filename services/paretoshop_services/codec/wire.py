@@ -16,10 +16,13 @@ def digest_of(shop: shop_pb2.Shop) -> str:
     return hashlib.sha256(shop.SerializeToString(deterministic=True)).hexdigest()
 
 
-def pack_genes(genes: Array, holds: Array | None = None) -> batch_pb2.Chromosomes:
+def pack_genes(
+    genes: Array, holds: Array | None = None, staff: Array | None = None
+) -> batch_pb2.Chromosomes:
     return batch_pb2.Chromosomes(
         genes=genes.astype("<i4", copy=False).tobytes(),
         holds=b"" if holds is None else holds.astype("<i8", copy=False).tobytes(),
+        staff=b"" if staff is None else staff.astype("<u2", copy=False).tobytes(),
     )
 
 
@@ -30,7 +33,7 @@ def unpack_genes(message: batch_pb2.Chromosomes, shop: PackedShop, field: str = 
 
 def pack_schedules(schedules: Schedules, shop: PackedShop) -> batch_pb2.Schedules:
     return batch_pb2.Schedules(
-        chromosomes=pack_genes(schedules.genes),
+        chromosomes=pack_genes(schedules.genes, staff=schedules.staff),
         starts=schedules.starts.astype("<i8", copy=False).tobytes(),
         scores=schedules.scores.astype("<i8", copy=False).tobytes(),
         score_names=SCORE_NAMES,
@@ -50,7 +53,13 @@ def unpack_schedules(message: batch_pb2.Schedules, shop: PackedShop) -> Schedule
         unpack_genes(message.chromosomes, shop, "chromosomes"),
         unpack_rows(message.starts, "<i8", (len(shop.arrays.operations),), "starts"),
         scores.take([names.index(name) for name in SCORE_NAMES], axis=1),
+        unpack_staff(message.chromosomes, shop, len(scores)),
     )
+
+
+def unpack_staff(message: batch_pb2.Chromosomes, shop: PackedShop, rows: int) -> Array:
+    """Of a worker's response."""
+    return np.frombuffer(message.staff, "<u2").reshape(rows, len(shop.arrays.planned_staff)).copy()
 
 
 def unpack_rows(data: bytes, dtype: str, row: tuple[int, ...], field: str) -> Array:

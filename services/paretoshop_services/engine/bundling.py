@@ -26,7 +26,7 @@ def bundled(shop: ShopArrays) -> ShopArrays:
     is_joined = np.isin(needs["resource"], members)
     joiners = np.unique(users[is_joined])
     # Pins that clash can pass a capacity, and would spill into the next field.
-    if is_joined.sum() <= _LEAST_NEEDS * len(joiners) or shop.has_pinned_starts:
+    if is_joined.sum() <= _LEAST_NEEDS * len(joiners) or shop.has_pinned_starts or shop.has_crews:
         return shop
     shifts, amounts = np.zeros(len(resources), np.int64), np.zeros(len(shop.modes), np.int64)
     shifts[members] = widths.cumsum() - widths

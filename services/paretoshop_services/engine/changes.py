@@ -6,7 +6,8 @@ Each step costs in proportion to what the change reaches, and not to the size of
 from typing import Any
 
 from paretoshop_services.engine.constraints.precedence import edges_out_of
-from paretoshop_services.engine.data import ShopArrays
+from paretoshop_services.engine.constraints.skills import copy_staff
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.objectives import busiest_load, running_cost
 from paretoshop_services.engine.schedule import Schedule, add_load, is_operation, link, sentinel_of
@@ -73,7 +74,7 @@ def apply(shop: ShopArrays, schedule: Schedule) -> None:
 
 
 @inline
-def keep(schedule: Schedule) -> None:
+def keep(shop: ShopArrays, schedule: Schedule) -> None:
     """Make the schedule on trial the one to go back to."""
     status, nodes, kept = schedule.status[0], schedule.nodes, schedule.kept
     for rank in range(status.low, status.high + 1):
@@ -81,6 +82,8 @@ def keep(schedule: Schedule) -> None:
         kept[operation] = nodes[operation]
     for index in range(status.noted):
         kept[schedule.noted[index]] = nodes[schedule.noted[index]]
+    if shop.has_crews:
+        _copy_changed_staff(shop, schedule, schedule.staffing.staff, schedule.staffing.kept)
     for column in range(SCORES):
         status.kept_scores[column] = status.scores[column]
 
@@ -101,8 +104,19 @@ def undo(shop: ShopArrays, schedule: Schedule, was_applied: bool) -> None:
                 nodes[node].mode = kept[node].mode
     for index in range(status.noted):
         nodes[schedule.noted[index]] = kept[schedule.noted[index]]
+    if shop.has_crews:
+        _copy_changed_staff(shop, schedule, schedule.staffing.kept, schedule.staffing.staff)
     for column in range(SCORES):
         status.scores[column] = status.kept_scores[column]
+
+
+@step
+def _copy_changed_staff(shop: ShopArrays, schedule: Schedule, source: Array, target: Array) -> None:
+    status = schedule.status[0]
+    for rank in range(status.low, status.high + 1):
+        copy_staff(shop, schedule.order[unsigned(rank)], source, target)
+    for node in schedule.noted[: status.noted]:
+        copy_staff(shop, node, source, target)
 
 
 @inline

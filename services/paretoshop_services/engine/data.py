@@ -1,9 +1,9 @@
 """A shop and its chromosomes as arrays. Needs no numba, so the orchestrator can use it too.
 
 A shop is three ideas: the modes in which each operation can run, the edges that order operations,
-and the resources that modes use. How parts flow, and what things cost, is in arrays of their own,
-which a shop without such rules never reads. Times are whole ticks. Operations are numbered job by
-job, and modes operation by operation.
+and the resources that modes use. How parts flow, who can do what, and what things cost, is in arrays
+of their own, which a shop without such rules never reads. Times are whole ticks. Operations are
+numbered job by job, and modes operation by operation.
 """
 
 from enum import IntEnum
@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from paretoshop_services.engine.scores import SCORES
 
 Array = NDArray[Any]
+# A start and an end.
+Span = tuple[int, int]
 
 # Later than any time and larger than any score, with room left for a few additions.
 NEVER = 2**60
@@ -23,6 +25,8 @@ UNPINNED = -1
 UNPLANNED = -NEVER
 ANY_MACHINE = -1
 NO_MODE = -1
+# In a post. People are numbered as resources, so none has this number: it is a machine's.
+VACANT = 0
 # Work that pauses more often than this keeps its resources over the rest of its breaks.
 MOST_STRETCHES = 64
 
@@ -71,7 +75,10 @@ MODE = record(
     first_need="u4",
     need_stop="u4",
     gene="i4",  # what a chromosome calls it
+    calendar="u4",  # of its run: its machine's, unless that is unattended or its needs have breaks
+    phases="u4",  # the first of its two
     role="u1",
+    has_crew="?",  # it needs people by skill, or its setup needs anything
 )
 # An option on a machine that runs batches is two modes in a row: to lead one, and to ride.
 ALONE, LEADER, RIDER = range(3)
@@ -79,6 +86,19 @@ ALONE, LEADER, RIDER = range(3)
 # the origin, which is numbered after the last operation and ends at zero: that lag is a release.
 EDGE = record(lag="i8", tail="u4", head="u4")
 NEED = record(amount="i8", resource="u4")
+# A mode has two in a row. Each has its named needs in `phase_needs`, and a seat for each person that
+# it needs by skill. The windows of the calendar `shifts` end wherever one of the able comes or goes.
+PHASE = record(
+    calendar="u4", first_need="u4", need_stop="u4", first_seat="u4", seat_stop="u4", shifts="u4"
+)
+SETTING_UP, RUNNING = range(2)
+# Its people are these rows of `able`, those whom other work needs least first.
+SKILL = record(first="u4", stop="u4")
+# For each operation. A post is a seat for one shift, and a schedule's `staff` has a person for each.
+# They are those of its setup, shift by shift, and then those of its run. Most have some to spare.
+POSTS = record(first="u4", first_running="u4", stop="u4")
+# The longest setup on a calendar, of those that need something.
+LONGEST_SETUP = record(work="i8", calendar="u4")
 
 
 class Kind(IntEnum):
@@ -104,7 +124,7 @@ RESOURCE = record(
     guards="i8",  # a bit above its amount, or above each one of a bundle: see bundling.py
     most_steps="i8",  # how often its use can change, if it is cumulative
     kind="u1",
-    pauses_alone="?",  # another machine that shares a resource may work in this one's breaks
+    pauses_alone="?",  # other work that shares a resource may go on in this calendar's breaks
 )
 # `worked` is a machine's working time before the window opens. A cumulative resource's windows
 # leave no gap, and each has a `capacity`.
@@ -137,7 +157,14 @@ FLOW = record(
 # be done before its last one arrives.
 PORTIONS = record(first="i8", spare="i8")
 # For each machine, and then for the origin. `place` is its row and column in `transports`.
-STATION = record(batch_capacity="i8", setup_rate="i8", place="u4", is_unbroken="?", setup_waits="?")
+STATION = record(
+    batch_capacity="i8",
+    setup_rate="i8",
+    place="u4",
+    is_unbroken="?",
+    setup_waits="?",
+    is_unattended="?",
+)
 MATERIAL = record(
     opening="i8",
     bought="i8",  # with all receipts
@@ -185,6 +212,7 @@ class ShopArrays(NamedTuple):
     modes: Array
     edges: Array  # sorted by head
     edges_by_tail: Array  # the same edges
+    calendars: Array  # those of the resources, and then those that only phases have
     resources: Array
     machines: Array  # the first of the resources
     queues: Array
@@ -201,9 +229,19 @@ class ShopArrays(NamedTuple):
     movements: Array
     receipts: Array
     movers: Array  # the operations that have movements
+    phases: Array
+    phase_needs: Array
+    seats: Array  # the skill of each
+    skills: Array
+    able: Array
+    has_skill: Array  # [skill, resource]
+    posts: Array
+    planned_staff: Array
+    longest_setups: Array
     mode_costs: Array
     setup_costs: Array  # laid out as `setups` is
     now: int
+    person: int  # as an amount of a resource
     typical_duration: float
     pauses: bool
     has_breaks: bool
@@ -211,7 +249,9 @@ class ShopArrays(NamedTuple):
     has_pinned_starts: bool
     has_planned_starts: bool
     has_links: bool  # edges between jobs
-    has_needs: bool
+    has_needs: bool  # of any kind
+    has_crews: bool
+    has_own_calendars: bool  # some phase has another than its machine's
     has_promises: bool
     has_batches: bool
     has_max_waits: bool
@@ -233,6 +273,15 @@ class ShopArrays(NamedTuple):
     def is_mostly_batched(self) -> bool:
         """Then the plan is above all a matter of who is in which batch."""
         return 2 * int(self.flows["may_batch"].sum()) > len(self.operations)
+
+    @property
+    def has_staff(self) -> bool:
+        return bool(len(self.planned_staff))
+
+    @property
+    def needs_its_starts(self) -> bool:
+        """Whether a schedule's order of start, timed again, may give a worse schedule."""
+        return self.has_max_waits or self.has_crews
 
     def owners(self) -> Array:
         """The operation of each mode."""
@@ -272,21 +321,23 @@ class Chromosomes(NamedTuple):
     orders: Array  # uint32: the operations, each after all that it follows
     choices: Array  # uint32: each operation's mode
     holds: Array  # int64: a time before which each operation does not start
+    staff: Array  # uint16: who is the first choice for each post
 
     @classmethod
-    def unheld(cls, orders: Array, choices: Array) -> Self:
-        return cls(orders, choices, np.zeros(orders.shape, np.int64))
+    def unheld(cls, shop: ShopArrays, orders: Array, choices: Array) -> Self:
+        staff = np.tile(shop.planned_staff, (len(orders), 1))
+        return cls(orders, choices, np.zeros(orders.shape, np.int64), staff)
 
     @classmethod
     def join(cls, *batches: "Chromosomes") -> Self:
         return cls(*map(np.concatenate, zip(*batches, strict=True)))
 
     def take(self, rows: Array | list[int] | slice) -> "Chromosomes":
-        return Chromosomes(self.orders[rows], self.choices[rows], self.holds[rows])
+        return Chromosomes(*(array[rows] for array in self))
 
-    def row(self, row: int) -> tuple[Array, Array, Array]:
-        """Its order, choice and holds, as views."""
-        return self.orders[row], self.choices[row], self.holds[row]
+    def row(self, row: int) -> tuple[Array, Array, Array, Array]:
+        """Its order, choice, holds and staff, as views."""
+        return self.orders[row], self.choices[row], self.holds[row], self.staff[row]
 
 
 class Schedules(NamedTuple):
@@ -295,22 +346,45 @@ class Schedules(NamedTuple):
     genes: Array  # int32 [rows, operations, 2]: (job, its mode's gene), in order of start time
     starts: Array  # int64 [rows, operations], by operation
     scores: Array  # int64 [rows, SCORES]
+    staff: Array  # uint16 [rows, posts]
 
     @classmethod
     def blank(cls, rows: int, operations: int) -> Self:
+        """With no staff."""
         return cls(
             np.zeros((rows, operations, 2), np.int32),
             np.zeros((rows, operations), np.int64),
             np.zeros((rows, SCORES), np.int64),
+            np.zeros((rows, 0), np.uint16),
         )
 
     @classmethod
     def join(cls, *batches: "Schedules") -> Self:
-        return cls(*map(np.concatenate, zip(*batches, strict=True)))
+        filled = [batch for batch in batches if batch.rows] or batches[:1]
+        return cls(*map(np.concatenate, zip(*filled, strict=True)))
 
     @property
     def rows(self) -> int:
         return len(self.scores)
 
+    @property
+    def layouts(self) -> "Layouts":
+        return Layouts(self.genes, self.starts, self.staff)
+
     def take(self, rows: Array | list[int] | slice) -> "Schedules":
-        return Schedules(self.genes[rows], self.starts[rows], self.scores[rows])
+        return Schedules(*(array[rows] for array in self))
+
+
+class Layouts(NamedTuple):
+    """What it takes to make schedules again as they were: `Schedules` without their scores."""
+
+    genes: Array
+    starts: Array
+    staff: Array
+
+    @classmethod
+    def join(cls, *batches: "Layouts") -> Self:
+        return cls(*map(np.concatenate, zip(*batches, strict=True)))
+
+    def take(self, rows: Array | list[int] | slice) -> "Layouts":
+        return Layouts(*(array[rows] for array in self))

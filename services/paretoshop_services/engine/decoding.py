@@ -14,9 +14,11 @@ from paretoshop_services.engine.schedule import (
     clear,
     last_in,
     new_schedule,
+    prefer_staff,
     put_in,
     put_in_queue,
     sort_by_start,
+    tell_staff,
 )
 from paretoshop_services.engine.scores import BREACH
 from paretoshop_services.engine.settling import NOBODY, hold_back, release, settle
@@ -37,17 +39,20 @@ def decode(shop: ShopArrays, rows: Chromosomes, *, keep_order: bool = False) -> 
     for row in range(decoded.rows):
         if not keep_order:
             insert_all(shop, schedule, *rows.row(row), Surcharges(0.0, 0.0))
-            if shop.has_max_waits:
+            if shop.needs_its_starts:
                 rows.holds[row] = schedule.operations["start"]
         time_row(shop, schedule, *rows.row(row))
         decoded.starts[row], decoded.scores[row] = schedule.operations["start"], schedule.scores
-    return decoded._replace(genes=to_genes(shop, rows.orders, rows.choices))
+    return decoded._replace(genes=to_genes(shop, rows.orders, rows.choices), staff=rows.staff)
 
 
-def schedule_of(shop: ShopArrays, order: Array, choice: Array, holds: Array) -> Schedule:
+def schedule_of(
+    shop: ShopArrays, order: Array, choice: Array, holds: Array, staff: Array
+) -> Schedule:
     """A chromosome's schedule, ready to be changed."""
     schedule = new_schedule(shop)
-    time_row(shop, schedule, order.copy(), choice, holds)
+    time_row(shop, schedule, order.copy(), choice, holds, staff.copy())
+    schedule.staffing.kept[:] = schedule.staffing.staff
     schedule.kept[:], schedule.kept_order[:] = schedule.nodes, schedule.order
     schedule.status["kept_scores"] = schedule.scores
     return schedule
@@ -63,11 +68,13 @@ def with_needed_holds(shop: ShopArrays, rows: Chromosomes, starts: Array) -> Chr
 
 @kernel
 def time_row(
-    shop: ShopArrays, schedule: Schedule, order: Array, choice: Array, holds: Array
+    shop: ShopArrays, schedule: Schedule, order: Array, choice: Array, holds: Array, staff: Array
 ) -> None:
-    """Fill the schedule as `time_in_order` does, and sort `order` by start."""
+    """Fill the schedule as `time_in_order` does. It sorts `order` by start, and completes `staff`."""
     shop, schedule = by_reference(shop), by_reference(schedule)
+    prefer_staff(schedule, staff)
     time_in_order(shop, schedule, order, choice, holds)
+    tell_staff(schedule, staff)
     sort_by_start(shop, schedule, order)
 
 

@@ -1,6 +1,6 @@
 """The few ways in which a move changes a schedule. None can put an operation ahead of its job.
 
-An edit changes only modes, holds and the order. `changes.apply` then mends all the rest.
+An edit changes only modes, holds, staff and the order. `changes.apply` then mends all the rest.
 """
 
 from paretoshop_services.engine.constraints.precedence import is_tied_to_marked
@@ -25,6 +25,12 @@ def change_mode(shop: ShopArrays, schedule: Schedule, operation: int, choice: in
 @inline
 def hold_until(schedule: Schedule, operation: int, time: int) -> None:
     schedule.nodes[operation].hold = max(time, 0)
+    _touch(schedule, schedule.nodes[operation].rank)
+
+
+@inline
+def prefer(schedule: Schedule, operation: int, post: int, person: int) -> None:
+    schedule.staffing.staff[post] = person
     _touch(schedule, schedule.nodes[operation].rank)
 
 

@@ -22,20 +22,22 @@ from paretoshop_services.engine.constraints.max_wait import (
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import last_awaited
 from paretoshop_services.engine.constraints.setup import setup_time
-from paretoshop_services.engine.data import ALONE, LEADER, NEVER, RIDER, Array, ShopArrays
+from paretoshop_services.engine.constraints.skills import copy_staff
+from paretoshop_services.engine.data import ALONE, LEADER, NEVER, RIDER, Array, ShopArrays, Span
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.objectives import score_schedule
 from paretoshop_services.engine.schedule import (
     Schedule,
-    Span,
     clear,
     is_operation,
     last_in,
+    prefer_staff,
     put_in,
     sentinel_of,
     set_mode,
     sort_by_start,
     take_out,
+    tell_staff,
 )
 from paretoshop_services.engine.timing import (
     ALL_BUT_SUMS,
@@ -104,7 +106,9 @@ def first_gap(
             if added <= most_setup and nodes[before].end + setup + mode.duration <= limit:
                 slot = slot_of(operation, choice, before, setup)
                 start, end, _ = earliest(shop, schedule, slot, ready, PRECEDENCE, limit)
-                if end <= limit and is_set_up_in_time(shop, nodes, after, end, next_setup):
+                if end <= limit and is_set_up_in_time(
+                    shop, nodes, schedule.staffing.setups, after, end, next_setup
+                ):
                     return Gap(signed(before), start, end, added)
                 # What held it up in this gap would do so in the next.
                 if not setup:
@@ -156,16 +160,19 @@ def insert_all(
     order: Array,
     choice: Array,
     holds: Array,
+    staff: Array,
     surcharges: Surcharges,
 ) -> None:
-    """Fill and score the schedule. It sorts `order` to match, and completes `choice`."""
+    """Fill and score the schedule. It sorts `order` to match, and completes `choice` and `staff`."""
     shop, schedule = by_reference(shop), by_reference(schedule)
+    prefer_staff(schedule, staff)
     is_built_anew = True
     for given in choice:
         is_built_anew &= given == ANY_MODE
     fill(shop, schedule, order, choice, holds, surcharges, is_built_anew)
     for operation in range(len(choice)):
         choice[operation] = schedule.nodes[operation].mode
+    tell_staff(schedule, staff)
     score_schedule(shop, schedule)
     sort_by_start(shop, schedule, order)
 
@@ -233,6 +240,7 @@ def withdraw(shop: ShopArrays, schedule: Schedule, operation: int) -> None:
             _keep_behind(shop, schedule, member, 0)
         else:
             take_out(shop, schedule, member)
+            copy_staff(shop, member, schedule.staffing.kept, schedule.staffing.staff)
 
 
 @step
@@ -353,9 +361,7 @@ def _best_place(
     for choice in range(modes[0], modes[1]):
         mode, soonest = shop.modes[unsigned(choice)], ready
         if least_end and mode.role != RIDER:
-            soonest = max(
-                soonest, start_to_end_at(shop, signed(mode.machine), mode.duration, least_end)
-            )
+            soonest = max(soonest, start_to_end_at(shop, mode, least_end))
         oldest = schedule.queues[mode.queue].oldest
         if schedule.nodes[oldest].end > soonest:
             soonest, schedule.queues[mode.queue].finger = schedule.nodes[oldest].end, oldest

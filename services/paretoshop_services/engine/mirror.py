@@ -4,7 +4,7 @@ To schedule it as early as possible is to schedule the shop as late as possible,
 serves both ways. Operation `n` of the one is operation `-1 - n` of the other, as with jobs, and
 modes keep their numbers. It only ever suggests an order, which is then timed in the shop itself. So
 it may leave out pins, due dates, an earlier plan, transfer batches and the times of receipts, and
-put an operation's own setup on the wrong side of it.
+put an operation's own setup on the wrong side of it, and start an unattended run at any time.
 """
 
 from typing import Any
@@ -42,7 +42,7 @@ def mirrored(shop: ShopArrays, horizon: int) -> ShopArrays:
     queues["first_setup_row"] = 0
 
     edges, edges_by_tail = index_edges(_reversed_edges(shop, jobs), operations)
-    resources, windows, buckets = _reversed_calendars(shop, horizon)
+    calendars, windows, buckets = _reversed_calendars(shop, horizon)
     return _with_reversed_flow(shop)._replace(
         jobs=jobs,
         operations=operations,
@@ -51,10 +51,12 @@ def mirrored(shop: ShopArrays, horizon: int) -> ShopArrays:
         edges=edges,
         edges_by_tail=edges_by_tail,
         imminent=shop.imminent[:0],
-        resources=resources,
+        posts=shop.posts[::-1].copy(),
+        calendars=calendars,
+        resources=calendars[: len(shop.resources)],
         windows=windows,
         buckets=buckets,
-        machines=resources[: len(shop.machines)],
+        machines=calendars[: len(shop.machines)],
         now=0,
         has_pinned_starts=False,
         has_planned_starts=False,
@@ -69,9 +71,12 @@ def _with_reversed_flow(shop: ShopArrays) -> ShopArrays:
     for takes, gives in (("first_taken", "first_given"), ("taken_stop", "given_stop")):
         flows[takes], flows[gives] = given[gives], given[takes]
     flows["wait"], flows["travels"] = 0, True
+    stations = shop.stations.copy()
+    stations["is_unattended"] = False
     materials["opening"] = materials["bought"] = materials["closing"]
     return shop._replace(
         flows=flows,
+        stations=stations,
         materials=materials,
         receipts=shop.receipts[:0],
         movers=(len(shop.operations) - 1 - shop.movers).astype(np.uint32),
@@ -93,12 +98,12 @@ def _reversed_edges(shop: ShopArrays, jobs: Array) -> Array:
 
 def _reversed_calendars(shop: ShopArrays, horizon: int) -> tuple[Array, Array, Array]:
     # Resources with one calendar share their windows.
-    calendars = shop.resources["first_window"].tolist()
-    owners = dict(zip(calendars, shop.resources, strict=True))
+    calendars = shop.calendars["first_window"].tolist()
+    owners = dict(zip(calendars, shop.calendars, strict=True))
     cycles = {key: _reversed_cycle(shop, owner, horizon) for key, owner in owners.items()}
     resources, windows, buckets = lay_out([cycles[key] for key in calendars], horizon)
     for field in ("guards", "most_steps", "kind", "pauses_alone"):
-        resources[field] = shop.resources[field]
+        resources[field] = shop.calendars[field]
     return resources, windows, buckets
 
 

@@ -2,13 +2,15 @@
 
 from paretoshop_services.engine.changes import differs, flag, flag_followers, mark_noted, note_once
 from paretoshop_services.engine.constraints.batch import leader_of, rides, role_of
+from paretoshop_services.engine.constraints.crew import is_past
 from paretoshop_services.engine.constraints.max_wait import is_awaited, score_wait
 from paretoshop_services.engine.constraints.precedence import edges_out_of
+from paretoshop_services.engine.constraints.skills import has_other_staff
 from paretoshop_services.engine.constraints.stock import gives_stock, shortage
-from paretoshop_services.engine.data import ALONE, Array, ShopArrays
+from paretoshop_services.engine.data import ALONE, Array, ShopArrays, Span
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.objectives import busiest_load, score_start, score_ties
-from paretoshop_services.engine.schedule import Schedule, Span, is_operation
+from paretoshop_services.engine.schedule import Schedule, is_operation
 from paretoshop_services.engine.scores import BREACH, CRITICAL_WORKLOAD, SHORTAGE
 from paretoshop_services.engine.sensitivity import is_too_dear
 from paretoshop_services.engine.settling import NOBODY, hold_back, recall, release, settle
@@ -38,7 +40,7 @@ def resettle(
     while rank < status.stop:
         leader = signed(order[unsigned(rank)])
         node, guide = nodes[leader], guides[leader]
-        if rank > status.reach and not (is_shared and node.start < unsettled):
+        if rank > status.reach and (not is_shared or is_past(shop, node.start, unsettled)):
             break
         is_flagged, is_touched = flags[unsigned(rank)], rank <= status.high
         back = rank = rank + 1
@@ -126,7 +128,8 @@ def _store(shop: ShopArrays, schedule: Schedule, operation: int, span: Span) -> 
     """Give it its times, and flag what that may change. Returns until when it may."""
     node = schedule.nodes[operation]
     if span[1] == node.end and not differs(schedule, operation, span[0]):
-        if node.rank > schedule.status[0].high:
+        is_touched = node.rank <= schedule.status[0].high
+        if not (is_touched or has_other_staff(shop, schedule.staffing, operation)):
             return 0
     else:
         flag_followers(shop, schedule, operation)

@@ -6,12 +6,14 @@ When that alone is above the budget plus all that the change could gain, the res
 """
 
 from paretoshop_services.engine.changes import differs, flag_followers, note
-from paretoshop_services.engine.constraints.cumulative import has_needs, use
+from paretoshop_services.engine.constraints.crew import is_past
+from paretoshop_services.engine.constraints.cumulative import has_needs
+from paretoshop_services.engine.constraints.skills import copy_staff, has_other_staff
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.jit import inline, unsigned
 from paretoshop_services.engine.objectives import score_start
 from paretoshop_services.engine.resettling import resettle
-from paretoshop_services.engine.schedule import Schedule
+from paretoshop_services.engine.schedule import Schedule, use_resources
 from paretoshop_services.engine.sensitivity import is_too_dear
 from paretoshop_services.engine.settling import recall
 from paretoshop_services.engine.timing import ALL_BUT_SUMS, NOTHING, earliest, slot_of
@@ -77,18 +79,23 @@ def _time_the_flagged(
             continue
         operation = order[unsigned(rank)]
         node, entry = nodes[operation], shop.operations[operation]
-        if rank > status.reach and node.start >= unsettled:
+        if rank > status.reach and is_past(shop, node.start, unsettled):
             break
         mode, slot = shop.modes[node.mode], slot_of(operation, node.mode, node.prev, node.setup)
         hold = max(node.hold, floor if has_needs(mode) else 0)
         start, end, _ = earliest(shop, schedule, slot, hold, NOTHING, NEVER)
-        use(shop, schedule.usage, mode, start, end, 1)
-        if rank > high and start == node.start:
+        use_resources(shop, schedule, operation, (start, end), 1)
+        if (
+            rank > high
+            and start == node.start
+            and not has_other_staff(shop, schedule.staffing, operation)
+        ):
             continue
         guide = guides[operation]
         if rank <= high:
             budget += guide.price * max(0, node.end - end)
         elif start > node.start and is_too_dear(shop, node, guide, start, steepness, budget):
+            copy_staff(shop, operation, schedule.staffing.kept, schedule.staffing.staff)
             return False
         unsettled = max(unsettled, end, node.end)
         if shop.has_pinned_starts or shop.has_planned_starts:

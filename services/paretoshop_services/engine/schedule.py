@@ -14,11 +14,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.constraints.batch import role_of
+from paretoshop_services.engine.constraints.batch import role_of, whole_setup
+from paretoshop_services.engine.constraints.crew import use_crew
 from paretoshop_services.engine.constraints.cumulative import Usage, clear_usage, new_usage, use
 from paretoshop_services.engine.constraints.setup import setup_time
+from paretoshop_services.engine.constraints.skills import Staffing, new_staffing
 from paretoshop_services.engine.constraints.stock import move_stock, open_stock
-from paretoshop_services.engine.data import NEVER, RIDER, Array, ShopArrays, record
+from paretoshop_services.engine.data import NEVER, RIDER, Array, ShopArrays, Span, record
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.scores import SCORES, TOTAL_SETUP, TOTAL_WORKLOAD
 
@@ -65,9 +67,6 @@ _STATUS = record(
 
 _INSERTION_SORTED = 32  # runs of so many items
 
-# A start and an end.
-Span = tuple[int, int]
-
 
 class Schedule(NamedTuple):
     """`kept` and `kept_order` are what `nodes` and `order` go back to if a change is undone."""
@@ -77,6 +76,7 @@ class Schedule(NamedTuple):
     order: Array
     queues: Array
     usage: Usage
+    staffing: Staffing
     kept: Array
     kept_order: Array
     flags: Array  # by rank: the operations to time again
@@ -111,6 +111,7 @@ def new_schedule(shop: ShopArrays) -> Schedule:
         np.zeros(count, np.uint32),
         queues,
         new_usage(shop),
+        new_staffing(shop),
         kept=np.zeros(len(nodes), _NODE),
         kept_order=np.zeros(count, np.uint32),
         flags=np.zeros(count + 1, np.uint8),
@@ -159,9 +160,37 @@ def vacate(shop: ShopArrays, schedule: Schedule) -> None:
 @inline
 def occupy(shop: ShopArrays, schedule: Schedule, operation: int, span: Span, sign: int) -> None:
     """Take an operation's resources and materials, or with a `sign` of -1 give them back."""
-    use(shop, schedule.usage, shop.modes[schedule.nodes[operation].mode], span[0], span[1], sign)
+    use_resources(shop, schedule, operation, span, sign)
     if shop.has_stock:
         move_stock(shop, schedule.usage, signed(operation), span, signed(sign))
+
+
+@inline
+def use_resources(
+    shop: ShopArrays, schedule: Schedule, operation: int, span: Span, sign: int
+) -> None:
+    mode, usage, staffing = (
+        shop.modes[schedule.nodes[operation].mode],
+        schedule.usage,
+        schedule.staffing,
+    )
+    if mode.has_crew:
+        if sign > 0:
+            staffing.setups[operation] = whole_setup(shop, schedule.nodes, operation)
+        use_crew(shop, usage, staffing, signed(operation), mode, span, signed(sign))
+    use(shop, usage, shop.needs, mode, span, mode.duration, sign)
+
+
+@inline
+def prefer_staff(schedule: Schedule, staff: Array) -> None:
+    for post, person in enumerate(staff):
+        schedule.staffing.staff[post] = schedule.staffing.kept[post] = person
+
+
+@inline
+def tell_staff(schedule: Schedule, staff: Array) -> None:
+    for post, person in enumerate(schedule.staffing.staff):
+        staff[post] = person
 
 
 @inline

@@ -10,9 +10,10 @@ import numpy as np
 
 from paretoshop_services.engine.constraints.batch import leader_of, rides
 from paretoshop_services.engine.constraints.calendar import clock
-from paretoshop_services.engine.constraints.cumulative import has_needs, needs_resource
+from paretoshop_services.engine.constraints.cumulative import has_needs, needs_first_resource
 from paretoshop_services.engine.constraints.handover import handover_time, job_ready
 from paretoshop_services.engine.constraints.precedence import last_awaited, latest_end
+from paretoshop_services.engine.constraints.skills import shares_staff
 from paretoshop_services.engine.constraints.stock import shares_material, takes_stock
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
@@ -108,26 +109,34 @@ def _cause_of_start(shop: ShopArrays, schedule: Schedule, operation: int) -> int
         return unsigned(awaited if ready > free + node.setup else node.prev)
 
     # A break, a pin, a hold or a resource has had a say.
-    free = machine_ready(shop, entry, node.machine, free, node.setup, NOTHING)
+    free = machine_ready(shop, entry, shop.modes[node.mode], free, node.setup, NOTHING)
     cause, ready = awaited if ready > free else node.prev, max(ready, free)
     if max(node.hold, entry.pinned_start) >= ready:
         cause = unsigned(len(schedule.order))
     if has_needs(shop.modes[node.mode]):
         slot = slot_of(operation, node.mode, node.prev, node.setup)
         if node.start > earliest(shop, schedule, slot, node.hold, CUMULATIVE, NEVER)[0]:
-            return _last_user(shop, schedule, node, ready, cause)
+            return _last_user(shop, schedule, operation, ready, cause)
     return unsigned(cause)
 
 
 @inline
-def _last_user(shop: ShopArrays, schedule: Schedule, node: Any, ready: int, otherwise: int) -> int:
-    """Of the resource that an operation waited for from `ready` on."""
-    resource, user, freed = shop.needs[shop.modes[node.mode].first_need].resource, otherwise, ready
+def _last_user(
+    shop: ShopArrays, schedule: Schedule, operation: int, ready: int, otherwise: int
+) -> int:
+    """Of the resource or the person that an operation waited for from `ready` on."""
+    node, user, freed = schedule.nodes[operation], otherwise, ready
+    mode, staff = shop.modes[node.mode], schedule.staffing.staff
     for rank in range(node.rank - 1, max(-1, node.rank - _RANKS_TO_A_USER), -1):
-        other = schedule.nodes[schedule.order[unsigned(rank)]]
-        is_later = freed < other.end <= node.start
-        if is_later and needs_resource(shop, shop.modes[other.mode], resource):
-            user, freed = schedule.order[unsigned(rank)], other.end
+        rival = schedule.order[unsigned(rank)]
+        other = schedule.nodes[rival]
+        # A setter is free once the other's run starts.
+        end = other.start if mode.has_crew and other.end > node.start else other.end
+        if freed < end <= node.start and (
+            (mode.has_crew and shares_staff(shop, staff, operation, rival))
+            or needs_first_resource(shop, shop.modes[other.mode], mode)
+        ):
+            user, freed = rival, end
             if freed == node.start:
                 break
     return unsigned(user)

@@ -14,21 +14,22 @@ from paretoshop_services.engine.constraints.batch import (
     role_of,
     with_rider,
 )
-from paretoshop_services.engine.constraints.cumulative import has_needs, use
+from paretoshop_services.engine.constraints.crew import earliest_use
+from paretoshop_services.engine.constraints.cumulative import has_needs
 from paretoshop_services.engine.constraints.handover import job_ready
 from paretoshop_services.engine.constraints.max_wait import needed_end, start_to_end_at
 from paretoshop_services.engine.constraints.pin import first_start
 from paretoshop_services.engine.constraints.precedence import last_awaited
 from paretoshop_services.engine.constraints.stock import move_stock, takes_stock
-from paretoshop_services.engine.data import ALONE, LEADER, NEVER, RIDER, Array, ShopArrays
+from paretoshop_services.engine.data import ALONE, LEADER, NEVER, RIDER, Array, ShopArrays, Span
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.schedule import (
     Schedule,
-    Span,
     add_load,
     link,
     occupy,
     set_mode,
+    use_resources,
     vacate,
 )
 from paretoshop_services.engine.scores import TOTAL_SETUP
@@ -92,19 +93,20 @@ def recall(shop: ShopArrays, schedule: Schedule, since: int) -> int:
     """Enter what is still running when the rank `since` has its turn, and return that time.
 
     Nothing that needs a resource or a material may then start earlier, so the past need not be
-    entered, but for the stock that it has left.
+    entered, but for the stock that it has left, and as far as setups reach back into it.
     """
     status, nodes, order = schedule.status[0], schedule.nodes, schedule.order
     vacate(shop, schedule)
     floor = 0
     for rank in (status.first, since):
         floor = max(floor, nodes[order[rank - 1]].start if rank else 0)
+    past = earliest_use(shop, floor)
     for rank in range(status.earliest_running, since if shop.has_needs else 0):
         member = signed(order[unsigned(rank)])
-        is_member = nodes[member].end > floor and not rides(shop, nodes, member)
+        is_member = nodes[member].end > past and not rides(shop, nodes, member)
         while is_member:
             node = nodes[member]
-            use(shop, schedule.usage, shop.modes[node.mode], node.start, node.end, 1)
+            use_resources(shop, schedule, member, (node.start, node.end), 1)
             member = signed(node.next)
             is_member = rides(shop, nodes, member)
     for mover in shop.movers:
@@ -124,8 +126,7 @@ def hold_back(shop: ShopArrays, schedule: Schedule, operation: int) -> int:
     giver, leader = nodes[operation - 1], leader_of(shop, nodes, operation - 1)
     if nodes[leader].rank < schedule.status[0].first:
         return NOBODY
-    work = shop.modes[nodes[leader].mode].duration
-    giver.hold = max(giver.hold, start_to_end_at(shop, signed(giver.machine), work, end))
+    giver.hold = max(giver.hold, start_to_end_at(shop, shop.modes[nodes[leader].mode], end))
     return leader
 
 

@@ -61,8 +61,10 @@ class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
         digest, shop = self._shops.resolve(request.shop)
         most = min(_MAX_CHROMOSOMES, _MAX_GENES // len(shop.arrays.operations))
         require(1 <= request.count <= most, "count", f"must be from 1 to {most} for this shop")
-        orders, choices, holds = _construct(shop.arrays, request)
-        genes = pack_genes(to_genes(shop.arrays, orders, choices), holds if holds.any() else None)
+        orders, choices, holds, staff = _construct(shop.arrays, request)
+        genes = pack_genes(
+            to_genes(shop.arrays, orders, choices), holds if holds.any() else None, staff
+        )
         return evolution_pb2.DispatchResponse(shop_digest=digest, chromosomes=genes)
 
     def Blend(
@@ -134,7 +136,7 @@ def _construct(shop: ShopArrays, request: evolution_pb2.DispatchRequest) -> Chro
         require(can_be_fitted_together(shop) and count <= _MAX_FITTED, "closest_first", remedy)
         return fit_together(shop, count, seed)
     if request.by_family:
-        return Chromosomes.unheld(*group(shop, count, seed))
+        return Chromosomes.unheld(shop, *group(shop, count, seed))
     if request.job_by_job:
         return build(shop, count, request.by_due_date, seed)
-    return Chromosomes.unheld(*dispatch(shop, count, request.by_due_date, seed))
+    return Chromosomes.unheld(shop, *dispatch(shop, count, request.by_due_date, seed))

@@ -105,7 +105,9 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
         require_untied(shop)
         compared, effort = read_compared(request.objectives), _GAP_EFFORT // len(orders)
         tried = search_gaps(shop.arrays, orders, choices, compared, effort)
-        schedules = decode(shop.arrays, Chromosomes.unheld(orders, choices), keep_order=True)
+        schedules = decode(
+            shop.arrays, Chromosomes.unheld(shop.arrays, orders, choices), keep_order=True
+        )
         return local_search_pb2.SearchGapsResponse(
             shop_digest=digest, schedules=pack_schedules(schedules, shop), evaluations=tried
         )
@@ -118,7 +120,9 @@ class LocalSearch(local_search_pb2_grpc.LocalSearchServiceServicer):
         require_untied(shop)
         compared, most = read_compared(request.objectives), _NEIGHBOUR_GENES // orders.size
         tried = search_critical(shop.arrays, orders, choices, compared, most, request.seed)
-        schedules = decode(shop.arrays, Chromosomes.unheld(orders, choices), keep_order=True)
+        schedules = decode(
+            shop.arrays, Chromosomes.unheld(shop.arrays, orders, choices), keep_order=True
+        )
         return local_search_pb2.SearchCriticalResponse(
             shop_digest=digest, schedules=pack_schedules(schedules, shop), evaluations=tried
         )

@@ -107,17 +107,21 @@ def read_chromosomes(
 
 
 def read_held(message: batch_pb2.Chromosomes, shop: PackedShop, field: str) -> Chromosomes:
-    """The same, with their holds."""
-    orders, choices = read_chromosomes(message, shop, field)
-    if not message.holds:
-        return Chromosomes.unheld(orders, choices)
-    field += ".holds"
-    holds = unpack_rows(message.holds, "<i8", orders.shape[1:], field)
-    require(holds.shape == orders.shape, field, "give a row for each chromosome, or none")
-    require(
-        bool(((holds >= 0) & (holds <= MOST_HOLD)).all()), field, f"each must be 0 to {MOST_HOLD}"
-    )
-    return Chromosomes(orders, choices, holds)
+    """The same, with their holds and their staff."""
+    rows = Chromosomes.unheld(shop.arrays, *read_chromosomes(message, shop, field))
+    for name, dtype, most in (
+        ("holds", "<i8", MOST_HOLD),
+        ("staff", "<u2", len(shop.arrays.resources) - 1),
+    ):
+        if data := getattr(message, name):
+            place, blank = f"{field}.{name}", getattr(rows, name)
+            require(len(data) == blank.nbytes, place, "give a row for each chromosome, or none")
+            given = unpack_rows(data, dtype, blank.shape[1:], place)
+            require(
+                bool(((given >= 0) & (given <= most)).all()), place, f"each must be 0 to {most}"
+            )
+            rows = rows._replace(**{name: given})
+    return rows
 
 
 def warm_up_shop(*, linked: bool = False) -> batch_pb2.ShopReference:

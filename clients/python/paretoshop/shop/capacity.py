@@ -33,6 +33,10 @@ class Capacity:
     def cycle_start(self) -> int:
         return self.steps[self.cycle_first][0]
 
+    @property
+    def is_steady(self) -> bool:
+        return len(self.steps) == 1
+
     @cached_property
     def least(self) -> int:
         return min(amount for _, amount in self.steps)

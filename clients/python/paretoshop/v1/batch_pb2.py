@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from paretoshop.v1 import shop_pb2 as paretoshop_dot_v1_dot_shop__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19paretoshop/v1/batch.proto\x12\rparetoshop.v1\x1a\x18paretoshop/v1/shop.proto\"S\n\rShopReference\x12#\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.ShopH\x00\x12\x10\n\x06\x64igest\x18\x02 \x01(\tH\x00\x42\x0b\n\treference\"+\n\x0b\x43hromosomes\x12\r\n\x05genes\x18\x01 \x01(\x0c\x12\r\n\x05holds\x18\x02 \x01(\x0c\"\xb4\x01\n\tSchedules\x12/\n\x0b\x63hromosomes\x18\x01 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x0e\n\x06starts\x18\x02 \x01(\x0c\x12\x0e\n\x06scores\x18\x03 \x01(\x0c\x12\x13\n\x0bscore_names\x18\x04 \x03(\t\x12\x16\n\x0eticks_per_unit\x18\x05 \x01(\r\x12\x14\n\x0cweight_scale\x18\x06 \x01(\r\x12\x13\n\x0bmoney_scale\x18\x07 \x01(\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19paretoshop/v1/batch.proto\x12\rparetoshop.v1\x1a\x18paretoshop/v1/shop.proto\"S\n\rShopReference\x12#\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.ShopH\x00\x12\x10\n\x06\x64igest\x18\x02 \x01(\tH\x00\x42\x0b\n\treference\":\n\x0b\x43hromosomes\x12\r\n\x05genes\x18\x01 \x01(\x0c\x12\r\n\x05holds\x18\x02 \x01(\x0c\x12\r\n\x05staff\x18\x03 \x01(\x0c\"\xb4\x01\n\tSchedules\x12/\n\x0b\x63hromosomes\x18\x01 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x0e\n\x06starts\x18\x02 \x01(\x0c\x12\x0e\n\x06scores\x18\x03 \x01(\x0c\x12\x13\n\x0bscore_names\x18\x04 \x03(\t\x12\x16\n\x0eticks_per_unit\x18\x05 \x01(\r\x12\x14\n\x0cweight_scale\x18\x06 \x01(\r\x12\x13\n\x0bmoney_scale\x18\x07 \x01(\x04\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,7 +35,7 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SHOPREFERENCE']._serialized_start=70
   _globals['_SHOPREFERENCE']._serialized_end=153
   _globals['_CHROMOSOMES']._serialized_start=155
-  _globals['_CHROMOSOMES']._serialized_end=198
-  _globals['_SCHEDULES']._serialized_start=201
-  _globals['_SCHEDULES']._serialized_end=381
+  _globals['_CHROMOSOMES']._serialized_end=213
+  _globals['_SCHEDULES']._serialized_start=216
+  _globals['_SCHEDULES']._serialized_end=396
 # @@protoc_insertion_point(module_scope)

@@ -59,6 +59,7 @@ class Chromosomes(_message.Message):
 
     GENES_FIELD_NUMBER: _builtins.int
     HOLDS_FIELD_NUMBER: _builtins.int
+    STAFF_FIELD_NUMBER: _builtins.int
     genes: _builtins.bytes
     """Little-endian int32, shaped [chromosomes][operations][2]. A gene is (job, machine), both as
     positions in the shop from 0. The n-th gene of a job stands for its n-th operation.
@@ -70,15 +71,22 @@ class Chromosomes(_message.Message):
     """Little-endian int64 ticks, shaped [chromosomes][operations], with operations listed job by job:
     a time before which each does not start. May be empty. Only Decode, TabuSearch and Join read it.
     """
+    staff: _builtins.bytes
+    """Little-endian uint16, shaped [chromosomes][posts], in a shop with needs by skill: who serves
+    each seat of each operation in each shift, as the number of machines plus the resource's
+    position, or 0. A request may hand back those of a response, which are then the first choice,
+    or leave it empty. It is read where `holds` is.
+    """
     def __init__(
         self,
         *,
         genes: _builtins.bytes = ...,
         holds: _builtins.bytes = ...,
+        staff: _builtins.bytes = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["genes", b"genes", "holds", b"holds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["genes", b"genes", "holds", b"holds", "staff", b"staff"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

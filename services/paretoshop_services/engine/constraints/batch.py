@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import edges_into
+from paretoshop_services.engine.constraints.setup import setup_phase
 from paretoshop_services.engine.data import ALONE, LEADER, NEVER, RIDER, Array, ShopArrays
 from paretoshop_services.engine.jit import inline, signed
 
@@ -81,7 +82,20 @@ def is_compatible(shop: ShopArrays, nodes: Array, leader: int, operation: int, c
     flow, own, led = shop.flows[operation], shop.modes[choice], shop.modes[nodes[leader].mode]
     if flow.family != shop.flows[leader].family or own.role == ALONE or led.role == ALONE:
         return False
+    if (shop.has_own_calendars or shop.has_crews) and not _is_alike(
+        shop, nodes[leader].mode, choice
+    ):
+        return False
     return bool(led.duration <= flow.max_duration) and not shop.operations[leader].has_begun
+
+
+@inline
+def _is_alike(shop: ShopArrays, choice: int, other: int) -> bool:
+    """Whether two modes have the same breaks, and need the same for their setups."""
+    own, led = shop.modes[in_role(shop, choice, LEADER)], shop.modes[in_role(shop, other, LEADER)]
+    first, second = setup_phase(shop, own), setup_phase(shop, led)
+    is_same = first.first_need == second.first_need and first.first_seat == second.first_seat
+    return bool(is_same and own.calendar == led.calendar)
 
 
 @inline
@@ -125,6 +139,15 @@ def boards(shop: ShopArrays, nodes: Array, batch: Batch, node: int) -> bool:
     if entry.has_begun and led.has_begun:
         return bool(shop.modes[choice].duration <= shop.modes[nodes[batch.leader].mode].duration)
     return may_ride(shop, nodes, batch, node, choice)
+
+
+@inline
+def whole_setup(shop: ShopArrays, nodes: Array, leader: int) -> int:
+    """With the parts that its riders add."""
+    setup, member = signed(nodes[leader].setup), nodes[leader].next
+    while rides(shop, nodes, member):
+        setup, member = setup + nodes[member].setup, nodes[member].next
+    return setup
 
 
 @inline

@@ -1,6 +1,6 @@
-"""Calendars: a machine works only in its windows.
+"""Calendars: work goes on only in their windows. Each machine has the one of its own number.
 
-It has a clock of its own, which runs only while it can work. Work that may pause is a plain sum on
+A calendar has a clock of its own, which runs only in them. Work that may pause is a plain sum on
 that clock, and a delay that is measured on it does not jump by the length of a break.
 """
 
@@ -13,10 +13,10 @@ from paretoshop_services.engine.jit import by_reference, inline, kernel, signed,
 
 
 @inline
-def clock(shop: ShopArrays, machine: int, time: int) -> int:
-    """The machine's working time up to `time`."""
+def clock(shop: ShopArrays, calendar: int, time: int) -> int:
+    """The calendar's working time up to `time`."""
     if shop.has_breaks and time < NEVER // 2:
-        return clock_at(shop.windows, shop.buckets, shop.machines[machine], time)
+        return clock_at(shop.windows, shop.buckets, shop.calendars[calendar], time)
     return time
 
 
@@ -33,26 +33,26 @@ def may_pause(shop: ShopArrays, machine: int) -> bool:
 
 @inline
 def fit_after(
-    shop: ShopArrays, machine: int, ready: int, work: int, pauses: bool
+    shop: ShopArrays, calendar: int, ready: int, work: int, pauses: bool
 ) -> tuple[int, int, int]:
-    """The earliest start and the end of some work, and that start on the machine's clock."""
+    """The earliest start and the end of some work, and that start on the calendar's clock."""
     if not shop.has_breaks:
         return ready, ready + work, ready
-    calendar = shop.machines[machine]
-    start, end, worked = earliest_work(shop.windows, shop.buckets, calendar, ready, work, pauses)
+    row = shop.calendars[calendar]
+    start, end, worked = earliest_work(shop.windows, shop.buckets, row, ready, work, pauses)
     # What takes no time may happen in a break.
     return (start, end, worked) if work else (ready, ready, worked)
 
 
 @inline
 def fit_before(
-    shop: ShopArrays, machine: int, deadline: int, work: int, pauses: bool
+    shop: ShopArrays, calendar: int, deadline: int, work: int, pauses: bool
 ) -> tuple[int, int]:
-    """The latest start of work that must end by `deadline`, in time and on the machine's clock."""
+    """The latest start of work that must end by `deadline`, in time and on the calendar's clock."""
     if not shop.has_breaks or deadline >= NEVER // 2:
         return deadline - work, deadline - work
-    calendar = shop.machines[machine]
-    start, worked = latest_work(shop.windows, shop.buckets, calendar, deadline, work, pauses)
+    row = shop.calendars[calendar]
+    start, worked = latest_work(shop.windows, shop.buckets, row, deadline, work, pauses)
     return (start if work else deadline), worked
 
 
@@ -68,6 +68,13 @@ def window_after(windows: Array, buckets: Array, calendar: Any, time: int) -> tu
     while windows[unsigned(index)].close <= time:
         index += 1
     return index, cycles
+
+
+@inline
+def next_working_time(shop: ShopArrays, calendar: int, time: int) -> int:
+    row = shop.calendars[calendar]
+    index, cycles = window_after(shop.windows, shop.buckets, row, time)
+    return max(time, signed(shop.windows[unsigned(index)].open + cycles * row.period))
 
 
 @inline

@@ -7,8 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.constraints.calendar import next_window, window_after
-from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, Array, Kind, ShopArrays, record
+from paretoshop_services.engine.constraints.calendar import (
+    next_window,
+    next_working_time,
+    window_after,
+)
+from paretoshop_services.engine.data import (
+    MOST_STRETCHES,
+    NEVER,
+    Array,
+    Kind,
+    ShopArrays,
+    Span,
+    record,
+)
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 
 # From `time` until the next step, `used` is in use.
@@ -42,36 +54,41 @@ def clear_usage(shop: ShopArrays, usage: Usage) -> None:
 
 @inline
 def has_needs(mode: Any) -> bool:
-    return bool(mode.need_stop > mode.first_need)
+    """Of any kind."""
+    return bool((mode.need_stop > mode.first_need) | mode.has_crew)
 
 
 @inline
-def needs_resource(shop: ShopArrays, mode: Any, resource: int) -> bool:
+def needs_first_resource(shop: ShopArrays, mode: Any, other: Any) -> bool:
+    """Whether a mode needs the first one that the other needs."""
     found = False
-    for listed in range(mode.first_need, mode.need_stop):
-        found |= shop.needs[listed].resource == resource
+    if other.need_stop > other.first_need:
+        for listed in range(mode.first_need, mode.need_stop):
+            found |= shop.needs[listed].resource == shop.needs[other.first_need].resource
     return found
 
 
 @inline
 def end_of_shortage(
-    shop: ShopArrays, usage: Usage, mode: Any, start: int, end: int
+    shop: ShopArrays, usage: Usage, needs: Array, user: Any, span: Span, work: int
 ) -> tuple[int, bool]:
-    """When the last shortage that this work would meet is over, or `start` if it meets none.
+    """When the last shortage that some work would meet is over, or its start if it meets none.
 
-    Also whether the work is sure to meet none from then on.
+    Also whether it is sure to meet none from then on. `user` is a mode or a phase, which has a
+    calendar and some of these `needs`.
     """
-    over, is_sure = start, True
-    for listed in range(mode.first_need, mode.need_stop):
-        need, was = shop.needs[listed], over
+    over, is_sure = span[0], True
+    for listed in range(user.first_need, user.need_stop):
+        need, was = needs[listed], over
         resource, profile = shop.resources[need.resource], usage.profiles[need.resource]
         if shop.has_breaks or resource.window_stop > resource.first_window + 1:
-            over = _last_shortage(shop, usage, mode, need, over, (start, end))
+            pauses = span[1] - span[0] != work
+            over = _last_shortage(shop, usage, user.calendar, need, (over, span[1]), pauses)
             is_sure &= over == was
         else:
             room = (shop.windows[resource.first_window].capacity | resource.guards) - need.amount
-            over = _first_fit(usage.steps, profile, room, resource.guards, over, end - start)
-            is_sure &= over == was or listed == mode.first_need
+            over = _first_fit(usage.steps, profile, room, resource.guards, over, span[1] - span[0])
+            is_sure &= over == was or listed == user.first_need
     return over, is_sure and over < NEVER
 
 
@@ -95,21 +112,20 @@ def _first_fit(steps: Array, profile: Any, room: int, guards: int, start: int, w
 
 @inline
 def _last_shortage(
-    shop: ShopArrays, usage: Usage, mode: Any, need: Any, over: int, span: tuple[int, int]
+    shop: ShopArrays, usage: Usage, calendar: int, need: Any, span: Span, pauses: bool
 ) -> int:
-    """When the last one of a resource ends, of those from `over` on that this work would meet."""
-    steps, windows, buckets, (start, end) = usage.steps, shop.windows, shop.buckets, span
-    machine, unbroken = shop.machines[mode.machine], end - start == mode.duration
-    resource, profile, time = shop.resources[need.resource], usage.profiles[need.resource], over
+    """When the last one of a resource ends, of those that work in this span would meet."""
+    steps, windows, (time, end) = usage.steps, shop.windows, span
+    resource, profile, over = shop.resources[need.resource], usage.profiles[need.resource], time
     at = profile.finger = step_at(steps, profile, time)
-    index, cycles = window_after(windows, buckets, resource, time)
+    index, cycles = window_after(windows, shop.buckets, resource, time)
     while time < end:
         window, change = windows[unsigned(index)], steps[unsigned(at + 1)].time
         close = window.close + cycles * resource.period
         until = min(close, change)
         left = (window.capacity | resource.guards) - need.amount - steps[unsigned(at)].used
         if _is_short(left, resource.guards):
-            resumes = time if unbroken else _next_working_time(windows, buckets, machine, time)
+            resumes = next_working_time(shop, calendar, time) if pauses else time
             over = until if resumes < until else over
         if until == close:
             index, cycles = next_window(resource, index, cycles)
@@ -118,30 +134,50 @@ def _last_shortage(
 
 
 @inline
-def use(shop: ShopArrays, usage: Usage, mode: Any, start: int, end: int, sign: int) -> None:
-    """Take what the mode needs while it works, or with a `sign` of -1 give it back."""
-    if not has_needs(mode):
-        return
-    machine, index, cycles = shop.machines[mode.machine], 0, 0
-    stretches = MOST_STRETCHES if machine.pauses_alone and end - start > mode.duration else 1
-    if stretches > 1:
-        index, cycles = window_after(shop.windows, shop.buckets, machine, start)
-    while start < end:
-        stretches -= 1
-        until = min(end, shop.windows[index].close + cycles * machine.period) if stretches else end
-        for listed in range(mode.first_need, mode.need_stop):
-            need = shop.needs[listed]
-            add_use(usage.steps, usage.profiles[need.resource], start, until, sign * need.amount)
-        if until == end:
-            return
-        index, cycles = next_window(machine, index, cycles)
-        start = shop.windows[index].open + cycles * machine.period
+def peak_use(shop: ShopArrays, usage: Usage, calendar: int, resource: int, span: Span) -> Span:
+    """The most of a resource that is used in a span's working time, and until when it last is."""
+    steps, profile, peak, until = usage.steps, usage.profiles[resource], 0, NEVER
+    at = profile.finger = step_at(steps, profile, span[0])
+    while steps[unsigned(at)].time < span[1]:
+        own, end = steps[unsigned(at)], steps[unsigned(at + 1)].time
+        if own.used >= max(peak, 1):
+            is_met = own.time <= span[0] or not shop.has_breaks
+            if is_met or next_working_time(shop, calendar, own.time) < min(end, span[1]):
+                peak, until = own.used, end
+        at += 1
+    return peak, until
 
 
 @inline
-def _next_working_time(windows: Array, buckets: Array, machine: Any, time: int) -> int:
-    index, cycles = window_after(windows, buckets, machine, time)
-    return max(time, signed(windows[unsigned(index)].open + cycles * machine.period))
+def use(
+    shop: ShopArrays, usage: Usage, needs: Array, user: Any, span: Span, work: int, sign: int
+) -> None:
+    """Take what a mode or a phase needs while it works, or with a `sign` of -1 give it back."""
+    for listed in range(user.first_need, user.need_stop):
+        need = needs[listed]
+        if span[1] - span[0] > work and shop.calendars[user.calendar].pauses_alone:
+            use_while_working(shop, usage, user.calendar, need.resource, span, sign * need.amount)
+        elif span[0] < span[1]:
+            profile = usage.profiles[need.resource]
+            add_use(usage.steps, profile, span[0], span[1], sign * need.amount)
+
+
+@step
+def use_while_working(
+    shop: ShopArrays, usage: Usage, calendar: int, resource: int, span: Span, amount: int
+) -> None:
+    """From a time at which the calendar works."""
+    row, (start, end) = shop.calendars[calendar], span
+    index, cycles = window_after(shop.windows, shop.buckets, row, start)
+    stretches = MOST_STRETCHES
+    while start < end:
+        stretches -= 1
+        until = min(end, shop.windows[index].close + cycles * row.period) if stretches else end
+        add_use(usage.steps, usage.profiles[resource], start, until, amount)
+        if until == end:
+            return
+        index, cycles = next_window(row, index, cycles)
+        start = shop.windows[index].open + cycles * row.period
 
 
 @inline

@@ -3,6 +3,7 @@ of transfer batches together, and setups that may not begin before.
 """
 
 from paretoshop_services.engine.constraints.calendar import is_unbroken
+from paretoshop_services.engine.constraints.crew import holds_in_setup
 from paretoshop_services.engine.constraints.precedence import job_edge, last_awaited
 from paretoshop_services.engine.constraints.setup import setup_end, waits_for_job
 from paretoshop_services.engine.constraints.transfer import first_transfer, is_fed, start_behind
@@ -33,7 +34,7 @@ def _job_ready(shop: ShopArrays, nodes: Array, operation: int, choice: int, setu
     if shop.has_links:
         arrival = max(arrival, last_awaited(shop, nodes, operation)[1])
     if waits_for_job(shop, entry, machine):
-        arrival = setup_end(shop, machine, arrival, setup)
+        arrival = setup_end(shop, shop.modes[choice], arrival, setup)
     return signed(max(ready, arrival))
 
 
@@ -51,13 +52,18 @@ def handover_time(shop: ShopArrays, nodes: Array, operation: int) -> int:
 
 @inline
 def is_set_up_in_time(
-    shop: ShopArrays, nodes: Array, operation: int, free: int, setup: int
+    shop: ShopArrays, nodes: Array, held: Array, operation: int, free: int, setup: int
 ) -> bool:
-    """Whether a node could keep its start, with this setup on a machine that is `free` then."""
+    """Whether a node could keep its start, with this setup on a machine that is `free` then.
+
+    `held` are the setups for which operations hold a crew. None is sought for a longer one.
+    """
     node = nodes[operation]
+    if setup and holds_in_setup(shop, shop.modes[node.mode]) and setup > held[operation]:
+        return False
     if setup and (shop.has_handovers or shop.has_unbroken):
         free = max(free, _first_setup_start(shop, nodes, signed(operation), setup))
-    return bool(setup_end(shop, node.machine, free, setup) <= node.start)
+    return bool(setup_end(shop, shop.modes[node.mode], free, setup) <= node.start)
 
 
 @step

@@ -4,6 +4,8 @@ If it cannot start sooner, that one must end later, and so it is held back. Wher
 the overrun counts in the scores.
 """
 
+from typing import Any
+
 from paretoshop_services.engine.constraints.calendar import fit_before, may_pause
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import job_edge
@@ -51,9 +53,10 @@ def needed_end(shop: ShopArrays, nodes: Array, operation: int) -> int:
 
 
 @step
-def start_to_end_at(shop: ShopArrays, machine: int, work: int, end: int) -> int:
-    """The first start from which some work ends no sooner than that."""
-    return fit_before(shop, machine, end - 1, work, may_pause(shop, machine))[0] + 1
+def start_to_end_at(shop: ShopArrays, mode: Any, end: int) -> int:
+    """The first start from which a mode ends no sooner than that."""
+    pauses = may_pause(shop, mode.machine)
+    return fit_before(shop, mode.calendar, end - 1, mode.duration, pauses)[0] + 1
 
 
 @inline

@@ -6,7 +6,7 @@ A machine can rule out either.
 from typing import Any
 
 from paretoshop_services.engine.constraints.calendar import fit_after, fit_before
-from paretoshop_services.engine.data import ShopArrays
+from paretoshop_services.engine.data import SETTING_UP, ShopArrays
 from paretoshop_services.engine.jit import inline
 
 
@@ -18,15 +18,24 @@ def setup_time(shop: ShopArrays, setup_row: int, mode: Any) -> int:
 
 
 @inline
-def setup_end(shop: ShopArrays, machine: int, free: int, setup: int) -> int:
-    """If it begins as soon as its machine is `free`."""
-    return fit_after(shop, machine, free, setup, True)[1] if setup else free
+def setup_phase(shop: ShopArrays, mode: Any) -> Any:
+    return shop.phases[mode.phases + SETTING_UP]
 
 
 @inline
-def setup_start(shop: ShopArrays, machine: int, deadline: int, setup: int) -> int:
+def setup_end(shop: ShopArrays, mode: Any, free: int, setup: int) -> int:
+    """If it begins as soon as its machine is `free`."""
+    if not setup:
+        return free
+    return fit_after(shop, setup_phase(shop, mode).calendar, free, setup, True)[1]
+
+
+@inline
+def setup_start(shop: ShopArrays, mode: Any, deadline: int, setup: int) -> int:
     """If it ends as late as it may."""
-    return fit_before(shop, machine, deadline, setup, True)[0] if setup else deadline
+    if not setup:
+        return deadline
+    return fit_before(shop, setup_phase(shop, mode).calendar, deadline, setup, True)[0]
 
 
 @inline

@@ -23,11 +23,11 @@ def first_transfer(shop: ShopArrays, giver: Any, operation: int, lag: int) -> in
     work = shop.portions[giver.mode].first
     if work == shop.modes[giver.mode].duration:
         return signed(giver.end + lag)
-    return fit_after(shop, giver.machine, giver.start, work, True)[1] + lag
+    return fit_after(shop, shop.modes[giver.mode].calendar, giver.start, work, True)[1] + lag
 
 
 @inline
 def start_behind(shop: ShopArrays, choice: int, last_transfer: int) -> int:
     """The earliest start of a mode whose last transfer batch arrives then."""
     spare = shop.portions[choice].spare
-    return fit_before(shop, shop.modes[choice].machine, last_transfer, spare, True)[0]
+    return fit_before(shop, shop.modes[choice].calendar, last_transfer, spare, True)[0]

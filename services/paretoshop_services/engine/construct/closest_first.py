@@ -34,7 +34,7 @@ def fit_together(shop: ShopArrays, count: int, seed: int) -> Chromosomes:
     relative = distances - distances.mean(axis=0)
     np.fill_diagonal(relative, np.inf)
     nearest = np.ascontiguousarray(relative.argsort(axis=1)[:, : min(_NEIGHBOURS, jobs)])
-    built = Chromosomes.unheld(*np.zeros((2, count, operations), np.uint32))
+    built = Chromosomes.unheld(shop, *np.zeros((2, count, operations), np.uint32))
     for row in range(count):
         tours, heat = np.tile(np.arange(jobs + 1), (3, 1)), _HEAT * shop.typical_duration
         _anneal(

@@ -30,7 +30,7 @@ _MOST_ROUNDS, _MOST_OPERATIONS_REBUILT = 30, 100_000
 def build(shop: ShopArrays, count: int, by_due_date: bool, seed: int) -> Chromosomes:
     """`count` varied schedules."""
     schedule, operations = new_schedule(shop), len(shop.operations)
-    built = Chromosomes.unheld(*np.zeros((2, count, operations), np.uint32))
+    built = Chromosomes.unheld(shop, *np.zeros((2, count, operations), np.uint32))
     for row in range(count):
         rng = np.random.default_rng([seed, row])
         keys = _job_keys(shop, by_due_date, _HASTES[row % len(_HASTES)])
@@ -50,12 +50,12 @@ def fill_by_keys(
     shop: ShopArrays, schedule: Schedule, row: Chromosomes, keys: Array, surcharges: Surcharges
 ) -> None:
     """Take the jobs in the order of their keys."""
-    order, choice, holds = row.row(0)
+    order, choice, holds, staff = row.row(0)
     order[:] = np.argsort(keys[shop.operations["job"]], kind="stable")
     mend_orders(shop, row.orders)
-    choice[:], holds[:] = ANY_MODE, 0
-    insert_all(shop, schedule, order, choice, holds, surcharges)
-    if shop.has_max_waits:
+    choice[:], holds[:], staff[:] = ANY_MODE, 0, shop.planned_staff
+    insert_all(shop, schedule, order, choice, holds, staff, surcharges)
+    if shop.needs_its_starts:
         holds[:] = schedule.operations["start"]
 
 
@@ -76,7 +76,7 @@ def _promote_the_late(
         standing = rank(schedule.scores, UNBOUNDED, TOTAL_TARDINESS, UNBOUNDED)
         if least is None or standing < least:
             least = standing
-            best.orders[:], best.choices[:], best.holds[:] = trial
+            best.orders[:], best.choices[:], best.holds[:], best.staff[:] = trial
         if not late.any():
             return
         leads += late * rng.uniform(0, _MOST_PROMOTION, len(jobs))

@@ -10,6 +10,7 @@ from paretoshop_services.engine.moves.hold import move_hold
 from paretoshop_services.engine.moves.job import move_job
 from paretoshop_services.engine.moves.neighbourhood import Neighbourhood
 from paretoshop_services.engine.moves.reassign import reassign
+from paretoshop_services.engine.moves.restaff import restaff
 from paretoshop_services.engine.moves.rival import pass_a_rival
 from paretoshop_services.engine.moves.shift import shift
 from paretoshop_services.engine.objectives import is_moved
@@ -17,7 +18,7 @@ from paretoshop_services.engine.random_numbers import below, uniform
 from paretoshop_services.engine.schedule import Schedule
 
 _HOLDS, _REASSIGNED = 0.25, 0.4  # shares of the moves, where they are possible
-_LET_GO, _FOR_STOCK, _FOR_A_RESOURCE = 0.2, 0.2, 0.1
+_LET_GO, _FOR_STOCK, _FOR_A_RESOURCE, _RESTAFFED = 0.2, 0.2, 0.1, 0.1
 _DRAWS_FOR_A_CULPRIT = 12
 
 
@@ -31,6 +32,8 @@ def draw_move(shop: ShopArrays, schedule: Schedule, neighbourhood: Neighbourhood
         return move_hold(shop, schedule, neighbourhood, operation)
     if shop.has_max_waits and uniform(rng) < _LET_GO and let_go(shop, schedule, operation):
         return True
+    if len(shop.planned_staff) and uniform(rng) < _RESTAFFED:
+        return restaff(shop, schedule, neighbourhood, operation)
     if lot < neighbourhood.mix[0].whole_job:
         return move_job(shop, schedule, neighbourhood, operation)
     if may_batch(shop, operation) and not (shop.has_needs and uniform(rng) < _FOR_A_RESOURCE):

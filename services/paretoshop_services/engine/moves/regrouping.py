@@ -13,7 +13,7 @@ from paretoshop_services.engine.constraints.batch import (
     leader_of,
     rides,
 )
-from paretoshop_services.engine.data import LEADER, NO_MODE, RIDER, Array, ShopArrays
+from paretoshop_services.engine.data import LEADER, NO_MODE, RIDER, Array, ShopArrays, Span
 from paretoshop_services.engine.edits import (
     change_mode,
     hold_until,
@@ -25,7 +25,7 @@ from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.moves.neighbourhood import Neighbourhood
 from paretoshop_services.engine.moves.places import last_started_by, mode_in
 from paretoshop_services.engine.random_numbers import below
-from paretoshop_services.engine.schedule import Schedule, Span
+from paretoshop_services.engine.schedule import Schedule
 
 NO_BATCH = -1
 # The rows of a neighbourhood's `lists`.

@@ -21,11 +21,11 @@ def search_critical(
     `compared` marks the scores that count. A row tries at most `most` neighbours.
     """
     rng, tried, schedule = seeded(seed), 0, new_schedule(shop)
-    rows = Chromosomes.unheld(orders, choices)
+    rows = Chromosomes.unheld(shop, orders, choices)
     for row in range(len(orders)):
         time_row(shop, schedule, *rows.row(row))
         old, others = schedule.scores[compared], neighbours(shop, schedule, most, rng)
-        new = decode(shop, Chromosomes.unheld(*others)).scores[:, compared]
+        new = decode(shop, Chromosomes.unheld(shop, *others)).scores[:, compared]
         tried += len(new)
         better = np.flatnonzero((new <= old).all(axis=1) & (new < old).any(axis=1))
         if len(better):

@@ -14,8 +14,17 @@ from paretoshop_services.engine.constraints.handover import (
 from paretoshop_services.engine.constraints.max_wait import is_awaited, overrun, start_to_end_at
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import edges_out_of, last_awaited, latest_end
+from paretoshop_services.engine.constraints.skills import copy_staff
 from paretoshop_services.engine.constraints.stock import gives_stock
-from paretoshop_services.engine.data import ALONE, NEVER, UNPLANNED, Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.data import (
+    ALONE,
+    NEVER,
+    UNPLANNED,
+    Array,
+    Chromosomes,
+    ShopArrays,
+    Span,
+)
 from paretoshop_services.engine.decoding import time_row
 from paretoshop_services.engine.insertion import Gap, first_gap
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
@@ -23,13 +32,13 @@ from paretoshop_services.engine.objectives import is_moved
 from paretoshop_services.engine.ranking import is_feasible
 from paretoshop_services.engine.schedule import (
     Schedule,
-    Span,
     is_operation,
     new_schedule,
     put_in,
     set_mode,
     sort_by_start,
     take_out,
+    use_resources,
 )
 from paretoshop_services.engine.scores import (
     CRITICAL_WORKLOAD,
@@ -50,8 +59,8 @@ def compact(shop: ShopArrays, rows: Chromosomes, wanted: Array) -> None:
     """Compact each row in place. `wanted` marks the objectives."""
     schedule = new_schedule(shop)
     passes = max(1, _MOST_OPERATIONS_VISITED // len(shop.operations))
-    for order, choice, holds in zip(*rows, strict=True):
-        time_row(shop, schedule, order, choice, holds)
+    for order, choice, holds, staff in zip(*rows, strict=True):
+        time_row(shop, schedule, order, choice, holds, staff)
         if not is_feasible(schedule.scores):
             continue
         # With flow time, jobs first close up toward their ends. Their starts then stay.
@@ -59,9 +68,24 @@ def compact(shop: ShopArrays, rows: Chromosomes, wanted: Array) -> None:
             for _ in range(1 if postponing else passes):
                 if not _sweep(shop, schedule, order, wanted, postponing):
                     break
-        choice[:] = schedule.operations["mode"]
+        if shop.has_staff:
+            _steady_the_staff(shop, schedule)
+        choice[:], staff[:] = schedule.operations["mode"], schedule.staffing.staff
         if keeps_starts(shop, wanted):
             holds[:] = schedule.operations["start"]
+
+
+@kernel
+def _steady_the_staff(shop: ShopArrays, schedule: Schedule) -> None:
+    """Give work back to its planned people, and leave it with one person, wherever they are free."""
+    shop, schedule = by_reference(shop), by_reference(schedule)
+    staffing = schedule.staffing
+    for operation in schedule.order:
+        span = schedule.nodes[operation].start, schedule.nodes[operation].end
+        use_resources(shop, schedule, signed(operation), span, -1)
+        copy_staff(shop, operation, staffing.staff, staffing.kept)
+        copy_staff(shop, operation, shop.planned_staff, staffing.staff)
+        use_resources(shop, schedule, signed(operation), span, 1)
 
 
 @kernel
@@ -124,9 +148,9 @@ def _vacate(shop: ShopArrays, schedule: Schedule, operation: int) -> tuple[Gap, 
     take_out(shop, schedule, operation)
     if is_operation(schedule, node.next):
         entry, free = shop.operations[node.next], nodes[node.prev].end
-        ready = machine_ready(shop, entry, node.machine, free, after.setup, NOTHING)
+        ready = machine_ready(shop, entry, shop.modes[after.mode], free, after.setup, NOTHING)
         may_stay_empty = ready <= after.start and is_set_up_in_time(
-            shop, nodes, node.next, free, after.setup
+            shop, nodes, schedule.staffing.setups, node.next, free, after.setup
         )
     saved = setups - scores[TOTAL_SETUP]
     return Gap(signed(node.prev), node.start, node.end, saved), may_stay_empty
@@ -153,9 +177,7 @@ def _leeway(
     ready = max(shop.now, last_awaited(shop, schedule.nodes, operation)[1])
     if is_awaited(shop, operation):
         end = schedule.nodes[operation + 1].start - shop.flows[operation + 1].max_wait
-        ready = max(
-            ready, start_to_end_at(shop, signed(node.machine), shop.modes[node.mode].duration, end)
-        )
+        ready = max(ready, start_to_end_at(shop, shop.modes[node.mode], end))
     return (max(ready, entry.planned_start) if is_planned else ready), node.end - 1
 
 

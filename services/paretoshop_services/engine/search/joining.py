@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays, spread
 from paretoshop_services.engine.decoding import time_row, with_needed_holds
 from paretoshop_services.engine.ordering import mend_orders
 from paretoshop_services.engine.ranking import UNBOUNDED, rank
@@ -31,7 +31,7 @@ def join(
         by_job = np.argsort(shop.operations["job"][trial.orders[0]], kind="stable")
         trial.orders[0, by_job] = np.arange(len(by_job))
         mend_orders(shop, trial.orders)
-        time_row(shop, schedule, trial.orders[0].copy(), trial.choices[0], trial.holds[0])
+        time_row(shop, schedule, trial.orders[0].copy(), *trial.row(0)[1:])
         work = schedule.scores[TOTAL_WORKLOAD] + schedule.scores[TOTAL_SETUP]
         return *rank(schedule.scores, UNBOUNDED, objective, epsilons), work
 
@@ -41,12 +41,15 @@ def join(
     time_row(shop, schedule, *rows.row(0))
     joined = rows.take([0])
     best = standing(joined)
-    for segment, order, choice, holds in zip(segments, *rows.take(slice(1, None)), strict=True):
+    owners = spread(shop.posts["first"], shop.posts["stop"])[0]
+    variants = zip(segments, *rows.take(slice(1, None)), strict=True)
+    for segment, order, choice, holds, staff in variants:
         inside = np.zeros(len(order), bool)
         inside[rows.orders[0, segment]] = True
         trial = joined.take([0])
         trial.orders[0, inside[joined.orders[0]]] = order[inside[order]]
         trial.choices[0, inside], trial.holds[0, inside] = choice[inside], holds[inside]
+        trial.staff[0, inside[owners]] = staff[inside[owners]]
         if (outcome := standing(trial)) <= best:
             joined, best = trial, outcome
     compact(shop, joined, wanted)

@@ -7,7 +7,7 @@ import numpy as np
 from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays, record
 from paretoshop_services.engine.jit import inline, step, unsigned
 from paretoshop_services.engine.ranking import OBJECTIVE_IN_RANK, RANK_LENGTH, rank, violation
-from paretoshop_services.engine.schedule import Schedule
+from paretoshop_services.engine.schedule import Schedule, tell_staff
 from paretoshop_services.engine.scores import (
     BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
@@ -36,7 +36,7 @@ _rank, _violation = inline(rank), inline(violation)
 
 
 class LocalArchive(NamedTuple):
-    """Row BEST of `orders`, `choices` and `starts` is the task's best. The rest add to the front.
+    """Row BEST of `orders`, `choices`, `starts` and `staff` is the task's best. The rest add to the front.
 
     `points` has their objectives, in the same rows, then those of the known front. A row that is
     not in use holds NEVER.
@@ -45,6 +45,7 @@ class LocalArchive(NamedTuple):
     orders: Array
     choices: Array
     starts: Array
+    staff: Array
     points: Array
     columns: Array  # the score behind each column of `points`
     status: Array
@@ -52,7 +53,9 @@ class LocalArchive(NamedTuple):
     def chromosomes(self, *, held: bool) -> Chromosomes:
         """The best, and then the rest. If `held`, each operation is held to its start."""
         rows = [BEST, *np.flatnonzero(self.points[: len(self.orders), 0] < NEVER).tolist()]
-        return Chromosomes(self.orders[rows], self.choices[rows], self.starts[rows] * held)
+        return Chromosomes(
+            self.orders[rows], self.choices[rows], self.starts[rows] * held, self.staff[rows]
+        )
 
 
 def new_local_archive(shop: ShopArrays, task: Task, front: Front) -> LocalArchive:
@@ -64,7 +67,8 @@ def new_local_archive(shop: ShopArrays, task: Task, front: Front) -> LocalArchiv
     status = np.zeros(1, _STATUS)
     status["objective"], status["epsilons"] = task.objective, task.epsilons
     status["limits"], status["best"] = front.limits, np.inf
-    return LocalArchive(orders, choices, np.empty(orders.shape, np.int64), points, columns, status)
+    starts, staff = np.empty(orders.shape, np.int64), np.tile(shop.planned_staff, (rows, 1))
+    return LocalArchive(orders, choices, starts, staff, points, columns, status)
 
 
 @inline
@@ -85,6 +89,7 @@ def save(archive: LocalArchive, schedule: Schedule, row: int) -> None:
         operation = order[unsigned(place)] = schedule.order[unsigned(place)]
         node = schedule.nodes[operation]
         choice[operation], starts[operation] = node.mode, node.start
+    tell_staff(schedule, archive.staff[row])
 
 
 @inline

@@ -68,7 +68,7 @@ class _Plan:
         ousted = shop.with_relatives(np.flatnonzero(ousted & ~favoured).tolist(), onward=True)
         turns = np.where(ousted, _OUSTED, np.where(favoured, _FAVOURED, _STAYING))
         trial = self._rows.take([0])
-        order, choice, holds = trial.row(0)
+        order, choice, holds, staff = trial.row(0)
         order[:] = order[np.argsort(turns[order], kind="stable")]
         if shop.has_stock:
             mend_orders(shop, trial.orders)
@@ -76,7 +76,7 @@ class _Plan:
         if rng.random() < _BACK_TO_THE_PLAN:
             holds[favoured] = shop.operations["planned_start"][favoured].clip(0)
         choice[(turns != _STAYING) & (turns <= rng.integers(_OUSTED + 1))] = ANY_MODE
-        insert_all(shop, schedule, order, choice, holds, _SURCHARGES)
+        insert_all(shop, schedule, order, choice, holds, staff, _SURCHARGES)
         holds[:] = schedule.operations["start"]
         return trial
 

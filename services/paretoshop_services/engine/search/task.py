@@ -76,7 +76,7 @@ class Front(NamedTuple):
 
 def keeps_starts(shop: ShopArrays, wanted: Array) -> bool:
     """Whether a schedule needs its starts as holds, as work in it may start later than it could."""
-    return shop.has_max_waits or bool(wanted[NON_REGULAR].any())
+    return shop.needs_its_starts or bool(wanted[NON_REGULAR].any())
 
 
 def can_search(shop: ShopArrays, method: int) -> bool:

@@ -40,12 +40,13 @@ class Checkpoint(NamedTuple):
 
 
 def write_checkpoint(checkpoint: Checkpoint) -> bytes:
-    genes, starts, scores = checkpoint.members
+    genes, starts, scores, staff = checkpoint.members
     arrays = {
         "format_version": np.array(_FORMAT_VERSION),
         "edition": np.array(_EDITION),
         "genes": genes,
         "starts": starts,
+        "staff": staff,
         "ids": checkpoint.ids,
         **nested("scores", dict(zip(SCORE_NAMES, scores.T, strict=True))),
         **nested("counters", {k: np.array(v) for k, v in checkpoint.counters._asdict().items()}),
@@ -66,7 +67,7 @@ def read_checkpoint(data: bytes) -> Checkpoint:
     scores = np.column_stack([arrays[f"scores.{name}"] for name in SCORE_NAMES])
     return Checkpoint(
         Counters(**{name: int(value) for name, value in part("counters", arrays).items()}),
-        Schedules(arrays["genes"], arrays["starts"], scores),
+        Schedules(arrays["genes"], arrays["starts"], scores, arrays["staff"]),
         arrays["ids"],
         part("algorithm", arrays),
     )

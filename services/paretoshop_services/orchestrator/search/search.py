@@ -17,7 +17,7 @@ from paretoshop.shop.supply import check_supply
 from paretoshop.shop.ticks import exact
 from paretoshop_services.codec.packing import PackedShop, pack_shop
 from paretoshop_services.codec.schedules import ScheduleCodec, pack_member, unpack_member
-from paretoshop_services.engine.data import NEVER, Array
+from paretoshop_services.engine.data import NEVER, Array, Layouts, Schedules, ShopArrays
 from paretoshop_services.engine.ranking import UNBOUNDED, is_feasible
 from paretoshop_services.engine.scores import (
     BROKEN_PROMISES,
@@ -31,7 +31,6 @@ from paretoshop_services.orchestrator.search.algorithms import BY_NAME
 from paretoshop_services.orchestrator.search.algorithms.base import (
     Beginning,
     Context,
-    WarmStart,
     Workers,
 )
 from paretoshop_services.orchestrator.search.archive import Archive, capacity_for
@@ -96,7 +95,7 @@ class Search:
         self._new_archive = partial(Archive, operations, columns, limits, capacity_for(operations))
         self._archive = self._new_archive()
         rows = [self._codec.chromosome(warm_start)] if warm_start else []
-        given = _stacked(rows, operations)
+        given = _stacked(rows, packed.arrays)
         context = Context(packed, settings, workers, self._archive, bounds, given, beginning)
         self._context = context
         self._algorithm = BY_NAME[settings.algorithm](context)
@@ -171,7 +170,7 @@ class Search:
         if found is None or (found.scores[0, harms] > scores[0, harms]).any():
             calmest = np.lexsort(scores.T[[MOVED_OPERATIONS, RESHUFFLED_OPERATIONS]])[:1]
             found = self._archive.members.take(calmest)
-        return self._codec.schedule(pack_member(found.genes[0], found.starts[0]))
+        return self._codec.schedule(pack_member(*(rows[0] for rows in found.layouts)))
 
     @property
     def shortfall(self) -> str:
@@ -227,11 +226,11 @@ class Search:
         """
         await self.close()
         operations = len(self._shop.arrays.operations)
-        stored = _stacked([unpack_member(each.packed, operations) for each in front], operations)
-        self._archive = archive = self._new_archive()
-        warm_start = WarmStart(
-            *map(np.concatenate, zip(self._context.warm_start, stored, strict=True))
+        stored = _stacked(
+            [unpack_member(each.packed, operations) for each in front], self._shop.arrays
         )
+        self._archive = archive = self._new_archive()
+        warm_start = Layouts.join(self._context.warm_start, stored)
         context = replace(self._context, archive=archive, warm_start=warm_start)
         self._algorithm = BY_NAME[context.settings.algorithm](context)
         self.generation, self.evaluations, archive.next_id, self._restarted_after = counters
@@ -251,16 +250,15 @@ class Search:
         return self._archive.ids if self._archive.acceptable else self._archive.ids[:0]
 
     def _member(self, row: int) -> Member:
-        genes, starts, scores = (array[row] for array in self._archive.members)
+        genes, starts, scores, staff = (array[row] for array in self._archive.members)
         objectives = self._shop.named(scores, self._reported)
-        return Member(int(self._archive.ids[row]), objectives, pack_member(genes, starts))
+        return Member(int(self._archive.ids[row]), objectives, pack_member(genes, starts, staff))
 
 
-def _stacked(schedules: list[tuple[Array, Array]], operations: int) -> WarmStart:
-    genes = np.array([genes for genes, _ in schedules], np.int32).reshape(-1, operations, 2)
-    return WarmStart(
-        genes, np.array([starts for _, starts in schedules], np.int64).reshape(-1, operations)
-    )
+def _stacked(schedules: list[tuple[Array, Array, Array]], shop: ShopArrays) -> Layouts:
+    blank = Schedules.blank(0, len(shop.operations))
+    nothing = Layouts(blank.genes, blank.starts, shop.planned_staff[None][:0])
+    return Layouts.join(nothing, *(Layouts(*(row[None] for row in each)) for each in schedules))
 
 
 def _identity(member: Member) -> object:

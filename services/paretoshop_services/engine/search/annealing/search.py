@@ -127,7 +127,7 @@ def _is_accepted(shop: ShopArrays, state: Annealing, threshold: float) -> bool:
 @inline
 def _keep(shop: ShopArrays, state: Annealing) -> None:
     status, schedule, change = state.status[0], state.schedule, state.schedule.status[0]
-    keep(schedule)
+    keep(shop, schedule)
     if status.terms_are_stale:
         renew_terms(state)
     status.changes += change.noted

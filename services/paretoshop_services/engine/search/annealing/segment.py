@@ -31,6 +31,7 @@ def narrowed(shop: ShopArrays, whole: Annealing, first: int, stop: int) -> Annea
     entries = earlier[nodes["rank"][nodes["next"][earlier]] >= first]
     schedule.queues["entry"][nodes["queue"][entries]] = entries
     running = nodes["end"][earlier] > nodes["start"][order[max(0, first - 1)]]
+    running |= bool(len(shop.longest_setups))  # Those reach back into the past.
     schedule.status["first"], schedule.status["stop"] = first, stop
     schedule.status["earliest_running"] = np.append(running, True).argmax()
 
@@ -63,7 +64,7 @@ def exit_cost(shop: ShopArrays, state: Annealing) -> float:
     cost, nodes = 0.0, state.schedule.nodes
     for exit_ in state.exits:
         after, guide = nodes[exit_.operation], state.neighbourhood.guides[exit_.operation]
-        ready = setup_end(shop, after.machine, nodes[after.prev].end, after.setup)
+        ready = setup_end(shop, shop.modes[after.mode], nodes[after.prev].end, after.setup)
         cost += exit_.price * (max(ready, exit_.floor) - after.start)
         cost += state.status[0].overshoot_price * max(0, ready - max(guide.latest, after.start))
     return cost
@@ -121,7 +122,11 @@ def _resource_borders(shop: ShopArrays, schedule: Schedule, first: int, stop: in
         return np.zeros(0, BORDER)
     inside = schedule.order[first:stop]
     modes = shop.modes[schedule.nodes["mode"][inside]]
-    users = inside[(modes["need_stop"] > modes["first_need"]) | np.isin(inside, shop.movers)]
+    users = inside[
+        (modes["need_stop"] > modes["first_need"])
+        | modes["has_crew"]
+        | np.isin(inside, shop.movers)
+    ]
     borders, next_start = (
         np.zeros(len(users), BORDER),
         schedule.nodes["start"][schedule.order[stop]],

@@ -12,15 +12,30 @@ import numpy as np
 
 from paretoshop_services.engine.bundling import bundled
 from paretoshop_services.engine.constraints.pin import is_pinned
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays, needs_of
+from paretoshop_services.engine.constraints.skills import copy_staff
+from paretoshop_services.engine.data import (
+    RUNNING,
+    VACANT,
+    Array,
+    Chromosomes,
+    ShopArrays,
+    needs_of,
+)
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.insertion import ANY_MODE, Surcharges, fill
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, unsigned
 from paretoshop_services.engine.mirror import mirrored
+from paretoshop_services.engine.moves.restaff import draw_posting
 from paretoshop_services.engine.objectives import completion_of, score_schedule
 from paretoshop_services.engine.ordering import mend_order, new_scratch
 from paretoshop_services.engine.random_numbers import below, spread_out, uniform
-from paretoshop_services.engine.schedule import Schedule, merge_sort, new_schedule
+from paretoshop_services.engine.schedule import (
+    Schedule,
+    merge_sort,
+    new_schedule,
+    prefer_staff,
+    tell_staff,
+)
 from paretoshop_services.engine.scores import MAKESPAN, SCORES
 from paretoshop_services.engine.search.epsilon_constraints import harmless_completion
 from paretoshop_services.engine.search.priorities.walk import (
@@ -40,6 +55,7 @@ _WHOLE_JOB, _REASSIGNED = 0.5, 0.5  # shares of the shifts
 _LOOSENESS_WEIGHT = 3.0
 _MOST_REGAINED = 0.35  # by a forward pass, in typical durations
 _MOST_SEEN = 1021
+_LOYALTY = 3
 
 
 class _Pass(NamedTuple):
@@ -60,15 +76,16 @@ class _Passes(NamedTuple):
     prices: Array  # of a tick by which each operation ends later
     surcharges: Surcharges
     scratch: Array
+    staff: Array  # of where the walk stands
     seen: Array  # the looseness of backward schedules, each in a place that it picks
 
 
 def anneal_forward_backward(
     shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
 ) -> Found:
-    order, choice, holds = start.row(0)
+    order, choice, holds, staff = start.row(0)
     prices, shop = _LOOSENESS_WEIGHT * _shares_of_work(shop), bundled(shop)
-    schedule = schedule_of(shop, order, choice, np.zeros_like(holds))
+    schedule = schedule_of(shop, order, choice, holds * shop.has_crews, staff)
     horizon = int(schedule.scores[MAKESPAN])
     mirror = mirrored(shop, horizon)
     passes = _Passes(
@@ -78,6 +95,7 @@ def anneal_forward_backward(
         prices,
         surcharges_of(task),
         new_scratch(shop),
+        staff.copy(),
         np.zeros(_MOST_SEEN),
     )
     walk = new_walk(shop, task, front, stop)
@@ -93,6 +111,12 @@ def _shares_of_work(shop: ShopArrays) -> Array:
     capacities = np.array([shop.windows["capacity"][first:stop].max() for first, stop in spans])
     taken = shop.needs["amount"][rows] / capacities[shop.needs["resource"][rows]]
     np.add.at(work, users, modes["duration"][users] * taken)
+    seats = shop.phases[modes["phases"] + RUNNING]
+    work += (
+        modes["duration"]
+        * (seats["seat_stop"] - seats["first_seat"])
+        / max(1, len(np.unique(shop.able)))
+    )
     shares: Array = work / max(work.sum(), 1)
     return shares
 
@@ -109,6 +133,7 @@ def _anneal(passes: _Passes, walk: Walk) -> None:
         if not goes_on(walk):
             return
         _turn_round(schedule.kept, schedule.kept_order, backward)
+        prefer_staff(backward.schedule, passes.staff)
         # The first move is the two passes alone.
         if walk.status[0].moves > 1:
             for _ in range(1 + below(walk.rng, _MOST_SHIFTS)):
@@ -119,6 +144,7 @@ def _anneal(passes: _Passes, walk: Walk) -> None:
         is_new = _is_promising(passes, walk)
         if is_new:
             _turn_round(backward.schedule.nodes, backward.schedule.order, forward)
+            prefer_staff(schedule, backward.schedule.staffing.staff)
             merge_sort(schedule.order, schedule.key, schedule.spare)
             _fill(forward, passes.surcharges)
             score_schedule(shop, schedule)
@@ -161,6 +187,7 @@ def _keep(passes: _Passes, walk: Walk) -> None:
         schedule.kept_order[operation] = schedule.order[operation]
         if is_pinned(shop.operations[operation]):
             holds[last - operation] = passes.horizon - node.end
+    tell_staff(schedule, passes.staff)
     for job in shop.jobs:
         if not is_pinned(shop.operations[job.stop - 1]):
             completion = completion_of(schedule.nodes, job)
@@ -191,6 +218,22 @@ def _shift(into: _Pass, rng: Array) -> None:
         into.schedule.key[unsigned(operation)] += shift
         if is_reassigned:
             into.choice[unsigned(operation)] = ANY_MODE
+    if len(shop.planned_staff):
+        _restaff(into, rng, first)
+
+
+@inline
+def _restaff(into: _Pass, rng: Array, shifted: int) -> None:
+    """Let some operations choose their people anew, and offer a post to somebody."""
+    shop, staffing, share = into.shop, into.schedule.staffing, uniform(rng) ** _LOYALTY
+    for operation in range(len(into.choice)):
+        if operation == shifted or uniform(rng) < share:
+            copy_staff(shop, operation, shop.planned_staff, staffing.staff)
+            copy_staff(shop, operation, shop.planned_staff, staffing.kept)
+    operation = below(rng, len(into.choice))
+    post, person = draw_posting(shop, rng, operation, signed(shop.operations[operation].first_mode))
+    if person != VACANT:
+        staffing.staff[post] = person
 
 
 @inline

@@ -70,8 +70,8 @@ def anneal_job_order(
     rows, moves, last_order = _search(mirror, _reflected(order), task, front.closed(), stop)
     late = schedule_of(mirror, *rows.row(0))
     by_end = late.order[np.argsort(late.operations["end"][late.order], kind="stable")]
-    best = Chromosomes.unheld(_reflected(by_end)[None], rows.choices[:1, ::-1].copy())
-    return Found(best, moves, _reflected(last_order))
+    best = Chromosomes.unheld(shop, _reflected(by_end)[None], rows.choices[:1, ::-1].copy())
+    return Found(best._replace(staff=rows.staff[:1]), moves, _reflected(last_order))
 
 
 def _reflected(order: Array) -> Array:

@@ -48,11 +48,11 @@ def surcharges_of(task: Task) -> Surcharges:
 
 def found_by(shop: ShopArrays, walk: Walk) -> Chromosomes:
     """Its best and then the rest, in order of start, which is the order of each queue too."""
-    orders, choices, starts = walk.archive.chromosomes(held=True)
+    orders, choices, starts, staff = walk.archive.chromosomes(held=True)
     for order, choice, start in zip(orders, choices, starts, strict=True):
         modes = shop.modes[choice[order]]
         order[:] = order[np.lexsort((modes["role"] == RIDER, modes["duration"] > 0, start[order]))]
-    return Chromosomes(orders, choices, starts * shop.has_max_waits)
+    return Chromosomes(orders, choices, starts * shop.needs_its_starts, staff)
 
 
 @inline

@@ -54,7 +54,7 @@ def tabu_search(
         shop, task, front = _on_one_clock(shop, task, front)
     if task.segment:
         found = start.take([0])
-        order, choice, _ = found.row(0)
+        order, choice, *_ = found.row(0)
         part, graph, members = segment_of(shop, order, choice, task.segment)
         best, moves, _ = _search_graph(part, graph, None, task, front, stop)
         order[task.segment], choice[members] = members[best.orders[0]], best.choices[0]

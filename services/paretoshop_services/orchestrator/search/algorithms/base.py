@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Coroutine, Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from google.protobuf.message import Message
@@ -14,7 +14,7 @@ from paretoshop.runs.settings import Settings
 from paretoshop.v1 import batch_pb2, decoder_pb2
 from paretoshop_services.codec.packing import PackedShop
 from paretoshop_services.codec.wire import pack_genes, unpack_schedules
-from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.data import Array, Layouts, Schedules
 from paretoshop_services.engine.scores import SCORES
 from paretoshop_services.engine.search.task import keeps_starts
 from paretoshop_services.orchestrator.search.archive import Archive
@@ -27,13 +27,6 @@ State = dict[str, Array]
 class Workers(Protocol):
     async def call(self, request: Message, response_type: type[Response]) -> Response:
         """Make the RPC that takes this request, on any worker, with the run's shop filled in."""
-
-
-class WarmStart(NamedTuple):
-    """Zero or more schedules to start from."""
-
-    genes: Array
-    starts: Array
 
 
 class Beginning(Enum):
@@ -53,7 +46,7 @@ class Context:
     workers: Workers
     archive: Archive
     lower_bounds: Array
-    warm_start: WarmStart
+    warm_start: Layouts  # zero or more
     beginning: Beginning = Beginning.ALL
 
     @property
@@ -71,15 +64,22 @@ class Context:
         fastest = modes["gene"][operations["first_mode"]]
         return np.column_stack([operations["job"], fastest]).astype(np.int32)[None]
 
-    def pack(self, genes: Array, starts: Array | None) -> batch_pb2.Chromosomes:
+    def pack(
+        self, genes: Array, starts: Array | None, staff: Array | None
+    ) -> batch_pb2.Chromosomes:
         """Chromosomes, which are held to their starts where work may start later than it could."""
         wanted = np.bincount(self.archive.columns, minlength=SCORES)
-        return pack_genes(genes, starts if keeps_starts(self.shop.arrays, wanted) else None)
+        return pack_genes(genes, starts if keeps_starts(self.shop.arrays, wanted) else None, staff)
 
     async def decode(
-        self, genes: Array, starts: Array | None = None, *, keep_order: bool = False
+        self,
+        genes: Array,
+        starts: Array | None = None,
+        staff: Array | None = None,
+        *,
+        keep_order: bool = False,
     ) -> Schedules:
-        chromosomes = self.pack(genes, starts)
+        chromosomes = self.pack(genes, starts, staff)
         request = decoder_pb2.DecodeRequest(chromosomes=chromosomes, keep_order=keep_order)
         response = await self.workers.call(request, decoder_pb2.DecodeResponse)
         return unpack_schedules(response.schedules, self.shop)

@@ -18,7 +18,7 @@ class Work:
         shared: dict[object, WorkingTime] = {}
         self.working_times = [
             shared.setdefault((time.period, time.cycle_first, *time.windows), time)
-            for time in self.calendar.working_time.values()
+            for time in (calendar.phases.running(name).time for name in calendar.working_time)
         ]
 
         self.machines = arrays.modes["machine"].astype(np.intp)

@@ -12,7 +12,7 @@ from paretoshop.v1.local_search_pb2 import (
     Stretch,
     TabuTask,
 )
-from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.data import Layouts, Schedules
 from paretoshop_services.engine.ranking import is_feasible
 from paretoshop_services.engine.scores import MAKESPAN, SCORE_NAMES, TOTAL_SETUP
 from paretoshop_services.engine.search.task import BY_JOB_ORDER, Method, can_be_segmented
@@ -78,10 +78,11 @@ class Portfolio:
             )
         # In a call of its own, it compiles beside the search's large kernel and not before it.
         tasks.append(TabuTask(goal=SCORE_NAMES[context.archive.columns[0]], rebalance_steps=1))
-        starts = np.zeros(genes.shape[:2], np.int64)
+        staff = context.shop.arrays.planned_staff[None]
+        layout = Layouts(genes, np.zeros(genes.shape[:2], np.int64), staff)
         await together(
             [
-                *(calls.search([task], genes, starts, np.zeros(0)) for task in tasks),
+                *(calls.search([task], layout, np.zeros(0)) for task in tasks),
                 context.decode(genes),
                 # Only a schedule that keeps its pins is compacted, so these must be real ones.
                 *(self._build(1, construction) for construction in self._constructions()),
@@ -146,21 +147,20 @@ class Portfolio:
     async def _build(self, count: int, construction: Construction) -> Schedules:
         if construction is Construction.CLOSEST_FIRST:
             count = min(count, _FITTED_SCHEDULES)
-        genes, starts = await self._calls.dispatch(count, construction)
+        layouts = await self._calls.dispatch(count, construction)
         # These two know only an order, in which each operation must still find a place.
         is_rough = construction is Construction.DISPATCHING or (
             construction is Construction.BY_FAMILY and self._context.shop.arrays.is_tied
         )
-        built = await self._context.decode(genes, starts, keep_order=not is_rough)
+        built = await self._context.decode(*layouts, keep_order=not is_rough)
         return built if self._effort.is_plain else await self._calls.compact(built)
 
     async def _given(self) -> Schedules:
         """The warm start: as it stands, and in gaps."""
         context = self._context
-        genes, starts = context.warm_start
-        if not len(genes):
+        if not len(context.warm_start.genes):
             return Schedules.blank(0, self._effort.operations)
-        both = (context.decode(genes, starts, keep_order=keep) for keep in (True, False))
+        both = (context.decode(*context.warm_start, keep_order=keep) for keep in (True, False))
         given = Schedules.join(*await together(both))
         return given if self._effort.is_plain else await self._calls.compact(given)
 
@@ -173,11 +173,11 @@ class Portfolio:
         return found
 
     async def _carry_out(self, plan: Plan) -> Outcome:
-        (genes, starts), calls, effort = await self._breed(plan), self._calls, self._effort
+        layouts, calls, effort = await self._breed(plan), self._calls, self._effort
         is_deep = np.isin(plan.tasks["method"], BY_JOB_ORDER)
 
         async def search(rows: slice) -> Outcome:
-            start, tasks = (genes[rows], starts[rows], plan.front), plan.tasks[rows]
+            start, tasks = (layouts.take(rows), plan.front), plan.tasks[rows]
             if effort.is_segmented and not is_deep[rows.start]:
                 return await calls.search_in_parts(tasks[0], effort, *start)
             return await calls.search(list(map(as_message, tasks, plan.job_orders[rows])), *start)
@@ -187,20 +187,22 @@ class Portfolio:
             is_deep | effort.is_segmented, 1, plan.tasks["slots"] / effort.slots_in_a_call
         )
         _, firsts = np.unique((sizes.cumsum() - sizes / 2).astype(int), return_index=True)
-        batches = starmap(slice, pairwise([*firsts.tolist(), len(genes)]))
+        batches = starmap(slice, pairwise([*firsts.tolist(), len(plan.tasks)]))
         return Outcome.join(await together(map(search, batches)))
 
-    async def _breed(self, plan: Plan) -> tuple[Array, Array]:
-        """The genes that each task starts from, and the starts that go with them."""
-        genes, starts = plan.parents[:, 0].copy(), plan.starts.copy()
+    async def _breed(self, plan: Plan) -> Layouts:
+        """What each task starts from."""
+        genes, starts, staff = plan.parents[:, 0].copy(), plan.starts.copy(), plan.staff.copy()
         bred = (plan.tasks["share"] > 0) | (plan.tasks["mutations"] > 0)
         if bred.any():
             children = await self._calls.blend(plan.parents[bred], plan.tasks[bred])
             shop = self._context.shop.arrays
             # To put each operation into its first gap would take their batches apart.
             keeps_order = shop.has_batches and not shop.has_max_waits
-            decoded = await self._context.decode(children, keep_order=keeps_order)
-            genes[bred] = decoded.genes
-            if shop.has_max_waits:
+            decoded = await self._context.decode(
+                children, None, staff[bred], keep_order=keeps_order
+            )
+            genes[bred], staff[bred] = decoded.genes, decoded.staff
+            if shop.needs_its_starts:
                 starts[bred] = decoded.starts
-        return genes, starts
+        return Layouts(genes, starts, staff)

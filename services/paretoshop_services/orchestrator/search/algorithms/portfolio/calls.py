@@ -9,8 +9,14 @@ import numpy as np
 
 from paretoshop.v1 import evolution_pb2, local_search_pb2
 from paretoshop.v1.local_search_pb2 import Stretch, TabuTask
-from paretoshop_services.codec.wire import pack_genes, unpack_genes, unpack_rows, unpack_schedules
-from paretoshop_services.engine.data import NEVER, Array, Schedules
+from paretoshop_services.codec.wire import (
+    pack_genes,
+    unpack_genes,
+    unpack_rows,
+    unpack_schedules,
+    unpack_staff,
+)
+from paretoshop_services.engine.data import NEVER, Array, Layouts, Schedules
 from paretoshop_services.engine.scores import SCORE_NAMES, counts_due_dates
 from paretoshop_services.engine.search.task import BY_JOB_ORDER, can_be_segmented
 from paretoshop_services.orchestrator.search.algorithms.base import Context, together
@@ -48,8 +54,10 @@ class Calls:
         self._context, self._call = context, context.workers.call
         self._objectives = [SCORE_NAMES[column] for column in context.archive.columns]
 
-    async def dispatch(self, count: int, construction: Construction) -> tuple[Array, Array | None]:
-        """Their genes, and their starts if they need them."""
+    async def dispatch(
+        self, count: int, construction: Construction
+    ) -> tuple[Array, Array | None, Array]:
+        """Their genes, their starts if they need them, and their staff."""
         request = evolution_pb2.DispatchRequest(
             count=count,
             by_due_date=any(map(counts_due_dates, self._context.archive.columns)),
@@ -63,7 +71,8 @@ class Calls:
             unpack_genes(response.chromosomes, self._context.shop),
             response.chromosomes.holds,
         )
-        return genes, unpack_rows(holds, "<i8", genes.shape[1:2], "holds") if holds else None
+        starts = unpack_rows(holds, "<i8", genes.shape[1:2], "holds") if holds else None
+        return genes, starts, unpack_staff(response.chromosomes, self._context.shop, len(genes))
 
     async def blend(self, parents: Array, tasks: Array) -> Array:
         request = evolution_pb2.BlendRequest(
@@ -79,13 +88,11 @@ class Calls:
 
     async def compact(self, schedules: Schedules) -> Schedules:
         tasks = [TabuTask(goal=self._objectives[0])] * schedules.rows
-        return (await self.search(tasks, schedules.genes, schedules.starts, np.zeros(0))).bests
+        return (await self.search(tasks, schedules.layouts, np.zeros(0))).bests
 
-    async def search(
-        self, tasks: list[TabuTask], genes: Array, starts: Array, front: Array
-    ) -> Outcome:
+    async def search(self, tasks: list[TabuTask], layouts: Layouts, front: Array) -> Outcome:
         request = local_search_pb2.TabuSearchRequest(
-            chromosomes=self._context.pack(genes, starts),
+            chromosomes=self._context.pack(*layouts),
             tasks=tasks,
             objectives=self._objectives,
             front=front.astype("<i8").tobytes(),
@@ -99,10 +106,10 @@ class Calls:
         return Outcome(bests, finds, counts, response.evaluations, orders, tallies)
 
     async def search_in_parts(
-        self, task: Any, effort: Effort, genes: Array, starts: Array, front: Array
+        self, task: Any, effort: Effort, layout: Layouts, front: Array
     ) -> Outcome:
-        """Give each part a segment of the one schedule in `genes`, and join what they gain."""
-        rng, operations = np.random.default_rng(task["seed"]), starts.shape[1]
+        """Give each part a segment of the one schedule in `layout`, and join what they gain."""
+        rng, operations = np.random.default_rng(task["seed"]), layout.starts.shape[1]
         shop, count = self._context.shop.arrays, round(effort.parts * task["slots"])
         parts = [as_message(task) for _ in range(count)]
         is_split = not task["is_whole"] and can_be_segmented(
@@ -119,16 +126,14 @@ class Calls:
                 part.window.first, part.window.stop = segment
             else:
                 part.moves = effort.unsegmented(part.moves)
-        outcomes = await together(self.search([part], genes, starts, front) for part in parts)
+        outcomes = await together(self.search([part], layout, front) for part in parts)
         variants, finds, _, moves, orders, _ = Outcome.join(outcomes)
         gains = task["start_value"] - variants.scores[:, task["objective"]]
         # Where segments overlap, the one that is joined first is the likelier to stay.
         ranking = np.argsort(-gains, kind="stable").tolist()
         variants = variants.take(ranking)
         request = local_search_pb2.JoinRequest(
-            chromosomes=self._context.pack(
-                np.concatenate([genes, variants.genes]), np.concatenate([starts, variants.starts])
-            ),
+            chromosomes=self._context.pack(*Layouts.join(layout, variants.layouts)),
             windows=[Stretch(first=segments[n][0], stop=segments[n][1]) for n in ranking],
             goal=SCORE_NAMES[task["objective"]],
             caps=_by_name(task["epsilons"]),

@@ -148,6 +148,8 @@ class Effort:
         if objective == MAKESPAN and not self._shop.has_needs and self.operations > _SMALL_SHOP:
             return (Method.TABU_SEARCH,)
         if objective == MAKESPAN and self._shop.has_needs:
+            if self._shop.has_crews:
+                return Method.SIMULATED_ANNEALING, Method.FORWARD_BACKWARD
             quick = Method.TABU_SEARCH, Method.FORWARD_BACKWARD
             needs_more = self.is_segmented or self._shop.has_setups or for_the_front
             return (Method.SIMULATED_ANNEALING, *quick) if needs_more else quick

@@ -33,6 +33,7 @@ class Plan(NamedTuple):
     tasks: Array
     parents: Array
     starts: Array
+    staff: Array
     job_orders: Array
     owners: Array  # the index of the elites whose objective each task serves, or _FRONT
     front: Array
@@ -82,9 +83,9 @@ class Planner:
         groups.append((_FRONT, self._front.plan(rng, for_front, generation, mates)))
         owners = np.concatenate([np.full(len(group.table), owner) for owner, group in groups])
         arrays = zip(*(group for _, group in groups), strict=True)
-        tasks, parents, starts, orders = map(np.concatenate, arrays)
+        tasks, parents, starts, staff, orders = map(np.concatenate, arrays)
         front = self._archive.points if self._archive.acceptable else self._archive.points[:0]
-        return Plan(tasks, parents, starts, orders, owners, front)
+        return Plan(tasks, parents, starts, staff, orders, owners, front)
 
     def learn(self, plan: Plan, outcome: Outcome) -> None:
         bests, finds = outcome.bests, outcome.finds

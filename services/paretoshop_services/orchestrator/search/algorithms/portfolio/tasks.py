@@ -37,15 +37,17 @@ def draw_share(rng: np.random.Generator) -> float:
 
 
 class Tasks(NamedTuple):
-    """Tasks, with two parents for each, the start times of the first, and an order of the jobs."""
+    """Tasks, with two parents for each, the starts and the staff of the first, and an order of the jobs."""
 
     table: Array
     parents: Array
     starts: Array
+    staff: Array
     job_orders: Array  # only some methods use theirs
 
     def start_from(self, index: int, schedules: Schedules, row: int) -> None:
         self.parents[index], self.starts[index] = schedules.genes[row], schedules.starts[row]
+        self.staff[index] = schedules.staff[row]
         self.table["start_value"][index] = schedules.scores[row, self.table["objective"][index]]
 
 
@@ -56,4 +58,5 @@ def new_tasks(context: Context, rng: np.random.Generator, count: int) -> Tasks:
     table["chances"] = 1
     parents = np.empty((count, 2, len(shop.operations), 2), np.int32)
     starts = np.empty((count, len(shop.operations)), np.int64)
-    return Tasks(table, parents, starts, np.zeros((count, len(shop.jobs)), np.uint32))
+    staff = np.tile(shop.planned_staff, (count, 1))
+    return Tasks(table, parents, starts, staff, np.zeros((count, len(shop.jobs)), np.uint32))
