@@ -12,8 +12,8 @@ from tests.paper.shops import arrays_of, random_jobs
 
 def decoded(shop, genes, **options):
     arrays = pack_shop(shop).arrays if isinstance(shop, Shop) else shop
-    rows = Chromosomes.unheld(*from_genes(arrays, np.array([genes], "i4")))
-    return tuple(part[0].tolist() for part in decode(arrays, rows, **options))
+    rows = Chromosomes.unheld(arrays, *from_genes(arrays, np.array([genes], "i4")))
+    return tuple(part[0].tolist() for part in decode(arrays, rows, **options)[:3])
 
 
 def plain_decode(jobs, genes):

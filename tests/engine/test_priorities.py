@@ -160,7 +160,7 @@ def test_a_schedule_read_backward_is_one_of_the_mirror_image(seed, pausing):
     horizon, nodes = int(schedule.scores[MAKESPAN]) + 7, schedule.operations[::-1]
     order = np.argsort(-nodes["end"]).astype(np.uint32)
     image = schedule_of(
-        mirrored(shop, horizon), order, nodes["mode"].copy(), horizon - nodes["end"]
+        mirrored(shop, horizon), order, nodes["mode"].copy(), horizon - nodes["end"], shop.planned_staff
     )
     assert (horizon - image.operations["end"]).tolist() == nodes["start"].tolist()
     assert image.scores[MAKESPAN] <= horizon
@@ -180,7 +180,7 @@ def test_a_bundle_of_resources_times_all_work_as_they_do():
     for seed in range(20):
         shop = random_project(seed)
         orders = np.random.default_rng(seed).permuted(np.tile(np.arange(30), (8, 1)), axis=1)
-        rows = Chromosomes.unheld(orders.astype(np.uint32), np.sort(orders).astype(np.uint32))
+        rows = Chromosomes.unheld(shop, orders.astype(np.uint32), np.sort(orders).astype(np.uint32))
         apart, together = (
             decode(each, rows.take(list(range(8)))) for each in (shop, bundled(shop))
         )

@@ -69,7 +69,7 @@ def test_annealing_ends_on_the_times_and_scores_of_its_list(drawn):
             continue
         # A resource may have come free sooner, which the annealing is allowed to miss.
         holds = nodes["start"] if shop.has_needs or shop.has_stock else nodes["hold"]
-        anew = schedule_of(shop, schedule.order, nodes["mode"].copy(), holds.copy())
+        anew = schedule_of(shop, schedule.order, nodes["mode"].copy(), holds.copy(), schedule.staffing.staff)
         links = ["start", "end", "setup", "prev", "next"]
         assert anew.nodes[links].tolist() == schedule.nodes[links].tolist(), seed
         assert anew.queues["load"].tolist() == schedule.queues["load"].tolist(), seed
@@ -90,7 +90,7 @@ def test_the_tabu_search_with_exact_times_ends_on_the_times_and_scores_of_its_gr
         assert is_in_order(shop, graph.order), seed
         if not shop.has_needs:
             anew = schedule_of(
-                shop, graph.order, graph.nodes["mode"][:count].copy(), start.holds[0]
+                shop, graph.order, graph.nodes["mode"][:count].copy(), *start.row(0)[2:]
             )
             starts = exact.schedule.operations["start"]
             assert anew.operations["start"].tolist() == starts.tolist(), seed
@@ -109,7 +109,7 @@ def test_the_tabu_search_is_not_lulled_by_the_slack_of_a_night():
         Machine("b", shifts=Shifts(100, [(0, 8)])),
     ]
     shop = pack_shop(Shop(jobs, machines, pause_over_breaks=True)).arrays
-    start = Chromosomes.unheld(*np.array([[[0, 1, 2, 3]]] * 2, np.uint32))
+    start = Chromosomes.unheld(shop, *np.array([[[0, 1, 2, 3]]] * 2, np.uint32))
     found, *_ = run_task(
         shop, start, task(shop, MAKESPAN, 4, Method.TABU_SEARCH), empty_front(MAKESPAN), GO_ON
     )
@@ -181,7 +181,7 @@ def test_segments_that_overlap_join_into_a_schedule_in_order():
 def test_a_segment_that_does_harm_is_not_joined():
     jobs = [Job(name, [Operation({"m": 2})], due=due) for name, due in (("a", 2), ("b", 4))]
     shop = pack_shop(Shop(jobs)).arrays
-    rows = Chromosomes.unheld(*np.array([[[0, 1], [1, 0]], [[0, 1], [0, 1]]], np.uint32))
+    rows = Chromosomes.unheld(shop, *np.array([[[0, 1], [1, 0]], [[0, 1], [0, 1]]], np.uint32))
     joined = join(shop, rows, [slice(0, 2)], TOTAL_TARDINESS, UNBOUNDED, marks(TOTAL_TARDINESS))
     assert joined.orders.tolist() == [[0, 1]]
 
@@ -197,7 +197,8 @@ def test_ruin_and_recreate_ousts_one_job_into_a_gap_and_moves_no_other():
         Job("rush", [Operation({"m": 2})], due=2),
     ]
     shop = pack_shop(Shop(jobs)).arrays
-    start = Chromosomes(*np.array([[[0, 1, 2, 3]]] * 2, np.uint32), np.array([[0, 2, 4, 6]]))
+    start = Chromosomes.unheld(shop, *np.array([[[0, 1, 2, 3]]] * 2, np.uint32))
+    start.holds[:] = 0, 2, 4, 6
     front = empty_front(TOTAL_TARDINESS, MOVED_OPERATIONS)
     found, *_ = run_task(
         shop, start, task(shop, TOTAL_TARDINESS, 60, Method.RUIN_AND_RECREATE), front, GO_ON

@@ -93,7 +93,7 @@ def test_a_part_is_as_urgent_as_the_assembly_that_it_feeds():
 
 
 def setups_of(shop, rows):
-    return decode(shop, Chromosomes.unheld(*rows[:2]), keep_order=True).scores[:, TOTAL_SETUP]
+    return decode(shop, Chromosomes.unheld(shop, *rows[:2]), keep_order=True).scores[:, TOTAL_SETUP]
 
 
 def test_by_family_finds_the_cheap_order_of_families_and_keeps_each_on_one_machine():

@@ -37,7 +37,7 @@ def search(shop, start, moves, objective=MAKESPAN, known=(), stop=0, seed=1, pat
     front = Front(scores, wanted, np.full(SCORES, NEVER))
     method = Method.TABU_SEARCH if objective in OF_PLAIN_SHOPS else Method.SIMULATED_ANNEALING
     task = Task(objective, epsilons, moves, 0, 0.1, 1.0, seed, method, patience=patience)
-    first = Chromosomes.unheld(*start).take([0])
+    first = Chromosomes.unheld(shop, *start).take([0])
     found, made, _ = run_task(shop, first, task, front, np.array([stop], np.uint8))
     return found.orders, found.choices, made
 
@@ -96,14 +96,14 @@ def test_a_heavy_late_job_goes_first():
     jobs = [Job(n, [Operation({"m": 2})], due=2, weight=w) for n, w in (("a", 1), ("b", 5))]
     shop = pack_shop(Shop(jobs)).arrays
     found = search(shop, chromosomes(shop, [(0, 0), (1, 0)]), 30, objective=TOTAL_TARDINESS)
-    assert timed(shop, Chromosomes.unheld(*found[:2])).scores[0, TOTAL_TARDINESS] == 2
+    assert timed(shop, Chromosomes.unheld(shop, *found[:2])).scores[0, TOTAL_TARDINESS] == 2
 
 
 def test_families_are_grouped_to_save_setups():
     jobs = [Job(f"j{n}", [Operation({"m": 1})], family="xy"[n % 2]) for n in range(6)]
     shop = pack_shop(Shop(jobs, setups=[Setup("x", "y", 3), Setup("y", "x", 4)])).arrays
     found = search(shop, chromosomes(shop, [(n, 0) for n in range(6)]), 500, objective=TOTAL_SETUP)
-    assert timed(shop, Chromosomes.unheld(*found[:2])).scores[0, TOTAL_SETUP] == 3
+    assert timed(shop, Chromosomes.unheld(shop, *found[:2])).scores[0, TOTAL_SETUP] == 3
 
 
 @pytest.mark.parametrize("patience", [0, 3])

@@ -37,7 +37,7 @@ def genes_of(shop, orders, choices):
 
 
 def points_of(shop, orders, choices):
-    scores = decode(shop, Chromosomes.unheld(orders.copy(), choices), keep_order=True).scores
+    scores = decode(shop, Chromosomes.unheld(shop, orders.copy(), choices), keep_order=True).scores
     return [tuple(point) for point in scores[:, :3].tolist()]
 
 

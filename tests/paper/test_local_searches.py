@@ -28,7 +28,7 @@ def after_gap_search(shop, genes, effort=10**6):
 
 def neighbours_of(shop, genes, most=100):
     orders, choices = chromosomes(shop, genes)
-    schedule = schedule_of(shop, *Chromosomes.unheld(orders, choices).row(0))
+    schedule = schedule_of(shop, *Chromosomes.unheld(shop, orders, choices).row(0))
     return genes_of(shop, *neighbours(shop, schedule, most, seeded(1)))
 
 
