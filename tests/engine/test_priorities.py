@@ -160,7 +160,11 @@ def test_a_schedule_read_backward_is_one_of_the_mirror_image(seed, pausing):
     horizon, nodes = int(schedule.scores[MAKESPAN]) + 7, schedule.operations[::-1]
     order = np.argsort(-nodes["end"]).astype(np.uint32)
     image = schedule_of(
-        mirrored(shop, horizon), order, nodes["mode"].copy(), horizon - nodes["end"], shop.planned_staff
+        mirrored(shop, horizon),
+        order,
+        nodes["mode"].copy(),
+        horizon - nodes["end"],
+        shop.planned_staff,
     )
     assert (horizon - image.operations["end"]).tolist() == nodes["start"].tolist()
     assert image.scores[MAKESPAN] <= horizon

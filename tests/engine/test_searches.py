@@ -69,7 +69,9 @@ def test_annealing_ends_on_the_times_and_scores_of_its_list(drawn):
             continue
         # A resource may have come free sooner, which the annealing is allowed to miss.
         holds = nodes["start"] if shop.has_needs or shop.has_stock else nodes["hold"]
-        anew = schedule_of(shop, schedule.order, nodes["mode"].copy(), holds.copy(), schedule.staffing.staff)
+        anew = schedule_of(
+            shop, schedule.order, nodes["mode"].copy(), holds.copy(), schedule.staffing.staff
+        )
         links = ["start", "end", "setup", "prev", "next"]
         assert anew.nodes[links].tolist() == schedule.nodes[links].tolist(), seed
         assert anew.queues["load"].tolist() == schedule.queues["load"].tolist(), seed

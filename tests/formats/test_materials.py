@@ -158,4 +158,4 @@ def test_init_reads_the_gear_works(data, tmp_path):
         found[key] for key in ("jobs", "due_dates", "batch_machines", "materials", "receipts")
     ]
     assert (problems, counts) == ([], [120, 90, 4, 18, 12])
-    assert "table 'workers' is ignored" in "\n".join(found["details"])
+    assert "table 'overtime' is ignored" in "\n".join(found["details"])

@@ -207,10 +207,10 @@ def test_a_correction_changes_the_file_and_keeps_its_comments():
 
 
 def test_a_table_that_only_looks_like_one_of_ours_is_left_aside(tmp_path):
-    skills = "Worker,Work centre\nAl,SAW\nBo,SAW\n"
+    owners = "Cost owner,Work centre\nAl,SAW\nBo,SAW\n"
     more = "Order,Part,Quantity,Finished on\nC,Hub,1,\n"
-    text = proposed(tmp_path, skills=skills, sales_orders=more, **TABLES).text
-    assert tomllib.loads(text)["tables"]["skills"]["kind"] == "ignore"
+    text = proposed(tmp_path, owners=owners, sales_orders=more, **TABLES).text
+    assert tomllib.loads(text)["tables"]["owners"]["kind"] == "ignore"
     assert "# CHECK: this adds to 'orders.csv'" in text
     assert [job.name for job in read(tmp_path / "plant.toml").jobs] == ["A", "B", "C"]
 

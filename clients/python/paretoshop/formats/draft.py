@@ -1,5 +1,6 @@
 """A shop in the making, with an account of how it was read."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -27,6 +28,7 @@ from paretoshop.shop.model import (
     Shop,
     Transport,
 )
+from paretoshop.shop.ticks import rounded_up
 
 _MACHINE_FIELD = re.compile(r"machines\[(\d+)\]")
 _JOB_FIELD = re.compile(r"jobs\[(\d+)\](?:\.operations\[(\d+)\])?")
@@ -81,6 +83,8 @@ class Draft:
     """Durations by (before, after, machine)."""
     setup_costs: dict[tuple[str, str, str], float] = field(default_factory=dict)
     resources: dict[str, Resource] = field(default_factory=dict)
+    workers: dict[str, str] = field(default_factory=dict)
+    """Everybody in the tables of people, with the name of their calendar if they have one."""
     transports: dict[tuple[str, str], float] = field(default_factory=dict)
     """Durations by (origin, destination)."""
     materials: dict[str, Material] = field(default_factory=dict)
@@ -97,12 +101,16 @@ class Draft:
     machine_switches: dict[str, bool] = field(default_factory=dict)
     """The fields that a plant file sets for all machines."""
     keeps_component_dates: bool = False
+    rounds_up: bool = False
+    """Whether each duration is rounded up to a whole unit."""
     notation: dict[str, str] = field(default_factory=dict)
     """What some table has shown of its dates and its numbers."""
     groups: dict[str, list[str]] = field(default_factory=dict)
     """The machines of each work centre, and those that share a named calendar."""
     needed_at: dict[str, str] = field(default_factory=dict)
     """The first cell that names each resource, which a later table must then list."""
+    skills_needed_at: dict[str, str] = field(default_factory=dict)
+    """The first cell that names each skill, which somebody must then have."""
     optional_needs: set[str] = field(default_factory=set)
     """Tools, of which most are never scarce and so not listed."""
     routes: dict[str, Origin] = field(default_factory=dict)
@@ -186,6 +194,10 @@ class Draft:
             if not self.options.get("skip_bad_orders"):
                 raise
             self.unread.setdefault(job, []).extend(each_of(error))
+
+    def duration(self, time: Fraction) -> float:
+        """One that was worked out, as the shop has it."""
+        return math.ceil(time) if self.rounds_up else rounded_up(time, self.unit)
 
     def pauses(self) -> bool:
         breaks = self.options.get("breaks")

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple, TypedDict
 
 from paretoshop.errors import InputError
 from paretoshop.files import StrPath
-from paretoshop.formats.schema import FLOW_TABLES
+from paretoshop.formats.schema import FLOW_TABLES, PEOPLE_TABLES
 from paretoshop.formats.wording import quoted
 
 WORKBOOKS = ("xlsx", "xls", "xlsb", "ods")
 SIDE_TABLES = (
     *("routings", "work_centres", "crews", "progress", "setups", "downtime", "shifts"),
     *FLOW_TABLES,
+    *PEOPLE_TABLES,
 )
 COLUMN_OPTIONS = ("columns", "machine_columns", "ignore_columns")
 FORMATS = ("fjs", "orlib", "taillard", "graph", "json", "csv", "tsv", *WORKBOOKS)
@@ -72,6 +73,9 @@ class ReadOptions(TypedDict, total=False):
     items: SideTable | None
     recipes: SideTable | None
     transports: SideTable | None
+    workers: SideTable | None
+    skills: SideTable | None
+    absences: SideTable | None
 
 
 def check_options(options: ReadOptions) -> None:

@@ -15,7 +15,7 @@ KEYS = ("job", "routing", "part")
 WORK = ("routings", "operations")
 """The kinds of table that have the operations."""
 
-ROSTERS = ("shifts", "crews")
+ROSTERS = ("shifts", "crews", "workers")
 """The kinds of table that may have a column for each day."""
 
 MATRICES = ("setups", "transports")
@@ -24,6 +24,11 @@ MATRICES = ("setups", "transports")
 FLOW_TABLES = ("bom", "stock", "purchase_orders", "items", "recipes", "transports")
 """The kinds of table that say how parts flow."""
 
+PEOPLE_TABLES = ("workers", "skills", "absences")
+"""The kinds of table that say who can do what, and when."""
+
+OPERATOR, SETTER, BOTH, NOBODY = "operator", "setter", "both", "nobody"
+WORKER_ROLES, SETUP_BY = (OPERATOR, SETTER, BOTH), (OPERATOR, SETTER, NOBODY)
 RESOURCE_TYPES = ("machine", "labour", "tool", "cost")
 RUNS = ("duration", "rate", "labour_time")
 FIXED = ("fixed_time", "teardown")
@@ -99,6 +104,7 @@ _TIMES = {
     **_all(Holds.NAME, "unit", is_repeatable=True),
 }
 _NEEDS = {**_names("crew"), "operators": Role(Holds.NUMBER), **_names("tool", "needs")}
+STAFFING = _names("skill", "setup_skill", "setup_crew", "setup_by")
 _LOSSES = _all(Holds.SHARE, "scrap", "yield")
 _IN_SERVICE = _all(Holds.TICK, "active", "blocked")
 VALIDITY = _all(Holds.MOMENT, "valid_from", "valid_to") | _IN_SERVICE
@@ -113,6 +119,7 @@ _ROUTE = {
     **_WAYS,
     **_all(Holds.TIME, *DELAYS),
     **_NEEDS,
+    **STAFFING,
     **_names("resource_type", "successors", "predecessors"),
     **_LOSSES,
     **VALIDITY,
@@ -127,6 +134,12 @@ _HOURS = {
     "period": Role(Holds.TIME),
 }
 _PLACE = _names(machine="place")
+_WINDOW = {
+    **_all(Holds.MOMENT, "from", "to"),
+    "date": Role(Holds.MOMENT, "day"),
+    "duration": Role(Holds.TIME, "length"),
+}
+_SKILLS = _names("worker", "role", skill="listed_skill") | {"level": Role(Holds.TICK)}
 _ANY_TIME = (*RUNS, "fixed_time")
 
 HANDOVERS = {
@@ -141,6 +154,7 @@ MACHINE_SWITCHES = _all(Holds.TICK, "unbroken", "setup_waits_for_job")
 _MACHINE_RULES = {
     "batch_capacity": Role(Holds.LOAD),
     **MACHINE_SWITCHES,
+    "unattended": Role(Holds.TICK),
     **_all(Holds.RATE, "machine_rate", "setup_rate"),
 }
 FLOW_ROLES = (*HANDOVERS, *BATCHING, *MOVEMENTS, *_MACHINE_RULES, *LATE_COSTS, "customer", "cost")
@@ -189,6 +203,7 @@ KINDS = {
         | {"count": Role(Holds.NUMBER), "machine": Role(words="listed_machine")}
         | _all(Holds.SHARE, "speed", "time_factor")
         | {role: _NEEDS[role] for role in ("crew", "operators", "needs")}
+        | STAFFING
         | {"unlimited": Role(Holds.TICK, "outside"), "type": Role()}
         | _IN_SERVICE
         | _names(shifts="centre_shifts")
@@ -200,9 +215,29 @@ KINDS = {
     ),
     "crews": Kind(
         {"crew": Role(words="listed_crew"), "people": Role(Holds.NUMBER), "person": Role()}
-        | _HOURS,
+        | _HOURS
+        | _names(skill="crew_skills"),
         (("crew",),),
         "Crews need the columns crew, shift and people, or a row for each person",
+    ),
+    "workers": Kind(
+        _SKILLS
+        | {"people": Role(Holds.NUMBER, "head_count")}
+        | _HOURS
+        | {"active": _IN_SERVICE["active"]},
+        (("worker",),),
+        "Name it with {flags}",
+    ),
+    "skills": Kind(
+        _SKILLS,
+        (("worker", "skill"),),
+        "Skills need the columns worker and skill, or one of the two and a column for each of the"
+        " other. Name them so, or map them, as in {flags}",
+    ),
+    "absences": Kind(
+        _names(person="absentee") | _WINDOW | _names("reason"),
+        (("person",), ("from", "date")),
+        "Absences need the columns worker, from and to",
     ),
     "progress": Kind(
         _names(job="order", step="routing_step", operation="routing_operation")
@@ -222,10 +257,7 @@ KINDS = {
         form="Shifts need the columns machine and shifts, or machine, days, from and to",
     ),
     "downtime": Kind(
-        _PLACE
-        | _all(Holds.MOMENT, "from", "to")
-        | {"date": Role(Holds.MOMENT, "day"), "duration": Role(Holds.TIME, "length")}
-        | _names("reason", person="absent_person"),
+        _PLACE | _WINDOW | _names("reason", person="absent_person"),
         (("from", "date"),),
         "Downtime needs the columns machine, from and to",
     ),

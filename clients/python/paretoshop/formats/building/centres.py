@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from operator import attrgetter
 
 from paretoshop.errors import InputError
-from paretoshop.formats.building.needs import needs_in
+from paretoshop.formats.building.needs import needs_in, setup_needs_in
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Columns
@@ -24,6 +25,8 @@ Speeds = dict[str, Fraction]
 
 FASTEST = 10
 """No machine is this many times as fast as the standard."""
+
+_WHAT_IT_IS = attrgetter("needs", "setup_needs", "unlimited")
 
 
 class Centres:
@@ -112,13 +115,15 @@ class Centres:
             columns.unused[row.number] = "out of service"
             return
         speed = _factor(values, row, "speed") / _factor(values, row, "time_factor")
-        needs = needs_in(values, row)
+        needs, setup_needs = needs_in(values, row), setup_needs_in(values, row)
         for name in names:
-            machine = Machine(name, unlimited=unlimited, needs=needs, work_centre=centre)
+            machine = Machine(
+                name, unlimited=unlimited, needs=needs, setup_needs=setup_needs, work_centre=centre
+            )
             first = draft.machines.setdefault(name, machine)
             self.rows.setdefault(name, []).append((values, row))
             draft.machine_places.setdefault(name, columns.place(row))
-            is_alike = (first.needs, first.unlimited) == (machine.needs, machine.unlimited)
+            is_alike = _WHAT_IT_IS(first) == _WHAT_IT_IS(machine)
             if not is_alike or self.speeds.setdefault((centre, name), speed) != speed:
                 message = f"machine {quoted(name)} is listed twice, and differently; keep one row"
                 raise columns.error(row, "machine", message)

@@ -1,4 +1,4 @@
-"""How each machine runs, and at what price: in batches, unbroken, or only once its job is there."""
+"""How each machine runs, and at what price: in batches, unbroken, unattended and the like."""
 
 from dataclasses import replace
 from typing import Any
@@ -54,6 +54,6 @@ def _fields_in(values: Values, row: Row) -> dict[str, Any]:
         "batch_capacity": load if load and load.amount else None,
         "rate": values.rate(row, "machine_rate"),
         "setup_rate": values.rate(row, "setup_rate"),
-        **{role: values.tick(row, role) for role in MACHINE_SWITCHES},
+        **{role: values.tick(row, role) for role in (*MACHINE_SWITCHES, "unattended")},
     }
     return {name: value for name, value in fields.items() if value is not None}

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from paretoshop.errors import InputError
 from paretoshop.formats.building.centres import Centres
 from paretoshop.formats.building.labels import Labels
-from paretoshop.formats.building.needs import needs_in
+from paretoshop.formats.building.needs import needs_in, setup_needs_in
 from paretoshop.formats.building.places import Places
 from paretoshop.formats.building.progress import report_in
 from paretoshop.formats.building.recipes import Recipes
@@ -31,7 +31,16 @@ from paretoshop.formats.words import meanings, words_of
 from paretoshop.shop.model import Need, Operation
 from paretoshop.shop.ticks import plain, rounded_up
 
-_OF_NEEDS = ("crew", "operators", "tool", "needs", "resource_type")
+_OF_NEEDS = (
+    "crew",
+    "operators",
+    "tool",
+    "needs",
+    "resource_type",
+    "skill",
+    "setup_skill",
+    "setup_crew",
+)
 _OF_PINS = ("pinned_machine", "pinned_start", "planned_machine", "planned_start")
 _OF_FACTS = ("family", "operation_family", *_OF_PINS)
 
@@ -47,6 +56,7 @@ class _Pattern(NamedTuple):
     setup: float
     wait: float
     needs: Sequence[Need]
+    setup_needs: Sequence[Need]
     beside: list[tuple[str, Norm]]
     each: Fraction | None
 
@@ -65,7 +75,7 @@ class StepReader:
         self._has_reports = bool(columns.indexes(*PROGRESS, "pinned_start"))
         self._has_needs = bool(columns.indexes(*_OF_NEEDS))
         has_more = self._has_facts or self._has_reports or self._has_needs or self._labels.names
-        self._is_bare = self.ways.times.are_stated and not has_more
+        self._is_bare = self.ways.times.are_stated and not (has_more or self.draft.rounds_up)
         self._work = columns.indexes("operation", "machine", "work_centre", "lead_time", *RUNS)
         self._key_in = itemgetter(*columns.indexes(*WAY_ROLES, *_OF_NEEDS))
         self._patterns: dict[object, _Pattern] = {}
@@ -108,6 +118,8 @@ class StepReader:
             self._note_report(job, step, pieces, facts.get("pinned_start"))
         if not self.ways.times.are_stated:
             facts["standard_times"] = standard_times(pattern.norms, pieces, ordered)
+        if pattern.setup_needs:
+            facts["setup_needs"] = pattern.setup_needs
         if self._labels.names:
             facts["labels"] = self._labels.of(step.rows)
         return Operation(
@@ -136,6 +148,7 @@ class StepReader:
             # The machines of a work centre mostly have one norm, and fractions are slow.
             if norm is not last:
                 last, duration = norm, norm.duration(pieces, self.draft.unit)
+                duration = math.ceil(duration) if self.draft.rounds_up else duration
             options[machine] = duration
         self.draft.count_options(len(options))
         return options
@@ -183,9 +196,10 @@ class StepReader:
             # An operation has one setup. What a machine takes beyond that, it works longer.
             setup = min((way.setup for way in ways if way.setup is not None), default=None)
             norms, wait = self._merged(job, step, ways, setup or 0), max(way.wait for way in ways)
-        needs = [*map(Need, held)]
+        needs, setup_needs = [*map(Need, held)], list[Need]()
         if self._has_needs:
             needs += next(filter(None, (needs_in(self.values, row) for row in rows)), [])
+            setup_needs = next(filter(None, (setup_needs_in(self.values, row) for row in rows)), [])
         unit = self.draft.unit
         is_multiple = run.is_per_piece and not next(iter(norms.values())).fixed
         return _Pattern(
@@ -193,6 +207,7 @@ class StepReader:
             plain(float(setup or 0)) if self.places.is_flat else rounded_up(setup or 0, unit),
             rounded_up(wait, unit) if wait else 0,
             tuple(needs),
+            tuple(setup_needs),
             beside,
             run.each if is_multiple else None,
         )

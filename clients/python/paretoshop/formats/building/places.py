@@ -169,7 +169,9 @@ class Places:
             if name in self._inside:
                 found = [self._add(name + OUTSIDE_MARK)]
             found = found or [self._add(name)]
-            machines |= {m: replace(machines[m], unlimited=True, needs=()) for m in found}
+            machines |= {
+                m: replace(machines[m], unlimited=True, needs=(), setup_needs=()) for m in found
+            }
         return dict.fromkeys(found, Fraction(1))
 
     @cached_property

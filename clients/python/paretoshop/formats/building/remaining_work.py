@@ -192,7 +192,7 @@ def _shortened(job: Job, operation: Operation, report: Report, draft: Draft) -> 
         if share is None or not goes_by_pieces(draft.machines[option.machine]):
             return option
         time = (exact(option.duration) or Fraction(0)) * share
-        return replace(option, duration=rounded_up(time, draft.unit))
+        return replace(option, duration=draft.duration(time))
 
     if time_left is not None and (time_left or report.state is State.RUNNING):
         rest = with_options(operation, lambda option: replace(option, duration=time_left))

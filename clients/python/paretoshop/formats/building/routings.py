@@ -48,6 +48,8 @@ class Route:
             steps = in_order(self.name, steps, columns, role, self.reader.draft)
         if "operation" in columns and (role == "step" or not is_numbered):
             name_steps(self.name, steps, columns)
+        for step in steps if "description" in columns else ():
+            step.name = f"{step.name} {columns.text(step.rows[0], 'description')}".strip()
         return steps
 
     @cached_property

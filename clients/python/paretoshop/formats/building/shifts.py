@@ -1,9 +1,11 @@
 """The machines' shifts, from a table."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
-from itertools import product
+from itertools import groupby, product
+from operator import itemgetter
 
 from paretoshop.formats.building.downtime import window_in
 from paretoshop.formats.building.machine_names import every_machine, find_group, machines_in
@@ -41,9 +43,12 @@ class WorkingHours:
     A machine's own rows replace those for all. Rows that are only dated leave it its usual week.
     """
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, of_workers: Iterable[str] = ()) -> None:
+        """`of_workers` are the calendars that people have."""
         self.draft = draft
         self.named: NamedHours = {}
+        self._of_workers = set(map(key_of, of_workers))
+        self._dated: dict[str, list[tuple[Roster, Row]]] = defaultdict(list)
         self._weeks: dict[str, _Hours] = {}
         self._of_centres: set[str] = set()
         self._awaited: dict[str, str] = {}
@@ -83,6 +88,14 @@ class WorkingHours:
         if always := [each for each in every_machine(draft) if not draft.machines[each].shifts]:
             draft.details.append(f"{name}: no shifts, so always working: {listed(always)}")
 
+    def dates_of(self, calendar: str, weekly: list[Span]) -> dict[date, list[Span]]:
+        """The days on which a calendar differs from its usual week, with their hours."""
+        dates: dict[date, list[Span]] = {}
+        for roster, own in groupby(self._dated.get(key_of(calendar), ()), itemgetter(0)):
+            for day, given in _hours(roster, [row for _, row in own])[1].items():
+                dates[day] = _on_date(roster, day, spans_on(day, weekly), given)
+        return dates
+
     def warn_of_unknown_calendars(self) -> None:
         for name, what in self._awaited.items():
             if not self.draft.machines[name].unlimited:
@@ -100,13 +113,17 @@ class WorkingHours:
             if (name := key_of(columns.text(row, role))) and columns.cell(row, "date") == "":
                 hours = columns.text(row, "days"), roster.clock_hours(row)
                 self.named.setdefault(name, {})[hours] = None
+            elif name and role == "calendar":
+                self._dated[name].append((roster, row))
 
     def _rows_by_machine(self, columns: Columns) -> dict[str, list[Row]]:
         """Those for all machines are under the empty name."""
         draft, rows, idle, calendar = self.draft, defaultdict(list), [], ""
         calendars = columns.distinct("calendar") if "calendar" in columns else set()
         users = {name: find_group(name, draft) for name in calendars}
-        if len(calendars) > 1 and "machine" not in columns and not any(users.values()):
+        of_workers = {name for name in calendars if key_of(name) in self._of_workers}
+        are_used = any(users.values()) or (len(calendars) > 1 and bool(of_workers))
+        if len(calendars) > 1 and "machine" not in columns and not are_used:
             raise columns.header_error(
                 f"no work centre names one of the calendars {listed(sorted(calendars))}; give the"
                 " work centres a column Calendar. If all these hours hold for every machine, add"
@@ -115,9 +132,9 @@ class WorkingHours:
         with Problems() as problems:
             for row in columns.body:
                 calendar = columns.text(row, "calendar") or calendar
-                if any(users.values()) and calendar and not columns.text(row, "machine"):
+                if are_used and calendar and not columns.text(row, "machine"):
                     names = users[calendar]
-                    idle += [row] * (not names)
+                    idle += [row] * (not names and calendar not in of_workers)
                 else:
                     with problems.noted():
                         names = machines_in(columns, row, draft) or [""]

@@ -11,11 +11,11 @@ from paretoshop.formats.building.bills import read_bills, read_movements
 from paretoshop.formats.building.branches import split_branches
 from paretoshop.formats.building.centres import Centres
 from paretoshop.formats.building.crews import read_crews
-from paretoshop.formats.building.downtime import read_downtime
+from paretoshop.formats.building.downtime import read_absences, read_downtime
 from paretoshop.formats.building.handovers import read_handovers
 from paretoshop.formats.building.late_costs import weigh_by_late_costs
 from paretoshop.formats.building.machine_rules import set_machine_rules
-from paretoshop.formats.building.needs import move_needs_to_machines
+from paretoshop.formats.building.needs import match_needs
 from paretoshop.formats.building.order_facts import add_facts
 from paretoshop.formats.building.orders import Orders
 from paretoshop.formats.building.places import OUTSIDE_MARK, share_held_machines
@@ -25,9 +25,11 @@ from paretoshop.formats.building.remaining_work import apply_progress
 from paretoshop.formats.building.routings import Routings
 from paretoshop.formats.building.setups import read_setups
 from paretoshop.formats.building.shifts import WorkingHours
+from paretoshop.formats.building.staffing import Staffing
 from paretoshop.formats.building.supplies import Supplies
 from paretoshop.formats.building.transports import read_transports
 from paretoshop.formats.building.unread import leave_out_unread, warn_of_unread
+from paretoshop.formats.building.workers import Workers
 from paretoshop.formats.draft import Draft, Reading
 from paretoshop.formats.mapping.inputs import Input, mapped
 from paretoshop.formats.mapping.shapes import canonical, machine_of, orders_and_routings
@@ -125,18 +127,28 @@ def _add_operations(
 def _later_steps(
     inputs: list[Input], centres: Centres, batches: Batches, supplies: Supplies, problems: Problems
 ) -> Iterator[Callable[[], None]]:
-    draft, orders, hours = centres.draft, batches.orders, WorkingHours(centres.draft)
+    draft, orders = centres.draft, batches.orders
+    workers = Workers(mapped(inputs, "workers"), mapped(inputs, "skills"), centres)
+    hours = WorkingHours(draft, workers.calendars())
     yield orders.links.join
     # Setups and progress name jobs, and would only repeat that some could not be read.
     of_jobs = [] if problems else inputs
     yield from (partial(hours.add_centre, *each) for each in centres.calendars)
-    yield from (partial(read_downtime, each, draft) for each in mapped(inputs, "downtime"))
     yield from (partial(hours.add_table, each) for each in mapped(inputs, "shifts"))
     yield hours.warn_of_unknown_calendars
+    yield partial(set_machine_rules, centres)
+    yield partial(workers.read, hours)
+    known = len(problems)
+    yield partial(read_crews, mapped(inputs, "crews"), draft, hours.named)
+    # What names crews or people would only repeat that some could not be read.
+    has_resources = workers.are_read and len(problems) == known
+    of_people = inputs if workers.are_read else []
+    yield from (partial(read_downtime, each, draft) for each in mapped(of_people, "downtime"))
+    yield from (partial(read_absences, each, draft) for each in mapped(of_people, "absences"))
     for reader in orders.routings.readers:
         yield partial(share_held_machines, reader.places, draft)
-    yield partial(read_crews, mapped(inputs, "crews"), draft, hours.named)
-    yield partial(set_machine_rules, centres)
+    if has_resources:
+        yield partial(match_needs, draft)
     yield from (partial(read_transports, each, draft) for each in mapped(inputs, "transports"))
     if of_jobs:
         yield from (batches.read, partial(read_handovers, orders), partial(read_movements, orders))
@@ -146,6 +158,8 @@ def _later_steps(
         yield partial(read_setups, columns, draft, may_name_parts=bool(mapped(inputs, "routings")))
     yield partial(set_recipe_families, draft)
     yield from (partial(read_progress, each, draft) for each in mapped(of_jobs, "progress"))
+    if not problems:
+        yield Staffing(workers, orders).assign
     yield partial(split_branches, orders.forks, draft)
 
 
@@ -181,12 +195,8 @@ def _checked(draft: Draft) -> Shop:
         try:
             return draft.shop()
         except InputError as error:
-            lacks_crew = draft.pauses() and draft.needed_at and "can never have that" in str(error)
-            if lacks_crew and move_needs_to_machines(draft):
-                continue
             if not (culprit := draft.culprit(error)):
                 raise
-            remedy = ", or name the crew on the work centre, whose work pauses with it"
             with draft.about(culprit[0]):
-                raise InputError(f"{error}{remedy * bool(lacks_crew)}", field=error.field) from None
+                raise
     return draft.shop()

@@ -1,6 +1,7 @@
 """Fields that no ERP has a header for, as `convert` writes them and as they are read back."""
 
 import json
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
@@ -92,7 +93,8 @@ class WrittenFields:
         if job.quantity is None or fields.get("progress"):
             return True
         durations = durations_for(times, options, job.quantity, self.draft.unit)
-        return durations.items() <= options.items()
+        # A plant may round them up to a whole unit.
+        return all(options[m] in (time, math.ceil(time)) for m, time in durations.items())
 
     def _fields(self, mark: str, rows: list[Row]) -> dict[str, Any]:
         fields = {}

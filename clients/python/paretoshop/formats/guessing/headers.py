@@ -26,7 +26,9 @@ from paretoshop.formats.schema import (
     IGNORE,
     KINDS,
     LABEL,
+    PEOPLE_TABLES,
     PROGRESS,
+    STAFFING,
     Holds,
 )
 from paretoshop.formats.wording import quoted, suggestion
@@ -197,6 +199,7 @@ class Titles:
 
 def _early_roles(kind: str) -> list[str]:
     late = () if kind in FLOW_TABLES else (*_LATE, *FLOW_ROLES)
+    late += () if kind in PEOPLE_TABLES else tuple(STAFFING)
     roles = [role for role in KINDS[kind].roles if role not in late]
     if kind == "operations":
         return [role for role in roles if role in EARLY]

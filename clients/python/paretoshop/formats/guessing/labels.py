@@ -2,10 +2,10 @@
 
 from paretoshop.formats.building.labels import label_names
 from paretoshop.formats.guessing.guess import Guess
-from paretoshop.formats.mapping.shapes import day_columns
+from paretoshop.formats.mapping.shapes import data_columns
 from paretoshop.formats.notation.cell import is_zero
 from paretoshop.formats.notation.dates import has_date_form
-from paretoshop.formats.schema import KINDS, LINKS, PROGRESS, ROSTERS
+from paretoshop.formats.schema import KINDS, LINKS, PROGRESS
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.formats.words import key_of, known, meanings
 
@@ -17,8 +17,8 @@ def report_unused(guess: Guess) -> None:
     shown = KINDS[guess.kind].labels
     indexes = [index for index in guess.labels() if index not in guess.doubts]
     if shown is None:
-        dated = set(day_columns(guess, guess.draft)) if guess.kind in ROSTERS else set()
-        if ignored := [index for index in indexes if index not in guess.reserved | dated]:
+        known_of = guess.reserved | data_columns(guess, guess.draft)
+        if ignored := [index for index in indexes if index not in known_of]:
             titles = guess.names()
             guess.doubt(ignored[0], f"ignored columns: {listed([titles[i] for i in ignored])}")
         return

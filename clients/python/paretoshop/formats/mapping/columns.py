@@ -29,6 +29,9 @@ RULES = {
     "unlisted_machines": ("refuse", "add"),
     "form": ("rows", "matrix"),
     "setups_by": (),
+    "grid": ("skills", "workers"),
+    "unskilled_machines": ("allow", "refuse"),
+    "windows": ("downtime", "holidays"),
 }
 """What a mapping can say of a whole table, and the choices, if there is a list of them."""
 
@@ -53,6 +56,10 @@ class Columns:
     rules: dict[str, str] = field(default_factory=dict)
     whole_names: list[str] = field(default_factory=list)
     """Cells that look like lists, and are none."""
+    not_for: list[str] = field(default_factory=list)
+    """The calendars, work centres, machines and workers that its rows for all leave out."""
+    least_level: float = 0
+    """Below it, a worker does not have a skill."""
     doubts: dict[Column, str] = field(default_factory=dict)
     """Why the guess about a column or a rule may be wrong."""
     unused: dict[int, str] = field(default_factory=dict)

@@ -19,7 +19,7 @@ from paretoshop.formats.notation.headings import SECONDS, Basis, without_unit
 from paretoshop.formats.notation.numbers import is_quantity
 from paretoshop.formats.notation.weekly import weekday_of
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import CURRENT_STEPS, FACTS, IGNORE, KINDS, LATE_COSTS
+from paretoshop.formats.schema import CURRENT_STEPS, FACTS, IGNORE, KINDS, LATE_COSTS, ROSTERS
 from paretoshop.formats.wording import quoted
 from paretoshop.formats.words import key_of, known, words_of
 from paretoshop.shop.limits import MAX_MACHINES
@@ -236,8 +236,23 @@ def _with_families_moved(given: Columns) -> Columns:
     return flat
 
 
+def data_columns(columns: Columns, draft: Draft) -> set[int]:
+    """Those whose headers are data, and no roles: a roster's days, or the columns of a grid."""
+    days = day_columns(columns, draft) if columns.kind in ROSTERS else {}
+    return {*days, *grid_columns(columns, draft)}
+
+
+def grid_columns(columns: Columns, draft: Draft) -> list[int]:
+    """In a skills matrix, each column that has no role is a skill, or else a worker."""
+    if "grid" not in columns.rules:
+        return []
+    days = day_columns(columns, draft) if columns.kind in ROSTERS else {}
+    taken = {*columns.roles.values(), *columns.further, *days}
+    return [index for index, title in enumerate(columns.titles) if title and index not in taken]
+
+
 def day_columns(columns: Columns, draft: Draft) -> dict[int, str | date]:
-    """A roster may have a column for each weekday or date. Those headers are data, and no roles."""
+    """A roster may have a column for each weekday or date."""
     values, days = Values(columns, draft), dict[int, str | date]()
     for index, title in enumerate(columns.titles):
         if index not in columns.roles.values() and index not in columns.further:

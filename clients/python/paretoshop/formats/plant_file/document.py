@@ -11,7 +11,7 @@ from paretoshop.errors import InputError
 from paretoshop.formats.cells.source import load
 from paretoshop.formats.mapping.columns import RULES
 from paretoshop.formats.options import ReadOptions, Source, Upload
-from paretoshop.formats.schema import IGNORE, KINDS, MATRICES, WORK
+from paretoshop.formats.schema import IGNORE, KINDS, LABEL, MATRICES, WORK
 from paretoshop.formats.wording import listed, one_line, quoted
 
 FORMAT_VERSION = 1
@@ -25,6 +25,9 @@ _ONLY_FOR = {
     "form": MATRICES,
     "setups_by": ("setups",),
     "unlisted_machines": ("work_centres",),
+    **dict.fromkeys(("grid", "least_level", "unskilled_machines"), ("workers", "skills")),
+    **dict.fromkeys(("windows", "not_for"), ("downtime",)),
+    "unused": (IGNORE,),
 }
 _LONGEST_CAUSE = 300
 _PLAINER = {
@@ -38,6 +41,7 @@ class ColumnEntry(Struct, forbid_unknown_fields=True):
     role: str | list[str]
     unit: str = ""
     unit_column: str = ""
+    unused: str = ""
 
 
 class TableEntry(Struct, forbid_unknown_fields=True):
@@ -60,6 +64,12 @@ class TableEntry(Struct, forbid_unknown_fields=True):
     unlisted_machines: str = ""
     form: str = ""
     setups_by: str = ""
+    grid: str = ""
+    least_level: float = 0
+    unskilled_machines: str = ""
+    windows: str = ""
+    not_for: list[str] = []
+    unused: str = ""
     whole_names: list[str] = []
     columns: dict[str, str | ColumnEntry] = {}
     words: dict[str, dict[str, str]] = {}
@@ -86,6 +96,7 @@ class Plant(Struct, forbid_unknown_fields=True):
     unbroken: bool | None = None
     setup_waits_for_job: bool | None = None
     keep_component_dates: bool = False
+    round_up: bool = False
     databases: dict[str, Database] = {}
 
 
@@ -155,8 +166,13 @@ def _check(entry: TableEntry, key: str, place: str) -> None:
     for rule, choices in RULES.items():
         if choices and getattr(entry, rule) not in ("", *choices):
             raise InputError(f"{place}: {rule} must be one of {listed(choices)}")
-        if getattr(entry, rule) and kind not in _ONLY_FOR.get(rule, kinds):
-            raise InputError(f"{place}: {rule} is only for {' and '.join(_ONLY_FOR[rule])}")
+    for rule, own in _ONLY_FOR.items():
+        if getattr(entry, rule) and kind not in own:
+            raise InputError(f"{place}: {rule} is only for {' and '.join(own)}")
+    for header, column in entry.columns.items():
+        if isinstance(column, ColumnEntry) and column.unused and column.role not in (LABEL, IGNORE):
+            cause = f"{place}, column {quoted(header)}: it has a role, so it is not unused"
+            raise InputError(f'{cause}; make it "label" or "ignore"')
     if entry.form == "matrix" and entry.columns:
         raise InputError(f"{place}: a matrix has no columns; write its unit in its corner")
 

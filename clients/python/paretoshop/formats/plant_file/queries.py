@@ -12,7 +12,7 @@ from contextlib import closing, contextmanager
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Timer
+from threading import Event, Timer
 from types import ModuleType
 from typing import Any
 
@@ -110,12 +110,18 @@ def _failing_as(name: str, errors: type[Exception]) -> Iterator[None]:
 
 @contextmanager
 def _interrupted_in_time(interrupt: Callable[[], object]) -> Iterator[None]:
-    timer = Timer(MAX_SECONDS, interrupt)
+    is_late = Event()
+
+    def stop() -> None:
+        is_late.set()
+        interrupt()
+
+    timer = Timer(MAX_SECONDS, stop)
     timer.start()
     try:
         yield
     except Exception as error:
-        if timer.finished.is_set() or "interrupt" in str(error).lower():
+        if is_late.is_set() or "interrupt" in str(error).lower():
             message = f"the query took over {MAX_SECONDS} seconds; make it simpler"
             raise type(error)(message) from None
         raise

@@ -44,6 +44,7 @@ def read_plant(file: Upload, folder: Folder, options: ReadOptions, inputs: list[
         switches = {name: getattr(plant, name) for name in MACHINE_SWITCHES}
         draft.machine_switches = {name: on for name, on in switches.items() if on is not None}
         draft.currency, draft.keeps_component_dates = plant.currency, plant.keep_component_dates
+        draft.rounds_up = plant.round_up
         reading = _read(plant, _Sources(plant, folder, draft), inputs)
     except InputError as error:
         raise InputError(in_plant_file(str(error)), field=error.field) from None
@@ -59,6 +60,9 @@ def _read(plant: Plant, sources: "_Sources", inputs: list[Input]) -> Reading:
             with problems.noted():
                 if entry.kind == IGNORE:
                     draft.details.append(f"{place} is ignored")
+                    if entry.unused and (name := sources.name_if_filled(key, entry)):
+                        cause = f"{name} does not change the plan"
+                        draft.warn(f"{cause}: {one_line(entry.unused)}")
                     continue
                 inputs.append(each := sources.input(key, entry))
                 places[each] = place
@@ -102,6 +106,14 @@ class _Sources:
             return Input(Upload(self.draft.source, b""), rows, entry.kind, key=key)
         table = None if entry.kind == WHOLE_SHOP else self._table(entry.file, entry.sheet, entry)
         return Input(self._file(entry.file), table, entry.kind, key=key)
+
+    def name_if_filled(self, key: str, entry: TableEntry) -> str:
+        """A table that is not used need not be there, or readable."""
+        try:
+            table = self.input(key, entry).table
+        except InputError:
+            return ""
+        return table.name if table and table.rows[1:] else ""
 
     def _table(self, name: str, sheet: str, entry: TableEntry) -> Table:
         tables = self._tables(name, "", entry.encoding or "utf-8", entry.delimiter)

@@ -8,7 +8,7 @@ from paretoshop.formats.draft import Draft
 from paretoshop.formats.guessing.headers import roles_in
 from paretoshop.formats.guessing.side_tables import is_list_of_setups
 from paretoshop.formats.mapping.columns import RULES, Columns, header_rows, with_row_below
-from paretoshop.formats.mapping.shapes import day_columns, drop_totals
+from paretoshop.formats.mapping.shapes import data_columns, drop_totals
 from paretoshop.formats.notation.cell import text_of
 from paretoshop.formats.notation.headings import (
     CALENDAR_WEEKS,
@@ -23,11 +23,25 @@ from paretoshop.formats.notation.measures import MEASURES, PERIODS
 from paretoshop.formats.plant_file.document import ColumnEntry, TableEntry
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.reports import STATES
-from paretoshop.formats.schema import DELAYS, IGNORE, KINDS, LABEL, RESOURCE_TYPES, ROSTERS, Holds
-from paretoshop.formats.wording import listed, quoted, suggestion
+from paretoshop.formats.schema import (
+    DELAYS,
+    IGNORE,
+    KINDS,
+    LABEL,
+    RESOURCE_TYPES,
+    SETUP_BY,
+    WORKER_ROLES,
+    Holds,
+)
+from paretoshop.formats.wording import listed, one_line, quoted, suggestion
 from paretoshop.formats.words import known, words_of
 
-_MEANINGS = {"status": tuple(STATES), "resource_type": RESOURCE_TYPES}
+_MEANINGS = {
+    "status": tuple(STATES),
+    "resource_type": RESOURCE_TYPES,
+    "role": WORKER_ROLES,
+    "setup_by": SETUP_BY,
+}
 _RUN_TIMES = ("duration", "machine_column", "labour_time", "alternative_time")
 _OTHER_UNITS = {
     Holds.MOMENT: (WHOLE_DAYS, CALENDAR_WEEKS),
@@ -44,8 +58,10 @@ def headed_as_stated(table: Table, entry: TableEntry) -> Columns:
     rows = (with_row_below(row, table) for row in header_rows(table))
     header = max(rows, key=lambda row: len(wanted.intersection(map(text_of, row.cells))))
     header = Row(0, []) if entry.form == "matrix" else header
-    names = entry.whole_names
-    return Columns(table, header, entry.kind, rules=rules, whole_names=names, is_stated=True)
+    columns = Columns(table, header, entry.kind, rules=rules, is_stated=True)
+    columns.whole_names, columns.not_for = entry.whole_names, entry.not_for
+    columns.least_level = entry.least_level
+    return columns
 
 
 def state_mapping(columns: Columns, entry: TableEntry, place: str, draft: Draft) -> None:
@@ -67,6 +83,9 @@ def state_mapping(columns: Columns, entry: TableEntry, place: str, draft: Draft)
                 with problems.noted():
                     _state_roles(columns, indexes[header], said, own)
                     _state_unit(columns, indexes[header], said, indexes, own)
+                if said.unused and columns.distinct(indexes[header]):
+                    cause = f"{table.name}: {quoted(header)} does not change the plan"
+                    draft.warn(f"{cause}: {one_line(said.unused)}")
         others = _unlisted(columns, entry, indexes, draft)
         for header in (header for header in entry.columns if header not in indexes):
             cause = f"there is no column {quoted(header)}{suggestion(header, others)}"
@@ -123,24 +142,25 @@ def _state_unit(
 def _unlisted(
     columns: Columns, entry: TableEntry, indexes: Mapping[str, int], draft: Draft
 ) -> list[str]:
-    """A header that is the very name of a role needs no entry, and nor does a roster's day."""
+    """A header that is the very name of a role needs no entry, and nor does one that is data."""
     roles = KINDS[columns.kind].roles
     free = {name: index for name, index in indexes.items() if name not in entry.columns}
     for name in [name for name in free if name in roles and name not in columns]:
         columns.add(name, free.pop(name))
     for name in [name for name, index in free.items() if index in columns.unit_columns.values()]:
         columns.further[free.pop(name)] = "unit"
-    days = day_columns(columns, draft) if columns.kind in ROSTERS else {}
+    data = data_columns(columns, draft)
     used = (at for at in free.values() if columns.titles[at] or at in columns.filled)
     names = columns.names()
-    return [names[index] for index in used if index not in days]
+    return [names[index] for index in used if index not in data]
 
 
 def _state_words(columns: Columns, entry: TableEntry, place: str) -> None:
     for role, words in entry.words.items():
-        is_tick = role in columns and KINDS[columns.kind].roles[role].holds is Holds.TICK
+        is_there = role in columns or (role == "level" and "grid" in columns.rules)
+        is_tick = is_there and KINDS[columns.kind].roles[role].holds is Holds.TICK
         meanings = ("yes", "no") if is_tick else _MEANINGS.get(role, ())
-        if role not in columns or not meanings:
+        if not (is_there and meanings):
             raise InputError(f"{place}: it has no column of the role {quoted(role)} with words")
         for text in (text for text, meaning in words.items() if meaning not in meanings):
             raise InputError(f"{place}: {quoted(text)} must mean one of {listed(meanings)}")

@@ -16,12 +16,12 @@ from paretoshop.formats.draft import Draft
 from paretoshop.formats.guessing.headers import headed
 from paretoshop.formats.mapping.columns import RULES, Columns
 from paretoshop.formats.mapping.inputs import Input
-from paretoshop.formats.mapping.shapes import day_columns, machine_of
+from paretoshop.formats.mapping.shapes import data_columns, machine_of
 from paretoshop.formats.options import ReadOptions, Upload
 from paretoshop.formats.pipeline import has_routings
 from paretoshop.formats.plant_file.document import FORMAT_VERSION, WHOLE_SHOP, put_options, text_in
 from paretoshop.formats.plant_file.remedies import in_plant_file
-from paretoshop.formats.schema import IGNORE, KINDS, LABEL, ROSTERS, Holds
+from paretoshop.formats.schema import IGNORE, KINDS, LABEL, Holds
 from paretoshop.formats.wording import one_line
 from paretoshop.formats.words import words_of
 
@@ -111,14 +111,14 @@ def _is_empty(columns: Columns, index: int) -> bool:
 
 
 def _entries(columns: Columns) -> dict[str, object]:
-    days = {}
+    data = set()
     with suppress(InputError):
-        days = day_columns(columns, Draft("", {})) if columns.kind in ROSTERS else {}
+        data = data_columns(columns, Draft("", {}))
     names = columns.names()
     return {
         name: _entry(columns, index, names)
         for index, name in enumerate(names)
-        if index not in days and (columns.titles[index] or not _is_empty(columns, index))
+        if index not in data and (columns.titles[index] or not _is_empty(columns, index))
     }
 
 
