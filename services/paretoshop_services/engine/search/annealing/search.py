@@ -92,7 +92,7 @@ def make_moves(
         neighbourhood.terms[0].budget = threshold if can_estimate else np.inf
         begin(schedule)
         is_made = draw_move(shop, schedule, neighbourhood)
-    if _is_segment(schedule):
+    if _is_segment(schedule) or not moves:
         save(state.archive, schedule, BEST)
 
 
