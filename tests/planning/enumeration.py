@@ -97,7 +97,7 @@ class _Search:
         setup = rules.setup(step, option, queue.family)
         is_unlimited = rules.machines[machine].unlimited
         free = max(0 if is_unlimited else queue.free, rules.sketch.now if pin is None else 0)
-        start = max(ready, rules.after(machine, free, setup), pin or 0, clock or 0)
+        start = max(ready, rules.hours(machine).after(free, setup), pin or 0, clock or 0)
         while pin in (None, start) and clock in (None, start):
             if (run := rules.run(index, option, start)) and rules.fits(state.held + run[1]):
                 break
@@ -137,7 +137,8 @@ class _Search:
         queues = []
         for machine, queue in zip(self.names, state.queues, strict=True):
             free = queue.free
-            while self.rules.after(machine, free + 1, self.rules.longest_setup) <= clock:
+            hours = self.rules.hours(machine)
+            while hours.recur and hours.after(free + 1, self.rules.longest_setup) <= clock:
                 free += 1
             queues.append(queue._replace(free=free))
         done = (None if time is None else max(time, clock) for time in state.done)

@@ -5,13 +5,13 @@ starts as early as it can, but for one whose successor has a longest wait: that 
 """
 
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, groupby, product
 from math import ceil
 from operator import attrgetter
 from typing import NamedTuple
 
 from tests.planning.enumeration import non_dominated
-from tests.planning.rules import Rules
+from tests.planning.rules import Hours, Rules
 
 # In ticks. No operation gains by waiting longer for its successor, and none finds a start later.
 _LONGEST_HOLD, _PATIENCE = 24, 80
@@ -27,12 +27,14 @@ class _Run(NamedTuple):
     work: int
     setup: int
     setup_cost: int
+    hours: Hours
     held: tuple
+    posts: tuple  # the ticks in which one team must stay, and the teams that could
 
 
 def true_flow_front(sketch, objectives):
     """Sorted points in the user's units. There are none if no schedule is feasible."""
-    search = _Search(sketch)
+    search = Search(sketch)
     layers = [{()}, *(set() for _ in search.steps)]
     for done, layer in enumerate(layers):
         for runs in layer:
@@ -45,13 +47,14 @@ def true_flow_front(sketch, objectives):
     return [tuple(map(float, point)) for point in front]
 
 
-class _Search:
+class Search:
     def __init__(self, sketch):
         self.sketch, self.rules = sketch, Rules(sketch)
         self.steps, self.machines = self.rules.steps, self.rules.machines
         self._trips = {(origin, to): time for origin, to, time in sketch.transports}
 
-    def next_runs(self, runs):
+    def next_runs(self, runs, starts=None):
+        """With `starts` it tries each of those, and not only the first that is possible."""
         run_of = {index: run for run in runs for index in run.members}
         ready = [
             index
@@ -64,7 +67,7 @@ class _Search:
                     able = (self._options_on(index, machine) for index in members)
                     for options in product(*able):
                         if self._is_a_batch(machine, members, options):
-                            yield from self._runs(runs, run_of, machine, members, options)
+                            yield from self._runs(runs, run_of, machine, members, options, starts)
 
     def scores(self, runs):
         tick, loads = self.sketch.tick, dict.fromkeys(self.machines, 0)
@@ -103,9 +106,11 @@ class _Search:
             and sum(step.operation.size for step in steps) <= machine.batch_capacity
             and all(limit is None or max(times) <= limit for limit in limits)
             and (len(members) == 1 or all(times))
+            and len(set(map(self.rules.run_hours, steps, options))) == 1
+            and len({step.operation.setup_needs for step in steps}) == 1
         )
 
-    def _runs(self, runs, run_of, machine, members, options):
+    def _runs(self, runs, run_of, machine, members, options, starts):
         rules, steps = self.rules, [self.steps[index] for index in members]
         before = [run for run in runs if run.machine == machine.name and not machine.unlimited][-1:]
         family = self.steps[before[0].members[0]].family if before else ""
@@ -118,44 +123,80 @@ class _Search:
         first = max(self.sketch.now * (step.operation.pinned_start is None) for step in steps)
         work = max(option.duration for option in options)
         is_awaited = any(self._max_wait(index + 1) is not None for index in members)
+        hours = rules.run_hours(steps[0], options[0])
+        setup_hours = rules.setup_hours(steps[0], machine.name)
+        needs = [*rules.run_needs(steps[0], options[0])]
+        for step, option in zip(steps[1:], options[1:], strict=True):
+            needs += (*step.operation.needs, *option.needs)
         last = first + _PATIENCE
-        for start in range(first, last):
-            span = self._span(machine, start, work, free, setup)
-            if start > last or not span or not pins <= {start}:
+        for start in range(first, last) if starts is None else starts:
+            if not first <= start <= last or not pins <= {start}:
                 continue
-            ticks = [tick for tick in range(start, span[1]) if rules.works(machine.name, tick)]
-            needs = [*machine.needs, *(need for o in options for need in o.needs)]
-            needs += (need for step in steps for need in step.operation.needs)
-            held = tuple((tick, *need) for tick in ticks for need in needs)
-            run = _Run(start, span[1], machine.name, members, work, setup, setup_cost, held)
+            if not (span := self._span(machine, start, work, free, setup, hours, setup_hours)):
+                continue
+            setting_up = setup_hours.between(span[0], start)
+            phases = (
+                (setting_up, rules.setup_needs(steps[0], machine.name)),
+                (hours.between(start, span[1]), needs),
+            )
+            held = tuple(
+                (t, *n) for ticks, own in phases for t in ticks for n in own if not n.skill
+            )
+            posts = tuple(post for phase in phases for post in self._posts(*phase))
+            times = work, setup, setup_cost, hours
+            run = _Run(start, span[1], machine.name, members, *times, held, posts)
             if (
                 all(self._is_handed_over(run_of, index, run, span[0]) for index in members)
-                and rules.fits([use for each in (*runs, run) for use in each.held])
+                and self._can_be_staffed((*runs, run))
                 and self._is_in_stock(runs, run)
             ):
                 yield run
+                if starts is not None:
+                    continue
                 if not is_awaited:
                     return
                 last = min(last, start + _LONGEST_HOLD)
 
-    def _span(self, machine, start, work, free, setup):
+    def _span(self, machine, start, work, free, setup, hours, setup_hours):
         """The latest start of the setup and the end of the work, if the machine allows them."""
-        rules, name, begin = self.rules, machine.name, start
-        if rules.after(name, free, setup) > start or (work and not rules.works(name, start)):
+        if setup_hours.after(free, setup) > start:
             return None
-        while rules.worked(name, begin, start) < setup:
+        if work and not self.rules.can_start(machine.name, hours, start):
+            return None
+        begin, end = start, hours.after(start, work)
+        while len(setup_hours.between(begin, start)) < setup:
             begin -= 1
-        end = rules.after(name, start, work)
         if machine.unbroken:
             return (begin, end) if end - begin == setup + work else None
         return (begin, end) if self.sketch.pauses or end - start == work else None
+
+    def _posts(self, ticks, needs):
+        if skilled := tuple(need for need in needs if need.skill):
+            for _, together in groupby(ticks, lambda tick: self.rules.shift_at(skilled, tick)):
+                yield tuple(together), self.rules.teams(skilled)
+
+    def _can_be_staffed(self, runs):
+        """Whom the earlier runs have is chosen afresh, too."""
+
+        def can_fill(posts, held):
+            if not self.rules.fits(held):
+                return False
+            if not posts:
+                return True
+            (ticks, teams), *later = posts
+            held = [use for use in held if use[0] >= ticks[0]]
+            uses = ([(tick, name, 1) for tick in ticks for name in team] for team in teams)
+            return any(can_fill(later, held + each) for each in uses)
+
+        posts = sorted(post for run in runs for post in run.posts)
+        return can_fill(posts, [use for run in runs for use in run.held])
 
     def _max_wait(self, index):
         is_inner = index < len(self.steps) and not self.steps[index].is_first
         return self.steps[index].operation.max_wait if is_inner else None
 
     def _is_handed_over(self, run_of, index, run, setup_start):
-        rules, step, machine = self.rules, self.steps[index], self.machines[run.machine]
+        step, machine = self.steps[index], self.machines[run.machine]
         has_begun = step.operation.pinned_start is not None and run.start < self.sketch.now
         assert not has_begun, "begun work is tested in replans"
         arrivals = [step.job.release + self._trips.get(("", run.machine), 0) * step.is_first]
@@ -171,10 +212,8 @@ class _Search:
                 return False
             is_whole = machine.batch_capacity or self.machines[earlier.machine].batch_capacity
             share = Fraction(1 if is_whole else giver.transfer_share or 1)
-            arrivals.append(
-                way + rules.after(earlier.machine, earlier.start, ceil(share * earlier.work))
-            )
-            left = rules.worked(run.machine, max(run.start, earlier.end + way), run.end)
+            arrivals.append(way + earlier.hours.after(earlier.start, ceil(share * earlier.work)))
+            left = len(run.hours.between(max(run.start, earlier.end + way), run.end))
             if left < share * run.work or run.end < earlier.end + way:
                 return False
         return max(arrivals) <= (setup_start if machine.setup_waits_for_job else run.start)

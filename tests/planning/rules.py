@@ -2,7 +2,9 @@
 
 import math
 from collections import Counter
+from dataclasses import dataclass
 from functools import cache
+from itertools import chain, combinations_with_replacement, product
 from typing import NamedTuple
 
 from paretoshop import Job, Operation, Setup
@@ -17,6 +19,32 @@ class Step(NamedTuple):
     is_last: bool
 
 
+@dataclass(frozen=True)
+class Hours:
+    """The ticks in which some work can go on. Those from `settled` on repeat."""
+
+    ticks: tuple[bool, ...]
+    settled: int
+
+    def __contains__(self, time):
+        if time >= len(self.ticks):
+            time = self.settled + (time - self.settled) % (len(self.ticks) - self.settled)
+        return time >= 0 and self.ticks[time]
+
+    @property
+    def recur(self):
+        return any(self.ticks[self.settled :])
+
+    def between(self, start, end):
+        return [time for time in range(start, end) if time in self]
+
+    def after(self, time, work):
+        while work:
+            work -= time in self
+            time += 1
+        return time
+
+
 class Rules:
     """From `settled` on, all that happens repeats every `period`."""
 
@@ -24,7 +52,9 @@ class Rules:
         self.sketch = sketch
         self.machines = {machine.name: machine for machine in sketch.machines}
         self.steps = list(_steps(sketch.jobs))
-        self.works, self.capacity, self.run = map(cache, (self._works, self._capacity, self._run))
+        self.hours, self.capacity, self.run = map(cache, (self._hours, self._capacity, self._run))
+        self.teams, self._while_met = cache(self._teams), cache(self._find_while_met)
+        self.shift_at = cache(self._shift_at)
         self._resources = {resource.name: resource for resource in sketch.resources}
         self._setups = {(s.machine, s.before, s.after): s for s in sketch.setups}
         operations = [step.operation for step in self.steps]
@@ -36,7 +66,7 @@ class Rules:
             sketch.now,
             *(job.release for job in sketch.jobs),
             *(time or 0 for o in operations for time in (o.pinned_start, o.planned_start)),
-            *(window.end for machine in sketch.machines for window in machine.downtime),
+            *(window.end for m in sketch.machines for window in (*m.downtime, *m.holidays)),
             *(window.end for resource in sketch.resources for window in resource.overrides),
         )
         self.options = [self._options(index) for index in range(len(self.steps))]
@@ -54,14 +84,43 @@ class Rules:
         general = self._setups.get(("", last_family, step.family), Setup("", "", 0))
         return self._setups.get((machine, last_family, step.family), general)
 
-    def worked(self, machine, start, end):
-        return sum(self.works(machine, time) for time in range(start, end))
+    def run_needs(self, step, option):
+        machine = self.machines[option.machine]
+        return *step.operation.needs, *option.needs, *(() if machine.unattended else machine.needs)
 
-    def after(self, machine, time, work):
-        while work:
-            work -= self.works(machine, time)
-            time += 1
-        return time
+    def setup_needs(self, step, machine):
+        own = *step.operation.setup_needs, *self.machines[machine].setup_needs
+        return () if self.machines[machine].unlimited else own
+
+    def run_hours(self, step, option):
+        """Needs that are in the end never met make no breaks."""
+        usual = self.hours(option.machine, self.machines[option.machine].unattended)
+        own = self._while_met(usual, self.run_needs(step, option))
+        return own if own.recur else usual
+
+    def setup_hours(self, step, machine):
+        return self._while_met(self.hours(machine), self.setup_needs(step, machine))
+
+    def can_start(self, machine, hours, start):
+        """An unattended run is started by somebody, at the latest as they leave."""
+        manned = self.hours(machine)
+        is_started = not self.machines[machine].unattended or start in manned or start - 1 in manned
+        return is_started and start in hours
+
+    def can_meet(self, needs, time):
+        """In an idle shop."""
+        named = [(time, *need) for need in needs if not need.skill]
+        teams = self.teams(tuple(need for need in needs if need.skill))
+        return any(self.fits([*named, *((time, name, 1) for name in team)]) for team in teams)
+
+    def _shift_at(self, needs, time):
+        """How many changes of shift there have been among those who have any of the skills."""
+        skills = {need.skill for need in needs}
+        able = [each.name for each in self.sketch.resources if skills & set(each.skills)]
+        return sum(
+            any(self.capacity(tick, name) != self.capacity(tick + 1, name) for name in able)
+            for tick in range(time)
+        )
 
     def fits(self, held):
         """`held` lists (tick, resource, amount)."""
@@ -69,18 +128,16 @@ class Rules:
 
     def _run(self, index, option, start):
         """The end of a step that starts just then, and what it holds. None if it cannot."""
-        operation = self.steps[index].operation
-        machine, duration = option.machine, option.duration
-        if duration and not self.works(machine, start):
+        step, machine, duration = self.steps[index], option.machine, option.duration
+        hours, needs = self.run_hours(step, option), self.run_needs(step, option)
+        if duration and not self.can_start(machine, hours, start):
             return None
-        end = self.after(machine, start, duration)
-        ticks = [tick for tick in range(start, end) if self.works(machine, tick)]
-        needs = (*operation.needs, *option.needs, *self.machines[machine].needs)
-        held = tuple((tick, *need) for tick in ticks for need in needs)
+        ticks = hours.between(start, end := hours.after(start, duration))
+        held = tuple((tick, *need) for tick in ticks for need in needs if not need.skill)
         is_whole = (
             self.sketch.pauses and not self.machines[machine].unbroken
         ) or end == start + duration
-        return (end, held) if is_whole and self.fits(held) else None
+        return (end, held) if is_whole and all(self.can_meet(needs, t) for t in ticks) else None
 
     def _options(self, index):
         """An operation that is not pinned uses only options with which it can always fit again."""
@@ -91,18 +148,38 @@ class Rules:
             for number, option in enumerate(operation.all_options)
             if operation.pinned_machine in ("", option.machine)
             and operation.pinned_option in (None, number)
-            and any(self.works(option.machine, time) for time in cycle)
+            and self.setup_hours(self.steps[index], option.machine).recur
             and any(self.run(index, option, start) for start in (cycle if pin is None else [pin]))
         ]
 
-    def _works(self, name, time):
+    def _hours(self, name, is_unattended=False):
         machine = self.machines[name]
-        on_shift = not machine.shifts or any(
-            (time - start) % machine.shifts.period < end - start
-            for start, end in machine.shifts.windows
+        shifts = None if is_unattended else machine.shifts
+        closed = machine.downtime if is_unattended else (*machine.downtime, *machine.holidays)
+
+        def works(time):
+            on_shift = not shifts or any(
+                (time - start) % shifts.period < end - start for start, end in shifts.windows
+            )
+            return on_shift and not any(start <= time < end for start, end in closed)
+
+        hours = Hours(tuple(map(works, range(self.settled + self.period))), self.settled)
+        return hours if is_unattended else self._while_met(hours, machine.needs)
+
+    def _find_while_met(self, hours, needs):
+        ticks = (works and self.can_meet(needs, time) for time, works in enumerate(hours.ticks))
+        return Hours(tuple(ticks), self.settled)
+
+    def _teams(self, needs):
+        """Every choice of people for needs by skill, whether or not there are so many."""
+        seats = (
+            combinations_with_replacement(
+                [each.name for each in self.sketch.resources if need.skill in each.skills],
+                int(need.amount),
+            )
+            for need in needs
         )
-        is_down = any(start <= time < end for start, end in machine.downtime)
-        return on_shift and not is_down and self.fits([(time, *need) for need in machine.needs])
+        return tuple(sorted({tuple(sorted(chain(*choice))) for choice in product(*seats)}))
 
     def _capacity(self, time, name):
         resource = self._resources[name]

@@ -26,7 +26,7 @@ class Sketch:
     now: int
     tick: Fraction
     resources: tuple[Resource, ...] = ()
-    # With these, and the other rules on how parts flow, `tick` must be 1.
+    # With these, the other rules on how parts flow, or holidays, `tick` must be 1.
     transports: Sequence[Transport] = ()
     materials: Sequence[Material] = ()
 
