@@ -53,6 +53,7 @@ _LABELS = {
     "machines_with_shifts": "Machines with shifts",
     "breaks": "Operations",
 }
+_KINDS = ("work_centre", "resource", "skill")
 _MOST_LOADS, _MOST_ROWS = 40, 8
 _BREAKS = {"pause": "pause over breaks", "fit": "must fit between breaks (see --breaks)"}
 
@@ -133,16 +134,21 @@ def _rows(table: dict[str, Any]) -> list[str]:
 
 
 def _load_table(shop: Shop, loads: list[dict[str, Any]]) -> list[str]:
-    """The fullest work centres first, and then the crews."""
+    """The fullest work centres first, and then the crews and the skills."""
 
     def share(row: dict[str, Any]) -> float:
         return float(row["load"] / row["capacity"]) if row["capacity"] else 0
 
-    ranked = sorted(loads, key=lambda row: (row["kind"] == "resource", -share(row), -row["load"]))
+    def what(row: dict[str, Any]) -> str:
+        if row["kind"] == "skill":
+            return f"skill of {row['people']:,}"
+        return counted(row["machines"], "machine") if row["machines"] else "crew or tool"
+
+    ranked = sorted(loads, key=lambda row: (_KINDS.index(row["kind"]), -share(row), -row["load"]))
     cells = [
         (
             row["name"],
-            counted(row["machines"], "machine") if row["machines"] else "crew or tool",
+            what(row),
             length(shop, row["load"], in_days=False),
             "" if row["capacity"] is None else f"of {length(shop, row['capacity'], in_days=False)}",
             f"{share(row):.0%}" if row["capacity"] else "",

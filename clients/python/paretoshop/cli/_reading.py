@@ -70,7 +70,7 @@ reading_options = gathered(
     _table("--items", "Each part's weight, for ovens that are loaded by weight."),
     _table("--recipes", "How long an oven's load of each recipe takes."),
     _table("--transports", "Transport times between machines or work centres."),
-    _table("--workers", "The people: each one's role and calendar."),
+    _table("--people", "The people: each one's role and calendar."),
     _table("--skills", "Who can do what, as rows or as a grid."),
     _table("--absences", "When a worker is away."),
     _choice("breaks", "Operations pause over breaks (as with routings), or must fit between them."),

@@ -28,7 +28,7 @@ FIELDS = ("files", "corrections", *_forms.READING_FIELDS)
 # No file can have this name, since a browser sends none with a slash.
 _RECIPE = "paretoshop/reading.json"
 # A breakdown does not take the place of the holidays.
-_ADDING_UP = ("downtime", "ignore")
+_ADDING_UP = ("downtime", "absences", "ignore")
 _HOLDING_JOBS = {"shop", "operations", "orders"}
 _CORRECTED = {"role", "columns"}
 _COUNTS = {

@@ -73,7 +73,7 @@ class ReadOptions(TypedDict, total=False):
     items: SideTable | None
     recipes: SideTable | None
     transports: SideTable | None
-    workers: SideTable | None
+    people: SideTable | None
     skills: SideTable | None
     absences: SideTable | None
 

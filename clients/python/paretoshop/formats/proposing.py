@@ -19,6 +19,7 @@ from paretoshop.formats.surveying import Correction, surveyed
 from paretoshop.formats.wording import BY_QUERY, quoted
 
 _SUFFIXES = {f".{name}" for name in (*WORKBOOKS, "xlsm", "csv", "tsv", "txt")}
+_OF_SEVERAL = ("downtime", "absences")
 _USUAL_START = time(6)
 
 
@@ -80,7 +81,7 @@ def _left_aside(inputs: list[Input]) -> Iterator[tuple[str, str]]:
             yield each.name, "this could not be read as a table; `paretoshop inspect` says why"
         elif each.kind in (*WORK, "orders", "work_centres") and _share_keys(first, each):
             yield each.name, f"this looks like another export of {other}"
-        elif first in named and each not in named and each.kind != "downtime":
+        elif first in named and each not in named and each.kind not in _OF_SEVERAL:
             yield each.name, f"its headers are like those of {each.kind}, but {other} has those"
 
 
@@ -88,7 +89,7 @@ def _added_up(inputs: list[Input]) -> Iterator[tuple[str, str]]:
     firsts: dict[str, Input] = {}
     for each in inputs:
         first = firsts.setdefault(each.kind, each)
-        if first is not each and each.kind in KINDS and each.kind != "downtime":
+        if first is not each and each.kind in KINDS and each.kind not in _OF_SEVERAL:
             other = quoted(PurePath(first.name).name)
             yield each.name, f'this adds to {other}. If it is something else, set kind = "ignore"'
 

@@ -15,7 +15,7 @@ KEYS = ("job", "routing", "part")
 WORK = ("routings", "operations")
 """The kinds of table that have the operations."""
 
-ROSTERS = ("shifts", "crews", "workers")
+ROSTERS = ("shifts", "crews", "people")
 """The kinds of table that may have a column for each day."""
 
 MATRICES = ("setups", "transports")
@@ -24,7 +24,7 @@ MATRICES = ("setups", "transports")
 FLOW_TABLES = ("bom", "stock", "purchase_orders", "items", "recipes", "transports")
 """The kinds of table that say how parts flow."""
 
-PEOPLE_TABLES = ("workers", "skills", "absences")
+PEOPLE_TABLES = ("people", "skills", "absences")
 """The kinds of table that say who can do what, and when."""
 
 OPERATOR, SETTER, BOTH, NOBODY = "operator", "setter", "both", "nobody"
@@ -220,7 +220,7 @@ KINDS = {
         (("crew",),),
         "Crews need the columns crew, shift and people, or a row for each person",
     ),
-    "workers": Kind(
+    "people": Kind(
         _SKILLS
         | {"people": Role(Holds.NUMBER, "head_count")}
         | _HOURS

@@ -17,7 +17,10 @@ _LONGEST_CAUSE = 400
 _INNER_PARTS = {"jobs": ["operations"], "operations": ["options"]}
 _LIST_ITEMS = {
     "after": '{"job": "Shaft"}',
-    "needs": '{"resource": "Crew"}',
+    "needs": '{"resource": "Crew"}, {"skill": "Welding", "amount": 2}',
+    "setup_needs": '{"skill": "Setting"}',
+    "holidays": '{"start": 24, "end": 48}',
+    "planned_staff": '{"resource": "Ann", "skill": "Welding", "start": 0, "end": 4}',
     "consumes": '{"material": "Bar", "quantity": 2}',
     "produces": '{"material": "Shaft", "quantity": 2}',
     "receipts": '{"time": 40, "quantity": 2}',
@@ -114,7 +117,10 @@ def _parsed(document: dict[str, Any]) -> Any:
 
 def _check_short_forms(document: dict[str, Any]) -> None:
     """Name the place of some likely mistakes, of which protobuf says too little."""
-    for place, part in _parts(document, "", "jobs", "machines", "materials"):
+    for place, part in _parts(document, "", "jobs", "machines", "materials", "resources"):
+        skills = part.get("skills") or []
+        if not (isinstance(skills, list) and all(isinstance(each, str) for each in skills)):
+            raise InputError('"skills" must be a list such as ["Welding"]', field=place)
         labels = part.get("labels")
         for name, text in labels.items() if isinstance(labels, dict) else ():
             if not isinstance(text, str):

@@ -5,7 +5,8 @@ from typing import Any
 
 from paretoshop.formats.draft import Reading, WorkedReading, ledger_of
 from paretoshop.formats.ledger import reconcile
-from paretoshop.formats.overview import capacities_of, loads, own_time, sample_operations
+from paretoshop.formats.loads import capacities_of, loads, own_time
+from paretoshop.formats.overview import sample_operations
 from paretoshop.shop.fields import counts
 from paretoshop.shop.parts import Operation, detailed_options
 from paretoshop.shop.ticks import exact, plain

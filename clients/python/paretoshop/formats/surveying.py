@@ -14,6 +14,7 @@ from paretoshop.formats.draft import Draft, Reading
 from paretoshop.formats.guessing.headers import headed
 from paretoshop.formats.guessing.kinds import cast_files, cast_sheets
 from paretoshop.formats.mapping.inputs import Input, main_input
+from paretoshop.formats.mapping.shapes import grid_columns
 from paretoshop.formats.notation.cell import text_of
 from paretoshop.formats.options import (
     WORKBOOKS,
@@ -229,11 +230,12 @@ def _described(each: Input) -> SurveyedTable:
     spare = LABEL if shape and shape.labels is not None else IGNORE
     is_open = shape and shape.roles and not (kind in MATRICES and not columns.roles)
     choices = list(dict.fromkeys([*shape.roles, spare, IGNORE])) if shape and is_open else []
-    described = []
+    described, grid = [], grid_columns(columns, Draft("", {}))
     for index, name in enumerate(columns.names()[:_MOST_COLUMNS]):
         texts = (text_of(row.cells[index]) for row in body[:100] if index < len(row.cells))
         samples = list(islice(filter(None, dict.fromkeys(texts)), _SAMPLES))
-        if columns.titles[index] or samples:
+        # The columns of a skills matrix are data, and have no role to choose.
+        if (columns.titles[index] or samples) and index not in grid:
             role = next(iter(columns.roles_of(index)), spare)
             described.append(SurveyedColumn(name, role, samples, columns.doubts.get(index, "")))
     names = each.name, each.file.name, table.title

@@ -140,7 +140,7 @@ class _Absences:
         self.columns.unused[row.number] = "the absence of a person"
         self.draft.warn(
             f"{self.columns.place(row, 'person')}: the absence of a person stops no machine, so"
-            " such rows were left out. List the people and their skills with --workers, or give the"
+            " such rows were left out. List the people and their skills with --people, or give the"
             " crew a row for those dates, with the people that remain",
             topic=f"{self.columns.table.name} absences",
         )

@@ -128,7 +128,7 @@ def _later_steps(
     inputs: list[Input], centres: Centres, batches: Batches, supplies: Supplies, problems: Problems
 ) -> Iterator[Callable[[], None]]:
     draft, orders = centres.draft, batches.orders
-    workers = Workers(mapped(inputs, "workers"), mapped(inputs, "skills"), centres)
+    workers = Workers(mapped(inputs, "people"), mapped(inputs, "skills"), centres)
     hours = WorkingHours(draft, workers.calendars())
     yield orders.links.join
     # Setups and progress name jobs, and would only repeat that some could not be read.

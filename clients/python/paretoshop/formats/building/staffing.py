@@ -196,7 +196,7 @@ class Staffing:
         for values in (*listed_in, *(reader.values for reader in self.orders.routings.readers)):
             if "setup_by" in (columns := values.columns):
                 cause = f"{columns.title('setup_by')} limits no setup, as no table has the workers"
-                self.draft.warn(f"{columns.table.name}: {cause}. Add --workers and --skills")
+                self.draft.warn(f"{columns.table.name}: {cause}. Add --people and --skills")
 
     def _warn_of_idle_skills(self) -> None:
         """A misspelt work centre would otherwise leave a worker idle, and nobody the wiser."""

@@ -102,10 +102,10 @@ class Workers:
         worker = self._workers.setdefault(name, _Worker())
         role = "" if row is columns.header else values.word(row, "role", WORKER_ROLES)
         worker.skills += [(skill, role) for skill in entry.skills]
-        if columns.kind == "workers" and row is not columns.header:
+        if columns.kind == "people" and row is not columns.header:
             worker.rows.append((roster, row))
             worker.is_active &= values.tick(row, "active") is not False
-        if role and (columns.kind == "workers" or not entry.skills):
+        if role and (columns.kind == "people" or not entry.skills):
             worker.role = role if worker.role in ("", role) else BOTH
         if role and not worker.title:
             worker.title = columns.text(row, "role")

@@ -25,8 +25,12 @@ _TELLING = {
 
 def flow_hints(table: Table, *, has_other_hint: bool) -> list[str]:
     """The kinds that its title suggests. "Stock orders" are orders, but "Purchase orders" not."""
-    words, kinds = heading(table.title or PurePath(table.name).stem).words, meanings("flow_titles")
-    lengths = (3, 2) if has_other_hint else (3, 2, 1)
+    return title_hints(table, "flow_titles", (3, 2) if has_other_hint else (3, 2, 1))
+
+
+def title_hints(table: Table, titles: str, lengths: Collection[int]) -> list[str]:
+    """The kinds that phrases of so many words in its title suggest."""
+    words, kinds = heading(table.title or PurePath(table.name).stem).words, meanings(titles)
     phrases = (words[at : at + n] for n in lengths for at in range(len(words) - n + 1))
     return [kinds[key] for key in map("".join, phrases) if key in kinds]
 

@@ -1,7 +1,7 @@
 """A mapping in the making, and the evidence that a table's headers and cells give for it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from paretoshop.errors import InputError
@@ -21,10 +21,20 @@ LOOSE = 100
 
 # "Machine hours" is not the machine in hours.
 _OF_ROUTINGS = ("routing_order", "routing_step", "routing_operation", "listed_machine")
+_OF_PEOPLE = ("worker", "listed_skill", "role", "level", "head_count")
 _NAMES = ("job", "order", "step", "operation", "place", "machine", "family", *_OF_ROUTINGS)
 # Only the exact headers count for these: a "standard weight" is not what lateness costs.
 _OF_CALENDARS = ("from", "to", "date", "day", "days", "shifts", "centre_shifts", "reason")
-_EXACT = (*FACTS, *_OF_CALENDARS, "before", "following", "scrap", "valid_from", "valid_to")
+_EXACT = (
+    *FACTS,
+    *_OF_CALENDARS,
+    "before",
+    "following",
+    "scrap",
+    "valid_from",
+    "valid_to",
+    *_OF_PEOPLE,
+)
 _MEASURED = (
     *("batch_capacity", "piece_weight", "size_in_batch"),
     *("machine_rate", "setup_rate", "setup_cost", "late_rate", "late_penalty"),
@@ -66,9 +76,13 @@ def agree(first: Iterable[float], second: Iterable[float]) -> bool:
 
 @dataclass(kw_only=True, eq=False)
 class Guess(Columns):
-    """`chosen` has the roles and rules that the user gave, and `reserved` the labels."""
+    """`chosen` has the roles and rules that the user gave, and `reserved` the labels.
+
+    `kinds` are those of all the shop's tables.
+    """
 
     draft: Draft
+    kinds: Collection[str] = ()
     chosen: set[str] = field(default_factory=set)
     reserved: set[int] = field(default_factory=set)
 
@@ -95,6 +109,9 @@ class Guess(Columns):
     def is_written(self) -> bool:
         """Whether `convert` wrote it, so that its cells mean just what they say."""
         return self.titles[:4] == ["job", "step", "operation", "machine"]
+
+    def has_workers(self) -> bool:
+        return "people" in self.kinds or "skills" in self.kinds
 
     def spare(self) -> list[int]:
         """The columns with content that could still get a role."""

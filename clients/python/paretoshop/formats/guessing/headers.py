@@ -12,7 +12,7 @@ from paretoshop.formats.cells.table import Row, Table
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.guessing.guess import LOOSE, Guess, rank_of, words_for
 from paretoshop.formats.guessing.notation import holds_units
-from paretoshop.formats.mapping.columns import Columns, header_rows, with_row_below
+from paretoshop.formats.mapping.columns import Columns, first_full_row, header_rows, with_row_below
 from paretoshop.formats.notation.cell import tidy
 from paretoshop.formats.notation.dates import has_date_form, is_no_date
 from paretoshop.formats.notation.headings import heading
@@ -40,7 +40,19 @@ EARLY = (*FACTS, "job", "step", "machine", *_AMOUNTS, *_OF_OPERATIONS)
 """In a table of operations, any other word may name a machine until its form is known."""
 
 # Several columns may fit these, and then the cells will tell, or it matters little.
-_LENIENT = ("step", "operation", "alternative", "description", "person", "type", "line", "reason")
+_LENIENT = (
+    "step",
+    "operation",
+    "alternative",
+    "description",
+    "person",
+    "type",
+    "line",
+    "reason",
+    "worker",
+    "role",
+    "level",
+)
 _LENIENT_IN_OPERATIONS = ("job", "step", "machine", *_AMOUNTS)
 # These need more than a header, and are looked for once the others have their columns.
 _LATE = ("successors", "predecessors", "scrap", "valid_from", "valid_to")
@@ -49,11 +61,13 @@ _MARKS |= dict.fromkeys(FIELD_MARKS, "field")
 
 
 def find_header_row(table: Table, kind: str, chosen: Mapping[str, str]) -> Row:
-    """The first row that names the most roles."""
+    """The first row that names the most roles. A skills matrix may name none."""
 
     def score(row: Row) -> tuple[int, bool]:
         return len(_roles_in_row(row, kind, chosen)), len(row.cells) - row.cells.count("") > 1
 
+    if kind == "skills":
+        return with_row_below(first_full_row(table), table)
     return with_row_below(max(header_rows(table), key=score), table)
 
 
@@ -61,6 +75,10 @@ def headed(table: Table, kind: str) -> Columns:
     """A table that has no mapping, under its likeliest header and with what that plainly says."""
     if kind not in KINDS:
         return Columns(table, find_header_row(table, "settings", {}), "settings")
+    return guessed_by_headers(table, kind)
+
+
+def guessed_by_headers(table: Table, kind: str) -> Guess:
     guess = first_guess(table, kind, (), Draft(table.name, {}))
     with suppress(InputError):
         claim_by_headers(guess)

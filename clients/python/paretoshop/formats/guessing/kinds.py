@@ -13,6 +13,7 @@ from paretoshop.formats.cells.workbooks import sheet_named
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.guessing.flow_kinds import flow_hints, has_needs, is_square, told_by_headers
 from paretoshop.formats.guessing.headers import find_header_row, roles_in
+from paretoshop.formats.guessing.people_kinds import people_kind
 from paretoshop.formats.guessing.side_tables import is_list_of_setups
 from paretoshop.formats.guessing.times import basis_of
 from paretoshop.formats.mapping.inputs import Input
@@ -21,12 +22,12 @@ from paretoshop.formats.notation.dates import has_date_form
 from paretoshop.formats.notation.headings import heading
 from paretoshop.formats.notation.weekly import weekday_of
 from paretoshop.formats.options import ReadOptions, chosen_columns
-from paretoshop.formats.schema import FACTS, FLOW_TABLES, KEYS, KINDS, PROGRESS, RUNS
+from paretoshop.formats.schema import FACTS, FLOW_TABLES, KEYS, KINDS, PEOPLE_TABLES, PROGRESS, RUNS
 from paretoshop.formats.wording import BY_QUERY, listed
 from paretoshop.formats.words import meanings
 
 _OF_WORK = ("", "orders", "routings")
-_OF_PLANTS = ("orders", "routings", "work_centres", "crews", "progress")
+_OF_PLANTS = ("orders", "routings", "work_centres", "crews", "progress", *PEOPLE_TABLES)
 _HOURS = re.compile(r"\d:\d\d ?- ?\d")
 _TIMED = {*RUNS, "setup", "lead_time", "fixed_time"}
 
@@ -55,6 +56,8 @@ def kind_of(table: Table, chosen: Mapping[str, str]) -> str:
     usual = _usual_kind(table, chosen)
     if usual in ("routings", "progress", "settings"):
         return usual
+    if usual not in ("orders", "setups") and (kind := people_kind(table, usual, hinted(table))):
+        return kind
     has_hint = bool(hinted(table))
     kinds = flow_hints(table, has_other_hint=has_hint)
     if kinds[:1] == ["transports"] and is_square(table):
@@ -173,6 +176,7 @@ def cast_files(inputs: list[Input], given: Mapping[str, str], draft: Draft) -> N
         named = roles_in(table, "operations", chosen)
         has_work = "job" in named and not named.isdisjoint(("step", "operation", "machine"))
         is_supply = each.kind in ("bom", "stock", "purchase_orders", "recipes", "transports")
+        is_supply |= each.kind in PEOPLE_TABLES
         is_all_there_is = len(inputs) == 1 and "quantity" not in named and not is_supply
         may_be = each.kind in ("", "routings") or (each.kind == "orders" and has_work)
         if each.name not in given and (may_be or is_all_there_is):
@@ -221,7 +225,11 @@ def _several(name: str, what: str, tables: Iterable[Table], more: str = "") -> I
 
 
 def _sheet_of_operations(name: str, sheets: dict[Input, Table], chosen: dict[str, str]) -> Input:
-    others = {each: table for each, table in sheets.items() if each.kind not in FLOW_TABLES}
+    others = {
+        each: table
+        for each, table in sheets.items()
+        if each.kind not in (*FLOW_TABLES, *PEOPLE_TABLES)
+    }
     plain = {each: table for each, table in others.items() if titled(table) in _OF_WORK} or sheets
     roles = {each: roles_in(table, "operations", chosen) for each, table in plain.items()}
     likely = [each for each in plain if _holds_operations(roles[each])]
@@ -240,6 +248,8 @@ def _outline(table: Table) -> list[tuple[Cell, int]]:
 
 
 def _beside_operations(table: Table, kind: str) -> str:
+    if kind in PEOPLE_TABLES:
+        return kind
     if titled(table) not in _OF_WORK:
         # "Staff" or "Tools" may as well be a list of telephone numbers.
         roles = _roles(table, kind, {}) if kind in KINDS else set()

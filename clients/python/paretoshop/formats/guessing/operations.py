@@ -57,7 +57,9 @@ def guess_operations(guess: Guess, centres: Collection[str], *, lists_crews: boo
         find_resource_types(guess)
         _find_alternatives(guess, centres)
         claim_spare(guess, _OF_LONG_FORM, partial(_fits, guess))
-    extras = [role for role in _EXTRAS if lists_crews or role not in _OF_CREWS]
+    extras = [
+        role for role in _EXTRAS if lists_crews or guess.has_workers() or role not in _OF_CREWS
+    ]
     claim_spare(guess, (*extras, "release", "due", "quantity"), partial(_fits, guess))
     for role in filter(guess.is_guessed, ("done", "remaining")):
         if not _fits(guess, role, guess.roles[role]):

@@ -15,6 +15,7 @@ from paretoshop.formats.schema import IGNORE, VALIDITY
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.formats.words import key_of, known
 
+_OF_SETUPS = ("setup_by", "setup_skill")
 _LETTERS = {"m": "machine", "l": "labour", "p": "labour", "t": "tool"}
 
 
@@ -32,10 +33,16 @@ def guess_route(guess: Guess, centres: Collection[str]) -> None:
         guess.words["resource_type"] = {text: kind or "machine" for text, kind in types.items()}
     for index in guess.spare():
         is_crew = guess.says(index, "crew_words") and guess.says(index, "setup_times")
-        if is_crew or guess.says(index, "setters"):
+        is_named = any(guess.named(role, [index], exactly=True) for role in _OF_SETUPS)
+        if is_crew or is_named or guess.says(index, "setters"):
             guess.reserved.add(index)
-            message = "is only a label, so the crews that it names limit no setup"
-            guess.doubt(index, f"{guess.title(index)} {message}")
+            message = "is only a label, so the people that it names limit no setup"
+            remedy = "List them with --people or --crews"
+            if guess.has_workers() or "crews" in guess.kinds:
+                remedy = (
+                    f"If it names crews or skills, add --column setup_crew={guess.title(index)}"
+                )
+            guess.doubt(index, f"{guess.title(index)} {message}. {remedy}")
 
 
 def guess_losses(guess: Guess) -> None:
@@ -53,7 +60,7 @@ def guess_losses(guess: Guess) -> None:
 
 
 def drop_crewless_operators(guess: Guess) -> None:
-    if "operators" in guess and "crew" not in guess:
+    if "operators" in guess and not (guess.indexes("crew", "skill") or guess.has_workers()):
         guess.doubt(
             "operators",
             f"{guess.title('operators')} does not limit the plan, as no column says whose they are."

@@ -1,6 +1,7 @@
 """The mappings of work centres, crews, shifts, downtime, setups and progress."""
 
 from collections.abc import Collection
+from pathlib import PurePath
 
 from paretoshop.formats.building.centres import FASTEST
 from paretoshop.formats.guessing.guess import LOOSE, Guess
@@ -93,6 +94,9 @@ def _weigh_speed(guess: Guess) -> None:
 
 
 def guess_crews(guess: Guess) -> None:
+    # A crew is a group of like people, but those who are listed by name may differ.
+    for index in guess.named("crew_skills", exactly=True)[:1] if "person" not in guess else ():
+        guess.roles.setdefault("skill", index)
     names = guess.distinct("people") if "people" in guess and "person" not in guess else ()
     if names and not any(map(is_quantity, names)):
         guess.roles["person"] = guess.roles.pop("people")
@@ -126,6 +130,9 @@ def guess_downtime(guess: Guess) -> None:
     # Beside a machine, a person is whoever mends it.
     if "machine" in roles and guess.is_guessed("person"):
         del roles["person"]
+    title = guess.table.title or PurePath(guess.table.name).stem
+    if guess.indexes("machine", "from") and not known("holidays").isdisjoint(words_of(title)):
+        guess.rules["windows"] = "holidays"
     # A column that we do not know might be theirs, but a list of holidays has none.
     if not guess.indexes("machine", "person") and guess.body and not guess.lacking():
         message = "there is no machine column, so it applies to them all"

@@ -1,6 +1,6 @@
 """Guessing the mapping of each table that has none, with what the user said of its columns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from paretoshop.errors import InputError
@@ -17,6 +17,13 @@ from paretoshop.formats.guessing.headers import claim_by_headers, first_guess, h
 from paretoshop.formats.guessing.labels import claim_empty_columns, report_unused
 from paretoshop.formats.guessing.notation import guess_date_rules, guess_marks, guess_units
 from paretoshop.formats.guessing.operations import guess_operations
+from paretoshop.formats.guessing.people import (
+    claim_staffing,
+    find_absent_people,
+    guess_people,
+    join_people,
+    workers_in,
+)
 from paretoshop.formats.guessing.routings import guess_orders, guess_routings, join
 from paretoshop.formats.guessing.side_tables import (
     guess_centres,
@@ -32,12 +39,14 @@ from paretoshop.formats.names import loose
 from paretoshop.formats.notation.lists import split_list
 from paretoshop.formats.options import chosen_columns, titles_in
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import IGNORE, KINDS, LABEL, MATRICES, WORK, Holds
+from paretoshop.formats.schema import IGNORE, KINDS, LABEL, MATRICES, PEOPLE_TABLES, WORK, Holds
 from paretoshop.formats.wording import quoted, suggestion
 
 # Without its machine column such a table would apply to all, so an option must name its kind.
-_CALENDARS = ("shifts", "downtime", *MATRICES)
+_CALENDARS = ("shifts", "downtime", "absences", *MATRICES)
 _RULES = ("decimal", "date_order", "run_time", "lists", "rows")
+# Work centres and workers name the calendars of the shifts. Skills and absences name the others.
+_TURNS = {"work_centres": -1, "people": 0, "skills": 2, "downtime": 3}
 _SEVERAL = ("machine_column", "alternative", "unit")
 
 
@@ -61,12 +70,13 @@ def guess_mappings(inputs: list[Input], draft: Draft, problems: Problems) -> Non
         settled = [each for each in guesses if not each.unsettled]
         return {each: guesses[each] for kind in kinds for each in settled if each.kind == kind}
 
-    # The work centres name the calendars of the shifts.
-    for each in sorted(free, key=lambda each: each.kind != "work_centres"):
+    for each in sorted(free, key=lambda each: _TURNS.get(each.kind, 1)):
         with settling(each):
             assert each.table
             each.columns = guesses[each] = _begin(each.table, each.kind, said[each], draft)
+            guesses[each].kinds = {other.kind for other in inputs}
             _guess_alone(guesses[each], inputs, is_joined=is_joined)
+    join_people(of_kind(*PEOPLE_TABLES).values())
     centres = _names(inputs, "work_centre", "machine")
     for each, guess in of_kind("operations").items():
         with settling(each):
@@ -100,6 +110,7 @@ def _begin(table: Table, kind: str, said: list[tuple[str, str]], draft: Draft) -
 
 
 def _guess_alone(guess: Guess, inputs: list[Input], *, is_joined: bool) -> None:
+    claim_staffing(guess)
     if guess.kind == "operations" or "form" in guess.rules:
         return
     claim_flow(guess, is_joined=is_joined)
@@ -113,8 +124,13 @@ def _guess_alone(guess: Guess, inputs: list[Input], *, is_joined: bool) -> None:
         case "crews":
             guess_crews(guess)
         case "shifts":
-            guess_shifts(guess, _names(inputs, "shifts"))
+            guess_shifts(guess, _names(inputs, "shifts", kinds=("work_centres", "people")))
+        case "people" | "skills":
+            places = _names(inputs, "work_centre", "machine", kinds=("work_centres", "routings"))
+            others = [each for each in mapped(inputs, "people") if each is not guess]
+            guess_people(guess, workers_in(others), places)
         case "downtime":
+            find_absent_people(guess, workers_in(mapped(inputs, "people", "skills")))
             guess_downtime(guess)
         case "progress":
             guess_progress(guess)
@@ -137,9 +153,9 @@ def _finish(guess: Guess) -> None:
         claim_empty_columns(guess)
 
 
-def _names(inputs: list[Input], *roles: str) -> set[str]:
-    """In these columns of the work centres."""
-    texts = {text for each in mapped(inputs, "work_centres") for text in each.texts_of(*roles)}
+def _names(inputs: list[Input], *roles: str, kinds: Iterable[str] = ("work_centres",)) -> set[str]:
+    """In these columns of these tables."""
+    texts = {text for each in mapped(inputs, *kinds) for text in each.texts_of(*roles)}
     return {loose(name) for text in texts for name in (text, *split_list(text))}
 
 

@@ -294,6 +294,13 @@ def header_rows(table: Table) -> list[Row]:
     return table.rows[: 1 if table.counts == "record" else HEADER_ROWS]
 
 
+def first_full_row(table: Table) -> Row:
+    """The first that is more than half as full as any, and so no title."""
+    counts = [(len(row.cells) - row.cells.count(""), row) for row in header_rows(table)]
+    most = max(count for count, _ in counts)
+    return next(row for count, row in counts if 2 * count > most)
+
+
 def with_row_below(header: Row, table: Table) -> Row:
     """The header, joined with the row below if that has only units or dashes, or is part of it."""
     below = next((row for row in table.rows if row.number > header.number), None)

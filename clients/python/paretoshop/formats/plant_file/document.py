@@ -25,7 +25,7 @@ _ONLY_FOR = {
     "form": MATRICES,
     "setups_by": ("setups",),
     "unlisted_machines": ("work_centres",),
-    **dict.fromkeys(("grid", "least_level", "unskilled_machines"), ("workers", "skills")),
+    **dict.fromkeys(("grid", "least_level", "unskilled_machines"), ("people", "skills")),
     **dict.fromkeys(("windows", "not_for"), ("downtime",)),
     "unused": (IGNORE,),
 }

@@ -20,7 +20,7 @@ from paretoshop.errors import InputError
 from paretoshop.formats.cells.records import rows_table
 from paretoshop.formats.cells.source import MAX_FILE_BYTES
 from paretoshop.formats.cells.table import Table
-from paretoshop.formats.mapping.columns import Columns, header_rows
+from paretoshop.formats.mapping.columns import Columns, first_full_row
 from paretoshop.formats.wording import one_line
 
 MAX_SECONDS = 60
@@ -155,11 +155,7 @@ def _tables_in(tree: object) -> list[str]:
 
 
 def _hand_over(connection: Any, title: str, table: Table, decimal: str) -> None:
-    """Its header is the first row that is more than half as full as any, and so no title."""
-    candidates = header_rows(table)
-    most = max(len(row.cells) - row.cells.count("") for row in candidates)
-    header = next(row for row in candidates if 2 * (len(row.cells) - row.cells.count("")) > most)
-    columns = Columns(table, header, "settings")
+    columns = Columns(table, first_full_row(table), "settings")
     names = columns.names()
     kinds, texts = zip(*(_typed(columns, i, decimal) for i in range(len(names))), strict=True)
     with TemporaryDirectory() as folder:

@@ -7,7 +7,13 @@ from paretoshop.formats.cells.table import Row, Table
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.guessing.headers import roles_in
 from paretoshop.formats.guessing.side_tables import is_list_of_setups
-from paretoshop.formats.mapping.columns import RULES, Columns, header_rows, with_row_below
+from paretoshop.formats.mapping.columns import (
+    RULES,
+    Columns,
+    first_full_row,
+    header_rows,
+    with_row_below,
+)
 from paretoshop.formats.mapping.shapes import data_columns, drop_totals
 from paretoshop.formats.notation.cell import text_of
 from paretoshop.formats.notation.headings import (
@@ -57,6 +63,7 @@ def headed_as_stated(table: Table, entry: TableEntry) -> Columns:
     wanted = {*entry.columns, *KINDS[entry.kind].roles}
     rows = (with_row_below(row, table) for row in header_rows(table))
     header = max(rows, key=lambda row: len(wanted.intersection(map(text_of, row.cells))))
+    header = with_row_below(first_full_row(table), table) if entry.kind == "skills" else header
     header = Row(0, []) if entry.form == "matrix" else header
     columns = Columns(table, header, entry.kind, rules=rules, is_stated=True)
     columns.whole_names, columns.not_for = entry.whole_names, entry.not_for

@@ -21,6 +21,7 @@ from paretoshop.formats.xlsx_writer import xlsx_bytes
 from paretoshop.shop.migration import has_nouns_in_labels
 from paretoshop.shop.model import (
     Job,
+    Need,
     Operation,
     Resource,
     Shifts,
@@ -45,7 +46,8 @@ def workbook_bytes(shop: Shop) -> bytes:
         "Machines": _machines(shop),
         "Crews": _crews(shop),
         "Setups": _setups(shop),
-        "Downtime": _downtime(shop),
+        "Downtime": _windows(shop, "downtime"),
+        "Holidays": _windows(shop, "holidays"),
         "Shifts": _shifts(shop),
         "Transport": _transports(shop),
         "Stock": _stock(shop),
@@ -79,7 +81,7 @@ def _operations(shop: Shop, *, dated: bool) -> Sheet:
     header: list[Cell] = ["job", "step", "operation", "machine", f"duration{unit}"]
     header += ["release", "due", "promised", "weight", "family", "operation family"]
     header += ["pinned machine", "pinned start", f"setup{unit}", f"wait{unit}", "after", "needs"]
-    header += ["earlier machine", "earlier start"]
+    header += ["setup needs", "earlier machine", "earlier start"]
     header += [f"longest wait{unit}", "transfer share", "size in a batch", f"max duration{unit}"]
     header += ["takes from stock", "adds to stock", f"late cost{_period(shop)}", "penalty if late"]
     job_fields, step_fields = WRITTEN_FIELDS[JOB_FIELD], WRITTEN_FIELDS[OPERATION_FIELD]
@@ -154,7 +156,8 @@ def _step_facts(shop: Shop, step: Operation, last: dict[str, str], *, dated: boo
         step.setup or None,
         step.wait or None,
         _listed(after),
-        _amounts(step.needs),
+        _needs(step.needs),
+        _needs(step.setup_needs),
         step.planned_machine or None,
         _moment(shop, step.planned_start, dated=dated),
     ]
@@ -162,6 +165,11 @@ def _step_facts(shop: Shop, step: Operation, last: dict[str, str], *, dated: boo
 
 def _amounts(amounts: Sequence[tuple[str, float]]) -> str | None:
     return _listed([f"{name}: {plain(amount)}" for name, amount in amounts])
+
+
+def _needs(needs: Sequence[Need]) -> str | None:
+    """A name that is no resource's reads back as a skill."""
+    return _amounts([(need.skill or need.resource, need.amount) for need in needs])
 
 
 def _listed(items: list[str]) -> str | None:
@@ -184,7 +192,9 @@ def _machines(shop: Shop) -> Sheet:
             _listed([machine.name]) if machine.work_centre else machine.name,
             (machine.work_centre or "-") if has_centres else None,
             "yes" if machine.unlimited else None,
-            _amounts(machine.needs),
+            _needs(machine.needs),
+            _needs(machine.setup_needs),
+            "yes" if machine.unattended else None,
             machine.batch_capacity,
             "yes" if machine.unbroken else "no" if machine.batch_capacity else None,
             "yes" if machine.setup_waits_for_job else None,
@@ -193,8 +203,8 @@ def _machines(shop: Shop) -> Sheet:
         ]
         for machine in shop.machines
     ]
-    header: list[Cell] = ["machine", "work centre", "unlimited", "needs", "batch capacity"]
-    header += ["unbroken", "setup waits for job"]
+    header: list[Cell] = ["machine", "work centre", "unlimited", "needs", "setup needs"]
+    header += ["unattended", "batch capacity", "unbroken", "setup waits for job"]
     header += [f"machine rate{_period(shop)}", f"setup rate{_period(shop)}"]
     return _without_empty_columns(header, rows)
 
@@ -229,7 +239,10 @@ def _crews(shop: Shop) -> Sheet:
         ]
         for start, end, people in crew.overrides:
             rows.append([name, people, None, _moment(shop, start), _moment(shop, end), None])
-    return [["crew", "people", "shift", "from", "to", "period"], *rows]
+    header: list[Cell] = ["crew", "people", "shift", "from", "to", "period"]
+    if skills := {crew.name: _listed([*crew.skills]) for crew in shop.resources if crew.skills}:
+        return [[*header, "skills"], *([*row, skills.pop(str(row[0]), None)] for row in rows)]
+    return [header, *rows]
 
 
 def _weekly_shifts(shop: Shop, crew: Resource) -> Sheet:
@@ -257,11 +270,11 @@ def _setups(shop: Shop) -> Sheet:
     return _without_empty_columns(["machine", "from", "to", "duration", "cost"], rows)
 
 
-def _downtime(shop: Shop) -> Sheet:
+def _windows(shop: Shop, field: str) -> Sheet:
     rows: Sheet = [
         [machine.name, _moment(shop, start), _moment(shop, end)]
         for machine in shop.machines
-        for start, end in machine.downtime
+        for start, end in getattr(machine, field)
     ]
     return [["machine", "from", "to"], *rows]
 
