@@ -22,6 +22,7 @@ from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Origin, So
 from paretoshop.runs.run import Run, Update
 from paretoshop.runs.settings import Settings
 from paretoshop.runs.shop_changes import (
+    Absence,
     CancelledOrder,
     CorrectedChange,
     DroppedChange,
@@ -62,6 +63,7 @@ from paretoshop.shop.model import (
 )
 
 __all__ = [
+    "Absence",
     "Adoption",
     "Assessment",
     "Assignment",

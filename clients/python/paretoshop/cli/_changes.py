@@ -18,6 +18,7 @@ from paretoshop.formats.wording import quoted
 from paretoshop.replanning.changing import TIMES, change_later
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.shop_changes import (
+    Absence,
     CorrectedChange,
     DroppedChange,
     EndedChange,
@@ -30,7 +31,7 @@ from paretoshop.shop.rebasing import offset_to
 from paretoshop.shop.ticks import plain
 
 # In the order in which they apply, so that a new change can take the place of a dropped one.
-FLAGS = ("correct", "end", "drop", "change", "late_delivery")
+FLAGS = ("correct", "end", "drop", "change", "late_delivery", "absent")
 # As in a table, an order that is due on a day has all of that day.
 _DEADLINES = ("due", "promised")
 
@@ -49,7 +50,7 @@ change_options = stacked(
         type=_Line(),
         metavar='"KIND FIELD=VALUE ..."',
         help='Add a standing change, such as "machine_down machine=Saw start=60 end=540" or'
-        ' "new_order job=Rush like=A due=2027-03-05". May be repeated, as may the next four.',
+        ' "new_order job=Rush like=A due=2027-03-05". May be repeated, as may the next five.',
     ),
     click.option(
         "--late-delivery",
@@ -57,6 +58,14 @@ change_options = stacked(
         type=_Line(),
         metavar="NAME=TIME",
         help="Add a standing change: a purchase order, or a material, arrives at this time.",
+    ),
+    click.option(
+        "--absent",
+        multiple=True,
+        type=_Line(),
+        metavar="NAME[=FROM..UNTIL]",
+        help="Add a standing change: this person is away. By default from now, and for the rest of"
+        " that day.",
     ),
     click.option(
         "--correct",
@@ -69,7 +78,7 @@ change_options = stacked(
         "--end",
         multiple=True,
         metavar="NUMBER",
-        help="End a standing breakdown, extra shift or extra capacity now.",
+        help="End a standing breakdown, absence, extra shift or extra capacity now.",
     ),
     click.option("--drop", multiple=True, metavar="NUMBER", help="Take a standing change back."),
 )
@@ -122,6 +131,8 @@ class ChangeReader:
             if not (name and time):
                 raise InputError("write it as NAME=TIME, such as PO-7=2027-03-05")
             return LateDelivery(name, self._time(time, is_deadline=False))
+        if flag.name == "absent":
+            return self._absence(flag.text)
         try:
             first, *pairs = shlex.split(flag.text) or [""]
         except ValueError as error:
@@ -129,6 +140,15 @@ class ChangeReader:
         if flag.name == "change":
             return self._new(first, pairs)
         return self._corrected(self._entry(first), pairs, so_far)
+
+    def _absence(self, text: str) -> Absence:
+        name, equals, times = text.rpartition("=")
+        if not equals or any(each.name == text for each in self.shop.resources):
+            return Absence(text)
+        start, _, end = times.partition("..")
+        return Absence(
+            name, **self._values(Absence, [f"start={start.strip()}", f"end={end.strip()}"])
+        )
 
     def _new(self, name: str, pairs: Sequence[str]) -> ShopChange:
         # Protobuf is slow to import, and the services start only after this module.
@@ -175,18 +195,20 @@ class ChangeReader:
             if name in values:
                 raise InputError(f"{name}: it is given twice; keep one")
             try:
-                values[name] = self._value(known[name], text)
+                values[name] = self._value(kind, known[name], text)
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None
         return values
 
-    def _value(self, field: Field[Any], text: str) -> object:
+    def _value(self, kind: type[ShopChange], field: Field[Any], text: str) -> object:
         if not text:
             if field.default is MISSING:
                 raise InputError("it cannot be empty")
             return field.default
         if field.name in TIMES:
-            return self._time(text, is_deadline=field.name in _DEADLINES)
+            # Who is away until a day is away on that day too.
+            is_last_day = kind is Absence and field.name == "end"
+            return self._time(text, is_deadline=is_last_day or field.name in _DEADLINES)
         if field.type is str:
             return text
         if field.type is int:

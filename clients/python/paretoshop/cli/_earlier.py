@@ -12,16 +12,18 @@ import click
 
 from paretoshop.cli._changes import FLAGS, ChangeFlag, ChangeReader, change_options, naming_flags
 from paretoshop.cli._flags import Command, Decorator, stacked
-from paretoshop.cli._reading import complete
+from paretoshop.cli._reading import complete, warn
 from paretoshop.cli._terminal import note
 from paretoshop.errors import InputError
-from paretoshop.formats import ReadOptions, parse_time
+from paretoshop.formats import Reading, ReadOptions, parse_time
 from paretoshop.formats.notation.calendar import start_from
 from paretoshop.formats.options import is_plant_file
 from paretoshop.result import Result
 from paretoshop.runs.arguments import SettingsKeywords
-from paretoshop.shop.model import Shop
+from paretoshop.runs.solutions import as_seen_from
+from paretoshop.shop.history import next_day
 from paretoshop.shop.ticks import SECONDS_PER_UNIT
+from paretoshop.shop.words import moment
 
 if TYPE_CHECKING:
     from paretoshop.client.going_on import GoingOn
@@ -46,6 +48,7 @@ class Earlier:
     now: str | None
     freeze: float | timedelta
     changes: Sequence[ChangeFlag]
+    is_progress_taken_as_of_now: bool = False
 
     def completed(self, file: str, reading: ReadOptions, *, needs_now: bool = False) -> "Earlier":
         """Read the shop with the plan's rule for breaks, and take its progress as of now."""
@@ -53,8 +56,9 @@ class Earlier:
         if now is None and needs_now:
             now = self._present(file, reading)
             note(f"Planning from {now}. For another time, add --now")
+        is_assumed = now is not None and reading.get("as_of") is None
         complete(file, reading, breaks=self.result.breaks, as_of=now)
-        return replace(self, now=now)
+        return replace(self, now=now, is_progress_taken_as_of_now=is_assumed)
 
     def _present(self, file: str, reading: ReadOptions) -> str:
         """With a plant file it is when the export was taken, or else what the clock says."""
@@ -69,9 +73,14 @@ class Earlier:
         start = start_from(given, None, "start")
         return f"{max(datetime.now(), shop.date_of(shop.now), start):%Y-%m-%d %H:%M}"
 
-    def going_on(self, shop: Shop, reading: ReadOptions, settings: SettingsKeywords) -> "GoingOn":
+    def going_on(
+        self, read: Reading, reading: ReadOptions, settings: SettingsKeywords
+    ) -> "GoingOn":
         from paretoshop.client.going_on import GoingOn
 
+        shop = read.shop
+        if self.is_progress_taken_as_of_now:
+            self._warn_of_old_progress(read)
         dated = shop if shop.start else self.result.shop or shop
         try:
             now = (
@@ -82,6 +91,22 @@ class Earlier:
         changes = ChangeReader(dated, self.result, reading.get("date_order")).read(self.changes)
         breaks = reading.get("breaks")
         return GoingOn(shop, self.result, self.pick, now, self.freeze, changes, settings, breaks)
+
+    def _warn_of_old_progress(self, read: Reading) -> None:
+        """A weekend without reports is no sign of that. Planned work a shift from both ends is."""
+        from paretoshop.formats.draft import ledger_of
+
+        shop, last = read.shop, ledger_of(read).last_report
+        if last is None:
+            return
+        shift = next_day(shop) / 3
+        plan = as_seen_from(shop, self.result.pick(self.pick), self.result.shop)
+        if any(last + shift < row.start < shop.now - shift for row in plan.schedule):
+            warn(
+                f"the progress reports nothing after {moment(shop, last)}, but is taken as of"
+                f" {moment(shop, shop.now)}, so no work counts as done in between. If it is older,"
+                " add --as-of with its date: from then on, work is taken to have gone as planned"
+            )
 
 
 def _length(_: click.Context, __: click.Parameter, text: str | None) -> float | timedelta:

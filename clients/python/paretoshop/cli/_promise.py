@@ -91,7 +91,7 @@ def promise_command(
     refuse_to_overwrite(paths, [earlier.path], "the earlier plan")
     earlier = earlier.completed(file, reading)
     read = read_and_warn(file, reading, paths)
-    going_on = earlier.going_on(read.shop, reading, settings)
+    going_on = earlier.going_on(read, reading, settings)
     if server:
         with server.connect() as client:
             found = going_on.promise(client, order)

@@ -4,7 +4,7 @@ import click
 
 from paretoshop.cli._earlier import Earlier, earlier_options
 from paretoshop.cli._search import Problem, Search, search_options
-from paretoshop.shop.model import Shop
+from paretoshop.formats import Reading
 
 
 @click.command("replan")
@@ -22,7 +22,7 @@ def replan_command(file: str, earlier: Earlier, search: Search) -> None:
     """
     earlier = earlier.completed(file, search.reading, needs_now=True)
 
-    def pose(shop: Shop) -> Problem:
-        return Problem(shop, {}, earlier.going_on(shop, search.reading, search.settings))
+    def pose(read: Reading) -> Problem:
+        return Problem(read.shop, {}, earlier.going_on(read, search.reading, search.settings))
 
     search.run(file, pose)

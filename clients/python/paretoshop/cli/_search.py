@@ -19,7 +19,7 @@ from paretoshop.cli._server import Server, server_options
 from paretoshop.cli._settings import checked, settings_options
 from paretoshop.cli._terminal import note
 from paretoshop.errors import InputError
-from paretoshop.formats import ReadOptions
+from paretoshop.formats import Reading, ReadOptions
 from paretoshop.local.cluster import MAX_THREADS
 from paretoshop.local.solving import connect, private_cluster
 from paretoshop.rpc.cpus import available_cpus
@@ -51,7 +51,7 @@ class Search:
     server: Server | None
     detach: bool
 
-    def run(self, file: str, pose: Callable[[Shop], Problem] | None = None) -> None:
+    def run(self, file: str, pose: Callable[[Reading], Problem] | None = None) -> None:
         """Solve the shop in `file`, or the problem that `pose` makes of it."""
         if not pose:
             self._check_settings()
@@ -59,7 +59,7 @@ class Search:
         with self._starting() as connection:
             read = read_and_warn(file, self.reading, self.output.paths)
             shop = read.shop
-            problem = pose(shop) if pose else Problem(shop, {})
+            problem = pose(read) if pose else Problem(shop, {})
             self.settings.update({**problem.defaults, **self.settings})
             if not problem.going_on:
                 self._check_settings()

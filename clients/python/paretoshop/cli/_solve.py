@@ -7,9 +7,9 @@ import click
 from paretoshop.cli._reading import complete
 from paretoshop.cli._search import Problem, Search, search_options
 from paretoshop.cli._terminal import note
+from paretoshop.formats import Reading
 from paretoshop.formats.options import is_plant_file
 from paretoshop.replanning import planner_settings
-from paretoshop.shop.model import Shop
 from paretoshop.shop.supply import supplied
 
 
@@ -37,7 +37,8 @@ def plan_command(file: str, search: Search) -> None:
     """
     complete(file, search.reading, breaks="pause")
 
-    def pose(shop: Shop) -> Problem:
+    def pose(read: Reading) -> Problem:
+        shop = read.shop
         # A plant file keeps its start from day to day.
         is_stale = is_plant_file(file) and shop.start and not search.reading.get("start")
         if is_stale and (begins := shop.date_of(shop.now)).date() < date.today():

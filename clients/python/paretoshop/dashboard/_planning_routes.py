@@ -21,6 +21,7 @@ from paretoshop.errors import InputError, NotFoundError, RunError
 from paretoshop.explaining import dispatch_lists, explanation_of
 from paretoshop.formats.json_text import compact
 from paretoshop.promises import PromiseOption
+from paretoshop.replanning.absences import names_of_persons
 from paretoshop.replanning.deliveries import names_of_deliveries
 from paretoshop.rpc.planning_messages import change_to_proto
 from paretoshop.runs.lineage import Adoption
@@ -175,7 +176,7 @@ class PlanningRoutes:
         shop = await self._stored.shop(run.id)
         outline = outline_of(shop, run.settings.objectives, run.settings.planning)
         for_forms = {"max_upload": self._max_upload, "deliveries": names_of_deliveries(shop)}
-        return JSONResponse(outline | for_forms)
+        return JSONResponse(outline | for_forms | {"persons": names_of_persons(shop)})
 
     async def _kept(self, request: Request) -> tuple[Shop, Solution]:
         """ExplainSolution would do, but for a plan on show that the search has since forgotten."""

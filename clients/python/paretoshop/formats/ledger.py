@@ -49,6 +49,8 @@ class Ledger:
     """That of the table of orders."""
     files: list[str] = field(default_factory=list)
     """Those that a plant file led to."""
+    last_report: float | None = None
+    """The latest time that the progress mentions, or 0 if it says that nothing has begun."""
 
     def reasons_by_order(self) -> dict[str, str]:
         """Why an order is not planned, if it is not."""

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from paretoshop.errors import InputError
 from paretoshop.replanning import what_if
+from paretoshop.replanning.absences import dated
 from paretoshop.replanning.changing import DATED, applied, in_words, subject_of
 from paretoshop.replanning.deliveries import identified, receipts_moved
 from paretoshop.replanning.moments import time_in
@@ -66,6 +67,8 @@ class ChangeList:
                 return in_words(self.shop, change)
             case kinds.LateDelivery():
                 change = identified(self._export, change)
+            case kinds.Absence():
+                change = dated(self._export, change, self._now)
         return self._replace(self._with_subject(change), change)
 
     def let_go(self, key: Key, cause: str) -> None:
@@ -130,6 +133,8 @@ class ChangeList:
                 if receipts_moved(shop, change) != receipts_moved(self._export, change):
                     cause = "another change has moved a receipt to or from that time"
                     raise InputError(f"name: {cause}; correct that one first", field="name")
+            case kinds.Absence():
+                change = dated(self._export, change, self._now)
             case kinds.ExtraMachine(like, ""):
                 change = replace(change, name=what_if.name_for_copy(shop, like))
             case kinds.ExtraCapacity(_, _, None, end) if end is not None:

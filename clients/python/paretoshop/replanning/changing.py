@@ -6,6 +6,7 @@ from typing import Any, TypeVar, assert_never
 
 from paretoshop.errors import InputError
 from paretoshop.replanning import what_if
+from paretoshop.replanning.absences import with_absence
 from paretoshop.replanning.deliveries import with_late_delivery
 from paretoshop.runs import shop_changes as kinds
 from paretoshop.runs.shop_changes import ChangeOfShop, ShopChange, StandingChange
@@ -16,7 +17,7 @@ from paretoshop.shop.words import due_text, moment
 
 AnyChange = TypeVar("AnyChange", bound=ShopChange)
 
-DATED = kinds.MachineDown | kinds.ExtraShift | kinds.ExtraCapacity
+DATED = kinds.MachineDown | kinds.Absence | kinds.ExtraShift | kinds.ExtraCapacity
 # The fields of changes that are moments.
 TIMES = frozenset({"start", "end", "due", "release", "promised", "arrives", "expected"})
 
@@ -35,6 +36,8 @@ def applied(shop: ShopData, entry: StandingChange) -> ShopData:
                 if start < end <= 0:
                     return shop
             return what_if.with_downtime(shop, machine, start, end)
+        case kinds.Absence(person, start, end):
+            return with_absence(shop, person, start, end)
         case kinds.NewOrder():
             return what_if.with_jobs(shop, [_as_it_can_run(shop, job) for job in entry.jobs])
         case kinds.CancelledOrder(job):
@@ -63,6 +66,8 @@ def in_words(shop: ShopData, change: ChangeOfShop) -> str:
     match change:
         case kinds.MachineDown(machine, start, end):
             return f"{machine} down {_span(shop, start, end)}"
+        case kinds.Absence(person, start, end):
+            return f"{person} absent{_span_if_any(shop, start, end)}"
         case kinds.NewOrder(job):
             return f"{job} added"
         case kinds.CancelledOrder(job):
@@ -80,8 +85,9 @@ def in_words(shop: ShopData, change: ChangeOfShop) -> str:
         case kinds.ExtraMachine(like):
             return f"one more machine like {like}"
         case kinds.ExtraCapacity(resource, amount, start, end):
-            when = "" if start is None or end is None else f" {_span(shop, start, end)}"
-            return f"{abs(amount):g} {'fewer' if amount < 0 else 'more'} in {resource}{when}"
+            is_skilled = any(each.skills for each in shop.resources if each.name == resource)
+            more = f"{'fewer' if amount < 0 else 'more'} {'like' if is_skilled else 'in'}"
+            return f"{abs(amount):g} {more} {resource}{_span_if_any(shop, start, end)}"
         case kinds.PinnedOperation(job, operation, machine, start):
             time = "" if start is None else f", {moment(shop, start)}"
             return f"{job} {operation} pinned to {machine}{time}"
@@ -96,6 +102,8 @@ def subject_of(change: ChangeOfShop) -> object:
     match change:
         case kinds.MachineDown(machine, start):
             return "down", machine, start
+        case kinds.Absence(person, start):
+            return "absent", person, start
         case kinds.ExtraShift(start, _, machines):
             return "shift", start, frozenset(machines)
         case kinds.NewDueDate(job) | kinds.PromisedDate(job):
@@ -152,6 +160,10 @@ def _as_it_can_run(shop: ShopData, job: Job) -> Job:
             )
         )
     return replace(job, operations=steps)
+
+
+def _span_if_any(shop: ShopData, start: float | None, end: float | None) -> str:
+    return "" if start is None or end is None else f" {_span(shop, start, end)}"
 
 
 def _span(shop: ShopData, start: float, end: float) -> str:

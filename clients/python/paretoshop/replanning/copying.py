@@ -90,6 +90,7 @@ def _copy(
         planned_machine="",
         planned_option=None,
         planned_start=None,
+        planned_staff=(),
         **({} if step.pinned_start is None else UNPINNED),
     )
 

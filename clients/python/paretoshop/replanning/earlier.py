@@ -10,7 +10,7 @@ from typing import Self
 
 from paretoshop.errors import InputError
 from paretoshop.replanning.changing import entry_later
-from paretoshop.replanning.what_if import levels_of
+from paretoshop.replanning.levels import levels_of
 from paretoshop.runs.objectives import TARDINESS
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.shop_changes import StandingChange
@@ -20,6 +20,7 @@ from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.history import (
     Key,
     Planned,
+    Staff,
     next_day,
     operations_of,
     reports_progress,
@@ -183,7 +184,11 @@ class EarlierPlan:
                 step.pinned_start < now or step.pin_kind == BEGUN
             ):
                 starts.pop(key, None)
-        return Planned(starts, {job: self.finishes[job] for job in self.whole_jobs})
+        return Planned(starts, {job: self.finishes[job] for job in self.whole_jobs}, self.staff)
+
+    @cached_property
+    def staff(self) -> Staff:
+        return {row[:2]: row.staff for row in self.solution.schedule if row.staff}
 
     def accepted(self, shop: ShopData, objective: str) -> float | None:
         """Its value for the orders that `shop` still has, or 0 if that has room to do better."""
@@ -207,6 +212,8 @@ class EarlierPlan:
             ("setups", earlier.setups, shop.setups),
             ("shifts", *(any(machine.shifts for machine in s.machines) for s in (earlier, shop))),
             ("crews or other resources", earlier.resources, shop.resources),
+            ("skills", *(any(each.skills for each in s.resources) for s in (earlier, shop))),
+            ("unattended runs", *(any(m.unattended for m in s.machines) for s in (earlier, shop))),
             ("materials", earlier.materials, shop.materials),
             ("transport times", earlier.transports, shop.transports),
             ("batches", *(any(m.batch_capacity for m in s.machines) for s in (earlier, shop))),
@@ -290,7 +297,7 @@ def _comes_sooner(earlier: ShopData, shop: ShopData) -> bool:
 
 
 def _room(shop: ShopData, skipped: set[Machine], since: float, until: float) -> dict[Key, float]:
-    """How much time each resource has, and each machine but those that are `skipped`."""
+    """How much time each resource has, for each skill too, and each machine but the `skipped`."""
     until = max(since, until)
     machines = [machine for machine in shop.machines if machine not in skipped]
     calendar = ShopCalendar(ShopData((), machines, resources=shop.resources), [since])
@@ -299,7 +306,12 @@ def _room(shop: ShopData, skipped: set[Machine], since: float, until: float) -> 
         ("machine", name): calendar.units(time.work_between(*span))
         for name, time in calendar.working_time.items()
     }
+    for name in calendar.unattended:
+        room["unattended", name] = calendar.units(
+            calendar.phases.running(name).time.work_between(*span)
+        )
     for resource in shop.resources:
+        room |= {("skill", f"{resource.name} {skill}"): 1 for skill in resource.skills}
         levels = levels_of(resource, [(since, until)])
         room["resource", resource.name] = sum((b - a) * there for a, b, there in levels)
     return {name: round(amount, 4) for name, amount in room.items()}
@@ -350,6 +362,7 @@ def _check_rows(solution: Solution, shop: Shop | None) -> None:
     for row in solution.schedule:
         key = (row.job, row.operation)
         is_timed = sum(abs(time or 0) for time in row[3:]) < 4 * MAX_TICKS
+        is_timed &= all(-MAX_TICKS < start < end < MAX_TICKS for *_, start, end in row.staff)
         if key in seen or not is_timed or (shop and not _can_run(row, steps.get(key))):
             raise InputError(
                 f"the earlier result is damaged at job {row.job!r:.60}, operation"

@@ -6,6 +6,7 @@ Only what is sure to be impossible is found here. Whether the rest fits, the sea
 from collections.abc import Collection, Iterator
 
 from paretoshop.errors import InputError
+from paretoshop.shop.absentees import away_in
 from paretoshop.shop.bookings import Bookings, Cause, Slot
 from paretoshop.shop.forward_pass import ForwardPass
 from paretoshop.shop.history import Key
@@ -21,17 +22,28 @@ _CAUSES = {
     Cause.RESOURCE_SHORT: "beside begun and pinned work, {resource!r} is short until {retry}",
     Cause.SKILL_SHORT: "beside begun and pinned work, nobody with the skill {resource!r} is free",
 }
+_AWAY = {
+    Cause.STARTS_IN_BREAK: "{away} then; it could start at {retry}",
+    Cause.RUNS_INTO_BREAK: "it would run into a time when {away}",
+    Cause.NO_TIME_FOR_SETUP: "{away} for its setup, which cannot be done before {retry}",
+}
 
 
 def refusal(key: Key, reason: str) -> InputError:
     return InputError(f"job {key[0]!r}, operation {key[1]!r} cannot go there: {reason}")
 
 
-def obstacle_to(bookings: Bookings, slot: Slot, setup_from: int | None) -> str:
+def obstacle_to(
+    bookings: Bookings, slot: Slot, setup_from: int | None, *, surely: bool = True
+) -> str:
     """What rules the slot out on its machine, or nothing."""
-    if not (clash := bookings.clash(slot, setup_from)):
+    if not (clash := bookings.clash(slot, setup_from, surely=surely)):
         return ""
-    return _CAUSES[clash.cause].format(
+    words = _CAUSES[clash.cause]
+    if away := away_in(bookings.network.calendar, slot, clash):
+        words = _AWAY[clash.cause]
+    return words.format(
+        away=away,
         machine=slot.mode.machine,
         retry="" if clash.cause is Cause.RUNS_INTO_BREAK else when(bookings.network, clash.retry),
         other="" if clash.operation is None else bookings.network.name(clash.operation),

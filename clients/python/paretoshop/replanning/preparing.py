@@ -88,8 +88,8 @@ def prepare(
     current = earlier.with_waits_under_way(present.changes.shop, time)
     planned = earlier.planned(current, time) if is_calm else None
     pinned = with_history(current, earlier.shop, replay.pins, time, planned)
-    if counted := replay.counted_movements():
-        pinned = with_changed(pinned, counted)
+    for fields in filter(None, (replay.counted_movements(), replay.planned_staff())):
+        pinned = with_changed(pinned, fields)
     whole = checked(with_supplied_orders(pinned, earlier.whole_jobs))
     notes = [*left_out_notes(whole), *earlier.brought_back(whole), *present.changes.notes]
     if is_newer:
@@ -149,7 +149,9 @@ class _Present:
         shop, rows, now = self.changes.shop, self._rows, self.now
         fence = TimeFence(shop, rows, now, length) if length or keeps_setups else None
         wishes = Wishes(fence, self.changes.newly_pinned, impossible)
-        replay = Replay(shop, self.earlier.shop, rows, now, wishes, self.counted)
+        replay = Replay(
+            shop, self.earlier.shop, rows, now, wishes, self.counted, self.earlier.staff
+        )
         for key, start in replay.resumed.items():
             self.changes.resume(key, start)
         for key, cause in replay.let_go.items():

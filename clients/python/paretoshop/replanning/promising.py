@@ -59,8 +59,9 @@ class Inquiry:
             for r in self._base
             if r.job in self._spared
         }
+        staff = {row[:2]: row.staff for row in self._base if row.staff}
         shop = unchecked(self._shop)
-        shop = with_history(shop, shop, {}, shop.now, Planned(starts, {}))
+        shop = with_history(shop, shop, {}, shop.now, Planned(starts, {}, staff))
         harmless, costly = (
             checked(replace(shop, jobs=[self._dated(job, strict) for job in shop.jobs]))
             for strict in (True, False)

@@ -1,10 +1,10 @@
 """What a newer export says of a standing change. Where it speaks of one, it has the last word."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from paretoshop.replanning.deliveries import receipts_moved
-from paretoshop.replanning.what_if import levels_of
+from paretoshop.replanning.levels import absences_of, levels_of
 from paretoshop.runs import shop_changes as kinds
 from paretoshop.runs.shop_changes import ChangeOfShop, StandingChange
 from paretoshop.shop.parts import Resource, ShopData, Window
@@ -26,6 +26,9 @@ class Reconciler:
         match change := entry.change:
             case kinds.MachineDown():
                 is_told = self._reports_breakdown(shop, change, entry.replaced)
+            case kinds.Absence(person, start, end) if start is not None and end is not None:
+                old = absences_of(self._earlier, person) - {Window(start, end)}
+                is_told = self._is_among(Window(start, end), absences_of(shop, person) - old)
             case kinds.NewOrder(name):
                 is_told = any(job.name == name for job in shop.jobs)
             case kinds.CancelledOrder(name):
@@ -44,13 +47,17 @@ class Reconciler:
     def _reports_breakdown(
         self, shop: ShopData, down: kinds.MachineDown, replaced: float | None
     ) -> bool:
-        """New downtime that meets it is the same event, unless it is later and still to come."""
         known = self._known.get(down.machine)
         old = set(known.downtime if known else ()) - {Window(down.start, down.end)}
         new = {w for m in shop.machines if m.name == down.machine for w in m.downtime}
+        new -= {*old, *holidays_of(shop), (down.start, replaced)}
+        return self._is_among(Window(down.start, down.end), new)
+
+    def _is_among(self, event: Window, new: Iterable[Window]) -> bool:
+        """A new window that meets it is the same event, unless that is later and still to come."""
         return any(
-            start <= max(down.start, self._now) and start < down.end and down.start < end
-            for start, end in new - old - holidays_of(shop) - {(down.start, replaced)}
+            start <= max(event.start, self._now) and start < event.end and event.start < end
+            for start, end in new
         )
 
     def _has_machine(self, shop: ShopData, extra: kinds.ExtraMachine) -> bool:

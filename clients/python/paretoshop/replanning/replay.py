@@ -7,29 +7,23 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from paretoshop.replanning.obstacles import in_job, in_routing, in_shop
 from paretoshop.replanning.pins import obstacle_to, refusal, too_early, when
 from paretoshop.replanning.stock_book import StockBook
 from paretoshop.replanning.time_fence import TimeFence
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.schedule.timetable import begins, mode_of
-from paretoshop.shop.bookings import Bookings, Cause, Clash, Slot
+from paretoshop.shop.bookings import Bookings, Cause, Slot
 from paretoshop.shop.calendar import ShopCalendar, obeys_pins
-from paretoshop.shop.history import Key, operations_of, with_changed, with_room_for
+from paretoshop.shop.history import Key, Staff, operations_of, with_changed, with_room_for
 from paretoshop.shop.network import Network
 from paretoshop.shop.parts import BEGUN, RUNNING, ShopData
 from paretoshop.shop.precedence import with_ancestors
+from paretoshop.shop.roster import Roster
 from paretoshop.shop.spans import FOREVER
 
 NO_WAY = "no way was found to fit the other work around it and the other pins"
 _BREAKS = Cause.STARTS_IN_BREAK, Cause.RUNS_INTO_BREAK
-_CAUSES = {
-    Cause.STARTS_IN_BREAK: "{machine!r} is down at its planned start",
-    Cause.RUNS_INTO_BREAK: "{machine!r} goes down under it, so it starts again",
-    Cause.MACHINE_TAKEN: "{machine!r} is not ready at its planned start",
-    Cause.NO_TIME_FOR_SETUP: "{machine!r} is not ready at its planned start",
-    Cause.RESOURCE_SHORT: "there is too little of {resource!r} while it runs",
-    Cause.SKILL_SHORT: "nobody with the skill {resource!r} is free for it",
-}
 
 
 class Wishes(NamedTuple):
@@ -51,6 +45,9 @@ class Replay:
     `let_go` has the cause for each of the shop's own pins that cannot be kept, but one that is
     newly pinned is refused. `resumed` has the new start of each member of a batch that the shop
     reports as running, if its machine has stopped. The shop's stock is that of the time `counted`.
+
+    Work keeps the `staff` that the plan gave it. Where one of them is away, somebody who is free
+    stands in: for begun work anybody whom other begun work leaves, and for frozen work the rest.
     """
 
     def __init__(
@@ -60,11 +57,12 @@ class Replay:
         rows: Sequence[ScheduledOperation],
         now: float,
         wishes: Wishes,
-        counted: float = 0,
+        counted: float,
+        staff: Staff,
     ) -> None:
         self._steps, self._now, self._wishes = operations_of(shop), now, wishes
         self._frozen = wishes.fence.frozen if wishes.fence else set()
-        self._rows = {_key(row): row for row in rows}
+        self._rows, self._last_replan = {_key(row): row for row in rows}, earlier.now
         self._stated = {
             key: step.pinned_start
             for key, step in self._steps.items()
@@ -81,6 +79,10 @@ class Replay:
         calendar = ShopCalendar(whole, [counted, *(row.start for row in due)])
         self._network = network = Network(whole, calendar)
         self._counted = calendar.ticks(counted)
+        self._staff = {
+            number: staff.get(network.keys[number]) or step.planned_staff
+            for number, step in enumerate(network.operations if calendar.workforce.able else ())
+        }
         self.resumed = self._resumed() if calendar.batch_capacity else {}
         self._stated |= self.resumed
         in_order = with_ancestors(network.before, map(network.numbers.__getitem__, starts))
@@ -100,6 +102,21 @@ class Replay:
                 if self._stock.has_counted_output(slot):
                     own["produces"] = ()
         return fields
+
+    def planned_staff(self) -> dict[Key, dict[str, Any]]:
+        """That field for all pinned work. The people fit together, so the search can keep them."""
+        network, roster, fields = self._network, self._bookings.roster, {}
+        if not roster:
+            return {}
+        for number, slot in self._bookings.slots.items():
+            has_begun = slot.start < network.now or network.has_begun(number)
+            staff = roster.staff(number, since=slot.start * has_begun)
+            fields[network.keys[number]] = {"planned_staff": staff}
+        return fields
+
+    def _keep_staff_of(self, keys: Iterable[Key]) -> None:
+        if roster := self._bookings.roster:
+            roster.firm.update(map(self._network.numbers.__getitem__, keys))
 
     def _has_pin(self, key: Key) -> bool:
         return key in self._steps and self._steps[key].pinned_start is not None
@@ -137,14 +154,17 @@ class Replay:
     def _is_fact(self, key: Key) -> bool:
         return self._stated[key] < self._now or self._steps[key].pin_kind == BEGUN
 
-    def _play_past(self, rows: Iterable[ScheduledOperation]) -> bool:
+    def _play_past(self, rows: Sequence[ScheduledOperation]) -> bool:
         """What the shop states outranks the plan. False if some of that proves impossible."""
-        self._bookings = Bookings(self._network)
+        self._bookings = Bookings(self._network, Roster(self._network, self._staff))
         self._stock = StockBook(self._network, self._counted)
         self.pins: dict[Key, tuple[str, float, int | None]] = {}
         self.notes: list[str] = []
         self.thawed: list[str] = []
-        facts = self._book(filter(self._is_fact, self._stated))
+        stated = list(filter(self._is_fact, self._stated))
+        facts = self._book_as_staffed(stated, rows) if self._bookings.roster else set()
+        facts |= self._book(key for key in stated if self._network.numbers[key] not in facts)
+        self._keep_staff_of([*stated, *map(_key, rows)])
         for key in map(self._network.keys.__getitem__, facts):
             if (start := self._stated[key]) < self._now:
                 mode = self._bookings.slots[self._network.numbers[key]].mode
@@ -153,6 +173,16 @@ class Replay:
         self._play(rows)
         self._stock.correct()
         return self._are_in_time(facts)
+
+    def _book_as_staffed(self, keys: Sequence[Key], rows: Sequence[ScheduledOperation]) -> set[int]:
+        """Those of these pins that take nobody from other begun work. The rest may, after them."""
+        self._keep_staff_of([*keys, *map(_key, rows)])
+        for key in sorted(set(keys) - set(self.let_go), key=self._turn):
+            if free := self._free_slot(self._slots(key), None, surely=False):
+                self._bookings.book(free)
+        if roster := self._bookings.roster:
+            roster.firm.clear()
+        return set(self._bookings.slots)
 
     def _book_pins_ahead(self) -> set[int]:
         new = self._new_pins
@@ -167,6 +197,7 @@ class Replay:
     def _freeze(self, rows: Sequence[ScheduledOperation], pinned: set[int]) -> None:
         """Frozen work may keep a job from being ready for one of the `pinned` operations."""
         self._enter(pinned)
+        self._keep_staff_of(map(_key, rows))
         self._play(rows)
         if fence := self._wishes.fence:
             # What was frozen only for the sake of an operation that cannot stay is freed with it.
@@ -184,12 +215,13 @@ class Replay:
         """Book these pins, the earliest first, and let go of those that clash."""
         booked = set()
         for key in sorted(set(keys) - set(self.let_go), key=self._turn):
-            slots = self._slots(key)
-            if free := self._free_slot(slots, None):
+            # Whether people can be found for a pin that lies ahead, the search finds out.
+            slots, surely = self._slots(key), not self._is_fact(key)
+            if free := self._free_slot(slots, None, surely=surely):
                 self._bookings.book(free)
                 booked.add(free.number)
             else:
-                self.let_go[key] = obstacle_to(self._bookings, slots[0], None)
+                self.let_go[key] = obstacle_to(self._bookings, slots[0], None, surely=surely)
         return booked
 
     def _turn(self, key: Key) -> tuple[int, float, int]:
@@ -206,9 +238,11 @@ class Replay:
         start = self._network.calendar.ticks(self._stated[key])
         return [self._bookings.slot_at(number, mode, start) for mode in modes]
 
-    def _free_slot(self, slots: Sequence[Slot], setup_from: int | None) -> Slot | None:
+    def _free_slot(
+        self, slots: Sequence[Slot], setup_from: int | None, *, surely: bool = True
+    ) -> Slot | None:
         """On the first machine that has one. For work to come, the search chooses the option."""
-        free = (slot for slot in slots if not self._bookings.clash(slot, setup_from))
+        free = (slot for slot in slots if not self._bookings.clash(slot, setup_from, surely=surely))
         first = next(free, None)
         if first is None or first.start < self._network.now:
             return first
@@ -262,9 +296,11 @@ class Replay:
         """A row alone, or a batch. That goes without a member that is not ready, or not at all."""
         ready: dict[ScheduledOperation, Slot] = {}
         obstacles = {}
+        # The first to be booked gets the machine's people, so it is the one that had them.
+        rows = sorted(rows, key=lambda row: -len(row.staff))
         for row, slot in zip(rows, self._together(rows), strict=True):
             if obstacle := (
-                self._in_job(slot, row)
+                in_job(self._bookings, slot, row)
                 or self._in_stock(slot, ready.values())
                 or self._in_routing(slot, row)
                 or self._wishes.impossible.get(_key(row))
@@ -273,8 +309,9 @@ class Replay:
             else:
                 ready[row] = slot
         slots = self._together(list(ready)) if obstacles else list(ready.values())
+        begin = min(map(begins, rows))
         for place, (row, slot) in enumerate(zip(ready, slots, strict=True)):
-            if obstacle := self._in_shop(slot, row):
+            if obstacle := in_shop(self._bookings, slot, row, self._setup_from(slot, begin)):
                 for booked in slots[:place]:
                     self._bookings.cancel(booked.number)
                 return obstacles | dict.fromkeys(ready, obstacle)
@@ -291,16 +328,23 @@ class Replay:
             return slots
         work = max(slot.mode.duration for slot in slots)
         setup = max(slot.mode.setup for slot in slots)
-        return [
-            self._bookings.lasting(slot._replace(mode=slot.mode._replace(setup=setup)), work)
-            for slot in slots
-        ]
+        changeover = max(slot.mode.setup + slot.changeover for slot in slots) - setup
+        alike = (
+            s._replace(mode=s.mode._replace(setup=setup), changeover=changeover) for s in slots
+        )
+        return [self._bookings.lasting(slot, work) for slot in alike]
 
     def _planned_slot(self, row: ScheduledOperation) -> Slot:
         number = self._network.numbers[_key(row)]
         mode = mode_of(row, self._network.modes[number])
         assert mode, "the shop was given room for each row that is played"
-        return self._bookings.slot_at(number, mode, self._network.calendar.ticks(row.start))
+        calendar = self._network.calendar
+        if row.start < self._last_replan:
+            # Its setup was past by then, so the plan no longer says who did it.
+            mode = mode._replace(setting_up=calendar.phases.without_needs(row.machine))
+        slot = self._bookings.slot_at(number, mode, calendar.ticks(row.start))
+        changeover = calendar.ticks(row.setup) - mode.setup if self._network.shop.setups else 0
+        return slot._replace(changeover=changeover) if changeover > 0 else slot
 
     def _tell(self, row: ScheduledOperation, obstacle: str) -> None:
         key = _key(row)
@@ -313,56 +357,21 @@ class Replay:
         else:
             self.notes.append(f"{name} is planned anew: {obstacle}")
 
-    def _in_job(self, slot: Slot, row: ScheduledOperation) -> str:
-        network = self._network
-        if (awaited := self._bookings.awaited(slot)) is not None:
-            job = network.jobs[awaited]
-            is_own = job is network.jobs[slot.number]
-            if awaited not in self._bookings.slots:
-                own = "an earlier operation of its job is not done"
-                return own if is_own else f"it waits for job {job.name!r}"
-            own = "the operation before it in its job ends too late"
-            return own if is_own else f"job {job.name!r}, which it follows, is too late"
-        if slot.start < network.releases[slot.number]:
-            return "its job is released after its planned start"
-        if network.shop.transports and slot.start < self._bookings.arrival(slot):
-            return f"its job cannot get to {row.machine!r} by its planned start"
-        if not self._bookings.has_time_for_bound_setup(slot, network.calendar.ticks(row.setup)):
-            return _CAUSES[Cause.NO_TIME_FOR_SETUP].format(machine=row.machine)
-        if slot.start >= network.now and self._bookings.delays_successor(slot):
-            return "an operation that follows it is pinned too early"
-        return ""
-
     def _in_stock(self, slot: Slot, beside: Iterable[Slot]) -> str:
         if self._network.shop.materials and (material := self._stock.lacking(slot, beside)):
             return f"there is too little of {material!r} at its planned start"
         return ""
 
     def _in_routing(self, slot: Slot, row: ScheduledOperation) -> str:
-        if step := self._steps.get(_key(row)):
-            if slot.end > self._network.now and row.machine not in step.options:
-                return f"{row.machine!r} can no longer run it"
-            if step.pinned_machine not in ("", row.machine):
-                return f"it is pinned to {step.pinned_machine!r}"
-            if step.pinned_option not in (None, slot.mode.option):
-                return f"it is pinned to option {step.pinned_option}"
-        return ""
+        step = self._steps.get(_key(row))
+        return in_routing(step, slot, self._network.now) if step else ""
 
-    def _in_shop(self, slot: Slot, row: ScheduledOperation) -> str:
-        clash = self._clash(slot, row, 0 if begins(row) < self._now else self._network.now)
-        if not clash:
-            return ""
-        if clash.cause is Cause.RUNS_INTO_BREAK and row.start >= self._now:
-            return f"{row.machine!r} goes down under it"
-        return _CAUSES[clash.cause].format(machine=row.machine, resource=clash.resource)
-
-    def _clash(self, slot: Slot, row: ScheduledOperation, setup_from: int) -> Clash | None:
-        clash = self._bookings.clash(slot, setup_from)
-        if clash and clash.cause is Cause.NO_TIME_FOR_SETUP:
-            setup = self._network.calendar.ticks(row.setup)
-            if self._bookings.is_set_up_in_some_order(slot, setup_from, setup):
-                return self._bookings.shortage(slot)
-        return clash
+    def _setup_from(self, slot: Slot, begin: float) -> int:
+        """A setup that had to wait for its people cannot have been done sooner instead."""
+        if begin >= self._now:
+            return self._network.now
+        phase = slot.mode.setting_up
+        return max(0, self._network.calendar.ticks(begin)) if phase.needs or phase.skills else 0
 
 
 def _key(row: ScheduledOperation) -> Key:

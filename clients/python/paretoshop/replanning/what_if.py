@@ -3,14 +3,23 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from itertools import count, product
 from typing import Any, TypeVar
 
 from paretoshop.errors import InputError
 from paretoshop.replanning.copying import copies
+from paretoshop.replanning.levels import (
+    absences_of,
+    levels_of,
+    peak_of,
+    raised,
+    raised_levels,
+    usual_levels,
+    with_override,
+)
 from paretoshop.replanning.moments import Moment, time_in
 from paretoshop.replanning.pins import refusal
-from paretoshop.shop.capacity import capacity_of
 from paretoshop.shop.history import Key, next_day, with_operations
 from paretoshop.shop.parts import (
     BEGUN,
@@ -27,7 +36,6 @@ from paretoshop.shop.parts import (
     Window,
     detailed_options,
 )
-from paretoshop.shop.ticks import from_ticks, plain, scale_of, to_ticks
 from paretoshop.shop.working_time import holidays_of
 
 Named = TypeVar("Named", Job, Machine, Resource)
@@ -39,17 +47,17 @@ _MOST_SHIFTS_AHEAD = 20_000
 def with_downtime(shop: AnyShop, machine: str, start: Moment, end: Moment) -> AnyShop:
     """The machine is down from `start` to `end`."""
     old = named(shop.machines, machine, "machine")
-    down = _window(shop, start, end, [old])
+    down = checked_window(shop, start, end, [old])
     if down in old.downtime:
         return shop
-    machines = _swapped(shop.machines, replace(old, downtime=[*old.downtime, down]))
+    machines = swapped(shop.machines, replace(old, downtime=[*old.downtime, down]))
     return replace(shop, machines=machines)
 
 
 def without_downtime(shop: AnyShop, machine: str, start: float, end: float) -> AnyShop:
     old = named(shop.machines, machine, "machine")
     downtime = [window for window in old.downtime if window != (start, end)]
-    return replace(shop, machines=_swapped(shop.machines, replace(old, downtime=downtime)))
+    return replace(shop, machines=swapped(shop.machines, replace(old, downtime=downtime)))
 
 
 def with_order(shop: AnyShop, order: Job | str, **details: Any) -> AnyShop:
@@ -136,28 +144,30 @@ def with_extra_shift(
 ) -> AnyShop:
     """These machines, or all, also work from `start` to `end`, with their crews at full strength.
 
-    Downtime that every machine has is a holiday, and gives way. Any other downtime stays.
+    Holidays give way, as does downtime that every machine has. Any other downtime stays. Anybody
+    with a skill that is needed there can be called in, unless they are absent.
     """
-    window = _window(shop, start, end, [*shop.machines, *shop.resources])
+    window = checked_window(shop, start, end, [*shop.machines, *shop.resources])
     in_house = [machine for machine in shop.machines if not machine.unlimited]
     working = [named(shop.machines, name, "machine") for name in machines or ()] or in_house
     holidays = holidays_of(shop)
     names = {machine.name for machine in working}
     steps = [s for job in shop.jobs for s in job.operations if not names.isdisjoint(s.options)]
-    needs = [*(machine.needs for machine in working), *(step.needs for step in steps)]
+    needs = [own for part in working for own in (part.needs, part.setup_needs)]
+    needs += [own for step in steps for own in (step.needs, step.setup_needs)]
     needs += [o.needs for step in steps for o in detailed_options(step) if o.machine in names]
     needed = {need.resource for own in needs for need in own}
+    skills = {need.skill for own in needs for need in own}
     crews = [
-        _with_override(
-            crew, [CapacityWindow(*window, max(w.capacity for w in _usual_levels(crew)))]
-        )
+        _called_in(shop, crew, window)
         for crew in shop.resources
-        if crew.name in needed and crew.shifts
+        if (crew.name in needed or not skills.isdisjoint(crew.skills))
+        and (crew.shifts or (crew.skills and crew.overrides))
     ]
     return replace(
         shop,
-        machines=_swapped(shop.machines, *(_working_in(m, window, holidays) for m in working)),
-        resources=_swapped(shop.resources, *crews),
+        machines=swapped(shop.machines, *(_working_in(m, window, holidays) for m in working)),
+        resources=swapped(shop.resources, *crews),
     )
 
 
@@ -219,20 +229,20 @@ def with_extra_capacity(
         raise InputError(f"amount: must be a number, not {amount}", field="amount")
     if start is None and end is None:
         # Shifts that overlap add up, so they are written out as levels before each is raised.
-        levels = (level for level in _usual_levels(old) if level.capacity or old.capacity)
-        shifts = [_raised(level, amount * bool(level.capacity)) for level in levels]
+        levels = (level for level in usual_levels(old) if level.capacity or old.capacity)
+        shifts = [raised(level, amount * bool(level.capacity)) for level in levels]
         has_always = old.capacity or not old.shifts
-        capacity = _raised(CapacityWindow(0, 0, old.capacity), amount * bool(has_always)).capacity
+        capacity = raised(CapacityWindow(0, 0, old.capacity), amount * bool(has_always)).capacity
         spans = [(max(a, 0), b) for a, b, _ in old.overrides if b > 0]
-        overrides = _raised_levels(old, spans, amount, throughout=False)
+        overrides = raised_levels(old, spans, amount, throughout=False)
         new = replace(old, capacity=capacity, shifts=shifts, overrides=overrides)
     else:
-        window = _window(shop, shop.now if start is None else start, end, [old])
+        window = checked_window(shop, shop.now if start is None else start, end, [old])
         spans = [(max(window.start, 0), window.end)]
         is_brief = bool(shop.unit) and window.end - window.start < next_day(shop)
         is_idle = not any(level.capacity for level in levels_of(replace(old, overrides=()), spans))
-        new = _with_override(old, _raised_levels(old, spans, amount, is_brief or is_idle))
-    return replace(shop, resources=_swapped(shop.resources, new))
+        new = with_override(old, raised_levels(old, spans, amount, is_brief or is_idle))
+    return replace(shop, resources=swapped(shop.resources, new))
 
 
 def name_for_copy(shop: ShopData, machine: str) -> str:
@@ -244,7 +254,9 @@ def named(parts: Sequence[Named], name: str, kind: str) -> Named:
     for part in parts:
         if part.name == name:
             return part
-    raise InputError(f"the shop has no {kind} {name!r:.60}", field=kind)
+    close = get_close_matches(str(name)[:60], [part.name for part in parts], 1)
+    likely = "".join(f" (did you mean {each!r}?)" for each in close)
+    raise InputError(f"the shop has no {kind} {name!r:.60}{likely}", field=kind)
 
 
 def operation_named(shop: ShopData, key: Key) -> Operation:
@@ -257,62 +269,30 @@ def operation_named(shop: ShopData, key: Key) -> Operation:
 
 def _with_job(shop: AnyShop, name: str, **fields: Any) -> AnyShop:
     job = replace(named(shop.jobs, name, "order"), **fields)
-    return replace(shop, jobs=_swapped(shop.jobs, job))
+    return replace(shop, jobs=swapped(shop.jobs, job))
 
 
-def _raised(level: CapacityWindow, amount: float) -> CapacityWindow:
-    return level._replace(capacity=max(0, plain(round(level.capacity + amount, 6))))
-
-
-def _raised_levels(
-    resource: Resource, spans: Sequence[tuple[float, float]], amount: float, throughout: bool
-) -> list[CapacityWindow]:
-    """Its levels in these spans, raised `throughout`, or else where it has or usually has some."""
-    levels = levels_of(resource, spans)
-    usual = levels_of(replace(resource, overrides=()), [level[:2] for level in levels])
-    raised, rest = [], iter(usual)
-    for level in levels:
-        for start, end, usually in rest:
-            is_at_work = throughout or level.capacity or usually
-            raised.append(_raised(level._replace(start=start, end=end), amount * bool(is_at_work)))
-            if end == level.end:
-                break
-    return raised
-
-
-def _usual_levels(resource: Resource) -> list[CapacityWindow]:
-    if not resource.shifts:
-        return []
-    return levels_of(replace(resource, overrides=()), [(0, resource.period)])
-
-
-def levels_of(resource: Resource, spans: Sequence[tuple[float, float]]) -> list[CapacityWindow]:
-    windows = (*resource.shifts, *resource.overrides)
-    scale = scale_of([resource.period, *(time for w in (*windows, *spans) for time in w[:2])])
-    parts = scale_of([resource.capacity, *(window.capacity for window in windows)])
-    capacity = capacity_of(resource, scale, parts)
-    return [
-        CapacityWindow(from_ticks(since, scale), from_ticks(until, scale), from_ticks(there, parts))
-        for start, end in spans
-        for since, until, there in capacity.between(to_ticks(start, scale), to_ticks(end, scale))
-    ]
-
-
-def _with_override(resource: Resource, levels: Iterable[CapacityWindow]) -> Resource:
-    return replace(resource, overrides=[*resource.overrides, *levels])
+def _called_in(shop: ShopData, crew: Resource, shift: Window) -> Resource:
+    absences = sorted(absences_of(shop, crew.name)) if crew.skills else []
+    spans = ((max(start, shift.start), min(end, shift.end)) for start, end in absences)
+    away = [CapacityWindow(start, end, 0) for start, end in spans if start < end]
+    return with_override(crew, [CapacityWindow(*shift, peak_of(crew)), *away])
 
 
 def _working_in(machine: Machine, extra: Window, holidays: Collection[Window]) -> Machine:
-    downtime = []
-    for down in machine.downtime:
-        around = [(down.start, min(down.end, extra.start)), (max(down.start, extra.end), down.end)]
-        downtime += [Window(a, b) for a, b in around if a < b] if down in holidays else [down]
-    if machine.shifts is None:
-        return replace(machine, downtime=downtime)
-    return replace(machine, downtime=downtime, extra_shifts=[*machine.extra_shifts, extra])
+    def around(day: Window) -> list[Window]:
+        parts = (day.start, min(day.end, extra.start)), (max(day.start, extra.end), day.end)
+        return [Window(start, end) for start, end in parts if start < end]
+
+    return replace(
+        machine,
+        downtime=[w for d in machine.downtime for w in (around(d) if d in holidays else [d])],
+        holidays=[window for day in machine.holidays for window in around(day)],
+        extra_shifts=[*machine.extra_shifts, extra] if machine.shifts else machine.extra_shifts,
+    )
 
 
-def _window(
+def checked_window(
     shop: ShopData, start: object, end: object, affected: Iterable[Machine | Resource]
 ) -> Window:
     window = Window(time_in(shop, start, "start"), time_in(shop, end, "end"))
@@ -331,6 +311,6 @@ def _window(
     return window
 
 
-def _swapped(parts: Sequence[Named], *changed: Named) -> list[Named]:
+def swapped(parts: Sequence[Named], *changed: Named) -> list[Named]:
     by_name = {part.name: part for part in changed}
     return [by_name.get(part.name, part) for part in parts]

@@ -16,6 +16,18 @@ class MachineDown:
 
 
 @dataclass(frozen=True, slots=True)
+class Absence:
+    """Somebody who is away, as when sick: by default from now, and for the rest of that day.
+
+    It corrects an earlier one of theirs with the same start.
+    """
+
+    person: str
+    start: float | None = None
+    end: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class NewOrder:
     """An order with the operations of the job `like`, scaled to `quantity` if there is one."""
 
@@ -110,7 +122,7 @@ class UnpinnedOperation:
 
 @dataclass(frozen=True, slots=True)
 class EndedChange:
-    """The standing breakdown, extra shift or extra capacity ends at `end`, or else now."""
+    """The standing breakdown, absence, extra shift or extra capacity ends at `end`, or else now."""
 
     number: int
     end: float | None = None
@@ -133,6 +145,7 @@ class DroppedChange:
 
 ChangeOfShop = (
     MachineDown
+    | Absence
     | NewOrder
     | CancelledOrder
     | NewDueDate

@@ -43,7 +43,7 @@ class Clash(NamedTuple):
     """Why a slot cannot be booked. No start before `retry` can be either.
 
     It clashes with an `operation` on its machine, or a `resource` is short from `since` on. That
-    may be a skill, which the `operation` then has somebody with.
+    may be a skill, which the `operation` then has somebody with. A setup had the time `since` then.
     """
 
     cause: Cause
@@ -139,13 +139,14 @@ class Bookings:
             slot = self.slot_from(number, mode, clash.retry)
         return slot.end
 
-    def clash(self, slot: Slot, setup_from: int | None) -> Clash | None:
+    def clash(self, slot: Slot, setup_from: int | None, *, surely: bool = True) -> Clash | None:
         """What forbids the slot, if its setup may not begin before `setup_from`.
 
         With None, setups are not minded: work that is not booked may come between, and shorten one.
         """
         slot = self._in_its_batch(slot)
-        return self._with_breaks(slot) or self._on_machine(slot, setup_from) or self.shortage(slot)
+        clash = self._with_breaks(slot) or self._on_machine(slot, setup_from)
+        return clash or self.shortage(slot, surely=surely)
 
     def shortage(self, slot: Slot, *, surely: bool = True) -> Clash | None:
         """The last time that a resource is short for the slot or its setup, or else a skill.
@@ -323,7 +324,9 @@ class Bookings:
         if setup_from is None:
             return None
         if (set_up := self._setup_end(previous, slot, setup_from)) > slot.start:
-            return Clash(Cause.NO_TIME_FOR_SETUP, min(set_up, past), previous and previous.number)
+            other, free = previous and previous.number, previous.end if previous else 0
+            since = max(free, setup_from)
+            return Clash(Cause.NO_TIME_FOR_SETUP, min(set_up, past), other, since=since)
         if following and self._setup_end(slot, following, 0) > following.start:
             return Clash(Cause.MACHINE_TAKEN, past, following.number)
         return None

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import is_
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from paretoshop.shop.bulk import with_fields
 from paretoshop.shop.model import unchecked
@@ -13,8 +13,10 @@ from paretoshop.shop.parts import (
     FROZEN,
     SECONDS_PER_UNIT,
     AnyShop,
+    Assignment,
     DetailedOptions,
     Job,
+    Machine,
     Need,
     Operation,
     Option,
@@ -26,6 +28,8 @@ from paretoshop.shop.parts import (
 Key = tuple[str, str]
 # The machine, the start and the option of some operations.
 Starts = Mapping[Key, tuple[str, float, int | None]]
+Staff = Mapping[Key, Sequence[Assignment]]
+_Needy = TypeVar("_Needy", Machine, Operation)
 
 UNPINNED: Mapping[str, Any] = {
     "pinned_machine": "",
@@ -36,10 +40,11 @@ UNPINNED: Mapping[str, Any] = {
 
 
 class Planned(NamedTuple):
-    """Where an earlier plan had each operation, and when it completed each job."""
+    """Where an earlier plan had each operation, when it completed each job, and who did what."""
 
     starts: Starts
     finishes: Mapping[str, float]
+    staff: Staff
 
 
 def with_history(
@@ -66,6 +71,8 @@ def with_history(
             place = machine, time, option
             if place != (step.planned_machine, step.planned_start, step.planned_option):
                 fields["planned_machine"], fields["planned_start"], fields["planned_option"] = place
+            if (staff := planned.staff.get(key, ())) != step.planned_staff:
+                fields["planned_staff"] = tuple(staff)
         return with_fields(step, fields) if fields else step
 
     whole = with_room_for(shop, earlier, pins)
@@ -90,7 +97,7 @@ def with_room_for(shop: ShopData, earlier: ShopData, kept: Starts) -> ShopData:
         job = jobs.get(name) or replace(old_jobs[name], operations=(), due=None, promised=None)
         jobs[name] = replace(job, operations=list(_steps(job, old, kept, shop)))
     lost = {machine for machine, *_ in kept.values()} - {machine.name for machine in shop.machines}
-    machines = [replace(m, needs=_known(m.needs, shop)) for m in earlier.machines if m.name in lost]
+    machines = [_with_known_needs(m, shop) for m in earlier.machines if m.name in lost]
     return replace(unchecked(shop), jobs=list(jobs.values()), machines=[*shop.machines, *machines])
 
 
@@ -149,7 +156,7 @@ def with_options(step: Operation, change: Callable[[Option], Option | None]) -> 
 
 
 def within_shop(step: Operation, shop: ShopData) -> Operation:
-    """The operation without the resources and materials that the shop has lost."""
+    """The operation without the resources, skills and materials that the shop has lost."""
     if step.consumes or step.produces:
         materials = {material.name for material in shop.materials}
         consumes, produces = (
@@ -159,7 +166,7 @@ def within_shop(step: Operation, shop: ShopData) -> Operation:
         step = replace(step, consumes=consumes, produces=produces)
     if detailed_options(step):
         step = with_options(step, lambda option: replace(option, needs=_known(option.needs, shop)))
-    return replace(step, needs=_known(step.needs, shop))
+    return _with_known_needs(step, shop)
 
 
 def _steps(job: Job, old: Job | None, kept: Starts, shop: ShopData) -> Iterator[Operation]:
@@ -190,7 +197,15 @@ def _only_on(step: Operation, machine: str) -> Operation:
 
 
 def _known(needs: Sequence[Need], shop: ShopData) -> list[Need]:
-    return [need for need in needs if any(need.resource == each.name for each in shop.resources)]
+    return [
+        need
+        for need in needs
+        if any(need.resource == each.name or need.skill in each.skills for each in shop.resources)
+    ]
+
+
+def _with_known_needs(part: _Needy, shop: ShopData) -> _Needy:
+    return replace(part, needs=_known(part.needs, shop), setup_needs=_known(part.setup_needs, shop))
 
 
 def next_day(shop: ShopData) -> float:

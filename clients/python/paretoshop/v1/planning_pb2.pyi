@@ -287,6 +287,7 @@ class ShopChange(_message.Message):
     CORRECTED_CHANGE_FIELD_NUMBER: _builtins.int
     DROPPED_CHANGE_FIELD_NUMBER: _builtins.int
     LATE_DELIVERY_FIELD_NUMBER: _builtins.int
+    ABSENCE_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def machine_down(self) -> Global___MachineDown:
         """A breakdown, or maintenance."""
@@ -343,6 +344,10 @@ class ShopChange(_message.Message):
     def late_delivery(self) -> Global___LateDelivery:
         """Material that comes at another time."""
 
+    @_builtins.property
+    def absence(self) -> Global___Absence:
+        """Somebody who is sick, or otherwise away."""
+
     def __init__(
         self,
         *,
@@ -360,12 +365,13 @@ class ShopChange(_message.Message):
         corrected_change: Global___CorrectedChange | None = ...,
         dropped_change: Global___DroppedChange | None = ...,
         late_delivery: Global___LateDelivery | None = ...,
+        absence: Global___Absence | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["cancelled_order", b"cancelled_order", "corrected_change", b"corrected_change", "dropped_change", b"dropped_change", "ended_change", b"ended_change", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "late_delivery", b"late_delivery", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order", "pinned_operation", b"pinned_operation", "promised_date", b"promised_date", "unpinned_operation", b"unpinned_operation"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["absence", b"absence", "cancelled_order", b"cancelled_order", "corrected_change", b"corrected_change", "dropped_change", b"dropped_change", "ended_change", b"ended_change", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "late_delivery", b"late_delivery", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order", "pinned_operation", b"pinned_operation", "promised_date", b"promised_date", "unpinned_operation", b"unpinned_operation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled_order", b"cancelled_order", "corrected_change", b"corrected_change", "dropped_change", b"dropped_change", "ended_change", b"ended_change", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "late_delivery", b"late_delivery", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order", "pinned_operation", b"pinned_operation", "promised_date", b"promised_date", "unpinned_operation", b"unpinned_operation"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["absence", b"absence", "cancelled_order", b"cancelled_order", "corrected_change", b"corrected_change", "dropped_change", b"dropped_change", "ended_change", b"ended_change", "extra_capacity", b"extra_capacity", "extra_machine", b"extra_machine", "extra_shift", b"extra_shift", "kind", b"kind", "late_delivery", b"late_delivery", "machine_down", b"machine_down", "new_due_date", b"new_due_date", "new_order", b"new_order", "pinned_operation", b"pinned_operation", "promised_date", b"promised_date", "unpinned_operation", b"unpinned_operation"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["machine_down", "new_order", "cancelled_order", "new_due_date", "extra_shift", "extra_machine", "extra_capacity", "promised_date", "pinned_operation", "unpinned_operation", "ended_change", "corrected_change", "dropped_change", "late_delivery"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["machine_down", "new_order", "cancelled_order", "new_due_date", "extra_shift", "extra_machine", "extra_capacity", "promised_date", "pinned_operation", "unpinned_operation", "ended_change", "corrected_change", "dropped_change", "late_delivery", "absence"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -490,6 +496,45 @@ class MachineDown(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___MachineDown: _TypeAlias = MachineDown  # noqa: Y015
+
+@_typing.final
+class Absence(_message.Message):
+    """Somebody who is away. It corrects an earlier absence of theirs with the same start."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PERSON_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    person: _builtins.str
+    """The name of a resource that is one person."""
+    start: _builtins.float
+    """When they leave. When unset, now."""
+    end: _builtins.float
+    """When they are back. When unset, the end of that day, or of a shift of theirs that runs past it.
+    A shop without dates needs it.
+    """
+    def __init__(
+        self,
+        *,
+        person: _builtins.str = ...,
+        start: _builtins.float | None = ...,
+        end: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "start", b"start"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "person", b"person", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
+    _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
+    _WhichOneofReturnType__start: _TypeAlias = _typing.Literal["start"]  # noqa: Y015
+    _WhichOneofArgType__start: _TypeAlias = _typing.Literal["_start", b"_start"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__end) -> _WhichOneofReturnType__end | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__start) -> _WhichOneofReturnType__start | None: ...
+
+Global___Absence: _TypeAlias = Absence  # noqa: Y015
 
 @_typing.final
 class NewOrder(_message.Message):
@@ -817,7 +862,7 @@ Global___UnpinnedOperation: _TypeAlias = UnpinnedOperation  # noqa: Y015
 
 @_typing.final
 class EndedChange(_message.Message):
-    """Gives a breakdown, an extra shift or extra capacity its true end."""
+    """Gives a breakdown, an absence, an extra shift or extra capacity its true end."""
 
     DESCRIPTOR: _descriptor.Descriptor
 

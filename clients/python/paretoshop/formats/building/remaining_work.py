@@ -97,9 +97,11 @@ def _reports(job: Job, draft: Draft) -> list[Report]:
 def _as_of(draft: Draft) -> float:
     """When the progress was taken: as the user says, or else at the last time that it mentions."""
     given = draft.options.get("as_of")
+    times = ((time, r) for r in draft.reports.values() for time in (r.started, r.ended) if time)
+    latest, report = max(times, key=lambda pair: pair[0], default=(0, _UNREPORTED))
+    if report is not _UNREPORTED or not _is_under_way([*draft.reports.values()]):
+        draft.ledger.last_report = latest
     if given is None:
-        times = ((time, r) for r in draft.reports.values() for time in (r.started, r.ended) if time)
-        latest, report = max(times, key=lambda pair: pair[0], default=(0, _UNREPORTED))
         if latest > draft.now:
             draft.warn(
                 f"{report.place}: this is the latest report, and later than the start, so nothing"

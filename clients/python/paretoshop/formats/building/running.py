@@ -12,7 +12,8 @@ from paretoshop.formats.draft import Draft
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.reports import Report, State
 from paretoshop.formats.wording import listed, quoted, suggestion
-from paretoshop.shop.bookings import Bookings, Slot
+from paretoshop.shop.absentees import away_at
+from paretoshop.shop.bookings import Bookings, Cause, Slot
 from paretoshop.shop.calendar import ShopCalendar, calendar_of, obeys_pins
 from paretoshop.shop.history import UNPINNED, with_options
 from paretoshop.shop.model import (
@@ -27,6 +28,7 @@ from paretoshop.shop.model import (
 )
 from paretoshop.shop.network import Network
 from paretoshop.shop.parts import BEGUN, DetailedOptions, ShopData, choices_on, detailed_options
+from paretoshop.shop.rebasing import spans_later
 from paretoshop.shop.ticks import rounded_up
 
 _Span = TypeVar("_Span", Window, CapacityWindow)
@@ -57,10 +59,12 @@ def end_past_pins(reports: list[list[Report]], draft: Draft) -> None:
     floor = _Floor(pinned, draft) if pinned else None
     for job, step, report, whole in pinned:
         if floor and report.left is None and report.time_left is None:
-            machines = [name for name in whole.options if whole.pinned_machine in ("", name)]
-            if machines and all(
-                floor.time_left(report, name, whole.options[name]) <= 0 for name in machines
-            ):
+            options = [
+                min((o for o in whole.all_options if o.machine == name), key=lambda o: o.duration)
+                for name in whole.options
+                if whole.pinned_machine in ("", name)
+            ]
+            if options and all(floor.time_left(report, whole, each) <= 0 for each in options):
                 reports[job][step] = report._replace(state=State.DONE)
 
 
@@ -72,10 +76,11 @@ def pin_running(running: list[Running], draft: Draft) -> None:
         for number, each in ranked:
             with problems.noted(), draft.about(draft.jobs[each.job].name):
                 floor.pin(number, each)
+    floor.name_staff()
 
 
 class _Floor:
-    """The machines and crews that running work uses. Its clock starts at the earliest report."""
+    """The machines, crews and people of running work. Its clock starts at the earliest report."""
 
     def __init__(self, running: list[Running], draft: Draft) -> None:
         self.draft = draft
@@ -84,6 +89,7 @@ class _Floor:
         steps = [draft.jobs[each.job].operations[each.step] for each in running]
         times = [*starts, *(option.duration for step in steps for option in step.all_options)]
         self.calendar = _calendar(draft, self.back, [time + self.back for time in times])
+        steps = [replace(step, pinned_start=0, pin_kind=BEGUN, planned_staff=()) for step in steps]
         shop = ShopData([Job("running", steps)], [*draft.machines.values()], pause_over_breaks=True)
         self.bookings = Bookings(Network(shop, self.calendar))
         self._loads: dict[str, tuple[float | None, str]] = {}
@@ -109,7 +115,7 @@ class _Floor:
         else:
             ready = max(draft.now, report.started or 0, (giver and giver.pinned_start) or 0)
             fed_until = self._end_of(running.job, running.step - 1) if giver else 0
-            step, obstacle = self._started(number, step, machine, ready, fed_until)
+            step, obstacle = self._started(number, step, machine, ready, fed_until, what)
             if draft.machines[machine].batch_capacity and not obstacle:
                 self._loads.setdefault(machine, load)
                 step = replace(step, pinned_machine=machine)
@@ -125,6 +131,17 @@ class _Floor:
         )
         if (running.whole.pinned_start or 0) < 0 and machine:
             draft.done_before_start += running.whole.options[machine] - step.options[machine]
+
+    def name_staff(self) -> None:
+        """People who fit together. Untold, the search would take the first who is free."""
+        if not (roster := self.bookings.roster):
+            return
+        for (index, place), number in self._numbers.items():
+            if number in self.bookings.slots:
+                job = self.draft.jobs[index]
+                steps, staff = list(job.operations), spans_later(roster.staff(number), -self.back)
+                steps[place] = replace(steps[place], planned_staff=staff)
+                self.draft.jobs[index] = replace(job, operations=steps)
 
     def _rest(self, running: Running, step: Operation, machine: str, what: str) -> Operation:
         """What is left of it with each option, now that it is set up."""
@@ -165,7 +182,7 @@ class _Floor:
                 topic="running, but how far",
             )
             return time
-        left = self.time_left(report, machine, time)
+        left = self.time_left(report, step, option)
         self.draft.workings.pop((self.draft.jobs[running.job].name, step.name), None)
         if left < 0:
             self.draft.warn(
@@ -174,14 +191,15 @@ class _Floor:
             )
         return rounded_up(max(left, Fraction(0)), self.draft.unit)
 
-    def time_left(self, report: Report, machine: str, time: float) -> Fraction:
-        """The time, less what the machine has worked since the start. It may be negative."""
+    def time_left(self, report: Report, step: Operation, option: Option) -> Fraction:
+        """Its time, less what could be worked since the start. It may be negative."""
         calendar = self.calendar
         since, now = (
             calendar.ticks(at + self.back) for at in (report.started or 0, self.draft.now)
         )
-        worked = max(0, calendar.working_time[machine].work_between(since, now))
-        return Fraction(calendar.ticks(time) - worked, calendar.scale)
+        run = calendar.phases.running(option.machine, (*step.needs, *option.needs))
+        worked = max(0, run.time.work_between(since, now))
+        return Fraction(calendar.ticks(option.duration) - worked, calendar.scale)
 
     def _is_busy(self, machine: str) -> bool:
         return any(slot.mode.duration for slot in self.bookings.queues[machine])
@@ -191,19 +209,23 @@ class _Floor:
         return slot.end if slot else 0
 
     def _started(
-        self, number: int, step: Operation, machine: str, ready: float, fed_until: int
+        self, number: int, step: Operation, machine: str, ready: float, fed_until: int, what: str
     ) -> tuple[Operation, str]:
-        """The operation pinned at its machine's next working time, or what prevents that."""
+        """The operation pinned at the next time that it can work, or what prevents that."""
         calendar = self.calendar
-        modes = (m for m in calendar.modes(step) if m.machine == machine and obeys_pins(step, m))
+        begun = replace(step, pinned_start=0, pin_kind=BEGUN)
+        modes = (m for m in calendar.modes(begun) if m.machine == machine and obeys_pins(step, m))
         start = calendar.ticks(ready + self.back)
         slots = [self.bookings.slot_from(number, mode, start) for mode in modes]
         if not (free := [slot for slot in slots if not self._obstacle_to(slot)]):
             return step, self._obstacle_to(slots[0])
         if max(slot.end for slot in free) < fed_until:
             return step, "it would run out of pieces from the operation before it"
-        start = max(slot.start for slot in free)
         least = self.calendar.least_of([slot.mode for slot in free])
+        is_open = calendar.working_time[machine].left_at(start)
+        if is_open and (away := away_at(calendar, machine, least.running, start)):
+            self.draft.details.append(f"{what} is running, but pauses at first: {away}")
+        start = max(slot.start for slot in free)
         self.bookings.book(self.bookings.slot_at(number, least, start))
         pin = calendar.units(start - calendar.ticks(self.back))
         return replace(step, pinned_start=pin, pin_kind=BEGUN), ""
@@ -214,9 +236,11 @@ class _Floor:
             return "it does not fit before a break, and its machine cannot pause"
         if pauses and not self.draft.pauses():
             return "it does not fit before a break (see --breaks)"
-        if clash := self.bookings.shortage(slot):
-            return f"there is too little of {quoted(clash.resource)} for all that is running"
-        return ""
+        if not (clash := self.bookings.shortage(slot, surely=False)):
+            return ""
+        is_skill = clash.cause is Cause.SKILL_SHORT
+        short = "are too few people with the skill" if is_skill else "is too little of"
+        return f"there {short} {quoted(clash.resource)} for all that is running"
 
 
 def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
@@ -231,6 +255,7 @@ def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
             unbroken=False,
             downtime=later(machine.downtime),
             extra_shifts=later(machine.extra_shifts),
+            holidays=later(machine.holidays),
             shifts=machine.shifts and Shifts(machine.shifts.period, later(machine.shifts.windows)),
         )
         for machine in draft.machines.values()

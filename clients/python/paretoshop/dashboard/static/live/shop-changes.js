@@ -37,6 +37,15 @@ export function changeKinds(chart, outline) {
         end: ["Until", time(now + hours(8))],
       }),
     },
+    absence: {
+      title: "Somebody absent",
+      canAdd: outline.persons.length > 0,
+      fields: (now) => ({
+        person: ["Who", names(outline.persons)],
+        start: ["From", time(now)],
+        end: chart.start ? ["Back (empty for the next day)", optionalTime()] : ["Back", time(null)],
+      }),
+    },
     new_order: {
       title: "New order",
       fields: () => ({

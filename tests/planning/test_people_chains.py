@@ -1,0 +1,169 @@
+"""Seeded chains of replans, edits and promises in small plants with people. Each plan is checked."""
+
+import random
+from collections import Counter
+
+import pytest
+
+from paretoshop import (
+    Absence,
+    EndedChange,
+    ExtraCapacity,
+    ExtraMachine,
+    ExtraShift,
+    InputError,
+    Job,
+    Machine,
+    MachineDown,
+    Need,
+    NewOrder,
+    Operation,
+    Resource,
+    Setup,
+    Shifts,
+    Shop,
+    check,
+)
+from tests.planning.plants import QUICK, ended
+from tests.support import seeds
+
+SKILLS, STEPS = ("turn", "mill", "grind"), 8
+EARLY, LATE, ALL_DAY = [(0, 4, 1), (5, 9, 1)], [(8, 16, 1)], [(0, 16, 1)]
+
+
+def plant(chance):
+    """Each skill has somebody all day, so that work fits even where it may not pause."""
+
+    def person(name, skills, *shifts):
+        return Resource(name, 0, period=24, shifts=chance.choice(shifts), skills=sorted(skills))
+
+    people = [person(f"{s}er", {s, chance.choice(SKILLS)}, ALL_DAY) for s in SKILLS]
+    people += [person(f"W{n}", chance.sample(SKILLS, 2), EARLY, LATE) for n in range(2)]
+    people += [person(f"S{n}", ["set"], EARLY, ALL_DAY) for n in range(chance.randint(1, 2))]
+    days, setter = Shifts(24, [(0, 16)]), Need(skill="set")
+    machines = [
+        Machine("A", shifts=days, setup_needs=setter),
+        Machine("B", shifts=days),
+        Machine("C", needs=Need(skill="grind")),
+        Machine("Cell", shifts=days, unattended=True, setup_needs=setter),
+        Machine("Oven", batch_capacity=2, needs=[Need(skill="turn")] * chance.randint(0, 1)),
+    ]
+
+    def step():
+        where = chance.choice(["AB", "AB", "A", "C", ["Cell"], ["Oven"]])
+        if where == ["Oven"]:
+            return Operation({"Oven": 3}, family="hot")
+        need = chance.choice([*(Need(skill=skill) for skill in SKILLS * 2), Need("turner")])
+        options = {machine: chance.randint(1, 12 if machine == "Cell" else 6) for machine in where}
+        needs = [need] * (where[0] == "A")
+        return Operation(options, needs=needs, setup=chance.randint(0, 2))
+
+    jobs = [
+        Job(f"J{n}", [step() for _ in range(3)], due=chance.randint(10, 50), family="xy"[n % 2])
+        for n in range(7)
+    ]
+    return Shop(
+        jobs,
+        machines,
+        resources=people,
+        setups=[Setup("x", "y", 1, "A")] * chance.randint(0, 1),
+        unit="hours",
+        pause_over_breaks=chance.random() < 0.7,
+    )
+
+
+class Foreman:
+    def __init__(self, client, seed):
+        self.client, self.chance, self.now = client, random.Random(seed), 0
+        self.export = plant(self.chance)
+        breaks = "pause" if self.export.pause_over_breaks else "fit"
+        self.plan = ended(client, client.create_plan(self.export, breaks=breaks, **QUICK))
+
+    def rows(self):
+        return {row[:2]: row for row in self.client.get_solution(*self.plan).schedule}
+
+    def replan(self, *changes):
+        freeze = self.chance.choice([0, 0, 6])
+        run = self.client.replan_solution(
+            *self.plan, now=self.now, shop_changes=changes, freeze=freeze, **QUICK
+        )
+        self.plan = ended(self.client, run)
+        return list(run.origin.notes)
+
+    def wait(self):
+        before = self.rows()
+        self.now += self.chance.randint(1, 9)
+        assert self.replan() == []
+        for key, row in self.rows().items():
+            if (was := before[key]).start < self.now:
+                assert (row[:5], hours_of(row)) == (was[:5], hours_of(was))
+
+    def fall_sick(self):
+        """Whoever is not sick stays at the work that has begun."""
+        self.now += self.chance.randint(0, 4)
+        before, name = self.rows(), self.chance.choice(self.export.resources).name
+        self.replan(Absence(name, end=self.now + self.chance.randint(1, 30)))
+        for key, row in self.rows().items():
+            if (was := before[key]).start < self.now and row.start == was.start:
+                kept = Counter({each: n for each, n in hours_of(was).items() if each[0] != name})
+                is_touched = row.end != was.end or kept != hours_of(was)
+                assert is_touched or hours_of(row) == kept
+
+    def report_late(self):
+        name = self.chance.choice(self.export.resources).name
+        self.replan(Absence(name, self.now - self.chance.randint(1, 5), self.now + 8))
+
+    def come_back(self):
+        for entry in self.client.list_changes(self.plan[0]):
+            if isinstance(entry.change, Absence) and entry.change.end > self.now:
+                self.replan(EndedChange(entry.number))
+                return
+
+    def break_down(self):
+        machine = self.chance.choice(self.export.machines).name
+        self.replan(MachineDown(machine, self.now, self.now + self.chance.randint(1, 6)))
+
+    def invest(self):
+        night = self.now // 24 * 24 + 40
+        more = ExtraMachine("Cell"), ExtraCapacity("S0"), ExtraShift(night, night + 6)
+        self.replan(self.chance.choice(more))
+
+    def edit(self):
+        if ahead := [row for row in self.rows().values() if row.start >= self.now]:
+            row = self.chance.choice(ahead)
+            start = max(self.now, row.start + self.chance.randint(-2, 4))
+            try:
+                run = self.client.edit_solution(*self.plan, *row[:2], start=start)
+            except InputError as refusal:
+                if "cannot go there" not in str(refusal):
+                    raise
+            else:
+                self.plan = ended(self.client, run)
+                assert self.rows()[row[:2]].start == start
+
+    def promise(self):
+        rush = NewOrder(f"N{self.chance.getrandbits(30)}", "J0", due=self.now + 20)
+        found = self.client.promise_order(*self.plan, rush.job, shop_changes=[rush], **QUICK)
+        option = self.chance.choice(found.options)
+        self.plan = option.run_id, option.solution_id
+
+
+def hours_of(row):
+    """Who is at its run in each hour."""
+    entries = (entry for entry in row.staff if entry.start >= row.start)
+    return Counter((name, hour) for name, _, start, end in entries for hour in range(start, end))
+
+
+DEEDS = (
+    *[Foreman.wait, Foreman.fall_sick] * 3,
+    *(Foreman.report_late, Foreman.come_back, Foreman.break_down),
+    *(Foreman.invest, Foreman.edit, Foreman.promise),
+)
+
+
+@pytest.mark.parametrize("seed", seeds(40, quick=3))
+def test_every_plan_of_a_chain_is_valid_and_begun_work_keeps_its_people(client, seed):
+    foreman = Foreman(client, seed)
+    for _ in range(STEPS):
+        foreman.chance.choice(DEEDS)(foreman)
+        assert check(foreman.export, client.result(foreman.plan[0])) == []
