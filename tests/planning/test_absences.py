@@ -1,4 +1,4 @@
-"""Replans with people, and somebody who is reported sick, on a shop that can be followed on paper."""
+"""Replans with people, and somebody who is reported sick, in a shop to follow on paper."""
 
 from dataclasses import replace
 from datetime import datetime

@@ -1,7 +1,7 @@
-"""Seeded chains of replans, edits and promises in small plants with people. Each plan is checked."""
+"""Seeded chains of replans, edits and promises in small plants with people, all checked."""
 
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 
 import pytest
 
@@ -94,20 +94,16 @@ class Foreman:
         before = self.rows()
         self.now += self.chance.randint(1, 9)
         assert self.replan() == []
-        for key, row in self.rows().items():
-            if (was := before[key]).start < self.now:
-                assert (row[:5], hours_of(row)) == (was[:5], hours_of(was))
+        assert begun(self.rows(), self.now) == begun(before, self.now)
 
     def fall_sick(self):
-        """Whoever is not sick stays at the work that has begun."""
+        """Work that never had them, and that goes on as it was to, keeps its people."""
         self.now += self.chance.randint(0, 4)
-        before, name = self.rows(), self.chance.choice(self.export.resources).name
+        before, name = begun(self.rows(), self.now), self.chance.choice(self.export.resources).name
         self.replan(Absence(name, end=self.now + self.chance.randint(1, 30)))
-        for key, row in self.rows().items():
-            if (was := before[key]).start < self.now and row.start == was.start:
-                kept = Counter({each: n for each, n in hours_of(was).items() if each[0] != name})
-                is_touched = row.end != was.end or kept != hours_of(was)
-                assert is_touched or hours_of(row) == kept
+        for place, hours in begun(self.rows(), self.now).items():
+            if all(person != name for person, _ in before.get(place, hours)):
+                assert hours == before.get(place, hours)
 
     def report_late(self):
         name = self.chance.choice(self.export.resources).name
@@ -148,10 +144,14 @@ class Foreman:
         self.plan = option.run_id, option.solution_id
 
 
-def hours_of(row):
-    """Who is at its run in each hour."""
-    entries = (entry for entry in row.staff if entry.start >= row.start)
-    return Counter((name, hour) for name, _, start, end in entries for hour in range(start, end))
+def begun(rows, now):
+    """Who is at each run or batch that has begun, in each hour."""
+    hours = defaultdict(Counter)
+    for row in rows.values():
+        if row.start < now:
+            spans = ((e.resource, range(max(e.start, row.start), e.end)) for e in row.staff)
+            hours[row[2:5]].update((name, hour) for name, span in spans for hour in span)
+    return hours
 
 
 DEEDS = (

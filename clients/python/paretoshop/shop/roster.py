@@ -15,7 +15,7 @@ from paretoshop.shop.network import Network
 from paretoshop.shop.phases import Phase
 from paretoshop.shop.profile import Profile
 from paretoshop.shop.resources import Assignment
-from paretoshop.shop.spans import Span
+from paretoshop.shop.spans import Span, merged
 
 # So many people at most make way for each other, which also keeps the recursion shallow.
 _LONGEST_CHAIN = 100
@@ -107,11 +107,18 @@ class Roster:
 
     def staff(self, number: int, since: int = 0) -> list[Assignment]:
         """Of a booked operation, from that time on and in the shop's unit."""
-        units, entries = self._calendar.units, []
+        stints: dict[_Seat, list[Span]] = {}
         for seat in self._seats[number]:
-            for start, end in seat.spans:
-                if seat.person and start >= since:
-                    entries.append(Assignment(seat.person, seat.skill, units(start), units(end)))
+            if seat.person and seat.spans[0][0] >= since:
+                stints[seat] = seat.spans
+                if seat.follows and seat.follows.person == seat.person:
+                    stints[seat] = stints.pop(seat.follows, []) + seat.spans
+        units = self._calendar.units
+        entries = (
+            Assignment(seat.person, seat.skill, units(start), units(end))
+            for seat, spans in stints.items()
+            for start, end in merged(spans)
+        )
         return sorted(entries, key=lambda entry: entry.start)
 
     def _take(self, number: int, holds: Sequence[Hold]) -> list[_Seat]:
