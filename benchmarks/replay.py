@@ -19,6 +19,7 @@ import paretoshop
 from benchmarks.cluster import running
 from benchmarks.markdown import table
 from benchmarks.problems.public import metal_shop
+from benchmarks.validity import InvalidPlanError
 from paretoshop import Client, Result, Shop, Solution
 from paretoshop.client.going_on import GoingOn
 from paretoshop.replanning import planner_settings, prepare, what_if
@@ -57,7 +58,7 @@ Way = Callable[[Client, Day, Result, SettingsKeywords], Result]
 def replan_calmly(client: Client, day: Day, plan: Result, search: SettingsKeywords) -> Result:
     result = GoingOn(day.shop, plan, None, day.now, 0, (), search).replan(client)
     if result.pick().objectives["total_tardiness"] > result.waiting["total_tardiness"]:
-        raise SystemExit("the recommended plan is later than simply waiting")
+        raise InvalidPlanError("the recommended plan is later than simply waiting")
     return result
 
 
@@ -88,7 +89,7 @@ def reshuffled(shop: Shop, before: Solution, after: Solution, now: float) -> int
 def upsets(shop: Shop, days: int, seed: int) -> Iterator[Day]:
     """Each weekday at 09:30 a machine fails, and a small rush order comes in."""
     assert shop.start
-    chance, dates = random.Random(seed), _weekdays(shop.start.replace(hour=9, minute=30))
+    chance, dates = random.Random(seed), weekdays(shop.start.replace(hour=9, minute=30))
     machines = [machine.name for machine in shop.machines if not machine.unlimited]
     outside = {machine.name for machine in shop.machines if machine.unlimited}
     models = [
@@ -118,7 +119,7 @@ def live_through(
     for day in days:
         before, plan = plan.pick(), way(client, day, plan, search)
         if faults := paretoshop.check(day.shop, replace(plan, solutions=[plan.pick()])):
-            raise SystemExit(f"{way.__name__} made an invalid schedule: {faults[0]}")
+            raise InvalidPlanError(f"{way.__name__} made an invalid schedule: {faults[0]}")
         moved = sum(change.kind == "moved" for change in paretoshop.changes(before, plan.pick()))
         upset = reshuffled(day.shop, before, plan.pick(), day.shop.time_of(day.now))
         moves, reshuffles = moves + moved, reshuffles + upset
@@ -137,7 +138,7 @@ def live_through(
     )
 
 
-def _weekdays(first: datetime) -> list[datetime]:
+def weekdays(first: datetime) -> list[datetime]:
     dates = (first + timedelta(days=day) for day in range(365))
     return [date for date in dates if date.weekday() < 5]
 

@@ -24,6 +24,8 @@ GROUPS = {
         "no-wait": flow.NO_WAIT,
         "workers": people.WORKERS,
         "skills": people.SKILLS,
+        "gear-works": people.GEAR_WORKS,
+        "gear-works-days": people.GEAR_WORKS_DAYS,
     },
     "classic": {
         "core": plain.CORE,

@@ -128,7 +128,7 @@ class Search:
         needs = [*rules.run_needs(steps[0], options[0])]
         for step, option in zip(steps[1:], options[1:], strict=True):
             needs += (*step.operation.needs, *option.needs)
-        last = first + _PATIENCE
+        last = max(first, free) + _PATIENCE if starts is None else starts[-1]
         for start in range(first, last) if starts is None else starts:
             if not first <= start <= last or not pins <= {start}:
                 continue

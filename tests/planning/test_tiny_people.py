@@ -1,8 +1,12 @@
+from fractions import Fraction
+
 import pytest
 
-from paretoshop import InputError
+from paretoshop import InputError, Job, Machine, Need, Operation, Resource
+from tests.planning.flow_enumeration import true_flow_front
 from tests.planning.people_enumeration import true_best
 from tests.planning.test_tiny_plants import SEARCHES, solved
+from tests.planning.tiny import Sketch
 from tests.planning.tiny_people import tiny_flow_with_people, tiny_shop_with_people
 from tests.support import seeds
 
@@ -47,3 +51,16 @@ def test_with_every_other_rule_each_plan_is_valid(client, first):
 def test_most_of_the_shops_can_be_solved():
     feasible = [s for s in range(0, SHOPS, 6) if true_best(*tiny_shop_with_people(s)) is not None]
     assert len(feasible) >= 0.6 * SHOPS / 6
+
+
+def test_the_enumeration_holds_work_back_for_the_setup_of_what_follows_it():
+    """Ann must set up the lathe before it goes down at 2, and only then the saw."""
+    steps = [Operation({"Saw": 2}, setup=1), Operation({"Lathe": 0}, setup=2)]
+    setter = [Need(skill="set")]
+    machines = [
+        Machine("Saw", setup_needs=setter),
+        Machine("Lathe", setup_needs=setter, downtime=[(2, 9)]),
+    ]
+    people = (Resource("Ann", skills="set"),)
+    drawn = Sketch([Job("J", steps)], machines, [], True, 0, Fraction(1), people)
+    assert (true_flow_front(drawn, ["makespan"]), true_best(drawn, "makespan")) == ([(10,)], 5)
