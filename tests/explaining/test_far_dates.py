@@ -10,7 +10,7 @@ import pytest
 from paretoshop import Job, Machine, Operation, Resource, Result, Shifts, Shop, Solution, explain
 from paretoshop import ScheduledOperation as Row
 from paretoshop.charts.chart import chart_of
-from paretoshop.explaining.loads import Supply
+from paretoshop.explaining.supply import Supply
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.working_time import WorkingTime

@@ -1,9 +1,9 @@
 """All that a Gantt chart shows of one solution. The SVG file and the browser both draw from it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from heapq import heappop, heappush
+from functools import cache, partial
 from itertools import accumulate, cycle, pairwise
 from operator import attrgetter
 from typing import NamedTuple
@@ -11,13 +11,17 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from paretoshop.charts.critical_path import critical_path
+from paretoshop.charts.lanes import MAX_REPEATS, REPEATS_EACH, Part, give_lanes, parts_of
+from paretoshop.charts.people import PersonRow, SkillLoad, crew_of, person_rows, skill_loads
 from paretoshop.explaining.alerts import alerts
+from paretoshop.explaining.loads import outside_shifts
 from paretoshop.formats.json_text import compact
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.activity import Activity
 from paretoshop.schedule.batches import Batch
-from paretoshop.schedule.timetable import Activity, Timetable, timetable_of
+from paretoshop.schedule.timetable import Timetable, timetable_of
 from paretoshop.shop.labels import goods_of, in_order, shown_labels
-from paretoshop.shop.model import Machine, Operation, Shop, Window
+from paretoshop.shop.model import Operation, Shop, Window
 from paretoshop.shop.network import Network
 from paretoshop.shop.spans import Span
 from paretoshop.shop.words import due_text
@@ -25,12 +29,6 @@ from paretoshop.shop.working_time import WorkingTime, holidays_of, on_shift
 
 # Paul Tol's "light" scheme: distinct with every common colour blindness, and made for dark labels.
 _COLOURS = ("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00")
-# More repeats than this are narrower than a pixel at any zoom that people use.
-MAX_REPEATS = 20_000
-# The machines of a chart share those, but each may have years of shifts.
-_REPEATS_EACH = 2_000
-# A start and an end.
-Part = tuple[float, float]
 
 
 class Extent(NamedTuple):
@@ -45,6 +43,7 @@ class Bar(Struct, gc=False):
     Bars that overlap on an unlimited machine have different `lane`s, and those that overlap in a
     job different `job_lane`s. `moved_from` is the machine and start that it had in an earlier plan,
     if it has left them. `option` is that of its row. `batch` is an index into the chart's batches.
+    `crew` says in words who does it, and what its setup needs.
     """
 
     job: int
@@ -63,6 +62,7 @@ class Bar(Struct, gc=False):
     labels: Mapping[str, str]
     moved_from: tuple[str, float] | None
     option: int | None = None
+    crew: Sequence[tuple[str, str]] = ()
     lane: int = 0
     critical: bool = False
     job_lane: int = 0
@@ -85,7 +85,10 @@ class BatchBar:
 
 @dataclass
 class MachineRow:
-    """`outages` are its downtime, less the holidays that every machine has."""
+    """`outages` are its downtime, less the holidays that every machine has.
+
+    The time that it is `available` includes what it runs `unattended`, outside its shifts.
+    """
 
     name: str
     breaks: Sequence[Part]
@@ -95,6 +98,7 @@ class MachineRow:
     work_centre: str
     unlimited: bool
     outages: list[Window]
+    unattended: float
     lanes: int = 1
 
 
@@ -136,6 +140,8 @@ class Chart:
     bars: list[Bar]
     batches: list[BatchBar]
     alerts: list[str]
+    people: list[PersonRow]
+    skills: list[SkillLoad]
 
     def to_json(self) -> str:
         return compact(self).decode()
@@ -195,21 +201,24 @@ class ChartMaker:
     def chart(self, table: Timetable) -> Chart:
         shop, units = table.shop, self._calendar.units
         end = max(table.makespan, table.network.now) or self._calendar.scale
-        times = {machine.name: self._visible_time(machine, end) for machine in shop.machines}
-        bars = list(self._bars(table, times))
+        visible = cache(partial(self._visible_time, end))
+        bars = list(self._bars(table, visible))
+        shifts = self._calendar.working_time
+        at_night = {name: _unattended(table, name) for name in table.turns}
         for activity in critical_path(table):
             bars[activity.number].critical = True
         machines = [
             MachineRow(
                 name,
-                self._parts(times[name].breaks_between(0, end)),
-                units(self._calendar.working_time[name].worked(table.makespan)),
+                self._parts(visible(name, shifts[name]).breaks_between(0, end)),
+                units(shifts[name].worked(table.makespan) + at_night[name]),
                 units(sum(map(attrgetter("mode.duration"), queue))),
                 units(sum(map(attrgetter("setup"), queue))),
                 (machine := table.network.machines[name]).work_centre,
                 machine.unlimited,
                 [window for window in machine.downtime if window not in self._holidays],
-                _give_lanes([bars[activity.number] for activity in queue], "lane")
+                units(at_night[name]),
+                give_lanes([bars[activity.number] for activity in queue], "lane")
                 if machine.unlimited
                 else 1,
             )
@@ -218,13 +227,15 @@ class ChartMaker:
         jobs = list(self._job_rows(table))
         for name, index in self._overlapping.items():
             own = sorted((bars[a.number] for a in table.jobs[name]), key=attrgetter("start"))
-            jobs[index].lanes = _give_lanes(own, "job_lane")
+            jobs[index].lanes = give_lanes(own, "job_lane")
         for number, batch in table.batch_of.items():
             bars[number].batch = batch.number - 1
         batches = list(map(self._batch_bar, table.batches))
         start = shop.start.isoformat() if shop.start else None
         heading = table.solution.id, dict(table.solution.objectives), shop.unit, start, shop.now
-        return Chart(*heading, Extent(0, units(end)), machines, jobs, bars, batches, alerts(table))
+        rows = machines, jobs, bars, batches, alerts(table)
+        people = list(person_rows(table, end)), list(skill_loads(table))
+        return Chart(*heading, Extent(0, units(end)), *rows, *people)
 
     def _batch_bar(self, batch: Batch) -> BatchBar:
         sizes = [self.network.operations[number].size for number in batch.members]
@@ -242,15 +253,22 @@ class ChartMaker:
                 job.name, colour, job.release, job.due, due, end, late, labels, feeds, *facts
             )
 
-    def _bars(self, table: Timetable, times: Mapping[str, WorkingTime]) -> Iterator[Bar]:
+    def _bars(
+        self, table: Timetable, visible: Callable[[str, WorkingTime], WorkingTime]
+    ) -> Iterator[Bar]:
         for activity, (job, pin, options, labels) in zip(
             table.activities, self._steps, strict=True
         ):
             _, name, machine, start, end, setup, _ = activity.row
-            step, time = activity.operation, times[machine]
+            step, mode = activity.operation, activity.mode
             parts: Sequence[Part] = ()
+            setup_parts: Sequence[Part] = ()
             if activity.pauses:
+                time = visible(machine, mode.running.time)
                 parts = self._parts(time.windows_between(activity.start, activity.end))
+            if setup:
+                time = visible(machine, mode.setting_up.time)
+                setup_parts = self._parts(time.windows_between(activity.begin, activity.start))
             yield Bar(
                 job,
                 self._machines[machine],
@@ -260,7 +278,7 @@ class ChartMaker:
                 self._calendar.units(activity.mode.duration),
                 parts or [(start, end)],
                 setup,
-                self._parts(time.windows_between(activity.begin, activity.start)) if setup else (),
+                setup_parts,
                 pin,
                 step.wait,
                 options,
@@ -268,24 +286,29 @@ class ChartMaker:
                 labels,
                 _moved_from(step, machine, start),
                 activity.row.option,
+                crew_of(activity, self._calendar.amount_scale),
             )
 
     def _needs(self, activity: Activity) -> dict[str, float]:
         scale = self._calendar.amount_scale
         return {name: amount / scale for name, amount in activity.mode.needs.items()}
 
-    def _visible_time(self, machine: Machine, end: int) -> WorkingTime:
-        time = self._calendar.working_time[machine.name]
-        most = max(_REPEATS_EACH, MAX_REPEATS // len(self._machines))
+    def _visible_time(self, end: int, name: str, time: WorkingTime) -> WorkingTime:
+        machine = self.network.machines[name]
+        most = max(REPEATS_EACH, MAX_REPEATS // len(self._machines))
         if end * (len(time.windows) - time.cycle_first) > most * time.period > 0:
             return on_shift(replace(machine, shifts=None), self._calendar.scale)
         return time
 
     def _parts(self, spans: Iterable[Span]) -> Sequence[Part]:
-        units = self._calendar.units
-        return (
-            list(spans) if self._calendar.scale == 1 else [(units(a), units(b)) for a, b in spans]
-        )
+        return parts_of(self._calendar, spans)
+
+
+def _unattended(table: Timetable, machine: str) -> int:
+    if machine not in table.calendar.unattended:
+        return 0
+    shifts, runs = table.calendar.working_time[machine], table.turns[machine]
+    return sum(outside_shifts(shifts, run.mode.running.time, run.start, run.end) for run in runs)
 
 
 def _pin(step: Operation) -> str:
@@ -303,15 +326,3 @@ def _moved_from(step: Operation, machine: str, start: float) -> tuple[str, float
 
 def _ordered(labels: Mapping[str, str]) -> Mapping[str, str]:
     return {name: labels[name] for name in in_order(labels)} if len(labels) > 1 else labels
-
-
-def _give_lanes(bars: list[Bar], field: str) -> int:
-    """Each bar, by its start, gets the first lane that is free. Returns how many are needed."""
-    busy: list[tuple[float, int]] = []
-    free: list[int] = []
-    for bar in bars:
-        while busy and busy[0][0] <= bar.start:
-            heappush(free, heappop(busy)[1])
-        setattr(bar, field, lane := heappop(free) if free else len(busy))
-        heappush(busy, (bar.end, lane))
-    return max(1, len(busy) + len(free))

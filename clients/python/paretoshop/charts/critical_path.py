@@ -1,10 +1,22 @@
 """The chain of operations, each waiting for the one before, that ends a schedule."""
 
 from bisect import bisect_right
+from collections.abc import Collection
 from itertools import chain
 from operator import attrgetter
+from typing import NamedTuple
 
-from paretoshop.schedule.timetable import Activity, Timetable
+from paretoshop.schedule.activity import RUN, SETUP, Activity
+from paretoshop.schedule.staffing import staff_of
+from paretoshop.schedule.timetable import Timetable
+
+
+class _Release(NamedTuple):
+    """At a time, an operation's setup or run gives back resources or people."""
+
+    time: int
+    activity: Activity
+    names: Collection[str]
 
 
 def critical_path(table: Timetable) -> set[Activity]:
@@ -13,7 +25,7 @@ def critical_path(table: Timetable) -> set[Activity]:
         queue for name, queue in table.turns.items() if not table.network.machines[name].unlimited
     )
     on_machine = dict(chain.from_iterable(zip(own[1:], own, strict=False) for own in queues))
-    by_end = sorted(table.activities, key=attrgetter("end")) if table.shop.resources else []
+    releases = _releases(table)
     path = set()
     activity: Activity | None = max(reversed(table.activities), key=attrgetter("done"))
     while activity and activity not in path:
@@ -23,7 +35,7 @@ def critical_path(table: Timetable) -> set[Activity]:
             members = [table.activities[number] for number in batch.members]
             first, activity = members[0], _last_to_join(table, members, activity)
             path.add(activity)
-        activity = _waited_for(table, activity, on_machine.get(first), by_end)
+        activity = _waited_for(table, activity, on_machine.get(first), releases)
     return path
 
 
@@ -34,11 +46,11 @@ def _last_to_join(table: Timetable, members: list[Activity], known: Activity) ->
 
 
 def _waited_for(
-    table: Timetable, activity: Activity, previous: Activity | None, by_end: list[Activity]
+    table: Timetable, activity: Activity, previous: Activity | None, releases: list[_Release]
 ) -> Activity | None:
     if activity.operation.pinned_start is not None:
         return None
-    time = table.calendar.working_time[activity.row.machine]
+    time = activity.mode.setting_up.time
     ready = table.ready_after(activity)
     allowed = max(table.network.now, table.network.releases[activity.number])
     if table.network.previous(activity.number) is None:
@@ -58,21 +70,40 @@ def _waited_for(
         # Its job's previous operation may end just then only because it was held back for this.
         latest = previous
     if (
-        by_end
-        and time.work_between(could_start, activity.start) > 0
-        and (user := _last_user(table, activity, by_end))
+        releases
+        and activity.mode.running.time.work_between(could_start, activity.start) > 0
+        and (user := _last_user(table, activity, releases))
     ):
         return user
     return latest if latest and ready[latest] >= allowed else None
 
 
-def _last_user(table: Timetable, activity: Activity, by_end: list[Activity]) -> Activity | None:
-    """An operation that gives back a resource just when this one takes it."""
-    wanted, time = activity.mode.needs.keys(), table.calendar.working_time[activity.row.machine]
-    for index in reversed(range(bisect_right(by_end, activity.start, key=attrgetter("end")))):
-        other = by_end[index]
-        if not wanted or time.work_between(other.end, activity.start):
-            break
-        if other.mode.duration and wanted & other.mode.needs.keys():
-            return other
+def _releases(table: Timetable) -> list[_Release]:
+    """In order."""
+    releases = [
+        _Release(stage.time.end_of_work(stage.start, stage.work), activity, stage.needs)
+        for activity, stage in table.holdings
+        if stage.work
+    ]
+    for name, stints in table.stints.items():
+        releases += (_Release(s.end, s.activity, (name,)) for s in stints if s.skill)
+    return sorted(releases, key=attrgetter("time"))
+
+
+def _last_user(table: Timetable, activity: Activity, releases: list[_Release]) -> Activity | None:
+    """An operation that gives back a resource or a person just when its run or setup takes them."""
+    batch = table.batch_of.get(activity.number)
+    members = [table.activities[n] for n in batch.members] if batch else [activity]
+    mode = activity.mode
+    phases = [(RUN, mode.running, activity.start)]
+    if activity.setup:
+        phases.append((SETUP, mode.setting_up, activity.begin))
+    for name, phase, start in phases:
+        wanted = {*phase.needs, *(each for m in members for each in staff_of(m.row, name))}
+        for index in reversed(range(bisect_right(releases, start, key=attrgetter("time")))):
+            time, other, names = releases[index]
+            if not wanted or phase.time.work_between(time, start):
+                break
+            if other not in members and not wanted.isdisjoint(names):
+                return other
     return None

@@ -6,6 +6,7 @@ from typing import Any
 from paretoshop.runs.lineage import Offer
 from paretoshop.runs.objectives import COST, is_time
 from paretoshop.schedule.figures import figures
+from paretoshop.schedule.staffing import people_of
 from paretoshop.shop.model import Shop
 
 
@@ -19,6 +20,7 @@ def outline_of(shop: Shop | None, objectives: Sequence[str], planning: bool) -> 
         "jobs": len(jobs),
         "has_due_dates": any(job.due is not None for job in jobs),
         "resources": [resource.name for resource in shop.resources] if shop else [],
+        "people": list(people_of(shop)) if shop else [],
         "objectives": list(objectives),
         "times": list(filter(is_time, objectives)),
         "money": [name for name in objectives if name == COST],

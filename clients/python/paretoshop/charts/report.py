@@ -17,6 +17,7 @@ from paretoshop.charts.words import objective_figure
 from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
 from paretoshop.explaining.offers import offers_of
+from paretoshop.explaining.people import person_lists_from
 from paretoshop.formats.json_text import compact
 from paretoshop.replanning.assessing import assess
 from paretoshop.runs.lineage import Offer
@@ -115,6 +116,7 @@ def _parts(result: ResultData, featured: Sequence[Solution], operations: int) ->
         "charts": {},
         "explanations": {},
         "dispatch_lists": {},
+        "person_lists": {},
         "assessments": {},
     }
     maker = None
@@ -124,6 +126,8 @@ def _parts(result: ResultData, featured: Sequence[Solution], operations: int) ->
         parts["charts"][table.solution.id] = _packed(maker.chart(table))
         if table.solution.id in explained:
             parts["dispatch_lists"][table.solution.id] = _packed(dispatch_lists_from(table))
+            if table.stints:
+                parts["person_lists"][table.solution.id] = _packed(person_lists_from(table))
             parts["explanations"][table.solution.id] = _packed(explanation_from(table))
             if result.shop:
                 found = assess(result, table.solution, sparing_plan(result, table.solution))

@@ -1,28 +1,31 @@
-"""One solution's Gantt chart, by machine, as an SVG file with no script and no outside font."""
+"""One solution's Gantt chart, by machine and person, as an SVG file with no script or font."""
 
 import math
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
-from itertools import islice
+from itertools import chain, count, islice
 
 from paretoshop.charts.axis import clock, ticks
-from paretoshop.charts.chart import MAX_REPEATS, Bar, BatchBar, Part, chart_from
+from paretoshop.charts.chart import Bar, BatchBar, chart_from
+from paretoshop.charts.lanes import MAX_REPEATS, Part
+from paretoshop.charts.people import PersonRow
 from paretoshop.charts.words import figure, objective_figure
 from paretoshop.explaining.alerts import alerts_in_brief
 from paretoshop.formats.spreadsheets import fit_for_xml
 from paretoshop.runs.objectives import is_time, label_of
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.activity import SETUP
 from paretoshop.schedule.timetable import Timetable, timetable_of
-from paretoshop.shop.capacity import Level
+from paretoshop.shop.capacity import Level, summed
 
 _WIDTH, _MARGIN, _TOP, _ROW, _BAR, _FOOT = 1200, 24, 96, 32, 22, 52
 _LETTER = 7.2  # The mean width of a letter, since nothing here can measure text.
 _INK, _MUTED, _GRID = "#1b2430", "#5b6675", "#e3e7ec"
 _BREAK, _SETUP, _LATE = "#eceff3", "#aab2bd", "#b3320b"
-_IN_USE, _LINE = "#9db8d9", 17
+_IN_USE, _OTHER_WORK, _ABSENT, _LINE = "#9db8d9", "#dbe5f2", "#f9dcd2", 17
 _OUTLINE = ' stroke="#fff" stroke-width="0.5"'
 _LAST_NUMBER = re.compile(r"\d+$")
 
@@ -38,7 +41,9 @@ class _Drawing:
     def __init__(self, table: Timetable, title: str) -> None:
         self.table, self.chart = table, (chart := chart_from(table))
         self.when = clock(chart)
-        names = [*table.network.machines, *table.calendar.capacity]
+        self.resources = [name for name in table.calendar.capacity if name not in table.stints]
+        skills = [f"Skill {skill.name}" for skill in chart.skills]
+        names = [*table.network.machines, *self.resources, *skills, *table.stints]
         self.left = _MARGIN + min(max(map(len, names)), 28) * _LETTER + 14
         self.bottom = _TOP + _ROW * len(names)
         room = int((_WIDTH - 2 * _MARGIN) / _LETTER)
@@ -59,9 +64,17 @@ class _Drawing:
         self._add("rect", width=_WIDTH, height=height, fill="#fff")
         self._heading(title)
         self._machines()
-        for index, name in enumerate(table.calendar.capacity, len(chart.machines)):
-            self._resource(name, _TOP + index * _ROW)
+        tops = count(_TOP + len(chart.machines) * _ROW, _ROW)
+        for name in self.resources:
+            self._use(name, [name], next(tops))
+        for skill, name in zip(chart.skills, skills, strict=True):
+            self._use(name, table.calendar.workforce.able[skill.name], next(tops), skill.name)
+        people = list(zip(chart.people, tops, strict=False))
+        for person, y in people:
+            self._hours(person.name, person.breaks, person.outages, y)
         self._axis()
+        for person, y in people:
+            self._stints(person, y)
         for bar in chart.bars:
             if bar.batch is None:
                 self._operation(bar)
@@ -99,20 +112,33 @@ class _Drawing:
 
     def _machines(self) -> None:
         for index, machine in enumerate(self.chart.machines):
-            y = _TOP + index * _ROW
-            for window in machine.breaks:
-                self._box(window, y, _ROW, fill=_BREAK)
-            self._row(machine.name, y)
+            self._hours(machine.name, machine.breaks, (), _TOP + index * _ROW)
+
+    def _hours(self, name: str, breaks: Sequence[Part], absences: Sequence[Part], y: float) -> None:
+        for window in breaks:
+            self._box(window, y, _ROW, fill=_BREAK)
+        for start, end in absences:
+            if (start := max(start, 0)) < (end := min(end, self.chart.span.end)):
+                self._box((start, end), y, _ROW, fill=_ABSENT)
+        self._row(name, y)
 
     def _row(self, name: str, y: float) -> None:
         self._add("text", _shortened(name, 28), x=_MARGIN, y=y + _ROW / 2 + 4)
         self._add("path", d=f"M{_MARGIN} {y + _ROW}H{_WIDTH - _MARGIN}", stroke=_GRID)
 
-    def _resource(self, name: str, y: float) -> None:
-        """An area for what is in use, under a line for what there is."""
-        calendar = self.table.calendar
-        capacity = calendar.capacity[name]
-        there = list(islice(capacity.between(0, calendar.ticks(self.chart.span.end)), MAX_REPEATS))
+    def _use(self, name: str, resources: Sequence[str], y: float, skill: str = "") -> None:
+        """An area for what is in use, under a line for what there is. Other skills are paler."""
+        table, calendar = self.table, self.table.calendar
+        end, limit = calendar.ticks(self.chart.span.end), MAX_REPEATS // len(resources)
+        levels = (islice(calendar.capacity[each].between(0, end), limit) for each in resources)
+        there = summed(chain.from_iterable(levels))
+        areas = {_IN_USE: summed(chain(*(table.profiles[each].levels() for each in resources)))}
+        if skill:
+            own = (s for each in resources for s in table.stints[each] if s.skill == skill)
+            areas = {
+                _OTHER_WORK: areas[_IN_USE],
+                _IN_USE: summed((s.start, s.end, s.amount) for s in own),
+            }
         most, floor = max(amount for _, _, amount in there), y + _ROW - 1
 
         def steps(levels: list[Level]) -> str:
@@ -125,8 +151,9 @@ class _Drawing:
 
         self.markup.append('<g class="resource">')
         self._add("title", f"{name}: up to {figure(most / calendar.amount_scale)}")
-        if in_use := self.table.profiles[name].levels():
-            self._add("path", d=f"{steps(in_use)}V{floor}z", fill=_IN_USE)
+        for fill, in_use in areas.items():
+            if in_use:
+                self._add("path", d=f"{steps(in_use)}V{floor}z", fill=fill)
         self._add("path", d=steps(there), fill="none", stroke=_MUTED)
         self.markup.append("</g>")
         self._row(name, y)
@@ -159,6 +186,22 @@ class _Drawing:
             self._name(bar, _on_bar(job.name, self._letters_on(bar)), middle + 4)
         self._marks(bar, y)
         self.markup.append("</g>")
+
+    def _stints(self, person: PersonRow, top: float) -> None:
+        height = _BAR if person.lanes == 1 else (_ROW - 4) / person.lanes
+        for stint in person.stints:
+            bar, span = self.chart.bars[stint.bar], (stint.start, stint.end)
+            job, machine = self.chart.jobs[bar.job], self.chart.machines[bar.machine].name
+            y = top + (_ROW - height * person.lanes) / 2 + stint.lane * height
+            work = f"{person.name}: {stint.phase} of {job.name}, {bar.name} on {machine}"
+            self.markup.append('<g class="stint">')
+            self._add("title", f"{work}: {self.when(stint.start)} to {self.when(stint.end)}")
+            self._box(span, y, height, _SETUP if stint.phase == SETUP else job.colour, _OUTLINE)
+            left, right = map(self._x, span)
+            if height > 12 and len(machine) * _LETTER <= right - left - 4:
+                x, middle = (left + right) / 2, y + height / 2
+                self._add("text", machine, x=x, y=middle + 4, text_anchor="middle")
+            self.markup.append("</g>")
 
     def _batch(self, batch: BatchBar) -> None:
         """A frame for the machine's room, with a layer for each member."""
@@ -219,6 +262,7 @@ class _Drawing:
         if bar.option is not None:
             lines.append(f"Option {bar.option}")
         lines += (f"Needs {figure(amount)} of {name}" for name, amount in bar.needs.items())
+        lines += map(" ".join, bar.crew)
         if bar.wait:
             lines.append(f"Then waits until {self.when(bar.end + bar.wait)}")
         if job.due_text:
@@ -240,9 +284,11 @@ class _Drawing:
             "Critical path": True,
             "Setup": any(bar.setup for bar in chart.bars),
             "Batch, as high as it is full": bool(chart.batches),
-            "Break": any(machine.breaks for machine in chart.machines),
+            "Break": any(m.breaks for m in chart.machines) or any(p.breaks for p in chart.people),
+            "Absent": any(person.outages for person in chart.people),
             "Wait": any(bar.wait for bar in chart.bars),
-            "Resource in use": bool(self.table.shop.resources),
+            "Resource in use": bool(self.resources or chart.skills),
+            "On other skills": any(skill.other for skill in chart.skills),
             "Pinned": any(bar.pin for bar in chart.bars),
             "Ends late": any(job.late for job in chart.jobs),
         }
@@ -250,7 +296,9 @@ class _Drawing:
             "Critical path": (_INK, 3),
             "Setup": (_SETUP, 10),
             "Break": (_BREAK, 14),
+            "Absent": (_ABSENT, 14),
             "Resource in use": (_IN_USE, 14),
+            "On other skills": (_OTHER_WORK, 14),
         }
         for text in filter(entries.get, entries):
             if text in swatches:
@@ -267,7 +315,7 @@ class _Drawing:
             else:
                 self._late_mark(x + 14, y - 9)
             self._add("text", text, x=x + 20, y=y, fill=_MUTED)
-            x += 40 + len(text) * _LETTER
+            x += 30 + len(text) * _LETTER
 
     def _pin_mark(self, x: float, y: float) -> None:
         self._add("circle", cx=x, cy=y, r=3.5, fill=_INK, stroke="#fff")

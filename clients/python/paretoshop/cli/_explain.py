@@ -9,12 +9,13 @@ import click
 
 from paretoshop.cli._alerts import print_alerts
 from paretoshop.cli._dispatch_table import print_dispatch
+from paretoshop.cli._load_table import print_loads
 from paretoshop.cli._terminal import aligned, printable
-from paretoshop.explaining import Explanation, Load, OrderExplanation, Shortage
+from paretoshop.explaining import Explanation, OrderExplanation, Shortage
 from paretoshop.explaining.alerts import alerts_in_brief
 from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
-from paretoshop.explaining.loads import FULL_PERCENT, is_full
+from paretoshop.explaining.people import person_lists_from
 from paretoshop.explaining.reasons import describe
 from paretoshop.result import Result
 from paretoshop.schedule.timetable import Timetable, timetable_of
@@ -23,7 +24,6 @@ from paretoshop.shop.parts import ShopData
 from paretoshop.shop.words import length, moment
 
 _ORDERS_SHOWN = 20
-_DAYS_ACROSS = 10
 _WIDTH = 100
 
 
@@ -35,12 +35,21 @@ _WIDTH = 100
     "--all",
     "show_all",
     is_flag=True,
-    help=f"List more than {_ORDERS_SHOWN} late orders and shortages, and every day.",
+    help=f"List more than {_ORDERS_SHOWN} late orders and shortages, every day and person.",
 )
-@click.option("--dispatch", is_flag=True, help="Print what each machine is to do instead.")
+@click.option(
+    "--dispatch", is_flag=True, help="Print what each machine and each person is to do instead."
+)
+@click.option("--person", metavar="NAME", help="Print what this person is to do instead.")
 @click.option("--json", "as_json", is_flag=True, help="Print everything as JSON.")
 def explain_command(
-    file: str, order: str | None, pick: str | None, show_all: bool, dispatch: bool, as_json: bool
+    file: str,
+    order: str | None,
+    pick: str | None,
+    show_all: bool,
+    dispatch: bool,
+    person: str | None,
+    as_json: bool,
 ) -> None:
     """Say why orders are late, and where the shop is full.
 
@@ -49,10 +58,12 @@ def explain_command(
     """
     if dispatch and order is not None:
         raise click.UsageError("--dispatch lists the work of all orders; leave out ORDER.")
+    if person is not None and order is not None:
+        raise click.UsageError("--person lists the work on all orders; leave out ORDER.")
     result = Result.load(file)
     table = timetable_of(result.shop, result.pick(pick))
-    if dispatch:
-        _print_lists(table, show_all, as_json)
+    if dispatch or person is not None:
+        _print_lists(table, person, show_all, as_json)
         return
     explanation = explanation_from(table, order)
     if as_json:
@@ -70,17 +81,21 @@ def explain_command(
         print_alerts(table, show_all=show_all)
         _print_late_orders(table.shop, explanation, show_all)
         _print_shortages(table.shop, explanation.shortages, show_all)
-        _print_loads(explanation, show_all)
+        print_loads(table.shop, explanation, show_all)
 
 
-def _print_lists(table: Timetable, show_all: bool, as_json: bool) -> None:
-    lists = dispatch_lists_from(table)
+def _print_lists(table: Timetable, person: str | None, show_all: bool, as_json: bool) -> None:
+    of_people = person_lists_from(table, person)
+    of_machines = dispatch_lists_from(table) if person is None else []
     if as_json:
-        click.echo(json.dumps({"lists": list(map(asdict, lists))}, indent=2))
+        lists = {"lists": list(map(asdict, of_machines))} if person is None else {}
+        if table.stints:
+            lists["person_lists"] = list(map(asdict, of_people))
+        click.echo(json.dumps(lists, indent=2))
     else:
         click.echo(f"Plan {table.solution.id}.")
         print_alerts(table, show_all=show_all)
-        print_dispatch(table.shop, lists, show_all)
+        print_dispatch(table.shop, [*of_machines, *of_people], show_all)
 
 
 def _print_order(shop: ShopData, order: OrderExplanation) -> None:
@@ -131,36 +146,6 @@ def _headline(shop: ShopData, order: OrderExplanation) -> str:
         return printable(f"{name}: {complete}, {dates}")
     status = f"late by {length(shop, order.lateness)}" if order.lateness else "on time"
     return printable(f"{name}: {status}. Due {order.due_text}, {complete}")
-
-
-def _print_loads(explanation: Explanation, show_all: bool) -> None:
-    loads = [load for load in explanation.loads if any(load.capacity)]
-    days = [n for n in range(len(explanation.days)) if any(load.capacity[n] for load in loads)]
-    if not days:
-        return
-    click.echo(f"\nLoad in percent of capacity, with * from {FULL_PERCENT} on:")
-    for first in range(0, len(days) if show_all else 1, _DAYS_ACROSS):
-        some = days[first : first + _DAYS_ACROSS]
-        # A label such as "Tue 16 Mar" takes two lines, so that two weeks fit across.
-        labels = [explanation.days[n].label.partition(" ")[::2] for n in some]
-        rows = [["", *(label[line] for label in labels)] for line in (0, 1)]
-        rows += ([_name(load), *(_percent(load, n) for n in some)] for load in loads)
-        click.echo("\n".join(["", *aligned(rows, left=[0])]))
-    if not show_all and len(days) > _DAYS_ACROSS:
-        click.echo(f"\nThese are the first {_DAYS_ACROSS} of {len(days)}; --all shows them all.")
-
-
-def _name(load: Load) -> str:
-    return f"{load.name} (resource)" if load.kind == "resource" else load.name
-
-
-def _percent(load: Load, day: int) -> str:
-    taken, there = load.load[day], load.capacity[day]
-    return (
-        f"{int(round(100 * taken / there, 9))}{'*' if is_full(taken, there) else ' '}"
-        if there
-        else "- "
-    )
 
 
 def _print_wrapped(text: str, indent: str = "") -> None:

@@ -12,7 +12,7 @@ from paretoshop.replanning import changes_in, order_changes
 from paretoshop.replanning.assessing import assess
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
-from paretoshop.schedule.differences import tally
+from paretoshop.schedule.differences import person_lines, tally
 from paretoshop.schedule.figures import figures
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.model import Shop
@@ -85,7 +85,8 @@ def _late_orders(shop: Shop, plan: Solution) -> Iterator[str]:
 def _changes(shop: Shop, before: Solution | None, plan: Solution) -> Iterator[str]:
     if before is None:
         return
-    yield from ("", f"Operations in plan {plan.id}: {tally(changes_in(shop, before, plan), plan)}.")
+    found = changes_in(shop, before, plan)
+    yield from ("", f"Operations in plan {plan.id}: {tally(found, plan)}.")
     rows = [
         ["", change.job, moment(shop, change.after), _difference(shop, change.delay)]
         for change in order_changes(shop, before, plan)
@@ -94,6 +95,9 @@ def _changes(shop: Shop, before: Solution | None, plan: Solution) -> Iterator[st
     if rows:
         yield "Orders with a new finish:"
         yield from _shortened(sorted(rows, key=lambda row: row[-1] != "new"))
+    if people := person_lines(shop, found):
+        yield "People with other operations:"
+        yield from _shortened([["", *cells] for cells in people])
 
 
 def _difference(shop: Shop, delay: float | None) -> str:

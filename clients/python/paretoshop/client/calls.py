@@ -11,7 +11,7 @@ from paretoshop.client.connection import Connection
 from paretoshop.client.exchange import Call, Exchange, Follow
 from paretoshop.client.requests import checked_number, checked_text, solution_key
 from paretoshop.errors import InputError
-from paretoshop.explaining.findings import DispatchList, Explanation
+from paretoshop.explaining.findings import DispatchList, Explanation, PersonList
 from paretoshop.explaining.messages import finding_from
 from paretoshop.promises import Promise
 from paretoshop.result import Result
@@ -272,6 +272,16 @@ class Calls(Connection):
         """What each machine, or one of them, does on each day of a stored plan."""
         response = yield explanation_pb2.GetDispatchListsRequest(
             **solution_key(run_id, solution_id), machine=checked_text("machine", machine or "")
+        )
+        return list(map(finding_from, response.lists))
+
+    @Call
+    def person_lists(
+        self, run_id: str, solution_id: int, person: str | None = None
+    ) -> Exchange[list[PersonList]]:
+        """What each person, or one of them, does on each day of a stored plan."""
+        response = yield explanation_pb2.GetPersonListsRequest(
+            **solution_key(run_id, solution_id), person=checked_text("person", person or "")
         )
         return list(map(finding_from, response.lists))
 

@@ -18,7 +18,7 @@ from paretoshop.dashboard._feed import created
 from paretoshop.dashboard._plant_files import FIELDS, PlantFiles
 from paretoshop.dashboard._stored import Stored
 from paretoshop.errors import InputError, NotFoundError, RunError
-from paretoshop.explaining import dispatch_lists, explanation_of
+from paretoshop.explaining import dispatch_lists, explanation_of, person_lists
 from paretoshop.formats.json_text import compact
 from paretoshop.promises import PromiseOption
 from paretoshop.replanning.absences import names_of_persons
@@ -53,6 +53,7 @@ class PlanningRoutes:
             DeclaredRoute(solution + "/assessment", self.assessment),
             DeclaredRoute(solution + "/explanation", self.explanation, query=["order"]),
             DeclaredRoute(solution + "/dispatch-lists", self.dispatch_lists),
+            DeclaredRoute(solution + "/person-lists", self.person_lists, query=["person"]),
             DeclaredRoute(solution + "/comparison", self.comparison, query=["run", "solution"]),
             FormRoute(solution + "/replan", self.replan, _REPLAN_FIELDS),
             FormRoute(solution + "/promise", self.promise, _PROMISE_FIELDS),
@@ -105,6 +106,11 @@ class PlanningRoutes:
             {"lists": await asyncio.to_thread(dispatch_lists, *await self._kept(request))}
         )
 
+    async def person_lists(self, request: Request) -> Response:
+        person = request.query_params.get("person")
+        lists = await asyncio.to_thread(person_lists, *await self._kept(request), person)
+        return _large({"lists": lists})
+
     async def comparison(self, request: Request) -> Response:
         query = FormData(dict(request.query_params))
         other = _forms.read_text(query, "run")
@@ -120,6 +126,7 @@ class PlanningRoutes:
                 "operations": moves,
                 "operation_count": found.operation_count,
                 "finished": found.finished,
+                "people": [person._asdict() for person in found.people],
             }
         )
 

@@ -13,10 +13,13 @@ from paretoshop.explaining.findings import (
     MaterialStock,
     OrderExplanation,
     PartsAtRisk,
+    PersonList,
+    PersonRow,
     Share,
     Shortage,
     StockMovement,
 )
+from paretoshop.explaining.people import person_lists
 
 __all__ = [
     "Day",
@@ -29,10 +32,13 @@ __all__ = [
     "MaterialStock",
     "OrderExplanation",
     "PartsAtRisk",
+    "PersonList",
+    "PersonRow",
     "Share",
     "Shortage",
     "StockMovement",
     "dispatch_lists",
     "explain",
     "explanation_of",
+    "person_lists",
 ]

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from paretoshop.errors import InputError
 from paretoshop.explaining.days import Days
-from paretoshop.explaining.findings import DispatchBatch, DispatchList, DispatchRow
+from paretoshop.explaining.findings import Day, DispatchBatch, DispatchList, DispatchRow
 from paretoshop.runs.solutions import Solution
-from paretoshop.schedule.timetable import Activity, Timetable, timetable_of
+from paretoshop.schedule.activity import RUN, SETUP, Activity
+from paretoshop.schedule.staffing import staff_of
+from paretoshop.schedule.timetable import Timetable, timetable_of
 from paretoshop.shop.labels import goods_of, shown_labels
 from paretoshop.shop.model import Shop
 from paretoshop.shop.parts import detailed_options
@@ -55,6 +57,8 @@ def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[Dispa
                     option_text=_option_text(activity),
                     batch=batch.number if batch else None,
                     size=plain(activity.operation.size) if batch else None,
+                    setup_staff=_staff(activity, SETUP, days.days[index]),
+                    run_staff=_staff(activity, RUN, days.days[index]),
                 )
                 rows[index].append(row)
         lists += [
@@ -85,13 +89,18 @@ def _batches(table: Timetable, rows: Sequence[DispatchRow]) -> tuple[DispatchBat
     )
 
 
+def _staff(activity: Activity, phase: str, day: Day) -> tuple[str, ...]:
+    return tuple(staff_of(activity.row, phase, day.start, day.end)) if activity.row.staff else ()
+
+
 def _option_text(activity: Activity) -> str:
     """Such as "option 2 with Jig". It is empty where the machine alone says how the work runs."""
     words = [] if activity.row.option is None else [f"option {activity.row.option}"]
     if options := detailed_options(activity.operation):
         option = options[activity.mode.option]
         if option.needs and option.machine == activity.row.machine:
-            words.append("with " + " and ".join(need.resource for need in option.needs))
+            names = (need.resource or f"the skill {need.skill}" for need in option.needs)
+            words.append("with " + " and ".join(names))
     return " ".join(words)
 
 
@@ -101,6 +110,10 @@ def _days_of(table: Timetable, activity: Activity, days: Days) -> Iterator[int]:
     if is_one_day and activity.begin >= table.network.now:
         yield first
     elif not activity.machine.unlimited:
-        time = table.calendar.working_time[activity.row.machine]
-        parts = days.split(activity.begin, activity.end)
-        yield from (index for index, start, end in parts if time.work_between(start, end))
+        mode, start = activity.mode, activity.start
+        for index, since, until in days.split(activity.begin, activity.end):
+            sets_up = since < start and mode.setting_up.time.work_between(since, min(until, start))
+            if sets_up or (
+                start < until and mode.running.time.work_between(max(since, start), until)
+            ):
+                yield index

@@ -1,7 +1,7 @@
 """A plan's late orders, its loads, its bottleneck and its materials."""
 
+from collections.abc import Collection
 from difflib import get_close_matches
-from itertools import compress
 
 from paretoshop.errors import InputError
 from paretoshop.explaining.alerts import alerts_in_brief, at_risk_in, left_out_of
@@ -23,7 +23,7 @@ _NAMES_SUGGESTED = 3
 def explain(
     result: ResultData, order: str | None = None, pick: str | int | None = None
 ) -> Explanation:
-    """Why the late orders of a plan are late, and how full each work centre and crew is each day.
+    """Why the late orders of a plan are late, and how full each work centre, crew and skill is.
 
     With `order`, that one is explained, late or not. `pick` names the plan as for `Result.pick`.
     """
@@ -62,11 +62,16 @@ def _job_named(table: Timetable, name: str) -> Job:
     for order in left_out_of(table.shop):
         if order.job == name:
             raise InputError(f"order {name!r} is left out, because {order.reason}", field="order")
-    text = str(name)[:MAX_NAME_LENGTH]
-    like = [job for job in table.jobs if text.casefold() in job.casefold()][:_NAMES_SUGGESTED]
-    like = like or get_close_matches(text, table.jobs, _NAMES_SUGGESTED)
-    hint = f"; did you mean {' or '.join(map(repr, like))}?" if like else ""
+    hint = suggestion(name, table.jobs)
     raise InputError(f"the plan has no order {name!r:.60}{hint}", field="order")
+
+
+def suggestion(name: str, known: Collection[str]) -> str:
+    """The end of a message about a name that is not among those known."""
+    text = str(name)[:MAX_NAME_LENGTH]
+    like = [each for each in known if text.casefold() in each.casefold()][:_NAMES_SUGGESTED]
+    like = like or get_close_matches(text, known, _NAMES_SUGGESTED)
+    return f"; did you mean {' or '.join(map(repr, like))}?" if like else ""
 
 
 def _lateness(table: Timetable, late: list[Job]) -> str:
@@ -84,8 +89,8 @@ def _lateness(table: Timetable, late: list[Job]) -> str:
 
 
 def _bottleneck(load: Load, days: Days) -> str:
-    name = f"the resource {load.name}" if load.kind == "resource" else load.name
-    full = list(compress(days.days, map(is_full, load.load, load.capacity)))
+    name = load.name if load.kind == "work_centre" else f"the {load.kind} {load.name}"
+    full = [day for index, day in enumerate(days.days) if is_full(load, index)]
     if not full:
         return (
             f"Nothing is {FULL_PERCENT}% full for a {days.noun}."

@@ -16,6 +16,9 @@ class Share:
     `subject` names the work centre, resource, job or material in question, or the machine that is
     down. `behind` names the jobs that kept it from the work centre longest. `source` is where a
     material comes from, such as "purchase order PO-7".
+
+    It is "skill_busy" while those with the skill `subject` do other work, and "skill_away" while
+    too few of them are at work. These two have the `phase` that needs them: "setup" or "run".
     """
 
     cause: str
@@ -23,6 +26,7 @@ class Share:
     duration: float
     behind: Sequence[str] = ()
     source: str = ""
+    phase: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -55,11 +59,13 @@ class Day:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Load:
-    """The time that a "work_centre" or a "resource" has on each day, and the time that is taken.
+    """The time that a "work_centre", "resource", "skill" or "person" has each day, and its load.
 
-    A work centre's load is its work and setups, and an unlimited one has no `capacity`. A
-    resource's times are multiplied by its amount, and count while one of its `machines` works.
-    A day is full from 90% on.
+    A work centre's load is its work and setups, and an unlimited one has no `capacity`. What it
+    runs `unattended` outside its shifts is part of both. A resource's times are multiplied by its
+    amount, and count while one of its `machines` works. A skill's capacity is the time that its
+    `people` are at work, of which `other_work` goes to their other skills. A day is full from 90%
+    on, with that other work.
     """
 
     name: str
@@ -69,6 +75,9 @@ class Load:
     load: Sequence[float]
     full_days: int
     is_bottleneck: bool = False
+    unattended: Sequence[float] = ()
+    other_work: Sequence[float] = ()
+    people: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,6 +176,7 @@ class DispatchRow:
 
     `option` is that of the schedule's row. `option_text` also says what the option needs. In a
     batch it has that one's number as `batch`, and a `size`. Only a batch's first row has the setup.
+    `setup_staff` and `run_staff` are the people who work on it on the list's day.
     """
 
     job: str
@@ -184,6 +194,8 @@ class DispatchRow:
     option_text: str = ""
     batch: int | None = None
     size: float | None = None
+    setup_staff: Sequence[str] = ()
+    run_staff: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -211,3 +223,35 @@ class DispatchList:
     day: Day
     rows: Sequence[DispatchRow]
     batches: Sequence[DispatchBatch] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PersonRow:
+    """A stretch of a person's work on an operation's `phase`, which is "setup" or "run".
+
+    It has no `skill` if the person is needed by name. At a change of shift, the work may be
+    `taken_over_from` somebody, or `handed_over_to` somebody.
+    """
+
+    start: float
+    end: float
+    machine: str
+    job: str
+    operation: str
+    phase: str
+    skill: str
+    part: str
+    quantity: str
+    due_text: str
+    taken_over_from: str = ""
+    handed_over_to: str = ""
+    batch: int | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PersonList:
+    """What one person, or one group of like people, does on one day, in order."""
+
+    person: str
+    day: Day
+    rows: Sequence[PersonRow]

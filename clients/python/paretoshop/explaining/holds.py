@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from paretoshop.explaining.loads import centre_of
+from paretoshop.schedule.activity import Activity
 from paretoshop.schedule.batches import Batch
-from paretoshop.schedule.timetable import Activity, Timetable
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.working_time import WorkingTime
 
-# A cause, its subject and perhaps its source, as in a Share.
+# A cause, its subject and perhaps its source and its phase, as in a Share.
 Cause = tuple[str, ...]
 # A cause, and the time until which it holds.
 Hold = tuple[Cause, int]
@@ -48,7 +49,7 @@ class Holds:
             return
         if (max_wait := table.network.max_wait(activity.number + 1)) is not None:
             following = table.activities[activity.number + 1]
-            time = table.calendar.working_time[activity.row.machine]
+            time = activity.mode.running.time
             start = time.start_of_work(following.start - max_wait, activity.mode.duration)
             yield ("max_wait", centre_of(following.machine)), start
 

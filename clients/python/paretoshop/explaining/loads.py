@@ -1,43 +1,52 @@
-"""Load against capacity, by work centre or resource and by day."""
+"""Load against capacity, by work centre, resource, skill or person, and by day."""
 
-import math
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from itertools import pairwise
+from operator import add, sub
+from typing import Any
 
 from paretoshop.explaining.days import Days
 from paretoshop.explaining.findings import Load
+from paretoshop.explaining.supply import Users
 from paretoshop.schedule.timetable import Timetable
-from paretoshop.shop.capacity import Capacity
+from paretoshop.shop.limits import MAX_CYCLES
 from paretoshop.shop.model import Machine
-from paretoshop.shop.spans import merged
+from paretoshop.shop.spans import Span, merged
 from paretoshop.shop.ticks import from_ticks
 from paretoshop.shop.working_time import WorkingTime
 
 FULL_PERCENT = 90
-# Periods that meet too seldom to be written out together are taken to meet after so many rounds,
-# for all days together.
-_MOST_ROUNDS = 20_000
+PERSON, SKILL = "person", "skill"
 
 
 def loads(table: Timetable, days: Days) -> list[Load]:
-    """The work centres, then the resources. One is the bottleneck, unless none is limited."""
-    found = [*_centre_loads(table, days), *_resource_loads(table, days)]
-    limited = (load for load in found if any(load.capacity) and any(load.load))
-    worst = max(limited, key=lambda load: (load.full_days, use_of(load)), default=None)
+    """Work centres, resources, skills and people. One is the bottleneck, unless none is limited.
+
+    A person is none, since whoever has the same skills could take over.
+    """
+    found = [*_centre_loads(table, days), *_ResourceLoads(table, days).all()]
+    limited = (e for e in found if any(e.capacity) and any(e.load) and e.kind != PERSON)
+    worst = max(limited, key=lambda load: (load.full_days, use_of(load), _own(load)), default=None)
     return [replace(load, is_bottleneck=True) if load is worst else load for load in found]
 
 
 def use_of(load: Load) -> float:
     """The share of its capacity that is taken over the whole plan."""
-    return sum(load.load) / (sum(load.capacity) or 1)
+    return (sum(load.load) + sum(load.other_work)) / (sum(load.capacity) or 1)
 
 
-def is_full(load: float, capacity: float) -> bool:
-    return capacity > 0 and round(100 * load / capacity, 9) >= FULL_PERCENT
+def taken_on(load: Load, day: int) -> float:
+    return load.load[day] + (load.other_work[day] if load.other_work else 0)
+
+
+def is_full(load: Load, day: int) -> bool:
+    """Not on a day on which a skill is not needed, or a work centre only runs unattended."""
+    if not (load.capacity and load.load[day]):
+        return False
+    capacity, unattended = load.capacity[day], load.unattended[day] if load.unattended else 0
+    return capacity > unattended and round(100 * taken_on(load, day) / capacity, 9) >= FULL_PERCENT
 
 
 def centre_of(machine: Machine) -> str:
@@ -45,95 +54,116 @@ def centre_of(machine: Machine) -> str:
     return machine.work_centre or machine.name
 
 
+def outside_shifts(shifts: WorkingTime, running: WorkingTime, start: int, end: int) -> int:
+    """The time that an unattended run works in a span while its machine has no shift."""
+    windows = running.windows_between(start, end)
+    if running.period and end - start > MAX_CYCLES * running.period:
+        return max(0, running.work_between(start, end) - shifts.work_between(start, end))
+    return sum(until - since - shifts.work_between(since, until) for since, until in windows)
+
+
+def _own(load: Load) -> float:
+    """Skills of the same people are equally full, and the one that takes most of them is named."""
+    return sum(load.load) if load.kind == SKILL else 0
+
+
 def _centre_loads(table: Timetable, days: Days) -> Iterator[Load]:
     centres: dict[str, list[Machine]] = defaultdict(list)
     for machine in table.shop.machines:
         centres[centre_of(machine)].append(machine)
     for name, machines in centres.items():
-        load, capacity = [0] * len(days.days), [0] * len(days.days)
+        load, capacity, unattended = ([0] * len(days.days) for _ in range(3))
         for machine in machines:
-            time = table.calendar.working_time[machine.name]
-            for index, (start, end) in enumerate(pairwise(map(time.worked, days.edges))):
+            shifts = table.calendar.working_time[machine.name]
+            for index, (start, end) in enumerate(pairwise(map(shifts.worked, days.edges))):
                 capacity[index] += end - start
-            spans = ((activity.begin, activity.end) for activity in table.turns[machine.name])
-            for span in spans if machine.unlimited else merged(spans):
-                for index, start, end in days.split(*span):
-                    load[index] += time.work_between(start, end)
-        if any(machine.unlimited for machine in machines):
-            capacity = []
-        names = [machine.name for machine in machines]
-        yield _load(name, "work_centre", names, load, capacity, table.calendar.scale)
+            for time, spans in _busy_spans(table, machine).items():
+                for span in spans if machine.unlimited else merged(spans):
+                    for index, start, end in days.split(*span):
+                        load[index] += time.work_between(start, end)
+                        if machine.unattended:
+                            unattended[index] += outside_shifts(shifts, time, start, end)
+        is_unlimited = any(machine.unlimited for machine in machines)
+        yield _load(
+            name,
+            "work_centre",
+            [machine.name for machine in machines],
+            table.calendar.scale,
+            load=load,
+            capacity=[] if is_unlimited else list(map(add, capacity, unattended)),
+            unattended=unattended if any(unattended) else [],
+        )
 
 
-def _resource_loads(table: Timetable, days: Days) -> Iterator[Load]:
-    calendar = table.calendar
-    users: dict[str, set[str]] = defaultdict(set)
-    taken = {name: [0] * len(days.days) for name in calendar.capacity}
-    for activity in table.activities:
-        for name, amount in table.uses(activity).items():
-            time = calendar.working_time[activity.row.machine]
-            users[name].add(activity.row.machine)
-            for index, start, end in days.split(activity.start, activity.end):
-                work = time.work_between(start, end) if activity.pauses else end - start
-                taken[name][index] += amount * work
-    for machine in table.shop.machines:
-        for need in machine.needs:
-            users[need.resource].add(machine.name)
-    for name, capacity in calendar.capacity.items():
-        machines = [machine for machine in table.queues if machine in users[name]]
-        supply = Supply(capacity, [calendar.working_time[m] for m in machines], len(days.days))
-        by_day = taken[name], [supply.between(*day) for day in pairwise(days.edges)]
-        yield _load(name, "resource", machines, *by_day, calendar.scale * calendar.amount_scale)
+def _busy_spans(table: Timetable, machine: Machine) -> dict[WorkingTime, list[Span]]:
+    """Its setups and runs, by the time on which each works."""
+    spans: dict[WorkingTime, list[Span]] = defaultdict(list)
+    for activity in table.turns[machine.name]:
+        setting_up, running = activity.mode.setting_up.time, activity.mode.running.time
+        if setting_up is running:
+            spans[running].append((activity.begin, activity.end))
+        else:
+            spans[setting_up].append((activity.begin, activity.start))
+            spans[running].append((activity.start, activity.end))
+    return spans
 
 
-def _load(
-    name: str, kind: str, machines: list[str], load: list[int], capacity: list[int], scale: int
-) -> Load:
-    return Load(
-        name=name,
-        kind=kind,
-        machines=tuple(machines),
-        capacity=tuple(from_ticks(ticks, scale) for ticks in capacity),
-        load=tuple(from_ticks(ticks, scale) for ticks in load),
-        full_days=sum(map(is_full, load, capacity)),
-    )
+class _ResourceLoads:
+    def __init__(self, table: Timetable, days: Days) -> None:
+        self._table, self._users, count = table, Users(table), len(days.days)
+        self._taken: dict[str, list[int]] = defaultdict(lambda: [0] * count)
+        self._needed: dict[str, list[int]] = defaultdict(lambda: [0] * count)
+        for _, stage in table.holdings:
+            for index, start, end in days.split(stage.start, stage.end):
+                for name, amount in stage.needs.items():
+                    self._taken[name][index] += amount * stage.work_between(start, end)
+        for stint in (s for stints in table.stints.values() for s in stints if s.skill):
+            for index, start, end in days.split(stint.start, stint.end):
+                self._taken[stint.person][index] += stint.amount * (end - start)
+                self._needed[stint.skill][index] += stint.amount * (end - start)
+        supplies = {name: self._users.supply(name, count) for name in table.calendar.capacity}
+        self._there = {
+            name: [supply.between(*day) for day in pairwise(days.edges)]
+            for name, supply in supplies.items()
+        }
+
+    def all(self) -> Iterator[Load]:
+        """Somebody who is needed by name counts as a resource."""
+        people = [name for name in self._table.stints if name not in self._users.of_resource]
+        yield from (self._of(name, "resource") for name in self._there if name not in people)
+        for skill, able in self._table.calendar.workforce.able.items():
+            if skill in self._users.of_skill:
+                yield self._of_skill(skill, able)
+        yield from (self._of(name, PERSON) for name in people)
+
+    def _of(self, name: str, kind: str) -> Load:
+        machines = self._users.machines_of(name)
+        return self._load(name, kind, machines, load=self._taken[name], capacity=self._there[name])
+
+    def _of_skill(self, skill: str, able: Sequence[str]) -> Load:
+        needed, taken = self._needed[skill], _sum(self._taken[name] for name in able)
+        load = self._load(
+            skill,
+            SKILL,
+            self._users.of_skill[skill],
+            load=needed,
+            capacity=_sum(self._there[name] for name in able),
+            other_work=list(map(sub, taken, needed)),
+        )
+        return replace(load, people=tuple(able))
+
+    def _load(self, name: str, kind: str, machines: Collection[str], **by_day: list[int]) -> Load:
+        calendar, in_order = self._table.calendar, filter(machines.__contains__, self._table.queues)
+        return _load(name, kind, in_order, calendar.scale * calendar.amount_scale, **by_day)
 
 
-class Supply:
-    """How much of a resource there is while one of its machines works.
+def _sum(series: Iterable[list[int]]) -> list[int]:
+    return list(map(sum, zip(*series, strict=True)))
 
-    Whole periods are counted at once, as a plan may end centuries ahead.
-    """
 
-    def __init__(self, capacity: Capacity, times: Sequence[WorkingTime], days: int) -> None:
-        self._capacity = capacity
-        self._times = list({(t.period, t.cycle_first, *t.windows): t for t in times}.values())
-        periods = [each.period or 1 for each in self._times] + [capacity.period or 1]
-        self._period = min(math.lcm(*periods), max(periods) * max(1, _MOST_ROUNDS // days))
-
-    def between(self, start: int, end: int) -> int:
-        """The amount times the time."""
-        edges = self._dated_edges
-        inside = edges[bisect_right(edges, start) : bisect_left(edges, end)]
-        if end - start <= self._period * (len(inside) + 1):
-            return self._walked(start, end)
-        total = 0
-        for since, until in pairwise([start, *inside, end]):
-            cycles, rest = divmod(until - since, self._period)
-            total += self._walked(since, since + rest)
-            if cycles:
-                total += cycles * self._walked(since, since + self._period)
-        return total
-
-    @cached_property
-    def _dated_edges(self) -> list[int]:
-        """Between two of these, each calendar either repeats or does not change."""
-        edges = {time for time, _ in self._capacity.steps[: self._capacity.cycle_first + 1]}
-        for time in self._times:
-            edges.update(*time.windows[: time.cycle_first + 1])
-        return sorted(edges)
-
-    def _walked(self, start: int, end: int) -> int:
-        open_hours = merged(w for time in self._times for w in time.windows_between(start, end))
-        levels = (level for window in open_hours for level in self._capacity.between(*window))
-        return sum((until - since) * amount for since, until, amount in levels)
+def _load(name: str, kind: str, machines: Iterable[str], scale: int, **by_day: list[int]) -> Load:
+    times: dict[str, Any] = {
+        field: tuple(from_ticks(ticks, scale) for ticks in days) for field, days in by_day.items()
+    }
+    load = Load(name=name, kind=kind, machines=tuple(machines), full_days=0, **times)
+    return replace(load, full_days=sum(is_full(load, day) for day in range(len(load.load))))

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from paretoshop.explaining.findings import MaterialStock, Shortage, StockMovement
+from paretoshop.schedule.activity import Activity
 from paretoshop.schedule.inventory import Movement
-from paretoshop.schedule.timetable import Activity, Timetable
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.parts import LeftOut, ShopData
 from paretoshop.shop.ticks import plain
 from paretoshop.shop.words import moment

@@ -6,7 +6,9 @@ from paretoshop.explaining.alerts import left_out_of
 from paretoshop.explaining.findings import OrderExplanation, Share, Shortage
 from paretoshop.explaining.holds import PAST, PINNED
 from paretoshop.explaining.materials import shortages_of
+from paretoshop.explaining.obstacles import AWAY, BUSY
 from paretoshop.explaining.shares import Accounts
+from paretoshop.schedule.activity import SETUP
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.bookings import Bookings
 from paretoshop.shop.forward_pass import ForwardPass
@@ -24,6 +26,7 @@ _OWN_STEPS = {
     "wait": "its wait after {}",
     "transport": "transport to {}",
 }
+_LACKS = {BUSY: "all busy", AWAY: "nobody at work"}
 _HELD = {PAST: "before the plan begins", PINNED: "for its pinned start", "": "though it could run"}
 
 
@@ -130,6 +133,8 @@ class Reasons:
             return f"{time} to keep a longest wait before {share.subject}"
         if share.cause == "break":
             return f"{time} while {share.subject} is down"
+        if share.cause in _LACKS:
+            return f"{time} for {describe(share)}"
         if share.cause == "resource":
             return f"{time} while {share.subject} is short"
         return f"{time} for {share.subject}{_behind(share.behind)}"
@@ -139,6 +144,9 @@ def describe(share: Share) -> str:
     """What a share is, as a line of a table."""
     if share.cause in _OWN_STEPS:
         return _OWN_STEPS[share.cause].format(share.subject)
+    if share.cause in _LACKS:
+        task = "to set up" if share.phase == SETUP else "to run it"
+        return f"somebody with the skill {share.subject} {task} ({_LACKS[share.cause]})"
     return {
         "parts": f"its part {share.subject}",
         "machine": f"queue at {share.subject}{_behind(share.behind)}",

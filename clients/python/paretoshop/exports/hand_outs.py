@@ -1,17 +1,20 @@
 """The workbook's sheets that explain a schedule, and those that go to the shop floor."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import accumulate, pairwise
+from operator import attrgetter
 
 from paretoshop.errors import InputError
-from paretoshop.explaining import Explanation, Load, OrderExplanation
+from paretoshop.explaining import DispatchList, Explanation, Load, OrderExplanation, PersonList
 from paretoshop.explaining.alerts import at_risk_in, left_out_of, risk_in_words
 from paretoshop.explaining.dispatch import dispatch_lists_from
 from paretoshop.explaining.explanation import explanation_from
-from paretoshop.explaining.loads import is_full
+from paretoshop.explaining.loads import is_full, taken_on
+from paretoshop.explaining.people import person_lists_from
 from paretoshop.exports.columns import Columns, Table, hours_in
 from paretoshop.exports.material_sheets import material_sheets
+from paretoshop.formats.spreadsheets import Cell
 from paretoshop.formats.xlsx_writer import HighPercent, Percent, Sheet
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import Timetable, timetable_of
@@ -19,9 +22,13 @@ from paretoshop.shop.model import Shop
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.words import date_or_none
 
+_Lists = Sequence[DispatchList] | Sequence[PersonList]
+
 _CAUSES = {
     "machine": "queue",
     "resource": "resource_short",
+    "skill_busy": "people_busy",
+    "skill_away": "nobody_at_work",
     "parts": "waiting_for_parts",
     "material": "waiting_for_material",
     "batch": "batch_filling",
@@ -65,7 +72,10 @@ def hand_outs(shop: Shop | None, solution: Solution) -> dict[str, Sheet]:
         {"Late orders": _late_orders(table.shop, explanation.orders)} if explanation.orders else {}
     )
     sheets |= material_sheets(table.shop, explanation)
-    return sheets | {"Load": _load(table.shop, explanation), "Dispatch": _dispatch(table)}
+    sheets |= {"Load": _load(table.shop, explanation), "Dispatch": _dispatch(table)}
+    if lists := person_lists_from(table):
+        sheets["Dispatch by person"] = _by_person(table.shop, lists)
+    return sheets
 
 
 def _late_orders(shop: ShopData, orders: Sequence[OrderExplanation]) -> Sheet:
@@ -99,16 +109,25 @@ def _load(shop: ShopData, explanation: Explanation) -> Sheet:
 
 def _figures(shop: ShopData, load: Load) -> Table:
     unit = " (hours)" if shop.unit else ""
-    rows: Table = [[f"Load{unit}", *(hours_in(shop, time) for time in load.load)]]
+    series = {
+        "Load": load.load,
+        "Of that unattended": load.unattended,
+        "Other work of its people": load.other_work,
+        "Capacity": load.capacity,
+    }
+    rows: Table = [
+        [f"{name}{unit}", *(hours_in(shop, time) for time in times)]
+        for name, times in series.items()
+        if times
+    ]
     if load.capacity:
-        rows.append([f"Capacity{unit}", *(hours_in(shop, time) for time in load.capacity)])
-        rows.append(["Use", *map(_use, load.load, load.capacity)])
+        rows.append(["Use", *(_use(load, day) for day in range(len(load.load)))])
     return rows
 
 
-def _use(load: float, capacity: float) -> Percent | None:
-    kind = HighPercent if is_full(load, capacity) else Percent
-    return kind(round(load / capacity, 4)) if capacity else None
+def _use(load: Load, day: int) -> Percent | None:
+    kind, capacity = HighPercent if is_full(load, day) else Percent, load.capacity[day]
+    return kind(round(taken_on(load, day) / capacity, 4)) if capacity else None
 
 
 def _dispatch(timetable: Timetable) -> Sheet:
@@ -118,10 +137,9 @@ def _dispatch(timetable: Timetable) -> Sheet:
         return Sheet([["Nothing is left to do."]])
     rows = [row for each in lists for row in each.rows]
     jobs = {job.name: job for job in shop.jobs}
-    day_of = cache(lambda day: at.date() if (at := date_or_none(shop, day.start)) else day.label)
     table = Columns(shop)
     table.add("machine", (each.machine for each in lists for _ in each.rows))
-    table.add("day", (day for each in lists for day in [day_of(each.day)] * len(each.rows)))
+    table.add("day", _days(shop, lists))
     batches = [timetable.batches[row.batch - 1] if row.batch else None for row in rows]
     table.add("batch", (row.batch for row in rows))
     table.add("recipe", (batch.recipe if batch else None for batch in batches))
@@ -136,10 +154,39 @@ def _dispatch(timetable: Timetable) -> Sheet:
     table.add_instants("setup_start", (row.setup_start for row in rows))
     table.add_instants("start", (row.start for row in rows))
     table.add_instants("end", (row.end for row in rows))
+    table.add("set_up_by", (", ".join(row.setup_staff) for row in rows))
+    table.add("run_by", (", ".join(row.run_staff) for row in rows))
     table.add_instants("due", (jobs[row.job].due for row in rows), due=True)
     table.add_instants("promised", (jobs[row.job].promised for row in rows), due=True)
     table.add("note", ("continued" if row.continued else None for row in rows))
-    firsts = list(accumulate((len(each.rows) for each in lists[:-1]), initial=1))
-    pages = [at for n, at in enumerate(firsts) if n and lists[n].machine != lists[n - 1].machine]
+    firsts, pages = _firsts(lists, [each.machine for each in lists])
     loads = (at for at, (a, b) in enumerate(pairwise(batches), 2) if a is not b)
     return Sheet(table.table(), pages, sorted({*firsts, *loads}), brief_dates=True)
+
+
+def _by_person(shop: ShopData, lists: Sequence[PersonList]) -> Sheet:
+    """Each person starts a page, and each of their days starts under a line."""
+    rows, table = [row for each in lists for row in each.rows], Columns(shop)
+    table.add("person", (each.person for each in lists for _ in each.rows))
+    table.add("day", _days(shop, lists))
+    table.add_instants("start", (row.start for row in rows))
+    table.add_instants("end", (row.end for row in rows))
+    for field in ("machine", "batch", "job", "operation", "part", "quantity"):
+        table.add(field, map(attrgetter(field), rows))
+    table.add("work", (row.phase for row in rows))
+    for field in ("skill", "taken_over_from", "handed_over_to"):
+        table.add(field, map(attrgetter(field), rows))
+    firsts, pages = _firsts(lists, [each.person for each in lists])
+    return Sheet(table.table(), pages, firsts, brief_dates=True)
+
+
+def _days(shop: ShopData, lists: _Lists) -> Iterator[Cell]:
+    """For each row."""
+    day_of = cache(lambda day: at.date() if (at := date_or_none(shop, day.start)) else day.label)
+    return (day for each in lists for day in [day_of(each.day)] * len(each.rows))
+
+
+def _firsts(lists: _Lists, owners: Sequence[str]) -> tuple[list[int], list[int]]:
+    """The first row of each list, and of each owner but the first."""
+    firsts = list(accumulate((len(each.rows) for each in lists[:-1]), initial=1))
+    return firsts, [at for n, at in enumerate(firsts) if n and owners[n] != owners[n - 1]]

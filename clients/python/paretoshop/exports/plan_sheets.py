@@ -8,9 +8,12 @@ from paretoshop.exports.columns import Record, Table
 from paretoshop.formats.spreadsheets import Cell
 from paretoshop.replanning import Change, OrderChange, changes_in, order_changes
 from paretoshop.replanning.assessing import assess
+from paretoshop.runs.lineage import PersonDifference
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.differences import person_changes
 from paretoshop.schedule.figures import figures
+from paretoshop.schedule.staffing import staff_in_words
 from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
@@ -22,13 +25,16 @@ def plan_sheets(result: ResultData, solution: Solution) -> dict[str, Table]:
         sheets["Plans"] = _plans(result, shop, solution)
     if shop and before:
         labels = shown_labels(shop.jobs)
-        operations = [_operation(shop, change) for change in changes_in(shop, before, solution)]
+        found = changes_in(shop, before, solution)
+        operations = [_operation(shop, change) for change in found]
         orders = [
             _order(shop, change, labels.get(change.job, {}))
             for change in order_changes(shop, before, solution)
         ]
         sheets["Changes"] = _table(operations, "No operation changed.")
         sheets["Orders moved"] = _table(orders, "No order's finish moved.")
+        if people := person_changes(found, shop.now):
+            sheets["People with other work"] = _table([_person(shop, each) for each in people], "")
     if result.standing_changes:
         entries: Table = [[entry.number, entry.summary] for entry in result.standing_changes]
         sheets["Standing changes"] = [["Number", "Change"], *entries]
@@ -61,6 +67,7 @@ def _assessment(result: ResultData, plan: Solution) -> Record:
 
 def _operation(shop: Shop, change: Change) -> Record:
     was, now = change.before, change.after
+    teams = ("Staff before", was), ("Staff", now)
     options = ("Option before", was), ("Option", now)
     return {
         "Change": change.kind,
@@ -73,6 +80,7 @@ def _operation(shop: Shop, change: Change) -> Record:
         "Start": _instant(shop, now.start if now else None),
         "End": _instant(shop, now.end if now else None),
         **{heading: row.option for heading, row in options if row and row.option is not None},
+        **{heading: staff_in_words(row) for heading, row in teams if row and row.staff},
         **_length(shop, "Starts later by", now.start - was.start if was and now else None),
     }
 
@@ -90,6 +98,15 @@ def _order(shop: Shop, change: OrderChange, labels: Mapping[str, str]) -> Record
         **_length(shop, "Late now", late_by(change.after)),
     }
     return record | {name: text for name, text in labels.items() if name not in record}
+
+
+def _person(shop: Shop, change: PersonDifference) -> Record:
+    return {
+        "Person": change.person,
+        "Operations gained": change.gained,
+        "Operations lost": change.lost,
+        "From": _instant(shop, change.since),
+    }
 
 
 def _instant(shop: Shop, time: float | None) -> Cell:

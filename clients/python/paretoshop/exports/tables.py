@@ -1,7 +1,7 @@
 """A result as tables: its front, and one schedule by machine and by job."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from statistics import fmean
 
 from paretoshop.exports.columns import Columns, Record, Table, instant, tidy, title_of
@@ -9,12 +9,15 @@ from paretoshop.formats.xlsx_writer import Percent
 from paretoshop.runs.objectives import COST, is_time
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.activity import RUN, SETUP
 from paretoshop.schedule.batches import Batch
+from paretoshop.schedule.staffing import staff_of
 from paretoshop.schedule.timetable import Timetable, mode_of
 from paretoshop.shop.calendar import Mode
 from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Job, Machine, Need, Operation, Shop
 from paretoshop.shop.parts import ShopData
+from paretoshop.shop.phases import Phase
 
 
 def workbook(result: ResultData, solution: Solution) -> dict[str, Table]:
@@ -130,6 +133,9 @@ class _Schedule:
         table.add_lengths("wait", (step.wait or None for step in steps))
         table.add("after", map(_links, steps))
         table.add("needs", map(self._needs_of, self._modes))
+        table.add("setup_needs", map(self._setup_needs_of, self._modes, setups))
+        for phase in (SETUP, RUN) if any(row.staff for row in self._rows) else ():
+            table.add(f"{phase}_staff", (", ".join(staff_of(row, phase)) for row in self._rows))
         table.add_labels(
             [{**self._labels[job], **o.labels} for job, o in zip(names, steps, strict=True)]
         )
@@ -188,6 +194,8 @@ class _Schedule:
         table.add("work_centre", (machine.work_centre for machine in machines))
         table.add("unlimited", ("yes" if machine.unlimited else None for machine in machines))
         table.add("needs", (_needs(machine.needs) for machine in machines))
+        table.add("setup_needs", (_needs(machine.setup_needs) for machine in machines))
+        table.add("unattended", ("yes" if machine.unattended else None for machine in machines))
         return table
 
     def _workload(self, queue: Sequence[int]) -> float:
@@ -196,12 +204,17 @@ class _Schedule:
         return tidy(sum(self._durations[index] for index in queue))
 
     def _needs_of(self, mode: Mode | None) -> str:
-        """The machine's come last."""
-        if not (mode and mode.needs):
+        if not (mode and (mode.needs or mode.running.skills)):
             return ""
-        calendar = self._table.calendar
-        names = sorted(mode.needs, key=calendar.machine_needs[mode.machine].__contains__)
-        return _needs([Need(name, mode.needs[name] / calendar.amount_scale) for name in names])
+        return self._held_by(mode.running, self._table.calendar.machine_needs[mode.machine])
+
+    def _setup_needs_of(self, mode: Mode | None, setup: float) -> str:
+        return self._held_by(mode.setting_up, ()) if mode and setup else ""
+
+    def _held_by(self, phase: Phase, last: Collection[str]) -> str:
+        scale, names = self._table.calendar.amount_scale, sorted(phase.needs, key=last.__contains__)
+        needs = [Need(name, phase.needs[name] / scale) for name in names]
+        return _needs(needs + [Need(skill=s, amount=count) for s, count in phase.skills.items()])
 
 
 def _links(operation: Operation) -> str:
@@ -209,7 +222,8 @@ def _links(operation: Operation) -> str:
 
 
 def _needs(needs: Sequence[Need]) -> str:
-    return ", ".join(name if amount == 1 else f"{name}: {amount:g}" for name, amount in needs)
+    named = ((need.resource or f"skill {need.skill}", need.amount) for need in needs)
+    return ", ".join(name if amount == 1 else f"{name}: {amount:g}" for name, amount in named)
 
 
 def _run(result: ResultData, solution: Solution) -> Table:

@@ -15,6 +15,7 @@ from paretoshop.runs.lineage import (
     Comparison,
     MovedOperation,
     OrderDifference,
+    PersonDifference,
 )
 from paretoshop.runs.shop_changes import ShopChange, StandingChange
 from paretoshop.shop.history import with_options
@@ -104,6 +105,7 @@ def comparison_to_proto(comparison: Comparison) -> planning_pb2.CompareSolutions
         ),
         operation_count=comparison.operation_count,
         finished=comparison.finished,
+        people=(planning_pb2.PersonDifference(**each._asdict()) for each in comparison.people),
     )
 
 
@@ -116,6 +118,7 @@ def comparison_from_proto(message: planning_pb2.CompareSolutionsResponse) -> Com
         ),
         operation_count=message.operation_count,
         finished=tuple(message.finished),
+        people=tuple(PersonDifference(**_values(each)) for each in message.people),
     )
 
 

@@ -53,6 +53,15 @@ class OrderDifference(NamedTuple):
     late_after: float
 
 
+class PersonDifference(NamedTuple):
+    """Somebody who has `gained` and `lost` so many operations. The first of them is at `since`."""
+
+    person: str
+    gained: int
+    lost: int
+    since: float
+
+
 class MovedOperation(NamedTuple):
     before: ScheduledOperation
     after: ScheduledOperation
@@ -62,13 +71,15 @@ class MovedOperation(NamedTuple):
 class Comparison:
     """What differs between two plans. `operations` are the earliest of `operation_count`.
 
-    Of the orders that only the earlier plan has, those in `finished` were not cancelled.
+    Of the orders that only the earlier plan has, those in `finished` were not cancelled. The
+    `people` are those with other work.
     """
 
     orders: Sequence[OrderDifference]
     operations: Sequence[MovedOperation]
     operation_count: int
     finished: Sequence[str] = ()
+    people: Sequence[PersonDifference] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,18 +1,21 @@
 """What differs between two plans, which may be of different shops."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from paretoshop.errors import InputError
-from paretoshop.runs.lineage import Comparison, MovedOperation, OrderDifference
+from paretoshop.runs.lineage import Comparison, MovedOperation, OrderDifference, PersonDifference
 from paretoshop.runs.objectives import COST
 from paretoshop.runs.solutions import ScheduledOperation, Solution, as_seen_from, shop_of
 from paretoshop.schedule.figures import money
+from paretoshop.schedule.staffing import phase_of, staff_in_words
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.history import operations_of
 from paretoshop.shop.model import Shop
 from paretoshop.shop.parts import RUNNING
+from paretoshop.shop.words import moment
 
 _LINES_SHOWN = 200
 _MOVES_LISTED = 10_000
@@ -22,8 +25,9 @@ class Change(NamedTuple):
     """One operation in two schedules. `kind` says how they differ.
 
     It is "moved" (to another machine or start), "switched" (only to another option there),
-    "extended" or "shortened" (only its end differs), "new", "cancelled", "done" (it has left the
-    plan as finished), "running" (as reported) or "left out" (for want of a material).
+    "extended" or "shortened" (only its end differs), "reassigned" (only its people do), "new",
+    "cancelled", "done" (it has left the plan as finished), "running" (as reported) or "left out"
+    (for want of a material).
     """
 
     kind: str
@@ -63,7 +67,8 @@ def changes_in(shop: Shop | None, before: Solution, after: Solution) -> list[Cha
     old = {(row.job, row.operation): row for row in before.schedule}
     new = {(row.job, row.operation): row for row in after.schedule}
     pairs = ((key, old.get(key), new.get(key)) for key in new | old)
-    found = [Change(kind, *key, a, b) for key, a, b in pairs if (kind := _kind(a, b))]
+    now = shop.now if shop else 0
+    found = [Change(kind, *key, a, b) for key, a, b in pairs if (kind := _kind(a, b, now))]
     if shop is None:
         return found
     running = {key for key, step in operations_of(shop).items() if step.progress == RUNNING}
@@ -90,6 +95,30 @@ def order_changes(shop: Shop, before: Solution, after: Solution) -> list[OrderCh
     found = (OrderChange(job, old.get(job), new.get(job), dues.get(job)) for job in new | old)
     differing = [change for change in found if change.before != change.after]
     return sorted(differing, key=lambda change: (change.delay is None, -(change.delay or 0)))
+
+
+def person_changes(found: Iterable[Change], now: float) -> list[PersonDifference]:
+    """Who has other operations from `now` on, not merely other times. The soonest are first."""
+    gained, lost = Counter[str](), Counter[str]()
+    since: dict[str, float] = {}
+    for change in found:
+        if change.kind == "done":
+            continue
+        old, new = _first_stints(change.before, now), _first_stints(change.after, now)
+        for counts, starts, others in ((gained, new, old), (lost, old, new)):
+            for person in starts.keys() - others.keys():
+                counts[person] += 1
+                since[person] = min(starts[person], since.get(person, math.inf))
+    people = sorted(since, key=lambda person: (since[person], person))
+    return [PersonDifference(name, gained[name], lost[name], since[name]) for name in people]
+
+
+def person_lines(shop: Shop, found: Iterable[Change]) -> list[list[str]]:
+    """The same as the cells of a table."""
+    return [
+        [person, f"gains {gained:,} and loses {lost:,}", f"from {moment(shop, since)}"]
+        for person, gained, lost, since in person_changes(found, shop.now)
+    ]
 
 
 def compare(old_shop: Shop, old: Solution, new_shop: Shop, new: Solution) -> Comparison:
@@ -119,6 +148,7 @@ def compare(old_shop: Shop, old: Solution, new_shop: Shop, new: Solution) -> Com
         operations=tuple(moved[:_MOVES_LISTED]),
         operation_count=len(moved),
         finished=tuple(job for job in old_ends if job not in ends and job not in dropped),
+        people=tuple(person_changes(found, new_shop.now)),
     )
 
 
@@ -147,6 +177,8 @@ def describe(shop: Shop, before: Solution, solution: Solution) -> str:
         lines += ["", *_aligned([("change", "job", "operation", "was", "is"), *rows])]
     if len(found) > _LINES_SHOWN:
         lines.append(f"and {len(found) - _LINES_SHOWN:,} more")
+    if people := person_lines(shop, found):
+        lines += ["", "People with other operations:", *_aligned([("", *row) for row in people])]
     return "\n".join(lines)
 
 
@@ -164,7 +196,7 @@ def _differs(order: OrderDifference) -> bool:
     return (order.finish_before, order.late_before) != (order.finish_after, order.late_after)
 
 
-def _kind(before: ScheduledOperation | None, after: ScheduledOperation | None) -> str:
+def _kind(before: ScheduledOperation | None, after: ScheduledOperation | None, now: float) -> str:
     if before is None or after is None:
         return "new" if after else "cancelled"
     if (before.machine, before.start) != (after.machine, after.start):
@@ -173,13 +205,27 @@ def _kind(before: ScheduledOperation | None, after: ScheduledOperation | None) -
         return "switched"
     if before.end != after.end:
         return "extended" if after.end > before.end else "shortened"
+    if before.staff != after.staff and _team(before, now) != _team(after, now):
+        return "reassigned"
     return ""
+
+
+def _team(row: ScheduledOperation, now: float) -> set[tuple[str, str, str]]:
+    return {(e.resource, e.skill, phase_of(row, e)) for e in row.staff if e.end > now}
+
+
+def _first_stints(row: ScheduledOperation | None, now: float) -> dict[str, float]:
+    """When each of its people turns to it, from `now` on."""
+    staff = reversed(row.staff) if row else ()
+    return {entry.resource: max(entry.start, now) for entry in staff if entry.end > now}
 
 
 def _slot(shop: Shop, row: ScheduledOperation | None) -> str:
     if row is None:
         return ""
     machine = row.machine if row.option is None else f"{row.machine} (option {row.option})"
+    if row.staff:
+        machine += f" ({staff_in_words(row)})"
     if shop.start is None:
         return f"{machine}, {row.start} to {row.end}"
     start, end = shop.date_of(row.start), shop.date_of(row.end)

@@ -1,56 +1,29 @@
 """The one view of a schedule with its shop."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, reduce
 from itertools import compress, count
-from operator import add, attrgetter, itemgetter
-
-from msgspec import Struct
+from operator import add, attrgetter, itemgetter, or_
 
 from paretoshop.errors import InputError
 from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.schedule.activity import RUN, SETUP, Activity, Stage
 from paretoshop.schedule.batches import Batch, batches_in
 from paretoshop.schedule.inventory import Inventory, Pegging
 from paretoshop.schedule.risks import Overrun, has_max_waits, overruns_in
+from paretoshop.schedule.staffing import Stint, people_of, stints_by_name, stints_by_skill
 from paretoshop.shop.bookings import Bookings, Slot
 from paretoshop.shop.calendar import Mode, ShopCalendar
 from paretoshop.shop.capacity import Level
-from paretoshop.shop.limits import MAX_CYCLES
-from paretoshop.shop.model import Job, Machine, Operation, Shop
+from paretoshop.shop.model import Job, Operation, Resource, Shop
 from paretoshop.shop.network import Network
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.profile import Profile
 from paretoshop.shop.rebasing import later
-from paretoshop.shop.spans import Span
 from paretoshop.shop.ticks import plain
-
-
-class Activity(Struct, eq=False, gc=False):
-    """An operation in a schedule, in ticks.
-
-    It has its machine from `begin`, which is its setup's start, to `end`. What follows it may start
-    when it is `done`, after its wait. Its `setup` includes any changeover. In a batch it has the
-    batch's setup and duration, and it `rides` unless it is the member that stands for the batch.
-    """
-
-    number: int
-    job: Job
-    operation: Operation
-    machine: Machine
-    row: ScheduledOperation
-    mode: Mode
-    begin: int
-    start: int
-    end: int
-    done: int
-    setup: int
-    rides: bool = False
-
-    @property
-    def pauses(self) -> bool:
-        return self.end - self.start != self.mode.duration
 
 
 class Timetable:
@@ -129,17 +102,17 @@ class Timetable:
             calendar.all_ticks(list(map(attrgetter(name), rows)))
             for name in ("start", "end", "setup")
         )
-        begin = list(start)
-        for n in compress(count(), setup):
-            if (known := rows[n].setup_start) is None:
-                begin[n] = calendar.working_time[rows[n].machine].start_of_work(start[n], setup[n])
-            else:
-                begin[n] = calendar.ticks(known)
         machines = [network.machines[row.machine] for row in rows]
         modes = [
             mode_of(row, modes) or self._implied_mode(row)
             for row, modes in zip(rows, network.modes, strict=True)
         ]
+        begin = list(start)
+        for n in compress(count(), setup):
+            if (known := rows[n].setup_start) is None:
+                begin[n] = modes[n].setting_up.time.start_of_work(start[n], setup[n])
+            else:
+                begin[n] = calendar.ticks(known)
         parts = network.jobs, network.operations, machines, rows, modes
         times = begin, start, end, map(add, end, network.waits), setup
         activities = list(map(Activity, count(), *parts, *times))
@@ -209,10 +182,35 @@ class Timetable:
         """When it is ready, and has its materials too."""
         return max([self.ready(activity), *(p.supply.time for p in self.peggings(activity))])
 
-    def uses(self, activity: Activity) -> Mapping[str, int]:
-        """Its needs, but those of its machine only once in a batch."""
-        mode = activity.mode
-        return self.calendar.needs_in_a_batch(mode) if activity.rides else mode.needs
+    def stages(self, activity: Activity) -> list[Stage]:
+        """Its setup, if it has one, and its run. A batch has its machine's needs and setup once."""
+        mode, start = activity.mode, activity.start
+        needs = self.calendar.needs_in_a_batch(mode) if activity.rides else mode.needs
+        run = Stage(RUN, mode.running.time, start, activity.end, mode.duration, needs)
+        if activity.rides or not activity.setup:
+            return [run]
+        phase = mode.setting_up
+        return [Stage(SETUP, phase.time, activity.begin, start, activity.setup, phase.needs), run]
+
+    @cached_property
+    def holdings(self) -> list[tuple[Activity, Stage]]:
+        """The stages that need a resource by its name."""
+        needy = (a for a in self.activities if a.mode.needs or a.mode.setting_up.needs)
+        return [(a, stage) for a in needy for stage in self.stages(a) if stage.needs]
+
+    @cached_property
+    def stints(self) -> dict[str, list[Stint]]:
+        """Each person's work, in order."""
+        stints: dict[str, list[Stint]] = {name: [] for name in people_of(self.shop)}
+        if not stints:
+            return stints
+        found = [s for a in self.activities for s in stints_by_skill(self.calendar, a)]
+        for activity, stage in self.holdings:
+            found += stints_by_name(activity, stage, filter(stints.__contains__, stage.needs))
+        for stint in sorted(found, key=attrgetter("start", "end")):
+            # A faulty schedule may name anybody.
+            stints.get(stint.person, []).append(stint)
+        return stints
 
     @cached_property
     def makespan(self) -> int:
@@ -221,22 +219,16 @@ class Timetable:
     @cached_property
     def profiles(self) -> dict[str, Profile]:
         uses: dict[str, list[Level]] = defaultdict(list)
-        for activity in self.activities:
-            for name, amount in self.uses(activity).items():
-                uses[name] += [(*span, amount) for span in self._working_spans(activity)]
+        for _, stage in self.holdings:
+            for name, amount in stage.needs.items():
+                uses[name] += [(*span, amount) for span in stage.spans()]
+        for name, stints in self.stints.items():
+            uses[name] = [(stint.start, stint.end, stint.amount) for stint in stints]
         return {name: Profile(each, uses[name]) for name, each in self.calendar.capacity.items()}
 
     @cached_property
     def _timing(self) -> Bookings:
         return Bookings(self.network)
-
-    def _working_spans(self, activity: Activity) -> Iterable[Span]:
-        start, end = activity.start, activity.end
-        time = self.calendar.working_time[activity.machine.name]
-        is_endless = end - max(start, time.cycle_start) > MAX_CYCLES * time.period > 0
-        if activity.pauses and not is_endless:
-            return time.windows_between(start, end)
-        return [(start, end)] if start < end else []
 
     def _in_network_order(self) -> Sequence[ScheduledOperation]:
         rows, keys, machines = self.solution.schedule, self.network.keys, self.network.machines
@@ -262,8 +254,17 @@ class Timetable:
 
 def _run_together(members: Sequence[Activity]) -> None:
     first, longest = members[0], max(member.mode.duration for member in members)
+    # The batch's setup needs the most that any member's does.
+    setups = dict.fromkeys(member.mode.setting_up for member in members)
+    setting_up = first.mode.setting_up
+    if len(setups) > 1:
+        setting_up = replace(
+            min(setups, key=lambda phase: phase.time.work_between(first.begin, first.start)),
+            needs=reduce(or_, (Counter(phase.needs) for phase in setups)),
+            skills=reduce(or_, (Counter(phase.skills) for phase in setups)),
+        )
     for member in members:
-        member.mode = member.mode._replace(duration=longest)
+        member.mode = member.mode._replace(duration=longest, setting_up=setting_up)
         member.begin, member.setup, member.rides = first.begin, first.setup, member is not first
 
 
@@ -299,4 +300,8 @@ def implied_shop(solution: Solution) -> Shop:
     for row in sorted(solution.schedule, key=attrgetter("start", "end")):
         duration = round(row.end - row.start, 6)
         steps[row.job].append(Operation({row.machine: duration}, row.operation))
-    return Shop([Job(name, operations) for name, operations in steps.items()])
+    skills: dict[str, dict[str, None]] = defaultdict(dict)
+    for entry in (entry for row in solution.schedule for entry in row.staff):
+        skills[entry.resource][entry.skill] = None
+    people = [Resource(name, skills=list(own)) for name, own in skills.items()]
+    return Shop([Job(name, operations) for name, operations in steps.items()], resources=people)

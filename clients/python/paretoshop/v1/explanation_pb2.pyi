@@ -127,6 +127,60 @@ class GetDispatchListsResponse(_message.Message):
 Global___GetDispatchListsResponse: _TypeAlias = GetDispatchListsResponse  # noqa: Y015
 
 @_typing.final
+class GetPersonListsRequest(_message.Message):
+    """Names a plan, and perhaps one of its people."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RUN_ID_FIELD_NUMBER: _builtins.int
+    SOLUTION_ID_FIELD_NUMBER: _builtins.int
+    PERSON_FIELD_NUMBER: _builtins.int
+    run_id: _builtins.str
+    """The run's id."""
+    solution_id: _builtins.int
+    """A solution on the run's front."""
+    person: _builtins.str
+    """The name of a resource with skills. Empty for all, which may be more than 4 MiB."""
+    def __init__(
+        self,
+        *,
+        run_id: _builtins.str = ...,
+        solution_id: _builtins.int = ...,
+        person: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["person", b"person", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetPersonListsRequest: _TypeAlias = GetPersonListsRequest  # noqa: Y015
+
+@_typing.final
+class GetPersonListsResponse(_message.Message):
+    """What to hand to people."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LISTS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def lists(self) -> _containers.RepeatedCompositeFieldContainer[Global___PersonList]:
+        """By person and day, from the shop's present on. A day with nothing to do has no list."""
+
+    def __init__(
+        self,
+        *,
+        lists: _abc.Iterable[Global___PersonList] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["lists", b"lists"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetPersonListsResponse: _TypeAlias = GetPersonListsResponse  # noqa: Y015
+
+@_typing.final
 class Explanation(_message.Message):
     """What a schedule means. Times are in the shop's unit."""
 
@@ -158,7 +212,7 @@ class Explanation(_message.Message):
 
     @_builtins.property
     def loads(self) -> _containers.RepeatedCompositeFieldContainer[Global___Load]:
-        """The work centres, and then the resources."""
+        """The work centres, the resources, the skills that are needed, and then the people."""
 
     @_builtins.property
     def left_out(self) -> _containers.RepeatedCompositeFieldContainer[Global___LeftOutOrder]:
@@ -495,16 +549,20 @@ class Share(_message.Message):
     DURATION_FIELD_NUMBER: _builtins.int
     BEHIND_FIELD_NUMBER: _builtins.int
     SOURCE_FIELD_NUMBER: _builtins.int
+    PHASE_FIELD_NUMBER: _builtins.int
     cause: _builtins.str
     """"work", "setup", "wait", "parts", "machine", "resource", "break", "held", "transport",
-    "material", "batch" (while that fills) or "max_wait" (held back to keep one).
+    "material", "batch" (while that fills), "max_wait" (held back to keep one), "skill_busy" (those
+    with a skill do other work) or "skill_away" (too few of them are at work).
     """
     subject: _builtins.str
-    """The work centre, resource, job or material in question, or the machine that is down, if any."""
+    """The work centre, resource, skill, job or material in question, or the machine that is down, if any."""
     duration: _builtins.float
     """How long."""
     source: _builtins.str
     """For "material", where it comes from, in English, such as "purchase order PO-7"."""
+    phase: _builtins.str
+    """For "skill_busy" and "skill_away", what needs the skill: "setup" or "run"."""
     @_builtins.property
     def behind(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """For "machine", the jobs that kept it from the work centre longest."""
@@ -517,10 +575,11 @@ class Share(_message.Message):
         duration: _builtins.float = ...,
         behind: _abc.Iterable[_builtins.str] | None = ...,
         source: _builtins.str = ...,
+        phase: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["behind", b"behind", "cause", b"cause", "duration", b"duration", "source", b"source", "subject", b"subject"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["behind", b"behind", "cause", b"cause", "duration", b"duration", "phase", b"phase", "source", b"source", "subject", b"subject"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -558,7 +617,7 @@ Global___Day: _TypeAlias = Day  # noqa: Y015
 
 @_typing.final
 class Load(_message.Message):
-    """The time that a work centre or a resource has on each day, and the time that is taken."""
+    """The time that a work centre, resource, skill or person has on each day, and the time that is taken."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -569,27 +628,44 @@ class Load(_message.Message):
     LOAD_FIELD_NUMBER: _builtins.int
     FULL_DAYS_FIELD_NUMBER: _builtins.int
     IS_BOTTLENECK_FIELD_NUMBER: _builtins.int
+    UNATTENDED_FIELD_NUMBER: _builtins.int
+    OTHER_WORK_FIELD_NUMBER: _builtins.int
+    PEOPLE_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Its name. A machine with no work centre is one by itself."""
     kind: _builtins.str
-    """"work_centre" or "resource"."""
+    """"work_centre", "resource", "skill" or "person". Somebody who is needed by name is a resource."""
     full_days: _builtins.int
-    """The days on which the load is at least 90% of the capacity."""
+    """The days on which the load, with any other work, is at least 90% of the capacity."""
     is_bottleneck: _builtins.bool
     """True for one load at most."""
     @_builtins.property
     def machines(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The machines of a work centre, or those on which a resource is used."""
+        """The machines of a work centre, or those on which a resource or a skill is used."""
 
     @_builtins.property
     def capacity(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """For each day. Empty for an unlimited work centre. A resource's is its amount times the time
-        in which one of its machines works.
+        in which one of its machines works. A skill's is the time that its people are at work.
         """
 
     @_builtins.property
     def load(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """For each day: a work centre's work and setups, or a resource's amount times the time used."""
+
+    @_builtins.property
+    def unattended(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """For each day, what a work centre runs outside its shifts. It is part of both the load and the
+        capacity. Empty if there is none.
+        """
+
+    @_builtins.property
+    def other_work(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """For a skill and each day, the time that its people spend on other work."""
+
+    @_builtins.property
+    def people(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Those who have a skill."""
 
     def __init__(
         self,
@@ -601,10 +677,13 @@ class Load(_message.Message):
         load: _abc.Iterable[_builtins.float] | None = ...,
         full_days: _builtins.int = ...,
         is_bottleneck: _builtins.bool = ...,
+        unattended: _abc.Iterable[_builtins.float] | None = ...,
+        other_work: _abc.Iterable[_builtins.float] | None = ...,
+        people: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["capacity", b"capacity", "full_days", b"full_days", "is_bottleneck", b"is_bottleneck", "kind", b"kind", "load", b"load", "machines", b"machines", "name", b"name"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["capacity", b"capacity", "full_days", b"full_days", "is_bottleneck", b"is_bottleneck", "kind", b"kind", "load", b"load", "machines", b"machines", "name", b"name", "other_work", b"other_work", "people", b"people", "unattended", b"unattended"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -739,6 +818,8 @@ class DispatchRow(_message.Message):
     OPTION_TEXT_FIELD_NUMBER: _builtins.int
     BATCH_FIELD_NUMBER: _builtins.int
     SIZE_FIELD_NUMBER: _builtins.int
+    SETUP_STAFF_FIELD_NUMBER: _builtins.int
+    RUN_STAFF_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     operation: _builtins.str
@@ -771,6 +852,14 @@ class DispatchRow(_message.Message):
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """All the labels of the job and of the operation."""
 
+    @_builtins.property
+    def setup_staff(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The people who set it up on the list's day."""
+
+    @_builtins.property
+    def run_staff(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The people who run it on the list's day."""
+
     def __init__(
         self,
         *,
@@ -789,10 +878,12 @@ class DispatchRow(_message.Message):
         option_text: _builtins.str = ...,
         batch: _builtins.int | None = ...,
         size: _builtins.float | None = ...,
+        setup_staff: _abc.Iterable[_builtins.str] | None = ...,
+        run_staff: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "option", b"option", "setup_start", b"setup_start", "size", b"size"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "continued", b"continued", "due_text", b"due_text", "end", b"end", "job", b"job", "labels", b"labels", "operation", b"operation", "option", b"option", "option_text", b"option_text", "part", b"part", "quantity", b"quantity", "setup", b"setup", "setup_start", b"setup_start", "size", b"size", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "continued", b"continued", "due_text", b"due_text", "end", b"end", "job", b"job", "labels", b"labels", "operation", b"operation", "option", b"option", "option_text", b"option_text", "part", b"part", "quantity", b"quantity", "run_staff", b"run_staff", "setup", b"setup", "setup_staff", b"setup_staff", "setup_start", b"setup_start", "size", b"size", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__batch: _TypeAlias = _typing.Literal["batch"]  # noqa: Y015
     _WhichOneofArgType__batch: _TypeAlias = _typing.Literal["_batch", b"_batch"]  # noqa: Y015
@@ -812,3 +903,109 @@ class DispatchRow(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__size) -> _WhichOneofReturnType__size | None: ...
 
 Global___DispatchRow: _TypeAlias = DispatchRow  # noqa: Y015
+
+@_typing.final
+class PersonList(_message.Message):
+    """What one person, or one group of like people, does on one day."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PERSON_FIELD_NUMBER: _builtins.int
+    DAY_FIELD_NUMBER: _builtins.int
+    ROWS_FIELD_NUMBER: _builtins.int
+    person: _builtins.str
+    """The name of a resource with skills."""
+    @_builtins.property
+    def day(self) -> Global___Day:
+        """The day."""
+
+    @_builtins.property
+    def rows(self) -> _containers.RepeatedCompositeFieldContainer[Global___PersonRow]:
+        """By their starts. One that goes on over midnight is on both days' lists."""
+
+    def __init__(
+        self,
+        *,
+        person: _builtins.str = ...,
+        day: Global___Day | None = ...,
+        rows: _abc.Iterable[Global___PersonRow] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["day", b"day"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["day", b"day", "person", b"person", "rows", b"rows"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PersonList: _TypeAlias = PersonList  # noqa: Y015
+
+@_typing.final
+class PersonRow(_message.Message):
+    """A stretch of a person's work, without a pause."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    MACHINE_FIELD_NUMBER: _builtins.int
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    PHASE_FIELD_NUMBER: _builtins.int
+    SKILL_FIELD_NUMBER: _builtins.int
+    PART_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    DUE_TEXT_FIELD_NUMBER: _builtins.int
+    TAKEN_OVER_FROM_FIELD_NUMBER: _builtins.int
+    HANDED_OVER_TO_FIELD_NUMBER: _builtins.int
+    BATCH_FIELD_NUMBER: _builtins.int
+    start: _builtins.float
+    """When the person starts."""
+    end: _builtins.float
+    """When the person stops."""
+    machine: _builtins.str
+    """The machine's name."""
+    job: _builtins.str
+    """The job's name."""
+    operation: _builtins.str
+    """The operation's name."""
+    phase: _builtins.str
+    """"setup" or "run"."""
+    skill: _builtins.str
+    """The skill that it takes. Empty if the person is needed by name."""
+    part: _builtins.str
+    """The label that names the part, if there is one."""
+    quantity: _builtins.str
+    """The label that gives the quantity, if there is one."""
+    due_text: _builtins.str
+    """The job's due date, for people."""
+    taken_over_from: _builtins.str
+    """Who did this work until then, if that was somebody else."""
+    handed_over_to: _builtins.str
+    """Who goes on with it, if that is somebody else."""
+    batch: _builtins.int
+    """The number of the operation's batch, if it is in one."""
+    def __init__(
+        self,
+        *,
+        start: _builtins.float = ...,
+        end: _builtins.float = ...,
+        machine: _builtins.str = ...,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+        phase: _builtins.str = ...,
+        skill: _builtins.str = ...,
+        part: _builtins.str = ...,
+        quantity: _builtins.str = ...,
+        due_text: _builtins.str = ...,
+        taken_over_from: _builtins.str = ...,
+        handed_over_to: _builtins.str = ...,
+        batch: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "batch", b"batch"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "batch", b"batch", "due_text", b"due_text", "end", b"end", "handed_over_to", b"handed_over_to", "job", b"job", "machine", b"machine", "operation", b"operation", "part", b"part", "phase", b"phase", "quantity", b"quantity", "skill", b"skill", "start", b"start", "taken_over_from", b"taken_over_from"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__batch: _TypeAlias = _typing.Literal["batch"]  # noqa: Y015
+    _WhichOneofArgType__batch: _TypeAlias = _typing.Literal["_batch", b"_batch"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__batch) -> _WhichOneofReturnType__batch | None: ...
+
+Global___PersonRow: _TypeAlias = PersonRow  # noqa: Y015

@@ -105,6 +105,11 @@ class OrchestratorServiceStub:
                 request_serializer=paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsRequest.SerializeToString,
                 response_deserializer=paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsResponse.FromString,
                 _registered_method=True)
+        self.GetPersonLists = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/GetPersonLists',
+                request_serializer=paretoshop_dot_v1_dot_explanation__pb2.GetPersonListsRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_explanation__pb2.GetPersonListsResponse.FromString,
+                _registered_method=True)
         self.CreatePlan = channel.unary_unary(
                 '/paretoshop.v1.OrchestratorService/CreatePlan',
                 request_serializer=paretoshop_dot_v1_dot_planning__pb2.CreatePlanRequest.SerializeToString,
@@ -248,7 +253,7 @@ class OrchestratorServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ExplainSolution(self, request, context):
-        """Says why a plan's orders are late, and how full each work centre and resource is each day.
+        """Says why a plan's orders are late, and how full each work centre, resource and skill is.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -256,6 +261,13 @@ class OrchestratorServiceServicer:
 
     def GetDispatchLists(self, request, context):
         """Returns what each machine does on each day of a plan.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetPersonLists(self, request, context):
+        """Returns what each person does on each day of a plan.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -406,6 +418,11 @@ def add_OrchestratorServiceServicer_to_server(servicer, server):
                     servicer.GetDispatchLists,
                     request_deserializer=paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsRequest.FromString,
                     response_serializer=paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsResponse.SerializeToString,
+            ),
+            'GetPersonLists': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetPersonLists,
+                    request_deserializer=paretoshop_dot_v1_dot_explanation__pb2.GetPersonListsRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_explanation__pb2.GetPersonListsResponse.SerializeToString,
             ),
             'CreatePlan': grpc.unary_unary_rpc_method_handler(
                     servicer.CreatePlan,
@@ -818,6 +835,33 @@ class OrchestratorService:
             '/paretoshop.v1.OrchestratorService/GetDispatchLists',
             paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsRequest.SerializeToString,
             paretoshop_dot_v1_dot_explanation__pb2.GetDispatchListsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetPersonLists(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/GetPersonLists',
+            paretoshop_dot_v1_dot_explanation__pb2.GetPersonListsRequest.SerializeToString,
+            paretoshop_dot_v1_dot_explanation__pb2.GetPersonListsResponse.FromString,
             options,
             channel_credentials,
             insecure,

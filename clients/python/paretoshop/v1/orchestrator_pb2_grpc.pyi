@@ -64,9 +64,11 @@ class OrchestratorServiceStub:
     GetSolution: _grpc.UnaryUnaryMultiCallable[_orchestrator_pb2.GetSolutionRequest, _orchestrator_pb2.GetSolutionResponse]
     """Returns one solution with its schedule."""
     ExplainSolution: _grpc.UnaryUnaryMultiCallable[_explanation_pb2.ExplainSolutionRequest, _explanation_pb2.ExplainSolutionResponse]
-    """Says why a plan's orders are late, and how full each work centre and resource is each day."""
+    """Says why a plan's orders are late, and how full each work centre, resource and skill is."""
     GetDispatchLists: _grpc.UnaryUnaryMultiCallable[_explanation_pb2.GetDispatchListsRequest, _explanation_pb2.GetDispatchListsResponse]
     """Returns what each machine does on each day of a plan."""
+    GetPersonLists: _grpc.UnaryUnaryMultiCallable[_explanation_pb2.GetPersonListsRequest, _explanation_pb2.GetPersonListsResponse]
+    """Returns what each person does on each day of a plan."""
     CreatePlan: _grpc.UnaryUnaryMultiCallable[_planning_pb2.CreatePlanRequest, _planning_pb2.CreatePlanResponse]
     """Creates a run with a planner's defaults."""
     ReplanSolution: _grpc.UnaryUnaryMultiCallable[_planning_pb2.ReplanSolutionRequest, _planning_pb2.ReplanSolutionResponse]
@@ -126,9 +128,11 @@ class OrchestratorServiceAsyncStub(OrchestratorServiceStub):
     GetSolution: _aio.UnaryUnaryMultiCallable[_orchestrator_pb2.GetSolutionRequest, _orchestrator_pb2.GetSolutionResponse]  # type: ignore[assignment]
     """Returns one solution with its schedule."""
     ExplainSolution: _aio.UnaryUnaryMultiCallable[_explanation_pb2.ExplainSolutionRequest, _explanation_pb2.ExplainSolutionResponse]  # type: ignore[assignment]
-    """Says why a plan's orders are late, and how full each work centre and resource is each day."""
+    """Says why a plan's orders are late, and how full each work centre, resource and skill is."""
     GetDispatchLists: _aio.UnaryUnaryMultiCallable[_explanation_pb2.GetDispatchListsRequest, _explanation_pb2.GetDispatchListsResponse]  # type: ignore[assignment]
     """Returns what each machine does on each day of a plan."""
+    GetPersonLists: _aio.UnaryUnaryMultiCallable[_explanation_pb2.GetPersonListsRequest, _explanation_pb2.GetPersonListsResponse]  # type: ignore[assignment]
+    """Returns what each person does on each day of a plan."""
     CreatePlan: _aio.UnaryUnaryMultiCallable[_planning_pb2.CreatePlanRequest, _planning_pb2.CreatePlanResponse]  # type: ignore[assignment]
     """Creates a run with a planner's defaults."""
     ReplanSolution: _aio.UnaryUnaryMultiCallable[_planning_pb2.ReplanSolutionRequest, _planning_pb2.ReplanSolutionResponse]  # type: ignore[assignment]
@@ -257,7 +261,7 @@ class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _explanation_pb2.ExplainSolutionRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_explanation_pb2.ExplainSolutionResponse, _abc.Awaitable[_explanation_pb2.ExplainSolutionResponse]]:
-        """Says why a plan's orders are late, and how full each work centre and resource is each day."""
+        """Says why a plan's orders are late, and how full each work centre, resource and skill is."""
 
     @_abc_1.abstractmethod
     def GetDispatchLists(
@@ -266,6 +270,14 @@ class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_explanation_pb2.GetDispatchListsResponse, _abc.Awaitable[_explanation_pb2.GetDispatchListsResponse]]:
         """Returns what each machine does on each day of a plan."""
+
+    @_abc_1.abstractmethod
+    def GetPersonLists(
+        self,
+        request: _explanation_pb2.GetPersonListsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_explanation_pb2.GetPersonListsResponse, _abc.Awaitable[_explanation_pb2.GetPersonListsResponse]]:
+        """Returns what each person does on each day of a plan."""
 
     @_abc_1.abstractmethod
     def CreatePlan(

@@ -1316,6 +1316,7 @@ class CompareSolutionsResponse(_message.Message):
     OPERATIONS_FIELD_NUMBER: _builtins.int
     OPERATION_COUNT_FIELD_NUMBER: _builtins.int
     FINISHED_FIELD_NUMBER: _builtins.int
+    PEOPLE_FIELD_NUMBER: _builtins.int
     operation_count: _builtins.int
     """How many there are in all."""
     @_builtins.property
@@ -1330,6 +1331,10 @@ class CompareSolutionsResponse(_message.Message):
     def finished(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Of the orders that only the earlier plan has, those that are finished, and not cancelled."""
 
+    @_builtins.property
+    def people(self) -> _containers.RepeatedCompositeFieldContainer[Global___PersonDifference]:
+        """Those who have other operations from the later plan's present on, the soonest first."""
+
     def __init__(
         self,
         *,
@@ -1337,14 +1342,49 @@ class CompareSolutionsResponse(_message.Message):
         operations: _abc.Iterable[Global___MovedOperation] | None = ...,
         operation_count: _builtins.int = ...,
         finished: _abc.Iterable[_builtins.str] | None = ...,
+        people: _abc.Iterable[Global___PersonDifference] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished", b"finished", "operation_count", b"operation_count", "operations", b"operations", "orders", b"orders"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished", b"finished", "operation_count", b"operation_count", "operations", b"operations", "orders", b"orders", "people", b"people"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___CompareSolutionsResponse: _TypeAlias = CompareSolutionsResponse  # noqa: Y015
+
+@_typing.final
+class PersonDifference(_message.Message):
+    """Somebody's work in two plans."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PERSON_FIELD_NUMBER: _builtins.int
+    GAINED_FIELD_NUMBER: _builtins.int
+    LOST_FIELD_NUMBER: _builtins.int
+    SINCE_FIELD_NUMBER: _builtins.int
+    person: _builtins.str
+    """The name of a resource with skills."""
+    gained: _builtins.int
+    """How many operations they work on only in the later plan."""
+    lost: _builtins.int
+    """How many only in the earlier plan."""
+    since: _builtins.float
+    """When they turn, or were to turn, to the first of these."""
+    def __init__(
+        self,
+        *,
+        person: _builtins.str = ...,
+        gained: _builtins.int = ...,
+        lost: _builtins.int = ...,
+        since: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["gained", b"gained", "lost", b"lost", "person", b"person", "since", b"since"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PersonDifference: _TypeAlias = PersonDifference  # noqa: Y015
 
 @_typing.final
 class OrderDifference(_message.Message):

@@ -23,6 +23,7 @@ const loadExplanation = unpacking(result.explanations, "explanations");
 const explorer = new Explorer(result.outline, {
   loadChart: unpacking(result.charts, "schedules"),
   loadDispatch: unpacking(result.dispatch_lists, "dispatch lists"),
+  loadPersonLists: unpacking(result.person_lists, "dispatch lists"),
   loadExplanation,
   reasonFor: async (id, job) =>
     (await loadExplanation(id)).orders.find((order) => order.job === job)?.reason,

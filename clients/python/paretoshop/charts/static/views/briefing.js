@@ -37,23 +37,34 @@ function lateOrders(outline, orders, onOrder) {
 }
 
 function loadByDay(outline, { days, loads, bottleneck }, onDay) {
-  const cell = ({ name, load, capacity }, day, index) => {
-    const [used, available] = [load[index], capacity[index]];
+  const cell = (each, day, index) => {
+    const [used, available] = [each.load[index], each.capacity[index]];
+    const [other, unattended] = [each.other_work[index] ?? 0, each.unattended[index] ?? 0];
     if (!available && !used) return el("td.closed");
-    const share = available ? used / available : 0;
-    const of = available ? ` of ${worked(outline, available)}` : "";
+    // A day without a shift has only the end of a run, which fills nothing.
+    const percent = (time) => (available > unattended ? (100 * time) / available : 0);
+    const title = [
+      `${each.name}, ${day.label}: ${worked(outline, used)}`,
+      available && ` of ${worked(outline, available)}`,
+      unattended && `, with ${worked(outline, unattended)} unattended`,
+      other && `. Its people spend ${worked(outline, other)} on other work`,
+    ];
+    const shade = SHADES.findIndex((most) => percent(used && used + other) / 100 < most);
     return el(
-      `td.shade-${SHADES.findIndex((most) => share < most)}`,
-      { title: `${name}, ${day.label}: ${worked(outline, used)}${of}`, onclick: () => onDay(day) },
-      used ? (available ? String(Math.round(100 * share)) : "•") : "",
+      `td.shade-${shade}${unattended ? ".unattended" : ""}`,
+      { title: title.filter(Boolean).join(""), onclick: () => onDay(day) },
+      used && (available ? available > unattended && String(Math.round(percent(used))) : "•"),
+      used && other && el("small", `+${Math.round(percent(other))}`),
     );
   };
-  const row = (each) =>
-    el(
+  const row = (each) => {
+    const title = (each.people.length ? each.people : each.machines).join(", ");
+    return el(
       each.is_bottleneck ? "tr.bottleneck" : "tr",
-      el("th", { scope: "row", title: each.machines.join(", ") }, each.name),
+      el("th", { scope: "row", title }, each.name),
       days.map((day, index) => cell(each, day, index)),
     );
+  };
   const group = (kind, title) => {
     const rows = loads.filter((each) => each.kind === kind).map(row);
     const heading = title && el("tr.group", el("th", { scope: "rowgroup" }, title));
@@ -67,11 +78,15 @@ function loadByDay(outline, { days, loads, bottleneck }, onDay) {
     el("thead", el("tr", el("td"), head)),
     group("work_centre"),
     group("resource", "Crews and tools"),
+    group("skill", "Skills, + other work"),
+    group("person", "People"),
   );
+  const isSkill = loads.some((each) => each.is_bottleneck && each.kind === "skill");
   const note = el(
     "span.hint",
     "% of capacity",
-    bottleneck && [" · the bottleneck is ", el("strong", bottleneck)],
+    loads.some((each) => each.unattended.length) && [" · ", el("span.unattended", "runs unattended")],
+    bottleneck && [` · the bottleneck is ${isSkill ? "the skill " : ""}`, el("strong", bottleneck)],
   );
   return card("day-loads", "Load by day", note, el("div.scroller", { tabindex: 0 }, table));
 }

@@ -7,6 +7,7 @@ const MOST_MEMBERS = 12;
 
 /** The title and the `[name, value]` rows that describe an operation. */
 export function describeBar(chart, bar) {
+  if (bar.stint) return describeStint(chart, bar);
   const job = chart.jobs[bar.job];
   const time = (length) => worked(chart, length);
   const [wasOn, wasAt] = bar.moved_from ?? [];
@@ -22,6 +23,7 @@ export function describeBar(chart, bar) {
     bar.parts.length > 1 && ["Paused", elapsed(chart, bar.end - bar.start - bar.work)],
     bar.setup && ["Setup", time(bar.setup)],
     ...Object.entries(bar.needs).map(([name, needed]) => ["Needs", `${figure(needed)} of ${name}`]),
+    ...bar.crew,
     bar.wait && ["Then waits", elapsed(chart, bar.wait)],
     job.feeds.length && ["Goes into", job.feeds.map((fed) => chart.jobs[fed].name).join(", ")],
     job.release && ["Job released", moment(chart, job.release)],
@@ -32,6 +34,20 @@ export function describeBar(chart, bar) {
     bar.critical && ["Critical path", "yes"],
   ];
   return [`${job.name} · ${bar.name}`, rows.filter(Boolean)];
+}
+
+function describeStint(chart, { job, name, machine, person, stint }) {
+  const rows = [
+    ["Person", chart.people[person].name],
+    ["Machine", chart.machines[machine].name],
+    ["Work", label(stint.phase)],
+    stint.skill && ["Skill", stint.skill],
+    ["Start", moment(chart, stint.start)],
+    ["End", moment(chart, stint.end)],
+    stint.taken_over_from && ["Takes over from", stint.taken_over_from],
+    stint.handed_over_to && ["Hands over to", stint.handed_over_to],
+  ];
+  return [`${chart.jobs[job].name} · ${name}`, rows.filter(Boolean)];
 }
 
 function batchRows(chart, bar) {
@@ -68,18 +84,22 @@ export function labelsInBrief(labels, job = {}) {
 /** Explains the marks that these charts have in this view, and no others. */
 export function legendEntries(charts, view) {
   const any = (list, test) => charts.some((chart) => chart[list].some(test));
-  const byMachine = view.by === "machine";
+  const [byMachine, byJob, byPerson] = ["machine", "job", "person"].map((by) => view.by === by);
+  const setsUp = ({ stints }) => stints.some(({ phase }) => phase === "setup");
   const entries = [
     view.critical && ["critical", "Critical path"],
     byMachine && any("bars", (bar) => bar.setup) && ["setup", "Setup"],
     byMachine && any("batches", Boolean) && ["batch", "Batch, as high as it is full"],
     byMachine && any("machines", (machine) => machine.breaks.length) && ["break", "Break"],
     byMachine && any("machines", (machine) => machine.outages.length) && ["outage", "Down"],
+    byPerson && any("people", setsUp) && ["setup", "Setup"],
+    byPerson && any("people", (person) => person.breaks.length) && ["break", "Not at work"],
+    byPerson && any("people", (person) => person.outages.length) && ["outage", "Absent"],
     any("bars", (bar) => bar.moved_from) && ["moved", "Moved"],
-    any("bars", (bar) => bar.parts.length > 1) && ["pause", "Paused"],
+    !byPerson && any("bars", (bar) => bar.parts.length > 1) && ["pause", "Paused"],
     any("bars", (bar) => bar.pin) && ["pin", "Pinned"],
-    !byMachine && any("jobs", (job) => job.release) && ["release", "Release"],
-    !byMachine && any("jobs", (job) => job.due !== null) && ["due", "Due"],
+    byJob && any("jobs", (job) => job.release) && ["release", "Release"],
+    byJob && any("jobs", (job) => job.due !== null) && ["due", "Due"],
     any("jobs", (job) => job.late) && ["late", "Ends late"],
   ];
   return entries.filter(Boolean).map(([key, text]) => el(`li.key-${key}`, text));
@@ -87,17 +107,37 @@ export function legendEntries(charts, view) {
 
 /** Each machine's work and setups, out of the time that it could work before the schedule ends. */
 export function loads(chart) {
-  return chart.machines.map(({ name, work, setup, available }) => {
-    const share = (time) => (100 * time) / (available || 1);
-    const part = (kind, time) => styled(el(`span.${kind}`), { width: `${share(time)}%` });
-    const [busy, setUp, free] = [work, setup, available].map((time) => worked(chart, time));
-    return el(
-      "li",
-      { title: `${name}: ${busy} of work and ${setUp} of setups, in ${free} available` },
-      el("span.name", name),
-      el("span.value", busy),
-      el("span.share", `${Math.round(share(work + setup))}%`),
-      el("span.meter", part("work", work), part("setup", setup)),
-    );
+  return chart.machines.map(({ name, work, setup, available, unattended }) => {
+    const [busy, setUp, free, alone] = inWords(chart, work, setup, available, unattended);
+    const title = `${name}: ${busy} of work and ${setUp} of setups, in ${free} available`;
+    const note = unattended ? `, of which it runs ${alone} unattended` : "";
+    const shares = sharesOf(available, work, setup);
+    return meter(name, title + note, busy, `${Math.round(shares[0] + shares[1])}%`, shares);
   });
+}
+
+/** Each skill's work, and the other work of those who have it, out of their time at work. */
+export function skillLoads(chart) {
+  return chart.skills.map(({ name, work, other, available }) => {
+    const [busy, elsewhere, there] = inWords(chart, work, other, available);
+    const title = `${name}: ${busy} needed. Its people are at work for ${there}, and spend ${elsewhere} on other work`;
+    const shares = sharesOf(available, work, other);
+    const text = (other ? shares : shares.slice(0, 1)).map(Math.round).join(" + ");
+    return meter(name, title, busy, `${text}%`, shares);
+  });
+}
+
+const inWords = (chart, ...times) => times.map((time) => worked(chart, time));
+const sharesOf = (whole, ...times) => times.map((time) => (100 * time) / (whole || 1));
+
+function meter(name, title, value, share, [main, rest]) {
+  const part = (kind, percent) => styled(el(`span.${kind}`), { width: `${percent}%` });
+  return el(
+    "li",
+    { title },
+    el("span.name", name),
+    el("span.value", value),
+    el("span.share", share),
+    el("span.meter", part("work", main), part("setup", rest)),
+  );
 }

@@ -1,18 +1,20 @@
-// What each machine is to do on a day, to print and hand out.
+// What each machine and each person is to do on a day, to print and hand out.
 
 import { button, card, el, fill } from "./dom.js";
 import { count, figure, shortMoment, worked } from "./format.js";
 
 const ALL = "";
-const HEADINGS = ["Setup from", "Start", "End", "Order", "Operation", "Part", "Quantity", "Setup"];
+const WORK = ["Order", "Operation", "Part", "Quantity"];
+const WIDTHS = { Quantity: "narrow", Setup: "narrow", Work: "narrow", "Hand-over": "wide" };
 
-/** `choice` holds the day and the place, and outlives a change of plan. */
-export function dispatchLists(outline, lists, choice, title) {
+/** `choice` holds whose lists, the day, the place and the person. It outlives a change of plan. */
+export function dispatchLists(outline, [ofMachines, ofPeople], choice, title) {
   const sheets = el("div.sheets");
   const tally = el("span.hint");
   const placeOf = (list) => list.work_centre || list.machine;
-  const days = lists.map(({ day }) => day).sort((a, b) => a.start - b.start);
+  const days = ofMachines.map(({ day }) => day).sort((a, b) => a.start - b.start);
   const today = days.find(({ end }) => end > outline.now) ?? days[0];
+  const isStaffed = ofMachines.some(({ rows }) => rows.some((row) => staffOf(row).length));
 
   function menu(field, name, all, values, fallback) {
     const options = [...new Set(values)];
@@ -28,34 +30,96 @@ export function dispatchLists(outline, lists, choice, title) {
   }
 
   function render() {
-    const shown = lists.filter(
-      (list) =>
-        [ALL, list.day.label].includes(choice.day) && [ALL, placeOf(list)].includes(choice.place),
+    const { byPerson = false } = choice;
+    const isWanted = (list) =>
+      byPerson
+        ? [ALL, list.person].includes(choice.person)
+        : [ALL, placeOf(list)].includes(choice.place);
+    const shown = (byPerson ? ofPeople : ofMachines).filter(
+      (list) => [ALL, list.day.label].includes(choice.day) && isWanted(list),
     );
+    [places.hidden, people.hidden] = [byPerson, !byPerson];
+    [kinds[0].ariaPressed, kinds[1].ariaPressed] = [!byPerson, byPerson];
     fill(tally, count(shown.length, "list"));
     const none = el("p.placeholder", "Nothing is planned here on this day.");
-    fill(sheets, shown.length ? shown.map((list) => sheet(outline, list, title)) : none);
+    const sheetOf = (list) =>
+      byPerson ? personSheet(outline, list, title) : machineSheet(outline, list, title, isStaffed);
+    fill(sheets, shown.length ? shown.map(sheetOf) : none);
   }
 
+  const kinds = ["Machines", "People"].map((text, index) =>
+    button(text, () => {
+      choice.byPerson = index > 0;
+      render();
+    }),
+  );
   const labels = days.map(({ label }) => label);
+  const places = menu("place", "Work centre", "All work centres", ofMachines.map(placeOf), ALL);
+  const people = menu("person", "Person", "Everybody", outline.people, ALL);
   const tools = [
     tally,
+    outline.people.length && el("div.segments", kinds),
     menu("day", "Day", "All days", labels, today?.label),
-    menu("place", "Work centre", "All work centres", lists.map(placeOf), ALL),
+    places,
+    outline.people.length && people,
     button("Print the lists", () => print()),
   ];
   render();
   return card("dispatch", "Dispatch lists", tools, sheets);
 }
 
-function sheet(outline, { machine, day, rows, batches }, title) {
-  // The heading has the day, so only another day is spelt out.
-  const when = (time) => {
-    const text = shortMoment(outline, time);
-    return outline.start && day.start <= time && time < day.end ? text.slice(-5) : text;
-  };
-  const line = (row) => {
-    const cells = [
+/** The heading has the day, so only another day is spelt out. */
+const clockOn = (outline, day) => (time) => {
+  const text = shortMoment(outline, time);
+  return outline.start && day.start <= time && time < day.end ? text.slice(-5) : text;
+};
+
+const staffOf = ({ setup_staff: setters, run_staff: runners }) =>
+  [setters.length && `setup ${setters.join(", ")}`, runners.join(", ")].filter(Boolean);
+
+const tableRow = (cells) =>
+  el(
+    "tr",
+    [...cells, "☐"].map((cell) => el("td", cell)),
+  );
+
+function sheet(heading, title, columns, body) {
+  const head = [...columns, "Done"].map((text) =>
+    el("th", { scope: "col", class: WIDTHS[text] }, text),
+  );
+  return el(
+    "section.sheet",
+    el("h3", heading, el("span.hint", title)),
+    el("div.scroller", el("table", el("thead", el("tr", head)), body)),
+  );
+}
+
+function personSheet(outline, { person, day, rows }, title) {
+  const when = clockOn(outline, day);
+  const line = (row) =>
+    tableRow([
+      when(row.start),
+      when(row.end),
+      el("strong", row.machine),
+      el("strong", row.job),
+      [row.operation, row.batch !== null && el("span.hint", ` batch ${row.batch}`)],
+      row.part,
+      row.quantity,
+      row.phase,
+      row.skill,
+      [
+        row.taken_over_from && el("div", `from ${row.taken_over_from}`),
+        row.handed_over_to && el("div", `to ${row.handed_over_to}`),
+      ],
+    ]);
+  const columns = ["Start", "End", "Machine", ...WORK, "Work", "Skill", "Hand-over"];
+  return sheet(`${person} · ${day.label}`, title, columns, el("tbody", rows.map(line)));
+}
+
+function machineSheet(outline, { machine, day, rows, batches }, title, isStaffed) {
+  const when = clockOn(outline, day);
+  const line = (row) =>
+    tableRow([
       row.setup ? when(row.setup_start) : "",
       when(row.start),
       when(row.end),
@@ -68,25 +132,17 @@ function sheet(outline, { machine, day, rows, batches }, title) {
       row.part,
       row.quantity,
       row.setup ? worked(outline, row.setup) : "",
+      ...(isStaffed ? [staffOf(row).map((text) => el("div", text))] : []),
       row.due_text,
-      "☐",
-    ];
-    return el(
-      "tr",
-      cells.map((cell) => el("td", cell)),
-    );
-  };
-  const head = [...HEADINGS, "Due", "Done"].map((text) => el("th", { scope: "col" }, text));
+    ]);
+  const staff = isStaffed ? ["Staff"] : [];
+  const columns = ["Setup from", "Start", "End", ...WORK, "Setup", ...staff, "Due"];
   const batch = ({ number, text }) =>
     el(
       "tbody.batch",
-      el("tr", el("th", { scope: "rowgroup", colspan: head.length }, text)),
+      el("tr", el("th", { scope: "rowgroup", colspan: columns.length + 1 }, text)),
       rows.filter((row) => row.batch === number).map(line),
     );
   const body = batches.length ? batches.map(batch) : el("tbody", rows.map(line));
-  return el(
-    "section.sheet",
-    el("h3", `${machine} · ${day.label}`, el("span.hint", title)),
-    el("div.scroller", el("table", el("thead", el("tr", head)), body)),
-  );
+  return sheet(`${machine} · ${day.label}`, title, columns, body);
 }

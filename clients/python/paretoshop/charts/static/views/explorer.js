@@ -23,8 +23,9 @@ const URL_DELAY = 120;
 export class Explorer {
   /**
    * `outline` is what charts/outline.py says of the run. `source` fetches a solution's parts:
-   * `loadChart(id)`, `loadExplanation(id)`, `loadDispatch(id)` and `reasonFor(id, job)`. It may
-   * also have `downloads(id)`, which lists links to its files, and `edit(change)`.
+   * `loadChart(id)`, `loadExplanation(id)`, `loadDispatch(id)`, `loadPersonLists(id)` and
+   * `reasonFor(id, job)`. It may also have `downloads(id)`, which lists links to its files, and
+   * `edit(change)`.
    */
   constructor(outline, source) {
     const front = new Front(outline.objectives, new Measures(outline));
@@ -99,7 +100,7 @@ export class Explorer {
     this.#render();
   }
 
-  #loaders({ loadExplanation, loadDispatch }, brief, lists, stock) {
+  #loaders({ loadExplanation, loadDispatch, loadPersonLists }, brief, lists, stock) {
     const { outline, schedule } = this;
     const handlers = {
       onOrder: (name) => schedule.showOrder(name),
@@ -110,9 +111,11 @@ export class Explorer {
       schedule.showOrder(name);
     };
     const choice = {};
+    const loadLists = (id) =>
+      Promise.all([loadDispatch(id), outline.people.length ? loadPersonLists(id) : []]);
     return {
       overview: loadsInto(brief, loadExplanation, (found) => briefing(outline, found, handlers)),
-      dispatch: loadsInto(lists, loadDispatch, (found, id) =>
+      dispatch: loadsInto(lists, loadLists, (found, id) =>
         dispatchLists(outline, found, choice, `${outline.name}, plan ${id}`),
       ),
       materials: loadsInto(stock, loadExplanation, (found) =>

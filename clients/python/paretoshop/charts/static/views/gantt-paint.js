@@ -16,7 +16,7 @@ const OTHER_MEMBERS = 0.55;
 
 /** From a share of a row, down from its top, to a share of a bar, up from its foot. */
 export const heightInBar = (depth) => (ROW - INSET - depth * ROW) / BAR;
-export const laneIn = (by, bar) => (by === "machine" ? bar.lane : bar.job_lane);
+export const laneIn = (by, bar) => (by === "job" ? bar.job_lane : bar.lane);
 
 /** `scene` has the chart, the view, the rows in view with their tops, the scale and the active bar.
  * It may have a `move` under way. */
@@ -31,7 +31,7 @@ export function paintRows(context, scene, width, height) {
   const brush = { context, span, width, ...scene };
 
   for (const { owner, index, top } of rows) {
-    const breaks = view.by === "machine" ? view.breaks[index] : [];
+    const breaks = view.by === "machine" ? view.breaks[index] : (owner.breaks ?? []);
     if (view.by === "machine" && move?.allows(index))
       box(context, 0, top, width, ROW, COLOURS.allowed);
     for (const [from, to] of breaks) span(from, to, top, ROW, COLOURS.break);
@@ -43,7 +43,7 @@ export function paintRows(context, scene, width, height) {
     for (const bar of bars) if (view.by === "machine" && bar.setup) paintSetup(brush, bar, top);
     for (const bar of bars) {
       if (x(bar.end) < 0 || x(bar.start) > width) continue;
-      if (view.by === "job" || bar.batch === null) paintBar(brush, bar, top);
+      if (view.by !== "machine" || bar.batch === null) paintBar(brush, bar, top, owner.lanes);
       else if (!rides(chart, bar)) paintBatch(brush, chart.batches[bar.batch], top + INSET);
     }
     context.globalAlpha = 1;
@@ -119,9 +119,8 @@ function outline(context, frame, colour, width = 2) {
   context.strokeRect(...frame);
 }
 
-/** Bars that overlap on an unlimited machine, or in a job, share its row. */
-function laneOf(chart, view, bar, rowTop) {
-  const lanes = (view.by === "machine" ? chart.machines[bar.machine] : chart.jobs[bar.job]).lanes;
+/** Bars that overlap on an unlimited machine, in a job or in a group of people share its row. */
+function laneOf(view, bar, rowTop, lanes) {
   if (lanes === 1) return { top: rowTop + INSET, height: BAR };
   const pitch = (ROW - 2) / lanes;
   return { top: rowTop + 1 + laneIn(view.by, bar) * pitch, height: Math.max(pitch - 1, 1) };
@@ -136,15 +135,16 @@ function paintSetup(brush, bar, top) {
     brush.span(from, to, top + INSET + 5, BAR - 10, COLOURS.setup);
 }
 
-function paintBar(brush, bar, rowTop) {
+function paintBar(brush, bar, rowTop, lanes) {
   const { context, span, chart, view, x } = brush;
   const job = chart.jobs[bar.job];
-  const { top, height } = laneOf(chart, view, bar, rowTop);
+  const { top, height } = laneOf(view, bar, rowTop, lanes);
+  const colour = bar.stint?.phase === "setup" ? COLOURS.setup : job.colour;
   context.globalAlpha = opacity(brush, bar);
   for (const [index, [from, to]] of bar.parts.entries()) {
     if (index) span(bar.parts[index - 1][1], from, top + height / 2 - 1, 2, job.colour);
     // A gap parts it from the next bar, if it is wide enough to spare a pixel.
-    span(from, to, top, height, job.colour, x(to) - x(from) > 4 ? 1 : 0);
+    span(from, to, top, height, colour, x(to) - x(from) > 4 ? 1 : 0);
     if (bar.moved_from) span(from, to, top + height, 2.5, COLOURS.accent);
     if (bar.critical && view.critical) span(from, to, top + height - 2, 3, COLOURS.ink);
   }

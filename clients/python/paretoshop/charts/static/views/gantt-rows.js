@@ -1,9 +1,28 @@
-// A chart's bars in rows, by machine or by job, and the ways to get from one bar to another.
+// A chart's bars in rows, by machine, job or person, and the ways to get from one bar to another.
 
 import { heightInBar, laneIn } from "./gantt-paint.js";
 
 // A thin bar can be hit from this many pixels away.
 const REACH = 3;
+
+function barRows(chart, by, found) {
+  const rows = chart[`${by}s`].map((owner, index) => ({ owner, index, bars: [] }));
+  for (const bar of chart.bars) rows[bar[by]].bars.push(bar);
+  for (const { bars } of rows) bars.sort((a, b) => a.start - b.start);
+  return by === "job" && found ? rows.filter(({ owner }) => found.has(owner.name)) : rows;
+}
+
+/** Each `stint` is drawn as a bar of its own, which is a piece of the `whole` one. */
+function personRows(chart, skill) {
+  const piece = (stint, person) => {
+    const [whole, { start, end, lane }] = [chart.bars[stint.bar], stint];
+    return { ...whole, whole, stint, person, start, end, lane, parts: [[start, end]] };
+  };
+  return chart.people
+    .map((owner, index) => ({ owner, index }))
+    .filter(({ owner }) => !skill || owner.skills.includes(skill))
+    .map((row) => ({ ...row, bars: row.owner.stints.map((stint) => piece(stint, row.index)) }));
+}
 
 export class GanttRows {
   /** The bar from which the keyboard goes on. */
@@ -11,20 +30,26 @@ export class GanttRows {
   #chart;
   #by;
   #found;
+  #skill;
   #places;
 
-  /** By job, a search leaves only the rows that it finds. */
-  constructor(chart, { by, found }) {
-    [this.#chart, this.#by, this.#found] = [chart, by, found];
-    const rows = chart[`${by}s`].map((owner, index) => ({ owner, index, bars: [] }));
-    for (const bar of chart.bars) rows[bar[by]].bars.push(bar);
-    for (const { bars } of rows) bars.sort((a, b) => a.start - b.start);
-    this.all = by === "job" && found ? rows.filter(({ owner }) => found.has(owner.name)) : rows;
+  /** By job, a search leaves only the rows that it finds. By person, a choice of a skill does. */
+  constructor(chart, { by, found, skill }) {
+    [this.#chart, this.#by, this.#found, this.#skill] = [chart, by, found, skill];
+    this.all = by === "person" ? personRows(chart, skill) : barRows(chart, by, found);
     this.#places = new Map(this.all.map(({ index }, place) => [index, place]));
   }
 
-  fits(chart, { by, found }) {
-    return chart === this.#chart && by === this.#by && (by !== "job" || found === this.#found);
+  fits(chart, { by, found, skill }) {
+    const sameRows = { job: found === this.#found, person: skill === this.#skill }[by] ?? true;
+    return chart === this.#chart && by === this.#by && sameRows;
+  }
+
+  /** What stands for one of the chart's bars here: by person, the first stint on it. */
+  shown(bar) {
+    if (this.#by !== "person" || !bar || bar.stint) return bar;
+    const stints = this.all.flatMap(({ bars }) => bars.filter(({ whole }) => whole === bar));
+    return stints.sort((a, b) => a.start - b.start)[0] ?? bar;
   }
 
   placeOf(bar) {

@@ -8,6 +8,8 @@ const DUE_DATE_REACH = 1.25;
 
 export class GanttView {
   by = "machine";
+  /** By person, only those with this skill are shown, unless it is empty. */
+  skill = "";
   critical = false;
   /** The times that all the charts in view span. */
   whole = [0, 1];

@@ -26,6 +26,8 @@ const printed = () => document.querySelectorAll(".gantt-printed");
 addEventListener("beforeprint", () => printed().forEach((part) => part.onprint()));
 addEventListener("afterprint", () => printed().forEach((part) => fill(part)));
 
+const titleOf = ({ name, skills }) => (skills ? `${name}: ${skills.join(", ")}` : name);
+
 export class Gantt {
   #chart = null;
   #rows = null;
@@ -82,16 +84,18 @@ export class Gantt {
 
   set position({ top, focused }) {
     this.scroller.scrollTop = top;
-    this.#rows.cursor = this.#chart.bars.find((bar) => this.view.isSelected(this.#chart, bar));
+    const selected = this.#chart.bars.find((bar) => this.view.isSelected(this.#chart, bar));
+    this.#rows.cursor = this.#rows.shown(selected);
     if (focused) this.scroller.focus({ preventScroll: true });
   }
 
   /** Scrolls to a bar, and puts the keyboard on it. */
-  reveal(bar) {
+  reveal(wanted) {
+    const bar = this.#rows.shown(wanted);
     const top = this.#rows.placeOf(bar) * ROW;
     if (top >= 0) this.#scrollTo(top);
     this.view.reveal(bar.start);
-    this.#rows.cursor = bar;
+    this.#rows.cursor = top >= 0 ? bar : null;
   }
 
   #layOut(chart) {
@@ -127,7 +131,7 @@ export class Gantt {
       .map((row, place) => ({ ...row, top: (first + place) * ROW - scrollTop }));
     paintRows(context, { ...this.#scene(width), rows }, width, height);
     const names = rows.map(({ owner }) =>
-      el(owner.late ? "li.late" : "li", { title: owner.name }, owner.name),
+      el(owner.late ? "li.late" : "li", { title: titleOf(owner) }, owner.name),
     );
     styled(fill(this.names, names), { marginTop: `${first * ROW - scrollTop}px` });
     [this.element.dataset.from, this.element.dataset.to] = this.view.range;
@@ -141,9 +145,14 @@ export class Gantt {
   #activate(bar, point) {
     if (bar !== this.#active) this.plot.redraw();
     this.#active = bar;
-    this.plot.canvas.classList.toggle("movable", Boolean(bar && this.edit));
+    this.plot.canvas.classList.toggle("movable", this.#mayEdit(bar));
     if (bar) showTooltip(point, ...describeBar(this.#chart, bar));
     else hideTooltip();
+  }
+
+  /** The plan chooses the people, so a stint cannot be moved. */
+  #mayEdit(bar) {
+    return Boolean(this.edit && bar && !bar.stint);
   }
 
   #depthOf({ offsetY }) {
@@ -200,7 +209,7 @@ export class Gantt {
         press.dragged = true;
         // A finger pans, unless it is on the bar that it has selected.
         const meant = event.pointerType !== "touch" || this.view.isSelected(this.#chart, press.bar);
-        if (this.edit && press.bar && meant) this.#pickUp(press.bar);
+        if (this.#mayEdit(press.bar) && meant) this.#pickUp(press.bar);
         else this.#activate(null);
       }
       const shift = this.#x.invert(event.offsetX) - press.time;
@@ -254,7 +263,7 @@ export class Gantt {
   #walkingKeys() {
     const [rows, bar] = [this.#rows, this.#active ?? this.#rows.cursor];
     const zoomIn = () => this.view.zoom(ZOOM_STEP, bar?.start);
-    const editable = bar && this.edit;
+    const editable = this.#mayEdit(bar);
     return {
       "+": zoomIn,
       "=": zoomIn,

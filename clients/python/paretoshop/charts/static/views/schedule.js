@@ -43,7 +43,8 @@ export class Schedule {
     this.alerts = el("div.alerts");
     this.legend = el("ul.legend");
     this.panels = el("div.panels", this.held.element, this.chosen.element);
-    const foot = el("footer", this.legend, source.edit && el("p.hint", EDIT_HINT));
+    this.hint = el("p.hint", EDIT_HINT);
+    const foot = el("footer", this.legend, source.edit && this.hint);
     const body = [this.panels, foot, this.order.element];
     this.element = card("schedule", "Schedule", this.#tools(), body);
     this.element.onkeydown = (event) => {
@@ -73,10 +74,10 @@ export class Schedule {
 
   /** Looks at the same place in the same way as another schedule, which this one replaces. */
   takeOver(other) {
-    const { by, critical, zoomed, selected } = other.view;
+    const { by, skill, critical, zoomed, selected } = other.view;
     this.#hasOpened = true;
     this.finder.input.value = other.finder.input.value;
-    this.view.change({ by, critical, zoomed, selected });
+    this.view.change({ by, skill, critical, zoomed, selected });
   }
 
   #comeIntoView() {
@@ -109,6 +110,9 @@ export class Schedule {
     const controls = {
       machine: button("By machine", () => view.change({ by: "machine" })),
       job: button(`By ${this.words.job}`, () => view.change({ by: "job" })),
+      ...(this.outline.people.length && {
+        person: button("By person", () => view.change({ by: "person" })),
+      }),
       critical: button("Critical path", () => view.change({ critical: !view.critical })),
       earlier: named("‹", "Earlier", () => turn(-1)),
       later: named("›", "Later", () => turn(1)),
@@ -123,6 +127,11 @@ export class Schedule {
       print: button("Print", () => this.#print(), { title: "The whole chart, at this scale" }),
     };
     this.controls = controls;
+    this.skills = el("select", {
+      "aria-label": "Skill",
+      hidden: true,
+      onchange: ({ target }) => view.change({ skill: target.value }),
+    });
     const group = (...names) =>
       el(
         "div.segments",
@@ -130,7 +139,8 @@ export class Schedule {
       );
     return [
       this.finder.element,
-      group("machine", "job"),
+      group("machine", "job", "person"),
+      this.skills,
       controls.critical,
       group("earlier", "later"),
       group("out", "in", "day", "week", "fit"),
@@ -159,6 +169,7 @@ export class Schedule {
     this.#alerted = chosen.chart;
     fill(this.legend, charts.length && legendEntries(charts, view));
     this.#renderControls(comparing);
+    this.#renderSkills(charts.at(-1));
     if (chosen.chart || chosen.problem) this.onReady();
   }
 
@@ -173,11 +184,26 @@ export class Schedule {
     this.#hasOpened = true;
   }
 
+  #renderSkills(chart) {
+    const { skills, view } = this;
+    skills.hidden = view.by !== "person";
+    if (!chart?.people.length || skills.length) return;
+    const names = [...new Set(chart.people.flatMap((person) => person.skills))].sort();
+    const option = (value, text) => el("option", { value, selected: value === view.skill }, text);
+    fill(
+      skills,
+      option("", "All skills"),
+      names.map((name) => option(name, name)),
+    );
+    if (skills.value !== view.skill) view.change({ skill: "" });
+  }
+
   #renderControls(comparing) {
     const { front, view, controls } = this;
     const pressed = {
       machine: view.by === "machine",
       job: view.by === "job",
+      person: view.by === "person",
       critical: view.critical,
       compare: comparing,
     };
@@ -185,6 +211,7 @@ export class Schedule {
       control.disabled = front.chosen === null && !comparing;
       control.ariaPressed = pressed[name] ?? null;
     }
+    this.hint.hidden = view.by === "person";
     controls.compare.hidden = front.solutions.length < 2 && !comparing;
     if (!view.zoomed) controls.earlier.disabled = controls.later.disabled = true;
   }

@@ -1,6 +1,6 @@
-// One solution: its figures, its Gantt chart and its machine loads.
+// One solution: its figures, its Gantt chart and its loads.
 
-import { loads } from "./details.js";
+import { loads, skillLoads } from "./details.js";
 import { button, el, fill, say } from "./dom.js";
 import { count, figure, label, moment } from "./format.js";
 import { Gantt } from "./gantt.js";
@@ -25,11 +25,12 @@ export class SolutionPanel {
     this.figures = el("dl.figures");
     this.links = el("div.downloads");
     this.loads = el("ul.loads");
+    this.skills = el("div.skill-loads");
     this.message = el("span");
     this.retry = button("Try again", () => this.#load());
     this.placeholder = el("p.placeholder", { role: "status" }, this.message, this.retry);
     const heading = el("header", el("div.title", this.title, this.badge), this.figures, this.links);
-    const averages = el("div.in-front", el("h4", "Machine loads"), this.loads);
+    const averages = el("div.in-front", el("h4", "Machine loads"), this.loads, this.skills);
     this.body = el("div", heading, this.gantt.element, averages);
     this.element = el(`article.solution.${role}`, this.placeholder, this.body);
   }
@@ -101,6 +102,8 @@ export class SolutionPanel {
     );
     fill(this.links, links && [el("span.hint", "Download"), el("div.segments", links)]);
     fill(this.loads, loads(chart));
+    const bySkill = [el("h4", "Skill loads, + other work"), el("ul.loads", skillLoads(chart))];
+    fill(this.skills, chart.skills.length && bySkill);
   }
 }
 

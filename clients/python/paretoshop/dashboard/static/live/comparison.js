@@ -98,8 +98,9 @@ export function costOf(outline, { orders, operation_count: moved }) {
 }
 
 function differences(outline, found, onOrder) {
-  const { operations, operation_count: moved, finished } = found;
-  if (!found.orders.length && !moved) return el("p.placeholder", "The two plans are the same.");
+  const { operations, operation_count: moved, finished, people } = found;
+  if (!found.orders.length && !moved && !people.length)
+    return el("p.placeholder", "The two plans are the same.");
   // An order that was finished late is no gain.
   const left = new Set(finished);
   const orders = found.orders.filter((order) => !left.has(order.job));
@@ -145,7 +146,29 @@ function differences(outline, found, onOrder) {
     named("Cancelled", gone(false), (order) => order.job),
   );
   const sides = el("div.sides", side("Orders that lose", 1), side("Orders that gain", -1));
-  return [totals, sides, moved && moves(outline, operations, moved, link)];
+  return [totals, sides, moved && moves(outline, operations, moved, link), staff(outline, people)];
+}
+
+function staff(outline, people) {
+  const rows = people.map(({ person, gained, lost, since }) => [
+    person,
+    figure(gained),
+    figure(lost),
+    shortMoment(outline, since),
+  ]);
+  const title = `People with other work (${figure(rows.length)})`;
+  return rows.length && folded(title, ["Person", "Operations gained", "Lost", "From"], rows);
+}
+
+function folded(title, headings, rows) {
+  const head = headings.map((text) => el("th", { scope: "col" }, text));
+  const line = (cells) =>
+    el(
+      "tr",
+      cells.map((cell) => el("td", cell)),
+    );
+  const table = el("table", el("thead", el("tr", head)), el("tbody", rows.map(line)));
+  return el("details", el("summary", title), el("div.scroller", table));
 }
 
 const standing = (outline, late) => (late ? `${elapsed(outline, late)} late` : "on time");
@@ -165,14 +188,9 @@ function orderChange(outline, order) {
 
 function moves(outline, operations, total, link) {
   const place = ({ machine, start }) => `${machine}, ${shortMoment(outline, start)}`;
-  const row = ({ before, after }) =>
-    el(
-      "tr",
-      [link(after.job), after.operation, place(before), place(after)].map((cell) => el("td", cell)),
-    );
-  const head = ["Order", "Operation", "Was", "Is"].map((text) => el("th", { scope: "col" }, text));
-  const rows = operations.slice(0, MOST_ROWS).map(row);
+  const rows = operations
+    .slice(0, MOST_ROWS)
+    .map(({ before, after }) => [link(after.job), after.operation, place(before), place(after)]);
   const title = total > rows.length ? `The first ${rows.length} moves` : "Every move";
-  const table = el("table", el("thead", el("tr", head)), el("tbody", rows));
-  return el("details", el("summary", title), el("div.scroller", table));
+  return folded(title, ["Order", "Operation", "Was", "Is"], rows);
 }

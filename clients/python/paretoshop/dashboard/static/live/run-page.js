@@ -90,6 +90,7 @@ export class RunPage {
       loadChart: (solution) => request(`${this.path}/charts/${solution}`),
       loadExplanation: (solution) => request(`${of(solution)}/explanation`),
       loadDispatch: async (solution) => (await request(`${of(solution)}/dispatch-lists`)).lists,
+      loadPersonLists: async (solution) => (await request(`${of(solution)}/person-lists`)).lists,
       reasonFor: async (solution, order) =>
         (await request(`${of(solution)}/explanation?${new URLSearchParams({ order })}`)).orders[0]
           .reason,
