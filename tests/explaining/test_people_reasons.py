@@ -132,7 +132,18 @@ def test_a_tool_for_setups_is_loaded_short_and_on_the_critical_path():
 
 
 def test_the_critical_path_follows_the_person_and_not_whatever_ends_then():
-    assert critical(SHOP, *PLAN.schedule) == {"A", "B"}
+    jobs = [
+        job("A", 2, needs=TURNER),
+        job("B", 3, "N", needs=TURNER),
+        job("C", 3, "O", needs=SETTER),
+    ]
+    shop = in_hours(jobs, [Resource("Ann", skills="Turning"), Resource("Sam", skills="Setting")])
+    assert critical(
+        shop,
+        row("A", "M", 3, 5, staff=[("Ann", "Turning", 3, 5)]),
+        row("B", "N", 0, 3, staff=[("Ann", "Turning", 0, 3)]),
+        row("C", "O", 0, 3, staff=[("Sam", "Setting", 0, 3)]),
+    ) == {"A", "B"}
 
 
 def test_a_skill_shows_what_else_its_people_do_and_a_machine_its_night():
@@ -152,6 +163,16 @@ def test_the_bottleneck_may_be_a_skill_but_no_person():
     assert explanation_of(SHOP, PLAN).summary.endswith(
         "The bottleneck is the skill Sawing, which is full on Mon 1 Mar."
     )
+
+
+def test_of_the_skills_of_the_same_people_the_one_needed_most_is_the_bottleneck():
+    jobs = [job("A", 20, needs=TURNER), job("B", 4, "N", needs=SETTER)]
+    shop = in_hours(jobs, [Resource("Ann", skills=["Setting", "Turning"])])
+    rows = [
+        row("A", "M", 0, 20, staff=[("Ann", "Turning", 0, 20)]),
+        row("B", "N", 20, 24, staff=[("Ann", "Setting", 20, 24)]),
+    ]
+    assert explanation_of(shop, Solution(1, {}, rows)).bottleneck == "Turning"
 
 
 @pytest.mark.parametrize("end", [26, 72])

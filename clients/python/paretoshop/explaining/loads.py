@@ -24,11 +24,15 @@ PERSON, SKILL = "person", "skill"
 def loads(table: Timetable, days: Days) -> list[Load]:
     """Work centres, resources, skills and people. One is the bottleneck, unless none is limited.
 
-    A person is none, since whoever has the same skills could take over.
+    A person is none, since others with the same skills could take over. Skills of the same people
+    are equally full, so only the one that takes most of their time can be.
     """
     found = [*_centre_loads(table, days), *_ResourceLoads(table, days).all()]
-    limited = (e for e in found if any(e.capacity) and any(e.load) and e.kind != PERSON)
-    worst = max(limited, key=lambda load: (load.full_days, use_of(load), _own(load)), default=None)
+    skills = sorted((e for e in found if e.kind == SKILL), key=lambda load: sum(load.load))
+    candidates = [e for e in found if e.kind not in (SKILL, PERSON)]
+    candidates += {load.people: load for load in skills}.values()
+    limited = (load for load in candidates if any(load.capacity) and any(load.load))
+    worst = max(limited, key=lambda load: (load.full_days, use_of(load)), default=None)
     return [replace(load, is_bottleneck=True) if load is worst else load for load in found]
 
 
@@ -60,11 +64,6 @@ def outside_shifts(shifts: WorkingTime, running: WorkingTime, start: int, end: i
     if running.period and end - start > MAX_CYCLES * running.period:
         return max(0, running.work_between(start, end) - shifts.work_between(start, end))
     return sum(until - since - shifts.work_between(since, until) for since, until in windows)
-
-
-def _own(load: Load) -> float:
-    """Skills of the same people are equally full, and the one that takes most of them is named."""
-    return sum(load.load) if load.kind == SKILL else 0
 
 
 def _centre_loads(table: Timetable, days: Days) -> Iterator[Load]:
