@@ -8,12 +8,14 @@ from openpyxl import load_workbook
 
 import paretoshop
 from paretoshop import (
+    Absence,
     CancelledOrder,
     ExtraShift,
     MachineDown,
     Material,
     NewDueDate,
     NewOrder,
+    Resource,
     Result,
 )
 from paretoshop.runs.shop_changes import LateDelivery
@@ -62,6 +64,20 @@ def test_a_correction_keeps_its_other_times_when_the_export_starts_later(replan,
     printed = replan("--correct", "1 end=29", shop="later.json", source="next.json")
 
     assert "1 Press down from Tue 5 Jan 07:00 to Tue 5 Jan 13:00" in printed
+
+
+def test_an_absence_has_a_flag_of_its_own(replan, run, listed, tmp_path):
+    people = [Resource(name, skills="press") for name in ("Ann", "Bob", "A=B")]
+    paretoshop.write(replace(SHOP, resources=people), tmp_path / "people.json")
+    flags = ("--absent", "Ann=..2027-01-05", "--absent", "Bob=2027-01-04 09:00", "--absent", "A=B")
+
+    printed = replan(*flags, shop="people.json")
+
+    assert listed() == {1: Absence("Ann", 1, 42), 2: Absence("Bob", 3, 18), 3: Absence("A=B", 1, 18)}
+    assert "1 Ann absent from Mon 4 Jan 07:00 to Wed 6 Jan 00:00" in printed
+    assert "Valid" in run("check", "people.json", "next.json")
+    refused = replan("--absent", "Anne", shop="people.json", status=2)
+    assert "--absent 'Anne': the shop has no person 'Anne' (did you mean 'Ann'?)" in refused
 
 
 def test_a_late_delivery_has_a_flag_of_its_own(replan, run, listed, tmp_path):

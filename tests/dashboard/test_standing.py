@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from paretoshop import (
+    Absence,
     CancelledOrder,
     ExtraCapacity,
     MachineDown,
@@ -82,6 +83,27 @@ def test_standing_changes_are_ended_corrected_dropped_and_added(
     expect(listed).to_have_count(4)
     # The breakdown is over, so it has left the list.
     assert list(client.get_shop(run_id).machines[0].downtime) == [(0, 2)]
+
+
+def test_somebody_is_reported_absent_and_comes_back(page, dashboard, client):
+    people = [Resource("Jig"), Resource("Ann", skills="saw"), Resource(MARKUP, skills="saw")]
+    shop = replace(SAW, resources=people)
+    show(page, dashboard, chosen(client, client.create_plan(shop, generations=1).id))
+
+    press(page, "Replan…")
+    press(page, "Somebody absent")
+    expect(page.get_by_label("Who").get_by_role("option")).to_have_text(["Ann", MARKUP])
+    page.get_by_label("Who").select_option(MARKUP)
+    page.get_by_role("group", name="Somebody absent").get_by_label("Back").fill("9")
+    run_id, _ = submit(page, "Replan")
+    assert [entry.change for entry in client.list_changes(run_id)] == [Absence(MARKUP, 0, 9)]
+    expect(page.locator(".standing-changes li")).to_have_text(f"{MARKUP} absent from 0 to 9")
+
+    press(page, "Replan…")
+    page.get_by_label("The time now").fill("2")
+    choose(page, 1, "End now")
+    run_id, _ = submit(page, "Replan")
+    assert list(client.get_shop(run_id).resources[2].overrides) == [(0, 2, 0)]
 
 
 def test_a_late_delivery_is_added_and_corrected(page, dashboard, client):

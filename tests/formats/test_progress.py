@@ -97,6 +97,46 @@ def test_reports_that_cannot_both_hold_pin_only_the_first(machine, crews, reason
     assert reason in warnings(**given)
 
 
+BOTH_RUNNING = "Order,Op no,Status,Qty done,Machine\nA,20,Running,40,L1\nB,10,Running,5,L2\n"
+
+
+def test_running_work_gets_people_who_fit_together():
+    shop = plant(
+        progress="Order,Op no,Status,Machine\nA,10,Running,S1\nB,10,Running,L1\n",
+        skills="Worker,Skill\nAnn,SAW\nAnn,LATHE\nBob,SAW\n",
+    )
+    staff = [job.operations[0].planned_staff for job in shop.jobs]
+    assert staff == [(("Bob", "SAW", 0, 50),), (("Ann", "LATHE", 0, 60),)]
+
+
+def test_running_work_that_nobody_is_free_for_is_planned_anew_on_its_machine():
+    given = {"progress": BOTH_RUNNING, "skills": "Worker,Skill\nAnn,SAW\nAnn,LATHE\n"}
+    steps = [job.operations[0] for job in plant(**given).jobs]
+    assert [(step.pinned_machine, step.pinned_start) for step in steps] == [("L1", 0), ("L2", None)]
+    assert "too few people with the skill 'LATHE' for all that is running" in warnings(**given)
+
+
+def test_running_work_pauses_until_somebody_able_is_at_work():
+    away = "2027-03-01 06:00,2027-03-01 08:00"
+    shop = plant(
+        skills="Worker,Skill\nAnn,SAW\nAnn,LATHE\nBob,LATHE\n",
+        absences=f"Worker,From,To\nAnn,{away}\nBob,{away}\n",
+        progress=BOTH_RUNNING,
+    )
+    assert [job.operations[0].pinned_start for job in shop.jobs] == [120, 120]
+
+
+def test_an_unattended_run_goes_on_at_night_and_its_night_counts_as_done():
+    shop = plant(
+        work_centres="Work centre,Machine,Unattended\nSAW,S1,no\nLATHE,L1,yes\n",
+        progress="Order,Op no,Actual start,Machine\nA,20,2027-03-01 21:00,L1\n",
+        shifts=TWO_SHIFTS,
+        as_of="2027-03-01 23:00",
+    )
+    turn = shop.jobs[0].operations[0]
+    assert (turn.pinned_start, turn.options["L1"]) == (17 * 60, 80)
+
+
 def test_an_order_may_say_where_it_is_and_how_many_are_finished():
     shop = plant(orders="Order,Part,Qty,Current op,Qty done\nA,Shaft,100,20,\nB,Hub,10,,4\n")
     assert routes(shop) == {"A": [{"L1": 200, "L2": 200}], "B": [{"L1": 36, "L2": 36}]}

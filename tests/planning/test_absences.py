@@ -65,7 +65,7 @@ def worked(result):
 
 
 def test_all_work_knows_its_people_but_a_setup_that_is_past_and_a_new_order():
-    replan = prepare(SHOP, MONDAY, 5, changes=[NewOrder("D", "C")])
+    replan = prepare(SHOP, MONDAY, 5, changes=[NewOrder("D", "B")])
 
     assert staff_in(replan.shop) == {
         "A": [("Ann", 0, 6)],
@@ -74,6 +74,13 @@ def test_all_work_knows_its_people_but_a_setup_that_is_past_and_a_new_order():
         "D": [],
     }
     assert replan.notes == []
+
+
+def test_a_copied_order_keeps_the_needs_of_its_setup_from_plan_to_plan(client):
+    first, _ = replanned(client, SHOP, MONDAY, 5, NewOrder("D", "B"))
+    second, _ = replanned(client, SHOP, first, 5)
+
+    assert [name for name, *_ in worked(second)["D"]] == ["Sam", "Bob"]
 
 
 def test_planned_people_move_with_the_clock():

@@ -56,7 +56,8 @@ def plant(chance):
         need = chance.choice([*(Need(skill=skill) for skill in SKILLS * 2), Need("turner")])
         options = {machine: chance.randint(1, 12 if machine == "Cell" else 6) for machine in where}
         needs = [need] * (where[0] == "A")
-        return Operation(options, needs=needs, setup=chance.randint(0, 2))
+        own = [setter] * (where == "C" and chance.random() < 0.3)
+        return Operation(options, needs=needs, setup=chance.randint(0, 2), setup_needs=own)
 
     jobs = [
         Job(f"J{n}", [step() for _ in range(3)], due=chance.randint(10, 50), family="xy"[n % 2])

@@ -30,7 +30,8 @@ def in_job(bookings: Bookings, slot: Slot, row: ScheduledOperation) -> str:
     if network.shop.transports and slot.start < bookings.arrival(slot):
         return f"its job cannot get to {row.machine!r} by its planned start"
     if not bookings.has_time_for_bound_setup(slot, network.calendar.ticks(row.setup)):
-        return _CAUSES[Cause.NO_TIME_FOR_SETUP].format(machine=row.machine)
+        since = bookings.arrival(slot)
+        return _in_words(bookings, slot, Clash(Cause.NO_TIME_FOR_SETUP, slot.start, since=since))
     if slot.start >= network.now and bookings.delays_successor(slot):
         return "an operation that follows it is pinned too early"
     return ""
@@ -48,9 +49,12 @@ def in_routing(step: Operation, slot: Slot, now: int) -> str:
 
 
 def in_shop(bookings: Bookings, slot: Slot, row: ScheduledOperation, setup_from: int) -> str:
-    if not (clash := _clash(bookings, slot, row, setup_from)):
-        return ""
-    words = _CAUSES[clash.cause].format(machine=row.machine, resource=clash.resource)
+    clash = _clash(bookings, slot, row, setup_from)
+    return _in_words(bookings, slot, clash) if clash else ""
+
+
+def _in_words(bookings: Bookings, slot: Slot, clash: Clash) -> str:
+    words = _CAUSES[clash.cause].format(machine=slot.mode.machine, resource=clash.resource)
     if missing := away_in(bookings.network.calendar, slot, clash):
         is_early = clash.cause is Cause.NO_TIME_FOR_SETUP
         words = f"{missing} {'for its setup' if is_early else 'while it runs'}"

@@ -254,8 +254,8 @@ def named(parts: Sequence[Named], name: str, kind: str) -> Named:
     for part in parts:
         if part.name == name:
             return part
-    close = get_close_matches(str(name)[:60], [part.name for part in parts], 1)
-    likely = "".join(f" (did you mean {each!r}?)" for each in close)
+    close = get_close_matches(str(name)[:60], [part.name for part in parts])
+    likely = f" (did you mean {' or '.join(map(repr, close))}?)" if close else ""
     raise InputError(f"the shop has no {kind} {name!r:.60}{likely}", field=kind)
 
 

@@ -127,7 +127,7 @@ def _check_alone(jobs: Sequence[Job]) -> None:
 
     def bare(step: Operation) -> Operation:
         step = with_options(step, lambda option: replace(option, needs=()))
-        return replace(step, needs=(), standard_times=(), consumes=(), produces=())
+        return replace(step, needs=(), setup_needs=(), standard_times=(), consumes=(), produces=())
 
     Shop([replace(job, operations=list(map(bare, job.operations))) for job in jobs])
 
