@@ -73,7 +73,11 @@ def test_an_absence_has_a_flag_of_its_own(replan, run, listed, tmp_path):
 
     printed = replan(*flags, shop="people.json")
 
-    assert listed() == {1: Absence("Ann", 1, 42), 2: Absence("Bob", 3, 18), 3: Absence("A=B", 1, 18)}
+    assert listed() == {
+        1: Absence("Ann", 1, 42),
+        2: Absence("Bob", 3, 18),
+        3: Absence("A=B", 1, 18),
+    }
     assert "1 Ann absent from Mon 4 Jan 07:00 to Wed 6 Jan 00:00" in printed
     assert "Valid" in run("check", "people.json", "next.json")
     refused = replan("--absent", "Anne", shop="people.json", status=2)
