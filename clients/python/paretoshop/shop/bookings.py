@@ -160,7 +160,7 @@ class Bookings:
                 return Clash(Cause.RESOURCE_SHORT, retry, resource=name, since=spans[0][0])
         short = self.roster.shortfall(slot.number, holds) if self.roster and holds else None
         if short and (short.is_sure or not surely):
-            retry = self._clear_of(slot, short.until)
+            retry = max(self._clear_of(slot, short.until), slot.start + 1)
             return Clash(Cause.SKILL_SHORT, retry, short.rival, short.skill, short.since)
         return None
 

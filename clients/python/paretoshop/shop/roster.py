@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from paretoshop.shop.network import Network
@@ -240,7 +240,8 @@ class Roster:
     def _proof(self, empty: _Seat) -> Shortfall | None:
         """A time in it when the seats cannot all be filled, even if people could swap at will."""
         first, last = empty.spans[0][0], empty.spans[-1][1]
-        seats = [s for own in self._seats.values() for s in own if s.overlap(first, last)]
+        booked = chain.from_iterable(self._seats.values())
+        seats = [seat for seat in booked if seat.spans[0][0] < last and first < seat.spans[-1][1]]
         people = self._workforce.able_in(Counter(seat.skill for seat in seats))
         edges = {time for seat in seats for span in seat.spans for time in span}
         for profile in map(self._profiles.__getitem__, people):
