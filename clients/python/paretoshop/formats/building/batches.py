@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from paretoshop.formats.building.orders import Orders, RoutedStep
@@ -9,7 +10,8 @@ from paretoshop.formats.building.recipes import Recipes
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Columns
-from paretoshop.formats.mapping.values import Load, Values
+from paretoshop.formats.mapping.loads import Load, load_in
+from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.names import Names
 from paretoshop.formats.notation.measures import IN_ORDERS, IN_PIECES, KILOGRAMS
 from paretoshop.formats.schema import BATCHING
@@ -52,7 +54,7 @@ class Batches:
         values, ovens = step.values, self.draft.ovens_of(step.operation)
         recipe = step.value("recipe", lambda row, _: self.recipes.name_in(values, row) or None)
         longest = step.value("max_duration", values.duration_if_any)
-        size = step.value("size_in_batch", values.load)
+        size = step.value("size_in_batch", partial(load_in, values))
         if not ovens:
             if size or longest is not None:
                 role = "size_in_batch" if size else "max_duration"
@@ -76,7 +78,7 @@ class Batches:
             return _converted(given, measure)
         if measure in (IN_PIECES, IN_ORDERS):
             return pieces if measure == IN_PIECES else Fraction(1)
-        if whole := step.value_of_order("size_in_batch", step.order.values.load):
+        if whole := step.value_of_order("size_in_batch", partial(load_in, step.order.values)):
             return _converted(whole, measure)
         weight = self._piece_weight(step)
         if measure and not weight:
@@ -97,13 +99,13 @@ class Batches:
 
     def _piece_weight(self, step: RoutedStep) -> Load | None:
         """That of the operation, or else of its order, or else of its part."""
-        own = step.value("piece_weight", step.values.load)
-        if own := own or step.value_of_order("piece_weight", step.order.values.load):
+        own = step.value("piece_weight", partial(load_in, step.values))
+        if own := own or step.value_of_order("piece_weight", partial(load_in, step.order.values)):
             return own
         weight = None
         for values, row in self._weights.get(self._parts.find(step.job.part or step.job.name), ()):
             values.columns.unused.pop(row.number, None)
-            other, weight = weight, values.load(row, "piece_weight")
+            other, weight = weight, load_in(values, row, "piece_weight")
             if other not in (None, weight):
                 message = f"{quoted(step.job.part)} has two weights; keep one"
                 raise values.columns.error(row, "piece_weight", message)

@@ -5,6 +5,8 @@ from typing import Any
 
 from paretoshop.formats.building.centres import Centres
 from paretoshop.formats.cells.table import Row
+from paretoshop.formats.mapping.loads import load_in
+from paretoshop.formats.mapping.prices import rate_in
 from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.schema import MACHINE_SWITCHES
@@ -49,11 +51,11 @@ def _fields_of(machine: str, centres: Centres) -> dict[str, Any]:
 
 
 def _fields_in(values: Values, row: Row) -> dict[str, Any]:
-    load = values.load(row, "batch_capacity")
+    load = load_in(values, row, "batch_capacity")
     fields = {
         "batch_capacity": load if load and load.amount else None,
-        "rate": values.rate(row, "machine_rate"),
-        "setup_rate": values.rate(row, "setup_rate"),
+        "rate": rate_in(values, row, "machine_rate"),
+        "setup_rate": rate_in(values, row, "setup_rate"),
         **{role: values.tick(row, role) for role in (*MACHINE_SWITCHES, "unattended")},
     }
     return {name: value for name, value in fields.items() if value is not None}

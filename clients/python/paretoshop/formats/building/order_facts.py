@@ -9,6 +9,7 @@ from paretoshop.formats.building.written_fields import JOB_LABEL
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Columns
+from paretoshop.formats.mapping.prices import price_in, rate_in
 from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.notation.cell import is_broken
 from paretoshop.formats.problems import Problems
@@ -87,7 +88,9 @@ class OrderTable:
         if role == "family":
             return self.columns.name(row, role)
         if role in LATE_COSTS:
-            return values.rate(row, role) if role == "late_rate" else values.price(row, role)
+            return (
+                rate_in(values, row, role) if role == "late_rate" else price_in(values, row, role)
+            )
         if role == "weight":
             return values.weight(row, role) if values.has(row, role) else None
         time = values.moment_if_any(row, role, end_of_day=role != "release")

@@ -11,6 +11,7 @@ from paretoshop.formats.building.setup_labels import FIRST_WORDS, families_for, 
 from paretoshop.formats.cells.table import HEADER_ROWS, Row
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Columns
+from paretoshop.formats.mapping.prices import price_in
 from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.notation.cell import is_nothing, text_of
 from paretoshop.formats.notation.headings import Basis, heading
@@ -102,7 +103,10 @@ def _long_entries(columns: Columns, draft: Draft, problems: Problems) -> Iterato
         takes_time = row.cells[index] == "" or not is_nothing(row.cells[index])
         if takes_time or values.has(row, "cost"):
             with problems.noted():
-                machines, cost = machines_of(columns, row, draft), values.price(row, "cost") or 0
+                machines, cost = (
+                    machines_of(columns, row, draft),
+                    price_in(values, row, "cost") or 0,
+                )
                 duration = values.duration(row, index) if takes_time else 0
                 yield _Entry(label(row, "from"), label(row, "to"), machines, duration, row, cost)
 

@@ -7,7 +7,8 @@ from paretoshop.formats.building.recipes import Cycles, Recipes
 from paretoshop.formats.building.run_times import RunTimes
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.mapping.columns import Column
-from paretoshop.formats.mapping.values import ByCells, Values
+from paretoshop.formats.mapping.numbers import ByCells
+from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.norms import Norm, Time
 from paretoshop.formats.notation.cell import is_nothing, is_zero
 from paretoshop.formats.schema import DELAYS, FIXED, RUNS

@@ -127,6 +127,11 @@ class Columns:
         index = self.index(column)
         return self.units.get(index) or heading(self.titles[index]).basis
 
+    def measure(self, role: str, in_header: Callable[[str], str]) -> str:
+        """The unit of a load or a price: as the mapping says, or else as the header does."""
+        index = self.roles[role]
+        return self.units[index].unit if index in self.units else in_header(self.titles[index])
+
     def cell(self, row: Row, role: str) -> Cell:
         return row.cells[self.roles[role]] if role in self.roles else ""
 

@@ -1,26 +1,19 @@
-"""From a table's cells to the shop's values: exact, in its unit, and counted from its start."""
+"""A table's times and dates: exact, in the shop's unit, and counted from its start."""
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterable
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
-from operator import itemgetter
-from typing import Any, Generic, NamedTuple, TypeVar
 
 from paretoshop.errors import InputError
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
-from paretoshop.formats.mapping.columns import Column, Columns
+from paretoshop.formats.mapping.columns import Column
+from paretoshop.formats.mapping.numbers import WITH_WORDS, Numbers, in_range
 from paretoshop.formats.norms import Time
 from paretoshop.formats.notation.cell import (
     Cell,
-    Percentage,
-    damage_in,
-    is_broken,
-    is_nothing,
     text_of,
-    tick_of,
 )
 from paretoshop.formats.notation.dates import (
     as_moment,
@@ -32,34 +25,17 @@ from paretoshop.formats.notation.dates import (
 )
 from paretoshop.formats.notation.headings import (
     CALENDAR_WEEKS,
-    PERCENT,
-    PIECES,
     SECONDS,
     WHOLE_DAYS,
     WORKING_DAYS,
     Basis,
     basis_in,
 )
-from paretoshop.formats.notation.measures import (
-    PERIODS,
-    measure_in,
-    period_in,
-    with_measure,
-    without_currency,
-)
-from paretoshop.formats.notation.numbers import mark_shown_by, parse_number, parse_span, too_large
-from paretoshop.formats.wording import listed, quoted
-from paretoshop.formats.words import key_of
-from paretoshop.shop.limits import MAX_TICKS
-from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact, exact_money, plain
-
-T = TypeVar("T")
+from paretoshop.formats.notation.numbers import parse_span
+from paretoshop.formats.wording import quoted
+from paretoshop.shop.ticks import SECONDS_PER_UNIT
 
 _EXCEL_EPOCH, _UNIX_EPOCH = datetime(1899, 12, 30), datetime(1970, 1, 1)
-_FLOAT_DIGITS = 15
-# A cent a day, in a shop that counts in seconds.
-_FINEST_PRICE = Fraction(1, 100 * SECONDS_PER_UNIT["days"])
-_WITH_WORDS = re.compile(r"([\d.,' ]*\d) ?([^\W\d].*)")
 _MONTH = re.compile(r"\d\d\.20\d\d")
 DIGITS_OF_DAY = re.compile(r"(20\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 
@@ -75,42 +51,13 @@ def calendar_advice(draft: Draft, example: date) -> str:
 
 def with_basis(cell: Cell) -> tuple[Cell, Basis | None]:
     """The number and the rest of a cell such as "0.5 min/pc"."""
-    match = _WITH_WORDS.fullmatch(cell) if isinstance(cell, str) and "/" in cell else None
+    match = WITH_WORDS.fullmatch(cell) if isinstance(cell, str) and "/" in cell else None
     basis = basis_in(match[2]) if match else None
     return (match[1], basis) if match and basis else (cell, None)
 
 
-class Load(NamedTuple):
-    """`measure` is empty if neither the cell nor its column gives one."""
-
-    amount: Fraction
-    measure: str
-
-
-class ByCells(Generic[T]):
-    """What was read of a row, for every other row that has the same cells in some columns."""
-
-    def __init__(self, columns: Columns, roles: Iterable[str]) -> None:
-        indexes = columns.indexes(*roles)
-        self._cells_of = itemgetter(*indexes) if indexes else len
-        self._known: dict[object, T] = {}
-
-    def get(self, row: Row, read: Callable[..., T], *more: object) -> T:
-        if (key := (self._cells_of(row.cells), more)) not in self._known:
-            self._known[key] = read(row, *more)
-        return self._known[key]
-
-
-class Values:
-    """Reads a table's cells as its mapping says. Most repeat others, and are worked out once."""
-
-    def __init__(self, columns: Columns, draft: Draft) -> None:
-        self.columns, self.draft = columns, draft
-        self._known: dict[tuple[object, ...], Any] = {}
-        self._cell = columns.header, 0
-
-    def has(self, row: Row, role: str) -> bool:
-        return role in self.columns.roles and not is_nothing(self.columns.cell(row, role))
+class Values(Numbers):
+    """Reads lengths of time and moments too."""
 
     def basis(self, row: Row, index: int) -> Basis | None:
         """What a column of units says of this cell."""
@@ -150,78 +97,6 @@ class Values:
     def duration_if_any(self, row: Row, role: str) -> float | None:
         return self.duration(row, role) if self.has(row, role) else None
 
-    def load(self, row: Row, role: str) -> Load | None:
-        if not self.has(row, role):
-            return None
-        number, measure = with_measure(self.columns.cell(row, role))
-        return Load(self.amount(row, role, number), measure or self._unit_of(role, measure_in))
-
-    def price(self, row: Row, role: str) -> float | None:
-        return self._read(row, role, None, self._price, 1) if self.has(row, role) else None
-
-    def rate(self, row: Row, role: str) -> float | None:
-        """The price of one of the shop's units of time."""
-        if not self.has(row, role):
-            return None
-        columns, period, unit = self.columns, self._unit_of(role, period_in), self.draft.unit
-        if bool(period) != bool(unit):
-            cause = f"{columns.table.name}: {columns.title(role)} is a cost"
-            if period:
-                raise InputError(f"{cause} {period}, but the shop has no unit; add --unit")
-            raise InputError(f'{cause} for no length of time; give it unit = "per hour" or so')
-        share = Fraction(SECONDS[unit]) / SECONDS[PERIODS[period]] if unit else 1
-        return self._read(row, role, None, self._price, share)
-
-    def amount(self, row: Row, column: Column, part: Cell | None = None) -> Fraction:
-        return self._read(row, column, part, self._amount)
-
-    def weight(self, row: Row, column: Column) -> float:
-        return self._read(row, column, None, self._as_float, self.amount(row, column))
-
-    def pieces(self, row: Row, role: str) -> Fraction | None:
-        """The number in a cell such as 400 or "400 pcs", or None if it is empty."""
-        return self._read(row, role, None, self._pieces) if role in self.columns.roles else None
-
-    def quantity(self, rows: Iterable[Row], *, is_strict: bool) -> Fraction | None:
-        """The first that these rows give. Unless it must be a number, any other text is none."""
-        for row in rows if "quantity" in self.columns else ():
-            try:
-                if (pieces := self.pieces(row, "quantity")) is not None:
-                    return pieces
-            except InputError:
-                if is_strict:
-                    raise
-        return None
-
-    def share(self, row: Row, role: str) -> Fraction | None:
-        """Where 1 is all."""
-        if is_nothing(cell := self.columns.cell(row, role)):
-            return None
-        if text_of(cell).endswith("%"):
-            return self.amount(row, role, text_of(cell).rstrip("% ")) / 100
-        is_percent = self.columns.unit(role).unit == PERCENT and not isinstance(cell, Percentage)
-        return self.amount(row, role) / (100 if is_percent else 1)
-
-    def word(self, row: Row, role: str, meanings: Collection[str]) -> str:
-        """What the mapping says of the cell's text, unless that is itself one of the meanings."""
-        if (text := self.columns.name(row, role)) in ("", "-"):
-            return ""
-        if text in (words := self.columns.words.get(role, {})):
-            return words[text]
-        if text.lower() in meanings:
-            return text.lower()
-        cause = f"{quoted(text)} is not among the words of this column"
-        remedy = f"correct the cell, or add it to them as one of {listed(meanings)}"
-        raise self.columns.error(row, role, f"{cause}; {remedy}")
-
-    def tick(self, row: Row, role: str) -> bool | None:
-        """None for a blank."""
-        text = self.columns.text(row, role)
-        tick = tick_of(self.columns.words.get(role, {}).get(text, text))
-        if tick is None and text not in ("", "-"):
-            raise self.columns.error(row, role, f"{quoted(text)} is neither yes nor no; correct it")
-        return tick
-
     def moment(self, row: Row, column: Column, *, end_of_day: bool = False) -> float:
         """A time from a number or a date. A date alone stands for one end of its day."""
         unit = self.columns.unit(column).unit
@@ -237,93 +112,8 @@ class Values:
     def date_in(self, row: Row, column: Column) -> date | None:
         return self._read(row, column, None, self._date, "")
 
-    def one_value(
-        self, rows: Iterable[Row], role: str, owner: str, read: Callable[[Row, str], T | None]
-    ) -> T | None:
-        """The value that some of these rows give in a column, and none contradicts."""
-        columns = self.columns
-        if role not in columns:
-            return None
-        index = columns.roles[role]
-        cells = {row.cells[index]: row for row in rows}
-        found = {read(row, role): row for cell, row in cells.items() if cell not in ("", "-")}
-        found.pop(None, None)
-        if len(found) > 1:
-            first, second = list(found.values())[:2]
-            raise columns.error(
-                second,
-                role,
-                f"{owner} has {quoted(columns.text(second, role))} here, but"
-                f" {quoted(columns.text(first, role))} in {columns.table.counts} {first.number};"
-                " keep one",
-            )
-        return next(iter(found), None)
-
-    def _read(
-        self, row: Row, column: Column, part: Cell | None, read: Callable[..., T], *more: object
-    ) -> T:
-        """Errors and warnings that come of `read` name this cell."""
-        index = self.columns.index(column)
-        cell = row.cells[index] if part is None else part
-        if (key := (read.__name__, cell, *more)) not in self._known:
-            self._cell = row, index
-            try:
-                self._known[key] = read(cell, *more)
-            except InputError as error:
-                raise self.columns.error(row, index, str(error)) from None
-        value: T = self._known[key]
-        return value
-
-    def _as_float(self, cell: Cell, value: Fraction) -> float:
-        if abs(value.numerator) > MAX_TICKS * value.denominator:
-            raise too_large(cell)
-        if value.denominator == 1:
-            return value.numerator
-        if (nearest := exact(float(value))) is not None and (nearest or not value):
-            return plain(float(nearest))
-        # A number that fills a float is the result of a division, and was never exact.
-        if len(re.sub(r"\D", "", text_of(cell)).strip("0")) >= _FLOAT_DIGITS and round(value, 6):
-            self._warn("rounded", f"{quoted(cell)} and others like it were rounded to six decimals")
-            return plain(float(round(value, 6)))
-        unit = f" in {self.draft.unit}" if self.draft.unit else ""
-        raise InputError(
-            f"{quoted(cell)} has more than six decimals{unit}; round it, or use a smaller unit"
-        )
-
-    def _unit_of(self, role: str, read: Callable[[str], str]) -> str:
-        """As the mapping says, or else as the header does."""
-        columns, index = self.columns, self.columns.roles[role]
-        return columns.units[index].unit if index in columns.units else read(columns.titles[index])
-
-    def _price(self, cell: Cell, share: Fraction | int) -> float:
-        price = self._amount(without_currency(cell)) * share
-        if (nearest := exact_money(float(price))) is None:
-            nearest = round(price / _FINEST_PRICE) * _FINEST_PRICE
-            self._warn("price", f"{quoted(cell)} is finer than can be counted, and was rounded")
-        return plain(float(nearest))
-
-    def _pieces(self, cell: Cell) -> Fraction | None:
-        match = _WITH_WORDS.fullmatch(text_of(cell))
-        number = match[1] if match and key_of(match[2]) in PIECES else cell
-        return None if is_nothing(cell) else self._amount(number)
-
-    def _amount(self, cell: Cell) -> Fraction:
-        return _in_range(cell, self._number(cell, "a number"))
-
     def _duration(self, cell: Cell, unit: str) -> Fraction:
-        return _in_range(cell, self._span(cell, unit, "a duration"))
-
-    def _number(self, cell: Cell, expected: str) -> Fraction:
-        if (number := parse_number(cell, self._decimal_mark)) is not None:
-            self._check_mark(cell)
-            return number
-        if cell == "":
-            raise InputError(f"the cell is empty; fill in {expected}")
-        if is_broken(text_of(cell)):
-            raise InputError(damage_in(text_of(cell)))
-        if text_of(cell).startswith("="):
-            raise InputError("the formula has no value; open the file in a spreadsheet and save it")
-        raise InputError(f"{quoted(cell)} is not {expected}; correct the cell")
+        return in_range(cell, self._span(cell, unit, "a duration"))
 
     def _span(self, cell: Cell, stated: str, expected: str) -> Fraction:
         unit = self.draft.unit
@@ -390,33 +180,6 @@ class Values:
         day = cell if isinstance(cell, date) else parse_date(text, order)
         is_day = stated == WHOLE_DAYS and isinstance(day, datetime) and day.time() == time()
         return as_moment(day).date() if day and is_day and "24:00" not in text else day
-
-    def _decimal_mark(self, text: str) -> str:
-        if mark := self.columns.rules.get("decimal"):
-            return mark
-        raise InputError(
-            f"{quoted(text)} is ambiguous: its mark may separate decimals or thousands."
-            " Say which mark is decimal, with --decimal . or --decimal ,"
-        )
-
-    def _check_mark(self, cell: Cell) -> None:
-        """If an export has changed its mark, 1.125 would pass for a thousand and more."""
-        mark = self.columns.rules.get("decimal") if self.columns.is_stated else None
-        if mark and isinstance(cell, str) and mark_shown_by(cell) not in (mark, "", None):
-            cause = f"{quoted(cell)} does not have the decimal mark {quoted(mark)}"
-            raise InputError(f"{cause}; correct the export, or the key `decimal`")
-
-    def _warn(self, topic: str, message: str) -> None:
-        place = self.columns.place(*self._cell)
-        self.draft.warn(f"{place}: {message}", topic=f"{self.columns.table.name} {topic}")
-
-
-def _in_range(cell: Cell, value: Fraction) -> Fraction:
-    if abs(value) > MAX_TICKS:
-        raise too_large(cell)
-    if value < 0:
-        raise InputError(f"{plain(float(value))} is negative; it must be 0 or more")
-    return value
 
 
 def _system_of(cell: Cell, value: Fraction, start: datetime) -> str:
