@@ -108,6 +108,37 @@ C,30,Done,O1,2027-02-28 20:00,2027-03-01 04:00
     "transport.csv": "From,To,Time (min)\nSAW,LATHE,5\nStore,S1,10\nLATHE,SAW,5\n",
     "travel.csv": "From (min),LATHE,OVEN\nLATHE,,20\nOVEN,25,\n",
 }
+PEOPLE_TABLES = {
+    "orders.csv": "Order,Part,Quantity\nA,Gear,100\nB,Box,10\n",
+    "routings.csv": """\
+Part,Op no,Work centre,Setup (min),Run (min/pc),Setup by,Skill,Operators
+Gear,10,SAW,5,1,operator,,2
+Gear,20,LATHE,30,2,setter,,
+Box,10,SAW,,3,,Crane,1
+""",
+    "work_centres.csv": """\
+Work centre,Machine,Calendar,Unattended,Setup skill
+SAW,S1,Early,no,
+LATHE,L1,Long,yes,
+LATHE,L2,Long,,Crane
+""",
+    "shifts.csv": "Calendar,Days,From,To\nEarly,Mon-Fri,06:00,14:00\nLong,Mon-Fri,06:00,22:00\n",
+    "workers.csv": """\
+Worker,Role,Shift,Date,Head count,Skills
+Ann,Operator,Early,,1,Crane
+Ann,,Long,2027-03-02,1,
+Pool,Operator,Mon-Sat 06:00-22:00,,2,"SAW, L2"
+Cy,Setter,Long,,1,
+""",
+    "skills.csv": "Worker,SAW,LATHE\nAnn,x,2\nCy,,yes\n",
+    "matrix of skills.csv": "Skill,Ann,Pool\nL1,x,\nCrane,0,1\n",
+    "absences.csv": """\
+Worker,From,To,Reason
+Ann,2027-03-03,2027-03-04,A course in first aid
+Cy,2027-03-01 08:00,2027-03-01,An appointment with the dentist
+""",
+    "holidays.csv": "Date,Name\n2027-03-05,Fair\n",
+}
 SCRAPS = [
     *[
         "0",
@@ -211,6 +242,15 @@ def test_damaged_plants(name, has_plant_file, seed):
 @pytest.mark.parametrize("seed", seeds(3, quick=1))
 def test_damaged_plants_with_ovens_and_materials(name, has_plant_file, seed):
     assert outcomes_of_damage(FLOW_TABLES, name, has_plant_file, seed) == {True, False}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "has_plant_file"), [*product(PEOPLE_TABLES, [False, True]), ("plant.toml", True)]
+)
+@pytest.mark.parametrize("seed", seeds(3, quick=1))
+def test_damaged_plants_with_people(name, has_plant_file, seed):
+    assert outcomes_of_damage(PEOPLE_TABLES, name, has_plant_file, seed) == {True, False}
 
 
 def outcomes_of_damage(tables, name, has_plant_file, seed):

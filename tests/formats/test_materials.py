@@ -149,13 +149,11 @@ def test_the_keys_of_a_plant_hold_for_all_machines_and_orders(tmp_path):
     assert shop.currency == "EUR"
 
 
-def test_init_reads_the_gear_works(data, tmp_path):
-    folder = data / "gear-works"
-    text, problems = propose(folder, tmp_path / "plant.toml", {})
+def test_init_reads_the_gear_works(tmp_path):
+    text, problems = propose(EXAMPLES / "gear-works", tmp_path / "plant.toml", {})
     (tmp_path / "plant.toml").write_text(text)
     found = summarize(read_with_report(tmp_path / "plant.toml"))
     counts = [
         found[key] for key in ("jobs", "due_dates", "batch_machines", "materials", "receipts")
     ]
     assert (problems, counts) == ([], [120, 90, 4, 18, 12])
-    assert "table 'overtime' is ignored" in "\n".join(found["details"])

@@ -80,7 +80,7 @@ def test_the_template_uses_every_sheet():
     found = survey([upload(template_bytes(date(2027, 2, 24)), "plant.xlsx")])
     shop = found.reading.shop
     assert "ignore" not in roles(found)
-    assert (str(shop.start), len(shop.jobs), len(shop.resources)) == (f"{MONDAY}:00", 6, 2)
+    assert (str(shop.start), len(shop.jobs), len(shop.resources)) == (f"{MONDAY}:00", 6, 5)
     assert not [warning for warning in found.reading.warnings if "without a time" not in warning]
 
 

@@ -89,12 +89,21 @@ def shop_from_document(document: dict[str, Any]) -> Shop:
     from paretoshop.rpc.shop_messages import shop_from_proto
     from paretoshop.v1 import shop_pb2
 
+    _check_skills(document)
     try:
         # Many times faster, but it knows only the usual spellings and names no place in an error.
         message = shop_pb2.Shop(**document)
     except (ValueError, TypeError, OverflowError, SystemError, AttributeError):
         message = _parsed(document)
     return shop_from_proto(message)
+
+
+def _check_skills(document: dict[str, Any]) -> None:
+    """Protobuf would take a text for a list of its letters."""
+    for place, resource in _parts(document, "", "resources"):
+        skills = resource.get("skills") or []
+        if not (isinstance(skills, list) and all(isinstance(each, str) for each in skills)):
+            raise InputError('"skills" must be a list such as ["Welding"]', field=place)
 
 
 def _parsed(document: dict[str, Any]) -> Any:
@@ -117,10 +126,7 @@ def _parsed(document: dict[str, Any]) -> Any:
 
 def _check_short_forms(document: dict[str, Any]) -> None:
     """Name the place of some likely mistakes, of which protobuf says too little."""
-    for place, part in _parts(document, "", "jobs", "machines", "materials", "resources"):
-        skills = part.get("skills") or []
-        if not (isinstance(skills, list) and all(isinstance(each, str) for each in skills)):
-            raise InputError('"skills" must be a list such as ["Welding"]', field=place)
+    for place, part in _parts(document, "", "jobs", "machines", "materials"):
         labels = part.get("labels")
         for name, text in labels.items() if isinstance(labels, dict) else ():
             if not isinstance(text, str):

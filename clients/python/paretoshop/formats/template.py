@@ -59,7 +59,7 @@ def _sheets(monday: date) -> dict[str, Form]:
                 ["Housing", 10, "Mill", "MILL", None, 90, 20, None, None],
                 ["Housing", 20, "Drill", "BENCH", "MILL", 15, 6, None, None],
                 ["Gearbox", 10, "Assemble", "BENCH", None, 30, 25, 12, None],
-                ["Gearbox", 20, "Test", "BENCH", None, 15, 5, None, None],
+                ["Gearbox", 20, "Test", "TEST", None, 15, 5, None, None],
             ],
         ),
         "Work centres": Form(
@@ -68,15 +68,17 @@ def _sheets(monday: date) -> dict[str, Form]:
                 ("Work centre", "As in the sheet Routings."),
                 ("Machine", "Its name in the plan."),
                 ("Speed", "At 0.8, a time for each piece takes a quarter longer. Blank is 1."),
-                ("Crew", "Who runs it, as in the sheet Crews. Blank is nobody."),
+                ("Crew", "Who runs it, as in the sheet Crews. Or see the sheet Skills."),
                 ("Operators per machine", "With 0.5, one person runs two machines. Blank is 1."),
+                ("Unattended", "Yes, if it runs on with nobody there once it is set up."),
             ],
             [
-                ["SAW", "SAW-1", 1, "Fitters", 0.5],
-                ["LATHE", "LATHE-1", 1, "Machinists", 0.5],
-                ["LATHE", "LATHE-2", 0.8, "Machinists", 1],
-                ["MILL", "MILL-1", 1, "Machinists", 0.5],
-                ["BENCH", "BENCH-1", 1, "Fitters", 1],
+                ["SAW", "SAW-1", 1, "Fitters", 0.5, None],
+                ["LATHE", "LATHE-1", 1, "Machinists", 0.5, None],
+                ["LATHE", "LATHE-2", 0.8, "Machinists", 1, None],
+                ["MILL", "MILL-1", 1, "Machinists", 0.5, "yes"],
+                ["BENCH", "BENCH-1", 1, "Fitters", 1, None],
+                ["TEST", "TEST-1", 1, None, None, None],
             ],
         ),
         "Crews": Form(
@@ -94,6 +96,37 @@ def _sheets(monday: date) -> dict[str, Form]:
                 ["Fitters", _WEEKDAYS[1], 1, None],
                 ["Fitters", "06:00-14:00", 1, day(3)],
             ],
+        ),
+        "People": Form(
+            "Those who are planned by name, and not as one of a crew. It may be empty.",
+            [
+                ("Worker", "Their name in the plan."),
+                ("Role", "An operator runs machines, and a setter sets them up. Or both."),
+                ("Shift", "Weekdays and hours. Blank is always."),
+            ],
+            [
+                ["Ada", "Operator", _WEEKDAYS[0]],
+                ["Ben", "Both", _WEEKDAYS[1]],
+                ["Cem", "Setter", _WEEKDAYS[0]],
+            ],
+        ),
+        "Skills": Form(
+            "Who can do what. A work centre that is listed here needs one of these people.",
+            [
+                ("Worker", "As in the sheet People."),
+                ("Skill", "A work centre, a machine, or what a column Skill in Routings asks for."),
+            ],
+            [["Ada", "TEST"], ["Ben", "TEST"], ["Cem", "LATHE"], ["Cem", "MILL"]],
+        ),
+        "Absences": Form(
+            "When one of the people is away. It may be empty.",
+            [
+                ("Worker", "As in the sheet People."),
+                ("From", "A date with a time, or a day from its start."),
+                ("To", "A date with a time, or a day to its end."),
+                ("Reason", "For you alone."),
+            ],
+            [["Ada", day(7), day(8), "Training"]],
         ),
         "Shifts": Form(
             "When the machines work. Work pauses between shifts.",

@@ -13,6 +13,7 @@ from paretoshop.formats.building.shifts import WorkingHours
 from paretoshop.formats.building.skills import Entry, entries_in
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.mapping.columns import Columns
+from paretoshop.formats.mapping.shapes import day_columns
 from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.names import Names, loose
 from paretoshop.formats.notation.weekly import Span, names_days
@@ -56,7 +57,13 @@ class Workers:
         self._skills: dict[str, str] = {}
 
     def calendars(self) -> list[str]:
-        return [text for columns in self._lists for text in columns.texts_of("shifts")]
+        """All the texts that may name one."""
+        return [
+            text
+            for columns in self._lists
+            for index in (*columns.indexes("shifts"), *day_columns(columns, self.draft))
+            for text in columns.distinct(index)
+        ]
 
     @cached_property
     def places(self) -> Names:
@@ -93,7 +100,7 @@ class Workers:
     def _add(self, roster: Roster, entry: Entry) -> None:
         columns, values, row = roster.columns, roster.values, entry.row
         if columns.kind == "skills" and self._lists and loose(entry.worker) not in self._spelled:
-            hint = suggestion(entry.worker, self._spelled.values())
+            hint = self._listed.hint(entry.worker)
             cause = (
                 f"there is no worker {quoted(entry.worker)}{hint} in {self._lists[0].table.name}"
             )
@@ -109,6 +116,10 @@ class Workers:
             worker.role = role if worker.role in ("", role) else BOTH
         if role and not worker.title:
             worker.title = columns.text(row, "role")
+
+    @cached_property
+    def _listed(self) -> Names:
+        return Names(self._spelled.values())
 
     def _skills_of(self, worker: _Worker) -> Iterator[str]:
         """A role such as "Welder" is a skill too, where some work asks for it."""

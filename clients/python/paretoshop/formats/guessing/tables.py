@@ -124,7 +124,9 @@ def _guess_alone(guess: Guess, inputs: list[Input], *, is_joined: bool) -> None:
         case "crews":
             guess_crews(guess)
         case "shifts":
-            guess_shifts(guess, _names(inputs, "shifts", kinds=("work_centres", "people")))
+            # People can name a shift that has from and to, and the machines then work in all.
+            users = ["work_centres"] + ["people"] * ("from" not in guess)
+            guess_shifts(guess, _names(inputs, "shifts", kinds=users))
         case "people" | "skills":
             places = _names(inputs, "work_centre", "machine", kinds=("work_centres", "routings"))
             others = [each for each in mapped(inputs, "people") if each is not guess]

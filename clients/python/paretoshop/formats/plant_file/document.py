@@ -108,9 +108,10 @@ def text_in(file: Upload) -> str:
 
 
 def parse(file: Upload, options: ReadOptions) -> Plant:
+    text = text_in(file)
     try:
-        document = tomllib.loads(text_in(file))
-    except (tomllib.TOMLDecodeError, RecursionError, OverflowError) as error:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError, OverflowError) as error:
         raise InputError(f"{file.name}: this is not valid TOML: {error}") from None
     # The version comes first: a newer file has keys that would be taken for mistakes.
     if isinstance(version := document.get("format_version"), int) and version > FORMAT_VERSION:
