@@ -27,6 +27,7 @@ class Timeline:
         self.moments, self.values = moments, values
         self.settled, self.period = settled, period
         self._cycle_first = bisect_left(moments, settled)
+        self.least = min(values)
         self.is_steady = len(set(values[self._cycle_first :])) == 1
 
     @classmethod
@@ -107,7 +108,8 @@ class Calendar:
     """When work can go on: while each timeline has at least its amount."""
 
     def __init__(self, conditions: Sequence[tuple[Timeline, int]]) -> None:
-        binding = _binding(conditions)
+        binding = [(line, least) for line, least in conditions if line.least < least]
+        self._conditions = set(binding)
         self.always, amounts = not binding, [least for _, least in binding]
         self._line = line = Timeline.where(
             [line for line, _ in binding], lambda values: all(map(ge, values, amounts))
@@ -119,9 +121,11 @@ class Calendar:
 
     def narrowed(self, conditions: Sequence[tuple[Timeline, int]]) -> "Calendar":
         """Conditions that are in the end never met make no breaks: work must be done by then."""
-        if not _binding(conditions):
+        new = [each for each in conditions if each not in self._conditions]
+        if all(line.least >= least for line, least in new):
             return self
-        narrow = Calendar([(self._line, 1), *conditions])
+        narrow = Calendar([(self._line, 1), *new])
+        narrow._conditions |= self._conditions
         return narrow if narrow._cycle_work else self
 
     def shared_by(self, parts: Iterable["Calendar"]) -> "Calendar":
@@ -171,7 +175,3 @@ class Calendar:
         worked = self._before[index] + cycles * self._cycle_work
         inside = time - cycles * line.period - line.moments[index]
         return worked + inside if line.values[index] else worked
-
-
-def _binding(conditions: Sequence[tuple[Timeline, int]]) -> list[tuple[Timeline, int]]:
-    return [(line, least) for line, least in conditions if min(line.values) < least]

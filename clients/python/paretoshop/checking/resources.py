@@ -74,7 +74,6 @@ def _excesses(
 ) -> Iterator[tuple[dict[int, None], Ticks, int]]:
     """The holds in the order in which they began, the time, and the capacity."""
     capacity = exact.capacities[name]
-    least = min(capacity.values)
     holding: dict[int, None] = {}
     held = 0
     for (time, change, number), (until, _, _) in pairwise(events):
@@ -83,7 +82,7 @@ def _excesses(
             holding[number] = None
         else:
             del holding[number]
-        if held > least and until > time:
+        if held > capacity.least and until > time:
             for since, _, there in capacity.pieces(time, until):
                 if held > there:
                     yield holding, since, there
