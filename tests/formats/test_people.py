@@ -37,6 +37,7 @@ def at_work(shop, name, *times):
         "Name,Phone,SAW,LATHE,Total\nAnn,ext 12,3,1,4\nBob,ext 13,0,4,4\nTotal,,3,5,8\n",
         "Skills\n,SAW,LATHE\nAnn,yes,✓\nBob,no,●\n",
         "Who,SAW,LATHE\nAnn,trained,L2\nBob,in training,100%\n",
+        "SAW,LATHE,Worker\n1,2,Ann\n0,1,Bob\n",
         "Skill,Ann,Bob\nSAW,x,-\nLATHE,x,x\n",
         ",Ann,Bob\nSAW,1,0\nLATHE,1,1\n",
         "Name,Ann,Bob\nSAW,1,0\nLATHE,1,1\n",
@@ -90,7 +91,9 @@ def test_a_row_of_skills_may_have_a_role_of_its_own():
 
 def test_a_head_count_is_so_many_like_people():
     table = "Name,Head count,Shift,Skills\nTurners,3,Early,LATHE;SAW\nTurners,2,Late,\n"
-    assert at_work(plant(people=table, shifts=CALENDARS), "Turners", 0, 480, 960) == [3, 2, 0]
+    shop = plant(people=f"{table}Ann,,Late,SAW\n", shifts=CALENDARS)
+    assert at_work(shop, "Turners", 0, 480, 960) == [3, 2, 0]
+    assert at_work(shop, "Ann", 480) == [1]
 
 
 def test_tables_go_by_the_column_that_they_share():
@@ -193,6 +196,7 @@ def test_doubts(tables, said):
             "Worker,SAW\nAnn,x\nBob,x\nCy,maybe\n",
             "line 4, column 2 ('SAW'): 'maybe' says",
         ),
+        ("skills", "Worker,SAW,LATHE\nAnn,U,x\nBob,I,x\n", "column 2 ('SAW'): 'U' says neither"),
         ("skills", "Worker,Remark\nAnn,good\n", "there is no skill column"),
         ("skills", "Worker,Skill\n,SAW\n", "the row names no worker"),
         (

@@ -37,7 +37,9 @@ def add_row(crew: Attendance, roster: Roster, row: Row) -> None:
 
 def people_in(values: Values, row: Row, index: int | None) -> float:
     index = values.columns.roles.get("people") if index is None else index
-    return 1 if index is None else values.weight(row, index)
+    if index is None or (values.columns.kind == "people" and row.cells[index] == ""):
+        return 1
+    return values.weight(row, index)
 
 
 def _is_timed(columns: Columns, row: Row) -> bool:

@@ -61,10 +61,15 @@ def _role_of(text: str) -> str:
     return SETTER if is_setter else OPERATOR
 
 
-def columns_of_marks(guess: Guess) -> list[int]:
-    """Mostly, not wholly: one mistyped mark must be an error, and not drop its column."""
+def columns_of_marks(guess: Guess, places: Collection[str] = ()) -> list[int]:
+    """Mostly, not wholly: one mistyped mark must be an error, and not drop its column.
+
+    One that is headed by a work centre or a machine is a skill, whatever it holds.
+    """
     days = day_columns(guess, guess.draft) if guess.kind == "people" else {}
-    taken = {0, *guess.roles.values(), *guess.further, *guess.reserved, *days}
+    # Unless a header says otherwise, the names are in the first column, and they may be numbers.
+    names = guess.indexes("worker", "skill") or [0]
+    taken = {*names, *guess.roles.values(), *guess.further, *guess.reserved, *days}
 
     def is_mark(text: str) -> bool:
         level = level_of(text)
@@ -72,6 +77,8 @@ def columns_of_marks(guess: Guess) -> list[int]:
         return level is not None and not (is_large and guess.kind == "people")
 
     def holds_marks(index: int) -> bool:
+        if loose(guess.titles[index]) in places:
+            return True
         votes = [is_mark(text) for text in guess.texts(index) if text]
         return 2 * sum(votes) >= len(votes) and guess.key(index) not in known("totals")
 
@@ -89,7 +96,7 @@ def guess_people(guess: Guess, workers: Collection[str], places: Collection[str]
         del roles["active"]
     if guess.is_guessed("level") and "skill" not in guess:
         guess.reserved.add(roles.pop("level"))
-    marks, has_pairs = columns_of_marks(guess), "worker" in guess and "skill" in guess
+    marks, has_pairs = columns_of_marks(guess, places), "worker" in guess and "skill" in guess
     if has_pairs or guess.kind == "people":
         # Beside other facts about a person, a column of ticks may be anything.
         are_places = any(loose(guess.titles[index]) in places for index in marks)
