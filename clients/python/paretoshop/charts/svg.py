@@ -196,8 +196,10 @@ class _Drawing:
             work = f"{person.name}: {stint.phase} of {job.name}, {bar.name} on {machine}"
             self.markup.append('<g class="stint">')
             self._add("title", f"{work}: {self.when(stint.start)} to {self.when(stint.end)}")
-            self._box(span, y, height, _SETUP if stint.phase == SETUP else job.colour, _OUTLINE)
             left, right = map(self._x, span)
+            fill = _SETUP if stint.phase == SETUP else job.colour
+            # An outline would wash out a thin bar, as most of a setter's are.
+            self._box(span, y, height, fill, _OUTLINE if right - left > 4 else "")
             if height > 12 and len(machine) * _LETTER <= right - left - 4:
                 x, middle = (left + right) / 2, y + height / 2
                 self._add("text", machine, x=x, y=middle + 4, text_anchor="middle")

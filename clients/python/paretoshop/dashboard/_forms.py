@@ -41,6 +41,8 @@ def read_shop(form: FormData) -> Reading:
         check_column_options(reading, given, has_side_tables=any(name in given for name in _FILES))
         return reading
     refuse_any(given, "an `example` is read in its own way; leave this out, or send a `shop`")
+    if example.tables:
+        return example.read()
     options: dict[str, Any] = {
         name: uploaded(value) if isinstance(value, Path) else value
         for name, value in example.options.items()

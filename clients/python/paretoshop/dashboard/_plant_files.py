@@ -35,11 +35,13 @@ _COUNTS = {
     "jobs": "Orders",
     "operations": "Operations",
     "machines": "Machines",
-    "resources": "Crews and tools",
+    "crews_and_tools": "Crews and tools",
+    "resources_with_skills": "People",
     "releases": "Release dates",
     "due_dates": "Due dates",
     "setups": "Setups",
     "machines_with_shifts": "Machines on shifts",
+    "unattended_machines": "Unattended machines",
     "pins": "Pins",
     "batch_machines": "Ovens",
     "max_waits": "Longest waits",
@@ -208,7 +210,7 @@ def _as_uploaded(example: Example, given: Mapping[str, Any]) -> tuple[list[Uploa
         name: [_forms.uploaded(value)] if isinstance(value, Path) else value
         for name, value in example.options.items()
     }
-    return [_forms.uploaded(example.path)], {**options, **given}
+    return list(map(_forms.uploaded, (example.path, *example.tables))), {**options, **given}
 
 
 def _corrections(given: Any) -> dict[str, Correction]:
@@ -245,6 +247,7 @@ def _calendar(shop: Shop, now: float | None) -> dict[str, Any]:
 
 def _summary(reading: Reading) -> dict[str, Any]:
     summary = summarize(reading)
+    summary["crews_and_tools"] = summary["resources"] - summary["resources_with_skills"]
     return {
         "name": summary["name"] or "Unnamed shop",
         "counts": {text: summary[key] for key, text in _COUNTS.items() if summary.get(key)},

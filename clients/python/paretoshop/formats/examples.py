@@ -1,5 +1,6 @@
 """The example shops, for the dashboard to offer."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,9 +12,12 @@ _FOLDER = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[4] / "exam
 
 
 class Example(NamedTuple):
+    """If `path` is a plant file, it has its `tables` beside it."""
+
     title: str
     path: Path
     options: ReadOptions
+    tables: Sequence[Path] = ()
 
     def read(self) -> Reading:
         return read_with_report(self.path, **self.options)
@@ -42,5 +46,11 @@ EXAMPLES = {
             "shifts": _FOLDER / "plant" / "shifts.csv",
             "downtime": _FOLDER / "plant" / "holidays.csv",
         },
+    ),
+    "gear-works": Example(
+        "A gear works, with people, skills, setters and unattended machines",
+        _FOLDER / "gear-works" / "plant.toml",
+        {},
+        sorted((_FOLDER / "gear-works").glob("*.csv")),
     ),
 }

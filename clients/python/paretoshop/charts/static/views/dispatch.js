@@ -75,7 +75,9 @@ const clockOn = (outline, day) => (time) => {
 };
 
 const staffOf = ({ setup_staff: setters, run_staff: runners }) =>
-  [setters.length && `setup ${setters.join(", ")}`, runners.join(", ")].filter(Boolean);
+  Object.entries({ setup: setters, run: runners })
+    .filter(([, names]) => names.length)
+    .map(([phase, names]) => `${phase} ${names.join(", ")}`);
 
 const tableRow = (cells) =>
   el(

@@ -150,7 +150,9 @@ function paintBar(brush, bar, rowTop, lanes) {
   }
   const name = view.by === "machine" ? job.name : chart.machines[bar.machine].name;
   const hasRoom = height >= LEAST_LABEL_HEIGHT && x(bar.end) - x(bar.start) > LEAST_LABEL_WIDTH;
-  if (hasRoom) paintLabel(brush, bar, (fits) => shortened(name, fits), top + height / 2);
+  // A person goes from one kind of machine to another, so the number alone would say nothing.
+  const choose = (fits) => (bar.stint ? [name].find(fits) : shortened(name, fits));
+  if (hasRoom) paintLabel(brush, bar, choose, top + height / 2);
   paintMarks(brush, bar, top);
   paintOutline(brush, bar, top, height);
 }

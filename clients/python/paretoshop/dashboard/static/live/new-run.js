@@ -38,7 +38,7 @@ function planForm(choices) {
   const files = new PlantFiles({
     path: "/page/inspect",
     prompt: "Drop a plant's files or a workbook here",
-    hint: "Orders, routings, work centres, crews, shifts and holidays, with a plant.toml if you have one, or one shop file",
+    hint: "Orders, routings, work centres, people, shifts and holidays, with a plant.toml if you have one, or one shop file",
     maxUpload: choices.max_upload,
     fields: () => valuesIn(reading),
     onOutcome,
