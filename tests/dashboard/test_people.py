@@ -4,13 +4,16 @@ import json
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 from playwright.sync_api import expect
 
 from paretoshop.explaining import person_lists
+from paretoshop.runs.shop_changes import Absence
 from tests.dashboard.hosting import call, start_example, updates
 from tests.dashboard.pages import details, plan_on_show, point_at, press
-from tests.explaining.staffed import RESULT
+from tests.dashboard.samples import chosen
+from tests.explaining.staffed import RESULT, SHOP, person
 from tests.formats.samples import EXAMPLES
 from tests.support import require
 
@@ -95,6 +98,19 @@ def test_a_report_has_a_row_and_a_sheet_for_each_person(page, tmp_path):
     press(page, "Dispatch lists")
     press(page, "People")
     assert [sheet.split()[0] for sheet in printed_text(page)] == ["Ann", "Bob", "Sam"]
+
+
+def test_a_comparison_says_who_has_other_work(page, dashboard, client):
+    shop = replace(SHOP, resources=[*SHOP.resources, person("Cy", "Setting", (14, 22))])
+    earlier = chosen(client, client.create_plan(shop, generations=1).id)
+    run = client.replan_solution(
+        *earlier, shop_changes=[Absence(person="Sam", start=0, end=240)], generations=1
+    )
+    page.goto(f"{dashboard}/runs/{run.id}")
+    plan_on_show(page)
+    page.get_by_text("People with other work").click()
+    expect(page.locator(".differences tr").filter(has_text="Sam")).to_contain_text("Sam02")
+    expect(page.locator(".differences tr").filter(has_text="Cy")).to_contain_text("Cy20")
 
 
 def test_the_example_has_lists_over_http(dashboard, client):

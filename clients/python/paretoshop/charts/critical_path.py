@@ -6,7 +6,7 @@ from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
-from paretoshop.schedule.activity import RUN, SETUP, Activity
+from paretoshop.schedule.activity import RUN, SETUP, Activity, Stage
 from paretoshop.schedule.staffing import staff_of
 from paretoshop.schedule.timetable import Timetable
 
@@ -81,13 +81,18 @@ def _waited_for(
 def _releases(table: Timetable) -> list[_Release]:
     """In order."""
     releases = [
-        _Release(stage.time.end_of_work(stage.start, stage.work), activity, stage.needs)
+        _Release(_end_of(stage), activity, stage.needs)
         for activity, stage in table.holdings
         if stage.work
     ]
     for name, stints in table.stints.items():
         releases += (_Release(s.end, s.activity, (name,)) for s in stints if s.skill)
     return sorted(releases, key=attrgetter("time"))
+
+
+def _end_of(stage: Stage) -> int:
+    """A setup may be over before its run starts, where its own time has a break."""
+    return stage.end if stage.phase == RUN else stage.time.end_of_work(stage.start, stage.work)
 
 
 def _last_user(table: Timetable, activity: Activity, releases: list[_Release]) -> Activity | None:
