@@ -5,7 +5,8 @@ import numpy as np
 from paretoshop_services.engine.constraints.batch import rides
 from paretoshop_services.engine.data import NEVER, Array, Chromosomes, Schedules, ShopArrays
 from paretoshop_services.engine.encoding import to_genes
-from paretoshop_services.engine.insertion import Surcharges, insert_all
+from paretoshop_services.engine.gaps import Surcharges
+from paretoshop_services.engine.insertion import insert_all
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step
 from paretoshop_services.engine.objectives import score_schedule
 from paretoshop_services.engine.ordering import mend_orders

@@ -169,12 +169,9 @@ def occupy(shop: ShopArrays, schedule: Schedule, operation: int, span: Span, sig
 def use_resources(
     shop: ShopArrays, schedule: Schedule, operation: int, span: Span, sign: int
 ) -> None:
-    mode, usage, staffing = (
-        shop.modes[schedule.nodes[operation].mode],
-        schedule.usage,
-        schedule.staffing,
-    )
+    mode, usage = shop.modes[schedule.nodes[operation].mode], schedule.usage
     if mode.has_crew:
+        staffing = schedule.staffing
         if sign > 0:
             staffing.setups[operation] = whole_setup(shop, schedule.nodes, operation)
         use_crew(shop, usage, staffing, signed(operation), mode, span, signed(sign))

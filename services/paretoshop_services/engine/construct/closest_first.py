@@ -11,7 +11,8 @@ import numpy as np
 
 from paretoshop_services.engine.construct.job_by_job import fill_by_keys
 from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
-from paretoshop_services.engine.insertion import ANY_MODE, Surcharges, insert, withdraw
+from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
+from paretoshop_services.engine.insertion import insert, withdraw
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed
 from paretoshop_services.engine.objectives import completion_of
 from paretoshop_services.engine.random_numbers import below, draw_threshold, seeded

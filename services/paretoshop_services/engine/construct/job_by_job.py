@@ -6,7 +6,8 @@ from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import latest_end
 from paretoshop_services.engine.construct.pegging import needed_by
 from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
-from paretoshop_services.engine.insertion import ANY_MODE, Surcharges, insert_all
+from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
+from paretoshop_services.engine.insertion import insert_all
 from paretoshop_services.engine.jit import by_reference, kernel, signed
 from paretoshop_services.engine.ordering import mend_orders
 from paretoshop_services.engine.ranking import UNBOUNDED, rank
@@ -98,6 +99,21 @@ def _in_campaigns(shop: ShopArrays, keys: Array, span: float, rng: np.random.Gen
 
 def _job_keys(shop: ShopArrays, by_due_date: bool, haste: float, leads: Array | int = 0) -> Array:
     """For each job, a time by which it had better be under way. It is due `leads` sooner."""
+    _, starts, lengths = _backward_pass(shop, by_due_date, haste, leads)
+    is_dated = by_due_date and (shop.jobs["due"] < NEVER).any()
+    keys: Array = starts[shop.jobs["first"]] + lengths * (0.5 if is_dated else 0)
+    return keys
+
+
+def job_dates(shop: ShopArrays, by_due_date: bool) -> Array:
+    """For each job, by when it should be complete: for its own sake, or for those that need it."""
+    return _backward_pass(shop, by_due_date, 0, 0)[0]
+
+
+def _backward_pass(
+    shop: ShopArrays, by_due_date: bool, haste: float, leads: Array | int
+) -> tuple[Array, Array, Array]:
+    """The jobs' latest completions, the operations' latest starts, and the jobs' lengths."""
     jobs, operations = shop.jobs, shop.operations
     work = shop.modes["duration"][operations["first_mode"]] + shop.waits()
     lengths = np.add.reduceat(work, jobs["first"].astype(np.intp))
@@ -116,8 +132,8 @@ def _job_keys(shop: ShopArrays, by_due_date: bool, haste: float, leads: Array | 
     for _ in range(_LEVELS_PEGGED * shop.has_stock):
         dues = np.minimum(dues, needed_by(shop, starts[0]))
         _latest_starts(shop, order, dues, starts)
-    keys: Array = starts[0, jobs["first"]] + lengths * (0.5 if dated.any() else 0)
-    return keys
+    lasts = jobs["stop"] - 1
+    return starts[0, lasts] + work[lasts], starts[0], lengths
 
 
 @kernel

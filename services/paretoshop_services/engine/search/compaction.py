@@ -26,7 +26,7 @@ from paretoshop_services.engine.data import (
     Span,
 )
 from paretoshop_services.engine.decoding import time_row
-from paretoshop_services.engine.insertion import Gap, first_gap
+from paretoshop_services.engine.gaps import Gap, first_gap
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.objectives import is_moved
 from paretoshop_services.engine.ranking import is_feasible

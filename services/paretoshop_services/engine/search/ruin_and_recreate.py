@@ -9,7 +9,8 @@ import numpy as np
 
 from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.decoding import time_row
-from paretoshop_services.engine.insertion import ANY_MODE, Surcharges, insert_all
+from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
+from paretoshop_services.engine.insertion import insert_all
 from paretoshop_services.engine.jit import by_reference, kernel
 from paretoshop_services.engine.ordering import mend_orders
 from paretoshop_services.engine.schedule import Schedule, new_schedule

@@ -7,6 +7,7 @@ from paretoshop_services.engine.search.compaction import compact
 from paretoshop_services.engine.search.ejection_chains import rebalance
 from paretoshop_services.engine.search.priorities.forward_backward import anneal_forward_backward
 from paretoshop_services.engine.search.priorities.job_order import anneal_job_order
+from paretoshop_services.engine.search.redispatching.search import redispatch
 from paretoshop_services.engine.search.ruin_and_recreate import ruin_and_recreate
 from paretoshop_services.engine.search.tabu.search import is_plain_task, tabu_search
 from paretoshop_services.engine.search.task import Found, Front, Method, Task
@@ -18,6 +19,7 @@ _METHODS = {
     Method.FORWARD_BACKWARD: anneal_forward_backward,
     Method.FIRST_COME_FIRST_SERVED: anneal_job_order,
     Method.JOB_BY_JOB: anneal_job_order,
+    Method.REDISPATCHING: redispatch,
 }
 
 

@@ -27,6 +27,7 @@ class Method(IntEnum):
     FORWARD_BACKWARD = 4
     FIRST_COME_FIRST_SERVED = 5
     JOB_BY_JOB = 6
+    REDISPATCHING = 7
 
 
 # The methods that search the order of the jobs.

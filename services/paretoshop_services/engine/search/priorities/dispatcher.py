@@ -22,18 +22,13 @@ from paretoshop_services.engine.constraints.precedence import (
 )
 from paretoshop_services.engine.constraints.stock import gives_stock, is_supplied
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
-from paretoshop_services.engine.insertion import (
-    ANY_MODE,
-    Surcharges,
-    append,
-    insert,
-    place_pins,
-    withdraw,
-)
+from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
+from paretoshop_services.engine.insertion import append, insert, place_pins, withdraw
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.objectives import score_jobs
 from paretoshop_services.engine.schedule import Schedule, clear
 from paretoshop_services.engine.scores import SCORES
+from paretoshop_services.engine.tournament import ROOT, capped, is_vacant, new_tournament, set_leaf
 
 _JOB = record(turn="u4", next="u4")  # its place in the order, and its first operation not placed
 _TURN = record(
@@ -54,9 +49,7 @@ _STATUS = record(
 
 
 class Dispatcher(NamedTuple):
-    """`arrivals` is a tournament tree with a leaf for each turn. A leaf holds when that job's next
-    operation is ready, with the turn in its low bits, or NEVER. The root has the least.
-    """
+    """`arrivals` is a tournament tree with a leaf for each turn: when that job's next one is ready."""
 
     status: Array
     order: Array
@@ -71,12 +64,12 @@ class Dispatcher(NamedTuple):
 def new_dispatcher(
     shop: ShopArrays, order: Array, objective: int, surcharges: Surcharges, *, by_arrival: bool
 ) -> Dispatcher:
-    status, bits = np.zeros(1, _STATUS), len(order).bit_length()
+    status, (arrivals, bits) = np.zeros(1, _STATUS), new_tournament(len(order))
     status["turn_bits"], status["objective"], status["by_arrival"] = bits, objective, by_arrival
     jobs, turns = np.zeros(len(order), _JOB), np.zeros(len(order), _TURN)
     jobs["next"], turns["limit"] = shop.jobs["first"], np.inf
     any_modes = np.full(len(shop.operations), ANY_MODE, np.uint32)
-    arrivals, no_holds = np.full(2 << bits, NEVER), np.zeros(len(shop.operations), np.int64)
+    no_holds = np.zeros(len(shop.operations), np.int64)
     return Dispatcher(
         status, order.astype(np.uint32), jobs, turns, arrivals, any_modes, no_holds, surcharges
     )
@@ -100,7 +93,7 @@ def dispatch_from(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, 
     status, nodes, arrivals = dispatcher.status[0], schedule.nodes, dispatcher.arrivals
     bits, placed, clock = status.turn_bits, status.placed, dispatcher.turns[turn].clock
     while placed < len(schedule.order):
-        is_entering = status.entered < len(dispatcher.order) and arrivals[1] >> bits > clock
+        is_entering = status.entered < len(dispatcher.order) and arrivals[ROOT] >> bits > clock
         if is_entering:
             turn, own = status.entered, dispatcher.turns[status.entered]
             status.entered += 1
@@ -109,18 +102,18 @@ def dispatch_from(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, 
                 break
             arrival = _arrival(shop, schedule, dispatcher, dispatcher.order[turn])
             if arrival >> bits > clock:
-                _set_leaf(arrivals, turn, arrival)
+                set_leaf(arrivals, turn, arrival)
                 continue
-        elif arrivals[1] == NEVER:
+        elif arrivals[ROOT] == NEVER:
             status.is_stuck = True
             _wake_all(shop, schedule, dispatcher)
             continue
         else:
-            turn = arrivals[1] & ((1 << bits) - 1)
+            turn = arrivals[ROOT] & ((1 << bits) - 1)
         job = dispatcher.order[unsigned(turn)]
         if shop.has_stock and _arrival(shop, schedule, dispatcher, job) == NEVER:
             # Another has taken what it was woken for.
-            _set_leaf(arrivals, turn, NEVER)
+            set_leaf(arrivals, turn, NEVER)
             continue
         operation = schedule.order[unsigned(placed)] = dispatcher.jobs[job].next
         _place(shop, schedule, dispatcher, signed(operation))
@@ -129,8 +122,8 @@ def dispatch_from(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, 
         if operation + 1 == shop.jobs[job].stop:
             score_jobs(shop, shop.jobs[job : job + 1], nodes, status.scores, status.scores)
         if is_entering and status.by_arrival:
-            clock = max(clock, _capped(nodes[operation].start, bits))
-        _set_leaf(arrivals, turn, _arrival(shop, schedule, dispatcher, job))
+            clock = max(clock, capped(nodes[operation].start, bits))
+        set_leaf(arrivals, turn, _arrival(shop, schedule, dispatcher, job))
         if shop.has_links:
             _wake_successors(shop, schedule, dispatcher, operation)
         if gives_stock(shop, operation):
@@ -164,7 +157,7 @@ def _wake_successors(
         job = shop.operations[shop.edges_by_tail[row].head].job
         turn = signed(dispatcher.jobs[job].turn)
         if job != shop.operations[operation].job and turn < dispatcher.status[0].entered:
-            _set_leaf(dispatcher.arrivals, turn, _arrival(shop, schedule, dispatcher, job))
+            set_leaf(dispatcher.arrivals, turn, _arrival(shop, schedule, dispatcher, job))
 
 
 @step
@@ -172,8 +165,8 @@ def _wake_all(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher) -> N
     """Those that have entered, and may have waited for a material."""
     arrivals = dispatcher.arrivals
     for turn in range(dispatcher.status[0].entered):
-        if arrivals[(len(arrivals) >> 1) + turn] == NEVER:
-            _set_leaf(arrivals, turn, _arrival(shop, schedule, dispatcher, dispatcher.order[turn]))
+        if is_vacant(arrivals, turn):
+            set_leaf(arrivals, turn, _arrival(shop, schedule, dispatcher, dispatcher.order[turn]))
 
 
 @inline
@@ -197,7 +190,7 @@ def _go_back(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, turn:
     for earlier in range(turn):
         arrival = _arrival(shop, schedule, dispatcher, dispatcher.order[earlier])
         if arrival < NEVER:
-            _set_leaf(arrivals, earlier, arrival)
+            set_leaf(arrivals, earlier, arrival)
 
 
 @inline
@@ -216,19 +209,4 @@ def _arrival(shop: ShopArrays, schedule: Schedule, dispatcher: Dispatcher, job: 
         return NEVER
     ready = last_awaited(shop, schedule.nodes, own.next)[1] if status.by_arrival else 0
     bits = signed(status.turn_bits)
-    return _capped(ready, bits) << bits | signed(own.turn)
-
-
-@inline
-def _capped(time: int, bits: int) -> int:
-    """So that it fits into a leaf."""
-    return min(time, (NEVER >> bits) - 1)
-
-
-@inline
-def _set_leaf(tree: Array, leaf: int, value: int) -> None:
-    node = unsigned((len(tree) >> 1) + leaf)
-    while node:
-        tree[node] = value
-        value = min(value, tree[unsigned(node ^ unsigned(1))])
-        node = unsigned(node >> unsigned(1))
+    return capped(ready, bits) << bits | signed(own.turn)

@@ -22,7 +22,8 @@ from paretoshop_services.engine.data import (
     needs_of,
 )
 from paretoshop_services.engine.decoding import schedule_of
-from paretoshop_services.engine.insertion import ANY_MODE, Surcharges, fill
+from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
+from paretoshop_services.engine.insertion import fill
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, unsigned
 from paretoshop_services.engine.mirror import mirrored
 from paretoshop_services.engine.moves.restaff import draw_posting

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paretoshop_services.engine.data import RIDER, Array, Chromosomes, ShopArrays, record
-from paretoshop_services.engine.insertion import Surcharges
+from paretoshop_services.engine.gaps import Surcharges
 from paretoshop_services.engine.jit import inline
 from paretoshop_services.engine.objectives import ticks_in_scores
 from paretoshop_services.engine.random_numbers import draw_threshold, seeded

@@ -1,0 +1,1 @@
+"""Take some work out of a schedule, and dispatch it anew."""
