@@ -1,7 +1,5 @@
 """Chromosomes to schedules: left-shift greedy decoding (paper, section 3.1) and scoring."""
 
-import numpy as np
-
 from paretoshop_services.engine.constraints.batch import rides
 from paretoshop_services.engine.data import NEVER, Array, Chromosomes, Schedules, ShopArrays
 from paretoshop_services.engine.encoding import to_genes
@@ -21,7 +19,6 @@ from paretoshop_services.engine.schedule import (
     sort_by_start,
     tell_staff,
 )
-from paretoshop_services.engine.scores import BREACH
 from paretoshop_services.engine.settling import NOBODY, hold_back, release, settle
 from paretoshop_services.engine.timing import NOTHING, earliest, last_slot
 
@@ -57,14 +54,6 @@ def schedule_of(
     schedule.kept[:], schedule.kept_order[:] = schedule.nodes, schedule.order
     schedule.status["kept_scores"] = schedule.scores
     return schedule
-
-
-def with_needed_holds(shop: ShopArrays, rows: Chromosomes, starts: Array) -> Chromosomes:
-    """The rows, with work that is awaited held to `starts` if the first breaks a wait without."""
-    if not (shop.has_max_waits and schedule_of(shop, *rows.take([0]).row(0)).scores[BREACH]):
-        return rows
-    is_awaited = np.roll(shop.flows["max_wait"] < NEVER, -1)
-    return rows._replace(holds=np.maximum(rows.holds, starts * is_awaited))
 
 
 @kernel

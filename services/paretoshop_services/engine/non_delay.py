@@ -22,7 +22,7 @@ from paretoshop_services.engine.tournament import ROOT, capped, is_vacant, new_t
 
 NONE_LEFT = -1
 # Handicaps are in such parts of a tick, so that they also tell apart work that is short.
-PARTS_OF_A_TICK = 64
+_PARTS_OF_A_TICK = 64
 _STATUS = record(
     waiting="i8",  # so many of `jobs` have been entered
     bits="i8",
@@ -54,6 +54,12 @@ def new_non_delay(shop: ShopArrays, surcharges: Surcharges) -> NonDelay:
     jobs, stops = np.zeros(len(shop.jobs), np.int64), shop.jobs["stop"].astype(np.int64)
     choice = np.full(len(shop.operations), ANY_MODE, np.uint32)
     return NonDelay(status, jobs, stops, begins, handicaps, choice, holds, surcharges)
+
+
+@inline
+def handicap_of(date: float, patience: float) -> int:
+    """For work that is due a tick sooner, a machine waits for `patience` ticks."""
+    return int(min(max(0.0, date * patience * _PARTS_OF_A_TICK), float(NEVER)))
 
 
 @inline
@@ -170,6 +176,6 @@ def _is_blocked(shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, operat
 
 @inline
 def _leaf(shop: ShopArrays, dispatch: NonDelay, operation: int, begin: int) -> int:
-    bits, begin = signed(dispatch.status[0].bits), min(max(0, begin), NEVER // PARTS_OF_A_TICK)
-    time = capped(begin * PARTS_OF_A_TICK + dispatch.handicaps[unsigned(operation)], bits)
+    bits, begin = signed(dispatch.status[0].bits), min(max(0, begin), NEVER // _PARTS_OF_A_TICK)
+    time = capped(begin * _PARTS_OF_A_TICK + dispatch.handicaps[unsigned(operation)], bits)
     return time << bits | signed(shop.operations[operation].job)

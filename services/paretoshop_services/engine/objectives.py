@@ -43,6 +43,7 @@ FULL_STABILITY_PENALTY = 1000
 # In typical durations: a move so far ahead counts half.
 _HALF_AS_UPSETTING = 8
 _DURATIONS_IN_A_COUNT = 2
+_RESHUFFLE_WEIGHT, _STABILITY_WEIGHT = 0.2, 0.2  # in typical durations
 
 
 def ticks_in_scores(shop: ShopArrays) -> Array:
@@ -208,6 +209,14 @@ def score_start(
         penalty /= 1 + ahead / (_HALF_AS_UPSETTING * typical)
         scores[MOVED_OPERATIONS] += sign
         scores[STABILITY_PENALTY] += sign * int(1 + penalty)
+
+
+@inline
+def upset_of(shop: ShopArrays, scores: Array, with_reshuffles: bool) -> float:
+    """In ticks, what a search that keeps to an earlier plan holds against leaving it."""
+    penalty = scores[STABILITY_PENALTY] * (_STABILITY_WEIGHT / FULL_STABILITY_PENALTY)
+    reshuffles = scores[RESHUFFLED_OPERATIONS] * with_reshuffles * _RESHUFFLE_WEIGHT
+    return float(shop.typical_duration * (penalty + reshuffles))
 
 
 @inline

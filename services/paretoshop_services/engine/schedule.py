@@ -17,8 +17,13 @@ import numpy as np
 from paretoshop_services.engine.constraints.batch import role_of, whole_setup
 from paretoshop_services.engine.constraints.crew import use_crew
 from paretoshop_services.engine.constraints.cumulative import Usage, clear_usage, new_usage, use
+from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.setup import setup_time
-from paretoshop_services.engine.constraints.skills import Staffing, new_staffing
+from paretoshop_services.engine.constraints.skills import (
+    Staffing,
+    new_staffing,
+    prefer_planned_staff,
+)
 from paretoshop_services.engine.constraints.stock import move_stock, open_stock
 from paretoshop_services.engine.data import NEVER, RIDER, Array, ShopArrays, Span, record
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
@@ -174,6 +179,8 @@ def use_resources(
         staffing = schedule.staffing
         if sign > 0:
             staffing.setups[operation] = whole_setup(shop, schedule.nodes, operation)
+            if is_pinned(shop.operations[operation]):
+                prefer_planned_staff(shop, staffing, operation)
         use_crew(shop, usage, staffing, signed(operation), mode, span, signed(sign))
     use(shop, usage, shop.needs, mode, span, mode.duration, sign)
 

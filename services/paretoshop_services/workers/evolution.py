@@ -9,6 +9,7 @@ from paretoshop_services.engine.construct.blending import blend
 from paretoshop_services.engine.construct.by_family import group
 from paretoshop_services.engine.construct.closest_first import fit_together
 from paretoshop_services.engine.construct.dispatching import dispatch
+from paretoshop_services.engine.construct.in_time import dispatch_without_delay
 from paretoshop_services.engine.construct.job_by_job import build
 from paretoshop_services.engine.data import Chromosomes, ShopArrays
 from paretoshop_services.engine.encoding import to_genes
@@ -137,6 +138,8 @@ def _construct(shop: ShopArrays, request: evolution_pb2.DispatchRequest) -> Chro
         return fit_together(shop, count, seed)
     if request.by_family:
         return Chromosomes.unheld(shop, *group(shop, count, seed))
+    if request.non_delay:
+        return dispatch_without_delay(shop, count, request.by_due_date, seed)
     if request.job_by_job:
         return build(shop, count, request.by_due_date, seed)
     return Chromosomes.unheld(shop, *dispatch(shop, count, request.by_due_date, seed))

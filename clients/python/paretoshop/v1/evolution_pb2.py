@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from paretoshop.v1 import batch_pb2 as paretoshop_dot_v1_dot_batch__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dparetoshop/v1/evolution.proto\x12\rparetoshop.v1\x1a\x19paretoshop/v1/batch.proto\"\xad\x01\n\x0f\x44ispatchRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12\r\n\x05\x63ount\x18\x02 \x01(\r\x12\x13\n\x0b\x62y_due_date\x18\x03 \x01(\x08\x12\x0c\n\x04seed\x18\x04 \x01(\x04\x12\x12\n\njob_by_job\x18\x05 \x01(\x08\x12\x11\n\tby_family\x18\x06 \x01(\x08\x12\x15\n\rclosest_first\x18\x07 \x01(\x08\"X\n\x10\x44ispatchResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\"\xb9\x01\n\x0c\x42lendRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12+\n\x07parents\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x0e\n\x06shares\x18\x03 \x03(\x01\x12\x11\n\tmutations\x18\x04 \x03(\r\x12\x0c\n\x04seed\x18\x05 \x01(\x04\x12\x0e\n\x06\x62y_job\x18\x06 \x03(\x08\x12\x0f\n\x07\x62y_time\x18\x07 \x03(\x08\"R\n\rBlendResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12,\n\x08\x63hildren\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\"\x80\x01\n\x11InitializeRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12\r\n\x05\x66irst\x18\x02 \x01(\r\x12\r\n\x05\x63ount\x18\x03 \x01(\r\x12\x13\n\x0bonly_random\x18\x04 \x01(\x08\x12\x0c\n\x04seed\x18\x05 \x01(\x04\"Z\n\x12InitializeResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\"\x86\x01\n\x0c\x43rossRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12+\n\x07parents\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x0f\n\x07reverse\x18\x03 \x03(\x08\x12\x0c\n\x04seed\x18\x04 \x01(\x04\"R\n\rCrossResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12,\n\x08\x63hildren\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\"v\n\rMutateRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12+\n\x07parents\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x0c\n\x04seed\x18\x03 \x01(\x04\"R\n\x0eMutateResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\x07mutants\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\"\xa5\x01\n\rSelectRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12\x0e\n\x06points\x18\x02 \x01(\x0c\x12\x12\n\ndimensions\x18\x03 \x01(\r\x12\x12\n\nviolations\x18\x04 \x03(\x01\x12\r\n\x05\x63ount\x18\x05 \x01(\r\x12\x13\n\x0b\x62y_crowding\x18\x06 \x01(\x08\x12\x0c\n\x04seed\x18\x07 \x01(\x04\"B\n\x0eSelectResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12\x0c\n\x04rows\x18\x02 \x03(\r\x12\r\n\x05ranks\x18\x03 \x03(\r2\xc8\x03\n\x10\x45volutionService\x12K\n\x08\x44ispatch\x12\x1e.paretoshop.v1.DispatchRequest\x1a\x1f.paretoshop.v1.DispatchResponse\x12\x42\n\x05\x42lend\x12\x1b.paretoshop.v1.BlendRequest\x1a\x1c.paretoshop.v1.BlendResponse\x12Q\n\nInitialize\x12 .paretoshop.v1.InitializeRequest\x1a!.paretoshop.v1.InitializeResponse\x12\x42\n\x05\x43ross\x12\x1b.paretoshop.v1.CrossRequest\x1a\x1c.paretoshop.v1.CrossResponse\x12\x45\n\x06Mutate\x12\x1c.paretoshop.v1.MutateRequest\x1a\x1d.paretoshop.v1.MutateResponse\x12\x45\n\x06Select\x12\x1c.paretoshop.v1.SelectRequest\x1a\x1d.paretoshop.v1.SelectResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dparetoshop/v1/evolution.proto\x12\rparetoshop.v1\x1a\x19paretoshop/v1/batch.proto\"\xc0\x01\n\x0f\x44ispatchRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12\r\n\x05\x63ount\x18\x02 \x01(\r\x12\x13\n\x0b\x62y_due_date\x18\x03 \x01(\x08\x12\x0c\n\x04seed\x18\x04 \x01(\x04\x12\x12\n\njob_by_job\x18\x05 \x01(\x08\x12\x11\n\tby_family\x18\x06 \x01(\x08\x12\x15\n\rclosest_first\x18\x07 \x01(\x08\x12\x11\n\tnon_delay\x18\x08 \x01(\x08\"X\n\x10\x44ispatchResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\"\xb9\x01\n\x0c\x42lendRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12+\n\x07parents\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x0e\n\x06shares\x18\x03 \x03(\x01\x12\x11\n\tmutations\x18\x04 \x03(\r\x12\x0c\n\x04seed\x18\x05 \x01(\x04\x12\x0e\n\x06\x62y_job\x18\x06 \x03(\x08\x12\x0f\n\x07\x62y_time\x18\x07 \x03(\x08\"R\n\rBlendResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12,\n\x08\x63hildren\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\"\x80\x01\n\x11InitializeRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12\r\n\x05\x66irst\x18\x02 \x01(\r\x12\r\n\x05\x63ount\x18\x03 \x01(\r\x12\x13\n\x0bonly_random\x18\x04 \x01(\x08\x12\x0c\n\x04seed\x18\x05 \x01(\x04\"Z\n\x12InitializeResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\"\x86\x01\n\x0c\x43rossRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12+\n\x07parents\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x0f\n\x07reverse\x18\x03 \x03(\x08\x12\x0c\n\x04seed\x18\x04 \x01(\x04\"R\n\rCrossResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12,\n\x08\x63hildren\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\"v\n\rMutateRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12+\n\x07parents\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x0c\n\x04seed\x18\x03 \x01(\x04\"R\n\x0eMutateResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\x07mutants\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\"\xa5\x01\n\rSelectRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12\x0e\n\x06points\x18\x02 \x01(\x0c\x12\x12\n\ndimensions\x18\x03 \x01(\r\x12\x12\n\nviolations\x18\x04 \x03(\x01\x12\r\n\x05\x63ount\x18\x05 \x01(\r\x12\x13\n\x0b\x62y_crowding\x18\x06 \x01(\x08\x12\x0c\n\x04seed\x18\x07 \x01(\x04\"B\n\x0eSelectResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12\x0c\n\x04rows\x18\x02 \x03(\r\x12\r\n\x05ranks\x18\x03 \x03(\r2\xc8\x03\n\x10\x45volutionService\x12K\n\x08\x44ispatch\x12\x1e.paretoshop.v1.DispatchRequest\x1a\x1f.paretoshop.v1.DispatchResponse\x12\x42\n\x05\x42lend\x12\x1b.paretoshop.v1.BlendRequest\x1a\x1c.paretoshop.v1.BlendResponse\x12Q\n\nInitialize\x12 .paretoshop.v1.InitializeRequest\x1a!.paretoshop.v1.InitializeResponse\x12\x42\n\x05\x43ross\x12\x1b.paretoshop.v1.CrossRequest\x1a\x1c.paretoshop.v1.CrossResponse\x12\x45\n\x06Mutate\x12\x1c.paretoshop.v1.MutateRequest\x1a\x1d.paretoshop.v1.MutateResponse\x12\x45\n\x06Select\x12\x1c.paretoshop.v1.SelectRequest\x1a\x1d.paretoshop.v1.SelectResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,29 +33,29 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paretoshop.v1.evolution_pb2
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_DISPATCHREQUEST']._serialized_start=76
-  _globals['_DISPATCHREQUEST']._serialized_end=249
-  _globals['_DISPATCHRESPONSE']._serialized_start=251
-  _globals['_DISPATCHRESPONSE']._serialized_end=339
-  _globals['_BLENDREQUEST']._serialized_start=342
-  _globals['_BLENDREQUEST']._serialized_end=527
-  _globals['_BLENDRESPONSE']._serialized_start=529
-  _globals['_BLENDRESPONSE']._serialized_end=611
-  _globals['_INITIALIZEREQUEST']._serialized_start=614
-  _globals['_INITIALIZEREQUEST']._serialized_end=742
-  _globals['_INITIALIZERESPONSE']._serialized_start=744
-  _globals['_INITIALIZERESPONSE']._serialized_end=834
-  _globals['_CROSSREQUEST']._serialized_start=837
-  _globals['_CROSSREQUEST']._serialized_end=971
-  _globals['_CROSSRESPONSE']._serialized_start=973
-  _globals['_CROSSRESPONSE']._serialized_end=1055
-  _globals['_MUTATEREQUEST']._serialized_start=1057
-  _globals['_MUTATEREQUEST']._serialized_end=1175
-  _globals['_MUTATERESPONSE']._serialized_start=1177
-  _globals['_MUTATERESPONSE']._serialized_end=1259
-  _globals['_SELECTREQUEST']._serialized_start=1262
-  _globals['_SELECTREQUEST']._serialized_end=1427
-  _globals['_SELECTRESPONSE']._serialized_start=1429
-  _globals['_SELECTRESPONSE']._serialized_end=1495
-  _globals['_EVOLUTIONSERVICE']._serialized_start=1498
-  _globals['_EVOLUTIONSERVICE']._serialized_end=1954
+  _globals['_DISPATCHREQUEST']._serialized_end=268
+  _globals['_DISPATCHRESPONSE']._serialized_start=270
+  _globals['_DISPATCHRESPONSE']._serialized_end=358
+  _globals['_BLENDREQUEST']._serialized_start=361
+  _globals['_BLENDREQUEST']._serialized_end=546
+  _globals['_BLENDRESPONSE']._serialized_start=548
+  _globals['_BLENDRESPONSE']._serialized_end=630
+  _globals['_INITIALIZEREQUEST']._serialized_start=633
+  _globals['_INITIALIZEREQUEST']._serialized_end=761
+  _globals['_INITIALIZERESPONSE']._serialized_start=763
+  _globals['_INITIALIZERESPONSE']._serialized_end=853
+  _globals['_CROSSREQUEST']._serialized_start=856
+  _globals['_CROSSREQUEST']._serialized_end=990
+  _globals['_CROSSRESPONSE']._serialized_start=992
+  _globals['_CROSSRESPONSE']._serialized_end=1074
+  _globals['_MUTATEREQUEST']._serialized_start=1076
+  _globals['_MUTATEREQUEST']._serialized_end=1194
+  _globals['_MUTATERESPONSE']._serialized_start=1196
+  _globals['_MUTATERESPONSE']._serialized_end=1278
+  _globals['_SELECTREQUEST']._serialized_start=1281
+  _globals['_SELECTREQUEST']._serialized_end=1446
+  _globals['_SELECTRESPONSE']._serialized_start=1448
+  _globals['_SELECTRESPONSE']._serialized_end=1514
+  _globals['_EVOLUTIONSERVICE']._serialized_start=1517
+  _globals['_EVOLUTIONSERVICE']._serialized_end=1973
 # @@protoc_insertion_point(module_scope)

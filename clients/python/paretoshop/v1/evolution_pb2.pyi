@@ -32,6 +32,7 @@ class DispatchRequest(_message.Message):
     JOB_BY_JOB_FIELD_NUMBER: _builtins.int
     BY_FAMILY_FIELD_NUMBER: _builtins.int
     CLOSEST_FIRST_FIELD_NUMBER: _builtins.int
+    NON_DELAY_FIELD_NUMBER: _builtins.int
     count: _builtins.int
     """How many. They may have up to 10 million genes in all."""
     by_due_date: _builtins.bool
@@ -45,6 +46,10 @@ class DispatchRequest(_message.Message):
     closest_first: _builtins.bool
     """Take whole jobs in the order in which each fits most closely behind the one before. That suits
     jobs that may hardly wait. This overrules all other flags.
+    """
+    non_delay: _builtins.bool
+    """In the order of time, begin whatever can begin first. That suits work that needs several people
+    at once. Where the queues are long, it gives fewer than `count`. This overrules `job_by_job`.
     """
     @_builtins.property
     def shop(self) -> _batch_pb2.ShopReference:
@@ -60,10 +65,11 @@ class DispatchRequest(_message.Message):
         job_by_job: _builtins.bool = ...,
         by_family: _builtins.bool = ...,
         closest_first: _builtins.bool = ...,
+        non_delay: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["shop", b"shop"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["by_due_date", b"by_due_date", "by_family", b"by_family", "closest_first", b"closest_first", "count", b"count", "job_by_job", b"job_by_job", "seed", b"seed", "shop", b"shop"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["by_due_date", b"by_due_date", "by_family", b"by_family", "closest_first", b"closest_first", "count", b"count", "job_by_job", b"job_by_job", "non_delay", b"non_delay", "seed", b"seed", "shop", b"shop"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

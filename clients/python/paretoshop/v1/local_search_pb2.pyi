@@ -52,6 +52,10 @@ class _SearchMethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SearchMe
     """
     SEARCH_METHOD_JOB_BY_JOB: _SearchMethod.ValueType  # 6
     """Anneals the order in which whole jobs are put into gaps. It holds no operation back."""
+    SEARCH_METHOD_REDISPATCHING: _SearchMethod.ValueType  # 7
+    """Takes out a few jobs, or all work from some time on, and dispatches that anew without delay.
+    All else keeps its start and its people. Give it a schedule's starts as holds.
+    """
 
 class SearchMethod(_SearchMethod, metaclass=_SearchMethodEnumTypeWrapper):
     """The ways in which a task can search. Each has two names, of which the second is the field's.
@@ -84,6 +88,10 @@ where it will end first. It holds no operation back.
 """
 SEARCH_METHOD_JOB_BY_JOB: SearchMethod.ValueType  # 6
 """Anneals the order in which whole jobs are put into gaps. It holds no operation back."""
+SEARCH_METHOD_REDISPATCHING: SearchMethod.ValueType  # 7
+"""Takes out a few jobs, or all work from some time on, and dispatches that anew without delay.
+All else keeps its start and its people. Give it a schedule's starts as holds.
+"""
 Global___SearchMethod: _TypeAlias = SearchMethod  # noqa: Y015
 
 @_typing.final

@@ -94,7 +94,8 @@ def _is_alike(shop: ShopArrays, choice: int, other: int) -> bool:
     """Whether two modes have the same breaks, and need the same for their setups."""
     own, led = shop.modes[in_role(shop, choice, LEADER)], shop.modes[in_role(shop, other, LEADER)]
     first, second = setup_phase(shop, own), setup_phase(shop, led)
-    is_same = first.first_need == second.first_need and first.first_seat == second.first_seat
+    # Equal lists are stored once, and an empty one stops at 0.
+    is_same = first.need_stop == second.need_stop and first.seat_stop == second.seat_stop
     return bool(is_same and own.calendar == led.calendar)
 
 

@@ -92,6 +92,13 @@ def copy_staff(shop: ShopArrays, operation: int, source: Array, target: Array) -
 
 
 @inline
+def prefer_planned_staff(shop: ShopArrays, staffing: Staffing, operation: int) -> None:
+    for post in range(shop.posts[operation].first, shop.posts[operation].stop):
+        if shop.planned_staff[post] != VACANT:
+            staffing.staff[post] = shop.planned_staff[post]
+
+
+@inline
 def has_other_staff(shop: ShopArrays, staffing: Staffing, operation: int) -> bool:
     """Than its kept self."""
     differs = False

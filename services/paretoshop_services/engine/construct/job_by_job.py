@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from paretoshop_services.engine.constraints.calendar import fit_before
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import latest_end
 from paretoshop_services.engine.construct.pegging import needed_by
@@ -126,14 +127,13 @@ def _backward_pass(
         dues = dues + haste * crowding * lengths * weights[dated].mean() / weights
     order = np.arange(len(operations), dtype=np.uint32)
     mend_orders(shop, order[None])
-    starts = np.zeros((2, len(order)))
+    starts = np.zeros((3, len(order)))
     dues = (dues - leads).astype(float)
     _latest_starts(shop, order, dues, starts)
     for _ in range(_LEVELS_PEGGED * shop.has_stock):
         dues = np.minimum(dues, needed_by(shop, starts[0]))
         _latest_starts(shop, order, dues, starts)
-    lasts = jobs["stop"] - 1
-    return starts[0, lasts] + work[lasts], starts[0], lengths
+    return np.minimum(dues, starts[2, jobs["stop"] - 1] + jobs["wait"]), starts[0], lengths
 
 
 @kernel
@@ -141,6 +141,7 @@ def _latest_starts(shop: ShopArrays, order: Array, dues: Array, starts: Array) -
     """In an empty shop. So a part is as urgent as the assembly, or the pin, that it leads to.
 
     The second row of `starts` is as unpinned work sees them: a pin goes ahead of every due date.
+    The third has the latest ends. Breaks count only where there are crews, whose shifts are short.
     """
     shop = by_reference(shop)
     for position in range(len(order) - 1, -1, -1):
@@ -150,5 +151,11 @@ def _latest_starts(shop: ShopArrays, order: Array, dues: Array, starts: Array) -
         if operation + 1 == job.stop:
             deadline = dues[entry.job] - job.wait
         deadline = latest_end(shop, starts[0 if is_pinned(entry) else 1], operation, deadline, 0)
-        starts[0, operation] = start = deadline - shop.modes[entry.first_mode].duration
+        mode = shop.modes[entry.first_mode]
+        start = deadline - mode.duration
+        if shop.has_crews and 0 < deadline < NEVER // 2:
+            start = fit_before(
+                shop, mode.calendar, int(deadline), mode.setup + mode.duration, True
+            )[0]
+        starts[0, operation], starts[2, operation] = start, deadline
         starts[1, operation] = entry.pinned_start - _LEAD_OF_A_PIN if is_pinned(entry) else start

@@ -3,7 +3,8 @@
 import numpy as np
 
 from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays, spread
-from paretoshop_services.engine.decoding import time_row, with_needed_holds
+from paretoshop_services.engine.decoding import time_row
+from paretoshop_services.engine.holds import with_needed_holds
 from paretoshop_services.engine.ordering import mend_orders
 from paretoshop_services.engine.ranking import UNBOUNDED, rank
 from paretoshop_services.engine.schedule import new_schedule
@@ -35,8 +36,10 @@ def join(
         work = schedule.scores[TOTAL_WORKLOAD] + schedule.scores[TOTAL_SETUP]
         return *rank(schedule.scores, UNBOUNDED, objective, epsilons), work
 
-    holds = useful_holds(shop, rows.holds, heeded(wanted, objective, epsilons))
-    rows = with_needed_holds(shop, rows._replace(holds=holds), rows.holds)
+    # With crews, all stays where it is, and only the compaction lets later work move up.
+    if not shop.has_crews:
+        holds = useful_holds(shop, rows.holds, heeded(wanted, objective, epsilons))
+        rows = with_needed_holds(shop, rows._replace(holds=holds), rows.holds)
     # The tasks counted their segments in this order of start.
     time_row(shop, schedule, *rows.row(0))
     joined = rows.take([0])

@@ -9,10 +9,10 @@ from paretoshop_services.engine.data import NEVER, ShopArrays
 from paretoshop_services.engine.edits import is_movable
 from paretoshop_services.engine.jit import inline, step, unsigned
 from paretoshop_services.engine.objectives import (
-    FULL_STABILITY_PENALTY,
     completion_of,
     completion_slope,
     is_planned_on,
+    upset_of,
 )
 from paretoshop_services.engine.scores import (
     BREACH,
@@ -25,7 +25,6 @@ from paretoshop_services.engine.scores import (
     RISK,
     SCORES,
     SHORTAGE,
-    STABILITY_PENALTY,
     TOTAL_SETUP,
     TOTAL_WORKLOAD,
 )
@@ -38,7 +37,6 @@ from paretoshop_services.engine.search.epsilon_constraints import (
 )
 from paretoshop_services.engine.sensitivity import propagate, reset
 
-_RESHUFFLE_WEIGHT, _STABILITY_WEIGHT = 0.2, 0.2  # in typical durations
 _HALF_LATE = 4  # a job that is late by so many typical durations pulls half as much as it can
 
 
@@ -75,9 +73,7 @@ def tie_breaker(shop: ShopArrays, state: Annealing) -> float:
             cost += PROMISE_WEIGHT * typical * _share_missed(shop, completion - job.promised)
         cost += PROMISE_WEIGHT * typical * scores[BROKEN_PROMISES]
     if status.wanted[MOVED_OPERATIONS] or status.wanted[RESHUFFLED_OPERATIONS]:
-        cost += scores[STABILITY_PENALTY] * typical * (_STABILITY_WEIGHT / FULL_STABILITY_PENALTY)
-    if status.wanted[RESHUFFLED_OPERATIONS]:
-        cost += scores[RESHUFFLED_OPERATIONS] * typical * _RESHUFFLE_WEIGHT
+        cost += upset_of(shop, scores, status.wanted[RESHUFFLED_OPERATIONS] > 0)
     return cost
 
 

@@ -7,25 +7,40 @@ from typing import Any
 
 from paretoshop_services.engine.constraints.cumulative import has_needs
 from paretoshop_services.engine.constraints.pin import is_pinned
-from paretoshop_services.engine.constraints.precedence import edges_out_of, last_awaited
+from paretoshop_services.engine.constraints.precedence import (
+    edges_out_of,
+    job_edge,
+    last_awaited,
+    links_into,
+)
 from paretoshop_services.engine.constraints.stock import shares_material, takes_stock
 from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.non_delay import NonDelay, enter, is_waiting
-from paretoshop_services.engine.objectives import completion_of
+from paretoshop_services.engine.objectives import completion_of, is_moved
 from paretoshop_services.engine.random_numbers import below, uniform
 from paretoshop_services.engine.schedule import Schedule, is_operation, sentinel_of
+from paretoshop_services.engine.search.redispatching.priorities import Priorities
 
 _NOBODY = -1
-_DRAWS_FOR_A_LATE_JOB = 30
+_MOST_DRAWS = 30
 
 
 @step
-def draw_favourite(shop: ShopArrays, schedule: Schedule, dates: Array, rng: Array, P: Array) -> int:
-    """An operation to bring forward: often of a job that misses its date, and one that waits."""
+def draw_favourite(
+    shop: ShopArrays, schedule: Schedule, priorities: Priorities, rng: Array, P: Array
+) -> int:
+    """An operation to bring forward: often of a job that misses its date, and one that waits.
+
+    Where the moves are to be fewer, it is one that has moved.
+    """
     nodes, number = schedule.nodes, below(rng, len(shop.jobs))
-    for _ in range(_DRAWS_FOR_A_LATE_JOB if uniform(rng) < P[0] else 0):
-        if completion_of(nodes, shop.jobs[number]) > dates[number]:
+    for _ in range(_MOST_DRAWS * priorities.status[0].lowers_moves):
+        operation = below(rng, len(shop.operations))
+        if is_moved(shop.operations[operation], nodes[operation].machine, nodes[operation].start):
+            return operation
+    for _ in range(_MOST_DRAWS if uniform(rng) < P[0] else 0):
+        if completion_of(nodes, shop.jobs[number]) > priorities.jobs[number].date:
             break
         number = below(rng, len(shop.jobs))
     one, other = _draw_from(shop.jobs[number], rng), _draw_from(shop.jobs[number], rng)
@@ -33,48 +48,86 @@ def draw_favourite(shop: ShopArrays, schedule: Schedule, dates: Array, rng: Arra
 
 
 @step
-def maker_for(shop: ShopArrays, schedule: Schedule, rng: Array, operation: int) -> int:
-    """An operation of the job that was about the last to supply its job, or else itself."""
-    nodes, job = schedule.nodes, shop.jobs[shop.operations[operation].job]
-    found, latest = operation, -1.0
+def list_favoured(
+    shop: ShopArrays, schedule: Schedule, listed: Array, rng: Array, favourite: int, P: Array
+) -> int:
+    """The favourite, and often an operation of each job that its job has just waited for.
+
+    An assembly gains nothing unless all of its last parts come sooner. Returns how many there are.
+    """
+    nodes, job, count = schedule.nodes, shop.jobs[shop.operations[favourite].job], 1
+    listed[0] = favourite
+    if not (shop.has_links or shop.has_stock) or uniform(rng) >= P[6]:
+        return count
+    reach = uniform(rng)
     for own in range(signed(job.first), signed(job.stop)):
-        awaited = signed(last_awaited(shop, nodes, own)[0])
-        if is_operation(schedule, awaited) and not job.first <= awaited < job.stop:
-            found = awaited
-        for mover in shop.movers[: len(shop.movers) * takes_stock(shop, own)]:
-            flow, end = shop.flows[mover], nodes[mover].end
-            if end <= nodes[own].start and shares_material(
-                shop, own, flow.first_given, flow.given_stop
-            ):
-                blurred = end + uniform(rng) * _wait_of(shop, nodes, own) / 2
-                if blurred > latest:
-                    found, latest = signed(mover), blurred
-    return found if found == operation else _draw_from(shop.jobs[shop.operations[found].job], rng)
+        edge = job_edge(shop, own)
+        since = nodes[own].start - reach * (nodes[own].start - nodes[edge.tail].end - edge.lag)
+        links, movers = links_into(shop, own), len(shop.movers) * takes_stock(shop, own)
+        for index in range(len(links) + movers):
+            supplier = signed(
+                shop.movers[index]
+                if index < movers
+                else shop.edges[shop.operations[own].first_in + 1 + index - movers].tail
+            )
+            if count == len(listed) or not since <= nodes[supplier].end <= nodes[own].start:
+                continue
+            if index >= movers or _makes_for(shop, supplier, own):
+                listed[0] = min(listed[0], own)
+                listed[count] = _draw_from(shop.jobs[shop.operations[supplier].job], rng)
+                count += 1
+    return count
 
 
 @step
 def ruin_around(
-    shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, rng: Array, favourite: int, P: Array
+    shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, rng: Array, favoured: Array, P: Array
 ) -> None:
-    job = shop.jobs[shop.operations[favourite].job]
-    first = favourite
-    if uniform(rng) < P[1]:
-        first = job.first + below(rng, favourite - job.first + 1)
-    take(shop, dispatch, signed(first))
+    for operation in favoured:
+        first = signed(shop.jobs[shop.operations[operation].job].first)
+        take(
+            shop,
+            dispatch,
+            first + below(rng, operation - first + 1) if uniform(rng) < P[1] else operation,
+        )
     for _ in range(below(rng, int(P[2]))):
-        waiter = favourite if uniform(rng) < P[3] else first + below(rng, job.stop - first)
-        obstacle = _draw_obstacle(shop, schedule, rng, signed(waiter), P)
+        waiter = favoured[below(rng, len(favoured))]
+        if uniform(rng) >= P[3]:
+            waiter += below(rng, shop.jobs[shop.operations[waiter].job].stop - waiter)
+        obstacle = _draw_obstacle(shop, schedule, rng, waiter, P)
         if obstacle != _NOBODY:
             take(shop, dispatch, obstacle)
+    _take_successors(shop, dispatch)
 
 
 @step
-def ruin_from(shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, time: int) -> None:
+def ruin_onward(
+    shop: ShopArrays,
+    schedule: Schedule,
+    dispatch: NonDelay,
+    priorities: Priorities,
+    rng: Array,
+    favoured: Array,
+    P: Array,
+) -> None:
+    """All that starts after some operation of a favoured job. A replan often spares its first day."""
+    operation = favoured[below(rng, len(favoured))]
+    job = shop.jobs[shop.operations[operation].job]
+    earlier = operation - below(rng, operation - job.first + 2)
+    time = schedule.nodes[earlier].start if earlier >= job.first else job.release
+    if priorities.status[0].is_calm and uniform(rng) < P[18]:
+        time = max(time, priorities.status[0].after_the_imminent)
     for job in shop.jobs:
         for operation in range(signed(job.first), signed(job.stop)):
             if schedule.nodes[operation].start >= time:
                 take(shop, dispatch, operation)
                 break
+    _take_successors(shop, dispatch)
+
+
+@inline
+def _makes_for(shop: ShopArrays, maker: int, taker: int) -> bool:
+    return shares_material(shop, taker, shop.flows[maker].first_given, shop.flows[maker].given_stop)
 
 
 @step
@@ -90,7 +143,7 @@ def take(shop: ShopArrays, dispatch: NonDelay, operation: int) -> None:
 
 
 @step
-def take_successors(shop: ShopArrays, dispatch: NonDelay) -> None:
+def _take_successors(shop: ShopArrays, dispatch: NonDelay) -> None:
     """Those in other jobs of all that is taken, and theirs."""
     turn = 0
     while shop.has_links and turn < dispatch.status[0].waiting:

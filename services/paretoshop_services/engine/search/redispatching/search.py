@@ -12,24 +12,20 @@ import numpy as np
 
 from paretoshop_services.engine.constraints.batch import rides
 from paretoshop_services.engine.constraints.skills import copy_staff
-from paretoshop_services.engine.construct.job_by_job import job_dates
 from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.decoding import schedule_of
-from paretoshop_services.engine.gaps import ANY_MODE
 from paretoshop_services.engine.insertion import inserted_at
-from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step
+from paretoshop_services.engine.jit import by_reference, kernel, signed, step
 from paretoshop_services.engine.non_delay import (
     NONE_LEFT,
-    PARTS_OF_A_TICK,
     NonDelay,
     dismiss,
     dispatch_next,
     new_non_delay,
 )
 from paretoshop_services.engine.objectives import completion_of, score_schedule
-from paretoshop_services.engine.random_numbers import below, spread_out, uniform
 from paretoshop_services.engine.schedule import Schedule
-from paretoshop_services.engine.scores import MAKESPAN, TOTAL_TARDINESS, counts_due_dates
+from paretoshop_services.engine.scores import TOTAL_TARDINESS
 from paretoshop_services.engine.search.priorities.walk import (
     Walk,
     found_by,
@@ -48,13 +44,19 @@ from paretoshop_services.engine.search.redispatching.journal import (
     remove,
     roll_back,
 )
+from paretoshop_services.engine.search.redispatching.priorities import (
+    Priorities,
+    keep_shifts,
+    new_priorities,
+    rank_all,
+    rank_the_few,
+    tie_breaker,
+)
 from paretoshop_services.engine.search.redispatching.ruins import (
     draw_favourite,
-    maker_for,
+    list_favoured,
     ruin_around,
-    ruin_from,
-    take,
-    take_successors,
+    ruin_onward,
 )
 from paretoshop_services.engine.search.task import Found, Front, Task
 
@@ -66,19 +68,20 @@ TUNE = dict(
     mach=0.6,
     rival=0.5,
     maker=0.5,
-    tail=0.5,
+    tail=0.6,
     lam=0.5,
     al=0.01,
     step=12,
     first=0.5,
     rand=0.5,
     mode=0.1,
-    forget=0.5,
+    loyal=0.5,
     soft=0.03,
-    stay=0,
-    sal=1.0,
-    fresh=1.0,
+    stay=0.7,
+    sal=64.0,
+    late=0.5,
     noise=0.0,
+    hold=0.5,
 )
 TUNE |= eval(f"dict({os.environ.get('TUNE', '')})")
 _TRIALS_IN_A_MOVE = 30
@@ -87,9 +90,7 @@ _TRIALS_IN_A_MOVE = 30
 class _Search(NamedTuple):
     dispatch: NonDelay
     journal: Journal
-    dates: Array  # for each job, by when it should be complete
-    shifts: Array  # for each job, by how much its date is moved for the move on trial
-    kept_shifts: Array
+    priorities: Priorities
     P: Array
 
 
@@ -97,15 +98,12 @@ def redispatch(
     shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
 ) -> Found:
     walk, schedule = new_walk(shop, task, front, stop), schedule_of(shop, *start.row(0))
-    dates = job_dates(shop, counts_due_dates(task.objective))
-    dispatch = new_non_delay(shop, surcharges_of(task))
-    P = np.array(list(TUNE.values()), float)
-    _anneal(
-        shop,
-        schedule,
-        _Search(dispatch, new_journal(shop), dates, *np.zeros((2, len(dates))), P),
-        walk,
+    dispatch, priorities = (
+        new_non_delay(shop, surcharges_of(task)),
+        new_priorities(shop, task, front),
     )
+    P = np.array(list(TUNE.values()), float)
+    _anneal(shop, schedule, _Search(dispatch, new_journal(shop), priorities, P), walk)
     return Found(found_by(shop, walk), int(walk.status["moves"][0]))
 
 
@@ -113,87 +111,43 @@ def redispatch(
 def _anneal(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk) -> None:
     shop, schedule = by_reference(shop), by_reference(schedule)
     search, walk = by_reference(search), by_reference(walk)
-    status, dispatch, rng, P = walk.status[0], search.dispatch, walk.rng, search.P
-    is_made, is_wide, spent_on_tails = True, False, 0
+    status, dispatch, P = walk.status[0], search.dispatch, search.P
+    # The first move is none.
+    is_made, is_wide, wide_moves = True, False, 0
     while True:
         if is_made:
             score_schedule(shop, schedule)
-        if is_made and is_accepted(shop, schedule, walk, _pressure(shop, schedule, search)):
+        if is_made and is_accepted(
+            shop, schedule, walk, tie_breaker(shop, schedule, search.priorities, P)
+        ):
             commit(shop, schedule, search.journal)
-            for job in range(len(shop.jobs) * is_wide):
-                search.kept_shifts[job] = search.shifts[job]
+            keep_shifts(search.priorities, is_wide)
         else:
             roll_back(shop, schedule, search.journal)
         dismiss(shop, dispatch)
-        effort = dispatch.status[0].trials // _TRIALS_IN_A_MOVE
-        dispatch.status[0].trials -= effort * _TRIALS_IN_A_MOVE
-        status.moves = min(status.moves + effort, status.most_moves)
-        spent_on_tails += (1 + effort) * is_wide
+        # A move counts for as many as its work would pay for.
+        more, dispatch.status[0].trials = divmod(dispatch.status[0].trials, _TRIALS_IN_A_MOVE)
+        status.moves = min(status.moves + more, status.most_moves)
+        wide_moves += (1 + more) * is_wide
         if not goes_on(walk):
             return
-        is_wide = spent_on_tails < P[7] * status.moves
-        favourite = supplied = draw_favourite(shop, schedule, search.dates, rng, P)
-        if (shop.has_links or shop.has_stock) and uniform(rng) < P[6]:
-            favourite = maker_for(shop, schedule, rng, favourite)
-        if is_wide:
-            _ruin_widely(shop, schedule, search, rng, favourite)
-        else:
-            if supplied != favourite:
-                take(shop, dispatch, signed(shop.jobs[shop.operations[supplied].job].first))
-            ruin_around(shop, schedule, dispatch, rng, favourite, P)
-            take_successors(shop, dispatch)
-            _rank_the_few(shop, schedule, search, rng, favourite)
+        is_wide = wide_moves < P[7] * status.moves
+        _ruin(shop, schedule, search, walk.rng, is_wide)
         is_made = _remove_all(shop, schedule, search) and _recreate(shop, schedule, search, walk)
 
 
-@inline
-def _ruin_widely(
-    shop: ShopArrays, schedule: Schedule, search: _Search, rng: Array, favourite: int
-) -> None:
-    dispatch, nodes, P = search.dispatch, schedule.nodes, search.P
-    number = shop.operations[favourite].job
-    earlier = favourite - below(rng, favourite - shop.jobs[number].first + 2)
-    time = nodes[earlier].start if earlier >= shop.jobs[number].first else shop.jobs[number].release
-    ruin_from(shop, schedule, dispatch, signed(time))
-    take_successors(shop, dispatch)
-    for job in range(len(shop.jobs)):
-        search.shifts[job] = search.kept_shifts[job]
-    size = shop.typical_duration * P[10]
-    search.shifts[number] += size * np.log(1 - uniform(rng))
-    for _ in range(below(rng, 3)):
-        search.shifts[below(rng, len(shop.jobs))] += size * 3 * (uniform(rng) - 0.5)
-    loyalty = 1.0 if uniform(rng) < P[8] else 0.0
-    weight = P[9] * PARTS_OF_A_TICK * spread_out(rng, P[17]) if loyalty else P[9] * PARTS_OF_A_TICK
-    stays = uniform(rng) < P[16]
-    for job in dispatch.jobs[: dispatch.status[0].waiting]:
-        for operation in range(dispatch.next[job], signed(shop.jobs[job].stop)):
-            node = nodes[operation]
-            key = search.dates[job] + search.shifts[job]
-            if loyalty:
-                key = node.start - node.setup + search.shifts[job] - search.kept_shifts[job]
-            dispatch.handicaps[operation] = int(weight * max(0.0, key))
-            dispatch.choice[operation] = node.mode if stays and job != number else ANY_MODE
-
-
-@inline
-def _rank_the_few(
-    shop: ShopArrays, schedule: Schedule, search: _Search, rng: Array, favourite: int
-) -> None:
-    dispatch, P = search.dispatch, search.P
-    by_lot, is_first = uniform(rng) < P[12], uniform(rng) < P[11]
-    horizon = 1.0 + schedule.status[0].scores[MAKESPAN]
-    weight = PARTS_OF_A_TICK * (100.0 if uniform(rng) >= P[19] else 0.05)
-    for job in dispatch.jobs[: dispatch.status[0].waiting]:
-        key = uniform(rng) * horizon if by_lot else float(search.dates[job])
-        if is_first and job == shop.operations[favourite].job:
-            key = 0.0
-        for operation in range(dispatch.next[job], signed(shop.jobs[job].stop)):
-            entry = shop.operations[operation]
-            dispatch.handicaps[operation], dispatch.choice[operation] = int(weight * key), ANY_MODE
-            if uniform(rng) < P[13]:
-                dispatch.choice[operation] = entry.first_mode + below(
-                    rng, entry.mode_stop - entry.first_mode
-                )
+@step
+def _ruin(shop: ShopArrays, schedule: Schedule, search: _Search, rng: Array, is_wide: bool) -> None:
+    dispatch, priorities, P = search.dispatch, search.priorities, search.P
+    favourite = draw_favourite(shop, schedule, priorities, rng, P)
+    count = list_favoured(shop, schedule, priorities.favoured, rng, favourite, P)
+    favoured = priorities.favoured[:count]
+    if is_wide:
+        ruin_onward(shop, schedule, dispatch, priorities, rng, favoured, P)
+        rank_all(shop, schedule, dispatch, priorities, rng, favoured, P)
+    else:
+        ruin_around(shop, schedule, dispatch, rng, favoured, P)
+        rank_the_few(shop, schedule, dispatch, priorities, rng, favoured, P)
 
 
 @step
@@ -231,13 +185,3 @@ def _recreate(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk)
         if operation + 1 == job.stop:
             tardiness += job.weight * max(0, completion_of(schedule.nodes, job) - job.due)
     return False
-
-
-@inline
-def _pressure(shop: ShopArrays, schedule: Schedule, search: _Search) -> float:
-    """Most moves leave the objective as it is. Jobs that are nearly late then show the way."""
-    width, total = 6 * shop.typical_duration, 0.0
-    for number, job in enumerate(shop.jobs):
-        late = float(completion_of(schedule.nodes, job) - search.dates[number])
-        total += late + np.sqrt(late * late + width * width)
-    return float(search.P[15] * total / 2)

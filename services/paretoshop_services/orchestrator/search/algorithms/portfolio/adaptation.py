@@ -9,6 +9,7 @@ from paretoshop_services.orchestrator.search.algorithms.base import Context, Sta
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
 from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import Tasks, new_tasks
 
+_HEATED = Method.SIMULATED_ANNEALING, Method.REDISPATCHING
 _MEMORY = 0.99  # for each slot
 _PRIOR_TRIES = 4
 _GREED = 3
@@ -109,7 +110,7 @@ class Tuner:
     def learn(self, table: Array, succeeded: Array, improved: Array | None = None) -> None:
         """A method is judged by whether its task `improved` on its start, if that is given."""
         for name, choice in self._choices.items():
-            heeded = (table["method"] == Method.SIMULATED_ANNEALING) | (name != "temperature")
+            heeded = np.isin(table["method"], _HEATED) | (name != "temperature")
             success = succeeded * table["slots"]
             if name in ("method", "patience") and improved is not None:
                 success = improved

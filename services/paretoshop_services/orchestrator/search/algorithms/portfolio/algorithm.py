@@ -136,6 +136,8 @@ class Portfolio:
         context = self._context
         if self._effort.is_plain:
             return [Construction.DISPATCHING]
+        if context.shop.arrays.has_crews:
+            return [Construction.NON_DELAY, Construction.JOB_BY_JOB]
         if self._effort.has_rigid_jobs:
             return [Construction.JOB_BY_JOB, Construction.CLOSEST_FIRST]
         minds_setups = TOTAL_SETUP in context.archive.columns and context.shop.arrays.has_setups

@@ -31,6 +31,7 @@ class Construction(Enum):
     DISPATCHING = auto()
     BY_FAMILY = auto()
     CLOSEST_FIRST = auto()
+    NON_DELAY = auto()
 
 
 class Outcome(NamedTuple):
@@ -64,6 +65,7 @@ class Calls:
             job_by_job=construction is Construction.JOB_BY_JOB,
             by_family=construction is Construction.BY_FAMILY,
             closest_first=construction is Construction.CLOSEST_FIRST,
+            non_delay=construction is Construction.NON_DELAY,
             seed=self._context.settings.seed,
         )
         response = await self._call(request, evolution_pb2.DispatchResponse)
@@ -110,7 +112,10 @@ class Calls:
     ) -> Outcome:
         """Give each part a segment of the one schedule in `layout`, and join what they gain."""
         rng, operations = np.random.default_rng(task["seed"]), layout.starts.shape[1]
-        shop, count = self._context.shop.arrays, round(effort.parts * task["slots"])
+        shop, count = (
+            self._context.shop.arrays,
+            max(1, round(effort.parts_of(task["method"]) * task["slots"])),
+        )
         parts = [as_message(task) for _ in range(count)]
         is_split = not task["is_whole"] and can_be_segmented(
             shop, task["method"], task["objective"], task["epsilons"]

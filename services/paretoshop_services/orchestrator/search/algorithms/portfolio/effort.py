@@ -53,6 +53,7 @@ _LEAST_MOVES, _PATIENCE = 100, 30
 _BRIEF_TASKS_IN_A_SLOT, _BREVITY = 3, 9
 # How much of a generation's width goes to a task on the order of the jobs, and to a part of a task.
 _WIDTH_OF_A_DEEP_TASK, _WIDTH_OF_A_PART = 8, 4
+_PARTS_IN_A_WHOLE = 4
 _MOST_RIVALS, _PARTS_OF_A_RIVAL, _GENERATIONS_IN_A_ROUND = 4, 8, 8
 
 
@@ -72,6 +73,7 @@ _PACES = {
     Method.FORWARD_BACKWARD: _Pace(2, 6, 0.5, 100),
     Method.FIRST_COME_FIRST_SERVED: _Pace(1, 20, 1, 100),
     Method.JOB_BY_JOB: _Pace(1, 10, 1, 100),
+    Method.REDISPATCHING: _Pace(20, 80, math.inf, 100),
 }
 _ANNEALING_WITH_NEEDS = _PACES[Method.SIMULATED_ANNEALING]._replace(operations_a_microsecond=14)
 _TIED_ANNEALING = _Pace(1.5, 100, 100, 2000)
@@ -115,6 +117,8 @@ class Effort:
         self.is_plain = self.has_one_deadline or (
             shop.is_plain and set(columns) <= set(OF_PLAIN_SHOPS)
         )
+        # Where people work shifts, a list that is changed a little gives quite another schedule.
+        self._is_redispatched = shop.has_crews and shop.has_breaks and operations > _SMALL_SHOP
         self.has_rigid_jobs = _has_rigid_jobs(context)
         self.is_segmented = operations > (
             _SEGMENTED_PLAIN_SHOP if self.is_plain else _SEGMENTED_SHOP
@@ -137,6 +141,16 @@ class Effort:
             return (
                 Method.TABU_SEARCH if objective in OF_PLAIN_SHOPS else Method.SIMULATED_ANNEALING,
             )
+        if self._shop.has_crews:
+            if self._is_redispatched:
+                return (Method.REDISPATCHING,)
+            is_packed = (
+                objective == MAKESPAN and can_be_mirrored(self._shop) and not self._is_replan
+            )
+            return (
+                Method.SIMULATED_ANNEALING,
+                Method.FORWARD_BACKWARD if is_packed else Method.REDISPATCHING,
+            )
         if self._is_replan or self._shop.has_promises:
             return Method.SIMULATED_ANNEALING, Method.RUIN_AND_RECREATE
         if not can_search(self._shop, Method.TABU_SEARCH):
@@ -148,8 +162,6 @@ class Effort:
         if objective == MAKESPAN and not self._shop.has_needs and self.operations > _SMALL_SHOP:
             return (Method.TABU_SEARCH,)
         if objective == MAKESPAN and self._shop.has_needs:
-            if self._shop.has_crews:
-                return Method.SIMULATED_ANNEALING, Method.FORWARD_BACKWARD
             quick = Method.TABU_SEARCH, Method.FORWARD_BACKWARD
             needs_more = self.is_segmented or self._shop.has_setups or for_the_front
             return (Method.SIMULATED_ANNEALING, *quick) if needs_more else quick
@@ -167,11 +179,21 @@ class Effort:
         """Not where an earlier plan or a promise is to be kept, since each order plans anew."""
         if self._is_replan or self._shop.has_promises or self.operations > _MOST_DISPATCHED:
             return False
+        if self._is_redispatched:
+            return False
         if self._shop.is_mostly_batched:
             # In no order of the jobs does a batch wait to fill.
             return False
         is_dated = counts_due_dates(objective) and not self.has_one_deadline
         return len(self._shop.jobs) > 2 and (objective == MAKESPAN or is_dated)
+
+    def parts_of(self, method: Method) -> int:
+        """In a segmented shop. Redispatching takes the whole plan, so its parts are few and long."""
+        return (
+            math.ceil(self.parts / _PARTS_IN_A_WHOLE)
+            if method == Method.REDISPATCHING
+            else self.parts
+        )
 
     def tasks_in_a_slot(self, method: Method) -> int:
         is_brief = method == Method.FORWARD_BACKWARD and not self.is_segmented
@@ -224,6 +246,7 @@ class Effort:
         if method == Method.TABU_SEARCH and not (self.is_plain or self.is_segmented):
             # It gains more from many children than from long tasks.
             milliseconds /= math.sqrt(self._stretch)
+        milliseconds *= self.parts / self.parts_of(method)
         if self.tasks_in_a_slot(method) > 1:
             milliseconds /= _BREVITY
         moves = 1 + int(1000 * slots * milliseconds / self._microseconds(method))
