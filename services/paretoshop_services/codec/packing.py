@@ -140,10 +140,15 @@ def pack_shop(shop: Shop) -> PackedShop:
         has_needs=bool(len(needs)) or crews.has_crews,
         has_promises=bool((jobs["promised"] < NEVER).any()),
         is_plain=False,
+        is_plain_but_for_workers=False,
     )
     if arrays.has_staff:
         arrays = arrays._replace(planned_staff=StaffCodec(shop, arrays, phases.rosters).planned())
-    arrays = arrays._replace(is_plain=_is_plain(arrays, calendar))
+    is_plain = _is_plain(arrays._replace(has_needs=False), calendar)
+    arrays = arrays._replace(
+        is_plain=is_plain and not arrays.has_needs,
+        is_plain_but_for_workers=is_plain and _has_only_workers(arrays),
+    )
     return PackedShop(arrays, phases.rosters, scale, weights, prices.scale)
 
 
@@ -160,6 +165,16 @@ def _is_plain(shop: ShopArrays, calendar: ShopCalendar) -> bool:
     slowest = shop.modes["duration"][shop.operations["mode_stop"] - 1]
     horizon = int(max(shop.jobs["release"].max(), shop.now) + slowest.sum())
     return all(time.left_at(0) >= horizon for time in times)
+
+
+def _has_only_workers(shop: ShopArrays) -> bool:
+    if not shop.has_needs or shop.has_crews or shop.has_breaks or not shop.modes["duration"].all():
+        return False
+    used = shop.resources[shop.needs["resource"]]
+    is_steady = used["window_stop"] - used["first_window"] == 1
+    is_alone = 2 * shop.needs["amount"] > shop.windows["capacity"][used["first_window"]]
+    counts = shop.modes["need_stop"] - shop.modes["first_need"]
+    return bool((is_steady & is_alone).all() and counts.max() == 1)
 
 
 def _pack_jobs(shop: Shop, scale: int, weights: int, prices: Prices) -> Array:

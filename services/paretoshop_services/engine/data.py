@@ -268,6 +268,8 @@ class ShopArrays(NamedTuple):
     # Each operation simply starts when the last of its job and of its machine has ended, if need
     # be on a clock that all machines keep and that leaves out their breaks.
     is_plain: bool
+    # It would be plain and without breaks, but that work may need one resource, and has it alone.
+    is_plain_but_for_workers: bool
 
     @property
     def is_mostly_batched(self) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from paretoshop_services.engine.constraints.calendar import working_times
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.random_numbers import below
 from paretoshop_services.engine.ranking import OBJECTIVE_IN_RANK
@@ -15,6 +15,7 @@ from paretoshop_services.engine.search.local_archive import (
     new_local_archive,
 )
 from paretoshop_services.engine.search.tabu.block_moves import propose_block_moves, propose_shifts
+from paretoshop_services.engine.search.tabu.dual_resource.search import search_with_workers
 from paretoshop_services.engine.search.tabu.exact_times import ExactTimes, new_exact_times
 from paretoshop_services.engine.search.tabu.graph import Graph, new_graph, relocate, requeue
 from paretoshop_services.engine.search.tabu.kicks import Kicks, kick_if_stalled, new_kicks
@@ -42,6 +43,12 @@ def tabu_search(
     shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
 ) -> Found:
     """It shortens the makespan, or for an objective of due dates the worst lateness."""
+    if (
+        shop.is_plain_but_for_workers
+        and task.objective == MAKESPAN
+        and (task.epsilons == NEVER).all()
+    ):
+        return search_with_workers(shop, start, task, stop)
     is_aside = task.segment or not front.wanted[OF_PLAIN_SHOPS].any()
     if task.objective == MAKESPAN and shop.is_plain and is_aside:
         # The objectives are worked out for its best alone.

@@ -74,12 +74,18 @@ def is_promising(move: Any, cost: float) -> bool:
 
 
 @inline
+def cost_by_lot(rng: Array, cost: float, is_tabu: bool) -> float:
+    """Ties are drawn by lot, and so are tabu moves, if there is no other."""
+    lot = uniform(rng)
+    return _TABU * (1 + lot) if is_tabu else cost - _TIE * lot
+
+
+@inline
 def propose(
     move: Any, rng: Array, cost: float, is_tabu: bool, operation: int, mode: int, after: int
 ) -> bool:
-    """Keep the move if it is the cheapest so far. Ties, and tabu moves, are drawn by lot."""
-    lot = uniform(rng)
-    cost = _TABU * (1 + lot) if is_tabu else cost - _TIE * lot
+    """Keep the move if it is the cheapest so far."""
+    cost = cost_by_lot(rng, cost, is_tabu)
     if cost >= move.cost:
         return False
     move.cost, move.operation, move.mode, move.after = cost, operation, mode, after

@@ -161,6 +161,8 @@ class Effort:
         # The tabu search is blind to resources, and in a small shop it circles.
         if objective == MAKESPAN and not self._shop.has_needs and self.operations > _SMALL_SHOP:
             return (Method.TABU_SEARCH,)
+        if objective == MAKESPAN and self._shop.is_plain_but_for_workers and not for_the_front:
+            return (Method.TABU_SEARCH,)
         if objective == MAKESPAN and self._shop.has_needs:
             quick = Method.TABU_SEARCH, Method.FORWARD_BACKWARD
             needs_more = self.is_segmented or self._shop.has_setups or for_the_front

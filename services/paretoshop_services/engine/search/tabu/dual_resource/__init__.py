@@ -1,0 +1,1 @@
+"""The tabu search of a shop in which work holds a machine and a worker."""
