@@ -17,7 +17,8 @@ from pymoo.core.termination import NoTermination
 from benchmarks.peers.solutions import solution_of, with_solution
 from paretoshop import Shop, Solution
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.paper.crossover import cross
 from paretoshop_services.engine.paper.mutation import mutate

@@ -1,6 +1,7 @@
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, Schedules
+from paretoshop_services.engine.chromosomes import Schedules
+from paretoshop_services.engine.data import NEVER
 from paretoshop_services.engine.scores import BREACH, SCORES
 from paretoshop_services.orchestrator.search.archive import Archive, capacity_for
 

@@ -3,7 +3,7 @@ import pytest
 
 from paretoshop import Job, Machine, Operation, Setup, Shifts, Shop
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine.data import Chromosomes
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.encoding import BadGeneError, from_genes
 from paretoshop_services.engine.scores import BREACH, TOTAL_SETUP, TOTAL_TARDINESS

@@ -9,7 +9,7 @@ from benchmarks.problems.lines import generated_line, line_of
 from paretoshop import Job, Machine, Need, Operation, Predecessor, Resource, Shop
 from paretoshop_services.codec.packing import pack_shop
 from paretoshop_services.engine.bundling import bundled
-from paretoshop_services.engine.data import Chromosomes
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.decoding import decode, schedule_of
 from paretoshop_services.engine.mirror import mirrored
 from paretoshop_services.engine.schedule import new_schedule

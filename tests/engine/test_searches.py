@@ -6,7 +6,7 @@ import pytest
 from paretoshop import Job, Machine, Operation, Shifts, Shop
 from paretoshop.runs.objectives import OBJECTIVE_TABLE
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine.data import Chromosomes
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.ranking import UNBOUNDED, is_feasible
 from paretoshop_services.engine.scores import (

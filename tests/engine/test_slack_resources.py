@@ -25,6 +25,10 @@ def test_with_a_worker_for_each_machine_a_shop_is_plain():
     assert staffed(Resource("crew", 2)).is_plain
 
 
+def test_work_that_has_breaks_of_its_own_is_not_plain():
+    assert not staffed(roster(8, 15), shifts=DAYS).is_plain
+
+
 @pytest.mark.parametrize(
     ("crew", "shop", "can_bind"),
     [
@@ -34,8 +38,9 @@ def test_with_a_worker_for_each_machine_a_shop_is_plain():
         (Resource("crew", 4), {"unlimited": True}, False),
         (Resource("crew", 2, overrides=[CapacityWindow(500, 501, 1)]), {}, True),
         (roster(8, 16), {"shifts": DAYS}, False),
-        (roster(8, 15), {"shifts": DAYS}, True),
-        (roster(8, 16), {}, True),
+        # Where the crew is away, its work has a break.
+        (roster(8, 15), {"shifts": DAYS}, False),
+        (roster(8, 16), {}, False),
         (roster(8, 16, overrides=[CapacityWindow(250, 251, 1)]), {"shifts": DAYS}, True),
         (roster(8, 16, overrides=[CapacityWindow(241, 242, 1)]), {"shifts": DAYS}, False),
     ],

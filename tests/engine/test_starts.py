@@ -4,11 +4,11 @@ import numpy as np
 
 from paretoshop import Job, Machine, Operation, Setup, Shop
 from paretoshop_services.codec.packing import pack_shop
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.construct.blending import blend
 from paretoshop_services.engine.construct.by_family import group
 from paretoshop_services.engine.construct.dispatching import dispatch
 from paretoshop_services.engine.construct.job_by_job import build
-from paretoshop_services.engine.data import Chromosomes
 from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.encoding import from_genes, to_genes
 from paretoshop_services.engine.scores import TOTAL_SETUP

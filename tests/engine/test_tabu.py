@@ -6,8 +6,9 @@ import pytest
 
 from paretoshop import Job, Operation, Option, Setup, Shop
 from paretoshop_services.codec.packing import pack_shop
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.construct.dispatching import dispatch
-from paretoshop_services.engine.data import NEVER, Chromosomes
+from paretoshop_services.engine.data import NEVER
 from paretoshop_services.engine.scores import (
     MAKESPAN,
     OF_PLAIN_SHOPS,

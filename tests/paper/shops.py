@@ -4,7 +4,7 @@ import numpy as np
 
 from paretoshop import Job, Machine, Operation, Shop
 from paretoshop_services.codec.packing import pack_shop
-from paretoshop_services.engine.data import Chromosomes
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.encoding import from_genes, to_genes
 from paretoshop_services.engine.scores import BREACH, OF_PLAIN_SHOPS, SCORES

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from paretoshop_services.engine.data import Chromosomes
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.encoding import from_genes, to_genes
 from paretoshop_services.engine.paper.critical_search import neighbours, search_critical

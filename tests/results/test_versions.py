@@ -12,6 +12,7 @@ from paretoshop.shop.migration import migrated
 from tests.results.forge import FORGE, FORGED
 from tests.results.plant import PLANNED, PLANT, WORKS, WORKS_PLANNED
 from tests.results.samples import OBJECTIVES, RESULT, SCHEDULE, SHOP, result_of
+from tests.results.turnery import TURNED, TURNERY
 
 STORED = Path(__file__).with_name("stored")
 GEAR, AXLE = SHOP.jobs
@@ -32,7 +33,12 @@ def saved(result, folder):
 
 @pytest.mark.parametrize(
     ("version", "shop", "result"),
-    [(1, SHOP, RESULT), (3, WORKS, WORKS_PLANNED), ("3-flow", FORGE, FORGED)],
+    [
+        (1, SHOP, RESULT),
+        (3, WORKS, WORKS_PLANNED),
+        ("3-flow", FORGE, FORGED),
+        ("3-people", TURNERY, TURNED),
+    ],
 )
 def test_each_format_opens_whole_and_is_still_written(tmp_path, version, shop, result):
     shop_file, result_file = STORED / f"shop-{version}.json", STORED / f"result-{version}.json"

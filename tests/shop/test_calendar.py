@@ -8,7 +8,7 @@ import pytest
 
 from paretoshop import InputError, Job, Machine, Operation, Resource, Shifts, Shop
 from paretoshop.checking.exact import ExactShop
-from paretoshop.shop.calendar import Mode, ShopCalendar, calendar_of
+from paretoshop.shop.calendar import ShopCalendar, calendar_of
 
 # Dated windows end by 40, and the periods all meet within 12.
 SETTLED, END = 40, 160
@@ -120,11 +120,17 @@ def test_an_option_is_usable_exactly_if_its_needs_can_be_met():
         calendar = ShopCalendar(replace(shop, pause_over_breaks=pauses))
         operation = Operation({"M": work}, needs={chance.choice("AB"): chance.randint(1, 2)})
         needs = calendar.modes(operation)[0].needs
+        met = [
+            t
+            for t in working
+            if all(capacity_at(r, t) >= needs.get(r.name, 0) for r in shop.resources)
+        ]
+        # Work pauses only for needs that come again and again.
+        times = met if any(t >= SETTLED for t in met) else working
         starts = {
             run[0]
-            for run in (working[n : n + work] for n in range(len(working) - work))
-            if (pauses or run[-1] - run[0] == work - 1)
-            and all(capacity_at(r, t) >= needs.get(r.name, 0) for r in shop.resources for t in run)
+            for run in (times[n : n + work] for n in range(len(times) - work))
+            if (pauses or run[-1] - run[0] == work - 1) and set(run) <= set(met)
         }
         is_usable = any(start >= SETTLED for start in starts)
         assert bool(calendar.usable_modes(operation)) == is_usable
@@ -147,7 +153,7 @@ def test_a_mode_is_in_ticks_and_adds_the_needs_of_its_machine():
     machines = [Machine("Mill", needs="Crew"), Machine("Outside", unlimited=True)]
     shop = Shop([Job("J", [operation])], machines, resources=[Resource("Crew", 2)])
 
-    assert ShopCalendar(shop).modes(operation) == [
-        Mode(option=0, machine="Mill", duration=3, setup=1, needs={"Crew": 2}),
-        Mode(option=1, machine="Outside", duration=8, setup=0, needs={"Crew": 1}),
+    assert [(*mode[:4], mode.needs) for mode in ShopCalendar(shop).modes(operation)] == [
+        (0, "Mill", 3, 1, {"Crew": 2}),
+        (1, "Outside", 8, 0, {"Crew": 1}),
     ]

@@ -1,5 +1,5 @@
 import inspect
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from typing import get_args, get_type_hints
 
 import pytest
@@ -14,6 +14,7 @@ from paretoshop.v1 import shop_pb2
 from tests.results.forge import FORGE
 from tests.results.mill import PINNED_MILL
 from tests.results.plant import PLANT, WORKS
+from tests.results.turnery import TURNERY
 
 NUMBERS = (Kind.TIME, Kind.AMOUNT, Kind.QUANTITY, Kind.WEIGHT, Kind.MONEY, Kind.NUMBER)
 PLAIN = Shop([Job("A", [Operation({"M": 1})]), Job("B", [Operation({"M": 2})])])
@@ -23,7 +24,7 @@ PLAIN = Shop([Job("A", [Operation({"M": 1})]), Job("B", [Operation({"M": 2})])])
 def test_the_table_has_every_field_of_the_model_and_of_the_messages(owner):
     part = getattr(model, owner)
     names = [field.name for field in FIELDS[owner]]
-    own = [field.name for field in fields(part)] if is_dataclass(part) else part._fields
+    own = list(inspect.signature(part).parameters)
     described = list(getattr(shop_pb2, owner).DESCRIPTOR.fields_by_name)
 
     assert sorted(names) == sorted(own)
@@ -37,6 +38,7 @@ def test_the_table_has_every_field_of_the_model_and_of_the_messages(owner):
 def test_every_number_is_counted_exactly_and_every_blank_is_the_default(owner):
     part = getattr(model, owner)
     hints, parameters = get_type_hints(part), inspect.signature(part).parameters
+    hints = {name: each.annotation for name, each in parameters.items()} | hints
     for field in FIELDS[owner]:
         is_number = hints[field.name] in (float, float | None, int | None)
         assert is_number == (field.kind in NUMBERS), field.name
@@ -56,12 +58,14 @@ def test_a_loss_can_be_named_for_every_field():
         assert unnamed <= {"jobs", "machines", "operations", "name", "machine", "duration"}
 
 
-@pytest.mark.parametrize("shop", [PLANT, WORKS, PINNED_MILL, FORGE])
+@pytest.mark.parametrize("shop", [PLANT, WORKS, PINNED_MILL, FORGE, TURNERY])
 def test_a_plant_comes_back_whole_from_its_message(shop):
     assert shop_from_proto(shop_to_proto(shop)) == shop
 
 
-@pytest.mark.parametrize(("version", "shops"), [(2, [PLANT]), (3, [WORKS, PINNED_MILL, FORGE])])
+@pytest.mark.parametrize(
+    ("version", "shops"), [(2, [PLANT]), (3, [WORKS, PINNED_MILL, FORGE, TURNERY])]
+)
 def test_the_sample_plants_use_every_field_of_their_version(version, shops):
     own = [column for shop in shops for column in columns(shop) if column.field.since == version]
     used = {(column.owner, column.field.name) for column in own if column.is_used()}

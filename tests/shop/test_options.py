@@ -13,7 +13,7 @@ from paretoshop.formats.summary import summarize
 from paretoshop.formats.writers.writing import render
 from paretoshop.rpc.shop_messages import job_from_proto, job_to_proto, shop_to_proto
 from paretoshop.shop import limits
-from paretoshop.shop.calendar import Mode, calendar_of
+from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.fields import format_version
 from paretoshop.shop.ticks import amount_scale, ticks_per_unit
 from tests.results.mill import BY_HAND, IN_JIG, MILL, ON_ROUTER, PINNED_MILL, WAYS, with_cut
@@ -191,10 +191,10 @@ def test_a_mode_adds_the_options_setup_and_needs_to_those_of_its_operation_and_m
     machines = [Machine("Mill", needs={"Jig": 4}), Machine("Router")]
     shop = Shop([Job("A", [step])], machines, resources=[Resource("Jig", 9)])
 
-    assert calendar_of(shop).modes(step) == [
-        Mode(BY_HAND, "Mill", 12, 1, {"Jig": 6}),
-        Mode(ON_ROUTER, "Router", 8, 1, {"Jig": 3}),
-        Mode(IN_JIG, "Mill", 4, 3, {"Jig": 7}),
+    assert [(*mode[:4], mode.needs) for mode in calendar_of(shop).modes(step)] == [
+        (BY_HAND, "Mill", 12, 1, {"Jig": 6}),
+        (ON_ROUTER, "Router", 8, 1, {"Jig": 3}),
+        (IN_JIG, "Mill", 4, 3, {"Jig": 7}),
     ]
 
 

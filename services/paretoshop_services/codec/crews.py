@@ -7,7 +7,7 @@ import numpy as np
 from paretoshop.errors import InputError
 from paretoshop.shop.calendar import ShopCalendar
 from paretoshop.shop.working_time import common_cycle
-from paretoshop_services.codec.phases import PhaseTable, Roster
+from paretoshop_services.codec.phases import PhaseTable, Seating
 from paretoshop_services.engine.data import (
     LONGEST_SETUP,
     NEED,
@@ -64,9 +64,9 @@ def pack_crews(
     holds = seat_counts > 0
     holds[SETTING_UP::2] |= (phases["need_stop"] > phases["first_need"])[SETTING_UP::2]
     stretches = np.zeros(own.shape, np.int64)
-    for roster, numbers in _alike(table.rosters, holds):
+    for seating, numbers in _alike(table.seatings, holds):
         users = np.isin(own, numbers) & (work > 0)
-        stretches[users] = _most_stretches(roster, work[users])
+        stretches[users] = _most_stretches(seating, work[users])
     posts = _pack_posts(operations, stretches * seat_counts[own])
 
     # An operation takes only one of its modes, so those of a phase overstate it.
@@ -90,18 +90,18 @@ def pack_crews(
     return crews, steps.astype(np.int64)
 
 
-def _alike(rosters: list[Roster], wanted: Array) -> list[tuple[Roster, list[int]]]:
+def _alike(seatings: list[Seating], wanted: Array) -> list[tuple[Seating, list[int]]]:
     """The numbers of the wanted phases, grouped by their calendars."""
-    groups: dict[tuple[int, int], tuple[Roster, list[int]]] = {}
+    groups: dict[tuple[int, int], tuple[Seating, list[int]]] = {}
     for number in np.flatnonzero(wanted).tolist():
-        roster = rosters[number]
-        groups.setdefault((id(roster.time), id(roster.shifts)), (roster, []))[1].append(number)
+        seating = seatings[number]
+        groups.setdefault((id(seating.time), id(seating.shifts)), (seating, []))[1].append(number)
     return list(groups.values())
 
 
-def _most_stretches(roster: Roster, work: Array) -> Array:
+def _most_stretches(seating: Seating, work: Array) -> Array:
     """Into how many parts breaks and changes of shift can cut each of these amounts of work."""
-    time, shifts = roster.time, roster.shifts
+    time, shifts = seating.time, seating.shifts
     settled, period = common_cycle(time, [(shifts, 1)] if shifts else [])
     horizon = settled + 2 * period + 1
     cuts = [0, horizon] if shifts is None else [since for since, *_ in shifts.between(0, horizon)]
@@ -142,7 +142,7 @@ def _pack_posts(operations: Array, counts: Array) -> Array:
 
 
 def _pack_skills(has_skill: Array, demand: Array) -> tuple[Array, Array]:
-    """A person is needed by as much as their even share of the `demand` for each of their skills."""
+    """A person is needed by an even share of the `demand` for each of their skills."""
     heads = has_skill.sum(axis=1)
     by_need = np.argsort((demand / heads) @ has_skill, kind="stable")
     skills = np.zeros(len(heads), SKILL)

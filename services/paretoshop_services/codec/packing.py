@@ -15,7 +15,7 @@ from paretoshop.shop.ticks import from_ticks, money_scale, to_ticks, weight_scal
 from paretoshop_services.codec.calendars import pack_calendars
 from paretoshop_services.codec.crews import pack_crews
 from paretoshop_services.codec.flow import pack_flow
-from paretoshop_services.codec.phases import Needs, PhaseTable, Roster
+from paretoshop_services.codec.phases import Needs, PhaseTable, Seating
 from paretoshop_services.codec.setups import (
     Prices,
     SetupTable,
@@ -51,10 +51,10 @@ from paretoshop_services.engine.scores import SCORE_NAMES
 
 @dataclass(frozen=True)
 class PackedShop:
-    """The arrays, and the scales that lead back to the user's units. Each phase has a roster."""
+    """The arrays, and the scales that lead back to the user's units. Each phase has its seating."""
 
     arrays: ShopArrays
-    rosters: list[Roster]
+    seatings: list[Seating]
     ticks_per_unit: int
     weight_scale: int
     money_scale: int
@@ -130,7 +130,7 @@ def pack_shop(shop: Shop) -> PackedShop:
         now=to_ticks(shop.now, scale),
         typical_duration=max(1.0, float(np.median(modes["duration"]))),
         pauses=bool(shop.pause_over_breaks),
-        has_breaks=not all(roster.time.always for roster in phases.rosters)
+        has_breaks=not all(seating.time.always for seating in phases.seatings)
         or not all(time.always for time in calendar.working_time.values()),
         has_own_calendars=bool((crews.phases["calendar"] >= len(resources)).any()),
         has_setups=bool(setups.any() or modes["setup"].any() or setup_costs.any()),
@@ -143,13 +143,13 @@ def pack_shop(shop: Shop) -> PackedShop:
         is_plain_but_for_workers=False,
     )
     if arrays.has_staff:
-        arrays = arrays._replace(planned_staff=StaffCodec(shop, arrays, phases.rosters).planned())
+        arrays = arrays._replace(planned_staff=StaffCodec(shop, arrays, phases.seatings).planned())
     is_plain = _is_plain(arrays._replace(has_needs=False), calendar)
     arrays = arrays._replace(
         is_plain=is_plain and not arrays.has_needs,
         is_plain_but_for_workers=is_plain and _has_only_workers(arrays),
     )
-    return PackedShop(arrays, phases.rosters, scale, weights, prices.scale)
+    return PackedShop(arrays, phases.seatings, scale, weights, prices.scale)
 
 
 def _is_plain(shop: ShopArrays, calendar: ShopCalendar) -> bool:

@@ -11,8 +11,8 @@ from paretoshop.shop.working_time import WorkingTime
 from paretoshop_services.engine.data import RIDER
 
 
-class Roster(NamedTuple):
-    """What it takes to read a phase's posts. `seats` are skills, and `shifts` is set if it has any."""
+class Seating(NamedTuple):
+    """What it takes to read a phase's posts. `seats` are skills. With any, it has `shifts`."""
 
     time: WorkingTime
     seats: tuple[str, ...]
@@ -54,7 +54,7 @@ class PhaseTable:
             *calendar.capacity.values(),
         ]
         self.rows: list[tuple[int, ...]] = []
-        self.rosters: list[Roster] = []
+        self.seatings: list[Seating] = []
         self.needs = Needs(calendar)
         self.seats: list[int] = []
         self.skills: dict[str, int] = {}
@@ -85,7 +85,7 @@ class PhaseTable:
             own = machine if phase.time is self.calendars[machine] else self._number_of(phase.time)
             spans = *self.needs.span_of(phase.needs), *self._span_of(seats)
             self.rows.append((own, *spans, self._number_of(shifts) if shifts else 0))
-            self.rosters.append(Roster(phase.time, seats, shifts))
+            self.seatings.append(Seating(phase.time, seats, shifts))
         return own, first, role, bool(running.skills or setting_up.skills or setting_up.needs)
 
     def _number_of(self, calendar: WorkingTime | Capacity) -> int:

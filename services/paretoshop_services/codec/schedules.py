@@ -26,10 +26,9 @@ from paretoshop_services.engine.data import (
 
 
 def pack_member(genes: Array, starts: Array, staff: Array) -> bytes:
-    """A stored format, little-endian: the genes as int32, the starts as int64, the staff as uint16."""
-    return b"".join(
-        a.tobytes() for a in (genes.astype("<i4"), starts.astype("<i8"), staff.astype("<u2"))
-    )
+    """A stored format: little-endian int32, int64 and uint16, one array after the other."""
+    arrays = genes.astype("<i4"), starts.astype("<i8"), staff.astype("<u2")
+    return b"".join(array.tobytes() for array in arrays)
 
 
 def unpack_member(packed: bytes, operations: int) -> tuple[Array, Array, Array]:
@@ -46,7 +45,7 @@ class ScheduleCodec:
         self._shop, self._calendar = shop, calendar_of(shop)
         self._packed = packed or pack_shop(shop)
         self.names = [(job.name, step.name) for job in shop.jobs for step in job.operations]
-        self._staff = StaffCodec(shop, self._packed.arrays, self._packed.rosters)
+        self._staff = StaffCodec(shop, self._packed.arrays, self._packed.seatings)
         self._machines = [machine.name for machine in shop.machines]
 
     @in_bulk()
@@ -59,14 +58,14 @@ class ScheduleCodec:
         modes, (leaders, setups) = shop.modes[choice], _leaders_and_setups(shop, choice, positions)
         lead = leaders["duration"], leaders["phases"]
         columns = choice, modes["machine"], modes["gene"], starts, setups, *lead
-        rosters, staff, rows = self._packed.rosters, posted.tolist(), list[ScheduledOperation]()
+        seatings, staff, rows = self._packed.seatings, posted.tolist(), list[ScheduledOperation]()
         for (job, step), mode, machine, gene, start, setup, work, phases in zip(
             self.names, *(column.tolist() for column in columns), strict=True
         ):
             begin, end = start - setup, start + work
             if shop.has_breaks:
-                begin = rosters[phases + SETTING_UP].time.start_of_work(start, setup)
-                end = rosters[phases + RUNNING].time.end_of_work(start, work)
+                begin = seatings[phases + SETTING_UP].time.start_of_work(start, setup)
+                end = seatings[phases + RUNNING].time.end_of_work(start, work)
             span = units(start), units(end), units(setup), units(begin) if setup else None
             name, option = self._machines[machine], option_of(gene, len(self._machines))
             people = staff and self._staff.assignments(staff, len(rows), mode, (begin, start, end))

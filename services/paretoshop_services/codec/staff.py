@@ -6,7 +6,7 @@ from operator import itemgetter
 from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Assignment, Shop
 from paretoshop.shop.spans import Span
-from paretoshop_services.codec.phases import Roster
+from paretoshop_services.codec.phases import Seating
 from paretoshop_services.engine.data import (
     NO_MODE,
     RUNNING,
@@ -22,9 +22,9 @@ from paretoshop_services.engine.data import (
 class StaffCodec:
     """Operations and modes are by their numbers, and times in ticks."""
 
-    def __init__(self, shop: Shop, arrays: ShopArrays, rosters: Sequence[Roster]) -> None:
+    def __init__(self, shop: Shop, arrays: ShopArrays, seatings: Sequence[Seating]) -> None:
         self._shop, self._arrays, self._calendar = shop, arrays, calendar_of(shop)
-        self._rosters, self._phases = rosters, arrays.modes["phases"]
+        self._seatings, self._phases = seatings, arrays.modes["phases"]
         self._posts = arrays.posts.tolist()
         self._names = [*self._calendar.working_time, *self._calendar.capacity]
         self._numbers = {each.name: n for n, each in enumerate(shop.resources, len(shop.machines))}
@@ -87,11 +87,11 @@ class StaffCodec:
     def _shifts(
         self, operation: int, mode: int, times: tuple[int, int, int]
     ) -> Iterator[list[tuple[int, str, list[Span]]]]:
-        """For each phase, the posts that it fills, each with its skill and its stretches of work."""
+        """For each phase, the posts that it fills, each with its skill and stretches of work."""
         posts = self._posts[operation]
         for phase in (SETTING_UP, RUNNING):
-            roster = self._rosters[self._phases[mode] + phase]
-            shifts = roster.shifts_between(times[phase], times[phase + 1])
-            seats = ((skill, stretches) for stretches in shifts for skill in roster.seats)
+            seating = self._seatings[self._phases[mode] + phase]
+            shifts = seating.shifts_between(times[phase], times[phase + 1])
+            seats = ((skill, stretches) for stretches in shifts for skill in seating.seats)
             numbers = range(posts[phase], posts[phase + 1])
             yield [(post, *seat) for post, seat in zip(numbers, seats, strict=False)]

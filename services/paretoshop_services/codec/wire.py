@@ -8,7 +8,8 @@ import numpy as np
 from paretoshop.errors import InputError, ParetoshopError
 from paretoshop.v1 import batch_pb2, shop_pb2
 from paretoshop_services.codec.packing import PackedShop
-from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.chromosomes import Schedules
+from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.scores import SCORE_NAMES
 
 

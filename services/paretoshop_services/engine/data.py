@@ -1,18 +1,16 @@
-"""A shop and its chromosomes as arrays. Needs no numba, so the orchestrator can use it too.
+"""A shop as arrays. Needs no numba, so the orchestrator can use it too.
 
 A shop is three ideas: the modes in which each operation can run, the edges that order operations,
-and the resources that modes use. How parts flow, who can do what, and what things cost, is in arrays
-of their own, which a shop without such rules never reads. Times are whole ticks. Operations are
-numbered job by job, and modes operation by operation.
+and the resources that modes use. How parts flow, who can do what, and what things cost, is in
+arrays of their own, which a shop without such rules never reads. Times are whole ticks. Operations
+are numbered job by job, and modes operation by operation.
 """
 
 from enum import IntEnum
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-
-from paretoshop_services.engine.scores import SCORES
 
 Array = NDArray[Any]
 # A start and an end.
@@ -86,15 +84,15 @@ ALONE, LEADER, RIDER = range(3)
 # the origin, which is numbered after the last operation and ends at zero: that lag is a release.
 EDGE = record(lag="i8", tail="u4", head="u4")
 NEED = record(amount="i8", resource="u4")
-# A mode has two in a row. Each has its named needs in `phase_needs`, and a seat for each person that
-# it needs by skill. The windows of the calendar `shifts` end wherever one of the able comes or goes.
+# A mode has two in a row. Each has its named needs in `phase_needs`, and a seat for each person
+# that it needs by skill. The windows of the calendar `shifts` end where any of the able come or go.
 PHASE = record(
     calendar="u4", first_need="u4", need_stop="u4", first_seat="u4", seat_stop="u4", shifts="u4"
 )
 SETTING_UP, RUNNING = range(2)
 # Its people are these rows of `able`, those whom other work needs least first.
 SKILL = record(first="u4", stop="u4")
-# For each operation. A post is a seat for one shift, and a schedule's `staff` has a person for each.
+# For each operation. A post is a seat for one shift, for which a schedule's `staff` has a person.
 # They are those of its setup, shift by shift, and then those of its run. Most have some to spare.
 POSTS = record(first="u4", first_running="u4", stop="u4")
 # The longest setup on a calendar, of those that need something.
@@ -315,78 +313,3 @@ class ShopArrays(NamedTuple):
                 found[operation] = True
                 frontier += others[firsts[operation] : stops[operation]].tolist()
         return found[:-1]
-
-
-class Chromosomes(NamedTuple):
-    """Chromosomes as the kernels work on them, one in each row."""
-
-    orders: Array  # uint32: the operations, each after all that it follows
-    choices: Array  # uint32: each operation's mode
-    holds: Array  # int64: a time before which each operation does not start
-    staff: Array  # uint16: who is the first choice for each post
-
-    @classmethod
-    def unheld(cls, shop: ShopArrays, orders: Array, choices: Array) -> Self:
-        staff = np.tile(shop.planned_staff, (len(orders), 1))
-        return cls(orders, choices, np.zeros(orders.shape, np.int64), staff)
-
-    @classmethod
-    def join(cls, *batches: "Chromosomes") -> Self:
-        return cls(*map(np.concatenate, zip(*batches, strict=True)))
-
-    def take(self, rows: Array | list[int] | slice) -> "Chromosomes":
-        return Chromosomes(*(array[rows] for array in self))
-
-    def row(self, row: int) -> tuple[Array, Array, Array, Array]:
-        """Its order, choice, holds and staff, as views."""
-        return self.orders[row], self.choices[row], self.holds[row], self.staff[row]
-
-
-class Schedules(NamedTuple):
-    """Decoded chromosomes, one in each row."""
-
-    genes: Array  # int32 [rows, operations, 2]: (job, its mode's gene), in order of start time
-    starts: Array  # int64 [rows, operations], by operation
-    scores: Array  # int64 [rows, SCORES]
-    staff: Array  # uint16 [rows, posts]
-
-    @classmethod
-    def blank(cls, rows: int, operations: int) -> Self:
-        """With no staff."""
-        return cls(
-            np.zeros((rows, operations, 2), np.int32),
-            np.zeros((rows, operations), np.int64),
-            np.zeros((rows, SCORES), np.int64),
-            np.zeros((rows, 0), np.uint16),
-        )
-
-    @classmethod
-    def join(cls, *batches: "Schedules") -> Self:
-        filled = [batch for batch in batches if batch.rows] or batches[:1]
-        return cls(*map(np.concatenate, zip(*filled, strict=True)))
-
-    @property
-    def rows(self) -> int:
-        return len(self.scores)
-
-    @property
-    def layouts(self) -> "Layouts":
-        return Layouts(self.genes, self.starts, self.staff)
-
-    def take(self, rows: Array | list[int] | slice) -> "Schedules":
-        return Schedules(*(array[rows] for array in self))
-
-
-class Layouts(NamedTuple):
-    """What it takes to make schedules again as they were: `Schedules` without their scores."""
-
-    genes: Array
-    starts: Array
-    staff: Array
-
-    @classmethod
-    def join(cls, *batches: "Layouts") -> Self:
-        return cls(*map(np.concatenate, zip(*batches, strict=True)))
-
-    def take(self, rows: Array | list[int] | slice) -> "Layouts":
-        return Layouts(*(array[rows] for array in self))

@@ -1,7 +1,8 @@
 """Chromosomes to schedules: left-shift greedy decoding (paper, section 3.1) and scoring."""
 
+from paretoshop_services.engine.chromosomes import Chromosomes, Schedules
 from paretoshop_services.engine.constraints.batch import rides
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, Schedules, ShopArrays
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.encoding import to_genes
 from paretoshop_services.engine.gaps import Surcharges
 from paretoshop_services.engine.insertion import insert_all
@@ -60,7 +61,7 @@ def schedule_of(
 def time_row(
     shop: ShopArrays, schedule: Schedule, order: Array, choice: Array, holds: Array, staff: Array
 ) -> None:
-    """Fill the schedule as `time_in_order` does. It sorts `order` by start, and completes `staff`."""
+    """As `time_in_order`. It also sorts `order` by start, and completes `staff`."""
     shop, schedule = by_reference(shop), by_reference(schedule)
     prefer_staff(schedule, staff)
     time_in_order(shop, schedule, order, choice, holds)

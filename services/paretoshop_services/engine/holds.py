@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.constraints.batch import rides
 from paretoshop_services.engine.constraints.skills import copy_staff
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays, Span
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays, Span
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed
 from paretoshop_services.engine.schedule import (

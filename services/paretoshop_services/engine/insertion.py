@@ -61,7 +61,7 @@ def insert_all(
     staff: Array,
     surcharges: Surcharges,
 ) -> None:
-    """Fill and score the schedule. It sorts `order` to match, and completes `choice` and `staff`."""
+    """Fill and score the schedule. It sorts `order`, and completes `choice` and `staff`."""
     shop, schedule = by_reference(shop), by_reference(schedule)
     prefer_staff(schedule, staff)
     is_built_anew = True

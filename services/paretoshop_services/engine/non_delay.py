@@ -1,7 +1,7 @@
 """Non-delay dispatching: in the order of time, whatever can begin first is begun.
 
 It is the parallel schedule generation scheme (Kolisch, 1996). Where work needs a machine, a setter
-and an operator at once, the serial scheme leaves gaps that nothing fits into, and this one does not.
+and an operator at once, the serial scheme leaves gaps that nothing fits into. This one does not.
 Each operation has a handicap, which is added to the time when it could begin. So of those that
 could begin at about one time, the most urgent does.
 """

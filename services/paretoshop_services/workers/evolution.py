@@ -5,13 +5,14 @@ import numpy as np
 
 from paretoshop.v1 import evolution_pb2, evolution_pb2_grpc
 from paretoshop_services.codec.wire import pack_genes
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.construct.blending import blend
 from paretoshop_services.engine.construct.by_family import group
 from paretoshop_services.engine.construct.closest_first import fit_together
 from paretoshop_services.engine.construct.dispatching import dispatch
 from paretoshop_services.engine.construct.in_time import dispatch_without_delay
 from paretoshop_services.engine.construct.job_by_job import build
-from paretoshop_services.engine.data import Chromosomes, ShopArrays
+from paretoshop_services.engine.data import ShopArrays
 from paretoshop_services.engine.encoding import to_genes
 from paretoshop_services.engine.paper.crossover import cross
 from paretoshop_services.engine.paper.mutation import mutate
@@ -44,6 +45,7 @@ class Evolution(evolution_pb2_grpc.EvolutionServiceServicer):
         shop = warm_up_shop(linked=True)
         self.Dispatch(evolution_pb2.DispatchRequest(shop=shop, count=1, job_by_job=True))
         self.Dispatch(evolution_pb2.DispatchRequest(shop=shop, count=1, by_family=True))
+        self.Dispatch(evolution_pb2.DispatchRequest(shop=shop, count=1, non_delay=True))
         self.Dispatch(
             evolution_pb2.DispatchRequest(shop=warm_up_shop(), count=1, closest_first=True)
         )

@@ -5,7 +5,8 @@ import numpy as np
 
 from paretoshop.v1 import local_search_pb2, local_search_pb2_grpc
 from paretoshop_services.codec.wire import pack_genes, pack_schedules
-from paretoshop_services.engine.data import Array, Chromosomes
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.decoding import decode
 from paretoshop_services.engine.paper.critical_search import search_critical
 from paretoshop_services.engine.paper.gap_search import search_gaps

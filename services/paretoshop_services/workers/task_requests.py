@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from paretoshop.runs.settings import OBJECTIVES
+from paretoshop.shop.model import Need
 from paretoshop.v1.local_search_pb2 import (
     SEARCH_METHOD_TABU_SEARCH,
     JoinRequest,
@@ -31,7 +32,12 @@ from paretoshop_services.engine.search.task import (
     can_be_segmented,
     can_search,
 )
-from paretoshop_services.workers.worker import WARM_UP_GENES, require, warm_up_shop
+from paretoshop_services.workers.worker import (
+    WARM_UP_GENES,
+    require,
+    warm_up_shop,
+    warm_up_shop_with,
+)
 
 _MAX_TASKS = 4096
 _MAX_MOVES = 10_000_000
@@ -67,10 +73,15 @@ def warm_up_requests() -> Iterator[TabuSearchRequest]:
     task = partial(TabuTask, goal="makespan", moves=1, rebalance_steps=1)
     of_plain_shops = [task(), task(method=SEARCH_METHOD_TABU_SEARCH, window=Stretch(stop=1))]
     of_others = [task(method=SearchMethod.ValueType(method)) for method in Method]
-    for linked, tasks in ((False, of_plain_shops), (True, of_others)):
+    for shop, tasks in (
+        (warm_up_shop(), of_plain_shops),
+        (warm_up_shop(linked=True), of_others),
+        (warm_up_shop_with(Need("x")), [task(method=SEARCH_METHOD_TABU_SEARCH)]),
+        (warm_up_shop_with(Need(skill="x")), [task()]),
+    ):
         for each in tasks:
             yield TabuSearchRequest(
-                shop=warm_up_shop(linked=linked),
+                shop=shop,
                 chromosomes=pack_genes(WARM_UP_GENES),
                 tasks=[each],
                 objectives=["makespan"],

@@ -9,12 +9,13 @@ import numpy as np
 from paretoshop.errors import InputError, ParetoshopError
 from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from paretoshop.shop.bulk import in_bulk
-from paretoshop.shop.model import Job, Machine, Operation, Predecessor, Shop, Window
+from paretoshop.shop.model import Job, Machine, Need, Operation, Predecessor, Resource, Shop, Window
 from paretoshop.v1 import batch_pb2, shop_pb2
 from paretoshop_services.codec.handover import Handover
 from paretoshop_services.codec.packing import PackedShop, pack_shop
 from paretoshop_services.codec.wire import digest_of, unpack_genes, unpack_rows
-from paretoshop_services.engine.data import MOST_HOLD, Array, Chromosomes
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import MOST_HOLD, Array
 
 # A grpc.aio context, or None when a worker calls itself to warm up.
 CallContext = Any
@@ -137,3 +138,10 @@ def warm_up_shop(*, linked: bool = False) -> batch_pb2.ShopReference:
     # With a break that they share, the plain tabu search also turns times into working time.
     machines = [Machine(name, downtime=[Window(50, 60)]) for name in "ab"]
     return batch_pb2.ShopReference(shop=shop_to_proto(Shop(jobs, machines, pause_over_breaks=True)))
+
+
+def warm_up_shop_with(need: Need) -> batch_pb2.ShopReference:
+    """The same jobs with no break, in which each operation needs "x": a person, or that skill."""
+    steps = [Operation(options, needs=[need]) for options in ({"a": 1, "b": 2}, {"b": 1})]
+    shop = Shop([Job(name, steps) for name in "xy"], resources=[Resource("x", skills="x")])
+    return batch_pb2.ShopReference(shop=shop_to_proto(shop))

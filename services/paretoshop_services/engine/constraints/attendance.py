@@ -1,7 +1,7 @@
 """Starts that must suit two calendars: that of the run, and that of those who see to its start.
 
-An unattended run goes on outside its machine's shifts, but is started in them, or as they end. On an
-unbroken machine, the setup lies right before the run, though each may have other breaks.
+An unattended run goes on outside its machine's shifts, but is started in them, or as they end. On
+an unbroken machine, the setup lies right before the run, though each may have other breaks.
 """
 
 from typing import Any

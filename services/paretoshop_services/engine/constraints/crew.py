@@ -30,7 +30,7 @@ def holds_in_setup(shop: ShopArrays, mode: Any) -> bool:
 def end_of_wait_for_crew(
     shop: ShopArrays, usage: Usage, staffing: Staffing, mode: Any, span: Span, setup: int
 ) -> int:
-    """The start of a run if it and its setup find their crew. Else a time before which they cannot."""
+    """A run's start if it and its setup find their crew. Else a time before which they cannot."""
     if setup and holds_in_setup(shop, mode):
         phase, before = setup_phase(shop, mode), _setup_span(shop, mode, span[0], setup)
         later = end_of_shortage(shop, usage, shop.phase_needs, phase, before, setup)[0]

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.construct.job_by_job import fill_by_keys
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
 from paretoshop_services.engine.insertion import insert, withdraw
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed

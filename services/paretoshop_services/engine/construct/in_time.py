@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from paretoshop_services.engine.construct.job_by_job import job_dates
-from paretoshop_services.engine.data import NO_MODE, UNPLANNED, Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.construct.urgency import cheapness, job_dates
+from paretoshop_services.engine.data import NO_MODE, UNPLANNED, Array, ShopArrays
 from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
 from paretoshop_services.engine.insertion import place_pins
 from paretoshop_services.engine.jit import by_reference, kernel, signed
@@ -26,6 +27,8 @@ from paretoshop_services.engine.schedule import (
 _SURCHARGES = Surcharges(setup=1.0, work=0.5)
 _PATIENCES = 0.01, 0.003, 0.03
 _MOST_TRIALS = 150_000
+# In typical durations: so much later is a job taken to be due, for its cheapness.
+_THRIFTS = 0, 4, 16, 2, 8
 _NOISE = 2  # on a job's date, in typical durations
 # Of a replan's schedules, every other one goes by the earlier plan. Each way to do so has a
 # patience, and says whether work waits for its planned start.
@@ -43,6 +46,9 @@ def dispatch_without_delay(
         if dispatch.status["trials"] > _MOST_TRIALS:
             return built.take(slice(row))
         keys = dates + rng.normal(0, _NOISE * shop.typical_duration * (row > 1), len(dates))
+        keys += (
+            cheapness(shop) * shop.typical_duration * _THRIFTS[row % len(_THRIFTS)] * by_due_date
+        )
         keys, patience = keys[shop.operations["job"]], _PATIENCES[row % len(_PATIENCES)]
         dispatch.choice[:], dispatch.holds[:] = ANY_MODE, 0
         if shop.has_planned_starts and row % 2 == 0:

@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from paretoshop_services.engine.constraints.calendar import fit_before
-from paretoshop_services.engine.constraints.pin import is_pinned
-from paretoshop_services.engine.constraints.precedence import latest_end
-from paretoshop_services.engine.construct.pegging import needed_by
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.construct.urgency import job_keys
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
 from paretoshop_services.engine.insertion import insert_all
-from paretoshop_services.engine.jit import by_reference, kernel, signed
 from paretoshop_services.engine.ordering import mend_orders
 from paretoshop_services.engine.ranking import UNBOUNDED, rank
 from paretoshop_services.engine.schedule import Schedule, new_schedule
@@ -23,9 +20,7 @@ _SURCHARGES = [
     Surcharges(*each) for each in ((1.0, 0.5), (3.0, 2.0), (0.3, 0.1), (8.0, 4.0), (2.0, 1.0))
 ]
 _MOST_NOISE = 2  # on a job's key, in typical durations
-_LEAD_OF_A_PIN = 2.0**50
 _MOST_PROMOTION = 2  # times a job's weighted lateness
-_LEVELS_PEGGED = 4  # of a bill of materials
 _MOST_ROUNDS, _MOST_OPERATIONS_REBUILT = 30, 100_000
 
 
@@ -35,7 +30,7 @@ def build(shop: ShopArrays, count: int, by_due_date: bool, seed: int) -> Chromos
     built = Chromosomes.unheld(shop, *np.zeros((2, count, operations), np.uint32))
     for row in range(count):
         rng = np.random.default_rng([seed, row])
-        keys = _job_keys(shop, by_due_date, _HASTES[row % len(_HASTES)])
+        keys = job_keys(shop, by_due_date, _HASTES[row % len(_HASTES)])
         noise = shop.typical_duration * rng.random() * min(row, _MOST_NOISE)
         keys += rng.normal(0, noise, len(keys))
         if shop.has_setups:
@@ -73,7 +68,7 @@ def _promote_the_late(
     weights = jobs["weight"] / max(1, jobs["weight"].mean())
     trial, leads, least = best.take([0]), np.zeros(len(jobs)), None
     for _ in range(min(_MOST_ROUNDS, _MOST_OPERATIONS_REBUILT // len(shop.operations))):
-        fill_by_keys(shop, schedule, trial, _job_keys(shop, True, 0, leads), _SURCHARGES[0])
+        fill_by_keys(shop, schedule, trial, job_keys(shop, True, 0, leads), _SURCHARGES[0])
         late = np.maximum(shop.completions(schedule.operations["end"]) - jobs["due"], 0) * weights
         standing = rank(schedule.scores, UNBOUNDED, TOTAL_TARDINESS, UNBOUNDED)
         if least is None or standing < least:
@@ -96,66 +91,3 @@ def _in_campaigns(shop: ShopArrays, keys: Array, span: float, rng: np.random.Gen
     within = places / (2 * count * (places.max() + 1))
     grouped: Array = np.floor(places + offsets) - offsets + within
     return grouped
-
-
-def _job_keys(shop: ShopArrays, by_due_date: bool, haste: float, leads: Array | int = 0) -> Array:
-    """For each job, a time by which it had better be under way. It is due `leads` sooner."""
-    _, starts, lengths = _backward_pass(shop, by_due_date, haste, leads)
-    is_dated = by_due_date and (shop.jobs["due"] < NEVER).any()
-    keys: Array = starts[shop.jobs["first"]] + lengths * (0.5 if is_dated else 0)
-    return keys
-
-
-def job_dates(shop: ShopArrays, by_due_date: bool) -> Array:
-    """For each job, by when it should be complete: for its own sake, or for those that need it."""
-    return _backward_pass(shop, by_due_date, 0, 0)[0]
-
-
-def _backward_pass(
-    shop: ShopArrays, by_due_date: bool, haste: float, leads: Array | int
-) -> tuple[Array, Array, Array]:
-    """The jobs' latest completions, the operations' latest starts, and the jobs' lengths."""
-    jobs, operations = shop.jobs, shop.operations
-    work = shop.modes["duration"][operations["first_mode"]] + shop.waits()
-    lengths = np.add.reduceat(work, jobs["first"].astype(np.intp))
-    dated = (jobs["due"] < NEVER) & by_due_date
-    after_all_that_are_due = jobs["due"][dated].max(initial=0) + work.sum() * dated.any()
-    dues = np.where(dated, jobs["due"], jobs["release"] + after_all_that_are_due)
-    weights = np.maximum(jobs["weight"] * dated, 1)
-    if dated.any():
-        crowding = len(jobs) / len(shop.machines)
-        dues = dues + haste * crowding * lengths * weights[dated].mean() / weights
-    order = np.arange(len(operations), dtype=np.uint32)
-    mend_orders(shop, order[None])
-    starts = np.zeros((3, len(order)))
-    dues = (dues - leads).astype(float)
-    _latest_starts(shop, order, dues, starts)
-    for _ in range(_LEVELS_PEGGED * shop.has_stock):
-        dues = np.minimum(dues, needed_by(shop, starts[0]))
-        _latest_starts(shop, order, dues, starts)
-    return np.minimum(dues, starts[2, jobs["stop"] - 1] + jobs["wait"]), starts[0], lengths
-
-
-@kernel
-def _latest_starts(shop: ShopArrays, order: Array, dues: Array, starts: Array) -> None:
-    """In an empty shop. So a part is as urgent as the assembly, or the pin, that it leads to.
-
-    The second row of `starts` is as unpinned work sees them: a pin goes ahead of every due date.
-    The third has the latest ends. Breaks count only where there are crews, whose shifts are short.
-    """
-    shop = by_reference(shop)
-    for position in range(len(order) - 1, -1, -1):
-        operation = signed(order[position])
-        entry = shop.operations[operation]
-        job, deadline = shop.jobs[entry.job], np.inf
-        if operation + 1 == job.stop:
-            deadline = dues[entry.job] - job.wait
-        deadline = latest_end(shop, starts[0 if is_pinned(entry) else 1], operation, deadline, 0)
-        mode = shop.modes[entry.first_mode]
-        start = deadline - mode.duration
-        if shop.has_crews and 0 < deadline < NEVER // 2:
-            start = fit_before(
-                shop, mode.calendar, int(deadline), mode.setup + mode.duration, True
-            )[0]
-        starts[0, operation], starts[2, operation] = start, deadline
-        starts[1, operation] = entry.pinned_start - _LEAD_OF_A_PIN if is_pinned(entry) else start

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.constraints.precedence import last_awaited
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays, record
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.decoding import decode, time_row
 from paretoshop_services.engine.jit import by_reference, kernel, signed
 from paretoshop_services.engine.random_numbers import below, seeded

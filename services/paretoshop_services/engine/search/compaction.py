@@ -5,6 +5,7 @@ No other operation is delayed, and no objective of the run gets worse.
 
 from typing import Any
 
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.constraints.batch import leader_of, role_of
 from paretoshop_services.engine.constraints.handover import (
     handover_time,
@@ -16,15 +17,7 @@ from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import edges_out_of, last_awaited, latest_end
 from paretoshop_services.engine.constraints.skills import copy_staff
 from paretoshop_services.engine.constraints.stock import gives_stock
-from paretoshop_services.engine.data import (
-    ALONE,
-    NEVER,
-    UNPLANNED,
-    Array,
-    Chromosomes,
-    ShopArrays,
-    Span,
-)
+from paretoshop_services.engine.data import ALONE, NEVER, UNPLANNED, Array, ShopArrays, Span
 from paretoshop_services.engine.decoding import time_row
 from paretoshop_services.engine.gaps import Gap, first_gap
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
@@ -77,7 +70,7 @@ def compact(shop: ShopArrays, rows: Chromosomes, wanted: Array) -> None:
 
 @kernel
 def _steady_the_staff(shop: ShopArrays, schedule: Schedule) -> None:
-    """Give work back to its planned people, and leave it with one person, wherever they are free."""
+    """Give work back to its planned people, and leave it with one person, where they are free."""
     shop, schedule = by_reference(shop), by_reference(schedule)
     staffing = schedule.staffing
     for operation in schedule.order:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays, spread
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import Array, ShopArrays, spread
 from paretoshop_services.engine.decoding import time_row
 from paretoshop_services.engine.holds import with_needed_holds
 from paretoshop_services.engine.ordering import mend_orders

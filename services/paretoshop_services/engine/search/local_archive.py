@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays, record
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.jit import inline, step, unsigned
 from paretoshop_services.engine.ranking import OBJECTIVE_IN_RANK, RANK_LENGTH, rank, violation
 from paretoshop_services.engine.schedule import Schedule, tell_staff
@@ -36,7 +37,7 @@ _rank, _violation = inline(rank), inline(violation)
 
 
 class LocalArchive(NamedTuple):
-    """Row BEST of `orders`, `choices`, `starts` and `staff` is the task's best. The rest add to the front.
+    """Row BEST of the first four arrays is the task's best. The rest add to the front.
 
     `points` has their objectives, in the same rows, then those of the known front. A row that is
     not in use holds NEVER.

@@ -7,7 +7,8 @@ that is half the plan. Here every operation that is not in the way keeps its tim
 
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.decoding import time_row
 from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
 from paretoshop_services.engine.insertion import insert_all

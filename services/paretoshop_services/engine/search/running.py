@@ -1,6 +1,7 @@
 """Run a task by its method."""
 
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.scores import CRITICAL_WORKLOAD, TOTAL_WORKLOAD
 from paretoshop_services.engine.search.annealing.search import anneal
 from paretoshop_services.engine.search.compaction import compact

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.scores import (
     CRITICAL_WORKLOAD,
     MAKESPAN,

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.chromosomes import Schedules
+from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.ranking import violation
 from paretoshop_services.engine.scores import MOVED_OPERATIONS, STABILITY_PENALTY
 

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.chromosomes import Schedules
+from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.scores import SCORE_NAMES
 from paretoshop_services.orchestrator.search.algorithms.base import State, nested, part
 

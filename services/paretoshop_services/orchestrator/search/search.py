@@ -17,7 +17,8 @@ from paretoshop.shop.supply import check_supply
 from paretoshop.shop.ticks import exact
 from paretoshop_services.codec.packing import PackedShop, pack_shop
 from paretoshop_services.codec.schedules import ScheduleCodec, pack_member, unpack_member
-from paretoshop_services.engine.data import NEVER, Array, Layouts, Schedules, ShopArrays
+from paretoshop_services.engine.chromosomes import Layouts, Schedules
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.ranking import UNBOUNDED, is_feasible
 from paretoshop_services.engine.scores import (
     BROKEN_PROMISES,

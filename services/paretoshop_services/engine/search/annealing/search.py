@@ -16,7 +16,8 @@ from paretoshop_services.engine.changes import (
     sort_kept_order,
     undo,
 )
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.jit import by_reference, inline, kernel
 from paretoshop_services.engine.moves.drawing import draw_move
 from paretoshop_services.engine.objectives import count_reshuffled, score_jobs

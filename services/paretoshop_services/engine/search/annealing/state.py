@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays, record
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.holds import with_needed_holds
 from paretoshop_services.engine.moves.neighbourhood import (

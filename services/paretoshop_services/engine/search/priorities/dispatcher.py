@@ -49,7 +49,7 @@ _STATUS = record(
 
 
 class Dispatcher(NamedTuple):
-    """`arrivals` is a tournament tree with a leaf for each turn: when that job's next one is ready."""
+    """`arrivals` is a tournament tree, with a leaf for each turn: when that job can go on."""
 
     status: Array
     order: Array

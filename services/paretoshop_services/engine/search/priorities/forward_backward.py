@@ -11,16 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from paretoshop_services.engine.bundling import bundled
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.skills import copy_staff
-from paretoshop_services.engine.data import (
-    RUNNING,
-    VACANT,
-    Array,
-    Chromosomes,
-    ShopArrays,
-    needs_of,
-)
+from paretoshop_services.engine.data import RUNNING, VACANT, Array, ShopArrays, needs_of
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
 from paretoshop_services.engine.insertion import fill

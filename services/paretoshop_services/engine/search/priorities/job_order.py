@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.jit import by_reference, inline, kernel
 from paretoshop_services.engine.mirror import mirrored

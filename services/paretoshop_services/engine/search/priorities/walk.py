@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import RIDER, Array, Chromosomes, ShopArrays, record
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import RIDER, Array, ShopArrays, record
 from paretoshop_services.engine.gaps import Surcharges
 from paretoshop_services.engine.jit import inline
 from paretoshop_services.engine.objectives import ticks_in_scores

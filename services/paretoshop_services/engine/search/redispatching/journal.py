@@ -35,7 +35,7 @@ _ENTRIES_FOR_AN_OPERATION = 4
 
 class Journal(NamedTuple):
     entries: Array
-    count: Array
+    length: Array
 
 
 def new_journal(shop: ShopArrays) -> Journal:
@@ -64,16 +64,16 @@ def remove(shop: ShopArrays, schedule: Schedule, journal: Journal, operation: in
 
 @inline
 def note_put_in(journal: Journal, operation: int) -> None:
-    entry = journal.entries[journal.count[0]]
+    entry = journal.entries[journal.length[0]]
     entry.operation, entry.was_put_in = operation, True
-    journal.count[0] += 1
+    journal.length[0] += 1
 
 
 @step
 def leaves_the_rest(shop: ShopArrays, schedule: Schedule, journal: Journal) -> bool:
     """Whether all other work can keep its start, behind what was put in and what has gone."""
     nodes, held = schedule.nodes, schedule.staffing.setups
-    for entry in journal.entries[: journal.count[0]]:
+    for entry in journal.entries[: journal.length[0]]:
         if entry.was_put_in:
             for row in edges_out_of(shop, entry.operation):
                 head = shop.edges_by_tail[row].head
@@ -93,16 +93,16 @@ def leaves_the_rest(shop: ShopArrays, schedule: Schedule, journal: Journal) -> b
 
 @inline
 def commit(shop: ShopArrays, schedule: Schedule, journal: Journal) -> None:
-    for entry in journal.entries[: journal.count[0]]:
+    for entry in journal.entries[: journal.length[0]]:
         copy_staff(shop, entry.operation, schedule.staffing.staff, schedule.staffing.kept)
-    journal.count[0] = 0
+    journal.length[0] = 0
 
 
 @step
 def roll_back(shop: ShopArrays, schedule: Schedule, journal: Journal) -> None:
-    while journal.count[0]:
-        journal.count[0] -= 1
-        entry = journal.entries[journal.count[0]]
+    while journal.length[0]:
+        journal.length[0] -= 1
+        entry = journal.entries[journal.length[0]]
         if entry.was_put_in:
             take_out(shop, schedule, entry.operation)
         else:
@@ -113,7 +113,7 @@ def roll_back(shop: ShopArrays, schedule: Schedule, journal: Journal) -> None:
 
 @step
 def _take_out(shop: ShopArrays, schedule: Schedule, journal: Journal, operation: int) -> None:
-    entry, node = journal.entries[journal.count[0]], schedule.nodes[operation]
+    entry, node = journal.entries[journal.length[0]], schedule.nodes[operation]
     entry.operation, entry.mode, entry.before, entry.after = (
         operation,
         node.mode,
@@ -122,7 +122,7 @@ def _take_out(shop: ShopArrays, schedule: Schedule, journal: Journal, operation:
     )
     entry.start, entry.end, entry.was_put_in = node.start, node.end, False
     entry.setup = schedule.staffing.setups[operation] if shop.has_crews else 0
-    journal.count[0] += 1
+    journal.length[0] += 1
     take_out(shop, schedule, operation)
 
 

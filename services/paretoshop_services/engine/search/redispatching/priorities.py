@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.construct.job_by_job import job_dates
-from paretoshop_services.engine.data import NO_MODE, UNPLANNED, Array, ShopArrays, record
+from paretoshop_services.engine.construct.urgency import cheapness, job_dates
+from paretoshop_services.engine.data import NO_MODE, Array, ShopArrays, record
 from paretoshop_services.engine.gaps import ANY_MODE
 from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.non_delay import NonDelay, handicap_of
@@ -24,11 +24,19 @@ _STATUS = record(
     is_calm="?",  # an earlier plan counts
     lowers_moves="?",
     after_the_imminent="i8",
+    offset="f8",  # keeps the keys of overdue work above 0
 )
 # `date` is by when it should be complete. It is dispatched as if that were `shift` later.
-_JOB = record(date="f8", shift="f8", kept_shift="f8")
-_STRICT = 100.0  # a patience at which one job follows another whole
-_NEARLY_LATE = 6  # in typical durations
+_JOB = record(date="f8", shift="f8", kept_shift="f8", cheapness="f8")
+# In typical durations: the size of a shift; the most by which a job of average weight is put off,
+# and by which it is brought forward for each step to go; and how early it is still nearly late.
+_SHIFT, _MOST_THRIFT, _MOST_STEP, _NEARLY_LATE = 12, 64.0, 2, 6
+_NEARLY_LATE_WEIGHT, _OFFSET = 0.03, 1000
+# The least patience, the factors by which it may be more, and one at which whole jobs take turns.
+_LEAST_PATIENCE, _PATIENCE, _LOYAL_PATIENCE, _STRICT_PATIENCE = 0.003, 8.0, 256.0, 100.0
+# Shares of a replan's wide moves, and then of the others.
+_LOYAL, _STAYING, _WAITING = 0.3, 0.4, 0.5
+_BY_LOT, _FIRST, _BACK_TO_THE_PLAN, _IN_A_DRAWN_MODE = 0.5, 0.5, 0.5, 0.1
 
 
 class Priorities(NamedTuple):
@@ -46,6 +54,8 @@ def new_priorities(shop: ShopArrays, task: Task, front: Front) -> Priorities:
     is_dated = any(map(counts_due_dates, [task.objective, *np.flatnonzero(front.wanted)]))
     dates = job_dates(shop, is_dated and task.objective != MAKESPAN)
     jobs["date"] = np.minimum(dates, shop.jobs["promised"])
+    jobs["cheapness"] = cheapness(shop)
+    status["offset"] = _OFFSET * shop.typical_duration - min(0, jobs["date"].min())
     return Priorities(status, jobs, np.zeros(len(shop.jobs), np.int64))
 
 
@@ -57,37 +67,43 @@ def rank_all(
     priorities: Priorities,
     rng: Array,
     favoured: Array,
-    P: Array,
 ) -> None:
-    """By their dates, of which those of the favoured are brought forward, and a few others moved.
+    """By a rule that is drawn anew each time, and weighs a job's date, weight and steps to go.
 
     In a replan it is often by their present starts, and on their present machines.
     """
-    jobs, size = priorities.jobs, shop.typical_duration * P[10]
+    _shift_dates(shop, priorities, rng, favoured)
+    typical, is_calm = shop.typical_duration, priorities.status[0].is_calm
+    thrift, step_time = typical * spread_out(rng, _MOST_THRIFT), typical * _MOST_STEP * uniform(rng)
+    is_loyal, stays = is_calm and uniform(rng) < _LOYAL, is_calm and uniform(rng) < _STAYING
+    patience = _LEAST_PATIENCE * spread_out(rng, _LOYAL_PATIENCE if is_loyal else _PATIENCE)
+    waits = is_loyal and uniform(rng) < _WAITING
+    for job in dispatch.jobs[: dispatch.status[0].waiting]:
+        own, stop = priorities.jobs[job], signed(shop.jobs[job].stop)
+        is_favoured = _is_among(shop, favoured, job)
+        for operation in range(dispatch.next[job], stop):
+            node, planned = schedule.nodes[operation], shop.operations[operation].planned_start
+            key = own.date + own.shift + thrift * own.cheapness - step_time * (stop - operation)
+            if is_loyal:
+                key = node.start - node.setup + own.shift - own.kept_shift
+            dispatch.handicaps[operation] = handicap_of(key + priorities.status[0].offset, patience)
+            dispatch.choice[operation] = node.mode if stays and not is_favoured else ANY_MODE
+            dispatch.holds[operation] = max(0, min(node.start, planned)) * (
+                waits and not is_favoured
+            )
+
+
+@inline
+def _shift_dates(shop: ShopArrays, priorities: Priorities, rng: Array, favoured: Array) -> None:
+    """Bring those of the favoured forward, and move a few others either way."""
+    jobs, size = priorities.jobs, shop.typical_duration * _SHIFT
     for own in jobs:
         own.shift = own.kept_shift
     lead = draw_threshold(rng, size)
     for operation in favoured:
         jobs[shop.operations[operation].job].shift -= lead
     for _ in range(below(rng, 3)):
-        jobs[below(rng, len(jobs))].shift += size * 3 * (uniform(rng) - 0.5)
-    is_calm = priorities.status[0].is_calm
-    is_loyal, stays = is_calm and uniform(rng) < P[8], is_calm and uniform(rng) < P[16]
-    patience = P[9] * (spread_out(rng, P[17]) if is_loyal else 1.0)
-    waits = is_loyal and uniform(rng) < P[20]
-    for job in dispatch.jobs[: dispatch.status[0].waiting]:
-        own, is_favoured = jobs[job], _is_among(shop, favoured, job)
-        for operation in range(dispatch.next[job], signed(shop.jobs[job].stop)):
-            node, key = schedule.nodes[operation], own.date + own.shift
-            if is_loyal:
-                key = node.start - node.setup + own.shift - own.kept_shift
-            dispatch.handicaps[operation] = handicap_of(key, patience)
-            dispatch.choice[operation] = node.mode if stays and not is_favoured else ANY_MODE
-            dispatch.holds[operation] = 0
-            if waits and not is_favoured:
-                dispatch.holds[operation] = max(
-                    0, min(node.start, shop.operations[operation].planned_start)
-                )
+        jobs[below(rng, len(jobs))].shift += 3 * size * (uniform(rng) - 0.5)
 
 
 @step
@@ -98,24 +114,22 @@ def rank_the_few(
     priorities: Priorities,
     rng: Array,
     favoured: Array,
-    P: Array,
 ) -> None:
     """Job after job, by date or by lot, and often the favoured first."""
-    by_lot, are_first, status = uniform(rng) < P[12], uniform(rng) < P[11], priorities.status[0]
-    horizon = 1.0 + schedule.status[0].scores[MAKESPAN]
+    by_lot, are_first = uniform(rng) < _BY_LOT, uniform(rng) < _FIRST
+    status, horizon = priorities.status[0], 1.0 + schedule.status[0].scores[MAKESPAN]
     for job in dispatch.jobs[: dispatch.status[0].waiting]:
-        key = uniform(rng) * horizon if by_lot else priorities.jobs[job].date
-        is_favoured = _is_among(shop, favoured, job)
-        goes_back = status.is_calm and (status.lowers_moves or uniform(rng) < P[14])
+        key = uniform(rng) * horizon if by_lot else priorities.jobs[job].date + status.offset
+        if are_first and _is_among(shop, favoured, job):
+            key = 0.0
+        goes_back = status.is_calm and (status.lowers_moves or uniform(rng) < _BACK_TO_THE_PLAN)
         for operation in range(dispatch.next[job], signed(shop.jobs[job].stop)):
             entry, choice, hold = shop.operations[operation], signed(ANY_MODE), 0
-            if goes_back and entry.planned_mode != NO_MODE and entry.planned_start != UNPLANNED:
+            if goes_back and entry.planned_mode != NO_MODE:
                 choice, hold = signed(entry.planned_mode), max(0, entry.planned_start)
-            elif uniform(rng) < P[13]:
+            elif uniform(rng) < _IN_A_DRAWN_MODE:
                 choice = entry.first_mode + below(rng, entry.mode_stop - entry.first_mode)
-            dispatch.handicaps[operation] = handicap_of(
-                key * (not (are_first and is_favoured)), _STRICT
-            )
+            dispatch.handicaps[operation] = handicap_of(key, _STRICT_PATIENCE)
             dispatch.choice[operation], dispatch.holds[operation] = choice, hold
 
 
@@ -126,14 +140,14 @@ def keep_shifts(priorities: Priorities, were_used: bool) -> None:
 
 
 @inline
-def tie_breaker(shop: ShopArrays, schedule: Schedule, priorities: Priorities, P: Array) -> float:
+def tie_breaker(shop: ShopArrays, schedule: Schedule, priorities: Priorities) -> float:
     """Most moves leave the objective as it is. Jobs that are nearly late then show the way."""
     width, total = _NEARLY_LATE * shop.typical_duration, 0.0
     for number, job in enumerate(shop.jobs):
         late = completion_of(schedule.nodes, job) - priorities.jobs[number].date
         total += late + np.sqrt(late * late + width * width)
     upset = upset_of(shop, schedule.status[0].scores, True) if priorities.status[0].is_calm else 0.0
-    return float(P[15] * total / 2 + upset)
+    return float(_NEARLY_LATE_WEIGHT * total / 2 + upset)
 
 
 @inline

@@ -23,13 +23,15 @@ from paretoshop_services.engine.schedule import Schedule, is_operation, sentinel
 from paretoshop_services.engine.search.redispatching.priorities import Priorities
 
 _NOBODY = -1
-_MOST_DRAWS = 30
+_MOST_DRAWS, _MOST_OBSTACLES = 30, 6
+# Shares of the moves.
+_LATE, _WITH_SUPPLIERS, _FROM_EARLIER, _FROM_ANY_TIME, _SPARING = 0.5, 0.5, 0.3, 0.4, 0.5
+# Shares of the obstacles.
+_AT_ITS_WAIT, _FOR_STOCK, _ON_A_MACHINE = 0.5, 0.5, 0.6
 
 
 @step
-def draw_favourite(
-    shop: ShopArrays, schedule: Schedule, priorities: Priorities, rng: Array, P: Array
-) -> int:
+def draw_favourite(shop: ShopArrays, schedule: Schedule, priorities: Priorities, rng: Array) -> int:
     """An operation to bring forward: often of a job that misses its date, and one that waits.
 
     Where the moves are to be fewer, it is one that has moved.
@@ -39,7 +41,7 @@ def draw_favourite(
         operation = below(rng, len(shop.operations))
         if is_moved(shop.operations[operation], nodes[operation].machine, nodes[operation].start):
             return operation
-    for _ in range(_MOST_DRAWS if uniform(rng) < P[0] else 0):
+    for _ in range(_MOST_DRAWS if uniform(rng) < _LATE else 0):
         if completion_of(nodes, shop.jobs[number]) > priorities.jobs[number].date:
             break
         number = below(rng, len(shop.jobs))
@@ -49,7 +51,7 @@ def draw_favourite(
 
 @step
 def list_favoured(
-    shop: ShopArrays, schedule: Schedule, listed: Array, rng: Array, favourite: int, P: Array
+    shop: ShopArrays, schedule: Schedule, listed: Array, rng: Array, favourite: int
 ) -> int:
     """The favourite, and often an operation of each job that its job has just waited for.
 
@@ -57,7 +59,7 @@ def list_favoured(
     """
     nodes, job, count = schedule.nodes, shop.jobs[shop.operations[favourite].job], 1
     listed[0] = favourite
-    if not (shop.has_links or shop.has_stock) or uniform(rng) >= P[6]:
+    if not (shop.has_links or shop.has_stock) or uniform(rng) >= _WITH_SUPPLIERS:
         return count
     reach = uniform(rng)
     for own in range(signed(job.first), signed(job.stop)):
@@ -81,20 +83,22 @@ def list_favoured(
 
 @step
 def ruin_around(
-    shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, rng: Array, favoured: Array, P: Array
+    shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, rng: Array, favoured: Array
 ) -> None:
     for operation in favoured:
         first = signed(shop.jobs[shop.operations[operation].job].first)
         take(
             shop,
             dispatch,
-            first + below(rng, operation - first + 1) if uniform(rng) < P[1] else operation,
+            first + below(rng, operation - first + 1)
+            if uniform(rng) < _FROM_EARLIER
+            else operation,
         )
-    for _ in range(below(rng, int(P[2]))):
+    for _ in range(below(rng, _MOST_OBSTACLES + 1)):
         waiter = favoured[below(rng, len(favoured))]
-        if uniform(rng) >= P[3]:
+        if uniform(rng) >= _AT_ITS_WAIT:
             waiter += below(rng, shop.jobs[shop.operations[waiter].job].stop - waiter)
-        obstacle = _draw_obstacle(shop, schedule, rng, waiter, P)
+        obstacle = _draw_obstacle(shop, schedule, rng, waiter)
         if obstacle != _NOBODY:
             take(shop, dispatch, obstacle)
     _take_successors(shop, dispatch)
@@ -108,14 +112,15 @@ def ruin_onward(
     priorities: Priorities,
     rng: Array,
     favoured: Array,
-    P: Array,
 ) -> None:
-    """All that starts after some operation of a favoured job. A replan often spares its first day."""
+    """All from an operation of a favoured job on, or sooner. A replan may spare its first day."""
     operation = favoured[below(rng, len(favoured))]
     job = shop.jobs[shop.operations[operation].job]
     earlier = operation - below(rng, operation - job.first + 2)
     time = schedule.nodes[earlier].start if earlier >= job.first else job.release
-    if priorities.status[0].is_calm and uniform(rng) < P[18]:
+    if uniform(rng) < _FROM_ANY_TIME:
+        time = shop.now + int((time - shop.now) * uniform(rng))
+    if priorities.status[0].is_calm and uniform(rng) < _SPARING:
         time = max(time, priorities.status[0].after_the_imminent)
     for job in shop.jobs:
         for operation in range(signed(job.first), signed(job.stop)):
@@ -156,12 +161,12 @@ def _take_successors(shop: ShopArrays, dispatch: NonDelay) -> None:
 
 
 @inline
-def _draw_obstacle(shop: ShopArrays, schedule: Schedule, rng: Array, waiter: int, P: Array) -> int:
+def _draw_obstacle(shop: ShopArrays, schedule: Schedule, rng: Array, waiter: int) -> int:
     """Work that has one of its machines, a resource or its material, while it waits or runs."""
     nodes, entry = schedule.nodes, shop.operations[waiter]
     ready = max(shop.now, last_awaited(shop, nodes, waiter)[1])
     time = ready + int(uniform(rng) * (nodes[waiter].end - ready))
-    if takes_stock(shop, waiter) and uniform(rng) < P[5]:
+    if takes_stock(shop, waiter) and uniform(rng) < _FOR_STOCK:
         found, latest = _NOBODY, -1.0
         for mover in shop.movers:
             flow, start = shop.flows[mover], nodes[mover].start
@@ -172,7 +177,7 @@ def _draw_obstacle(shop: ShopArrays, schedule: Schedule, rng: Array, waiter: int
                 if blurred > latest:
                     found, latest = signed(mover), blurred
         return found
-    if uniform(rng) < P[4] or not shop.has_needs:
+    if uniform(rng) < _ON_A_MACHINE or not shop.has_needs:
         mode = shop.modes[entry.first_mode + below(rng, entry.mode_stop - entry.first_mode)]
         other = signed(nodes[sentinel_of(schedule, mode.queue)].next)
         while is_operation(schedule, other) and nodes[other].end <= time:

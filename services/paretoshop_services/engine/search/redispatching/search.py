@@ -5,14 +5,14 @@ Annealing a list pushes back all that follows a move, and where people work shif
 make an operation miss its shift, and the next its week.
 """
 
-import os
 from typing import NamedTuple
 
 import numpy as np
 
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.constraints.batch import rides
 from paretoshop_services.engine.constraints.skills import copy_staff
-from paretoshop_services.engine.data import Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.insertion import inserted_at
 from paretoshop_services.engine.jit import by_reference, kernel, signed, step
@@ -60,30 +60,7 @@ from paretoshop_services.engine.search.redispatching.ruins import (
 )
 from paretoshop_services.engine.search.task import Found, Front, Task
 
-TUNE = dict(
-    aim=0.5,
-    back=0.3,
-    k=7,
-    own=0.5,
-    mach=0.6,
-    rival=0.5,
-    maker=0.5,
-    tail=0.6,
-    lam=0.5,
-    al=0.01,
-    step=12,
-    first=0.5,
-    rand=0.5,
-    mode=0.1,
-    loyal=0.5,
-    soft=0.03,
-    stay=0.7,
-    sal=64.0,
-    late=0.5,
-    noise=0.0,
-    hold=0.5,
-)
-TUNE |= eval(f"dict({os.environ.get('TUNE', '')})")
+_WIDE_SHARE = 0.7  # of the effort
 _TRIALS_IN_A_MOVE = 30
 
 
@@ -91,7 +68,6 @@ class _Search(NamedTuple):
     dispatch: NonDelay
     journal: Journal
     priorities: Priorities
-    P: Array
 
 
 def redispatch(
@@ -102,8 +78,7 @@ def redispatch(
         new_non_delay(shop, surcharges_of(task)),
         new_priorities(shop, task, front),
     )
-    P = np.array(list(TUNE.values()), float)
-    _anneal(shop, schedule, _Search(dispatch, new_journal(shop), priorities, P), walk)
+    _anneal(shop, schedule, _Search(dispatch, new_journal(shop), priorities), walk)
     return Found(found_by(shop, walk), int(walk.status["moves"][0]))
 
 
@@ -111,14 +86,14 @@ def redispatch(
 def _anneal(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk) -> None:
     shop, schedule = by_reference(shop), by_reference(schedule)
     search, walk = by_reference(search), by_reference(walk)
-    status, dispatch, P = walk.status[0], search.dispatch, search.P
+    status, dispatch = walk.status[0], search.dispatch
     # The first move is none.
     is_made, is_wide, wide_moves = True, False, 0
     while True:
         if is_made:
             score_schedule(shop, schedule)
         if is_made and is_accepted(
-            shop, schedule, walk, tie_breaker(shop, schedule, search.priorities, P)
+            shop, schedule, walk, tie_breaker(shop, schedule, search.priorities)
         ):
             commit(shop, schedule, search.journal)
             keep_shifts(search.priorities, is_wide)
@@ -131,23 +106,23 @@ def _anneal(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk) -
         wide_moves += (1 + more) * is_wide
         if not goes_on(walk):
             return
-        is_wide = wide_moves < P[7] * status.moves
+        is_wide = wide_moves < _WIDE_SHARE * status.moves
         _ruin(shop, schedule, search, walk.rng, is_wide)
         is_made = _remove_all(shop, schedule, search) and _recreate(shop, schedule, search, walk)
 
 
 @step
 def _ruin(shop: ShopArrays, schedule: Schedule, search: _Search, rng: Array, is_wide: bool) -> None:
-    dispatch, priorities, P = search.dispatch, search.priorities, search.P
-    favourite = draw_favourite(shop, schedule, priorities, rng, P)
-    count = list_favoured(shop, schedule, priorities.favoured, rng, favourite, P)
+    dispatch, priorities = search.dispatch, search.priorities
+    favourite = draw_favourite(shop, schedule, priorities, rng)
+    count = list_favoured(shop, schedule, priorities.favoured, rng, favourite)
     favoured = priorities.favoured[:count]
     if is_wide:
-        ruin_onward(shop, schedule, dispatch, priorities, rng, favoured, P)
-        rank_all(shop, schedule, dispatch, priorities, rng, favoured, P)
+        ruin_onward(shop, schedule, dispatch, priorities, rng, favoured)
+        rank_all(shop, schedule, dispatch, priorities, rng, favoured)
     else:
-        ruin_around(shop, schedule, dispatch, rng, favoured, P)
-        rank_the_few(shop, schedule, dispatch, priorities, rng, favoured, P)
+        ruin_around(shop, schedule, dispatch, rng, favoured)
+        rank_the_few(shop, schedule, dispatch, priorities, rng, favoured)
 
 
 @step

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.constraints.calendar import working_times
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.random_numbers import below
 from paretoshop_services.engine.ranking import OBJECTIVE_IN_RANK

@@ -14,7 +14,8 @@ from paretoshop.runs.settings import Settings
 from paretoshop.v1 import batch_pb2, decoder_pb2
 from paretoshop_services.codec.packing import PackedShop
 from paretoshop_services.codec.wire import pack_genes, unpack_schedules
-from paretoshop_services.engine.data import Array, Layouts, Schedules
+from paretoshop_services.engine.chromosomes import Layouts, Schedules
+from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.scores import SCORES
 from paretoshop_services.engine.search.task import keeps_starts
 from paretoshop_services.orchestrator.search.archive import Archive

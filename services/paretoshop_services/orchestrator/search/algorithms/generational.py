@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from paretoshop_services.engine.data import Schedules
+from paretoshop_services.engine.chromosomes import Schedules
 from paretoshop_services.engine.paper.population import distinct
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State
 from paretoshop_services.orchestrator.search.algorithms.operators import Operators

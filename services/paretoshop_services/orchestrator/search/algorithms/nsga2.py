@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paretoshop_services.engine.data import Schedules
+from paretoshop_services.engine.chromosomes import Schedules
 from paretoshop_services.orchestrator.search.algorithms.base import Context
 from paretoshop_services.orchestrator.search.algorithms.generational import Generational
 from paretoshop_services.orchestrator.search.algorithms.operators import merge

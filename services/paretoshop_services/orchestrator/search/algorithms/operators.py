@@ -8,7 +8,8 @@ import numpy as np
 from paretoshop.errors import InputError
 from paretoshop.v1 import evolution_pb2, local_search_pb2
 from paretoshop_services.codec.wire import pack_genes, unpack_genes, unpack_schedules
-from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.chromosomes import Schedules
+from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.paper.population import distinct
 from paretoshop_services.engine.ranking import violation
 from paretoshop_services.engine.scores import SCORE_NAMES

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.chromosomes import Schedules
+from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.paper.population import inferior, mutant_count, population_size
 from paretoshop_services.orchestrator.search.algorithms.base import Context
 from paretoshop_services.orchestrator.search.algorithms.generational import Generational

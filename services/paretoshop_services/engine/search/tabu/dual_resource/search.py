@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, Array, Chromosomes, ShopArrays, record
+from paretoshop_services.engine.chromosomes import Chromosomes
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.random_numbers import below, seeded
 from paretoshop_services.engine.search.tabu.dual_resource.graph import (

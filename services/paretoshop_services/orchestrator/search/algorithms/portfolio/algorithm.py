@@ -12,7 +12,7 @@ from paretoshop.v1.local_search_pb2 import (
     Stretch,
     TabuTask,
 )
-from paretoshop_services.engine.data import Layouts, Schedules
+from paretoshop_services.engine.chromosomes import Layouts, Schedules
 from paretoshop_services.engine.ranking import is_feasible
 from paretoshop_services.engine.scores import MAKESPAN, SCORE_NAMES, TOTAL_SETUP
 from paretoshop_services.engine.search.task import BY_JOB_ORDER, Method, can_be_segmented

@@ -16,7 +16,8 @@ from paretoshop_services.codec.wire import (
     unpack_schedules,
     unpack_staff,
 )
-from paretoshop_services.engine.data import NEVER, Array, Layouts, Schedules
+from paretoshop_services.engine.chromosomes import Layouts, Schedules
+from paretoshop_services.engine.data import NEVER, Array
 from paretoshop_services.engine.scores import SCORE_NAMES, counts_due_dates
 from paretoshop_services.engine.search.task import BY_JOB_ORDER, can_be_segmented
 from paretoshop_services.orchestrator.search.algorithms.base import Context, together

@@ -190,7 +190,7 @@ class Effort:
         return len(self._shop.jobs) > 2 and (objective == MAKESPAN or is_dated)
 
     def parts_of(self, method: Method) -> int:
-        """In a segmented shop. Redispatching takes the whole plan, so its parts are few and long."""
+        """Redispatching takes the whole plan, so its parts are few and long."""
         return (
             math.ceil(self.parts / _PARTS_IN_A_WHOLE)
             if method == Method.REDISPATCHING

@@ -6,7 +6,8 @@ how fast they still gain.
 
 import numpy as np
 
-from paretoshop_services.engine.data import NEVER, Array, Schedules, ShopArrays
+from paretoshop_services.engine.chromosomes import Schedules
+from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.ranking import violation
 from paretoshop_services.engine.scores import MAKESPAN, TOTAL_TARDINESS
 from paretoshop_services.engine.search.task import Method, can_be_mirrored

@@ -3,7 +3,8 @@
 import numpy as np
 
 from paretoshop_services.codec.schedules import planned_chromosome
-from paretoshop_services.engine.data import NEVER, UNPINNED, UNPLANNED, Array, Schedules, ShopArrays
+from paretoshop_services.engine.chromosomes import Schedules
+from paretoshop_services.engine.data import NEVER, UNPINNED, UNPLANNED, Array, ShopArrays
 from paretoshop_services.engine.scores import BREACH, BROKEN_PROMISES, RISK
 from paretoshop_services.orchestrator.search.algorithms.base import Context, together
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, Schedules
+from paretoshop_services.engine.chromosomes import Schedules
+from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.scores import MAKESPAN, SCORE_NAMES
 from paretoshop_services.engine.search.task import BY_JOB_ORDER
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State, nested, part

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.data import Array, Schedules, record
+from paretoshop_services.engine.chromosomes import Schedules
+from paretoshop_services.engine.data import Array, record
 from paretoshop_services.engine.scores import SCORES
 from paretoshop_services.orchestrator.search.algorithms.base import Context
 from paretoshop_services.orchestrator.search.algorithms.portfolio.segments import ZONES
@@ -37,7 +38,7 @@ def draw_share(rng: np.random.Generator) -> float:
 
 
 class Tasks(NamedTuple):
-    """Tasks, with two parents for each, the starts and the staff of the first, and an order of the jobs."""
+    """Each has two parents, the starts and the staff of the first, and an order of the jobs."""
 
     table: Array
     parents: Array
