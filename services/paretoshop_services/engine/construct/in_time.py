@@ -3,7 +3,6 @@
 import numpy as np
 
 from paretoshop_services.engine.chromosomes import Chromosomes
-from paretoshop_services.engine.construct.urgency import cheapness, job_dates
 from paretoshop_services.engine.data import NO_MODE, UNPLANNED, Array, ShopArrays
 from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
 from paretoshop_services.engine.insertion import place_pins
@@ -23,6 +22,7 @@ from paretoshop_services.engine.schedule import (
     prefer_staff,
     sort_by_start,
 )
+from paretoshop_services.engine.urgency import cheapness, job_dates
 
 _SURCHARGES = Surcharges(setup=1.0, work=0.5)
 _PATIENCES = 0.01, 0.003, 0.03

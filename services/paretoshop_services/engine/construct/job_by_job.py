@@ -3,7 +3,6 @@
 import numpy as np
 
 from paretoshop_services.engine.chromosomes import Chromosomes
-from paretoshop_services.engine.construct.urgency import job_keys
 from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.gaps import ANY_MODE, Surcharges
 from paretoshop_services.engine.insertion import insert_all
@@ -11,6 +10,7 @@ from paretoshop_services.engine.ordering import mend_orders
 from paretoshop_services.engine.ranking import UNBOUNDED, rank
 from paretoshop_services.engine.schedule import Schedule, new_schedule
 from paretoshop_services.engine.scores import TOTAL_TARDINESS
+from paretoshop_services.engine.urgency import job_keys
 
 # How far short, heavy jobs go ahead of their turn. That pays when many will be late anyway.
 _HASTES = (0.0, 0.3, 0.0, 1.0, 0.05, 4.0)

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoshop_services.engine.construct.urgency import cheapness, job_dates
 from paretoshop_services.engine.data import NO_MODE, Array, ShopArrays, record
 from paretoshop_services.engine.gaps import ANY_MODE
 from paretoshop_services.engine.jit import inline, signed, step
@@ -19,6 +18,7 @@ from paretoshop_services.engine.scores import (
     counts_due_dates,
 )
 from paretoshop_services.engine.search.task import Front, Task
+from paretoshop_services.engine.urgency import cheapness, job_dates
 
 _STATUS = record(
     is_calm="?",  # an earlier plan counts

@@ -5,10 +5,10 @@ import numpy as np
 from paretoshop_services.engine.constraints.calendar import fit_before
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import latest_end
-from paretoshop_services.engine.construct.pegging import needed_by
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.jit import by_reference, kernel, signed
 from paretoshop_services.engine.ordering import mend_orders
+from paretoshop_services.engine.pegging import needed_by
 
 _LEAD_OF_A_PIN = 2.0**50
 _LEVELS_PEGGED = 4  # of a bill of materials
