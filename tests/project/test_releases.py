@@ -146,7 +146,8 @@ def keeps(new, old):
     (old_order, old_defaults), (new_order, new_defaults) = _arguments(old), _arguments(new)
     return (
         new_order[: len(old_order)] == old_order
-        and old_defaults.items() <= new_defaults.items()
+        and old_defaults.keys() <= new_defaults.keys()
+        and all(new_defaults[key] == default for key, default in old_defaults.items() if default)
         and all(default for key, default in new_defaults.items() if key not in old_defaults)
     )
 
