@@ -147,8 +147,7 @@ def with_named_workers(seed):
     jobs = [
         Job(f"J{n}", [step() for _ in range(5)], release=chance.randint(0, 9)) for n in range(8)
     ]
-    machines = [Machine(name, unlimited=name == "D") for name in "ABCD"]
-    return Shop(jobs, machines, resources=[Resource(f"W{n}") for n in (1, 2, 3)])
+    return Shop(jobs, resources=[Resource(f"W{n}") for n in (1, 2, 3)])
 
 
 @pytest.mark.parametrize("seed", range(6))
