@@ -18,7 +18,6 @@ from paretoshop.runs.solutions import as_seen_from
 from paretoshop.shop.supply import supplied
 
 DAYS, ORDERS_A_DAY, SPREAD = 5, 2, 0.15
-REPLANS_IN_A_PLAN = 3  # by their time limits
 
 
 def planned_once(trial: Trial, rig: Rig) -> Figures:
@@ -47,9 +46,9 @@ def replanned_daily(trial: Trial, rig: Rig) -> Figures:
             )
             erp.take_orders(ORDERS_A_DAY, now)
             floor.take_orders(erp.whole)
-            shop, limit = erp.export(floor), trial.limit / REPLANS_IN_A_PLAN
+            shop = erp.export(floor)
             plan = replan_calmly(
-                client, Day(now, shop), plan, {"time_limit": limit, "seed": trial.seed}
+                client, Day(now, shop), plan, {"time_limit": trial.limit, "seed": trial.seed}
             )
             require_valid(shop, replace(plan, solutions=[plan.pick()]))
             reshuffled += plan.pick().objectives["reshuffled_operations"]

@@ -91,11 +91,11 @@ GEAR_WORKS = Suite(
 GEAR_WORKS_DAYS = Suite(
     "The gear works, day by day",
     "A simulated floor follows the recommended plan, with run times that vary by up to 15%. On each"
-    " of five mornings the export has its progress, its stock and two new orders, and `replan` gets"
-    " a third of the time limit. The last replan is set against `plan` on that same export, with"
-    " the whole limit. *Reshuffled* is the sum over the days.",
+    " of five mornings the export has its progress, its stock and two new orders, and is replanned."
+    " The last replan is set against `plan` on that same export, with the same time limit. The new"
+    " orders overload the setters, so the late cost is high. *Reshuffled* is the sum over the days.",
     [Method("gear-works-days", gear_works.replanned_daily)],
     lambda: ["gear-works"],
     _replanned_daily,
-    limit=30,
+    limit=20,
 )

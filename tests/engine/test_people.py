@@ -10,7 +10,7 @@ import pytest
 from benchmarks.problems.flow_plants import FLOW
 from benchmarks.problems.generated import EVERYTHING
 from benchmarks.problems.people_plants import people_plant
-from paretoshop import InputError, Job, Machine, Need, Operation, Option, Resource, Shop, Solution
+from paretoshop import InputError, Job, Need, Operation, Option, Resource, Shop, Solution
 from paretoshop.checking.exact import ExactShop
 from paretoshop.checking.schedule import Inspection
 from paretoshop_services.codec.packing import pack_shop

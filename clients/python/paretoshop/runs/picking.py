@@ -19,7 +19,8 @@ _TOLERANCE = 0.05
 _PRICES_OF_UPSETS = 0.3, 0.02
 # On a front of calm plans, a single upset must not bear that whole price.
 _FEWEST_RESTLESS = 15
-_PRICE_OF_A_LATE_ORDER = 0.03
+# The same for the orders that it makes late, and the fewest that bear that whole price.
+_PRICE_OF_LATE_ORDERS, _FEWEST_MADE_LATE = 0.15, 5
 _NOISE = 1e-9
 
 
@@ -86,7 +87,8 @@ class Front:
         is_no_worse = calmest.objectives[lead] <= yardsticks.accepted * (1 + _NOISE) + _NOISE
         if is_no_worse and not calmest.objectives.get(MOVES):
             return calmest
-        prices = {NEWLY_LATE: _PRICE_OF_A_LATE_ORDER}
+        made_late = max(plan.objectives.get(NEWLY_LATE, 0) for plan in self.solutions)
+        prices = {NEWLY_LATE: _PRICE_OF_LATE_ORDERS / max(made_late, _FEWEST_MADE_LATE)}
         counted = [name for name in (RESHUFFLES, MOVES) if name in self.objectives]
         for name, price in zip(counted, _PRICES_OF_UPSETS, strict=False):
             most = max(plan.objectives[name] for plan in self.solutions)

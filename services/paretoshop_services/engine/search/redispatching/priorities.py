@@ -35,7 +35,7 @@ _NEARLY_LATE_WEIGHT, _OFFSET = 0.03, 1000
 # The least patience, the factors by which it may be more, and one at which whole jobs take turns.
 _LEAST_PATIENCE, _PATIENCE, _LOYAL_PATIENCE, _STRICT_PATIENCE = 0.003, 8.0, 256.0, 100.0
 # Shares of a replan's wide moves, and then of the others.
-_LOYAL, _STAYING, _WAITING = 0.3, 0.4, 0.5
+_LOYAL, _STAYING, _WAITING = 0.12, 0.15, 0.5
 _BY_LOT, _FIRST, _BACK_TO_THE_PLAN, _IN_A_DRAWN_MODE = 0.5, 0.5, 0.5, 0.1
 
 

@@ -5,7 +5,7 @@ Annealing a list pushes back all that follows a move, and where people work shif
 make an operation miss its shift, and the next its week.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from paretoshop_services.engine.constraints.skills import copy_staff
 from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.insertion import inserted_at
-from paretoshop_services.engine.jit import by_reference, kernel, signed, step
+from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step
 from paretoshop_services.engine.non_delay import (
     NONE_LEFT,
     NonDelay,
@@ -60,7 +60,9 @@ from paretoshop_services.engine.search.redispatching.ruins import (
 )
 from paretoshop_services.engine.search.task import Found, Front, Task
 
-_WIDE_SHARE = 0.7  # of the effort
+_WIDE_SHARE = 0.55  # of the effort
+# A move is given up if it is behind by more than this share of what the jobs to come had cost.
+_MOST_REGAINED = 0.4
 _TRIALS_IN_A_MOVE = 30
 
 
@@ -68,6 +70,7 @@ class _Search(NamedTuple):
     dispatch: NonDelay
     journal: Journal
     priorities: Priorities
+    lateness: Array  # scratch, for each job
 
 
 def redispatch(
@@ -78,7 +81,12 @@ def redispatch(
         new_non_delay(shop, surcharges_of(task)),
         new_priorities(shop, task, front),
     )
-    _anneal(shop, schedule, _Search(dispatch, new_journal(shop), priorities), walk)
+    _anneal(
+        shop,
+        schedule,
+        _Search(dispatch, new_journal(shop), priorities, np.zeros(len(shop.jobs))),
+        walk,
+    )
     return Found(found_by(shop, walk), int(walk.status["moves"][0]))
 
 
@@ -143,20 +151,28 @@ def _remove_all(shop: ShopArrays, schedule: Schedule, search: _Search) -> bool:
 
 @step
 def _recreate(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk) -> bool:
-    """False if it gave up, or if the rest of the schedule would not hold."""
-    dispatch, tardiness = search.dispatch, 0
-    most = most_accepted(walk) if walk.archive.status[0].objective == TOTAL_TARDINESS else np.inf
+    """False if the rest of the schedule would not hold, or if it gave up as too late."""
+    dispatch, lateness, expected = search.dispatch, search.lateness, 0.0
+    is_tardiness = walk.archive.status[0].objective == TOTAL_TARDINESS
+    most = most_accepted(walk) if is_tardiness else np.inf
     for number, job in enumerate(shop.jobs):
-        if dispatch.next[number] == job.stop:
-            tardiness += job.weight * max(0, completion_of(schedule.nodes, job) - job.due)
-    while tardiness <= most:
+        lateness[number] = _weighted_lateness(schedule, job)
+        if dispatch.next[number] < job.stop:
+            lateness[number] *= 1 - _MOST_REGAINED
+        expected += lateness[number]
+    while expected <= most:
         operation = dispatch_next(shop, schedule, dispatch)
         if operation == NONE_LEFT:
             return leaves_the_rest(shop, schedule, search.journal)
         first, stop = inserted_at(shop, operation)
         for member in range(first, stop):
             note_put_in(search.journal, member)
-        job = shop.jobs[shop.operations[operation].job]
-        if operation + 1 == job.stop:
-            tardiness += job.weight * max(0, completion_of(schedule.nodes, job) - job.due)
+        number = shop.operations[operation].job
+        if operation + 1 == shop.jobs[number].stop:
+            expected += _weighted_lateness(schedule, shop.jobs[number]) - lateness[number]
     return False
+
+
+@inline
+def _weighted_lateness(schedule: Schedule, job: Any) -> float:
+    return float(job.weight * max(0, completion_of(schedule.nodes, job) - job.due))
