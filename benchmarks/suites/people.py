@@ -93,7 +93,7 @@ GEAR_WORKS_DAYS = Suite(
     "A simulated floor follows the recommended plan, with run times that vary by up to 15%. On each"
     " of five mornings the export has its progress, its stock and two new orders, and is replanned."
     " The last replan is set against `plan` on that same export, with the same time limit. The new"
-    " orders overload the setters, so the late cost is high. *Reshuffled* is the sum over the days.",
+    " orders overload the setters, so the late cost is high. *Reshuffled* is summed over the days.",
     [Method("gear-works-days", gear_works.replanned_daily)],
     lambda: ["gear-works"],
     _replanned_daily,

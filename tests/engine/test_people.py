@@ -107,6 +107,20 @@ def test_what_redispatching_finds_is_decoded_to_the_same_starts_and_staff(seed):
     assert decoded.staff.tolist() == found.staff.tolist()
 
 
+def test_a_replan_first_leaves_all_work_where_it_can_still_be():
+    def planned(name, machine, start):
+        step = Operation(
+            {machine: 2}, needs=[Need(skill="a")], planned_machine=machine, planned_start=start
+        )
+        return Job(name, [step])
+
+    away = Resource("W", skills="a", overrides=[(0, 1, 0)])
+    shop = Shop(
+        [planned("A", "M", 0), planned("B", "M", 2), planned("C", "N", 4)], resources=[away]
+    )
+    assert dispatch_without_delay(pack_shop(shop).arrays, 1, True, 1).holds.tolist() == [[6, 2, 4]]
+
+
 def test_few_holds_keep_a_schedule_as_it_is():
     shop = pack_shop(people_plant(400, 16, 4)).arrays
     rows = first_schedule(shop)

@@ -101,7 +101,7 @@ def dispatch_next(shop: ShopArrays, schedule: Schedule, dispatch: NonDelay) -> i
             continue
         job = begins[ROOT] & ((1 << status.bits) - 1)
         operation = signed(dispatch.next[job])
-        if _is_blocked(shop, schedule, dispatch, operation):
+        if is_blocked(shop, schedule, dispatch, operation):
             # Another has taken what it was woken for.
             set_leaf(begins, job, NEVER)
         elif _begins_now(shop, schedule, dispatch, operation):
@@ -153,7 +153,7 @@ def _wake(shop: ShopArrays, schedule: Schedule, dispatch: NonDelay) -> None:
 @inline
 def _renew(shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, job: int) -> None:
     operation, leaf = signed(dispatch.next[job]), NEVER
-    if operation < shop.jobs[job].stop and not _is_blocked(shop, schedule, dispatch, operation):
+    if operation < shop.jobs[job].stop and not is_blocked(shop, schedule, dispatch, operation):
         leaf = signed(job)
         if not _goes_at_once(shop, operation):
             leaf = _leaf(
@@ -163,7 +163,7 @@ def _renew(shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, job: int) -
 
 
 @inline
-def _is_blocked(shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, operation: int) -> bool:
+def is_blocked(shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, operation: int) -> bool:
     """By a link or a material that other waiting work must first provide."""
     for row in links_into(shop, operation):
         if is_waiting(shop, dispatch, shop.edges[row].tail):

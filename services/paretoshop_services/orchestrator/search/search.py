@@ -165,10 +165,16 @@ class Search:
             yield self._codec.schedule(self._member(row).packed)
 
     def least_repair(self) -> list[ScheduledOperation]:
-        """Simply waiting, or if that does avoidable harm, the member that upsets least."""
+        """Simply waiting, or if that does avoidable harm, the member that upsets least.
+
+        With crews, waiting can push back the whole plan, so it is the member that moves least.
+        """
         found, scores = self._algorithm.waiting, self._archive.members.scores
         harms = [RISK, BROKEN_PROMISES]
-        if found is None or (found.scores[0, harms] > scores[0, harms]).any():
+        if self._shop.arrays.has_crews:
+            stillest = np.lexsort(scores.T[[RESHUFFLED_OPERATIONS, MOVED_OPERATIONS]])[:1]
+            found = self._archive.members.take(stillest)
+        elif found is None or (found.scores[0, harms] > scores[0, harms]).any():
             calmest = np.lexsort(scores.T[[MOVED_OPERATIONS, RESHUFFLED_OPERATIONS]])[:1]
             found = self._archive.members.take(calmest)
         return self._codec.schedule(pack_member(*(rows[0] for rows in found.layouts)))

@@ -127,6 +127,8 @@ class Portfolio:
         else:
             constructions = self._constructions() if context.beginning is Beginning.ALL else []
             built = [self._build(count, construction) for construction in constructions]
+            if context.beginning is Beginning.MENDED and context.shop.arrays.has_crews:
+                built.append(self._build(1, Construction.NON_DELAY))
             # What was given goes first: of equal schedules the archive keeps the first.
             first = Schedules.join(*await together([self._given(), self._mended(), *built]))
         self._planner.begin(first)
