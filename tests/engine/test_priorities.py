@@ -180,6 +180,17 @@ def test_the_two_passes_alone_shorten_projects_and_lengthen_none():
     assert np.count_nonzero(gains) >= 3
 
 
+def test_the_mirror_image_of_a_bundle_has_the_bundle():
+    shop = bundled(random_project(1))
+    image = mirrored(shop, 100)
+    capacities = [
+        each.windows["capacity"][each.resources["first_window"]] for each in (shop, image)
+    ]
+    assert shop.resources["guards"].min() < 2**62
+    assert image.resources["guards"].tolist() == shop.resources["guards"].tolist()
+    assert capacities[0].tolist() == capacities[1].tolist()
+
+
 def test_a_bundle_of_resources_times_all_work_as_they_do():
     for seed in range(20):
         shop = random_project(seed)

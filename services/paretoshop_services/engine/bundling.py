@@ -42,7 +42,8 @@ def bundled(shop: ShopArrays) -> ShopArrays:
 
 def _with_bundle(shop: ShopArrays, members: Array, capacity: int, guards: int) -> ShopArrays:
     """It takes the place of its first member, with a window of its own."""
-    resources, number = shop.resources.copy(), len(shop.windows)
+    calendars, number = shop.calendars.copy(), len(shop.windows)
+    resources = calendars[: len(shop.resources)]
     bundle = resources[members[0]]
     windows = shop.windows[[*range(number), bundle["first_window"]]]
     windows["capacity"][number] = capacity
@@ -51,4 +52,4 @@ def _with_bundle(shop: ShopArrays, members: Array, capacity: int, guards: int) -
     bundle["window_stop"] = number + 1
     bundle["first_bucket"], bundle["last_bucket"] = len(shop.buckets), 0
     buckets = np.append(shop.buckets, np.uint32(number))
-    return shop._replace(resources=resources, windows=windows, buckets=buckets)
+    return shop._replace(calendars=calendars, resources=resources, windows=windows, buckets=buckets)

@@ -65,20 +65,26 @@ def list_favoured(
     for own in range(signed(job.first), signed(job.stop)):
         edge = job_edge(shop, own)
         since = nodes[own].start - reach * (nodes[own].start - nodes[edge.tail].end - edge.lag)
-        links, movers = links_into(shop, own), len(shop.movers) * takes_stock(shop, own)
-        for index in range(len(links) + movers):
-            supplier = signed(
-                shop.movers[index]
-                if index < movers
-                else shop.edges[shop.operations[own].first_in + 1 + index - movers].tail
-            )
-            if count == len(listed) or not since <= nodes[supplier].end <= nodes[own].start:
-                continue
-            if index >= movers or _makes_for(shop, supplier, own):
-                listed[0] = min(listed[0], own)
-                listed[count] = _draw_from(shop.jobs[shop.operations[supplier].job], rng)
-                count += 1
+        was = count
+        for row in links_into(shop, own):
+            if since <= nodes[shop.edges[row].tail].end:
+                count = _list_one_of_its_job(shop, listed, count, rng, signed(shop.edges[row].tail))
+        for maker in shop.movers[: len(shop.movers) * takes_stock(shop, own)]:
+            if since <= nodes[maker].end <= nodes[own].start and _makes_for(shop, maker, own):
+                count = _list_one_of_its_job(shop, listed, count, rng, signed(maker))
+        if count > was:
+            listed[0] = min(listed[0], own)
     return count
+
+
+@inline
+def _list_one_of_its_job(
+    shop: ShopArrays, listed: Array, count: int, rng: Array, member: int
+) -> int:
+    if count == len(listed):
+        return count
+    listed[count] = _draw_from(shop.jobs[shop.operations[member].job], rng)
+    return count + 1
 
 
 @step
@@ -86,21 +92,16 @@ def ruin_around(
     shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, rng: Array, favoured: Array
 ) -> None:
     for operation in favoured:
-        first = signed(shop.jobs[shop.operations[operation].job].first)
-        take(
-            shop,
-            dispatch,
-            first + below(rng, operation - first + 1)
-            if uniform(rng) < _FROM_EARLIER
-            else operation,
-        )
+        steps_before = operation - shop.jobs[shop.operations[operation].job].first
+        back = below(rng, steps_before + 1) if uniform(rng) < _FROM_EARLIER else 0
+        _take(shop, dispatch, operation - back)
     for _ in range(below(rng, _MOST_OBSTACLES + 1)):
         waiter = favoured[below(rng, len(favoured))]
         if uniform(rng) >= _AT_ITS_WAIT:
             waiter += below(rng, shop.jobs[shop.operations[waiter].job].stop - waiter)
         obstacle = _draw_obstacle(shop, schedule, rng, waiter)
         if obstacle != _NOBODY:
-            take(shop, dispatch, obstacle)
+            _take(shop, dispatch, obstacle)
     _take_successors(shop, dispatch)
 
 
@@ -125,7 +126,7 @@ def ruin_onward(
     for job in shop.jobs:
         for operation in range(signed(job.first), signed(job.stop)):
             if schedule.nodes[operation].start >= time:
-                take(shop, dispatch, operation)
+                _take(shop, dispatch, operation)
                 break
     _take_successors(shop, dispatch)
 
@@ -136,7 +137,7 @@ def _makes_for(shop: ShopArrays, maker: int, taker: int) -> bool:
 
 
 @step
-def take(shop: ShopArrays, dispatch: NonDelay, operation: int) -> None:
+def _take(shop: ShopArrays, dispatch: NonDelay, operation: int) -> None:
     """With its chain, and the rest of its job. But what comes before a pin stays."""
     stop = signed(shop.jobs[shop.operations[operation].job].stop)
     first = signed(shop.flows[operation].chain_first) if shop.has_max_waits else operation
@@ -157,7 +158,7 @@ def _take_successors(shop: ShopArrays, dispatch: NonDelay) -> None:
         for operation in range(dispatch.next[job], signed(shop.jobs[job].stop)):
             for row in edges_out_of(shop, operation):
                 if not is_waiting(shop, dispatch, shop.edges_by_tail[row].head):
-                    take(shop, dispatch, signed(shop.edges_by_tail[row].head))
+                    _take(shop, dispatch, signed(shop.edges_by_tail[row].head))
 
 
 @inline

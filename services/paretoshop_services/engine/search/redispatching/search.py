@@ -77,16 +77,9 @@ def redispatch(
     shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array
 ) -> Found:
     walk, schedule = new_walk(shop, task, front, stop), schedule_of(shop, *start.row(0))
-    dispatch, priorities = (
-        new_non_delay(shop, surcharges_of(task)),
-        new_priorities(shop, task, front),
-    )
-    _anneal(
-        shop,
-        schedule,
-        _Search(dispatch, new_journal(shop), priorities, np.zeros(len(shop.jobs))),
-        walk,
-    )
+    dispatch, journal = new_non_delay(shop, surcharges_of(task)), new_journal(shop)
+    search = _Search(dispatch, journal, new_priorities(shop, task, front), np.zeros(len(shop.jobs)))
+    _anneal(shop, schedule, search, walk)
     return Found(found_by(shop, walk), int(walk.status["moves"][0]))
 
 
@@ -98,11 +91,7 @@ def _anneal(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk) -
     # The first move is none.
     is_made, is_wide, wide_moves = True, False, 0
     while True:
-        if is_made:
-            score_schedule(shop, schedule)
-        if is_made and is_accepted(
-            shop, schedule, walk, tie_breaker(shop, schedule, search.priorities)
-        ):
+        if is_made and _stays(shop, schedule, search, walk):
             commit(shop, schedule, search.journal)
             keep_shifts(search.priorities, is_wide)
         else:
@@ -117,6 +106,12 @@ def _anneal(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk) -
         is_wide = wide_moves < _WIDE_SHARE * status.moves
         _ruin(shop, schedule, search, walk.rng, is_wide)
         is_made = _remove_all(shop, schedule, search) and _recreate(shop, schedule, search, walk)
+
+
+@inline
+def _stays(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk) -> bool:
+    score_schedule(shop, schedule)
+    return is_accepted(shop, schedule, walk, tie_breaker(shop, schedule, search.priorities))
 
 
 @step
@@ -137,12 +132,13 @@ def _ruin(shop: ShopArrays, schedule: Schedule, search: _Search, rng: Array, is_
 def _remove_all(shop: ShopArrays, schedule: Schedule, search: _Search) -> bool:
     """Riders go first, so that their leaders need no heirs."""
     dispatch, staffing = search.dispatch, schedule.staffing
+    is_rider = schedule.flags
     for only_riders in range(signed(shop.has_batches), -1, -1):
         for job in dispatch.jobs[: dispatch.status[0].waiting]:
             for operation in range(signed(shop.jobs[job].stop) - 1, dispatch.next[job] - 1, -1):
                 if only_riders:
-                    schedule.flags[operation] = rides(shop, schedule.nodes, operation)
-                if schedule.flags[operation] == only_riders:
+                    is_rider[operation] = rides(shop, schedule.nodes, operation)
+                if is_rider[operation] == only_riders:
                     if not remove(shop, schedule, search.journal, operation):
                         return False
                     copy_staff(shop, operation, shop.planned_staff, staffing.staff)
