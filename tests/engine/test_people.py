@@ -104,7 +104,11 @@ def test_what_redispatching_finds_is_decoded_to_the_same_starts_and_staff(seed):
     decoded = timed(shop, found._replace(staff=found.staff.copy()))
     assert (found.holds != start.holds).any()
     assert decoded.starts.tolist() == found.holds.tolist()
-    assert decoded.staff.tolist() == found.staff.tolist()
+    for first, running, stop in shop.posts[["first", "first_running", "stop"]].tolist():
+        assert (decoded.staff[:, running:stop] == found.staff[:, running:stop]).all()
+        # A setup that a new neighbour has shortened may do without its first setter.
+        for own, held in zip(decoded.staff, found.staff, strict=True):
+            assert set(own[first:running]) <= set(held[first:running])
 
 
 def test_a_replan_first_leaves_all_work_where_it_can_still_be():
