@@ -168,3 +168,17 @@ def test_every_plan_of_a_chain_is_valid_and_begun_work_keeps_its_people(client, 
     for _ in range(STEPS):
         foreman.chance.choice(DEEDS)(foreman)
         assert check(foreman.export, client.result(foreman.plan[0])) == []
+
+
+@pytest.mark.parametrize("listed_with", range(2))
+def test_a_batch_keeps_its_people_whichever_member_listed_them(client, listed_with):
+    def load(number):
+        staff = [("Bea", "firing", 0, 3)] * (number == listed_with)
+        step = Operation({"Oven": 3}, pinned_machine="Oven", pinned_start=0, planned_staff=staff)
+        return Job(f"J{number}", [step], family="hot")
+
+    oven = Machine("Oven", batch_capacity=2, needs=[Need(skill="firing")])
+    people = [Resource(name, 1, skills=["firing"]) for name in ("Abe", "Bea")]
+    shop = Shop([load(0), load(1)], [oven], resources=people)
+    schedule = client.solve(shop, objectives=["makespan"], generations=1).pick().schedule
+    assert [each.resource for row in schedule for each in row.staff] == ["Bea"]

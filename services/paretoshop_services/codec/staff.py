@@ -1,7 +1,9 @@
 """The staff of an operation, to and from the engine's posts."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from operator import itemgetter
+from typing import NamedTuple
 
 from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Assignment, Shop
@@ -17,6 +19,12 @@ from paretoshop_services.engine.data import (
     Array,
     ShopArrays,
 )
+
+
+class _Planned(NamedTuple):
+    operation: int
+    mode: int
+    staff: Sequence[Assignment]
 
 
 class StaffCodec:
@@ -71,18 +79,31 @@ class StaffCodec:
     def planned(self) -> Array:
         """The posts as the shop's earlier plan had them."""
         staff = self._arrays.planned_staff.copy()
+        for start, members in self._planned_batches():
+            # One member lists what a batch needs once, and another may lead it now.
+            for member in members:
+                others = (each for other in members if other is not member for each in other.staff)
+                if given := [*member.staff, *others]:
+                    self.post(staff, member.operation, member.mode, start, given)
+        return staff
+
+    def _planned_batches(self) -> Iterator[tuple[int, list[_Planned]]]:
+        """Each with its start. Work on a machine without batches is alone in its own."""
+        batches: dict[tuple[str, int], list[_Planned]] = defaultdict(list)
+        ovens = {machine.name for machine in self._shop.machines if machine.batch_capacity}
         steps = (step for job in self._shop.jobs for step in job.operations)
         for number, step in enumerate(steps):
-            if step.planned_staff:
-                entry = self._arrays.operations[number]
-                mode = entry["first_mode" if entry["planned_mode"] == NO_MODE else "planned_mode"]
-                start = entry[
-                    "planned_start" if entry["pinned_start"] == UNPINNED else "pinned_start"
-                ]
-                if start == UNPLANNED:
-                    start = self._calendar.ticks(step.planned_staff[0].start)
-                self.post(staff, number, mode, int(start), step.planned_staff)
-        return staff
+            entry = self._arrays.operations[number]
+            mode = entry["first_mode" if entry["planned_mode"] == NO_MODE else "planned_mode"]
+            start = entry["planned_start" if entry["pinned_start"] == UNPINNED else "pinned_start"]
+            machine = step.pinned_machine or step.planned_machine
+            planned = _Planned(number, mode, step.planned_staff)
+            if start != UNPLANNED and machine in ovens:
+                batches[machine, int(start)].append(planned)
+            elif step.planned_staff:
+                first = self._calendar.ticks(step.planned_staff[0].start)
+                yield first if start == UNPLANNED else int(start), [planned]
+        yield from ((start, members) for (_, start), members in batches.items())
 
     def _shifts(
         self, operation: int, mode: int, times: tuple[int, int, int]
