@@ -51,6 +51,7 @@ from paretoshop.shop.model import (
     Need,
     Operation,
     Option,
+    Overtime,
     Predecessor,
     Receipt,
     Resource,
@@ -61,6 +62,7 @@ from paretoshop.shop.model import (
     Transport,
     Window,
 )
+from paretoshop.shop.overtime import Purchase
 
 __all__ = [
     "Absence",
@@ -99,6 +101,7 @@ __all__ = [
     "Operation",
     "Option",
     "Origin",
+    "Overtime",
     "ParetoshopError",
     "PinnedOperation",
     "Predecessor",
@@ -106,6 +109,7 @@ __all__ = [
     "Promise",
     "PromiseOption",
     "PromisedDate",
+    "Purchase",
     "Receipt",
     "Resource",
     "Result",

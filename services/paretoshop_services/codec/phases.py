@@ -1,6 +1,7 @@
 """The phases of modes, packed into the engine's arrays: their calendars, needs and seats."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from paretoshop.shop.calendar import Mode, ShopCalendar
@@ -72,9 +73,11 @@ class PhaseTable:
         setting_up, running, calendar = mode.setting_up, mode.running, self._calendar
         if role == RIDER:
             # The batch's leader has what is needed once.
-            setting_up = Phase(setting_up.time, {}, {})
-            running = Phase(
-                running.time, calendar.needs_in_a_batch(mode), calendar.skills_in_a_batch(mode)
+            setting_up = replace(setting_up, needs={}, skills={})
+            running = replace(
+                running,
+                needs=calendar.needs_in_a_batch(mode),
+                skills=calendar.skills_in_a_batch(mode),
             )
         first = len(self.rows)
         for phase in (setting_up, running):

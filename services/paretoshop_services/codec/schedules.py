@@ -8,6 +8,7 @@ from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Shop
+from paretoshop.shop.overtime import Purchase, bought_already
 from paretoshop_services.codec.packing import PackedShop, gene_of, option_of, pack_shop
 from paretoshop_services.codec.staff import StaffCodec
 from paretoshop_services.engine.data import (
@@ -71,6 +72,9 @@ class ScheduleCodec:
             people = staff and self._staff.assignments(staff, len(rows), mode, (begin, start, end))
             rows.append(ScheduledOperation(job, step, name, *span, option=option, staff=people))
         return rows
+
+    def purchases(self, packed: bytes) -> list[Purchase]:
+        return bought_already(self._shop)
 
     def chromosome(self, rows: Sequence[ScheduledOperation]) -> tuple[Array, Array, Array]:
         """Genes with the rows' machines and order, their starts as holds, and their staff."""

@@ -8,6 +8,7 @@ from paretoshop.runs.lineage import Origin
 from paretoshop.runs.run import Run
 from paretoshop.runs.settings import ALGORITHMS, OBJECTIVES, Settings
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
+from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.resources import Assignment
 from paretoshop.shop.ticks import plain
 from paretoshop.v1 import run_pb2, solution_pb2
@@ -59,6 +60,7 @@ def row_from_proto(row: solution_pb2.ScheduledOperation) -> ScheduledOperation:
 def solution_to_proto(solution: Solution) -> solution_pb2.Solution:
     message = solution_pb2.Solution(id=solution.id, objectives=solution.objectives)
     add_rows(message.schedule, solution.schedule)
+    message.overtime.extend(map(purchase_to_proto, solution.overtime))
     return message
 
 
@@ -81,7 +83,16 @@ def add_rows(messages: Any, rows: Iterable[ScheduledOperation]) -> None:
 
 def solution_from_proto(message: solution_pb2.Solution) -> Solution:
     schedule = tuple(map(row_from_proto, message.schedule))
-    return Solution(message.id, _by_objective(message.objectives), schedule)
+    overtime = tuple(map(purchase_from_proto, message.overtime))
+    return Solution(message.id, _by_objective(message.objectives), schedule, overtime)
+
+
+def purchase_to_proto(purchase: Purchase) -> solution_pb2.Purchase:
+    return solution_pb2.Purchase(**purchase._asdict())
+
+
+def purchase_from_proto(message: solution_pb2.Purchase) -> Purchase:
+    return Purchase(message.machine, *map(plain, (message.start, message.end, message.cost)))
 
 
 def progress_from_proto(message: run_pb2.Progress) -> Progress:

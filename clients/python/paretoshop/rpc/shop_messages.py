@@ -96,7 +96,7 @@ def _options(read: _Reader, messages: Sequence[shop_pb2.Option]) -> dict[str, fl
         option.machine: plain(option.duration)
         # A repeated field is slower to go through than a slice of it.
         for option in messages[:]
-        if not (option.setup or option.needs)
+        if not (option.setup or option.needs or option.cost)
     }
     return durations if len(durations) == len(messages) else list(map(read, messages))
 

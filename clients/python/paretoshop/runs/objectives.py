@@ -43,6 +43,7 @@ class Floors(NamedTuple):
     max_tardiness: int
     moved: int
     cost: int
+    extra_cost: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,16 +136,23 @@ _ROWS = (
     ),
     Objective(
         "total_cost",
-        "the cost of machine time, setups and lateness",
+        "the extra cost, and that of machine time and setups",
         unit=Unit.MONEY,
         needs=PRICES,
         bound=lambda least: least.cost,
+    ),
+    Objective(
+        "extra_cost",
+        "the cost of lateness, overtime, outside work and storage",
+        unit=Unit.MONEY,
+        needs=PRICES,
+        bound=lambda least: least.extra_cost,
     ),
 )
 
 OBJECTIVE_TABLE: Mapping[str, Objective] = {row.name: row for row in _ROWS}
 
-TARDINESS, COST = "total_tardiness", "total_cost"
+TARDINESS, COST, EXTRA_COST = "total_tardiness", "total_cost", "extra_cost"
 # What a replan does to the earlier plan.
 MOVES, RESHUFFLES, NEWLY_LATE = UPSETS = (
     "moved_operations",

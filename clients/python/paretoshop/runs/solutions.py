@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
 from paretoshop.shop.extended_tuples import Extended, extended
 from paretoshop.shop.model import Assignment, Shop
+from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.rebasing import later, later_or_none, offset_to, spans_later
 
 
@@ -89,14 +90,18 @@ def shop_of(solution: "Solution") -> Shop | None:
 
 @dataclass(frozen=True, slots=True)
 class Solution(_OfShop):
-    """One point of a front. In an update its schedule is empty."""
+    """One point of a front, with the `overtime` that it buys. In an update it has neither that nor
+    its schedule.
+    """
 
     id: int
     objectives: Mapping[str, float]
     schedule: Sequence[ScheduledOperation] = field(default=(), repr=False)
+    overtime: Sequence[Purchase] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "schedule", tuple(self.schedule))
+        object.__setattr__(self, "overtime", tuple(map(Purchase._make, self.overtime)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,7 +135,7 @@ def solution_later(solution: Solution, offset: float) -> Solution:
         name: later(value, offset) if name == "makespan" else value
         for name, value in solution.objectives.items()
     }
-    return Solution(solution.id, objectives, tuple(rows))
+    return Solution(solution.id, objectives, tuple(rows), spans_later(solution.overtime, offset))
 
 
 def as_seen_from(shop: Shop | None, solution: Solution, own: Shop | None) -> Solution:

@@ -101,6 +101,8 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _rule("waiting_since", Kind.TIME, None, "progress"),
         _rule("late_rate", Kind.MONEY, 0, "costs of lateness", "late_costs"),
         _rule("late_penalty", Kind.MONEY, 0, "costs of lateness", "late_costs"),
+        _rule("early_rate", Kind.MONEY, 0, "costs of storage", "early_costs"),
+        _rule("deliver_from", Kind.TIME, None, "first days of delivery"),
     ),
     "Operation": (
         _NAME._replace(words="operation names"),
@@ -135,6 +137,7 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         Field("duration", Kind.TIME, _NEVER_BLANK, since=3),
         Field("setup", Kind.TIME, 0, "options' own setups", "option_setups", since=3),
         _parts("needs", "Need", "options' needs", "options_with_needs", since=3),
+        _rule("cost", Kind.MONEY, 0, "options' costs", "options_with_costs"),
     ),
     "Machine": (
         _NAME,
@@ -152,6 +155,12 @@ FIELDS: dict[str, tuple[Field, ...]] = {
         _parts("setup_needs", "Need", "needs of setups", "machines_with_setup_needs", since=3),
         _rule("unattended", Kind.FLAG, False, "unattended machines", "unattended_machines"),
         _parts("holidays", "Window", "holidays", since=3),
+        _parts("overtime", "Overtime", "overtime", "machines_with_overtime", since=3),
+        _parts("bought_overtime", "Overtime", "overtime that was bought", since=3),
+        _parts("planned_overtime", "Window", "earlier plan", since=3),
+        _noun("variation", Kind.NUMBER, None, "variation of run times"),
+        _noun("mtbf", Kind.NUMBER, None, "failure rates"),
+        _noun("mttr", Kind.NUMBER, None, "failure rates"),
     ),
     "Resource": (
         _NAME._replace(counted="resources"),
@@ -194,6 +203,7 @@ FIELDS: dict[str, tuple[Field, ...]] = {
     ),
     "Shifts": (Field("period", Kind.TIME, 0), _parts("windows", "Window")),
     "Window": _SPAN,
+    "Overtime": (*_SPAN, Field("cost", Kind.MONEY, 0)),
     "CapacityWindow": (*_SPAN, Field("capacity", Kind.AMOUNT, _NEVER_BLANK)),
     "Predecessor": (Field("job", Kind.TEXT, ""), Field("operation", Kind.TEXT, "")),
     "StandardTime": (

@@ -4,8 +4,7 @@ Times are numbers in the shop's own unit, counted from time zero. A `Shop` check
 parts when it is made, so every `Shop` is one that can be solved.
 """
 
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
 
 from paretoshop.shop.parts import (
     Assignment,
@@ -18,6 +17,7 @@ from paretoshop.shop.parts import (
     Need,
     Operation,
     Option,
+    Overtime,
     Predecessor,
     Receipt,
     Resource,
@@ -27,7 +27,9 @@ from paretoshop.shop.parts import (
     StandardTime,
     Transport,
     Window,
+    fields_of,
 )
+from paretoshop.shop.parts import unchecked as unchecked
 from paretoshop.shop.rules import check_shop
 
 __all__ = [
@@ -41,6 +43,7 @@ __all__ = [
     "Need",
     "Operation",
     "Option",
+    "Overtime",
     "Predecessor",
     "Receipt",
     "Resource",
@@ -76,22 +79,13 @@ class Shop(ShopData):
         )
 
 
-def unchecked(shop: ShopData) -> ShopData:
-    """The shop as plain data, to be changed in several steps and checked only after the last."""
-    return ShopData(**_fields_of(shop))
-
-
 def checked(shop: ShopData) -> Shop:
-    return shop if isinstance(shop, Shop) else Shop(**_fields_of(shop))
+    return shop if isinstance(shop, Shop) else Shop(**fields_of(shop))
 
 
 def trusted(shop: ShopData) -> Shop:
     """A shop that is known to pass the rules. To check a huge one again would take a second."""
     made = object.__new__(Shop)
-    for name, value in _fields_of(shop).items():
+    for name, value in fields_of(shop).items():
         object.__setattr__(made, name, value)
     return made
-
-
-def _fields_of(shop: ShopData) -> dict[str, Any]:
-    return {field.name: getattr(shop, field.name) for field in fields(shop)}

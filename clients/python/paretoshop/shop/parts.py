@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from datetime import datetime, timedelta
 from itertools import starmap
 from operator import attrgetter
@@ -26,6 +26,14 @@ class Window(NamedTuple):
 
     start: float
     end: float
+
+
+class Overtime(NamedTuple):
+    """A window in which a machine works only if the plan buys it, whole and at that `cost`."""
+
+    start: float
+    end: float
+    cost: float = 0
 
 
 class Predecessor(NamedTuple):
@@ -117,6 +125,13 @@ class Machine:
     Each setup on it uses its `setup_needs`. If it is `unattended`, work is set up and started in
     its shifts, and then runs through all but downtime, without the machine's `needs`. `holidays`
     are dated windows without shifts: they stop all work but such a run.
+
+    A plan may buy windows of its `overtime`. They are working time even on a holiday, and come with
+    their own people: in them, work needs nobody by skill. `bought_overtime` can no longer be
+    cancelled, and `planned_overtime` is what an earlier plan was to buy.
+
+    Only the trials of `risk` read the rest: the `variation` of its run times, as their standard
+    deviation over their mean, its mean running time between failures, and its mean time to repair.
     """
 
     name: str
@@ -135,10 +150,18 @@ class Machine:
     setup_needs: Sequence[Need] = ()
     unattended: bool = False
     holidays: Sequence[Window] = ()
+    overtime: Sequence[Overtime] = ()
+    bought_overtime: Sequence[Overtime] = ()
+    planned_overtime: Sequence[Window] = ()
+    variation: float | None = None
+    mtbf: float | None = None
+    mttr: float | None = None
 
     def __post_init__(self) -> None:
-        for name in ("downtime", "extra_shifts", "holidays"):
+        for name in ("downtime", "extra_shifts", "holidays", "planned_overtime"):
             object.__setattr__(self, name, tuple(Window(*span) for span in getattr(self, name)))
+        for name in ("overtime", "bought_overtime"):
+            object.__setattr__(self, name, _records(Overtime, getattr(self, name)))
         for name in ("needs", "setup_needs"):
             object.__setattr__(self, name, _records(Need, getattr(self, name)))
 
@@ -148,12 +171,14 @@ class Option:
     """One way to run an operation. If it is chosen, its `setup` and `needs` add to the operation's.
 
     Several may be on one machine, such as a quick way with a fixture and a slow way without.
+    It has its `cost` each time that it is chosen, as work that is sent to a subcontractor does.
     """
 
     machine: str
     duration: float
     setup: float = 0
     needs: Sequence[Need] = ()
+    cost: float = 0
 
     def __post_init__(self) -> None:
         if self.needs != ():
@@ -287,7 +312,8 @@ class Job:
     there is no report. The last of them ended at `waiting_since`, from which the first listed
     operation's `max_wait` counts. `planned_finish` is when an earlier plan completed it.
 
-    After `due` it costs `late_rate` for each unit of time, and `late_penalty` once.
+    After `due` it costs `late_rate` for each unit of time, and `late_penalty` once. It costs
+    `early_rate` for each unit of time that it is complete before `deliver_from`, or else `due`.
     """
 
     name: str
@@ -306,6 +332,8 @@ class Job:
     waiting_since: float | None = None
     late_rate: float = 0
     late_penalty: float = 0
+    early_rate: float = 0
+    deliver_from: float | None = None
 
     def __post_init__(self) -> None:
         named = tuple(self.operations)
@@ -405,9 +433,24 @@ class ShopData(_WithCalendar):
 AnyShop = TypeVar("AnyShop", bound=ShopData)
 
 
+def unchecked(shop: ShopData) -> ShopData:
+    """The shop as plain data, to be changed in several steps and checked only after the last."""
+    return ShopData(**fields_of(shop))
+
+
+def fields_of(shop: ShopData) -> dict[str, Any]:
+    return {each.name: getattr(shop, each.name) for each in fields(shop)}
+
+
 def detailed_options(operation: Operation) -> Sequence[Option]:
     """Its options, if its dict does not say all about them. Most of a large shop's have none."""
     return operation.options.given if type(operation.options) is DetailedOptions else ()
+
+
+def stored_until(job: Job) -> float | None:
+    """The time before which a complete job costs its `early_rate`, if it has one."""
+    date = job.due if job.deliver_from is None else job.deliver_from
+    return date if job.early_rate else None
 
 
 def has_begun(operation: Operation, now: float) -> bool:
@@ -433,7 +476,7 @@ def _options(given: Any) -> dict[str, float]:
             return dict(items)
         given = DetailedOptions(items)
     has_repeats = len(given) < len(given.given)
-    is_detailed = has_repeats or any(each.setup != 0 or each.needs for each in given.given)
+    is_detailed = has_repeats or any(o.setup != 0 or o.needs or o.cost != 0 for o in given.given)
     return given if is_detailed else dict(given)
 
 

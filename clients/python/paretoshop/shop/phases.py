@@ -15,6 +15,7 @@ from paretoshop.shop import limits
 from paretoshop.shop.capacity import Capacity, Demand, shortages
 from paretoshop.shop.parts import Machine, ShopData
 from paretoshop.shop.resources import Need
+from paretoshop.shop.spans import Span, merged, without
 from paretoshop.shop.ticks import to_ticks
 from paretoshop.shop.workforce import Skills, Workforce
 from paretoshop.shop.working_time import WorkingTime, common_cycle, on_shift, while_met
@@ -23,12 +24,14 @@ from paretoshop.shop.working_time import WorkingTime, common_cycle, on_shift, wh
 @dataclass(frozen=True, eq=False, slots=True)
 class Phase:
     """`needs` are parts of named resources. Unless it `recurs`, there comes a day after which they
-    are never met, and `time` is its machine's.
+    are never met, and `time` is its machine's. People fill its `skills` in the part of that time
+    which is `staffed`: all but overtime, which comes with its own.
     """
 
     time: WorkingTime
     needs: Mapping[str, int]
     skills: Skills
+    staffed: WorkingTime
     recurs: bool = True
 
 
@@ -46,12 +49,13 @@ class Phases:
         self._capacity, self._workforce, self._amount_scale = capacity, workforce, amount_scale
         self._machines = {machine.name: machine for machine in shop.machines}
         self._times: dict[WorkingTime, WorkingTime] = {}
-        self._phases: dict[tuple[WorkingTime, tuple[Need, ...]], Phase] = {}
-        self._written_out = 0
-        self.working_time = {
+        self._phases: dict[tuple[WorkingTime, tuple[Need, ...], str], Phase] = {}
+        self._written_out, self._scale = 0, scale
+        self._usual_time = {
             machine.name: self._working_time(machine, scale, f"machines[{index}]")
             for index, machine in enumerate(shop.machines)
         }
+        self.working_time = {m.name: self.without_needs(m.name).time for m in shop.machines}
         self._unattended = {
             m.name: self._shared(on_shift(replace(m, shifts=None, holidays=()), scale))
             for m in shop.machines
@@ -63,22 +67,34 @@ class Phases:
         if machine in self._unattended:
             return self._phase(machine, self._unattended[machine], own)
         needs = *self._machines[machine].needs, *own
-        return self._phase(machine, self.working_time[machine], needs)
+        return self._phase(machine, self._usual_time[machine], needs)
 
     def setting_up(self, machine: str, own: tuple[Need, ...] = ()) -> Phase:
         if self._machines[machine].unlimited:
             return self.without_needs(machine)
         needs = *self._machines[machine].setup_needs, *own
-        return self._phase(machine, self.working_time[machine], needs)
+        return self._phase(machine, self._usual_time[machine], needs)
 
     def without_needs(self, machine: str) -> Phase:
-        return self._phase(machine, self.working_time[machine], ())
+        return self._phase(machine, self._usual_time[machine], ())
 
     def least_of(self, machine: str, runs: Sequence[Phase]) -> Phase:
         """The run that needs only what all of these do."""
         needs = reduce(and_, (Counter(run.needs) for run in runs))
         skills = reduce(and_, (Counter(run.skills) for run in runs))
-        return self._narrowed(machine, self.running(machine).time, needs, skills)
+        return self._narrowed(machine, self.running(machine).staffed, needs, skills)
+
+    def gained(self, machine: str, phase: Phase, start: float, end: float) -> list[Span]:
+        """What a window of overtime adds to a phase's time. Named resources are needed as ever."""
+        own = self._machines[machine]
+        needs = Counter(phase.needs) | self._counted(own.needs)[0]
+        window = to_ticks(max(start, 0), self._scale), to_ticks(max(end, 0), self._scale)
+        lost = [(to_ticks(a, self._scale), to_ticks(b, self._scale)) for a, b in own.downtime]
+        lost += (
+            *shortages(self._demands(needs, {}), *window),
+            *phase.time.windows_between(*window),
+        )
+        return without([window], merged(lost))
 
     def all(self) -> Iterable[Phase]:
         """That were asked for so far."""
@@ -112,22 +128,27 @@ class Phases:
     def _working_time(self, machine: Machine, scale: int, field: str) -> WorkingTime:
         shifts, needs = self._shared(on_shift(machine, scale)), tuple(machine.needs)
         if (manned := self._phase(machine.name, shifts, needs)).recurs:
-            self._written_out += len(manned.time.windows) * (manned.time is not shifts)
-            return manned.time
+            self._written_out += len(manned.staffed.windows) * (manned.staffed is not shifts)
+            return manned.staffed
         words = self.in_words(manned, "and never has that in its shifts; let their shifts meet")
         message = f"machine {machine.name!r}: it can never work, since it needs {words}"
         raise InputError(message, field=field)
 
     def _phase(self, machine: str, time: WorkingTime, needs: tuple[Need, ...]) -> Phase:
-        if not (phase := self._phases.get((time, needs))):
-            named, skills = Counter[str](), Counter[str]()
-            for need in needs:
-                if need.skill:
-                    skills[need.skill] += int(need.amount)
-                else:
-                    named[need.resource] += to_ticks(need.amount, self._amount_scale)
-            phase = self._phases[time, needs] = self._narrowed(machine, time, +named, +skills)
+        key = time, needs, machine if self._machines[machine].bought_overtime else ""
+        if not (phase := self._phases.get(key)):
+            phase = self._phases[key] = self._narrowed(machine, time, *self._counted(needs))
         return phase
+
+    def _counted(self, needs: Iterable[Need]) -> tuple[Counter[str], Counter[str]]:
+        """Those by name, and those by skill."""
+        named, skills = Counter[str](), Counter[str]()
+        for need in needs:
+            if need.skill:
+                skills[need.skill] += int(need.amount)
+            else:
+                named[need.resource] += to_ticks(need.amount, self._amount_scale)
+        return +named, +skills
 
     def _narrowed(
         self, machine: str, time: WorkingTime, needs: Mapping[str, int], skills: Skills
@@ -138,7 +159,11 @@ class Phases:
             met = while_met(time, demands)
             if met and _is_same(met, time):
                 met = time
-        return Phase(self._shared(met or time), dict(needs), dict(skills), recurs=bool(met))
+        staffed = self._shared(met or time)
+        usual = Phase(staffed, dict(needs), dict(skills), staffed, recurs=bool(met))
+        bought = self._machines[machine].bought_overtime
+        gains = [span for a, b, _ in bought for span in self.gained(machine, usual, a, b)]
+        return replace(usual, time=self._shared(staffed.with_spans(gains))) if gains else usual
 
     def _demands(self, needs: Mapping[str, int], skills: Skills) -> list[Demand]:
         """Those that are at some time above the capacity."""

@@ -6,19 +6,21 @@ from dataclasses import replace
 from datetime import datetime
 from typing import TypeVar
 
+from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.parts import (
     AnyShop,
     Assignment,
     CapacityWindow,
     Job,
     Operation,
+    Overtime,
     Shifts,
     ShopData,
     Window,
 )
 from paretoshop.shop.ticks import exact, plain
 
-_Span = TypeVar("_Span", Window, CapacityWindow, Assignment)
+_Span = TypeVar("_Span", Window, CapacityWindow, Assignment, Overtime, Purchase)
 
 
 def offset_to(shop: ShopData, start: datetime | None) -> float:
@@ -48,6 +50,9 @@ def rebased(shop: AnyShop, start: datetime | None) -> AnyShop:
             downtime=spans_later(machine.downtime, offset),
             extra_shifts=spans_later(machine.extra_shifts, offset),
             holidays=spans_later(machine.holidays, offset),
+            overtime=spans_later(machine.overtime, offset),
+            bought_overtime=spans_later(machine.bought_overtime, offset),
+            planned_overtime=spans_later(machine.planned_overtime, offset),
             shifts=machine.shifts
             and Shifts(machine.shifts.period, spans_later(machine.shifts.windows, offset)),
         )
@@ -85,6 +90,7 @@ def job_later(job: Job, offset: float) -> Job:
         release=job.release and max(0, later(job.release, offset)),
         due=later_or_none(job.due, offset),
         promised=later_or_none(job.promised, offset),
+        deliver_from=later_or_none(job.deliver_from, offset),
         planned_finish=later_or_none(job.planned_finish, offset),
         waiting_since=later_or_none(job.waiting_since, offset),
     )

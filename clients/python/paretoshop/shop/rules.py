@@ -10,6 +10,7 @@ from operator import attrgetter
 from paretoshop.errors import InputError
 from paretoshop.shop import limits
 from paretoshop.shop.flow_rules import check_flow, check_materials, check_transports
+from paretoshop.shop.overtime import check_overtime
 from paretoshop.shop.parts import (
     PIN_KINDS,
     PROGRESS_STATES,
@@ -130,6 +131,14 @@ def _check_machine(machine: Machine, resources: ResourceRules, place: Place) -> 
     check_windows(machine.holidays, "a holiday", place)
     check_windows(machine.downtime, "downtime", place)
     check_windows(machine.extra_shifts, "an extra shift", place)
+    check_overtime(machine, place)
+    for what, figure in (
+        ("the variation of its run times", machine.variation),
+        ("its mean time between failures", machine.mtbf),
+        ("its mean time to repair", machine.mttr),
+    ):
+        if figure is not None:
+            check_figure(figure, what, place)
     check_price(machine.rate, "its rate", place)
     check_price(machine.setup_rate, "its setup rate", place)
     if machine.batch_capacity is not None:
@@ -157,6 +166,7 @@ def _check_job(job: Job, place: Place) -> None:
     for what, date in (
         ("its due date", job.due),
         ("its promised date", job.promised),
+        ("its first time of delivery", job.deliver_from),
         ("its planned finish", job.planned_finish),
         ("the time since which it waits", job.waiting_since),
     ):
@@ -164,6 +174,7 @@ def _check_job(job: Job, place: Place) -> None:
             check_number(date, what, place, signed=True)
     check_price(job.late_rate, "its late rate", place)
     check_price(job.late_penalty, "its late penalty", place)
+    check_price(job.early_rate, "its early rate", place)
     check_name(job.part, place, required=False)
     if job.quantity is not None:
         check_figure(job.quantity, "its quantity", place)
@@ -215,6 +226,7 @@ def _check_options(
         own = Place(label, f"{place.field}.options[{index}]")
         check_number(option.duration, "its duration", own)
         check_number(option.setup, "its setup", own)
+        check_price(option.cost, "its cost", own)
         resources.check_needs(option.needs, own)
     if operation.pinned_option is not None:
         _check_choice(operation, "pinned", operation.pinned_option, operation.pinned_machine, place)

@@ -8,7 +8,14 @@ from paretoshop.shop import limits
 from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.feasibility import check_feasibility
 from paretoshop.shop.fields import format_version
-from paretoshop.shop.parts import Operation, ShopData, detailed_options
+from paretoshop.shop.parts import (
+    Operation,
+    Overtime,
+    ShopData,
+    Window,
+    detailed_options,
+    stored_until,
+)
 from paretoshop.shop.places import Place
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, money_scale, weight_scale
 
@@ -52,7 +59,8 @@ def _check_setup_cells(shop: ShopData) -> None:
 def check_window_count(shop: ShopData) -> None:
     count = 0.0
     for index, machine in enumerate(shop.machines):
-        dated = [*machine.downtime, *machine.extra_shifts, *machine.holidays]
+        dated: list[Window | Overtime] = [*machine.downtime, *machine.extra_shifts]
+        dated += (*machine.holidays, *machine.overtime, *machine.bought_overtime)
         count += len(dated)
         if machine.shifts:
             last = max([0, *(window.end for window in dated)])
@@ -81,6 +89,8 @@ def _horizon(shop: ShopData, calendar: ShopCalendar) -> float:
     starts = (max(step.pinned_start or 0, step.planned_start or 0) for step in operations)
     receipts = (receipt.time for material in shop.materials for receipt in material.receipts)
     dates = [shop.now, *starts, *receipts, *(job.release for job in shop.jobs)]
+    dates += filter(None, map(stored_until, shop.jobs))
+    dates += (window.end for machine in shop.machines for window in machine.overtime)
     setup = max((setup.duration for setup in shop.setups), default=0)
     work = scale * sum(_slowest(o) + setup + o.setup for o in operations)
     for step in operations:
@@ -132,12 +142,14 @@ def _check_sums(shop: ShopData, calendar: ShopCalendar) -> None:
 def _check_costs(shop: ShopData, reach: float, scale: int) -> None:
     """All machines together work for no longer than the horizon."""
     rates = max(max(machine.rate, machine.setup_rate) for machine in shop.machines)
-    rates += sum(job.late_rate for job in shop.jobs)
+    rates += sum(job.late_rate + job.early_rate for job in shop.jobs)
     setups = max((setup.cost for setup in shop.setups), default=0)
     once = sum(job.late_penalty + setups * len(job.operations) for job in shop.jobs)
-    if (most := max(reach, 1) * rates + scale * once) and most * money_scale(
-        shop
-    ) > _MAX_WEIGHTED_SUM:
+    once += sum(each.cost for m in shop.machines for each in (*m.overtime, *m.bought_overtime))
+    steps = (step for job in shop.jobs for step in job.operations)
+    once += sum(option.cost for step in steps for option in detailed_options(step))
+    most = max(reach, 1) * rates + scale * once
+    if most and most * money_scale(shop) > _MAX_WEIGHTED_SUM:
         raise InputError(
             "the shop's costs add up to more than can be counted exactly:"
             " give prices with fewer decimals, or in a larger unit of money",

@@ -122,6 +122,24 @@ class WorkingTime:
                     return
                 index, shift = self.cycle_first, shift + self.period
 
+    def written_out(self, until: int) -> "WorkingTime":
+        """The same time, in windows that begin to repeat only after `until`."""
+        if not self.period or self.cycle_start > until:
+            return self
+        cycle, times = self.windows[self.cycle_first :], (until - self.cycle_start) // self.period
+        shifts = range(self.period, (times + 2) * self.period, self.period)
+        windows = self.windows + [(a + shift, b + shift) for shift in shifts for a, b in cycle]
+        return WorkingTime(windows, len(windows) - len(cycle), self.period)
+
+    def with_spans(self, spans: Sequence[Span]) -> "WorkingTime":
+        """This time, and those spans too."""
+        if not spans:
+            return self
+        whole = self.written_out(max(end for _, end in spans))
+        windows = merged([*whole.windows, *spans])
+        repeating = len(whole.windows) - whole.cycle_first
+        return WorkingTime(windows, len(windows) - repeating, self.period)
+
     def breaks_between(self, start: int, end: int) -> list[Span]:
         return without([(start, end)], list(self.windows_between(start, end)))
 

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from paretoshop.v1 import batch_pb2 as paretoshop_dot_v1_dot_batch__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bparetoshop/v1/decoder.proto\x12\rparetoshop.v1\x1a\x19paretoshop/v1/batch.proto\"\x80\x01\n\rDecodeRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x12\n\nkeep_order\x18\x03 \x01(\x08\"R\n\x0e\x44\x65\x63odeResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\tschedules\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Schedules2W\n\x0e\x44\x65\x63oderService\x12\x45\n\x06\x44\x65\x63ode\x12\x1c.paretoshop.v1.DecodeRequest\x1a\x1d.paretoshop.v1.DecodeResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bparetoshop/v1/decoder.proto\x12\rparetoshop.v1\x1a\x19paretoshop/v1/batch.proto\"\x80\x01\n\rDecodeRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12/\n\x0b\x63hromosomes\x18\x02 \x01(\x0b\x32\x1a.paretoshop.v1.Chromosomes\x12\x12\n\nkeep_order\x18\x03 \x01(\x08\"R\n\x0e\x44\x65\x63odeResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12+\n\tschedules\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Schedules\"i\n\x0fSimulateRequest\x12*\n\x04shop\x18\x01 \x01(\x0b\x32\x1c.paretoshop.v1.ShopReference\x12\x0c\n\x04seed\x18\x02 \x01(\x04\x12\r\n\x05\x66irst\x18\x03 \x01(\r\x12\r\n\x05\x63ount\x18\x04 \x01(\r\"<\n\x10SimulateResponse\x12\x13\n\x0bshop_digest\x18\x01 \x01(\t\x12\x13\n\x0b\x63ompletions\x18\x02 \x01(\x0c\x32\xa4\x01\n\x0e\x44\x65\x63oderService\x12\x45\n\x06\x44\x65\x63ode\x12\x1c.paretoshop.v1.DecodeRequest\x1a\x1d.paretoshop.v1.DecodeResponse\x12K\n\x08Simulate\x12\x1e.paretoshop.v1.SimulateRequest\x1a\x1f.paretoshop.v1.SimulateResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,6 +36,10 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_DECODEREQUEST']._serialized_end=202
   _globals['_DECODERESPONSE']._serialized_start=204
   _globals['_DECODERESPONSE']._serialized_end=286
-  _globals['_DECODERSERVICE']._serialized_start=288
-  _globals['_DECODERSERVICE']._serialized_end=375
+  _globals['_SIMULATEREQUEST']._serialized_start=288
+  _globals['_SIMULATEREQUEST']._serialized_end=393
+  _globals['_SIMULATERESPONSE']._serialized_start=395
+  _globals['_SIMULATERESPONSE']._serialized_end=455
+  _globals['_DECODERSERVICE']._serialized_start=458
+  _globals['_DECODERSERVICE']._serialized_end=622
 # @@protoc_insertion_point(module_scope)

@@ -78,3 +78,67 @@ class DecodeResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___DecodeResponse: _TypeAlias = DecodeResponse  # noqa: Y015
+
+@_typing.final
+class SimulateRequest(_message.Message):
+    """A batch of trials. Each follows from the seed and its own number alone."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_FIELD_NUMBER: _builtins.int
+    SEED_FIELD_NUMBER: _builtins.int
+    FIRST_FIELD_NUMBER: _builtins.int
+    COUNT_FIELD_NUMBER: _builtins.int
+    seed: _builtins.int
+    """The seed of all batches."""
+    first: _builtins.int
+    """The number of the first trial, from 0."""
+    count: _builtins.int
+    """How many trials: at least 1, and at most 20 million operations in all."""
+    @_builtins.property
+    def shop(self) -> _batch_pb2.ShopReference:
+        """The shop, which carries the plan: each operation's planned machine, option, start and staff,
+        and the overtime as bought. A machine varies by its `variation`, `mtbf` and `mttr`, where set.
+        """
+
+    def __init__(
+        self,
+        *,
+        shop: _batch_pb2.ShopReference | None = ...,
+        seed: _builtins.int = ...,
+        first: _builtins.int = ...,
+        count: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["shop", b"shop"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["count", b"count", "first", b"first", "seed", b"seed", "shop", b"shop"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SimulateRequest: _TypeAlias = SimulateRequest  # noqa: Y015
+
+@_typing.final
+class SimulateResponse(_message.Message):
+    """The outcome of Simulate."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_DIGEST_FIELD_NUMBER: _builtins.int
+    COMPLETIONS_FIELD_NUMBER: _builtins.int
+    shop_digest: _builtins.str
+    """Stands for the shop in later requests to simulate."""
+    completions: _builtins.bytes
+    """Little-endian float64, shaped [trials][jobs]: when each job is complete, in the shop's unit."""
+    def __init__(
+        self,
+        *,
+        shop_digest: _builtins.str = ...,
+        completions: _builtins.bytes = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["completions", b"completions", "shop_digest", b"shop_digest"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SimulateResponse: _TypeAlias = SimulateResponse  # noqa: Y015

@@ -40,6 +40,11 @@ class DecoderServiceStub:
                 request_serializer=paretoshop_dot_v1_dot_decoder__pb2.DecodeRequest.SerializeToString,
                 response_deserializer=paretoshop_dot_v1_dot_decoder__pb2.DecodeResponse.FromString,
                 _registered_method=True)
+        self.Simulate = channel.unary_unary(
+                '/paretoshop.v1.DecoderService/Simulate',
+                request_serializer=paretoshop_dot_v1_dot_decoder__pb2.SimulateRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_decoder__pb2.SimulateResponse.FromString,
+                _registered_method=True)
 
 
 class DecoderServiceServicer:
@@ -53,6 +58,13 @@ class DecoderServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Simulate(self, request, context):
+        """Plays a plan through, with run times that vary and machines that fail.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_DecoderServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -60,6 +72,11 @@ def add_DecoderServiceServicer_to_server(servicer, server):
                     servicer.Decode,
                     request_deserializer=paretoshop_dot_v1_dot_decoder__pb2.DecodeRequest.FromString,
                     response_serializer=paretoshop_dot_v1_dot_decoder__pb2.DecodeResponse.SerializeToString,
+            ),
+            'Simulate': grpc.unary_unary_rpc_method_handler(
+                    servicer.Simulate,
+                    request_deserializer=paretoshop_dot_v1_dot_decoder__pb2.SimulateRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_decoder__pb2.SimulateResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -90,6 +107,33 @@ class DecoderService:
             '/paretoshop.v1.DecoderService/Decode',
             paretoshop_dot_v1_dot_decoder__pb2.DecodeRequest.SerializeToString,
             paretoshop_dot_v1_dot_decoder__pb2.DecodeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Simulate(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.DecoderService/Simulate',
+            paretoshop_dot_v1_dot_decoder__pb2.SimulateRequest.SerializeToString,
+            paretoshop_dot_v1_dot_decoder__pb2.SimulateResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -35,6 +35,8 @@ class DecoderServiceStub:
     def __new__(cls, channel: _aio.Channel) -> DecoderServiceAsyncStub: ...
     Decode: _grpc.UnaryUnaryMultiCallable[_decoder_pb2.DecodeRequest, _decoder_pb2.DecodeResponse]
     """Starts each operation in the first gap that fits on its machine, and scores the schedules."""
+    Simulate: _grpc.UnaryUnaryMultiCallable[_decoder_pb2.SimulateRequest, _decoder_pb2.SimulateResponse]
+    """Plays a plan through, with run times that vary and machines that fail."""
 
 @_typing.type_check_only
 class DecoderServiceAsyncStub(DecoderServiceStub):
@@ -43,6 +45,8 @@ class DecoderServiceAsyncStub(DecoderServiceStub):
     def __init__(self, channel: _aio.Channel) -> None: ...
     Decode: _aio.UnaryUnaryMultiCallable[_decoder_pb2.DecodeRequest, _decoder_pb2.DecodeResponse]  # type: ignore[assignment]
     """Starts each operation in the first gap that fits on its machine, and scores the schedules."""
+    Simulate: _aio.UnaryUnaryMultiCallable[_decoder_pb2.SimulateRequest, _decoder_pb2.SimulateResponse]  # type: ignore[assignment]
+    """Plays a plan through, with run times that vary and machines that fail."""
 
 class DecoderServiceServicer(metaclass=_abc_1.ABCMeta):
     """Turns chromosomes into schedules. A response depends on its request alone."""
@@ -54,5 +58,13 @@ class DecoderServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_decoder_pb2.DecodeResponse, _abc.Awaitable[_decoder_pb2.DecodeResponse]]:
         """Starts each operation in the first gap that fits on its machine, and scores the schedules."""
+
+    @_abc_1.abstractmethod
+    def Simulate(
+        self,
+        request: _decoder_pb2.SimulateRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_decoder_pb2.SimulateResponse, _abc.Awaitable[_decoder_pb2.SimulateResponse]]:
+        """Plays a plan through, with run times that vary and machines that fail."""
 
 def add_DecoderServiceServicer_to_server(servicer: DecoderServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

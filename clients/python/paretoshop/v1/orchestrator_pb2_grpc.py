@@ -6,6 +6,8 @@ import warnings
 from paretoshop.v1 import explanation_pb2 as paretoshop_dot_v1_dot_explanation__pb2
 from paretoshop.v1 import orchestrator_pb2 as paretoshop_dot_v1_dot_orchestrator__pb2
 from paretoshop.v1 import planning_pb2 as paretoshop_dot_v1_dot_planning__pb2
+from paretoshop.v1 import remedies_pb2 as paretoshop_dot_v1_dot_remedies__pb2
+from paretoshop.v1 import risk_pb2 as paretoshop_dot_v1_dot_risk__pb2
 
 GRPC_GENERATED_VERSION = '1.81.1'
 GRPC_VERSION = grpc.__version__
@@ -129,6 +131,21 @@ class OrchestratorServiceStub:
                 '/paretoshop.v1.OrchestratorService/PromiseOrder',
                 request_serializer=paretoshop_dot_v1_dot_planning__pb2.PromiseOrderRequest.SerializeToString,
                 response_deserializer=paretoshop_dot_v1_dot_planning__pb2.PromiseOrderResponse.FromString,
+                _registered_method=True)
+        self.ExpediteOrders = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ExpediteOrders',
+                request_serializer=paretoshop_dot_v1_dot_remedies__pb2.ExpediteOrdersRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_remedies__pb2.ExpediteOrdersResponse.FromString,
+                _registered_method=True)
+        self.MeasureChanges = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/MeasureChanges',
+                request_serializer=paretoshop_dot_v1_dot_remedies__pb2.MeasureChangesRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_remedies__pb2.MeasureChangesResponse.FromString,
+                _registered_method=True)
+        self.AssessRisk = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/AssessRisk',
+                request_serializer=paretoshop_dot_v1_dot_risk__pb2.AssessRiskRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_risk__pb2.AssessRiskResponse.FromString,
                 _registered_method=True)
         self.ListChanges = channel.unary_unary(
                 '/paretoshop.v1.OrchestratorService/ListChanges',
@@ -302,6 +319,29 @@ class OrchestratorServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ExpediteOrders(self, request, context):
+        """Searches for the cheapest ways to get an order on time, or all, and answers with a plan for
+        each. It also ranks what one more machine, shift or person would gain.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def MeasureChanges(self, request, context):
+        """Measures what some changes gain, by planning with them and without them.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def AssessRisk(self, request, context):
+        """Plays a plan through many times, gives each order its chance of being on time, and searches
+        for a plan that is late less often.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def ListChanges(self, request, context):
         """Lists the breakdowns, orders, pins and other changes that a run has besides its export.
         """
@@ -443,6 +483,21 @@ def add_OrchestratorServiceServicer_to_server(servicer, server):
                     servicer.PromiseOrder,
                     request_deserializer=paretoshop_dot_v1_dot_planning__pb2.PromiseOrderRequest.FromString,
                     response_serializer=paretoshop_dot_v1_dot_planning__pb2.PromiseOrderResponse.SerializeToString,
+            ),
+            'ExpediteOrders': grpc.unary_unary_rpc_method_handler(
+                    servicer.ExpediteOrders,
+                    request_deserializer=paretoshop_dot_v1_dot_remedies__pb2.ExpediteOrdersRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_remedies__pb2.ExpediteOrdersResponse.SerializeToString,
+            ),
+            'MeasureChanges': grpc.unary_unary_rpc_method_handler(
+                    servicer.MeasureChanges,
+                    request_deserializer=paretoshop_dot_v1_dot_remedies__pb2.MeasureChangesRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_remedies__pb2.MeasureChangesResponse.SerializeToString,
+            ),
+            'AssessRisk': grpc.unary_unary_rpc_method_handler(
+                    servicer.AssessRisk,
+                    request_deserializer=paretoshop_dot_v1_dot_risk__pb2.AssessRiskRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_risk__pb2.AssessRiskResponse.SerializeToString,
             ),
             'ListChanges': grpc.unary_unary_rpc_method_handler(
                     servicer.ListChanges,
@@ -970,6 +1025,87 @@ class OrchestratorService:
             '/paretoshop.v1.OrchestratorService/PromiseOrder',
             paretoshop_dot_v1_dot_planning__pb2.PromiseOrderRequest.SerializeToString,
             paretoshop_dot_v1_dot_planning__pb2.PromiseOrderResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ExpediteOrders(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ExpediteOrders',
+            paretoshop_dot_v1_dot_remedies__pb2.ExpediteOrdersRequest.SerializeToString,
+            paretoshop_dot_v1_dot_remedies__pb2.ExpediteOrdersResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def MeasureChanges(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/MeasureChanges',
+            paretoshop_dot_v1_dot_remedies__pb2.MeasureChangesRequest.SerializeToString,
+            paretoshop_dot_v1_dot_remedies__pb2.MeasureChangesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def AssessRisk(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/AssessRisk',
+            paretoshop_dot_v1_dot_risk__pb2.AssessRiskRequest.SerializeToString,
+            paretoshop_dot_v1_dot_risk__pb2.AssessRiskResponse.FromString,
             options,
             channel_credentials,
             insecure,

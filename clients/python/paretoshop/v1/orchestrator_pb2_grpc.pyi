@@ -8,6 +8,8 @@ from grpc import aio as _aio
 from paretoshop.v1 import explanation_pb2 as _explanation_pb2
 from paretoshop.v1 import orchestrator_pb2 as _orchestrator_pb2
 from paretoshop.v1 import planning_pb2 as _planning_pb2
+from paretoshop.v1 import remedies_pb2 as _remedies_pb2
+from paretoshop.v1 import risk_pb2 as _risk_pb2
 import abc as _abc_1
 import grpc as _grpc
 import sys
@@ -79,6 +81,16 @@ class OrchestratorServiceStub:
     """
     PromiseOrder: _grpc.UnaryUnaryMultiCallable[_planning_pb2.PromiseOrderRequest, _planning_pb2.PromiseOrderResponse]
     """Searches for the dates by which an order can be complete, and answers with a plan for each."""
+    ExpediteOrders: _grpc.UnaryUnaryMultiCallable[_remedies_pb2.ExpediteOrdersRequest, _remedies_pb2.ExpediteOrdersResponse]
+    """Searches for the cheapest ways to get an order on time, or all, and answers with a plan for
+    each. It also ranks what one more machine, shift or person would gain.
+    """
+    MeasureChanges: _grpc.UnaryUnaryMultiCallable[_remedies_pb2.MeasureChangesRequest, _remedies_pb2.MeasureChangesResponse]
+    """Measures what some changes gain, by planning with them and without them."""
+    AssessRisk: _grpc.UnaryUnaryMultiCallable[_risk_pb2.AssessRiskRequest, _risk_pb2.AssessRiskResponse]
+    """Plays a plan through many times, gives each order its chance of being on time, and searches
+    for a plan that is late less often.
+    """
     ListChanges: _grpc.UnaryUnaryMultiCallable[_planning_pb2.ListChangesRequest, _planning_pb2.ListChangesResponse]
     """Lists the breakdowns, orders, pins and other changes that a run has besides its export."""
     AssessSolution: _grpc.UnaryUnaryMultiCallable[_planning_pb2.AssessSolutionRequest, _planning_pb2.AssessSolutionResponse]
@@ -143,6 +155,16 @@ class OrchestratorServiceAsyncStub(OrchestratorServiceStub):
     """
     PromiseOrder: _aio.UnaryUnaryMultiCallable[_planning_pb2.PromiseOrderRequest, _planning_pb2.PromiseOrderResponse]  # type: ignore[assignment]
     """Searches for the dates by which an order can be complete, and answers with a plan for each."""
+    ExpediteOrders: _aio.UnaryUnaryMultiCallable[_remedies_pb2.ExpediteOrdersRequest, _remedies_pb2.ExpediteOrdersResponse]  # type: ignore[assignment]
+    """Searches for the cheapest ways to get an order on time, or all, and answers with a plan for
+    each. It also ranks what one more machine, shift or person would gain.
+    """
+    MeasureChanges: _aio.UnaryUnaryMultiCallable[_remedies_pb2.MeasureChangesRequest, _remedies_pb2.MeasureChangesResponse]  # type: ignore[assignment]
+    """Measures what some changes gain, by planning with them and without them."""
+    AssessRisk: _aio.UnaryUnaryMultiCallable[_risk_pb2.AssessRiskRequest, _risk_pb2.AssessRiskResponse]  # type: ignore[assignment]
+    """Plays a plan through many times, gives each order its chance of being on time, and searches
+    for a plan that is late less often.
+    """
     ListChanges: _aio.UnaryUnaryMultiCallable[_planning_pb2.ListChangesRequest, _planning_pb2.ListChangesResponse]  # type: ignore[assignment]
     """Lists the breakdowns, orders, pins and other changes that a run has besides its export."""
     AssessSolution: _aio.UnaryUnaryMultiCallable[_planning_pb2.AssessSolutionRequest, _planning_pb2.AssessSolutionResponse]  # type: ignore[assignment]
@@ -312,6 +334,34 @@ class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_planning_pb2.PromiseOrderResponse, _abc.Awaitable[_planning_pb2.PromiseOrderResponse]]:
         """Searches for the dates by which an order can be complete, and answers with a plan for each."""
+
+    @_abc_1.abstractmethod
+    def ExpediteOrders(
+        self,
+        request: _remedies_pb2.ExpediteOrdersRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_remedies_pb2.ExpediteOrdersResponse, _abc.Awaitable[_remedies_pb2.ExpediteOrdersResponse]]:
+        """Searches for the cheapest ways to get an order on time, or all, and answers with a plan for
+        each. It also ranks what one more machine, shift or person would gain.
+        """
+
+    @_abc_1.abstractmethod
+    def MeasureChanges(
+        self,
+        request: _remedies_pb2.MeasureChangesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_remedies_pb2.MeasureChangesResponse, _abc.Awaitable[_remedies_pb2.MeasureChangesResponse]]:
+        """Measures what some changes gain, by planning with them and without them."""
+
+    @_abc_1.abstractmethod
+    def AssessRisk(
+        self,
+        request: _risk_pb2.AssessRiskRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_risk_pb2.AssessRiskResponse, _abc.Awaitable[_risk_pb2.AssessRiskResponse]]:
+        """Plays a plan through many times, gives each order its chance of being on time, and searches
+        for a plan that is late less often.
+        """
 
     @_abc_1.abstractmethod
     def ListChanges(

@@ -946,27 +946,82 @@ class PromiseOrderRequest(_message.Message):
 
     REPLAN_FIELD_NUMBER: _builtins.int
     ORDER_FIELD_NUMBER: _builtins.int
+    CONFIDENCE_FIELD_NUMBER: _builtins.int
+    VARIATION_FIELD_NUMBER: _builtins.int
     order: _builtins.str
     """The job's name. It may be new, or planned already. When empty, the only new order."""
+    confidence: _builtins.float
+    """When set, above 0 and below 1: each date is the one that holds with this chance in trials."""
     @_builtins.property
     def replan(self) -> Global___ReplanSolutionRequest:
         """The plan to fit it into, and what has changed. Of the settings, give only the seed, the width,
         and the generations or a time limit, which is 10 seconds by default and at most 300.
         """
 
+    @_builtins.property
+    def variation(self) -> Global___Variation:
+        """What varies in those trials."""
+
     def __init__(
         self,
         *,
         replan: Global___ReplanSolutionRequest | None = ...,
         order: _builtins.str = ...,
+        confidence: _builtins.float | None = ...,
+        variation: Global___Variation | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["replan", b"replan"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_confidence", b"_confidence", "confidence", b"confidence", "replan", b"replan", "variation", b"variation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "replan", b"replan"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_confidence", b"_confidence", "confidence", b"confidence", "order", b"order", "replan", b"replan", "variation", b"variation"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__confidence: _TypeAlias = _typing.Literal["confidence"]  # noqa: Y015
+    _WhichOneofArgType__confidence: _TypeAlias = _typing.Literal["_confidence", b"_confidence"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__confidence) -> _WhichOneofReturnType__confidence | None: ...
 
 Global___PromiseOrderRequest: _TypeAlias = PromiseOrderRequest  # noqa: Y015
+
+@_typing.final
+class Variation(_message.Message):
+    """What varies in trials, on each machine that has no figure of its own."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RUN_TIMES_FIELD_NUMBER: _builtins.int
+    MTBF_FIELD_NUMBER: _builtins.int
+    MTTR_FIELD_NUMBER: _builtins.int
+    run_times: _builtins.float
+    """The standard deviation of run times over their mean. 0.15 when unset."""
+    mtbf: _builtins.float
+    """The mean running time between failures, or 0 for none. When unset, 200 hours, and in a shop
+    without a unit none.
+    """
+    mttr: _builtins.float
+    """The mean working time to repair. When unset, 4 hours."""
+    def __init__(
+        self,
+        *,
+        run_times: _builtins.float | None = ...,
+        mtbf: _builtins.float | None = ...,
+        mttr: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_mtbf", b"_mtbf", "_mttr", b"_mttr", "_run_times", b"_run_times", "mtbf", b"mtbf", "mttr", b"mttr", "run_times", b"run_times"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_mtbf", b"_mtbf", "_mttr", b"_mttr", "_run_times", b"_run_times", "mtbf", b"mtbf", "mttr", b"mttr", "run_times", b"run_times"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__mtbf: _TypeAlias = _typing.Literal["mtbf"]  # noqa: Y015
+    _WhichOneofArgType__mtbf: _TypeAlias = _typing.Literal["_mtbf", b"_mtbf"]  # noqa: Y015
+    _WhichOneofReturnType__mttr: _TypeAlias = _typing.Literal["mttr"]  # noqa: Y015
+    _WhichOneofArgType__mttr: _TypeAlias = _typing.Literal["_mttr", b"_mttr"]  # noqa: Y015
+    _WhichOneofReturnType__run_times: _TypeAlias = _typing.Literal["run_times"]  # noqa: Y015
+    _WhichOneofArgType__run_times: _TypeAlias = _typing.Literal["_run_times", b"_run_times"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__mtbf) -> _WhichOneofReturnType__mtbf | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__mttr) -> _WhichOneofReturnType__mttr | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__run_times) -> _WhichOneofReturnType__run_times | None: ...
+
+Global___Variation: _TypeAlias = Variation  # noqa: Y015
 
 @_typing.final
 class PromiseOrderResponse(_message.Message):
@@ -1009,8 +1064,9 @@ class PromiseOption(_message.Message):
     MOVED_OPERATIONS_FIELD_NUMBER: _builtins.int
     RUN_ID_FIELD_NUMBER: _builtins.int
     SOLUTION_ID_FIELD_NUMBER: _builtins.int
+    PLANNED_FINISH_FIELD_NUMBER: _builtins.int
     finish: _builtins.float
-    """When the order is complete. The plan has this as the order's promised date."""
+    """The date to give. The plan has this as the order's promised date."""
     added_lateness: _builtins.float
     """How much later than before the others are past their due dates, in all."""
     moved_operations: _builtins.int
@@ -1019,6 +1075,8 @@ class PromiseOption(_message.Message):
     """The run that has the plan. It has ended, so the plan can be adopted."""
     solution_id: _builtins.int
     """The plan."""
+    planned_finish: _builtins.float
+    """When the plan completes the order if nothing varies. With a confidence, `finish` may be later."""
     @_builtins.property
     def delayed(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The orders that finish later than they would by simply waiting."""
@@ -1037,10 +1095,11 @@ class PromiseOption(_message.Message):
         moved_operations: _builtins.int = ...,
         run_id: _builtins.str = ...,
         solution_id: _builtins.int = ...,
+        planned_finish: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_lateness", b"added_lateness", "delayed", b"delayed", "finish", b"finish", "made_late", b"made_late", "moved_operations", b"moved_operations", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_lateness", b"added_lateness", "delayed", b"delayed", "finish", b"finish", "made_late", b"made_late", "moved_operations", b"moved_operations", "planned_finish", b"planned_finish", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -69,6 +69,10 @@ class _OriginKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_OriginKind
     """By EditSolution."""
     ORIGIN_KIND_PROMISE: _OriginKind.ValueType  # 4
     """By PromiseOrder."""
+    ORIGIN_KIND_REMEDY: _OriginKind.ValueType  # 5
+    """By ExpediteOrders."""
+    ORIGIN_KIND_ROBUST: _OriginKind.ValueType  # 6
+    """By AssessRisk."""
 
 class OriginKind(_OriginKind, metaclass=_OriginKindEnumTypeWrapper):
     """The ways in which a run comes from a plan."""
@@ -83,6 +87,10 @@ ORIGIN_KIND_EDIT: OriginKind.ValueType  # 3
 """By EditSolution."""
 ORIGIN_KIND_PROMISE: OriginKind.ValueType  # 4
 """By PromiseOrder."""
+ORIGIN_KIND_REMEDY: OriginKind.ValueType  # 5
+"""By ExpediteOrders."""
+ORIGIN_KIND_ROBUST: OriginKind.ValueType  # 6
+"""By AssessRisk."""
 Global___OriginKind: _TypeAlias = OriginKind  # noqa: Y015
 
 class _RunState:

@@ -167,6 +167,8 @@ class Job(_message.Message):
     WAITING_SINCE_FIELD_NUMBER: _builtins.int
     LATE_RATE_FIELD_NUMBER: _builtins.int
     LATE_PENALTY_FIELD_NUMBER: _builtins.int
+    EARLY_RATE_FIELD_NUMBER: _builtins.int
+    DELIVER_FROM_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the shop."""
     release: _builtins.float
@@ -201,6 +203,10 @@ class Job(_message.Message):
     """What it adds to total_cost for each unit of time after `due`. Version 3."""
     late_penalty: _builtins.float
     """What it adds to total_cost once, if it is late at all. Version 3."""
+    early_rate: _builtins.float
+    """What it costs for each unit of time that it is complete before `deliver_from`. Version 3."""
+    deliver_from: _builtins.float
+    """When the customer will take it at the earliest. When unset, `due`. Version 3."""
     @_builtins.property
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Operation]:
         """The operations, in order. At least one."""
@@ -227,11 +233,15 @@ class Job(_message.Message):
         waiting_since: _builtins.float | None = ...,
         late_rate: _builtins.float = ...,
         late_penalty: _builtins.float = ...,
+        early_rate: _builtins.float = ...,
+        deliver_from: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_waiting_since", b"_waiting_since", "_weight", b"_weight", "due", b"due", "operations_done", b"operations_done", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "waiting_since", b"waiting_since", "weight", b"weight"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_deliver_from", b"_deliver_from", "_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_waiting_since", b"_waiting_since", "_weight", b"_weight", "deliver_from", b"deliver_from", "due", b"due", "operations_done", b"operations_done", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "waiting_since", b"waiting_since", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_waiting_since", b"_waiting_since", "_weight", b"_weight", "due", b"due", "family", b"family", "labels", b"labels", "late_penalty", b"late_penalty", "late_rate", b"late_rate", "name", b"name", "operations", b"operations", "operations_done", b"operations_done", "part", b"part", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "release", b"release", "waiting_since", b"waiting_since", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deliver_from", b"_deliver_from", "_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_waiting_since", b"_waiting_since", "_weight", b"_weight", "deliver_from", b"deliver_from", "due", b"due", "early_rate", b"early_rate", "family", b"family", "labels", b"labels", "late_penalty", b"late_penalty", "late_rate", b"late_rate", "name", b"name", "operations", b"operations", "operations_done", b"operations_done", "part", b"part", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "release", b"release", "waiting_since", b"waiting_since", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__deliver_from: _TypeAlias = _typing.Literal["deliver_from"]  # noqa: Y015
+    _WhichOneofArgType__deliver_from: _TypeAlias = _typing.Literal["_deliver_from", b"_deliver_from"]  # noqa: Y015
     _WhichOneofReturnType__due: _TypeAlias = _typing.Literal["due"]  # noqa: Y015
     _WhichOneofArgType__due: _TypeAlias = _typing.Literal["_due", b"_due"]  # noqa: Y015
     _WhichOneofReturnType__operations_done: _TypeAlias = _typing.Literal["operations_done"]  # noqa: Y015
@@ -246,6 +256,8 @@ class Job(_message.Message):
     _WhichOneofArgType__waiting_since: _TypeAlias = _typing.Literal["_waiting_since", b"_waiting_since"]  # noqa: Y015
     _WhichOneofReturnType__weight: _TypeAlias = _typing.Literal["weight"]  # noqa: Y015
     _WhichOneofArgType__weight: _TypeAlias = _typing.Literal["_weight", b"_weight"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__deliver_from) -> _WhichOneofReturnType__deliver_from | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__due) -> _WhichOneofReturnType__due | None: ...
     @_typing.overload
@@ -351,7 +363,8 @@ class Operation(_message.Message):
     transfer_share: _builtins.float
     """A share above 0 and up to 1. The job's next operation may start once this share of the work is
     done, and has this share of its own left when this one ends. Waits and transport add to both.
-    It does not apply where either runs on a machine with a batch capacity. Version 3.
+    It does not apply where either runs on a machine with a batch capacity, or is sent out: to an
+    unlimited machine, by an option with a cost. Version 3.
     """
     size: _builtins.float
     """What it takes of a batch's capacity. 1 when unset. Version 3."""
@@ -685,12 +698,15 @@ class Option(_message.Message):
     DURATION_FIELD_NUMBER: _builtins.int
     SETUP_FIELD_NUMBER: _builtins.int
     NEEDS_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
     machine: _builtins.str
     """The machine's name."""
     duration: _builtins.float
     """Working time on that machine. Zero is allowed."""
     setup: _builtins.float
     """Adds to the operation's own setup if this option is chosen. Version 3."""
+    cost: _builtins.float
+    """What it costs each time that it is chosen, as a subcontractor does. Version 3."""
     @_builtins.property
     def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
         """Add to the operation's own needs if this option is chosen. Version 3."""
@@ -702,10 +718,11 @@ class Option(_message.Message):
         duration: _builtins.float = ...,
         setup: _builtins.float = ...,
         needs: _abc.Iterable[Global___Need] | None = ...,
+        cost: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "machine", b"machine", "needs", b"needs", "setup", b"setup"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "duration", b"duration", "machine", b"machine", "needs", b"needs", "setup", b"setup"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -734,6 +751,12 @@ class Machine(_message.Message):
     SETUP_NEEDS_FIELD_NUMBER: _builtins.int
     UNATTENDED_FIELD_NUMBER: _builtins.int
     HOLIDAYS_FIELD_NUMBER: _builtins.int
+    OVERTIME_FIELD_NUMBER: _builtins.int
+    BOUGHT_OVERTIME_FIELD_NUMBER: _builtins.int
+    PLANNED_OVERTIME_FIELD_NUMBER: _builtins.int
+    VARIATION_FIELD_NUMBER: _builtins.int
+    MTBF_FIELD_NUMBER: _builtins.int
+    MTTR_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the shop."""
     unlimited: _builtins.bool
@@ -761,6 +784,12 @@ class Machine(_message.Message):
     """True when work is set up and started in its shifts, and then runs through all but downtime,
     without the machine's `needs`. Version 3.
     """
+    variation: _builtins.float
+    """The standard deviation of its run times over their mean. Only trials of risk read it."""
+    mtbf: _builtins.float
+    """Its mean running time between failures, or 0 if it never fails. Only trials of risk read it."""
+    mttr: _builtins.float
+    """Its mean working time to repair. Only trials of risk read it."""
     @_builtins.property
     def downtime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
         """When it cannot work. Windows may overlap."""
@@ -785,6 +814,20 @@ class Machine(_message.Message):
     def holidays(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
         """Dated windows without shifts. They stop all work but an unattended run. Version 3."""
 
+    @_builtins.property
+    def overtime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Overtime]:
+        """Windows that a plan may buy, if they open no sooner than the shop's `now`. They must not
+        overlap. Version 3.
+        """
+
+    @_builtins.property
+    def bought_overtime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Overtime]:
+        """Windows that can no longer be cancelled. Every plan has them, and pays for them. Version 3."""
+
+    @_builtins.property
+    def planned_overtime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
+        """The windows of `overtime` that an earlier plan was to buy. Version 3."""
+
     def __init__(
         self,
         *,
@@ -803,16 +846,68 @@ class Machine(_message.Message):
         setup_needs: _abc.Iterable[Global___Need] | None = ...,
         unattended: _builtins.bool = ...,
         holidays: _abc.Iterable[Global___Window] | None = ...,
+        overtime: _abc.Iterable[Global___Overtime] | None = ...,
+        bought_overtime: _abc.Iterable[Global___Overtime] | None = ...,
+        planned_overtime: _abc.Iterable[Global___Window] | None = ...,
+        variation: _builtins.float | None = ...,
+        mtbf: _builtins.float | None = ...,
+        mttr: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity", "batch_capacity", b"batch_capacity", "shifts", b"shifts"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity", "_mtbf", b"_mtbf", "_mttr", b"_mttr", "_variation", b"_variation", "batch_capacity", b"batch_capacity", "mtbf", b"mtbf", "mttr", b"mttr", "shifts", b"shifts", "variation", b"variation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity", "batch_capacity", b"batch_capacity", "downtime", b"downtime", "extra_shifts", b"extra_shifts", "holidays", b"holidays", "name", b"name", "needs", b"needs", "rate", b"rate", "setup_needs", b"setup_needs", "setup_rate", b"setup_rate", "setup_waits_for_job", b"setup_waits_for_job", "shifts", b"shifts", "unattended", b"unattended", "unbroken", b"unbroken", "unlimited", b"unlimited", "work_centre", b"work_centre"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity", "_mtbf", b"_mtbf", "_mttr", b"_mttr", "_variation", b"_variation", "batch_capacity", b"batch_capacity", "bought_overtime", b"bought_overtime", "downtime", b"downtime", "extra_shifts", b"extra_shifts", "holidays", b"holidays", "mtbf", b"mtbf", "mttr", b"mttr", "name", b"name", "needs", b"needs", "overtime", b"overtime", "planned_overtime", b"planned_overtime", "rate", b"rate", "setup_needs", b"setup_needs", "setup_rate", b"setup_rate", "setup_waits_for_job", b"setup_waits_for_job", "shifts", b"shifts", "unattended", b"unattended", "unbroken", b"unbroken", "unlimited", b"unlimited", "variation", b"variation", "work_centre", b"work_centre"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__batch_capacity: _TypeAlias = _typing.Literal["batch_capacity"]  # noqa: Y015
     _WhichOneofArgType__batch_capacity: _TypeAlias = _typing.Literal["_batch_capacity", b"_batch_capacity"]  # noqa: Y015
+    _WhichOneofReturnType__mtbf: _TypeAlias = _typing.Literal["mtbf"]  # noqa: Y015
+    _WhichOneofArgType__mtbf: _TypeAlias = _typing.Literal["_mtbf", b"_mtbf"]  # noqa: Y015
+    _WhichOneofReturnType__mttr: _TypeAlias = _typing.Literal["mttr"]  # noqa: Y015
+    _WhichOneofArgType__mttr: _TypeAlias = _typing.Literal["_mttr", b"_mttr"]  # noqa: Y015
+    _WhichOneofReturnType__variation: _TypeAlias = _typing.Literal["variation"]  # noqa: Y015
+    _WhichOneofArgType__variation: _TypeAlias = _typing.Literal["_variation", b"_variation"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__batch_capacity) -> _WhichOneofReturnType__batch_capacity | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__mtbf) -> _WhichOneofReturnType__mtbf | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__mttr) -> _WhichOneofReturnType__mttr | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__variation) -> _WhichOneofReturnType__variation | None: ...
 
 Global___Machine: _TypeAlias = Machine  # noqa: Y015
+
+@_typing.final
+class Overtime(_message.Message):
+    """A window in which a machine works only if it is bought, whole. It is working time even on a
+    holiday, though not in downtime. It comes with its own people: in it, work needs nobody by skill.
+    Named resources are needed as ever.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    start: _builtins.float
+    """When it opens."""
+    end: _builtins.float
+    """When it closes. Later than the start."""
+    cost: _builtins.float
+    """Its price, on top of the machine's rates."""
+    def __init__(
+        self,
+        *,
+        start: _builtins.float = ...,
+        end: _builtins.float = ...,
+        cost: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Overtime: _TypeAlias = Overtime  # noqa: Y015
 
 @_typing.final
 class Resource(_message.Message):

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from paretoshop.v1 import shop_pb2 as paretoshop_dot_v1_dot_shop__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cparetoshop/v1/solution.proto\x12\rparetoshop.v1\x1a\x18paretoshop/v1/shop.proto\"\xbb\x01\n\x08Solution\x12\n\n\x02id\x18\x01 \x01(\r\x12;\n\nobjectives\x18\x02 \x03(\x0b\x32\'.paretoshop.v1.Solution.ObjectivesEntry\x12\x33\n\x08schedule\x18\x03 \x03(\x0b\x32!.paretoshop.v1.ScheduledOperation\x1a\x31\n\x0fObjectivesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"\xe4\x01\n\x12ScheduledOperation\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x11\n\toperation\x18\x02 \x01(\t\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\r\n\x05start\x18\x04 \x01(\x01\x12\x0b\n\x03\x65nd\x18\x05 \x01(\x01\x12\r\n\x05setup\x18\x06 \x01(\x01\x12\x18\n\x0bsetup_start\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x06option\x18\x08 \x01(\rH\x01\x88\x01\x01\x12(\n\x05staff\x18\t \x03(\x0b\x32\x19.paretoshop.v1.AssignmentB\x0e\n\x0c_setup_startB\t\n\x07_optionb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cparetoshop/v1/solution.proto\x12\rparetoshop.v1\x1a\x18paretoshop/v1/shop.proto\"\xe6\x01\n\x08Solution\x12\n\n\x02id\x18\x01 \x01(\r\x12;\n\nobjectives\x18\x02 \x03(\x0b\x32\'.paretoshop.v1.Solution.ObjectivesEntry\x12\x33\n\x08schedule\x18\x03 \x03(\x0b\x32!.paretoshop.v1.ScheduledOperation\x12)\n\x08overtime\x18\x04 \x03(\x0b\x32\x17.paretoshop.v1.Purchase\x1a\x31\n\x0fObjectivesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"E\n\x08Purchase\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12\r\n\x05start\x18\x02 \x01(\x01\x12\x0b\n\x03\x65nd\x18\x03 \x01(\x01\x12\x0c\n\x04\x63ost\x18\x04 \x01(\x01\"g\n\x04\x42ill\x12\x10\n\x08lateness\x18\x01 \x01(\x01\x12\x10\n\x08overtime\x18\x02 \x01(\x01\x12\x14\n\x0coutside_work\x18\x03 \x01(\x01\x12\x0f\n\x07storage\x18\x04 \x01(\x01\x12\x14\n\x0cmachine_time\x18\x05 \x01(\x01\"\xe4\x01\n\x12ScheduledOperation\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x11\n\toperation\x18\x02 \x01(\t\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\r\n\x05start\x18\x04 \x01(\x01\x12\x0b\n\x03\x65nd\x18\x05 \x01(\x01\x12\r\n\x05setup\x18\x06 \x01(\x01\x12\x18\n\x0bsetup_start\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x06option\x18\x08 \x01(\rH\x01\x88\x01\x01\x12(\n\x05staff\x18\t \x03(\x0b\x32\x19.paretoshop.v1.AssignmentB\x0e\n\x0c_setup_startB\t\n\x07_optionb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,9 +35,13 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SOLUTION_OBJECTIVESENTRY']._loaded_options = None
   _globals['_SOLUTION_OBJECTIVESENTRY']._serialized_options = b'8\001'
   _globals['_SOLUTION']._serialized_start=74
-  _globals['_SOLUTION']._serialized_end=261
-  _globals['_SOLUTION_OBJECTIVESENTRY']._serialized_start=212
-  _globals['_SOLUTION_OBJECTIVESENTRY']._serialized_end=261
-  _globals['_SCHEDULEDOPERATION']._serialized_start=264
-  _globals['_SCHEDULEDOPERATION']._serialized_end=492
+  _globals['_SOLUTION']._serialized_end=304
+  _globals['_SOLUTION_OBJECTIVESENTRY']._serialized_start=255
+  _globals['_SOLUTION_OBJECTIVESENTRY']._serialized_end=304
+  _globals['_PURCHASE']._serialized_start=306
+  _globals['_PURCHASE']._serialized_end=375
+  _globals['_BILL']._serialized_start=377
+  _globals['_BILL']._serialized_end=480
+  _globals['_SCHEDULEDOPERATION']._serialized_start=483
+  _globals['_SCHEDULEDOPERATION']._serialized_end=711
 # @@protoc_insertion_point(module_scope)

@@ -48,6 +48,7 @@ class Solution(_message.Message):
     ID_FIELD_NUMBER: _builtins.int
     OBJECTIVES_FIELD_NUMBER: _builtins.int
     SCHEDULE_FIELD_NUMBER: _builtins.int
+    OVERTIME_FIELD_NUMBER: _builtins.int
     id: _builtins.int
     """Unique in its run, from 1, and never reused."""
     @_builtins.property
@@ -58,20 +59,97 @@ class Solution(_message.Message):
     def schedule(self) -> _containers.RepeatedCompositeFieldContainer[Global___ScheduledOperation]:
         """Every operation, job by job. Empty in updates: fetch it with GetSolution."""
 
+    @_builtins.property
+    def overtime(self) -> _containers.RepeatedCompositeFieldContainer[Global___Purchase]:
+        """The overtime that it buys, with what the shop had bought already. Sent with the schedule."""
+
     def __init__(
         self,
         *,
         id: _builtins.int = ...,
         objectives: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
         schedule: _abc.Iterable[Global___ScheduledOperation] | None = ...,
+        overtime: _abc.Iterable[Global___Purchase] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "objectives", b"objectives", "schedule", b"schedule"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "objectives", b"objectives", "overtime", b"overtime", "schedule", b"schedule"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Solution: _TypeAlias = Solution  # noqa: Y015
+
+@_typing.final
+class Purchase(_message.Message):
+    """A window of a machine's overtime, as a plan buys it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MACHINE_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    machine: _builtins.str
+    """The machine's name."""
+    start: _builtins.float
+    """When it opens."""
+    end: _builtins.float
+    """When it closes."""
+    cost: _builtins.float
+    """Its price."""
+    def __init__(
+        self,
+        *,
+        machine: _builtins.str = ...,
+        start: _builtins.float = ...,
+        end: _builtins.float = ...,
+        cost: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "machine", b"machine", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Purchase: _TypeAlias = Purchase  # noqa: Y015
+
+@_typing.final
+class Bill(_message.Message):
+    """What a plan costs. The sum is total_cost, and without `machine_time` it is extra_cost."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LATENESS_FIELD_NUMBER: _builtins.int
+    OVERTIME_FIELD_NUMBER: _builtins.int
+    OUTSIDE_WORK_FIELD_NUMBER: _builtins.int
+    STORAGE_FIELD_NUMBER: _builtins.int
+    MACHINE_TIME_FIELD_NUMBER: _builtins.int
+    lateness: _builtins.float
+    """By the jobs' late rates and penalties."""
+    overtime: _builtins.float
+    """Of the windows that it buys."""
+    outside_work: _builtins.float
+    """The costs of the options that it chooses."""
+    storage: _builtins.float
+    """By the jobs' early rates."""
+    machine_time: _builtins.float
+    """Of running and setting up the machines."""
+    def __init__(
+        self,
+        *,
+        lateness: _builtins.float = ...,
+        overtime: _builtins.float = ...,
+        outside_work: _builtins.float = ...,
+        storage: _builtins.float = ...,
+        machine_time: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["lateness", b"lateness", "machine_time", b"machine_time", "outside_work", b"outside_work", "overtime", b"overtime", "storage", b"storage"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Bill: _TypeAlias = Bill  # noqa: Y015
 
 @_typing.final
 class ScheduledOperation(_message.Message):

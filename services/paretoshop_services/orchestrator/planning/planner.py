@@ -50,7 +50,7 @@ class Planner:
         self._runs, self._solutions, self._parents, self._trials = runs, solutions, parents, trials
 
     async def plan(self, asked: api.CreatePlanRequest) -> run_pb2.Run:
-        return await self._create(await asyncio.to_thread(first_plan, asked))
+        return await self.create(await asyncio.to_thread(first_plan, asked))
 
     async def replan(self, asked: api.ReplanSolutionRequest, known: Collection[str]) -> run_pb2.Run:
         kind = run_pb2.ORIGIN_KIND_WHAT_IF if asked.what_if else run_pb2.ORIGIN_KIND_REPLAN
@@ -61,7 +61,7 @@ class Planner:
             # Where no pin is at fault, the run itself may yet find a plan.
             if search.front_size and search.generation > 1:
                 derived = derived.starting_from(await asyncio.to_thread(search.least_repair))
-        return await self._create(derived)
+        return await self.create(derived)
 
     async def edit(self, asked: api.EditSolutionRequest, known: Collection[str]) -> run_pb2.Run:
         key, start = (asked.job, asked.operation), asked.start if asked.HasField("start") else None
@@ -81,8 +81,8 @@ class Planner:
         derivation = Derivation(
             request, parent, run_pb2.ORIGIN_KIND_EDIT, known, [change], summary=summary
         )
-        _, _, derived, repair = await self._least_repair(derivation)
-        return await self._create(await asyncio.to_thread(derived.starting_from, repair))
+        _, _, derived, repair = await self.least_repair(derivation)
+        return await self.create(await asyncio.to_thread(derived.starting_from, repair))
 
     async def promise(self, asked: api.PromiseOrderRequest) -> api.PromiseOrderResponse:
         if not asked.HasField("replan"):
@@ -95,7 +95,7 @@ class Planner:
         parent = await self._parents.of(request)
         parent = parent._replace(result=replace(parent.result, planning=True))
         derivation = Derivation(request, parent, run_pb2.ORIGIN_KIND_PROMISE, OBJECTIVE_TABLE)
-        derivation, plan, _, base = await self._least_repair(derivation)
+        derivation, plan, _, base = await self.least_repair(derivation)
         order = promising.order_in_question(plan, asked.order)
         inquiry, found = promising.Inquiry(plan, order, base), list[Schedule]()
         for shop, aims in await asyncio.to_thread(inquiry.questions, settings):
@@ -121,7 +121,7 @@ class Planner:
         """The option, with a run that has its plan and its promise."""
         promised = replace(derivation, more_changes=[PromisedDate(order, option.finish)])
         _, derived = await asyncio.to_thread(promised.derive)
-        run = await self._create(derived.starting_from(option.schedule))
+        run = await self.create(derived.starting_from(option.schedule))
         if not (run := await self._runs.ended(run.id)).progress.front_size:
             raise RunError(run.message or f"run {run.id} ended without its plan")
         return api.PromiseOption(
@@ -134,7 +134,7 @@ class Planner:
             solution_id=1,
         )
 
-    async def _least_repair(
+    async def least_repair(
         self, derivation: Derivation
     ) -> tuple[Derivation, Replan, Derived, Schedule]:
         plan, derived = await asyncio.to_thread(derivation.derive)
@@ -201,7 +201,7 @@ class Planner:
         rows = await asyncio.to_thread(free.least_repair)
         return [row[:2] for row in rows if frozen.get(row[:2], row[2:4]) != row[2:4]], rows
 
-    async def _create(self, derived: Derived) -> run_pb2.Run:
+    async def create(self, derived: Derived) -> run_pb2.Run:
         run = await self._runs.create(*derived)
         self._solutions.remember(run.id, derived.problem.instance)
         return run

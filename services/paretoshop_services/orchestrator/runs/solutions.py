@@ -91,4 +91,5 @@ def _fill_page(codec: ScheduleCodec, stored: Sequence[StoredSolution]) -> ListSo
 
 
 def _with_schedule(codec: ScheduleCodec, stored: StoredSolution) -> solutions.Solution:
-    return replace(solution_from_proto(stored.solution), schedule=codec.schedule(stored.packed))
+    schedule, overtime = codec.schedule(stored.packed), codec.purchases(stored.packed)
+    return replace(solution_from_proto(stored.solution), schedule=schedule, overtime=overtime)

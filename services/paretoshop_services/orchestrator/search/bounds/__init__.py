@@ -47,4 +47,5 @@ def floors_of(shop: Shop, calendar: ShopCalendar, arrays: ShopArrays) -> Floors:
         max_tardiness=lateness.worst,
         moved=must_move(work, paths),
         cost=int(running + jobs["late_rate"] @ late + jobs["late_penalty"] @ (late > 0)),
+        extra_cost=0,
     )
