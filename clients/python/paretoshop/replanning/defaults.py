@@ -6,8 +6,18 @@ from typing import Unpack
 
 from paretoshop.errors import InputError
 from paretoshop.runs.arguments import SettingsKeywords
-from paretoshop.runs.objectives import COST, MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, UPSETS
+from paretoshop.runs.objectives import (
+    COST,
+    EXTRA_COST,
+    MOVES,
+    NEWLY_LATE,
+    RESHUFFLES,
+    TARDINESS,
+    UPSETS,
+)
+from paretoshop.runs.picking import lead_objective
 from paretoshop.shop.parts import AnyShop, ShopData, detailed_options
+from paretoshop.shop.prices import has_prices, has_spending_choices
 
 _MOST_OBJECTIVES = 4
 
@@ -28,16 +38,17 @@ def planner_settings(shop: ShopData, **given: Unpack[SettingsKeywords]) -> Setti
 
 
 def planner_objectives(shop: ShopData) -> list[str]:
-    """Lateness, if anything is due, cost, if anything has a price, and whatever else a schedule
-    of this shop can change.
+    """The extra cost, if there is something to buy or to store, lateness, if anything is due,
+    cost, if anything has a price, and whatever else a schedule of this shop can change.
     """
     steps = [step for job in shop.jobs for step in job.operations]
     has_due_dates = any(job.due is not None for job in shop.jobs)
     detailed = list(filter(None, map(detailed_options, steps)))
     relevant = {
+        EXTRA_COST: has_spending_choices(shop),
         "total_tardiness": has_due_dates,
         "late_jobs": has_due_dates,
-        COST: _has_prices(shop),
+        COST: has_prices(shop),
         "makespan": True,
         "total_setup": bool(shop.setups)
         or any(len({o.setup for o in own}) > 1 for own in detailed),
@@ -50,20 +61,15 @@ def planner_objectives(shop: ShopData) -> list[str]:
 
 
 def calm_objectives(shop: ShopData, earlier: Sequence[str], pick_rule: str) -> list[str]:
-    """Lateness if anything is due, the earlier objectives that have room, and the upsets."""
+    """The extra cost if it led, lateness if anything is due, the earlier objectives that have
+    room, and the upsets.
+    """
     has_due_dates = any(job.due is not None for job in shop.jobs)
-    own = [*[TARDINESS] * has_due_dates, *(name for name in earlier if name not in UPSETS)]
+    own = [EXTRA_COST] * (lead_objective(earlier) == EXTRA_COST) + [TARDINESS] * has_due_dates
+    own += (name for name in earlier if name not in UPSETS)
     if pick_rule in own:
         return _with(own, [pick_rule, MOVES])
     return [*_with(own or ["makespan"], [MOVES]), RESHUFFLES, *[NEWLY_LATE] * has_due_dates]
-
-
-def _has_prices(shop: ShopData) -> bool:
-    return (
-        any(machine.rate or machine.setup_rate for machine in shop.machines)
-        or any(setup.cost for setup in shop.setups)
-        or any(job.due is not None and (job.late_rate or job.late_penalty) for job in shop.jobs)
-    )
 
 
 def _with(objectives: Sequence[str], wanted: Sequence[str]) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from datetime import UTC
 from typing import Any, Final
 
+from paretoshop.runs.bill import Bill
 from paretoshop.runs.lineage import Origin
 from paretoshop.runs.run import Run
 from paretoshop.runs.settings import ALGORITHMS, OBJECTIVES, Settings
@@ -93,6 +94,14 @@ def purchase_to_proto(purchase: Purchase) -> solution_pb2.Purchase:
 
 def purchase_from_proto(message: solution_pb2.Purchase) -> Purchase:
     return Purchase(message.machine, *map(plain, (message.start, message.end, message.cost)))
+
+
+def bill_to_proto(bill: Bill) -> solution_pb2.Bill:
+    return solution_pb2.Bill(**bill._asdict())
+
+
+def bill_from_proto(message: solution_pb2.Bill) -> Bill:
+    return Bill(*(plain(getattr(message, part)) for part in Bill._fields))
 
 
 def progress_from_proto(message: run_pb2.Progress) -> Progress:

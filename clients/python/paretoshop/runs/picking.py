@@ -5,7 +5,14 @@ import operator
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from paretoshop.runs.objectives import MOVES, NEWLY_LATE, RESHUFFLES, UPSETS, counts_moves
+from paretoshop.runs.objectives import (
+    EXTRA_COST,
+    MOVES,
+    NEWLY_LATE,
+    RESHUFFLES,
+    UPSETS,
+    counts_moves,
+)
 from paretoshop.runs.solutions import Solution
 
 BALANCED, PUNCTUAL, CALM = RULES = ("balanced", "punctual", "calm")
@@ -103,7 +110,9 @@ class Front:
 
 
 def lead_objective(objectives: Sequence[str]) -> str:
-    """The objective that a planner puts first: lateness, if it is among them."""
+    """The objective that a planner puts first: the extra cost if it is first, or lateness."""
+    if objectives and objectives[0] == EXTRA_COST:
+        return EXTRA_COST
     ranked = (*_LATENESS, *(name for name in objectives if name not in UPSETS), *reversed(UPSETS))
     return next((name for name in ranked if name in objectives), "")
 

@@ -6,7 +6,13 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 
 from paretoshop.errors import InputError
-from paretoshop.runs.objectives import NEWLY_LATE, OBJECTIVE_TABLE, RESHUFFLES, UPSETS
+from paretoshop.runs.objectives import (
+    EXTRA_COST,
+    NEWLY_LATE,
+    OBJECTIVE_TABLE,
+    RESHUFFLES,
+    UPSETS,
+)
 
 OBJECTIVES = tuple(OBJECTIVE_TABLE)
 ALGORITHMS = ("tabu", "paper", "paper-no-ls", "nsga2")
@@ -85,7 +91,9 @@ def traded_objectives(settings: Settings) -> Sequence[str]:
     """Those that the search trades. A front of over four would hold nearly every schedule."""
     if len(settings.objectives) <= _MAX_OBJECTIVES:
         return settings.objectives
-    traded = {settings.objectives[0], *UPSETS, settings.focus, *settings.max}
+    # Lateness may have no price, so what follows the extra cost is traded too.
+    leading = settings.objectives[: 2 if settings.objectives[0] == EXTRA_COST else 1]
+    traded = {*leading, *UPSETS, settings.focus, *settings.max}
     return [name for name in settings.objectives if name in traded]
 
 

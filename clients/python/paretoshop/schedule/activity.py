@@ -9,6 +9,7 @@ from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.calendar import Mode
 from paretoshop.shop.limits import MAX_CYCLES
 from paretoshop.shop.model import Job, Machine, Operation
+from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.spans import Span
 from paretoshop.shop.working_time import WorkingTime
 
@@ -39,6 +40,16 @@ class Activity(Struct, eq=False, gc=False):
     @property
     def pauses(self) -> bool:
         return self.end - self.start != self.mode.duration
+
+    @property
+    def cost(self) -> float:
+        """That of its option."""
+        options = detailed_options(self.operation)
+        return options[self.mode.option].cost if options else 0
+
+    @property
+    def is_sent_out(self) -> bool:
+        return self.machine.unlimited and self.cost > 0
 
 
 class Stage(NamedTuple):

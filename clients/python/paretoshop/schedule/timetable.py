@@ -13,6 +13,7 @@ from paretoshop.runs.solutions import ScheduledOperation, Solution
 from paretoshop.schedule.activity import RUN, SETUP, Activity, Stage
 from paretoshop.schedule.batches import Batch, batches_in
 from paretoshop.schedule.inventory import Inventory, Pegging
+from paretoshop.schedule.purchases import purchases_of
 from paretoshop.schedule.risks import Overrun, has_max_waits, overruns_in
 from paretoshop.schedule.staffing import Stint, people_of, stints_by_name, stints_by_skill
 from paretoshop.shop.bookings import Bookings, Slot
@@ -20,6 +21,7 @@ from paretoshop.shop.calendar import Mode, ShopCalendar
 from paretoshop.shop.capacity import Level
 from paretoshop.shop.model import Job, Operation, Resource, Shop
 from paretoshop.shop.network import Network
+from paretoshop.shop.overtime import Purchase, bought_already, with_purchases
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.profile import Profile
 from paretoshop.shop.rebasing import later
@@ -27,7 +29,8 @@ from paretoshop.shop.ticks import plain
 
 
 class Timetable:
-    """Each part is worked out when it is first asked for. Timetables may share their `network`.
+    """Each part is worked out when it is first asked for. Timetables may share their `network`,
+    unless they buy overtime, which is working time in their own.
 
     `starts`, `completions` and `lateness` are by job and in the shop's unit. They take any rows,
     such as part of a schedule or an earlier plan, and so do `batches` and `overruns`. The rest is
@@ -38,8 +41,15 @@ class Timetable:
         self.shop, self.solution, self._shared = shop, solution, network
 
     @cached_property
+    def purchases(self) -> list[Purchase]:
+        """The overtime that it buys. If the solution lists none, its rows show it."""
+        listed = self.solution.overtime or purchases_of(self.shop, self.solution.schedule)
+        return sorted({each[:3]: each for each in (*listed, *bought_already(self.shop))}.values())
+
+    @cached_property
     def network(self) -> Network:
-        return self._shared or Network(self.shop)
+        shop = with_purchases(self.shop, self.purchases)
+        return self._shared if self._shared and shop is self.shop else Network(shop)
 
     @property
     def calendar(self) -> ShopCalendar:
