@@ -18,6 +18,7 @@ from paretoshop.errors import (
     UnavailableError,
 )
 from paretoshop.result import Result
+from paretoshop.runs.bill import Bill
 from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Origin, Source
 from paretoshop.runs.run import Run, Update
 from paretoshop.runs.settings import Settings
@@ -71,6 +72,7 @@ __all__ = [
     "Assignment",
     "AsyncClient",
     "AuthenticationError",
+    "Bill",
     "CancelledOrder",
     "CapacityError",
     "CapacityWindow",
@@ -85,6 +87,7 @@ __all__ = [
     "ExtraMachine",
     "ExtraShift",
     "Fault",
+    "Gain",
     "InputError",
     "Job",
     "LateDelivery",
@@ -100,7 +103,10 @@ __all__ = [
     "Offer",
     "Operation",
     "Option",
+    "OrderRisk",
     "Origin",
+    "Outlook",
+    "OutsideWork",
     "Overtime",
     "ParetoshopError",
     "PinnedOperation",
@@ -111,8 +117,11 @@ __all__ = [
     "PromisedDate",
     "Purchase",
     "Receipt",
+    "Remedies",
+    "Remedy",
     "Resource",
     "Result",
+    "Risk",
     "Run",
     "RunError",
     "ScheduledOperation",
@@ -128,6 +137,7 @@ __all__ = [
     "UnavailableError",
     "UnpinnedOperation",
     "Update",
+    "Variation",
     "Window",
     "changes",
     "check",
@@ -148,16 +158,24 @@ _LAZY = {
     "Client": "client",
     "Explanation": "explaining",
     "Fault": "checking",
+    "Gain": "advice.records",
     "Offer": "runs.lineage",
+    "OrderRisk": "advice.records",
+    "Outlook": "advice.records",
+    "OutsideWork": "advice.records",
     "Promise": "promises",
     "PromiseOption": "promises",
+    "Remedies": "advice",
+    "Remedy": "advice.records",
+    "Risk": "advice",
+    "Variation": "advice.records",
     "changes": "replanning",
     "check": "checking",
     "explain": "explaining",
     "from_records": "formats",
-    "read": "formats",
     "plan": "local.planning",
     "promise": "local.planning",
+    "read": "formats",
     "replan": "local.planning",
     "solve": "local.solving",
     "write": "formats",
@@ -166,6 +184,8 @@ _MODULES = ("metrics", "model", "run", "settings")
 
 if TYPE_CHECKING:
     from paretoshop import metrics as metrics
+    from paretoshop.advice import Remedies, Risk
+    from paretoshop.advice.records import Gain, OrderRisk, Outlook, OutsideWork, Remedy, Variation
     from paretoshop.checking import Fault, check
     from paretoshop.client import Client
     from paretoshop.client.asynchronous import AsyncClient

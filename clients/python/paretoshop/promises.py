@@ -16,11 +16,13 @@ class PromiseOption(Finish):
     `added_lateness` sums how much later than before the others are past their due dates.
     `plan` is a result with that schedule, in which the order is promised for `finish`: save it, or
     replan from it. On a server, `run_id` and `solution_id` name the same plan, to adopt it.
+    With a confidence, `finish` may be later than `planned_finish`, at which the schedule has it.
     """
 
     plan: Result | None = field(default=None, repr=False, compare=False)
     run_id: str = field(default="", compare=False)
     solution_id: int = field(default=0, compare=False)
+    planned_finish: float | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,13 +1,10 @@
 """Text for the terminal. Nothing that a file or a server says can act on it."""
 
-from collections.abc import Collection, Sequence
-
 import click
 
+from paretoshop.text import aligned, printable
 
-def printable(text: str) -> str:
-    """`text` with its control characters written as escapes."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+__all__ = ["aligned", "note", "number", "printable", "say"]
 
 
 def say(line: str, *, err: bool = False) -> None:
@@ -21,16 +18,3 @@ def note(message: str) -> None:
 
 def number(value: float) -> str:
     return f"{value:.6f}".rstrip("0").rstrip(".")
-
-
-def aligned(rows: Sequence[Sequence[str]], left: Collection[int]) -> list[str]:
-    """The lines of a table, whose columns are aligned right but for those numbered in `left`."""
-    rows = [list(map(printable, row)) for row in rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell.ljust(width) if column in left else cell.rjust(width)
-            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    ]

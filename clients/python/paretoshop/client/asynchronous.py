@@ -7,15 +7,15 @@ from typing import Any, Self
 
 import grpc
 
-from paretoshop.client.calls import Calls
 from paretoshop.client.connection import Retries
 from paretoshop.client.exchange import Exchange, Follow, Request, add_methods, advance
+from paretoshop.client.inquiries import Inquiries
 from paretoshop.client.results import Watch
 from paretoshop.rpc.channel import Endpoint, Options
 from paretoshop.runs.run import Update
 
 
-class AsyncClient(Calls):
+class AsyncClient(Inquiries):
     """`Client` for asyncio. It belongs to the event loop of its first call.
 
     Shops and schedules are converted in a thread, as a large one would hold up the loop.

@@ -6,15 +6,15 @@ from typing import Any, Self
 
 import grpc
 
-from paretoshop.client.calls import Calls
 from paretoshop.client.connection import Retries
 from paretoshop.client.exchange import Exchange, Follow, Request, add_methods, advance
+from paretoshop.client.inquiries import Inquiries
 from paretoshop.client.results import Watch
 from paretoshop.rpc.channel import Endpoint, Options
 from paretoshop.runs.run import Update
 
 
-class Client(Calls):
+class Client(Inquiries):
     """Creates, watches and fetches runs on a server. Threads may share one."""
 
     def watch(self, run_id: str, *, replay: bool = False) -> Generator[Update, None, None]:

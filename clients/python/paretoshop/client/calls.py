@@ -13,7 +13,6 @@ from paretoshop.client.requests import checked_number, checked_text, solution_ke
 from paretoshop.errors import InputError
 from paretoshop.explaining.findings import DispatchList, Explanation, PersonList
 from paretoshop.explaining.messages import finding_from
-from paretoshop.promises import Promise
 from paretoshop.result import Result
 from paretoshop.rpc import planning_messages, run_messages, shop_messages
 from paretoshop.runs.arguments import SettingsKeywords, naming_settings
@@ -156,25 +155,6 @@ class Calls(Connection):
             plan, now, freeze, shop_changes, shop, settings, sources, what_if, request_id
         )
         return run_messages.run_from_proto(response.run)
-
-    @Call
-    def promise_order(
-        self,
-        run_id: str,
-        solution_id: int,
-        order: str | None = None,
-        *,
-        now: float | None = None,
-        freeze: float = 0,
-        shop_changes: Iterable[ShopChange] = (),
-        shop: Shop | None = None,
-        sources: Iterable[Source] = (),
-        **settings: Unpack[SettingsKeywords],
-    ) -> Exchange[Promise]:
-        """When an order, new or planned, can be complete. Each option has a run to adopt."""
-        plan = run_id, solution_id
-        replan = requests.replan_request(plan, now, freeze, shop_changes, shop, settings, sources)
-        return (yield from Calls._promise(self, replan, order))
 
     @Call
     def list_changes(self, run_id: str) -> Exchange[list[StandingChange]]:
@@ -331,13 +311,3 @@ class Calls(Connection):
             history=tuple((yield from Calls.get_history(self, run_id))),
             shop=shop or (yield from Calls.get_shop(self, run_id)),
         )
-
-    @Call
-    def _promise(
-        self, replan: planning_pb2.ReplanSolutionRequest, order: str | None
-    ) -> Exchange[Promise]:
-        response = yield planning_pb2.PromiseOrderRequest(replan=replan, order=order or "")
-        plans = []
-        for option in response.options:
-            plans.append((yield from Calls._result(self, option.run_id)))
-        return results.promise_from(response, plans)

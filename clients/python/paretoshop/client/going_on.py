@@ -58,7 +58,7 @@ class GoingOn:
         return self.finish(client._search(self._request, hear, None))
 
     def promise(self, client: Client, order: str | None) -> Promise:
-        found = client._promise(self._request, order)
+        found = client._promise(self._request, order, None, None)
         self._noted(client.get_run(found.options[0].run_id))
         options = (
             replace(each, plan=each.plan and self.finish(each.plan)) for each in found.options

@@ -2,9 +2,11 @@
 
 import uuid
 from collections.abc import Iterable
+from dataclasses import asdict
 from numbers import Real
 from typing import Any
 
+from paretoshop.advice.records import Variation
 from paretoshop.errors import InputError
 from paretoshop.rpc import planning_messages, run_messages
 from paretoshop.rpc.shop_messages import shop_to_proto
@@ -68,6 +70,20 @@ def replan_request(
     return request
 
 
+def variation_message(variation: Variation | None) -> api.Variation | None:
+    if variation is None:
+        return None
+    figures = asdict(checked_variation(variation)).items()
+    return api.Variation(**{name: checked_real(name, value) for name, value in figures})
+
+
+def checked_variation(variation: Variation) -> Variation:
+    if not isinstance(variation, Variation):
+        message = f"variation: give a Variation, such as Variation(0.15), not {variation!r:.60}"
+        raise InputError(message, field="variation")
+    return variation
+
+
 def _earlier(previous: ResultData, pick: str | int | None) -> api.EarlierPlan:
     return api.EarlierPlan(
         shop=shop_to_proto(previous.shop) if previous.shop else None,
@@ -108,6 +124,12 @@ def checked_time(name: str, value: float | None) -> float | None:
     if not (value is None or isinstance(value, Real)):
         message = f"{name}: give a number, not {value!r:.60}; shop.time_of(date) makes one"
         raise InputError(message, field=name)
+    return value
+
+
+def checked_real(name: str, value: float | None) -> float | None:
+    if not (value is None or isinstance(value, Real)):
+        raise InputError(f"{name}: give a number, not {value!r:.60}", field=name)
     return value
 
 

@@ -1,18 +1,15 @@
-"""Results, promises and the front of a watched run, put together from the server's answers."""
+"""Results and the front of a watched run, put together from the server's answers."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from paretoshop.client.requests import checked_text
 from paretoshop.errors import RunError
-from paretoshop.promises import Promise, PromiseOption
 from paretoshop.result import Result
 from paretoshop.rpc import run_messages
 from paretoshop.runs.run import Run, Update
 from paretoshop.runs.solutions import Solution
-from paretoshop.shop.ticks import plain
 from paretoshop.v1 import orchestrator_pb2 as api
-from paretoshop.v1 import planning_pb2, run_pb2
+from paretoshop.v1 import run_pb2
 
 
 def bare_result(run: Run, front: Iterable[Solution]) -> Result:
@@ -50,30 +47,6 @@ def successful(run: Run, outcome: Result) -> Result:
 def still_standing(front: Sequence[Solution]) -> list[Solution]:
     """A running search moves on between pages, so a later page may beat an earlier one."""
     return [old for old in front if not any(_replaces(new, old) for new in front)]
-
-
-def promise_from(response: planning_pb2.PromiseOrderResponse, plans: Sequence[Result]) -> Promise:
-    """`plans` has the result of each option's run."""
-    options = tuple(
-        PromiseOption(
-            finish=plain(each.finish),
-            delayed=tuple(each.delayed),
-            made_late=tuple(each.made_late),
-            added_lateness=plain(each.added_lateness),
-            moved_operations=each.moved_operations,
-            schedule=plan.pick(each.solution_id).schedule,
-            plan=plan,
-            run_id=each.run_id,
-            solution_id=each.solution_id,
-        )
-        for each, plan in zip(response.options, plans, strict=True)
-    )
-    # The shop itself has no promise: that of each plan has its own.
-    shop = plans[-1].shop
-    assert shop
-    jobs = [replace(j, promised=None) if j.name == response.order else j for j in shop.jobs]
-    due = next(job.due for job in jobs if job.name == response.order)
-    return Promise(response.order, due, options, replace(shop, jobs=jobs))
 
 
 class Watch:

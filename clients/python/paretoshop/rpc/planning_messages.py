@@ -49,7 +49,7 @@ def change_to_proto(change: ShopChange) -> planning_pb2.ShopChange:
 def change_from_proto(message: planning_pb2.ShopChange) -> ShopChange:
     if not (name := message.WhichOneof("kind")):
         raise InputError(f"say what has changed: one of {', '.join(CHANGE_KINDS)}")
-    values = _values(getattr(message, name))
+    values = values_of(getattr(message, name))
     if name == "corrected_change":
         values["change"] = change_from_proto(message.corrected_change.change)
     return CHANGE_KINDS[name](**values)
@@ -84,7 +84,7 @@ def assessment_to_proto(assessment: Assessment) -> planning_pb2.AssessSolutionRe
 
 
 def assessment_from_proto(message: planning_pb2.AssessSolutionResponse) -> Assessment:
-    return Assessment(**_values(message))
+    return Assessment(**values_of(message))
 
 
 def adoption_from_proto(message: planning_pb2.Adoption) -> Adoption:
@@ -111,14 +111,14 @@ def comparison_to_proto(comparison: Comparison) -> planning_pb2.CompareSolutions
 
 def comparison_from_proto(message: planning_pb2.CompareSolutionsResponse) -> Comparison:
     return Comparison(
-        orders=tuple(OrderDifference(**_values(order)) for order in message.orders),
+        orders=tuple(OrderDifference(**values_of(order)) for order in message.orders),
         operations=tuple(
             MovedOperation(row_from_proto(move.before), row_from_proto(move.after))
             for move in message.operations
         ),
         operation_count=message.operation_count,
         finished=tuple(message.finished),
-        people=tuple(PersonDifference(**_values(each)) for each in message.people),
+        people=tuple(PersonDifference(**values_of(each)) for each in message.people),
     )
 
 
@@ -132,7 +132,7 @@ def _check_alone(jobs: Sequence[Job]) -> None:
     Shop([replace(job, operations=list(map(bare, job.operations))) for job in jobs])
 
 
-def _values(message: Any) -> dict[str, Any]:
+def values_of(message: Any) -> dict[str, Any]:
     """A message's fields by name, with None for an optional one that is unset."""
     values = {}
     for field in message.DESCRIPTOR.fields:
