@@ -19,9 +19,10 @@ from paretoshop.schedule.differences import compare
 from paretoshop.shop.model import Shop
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2, solution_pb2
+from paretoshop.v1.orchestrator_pb2_grpc import OrchestratorServiceServicer
 from paretoshop_services.orchestrator.planning.parents import Parents
 from paretoshop_services.orchestrator.planning.planner import Planner
-from paretoshop_services.orchestrator.planning.trials import Trials
+from paretoshop_services.orchestrator.planning.searches import Searches
 from paretoshop_services.orchestrator.released_clients import version_read_by
 from paretoshop_services.orchestrator.runs.feed import has_ended
 from paretoshop_services.orchestrator.runs.requests import read_run_id, read_solution_id
@@ -35,17 +36,20 @@ _PICKS = {run_pb2.ORIGIN_KIND_WHAT_IF: PUNCTUAL, run_pb2.ORIGIN_KIND_EDIT: MOVES
 _ONLY_OFFER = {
     run_pb2.ORIGIN_KIND_EDIT: "Edited by hand",
     run_pb2.ORIGIN_KIND_PROMISE: "As promised",
+    run_pb2.ORIGIN_KIND_REMEDY: "With the remedy",
+    run_pb2.ORIGIN_KIND_ROBUST: "Robust",
 }
 # To offer a plan that has the new orders on time takes every schedule of the front.
 _MAX_ROWS_FOR_OFFERS = 100_000
 
 
-class PlanningServicer:
-    def __init__(self, runs: Runs, store: Store, trials: Trials) -> None:
+class PlanningServicer(OrchestratorServiceServicer):
+    def __init__(self, runs: Runs, store: Store, searches: Searches) -> None:
         self._runs, self._store = runs, store
         self._solutions = Solutions(store)
         self._parents = Parents(store, self._solutions)
-        self._planner = Planner(runs, self._solutions, self._parents, trials)
+        self._searches = searches
+        self._planner = Planner(runs, self._solutions, self._parents, searches)
 
     async def CreatePlan(self, request: api.CreatePlanRequest, _: object) -> api.CreatePlanResponse:
         return api.CreatePlanResponse(run=await self._planner.plan(request))

@@ -20,6 +20,7 @@ _AGENT = re.compile(r"\bparetoshop(?:/(\d))?")
 _CYCLES_UNTIL_REPEAT = 52
 # The later rules that version 2 can go on without, since the server applies them for it.
 _SPARED = {"extra_shifts", "promised", "pinned_option", "planned_option"}
+_LATER_KINDS = (run_pb2.ORIGIN_KIND_PROMISE, run_pb2.ORIGIN_KIND_REMEDY, run_pb2.ORIGIN_KIND_ROBUST)
 
 
 def version_read_by(context: Any, *, if_nameless: int = LATEST_VERSION) -> int:
@@ -41,7 +42,7 @@ def run_in_version(run: run_pb2.Run, version: int) -> run_pb2.Run:
     settings.focus = settings.focus if settings.focus in known else ""
     for name in set(settings.max) - set(known):
         del settings.max[name]
-    if copy.origin.kind == run_pb2.ORIGIN_KIND_PROMISE:
+    if copy.origin.kind in _LATER_KINDS:
         copy.origin.kind = run_pb2.ORIGIN_KIND_WHAT_IF
     return copy
 

@@ -25,7 +25,8 @@ from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2, shop_pb2
 from paretoshop_services.orchestrator.planning.deriving import Derivation, Derived, first_plan
 from paretoshop_services.orchestrator.planning.parents import Parent, Parents
-from paretoshop_services.orchestrator.planning.trials import Trials
+from paretoshop_services.orchestrator.planning.questions import question_settings
+from paretoshop_services.orchestrator.planning.searches import Searches
 from paretoshop_services.orchestrator.released_clients import check_can_go_on
 from paretoshop_services.orchestrator.runs.requests import Problem
 from paretoshop_services.orchestrator.runs.runs import Runs
@@ -39,15 +40,19 @@ _Places = Mapping[Key, tuple[str, float | None]]
 _KEEPING = run_pb2.Settings(generations=1, width=1)
 # Where mending alone misses a pin or a promise, the search gets so long to find a way.
 _GENERATIONS_TO_MEND = 8
-# A call has ten minutes.
-_MOST_SECONDS_TO_PROMISE = 300
-_SETTINGS_OF_A_PROMISE = {"seed", "width", "generations", "time_limit"}
 _FOR_A_WAIT = "it would keep a lot waiting for longer than it may"
 
 
 class Planner:
-    def __init__(self, runs: Runs, solutions: Solutions, parents: Parents, trials: Trials) -> None:
-        self._runs, self._solutions, self._parents, self._trials = runs, solutions, parents, trials
+    def __init__(
+        self, runs: Runs, solutions: Solutions, parents: Parents, searches: Searches
+    ) -> None:
+        self._runs, self._solutions, self._parents, self._searches = (
+            runs,
+            solutions,
+            parents,
+            searches,
+        )
 
     async def plan(self, asked: api.CreatePlanRequest) -> run_pb2.Run:
         return await self.create(await asyncio.to_thread(first_plan, asked))
@@ -87,26 +92,44 @@ class Planner:
     async def promise(self, asked: api.PromiseOrderRequest) -> api.PromiseOrderResponse:
         if not asked.HasField("replan"):
             raise InputError("replan: name the plan to fit the order into", field="replan")
-        settings = _settings_to_promise(asked.replan)
-        request = api.ReplanSolutionRequest()
-        request.CopyFrom(asked.replan)
-        request.settings.CopyFrom(_KEEPING)
-        request.ClearField("request_id")
-        parent = await self._parents.of(request)
-        parent = parent._replace(result=replace(parent.result, planning=True))
-        derivation = Derivation(request, parent, run_pb2.ORIGIN_KIND_PROMISE, OBJECTIVE_TABLE)
+        settings = question_settings(
+            asked.replan, promising.OBJECTIVES, promising.SECONDS, "a promise"
+        )
+        if settings.time_limit:  # it takes two searches
+            settings = replace(settings, time_limit=settings.time_limit / 2)
+        derivation = await self.question(asked.replan, run_pb2.ORIGIN_KIND_PROMISE)
         derivation, plan, _, base = await self.least_repair(derivation)
         order = promising.order_in_question(plan, asked.order)
         inquiry, found = promising.Inquiry(plan, order, base), list[Schedule]()
         for shop, aims in await asyncio.to_thread(inquiry.questions, settings):
-            message, instance = await asyncio.to_thread(_posed, shop)
-            search = await self._trials.search(
+            message, instance = await asyncio.to_thread(posed, shop)
+            search = await self._searches.search(
                 message, Problem(instance, aims, base), lambda search: search.is_proved
             )
             found += await asyncio.to_thread(list, search.schedules())
         options = await asyncio.to_thread(inquiry.options, found)
-        kept = [await self._kept(derivation, order.name, option) for option in options]
+        kept = [await self._promised(derivation, order.name, option) for option in options]
         return api.PromiseOrderResponse(order=order.name, options=kept)
+
+    async def question(
+        self, asked: api.ReplanSolutionRequest, kind: run_pb2.OriginKind.ValueType
+    ) -> Derivation:
+        """The plan and the changes that a question is about, for `least_repair` and `kept`."""
+        request = api.ReplanSolutionRequest()
+        request.CopyFrom(asked)
+        request.settings.CopyFrom(_KEEPING)
+        request.ClearField("request_id")
+        parent = await self._parents.of(request)
+        parent = parent._replace(result=replace(parent.result, planning=True))
+        return Derivation(request, parent, kind, OBJECTIVE_TABLE)
+
+    async def kept(self, derivation: Derivation, schedule: Schedule) -> run_pb2.Run:
+        """A run that has ended, with this plan as its solution 1. `derivation` is a question's."""
+        _, derived = await asyncio.to_thread(derivation.derive)
+        run = await self.create(derived.starting_from(schedule))
+        if not (run := await self._runs.ended(run.id)).progress.front_size:
+            raise RunError(run.message or f"run {run.id} ended without its plan")
+        return run
 
     async def _parent(self, asked: api.ReplanSolutionRequest, known: Collection[str]) -> Parent:
         parent = await self._parents.of(asked)
@@ -115,15 +138,12 @@ class Planner:
             await asyncio.to_thread(check_can_go_on, parent.result.shop, known)
         return parent
 
-    async def _kept(
+    async def _promised(
         self, derivation: Derivation, order: str, option: promising.Finish
     ) -> api.PromiseOption:
         """The option, with a run that has its plan and its promise."""
         promised = replace(derivation, more_changes=[PromisedDate(order, option.finish)])
-        _, derived = await asyncio.to_thread(promised.derive)
-        run = await self.create(derived.starting_from(option.schedule))
-        if not (run := await self._runs.ended(run.id)).progress.front_size:
-            raise RunError(run.message or f"run {run.id} ended without its plan")
+        run = await self.kept(promised, option.schedule)
         return api.PromiseOption(
             finish=option.finish,
             delayed=option.delayed,
@@ -156,7 +176,7 @@ class Planner:
         one. The search may have no plan, if no pin is at fault.
         """
         while True:
-            search = await self._trial(derived.request.shop, derived.problem, promises)
+            search = await self._mending(derived.request.shop, derived.problem, promises)
             frozen = _frozen(plan.shop)
             start: Schedule = ()
             if search.front_size:
@@ -174,7 +194,7 @@ class Planner:
             if start:
                 derived = derived.starting_from(start)
 
-    async def _trial(self, shop: shop_pb2.Shop, problem: Problem, promises: int | None) -> Search:
+    async def _mending(self, shop: shop_pb2.Shop, problem: Problem, promises: int | None) -> Search:
         def is_enough(search: Search) -> bool:
             return (
                 bool(search.front_size)
@@ -184,7 +204,7 @@ class Planner:
 
         objectives = problem.settings.objectives
         settings = Settings(objectives=objectives, generations=_GENERATIONS_TO_MEND, width=8)
-        return await self._trials.search(shop, problem._replace(settings=settings), is_enough)
+        return await self._searches.search(shop, problem._replace(settings=settings), is_enough)
 
     async def _in_the_way(
         self, frozen: _Places, problem: Problem, search: Search, promises: int | None
@@ -195,7 +215,7 @@ class Planner:
         ):
             return [], ()
         message, instance = await asyncio.to_thread(_posed_without, problem.instance.shop, frozen)
-        free = await self._trial(message, problem._replace(instance=instance), promises)
+        free = await self._mending(message, problem._replace(instance=instance), promises)
         if not free.front_size or await asyncio.to_thread(_lots_to_save, instance, free) >= lots:
             return [], ()
         rows = await asyncio.to_thread(free.least_repair)
@@ -240,25 +260,9 @@ def _lots_to_save(instance: Instance, search: Search) -> int:
 
 
 def _posed_without(shop: Shop, pins: Collection[Key]) -> tuple[shop_pb2.Shop, Instance]:
-    return _posed(checked(with_changed(unchecked(shop), dict.fromkeys(pins, UNPINNED))))
+    return posed(checked(with_changed(unchecked(shop), dict.fromkeys(pins, UNPINNED))))
 
 
 @in_bulk()
-def _posed(shop: Shop) -> tuple[shop_pb2.Shop, Instance]:
+def posed(shop: Shop) -> tuple[shop_pb2.Shop, Instance]:
     return shop_to_proto(shop), Instance.of(shop)
-
-
-def _settings_to_promise(asked: api.ReplanSolutionRequest) -> Settings:
-    """A promise takes two searches, which share the time."""
-    given = {field.name: value for field, value in asked.settings.ListFields()}
-    for name in (*given.keys() - _SETTINGS_OF_A_PROMISE, *["what_if"] * asked.what_if):
-        raise InputError(f"{name}: a promise has no use for that; leave it out", field=name)
-    if not given.keys() & {"generations", "time_limit"}:
-        given["time_limit"] = promising.SECONDS
-    settings = Settings(objectives=promising.OBJECTIVES, **given)
-    if not settings.time_limit:
-        return settings
-    if settings.time_limit > _MOST_SECONDS_TO_PROMISE:
-        message = f"time_limit: a promise searches for {_MOST_SECONDS_TO_PROMISE} s at most"
-        raise InputError(message, field="time_limit")
-    return replace(settings, time_limit=settings.time_limit / 2)

@@ -37,7 +37,12 @@ _CHECKPOINT_SHARE = 0.01
 _MIN_INTERVAL, _MAX_INTERVAL = 1.0, 60.0
 _STORAGE_RETRY_SECONDS = 1.0
 # Such a run only keeps the one plan that it is given.
-FOUND_BEFOREHAND = (run_pb2.ORIGIN_KIND_EDIT, run_pb2.ORIGIN_KIND_PROMISE)
+FOUND_BEFOREHAND = (
+    run_pb2.ORIGIN_KIND_EDIT,
+    run_pb2.ORIGIN_KIND_PROMISE,
+    run_pb2.ORIGIN_KIND_REMEDY,
+    run_pb2.ORIGIN_KIND_ROBUST,
+)
 
 _log = logging.getLogger(__name__)
 

@@ -13,7 +13,7 @@ from paretoshop_services.orchestrator.search.algorithms.base import Beginning
 from paretoshop_services.orchestrator.search.search import Search
 
 
-class Trials:
+class Searches:
     def __init__(self, resources: Resources) -> None:
         self._resources = resources
         self._turns = asyncio.Semaphore(resources.config.max_runs)
@@ -27,7 +27,7 @@ class Trials:
         """From the mended plan, until that is enough, or to its generations or its time limit."""
         config, _, pools, started = self._resources
         instance, settings, warm_start = problem
-        gateway = Gateway(pools, "trial", shop, config.call_timeout, lambda _role, _cause: None)
+        gateway = Gateway(pools, "question", shop, config.call_timeout, lambda _role, _cause: None)
         search = await asyncio.to_thread(
             Search, instance, settings, gateway, warm_start, Beginning.MENDED
         )
