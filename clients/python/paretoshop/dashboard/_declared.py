@@ -93,8 +93,8 @@ async def _checked(
 def _check_names(given: ImmutableMultiDict[str, Any], known: Collection[str], kind: str) -> None:
     for name, count in Counter(name for name, _ in given.multi_items()).items():
         if name not in known:
-            remedy = f"use {', '.join(known)}" if known else "leave it out, as this route has none"
-            raise InputError(f"there is no {kind} {name!r:.60}; {remedy}", field=name)
+            advice = f"use {', '.join(known)}" if known else "leave it out, as this route has none"
+            raise InputError(f"there is no {kind} {name!r:.60}; {advice}", field=name)
         if count > 1 and name not in REPEATABLE:
             raise InputError(f"{name}: it is given {count} times; give it once", field=name)
 

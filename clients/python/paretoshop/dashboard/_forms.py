@@ -11,6 +11,7 @@ from typing import Any
 from google.protobuf.json_format import ParseDict, ParseError
 from starlette.datastructures import FormData, UploadFile
 
+from paretoshop.advice.records import Variation
 from paretoshop.errors import InputError
 from paretoshop.formats import Reading, Upload, read_with_report
 from paretoshop.formats.benchmarks.detection import BENCHMARK_FORMATS
@@ -27,6 +28,8 @@ _LISTS = ("machine_columns", "ignore_columns")
 _FILES = ("setups", "downtime", "shifts")
 READING_FIELDS = ("shop", "example", "columns", "skip_bad_orders", *_TEXTS, *_LISTS, *_FILES)
 SETTINGS_FIELDS = ("objectives", "algorithm", "seed", "time_limit", "generations", "stall")
+EFFORT_FIELDS = ("seed", "time_limit", "generations")
+TRIAL_FIELDS = ("variation", "mtbf", "mttr", "confidence")
 COLUMN_FIELDS = ("columns", *_LISTS)
 REPEATABLE = ("files", "shop", "objectives", *COLUMN_FIELDS, *_FILES)
 
@@ -85,6 +88,22 @@ def read_settings(form: FormData) -> dict[str, Any]:
         **{name: read_whole(form, name) for name in ("seed", "generations", "stall")},
     }
     return {name: value for name, value in settings.items() if value is not None}
+
+
+def read_going_on(form: FormData) -> dict[str, Any]:
+    """The arguments of every call that goes on from a plan."""
+    return {
+        **read_settings(form),
+        "now": read_number(form, "now"),
+        "freeze": read_number(form, "freeze") or 0,
+        "shop_changes": read_changes(form),
+    }
+
+
+def read_trials(form: FormData) -> dict[str, Any]:
+    run_times, mtbf, mttr, confidence = (read_number(form, name) for name in TRIAL_FIELDS)
+    variation = Variation(run_times, mtbf, mttr)
+    return {"variation": None if variation == Variation() else variation, "confidence": confidence}
 
 
 def read_options(form: FormData) -> dict[str, Any]:

@@ -84,8 +84,8 @@ class Guard:
         if path == HEALTH_PATH:
             return None
         if not self._is_ours(host):
-            remedy = "start the dashboard with --allowed-host and that name"
-            return failure(403, f"the host {host!r:.80} is not allowed: {remedy}")
+            advice = "start the dashboard with --allowed-host and that name"
+            return failure(403, f"the host {host!r:.80} is not allowed: {advice}")
         if request.headers.get("origin") not in (None, f"http://{host}", f"https://{host}"):
             return failure(403, "a page of another origin may not call the dashboard")
         if path == LOGIN_PATH or path.startswith("/static/") or self._login.admits(request):

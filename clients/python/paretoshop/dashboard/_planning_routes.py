@@ -13,6 +13,7 @@ from starlette.routing import Route
 from paretoshop.charts.outline import offer_as_json, outline_of
 from paretoshop.client.asynchronous import AsyncClient
 from paretoshop.dashboard import _forms
+from paretoshop.dashboard._cancelling import while_wanted
 from paretoshop.dashboard._declared import DeclaredRoute, FormRoute
 from paretoshop.dashboard._feed import created
 from paretoshop.dashboard._plant_files import FIELDS, PlantFiles
@@ -30,35 +31,39 @@ from paretoshop.runs.solutions import Solution
 from paretoshop.shop.model import Shop
 from paretoshop.v1 import planning_pb2
 
+SOLUTION = "/api/v1/runs/{run}/solutions/{solution:int}"
+
 _PLAN_FIELDS = ("name", *FIELDS, *_forms.SETTINGS_FIELDS)
 _EXPORT_FIELDS = ("now", "files", "corrections")
 _PRESENT_FIELDS = (*_EXPORT_FIELDS, "freeze", "changes")
 _REPLAN_FIELDS = (*_PRESENT_FIELDS, "what_if", *_forms.SETTINGS_FIELDS)
-_PROMISE_FIELDS = (*_PRESENT_FIELDS, "order", "seed", "time_limit", "generations")
+_PROMISE_FIELDS = (*_PRESENT_FIELDS, "order", *_forms.EFFORT_FIELDS, *_forms.TRIAL_FIELDS)
 _EDIT_FIELDS = ("job", "operation", "machine", "start", "unpin")
 _OPTION_FIELDS = planning_pb2.PromiseOption.DESCRIPTOR.fields_by_name
 
 
 class PlanningRoutes:
-    def __init__(self, client: AsyncClient, stored: Stored, max_upload: int) -> None:
-        self._client, self._stored, self._max_upload = client, stored, max_upload
+    def __init__(
+        self, client: AsyncClient, stored: Stored, max_upload: int, closing: asyncio.Event
+    ) -> None:
+        self._client, self._stored = client, stored
+        self._max_upload, self._closing = max_upload, closing
 
     def table(self) -> list[Route]:
-        solution = "/api/v1/runs/{run}/solutions/{solution:int}"
         return [
             FormRoute("/api/v1/plans", self.create_plan, _PLAN_FIELDS),
             DeclaredRoute("/api/v1/adoptions", self.adoptions, query=["run"]),
             DeclaredRoute("/api/v1/runs/{run}/offers", self.offers),
             DeclaredRoute("/api/v1/runs/{run}/changes", self.changes),
-            DeclaredRoute(solution + "/assessment", self.assessment),
-            DeclaredRoute(solution + "/explanation", self.explanation, query=["order"]),
-            DeclaredRoute(solution + "/dispatch-lists", self.dispatch_lists),
-            DeclaredRoute(solution + "/person-lists", self.person_lists, query=["person"]),
-            DeclaredRoute(solution + "/comparison", self.comparison, query=["run", "solution"]),
-            FormRoute(solution + "/replan", self.replan, _REPLAN_FIELDS),
-            FormRoute(solution + "/promise", self.promise, _PROMISE_FIELDS),
-            FormRoute(solution + "/edit", self.edit, _EDIT_FIELDS),
-            DeclaredRoute(solution + "/adopt", self.adopt, method="POST"),
+            DeclaredRoute(SOLUTION + "/assessment", self.assessment),
+            DeclaredRoute(SOLUTION + "/explanation", self.explanation, query=["order"]),
+            DeclaredRoute(SOLUTION + "/dispatch-lists", self.dispatch_lists),
+            DeclaredRoute(SOLUTION + "/person-lists", self.person_lists, query=["person"]),
+            DeclaredRoute(SOLUTION + "/comparison", self.comparison, query=["run", "solution"]),
+            FormRoute(SOLUTION + "/replan", self.replan, _REPLAN_FIELDS),
+            FormRoute(SOLUTION + "/promise", self.promise, _PROMISE_FIELDS),
+            FormRoute(SOLUTION + "/edit", self.edit, _EDIT_FIELDS),
+            DeclaredRoute(SOLUTION + "/adopt", self.adopt, method="POST"),
             FormRoute("/page/inspect", self.inspect, FIELDS),
             FormRoute("/page/runs/{run}/inspect", self.inspect_export, _EXPORT_FIELDS),
             DeclaredRoute("/page/runs/{run}/outline", self.outline),
@@ -95,7 +100,7 @@ class PlanningRoutes:
         return JSONResponse({"changes": list(map(_standing_as_json, entries))})
 
     async def assessment(self, request: Request) -> Response:
-        return JSONResponse(asdict(await self._client.assess_solution(*_plan(request))))
+        return JSONResponse(asdict(await self._client.assess_solution(*plan_of(request))))
 
     async def explanation(self, request: Request) -> Response:
         order = request.query_params.get("order")
@@ -118,7 +123,7 @@ class PlanningRoutes:
             raise InputError("run: give the id of the run to compare with", field="run")
         if (solution_id := _forms.read_whole(query, "solution")) is None:
             solution_id = await standing_plan(self._client, other)
-        found = await self._client.compare_solutions((other, solution_id), _plan(request))
+        found = await self._client.compare_solutions((other, solution_id), plan_of(request))
         moves = [{"before": a._asdict(), "after": b._asdict()} for a, b in found.operations]
         return JSONResponse(
             {
@@ -131,14 +136,15 @@ class PlanningRoutes:
         )
 
     async def replan(self, request: Request, form: FormData) -> Response:
-        plan, what_if = _plan(request), _forms.read_switch(form, "what_if")
+        plan, what_if = plan_of(request), _forms.read_switch(form, "what_if")
         arguments = await self._going_on(plan[0], form)
         return created(await self._client.replan_solution(*plan, what_if=what_if, **arguments))
 
     async def promise(self, request: Request, form: FormData) -> Response:
-        plan, order = _plan(request), _forms.read_name(form, "order")
+        plan, order = plan_of(request), _forms.read_name(form, "order")
         arguments = await self._going_on(plan[0], form)
-        found = await self._client.promise_order(*plan, order, **arguments)
+        call = self._client.promise_order(*plan, order, **_forms.read_trials(form), **arguments)
+        found = await while_wanted(call, request, self._closing)
         return JSONResponse(
             {
                 "order": found.order,
@@ -153,7 +159,7 @@ class PlanningRoutes:
         job, operation, machine = (_forms.read_name(form, name) for name in _EDIT_FIELDS[:3])
         start, unpin = _forms.read_number(form, "start"), _forms.read_switch(form, "unpin")
         run = await self._client.edit_solution(
-            *_plan(request), job, operation, machine=machine, start=start, unpin=unpin
+            *plan_of(request), job, operation, machine=machine, start=start, unpin=unpin
         )
         async with aclosing(self._client.watch(run.id)) as updates:
             async for update in updates:
@@ -163,7 +169,7 @@ class PlanningRoutes:
         return created(run)
 
     async def adopt(self, request: Request) -> Response:
-        return JSONResponse(_adoption_as_json(await self._client.adopt_solution(*_plan(request))))
+        return JSONResponse(_adoption_as_json(await self._client.adopt_solution(*plan_of(request))))
 
     async def inspect(self, _: Request, form: FormData) -> Response:
         """What is wrong with a file is an answer here, and no failure."""
@@ -187,17 +193,12 @@ class PlanningRoutes:
 
     async def _kept(self, request: Request) -> tuple[Shop, Solution]:
         """ExplainSolution would do, but for a plan on show that the search has since forgotten."""
-        run_id, solution_id = _plan(request)
+        run_id, solution_id = plan_of(request)
         return await self._stored.shop(run_id), await self._stored.solution(run_id, solution_id)
 
     async def _going_on(self, run_id: str, form: FormData) -> dict[str, Any]:
         """The arguments that a replan and a promise share."""
-        arguments: dict[str, Any] = {
-            **_forms.read_settings(form),
-            "now": _forms.read_number(form, "now"),
-            "freeze": _forms.read_number(form, "freeze") or 0,
-            "shop_changes": _forms.read_changes(form),
-        }
+        arguments = _forms.read_going_on(form)
         if "files" in form:
             files, _ = await self._with_export(run_id, form)
             shop = await asyncio.to_thread(files.read, (await self._stored.shop(run_id)).name)
@@ -229,7 +230,7 @@ def _large(value: object) -> Response:
     return Response(compact(value), media_type="application/json")
 
 
-def _plan(request: Request) -> tuple[str, int]:
+def plan_of(request: Request) -> tuple[str, int]:
     return request.path_params["run"], request.path_params["solution"]
 
 

@@ -13,6 +13,7 @@ from paretoshop.charts.chart import chart_of
 from paretoshop.client.asynchronous import AsyncClient
 from paretoshop.client.results import bare_result
 from paretoshop.dashboard import _forms
+from paretoshop.dashboard._advice_routes import AdviceRoutes
 from paretoshop.dashboard._declared import DeclaredRoute, FormRoute
 from paretoshop.dashboard._downloads import download
 from paretoshop.dashboard._feed import created, relay, run_as_json
@@ -54,7 +55,8 @@ class Routes:
             DeclaredRoute("/page/choices", self.choices),
             DeclaredRoute("/page/runs/{run}/balanced", self.balanced),
             DeclaredRoute("/page/runs/{run}/charts/{solution:int}", self.chart),
-            *PlanningRoutes(self._client, self._stored, self._max_upload).table(),
+            *PlanningRoutes(self._client, self._stored, self._max_upload, self._closing).table(),
+            *AdviceRoutes(self._client, self._stored, self._closing).table(),
         ]
 
     async def list_runs(self, request: Request) -> Response:

@@ -24,10 +24,10 @@ export async function request(path, options) {
 }
 
 /** The server's messages are written for a terminal, without a capital or a full stop. */
-export const sentence = (text) =>
-  text && text[0].toUpperCase() + text.slice(1).replace(/[^.?]$/, "$&.");
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const sentence = (text) => text && capitalised(text).replace(/[^.?]$/, "$&.");
 
-export const post = (path, body) => request(path, { method: "POST", body });
+export const post = (path, body, signal) => request(path, { method: "POST", body, signal });
 export const pause = (milliseconds = RETRY_DELAY) =>
   new Promise((wake) => setTimeout(wake, milliseconds));
 
@@ -87,7 +87,14 @@ export function formOf(values) {
 const DATES = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 export const clockTime = (text) => DATES.format(new Date(text));
 
-const KINDS = { replan: "Replan", what_if: "What if", edit: "Hand edit", promise: "Promise" };
+const KINDS = {
+  replan: "Replan",
+  what_if: "What if",
+  edit: "Hand edit",
+  promise: "Promise",
+  remedy: "Remedy",
+  robust: "Robust plan",
+};
 
 /** How a run came about, such as "Replan: VMC-2 down from …". */
 export const story = ({ origin }) =>

@@ -6,8 +6,13 @@ import { stabilityIn } from "../views/front.js";
 import { loadsInto } from "../views/loading.js";
 import { scatter } from "../views/scatter.js";
 import { clockTime, request, story } from "./api.js";
+import { extraLateness, orderChange, orderLink, plainTable, signed, standing } from "./differences.js";
+import { isProposal, recentRuns } from "./recent-runs.js";
 
 const MOST_ROWS = 300;
+const MOST_RUNS = 50;
+const NOT_THE_GAIN =
+  "This plan was searched anew, so these differences include what the search found by itself. They are not the change's gain.";
 
 export class Comparison {
   #run = null;
@@ -18,8 +23,9 @@ export class Comparison {
     const { front, outline, schedule } = explorer;
     Object.assign(this, { explorer, front });
     const body = el("div.differences");
+    const onOrder = (name) => schedule.showOrder(name);
     this.want = loadsInto(body, request, (found) =>
-      differences(outline, found, (name) => schedule.showOrder(name)),
+      differences(outline, found, onOrder, this.#run.origin?.kind === "what_if"),
     );
     const onchange = () => this.#compareWith(this.menu.value);
     this.menu = el("select", { "aria-label": "The run to compare with", onchange });
@@ -49,14 +55,17 @@ export class Comparison {
   }
 
   async #listRuns() {
-    const { runs = [] } = await request("/api/v1/runs?limit=50").catch(() => ({}));
+    const { runs = [] } = await recentRuns(MOST_RUNS).catch(() => ({}));
     const others = runs.filter(({ id, progress }) => id !== this.#run.id && progress.front_size);
     const option = (run) => {
       const text = [run.shop_name, clockTime(run.create_time), story(run)].filter(Boolean);
       return el("option", { value: `run=${run.id}` }, text.join(" · "));
     };
     if (!this.#other) fill(this.menu);
-    this.menu.append(...others.map(option));
+    const proposals = others.filter(isProposal).map(option);
+    this.menu.append(...others.filter((run) => !isProposal(run)).map(option));
+    if (proposals.length)
+      this.menu.append(el("optgroup", { label: "Remedies and robust plans" }, proposals));
     if (!this.menu.length) fill(this.menu, el("option", { value: "" }, "no other run as yet"));
   }
 
@@ -67,7 +76,7 @@ export class Comparison {
 
   #render() {
     const { chosen, solutions } = this.front;
-    const keepsOnePlan = ["edit", "promise"].includes(this.#run?.origin?.kind);
+    const keepsOnePlan = ["edit", "promise", "remedy", "robust"].includes(this.#run?.origin?.kind);
     if (this.plot) this.plot.hidden = solutions.length < 2 || keepsOnePlan;
     if (!this.#other || chosen === null) return;
     this.element.hidden = false;
@@ -77,7 +86,6 @@ export class Comparison {
 
 const isShared = (order) => order.finish_before !== null && order.finish_after !== null;
 const sum = (orders, valueOf) => orders.reduce((total, order) => total + valueOf(order), 0);
-const extraLateness = (order) => order.late_after - order.late_before;
 const extraLate = (order) => (order.late_after > 0) - (order.late_before > 0);
 // Lateness decides. An order that is on time in both plans gains by finishing sooner.
 const loss = (order) => extraLateness(order) || order.finish_after - order.finish_before;
@@ -97,14 +105,14 @@ export function costOf(outline, { orders, operation_count: moved }) {
     .join(" · ");
 }
 
-function differences(outline, found, onOrder) {
+function differences(outline, found, onOrder, isWhatIf) {
   const { operations, operation_count: moved, finished, people } = found;
   if (!found.orders.length && !moved && !people.length)
     return el("p.placeholder", "The two plans are the same.");
   // An order that was finished late is no gain.
   const left = new Set(finished);
   const orders = found.orders.filter((order) => !left.has(order.job));
-  const link = (job) => el("button.link", { type: "button", onclick: () => onOrder(job) }, job);
+  const link = (job) => orderLink(job, onOrder);
   const shared = orders.filter(isShared);
   const worstFirst = (a, b) =>
     Math.abs(extraLateness(b)) - Math.abs(extraLateness(a)) ||
@@ -116,10 +124,6 @@ function differences(outline, found, onOrder) {
       .map((order) => el("li", link(order.job), orderChange(outline, order)));
     return el("div", el("h3", `${title} (${rows.length})`), el("ul", { tabindex: 0 }, items));
   };
-  const signed = (change, text) =>
-    change > 0
-      ? el("dd.worse", `+${text(change)}`)
-      : el(change ? "dd.better" : "dd", change ? `−${text(-change)}` : "same");
   const named = (title, rows, describe) =>
     rows.length && el("div", el("dt", title), el("dd", rows.map(describe).join(", ")));
   const leftOut = new Set(outline.left_out);
@@ -128,7 +132,7 @@ function differences(outline, found, onOrder) {
   const totals = el(
     "dl.figures",
     el("div", el("dt", "Operations moved"), el("dd", figure(moved))),
-    outline.has_due_dates && [
+    outline.has_due_dates && !isWhatIf && [
       el("div", el("dt", "Late orders"), signed(sum(orders, extraLate), figure)),
       el(
         "div",
@@ -145,8 +149,14 @@ function differences(outline, found, onOrder) {
     named("Left out", gone(true), (order) => order.job),
     named("Cancelled", gone(false), (order) => order.job),
   );
-  const sides = el("div.sides", side("Orders that lose", 1), side("Orders that gain", -1));
-  return [totals, sides, moved && moves(outline, operations, moved, link), staff(outline, people)];
+  const [worse, better] = isWhatIf ? ["do worse", "do better"] : ["lose", "gain"];
+  return [
+    isWhatIf && el("p.hint", NOT_THE_GAIN),
+    totals,
+    el("div.sides", side(`Orders that ${worse}`, 1), side(`Orders that ${better}`, -1)),
+    moved && moves(outline, operations, moved, link),
+    staff(outline, people),
+  ];
 }
 
 function staff(outline, people) {
@@ -160,31 +170,8 @@ function staff(outline, people) {
   return rows.length && folded(title, ["Person", "Operations gained", "Lost", "From"], rows);
 }
 
-function folded(title, headings, rows) {
-  const head = headings.map((text) => el("th", { scope: "col" }, text));
-  const line = (cells) =>
-    el(
-      "tr",
-      cells.map((cell) => el("td", cell)),
-    );
-  const table = el("table", el("thead", el("tr", head)), el("tbody", rows.map(line)));
-  return el("details", el("summary", title), el("div.scroller", table));
-}
-
-const standing = (outline, late) => (late ? `${elapsed(outline, late)} late` : "on time");
-
-function orderChange(outline, order) {
-  const shift = order.finish_after - order.finish_before;
-  const way = shift > 0 ? "later" : "earlier";
-  const lateness = extraLateness(order);
-  const [before, after] = [order.late_before, order.late_after].map((t) => standing(outline, t));
-  return [
-    el("span", shift ? `${elapsed(outline, Math.abs(shift))} ${way}` : "new due date"),
-    lateness
-      ? el(lateness > 0 ? "span.worse" : "span.better", `${before} → ${after}`)
-      : el("span.hint", outline.has_due_dates && after),
-  ];
-}
+const folded = (title, headings, rows) =>
+  el("details", el("summary", title), plainTable(headings, rows));
 
 function moves(outline, operations, total, link) {
   const place = ({ machine, start }) => `${machine}, ${shortMoment(outline, start)}`;

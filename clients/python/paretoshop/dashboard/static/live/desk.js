@@ -1,10 +1,14 @@
-// What a planner does with the plan on show: adopt it, replan, ask what if, promise, and edit it.
+// What a planner does with the plan on show: adopt it, replan, ask about it, and edit it.
 
 import { button, el, fill, say } from "../views/dom.js";
 import { clockTime, formOf, post, request, runAddress, story } from "./api.js";
 import { Comparison, costOf } from "./comparison.js";
+import { gainCard } from "./gain.js";
 import { openPromise } from "./promise.js";
+import { addQuestionTab } from "./question-tab.js";
+import { REMEDIES } from "./remedies.js";
 import { openReplan } from "./replan.js";
+import { RISK } from "./risk.js";
 
 export class Desk {
   #run = null;
@@ -46,7 +50,7 @@ export class Desk {
 
   /** The run has ended and has made its last offers, so there is a plan to work with. */
   open() {
-    if (!this.#isOpen) this.explorer.assess((id) => request(`${this.#path(id)}/assessment`));
+    if (!this.#isOpen) this.#furnish();
     this.#isOpen = true;
     if (this.#run.origin?.kind === "edit") this.#showCost();
     this.#render();
@@ -70,6 +74,36 @@ export class Desk {
       this.#complain(error.message, "That cannot be done");
     }
     this.#busy = false;
+  }
+
+  /** What only the plans of a run that has ended have. */
+  #furnish() {
+    const { explorer } = this;
+    const load = async (id) =>
+      this.#plan(await request(`/page/runs/${this.#run.id}/charts/${id}`));
+    for (const question of [REMEDIES, RISK]) addQuestionTab(explorer, question, load);
+    explorer.assess((id) => request(`${this.#path(id)}/assessment`));
+    if (this.#run.origin?.kind === "what_if")
+      this.origin.after(gainCard(this.#run, explorer.outline, this.#closing.signal));
+  }
+
+  /** What a dialog or a question needs of the plan that `chart` shows. */
+  #plan(chart) {
+    const { explorer } = this;
+    return {
+      chart,
+      runId: this.#run.id,
+      path: this.#path(chart.id),
+      outline: explorer.outline,
+      selectedOrder: explorer.schedule.view.order,
+      closing: this.#closing.signal,
+      onOrder: (name) => {
+        explorer.openTab("overview");
+        explorer.schedule.showOrder(name);
+      },
+      adopt: (runId, solutionId) => this.#adoptOther(runId, solutionId),
+      complain: (message, title) => this.#complain(message, title),
+    };
   }
 
   #path(solution = this.front.chosen) {
@@ -131,12 +165,20 @@ export class Desk {
     }
   }
 
+  async #adoptOther(runId, solutionId) {
+    try {
+      await post(`/api/v1/runs/${runId}/solutions/${solutionId}/adopt`);
+      location.assign(runAddress(runId, solutionId));
+    } catch (error) {
+      this.#complain(error.message, "The plan was not adopted");
+    }
+  }
+
   async #ask(openDialog) {
     const { chart } = this.explorer.schedule.chosen;
-    const { outline } = this.explorer;
     const standing = await this.#listChanges().catch((error) => this.#complain(error.message));
     if (!chart || !standing) return;
-    openDialog({ runId: this.#run.id, path: this.#path(), chart, outline, standing });
+    openDialog({ ...this.#plan(chart), standing });
   }
 
   async #showCost() {

@@ -1,11 +1,14 @@
-// The fields of the form for a new plan. Their names are those of POST /api/v1/plans.
+// The fields that forms share, and those of a new plan, named as in POST /api/v1/plans.
 
 import { el } from "../views/dom.js";
-import { label, SECONDS_PER_UNIT } from "../views/format.js";
+import { dateOf, label, SECONDS_PER_UNIT } from "../views/format.js";
+import { timeField } from "../views/time-field.js";
 
 const MOST_OBJECTIVES = 4;
 
 export const field = (text, control) => el("label.field", text, control);
+export const numberField = (attributes) =>
+  el("input", { type: "number", min: 0, step: "any", ...attributes });
 const input = (name, attributes) => el("input", { name, ...attributes });
 const whole = (name, min, attributes) => input(name, { type: "number", min, ...attributes });
 const named = (values) => Object.fromEntries(values.map((value) => [value, value]));
@@ -20,7 +23,15 @@ export function menu(name, choices) {
   );
 }
 
-/** By these, a message names a remedy. */
+/** It opens on the clock on the wall, if that falls within the plan. */
+export function nowField(chart) {
+  const minute = Math.floor(Date.now() / 60_000) - new Date().getTimezoneOffset();
+  const time = chart.start && (minute * 60 - dateOf(chart, 0) / 1000) / SECONDS_PER_UNIT[chart.unit];
+  const isWithin = chart.start && chart.now <= time && time <= chart.span[1];
+  return timeField(chart, isWithin ? time : chart.now, { required: true });
+}
+
+/** By these, a message names the control that mends a problem. */
 export const READING_LABELS = {
   start: "The plan starts",
   unit: "Unit of time",
@@ -103,7 +114,7 @@ export function searchFields({ algorithms }, objectives) {
     el("summary", "Search options", el("span.hint", "time limit, objectives, algorithm and seed")),
     el(
       "div.fields",
-      field("Time limit, in seconds", input("time_limit", { type: "number", min: 0, step: "any" })),
+      field("Time limit, in seconds", numberField({ name: "time_limit" })),
       field("Generations", whole("generations", 1)),
       field("Generations without a change", whole("stall", 1)),
       field("Algorithm", menu("algorithm", named(algorithms))),

@@ -1,10 +1,9 @@
 // The dialog that goes on from a plan: the time, what has changed, and today's export.
 
 import { button, el, say } from "../views/dom.js";
-import { dateOf, SECONDS_PER_UNIT } from "../views/format.js";
-import { timeField } from "../views/time-field.js";
+import { SECONDS_PER_UNIT } from "../views/format.js";
 import { ChangeList } from "./change-list.js";
-import { field } from "./fields.js";
+import { field, nowField, numberField } from "./fields.js";
 import { PlantFiles } from "./plant-files.js";
 import { changeKinds } from "./shop-changes.js";
 
@@ -12,14 +11,14 @@ const SEARCH_SECONDS = 10;
 const PLANT_KINDS = ["extra_shift", "extra_machine", "extra_capacity"];
 
 /**
- * `first` goes above the shared fields. `send(values, changes)` posts them. It resolves to an
- * answer to show in their place, or else to nothing, which closes the dialog.
+ * `first` goes above the shared fields. `send(values, changes, closing)` posts them. It resolves
+ * to an answer to show in their place, or else to nothing, which closes the dialog.
  */
 export function openGoingOn(plan, { words, whatIf = false, first, send }) {
   const { runId, chart, outline, standing } = plan;
-  const now = timeField(chart, likelyNow(chart), { required: true });
-  const number = (value) => el("input", { type: "number", min: 0, step: "any", value });
-  const [freeze, seconds] = [number(0), number(SEARCH_SECONDS)];
+  const now = nowField(chart);
+  const [freeze, seconds] = [numberField({ value: 0 }), numberField({ value: SEARCH_SECONDS })];
+  const closing = new AbortController();
   const freezeUnit = chart.start ? 3600 / SECONDS_PER_UNIT[chart.unit] : 1;
   const rank = ([name]) => Number(PLANT_KINDS.includes(name) !== whatIf);
   const kinds = Object.entries(changeKinds(chart, outline)).sort((a, b) => rank(a) - rank(b));
@@ -48,7 +47,7 @@ export function openGoingOn(plan, { words, whatIf = false, first, send }) {
       time_limit: seconds.value,
     };
     try {
-      const found = await send(values, changes.read());
+      const found = await send(values, changes.read(), closing.signal);
       if (found) show(found);
       else dialog.close();
     } catch (error) {
@@ -88,17 +87,12 @@ export function openGoingOn(plan, { words, whatIf = false, first, send }) {
     [questions, answer, notice],
     el("footer", back, cancel, submit),
   );
-  const onclose = () => dialog.remove();
+  const onclose = () => {
+    closing.abort();
+    dialog.remove();
+  };
   const dialog = el("dialog.card", { "aria-label": words.title, onclose }, form);
   if (!whatIf) files.acceptDrops(dialog);
   document.body.append(dialog);
   dialog.showModal();
-}
-
-/** The clock on the wall, if that falls within the plan. */
-function likelyNow(chart) {
-  if (!chart.start) return chart.now;
-  const minute = Math.floor(Date.now() / 60_000) - new Date().getTimezoneOffset();
-  const time = (minute * 60 - dateOf(chart, 0) / 1000) / SECONDS_PER_UNIT[chart.unit];
-  return chart.now <= time && time <= chart.span[1] ? time : chart.now;
 }

@@ -61,7 +61,7 @@ function planForm(choices) {
     start.disabled = false;
     name.placeholder = read?.name ?? "";
     if (read) objectives.suggest(read.objectives);
-    // The remedy that a message names is often one of these options.
+    // What a message advises is often one of these options.
     else if (!needsStart && problems.length) options.open = true;
   }
 

@@ -6,7 +6,7 @@ import { formOf, post } from "./api.js";
 import { menu } from "./fields.js";
 import { PlantFileEditor } from "./plant-file-editor.js";
 import { reconciliation } from "./reconciliation.js";
-import { withControls } from "./remedies.js";
+import { withControls } from "./flags.js";
 import { recall, remember } from "./remembered.js";
 
 const SHARED_ROLES = ["label", "ignore", "machine_column", "alternative", "unit"];
@@ -120,7 +120,7 @@ export class PlantFiles {
     this.editor.show(this.hasFiles && found.plant_file, this.#plantName);
     this.element.ariaBusy = false;
     this.#list(tables, found.table_roles);
-    const mended = (text) => this.#withRemedy(text, tables);
+    const mended = (text) => this.#withAdvice(text, tables);
     const warnings = read?.warnings.map((text) => el("p.notice", mended(text)));
     const content = read
       ? summary(read, found.kept, warnings)
@@ -162,8 +162,8 @@ export class PlantFiles {
     this.#correct(table, { role: correction?.role ?? "", columns });
   }
 
-  /** A remedy that names a column gets a button. */
-  #withRemedy(message, tables) {
+  /** Advice that names a column gets a button. */
+  #withAdvice(message, tables) {
     const { text, choices } = withControls(message);
     const buttons = choices.map(({ header, role }) => {
       const table = tables.find(

@@ -6,6 +6,7 @@ import { formOf, post, runAddress } from "./api.js";
 import { field, menu } from "./fields.js";
 import { openGoingOn } from "./going-on.js";
 import { changeFields, changeKinds, orderChoices } from "./shop-changes.js";
+import { confidenceField, variationFields } from "./variation.js";
 
 const NAMES_SHOWN = 3;
 const WORDS = {
@@ -27,19 +28,26 @@ export function openPromise(plan) {
   const fields = el("div.fields", described.elements);
   which.onchange = () => fill(fields, isDescribed() && described.elements);
 
-  async function send(values, changes) {
+  const confidence = confidenceField({ placeholder: "As planned" });
+  const variation = variationFields(outline);
+  const sureness = el("div.fields", confidence.element);
+  const varying = el("div.fields");
+  sureness.oninput = () => fill(varying, confidence.read() && variation.elements);
+
+  async function send(values, changes, closing) {
     const added = isDescribed() ? [described.read()] : [];
     const order = added[0]?.new_order.job ?? which.value;
-    const form = formOf({ ...values, order, changes: JSON.stringify([...changes, ...added]) });
-    const found = await post(`${plan.path}/promise`, form);
-    return answer(outline, found);
+    const trials = confidence.read() ? { confidence: confidence.read(), ...variation.read() } : {};
+    const all = JSON.stringify([...changes, ...added]);
+    const form = formOf({ ...values, ...trials, order, changes: all });
+    return answer(outline, await post(`${plan.path}/promise`, form, closing), trials.confidence);
   }
 
-  const first = el("div.promised", field("Which order?", which), fields);
+  const first = el("div.promised", field("Which order?", which), fields, sureness, varying);
   openGoingOn(plan, { words: WORDS, first, send });
 }
 
-function answer(shop, { order, due, finish, options }) {
+function answer(shop, { order, due, finish, options }, confidence) {
   const standing = (time) =>
     due !== null &&
     (time > due
@@ -47,22 +55,27 @@ function answer(shop, { order, due, finish, options }) {
       : el("span.better", "meets its due date"));
   const item = (option) => {
     const when = shortMoment(shop, option.finish);
+    const planned = confidence && `Planned for ${shortMoment(shop, option.planned_finish)} · `;
     const href = runAddress(option.run_id, option.solution_id);
     const advice = option.finish === finish && el("span.badge.advice", "No other order later");
     return el(
       "li",
       el("div.when", el("strong", when), standing(option.finish), advice),
       el("a.button", { href, "aria-label": `Open the plan for ${when}` }, "Open this plan"),
-      el("p", price(shop, option)),
+      el("p", planned, price(shop, option)),
     );
   };
   return el(
     "div",
     el("h3", `${order} can be complete by ${shortMoment(shop, finish)} with no other order later.`),
     el("ul.options", options.map(item)),
+    confidence && el("p.notice", caveat(confidence)),
     el("p.hint", "Open a plan to look it over, and adopt it there. Later replans keep its date."),
   );
 }
+
+const caveat = (confidence) =>
+  `Each date holds in ${figure(confidence * 100)}% of the trials. That is only as good as the assumed variation.`;
 
 function price(shop, { moved_operations: moved, delayed, added_lateness: lateness, made_late }) {
   if (!moved && !delayed.length) return "Nothing else moves";

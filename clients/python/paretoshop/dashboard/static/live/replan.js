@@ -1,6 +1,7 @@
 // Replanning, and asking what if. Both open the new run.
 
 import { formOf, post, runAddress } from "./api.js";
+import { openWhatIf } from "./gain.js";
 import { openGoingOn } from "./going-on.js";
 
 const REPLAN = {
@@ -11,14 +12,15 @@ const REPLAN = {
 };
 const WHAT_IF = {
   title: "What if",
-  lead: "Try a change, and see which orders gain and lose. The plan in force stays as it is.",
+  lead: "Try a change. Its gain is measured by planning with it and without it. The plan in force stays as it is.",
   changes: "What if there were…",
   submit: "Find out",
 };
 
 export function openReplan(plan, { whatIf = false } = {}) {
   async function send(values, changes) {
-    const form = formOf({ ...values, changes: JSON.stringify(changes), what_if: whatIf });
+    if (whatIf) return openWhatIf(plan, values, changes);
+    const form = formOf({ ...values, changes: JSON.stringify(changes) });
     location.assign(runAddress((await post(`${plan.path}/replan`, form)).id));
   }
 

@@ -3,6 +3,7 @@
 import { arrange, button, card, el, say } from "../views/dom.js";
 import { count, label } from "../views/format.js";
 import { clockTime, pause, request, runAddress, story, untilVisible } from "./api.js";
+import { isProposal, recentRuns } from "./recent-runs.js";
 
 const PAGE = 20;
 const REFRESH = 3000;
@@ -22,17 +23,17 @@ export function runList() {
 
   async function refresh() {
     try {
-      // One more than is shown tells whether there are more.
-      const { runs } = await request(`/api/v1/runs?limit=${limit + 1}`);
+      const { runs, hasMore } = await recentRuns(limit);
       const { adoptions } = await request("/api/v1/adoptions");
-      const shown = await toShow(runs.slice(0, limit), adoptions);
-      items = new Map(shown.map((run) => [run.id, items.get(run.id) ?? item(run)]));
-      for (const run of shown) items.get(run.id).update(run, adoptions);
+      const rows = folded(await toShow(runs, adoptions), adoptions);
+      const itemOf = (row) => items.get(keyOf(row)) ?? (row.length > 1 ? fold(row) : item(row[0]));
+      items = new Map(rows.map((row) => [keyOf(row), itemOf(row)]));
+      for (const row of rows) items.get(keyOf(row)).update?.(row[0], adoptions);
       arrange(
         list,
         [...items.values()].map(({ element }) => element),
       );
-      [empty.hidden, more.hidden] = [runs.length > 0, runs.length <= limit];
+      [empty.hidden, more.hidden] = [runs.length > 0, !hasMore];
       say(empty, "No runs yet. Those that you start are listed here.");
       say(notice, "");
     } catch (error) {
@@ -63,6 +64,33 @@ async function toShow(runs, adoptions) {
   const isPassing = (run) => isEdit(run) && editedOn.has(run.id);
   const rest = runs.filter((run) => !inForce.includes(run) && !isPassing(run));
   return [...inForce, ...rest];
+}
+
+/** The runs of each row. The proposals for one plan share a row, but for those that were adopted. */
+function folded(runs, adoptions) {
+  const adopted = new Set(adoptions.map((each) => each.run_id));
+  const rows = new Map();
+  for (const run of runs) {
+    const isFolded = isProposal(run) && !adopted.has(run.id);
+    const key = isFolded ? [run.origin.kind, run.origin.run_id, run.shop_name].join() : run.id;
+    rows.set(key, [...(rows.get(key) ?? []), run]);
+  }
+  return [...rows.values()];
+}
+
+const keyOf = (row) => row.map(({ id }) => id).join();
+
+function fold(runs) {
+  const [{ shop_name: name, create_time: created, origin }] = runs;
+  const what = `${runs.length} ${origin.kind === "remedy" ? "remedies" : "robust plans"}`;
+  const summary = el(
+    "summary",
+    el("strong", name || "Unnamed shop"),
+    el("span.badge", what),
+    el("span.hint", `${clockTime(created)} · not adopted`),
+  );
+  const links = runs.map((run) => el("a", { href: runAddress(run.id) }, el("span.story", story(run))));
+  return { element: el("li", el("details", summary, links)) };
 }
 
 function item({ id, shop_name: name, create_time: created, origin }) {

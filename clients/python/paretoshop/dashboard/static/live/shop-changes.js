@@ -4,7 +4,7 @@ import { labelsInBrief } from "../views/details.js";
 import { el } from "../views/dom.js";
 import { dateOf, SECONDS_PER_UNIT } from "../views/format.js";
 import { timeField } from "../views/time-field.js";
-import { field, menu } from "./fields.js";
+import { field, menu, numberField } from "./fields.js";
 
 const HOUR = 3600;
 const SATURDAY = 6;
@@ -22,8 +22,6 @@ export function orderChoices({ jobs }) {
 export function changeKinds(chart, outline) {
   const hours = (count) => (chart.start ? (count * HOUR) / SECONDS_PER_UNIT[chart.unit] : count);
   const time = (initial, more) => timeField(chart, initial, { required: true, ...more });
-  const number = (attributes) =>
-    el("input", { type: "number", min: 0, step: "any", ...attributes });
   const names = (list) => menu(null, new Map(list.map((name) => [name, name])));
   const machines = (list = chart.machines) => names(list.map(({ name }) => name));
   const orders = () => menu(null, orderChoices(chart));
@@ -51,9 +49,9 @@ export function changeKinds(chart, outline) {
       fields: () => ({
         job: ["Order", el("input", { required: true })],
         like: ["Made like", orders()],
-        quantity: ["Quantity", number({ placeholder: "The same" })],
+        quantity: ["Quantity", numberField({ placeholder: "The same" })],
         due: ["Due", time(null, { wholeDay: true, required: false })],
-        weight: ["Priority", number({ placeholder: "The same" })],
+        weight: ["Priority", numberField({ placeholder: "The same" })],
       }),
     },
     cancelled_order: { title: "Cancel an order", fields: () => ({ job: ["Order", orders()] }) },
@@ -101,7 +99,7 @@ export function changeKinds(chart, outline) {
       canAdd: outline.resources.length > 0,
       fields: () => ({
         resource: ["Crew or tool", names(outline.resources)],
-        amount: ["How many more (-1 is one fewer)", number({ value: 1, min: null, required: true })],
+        amount: ["How many more (-1 is one fewer)", numberField({ value: 1, min: null, required: true })],
         start: ["From (empty for now)", optionalTime()],
         end: ["Until (both empty for good)", optionalTime()],
       }),
