@@ -11,6 +11,7 @@ from paretoshop_services.orchestrator.released_clients import (
     shop_in_version,
     version_read_by,
 )
+from paretoshop_services.orchestrator.remedies_servicer import RemediesServicer
 from paretoshop_services.orchestrator.runs.requests import (
     read_page_token,
     read_run_id,
@@ -23,7 +24,7 @@ _MAX_SOLUTIONS_A_PAGE = 5_000
 _MAX_HISTORY = 10_000
 
 
-class Orchestrator(ExplainingServicer):
+class Orchestrator(RemediesServicer, ExplainingServicer):
     async def Solve(self, request: api.SolveRequest, _: object) -> AsyncIterator[api.SolveResponse]:
         run = await self._runs.create(api.CreateRunRequest.FromString(request.SerializeToString()))
         async for update in self._runs.watch(run.id, after=0):

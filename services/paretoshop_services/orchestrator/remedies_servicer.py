@@ -1,0 +1,100 @@
+"""The RPCs of OrchestratorService that are declared in remedies.proto."""
+
+import asyncio
+from dataclasses import replace
+
+from paretoshop.errors import InputError
+from paretoshop.replanning import expediting, gains
+from paretoshop.replanning.expediting import Expediter
+from paretoshop.replanning.remedies import notes_on
+from paretoshop.rpc.planning_messages import change_to_proto
+from paretoshop.rpc.run_messages import bill_to_proto
+from paretoshop.runs.settings import Settings
+from paretoshop.schedule.bill import bill_in
+from paretoshop.shop.words import listed
+from paretoshop.v1 import planning_pb2, run_pb2
+from paretoshop.v1 import remedies_pb2 as api
+from paretoshop_services.orchestrator.planning.budget import Budget
+from paretoshop_services.orchestrator.planning.deriving import Derivation
+from paretoshop_services.orchestrator.planning.expediting import RemedySearch, kept_remedy
+from paretoshop_services.orchestrator.planning.measuring import Experiment, on_clock_of
+from paretoshop_services.orchestrator.planning.questions import question_settings
+from paretoshop_services.orchestrator.planning_servicer import PlanningServicer
+
+# Of the time limit, for the searches for remedies: with gains to follow, and without.
+_SHARE, _SHARE_ALONE = 0.5, 0.9
+
+
+class RemediesServicer(PlanningServicer):
+    async def ExpediteOrders(
+        self, request: api.ExpediteOrdersRequest, _: object
+    ) -> api.ExpediteOrdersResponse:
+        settings = _settings(request, expediting.SECONDS, "a search for remedies")
+        derivation = await self._planner.question(request.replan, run_pb2.ORIGIN_KIND_REMEDY)
+        derivation, plan, _, base = await self._planner.least_repair(derivation)
+        whole = Budget(settings)
+        expediter = await asyncio.to_thread(Expediter, plan.shop, base, request.order)
+        bill = await asyncio.to_thread(bill_in, expediter.base)
+        response = api.ExpediteOrdersResponse(orders=expediter.orders, bill=bill_to_proto(bill))
+        if expediter.orders:
+            budget = Budget(settings, _SHARE_ALONE if request.skip_gains else _SHARE)
+            found = await RemedySearch(self._searches, expediter, budget).outcomes()
+            for outcome in found:
+                remedy = await kept_remedy(self._planner, derivation, plan, expediter, outcome)
+                response.remedies.append(remedy)
+            response.notes.extend(await asyncio.to_thread(list, notes_on(expediter, found)))
+        if not request.skip_gains:
+            await self._add_gains(response, derivation, expediter, whole)
+        return response
+
+    async def MeasureChanges(
+        self, request: api.MeasureChangesRequest, _: object
+    ) -> api.MeasureChangesResponse:
+        settings = _settings(request, gains.SECONDS, "a measurement")
+        if not request.replan.changes:
+            raise InputError("changes: give at least one to measure", field="changes")
+        changed = await self._planner.question(request.replan, run_pb2.ORIGIN_KIND_REMEDY)
+        unchanged = planning_pb2.ReplanSolutionRequest()
+        unchanged.CopyFrom(changed.asked)
+        unchanged.ClearField("changes")
+        _, after, _, changed_start = await self._planner.least_repair(changed)
+        _, before, _, start = await self._planner.least_repair(replace(changed, asked=unchanged))
+        objective = gains.objective_of(before.shop, after.shop)
+        experiment = Experiment(self._searches, Budget(settings), objective, subjects=1)
+        await experiment.plan(before.shop, start)
+        await experiment.plan(after.shop, changed_start)
+        (gain,) = experiment.results([("; ".join(after.deeds), request.replan.changes)])
+        return api.MeasureChangesResponse(gain=gain)
+
+    async def _add_gains(
+        self,
+        response: api.ExpediteOrdersResponse,
+        derivation: Derivation,
+        expediter: Expediter,
+        budget: Budget,
+    ) -> None:
+        shop, start = expediter.shop, expediter.base.solution.schedule
+        candidates = await asyncio.to_thread(gains.candidates, expediter.base)
+        experiment = Experiment(self._searches, budget, gains.objective_of(shop), len(candidates))
+        measured = []
+        if candidates and experiment.has_time:
+            await experiment.plan(shop, start)
+        for summary, own in candidates:
+            if not experiment.has_time:
+                break
+            changes = on_clock_of(derivation, shop, own)
+            plan, _ = await asyncio.to_thread(replace(derivation, more_changes=changes).derive)
+            await experiment.plan(plan.shop, start)
+            measured.append((summary, list(map(change_to_proto, changes))))
+        if measured:
+            response.gains.extend(sorted(experiment.results(measured), key=lambda each: -each.gain))
+        if rest := [candidate.summary for candidate in candidates[len(measured) :]]:
+            response.notes.append(f"There was no time to measure {listed(rest)}.")
+
+
+def _settings(
+    request: api.ExpediteOrdersRequest | api.MeasureChangesRequest, seconds: float, question: str
+) -> Settings:
+    if not request.HasField("replan"):
+        raise InputError("replan: name the plan in question", field="replan")
+    return question_settings(request.replan, expediting.CHEAPEST, seconds, question)
