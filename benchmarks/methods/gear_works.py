@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.floor import Floor
 from benchmarks.methods.method import Rig
-from benchmarks.problems.gear_works import Erp, gear_works, late_cost
+from benchmarks.problems.gear_works import Erp, late_cost, with_nothing_to_buy
 from benchmarks.replay import Day, replan_calmly, weekdays
 from benchmarks.trials import Figures, Trial
 from benchmarks.validity import require_valid
@@ -28,7 +28,7 @@ def planned_once(trial: Trial, rig: Rig) -> Figures:
             times.append(time.perf_counter() - started)
 
     started = time.perf_counter()
-    result = _planned(client, shop := gear_works(), trial, hear)
+    result = _planned(client, shop := with_nothing_to_buy(), trial, hear)
     figures = {"first_plan": times[0], "plans": len(result.solutions)}
     return figures | _late_costs(result) | {"faults": len(check(shop, result))}
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from fractions import Fraction
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from benchmarks.floor import Floor
 from paretoshop import Job, Shop, Solution
@@ -24,20 +25,37 @@ def gear_works(folder: Path = FOLDER) -> Shop:
     return read_with_report(folder / "plant.toml").shop
 
 
+def without_offers(folder: Path, *, storage: bool) -> Path:
+    """Write a copy of the export with nothing to buy, and perhaps no first days of delivery."""
+    shutil.copytree(FOLDER, folder, dirs_exist_ok=True)
+    for name in ("overtime.csv", "subcontract.csv"):
+        _write(folder / name, _rows(FOLDER / name)[0], [])
+    if not storage:
+        orders = [order | {"not_before": ""} for order in _rows(FOLDER / "work_orders.csv")]
+        _write(folder / "work_orders.csv", orders[0], map(dict.values, orders))
+    return folder
+
+
+def with_nothing_to_buy(*, storage: bool = False) -> Shop:
+    """Without `storage`, lateness is all that a plan can add to its costs."""
+    with TemporaryDirectory() as folder:
+        return gear_works(without_offers(Path(folder), storage=storage))
+
+
 def late_cost(shop: Shop, plan: Solution) -> float:
     late = Timetable(shop, plan).lateness
     return sum(job.late_rate * late.get(job.name, 0) for job in shop.jobs)
 
 
 class Erp:
-    """It keeps two copies of the export: `first` with no progress, and `latest` with it."""
+    """Of an export with nothing to buy, it keeps a `first` copy, and the `latest` with progress."""
 
     def __init__(self, folder: Path, seed: int) -> None:
         self._first, self._latest = folder / "first", folder / "latest"
-        shutil.copytree(FOLDER, self._first)
+        without_offers(self._first, storage=False)
         self._chance = random.Random(f"orders {seed}")
         self.whole = gear_works(self._first)
-        self._orders = _rows(FOLDER / "work_orders.csv")
+        self._orders = _rows(self._first / "work_orders.csv")
         steps = {job.name: job.operations for job in self.whole.jobs}
         self._models = [
             order

@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.floor import Floor
-from benchmarks.problems.gear_works import Erp, gear_works
+from benchmarks.problems.gear_works import Erp, with_nothing_to_buy
 from paretoshop import Job, Machine, Need, Operation, Resource, Shop, Solution
 from paretoshop import ScheduledOperation as Row
 
@@ -10,7 +10,8 @@ DAY = 1440
 
 @pytest.fixture(scope="module")
 def plan(client):
-    return client.solve(gear_works(), objectives=["total_tardiness"], generations=1, width=2).pick()
+    shop = with_nothing_to_buy()
+    return client.solve(shop, objectives=["total_tardiness"], generations=1, width=2).pick()
 
 
 def test_one_person_does_one_thing_and_only_on_shift():
@@ -24,7 +25,7 @@ def test_one_person_does_one_thing_and_only_on_shift():
 
 @pytest.mark.slow
 def test_at_the_standard_times_the_floor_keeps_to_the_plan(plan):
-    floor = Floor(gear_works(), seed=1, spread=0)
+    floor = Floor(with_nothing_to_buy(), seed=1, spread=0)
     floor.follow(plan, 2 * DAY)
     done = {key for key, each in floor.progress.items() if each.finished}
     planned = {row[:2] for row in plan.schedule if row.end <= 2 * DAY}

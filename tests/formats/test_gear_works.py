@@ -53,7 +53,7 @@ def test_it_is_read_with_its_rules(export):
         ((), HOLIDAY),
         ((), ()),
     ]
-    assert all(machine.setup_waits_for_job for machine in shop.machines)
+    assert all(machine.setup_waits_for_job or machine.unlimited for machine in shop.machines)
     assert people["W06"].overrides == ((*HOLIDAY[0], 0), (7 * DAY, 11 * DAY + 960, 0))
     assert people["W23"].skills[0] == "TRN setter"
     steps = jobs["WO1007"].operations[:4]
@@ -67,14 +67,47 @@ def test_it_is_read_with_its_rules(export):
     ]
     assert (jobs["WO1001"].weight, jobs["WO1007"].due) == (150, None)
     unused = [re.search(r"([\w.]+)'? does not change the plan", each)[1] for each in found.warnings]
-    assert unused == ["not_before", "max_split", "overtime.csv", "subcontract.csv"]
+    assert unused == ["max_split"]
+
+
+def test_it_offers_overtime_and_subcontractors_and_prices_storage(export):
+    shop = export().shop
+    machines, jobs = named(shop.machines), named(shop.jobs)
+    assert machines["HOB2"].overtime[0] == (5 * DAY, 5 * DAY + 480, 8 * 50)
+    days = [window.start // DAY for window in machines["ASM1"].overtime]
+    assert (days[:6], 28 in days, days[-1]) == ([0, 1, 2, 3, 4, 7], False, 39 + 28)
+    assert machines["V01"].unlimited
+    hobbing = jobs["WO1007"].operations[2]
+    assert (hobbing.all_options[-1].machine, hobbing.options["V01"]) == ("V01", 4 * DAY)
+    [*_, sent] = calendar_of(shop).modes(hobbing)
+    assert (sent.setup, sent.running.time.end_of_work(3 * DAY, sent.duration)) == (0, 9 * DAY)
+    assert (jobs["WO1001"].early_rate, jobs["WO1001"].deliver_from) == (0, None)
+    assert (jobs["WO1002"].early_rate, jobs["WO1002"].deliver_from) == (20 / DAY, 0)
+
+
+def test_progress_may_name_a_vendor_and_begun_work_is_not_sent_out(export):
+    found = export(
+        plant=("01-11 06:00", "01-18 06:00"),
+        progress="WO1007,30,running,V01,2027-01-14 10:00,,0\n"
+        "WO1008,30,running,V01,2027-01-15 06:00,,\n"
+        "WO1011,30,done,V01,2027-01-11 06:00,2027-01-15 06:00,\n"
+        "WO1012,30,running,,2027-01-15 20:00,,2\n",
+    )
+    jobs = named(found.shop.jobs)
+    first, second, done, inside = (jobs[f"WO10{n:02}"].operations[0] for n in (7, 8, 11, 12))
+    assert [(o.pinned_machine, o.pinned_start, o.options["V01"]) for o in (first, second)] == [
+        ("V01", 0, 2 * DAY + 240),
+        ("V01", 0, 3 * DAY),
+    ]
+    assert (done.name, "V01" in inside.options, found.warnings[1:]) == ("40 Deburr", False, [])
 
 
 def test_tables_may_have_only_their_headers(export):
     empty = ("overtime", "subcontract", "absences", "holidays", "downtime")
     found = export(**dict.fromkeys(empty, (r"(?s)\n.*", "\n")))
     assert not any(each.overrides for each in found.shop.resources)
-    assert len(found.warnings) == 2
+    assert not any(each.overtime or each.unlimited for each in found.shop.machines)
+    assert len(found.warnings) == 1
 
 
 def test_another_start_moves_the_shifts_and_passes_some_absences(export):
@@ -114,7 +147,7 @@ def test_a_centre_may_have_no_setter_if_it_needs_none(export):
             "line 3, column 2.*'boss' is not among the words",
         ),
         ({"workers": ("W02,operator,EARLY", "W02,operator,NIGHT")}, "there is no calendar 'NIGHT'"),
-        ({"plant_toml": (r'"label", unused', '"weight", unused')}, "it has a role, so it is not"),
+        ({"plant_toml": (r'"ignore", unused', '"weight", unused')}, "it has a role, so it is not"),
         ({"plant_toml": ("unskilled_machines = .*", "not_for = ['X']")}, "only for downtime"),
     ],
 )
@@ -144,7 +177,7 @@ def test_work_that_runs_at_night_goes_on_only_if_it_needs_nobody(export):
     end, left = end_of("WO1008")
     assert end == 240 + left
     assert end_of("WO1011")[0] == 480 - 360
-    assert len(found.warnings) == 4
+    assert len(found.warnings) == 1
 
 
 def test_a_least_level_and_words_for_a_grid(export, tmp_path):

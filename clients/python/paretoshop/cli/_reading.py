@@ -73,6 +73,8 @@ reading_options = gathered(
     _table("--people", "The people: each one's role and calendar."),
     _table("--skills", "Who can do what, as rows or as a grid."),
     _table("--absences", "When a worker is away."),
+    _table("--overtime", "The overtime that a plan may buy, weekly or by date, and its cost."),
+    _table("--subcontracts", "The steps that may be sent out: vendor, lead time and price."),
     _choice("breaks", "Operations pause over breaks (as with routings), or must fit between them."),
     click.option(
         "--skip-bad-orders",

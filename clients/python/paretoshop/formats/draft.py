@@ -27,6 +27,7 @@ from paretoshop.shop.model import (
     Setup,
     Shop,
     Transport,
+    Window,
 )
 from paretoshop.shop.ticks import rounded_up
 
@@ -101,12 +102,16 @@ class Draft:
     machine_switches: dict[str, bool] = field(default_factory=dict)
     """The fields that a plant file sets for all machines."""
     keeps_component_dates: bool = False
+    early_cost_per_day: float = 0
+    """Of each order that has a first day of delivery, and no such cost of its own."""
     rounds_up: bool = False
     """Whether each duration is rounded up to a whole unit."""
     notation: dict[str, str] = field(default_factory=dict)
     """What some table has shown of its dates and its numbers."""
     groups: dict[str, list[str]] = field(default_factory=dict)
     """The machines of each work centre, and those that share a named calendar."""
+    holidays: dict[str, list[Window]] = field(default_factory=dict)
+    """Of each machine, which may have them among its downtime."""
     needed_at: dict[str, str] = field(default_factory=dict)
     """The first cell that names each resource, which a later table must then list."""
     skills_needed_at: dict[str, str] = field(default_factory=dict)

@@ -66,7 +66,10 @@ def reconcile(ledger: Ledger, shop: Shop) -> dict[str, Any]:
     totals: dict[int, float] = {}
 
     def work(step: Operation | None) -> float:
-        return min(step.options.values()) if step and outside.isdisjoint(step.options) else 0
+        options = step.options if step else {}
+        if outside.isdisjoint(options):
+            return min(options.values(), default=0)
+        return min((time for name, time in options.items() if name not in outside), default=0)
 
     def size(job: Job, finished: float = 0) -> Amounts:
         is_order = job.name not in ledger.branches

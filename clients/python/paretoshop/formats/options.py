@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypedDict
 
 from paretoshop.errors import InputError
 from paretoshop.files import StrPath
-from paretoshop.formats.schema import FLOW_TABLES, PEOPLE_TABLES
+from paretoshop.formats.schema import FLOW_TABLES, MONEY_TABLES, PEOPLE_TABLES
 from paretoshop.formats.wording import quoted
 
 WORKBOOKS = ("xlsx", "xls", "xlsb", "ods")
@@ -15,6 +15,7 @@ SIDE_TABLES = (
     *("routings", "work_centres", "crews", "progress", "setups", "downtime", "shifts"),
     *FLOW_TABLES,
     *PEOPLE_TABLES,
+    *MONEY_TABLES,
 )
 COLUMN_OPTIONS = ("columns", "machine_columns", "ignore_columns")
 FORMATS = ("fjs", "orlib", "taillard", "graph", "json", "csv", "tsv", *WORKBOOKS)
@@ -76,6 +77,8 @@ class ReadOptions(TypedDict, total=False):
     people: SideTable | None
     skills: SideTable | None
     absences: SideTable | None
+    overtime: SideTable | None
+    subcontracts: SideTable | None
 
 
 def check_options(options: ReadOptions) -> None:

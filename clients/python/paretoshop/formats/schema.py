@@ -27,6 +27,9 @@ FLOW_TABLES = ("bom", "stock", "purchase_orders", "items", "recipes", "transport
 PEOPLE_TABLES = ("people", "skills", "absences")
 """The kinds of table that say who can do what, and when."""
 
+MONEY_TABLES = ("overtime", "subcontracts")
+"""The kinds of table that say what a plan may buy."""
+
 OPERATOR, SETTER, BOTH, NOBODY = "operator", "setter", "both", "nobody"
 WORKER_ROLES, SETUP_BY = (OPERATOR, SETTER, BOTH), (OPERATOR, SETTER, NOBODY)
 RESOURCE_TYPES = ("machine", "labour", "tool", "cost")
@@ -47,6 +50,8 @@ class Holds(Enum):
     """A weight, or another amount of what goes into an oven."""
     RATE = auto()
     """Money for a length of time."""
+    PRICE = auto()
+    """Money for a piece, or for a lot."""
 
 
 class Role(NamedTuple):
@@ -82,8 +87,12 @@ FACTS = {
     **_all(Holds.NUMBER, "weight"),
     **_names("family"),
 }
-LATE_COSTS = {"late_rate": Role(Holds.RATE), "late_penalty": Role(Holds.NUMBER)}
-SIDE_FACTS = ("job", "part", "quantity", "customer", *FACTS, *LATE_COSTS)
+ORDER_COSTS = {
+    **_all(Holds.RATE, "late_rate", "early_rate"),
+    "late_penalty": Role(Holds.NUMBER),
+    "deliver_from": Role(Holds.MOMENT),
+}
+SIDE_FACTS = ("job", "part", "quantity", "customer", *FACTS, *ORDER_COSTS)
 """All that a table of orders can say beside a table of operations."""
 
 LINKS = _names("feeds", "feeds_step", "after")
@@ -156,8 +165,14 @@ _MACHINE_RULES = {
     **MACHINE_SWITCHES,
     "unattended": Role(Holds.TICK),
     **_all(Holds.RATE, "machine_rate", "setup_rate"),
+    "variation": Role(Holds.SHARE),
+    **_all(Holds.TIME, "mtbf", "mttr"),
 }
-FLOW_ROLES = (*HANDOVERS, *BATCHING, *MOVEMENTS, *_MACHINE_RULES, *LATE_COSTS, "customer", "cost")
+_OPTION_COST = {"option_cost": Role(Holds.PRICE)}
+FLOW_ROLES = (
+    *(*HANDOVERS, *BATCHING, *MOVEMENTS, *_MACHINE_RULES, *ORDER_COSTS, *_OPTION_COST),
+    *("customer", "cost", "cost_rate"),
+)
 """Outside FLOW_TABLES, these take an exact header, and say nothing of what the table is."""
 
 # The roles of a table are looked for in this order.
@@ -171,7 +186,7 @@ KINDS = {
         | CURRENT_STEPS
         | PROGRESS
         | _LOSSES
-        | LATE_COSTS
+        | ORDER_COSTS
         | _names("customer")
         | _SIZES,
         (("job", "part"),),
@@ -192,7 +207,8 @@ KINDS = {
         | _names("is_alternative", "operation_family", "family")
         | PROGRESS
         | HANDOVERS
-        | BATCHING,
+        | BATCHING
+        | _OPTION_COST,
         (KEYS, ("work_centre", "machine"), _ANY_TIME),
         "Routings need the columns part, operation, work centre and a time. Name them so, or map"
         " them, as in {flags}",
@@ -309,6 +325,23 @@ KINDS = {
         "Transport times need the columns from, to and duration, or a matrix with the machines"
         " along its top and down its left side",
     ),
+    "overtime": Kind(
+        _PLACE
+        | {role: _HOURS[role] for role in ("date", "days", "from", "to", "shifts")}
+        | {"cost_rate": Role(Holds.RATE, "overtime_rate")}
+        | {"cost": Role(Holds.NUMBER, "overtime_cost"), "bought": Role(Holds.TICK)},
+        (("machine",), ("from", "shifts"), ("to", "shifts"), ("cost", "cost_rate")),
+        "Overtime needs the columns machine, days or date, from, to and a cost. Name them so, or"
+        " map them, as in {flags}",
+    ),
+    "subcontracts": Kind(
+        _names("part", job="routing_order", step="routing_step", operation="routing_operation")
+        | _names("supplier")
+        | {"lead_time": Role(Holds.TIME, "vendor_time"), "cost": Role(Holds.PRICE, "price")},
+        (("part", "job"), ("step", "operation"), ("lead_time",), ("cost",)),
+        "Subcontracts need the columns part, step, vendor, lead time and price. Name them so, or"
+        " map them, as in {flags}",
+    ),
     "settings": Kind({}),
     # Orders and routings in one table, which `mapping.shapes` takes apart.
     "operations": Kind(
@@ -327,7 +360,8 @@ KINDS = {
         | HANDOVERS
         | BATCHING
         | MOVEMENTS
-        | LATE_COSTS
+        | ORDER_COSTS
+        | _OPTION_COST
         | _names("customer", "job_and_step")
         | _all(Holds.MOMENT, "start", "end", is_repeatable=True)
         | _all(Holds.TIME, "machine_column", is_repeatable=True)

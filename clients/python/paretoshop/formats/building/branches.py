@@ -15,7 +15,8 @@ from paretoshop.formats.problems import Problems
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.shop.model import Job, Operation, Predecessor
 
-_UNDATED: dict[str, Any] = {"due": None, "promised": None, "late_rate": 0, "late_penalty": 0}
+_UNDATED: dict[str, Any] = {"due": None, "promised": None, "deliver_from": None}
+_UNDATED |= {"late_rate": 0, "late_penalty": 0, "early_rate": 0}
 
 
 def split_branches(forks: Mapping[str, Route], draft: Draft) -> None:

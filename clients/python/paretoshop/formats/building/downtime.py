@@ -54,6 +54,7 @@ def read_downtime(columns: Columns, draft: Draft) -> None:
     absences.apply()
     for name, windows in stops.items():
         machine = draft.machines[name]
+        draft.holidays.setdefault(name, []).extend(windows if are_holidays else ())
         field = "holidays" if are_holidays and machine.unattended else "downtime"
         whole: Any = list(dict.fromkeys([*getattr(machine, field), *windows]))
         draft.machines[name] = replace(machine, **{field: whole})

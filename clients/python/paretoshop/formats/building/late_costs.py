@@ -1,10 +1,11 @@
-"""Weights that follow the costs of lateness, so that tardiness ranks orders as the money does."""
+"""The costs of orders that are late or early: the weights that follow, and those that idle."""
 
 from dataclasses import replace
 
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Columns
 from paretoshop.formats.wording import listed
+from paretoshop.shop.parts import stored_until
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact_money, rounded_up
 
 
@@ -27,3 +28,19 @@ def weigh_by_late_costs(tables: list[Columns], draft: Draft) -> None:
             f"{name}: these orders have a due date but no late cost, so their tardiness counts for"
             f" nothing: {listed(free)}. Give them one, or add a column of weights"
         )
+
+
+def warn_of_free_storage(draft: Draft) -> None:
+    """Storage takes a rate and a date, and either does nothing alone."""
+    jobs, source = draft.jobs, draft.source
+    if undated := [job.name for job in jobs if job.early_rate and stored_until(job) is None]:
+        cause = "these orders have an early cost, but no due date or first day of delivery"
+        draft.warn(f"{source}: {cause}, so they are never early: {listed(undated)}. Give them one")
+    dated = [job for job in jobs if job.deliver_from is not None]
+    if free := [job.name for job in dated if not job.early_rate]:
+        draft.warn(
+            f"{source}: these orders have a first day of delivery but no early cost, so it changes"
+            f" nothing: {listed(free)}. Give them one, or the plant file early_cost_per_day"
+        )
+    if draft.early_cost_per_day and not dated:
+        draft.details.append("early_cost_per_day is not used, as no order has a deliver_from")

@@ -11,7 +11,7 @@ from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.schema import MACHINE_SWITCHES
 from paretoshop.formats.wording import listed, quoted
-from paretoshop.shop.ticks import rounded_up
+from paretoshop.shop.ticks import plain, rounded_up
 
 
 def set_machine_rules(centres: Centres) -> None:
@@ -56,6 +56,19 @@ def _fields_in(values: Values, row: Row) -> dict[str, Any]:
         "batch_capacity": load if load and load.amount else None,
         "rate": rate_in(values, row, "machine_rate"),
         "setup_rate": rate_in(values, row, "setup_rate"),
+        "variation": _variation_in(values, row),
+        **{role: _time_in(values, row, role) for role in ("mtbf", "mttr")},
         **{role: values.tick(row, role) for role in (*MACHINE_SWITCHES, "unattended")},
     }
     return {name: value for name, value in fields.items() if value is not None}
+
+
+def _variation_in(values: Values, row: Row) -> float | None:
+    if (share := values.share(row, "variation")) is not None and share > 1:
+        raise values.columns.error(row, "variation", "this is over 100%; write it as 15% or 0.15")
+    return None if share is None else plain(float(share))
+
+
+def _time_in(values: Values, row: Row, role: str) -> float | None:
+    """A mean, which need not be a whole number of ticks."""
+    return plain(float(values.span(row, role))) if values.has(row, role) else None

@@ -2,23 +2,25 @@
 
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
+from paretoshop.errors import InputError
 from paretoshop.formats.building.labels import Labels
 from paretoshop.formats.building.written_fields import JOB_LABEL
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Columns
-from paretoshop.formats.mapping.prices import price_in, rate_in
+from paretoshop.formats.mapping.prices import nearest_price, price_in, rate_in
 from paretoshop.formats.mapping.values import Values
 from paretoshop.formats.notation.cell import is_broken
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import FACTS, LATE_COSTS, SIDE_FACTS
+from paretoshop.formats.schema import FACTS, ORDER_COSTS, SIDE_FACTS
 from paretoshop.formats.wording import listed, quoted, suggestion
 from paretoshop.formats.words import key_of, known
 from paretoshop.shop.limits import MAX_NAME_LENGTH
 from paretoshop.shop.model import Job
-from paretoshop.shop.ticks import plain
+from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact_money, plain
 
 _UNSAID = Job("", ())
 
@@ -27,7 +29,7 @@ class OrderTable:
     def __init__(self, columns: Columns, draft: Draft) -> None:
         self.columns, self.values = columns, Values(columns, draft)
         self._labels = Labels(columns, draft, "job_label", JOB_LABEL)
-        self._facts = [role for role in (*FACTS, *LATE_COSTS) if role in columns]
+        self._facts = [role for role in (*FACTS, *ORDER_COSTS) if role in columns]
         self._key = "job" if "job" in columns else "part"
 
     def names(self) -> list[str]:
@@ -72,6 +74,8 @@ class OrderTable:
                         message = f"the sheet of operations gives {owner} another {role}; keep one"
                         raise self.columns.error(rows[0], role, message)
                     facts[role] = value
+        if "deliver_from" in facts and not job.early_rate:
+            facts.setdefault("early_rate", _usual_early_rate(self.values.draft))
         if "customer" in self.columns:
             self.values.draft.has_customer[name] = any(map(self._has_customer, rows))
         parts = (self.columns.text(row, "part") for row in rows) if "part" in self.columns else ()
@@ -87,17 +91,25 @@ class OrderTable:
         values = self.values
         if role == "family":
             return self.columns.name(row, role)
-        if role in LATE_COSTS:
-            return (
-                rate_in(values, row, role) if role == "late_rate" else price_in(values, row, role)
-            )
+        if role in ("late_rate", "early_rate"):
+            return rate_in(values, row, role)
+        if role == "late_penalty":
+            return price_in(values, row, role)
         if role == "weight":
             return values.weight(row, role) if values.has(row, role) else None
-        time = values.moment_if_any(row, role, end_of_day=role != "release")
+        time = values.moment_if_any(row, role, end_of_day=role in ("due", "promised"))
         if role != "release" or time is None or time >= 0:
             return time
         # A job that arrived before the start is simply there. A negative number is a mistake.
         return 0 if values.date_in(row, role) else values.duration(row, role)
+
+
+def _usual_early_rate(draft: Draft) -> float:
+    if draft.early_cost_per_day and not draft.unit:
+        cause = f"{draft.source}: early_cost_per_day needs the unit of the shop's times"
+        raise InputError(f"{cause}; add --unit", field="unit")
+    days = Fraction(SECONDS_PER_UNIT[draft.unit or "days"], SECONDS_PER_UNIT["days"])
+    return nearest_price((exact_money(draft.early_cost_per_day) or 0) * days)
 
 
 def add_facts(columns: Columns, draft: Draft) -> None:

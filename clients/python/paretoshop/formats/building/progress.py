@@ -78,13 +78,13 @@ def note_steps_done(job: Job, columns: Columns, row: Row, draft: Draft) -> None:
     """An order may say at which operation it is."""
     for role, included in (("last_step", 1), ("next_step", 0)):
         if not is_zero(columns.cell(row, role)):
-            for step in job.operations[: _step_in(job, columns, row, [role], draft) + included]:
+            for step in job.operations[: step_in(job, columns, row, [role], draft) + included]:
                 draft.reports.setdefault(
                     (job.name, step.name), Report(columns.place(row), State.DONE)
                 )
 
 
-def _step_in(job: Job, columns: Columns, row: Row, roles: list[str], draft: Draft) -> int:
+def step_in(job: Job, columns: Columns, row: Row, roles: list[str], draft: Draft) -> int:
     for role in roles:
         if (step := draft.step_of(job, columns.text(row, role))) is not None:
             return step
@@ -107,7 +107,7 @@ def read_progress(columns: Columns, draft: Draft) -> None:
                 if (job := jobs.get(name)) is None:
                     _pass_over(values, row, text, names)
                     continue
-                key = name, job.operations[_step_in(job, columns, row, roles, draft)].name
+                key = name, job.operations[step_in(job, columns, row, roles, draft)].name
                 ordered = None if job.quantity is None else Fraction(str(job.quantity))
                 if report := report_in(values, row, draft.pieces.get(key, ordered)):
                     found[key] = _added(found[key], report, draft) if key in found else report

@@ -22,6 +22,7 @@ from paretoshop.shop.model import (
     Machine,
     Operation,
     Option,
+    Overtime,
     Shifts,
     Shop,
     Window,
@@ -31,7 +32,7 @@ from paretoshop.shop.parts import BEGUN, DetailedOptions, ShopData, choices_on, 
 from paretoshop.shop.rebasing import spans_later
 from paretoshop.shop.ticks import rounded_up
 
-_Span = TypeVar("_Span", Window, CapacityWindow)
+_Span = TypeVar("_Span", Window, CapacityWindow, Overtime)
 
 
 class Running(NamedTuple):
@@ -256,6 +257,8 @@ def _calendar(draft: Draft, back: float, times: list[float]) -> ShopCalendar:
             downtime=later(machine.downtime),
             extra_shifts=later(machine.extra_shifts),
             holidays=later(machine.holidays),
+            overtime=(),
+            bought_overtime=later(machine.bought_overtime),
             shifts=machine.shifts and Shifts(machine.shifts.period, later(machine.shifts.windows)),
         )
         for machine in draft.machines.values()

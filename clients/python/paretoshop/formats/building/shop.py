@@ -13,11 +13,13 @@ from paretoshop.formats.building.centres import Centres
 from paretoshop.formats.building.crews import read_crews
 from paretoshop.formats.building.downtime import read_absences, read_downtime
 from paretoshop.formats.building.handovers import read_handovers
-from paretoshop.formats.building.late_costs import weigh_by_late_costs
+from paretoshop.formats.building.late_costs import warn_of_free_storage, weigh_by_late_costs
 from paretoshop.formats.building.machine_rules import set_machine_rules
 from paretoshop.formats.building.needs import match_needs
+from paretoshop.formats.building.option_costs import read_option_costs
 from paretoshop.formats.building.order_facts import add_facts
 from paretoshop.formats.building.orders import Orders
+from paretoshop.formats.building.overtime import read_overtime, warn_of_idle_overtime
 from paretoshop.formats.building.places import OUTSIDE_MARK, share_held_machines
 from paretoshop.formats.building.progress import read_progress
 from paretoshop.formats.building.recipes import Recipes
@@ -26,6 +28,7 @@ from paretoshop.formats.building.routings import Routings
 from paretoshop.formats.building.setups import read_setups
 from paretoshop.formats.building.shifts import WorkingHours
 from paretoshop.formats.building.staffing import Staffing
+from paretoshop.formats.building.subcontracts import Subcontracts
 from paretoshop.formats.building.supplies import Supplies
 from paretoshop.formats.building.transports import read_transports
 from paretoshop.formats.building.unread import leave_out_unread, warn_of_unread
@@ -64,6 +67,8 @@ def build(inputs: list[Input], draft: Draft, problems: Problems) -> Reading:
     apply_progress(draft, is_listed=bool(mapped(inputs, "progress")), is_joined=is_joined)
     shop = _checked(draft)
     supplies.warn_of_doubts()
+    warn_of_idle_overtime(shop, draft)
+    warn_of_free_storage(draft)
     draft.ledger.tables = [each.rows() for each in inputs if each.table]
     warn_of_unread(draft)
     return draft.reading(shop)
@@ -130,7 +135,8 @@ def _later_steps(
     draft, orders = centres.draft, batches.orders
     workers = Workers(mapped(inputs, "people"), mapped(inputs, "skills"), centres)
     hours = WorkingHours(draft, workers.calendars())
-    yield orders.links.join
+    subcontracts = Subcontracts(mapped(inputs, "subcontracts"), orders)
+    yield from (orders.links.join, subcontracts.add_vendors)
     # Setups and progress name jobs, and would only repeat that some could not be read.
     of_jobs = [] if problems else inputs
     yield from (partial(hours.add_centre, *each) for each in centres.calendars)
@@ -145,6 +151,7 @@ def _later_steps(
     of_people = inputs if workers.are_read else []
     yield from (partial(read_downtime, each, draft) for each in mapped(of_people, "downtime"))
     yield from (partial(read_absences, each, draft) for each in mapped(of_people, "absences"))
+    yield partial(read_overtime, mapped(inputs, "overtime"), draft, hours.named)
     for reader in orders.routings.readers:
         yield partial(share_held_machines, reader.places, draft)
     if has_resources:
@@ -160,6 +167,7 @@ def _later_steps(
     yield from (partial(read_progress, each, draft) for each in mapped(of_jobs, "progress"))
     if not problems:
         yield Staffing(workers, orders).assign
+        yield from (partial(read_option_costs, orders), subcontracts.add_options)
     yield partial(split_branches, orders.forks, draft)
 
 

@@ -20,16 +20,21 @@ def price_in(values: Numbers, row: Row, role: str, share: Fraction | int = 1) ->
         return None
     columns, cell = values.columns, values.columns.cell(row, role)
     price = values.amount(row, role, without_currency(cell)) * share
-    if (nearest := exact_money(float(price))) is None:
-        nearest = round(price / _FINEST_PRICE) * _FINEST_PRICE
+    if exact_money(float(price)) is None:
         message = f"{quoted(cell)} is finer than can be counted, and was rounded"
         topic = f"{columns.table.name} price"
         values.draft.warn(f"{columns.place(row, role)}: {message}", topic=topic)
+    return nearest_price(price)
+
+
+def nearest_price(price: Fraction) -> float:
+    if (nearest := exact_money(float(price))) is None:
+        nearest = round(price / _FINEST_PRICE) * _FINEST_PRICE
     return plain(float(nearest))
 
 
-def rate_in(values: Numbers, row: Row, role: str) -> float | None:
-    """The price of one of the shop's units of time."""
+def rate_in(values: Numbers, row: Row, role: str, length: Fraction | int = 1) -> float | None:
+    """The price of so many of the shop's units of time."""
     if not values.has(row, role):
         return None
     columns, unit = values.columns, values.draft.unit
@@ -39,4 +44,4 @@ def rate_in(values: Numbers, row: Row, role: str) -> float | None:
             raise InputError(f"{cause} {period}, but the shop has no unit; add --unit")
         raise InputError(f'{cause} for no length of time; give it unit = "per hour" or so')
     share = Fraction(SECONDS[unit]) / SECONDS[PERIODS[period]] if unit else 1
-    return price_in(values, row, role, share)
+    return price_in(values, row, role, share * length)

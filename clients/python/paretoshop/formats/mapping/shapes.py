@@ -19,7 +19,7 @@ from paretoshop.formats.notation.headings import SECONDS, Basis, without_unit
 from paretoshop.formats.notation.numbers import is_quantity
 from paretoshop.formats.notation.weekly import weekday_of
 from paretoshop.formats.problems import Problems
-from paretoshop.formats.schema import CURRENT_STEPS, FACTS, IGNORE, KINDS, LATE_COSTS, ROSTERS
+from paretoshop.formats.schema import CURRENT_STEPS, FACTS, IGNORE, KINDS, ORDER_COSTS, ROSTERS
 from paretoshop.formats.wording import quoted
 from paretoshop.formats.words import key_of, known, words_of
 from paretoshop.shop.limits import MAX_MACHINES
@@ -35,7 +35,7 @@ _SERIALS, _LONGEST_DAYS = range(43_000, 55_000), 100
 _OF_ORDERS = (
     *("part", "customer", "feeds", "feeds_step", "job_label"),
     *FACTS,
-    *LATE_COSTS,
+    *ORDER_COSTS,
     *CURRENT_STEPS,
 )
 

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import MutableMapping
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import msgspec
 from msgspec import Struct
@@ -97,6 +97,7 @@ class Plant(Struct, forbid_unknown_fields=True):
     setup_waits_for_job: bool | None = None
     keep_component_dates: bool = False
     round_up: bool = False
+    early_cost_per_day: Annotated[float, msgspec.Meta(ge=0, le=1e9)] = 0
     databases: dict[str, Database] = {}
 
 

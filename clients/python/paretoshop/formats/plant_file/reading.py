@@ -44,7 +44,7 @@ def read_plant(file: Upload, folder: Folder, options: ReadOptions, inputs: list[
         switches = {name: getattr(plant, name) for name in MACHINE_SWITCHES}
         draft.machine_switches = {name: on for name, on in switches.items() if on is not None}
         draft.currency, draft.keeps_component_dates = plant.currency, plant.keep_component_dates
-        draft.rounds_up = plant.round_up
+        draft.rounds_up, draft.early_cost_per_day = plant.round_up, plant.early_cost_per_day
         reading = _read(plant, _Sources(plant, folder, draft), inputs)
     except InputError as error:
         raise InputError(in_plant_file(str(error)), field=error.field) from None

@@ -54,6 +54,7 @@ _OTHER_UNITS = {
     Holds.SHARE: (PERCENT, SHARE),
     Holds.LOAD: MEASURES,
     Holds.RATE: tuple(PERIODS),
+    Holds.PRICE: ("per piece", "per 100 pieces", "per lot"),
 }
 
 
@@ -127,7 +128,9 @@ def _state_unit(
     holds = next((each for each in Holds if index in columns.holding(each)), Holds.NAME)
     is_run = index in columns.indexes(*_RUN_TIMES, "rate")
     others = (WORKING_DAYS,) if index in columns.indexes(*DELAYS) else _OTHER_UNITS.get(holds, ())
-    if said.unit in others:
+    if holds is Holds.PRICE and (basis := basis_in(said.unit)) and not basis.unit:
+        columns.units[index] = basis
+    elif said.unit in others:
         columns.units[index] = Basis(said.unit)
     elif said.unit:
         basis = basis_in(said.unit) if holds in (Holds.TIME, Holds.MOMENT) else None
