@@ -10,6 +10,7 @@ from paretoshop import InputError, Result, Solution, read, write
 from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from paretoshop.shop.migration import migrated
 from tests.results.forge import FORGE, FORGED
+from tests.results.gear_cutters import CUT, CUTTERS
 from tests.results.plant import PLANNED, PLANT, WORKS, WORKS_PLANNED
 from tests.results.samples import OBJECTIVES, RESULT, SCHEDULE, SHOP, result_of
 from tests.results.turnery import TURNED, TURNERY
@@ -38,6 +39,7 @@ def saved(result, folder):
         (3, WORKS, WORKS_PLANNED),
         ("3-flow", FORGE, FORGED),
         ("3-people", TURNERY, TURNED),
+        ("3-money", CUTTERS, CUT),
     ],
 )
 def test_each_format_opens_whole_and_is_still_written(tmp_path, version, shop, result):
@@ -96,6 +98,11 @@ def test_a_new_objective_raises_a_result(tmp_path):
 def test_the_total_cost_raises_a_result_to_version_3(tmp_path):
     solution = Solution(1, OBJECTIVES | {"total_cost": 0}, SCHEDULE)
     assert saved(result_of(solution, shop=SHOP), tmp_path)["format_version"] == 3
+
+
+def test_overtime_raises_a_result_to_version_3(tmp_path):
+    solution = Solution(1, OBJECTIVES, SCHEDULE, [("Mill", 8, 12, 50)])
+    assert saved(result_of(solution), tmp_path)["format_version"] == 3
 
 
 def test_an_old_server_is_told_of_new_rules_and_not_troubled_with_labels():

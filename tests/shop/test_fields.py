@@ -12,6 +12,7 @@ from paretoshop.shop.fields import FIELDS, Kind, columns, counts, format_version
 from paretoshop.shop.ticks import amount_scale, ticks_per_unit
 from paretoshop.v1 import shop_pb2
 from tests.results.forge import FORGE
+from tests.results.gear_cutters import CUTTERS
 from tests.results.mill import PINNED_MILL
 from tests.results.plant import PLANT, WORKS
 from tests.results.turnery import TURNERY
@@ -58,13 +59,13 @@ def test_a_loss_can_be_named_for_every_field():
         assert unnamed <= {"jobs", "machines", "operations", "name", "machine", "duration"}
 
 
-@pytest.mark.parametrize("shop", [PLANT, WORKS, PINNED_MILL, FORGE, TURNERY])
+@pytest.mark.parametrize("shop", [PLANT, WORKS, PINNED_MILL, FORGE, TURNERY, CUTTERS])
 def test_a_plant_comes_back_whole_from_its_message(shop):
     assert shop_from_proto(shop_to_proto(shop)) == shop
 
 
 @pytest.mark.parametrize(
-    ("version", "shops"), [(2, [PLANT]), (3, [WORKS, PINNED_MILL, FORGE, TURNERY])]
+    ("version", "shops"), [(2, [PLANT]), (3, [WORKS, PINNED_MILL, FORGE, TURNERY, CUTTERS])]
 )
 def test_the_sample_plants_use_every_field_of_their_version(version, shops):
     own = [column for shop in shops for column in columns(shop) if column.field.since == version]

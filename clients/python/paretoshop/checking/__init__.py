@@ -9,7 +9,7 @@ from dataclasses import replace
 from paretoshop.checking.exact import ExactShop
 from paretoshop.checking.fault import Fault
 from paretoshop.checking.front import front_faults
-from paretoshop.checking.history import on_clock, stock_counted_at, with_past
+from paretoshop.checking.history import on_clock, stock_counted_at, with_commitments, with_past
 from paretoshop.checking.left_out import Omission, with_orders_back
 from paretoshop.checking.schedule import Inspection
 from paretoshop.errors import InputError
@@ -25,8 +25,8 @@ __all__ = ["Fault", "as_replanned", "check"]
 def check(shop: Shop, result: ResultData) -> list[Fault]:
     """Every rule that the result breaks. The list is empty if the result is valid.
 
-    Each schedule must be feasible and have its stated objectives, and no solution may dominate or
-    repeat another. A replan is also held to the time, the begun work and the changes that it has.
+    Each schedule must be feasible and have its stated objectives and bill, and no solution may
+    dominate or repeat another. A replan is also held to its time, its begun work and its changes.
     A result of `plan` whose operations pause over breaks is checked by that rule. An order may
     be left out only if there is too little of a material for it beside the others.
     """
@@ -65,4 +65,5 @@ def as_replanned(shop: Shop, result: ResultData) -> Shop:
         export = with_orders_back(export)
     if changes and shop != solved:
         export = with_changes(unchecked(export), changes)
+    export = with_commitments(export, solved, result.previous.overtime if result.previous else ())
     return checked(with_past(export, solved, is_replan, stock_counted_at(shop, solved)))

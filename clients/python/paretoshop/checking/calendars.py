@@ -105,9 +105,14 @@ class Timeline:
 
 
 class Calendar:
-    """When work can go on: while each timeline has at least its amount."""
+    """When work can go on: while each timeline has at least its amount.
+
+    People are needed in the part of it that is `staffed`. That is all, unless it has `overtime`.
+    """
 
     def __init__(self, conditions: Sequence[tuple[Timeline, int]]) -> None:
+        self.staffed = self
+        self.overtime: Timeline | None = None
         binding = [(line, least) for line, least in conditions if line.least < least]
         self._conditions = set(binding)
         self.always, amounts = not binding, [least for _, least in binding]
@@ -128,10 +133,22 @@ class Calendar:
         narrow._conditions |= self._conditions
         return narrow if narrow._cycle_work else self
 
+    def with_overtime(self, conditions: Sequence[tuple[Timeline, int]]) -> "Calendar":
+        """This time, and also that in which all the conditions are met."""
+        overtime = Calendar(conditions)._line
+        wide = Calendar([(Timeline.where([self._line, overtime], any), 1)])
+        wide.staffed, wide.overtime = self, overtime
+        return wide
+
     def shared_by(self, parts: Iterable["Calendar"]) -> "Calendar":
         """The time that these parts of it have in common."""
         first, *others = distinct = set(parts)
-        return self.narrowed([(part._line, 1) for part in distinct]) if others else first
+        if not others:
+            return first
+        if self.overtime:
+            staffed = self.staffed.shared_by(part.staffed for part in distinct)
+            return staffed.with_overtime([(p.overtime, 1) for p in distinct if p.overtime])
+        return self.narrowed([(part._line, 1) for part in distinct])
 
     def is_open_at(self, time: Ticks) -> bool:
         """Also at the very end of a stretch of work."""

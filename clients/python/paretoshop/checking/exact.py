@@ -1,16 +1,18 @@
 """A shop's rules in exact numbers. The engine shares none of this, so each tests the other."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from paretoshop.checking.calendars import Calendar, Entry, Ticks, Timeline
 from paretoshop.checking.needs import Demand, Supply
 from paretoshop.shop.model import Job, Machine, Need, Operation, Option, Resource, Setup, Shop
+from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.parts import BEGUN, detailed_options
 
 _DECIMALS = 10**6
@@ -71,11 +73,24 @@ class ExactShop:
             for m in shop.machines
             if m.unattended
         }
+        self._widened = cache(self._widen)
         self.steps = self._steps()
         self._setups = {(s.machine, s.before, s.after): s for s in shop.setups}
         self.trips = {(origin, to): self.ticks(time) for origin, to, time in shop.transports}
         own_setups = [*(step.setup for step in self.steps.values()), *(o.setup for o in options)]
         self.has_setups = bool(shop.setups) or any(own_setups)
+
+    def with_overtime(self, bought: Iterable[Purchase]) -> "ExactShop":
+        """The same shop, with these windows in its calendars. Until then it has none in them."""
+        windows = defaultdict(list)
+        for machine, start, end, _ in bought:
+            windows[machine].append((start, end, 1))
+        exact = copy(self)
+        exact.calendars, exact.run_calendars = (
+            usual | {m: self._widened(usual[m], m, tuple(own)) for m, own in windows.items()}
+            for usual in (self.calendars, self.run_calendars)
+        )
+        return exact
 
     def ticks(self, time: float) -> Ticks:
         return time * self.scale if type(time) is int else self._from_float(time)
@@ -138,6 +153,15 @@ class ExactShop:
         own = Timeline.of(0 if shifts else 1, period, shifts, [*extra, *down])
         return self.while_met(Calendar([(own, 1)]), tuple(machine.needs))
 
+    def _widen(
+        self, usual: Calendar, name: str, windows: Iterable[tuple[float, float, float]]
+    ) -> Calendar:
+        machine = self.machines[name]
+        dated = self._entries([*windows, *((*window, 0) for window in machine.downtime)], 1)
+        named = self.demand(tuple(machine.needs)).named
+        tools = [(self.capacities[resource], amount) for resource, amount in named]
+        return usual.with_overtime([(Timeline.of(0, 1, [], dated), 1), *tools])
+
     def _steps(self) -> dict[tuple[str, str], Step]:
         steps: dict[tuple[str, str], Step] = {}
         last: dict[str, Step] = {}
@@ -180,13 +204,15 @@ def _times(shop: Shop, options: Sequence[Option]) -> Iterator[float]:
         usual = machine.shifts.windows if machine.shifts else ()
         for window in (*machine.downtime, *machine.extra_shifts, *machine.holidays, *usual):
             yield from window
+        for start, end, _ in (*machine.overtime, *machine.bought_overtime):
+            yield from (start, end)
         yield machine.shifts.period if machine.shifts else 0
     for resource in shop.resources:
         yield resource.period
         for start, end, _ in (*resource.shifts, *resource.overrides):
             yield from (start, end)
     for job in shop.jobs:
-        yield from (job.release, job.due or 0)
+        yield from (job.release, job.due or 0, job.deliver_from or 0)
         for operation in job.operations:
             yield from operation.options.values()
             yield from (operation.wait, operation.setup)

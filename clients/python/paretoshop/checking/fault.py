@@ -12,7 +12,8 @@ class Fault:
 
     `kind` is for programs: "unknown", "repeated", "missing", "machine", "option", "pin", "release",
     "now", "order", "precedence", "wait", "break", "duration", "overlap", "setup", "resource",
-    "batch", "transport", "transfer", "max_wait", "stock", "objective" or "front".
+    "batch", "transport", "transfer", "max_wait", "stock", "overtime", "objective", "bill" or
+    "front".
 
     With people there are also "staff" (it names none, or an entry has no length), "person" (one who
     is unknown), "skill", "absent", "double_booked", "unstaffed", "overstaffed", "handover" and

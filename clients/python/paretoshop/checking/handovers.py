@@ -22,8 +22,7 @@ class Handovers:
         """Whether the one hands its pieces to the other in transfer batches."""
         if not before.step.operation.transfer_share or before.step is not task.step.previous:
             return False
-        machines = (self._exact.machines[each.row.machine] for each in (before, task))
-        return task.step.has_begun or not any(machine.batch_capacity for machine in machines)
+        return task.step.has_begun or not (self._goes_whole(before) or self._goes_whole(task))
 
     def arrival(self, task: Task) -> Ticks:
         """When its job is at its machine, with at least one transfer batch."""
@@ -55,6 +54,11 @@ class Handovers:
         if (wait := task.start - before.end) > self._exact.ticks(longest):
             cause = f"{units(wait)} after {before.row.operation!r} ends, and may wait {longest}"
             yield "max_wait", f"{subject}, {cause}"
+
+    def _goes_whole(self, task: Task) -> bool:
+        """In a batch, or to a subcontractor."""
+        machine = self._exact.machines[task.row.machine]
+        return bool(machine.batch_capacity or (machine.unlimited and task.cost))
 
     def _transfer_faults(self, before: Task, task: Task, last: Ticks) -> Iterator[Finding]:
         name = before.row.operation

@@ -11,6 +11,7 @@ from typing import Any
 
 from paretoshop.checking.exact import fraction_of
 from paretoshop.shop.model import unchecked
+from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.parts import (
     BEGUN,
     FROZEN,
@@ -21,13 +22,15 @@ from paretoshop.shop.parts import (
     MaterialAmount,
     Need,
     Operation,
+    Overtime,
     ShopData,
 )
 
 # Operations by the names of their job and their own.
 Operations = Mapping[tuple[str, str], Operation]
-_DATES = "due", "promised", "planned_finish", "waiting_since"
-_WINDOWS = "downtime", "extra_shifts", "holidays"
+_DATES = "due", "promised", "deliver_from", "planned_finish", "waiting_since"
+_WINDOWS = "downtime", "extra_shifts", "holidays", "overtime", "bought_overtime", "planned_overtime"
+_NO_DATES: Mapping[str, Any] = {"due": None, "promised": None, "deliver_from": None}
 _NO_INDICES: Mapping[str, Any] = {"pinned_option": None, "planned_option": None}
 
 
@@ -112,6 +115,35 @@ def with_past(shop: AnyShop, solved: ShopData, is_replan: bool, counted: float =
     return replace(shop, jobs=jobs, machines=machines, now=solved.now)
 
 
+def with_commitments(shop: ShopData, solved: ShopData, earlier: Iterable[Purchase]) -> ShopData:
+    """The shop with the overtime that `solved` can no longer cancel.
+
+    The record is believed about a window that has opened, or that the `earlier` plan bought. Any
+    other must be on offer. The shop's own stay bought, unless they are over or were only for a pin.
+    """
+    recorded, ordered = {m.name: m.bought_overtime for m in solved.machines}, set(earlier)
+
+    def committed(machine: Machine) -> Machine:
+        offers = {window[:2]: window for window in machine.overtime}
+        bought: dict[tuple[float, float], Overtime] = {}
+        for window in recorded.get(machine.name, ()):
+            if window.start < solved.now or (machine.name, *window) in ordered:
+                bought[window[:2]] = window
+            elif window[:2] in offers:
+                bought[window[:2]] = offers[window[:2]]
+        for window in machine.bought_overtime:
+            if window.end > solved.now and window[:2] not in machine.planned_overtime:
+                bought[window[:2]] = window
+        return replace(machine, bought_overtime=sorted(bought.values()))
+
+    if solved.now < shop.now or not any(
+        m.bought_overtime for m in (*shop.machines, *solved.machines)
+    ):
+        return shop
+    machines = tuple(map(committed, shop.machines))
+    return shop if machines == shop.machines else replace(unchecked(shop), machines=machines)
+
+
 def _operations(shop: ShopData) -> Operations:
     return {(job.name, step.name): step for job in shop.jobs for step in job.operations}
 
@@ -148,7 +180,7 @@ def _with_pinned_work(
     for old in solved.jobs:
         if old.name not in pinned_jobs:
             continue
-        job = jobs.get(old.name) or replace(old, operations=(), due=None, promised=None)
+        job = jobs.get(old.name) or replace(old, operations=(), **_NO_DATES)
         steps, place = list(job.operations), 0
         names = [step.name for step in steps]
         for recorded in old.operations:

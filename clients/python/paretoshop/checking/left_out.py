@@ -80,7 +80,7 @@ class Omission:
 
     def _begun_part(self, job: Job) -> Job:
         steps = [replace(step, after=()) for step in job.operations if self._has_begun(step)]
-        return replace(job, operations=steps, due=None, promised=None)
+        return replace(job, operations=steps, due=None, promised=None, deliver_from=None)
 
     def _has_begun(self, step: Operation) -> bool:
         pin = step.pinned_start

@@ -1,7 +1,7 @@
 """What work needs of resources and people, and when an idle shop could meet that."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -39,10 +39,17 @@ class Supply:
         for resource in resources:
             for skill in resource.skills:
                 self._able[skill].append(resource.name)
-        self.while_met, self._presence = cache(self._while_met), cache(self._find_presence)
+        self.while_met: Callable[[Calendar, Demand], Calendar] = cache(self._while_met)
+        self._presence = cache(self._find_presence)
 
     def _while_met(self, calendar: Calendar, demand: Demand) -> Calendar:
         conditions = [(self._capacities[name], amount) for name, amount in demand.named]
+        if calendar.overtime:
+            # It comes with its own people, but not with its own tools.
+            staffed = self.while_met(calendar.staffed, demand)
+            if staffed is calendar.staffed and all(line.least >= n for line, n in conditions):
+                return calendar
+            return staffed.with_overtime([(calendar.overtime, 1), *conditions])
         if demand.skills:
             people = tuple(need for need in demand.named if self.skills_of[need[0]])
             conditions.append((self._presence(Demand(people, demand.skills)), 1))

@@ -18,9 +18,9 @@ _MAX_DEAD_ENDS = 100_000
 class Task(Struct, eq=False, gc=False):
     """A row of a schedule, with what the shop says of it.
 
-    `calendar` is when it can run, and `needs` are its own and its option's. In a batch, `duration`
-    is that of the longest member, and the calendar is what all have in common. One member stands
-    for the batch on its machine, and has the others as its `riders`.
+    `calendar` is when it can run, and `needs` are its own and its option's, which has a `cost`. In
+    a batch, `duration` is that of the longest member, and the calendar is what all have in common.
+    One member stands for the batch on its machine, and has the others as its `riders`.
     """
 
     row: ScheduledOperation
@@ -30,6 +30,7 @@ class Task(Struct, eq=False, gc=False):
     duration: Ticks
     calendar: Calendar
     option_setup: Ticks = 0
+    cost: float = 0
     needs: Sequence[Need] = ()
     riders: Sequence["Task"] = ()
     is_rider: bool = False

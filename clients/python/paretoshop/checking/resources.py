@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from paretoshop.checking.calendars import Span, Ticks
+from paretoshop.checking.calendars import Calendar, Span, Ticks
 from paretoshop.checking.exact import ExactShop
 from paretoshop.checking.fault import Finding
 from paretoshop.checking.needs import Demand
@@ -22,6 +22,15 @@ class Phase(NamedTuple):
     name: str
     stretches: Sequence[Span]
     demand: Demand
+    calendar: Calendar
+
+    def less_overtime(self) -> "Phase":
+        if not self.calendar.overtime:
+            return self
+        staffed = self.calendar.staffed
+        return self._replace(
+            stretches=[s for own in self.stretches for s in staffed.stretches(*own)]
+        )
 
 
 class Hold(NamedTuple):
@@ -35,7 +44,7 @@ class Hold(NamedTuple):
 
 
 def named_holds(phases: Iterable[Phase]) -> Iterator[Hold]:
-    for task, _, stretches, demand in phases:
+    for task, _, stretches, demand, _ in phases:
         for name, amount in demand.named:
             yield Hold(task, name, amount, stretches)
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import starmap
 from operator import attrgetter
 
@@ -10,20 +11,23 @@ from paretoshop.checking.calendars import Calendar
 from paretoshop.checking.exact import ExactShop, Step, same
 from paretoshop.checking.fault import Fault, Finding
 from paretoshop.checking.handovers import Handovers
+from paretoshop.checking.purchases import Purchases
 from paretoshop.checking.queues import Task, running_order
 from paretoshop.checking.resources import Phase, named_holds, overuses
 from paretoshop.checking.scores import Changeover, Scores
 from paretoshop.checking.setups import Setups
 from paretoshop.checking.staff import Staffing
 from paretoshop.checking.stock import stock_faults
-from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.runs.solutions import ScheduledOperation, Solution, stated_bill
 from paretoshop.shop.model import Need, Option
 from paretoshop.shop.parts import detailed_options
 
 
 class Inspection:
     def __init__(self, exact: ExactShop, solution: Solution) -> None:
-        self._exact, self._shop, self._solution = exact, exact.shop, solution
+        self._purchases = Purchases(exact, solution)
+        self._exact = exact = exact.with_overtime(self._purchases.bought)
+        self._shop, self._solution = exact.shop, solution
         self._tasks: dict[Step, Task] = {}
         self._handovers = Handovers(exact, self._tasks)
         self._setups = Setups(exact, self._handovers, solution.schedule)
@@ -37,6 +41,8 @@ class Inspection:
         if not self._solution.schedule:
             yield self._fault("missing", "it has no schedule")
             return
+        for message in self._purchases.faults():
+            yield self._fault("overtime", message)
         yield from (strays := list(self._match_rows()))
         for leader in form_batches(self._exact, self._tasks.values()):
             for task, message in batch_faults(self._exact, leader):
@@ -82,7 +88,7 @@ class Inspection:
                     yield self._fault("option", option, job, operation)
                 else:
                     work, setup = ticks(option.duration), ticks(option.setup)
-                    task = Task(row, step, start, end, work, calendars[machine], setup)
+                    task = Task(row, step, start, end, work, calendars[machine], setup, option.cost)
                     self._tasks[step] = self._with_needs(task, option.needs)
             elif (job, operation) in self._exact.steps:
                 yield self._fault("repeated", "it is scheduled twice", job, operation)
@@ -204,7 +210,9 @@ class Inspection:
             staffing = Staffing(self._exact, phases, self._mistimed, self._badly_set_up)
             yield from starmap(self._at, staffing.faults(self._tasks.values()))
             holds += staffing.holds
-        elif needy := next((phase for phase in phases if phase.demand.skills), None):
+        elif needy := next(
+            (p for p in phases if p.demand.skills and p.less_overtime().stretches), None
+        ):
             row, (skill, _) = needy.task.row, needy.demand.skills[0]
             example = f"job {row.job!r}, operation {row.operation!r} needs the skill {skill!r}"
             message = f"no row has `staff`, which says who serves each need by skill; {example}"
@@ -219,22 +227,30 @@ class Inspection:
                 stretches = [(task.start, task.end)]
                 if task.end - task.start != task.duration:
                     stretches = task.calendar.stretches(task.start, task.end)
-                yield Phase(task, "run", stretches, self._exact.demand(needs))
+                yield Phase(task, "run", stretches, self._exact.demand(needs), task.calendar)
 
     def _objective_faults(self) -> Iterator[Fault]:
-        actual = Scores(self._exact, self._tasks, self._changeovers)
+        actual = Scores(self._exact, self._tasks, self._changeovers, self._purchases.bought)
         for name, stated in self._solution.objectives.items():
             if (value := actual.of(name)) is None:
                 yield self._fault("objective", f"there is no objective {name!r:.60}")
             elif not same(stated, value):
-                shown = int(value) if value.denominator == 1 else float(value)
-                yield self._fault("objective", f"its {name} is {shown}, not {stated}")
+                yield self._fault("objective", f"its {name} is {_shown(value)}, not {stated}")
+        for name, stated in stated_bill(self._solution).items():
+            if (value := actual.bill.get(name)) is None:
+                yield self._fault("bill", f"a bill has no part {name!r:.60}")
+            elif not same(stated, value):
+                yield self._fault("bill", f"its bill for {name} is {_shown(value)}, not {stated}")
 
     def _at(self, task: Task, finding: Finding) -> Fault:
         return self._fault(*finding, task.row.job, task.row.operation)
 
     def _fault(self, kind: str, message: str, job: str = "", operation: str = "") -> Fault:
         return Fault(kind, message, self._solution.id, job, operation)
+
+
+def _shown(value: Fraction) -> float:
+    return int(value) if value.denominator == 1 else float(value)
 
 
 def _option_of(row: ScheduledOperation, options: Sequence[Option]) -> Option | str:

@@ -11,6 +11,7 @@ from paretoshop.checking.calendars import Ticks
 from paretoshop.checking.exact import ExactShop, Step, fraction_of
 from paretoshop.checking.queues import Task
 from paretoshop.shop.model import Job
+from paretoshop.shop.overtime import Purchase
 
 _IN_A_DAY = {"seconds": 86_400, "minutes": 1440, "hours": 24, "days": 1}
 
@@ -25,9 +26,14 @@ class Changeover(NamedTuple):
 
 class Scores:
     def __init__(
-        self, exact: ExactShop, tasks: Mapping[Step, Task], setups: Sequence[Changeover]
+        self,
+        exact: ExactShop,
+        tasks: Mapping[Step, Task],
+        setups: Sequence[Changeover],
+        bought: Sequence[Purchase],
     ) -> None:
         self._exact, self._tasks, self._setups, self._jobs = exact, tasks, setups, exact.shop.jobs
+        self._bought = bought
 
     def of(self, objective: str) -> Fraction | None:
         """A time is in the shop's unit. None if there is no such objective."""
@@ -39,17 +45,18 @@ class Scores:
             "total_setup": lambda: sum(setup.time for setup in self._setups),
             "max_tardiness": lambda: max((by for _, by in self._late), default=0),
             "total_flow_time": lambda: sum(map(self._flow_time, self._jobs)),
-            "total_cost": self._cost,
         }
-        counts: dict[str, Callable[[], int]] = {
+        others: dict[str, Callable[[], Fraction | int]] = {
             "late_jobs": lambda: len(self._late),
             "moved_operations": lambda: sum(map(self._has_moved, self._tasks.values())),
             "reshuffled_operations": self._reshuffled,
             "newly_late_jobs": lambda: sum(not self._was_late(job) for job, _ in self._late),
+            "total_cost": lambda: sum(self.bill.values()),
+            "extra_cost": lambda: sum(self.bill.values()) - self.bill["machine_time"],
         }
         if objective in times:
             return Fraction(times[objective](), self._exact.scale)
-        return Fraction(counts[objective]()) if objective in counts else None
+        return Fraction(others[objective]()) if objective in others else None
 
     @cached_property
     def _workloads(self) -> list[Ticks]:
@@ -65,16 +72,32 @@ class Scores:
         dated = ((j, self._completion(j) - ticks(j.due)) for j in self._jobs if j.due is not None)
         return [(job, by) for job, by in dated if by > 0]
 
-    def _cost(self) -> Ticks:
-        """Times the ticks in a unit, as a time would be."""
-        machines, scale = self._exact.machines, self._exact.scale
-        tasks = (task for task in self._tasks.values() if not task.is_rider)
-        priced = [(machines[task.row.machine].rate, task.duration) for task in tasks]
+    @cached_property
+    def bill(self) -> dict[str, Fraction]:
+        """Each part is a sum of prices, each for so many ticks. What is paid once lasts a unit."""
+        machines, once = self._exact.machines, self._exact.scale
+        tasks = self._tasks.values()
+        machine_time = [(machines[t.row.machine].rate, t.duration) for t in tasks if not t.is_rider]
         for task, time, cost in self._setups:
-            priced += (machines[task.row.machine].setup_rate, time), (cost, scale)
+            machine_time += (machines[task.row.machine].setup_rate, time), (cost, once)
+        lateness: list[tuple[float, Ticks]] = []
         for job, by in self._late:
-            priced += (job.late_rate, by), (job.late_penalty, scale)
-        return sum(_price(price) * ticks for price, ticks in priced if price)
+            lateness += (job.late_rate, by), (job.late_penalty, once)
+        parts: dict[str, Sequence[tuple[float, Ticks]]] = {
+            "lateness": lateness,
+            "overtime": [(purchase.cost, once) for purchase in self._bought],
+            "outside_work": [(task.cost, once) for task in tasks],
+            "storage": [(j.early_rate, self._earliness(j)) for j in self._jobs if j.early_rate],
+            "machine_time": machine_time,
+        }
+        return {
+            name: Fraction(sum(_price(price) * ticks for price, ticks in priced if price), once)
+            for name, priced in parts.items()
+        }
+
+    def _earliness(self, job: Job) -> Ticks:
+        date = job.due if job.deliver_from is None else job.deliver_from
+        return 0 if date is None else max(0, self._exact.ticks(date) - self._completion(job))
 
     def _task(self, job: Job, position: int) -> Task:
         return self._tasks[self._exact.steps[job.name, job.operations[position].name]]

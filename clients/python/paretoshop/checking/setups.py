@@ -53,7 +53,7 @@ class Setups:
             return None
         demand = most_of(map(exact.demand, needs))
         start = calendar.latest_start(task.start, setup)
-        return Phase(task, "setup", calendar.stretches(start, task.start), demand)
+        return Phase(task, "setup", calendar.stretches(start, task.start), demand, calendar)
 
     def _needs(self, task: Task) -> Sequence[tuple[Need, ...]]:
         """Each member's, with the machine's. The setup of work that has begun is past."""

@@ -13,7 +13,7 @@ from paretoshop.checking.resources import Hold, Phase
 
 
 class Staffing:
-    """A batch is staffed as a whole, on any of its rows.
+    """A batch is staffed as a whole, on any of its rows. Overtime comes with its own people.
 
     Where a run or a setup is not where it should be, nobody can tell whom it needs when. Those who
     could be at work as the schedule says are gathered in `holds`, to be counted with all others.
@@ -28,8 +28,8 @@ class Staffing:
     ) -> None:
         self._exact, self._mistimed, self._badly_set_up = exact, mistimed, badly_set_up
         self._phases: dict[Task, list[Phase]] = defaultdict(list)
-        for phase in phases:
-            if phase.demand.skills:
+        for phase in map(Phase.less_overtime, phases):
+            if phase.demand.skills and phase.stretches:
                 self._phases[phase.task].append(phase)
         shop = exact.shop
         self._has_shifts = any(r.shifts or r.overrides for r in shop.resources) or any(

@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import asdict
 
+from paretoshop.errors import InputError
 from paretoshop.explaining.offers import offers_of
 from paretoshop.exports.rows import RowWriter
 from paretoshop.formats.changes_json import standing_as_json
@@ -12,9 +14,13 @@ from paretoshop.runs.objectives import objectives_of_version
 from paretoshop.runs.picking import BALANCED
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.bill import bill_in
+from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.document import document_of, take_labels
 from paretoshop.shop.fields import format_version
 from paretoshop.shop.model import Shop
+from paretoshop.shop.network import Network
+from paretoshop.shop.prices import has_prices
 from paretoshop.shop.ticks import plain
 
 # A result has the version of its shop, or of the first release that had all its objectives.
@@ -44,8 +50,9 @@ def _parts(result: ResultData, chosen: Solution | None) -> Iterator[str]:
     yield from (f'  "{key}": {_dump(value)},\n' for key, value in summary.items())
     yield '  "solutions": ['
     rows = RowWriter(result.shop)
+    priced = Network(result.shop) if result.shop and has_prices(result.shop) else None
     for index, solution in enumerate(result.solutions):
-        yield f"{',' if index else ''}\n    {_solution(solution, rows, '    ')}"
+        yield f"{',' if index else ''}\n    {_solution(solution, rows, '    ', priced)}"
     history = (_dump(asdict(progress)) for progress in result.history)
     yield f'\n  ],\n  "history": {_list(history, "  ")}'
     if result.previous:
@@ -63,7 +70,7 @@ def _parts(result: ResultData, chosen: Solution | None) -> Iterator[str]:
 def _version(result: ResultData) -> int:
     """The oldest format that holds the result, so that as many programs as possible read it."""
     shop_version = format_version(result.shop, labels=False) if result.shop else 1
-    if result.standing_changes:
+    if result.standing_changes or any(s.overtime for s in result.solutions):
         return 3
     later = set(result.objectives).intersection(objectives_of_version(FORMAT_VERSION))
     versions = range(shop_version, FORMAT_VERSION + 1)
@@ -95,11 +102,18 @@ def _optional(result: ResultData, chosen: Solution | None) -> dict[str, object]:
     }
 
 
-def _solution(solution: Solution, rows: RowWriter, indent: str) -> str:
-    return (
-        f'{{"id": {solution.id}, "objectives": {_dump(solution.objectives)},'
-        f' "schedule": {rows.text(solution.schedule, indent)}}}'
-    )
+def _solution(
+    solution: Solution, rows: RowWriter, indent: str, priced: Network | None = None
+) -> str:
+    parts = {"id": str(solution.id), "objectives": _dump(solution.objectives)}
+    if priced:
+        # A solution without its whole schedule is still saved, and has no bill.
+        with suppress(InputError):
+            parts["bill"] = _dump(bill_in(Timetable(priced.shop, solution, priced))._asdict())
+    if solution.overtime:
+        parts["overtime"] = _list((_dump(each._asdict()) for each in solution.overtime), indent)
+    parts["schedule"] = rows.text(solution.schedule, indent)
+    return "{" + ", ".join(f'"{key}": {text}' for key, text in parts.items()) + "}"
 
 
 def _list(items: Iterable[str], indent: str) -> str:

@@ -21,6 +21,7 @@ from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.document import restore_labels
 from paretoshop.shop.limits import MAX_OPTIONS
 from paretoshop.shop.model import Shop
+from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.resources import Assignment
 from paretoshop.shop.ticks import plain
 
@@ -170,7 +171,21 @@ def _solution(fields: _Fields, position: int) -> Solution:
     schedule = fields.items("schedule", [])
     if schedule and not isinstance(schedule[0], ScheduledOperation):
         schedule = list(map(_row, fields.objects("schedule")))
-    return Solution(fields.count("id", position), fields.figures("objectives"), schedule)
+    overtime = list(map(_purchase, fields.objects("overtime", [])))
+    solution = Solution(
+        fields.count("id", position), fields.figures("objectives"), schedule, overtime
+    )
+    object.__setattr__(solution, "_bill", fields.figures("bill", {}))
+    return solution
+
+
+def _purchase(fields: _Fields) -> Purchase:
+    return Purchase(
+        fields.text("machine"),
+        fields.number("start"),
+        fields.number("end"),
+        fields.number("cost", 0),
+    )
 
 
 def _row(fields: _Fields) -> ScheduledOperation:

@@ -78,14 +78,19 @@ class _DetailedRow(Extended, ScheduledOperation):
 
 
 class _OfShop:
-    """A result tells its solutions their shop, which is no part of their value."""
+    """A result tells its solutions their shop, and a file their bill. Neither is in their value."""
 
-    __slots__ = ("_shop",)
+    __slots__ = ("_bill", "_shop")
 
 
 def shop_of(solution: "Solution") -> Shop | None:
     """That of the result which the solution was taken from, if it was."""
     return getattr(solution, "_shop", None)
+
+
+def stated_bill(solution: "Solution") -> Mapping[str, float]:
+    """What the file that it was read from says that it costs. Only `check` has a use for that."""
+    return getattr(solution, "_bill", {})
 
 
 @dataclass(frozen=True, slots=True)
