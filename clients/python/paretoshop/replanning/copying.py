@@ -13,10 +13,15 @@ from paretoshop.shop.standard_times import durations_for
 from paretoshop.shop.ticks import plain
 
 _QUANTITY_DECIMALS = 4
+# Work with no cost at all would not count as sent out.
+_CENT = 0.01
 
 
 def copies(shop: ShopData, model: Job, name: str, quantity: float | None) -> list[Job]:
-    """The new order, and copies of the parts that feed the model, in proportion to `quantity`."""
+    """The new order, and copies of the parts that feed the model, in proportion to `quantity`.
+
+    None has the model's dates, so the new order is stored until its own due date.
+    """
     family, factor = with_parts(shop, model), 1.0 if quantity is None else _factor(model, quantity)
     names = {job.name: name if job is model else f"{name} {job.name}" for job in family}
     has_families = shop.setups or any(machine.batch_capacity for machine in shop.machines)
@@ -37,6 +42,7 @@ def copies(shop: ShopData, model: Job, name: str, quantity: float | None) -> lis
                 quantity=pieces,
                 late_rate=job.late_rate,
                 late_penalty=job.late_penalty,
+                early_rate=job.early_rate,
             )
         )
     return jobs
@@ -80,6 +86,8 @@ def _copy(
             time = max(standard, plain(round(time * standard / shortest, 2)))
         elif factor != 1 and option.machine not in fixed:
             time = plain(round(time * factor, 2))
+        if option.cost and factor != 1:
+            option = replace(option, cost=max(_CENT, plain(round(option.cost * factor, 2))))
         return replace(option, duration=time)
 
     return replace(

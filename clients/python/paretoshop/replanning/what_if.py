@@ -172,7 +172,10 @@ def with_extra_shift(
 
 
 def with_extra_machine(shop: AnyShop, like: str, name: str = "") -> AnyShop:
-    """One more machine, that is in all like `like` and stands beside it, but for its breakdowns."""
+    """One more machine, that is in all like `like` and stands beside it, but for its breakdowns.
+
+    It has the same overtime on offer, and none that is bought.
+    """
     model = named(shop.machines, like, "machine")
     name = name or name_for_copy(shop, like)
     if any(machine.name == name for machine in shop.machines):
@@ -196,9 +199,10 @@ def with_extra_machine(shop: AnyShop, like: str, name: str = "") -> AnyShop:
     def with_twin(place: str) -> list[str]:
         return [like, name] if place == like else [place]
 
+    twin = replace(model, name=name, downtime=holidays, bought_overtime=(), planned_overtime=())
     larger = replace(
         shop,
-        machines=[*shop.machines, replace(model, name=name, downtime=holidays)],
+        machines=[*shop.machines, twin],
         setups=[
             *shop.setups,
             *(replace(s, machine=name) for s in shop.setups if s.machine == like),

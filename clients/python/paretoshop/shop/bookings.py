@@ -199,7 +199,7 @@ class Bookings:
             if earlier.number != giver:
                 times.append(self.done(earlier))
                 continue
-            is_whole = machine in self._capacities
+            is_whole = network.calendar.moves_whole(slot.mode)
             sent = self.done(earlier) if is_whole else self.first_transfer(earlier)
             times.append(sent + network.trip(earlier.mode.machine, number, machine))
         return max(times)

@@ -32,7 +32,7 @@ class Mode(NamedTuple):
 
     `option` is its index among the operation's options. `setup` is the operation's own plus the
     option's, and 0 on an unlimited machine. `running` has the needs of the operation, the option
-    and the machine, and `setting_up` their setup needs.
+    and the machine, and `setting_up` their setup needs. `cost` is the option's, in money.
     """
 
     option: int
@@ -41,6 +41,7 @@ class Mode(NamedTuple):
     setup: int
     running: Phase
     setting_up: Phase
+    cost: float = 0
 
     @property
     def needs(self) -> Mapping[str, int]:
@@ -121,7 +122,7 @@ class ShopCalendar:
         for option, (machine, time) in enumerate(operation.options.items()):
             own_setup = 0 if machine in self._unlimited else setup
             modes.append(
-                _as_mode((option, machine, self.ticks(time), own_setup, *self._usual[machine]))
+                _as_mode((option, machine, self.ticks(time), own_setup, *self._usual[machine], 0))
             )
         return modes
 
@@ -151,8 +152,16 @@ class ShopCalendar:
         return modes[0]._replace(
             duration=min(mode.duration for mode in modes),
             setup=min(mode.setup for mode in modes),
+            cost=min(mode.cost for mode in modes),
             running=self.phases.least_of(modes[0].machine, [mode.running for mode in modes]),
         )
+
+    def is_sent_out(self, mode: Mode) -> bool:
+        return bool(mode.cost) and mode.machine in self._unlimited
+
+    def moves_whole(self, mode: Mode) -> bool:
+        """Whether a job comes and goes in one piece: in a batch, or to a subcontractor."""
+        return mode.machine in self.batch_capacity or self.is_sent_out(mode)
 
     def fits_batch(self, operation: Operation, mode: Mode) -> bool:
         """Whether it could be a batch by itself, on a machine that runs batches."""
@@ -228,7 +237,8 @@ class ShopCalendar:
             # Its setup is past, whoever did it.
             setting_up = self.phases.without_needs(machine)
         own_setup = 0 if machine in self._unlimited else setup
-        return Mode(index, machine, self.ticks(option.duration), own_setup, running, setting_up)
+        duration = self.ticks(option.duration)
+        return Mode(index, machine, duration, own_setup, running, setting_up, option.cost)
 
 
 def calendar_of(shop: ShopData) -> ShopCalendar:

@@ -94,10 +94,14 @@ def with_room_for(shop: ShopData, earlier: ShopData, kept: Starts) -> ShopData:
     jobs, old_jobs = {job.name: job for job in shop.jobs}, {job.name: job for job in earlier.jobs}
     for name in dict.fromkeys(name for name, _ in kept):
         old = old_jobs.get(name)
-        job = jobs.get(name) or replace(old_jobs[name], operations=(), due=None, promised=None)
+        job = jobs.get(name) or replace(
+            old_jobs[name], operations=(), due=None, promised=None, deliver_from=None
+        )
         jobs[name] = replace(job, operations=list(_steps(job, old, kept, shop)))
     lost = {machine for machine, *_ in kept.values()} - {machine.name for machine in shop.machines}
-    machines = [_with_known_needs(m, shop) for m in earlier.machines if m.name in lost]
+    machines = [
+        replace(_with_known_needs(m, shop), overtime=()) for m in earlier.machines if m.name in lost
+    ]
     return replace(unchecked(shop), jobs=list(jobs.values()), machines=[*shop.machines, *machines])
 
 

@@ -77,12 +77,9 @@ class Network:
         return 0 if is_under_way else self._trips.get((origin, machine), 0)
 
     def transfer_work(self, giver: int, mode: Mode) -> int:
-        """Of a mode of `giver` or of its job's next operation: the work on one transfer batch.
-
-        A batch goes into its machine, and comes out, whole.
-        """
+        """Of a mode of `giver` or of its job's next operation: the work on one transfer batch."""
         share = self.operations[giver].transfer_share
-        if share and mode.machine not in self.calendar.batch_capacity:
+        if share and not self.calendar.moves_whole(mode):
             return share_of(mode.duration, share)
         return mode.duration
 

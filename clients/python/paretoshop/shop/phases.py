@@ -106,7 +106,7 @@ class Phases:
         # What fails later than this has failed a period before.
         settled, period = common_cycle(phase.time, demands)
         end = min(phase.time.end_of_work(start, work), max(start, settled) + period)
-        return not any(phase.time.work_between(*span) for span in shortages(demands, start, end))
+        return not any(phase.staffed.work_between(*span) for span in shortages(demands, start, end))
 
     def in_words(self, phase: Phase, otherwise: str) -> str:
         """The first need that is above all capacity. If there is none, all and then `otherwise`."""

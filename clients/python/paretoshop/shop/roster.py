@@ -140,7 +140,7 @@ class Roster:
         team: Sequence[_Seat | None] = [None] * len(wanted)
         shifts = self._workforce.presence(skills, hold.phase.needs)
         for since, until, _ in shifts.between(hold.start, hold.end):
-            if spans := list(hold.phase.time.windows_between(since, until)):
+            if spans := list(hold.phase.staffed.windows_between(since, until)):
                 places = zip(wanted, team, strict=True)
                 team = seats = [_Seat(number, skill, spans, before) for skill, before in places]
                 yield from seats

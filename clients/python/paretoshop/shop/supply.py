@@ -90,7 +90,7 @@ def left_out_notes(shop: ShopData, most: int | None = None) -> list[str]:
 def _begun_part(job: Job, now: float) -> Job:
     """That still has its machines."""
     begun = [replace(step, after=()) for step in job.operations if has_begun(step, now)]
-    return replace(job, operations=begun, due=None, promised=None)
+    return replace(job, operations=begun, due=None, promised=None, deliver_from=None)
 
 
 class _Balance:
