@@ -1,6 +1,7 @@
 """Settings, runs and solutions, to and from their protobuf messages."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict, fields
 from datetime import UTC
 from typing import Any, Final
 
@@ -97,11 +98,11 @@ def purchase_from_proto(message: solution_pb2.Purchase) -> Purchase:
 
 
 def bill_to_proto(bill: Bill) -> solution_pb2.Bill:
-    return solution_pb2.Bill(**bill._asdict())
+    return solution_pb2.Bill(**asdict(bill))
 
 
 def bill_from_proto(message: solution_pb2.Bill) -> Bill:
-    return Bill(*(plain(getattr(message, part)) for part in Bill._fields))
+    return Bill(*(plain(getattr(message, part.name)) for part in fields(Bill)))
 
 
 def progress_from_proto(message: run_pb2.Progress) -> Progress:

@@ -1,11 +1,12 @@
 """What a plan costs. `schedule.bill` works it out."""
 
-from typing import NamedTuple
+from dataclasses import astuple, dataclass
 
 from paretoshop.shop.ticks import exact_money, plain
 
 
-class Bill(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Bill:
     """What a plan costs, in the shop's currency.
 
     `outside_work` has the costs of all the options that it chooses, and `machine_time` those of
@@ -21,14 +22,14 @@ class Bill(NamedTuple):
     @property
     def extra(self) -> float:
         """All but the machine time: the objective extra_cost."""
-        return _sum(self[:-1])
+        return _sum(self.lateness, self.overtime, self.outside_work, self.storage)
 
     @property
     def total(self) -> float:
         """The objective total_cost."""
-        return _sum(self)
+        return _sum(*astuple(self))
 
 
-def _sum(amounts: tuple[float, ...]) -> float:
+def _sum(*amounts: float) -> float:
     """Without rounding noise, so that 0.1 and 0.2 make 0.3."""
     return plain(float(sum(exact_money(amount) or amount for amount in amounts)))
