@@ -22,7 +22,6 @@ class PromiseOption(Finish):
     plan: Result | None = field(default=None, repr=False, compare=False)
     run_id: str = field(default="", compare=False)
     solution_id: int = field(default=0, compare=False)
-    planned_finish: float | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
