@@ -3,7 +3,9 @@
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING
 
+from paretoshop.errors import InputError
 from paretoshop.files import StrPath
+from paretoshop.runs.bill import Bill
 from paretoshop.runs.lineage import Assessment, Offer
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
@@ -55,6 +57,15 @@ class Result(ResultData):
         from paretoshop.explaining.offers import offers_of
 
         return offers_of(self, self.pick(pick))
+
+    def bill(self, pick: str | int | None = None) -> Bill:
+        """What the solution `pick` costs, in five parts."""
+        from paretoshop.schedule.bill import bill_of
+
+        plan = self.pick(pick)
+        if not (self.shop and plan.schedule):
+            raise InputError("a plan's bill takes its schedule, and a result that holds its shop")
+        return bill_of(self.shop, plan)
 
     def assess(self, pick: str | int | None = None) -> Assessment:
         """Which orders the solution `pick` makes late, and what it would cost to spare them."""

@@ -43,7 +43,8 @@ class Bar(Struct, gc=False):
     Bars that overlap on an unlimited machine have different `lane`s, and those that overlap in a
     job different `job_lane`s. `moved_from` is the machine and start that it had in an earlier plan,
     if it has left them. `option` is that of its row. `batch` is an index into the chart's batches.
-    `crew` says in words who does it, and what its setup needs.
+    `crew` says in words who does it, and what its setup needs. So much of its setup and run is in
+    `overtime`. `cost` is that of its option.
     """
 
     job: int
@@ -63,6 +64,8 @@ class Bar(Struct, gc=False):
     moved_from: tuple[str, float] | None
     option: int | None = None
     crew: Sequence[tuple[str, str]] = ()
+    overtime: float = 0
+    cost: float = 0
     lane: int = 0
     critical: bool = False
     job_lane: int = 0
@@ -87,7 +90,8 @@ class BatchBar:
 class MachineRow:
     """`outages` are its downtime, less the holidays that every machine has.
 
-    The time that it is `available` includes what it runs `unattended`, outside its shifts.
+    The time that it is `available` includes what it runs `unattended`, outside its shifts, and
+    the `overtime` that the plan buys.
     """
 
     name: str
@@ -99,6 +103,7 @@ class MachineRow:
     unlimited: bool
     outages: list[Window]
     unattended: float
+    overtime: Sequence[Part]
     lanes: int = 1
 
 
@@ -132,6 +137,7 @@ class Chart:
     id: int
     objectives: dict[str, float]
     unit: str
+    currency: str
     start: str | None
     now: float
     span: Extent
@@ -218,6 +224,7 @@ class ChartMaker:
                 machine.unlimited,
                 [window for window in machine.downtime if window not in self._holidays],
                 units(at_night[name]),
+                self._parts((a, min(b, end)) for a, b in table.overtime[name] if a < end),
                 give_lanes([bars[activity.number] for activity in queue], "lane")
                 if machine.unlimited
                 else 1,
@@ -232,10 +239,10 @@ class ChartMaker:
             bars[number].batch = batch.number - 1
         batches = list(map(self._batch_bar, table.batches))
         start = shop.start.isoformat() if shop.start else None
-        heading = table.solution.id, dict(table.solution.objectives), shop.unit, start, shop.now
+        heading = table.solution.id, dict(table.solution.objectives), shop.unit, shop.currency
         rows = machines, jobs, bars, batches, alerts(table)
         people = list(person_rows(table, end)), list(skill_loads(table))
-        return Chart(*heading, Extent(0, units(end)), *rows, *people)
+        return Chart(*heading, start, shop.now, Extent(0, units(end)), *rows, *people)
 
     def _batch_bar(self, batch: Batch) -> BatchBar:
         sizes = [self.network.operations[number].size for number in batch.members]
@@ -287,6 +294,8 @@ class ChartMaker:
                 _moved_from(step, machine, start),
                 activity.row.option,
                 crew_of(activity, self._calendar.amount_scale),
+                self._calendar.units(activity.overtime()),
+                activity.cost,
             )
 
     def _needs(self, activity: Activity) -> dict[str, float]:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from paretoshop.runs.lineage import Offer
-from paretoshop.runs.objectives import COST, is_time
-from paretoshop.schedule.figures import figures
+from paretoshop.runs.objectives import is_money, is_time
+from paretoshop.schedule.bill import bill_of
+from paretoshop.schedule.figures import bill_figures, figures
 from paretoshop.schedule.staffing import people_of
 from paretoshop.shop.model import Shop
+from paretoshop.shop.prices import has_prices
 
 
 def outline_of(shop: Shop | None, objectives: Sequence[str], planning: bool) -> dict[str, Any]:
@@ -23,7 +25,7 @@ def outline_of(shop: Shop | None, objectives: Sequence[str], planning: bool) -> 
         "people": list(people_of(shop)) if shop else [],
         "objectives": list(objectives),
         "times": list(filter(is_time, objectives)),
-        "money": [name for name in objectives if name == COST],
+        "money": list(filter(is_money, objectives)),
         "currency": shop.currency if shop else "",
         "has_materials": bool(shop and shop.materials),
         "left_out": [entry.job.name for entry in shop.left_out] if shop else [],
@@ -38,4 +40,5 @@ def offer_as_json(shop: Shop, offer: Offer) -> dict[str, Any]:
         "name": offer.name,
         "is_chosen": offer.is_chosen,
         "figures": figures(shop, offer.solution),
+        "bill": bill_figures(shop, bill_of(shop, offer.solution)) if has_prices(shop) else {},
     }

@@ -18,14 +18,17 @@ from paretoshop.runs.objectives import is_time, label_of
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.activity import SETUP
+from paretoshop.schedule.figures import money
 from paretoshop.schedule.timetable import Timetable, timetable_of
 from paretoshop.shop.capacity import Level, summed
+from paretoshop.shop.words import length
 
 _WIDTH, _MARGIN, _TOP, _ROW, _BAR, _FOOT = 1200, 24, 96, 32, 22, 52
 _LETTER = 7.2  # The mean width of a letter, since nothing here can measure text.
 _INK, _MUTED, _GRID = "#1b2430", "#5b6675", "#e3e7ec"
 _BREAK, _SETUP, _LATE = "#eceff3", "#aab2bd", "#b3320b"
 _IN_USE, _OTHER_WORK, _ABSENT, _LINE = "#9db8d9", "#dbe5f2", "#f9dcd2", 17
+_OVERTIME = "#d3bdf2"
 _OUTLINE = ' stroke="#fff" stroke-width="0.5"'
 _LAST_NUMBER = re.compile(r"\d+$")
 
@@ -113,6 +116,8 @@ class _Drawing:
     def _machines(self) -> None:
         for index, machine in enumerate(self.chart.machines):
             self._hours(machine.name, machine.breaks, (), _TOP + index * _ROW)
+            for window in machine.overtime:
+                self._box(window, _TOP + index * _ROW, _ROW, _OVERTIME, ' class="overtime"')
 
     def _hours(self, name: str, breaks: Sequence[Part], absences: Sequence[Part], y: float) -> None:
         for window in breaks:
@@ -265,6 +270,10 @@ class _Drawing:
             lines.append(f"Option {bar.option}")
         lines += (f"Needs {figure(amount)} of {name}" for name, amount in bar.needs.items())
         lines += map(" ".join, bar.crew)
+        if bar.overtime:
+            lines.append(f"In overtime for {length(self.table.shop, bar.overtime, in_days=False)}")
+        if bar.cost:
+            lines.append(f"Costs {money(self.table.shop, bar.cost)}")
         if bar.wait:
             lines.append(f"Then waits until {self.when(bar.end + bar.wait)}")
         if job.due_text:
@@ -287,6 +296,7 @@ class _Drawing:
             "Setup": any(bar.setup for bar in chart.bars),
             "Batch, as high as it is full": bool(chart.batches),
             "Break": any(m.breaks for m in chart.machines) or any(p.breaks for p in chart.people),
+            "Overtime": any(machine.overtime for machine in chart.machines),
             "Absent": any(person.outages for person in chart.people),
             "Wait": any(bar.wait for bar in chart.bars),
             "Resource in use": bool(self.resources or chart.skills),
@@ -298,6 +308,7 @@ class _Drawing:
             "Critical path": (_INK, 3),
             "Setup": (_SETUP, 10),
             "Break": (_BREAK, 14),
+            "Overtime": (_OVERTIME, 14),
             "Absent": (_ABSENT, 14),
             "Resource in use": (_IN_USE, 14),
             "On other skills": (_OTHER_WORK, 14),

@@ -1,6 +1,6 @@
 """Numbers as people read them."""
 
-from paretoshop.runs.objectives import COST
+from paretoshop.runs.objectives import is_money
 from paretoshop.schedule.figures import money
 from paretoshop.shop.parts import ShopData
 
@@ -10,4 +10,4 @@ def figure(number: float) -> str:
 
 
 def objective_figure(shop: ShopData | None, objective: str, value: float) -> str:
-    return money(shop, value) if objective == COST else figure(value)
+    return money(shop, value) if is_money(objective) else figure(value)

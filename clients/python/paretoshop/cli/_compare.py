@@ -11,7 +11,7 @@ from paretoshop.cli._reading import warn
 from paretoshop.cli._terminal import aligned
 from paretoshop.errors import InputError
 from paretoshop.result import Result
-from paretoshop.runs.objectives import COST
+from paretoshop.runs.objectives import is_money
 
 
 @click.command("compare")
@@ -50,7 +50,7 @@ def _check_comparable(files: tuple[str, ...], results: list[Result]) -> None:
         if first.shop and result.shop and first.shop.jobs != result.shop.jobs:
             warn(f"{files[0]} and {file} are results of different jobs")
         currencies = {each.shop.currency for each in (first, result) if each.shop} - {""}
-        if COST in first.objectives and len(currencies) > 1:
+        if any(map(is_money, first.objectives)) and len(currencies) > 1:
             warn(f"{files[0]} and {file} have their costs in different currencies")
 
 

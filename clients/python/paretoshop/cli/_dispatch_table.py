@@ -6,6 +6,7 @@ import click
 
 from paretoshop.cli._terminal import aligned, number, printable
 from paretoshop.explaining import Day, DispatchList, DispatchRow, PersonList, PersonRow
+from paretoshop.explaining.dispatch import notes_on
 from paretoshop.explaining.people import work_in_words
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.words import length, moment
@@ -86,5 +87,5 @@ def _cells(shop: ShopData, row: DispatchRow) -> list[str]:
         ", ".join(row.setup_staff),
         ", ".join(row.run_staff),
         row.due_text,
-        "continued" * row.continued,
+        notes_on(row),
     ]

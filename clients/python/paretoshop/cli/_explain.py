@@ -8,6 +8,7 @@ from dataclasses import asdict
 import click
 
 from paretoshop.cli._alerts import print_alerts
+from paretoshop.cli._bill_table import bills, purchases
 from paretoshop.cli._dispatch_table import print_dispatch
 from paretoshop.cli._load_table import print_loads
 from paretoshop.cli._terminal import aligned, printable
@@ -35,7 +36,7 @@ _WIDTH = 100
     "--all",
     "show_all",
     is_flag=True,
-    help=f"List more than {_ORDERS_SHOWN} late orders and shortages, every day and person.",
+    help=f"List more than {_ORDERS_SHOWN} late orders, every shortage, purchase, day and person.",
 )
 @click.option(
     "--dispatch", is_flag=True, help="Print what each machine and each person is to do instead."
@@ -79,6 +80,8 @@ def explain_command(
         for sentence in result.assess(pick).sentences if result.shop else ():
             _print_wrapped(sentence)
         print_alerts(table, show_all=show_all)
+        for line in (*bills(table.shop, [table.solution]), *purchases(table, show_all)):
+            click.echo(line)
         _print_late_orders(table.shop, explanation, show_all)
         _print_shortages(table.shop, explanation.shortages, show_all)
         print_loads(table.shop, explanation, show_all)

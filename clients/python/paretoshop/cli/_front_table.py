@@ -7,7 +7,7 @@ import click
 from paretoshop.cli._terminal import aligned, number, printable
 from paretoshop.formats.wording import counted
 from paretoshop.result import Result
-from paretoshop.runs.objectives import COST
+from paretoshop.runs.objectives import is_money
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.figures import money
 
@@ -43,15 +43,15 @@ def print_front(result: Result, picked: Solution, *, saved: bool) -> None:
 
 
 def value_text(result: Result, objective: str, value: float) -> str:
-    return money(result.shop, value) if objective == COST else number(value)
+    return money(result.shop, value) if is_money(objective) else number(value)
 
 
 def _headline(result: Result) -> str:
     shop = result.shop
     name = f"{printable(shop.name)}: " if shop and shop.name else ""
     unit = ""
-    if shop and shop.unit and list(result.objectives) != [COST]:
-        unit = f", {'with times ' * (COST in result.objectives)}in {shop.unit}"
+    if shop and shop.unit and not all(map(is_money, result.objectives)):
+        unit = f", {'with times ' * any(map(is_money, result.objectives))}in {shop.unit}"
     ending = _ENDINGS.get(result.stop_reason, "had found these")
     if result.proved:
         ending = "proved that no schedule is better,"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import click
 
 from paretoshop.cli._alerts import print_alerts
+from paretoshop.cli._bill_table import bills, purchases
 from paretoshop.cli._terminal import aligned, printable
 from paretoshop.explaining.offers import offers_of
 from paretoshop.formats.wording import counted
@@ -12,8 +13,8 @@ from paretoshop.replanning import changes_in, order_changes
 from paretoshop.replanning.assessing import assess
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
-from paretoshop.schedule.differences import person_lines, tally
-from paretoshop.schedule.figures import figures
+from paretoshop.schedule.differences import overtime_lines, person_lines, tally
+from paretoshop.schedule.figures import COST_HEADINGS, figures
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.model import Shop
 from paretoshop.shop.words import due_text, length, moment
@@ -25,9 +26,12 @@ def print_offers(result: ResultData, shop: Shop, picked: Solution, saved_as: str
     """`saved_as` is the JSON file that holds the result, if there is one."""
     offers = offers_of(result, picked)
     words = [figures(shop, offer.solution) for offer in offers]
-    rows = [["", "Plan", "", *words[0]]]
+    billed = list(bills(shop, [offer.solution for offer in offers]))
+    headings = [each for each in words[0] if not (billed and each in COST_HEADINGS.values())]
+    rows = [["", "Plan", "", *headings]]
     for offer, cells in zip(offers, words, strict=True):
-        rows.append(["*" * offer.is_chosen, str(offer.solution.id), offer.name, *cells.values()])
+        own = map(cells.__getitem__, headings)
+        rows.append(["*" * offer.is_chosen, str(offer.solution.id), offer.name, *own])
     header, chosen, *others = aligned(rows, left=[2])
 
     name = f"{printable(shop.name)}: " if shop.name else ""
@@ -41,10 +45,14 @@ def print_offers(result: ResultData, shop: Shop, picked: Solution, saved_as: str
     )
     click.secho(header, bold=True)
     click.secho(chosen, fg="cyan")
-    for line in others:
+    for line in (*others, *billed):
         click.echo(line)
-    print_alerts(Timetable(shop, picked))
-    lines = [*_changes(shop, result.previous, picked), *_late_orders(shop, picked)]
+    print_alerts(table := Timetable(shop, picked))
+    lines = [
+        *purchases(table),
+        *_changes(shop, result.previous, picked),
+        *_late_orders(shop, picked),
+    ]
     lines += [*harm(result, picked), *standing_changes(result)]
     click.echo("\n".join([*lines, "", *_next_steps(saved_as, bool(others))]))
 
@@ -98,6 +106,9 @@ def _changes(shop: Shop, before: Solution | None, plan: Solution) -> Iterator[st
     if people := person_lines(shop, found):
         yield "People with other operations:"
         yield from _shortened([["", *cells] for cells in people])
+    if windows := overtime_lines(shop, before, plan):
+        yield "Changes of overtime:"
+        yield from _shortened([["", *cells] for cells in windows])
 
 
 def _difference(shop: Shop, delay: float | None) -> str:

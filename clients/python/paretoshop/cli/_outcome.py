@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 from paretoshop.cli._alerts import print_alerts
+from paretoshop.cli._bill_table import bills, purchases
 from paretoshop.cli._front_table import print_front
 from paretoshop.cli._offers_table import harm, how_many_late, print_offers, standing_changes
 from paretoshop.cli._output import Output
@@ -13,6 +14,7 @@ from paretoshop.runs.run import Run
 from paretoshop.schedule.risks import has_max_waits
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.model import Shop
+from paretoshop.shop.prices import has_prices
 
 if TYPE_CHECKING:
     from paretoshop.client import Client
@@ -55,11 +57,13 @@ def deliver(
             if (
                 result.shop
                 and not picked.schedule
-                and (has_due_dates or has_max_waits(result.shop))
+                and (has_due_dates or has_max_waits(result.shop) or has_prices(result.shop))
             ):
                 picked = client.get_solution(run.id, picked.id)
             if result.shop:
-                print_alerts(Timetable(result.shop, picked))
+                print_alerts(table := Timetable(result.shop, picked))
+                for line in (*bills(result.shop, [picked], "solution"), *purchases(table)):
+                    click.echo(line)
             if result.shop and result.previous:
                 click.echo("\n" + describe(result.shop, result.previous, picked))
             if result.shop and has_due_dates:

@@ -59,6 +59,7 @@ def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[Dispa
                     size=plain(activity.operation.size) if batch else None,
                     setup_staff=_staff(activity, SETUP, days.days[index]),
                     run_staff=_staff(activity, RUN, days.days[index]),
+                    in_overtime=activity.overtime(*days.edges[index : index + 2]) > 0,
                 )
                 rows[index].append(row)
         lists += [
@@ -72,6 +73,10 @@ def dispatch_lists_from(table: Timetable, only: str | None = None) -> list[Dispa
             for n in sorted(rows)
         ]
     return lists
+
+
+def notes_on(row: DispatchRow) -> str:
+    return ", ".join(["continued"] * row.continued + ["overtime"] * row.in_overtime)
 
 
 def _batches(table: Timetable, rows: Sequence[DispatchRow]) -> tuple[DispatchBatch, ...]:

@@ -1,10 +1,11 @@
-"""A plan's late orders, its loads, its bottleneck and its materials."""
+"""A plan's late orders, its loads, its bottleneck, its materials and its bill."""
 
 from collections.abc import Collection
 from difflib import get_close_matches
 
 from paretoshop.errors import InputError
 from paretoshop.explaining.alerts import alerts_in_brief, at_risk_in, left_out_of
+from paretoshop.explaining.buying import outside_orders, overtime_orders, purchases_in_words
 from paretoshop.explaining.days import Days
 from paretoshop.explaining.findings import Explanation, Load
 from paretoshop.explaining.loads import FULL_PERCENT, is_full, loads, use_of
@@ -12,9 +13,11 @@ from paretoshop.explaining.materials import shortages_in, stocks_in
 from paretoshop.explaining.reasons import Reasons
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.bill import bill_in
 from paretoshop.schedule.timetable import Timetable, timetable_of
 from paretoshop.shop.limits import MAX_NAME_LENGTH
 from paretoshop.shop.model import Job, Shop
+from paretoshop.shop.prices import has_prices
 from paretoshop.shop.words import length
 
 _NAMES_SUGGESTED = 3
@@ -44,7 +47,9 @@ def explanation_from(table: Timetable, order: str | None = None) -> Explanation:
     sentences = _lateness(table, late), _bottleneck(bottleneck, days) if bottleneck else ""
     return Explanation(
         solution_id=table.solution.id,
-        summary=" ".join(filter(None, (*alerts_in_brief(table), *sentences))),
+        summary=" ".join(
+            filter(None, (*alerts_in_brief(table), *sentences, purchases_in_words(table)))
+        ),
         orders=tuple(map(Reasons(table).of, jobs)),
         days=tuple(days.days),
         loads=tuple(found),
@@ -53,6 +58,9 @@ def explanation_from(table: Timetable, order: str | None = None) -> Explanation:
         at_risk=tuple(at_risk_in(table)),
         shortages=tuple(shortages_in(table)),
         stocks=tuple(stocks_in(table)),
+        bill=bill_in(table) if has_prices(table.shop) else None,
+        overtime=tuple(overtime_orders(table)),
+        sent_out=tuple(outside_orders(table)),
     )
 
 

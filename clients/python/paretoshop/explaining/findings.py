@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from paretoshop.runs.bill import Bill
+
 
 @dataclass(frozen=True, slots=True)
 class Share:
@@ -16,6 +18,8 @@ class Share:
     `subject` names the work centre, resource, job or material in question, or the machine that is
     down. `behind` names the jobs that kept it from the work centre longest. `source` is where a
     material comes from, such as "purchase order PO-7".
+
+    It is "storage" while it could run, and is kept back because it would be complete too early.
 
     It is "skill_busy" while those with the skill `subject` do other work, and "skill_away" while
     too few of them are at work. These two have the `phase` that needs them: "setup" or "run".
@@ -148,11 +152,38 @@ class MaterialStock:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class OvertimeOrder:
+    """A window that a plan counts on, for its `jobs`. One that `is_committed` is bought already."""
+
+    machine: str
+    start: float
+    end: float
+    cost: float
+    jobs: Sequence[str]
+    is_committed: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class OutsideOrder:
+    """An operation that goes to a `subcontractor` at `start`, and is back at `end`."""
+
+    job: str
+    operation: str
+    part: str
+    quantity: str
+    subcontractor: str
+    start: float
+    end: float
+    cost: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Explanation:
     """`orders` are the late ones, worst first, or the one that was asked for.
 
     The `bottleneck` is the load with the most full days, and among equals the busiest. The worst
     of the parts `at_risk` are first, and so are the `shortages` that can never be supplied.
+    A shop without prices has no `bill`. `overtime` and `sent_out` are in order of time.
     """
 
     solution_id: int
@@ -165,6 +196,9 @@ class Explanation:
     at_risk: Sequence[PartsAtRisk] = ()
     shortages: Sequence[Shortage] = ()
     stocks: Sequence[MaterialStock] = ()
+    bill: Bill | None = None
+    overtime: Sequence[OvertimeOrder] = ()
+    sent_out: Sequence[OutsideOrder] = ()
 
     def __str__(self) -> str:
         return "\n".join([self.summary, *(f"{o.job}: {o.reason}" for o in self.orders)])
@@ -176,7 +210,8 @@ class DispatchRow:
 
     `option` is that of the schedule's row. `option_text` also says what the option needs. In a
     batch it has that one's number as `batch`, and a `size`. Only a batch's first row has the setup.
-    `setup_staff` and `run_staff` are the people who work on it on the list's day.
+    `setup_staff` and `run_staff` are the people who work on it on the list's day. If some
+    of that day's work is `in_overtime`, the window's own people do that part.
     """
 
     job: str
@@ -196,6 +231,7 @@ class DispatchRow:
     size: float | None = None
     setup_staff: Sequence[str] = ()
     run_staff: Sequence[str] = ()
+    in_overtime: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -230,7 +266,8 @@ class PersonRow:
     """A stretch of a person's work on an operation's `phase`, which is "setup" or "run".
 
     It has no `skill` if the person is needed by name. At a change of shift, the work may be
-    `taken_over_from` somebody, or `handed_over_to` somebody.
+    `taken_over_from` somebody, or `handed_over_to` somebody. Only those who are needed by name
+    work `in_overtime`.
     """
 
     start: float
@@ -246,6 +283,7 @@ class PersonRow:
     taken_over_from: str = ""
     handed_over_to: str = ""
     batch: int | None = None
+    in_overtime: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

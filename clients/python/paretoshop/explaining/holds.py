@@ -8,6 +8,7 @@ from paretoshop.explaining.loads import centre_of
 from paretoshop.schedule.activity import Activity
 from paretoshop.schedule.batches import Batch
 from paretoshop.schedule.timetable import Timetable
+from paretoshop.shop.parts import stored_until
 from paretoshop.shop.working_time import WorkingTime
 
 # A cause, its subject and perhaps its source and its phase, as in a Share.
@@ -17,6 +18,7 @@ Hold = tuple[Cause, int]
 
 # The subjects of "held".
 PINNED, PAST = "pin", "now"
+STORAGE = "storage"
 
 
 class Holds:
@@ -28,8 +30,15 @@ class Holds:
         if activity.operation.pinned_start is not None:
             return ()
         if batch := self._table.batch_of.get(activity.number):
-            return self._of_batch(batch)
-        return list(self._for_max_wait(activity))
+            return [*self._of_batch(batch), *self._for_storage(activity)]
+        return [*self._for_max_wait(activity), *self._for_storage(activity)]
+
+    def _for_storage(self, activity: Activity) -> Iterator[Hold]:
+        """Its order would only be stored the longer. That is no reason for one that is late."""
+        job, table = activity.job, self._table
+        date = stored_until(job)
+        if date is not None and table.completions[job.name] <= max(date, job.due or date):
+            yield (STORAGE, ""), activity.start
 
     def _holds_of_batch(self, batch: Batch) -> list[Hold]:
         table = self._table

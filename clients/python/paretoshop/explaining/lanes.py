@@ -23,11 +23,12 @@ class Hours:
     """
 
     def __init__(
-        self, machine: Machine, needs: Phase, holidays: Sequence[Window], scale: int
+        self, table: Timetable, machine: Machine, needs: Phase, holidays: Sequence[Window]
     ) -> None:
         self._name, self._needs, self.time = machine.name, needs, needs.time
-        self._open = on_shift(replace(machine, downtime=holidays), scale)
-        self._up = on_shift(machine, scale)
+        scale, overtime = table.calendar.scale, table.overtime[machine.name]
+        self._open = on_shift(replace(machine, downtime=holidays), scale).with_spans(overtime)
+        self._up = on_shift(machine, scale).with_spans(overtime)
         self._is_ever_down, self._is_ever_unmanned = self._open != self._up, self._up != self.time
 
     def add_breaks(
@@ -42,7 +43,8 @@ class Hours:
         shares["break", ""] += end - start - in_hours
         shares["break", self._name] += in_hours - up
         if up > working:
-            shares[obstacles.lacking(self._needs, RUN, self._up, start, end)] += up - working
+            cause = obstacles.lacking(self._name, self._needs, RUN, self._up, (start, end))
+            shares[cause] += up - working
 
 
 class Lane:
@@ -53,12 +55,10 @@ class Lane:
         self.machine, self.time = machine, calendar.working_time[machine.name]
         self.may_pause = calendar.pauses_on(machine.name)
         running = calendar.phases.running(machine.name)
-        self.hours = self.running_hours = Hours(
-            machine, _manned(table, machine), holidays, calendar.scale
-        )
+        self.hours = self.running_hours = Hours(table, machine, _manned(table, machine), holidays)
         if machine.unattended:
             all_day = replace(machine, shifts=None, holidays=())
-            self.running_hours = Hours(all_day, running, holidays, calendar.scale)
+            self.running_hours = Hours(table, all_day, running, holidays)
         self._queue = [] if machine.unlimited else table.turns[machine.name]
         self._ends = [activity.end for activity in self._queue]
         self._begins = [activity.begin for activity in self._queue]

@@ -10,8 +10,8 @@ from typing import Any
 from paretoshop.explaining.days import Days
 from paretoshop.explaining.findings import Load
 from paretoshop.explaining.supply import Users
+from paretoshop.schedule.activity import far_from
 from paretoshop.schedule.timetable import Timetable
-from paretoshop.shop.limits import MAX_CYCLES
 from paretoshop.shop.model import Machine
 from paretoshop.shop.spans import Span, merged
 from paretoshop.shop.ticks import from_ticks
@@ -61,7 +61,7 @@ def centre_of(machine: Machine) -> str:
 def outside_shifts(shifts: WorkingTime, running: WorkingTime, start: int, end: int) -> int:
     """The time that an unattended run works in a span while its machine has no shift."""
     windows = running.windows_between(start, end)
-    if running.period and end - start > MAX_CYCLES * running.period:
+    if end > far_from(start, running):
         return max(0, running.work_between(start, end) - shifts.work_between(start, end))
     return sum(until - since - shifts.work_between(since, until) for since, until in windows)
 

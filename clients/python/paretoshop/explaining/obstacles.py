@@ -8,13 +8,12 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from paretoshop.explaining.holds import Cause
-from paretoshop.schedule.activity import RUN, SETUP, Activity
+from paretoshop.schedule.activity import RUN, SETUP, Activity, far_from
 from paretoshop.schedule.staffing import staff_of
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.capacity import Demand, Level, shortages, summed
-from paretoshop.shop.limits import MAX_CYCLES
 from paretoshop.shop.phases import Phase
-from paretoshop.shop.spans import FOREVER, Span, merged, without
+from paretoshop.shop.spans import Span, merged, without
 from paretoshop.shop.working_time import WorkingTime
 
 BUSY, AWAY = "skill_busy", "skill_away"
@@ -51,16 +50,20 @@ class Obstacles:
         found += self._breaks(activity, RUN, start, end, self._calendar.pauses_on(machine.name))
         return sorted(found)
 
-    def lacking(self, phase: Phase, name: str, within: WorkingTime, start: int, end: int) -> Cause:
+    def lacking(
+        self, machine: str, phase: Phase, name: str, within: WorkingTime, span: Span
+    ) -> Cause:
         """The need that is above all capacity for longest, in a span of some working time."""
         demands = self._demands(phase, name)
         if len(demands) < 2:
             return next(iter(demands), ("break", ""))
-        end = min(end, _far_from(start, phase.time))
+        start, end = span[0], min(span[1], far_from(span[0], phase.time))
 
         def time_short(cause: Cause) -> int:
             spans = shortages([demands[cause]], start, end)
-            return sum(within.work_between(*span) for span in spans)
+            if cause[0] == AWAY:
+                spans = without(spans, self._table.overtime[machine])
+            return sum(within.work_between(*each) for each in spans)
 
         return max(demands, key=time_short)
 
@@ -86,9 +89,9 @@ class Obstacles:
             pauses and (time is shifts or (not activity.mode.duration and name == RUN))
         ):
             return
-        for since, until in time.breaks_between(start, min(end, _far_from(start, time))):
+        for since, until in time.breaks_between(start, min(end, far_from(start, time))):
             if time is not shifts and shifts.work_between(since, until):
-                cause = self.lacking(phase, name, shifts, since, until)
+                cause = self.lacking(activity.machine.name, phase, name, shifts, (since, until))
                 yield Obstacle(since, until, cause, "" if pauses else name)
             elif not pauses:
                 yield Obstacle(since, until, ("break", ""), name)
@@ -101,8 +104,9 @@ class Obstacles:
         )
         for cause, spans in chain(named, skilled):
             first = bisect_right(spans, start, key=itemgetter(1))
+            time = phase.staffed if cause[0] == BUSY else phase.time
             for since, until in spans[first : bisect_left(spans, end, key=itemgetter(0))]:
-                if phase.time.work_between(since, until):
+                if time.work_between(since, until):
                     yield Obstacle(since, until, cause, name)
 
     def _teams_of(self, phase: Phase) -> list[tuple[str, tuple[frozenset[str], int]]]:
@@ -159,13 +163,8 @@ class Obstacles:
     def _horizon(self) -> int:
         """The plan's end, unless that is very many rounds of shifts away."""
         capacities = map(self._calendar.capacity.__getitem__, self._table.stints)
-        ends = (c.cycle_start + MAX_CYCLES * c.period for c in capacities if c.period)
-        return min([self._table.makespan, *ends])
+        return min([self._table.makespan, *(far_from(0, each) for each in capacities)])
 
 
 def _in_heads(levels: Sequence[Level], person: int) -> list[Level]:
     return [(since, until, amount // person) for since, until, amount in levels if amount >= person]
-
-
-def _far_from(start: int, time: WorkingTime) -> int:
-    return max(start, time.cycle_start) + MAX_CYCLES * time.period if time.period else FOREVER

@@ -3,29 +3,33 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from paretoshop.explaining.spending import best_without_buying, steps_between
 from paretoshop.runs.lineage import Offer
 from paretoshop.runs.objectives import (
     COST,
+    EXTRA_COST,
     MOVES,
     NEWLY_LATE,
     RESHUFFLES,
     TARDINESS,
+    UPSETS,
     counts_moves,
     label_of,
 )
 from paretoshop.runs.picking import Front
 from paretoshop.runs.result_data import ResultData, sparing_plan, yardsticks_of
 from paretoshop.runs.solutions import Solution
-from paretoshop.schedule.figures import has_weights, in_words
+from paretoshop.schedule.figures import has_weights, in_words, money
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.model import Shop
+from paretoshop.shop.prices import prices_lateness
 
 _MOST = 5
 # Two plans really differ if some objective does by this share of its value.
 _NOTICEABLE = 0.03
 _LATER_AT_MOST = 0.5
 _TIMELY, _UNMOVED = "New orders on time", "Nothing moves"
-_CALM, _FAIR = "Calm repair", "Good all round"
+_CALM, _FAIR, _THRIFTY = "Calm repair", "Good all round", "Buys nothing"
 # Each objective's name for the plan that is best in it, and for one that beats the chosen plan.
 _NAMES = {
     TARDINESS: ("Least lateness", "Less lateness"),
@@ -37,11 +41,13 @@ _NAMES = {
     "total_workload": ("Least machine time", "Less machine time"),
     "critical_workload": ("Smoothest load", "Smoother load"),
     COST: ("Cheapest", "Cheaper"),
+    EXTRA_COST: ("Least extra cost", "Less extra cost"),
     MOVES: ("Fewest moves", "Fewer moves"),
     RESHUFFLES: ("Fewest reshuffles", "Fewer reshuffles"),
     NEWLY_LATE: ("Fewest orders made late", "Fewer orders made late"),
 }
 _WEIGHTED = "Least weighted lateness", "Less weighted lateness"
+_PRICED = "Most punctual", "More punctual"
 # These are true of a 0, however many plans have it.
 _OF_ZERO = {
     TARDINESS: "All on time",
@@ -55,7 +61,10 @@ _IMPLIED_BY = {NEWLY_LATE: "late_jobs", RESHUFFLES: MOVES}
 
 
 def offers_of(result: ResultData, chosen: Solution) -> list[Offer]:
-    """The chosen plan, the best in each objective, and compromises if there is room."""
+    """The chosen plan, the best in each objective, and compromises if there is room.
+
+    Where the extra cost leads, they run from cheap to punctual.
+    """
     front, shop = Front(result.solutions, result.objectives), result.shop
     yardsticks = yardsticks_of(result)
     timely = _with_new_orders_on_time(front, shop) if shop else []
@@ -64,27 +73,62 @@ def offers_of(result: ResultData, chosen: Solution) -> list[Offer]:
         plans.append(front.calm(yardsticks, timely))
     if (spare := sparing_plan(result, chosen)) and spare is not plans[-1]:
         plans.append(spare)
-    for name in _by_concern(front):
-        best, nearest = front.best(name, front.lead, MOVES), front.best(name, among=plans)
-        if len(plans) < _MOST and _gains(best, nearest, name):
-            plans.append(best)
-    plans += _compromises(front, plans)
+    is_priced = front.lead == EXTRA_COST
+    thrifty = best_without_buying(shop, front) if shop and is_priced else None
+    if is_priced:
+        _add_priced(front, plans, thrifty)
+    else:
+        _add_best(front, plans, _by_concern(front))
+        plans += _compromises(front, plans)
+    found, others = plans, sorted(plans[1:], key=lambda plan: plan.objectives[front.lateness])
+    plans = [chosen, *(reversed(others) if is_priced else others)]
     is_calm = counts_moves(front.objectives) and chosen is front.calm(yardsticks)
 
     def virtues(plan: Solution) -> list[str]:
         own = [_UNMOVED] if plan.objectives.get(MOVES) == 0 else []
         own = own or [_CALM] * (is_calm and plan is chosen)
+        own += [_THRIFTY] * (plan is thrifty)
         return own + [_TIMELY] * any(plan.id == each.id for each in timely)
 
     while True:
         naming, named = _Naming(front, plans, shop), dict[str, Solution]()
-        for plan in [chosen, *sorted(plans[1:], key=lambda plan: plan.objectives[front.lead])]:
+        for plan in plans:
             if names := [name for name in naming.of(plan, virtues(plan)) if name not in named]:
                 named[names[0]] = plan
         if len(named) == len(plans):
             return [Offer(name, plan, plan is chosen) for name, plan in named.items()]
         # Nothing in its figures sets this one apart. Without it, another may be the best in one.
-        plans.remove([plan for plan in plans if plan not in named.values()][-1])
+        plans.remove([plan for plan in found if plan in plans and plan not in named.values()][-1])
+
+
+def _add_best(
+    front: Front, plans: list[Solution], names: Sequence[str], among: Sequence[Solution] = ()
+) -> None:
+    for name in names:
+        best = front.best(name, *front.leads, MOVES, among=among)
+        if len(plans) < _MOST and _gains(best, front.best(name, among=plans), name):
+            plans.append(best)
+
+
+def _add_priced(front: Front, plans: list[Solution], thrifty: Solution | None) -> None:
+    """The two ends, the plan that buys nothing, and what is worth its price between them."""
+
+    def add_steps(most: int) -> None:
+        for step in steps_between(front, plans):
+            if len(plans) < most and all(_differ(step, p, front.leads) for p in plans):
+                plans.append(step)
+
+    _add_best(front, plans, front.leads)
+    if thrifty and thrifty not in plans and len(plans) < _MOST:
+        plans.append(thrifty)
+    if not counts_moves(front.objectives):
+        add_steps(min(len(plans) + 1, _MOST))
+    # A plan that is dearer or later than all of these is no use, whatever else it is good at.
+    worst = {name: max(plan.objectives[name] for plan in plans) for name in front.leads}
+    fair = [p for p in front.solutions if all(p.objectives[n] <= worst[n] for n in worst)]
+    for name in _by_concern(front):
+        _add_best(front, plans, [name], () if name in UPSETS else fair)
+    add_steps(_MOST)
 
 
 class _Naming:
@@ -92,7 +136,9 @@ class _Naming:
 
     def __init__(self, front: Front, plans: Sequence[Solution], shop: Shop | None) -> None:
         self._objectives, self._plans, self._shop = _by_concern(front), plans, shop
-        self._is_weighted = bool(shop and has_weights(shop))
+        self._front, self._of_lateness = front, _NAMES[TARDINESS]
+        if shop and has_weights(shop):
+            self._of_lateness = _PRICED if prices_lateness(shop) else _WEIGHTED
         self._of_zero = dict(_OF_ZERO)
         if shop and shop.left_out:
             self._of_zero |= dict.fromkeys((TARDINESS, "late_jobs"), "Planned orders on time")
@@ -113,6 +159,14 @@ class _Naming:
                 virtues.append(self._names(name)[0])
         if virtues:
             yield _joined(list(dict.fromkeys(virtues))[:2])
+        lead, lateness = self._front.lead, self._front.lateness
+        if (
+            lead == EXTRA_COST
+            and self._beats(plan, chosen, lateness)
+            and self._beats(chosen, plan, lead)
+        ):
+            more = money(self._shop, plan.objectives[lead] - chosen.objectives[lead])
+            yield f"{self._names(lateness)[1]} for {more} more"
         unsaid = [name for name in self._objectives if self._of_zero.get(name) not in virtues]
         gains = [name for name in unsaid if self._beats(plan, chosen, name)]
         gains.sort(key=lambda name: plan.objectives[name] / chosen.objectives[name])
@@ -127,14 +181,14 @@ class _Naming:
         return own < others
 
     def _names(self, objective: str) -> tuple[str, str]:
-        if objective == TARDINESS and self._is_weighted:
-            return _WEIGHTED
+        if objective == TARDINESS:
+            return self._of_lateness
         words = label_of(objective).lower()
         return _NAMES.get(objective, (f"Least {words}", f"Less {words}"))
 
 
 def _by_concern(front: Front) -> list[str]:
-    first = (front.lead, NEWLY_LATE, RESHUFFLES, MOVES)
+    first = (*front.leads, NEWLY_LATE, RESHUFFLES, MOVES)
     return list(dict.fromkeys([*filter(front.objectives.__contains__, first), *front.objectives]))
 
 
@@ -175,6 +229,11 @@ def _gains(plan: Solution, over: Solution, name: str) -> bool:
     """Whether it is better by enough to notice. One late order fewer always is."""
     margin = 0 if name in ("late_jobs", NEWLY_LATE) else _NOTICEABLE
     return plan.objectives[name] < over.objectives[name] * (1 - margin)
+
+
+def _differ(plan: Solution, other: Solution, names: Sequence[str]) -> bool:
+    """Whether the two are noticeably apart in each of these."""
+    return all(_gains(plan, other, name) or _gains(other, plan, name) for name in names)
 
 
 def _joined(virtues: Sequence[str]) -> str:

@@ -49,6 +49,7 @@ def person_lists_from(table: Timetable, only: str | None = None) -> list[PersonL
                 taken_over_from=stint.taken_over_from,
                 handed_over_to=stint.handed_over_to,
                 batch=batch.number if batch else None,
+                in_overtime=activity.overtime(stint.start, stint.end) > 0,
             )
             for index, _, _ in days.split(stint.start, stint.end):
                 rows[index].append(row)
@@ -59,5 +60,6 @@ def person_lists_from(table: Timetable, only: str | None = None) -> list[PersonL
 
 
 def work_in_words(row: PersonRow) -> str:
-    """Such as "setup" or "run of batch 3"."""
-    return row.phase if row.batch is None else f"{row.phase} of batch {row.batch}"
+    """Such as "setup" or "run of batch 3, overtime"."""
+    work = row.phase if row.batch is None else f"{row.phase} of batch {row.batch}"
+    return work + ", overtime" * row.in_overtime

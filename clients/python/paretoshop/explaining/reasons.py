@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from paretoshop.explaining.alerts import left_out_of
 from paretoshop.explaining.findings import OrderExplanation, Share, Shortage
-from paretoshop.explaining.holds import PAST, PINNED
+from paretoshop.explaining.holds import PAST, PINNED, STORAGE
 from paretoshop.explaining.materials import shortages_of
 from paretoshop.explaining.obstacles import AWAY, BUSY
 from paretoshop.explaining.shares import Accounts
@@ -14,8 +14,9 @@ from paretoshop.shop.bookings import Bookings
 from paretoshop.shop.forward_pass import ForwardPass
 from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Job
+from paretoshop.shop.overtime import on_offer
 from paretoshop.shop.precedence import with_parts
-from paretoshop.shop.words import dates_text, length, moment
+from paretoshop.shop.words import dates_text, length, listed, moment
 
 # A second cause is named if it takes at least this much of the time that the first does.
 _NOTABLE = 0.25
@@ -44,6 +45,7 @@ class Reasons:
         self._labels = shown_labels(table.shop.jobs)
         has_breaks = not all(time.always for time in table.calendar.working_time.values())
         self._working = " of working time" if has_breaks else ""
+        self._as_bought = " without more overtime" if on_offer(table.network.shop) else ""
 
     def of(self, job: Job) -> OrderExplanation:
         table, last = self._table, self._table.jobs[job.name][-1]
@@ -53,6 +55,7 @@ class Reasons:
         sentences = [self._left_out.get(job.name), self._late_alone(job, alone), waits]
         if self._shop.materials:
             sentences += self._other_materials(job.name, waits)
+        sentences += self._storage(job.name), self._outside(job.name)
         return OrderExplanation(
             job=job.name,
             labels=self._labels[job.name],
@@ -70,7 +73,8 @@ class Reasons:
         shop, calendar = self._shop, self._table.calendar
         if job.due is None or alone <= (due := calendar.ticks(job.due)):
             return ""
-        earliest = f"it cannot be complete before {moment(shop, calendar.units(alone))}"
+        when = moment(shop, calendar.units(alone))
+        earliest = f"it cannot be complete before {when}{self._as_bought}"
         if job.due <= shop.now:
             return f"It is overdue when the plan begins, and {earliest}."
         final = self._table.jobs[job.name][-1].number
@@ -94,6 +98,22 @@ class Reasons:
             return f"{text}, and {self._clause(rest[0], says_clock)}."
         return f"{text}."
 
+    def _storage(self, job: str) -> str:
+        for share in self._accounts.shares(job):
+            if share.cause == STORAGE:
+                time = length(self._shop, share.duration, in_days=not self._working) + self._working
+                return f"It is held back on purpose for {time}, to avoid storage."
+        return ""
+
+    def _outside(self, job: str) -> str:
+        units = self._table.calendar.units
+        stays = [
+            f"{length(self._shop, units(a.done - a.start))} at {a.machine.name} ({a.row.operation})"
+            for a in self._table.jobs[job]
+            if a.is_sent_out
+        ]
+        return f"It is sent out for {listed(stays)}." if stays else ""
+
     def _other_materials(self, job: str, said: str) -> list[str]:
         """A buyer can act on a wait for a material, so it is named even if others are longer."""
         found: dict[str, str] = {}
@@ -114,8 +134,8 @@ class Reasons:
             jobs += [part for part in parts if part not in jobs]
 
     def _delays(self, job: str) -> list[Share]:
-        """The shares that are neither its own steps nor the shop's usual hours."""
-        shares = self._accounts.shares(job)
+        """The shares that are neither its own steps, nor the shop's usual hours, nor wanted."""
+        shares = (s for s in self._accounts.shares(job) if s.cause != STORAGE)
         return [
             s for s in shares if s.cause not in _OWN_STEPS and (s.subject or s.cause != "break")
         ]
@@ -155,6 +175,7 @@ def describe(share: Share) -> str:
         "held": f"held back {_HELD.get(share.subject)}",
         "material": _supply(share.subject, share.source),
         "batch": f"its batch on {share.subject} fills",
+        STORAGE: "held back to avoid storage",
         "max_wait": f"held back for a longest wait before {share.subject}",
     }[share.cause]
 

@@ -72,7 +72,10 @@ class Accounts:
         # It was set up before the setter left, and then waits for whatever its run does.
         ready = min(max(start, phase.time.end_of_work(start, work)), end)
         if paused := lane.time.work_between(start, ready) - work:
-            shares[self._obstacles.lacking(phase, SETUP, lane.time, start, ready)] += paused
+            cause = self._obstacles.lacking(
+                lane.machine.name, phase, SETUP, lane.time, (start, ready)
+            )
+            shares[cause] += paused
         if lane.time.work_between(ready, end):
             obstacles = self._obstacles.of(activity, ready, end, setup=False)
             obstacles.append(Obstacle(end, end, plain_hold(activity), RUN))
@@ -92,7 +95,8 @@ class Accounts:
         if phase.time is not hours.time and (
             paused := hours.time.work_between(start, end) - phase.time.work_between(start, end)
         ):
-            shares[self._obstacles.lacking(phase, RUN, hours.time, start, end)] += paused
+            cause = self._obstacles.lacking(lane.machine.name, phase, RUN, hours.time, (start, end))
+            shares[cause] += paused
 
     def _add_transport(self, activity: Activity, ready: int, shares: Counter[Cause]) -> int:
         """When its job is at its machine."""

@@ -54,7 +54,9 @@ class Users:
     def supply(self, resource: str, days: int) -> "Supply":
         """A person with shifts counts for all of them, and anything else while it can be used."""
         calendar = self._table.calendar
-        times = {calendar.working_time[machine] for machine in self.machines_of(resource)}
+        phases = map(calendar.phases.without_needs, self.machines_of(resource))
+        # Overtime comes with its own people, and takes only those whom it needs by name.
+        times = {p.time if resource in self.of_resource else p.staffed for p in phases}
         times |= self._at_night[resource]
         if resource in self._people and self._people[resource].shifts:
             times = {ALWAYS}

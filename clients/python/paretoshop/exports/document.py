@@ -109,7 +109,7 @@ def _solution(
     if priced:
         # A solution without its whole schedule is still saved, and has no bill.
         with suppress(InputError):
-            parts["bill"] = _dump(bill_in(Timetable(priced.shop, solution, priced))._asdict())
+            parts["bill"] = _dump(asdict(bill_in(Timetable(priced.shop, solution, priced))))
     if solution.overtime:
         parts["overtime"] = _list((_dump(each._asdict()) for each in solution.overtime), indent)
     parts["schedule"] = rows.text(solution.schedule, indent)

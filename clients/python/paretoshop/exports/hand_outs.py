@@ -8,12 +8,13 @@ from operator import attrgetter
 from paretoshop.errors import InputError
 from paretoshop.explaining import DispatchList, Explanation, Load, OrderExplanation, PersonList
 from paretoshop.explaining.alerts import at_risk_in, left_out_of, risk_in_words
-from paretoshop.explaining.dispatch import dispatch_lists_from
+from paretoshop.explaining.dispatch import dispatch_lists_from, notes_on
 from paretoshop.explaining.explanation import explanation_from
 from paretoshop.explaining.loads import is_full, taken_on
 from paretoshop.explaining.people import person_lists_from
 from paretoshop.exports.columns import Columns, Table, hours_in
 from paretoshop.exports.material_sheets import material_sheets
+from paretoshop.exports.money_sheets import buying_sheets
 from paretoshop.formats.spreadsheets import Cell
 from paretoshop.formats.xlsx_writer import HighPercent, Percent, Sheet
 from paretoshop.runs.solutions import Solution
@@ -33,6 +34,7 @@ _CAUSES = {
     "material": "waiting_for_material",
     "batch": "batch_filling",
     "max_wait": "held_for_longest_wait",
+    "storage": "held_to_avoid_storage",
     "held": "held_back",
     "break": "breaks",
     "setup": "setup",
@@ -71,6 +73,7 @@ def hand_outs(shop: Shop | None, solution: Solution) -> dict[str, Sheet]:
     sheets = (
         {"Late orders": _late_orders(table.shop, explanation.orders)} if explanation.orders else {}
     )
+    sheets |= buying_sheets(table.shop, explanation)
     sheets |= material_sheets(table.shop, explanation)
     sheets |= {"Load": _load(table.shop, explanation), "Dispatch": _dispatch(table)}
     if lists := person_lists_from(table):
@@ -158,7 +161,7 @@ def _dispatch(timetable: Timetable) -> Sheet:
     table.add("run_by", (", ".join(row.run_staff) for row in rows))
     table.add_instants("due", (jobs[row.job].due for row in rows), due=True)
     table.add_instants("promised", (jobs[row.job].promised for row in rows), due=True)
-    table.add("note", ("continued" if row.continued else None for row in rows))
+    table.add("note", (notes_on(row) or None for row in rows))
     firsts, pages = _firsts(lists, [each.machine for each in lists])
     loads = (at for at, (a, b) in enumerate(pairwise(batches), 2) if a is not b)
     return Sheet(table.table(), pages, sorted({*firsts, *loads}), brief_dates=True)
@@ -176,6 +179,7 @@ def _by_person(shop: ShopData, lists: Sequence[PersonList]) -> Sheet:
     table.add("work", (row.phase for row in rows))
     for field in ("skill", "taken_over_from", "handed_over_to"):
         table.add(field, map(attrgetter(field), rows))
+    table.add("note", ("overtime" if row.in_overtime else None for row in rows))
     firsts, pages = _firsts(lists, [each.person for each in lists])
     return Sheet(table.table(), pages, firsts, brief_dates=True)
 

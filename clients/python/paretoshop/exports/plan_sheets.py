@@ -1,28 +1,34 @@
 """The workbook's sheets for a planner: the offered plans, and what a replan has changed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from paretoshop.errors import InputError
 from paretoshop.explaining.offers import offers_of
-from paretoshop.exports.columns import Record, Table
+from paretoshop.exports.columns import Record, Table, title_of
+from paretoshop.exports.money_sheets import bill_sheet
 from paretoshop.formats.spreadsheets import Cell
 from paretoshop.replanning import Change, OrderChange, changes_in, order_changes
 from paretoshop.replanning.assessing import assess
-from paretoshop.runs.lineage import PersonDifference
+from paretoshop.runs.lineage import Offer, PersonDifference
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
-from paretoshop.schedule.differences import person_changes
+from paretoshop.schedule.differences import overtime_changes, person_changes
 from paretoshop.schedule.figures import figures
 from paretoshop.schedule.staffing import staff_in_words
 from paretoshop.shop.labels import shown_labels
 from paretoshop.shop.model import Shop
+from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, plain
 
 
 def plan_sheets(result: ResultData, solution: Solution) -> dict[str, Table]:
     shop, before, sheets = result.shop, result.previous, {}
+    offers = [Offer("", solution, True)]
     if shop and result.planning:
-        sheets["Plans"] = _plans(result, shop, solution)
+        offers = [offer for offer in offers_of(result, solution) if offer.solution.schedule]
+        sheets["Plans"] = _plans(result, shop, offers)
+    if shop:
+        sheets |= bill_sheet(shop, offers)
     if shop and before:
         labels = shown_labels(shop.jobs)
         found = changes_in(shop, before, solution)
@@ -35,13 +41,16 @@ def plan_sheets(result: ResultData, solution: Solution) -> dict[str, Table]:
         sheets["Orders moved"] = _table(orders, "No order's finish moved.")
         if people := person_changes(found, shop.now):
             sheets["People with other work"] = _table([_person(shop, each) for each in people], "")
+        changed = overtime_changes(shop, before, solution)._asdict().items()
+        if windows := [_window(shop, kind, each) for kind, own in changed for each in own]:
+            sheets["Overtime changes"] = _table(windows, "")
     if result.standing_changes:
         entries: Table = [[entry.number, entry.summary] for entry in result.standing_changes]
         sheets["Standing changes"] = [["Number", "Change"], *entries]
     return sheets
 
 
-def _plans(result: ResultData, shop: Shop, chosen: Solution) -> Table:
+def _plans(result: ResultData, shop: Shop, offers: Sequence[Offer]) -> Table:
     records: list[Record] = [
         {
             "Plan": offer.solution.id,
@@ -50,8 +59,7 @@ def _plans(result: ResultData, shop: Shop, chosen: Solution) -> Table:
             **figures(shop, offer.solution),
             **_assessment(result, offer.solution),
         }
-        for offer in offers_of(result, chosen)
-        if offer.solution.schedule
+        for offer in offers
     ]
     return _table(records, "")
 
@@ -106,6 +114,16 @@ def _person(shop: Shop, change: PersonDifference) -> Record:
         "Operations gained": change.gained,
         "Operations lost": change.lost,
         "From": _instant(shop, change.since),
+    }
+
+
+def _window(shop: Shop, kind: str, window: Purchase) -> Record:
+    return {
+        "Change": kind,
+        "Machine": window.machine,
+        "From": _instant(shop, window.start),
+        "Until": _instant(shop, window.end),
+        title_of("cost", shop.currency): window.cost,
     }
 
 

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from paretoshop.exports.columns import Columns, Record, Table, instant, tidy, title_of
 from paretoshop.formats.xlsx_writer import Percent
-from paretoshop.runs.objectives import COST, is_time
+from paretoshop.runs.objectives import is_money, is_time
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.activity import RUN, SETUP
@@ -44,7 +44,7 @@ def front(result: ResultData, chosen: Solution | None) -> Table:
 def priced_front(result: ResultData, chosen: Solution | None) -> Table:
     """For programs, which know an objective by its bare name. A currency gets a column."""
     header, *rows = front(result, chosen)
-    if COST in result.objectives and result.shop and result.shop.currency:
+    if any(map(is_money, result.objectives)) and result.shop and result.shop.currency:
         return [[*header, "currency"], *([*row, result.shop.currency] for row in rows)]
     return [header, *rows]
 
@@ -246,6 +246,6 @@ def _run(result: ResultData, solution: Solution) -> Table:
 
 
 def _objective_title(name: str, shop: Shop | None) -> str:
-    if shop and name == COST:
+    if shop and is_money(name):
         return title_of(name, shop.currency)
     return title_of(name, shop.unit if shop and is_time(name) else "")

@@ -15,7 +15,7 @@ from paretoshop.runs.objectives import (
     TARDINESS,
     UPSETS,
 )
-from paretoshop.runs.picking import lead_objective
+from paretoshop.runs.picking import PUNCTUAL, lead_objective
 from paretoshop.shop.parts import AnyShop, ShopData, detailed_options
 from paretoshop.shop.prices import has_prices, has_spending_choices
 
@@ -61,11 +61,12 @@ def planner_objectives(shop: ShopData) -> list[str]:
 
 
 def calm_objectives(shop: ShopData, earlier: Sequence[str], pick_rule: str) -> list[str]:
-    """The extra cost if it led, lateness if anything is due, the earlier objectives that have
-    room, and the upsets.
+    """The extra cost if it led the choice, lateness if anything is due, the earlier objectives
+    that have room, and the upsets.
     """
     has_due_dates = any(job.due is not None for job in shop.jobs)
-    own = [EXTRA_COST] * (lead_objective(earlier) == EXTRA_COST) + [TARDINESS] * has_due_dates
+    is_priced = lead_objective(earlier) == EXTRA_COST and pick_rule != PUNCTUAL
+    own = [EXTRA_COST] * is_priced + [TARDINESS] * has_due_dates
     own += (name for name in earlier if name not in UPSETS)
     if pick_rule in own:
         return _with(own, [pick_rule, MOVES])

@@ -6,7 +6,12 @@ from datetime import UTC
 from typing import Any
 
 from paretoshop.errors import InputError
-from paretoshop.rpc.run_messages import row_from_proto, row_to_proto
+from paretoshop.rpc.run_messages import (
+    purchase_from_proto,
+    purchase_to_proto,
+    row_from_proto,
+    row_to_proto,
+)
 from paretoshop.rpc.shop_messages import job_from_proto, job_to_proto
 from paretoshop.runs import shop_changes
 from paretoshop.runs.lineage import (
@@ -106,6 +111,8 @@ def comparison_to_proto(comparison: Comparison) -> planning_pb2.CompareSolutions
         operation_count=comparison.operation_count,
         finished=comparison.finished,
         people=(planning_pb2.PersonDifference(**each._asdict()) for each in comparison.people),
+        overtime_bought=map(purchase_to_proto, comparison.overtime_bought),
+        overtime_dropped=map(purchase_to_proto, comparison.overtime_dropped),
     )
 
 
@@ -119,6 +126,8 @@ def comparison_from_proto(message: planning_pb2.CompareSolutionsResponse) -> Com
         operation_count=message.operation_count,
         finished=tuple(message.finished),
         people=tuple(PersonDifference(**values_of(each)) for each in message.people),
+        overtime_bought=tuple(map(purchase_from_proto, message.overtime_bought)),
+        overtime_dropped=tuple(map(purchase_from_proto, message.overtime_dropped)),
     )
 
 

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.shop.overtime import Purchase
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -72,7 +73,8 @@ class Comparison:
     """What differs between two plans. `operations` are the earliest of `operation_count`.
 
     Of the orders that only the earlier plan has, those in `finished` were not cancelled. The
-    `people` are those with other work.
+    `people` are those with other work. Only the later plan has `overtime_bought`, and only the
+    earlier `overtime_dropped`.
     """
 
     orders: Sequence[OrderDifference]
@@ -80,6 +82,8 @@ class Comparison:
     operation_count: int
     finished: Sequence[str] = ()
     people: Sequence[PersonDifference] = ()
+    overtime_bought: Sequence[Purchase] = ()
+    overtime_dropped: Sequence[Purchase] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -172,12 +172,16 @@ def counts_moves(objectives: Collection[str]) -> bool:
     return MOVES in objectives or RESHUFFLES in objectives
 
 
-# A result may come from another program, or a later release, so these two take any name.
+# A result may come from another program, or a later release, so these take any name.
 
 
 def label_of(name: str) -> str:
     """An objective's name as a heading."""
     return name.replace("_", " ").capitalize()
+
+
+def is_money(name: str) -> bool:
+    return name in OBJECTIVE_TABLE and OBJECTIVE_TABLE[name].unit is Unit.MONEY
 
 
 def is_time(name: str) -> bool:

@@ -35,11 +35,13 @@ class Yardsticks(NamedTuple):
     """What a replan's lead objective is measured against.
 
     No plan gets below `bound`. The earlier plan had `accepted`, and simply waiting has `waiting`.
+    Where the extra cost leads, `lateness` has the same for the objective that follows it.
     """
 
     bound: float = 0
     accepted: float = math.inf
     waiting: float = math.inf
+    lateness: "Yardsticks | None" = None
 
 
 class Front:
@@ -53,7 +55,8 @@ class Front:
             for name, values in columns.items()
             if max(values) > min(values)
         }
-        self.lead = lead_objective(objectives)
+        self.lead, self.lateness = lead_objective(objectives), lateness_objective(objectives)
+        self.leads = list(dict.fromkeys((self.lead, self.lateness)))
 
     def scaled(self, solution: Solution) -> list[float]:
         """The objectives that vary, each from 0 at the front's best to 1 at its worst."""
@@ -78,22 +81,36 @@ class Front:
 
     def punctual(self, waiting: float = math.inf) -> Solution:
         """Of the solutions that are nearly the least late, the one with the fewest late jobs."""
-        least = _least(self.solutions, self.lead)
+        least = _least(self.solutions, self.lateness)
         limit = max(least, min(least * (1 + _TOLERANCE), waiting))
-        return self.best("late_jobs", among=_at_most(self.solutions, self.lead, limit))
+        return self.best("late_jobs", among=_at_most(self.solutions, self.lateness, limit))
 
     def calm(self, yardsticks: Yardsticks, among: Sequence[Solution] = ()) -> Solution:
         """The least late, where each upset must pay for itself. It is never later than waiting.
 
-        If nothing was lost since the earlier plan, nothing moves.
+        If the extra cost leads, it is the cheapest in that way, and then the least late of those
+        that cost as much. If nothing was lost since the earlier plan, nothing moves.
         """
         if not counts_moves(self.objectives):
-            return self.punctual()
-        plans, lead = among or self.solutions, self.lead
-        calmest = self.best(MOVES, RESHUFFLES, lead, among=plans)
-        is_no_worse = calmest.objectives[lead] <= yardsticks.accepted * (1 + _NOISE) + _NOISE
+            is_priced = self.lead == EXTRA_COST
+            return (
+                self.best(*self.leads, "late_jobs", among=among) if is_priced else self.punctual()
+            )
+        plans = among or self.solutions
+        marks = {self.lateness: yardsticks.lateness or Yardsticks(), self.lead: yardsticks}
+        calmest = self.best(MOVES, RESHUFFLES, *self.leads, among=plans)
+        is_no_worse = all(
+            calmest.objectives[name] <= mark.accepted * (1 + _NOISE) + _NOISE
+            for name, mark in marks.items()
+        )
         if is_no_worse and not calmest.objectives.get(MOVES):
             return calmest
+        for name in self.leads:
+            found = self._worth_its_upsets(plans, name, marks[name])
+            plans = [plan for plan in plans if plan.objectives[name] == found.objectives[name]]
+        return found
+
+    def _worth_its_upsets(self, plans: Sequence[Solution], lead: str, mark: Yardsticks) -> Solution:
         made_late = max(plan.objectives.get(NEWLY_LATE, 0) for plan in self.solutions)
         prices = {NEWLY_LATE: _PRICE_OF_LATE_ORDERS / max(made_late, _FEWEST_MADE_LATE)}
         counted = [name for name in (RESHUFFLES, MOVES) if name in self.objectives]
@@ -104,15 +121,19 @@ class Front:
         def cost(plan: Solution) -> tuple[float, ...]:
             upsets = [plan.objectives.get(name, 0) for name in prices]
             surcharge = sum(map(operator.mul, upsets, prices.values()))
-            return (plan.objectives[lead] - yardsticks.bound) * (1 + surcharge), *upsets
+            return (plan.objectives[lead] - mark.bound) * (1 + surcharge), *upsets
 
-        return min(_at_most(plans, lead, yardsticks.waiting) or plans, key=cost)
+        return min(_at_most(plans, lead, mark.waiting) or plans, key=cost)
 
 
 def lead_objective(objectives: Sequence[str]) -> str:
-    """The objective that a planner puts first: the extra cost if it is first, or lateness."""
-    if objectives and objectives[0] == EXTRA_COST:
-        return EXTRA_COST
+    """The objective that a planner puts first: the extra cost if it is first, or else lateness."""
+    is_priced = objectives and objectives[0] == EXTRA_COST
+    return EXTRA_COST if is_priced else lateness_objective(objectives)
+
+
+def lateness_objective(objectives: Sequence[str]) -> str:
+    """The one that measures lateness. If none does, the first stands in for it."""
     ranked = (*_LATENESS, *(name for name in objectives if name not in UPSETS), *reversed(UPSETS))
     return next((name for name in ranked if name in objectives), "")
 

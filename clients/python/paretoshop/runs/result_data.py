@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from paretoshop.errors import InputError
-from paretoshop.runs.objectives import MOVES, NEWLY_LATE, counts_moves
+from paretoshop.runs.objectives import EXTRA_COST, MOVES, NEWLY_LATE, counts_moves
 from paretoshop.runs.picking import (
     BALANCED,
     CALM,
@@ -13,6 +13,7 @@ from paretoshop.runs.picking import (
     RULES,
     Front,
     Yardsticks,
+    lateness_objective,
     lead_objective,
 )
 from paretoshop.runs.shop_changes import StandingChange
@@ -84,8 +85,9 @@ class ResultData:
         "balanced" lies nearest to the best of every objective, when each is scaled to its range on
         the front. It also settles ties. "punctual" gives up at most 5% of the least lateness for
         fewer late jobs. "calm" upsets an earlier plan only where that pays, and is never later than
-        simply waiting. The default is `chosen`, else `pick_rule`, else "calm" or "punctual" after
-        `plan`, and else "balanced".
+        simply waiting. If "extra_cost" is the first objective, "calm" goes by that, and then by
+        lateness. The default is `chosen`, else `pick_rule`, else "calm" or "punctual" after `plan`,
+        and else "balanced".
         """
         if not self.solutions:
             raise InputError("the front is empty, so there is no solution to pick", field="pick")
@@ -95,11 +97,11 @@ class ResultData:
         if choice == BALANCED:
             return front.balanced()
         if choice == PUNCTUAL:
-            return front.punctual(yardsticks_of(self).waiting)
+            return front.punctual(self.waiting.get(front.lateness, math.inf))
         if choice == CALM:
             return front.calm(yardsticks_of(self))
         if isinstance(choice, str) and choice in self.objectives:
-            return front.best(choice, front.lead, MOVES) if self.planning else front.best(choice)
+            return front.best(choice, *front.leads, MOVES) if self.planning else front.best(choice)
         for solution in self.solutions:
             if str(solution.id) == str(choice):
                 return solution
@@ -113,12 +115,16 @@ class ResultData:
 
 
 def yardsticks_of(result: ResultData) -> Yardsticks:
-    lead, accepted = lead_objective(result.objectives), result.accepted
-    if accepted is None:
-        accepted = result.previous.objectives.get(lead, math.inf) if result.previous else math.inf
-    return Yardsticks(
-        result.lower_bounds.get(lead, 0), accepted, result.waiting.get(lead, math.inf)
-    )
+    before = result.previous.objectives if result.previous else {}
+
+    def of(name: str) -> Yardsticks:
+        accepted, waiting = before.get(name, math.inf), result.waiting.get(name, math.inf)
+        return Yardsticks(result.lower_bounds.get(name, 0), accepted, waiting)
+
+    lead = of(lead_objective(result.objectives))
+    if result.accepted is not None:
+        lead = lead._replace(accepted=result.accepted)
+    return lead._replace(lateness=of(lateness_objective(result.objectives)))
 
 
 def rule_behind(result: ResultData, pick: str | int | None = None) -> str:
@@ -134,7 +140,8 @@ def rule_behind(result: ResultData, pick: str | int | None = None) -> str:
 
 
 def _default_rule(result: ResultData) -> str:
-    usual = CALM if counts_moves(result.objectives) else PUNCTUAL
+    is_priced = lead_objective(result.objectives) == EXTRA_COST
+    usual = CALM if is_priced or counts_moves(result.objectives) else PUNCTUAL
     return result.pick_rule or (usual if result.planning else BALANCED)
 
 

@@ -11,6 +11,7 @@ from paretoshop.runs.objectives import (
     NEWLY_LATE,
     OBJECTIVE_TABLE,
     RESHUFFLES,
+    TARDINESS,
     UPSETS,
 )
 
@@ -91,9 +92,10 @@ def traded_objectives(settings: Settings) -> Sequence[str]:
     """Those that the search trades. A front of over four would hold nearly every schedule."""
     if len(settings.objectives) <= _MAX_OBJECTIVES:
         return settings.objectives
-    # Lateness may have no price, so what follows the extra cost is traded too.
-    leading = settings.objectives[: 2 if settings.objectives[0] == EXTRA_COST else 1]
-    traded = {*leading, *UPSETS, settings.focus, *settings.max}
+    traded = {settings.objectives[0], *UPSETS, settings.focus, *settings.max}
+    if EXTRA_COST in settings.objectives:
+        # Else overtime would be free, or lateness that has no price.
+        traded |= {EXTRA_COST, TARDINESS}
     return [name for name in settings.objectives if name in traded]
 
 

@@ -8,7 +8,8 @@ from paretoshop.runs.bill import Bill
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.activity import Activity
 from paretoshop.schedule.timetable import Timetable
-from paretoshop.shop.parts import ShopData, stored_until
+from paretoshop.shop.overtime import bought_already
+from paretoshop.shop.parts import ShopData, detailed_options, stored_until
 from paretoshop.shop.ticks import exact_money, plain
 
 # A price, and the ticks for which it is paid. One that is paid once has those of a unit of time.
@@ -34,6 +35,19 @@ def bill_in(table: Timetable) -> Bill:
 def sent_out(table: Timetable) -> list[Activity]:
     """The work that goes to subcontractors, in the order in which it leaves."""
     return sorted((a for a in table.activities if a.is_sent_out), key=lambda a: a.start)
+
+
+def buys_anything(table: Timetable) -> bool:
+    """Whether it takes overtime that is on offer, or a dearer option than it has to."""
+
+    def least_cost(activity: Activity) -> float:
+        options = detailed_options(activity.operation)
+        modes = table.network.usable_modes(activity.number)
+        return min((options[mode.option].cost for mode in modes), default=0)
+
+    if len(table.purchases) > len(bought_already(table.shop)):
+        return True
+    return any(each.cost > least_cost(each) for each in table.activities if each.cost)
 
 
 def _lateness(table: Timetable) -> Iterator[_Charge]:

@@ -3,17 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from paretoshop.errors import InputError
 from paretoshop.runs.lineage import Comparison, MovedOperation, OrderDifference, PersonDifference
-from paretoshop.runs.objectives import COST
+from paretoshop.runs.objectives import is_money
 from paretoshop.runs.solutions import ScheduledOperation, Solution, as_seen_from, shop_of
 from paretoshop.schedule.figures import money
 from paretoshop.schedule.staffing import phase_of, staff_in_words
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.history import operations_of
 from paretoshop.shop.model import Shop
+from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.parts import RUNNING
 from paretoshop.shop.words import moment
 
@@ -51,6 +53,13 @@ class OrderChange(NamedTuple):
         if self.before is None or self.after is None:
             return None
         return round(self.after - self.before, 6)
+
+
+class OvertimeChanges(NamedTuple):
+    """The windows that only the later plan has, and those that it no longer has."""
+
+    bought: Sequence[Purchase]
+    dropped: Sequence[Purchase]
 
 
 def changes(before: Solution, after: Solution) -> list[Change]:
@@ -121,6 +130,27 @@ def person_lines(shop: Shop, found: Iterable[Change]) -> list[list[str]]:
     ]
 
 
+def overtime_changes(shop: Shop, before: Solution, after: Solution) -> OvertimeChanges:
+    """Both plans are on the clock of `shop`. A window that is past is no change."""
+    old, new = (
+        {each[:3]: each for each in sorted(own, key=attrgetter("start")) if each.end > shop.now}
+        for own in (before.overtime, Timetable(shop, after).purchases)
+    )
+    return OvertimeChanges(
+        bought=tuple(new[key] for key in new if key not in old),
+        dropped=tuple(old[key] for key in old if key not in new),
+    )
+
+
+def overtime_lines(shop: Shop, before: Solution, after: Solution) -> list[list[str]]:
+    """The same as the cells of a table."""
+    return [
+        [kind, machine, f"{moment(shop, start)} to {moment(shop, end)}", money(shop, cost)]
+        for kind, windows in overtime_changes(shop, before, after)._asdict().items()
+        for machine, start, end, cost in windows
+    ]
+
+
 def compare(old_shop: Shop, old: Solution, new_shop: Shop, new: Solution) -> Comparison:
     """All times count from the start of the new shop."""
     if old_shop.unit != new_shop.unit or bool(old_shop.start) != bool(new_shop.start):
@@ -143,12 +173,15 @@ def compare(old_shop: Shop, old: Solution, new_shop: Shop, new: Solution) -> Com
         if change.kind == "moved" and change.before and change.after
     ]
     moved.sort(key=lambda move: min(move.before.start, move.after.start))
+    bought, dropped_windows = overtime_changes(new_shop, old, new)
     return Comparison(
         orders=tuple(filter(_differs, orders)),
         operations=tuple(moved[:_MOVES_LISTED]),
         operation_count=len(moved),
         finished=tuple(job for job in old_ends if job not in ends and job not in dropped),
         people=tuple(person_changes(found, new_shop.now)),
+        overtime_bought=bought,
+        overtime_dropped=dropped_windows,
     )
 
 
@@ -179,6 +212,8 @@ def describe(shop: Shop, before: Solution, solution: Solution) -> str:
         lines.append(f"and {len(found) - _LINES_SHOWN:,} more")
     if people := person_lines(shop, found):
         lines += ["", "People with other operations:", *_aligned([("", *row) for row in people])]
+    if windows := overtime_lines(shop, before, solution):
+        lines += ["", "Changes of overtime:", *_aligned([("", *row) for row in windows])]
     return "\n".join(lines)
 
 
@@ -189,7 +224,7 @@ def _finishes(table: Timetable) -> dict[str, float]:
 
 
 def _value(shop: Shop, objective: str, value: float) -> str:
-    return _inert(money(shop, value)) if objective == COST else str(value)
+    return _inert(money(shop, value)) if is_money(objective) else str(value)
 
 
 def _differs(order: OrderDifference) -> bool:

@@ -1,17 +1,32 @@
 """A plan as a planner counts it: in orders, days and hours."""
 
-from paretoshop.runs.objectives import COST, MOVES, NEWLY_LATE, RESHUFFLES, TARDINESS, is_time
+from dataclasses import asdict
+
+from paretoshop.runs.bill import Bill
+from paretoshop.runs.objectives import (
+    COST,
+    EXTRA_COST,
+    MOVES,
+    NEWLY_LATE,
+    RESHUFFLES,
+    TARDINESS,
+    is_money,
+    is_time,
+    label_of,
+)
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.parts import ShopData
+from paretoshop.shop.prices import prices_lateness
 from paretoshop.shop.ticks import plain
 from paretoshop.shop.words import length, moment
 
+COST_HEADINGS = {EXTRA_COST: "Extra cost", COST: "Cost"}
 # These objectives have a figure only in a run that pursues them.
 _HEADINGS = {
     "total_workload": "Machine time",
     "critical_workload": "Busiest machine",
-    COST: "Cost",
+    **COST_HEADINGS,
     NEWLY_LATE: "Made late",
     RESHUFFLES: "Reshuffled",
     MOVES: "Moved",
@@ -27,7 +42,8 @@ def figures(shop: ShopData, solution: Solution) -> dict[str, str]:
     if delays := table.lateness:
         values["Orders late"] = "late_jobs", sum(map(bool, delays.values()))
         values["In all"] = TARDINESS, sum(delays.values())
-        if has_weights(shop):
+        # Where lateness has a price, the bill says this better.
+        if has_weights(shop) and not prices_lateness(shop):
             weighted = sum(job.weight * delays.get(job.name, 0) for job in shop.jobs)
             values["Weighted"] = TARDINESS, weighted
         values["At worst"] = "max_tardiness", max(delays.values())
@@ -44,9 +60,14 @@ def figures(shop: ShopData, solution: Solution) -> dict[str, str]:
     return {heading: in_words(shop, *value) for heading, value in values.items()}
 
 
+def bill_figures(shop: ShopData, bill: Bill) -> dict[str, str]:
+    """Its five parts, each under its heading."""
+    return {label_of(part): money(shop, amount) for part, amount in asdict(bill).items()}
+
+
 def in_words(shop: ShopData, objective: str, value: float) -> str:
     """An objective's value as its figure shows it. Flow time is shown as the mean of the orders."""
-    if objective == COST:
+    if is_money(objective):
         return money(shop, value)
     if not is_time(objective):
         return f"{plain(value):,}"

@@ -25,6 +25,7 @@ from paretoshop.shop.overtime import Purchase, bought_already, with_purchases
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.profile import Profile
 from paretoshop.shop.rebasing import later
+from paretoshop.shop.spans import Span, merged, without
 from paretoshop.shop.ticks import plain
 
 
@@ -54,6 +55,16 @@ class Timetable:
     @property
     def calendar(self) -> ShopCalendar:
         return self.network.calendar
+
+    @cached_property
+    def overtime(self) -> dict[str, list[Span]]:
+        """Each machine's bought windows, less its downtime."""
+
+        def spans(windows: Iterable[Sequence[float]]) -> list[Span]:
+            return merged((ticks(window[0]), ticks(window[1])) for window in windows)
+
+        ticks, machines = self.calendar.ticks, self.network.machines.values()
+        return {m.name: without(spans(m.bought_overtime), spans(m.downtime)) for m in machines}
 
     @cached_property
     def starts(self) -> dict[str, float]:

@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from paretoshop.v1 import solution_pb2 as _solution_pb2
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -196,6 +197,9 @@ class Explanation(_message.Message):
     AT_RISK_FIELD_NUMBER: _builtins.int
     SHORTAGES_FIELD_NUMBER: _builtins.int
     STOCKS_FIELD_NUMBER: _builtins.int
+    BILL_FIELD_NUMBER: _builtins.int
+    OVERTIME_FIELD_NUMBER: _builtins.int
+    SENT_OUT_FIELD_NUMBER: _builtins.int
     solution_id: _builtins.int
     """The solution that is explained."""
     summary: _builtins.str
@@ -230,6 +234,18 @@ class Explanation(_message.Message):
     def stocks(self) -> _containers.RepeatedCompositeFieldContainer[Global___MaterialStock]:
         """One for each of the shop's materials."""
 
+    @_builtins.property
+    def bill(self) -> _solution_pb2.Bill:
+        """What the plan costs. Unset in a shop without prices."""
+
+    @_builtins.property
+    def overtime(self) -> _containers.RepeatedCompositeFieldContainer[Global___OvertimeOrder]:
+        """The windows of overtime that it counts on, by their starts."""
+
+    @_builtins.property
+    def sent_out(self) -> _containers.RepeatedCompositeFieldContainer[Global___OutsideOrder]:
+        """The work that goes to subcontractors, in the order in which it leaves."""
+
     def __init__(
         self,
         *,
@@ -243,14 +259,111 @@ class Explanation(_message.Message):
         at_risk: _abc.Iterable[Global___PartsAtRisk] | None = ...,
         shortages: _abc.Iterable[Global___Shortage] | None = ...,
         stocks: _abc.Iterable[Global___MaterialStock] | None = ...,
+        bill: _solution_pb2.Bill | None = ...,
+        overtime: _abc.Iterable[Global___OvertimeOrder] | None = ...,
+        sent_out: _abc.Iterable[Global___OutsideOrder] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["bill", b"bill"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["at_risk", b"at_risk", "bottleneck", b"bottleneck", "days", b"days", "left_out", b"left_out", "loads", b"loads", "orders", b"orders", "shortages", b"shortages", "solution_id", b"solution_id", "stocks", b"stocks", "summary", b"summary"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["at_risk", b"at_risk", "bill", b"bill", "bottleneck", b"bottleneck", "days", b"days", "left_out", b"left_out", "loads", b"loads", "orders", b"orders", "overtime", b"overtime", "sent_out", b"sent_out", "shortages", b"shortages", "solution_id", b"solution_id", "stocks", b"stocks", "summary", b"summary"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Explanation: _TypeAlias = Explanation  # noqa: Y015
+
+@_typing.final
+class OvertimeOrder(_message.Message):
+    """A window of overtime that a plan counts on."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MACHINE_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    JOBS_FIELD_NUMBER: _builtins.int
+    IS_COMMITTED_FIELD_NUMBER: _builtins.int
+    machine: _builtins.str
+    """The machine's name."""
+    start: _builtins.float
+    """When it opens."""
+    end: _builtins.float
+    """When it closes."""
+    cost: _builtins.float
+    """Its price."""
+    is_committed: _builtins.bool
+    """True if the shop has bought it already."""
+    @_builtins.property
+    def jobs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The jobs that have the machine in it."""
+
+    def __init__(
+        self,
+        *,
+        machine: _builtins.str = ...,
+        start: _builtins.float = ...,
+        end: _builtins.float = ...,
+        cost: _builtins.float = ...,
+        jobs: _abc.Iterable[_builtins.str] | None = ...,
+        is_committed: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "is_committed", b"is_committed", "jobs", b"jobs", "machine", b"machine", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___OvertimeOrder: _TypeAlias = OvertimeOrder  # noqa: Y015
+
+@_typing.final
+class OutsideOrder(_message.Message):
+    """An operation that is sent out: its option has a cost, and its machine is unlimited."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    OPERATION_FIELD_NUMBER: _builtins.int
+    PART_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    SUBCONTRACTOR_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    job: _builtins.str
+    """The job's name."""
+    operation: _builtins.str
+    """The operation's name."""
+    part: _builtins.str
+    """The label that names the part, if there is one."""
+    quantity: _builtins.str
+    """The label that gives the quantity, if there is one."""
+    subcontractor: _builtins.str
+    """The machine's name."""
+    start: _builtins.float
+    """When it goes there."""
+    end: _builtins.float
+    """When it is back."""
+    cost: _builtins.float
+    """Its option's cost."""
+    def __init__(
+        self,
+        *,
+        job: _builtins.str = ...,
+        operation: _builtins.str = ...,
+        part: _builtins.str = ...,
+        quantity: _builtins.str = ...,
+        subcontractor: _builtins.str = ...,
+        start: _builtins.float = ...,
+        end: _builtins.float = ...,
+        cost: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "job", b"job", "operation", b"operation", "part", b"part", "quantity", b"quantity", "start", b"start", "subcontractor", b"subcontractor"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___OutsideOrder: _TypeAlias = OutsideOrder  # noqa: Y015
 
 @_typing.final
 class LeftOutOrder(_message.Message):
@@ -552,8 +665,9 @@ class Share(_message.Message):
     PHASE_FIELD_NUMBER: _builtins.int
     cause: _builtins.str
     """"work", "setup", "wait", "parts", "machine", "resource", "break", "held", "transport",
-    "material", "batch" (while that fills), "max_wait" (held back to keep one), "skill_busy" (those
-    with a skill do other work) or "skill_away" (too few of them are at work).
+    "material", "batch" (while that fills), "max_wait" (held back to keep one), "storage" (held back
+    to avoid that), "skill_busy" (those with a skill do other work) or "skill_away" (too few of them
+    are at work).
     """
     subject: _builtins.str
     """The work centre, resource, skill, job or material in question, or the machine that is down, if any."""
@@ -820,6 +934,7 @@ class DispatchRow(_message.Message):
     SIZE_FIELD_NUMBER: _builtins.int
     SETUP_STAFF_FIELD_NUMBER: _builtins.int
     RUN_STAFF_FIELD_NUMBER: _builtins.int
+    IN_OVERTIME_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     operation: _builtins.str
@@ -848,6 +963,8 @@ class DispatchRow(_message.Message):
     """The number of its batch, if it is in one."""
     size: _builtins.float
     """How much room it takes in that batch."""
+    in_overtime: _builtins.bool
+    """True if some of that day's work on it is in overtime, which comes with its own people."""
     @_builtins.property
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """All the labels of the job and of the operation."""
@@ -880,10 +997,11 @@ class DispatchRow(_message.Message):
         size: _builtins.float | None = ...,
         setup_staff: _abc.Iterable[_builtins.str] | None = ...,
         run_staff: _abc.Iterable[_builtins.str] | None = ...,
+        in_overtime: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "option", b"option", "setup_start", b"setup_start", "size", b"size"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "continued", b"continued", "due_text", b"due_text", "end", b"end", "job", b"job", "labels", b"labels", "operation", b"operation", "option", b"option", "option_text", b"option_text", "part", b"part", "quantity", b"quantity", "run_staff", b"run_staff", "setup", b"setup", "setup_staff", b"setup_staff", "setup_start", b"setup_start", "size", b"size", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "continued", b"continued", "due_text", b"due_text", "end", b"end", "in_overtime", b"in_overtime", "job", b"job", "labels", b"labels", "operation", b"operation", "option", b"option", "option_text", b"option_text", "part", b"part", "quantity", b"quantity", "run_staff", b"run_staff", "setup", b"setup", "setup_staff", b"setup_staff", "setup_start", b"setup_start", "size", b"size", "start", b"start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__batch: _TypeAlias = _typing.Literal["batch"]  # noqa: Y015
     _WhichOneofArgType__batch: _TypeAlias = _typing.Literal["_batch", b"_batch"]  # noqa: Y015
@@ -957,6 +1075,7 @@ class PersonRow(_message.Message):
     TAKEN_OVER_FROM_FIELD_NUMBER: _builtins.int
     HANDED_OVER_TO_FIELD_NUMBER: _builtins.int
     BATCH_FIELD_NUMBER: _builtins.int
+    IN_OVERTIME_FIELD_NUMBER: _builtins.int
     start: _builtins.float
     """When the person starts."""
     end: _builtins.float
@@ -983,6 +1102,8 @@ class PersonRow(_message.Message):
     """Who goes on with it, if that is somebody else."""
     batch: _builtins.int
     """The number of the operation's batch, if it is in one."""
+    in_overtime: _builtins.bool
+    """True if some of it is in overtime, where only those work who are needed by name."""
     def __init__(
         self,
         *,
@@ -999,10 +1120,11 @@ class PersonRow(_message.Message):
         taken_over_from: _builtins.str = ...,
         handed_over_to: _builtins.str = ...,
         batch: _builtins.int | None = ...,
+        in_overtime: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "batch", b"batch"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "batch", b"batch", "due_text", b"due_text", "end", b"end", "handed_over_to", b"handed_over_to", "job", b"job", "machine", b"machine", "operation", b"operation", "part", b"part", "phase", b"phase", "quantity", b"quantity", "skill", b"skill", "start", b"start", "taken_over_from", b"taken_over_from"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "batch", b"batch", "due_text", b"due_text", "end", b"end", "handed_over_to", b"handed_over_to", "in_overtime", b"in_overtime", "job", b"job", "machine", b"machine", "operation", b"operation", "part", b"part", "phase", b"phase", "quantity", b"quantity", "skill", b"skill", "start", b"start", "taken_over_from", b"taken_over_from"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__batch: _TypeAlias = _typing.Literal["batch"]  # noqa: Y015
     _WhichOneofArgType__batch: _TypeAlias = _typing.Literal["_batch", b"_batch"]  # noqa: Y015

@@ -1306,6 +1306,7 @@ class Offer(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     SOLUTION_FIELD_NUMBER: _builtins.int
     IS_CHOSEN_FIELD_NUMBER: _builtins.int
+    BILL_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """What it is good at, such as "Fewest late orders"."""
     is_chosen: _builtins.bool
@@ -1314,16 +1315,21 @@ class Offer(_message.Message):
     def solution(self) -> _solution_pb2.Solution:
         """The plan, without its schedule."""
 
+    @_builtins.property
+    def bill(self) -> _solution_pb2.Bill:
+        """What it costs. Unset in a shop without prices, and until the run has ended."""
+
     def __init__(
         self,
         *,
         name: _builtins.str = ...,
         solution: _solution_pb2.Solution | None = ...,
         is_chosen: _builtins.bool = ...,
+        bill: _solution_pb2.Bill | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["solution", b"solution"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["bill", b"bill", "solution", b"solution"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["is_chosen", b"is_chosen", "name", b"name", "solution", b"solution"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bill", b"bill", "is_chosen", b"is_chosen", "name", b"name", "solution", b"solution"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1376,6 +1382,8 @@ class CompareSolutionsResponse(_message.Message):
     OPERATION_COUNT_FIELD_NUMBER: _builtins.int
     FINISHED_FIELD_NUMBER: _builtins.int
     PEOPLE_FIELD_NUMBER: _builtins.int
+    OVERTIME_BOUGHT_FIELD_NUMBER: _builtins.int
+    OVERTIME_DROPPED_FIELD_NUMBER: _builtins.int
     operation_count: _builtins.int
     """How many there are in all."""
     @_builtins.property
@@ -1394,6 +1402,14 @@ class CompareSolutionsResponse(_message.Message):
     def people(self) -> _containers.RepeatedCompositeFieldContainer[Global___PersonDifference]:
         """Those who have other operations from the later plan's present on, the soonest first."""
 
+    @_builtins.property
+    def overtime_bought(self) -> _containers.RepeatedCompositeFieldContainer[_solution_pb2.Purchase]:
+        """The windows of overtime that only the later plan has, and that are not past."""
+
+    @_builtins.property
+    def overtime_dropped(self) -> _containers.RepeatedCompositeFieldContainer[_solution_pb2.Purchase]:
+        """Those that only the earlier plan has."""
+
     def __init__(
         self,
         *,
@@ -1402,10 +1418,12 @@ class CompareSolutionsResponse(_message.Message):
         operation_count: _builtins.int = ...,
         finished: _abc.Iterable[_builtins.str] | None = ...,
         people: _abc.Iterable[Global___PersonDifference] | None = ...,
+        overtime_bought: _abc.Iterable[_solution_pb2.Purchase] | None = ...,
+        overtime_dropped: _abc.Iterable[_solution_pb2.Purchase] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished", b"finished", "operation_count", b"operation_count", "operations", b"operations", "orders", b"orders", "people", b"people"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished", b"finished", "operation_count", b"operation_count", "operations", b"operations", "orders", b"orders", "overtime_bought", b"overtime_bought", "overtime_dropped", b"overtime_dropped", "people", b"people"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -224,10 +224,11 @@ class Settings(_message.Message):
     @_builtins.property
     def objectives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """One to four of "makespan", "critical_workload", "total_workload", "total_tardiness",
-        "total_setup", "late_jobs", "max_tardiness", "total_flow_time", "total_cost" and
+        "total_setup", "late_jobs", "max_tardiness", "total_flow_time", "total_cost", "extra_cost" and
         "moved_operations". When empty, the first three. A replan may add "reshuffled_operations" and
         "newly_late_jobs". If that makes over four, the search trades those two and "moved_operations"
-        against the first, and only reports the rest.
+        against the first, and only reports the rest. With "extra_cost" among them, it always trades
+        that and "total_tardiness" too.
         """
 
     @_builtins.property

@@ -1,5 +1,6 @@
-// What a planner looks at first: the late orders with their reasons, and the load by day.
+// What a planner looks at first: the late orders with their reasons, the loads and the bill.
 
+import { billCard } from "./bill.js";
 import { labelsInBrief } from "./details.js";
 import { card, el } from "./dom.js";
 import { count, elapsed, figure, worked } from "./format.js";
@@ -12,6 +13,7 @@ export function briefing(outline, explanation, { onOrder, onDay }) {
   return [
     outline.has_due_dates && lateOrders(outline, explanation.orders, onOrder),
     explanation.loads.length && loadByDay(outline, explanation, onDay),
+    explanation.bill && billCard(outline, explanation, onOrder),
   ];
 }
 

@@ -12,6 +12,7 @@ export const COLOURS = {
   chosen: "#d55e00",
   break: "#edf0f3",
   outage: "#f9dcd2",
+  overtime: "#d3bdf2",
   setup: "#aab2bd",
   late: "#b3320b",
   allowed: "#e8f0fc",

@@ -1,7 +1,7 @@
 // What a solution's chart says in words: an operation's details, the legend and the machine loads.
 
 import { el, styled } from "./dom.js";
-import { elapsed, figure, label, moment, shortMoment, worked } from "./format.js";
+import { elapsed, figure, label, moment, money, shortMoment, worked } from "./format.js";
 
 const MOST_MEMBERS = 12;
 
@@ -24,6 +24,8 @@ export function describeBar(chart, bar) {
     bar.setup && ["Setup", time(bar.setup)],
     ...Object.entries(bar.needs).map(([name, needed]) => ["Needs", `${figure(needed)} of ${name}`]),
     ...bar.crew,
+    bar.overtime && ["In overtime", time(bar.overtime)],
+    bar.cost && ["Costs", money(bar.cost, chart.currency)],
     bar.wait && ["Then waits", elapsed(chart, bar.wait)],
     job.feeds.length && ["Goes into", job.feeds.map((fed) => chart.jobs[fed].name).join(", ")],
     job.release && ["Job released", moment(chart, job.release)],
@@ -91,6 +93,7 @@ export function legendEntries(charts, view) {
     byMachine && any("bars", (bar) => bar.setup) && ["setup", "Setup"],
     byMachine && any("batches", Boolean) && ["batch", "Batch, as high as it is full"],
     byMachine && any("machines", (machine) => machine.breaks.length) && ["break", "Break"],
+    byMachine && any("machines", (machine) => machine.overtime.length) && ["overtime", "Overtime"],
     byMachine && any("machines", (machine) => machine.outages.length) && ["outage", "Down"],
     byPerson && any("people", setsUp) && ["setup", "Setup"],
     byPerson && any("people", (person) => person.breaks.length) && ["break", "Not at work"],

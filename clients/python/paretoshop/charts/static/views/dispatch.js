@@ -107,7 +107,7 @@ function personSheet(outline, { person, day, rows }, title) {
       [row.operation, row.batch !== null && el("span.hint", ` batch ${row.batch}`)],
       row.part,
       row.quantity,
-      row.phase,
+      row.in_overtime ? `${row.phase}, overtime` : row.phase,
       row.skill,
       [
         row.taken_over_from && el("div", `from ${row.taken_over_from}`),
@@ -130,6 +130,7 @@ function machineSheet(outline, { machine, day, rows, batches }, title, isStaffed
         row.option_text ? `${row.operation}, ${row.option_text}` : row.operation,
         row.size !== null && el("span.hint", ` size ${figure(row.size)}`),
         row.continued && el("span.hint", " continued"),
+        row.in_overtime && el("span.hint", " overtime"),
       ],
       row.part,
       row.quantity,

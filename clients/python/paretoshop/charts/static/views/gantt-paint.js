@@ -31,10 +31,11 @@ export function paintRows(context, scene, width, height) {
   const brush = { context, span, width, ...scene };
 
   for (const { owner, index, top } of rows) {
-    const breaks = view.by === "machine" ? view.breaks[index] : (owner.breaks ?? []);
+    const breaks = view.by === "machine" ? breaksOf(chart, view, index) : (owner.breaks ?? []);
     if (view.by === "machine" && move?.allows(index))
       box(context, 0, top, width, ROW, COLOURS.allowed);
     for (const [from, to] of breaks) span(from, to, top, ROW, COLOURS.break);
+    for (const [from, to] of owner.overtime ?? []) span(from, to, top, ROW, COLOURS.overtime);
     for (const [from, to] of owner.outages ?? []) span(from, to, top, ROW, COLOURS.outage);
     box(context, 0, top + ROW - 1, width, 1, COLOURS.grid);
   }
@@ -58,6 +59,14 @@ export function paintRows(context, scene, width, height) {
       1.5,
       [4, 3],
     );
+}
+
+/** Its own, since two plans may buy different overtime. Past its end, those of the longer chart. */
+function breaksOf({ machines, span: [, end] }, view, index) {
+  const [own, longest] = [machines[index].breaks, view.breaks[index]];
+  if (own === longest) return own;
+  const later = longest.filter(([, to]) => to > end).map(([from, to]) => [Math.max(from, end), to]);
+  return [...own, ...later];
 }
 
 export function paintAxis(context, { chart, x, ticks }, width, height) {

@@ -26,10 +26,9 @@ export function offerCards(front) {
   return element;
 }
 
-function content({ name, is_chosen: isChosen, figures }, among) {
-  const lines = Object.entries(figures).map(([heading, text]) =>
-    el("span.line", el("span", heading), el("b", text)),
-  );
+function content({ name, is_chosen: isChosen, figures, bill = {} }, among) {
+  const lines = (kind, texts) =>
+    Object.entries(texts).map(([heading, text]) => el(kind, el("span", heading), el("b", text)));
   const advice = isChosen && among > 1 && el("span.badge.advice", "Recommended");
-  return [el("strong", name, advice), lines];
+  return [el("strong", name, advice), lines("span.line", figures), lines("span.line.part", bill)];
 }
