@@ -141,12 +141,15 @@ __all__ = [
     "Window",
     "changes",
     "check",
+    "expedite",
     "explain",
     "from_records",
+    "measure_changes",
     "plan",
     "promise",
     "read",
     "replan",
+    "risk",
     "solve",
     "write",
 ]
@@ -171,12 +174,15 @@ _LAZY = {
     "Variation": "advice.records",
     "changes": "replanning",
     "check": "checking",
+    "expedite": "local.asking",
     "explain": "explaining",
     "from_records": "formats",
+    "measure_changes": "local.asking",
     "plan": "local.planning",
     "promise": "local.planning",
     "read": "formats",
     "replan": "local.planning",
+    "risk": "local.asking",
     "solve": "local.solving",
     "write": "formats",
 }
@@ -191,6 +197,7 @@ if TYPE_CHECKING:
     from paretoshop.client.asynchronous import AsyncClient
     from paretoshop.explaining import Explanation, explain
     from paretoshop.formats import from_records, read, write
+    from paretoshop.local.asking import expedite, measure_changes, risk
     from paretoshop.local.planning import plan, promise, replan
     from paretoshop.local.solving import solve
     from paretoshop.promises import Promise, PromiseOption

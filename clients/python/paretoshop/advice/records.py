@@ -77,8 +77,9 @@ class Gain:
         """Such as "One more Saw: 7 h less lateness, give or take 1.5 h"."""
         less = "less" if self.gain >= 0 else "more"
         what = _MEASURES.get(self.objective, self.objective)
-        gain, noise = self._amount(abs(self.gain)), self._amount(self.noise)
-        words = f"{gain} {less} {what}, give or take {noise}"
+        words = f"{self._amount(abs(self.gain))} {less} {what}"
+        if self.noise:
+            words += f", give or take {self._amount(self.noise)}"
         if not (self.gain or self.noise):
             words = "no gain"
         elif self.is_within_noise:

@@ -11,7 +11,7 @@ from paretoshop.cli._terminal import note, printable
 from paretoshop.errors import InputError, NotFoundError, ParetoshopError
 
 _SECTIONS = {
-    "Plan and solve": ("plan", "replan", "promise", "solve", "dashboard"),
+    "Plan and solve": ("plan", "replan", "promise", "expedite", "risk", "solve", "dashboard"),
     "Work with files": (
         "init",
         "template",

@@ -22,6 +22,7 @@ from paretoshop.result import Result
 from paretoshop.runs.arguments import SettingsKeywords
 from paretoshop.runs.solutions import as_seen_from
 from paretoshop.shop.history import next_day
+from paretoshop.shop.model import Shop
 from paretoshop.shop.ticks import SECONDS_PER_UNIT
 from paretoshop.shop.words import moment
 
@@ -82,12 +83,7 @@ class Earlier:
         if self.is_progress_taken_as_of_now:
             self._warn_of_old_progress(read)
         dated = shop if shop.start else self.result.shop or shop
-        try:
-            now = (
-                None if self.now is None else parse_time(self.now, dated, reading.get("date_order"))
-            )
-        except InputError as error:
-            raise InputError(f"--now: {error}", field="now") from None
+        now = read_now(self.now, dated, reading.get("date_order"))
         changes = ChangeReader(dated, self.result, reading.get("date_order")).read(self.changes)
         breaks = reading.get("breaks")
         return GoingOn(shop, self.result, self.pick, now, self.freeze, changes, settings, breaks)
@@ -109,7 +105,14 @@ class Earlier:
             )
 
 
-def _length(_: click.Context, __: click.Parameter, text: str | None) -> float | timedelta:
+def read_now(text: str | None, shop: Shop, date_order: str | None = None) -> float | None:
+    try:
+        return None if text is None else parse_time(text, shop, date_order)
+    except InputError as error:
+        raise InputError(f"--now: {error}", field="now") from None
+
+
+def read_length(_: click.Context, __: click.Parameter, text: str | None) -> float | timedelta:
     """A plain number, which is in the shop's unit, or parts such as "1d 4h"."""
     text = (text or "0").strip().lower()
     parts = _LENGTH.findall(text) if not _LENGTH.sub("", text) else []
@@ -125,6 +128,14 @@ def _seconds_in(word: str) -> float:
     word = _ABBREVIATIONS.get(word, word)
     sizes = (size for unit, size in SECONDS_PER_UNIT.items() if word and unit.startswith(word))
     return next(sizes, math.nan)
+
+
+freeze_option = click.option(
+    "--freeze",
+    callback=read_length,
+    metavar="LENGTH",
+    help="Hold what begins within this time, such as 8h, unless it has become impossible.",
+)
 
 
 def earlier_options() -> Decorator:
@@ -143,12 +154,7 @@ def earlier_options() -> Decorator:
             metavar="TIME",
             help="The present, as a number or a date. A replan of a plant file takes the clock's.",
         ),
-        click.option(
-            "--freeze",
-            callback=_length,
-            metavar="LENGTH",
-            help="Hold what begins within this time, such as 8h, unless it has become impossible.",
-        ),
+        freeze_option,
         change_options,
     )
 

@@ -1,12 +1,13 @@
 """`paretoshop promise`: when an order can be done, and what an earlier date would cost."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from dataclasses import replace
 
 import click
 from click.core import ParameterSource
 
+from paretoshop.advice.records import Variation
+from paretoshop.advice.words import percent
 from paretoshop.cli._earlier import Earlier, earlier_options
 from paretoshop.cli._offers_table import harm, standing_changes
 from paretoshop.cli._output import (
@@ -16,13 +17,18 @@ from paretoshop.cli._output import (
     protect_inputs,
     refuse_to_overwrite,
 )
+from paretoshop.cli._question_flags import (
+    confidence_option,
+    effort_options,
+    naming_own_flags,
+    variation_options,
+)
 from paretoshop.cli._reading import read_and_warn, reading_options, warn
 from paretoshop.cli._server import Server, server_options
-from paretoshop.cli._settings import checked
+from paretoshop.cli._starting import starting
 from paretoshop.cli._terminal import aligned, printable
 from paretoshop.errors import InputError
 from paretoshop.formats import ReadOptions
-from paretoshop.local.solving import connect, private_cluster
 from paretoshop.promises import Promise, PromiseOption
 from paretoshop.replanning.promising import SECONDS
 from paretoshop.runs.arguments import SettingsKeywords
@@ -30,6 +36,7 @@ from paretoshop.runs.shop_changes import PromisedDate
 from paretoshop.shop.words import length, moment
 
 _NAMES_SHOWN = 3
+_CAVEAT = "The chances are only as good as the assumed variation, which `paretoshop risk` states."
 
 
 def _row(context: click.Context, _: click.Parameter, text: str | None) -> int | None:
@@ -47,11 +54,9 @@ def _row(context: click.Context, _: click.Parameter, text: str | None) -> int | 
 @click.argument("file")
 @click.argument("order", required=False)
 @earlier_options()
-@click.option(
-    "--time-limit", type=float, metavar="SECONDS", help=f"Search this long. By default, {SECONDS}."
-)
-@click.option("--generations", type=int, metavar="N", help="Search for N generations instead.")
-@click.option("--seed", type=int, default=1, metavar="N", help="By default, 1.")
+@confidence_option("Give dates that hold with this chance, such as 0.9 or 90%.")
+@variation_options
+@effort_options(SECONDS)
 @paths_option("Save the plan that keeps the promise, as")
 @click.option(
     "--pick",
@@ -65,9 +70,10 @@ def promise_command(
     file: str,
     order: str | None,
     earlier: Earlier,
-    time_limit: float | None,
-    generations: int | None,
-    seed: int,
+    confidence: float | None,
+    variation: Variation | None,
+    settings: SettingsKeywords,
+    workers: int | None,
     paths: Sequence[str],
     pick: int | None,
     reading: ReadOptions,
@@ -80,28 +86,22 @@ def promise_command(
     makes no other order later, and what earlier ones would cost. In a saved plan the order is
     promised for its finish, which later replans keep.
     """
-    settings: SettingsKeywords = {
-        "time_limit": time_limit,
-        "generations": generations,
-        "seed": seed,
-    }
-    checked(settings)
+    if variation and confidence is None:
+        raise click.UsageError("--variation, --mtbf and --mttr need --confidence.")
     check_paths(paths)
     protect_inputs(paths, file, reading)
     refuse_to_overwrite(paths, [earlier.path], "the earlier plan")
     earlier = earlier.completed(file, reading)
     read = read_and_warn(file, reading, paths)
     going_on = earlier.going_on(read, reading, settings)
-    if server:
-        with server.connect() as client:
-            found = going_on.promise(client, order)
-    else:
-        with closing(private_cluster(None)) as cluster, connect(cluster) as client:
-            found = going_on.promise(client, order)
+    with starting(server, workers) as connection, connection() as client, naming_own_flags():
+        found = going_on.promise(client, order, confidence, variation)
     for note in going_on.notes:
         warn(note)
     row = pick or 1 + [option.finish for option in found.options].index(found.finish)
-    lines = [_headline(found), "", *_table(found, row, shows_runs=bool(server))]
+    lines = [_headline(found, confidence), "", *_table(found, row, shows_runs=bool(server))]
+    if confidence:
+        lines += ["", _CAVEAT]
     if row > len(found.options):
         click.echo("\n".join(lines))
         rows = f"choose from 1 to {len(found.options)}"
@@ -136,9 +136,10 @@ def _next_step(found: Promise, option: PromiseOption, paths: Sequence[str]) -> s
     return f"Nothing is promised yet. To go ahead, add: --pick {row} --output promised.json"
 
 
-def _headline(found: Promise) -> str:
+def _headline(found: Promise, confidence: float | None) -> str:
     shop, name = found.shop, printable(found.order)
-    line = f"{name} can be complete by {moment(shop, found.finish)} with no other order later."
+    can = f"is {percent(confidence)} sure to" if confidence else "can"
+    line = f"{name} {can} be complete by {moment(shop, found.finish)} with no other order later."
     if found.due is None:
         return line
     if found.finish <= found.due:
@@ -150,8 +151,8 @@ def _headline(found: Promise) -> str:
 
 def _table(found: Promise, picked: int, *, shows_runs: bool) -> list[str]:
     """A run of our own services is gone by now, so its id would be of no use."""
-    headings = ["Complete by", "Moved", "Orders later", "Lateness added", "Orders made late"]
-    rows = [["", "Row", *headings, "Run" * shows_runs]]
+    headings = ["Moved", "Orders later", "Lateness added", "Orders made late", "Run" * shows_runs]
+    rows = [["", "Row", "Complete by", *headings]]
     rows += [
         [
             "*" * (row == picked),
@@ -165,7 +166,12 @@ def _table(found: Promise, picked: int, *, shows_runs: bool) -> list[str]:
         ]
         for row, option in enumerate(found.options, 1)
     ]
-    return aligned(rows, left=[2, 6, 7])
+    if all(option.planned_finish == option.finish for option in found.options):
+        return aligned(rows, left=[2, 6, 7])
+    planned = (moment(found.shop, option.planned_finish or 0) for option in found.options)
+    for cells, text in zip(rows, ["If nothing varies", *planned], strict=True):
+        cells.insert(3, text)
+    return aligned(rows, left=[2, 3, 7, 8])
 
 
 def _few(names: Sequence[str]) -> str:

@@ -1,13 +1,11 @@
 """What `solve`, `plan` and `replan` share: their flags, and a run from its start to its files."""
 
 import functools
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, closing, contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import click
-from click.core import ParameterSource
 
 from paretoshop.cli._flags import gathered
 from paretoshop.cli._interrupts import on_interrupt
@@ -17,11 +15,10 @@ from paretoshop.cli._progress import show_progress
 from paretoshop.cli._reading import read_and_warn, reading_options, warn
 from paretoshop.cli._server import Server, server_options
 from paretoshop.cli._settings import checked, settings_options
+from paretoshop.cli._starting import starting, workers_option
 from paretoshop.cli._terminal import note
 from paretoshop.errors import InputError
 from paretoshop.formats import Reading, ReadOptions
-from paretoshop.local.cluster import MAX_THREADS
-from paretoshop.local.solving import connect, private_cluster
 from paretoshop.rpc.cpus import available_cpus
 from paretoshop.runs.arguments import SettingsKeywords
 from paretoshop.runs.run import Run
@@ -56,7 +53,7 @@ class Search:
         if not pose:
             self._check_settings()
         self._check(file)
-        with self._starting() as connection:
+        with starting(self.server, self.workers) as connection:
             read = read_and_warn(file, self.reading, self.output.paths)
             shop = read.shop
             problem = pose(read) if pose else Problem(shop, {})
@@ -76,19 +73,7 @@ class Search:
             raise InputError("--detach needs --server: a run on this machine ends with the command")
         if self.detach and self.output.paths:
             raise InputError("--detach writes no file: use `paretoshop result ID --output` later")
-        source = click.get_current_context().get_parameter_source("workers")
-        if self.server and source is ParameterSource.COMMANDLINE:
-            warn("--workers has no effect with --server, which chooses its own")
         protect_inputs(self.output.paths, file, self.reading)
-
-    @contextmanager
-    def _starting(self) -> Iterator[Callable[[], AbstractContextManager["Client"]]]:
-        """The way to a client. Services of our own start at once, and load while the shop does."""
-        if self.server:
-            yield self.server.connect
-        else:
-            with closing(private_cluster(self.workers)) as cluster:
-                yield functools.partial(connect, cluster)
 
     def _suggest_tardiness(self, shop: Shop) -> None:
         if "objectives" not in self.settings and any(job.due is not None for job in shop.jobs):
@@ -132,12 +117,7 @@ search_options = gathered(
     "search",
     lambda values: Search(**{name: values.pop(name) for name in Search.__annotations__}),
     settings_options,
-    click.option(
-        "--workers",
-        type=click.IntRange(1, MAX_THREADS),
-        metavar="N",
-        help="Cores to use. By default, all.",
-    ),
+    workers_option,
     output_options,
     reading_options,
     server_options(default=None),

@@ -56,18 +56,20 @@ def remedies_from(
 
 
 def gain_from(message: remedies_pb2.Gain, shop: Shop) -> Gain:
-    changes = tuple(map(change_from_proto, message.changes))
-    return Gain(**values_of(message) | {"changes": changes}, shop=shop)
+    gain = Gain(**values_of(message), shop=shop)
+    return replace(gain, changes=tuple(map(change_from_proto, message.changes)))
 
 
 def risk_from(response: risk_pb2.AssessRiskResponse, plan: Result | None, shop: Shop) -> Risk:
     """`plan` is the result of the robust plan's run, if there is one."""
-    robust = plan and replace(
-        _outlook(response.robust),
-        plan=replace(plan, chosen=response.robust_solution_id),
-        run_id=response.robust_run_id,
-        solution_id=response.robust_solution_id,
-    )
+    robust = None
+    if plan:
+        robust = replace(
+            _outlook(response.robust),
+            plan=replace(plan, chosen=response.robust_solution_id),
+            run_id=response.robust_run_id,
+            solution_id=response.robust_solution_id,
+        )
     return Risk(
         outlook=_outlook(response.outlook),
         robust=robust,
@@ -98,4 +100,4 @@ def _remedy(message: remedies_pb2.Remedy, plan: Result) -> Remedy:
 
 def _outlook(message: risk_pb2.Outlook) -> Outlook:
     orders = tuple(OrderRisk(**values_of(each)) for each in message.orders)
-    return Outlook(**values_of(message) | {"orders": orders})
+    return replace(Outlook(**values_of(message)), orders=orders)

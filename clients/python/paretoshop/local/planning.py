@@ -6,6 +6,7 @@ from contextlib import closing
 from datetime import datetime, timedelta
 from typing import Unpack
 
+from paretoshop.advice.records import Variation
 from paretoshop.local.solving import connect, private_cluster, solve
 from paretoshop.promises import Promise
 from paretoshop.replanning import planner_settings, planner_shop
@@ -86,11 +87,14 @@ def promise(
     generations: int | None = None,
     seed: int = 1,
     shop_changes: Iterable[ShopChange] = (),
+    confidence: float | None = None,
+    variation: Variation | None = None,
 ) -> Promise:
     """When an order can be done with no other order later, and what earlier dates would cost.
 
     Name the `order`, unless it is the only new one. `now` defaults to the time of the plan, and
-    the search to ten seconds. The other arguments are those of `replan`.
+    the search to ten seconds. With a `confidence`, such as 0.9, each date holds with that chance in
+    trials with the `variation` of `risk`. The other arguments are those of `replan`.
     """
     settings: SettingsKeywords = {
         "time_limit": time_limit,
@@ -103,7 +107,7 @@ def promise(
 
         going_on = GoingOn(shop, previous, from_pick, now, freeze, shop_changes, settings)
         with connect(cluster) as client:
-            found = going_on.promise(client, order)
+            found = going_on.promise(client, order, confidence, variation)
     _warn(going_on.notes)
     return found
 
