@@ -1,6 +1,6 @@
 """The suites by name, in the groups in which the docs show them."""
 
-from benchmarks.suites import flow, paper, people, plain, plants, public, system, unseen
+from benchmarks.suites import flow, money, paper, people, plain, plants, public, system, unseen
 
 GROUPS = {
     "real": {
@@ -26,6 +26,9 @@ GROUPS = {
         "skills": people.SKILLS,
         "gear-works": people.GEAR_WORKS,
         "gear-works-days": people.GEAR_WORKS_DAYS,
+        "just-in-time": money.JUST_IN_TIME,
+        "gear-money": money.GEAR_MONEY,
+        "priced": money.PRICED,
     },
     "classic": {
         "core": plain.CORE,

@@ -79,10 +79,10 @@ SKILLS = Suite(
 )
 GEAR_WORKS = Suite(
     "The gear works",
-    "`plan` on `examples/gear-works`: 1,018 operations, 24 people, setters, unattended machines,"
-    " furnaces and stock. The late cost is each customer order's days late times its cost for a"
-    " day, in EUR. The first plan is timed from the reading of the files, with the services up."
-    " Faults are those that `check` finds in all the plans.",
+    "`plan` on `examples/gear-works`, with nothing to buy and free storage: 1,018 operations, 24"
+    " people, setters, unattended machines, furnaces and stock. The late cost is each customer"
+    " order's days late times its cost for a day, in EUR. The first plan is timed from the reading"
+    " of the files, with the services up. Faults are those that `check` finds in all the plans.",
     [Method("gear-works", gear_works.planned_once)],
     lambda: ["gear-works"],
     _planned_once,
