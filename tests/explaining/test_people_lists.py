@@ -85,7 +85,7 @@ def test_a_machine_lists_its_people_and_the_days_of_an_unattended_run():
 
 
 def test_an_unknown_person_is_refused():
-    with pytest.raises(InputError, match="no person 'ann'; did you mean 'Ann'"):
+    with pytest.raises(InputError, match=r"no person 'ann' \(did you mean 'Ann'"):
         person_lists(SHOP, PLAN, "ann")
     with pytest.raises(InputError, match="since nobody has skills"):
         person_lists(

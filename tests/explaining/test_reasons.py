@@ -130,7 +130,7 @@ def test_only_late_orders_are_explained_unless_one_is_named():
 
 
 def test_what_cannot_be_explained_says_why():
-    with pytest.raises(InputError, match="no order 'pump'; did you mean 'Pump'"):
+    with pytest.raises(InputError, match=r"no order 'pump' \(did you mean 'Pump'"):
         explain(PLANNED, "pump")
     with pytest.raises(InputError, match="has no schedule"):
         explain(front_of((1, 2)))

@@ -1,8 +1,5 @@
 """A plan's late orders, its loads, its bottleneck, its materials and its bill."""
 
-from collections.abc import Collection
-from difflib import get_close_matches
-
 from paretoshop.errors import InputError
 from paretoshop.explaining.alerts import alerts_in_brief, at_risk_in, left_out_of
 from paretoshop.explaining.buying import outside_orders, overtime_orders, purchases_in_words
@@ -15,12 +12,9 @@ from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.bill import bill_in
 from paretoshop.schedule.timetable import Timetable, timetable_of
-from paretoshop.shop.limits import MAX_NAME_LENGTH
 from paretoshop.shop.model import Job, Shop
 from paretoshop.shop.prices import has_prices
-from paretoshop.shop.words import length
-
-_NAMES_SUGGESTED = 3
+from paretoshop.shop.words import length, suggestion
 
 
 def explain(
@@ -70,16 +64,8 @@ def _job_named(table: Timetable, name: str) -> Job:
     for order in left_out_of(table.shop):
         if order.job == name:
             raise InputError(f"order {name!r} is left out, because {order.reason}", field="order")
-    hint = suggestion(name, table.jobs)
+    hint = suggestion(name, table.jobs, most=3)
     raise InputError(f"the plan has no order {name!r:.60}{hint}", field="order")
-
-
-def suggestion(name: str, known: Collection[str]) -> str:
-    """The end of a message about a name that is not among those known."""
-    text = str(name)[:MAX_NAME_LENGTH]
-    like = [each for each in known if text.casefold() in each.casefold()][:_NAMES_SUGGESTED]
-    like = like or get_close_matches(text, known, _NAMES_SUGGESTED)
-    return f"; did you mean {' or '.join(map(repr, like))}?" if like else ""
 
 
 def _lateness(table: Timetable, late: list[Job]) -> str:

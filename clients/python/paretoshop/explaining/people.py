@@ -4,13 +4,12 @@ from collections import defaultdict
 
 from paretoshop.errors import InputError
 from paretoshop.explaining.days import Days
-from paretoshop.explaining.explanation import suggestion
 from paretoshop.explaining.findings import PersonList, PersonRow
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import Timetable, timetable_of
 from paretoshop.shop.labels import goods_of, shown_labels
 from paretoshop.shop.model import Shop
-from paretoshop.shop.words import dates_text
+from paretoshop.shop.words import dates_text, suggestion
 
 
 def person_lists(

@@ -1,8 +1,10 @@
 """Pieces of messages."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from itertools import islice
 from typing import SupportsFloat
+
+from paretoshop.shop.words import suggestion as suggestion
 
 BY_QUERY = (
     "For tables that must be joined, filtered or split, write a plant file with `paretoshop init`,"
@@ -34,13 +36,6 @@ def counted(count: int, noun: str) -> str:
     return (
         f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}{'es' if noun[-1] == 's' else 's'}"
     )
-
-
-def suggestion(name: str, known: Iterable[str]) -> str:
-    from difflib import get_close_matches
-
-    close = get_close_matches(name[:_LONGEST], list(known), n=1)
-    return f" (did you mean {quoted(close[0])}?)" if close else ""
 
 
 def amount_of_time(time: SupportsFloat, unit: str) -> str:

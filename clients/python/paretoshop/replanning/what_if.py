@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from difflib import get_close_matches
 from itertools import count, product
 from typing import Any, TypeVar
 
@@ -36,6 +35,7 @@ from paretoshop.shop.parts import (
     Window,
     detailed_options,
 )
+from paretoshop.shop.words import suggestion
 from paretoshop.shop.working_time import holidays_of
 
 Named = TypeVar("Named", Job, Machine, Resource)
@@ -258,8 +258,7 @@ def named(parts: Sequence[Named], name: str, kind: str) -> Named:
     for part in parts:
         if part.name == name:
             return part
-    close = get_close_matches(str(name)[:60], [part.name for part in parts])
-    likely = f" (did you mean {' or '.join(map(repr, close))}?)" if close else ""
+    likely = suggestion(name, (part.name for part in parts), most=3)
     raise InputError(f"the shop has no {kind} {name!r:.60}{likely}", field=kind)
 
 

@@ -1,12 +1,13 @@
-"""A shop's times as a planner says them."""
+"""A shop's times and names as a planner says them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.ticks import SECONDS_PER_UNIT
 
 _HOUR, _DAY = SECONDS_PER_UNIT["hours"], SECONDS_PER_UNIT["days"]
+_LONGEST_NAME = 60
 
 
 def length(shop: ShopData, span: float, *, in_days: bool = True) -> str:
@@ -32,6 +33,17 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     """Such as "A, B and C", or "A, B and 7 more"."""
     *first, last = names if len(names) <= most else [*names[:most], f"{len(names) - most:,} more"]
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def suggestion(name: str, known: Iterable[str], most: int = 1) -> str:
+    """The end of a message about an unknown name: those that are like it, or else contain it."""
+    from difflib import get_close_matches
+
+    text, names = str(name)[:_LONGEST_NAME], list(known)
+    like = get_close_matches(text, names, most)
+    like = like or [each for each in names if text and text.casefold() in each.casefold()][:most]
+    shown = (repr(each[:_LONGEST_NAME] + "..." * (len(each) > _LONGEST_NAME)) for each in like)
+    return f" (did you mean {' or '.join(shown)}?)" if like else ""
 
 
 def day_text(shop: ShopData, day: date) -> str:
