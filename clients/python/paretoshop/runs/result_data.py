@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from paretoshop.errors import InputError
-from paretoshop.runs.objectives import EXTRA_COST, MOVES, NEWLY_LATE, counts_moves
+from paretoshop.runs.objectives import EXTRA_COST, MOVES, NEWLY_LATE, TARDINESS, counts_moves
 from paretoshop.runs.picking import (
     BALANCED,
     CALM,
@@ -124,7 +124,21 @@ def yardsticks_of(result: ResultData) -> Yardsticks:
     lead = of(lead_objective(result.objectives))
     if result.accepted is not None:
         lead = lead._replace(accepted=result.accepted)
-    return lead._replace(lateness=of(lateness_objective(result.objectives)))
+    name = lateness_objective(result.objectives)
+    lateness = of(name)
+    if name == TARDINESS and result.shop and result.previous:
+        # What was late and has left the shop since is no allowance for other orders.
+        lateness = lateness._replace(accepted=min(lateness.accepted, _as_planned(result.shop)))
+    return lead._replace(lateness=lateness)
+
+
+def _as_planned(shop: Shop) -> float:
+    """The weighted lateness that an earlier plan gave the shop's orders."""
+    return sum(
+        job.weight * max(0, job.planned_finish - job.due)
+        for job in shop.jobs
+        if job.due is not None and job.planned_finish is not None
+    )
 
 
 def rule_behind(result: ResultData, pick: str | int | None = None) -> str:
