@@ -6,7 +6,7 @@ from paretoshop.cli._terminal import aligned
 from paretoshop.explaining.buying import outside_orders, overtime_orders
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.bill import bill_of
-from paretoshop.schedule.figures import COST_HEADINGS, bill_figures, money
+from paretoshop.schedule.figures import bill_figures, money
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.parts import ShopData
 from paretoshop.shop.prices import has_prices
@@ -23,9 +23,8 @@ def bills(shop: ShopData, plans: Sequence[Solution], noun: str = "plan") -> Iter
     for plan in plans:
         bill = bill_of(shop, plan)
         *extras, machine_time = bill_figures(shop, bill).items()
-        extra, total = zip(
-            COST_HEADINGS.values(), (money(shop, bill.extra), money(shop, bill.total)), strict=True
-        )
+        extra = "Extra cost", money(shop, bill.extra)
+        total = "Total cost", money(shop, bill.total)
         columns.append(dict([("Bill", f"{noun} {plan.id}"), *extras, extra, machine_time, total]))
     rows = [[heading, *(column[heading] for column in columns)] for heading in columns[0]]
     yield from ("", *aligned(rows, left=[0]))

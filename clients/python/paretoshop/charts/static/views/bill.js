@@ -12,7 +12,7 @@ export function billCard(outline, { bill, overtime, sent_out: sentOut }, onOrder
       el("td.amount", money(cost, outline.currency)),
     );
   const section = (title, rows) =>
-    rows.length && el("div", el("h3", title), el("table", el("tbody", rows)));
+    rows.length && el("div", el("h4", title), el("table", el("tbody", rows)));
   const span = ({ start, end }) => `${shortMoment(outline, start)} to ${shortMoment(outline, end)}`;
   const link = (job) => button(job, () => onOrder(job), { class: "link" });
 
