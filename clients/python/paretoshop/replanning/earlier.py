@@ -10,8 +10,9 @@ from typing import Self
 
 from paretoshop.errors import InputError
 from paretoshop.replanning.changing import entry_later
+from paretoshop.replanning.commitments import windows_of
 from paretoshop.replanning.levels import levels_of
-from paretoshop.runs.objectives import TARDINESS
+from paretoshop.runs.objectives import EXTRA_COST, TARDINESS
 from paretoshop.runs.result_data import ResultData
 from paretoshop.runs.shop_changes import StandingChange
 from paretoshop.runs.solutions import ScheduledOperation, Solution, solution_later
@@ -28,7 +29,14 @@ from paretoshop.shop.history import (
 )
 from paretoshop.shop.limits import MAX_TICKS
 from paretoshop.shop.model import Job, Machine, Operation, Shop, unchecked
-from paretoshop.shop.parts import BEGUN, RUNNING, ShopData, choices_on, detailed_options
+from paretoshop.shop.parts import (
+    BEGUN,
+    RUNNING,
+    ShopData,
+    choices_on,
+    detailed_options,
+    stored_until,
+)
 from paretoshop.shop.rebasing import offset_to, rebased
 from paretoshop.shop.ticks import plain
 from paretoshop.shop.words import listed
@@ -196,6 +204,8 @@ class EarlierPlan:
             return 0
         if objective == "makespan":
             return max(self.finishes.values())
+        if objective == EXTRA_COST:
+            return self._extra_cost(shop)
         if objective != TARDINESS:
             return self.solution.objectives.get(objective)
         dated = {job.name for job in shop.jobs if job.due is not None}
@@ -214,6 +224,7 @@ class EarlierPlan:
             ("crews or other resources", earlier.resources, shop.resources),
             ("skills", *(any(each.skills for each in s.resources) for s in (earlier, shop))),
             ("unattended runs", *(any(m.unattended for m in s.machines) for s in (earlier, shop))),
+            ("overtime on offer", *(any(m.overtime for m in s.machines) for s in (earlier, shop))),
             ("materials", earlier.materials, shop.materials),
             ("transport times", earlier.transports, shop.transports),
             ("batches", *(any(m.batch_capacity for m in s.machines) for s in (earlier, shop))),
@@ -254,10 +265,30 @@ class EarlierPlan:
                 " deducted from it; if it is today's, give the shop today's start"
             )
 
+    def _extra_cost(self, shop: ShopData) -> float:
+        """Of the orders, the work and the windows that `shop` still has."""
+        table, steps = Timetable(self.shop, self.solution), operations_of(shop)
+        machines = shop.machines
+        kept = {
+            (m.name, *w[:2]) for m in machines for w in (*m.bought_overtime, *m.planned_overtime)
+        }
+        costs = [window.cost for window in table.purchases if window[:3] in kept]
+        for row in self.solution.schedule:
+            options = detailed_options(steps[row[:2]]) if row[:2] in steps else ()
+            here = (n for n, option in enumerate(options) if option.machine == row.machine)
+            costs += (options[n].cost for n in here if row.option in (None, n))
+        dated = {job.name for job in shop.jobs if (job.due, job.deliver_from) != (None, None)}
+        for job in (job for job in self.shop.jobs if job.name in dated):
+            if late := table.lateness.get(job.name):
+                costs.append(job.late_rate * late + job.late_penalty)
+            if (date := stored_until(job)) is not None:
+                costs.append(job.early_rate * max(0, date - self.finishes.get(job.name, date)))
+        return plain(round(sum(costs), 9))
+
     def _has_gained_room(self, shop: ShopData) -> bool:
         """Whether work to come was cancelled or unpinned, or the plant has more time or people.
 
-        Material that comes sooner is room too.
+        Material that comes sooner is room too, and so is overtime that could not be had before.
         """
         if _comes_sooner(self.shop, shop):
             return True
@@ -274,6 +305,8 @@ class EarlierPlan:
         until = min(
             max(self.finishes.values()), shop.now + _PERIODS_COMPARED * min(periods or [math.inf])
         )
+        if any(shop.now <= new.start < until for new in windows_of(shop) - windows_of(self.shop)):
+            return True
         same = set(shop.machines) & set(self.shop.machines)
         old_room, room = (
             _room(each, same, shop.now, math.ceil(until)) for each in (self.shop, shop)
@@ -299,7 +332,7 @@ def _comes_sooner(earlier: ShopData, shop: ShopData) -> bool:
 def _room(shop: ShopData, skipped: set[Machine], since: float, until: float) -> dict[Key, float]:
     """How much time each resource has, for each skill too, and each machine but the `skipped`."""
     until = max(since, until)
-    machines = [machine for machine in shop.machines if machine not in skipped]
+    machines = [replace(m, bought_overtime=()) for m in shop.machines if m not in skipped]
     calendar = ShopCalendar(ShopData((), machines, resources=shop.resources), [since])
     span = calendar.ticks(since), calendar.ticks(until)
     room = {
@@ -341,6 +374,7 @@ def _same_option(row: ScheduledOperation, old: Operation, new: Operation | None)
         has_moved = choices.index(index) != rank
         return (
             has_other_needs,
+            option.cost != was.cost,
             option.setup != was.setup,
             option.duration != was.duration,
             has_moved,

@@ -3,6 +3,7 @@
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.absentees import away_in
 from paretoshop.shop.bookings import Bookings, Cause, Clash, Slot
+from paretoshop.shop.network import Network
 from paretoshop.shop.parts import Operation
 
 _CAUSES = {
@@ -37,9 +38,10 @@ def in_job(bookings: Bookings, slot: Slot, row: ScheduledOperation) -> str:
     return ""
 
 
-def in_routing(step: Operation, slot: Slot, now: int) -> str:
-    """`step` is as the export has it."""
-    if slot.end > now and slot.mode.machine not in step.options:
+def in_routing(step: Operation, slot: Slot, network: Network) -> str:
+    """`step` is as the export has it. Work that is at a subcontractor stays there."""
+    is_out = slot.start < network.now and network.calendar.is_sent_out(slot.mode)
+    if slot.end > network.now and not is_out and slot.mode.machine not in step.options:
         return f"{slot.mode.machine!r} can no longer run it"
     if step.pinned_machine not in ("", slot.mode.machine):
         return f"it is pinned to {step.pinned_machine!r}"

@@ -8,6 +8,7 @@ from datetime import timedelta
 from paretoshop.errors import InputError, within
 from paretoshop.replanning.change_list import ChangeList
 from paretoshop.replanning.changing import change_later, is_over
+from paretoshop.replanning.commitments import Commitments
 from paretoshop.replanning.defaults import calm_objectives, planner_shop
 from paretoshop.replanning.earlier import EarlierPlan
 from paretoshop.replanning.moments import Moment, length_in, time_in
@@ -84,14 +85,20 @@ def prepare(
     if objectives is None:
         objectives = _objectives(current, previous, pick_rule, earlier.solution)
     length, is_calm = length_in(current, freeze, "freeze"), counts_moves(objectives)
-    replay = present.replay(length, impossible or {}, keeps_setups=is_calm)
+    overtime = Commitments(
+        current, earlier.shop, earlier.solution, time, present.changes.newly_pinned
+    )
+    replay = present.replay(overtime, length, impossible or {}, keeps_setups=is_calm)
     current = earlier.with_waits_under_way(present.changes.shop, time)
     planned = earlier.planned(current, time) if is_calm else None
     pinned = with_history(current, earlier.shop, replay.pins, time, planned)
     for fields in filter(None, (replay.counted_movements(), replay.planned_staff())):
         pinned = with_changed(pinned, fields)
+    used = replay.overtime_used()
+    pinned = overtime.settled(pinned, used, length)
     whole = checked(with_supplied_orders(pinned, earlier.whole_jobs))
     notes = [*left_out_notes(whole), *earlier.brought_back(whole), *present.changes.notes]
+    notes += overtime.notes(whole, used)
     if is_newer:
         notes += earlier.likely_omissions(current, time)
         notes += earlier.doubts_about_stock(current, present.counted, time)
@@ -144,14 +151,19 @@ class _Present:
             if all(row.start >= 0 for row in self._rows):
                 break
 
-    def replay(self, length: float, impossible: Mapping[Key, str], *, keeps_setups: bool) -> Replay:
+    def replay(
+        self,
+        overtime: Commitments,
+        length: float,
+        impossible: Mapping[Key, str],
+        *,
+        keeps_setups: bool,
+    ) -> Replay:
         """What has begun and is frozen. The changes learn what became of the shop's own pins."""
-        shop, rows, now = self.changes.shop, self._rows, self.now
+        shop, rows, now = overtime.shop, self._rows, self.now
         fence = TimeFence(shop, rows, now, length) if length or keeps_setups else None
         wishes = Wishes(fence, self.changes.newly_pinned, impossible)
-        replay = Replay(
-            shop, self.earlier.shop, rows, now, wishes, self.counted, self.earlier.staff
-        )
+        replay = Replay(shop, overtime.earlier, rows, now, wishes, self.counted, self.earlier.staff)
         for key, start in replay.resumed.items():
             self.changes.resume(key, start)
         for key, cause in replay.let_go.items():

@@ -7,6 +7,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from paretoshop.replanning.commitments import overtime_used
 from paretoshop.replanning.obstacles import in_job, in_routing, in_shop
 from paretoshop.replanning.pins import obstacle_to, refusal, too_early, when
 from paretoshop.replanning.stock_book import StockBook
@@ -17,6 +18,7 @@ from paretoshop.shop.bookings import Bookings, Cause, Slot
 from paretoshop.shop.calendar import ShopCalendar, obeys_pins
 from paretoshop.shop.history import Key, Staff, operations_of, with_changed, with_room_for
 from paretoshop.shop.network import Network
+from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.parts import BEGUN, RUNNING, ShopData
 from paretoshop.shop.precedence import with_ancestors
 from paretoshop.shop.roster import Roster
@@ -113,6 +115,10 @@ class Replay:
             staff = roster.staff(number, since=slot.start * has_begun)
             fields[network.keys[number]] = {"planned_staff": staff}
         return fields
+
+    def overtime_used(self) -> dict[Purchase, Key]:
+        """By all pinned work."""
+        return overtime_used(self._bookings, self._rows)
 
     def _keep_staff_of(self, keys: Iterable[Key]) -> None:
         if roster := self._bookings.roster:
@@ -364,7 +370,7 @@ class Replay:
 
     def _in_routing(self, slot: Slot, row: ScheduledOperation) -> str:
         step = self._steps.get(_key(row))
-        return in_routing(step, slot, self._network.now) if step else ""
+        return in_routing(step, slot, self._network) if step else ""
 
     def _setup_from(self, slot: Slot, begin: float) -> int:
         """A setup that had to wait for its people cannot have been done sooner instead."""
