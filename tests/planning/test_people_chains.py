@@ -74,9 +74,11 @@ def plant(chance):
 
 
 class Foreman:
+    plant = staticmethod(plant)
+
     def __init__(self, client, seed):
         self.client, self.chance, self.now = client, random.Random(seed), 0
-        self.export = plant(self.chance)
+        self.export = self.plant(self.chance)
         breaks = "pause" if self.export.pause_over_breaks else "fit"
         self.plan = ended(client, client.create_plan(self.export, breaks=breaks, **QUICK))
 
