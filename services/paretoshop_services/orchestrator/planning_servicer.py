@@ -1,4 +1,4 @@
-"""The RPCs of OrchestratorService that are declared in planning.proto."""
+"""The RPCs of OrchestratorService that are declared in planning.proto and risk.proto."""
 
 import asyncio
 from dataclasses import replace
@@ -10,19 +10,23 @@ from paretoshop.rpc.planning_messages import (
     comparison_to_proto,
     standing_to_proto,
 )
-from paretoshop.rpc.run_messages import solution_from_proto
-from paretoshop.runs.objectives import MOVES, objectives_of_version
+from paretoshop.rpc.run_messages import bill_to_proto, solution_from_proto
+from paretoshop.runs.objectives import EXTRA_COST, MOVES, objectives_of_version
 from paretoshop.runs.picking import PUNCTUAL
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
+from paretoshop.schedule.bill import bill_of
 from paretoshop.schedule.differences import compare
 from paretoshop.shop.model import Shop
+from paretoshop.shop.prices import has_prices
 from paretoshop.v1 import planning_pb2 as api
-from paretoshop.v1 import run_pb2, solution_pb2
+from paretoshop.v1 import risk_pb2, run_pb2, solution_pb2
 from paretoshop.v1.orchestrator_pb2_grpc import OrchestratorServiceServicer
 from paretoshop_services.orchestrator.planning.parents import Parents
 from paretoshop_services.orchestrator.planning.planner import Planner
+from paretoshop_services.orchestrator.planning.risk import RiskAssessor
 from paretoshop_services.orchestrator.planning.searches import Searches
+from paretoshop_services.orchestrator.planning.trials import Trials
 from paretoshop_services.orchestrator.released_clients import version_read_by
 from paretoshop_services.orchestrator.runs.feed import has_ended
 from paretoshop_services.orchestrator.runs.requests import read_run_id, read_solution_id
@@ -44,12 +48,13 @@ _MAX_ROWS_FOR_OFFERS = 100_000
 
 
 class PlanningServicer(OrchestratorServiceServicer):
-    def __init__(self, runs: Runs, store: Store, searches: Searches) -> None:
+    def __init__(self, runs: Runs, store: Store, searches: Searches, trials: Trials) -> None:
         self._runs, self._store = runs, store
         self._solutions = Solutions(store)
         self._parents = Parents(store, self._solutions)
         self._searches = searches
-        self._planner = Planner(runs, self._solutions, self._parents, searches)
+        self._planner = Planner(runs, self._solutions, self._parents, searches, trials)
+        self._risk = RiskAssessor(self._planner, searches, trials)
 
     async def CreatePlan(self, request: api.CreatePlanRequest, _: object) -> api.CreatePlanResponse:
         return api.CreatePlanResponse(run=await self._planner.plan(request))
@@ -70,6 +75,11 @@ class PlanningServicer(OrchestratorServiceServicer):
         self, request: api.PromiseOrderRequest, _: object
     ) -> api.PromiseOrderResponse:
         return await self._planner.promise(request)
+
+    async def AssessRisk(
+        self, request: risk_pb2.AssessRiskRequest, _: object
+    ) -> risk_pb2.AssessRiskResponse:
+        return await self._risk.assess(request)
 
     async def ListChanges(
         self, request: api.ListChangesRequest, _: object
@@ -97,7 +107,7 @@ class PlanningServicer(OrchestratorServiceServicer):
         offers = await asyncio.to_thread(lambda: offers_of(result, result.pick()))
         if name := _ONLY_OFFER.get(run.origin.kind):
             offers = [offers[0]._replace(name=name)]
-        return api.ListOffersResponse(
+        response = api.ListOffersResponse(
             offers=[
                 api.Offer(
                     name=name,
@@ -107,6 +117,12 @@ class PlanningServicer(OrchestratorServiceServicer):
                 for name, solution, is_chosen in offers
             ]
         )
+        if result.shop and has_ended(run) and has_prices(result.shop):
+            for offer in response.offers:
+                plan = await self._solutions.whole(run.id, offer.solution.id)
+                bill = await asyncio.to_thread(bill_of, result.shop, plan)
+                offer.bill.CopyFrom(bill_to_proto(bill))
+        return response
 
     async def CompareSolutions(
         self, request: api.CompareSolutionsRequest, _: object
@@ -162,10 +178,11 @@ class PlanningServicer(OrchestratorServiceServicer):
 
 
 def _wants_schedules(run: run_pb2.Run, shop: Shop) -> bool:
+    """Only they show which plans buy nothing, and which have the new orders on time."""
     steps = [step for job in shop.jobs for step in job.operations]
-    return (
+    if not has_ended(run) or len(steps) * run.progress.front_size > _MAX_ROWS_FOR_OFFERS:
+        return False
+    return EXTRA_COST in run.settings.objectives or (
         run.origin.kind in (run_pb2.ORIGIN_KIND_REPLAN, run_pb2.ORIGIN_KIND_WHAT_IF)
-        and has_ended(run)
-        and len(steps) * run.progress.front_size <= _MAX_ROWS_FOR_OFFERS
         and any(step.planned_start is None and step.pinned_start is None for step in steps)
     )

@@ -13,6 +13,7 @@ from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
 from paretoshop_services.orchestrator.calls.pool import WorkerPool
 from paretoshop_services.orchestrator.errors import STATUS_CODES, StorageError
 from paretoshop_services.orchestrator.planning.searches import Searches
+from paretoshop_services.orchestrator.planning.trials import Trials
 from paretoshop_services.orchestrator.runs.live_run import Resources
 from paretoshop_services.orchestrator.runs.runs import Runs
 from paretoshop_services.orchestrator.servicer import Orchestrator
@@ -44,7 +45,7 @@ async def serve_orchestrator(config: ServiceConfig, parent: Parent) -> None:
         resources = Resources(config, store, pools, started)
         runs = Runs(resources)
         server = Server("paretoshop.v1.OrchestratorService", config, parent, STATUS_CODES)
-        servicer: Any = Orchestrator(runs, store, Searches(resources))
+        servicer: Any = Orchestrator(runs, store, Searches(resources), Trials(resources))
         orchestrator_pb2_grpc.add_OrchestratorServiceServicer_to_server(servicer, server.grpc)
         # A cluster's workers are sure to come, so no run should pay for their start with its time.
         awaited = pools.values() if config.parent is not None else ()

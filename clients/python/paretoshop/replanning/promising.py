@@ -29,9 +29,10 @@ _COSTLY_OPTIONS = 3
 
 @dataclass(frozen=True, slots=True)
 class Finish:
-    """When the order is complete in a schedule, and what that costs the other orders."""
+    """The date to give for an order, when a schedule completes it, and what that costs others."""
 
     finish: float
+    planned_finish: float
     delayed: Sequence[str]
     made_late: Sequence[str]
     added_lateness: float
@@ -48,7 +49,7 @@ class Inquiry:
         # The planned parts of a new order were not made for its sake, and may have dates.
         new = None if job.name in known else {each.name for each in plan.shop.jobs} - known
         family = {each.name for each in with_parts(plan.shop, job, new)}
-        table = self._timetable(base)
+        table = self.timetable(base)
         self._ends, self._lateness = table.completions, table.lateness
         self._spared = {name: end for name, end in self._ends.items() if name not in family}
 
@@ -71,6 +72,9 @@ class Inquiry:
     def options(self, found: Iterable[Schedule]) -> list[Finish]:
         return list(_worth_showing(list(map(self._option, [self._base, *found]))))
 
+    def timetable(self, schedule: Schedule) -> Timetable:
+        return Timetable(self._shop, Solution(0, {}, schedule))
+
     def _dated(self, job: Job, strict: bool) -> Job:
         if job.name == self._job.name:
             return replace(job, due=-max(self._ends.values()), weight=0, promised=None)
@@ -80,15 +84,13 @@ class Inquiry:
             return replace(job, due=self._spared[job.name], weight=1)
         return replace(job, due=max(job.due, self._spared[job.name]))
 
-    def _timetable(self, schedule: Schedule) -> Timetable:
-        return Timetable(self._shop, Solution(0, {}, schedule))
-
     def _option(self, schedule: Schedule) -> Finish:
-        table, spared, was = self._timetable(schedule), self._spared, self._lateness
+        table, spared, was = self.timetable(schedule), self._spared, self._lateness
         ends, late, places = table.completions, table.lateness, {row[:4] for row in self._base}
         others = [name for name in spared if name in late]
         return Finish(
             finish=ends[self._job.name],
+            planned_finish=ends[self._job.name],
             delayed=tuple(name for name, end in spared.items() if ends[name] > end),
             made_late=tuple(name for name in others if late[name] and not was[name]),
             added_lateness=sum(max(0, late[name] - was[name]) for name in others),
@@ -118,6 +120,12 @@ def order_in_question(plan: Replan, name: str) -> Job:
     names = ", ".join(repr(job.name) for job in found[:12])
     cause = f"several are new, so name one of {names}" if found else "none is new, so name one"
     raise InputError(f"order: {cause}", field="order")
+
+
+def no_sooner_than(options: Sequence[Finish], dates: Sequence[float]) -> list[Finish]:
+    """The options with safer dates, but for those that then gain nothing for their harm."""
+    pairs = zip(options, dates, strict=True)
+    return list(_worth_showing([replace(o, finish=max(o.finish, date)) for o, date in pairs]))
 
 
 def _worth_showing(options: list[Finish]) -> Iterator[Finish]:

@@ -24,9 +24,12 @@ from paretoshop.shop.words import moment
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import run_pb2, shop_pb2
 from paretoshop_services.orchestrator.planning.deriving import Derivation, Derived, first_plan
+from paretoshop_services.orchestrator.planning.outlook import count_of_trials
 from paretoshop_services.orchestrator.planning.parents import Parent, Parents
 from paretoshop_services.orchestrator.planning.questions import question_settings
 from paretoshop_services.orchestrator.planning.searches import Searches
+from paretoshop_services.orchestrator.planning.trials import Trials
+from paretoshop_services.orchestrator.planning.variation import Variation
 from paretoshop_services.orchestrator.released_clients import check_can_go_on
 from paretoshop_services.orchestrator.runs.requests import Problem
 from paretoshop_services.orchestrator.runs.runs import Runs
@@ -45,7 +48,7 @@ _FOR_A_WAIT = "it would keep a lot waiting for longer than it may"
 
 class Planner:
     def __init__(
-        self, runs: Runs, solutions: Solutions, parents: Parents, searches: Searches
+        self, runs: Runs, solutions: Solutions, parents: Parents, searches: Searches, trials: Trials
     ) -> None:
         self._runs, self._solutions, self._parents, self._searches = (
             runs,
@@ -53,6 +56,7 @@ class Planner:
             parents,
             searches,
         )
+        self._trials = trials
 
     async def plan(self, asked: api.CreatePlanRequest) -> run_pb2.Run:
         return await self.create(await asyncio.to_thread(first_plan, asked))
@@ -92,6 +96,8 @@ class Planner:
     async def promise(self, asked: api.PromiseOrderRequest) -> api.PromiseOrderResponse:
         if not asked.HasField("replan"):
             raise InputError("replan: name the plan to fit the order into", field="replan")
+        if asked.HasField("variation") and not asked.HasField("confidence"):
+            raise InputError("variation: give a confidence with it", field="variation")
         settings = question_settings(
             asked.replan, promising.OBJECTIVES, promising.SECONDS, "a promise"
         )
@@ -100,6 +106,8 @@ class Planner:
         derivation = await self.question(asked.replan, run_pb2.ORIGIN_KIND_PROMISE)
         derivation, plan, _, base = await self.least_repair(derivation)
         order = promising.order_in_question(plan, asked.order)
+        trials = asked.HasField("confidence") and count_of_trials(plan.shop, asked.confidence)
+        variation = Variation(asked.variation, plan.shop) if trials else None
         inquiry, found = promising.Inquiry(plan, order, base), list[Schedule]()
         for shop, aims in await asyncio.to_thread(inquiry.questions, settings):
             message, instance = await asyncio.to_thread(posed, shop)
@@ -108,6 +116,13 @@ class Planner:
             )
             found += await asyncio.to_thread(list, search.schedules())
         options = await asyncio.to_thread(inquiry.options, found)
+        if variation:
+            safe = []
+            for option in options:
+                table = inquiry.timetable(option.schedule)
+                outlook = await self._trials.play(table, variation, settings.seed, trials)
+                safe.append(outlook.safe_finishes(asked.confidence)[order.name])
+            options = promising.no_sooner_than(options, safe)
         kept = [await self._promised(derivation, order.name, option) for option in options]
         return api.PromiseOrderResponse(order=order.name, options=kept)
 
@@ -146,6 +161,7 @@ class Planner:
         run = await self.kept(promised, option.schedule)
         return api.PromiseOption(
             finish=option.finish,
+            planned_finish=option.planned_finish,
             delayed=option.delayed,
             made_late=option.made_late,
             added_lateness=option.added_lateness,
