@@ -1,11 +1,13 @@
 """The calendars of machines, resources and phases, packed into the engine's arrays."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
 from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.working_time import WorkingTime
+from paretoshop_services.codec.phases import Gains, PhaseTable
 from paretoshop_services.engine.data import MOST_STRETCHES, NEVER, RIDER, Array, needs_of
 from paretoshop_services.engine.windows import Cycle, lay_out
 
@@ -15,15 +17,13 @@ _MOST_CALENDARS_COMPARED = 16
 
 
 def pack_calendars(
-    calendars: Sequence[WorkingTime | Capacity],
-    machines: int,
-    jobs: Array,
-    operations: Array,
-    modes: Array,
-    needs: Array,
+    table: PhaseTable, machines: int, jobs: Array, operations: Array, modes: Array, needs: Array
 ) -> tuple[Array, Array, Array]:
     """A row for each calendar, and the windows and buckets that they share."""
+    calendars = table.calendars
     cycles = [_of_time(c) if isinstance(c, WorkingTime) else _of_capacity(c) for c in calendars]
+    for number, (_, gains) in table.extensible.items():
+        cycles[number] = _in_pieces(cast(WorkingTime, calendars[number]), gains, number)
     work = modes["duration"][operations["first_mode"]].sum()
     rows, windows, buckets = lay_out(
         cycles, int(jobs["release"].max()) + _REACH * int(work) // machines
@@ -36,12 +36,19 @@ def pack_calendars(
         stretches = np.minimum(modes["duration"] // shortest[modes["calendar"]] + 3, MOST_STRETCHES)
         stretches[modes["role"] == RIDER] = MOST_STRETCHES
         rows["most_steps"] = _most_steps(operations, stretches, users, len(rows))
-    rows["pauses_alone"] |= modes["has_crew"].any()
+    rows["pauses_alone"] |= modes["has_crew"].any() or bool(table.extensible)
     return rows, windows, buckets
 
 
 def _of_time(time: WorkingTime) -> Cycle:
     return Cycle(tuple((*span, 0) for span in time.windows), time.cycle_first, time.period)
+
+
+def _in_pieces(time: WorkingTime, gains: Gains, number: int) -> Cycle:
+    """With all that overtime could add. As its capacity, a piece has one more than its offer."""
+    whole = time.written_out(max(end for _, end, _ in gains))
+    pieces = sorted([*_of_time(whole).windows, *((a, b, offer + 1) for a, b, offer in gains)])
+    return Cycle(tuple(pieces), whole.cycle_first + len(gains), time.period, number)
 
 
 def _of_capacity(capacity: Capacity) -> Cycle:

@@ -79,6 +79,13 @@ def pack_crews(
     firsts = operations["first_mode"].astype(np.intp)
     steps = 2 * steps.clip(max=np.maximum.reduceat(stretches.sum(axis=0), firsts).sum())
 
+    # A setup's named needs are also held in overtime, which cuts it into more stretches.
+    setups = phases[SETTING_UP::2]
+    in_setups = needs["resource"][spread(setups["first_need"], setups["need_stop"])[1]]
+    if windows := sum(
+        len(s.gains) + len(s.time.windows) * (s.time is not s.staffed) for s in table.seatings
+    ):
+        steps[in_setups] += 2 * (windows + 2 * len(operations))
     shares = work / np.diff(firsts, append=len(modes)).repeat(np.diff(firsts, append=len(modes)))
     load = np.bincount(own.ravel(), shares.ravel(), len(phases))
     skills, able = _pack_skills(has_skill, np.bincount(seats[rows], load[users], len(has_skill)))
@@ -95,13 +102,15 @@ def _alike(seatings: list[Seating], wanted: Array) -> list[tuple[Seating, list[i
     groups: dict[tuple[int, int], tuple[Seating, list[int]]] = {}
     for number in np.flatnonzero(wanted).tolist():
         seating = seatings[number]
-        groups.setdefault((id(seating.time), id(seating.shifts)), (seating, []))[1].append(number)
+        groups.setdefault((id(seating.staffed), id(seating.shifts)), (seating, []))[1].append(
+            number
+        )
     return list(groups.values())
 
 
 def _most_stretches(seating: Seating, work: Array) -> Array:
     """Into how many parts breaks and changes of shift can cut each of these amounts of work."""
-    time, shifts = seating.time, seating.shifts
+    time, shifts = seating.staffed, seating.shifts
     settled, period = common_cycle(time, [(shifts, 1)] if shifts else [])
     horizon = settled + 2 * period + 1
     cuts = [0, horizon] if shifts is None else [since for since, *_ in shifts.between(0, horizon)]

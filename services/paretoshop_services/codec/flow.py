@@ -42,7 +42,9 @@ class Flow(NamedTuple):
     is_tied: bool
 
 
-def pack_flow(network: Network, operations: Array, modes: Array, edges: Array) -> Flow:
+def pack_flow(
+    network: Network, operations: Array, modes: Array, edges: Array, is_sent_out: Array
+) -> Flow:
     stations, transports = _pack_stations(network)
     steps = network.operations
     is_used = network.shop.materials or any(
@@ -64,7 +66,7 @@ def pack_flow(network: Network, operations: Array, modes: Array, edges: Array) -
     has_batches, has_unbroken = bool(flows["may_batch"].any()), bool(stations["is_unbroken"].any())
     return Flow(
         flows,
-        _pack_portions(network, operations, modes, stations)
+        _pack_portions(network, operations, modes, stations, is_sent_out)
         if has_transfers
         else np.zeros(0, PORTIONS),
         *(stations, transports, materials, movements, receipts),
@@ -133,7 +135,9 @@ def _pack_flows(network: Network, operations: Array, modes: Array) -> Array:
     return flows
 
 
-def _pack_portions(network: Network, operations: Array, modes: Array, stations: Array) -> Array:
+def _pack_portions(
+    network: Network, operations: Array, modes: Array, stations: Array, is_sent_out: Array
+) -> Array:
     portions, durations = np.zeros(len(modes), PORTIONS), modes["duration"].tolist()
     portions["first"] = durations
     spans = operations[["first_mode", "mode_stop"]].tolist()
@@ -143,7 +147,7 @@ def _pack_portions(network: Network, operations: Array, modes: Array, stations: 
                 portions["first"][mode] = share_of(durations[mode], share)
             for mode in range(*spans[number + 1]):
                 portions["spare"][mode] = durations[mode] - share_of(durations[mode], share)
-    is_whole = stations["batch_capacity"][modes["machine"]] > 0
+    is_whole = is_sent_out | (stations["batch_capacity"][modes["machine"]] > 0)
     portions["first"][is_whole], portions["spare"][is_whole] = modes["duration"][is_whole], 0
     return portions
 

@@ -1,5 +1,6 @@
 """A shop in the user's names and units, packed into the engine's arrays."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,18 +10,19 @@ from paretoshop.shop.calendar import ShopCalendar, calendar_of
 from paretoshop.shop.history import next_day, was_late
 from paretoshop.shop.model import Shop
 from paretoshop.shop.network import Network
-from paretoshop.shop.parts import choices_on, detailed_options, has_begun
+from paretoshop.shop.overtime import on_offer
+from paretoshop.shop.parts import choices_on, detailed_options, has_begun, stored_until
 from paretoshop.shop.precedence import predecessors
 from paretoshop.shop.ticks import from_ticks, money_scale, to_ticks, weight_scale
 from paretoshop_services.codec.calendars import pack_calendars
 from paretoshop_services.codec.crews import pack_crews
 from paretoshop_services.codec.flow import pack_flow
+from paretoshop_services.codec.money import pack_costs, pack_offers, planned_purchases, premiums_of
 from paretoshop_services.codec.phases import Needs, PhaseTable, Seating
 from paretoshop_services.codec.setups import (
     Prices,
     SetupTable,
     longest_phases,
-    pack_costs,
     setup_tables,
 )
 from paretoshop_services.codec.slack_resources import without_slack_resources
@@ -82,29 +84,36 @@ def option_of(gene: int, machines: int) -> int | None:
     return gene // machines - 1 if gene >= machines else None
 
 
-def pack_shop(shop: Shop) -> PackedShop:
+def pack_shop(shop: Shop, longest: Callable[[Array], Array] | None = None) -> PackedShop:
+    """The arrays have room for each of the modes to last its `longest`, if that is given."""
     calendar = calendar_of(shop)
     scale, weights, network = calendar.scale, weight_scale(shop), Network(shop)
     prices = Prices(money_scale(shop), scale)
     tables, jobs = setup_tables(shop, scale, prices), _pack_jobs(shop, scale, weights, prices)
-    phases = PhaseTable(calendar)
-    operations, modes, needs = _pack_operations(network, tables, phases)
+    phases = PhaseTable(calendar, offers := on_offer(shop))
+    operations, modes, needs, option_costs = _pack_operations(network, tables, phases)
     edges, edges_by_tail = _pack_edges(shop, calendar, jobs, operations)
+    roomy = modes
+    if longest:
+        roomy = modes.copy()
+        roomy["duration"] = longest(modes)
     calendars, windows, buckets = pack_calendars(
-        phases.calendars, len(shop.machines), jobs, operations, modes, needs
+        phases, len(shop.machines), jobs, operations, roomy, needs
     )
-    crews, steps = pack_crews(calendar, phases, operations, modes, longest_phases(modes, tables))
+    crews, steps = pack_crews(calendar, phases, operations, modes, longest_phases(roomy, tables))
     resources = calendars[: len(steps)]
     resources["most_steps"] += steps
     machines = resources[: len(shop.machines)]
     machines["kind"] = [Kind.UNLIMITED if m.unlimited else Kind.DISJUNCTIVE for m in shop.machines]
     queues = _pack_queues(machines, modes, tables)
-    flow = pack_flow(network, operations, modes, edges)
-    modes, needs = without_slack_resources(
-        phases.calendars, crews, operations, modes, needs, flow.has_transfers
-    )
+    is_sent_out = (modes["queue"] >= len(machines)) & (np.array(option_costs) > 0)
+    flow = pack_flow(network, operations, modes, edges, is_sent_out)
+    if not offers:
+        modes, needs = without_slack_resources(
+            phases.calendars, crews, operations, modes, needs, flow.has_transfers
+        )
     setups = np.concatenate([table.times.ravel() for table in tables])
-    mode_costs, setup_costs = pack_costs(shop, prices, modes, tables, flow.stations)
+    costs = pack_costs(shop, prices, modes, option_costs, tables, flow.stations)
     arrays = ShopArrays(
         jobs=jobs,
         operations=operations,
@@ -123,9 +132,10 @@ def pack_shop(shop: Shop) -> PackedShop:
         **flow._asdict(),
         **crews._asdict(),
         person=calendar.amount_scale,
-        mode_costs=mode_costs,
-        setup_costs=setup_costs,
-        has_costs=bool(len(mode_costs)),
+        **costs._asdict(),
+        **pack_offers(shop, offers, prices, phases, calendars, windows)._asdict(),
+        premiums=np.zeros(0, np.int64),
+        has_early_costs=bool(jobs["early_rate"].any()),
         has_late_costs=bool(jobs["late_rate"].any() or jobs["late_penalty"].any()),
         now=to_ticks(shop.now, scale),
         typical_duration=max(1.0, float(np.median(modes["duration"]))),
@@ -133,7 +143,7 @@ def pack_shop(shop: Shop) -> PackedShop:
         has_breaks=not all(seating.time.always for seating in phases.seatings)
         or not all(time.always for time in calendar.working_time.values()),
         has_own_calendars=bool((crews.phases["calendar"] >= len(resources)).any()),
-        has_setups=bool(setups.any() or modes["setup"].any() or setup_costs.any()),
+        has_setups=bool(setups.any() or modes["setup"].any() or costs.setup_costs.any()),
         has_pinned_starts=bool((operations["pinned_start"] != UNPINNED).any()),
         has_planned_starts=bool((operations["planned_start"] != UNPLANNED).any()),
         has_links=len(edges) > len(operations),
@@ -142,6 +152,8 @@ def pack_shop(shop: Shop) -> PackedShop:
         is_plain=False,
         is_plain_but_for_workers=False,
     )
+    staff = np.append(arrays.planned_staff, planned_purchases(shop, offers))
+    arrays = arrays._replace(planned_staff=staff, premiums=premiums_of(arrays))
     if arrays.has_staff:
         arrays = arrays._replace(planned_staff=StaffCodec(shop, arrays, phases.seatings).planned())
     is_plain = _is_plain(arrays._replace(has_needs=False), calendar)
@@ -156,7 +168,7 @@ def _is_plain(shop: ShopArrays, calendar: ShopCalendar) -> bool:
     is_timed = shop.has_setups or shop.has_pinned_starts or shop.has_links or shop.waits().any()
     if is_timed or shop.has_needs or shop.has_promises or len(shop.queues) > len(shop.machines):
         return False
-    if shop.is_tied or shop.has_handovers or shop.has_own_calendars:
+    if shop.is_tied or shop.has_handovers or shop.has_own_calendars or shop.has_overtime:
         return False
     # All machines pause together, or no break comes before the work could be done.
     first, *others = times = calendar.working_time.values()
@@ -190,30 +202,34 @@ def _pack_jobs(shop: Shop, scale: int, weights: int, prices: Prices) -> Array:
         newly_due = NEVER if was_late(job) else due
         release, wait = to_ticks(job.release, scale), to_ticks(job.operations[-1].wait, scale)
         costs = prices.of_a_tick(job.late_rate), prices.once(job.late_penalty)
-        rows.append((first, stop, release, wait, due, weight, family, promised, newly_due, *costs))
+        stored = to_ticks(stored_until(job) or 0, scale)
+        storage = (prices.of_a_tick(job.early_rate), stored) if stored > 0 else (0, 0)
+        dates = due, weight, family, promised, newly_due
+        rows.append((first, stop, release, wait, *dates, *costs, *storage))
         first = stop
     return np.array(rows, JOB)
 
 
 def _pack_operations(
     network: Network, tables: list[SetupTable], phases: PhaseTable
-) -> tuple[Array, Array, Array]:
-    """The operations, their modes, and what those need."""
+) -> tuple[Array, Array, Array, list[float]]:
+    """The operations, their modes, what those need, and the cost of each one's option."""
     shop, calendar = network.shop, network.calendar
     numbers = {machine.name: number for number, machine in enumerate(shop.machines)}
     needs, ticks = Needs(calendar), calendar.ticks
     operations: list[tuple[int, ...]] = []
     modes: list[tuple[int, ...]] = []
+    costs: list[float] = []
     for index, job in enumerate(shop.jobs):
         for step in job.operations:
             family, first, planned_mode = job.family_of(step), len(modes), NO_MODE
-            usable, is_detailed = network.usable_modes(len(operations)), detailed_options(step)
+            usable, detailed = network.usable_modes(len(operations)), detailed_options(step)
             for mode in sorted(usable, key=lambda mode: (mode.duration, numbers[mode.machine])):
                 is_planned = planned_mode == NO_MODE or mode.option == step.planned_option
                 if is_planned and mode.machine == step.planned_machine:
                     planned_mode = len(modes)
                 machine = gene = numbers[mode.machine]
-                if is_detailed and choices_on(step, mode.machine):
+                if detailed and choices_on(step, mode.machine):
                     gene = gene_of(machine, mode.option, len(numbers))
                 position, times, _, offset = tables[machine]
                 column = position.get(family, 0)
@@ -236,6 +252,9 @@ def _pack_operations(
                     )
                     work, rest = (mode.duration, 0, 0), phases.fields_of(mode, machine, RIDER)
                     modes.append((*work, machine, machine, row, column, *listed, ~gene, *rest))
+                if detailed:
+                    costs += [0] * (len(modes) - len(costs))
+                    costs[-1] = costs[-1 - (role == LEADER)] = detailed[mode.option].cost
             pin = UNPINNED if step.pinned_start is None else ticks(step.pinned_start)
             plan = UNPLANNED if step.planned_start is None else ticks(step.planned_start)
             # A planned machine that has left the shop gets a number that no machine has.
@@ -244,7 +263,8 @@ def _pack_operations(
             operations.append(
                 (index, first, len(modes), 0, 0, 0, 0, *history, has_begun(step, shop.now))
             )
-    return np.array(operations, OPERATION), np.array(modes, MODE), np.array(needs.rows, NEED)
+    costs += [0] * (len(modes) - len(costs))
+    return np.array(operations, OPERATION), np.array(modes, MODE), np.array(needs.rows, NEED), costs
 
 
 def _pack_edges(

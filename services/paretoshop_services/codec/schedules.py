@@ -1,14 +1,16 @@
 """Schedules in the user's names and units, to and from the engine's arrays."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from paretoshop.runs.solutions import ScheduledOperation
+from paretoshop.schedule.purchases import purchases_of
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.calendar import calendar_of
 from paretoshop.shop.model import Shop
-from paretoshop.shop.overtime import Purchase, bought_already
+from paretoshop.shop.overtime import Purchase, bought_already, on_offer
 from paretoshop_services.codec.packing import PackedShop, gene_of, option_of, pack_shop
 from paretoshop_services.codec.staff import StaffCodec
 from paretoshop_services.engine.data import (
@@ -48,6 +50,7 @@ class ScheduleCodec:
         self.names = [(job.name, step.name) for job in shop.jobs for step in job.operations]
         self._staff = StaffCodec(shop, self._packed.arrays, self._packed.seatings)
         self._machines = [machine.name for machine in shop.machines]
+        self._offers = on_offer(shop)
 
     @in_bulk()
     def schedule(self, packed: bytes) -> list[ScheduledOperation]:
@@ -59,14 +62,16 @@ class ScheduleCodec:
         modes, (leaders, setups) = shop.modes[choice], _leaders_and_setups(shop, choice, positions)
         lead = leaders["duration"], leaders["phases"]
         columns = choice, modes["machine"], modes["gene"], starts, setups, *lead
-        seatings, staff, rows = self._packed.seatings, posted.tolist(), list[ScheduledOperation]()
+        staff, rows = posted.tolist() if shop.has_staff else [], list[ScheduledOperation]()
+        bought = set(np.flatnonzero(posted[shop.overtime_posts]).tolist())
+        times = [seating.time_with(bought) for seating in self._packed.seatings]
         for (job, step), mode, machine, gene, start, setup, work, phases in zip(
             self.names, *(column.tolist() for column in columns), strict=True
         ):
             begin, end = start - setup, start + work
             if shop.has_breaks:
-                begin = seatings[phases + SETTING_UP].time.start_of_work(start, setup)
-                end = seatings[phases + RUNNING].time.end_of_work(start, work)
+                begin = times[phases + SETTING_UP].start_of_work(start, setup)
+                end = times[phases + RUNNING].end_of_work(start, work)
             span = units(start), units(end), units(setup), units(begin) if setup else None
             name, option = self._machines[machine], option_of(gene, len(self._machines))
             people = staff and self._staff.assignments(staff, len(rows), mode, (begin, start, end))
@@ -74,7 +79,8 @@ class ScheduleCodec:
         return rows
 
     def purchases(self, packed: bytes) -> list[Purchase]:
-        return bought_already(self._shop)
+        posts = unpack_member(packed, len(self.names))[2][self._packed.arrays.overtime_posts]
+        return sorted([*bought_already(self._shop), *compress(self._offers, posts)])
 
     def chromosome(self, rows: Sequence[ScheduledOperation]) -> tuple[Array, Array, Array]:
         """Genes with the rows' machines and order, their starts as holds, and their staff."""
@@ -93,6 +99,9 @@ class ScheduleCodec:
             matches = np.flatnonzero(shop.modes[field] == values[owners])[::-1]
             choice[owners[matches]] = matches
         staff = shop.planned_staff.copy()
+        if self._offers:
+            bought = set(purchases_of(self._shop, rows))
+            staff[shop.overtime_posts] = [offer in bought for offer in self._offers]
         for row in rows if shop.has_staff else ():
             index = operations.get((row.job, row.operation))
             if row.staff and index is not None and choice[index] != NO_MODE:

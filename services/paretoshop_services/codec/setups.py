@@ -8,7 +8,7 @@ import numpy as np
 from paretoshop.shop.model import Setup, Shop
 from paretoshop.shop.ticks import exact_money, to_ticks
 from paretoshop.shop.whole_shop import families_by_machine
-from paretoshop_services.engine.data import ALONE, RIDER, Array
+from paretoshop_services.engine.data import ALONE, Array
 
 
 class Prices(NamedTuple):
@@ -56,20 +56,6 @@ def setup_tables(shop: Shop, scale: int, prices: Prices) -> list[SetupTable]:
         tables.append(SetupTable(position, times, costs, offset))
         offset += times.size
     return tables
-
-
-def pack_costs(
-    shop: Shop, prices: Prices, modes: Array, tables: list[SetupTable], stations: Array
-) -> tuple[Array, Array]:
-    """Of the modes and of the changeovers, or none at all. It gives the stations their rates."""
-    if not (any(m.rate or m.setup_rate for m in shop.machines) or any(s.cost for s in shop.setups)):
-        return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    stations["setup_rate"][:-1] = [
-        prices.of_a_tick(machine.setup_rate) for machine in shop.machines
-    ]
-    rates = np.array([prices.of_a_tick(machine.rate) for machine in shop.machines])
-    of_modes = rates[modes["machine"]] * modes["duration"] * (modes["role"] != RIDER)
-    return of_modes, np.concatenate([table.costs.ravel() for table in tables])
 
 
 def longest_phases(modes: Array, tables: list[SetupTable]) -> Array:

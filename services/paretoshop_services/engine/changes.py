@@ -11,7 +11,7 @@ from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.objectives import busiest_load, running_cost
 from paretoshop_services.engine.schedule import Schedule, add_load, is_operation, link, sentinel_of
-from paretoshop_services.engine.scores import CRITICAL_WORKLOAD, RUNNING_COST, SCORES
+from paretoshop_services.engine.scores import CRITICAL_WORKLOAD, OUTLAY, RUNNING_COST, SCORES
 
 
 @inline
@@ -58,6 +58,8 @@ def apply(shop: ShopArrays, schedule: Schedule) -> None:
         if node.mode != old.mode:
             _shift_load(shop, schedule, old, node)
             reassigned = True
+            if shop.has_option_costs:
+                status.scores[OUTLAY] += shop.option_costs[node.mode] - shop.option_costs[old.mode]
         if (
             (queue.last != old.prev)
             | (node.mode != old.mode)

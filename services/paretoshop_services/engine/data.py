@@ -28,6 +28,9 @@ VACANT = 0
 # Work that pauses more often than this keeps its resources over the rest of its breaks.
 MOST_STRETCHES = 64
 
+# A late job, or anything else that is counted, weighs as much as so many typical durations.
+DURATIONS_IN_A_COUNT = 2
+
 
 def record(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
@@ -45,6 +48,8 @@ JOB = record(
     newly_due="i8",  # NEVER if an earlier plan had it late already, and else `due`
     late_rate="i8",
     late_penalty="i8",
+    early_rate="i8",
+    stored_until="i8",  # it costs its early rate if it is complete before that
 )
 OPERATION = record(
     job="u4",
@@ -86,8 +91,15 @@ EDGE = record(lag="i8", tail="u4", head="u4")
 NEED = record(amount="i8", resource="u4")
 # A mode has two in a row. Each has its named needs in `phase_needs`, and a seat for each person
 # that it needs by skill. The windows of the calendar `shifts` end where any of the able come or go.
+# The seats are taken in the calendar `staffed`, which lacks overtime.
 PHASE = record(
-    calendar="u4", first_need="u4", need_stop="u4", first_seat="u4", seat_stop="u4", shifts="u4"
+    calendar="u4",
+    first_need="u4",
+    need_stop="u4",
+    first_seat="u4",
+    seat_stop="u4",
+    shifts="u4",
+    staffed="u4",
 )
 SETTING_UP, RUNNING = range(2)
 # Its people are these rows of `able`, those whom other work needs least first.
@@ -127,6 +139,15 @@ RESOURCE = record(
 # `worked` is a machine's working time before the window opens. A cumulative resource's windows
 # leave no gap, and each has a `capacity`.
 WINDOW = record(open="i8", close="i8", worked="i8", capacity="i8")
+# A window of overtime. It changes these rows of `extensible`. Each also has a post, after those of
+# the operations, which is VACANT unless it is bought. So a schedule's staff says what it buys.
+OFFER = record(open="i8", close="i8", cost="i8", machine="u4", first="u4", stop="u4", is_bought="?")
+# A calendar that overtime adds to. It is made of `pieces`, from that one to its `window_stop`.
+EXTENSIBLE = record(calendar="u4", first_piece="u4")
+# For each window as it was laid out. It counts if the offer is bought, or if there is NO_OFFER.
+PIECE = record(open="i8", close="i8", offer="i8")
+NO_OFFER = -1
+
 # Operations in one queue run one after another. Each machine has the queue of its own number. A
 # mode on an unlimited machine has one to itself, so no search needs to know of such machines.
 QUEUE = record(machine="u4", first_setup_row="u4")
@@ -236,8 +257,15 @@ class ShopArrays(NamedTuple):
     posts: Array
     planned_staff: Array
     longest_setups: Array
-    mode_costs: Array
+    offers: Array  # machine by machine, and in order of time
+    first_offers: Array  # for each machine, and one more
+    extensible: Array
+    pieces: Array
+    mode_costs: Array  # of machine time
+    option_costs: Array  # for each mode, as is the next
+    premiums: Array  # the ticks by which it must end sooner, to be worth its option's cost
     setup_costs: Array  # laid out as `setups` is
+    overtime_paid: int  # for what was bought already
     now: int
     person: int  # as an amount of a resource
     typical_duration: float
@@ -257,8 +285,11 @@ class ShopArrays(NamedTuple):
     has_transfers: bool
     has_transports: bool
     has_unbroken: bool
-    has_costs: bool
+    has_overtime: bool  # on offer
+    has_costs: bool  # other than those of the jobs
+    has_option_costs: bool
     has_late_costs: bool
+    has_early_costs: bool
     # When a job is there depends on the mode, or has a say in the setup.
     has_handovers: bool
     # Not every order of the operations has a schedule, or one may hold up another before it.
@@ -276,7 +307,29 @@ class ShopArrays(NamedTuple):
 
     @property
     def has_staff(self) -> bool:
-        return bool(len(self.planned_staff))
+        return len(self.planned_staff) > len(self.offers)
+
+    @property
+    def overtime_posts(self) -> slice:
+        return slice(len(self.planned_staff) - len(self.offers), None)
+
+    @property
+    def is_summed(self) -> bool:
+        """Whether each start is bounded only by sums: of an end, and a setup or a lag."""
+        is_dated = self.has_pinned_starts or self.has_planned_starts or self.has_breaks
+        return not (is_dated or self.has_needs or self.is_tied or self.has_handovers)
+
+    @property
+    def cost_of_a_tick(self) -> float:
+        """Of a typical job's lateness or storage, or else of typical work."""
+        jobs, typical = self.jobs[self.jobs["due"] < NEVER], self.typical_duration
+        late = jobs["late_rate"] + jobs["late_penalty"] / (DURATIONS_IN_A_COUNT * typical)
+        work = np.concatenate([self.mode_costs, self.setup_costs, self.option_costs]) / typical
+        overtime = self.offers["cost"] / (self.offers["close"] - self.offers["open"])
+        for costs in (late, self.jobs["early_rate"], work, self.stations["setup_rate"], overtime):
+            if costs.any():
+                return float(costs[costs > 0].mean())
+        return 1.0
 
     @property
     def needs_its_starts(self) -> bool:

@@ -63,7 +63,7 @@ def time_row(
 ) -> None:
     """As `time_in_order`. It also sorts `order` by start, and completes `staff`."""
     shop, schedule = by_reference(shop), by_reference(schedule)
-    prefer_staff(schedule, staff)
+    prefer_staff(shop, schedule, staff)
     time_in_order(shop, schedule, order, choice, holds)
     tell_staff(schedule, staff)
     sort_by_start(shop, schedule, order)

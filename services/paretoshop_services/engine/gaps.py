@@ -161,6 +161,8 @@ def best_place(
         surcharge = surcharges.work * mode.duration
         if mode.role != ALONE:
             surcharge = max(surcharges.work, _LEAST_BATCH_SURCHARGE) * mode.load
+        if shop.has_option_costs:
+            surcharge += shop.premiums[choice]
         deadline = NEVER if least >= NEVER else int(least - surcharge)
         if mode.role == RIDER:
             gap = _first_seat(shop, schedule, operation, choice, soonest, (least_end, deadline))

@@ -63,7 +63,7 @@ def insert_all(
 ) -> None:
     """Fill and score the schedule. It sorts `order`, and completes `choice` and `staff`."""
     shop, schedule = by_reference(shop), by_reference(schedule)
-    prefer_staff(schedule, staff)
+    prefer_staff(shop, schedule, staff)
     is_built_anew = True
     for given in choice:
         is_built_anew &= given == ANY_MODE
@@ -232,6 +232,8 @@ def _append(
         end = earliest(shop, schedule, slot, ready, relaxed, least >> _MODE_BITS)[1]
         work = shop.modes[slot.mode].duration
         surcharge = surcharges.work * work + surcharges.setup * slot.setup
+        if shop.has_option_costs:
+            surcharge += shop.premiums[slot.mode]
         least = min(least, min(end + int(surcharge), _MOST_COST) << _MODE_BITS | signed(number))
     chosen = unsigned(entry.first_mode + least % (1 << _MODE_BITS))
     slot = last_slot(shop, schedule, operation, chosen)

@@ -11,20 +11,29 @@ from paretoshop.runs.objectives import OBJECTIVE_TABLE, Unit
 from paretoshop_services.engine.constraints.batch import rides
 from paretoshop_services.engine.constraints.calendar import is_unbroken
 from paretoshop_services.engine.constraints.max_wait import score_wait
+from paretoshop_services.engine.constraints.overtime import overtime_cost
 from paretoshop_services.engine.constraints.pin import pin_delay
 from paretoshop_services.engine.constraints.stock import shortage
-from paretoshop_services.engine.data import ANY_MACHINE, NEVER, UNPLANNED, Array, ShopArrays
+from paretoshop_services.engine.data import (
+    ANY_MACHINE,
+    DURATIONS_IN_A_COUNT,
+    UNPLANNED,
+    Array,
+    ShopArrays,
+)
 from paretoshop_services.engine.jit import inline, signed, step, unsigned
 from paretoshop_services.engine.schedule import Schedule
 from paretoshop_services.engine.scores import (
     BREACH,
     BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
+    EXTRA_COST,
     LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
     MOVED_OPERATIONS,
     NEWLY_LATE_JOBS,
+    OUTLAY,
     RESHUFFLED_OPERATIONS,
     RUNNING_COST,
     SCORE_NAMES,
@@ -42,8 +51,8 @@ from paretoshop_services.engine.scores import (
 FULL_STABILITY_PENALTY = 1000
 # In typical durations: a move so far ahead counts half.
 _HALF_AS_UPSETTING = 8
-_DURATIONS_IN_A_COUNT = 2
 _RESHUFFLE_WEIGHT, _STABILITY_WEIGHT = 0.2, 0.2  # in typical durations
+_OUTLAY_WEIGHT = 0.02
 
 
 def ticks_in_scores(shop: ShopArrays) -> Array:
@@ -52,24 +61,11 @@ def ticks_in_scores(shop: ShopArrays) -> Array:
     ticks = {
         Unit.TIME: 1.0,
         Unit.WEIGHTED_TIME: 1 / weights.mean() if len(weights) else 1.0,
-        Unit.COUNT: _DURATIONS_IN_A_COUNT * shop.typical_duration,
-        Unit.MONEY: 1 / _cost_of_a_tick(shop),
+        Unit.COUNT: DURATIONS_IN_A_COUNT * shop.typical_duration,
+        Unit.MONEY: 1 / shop.cost_of_a_tick,
     }
     rows = map(OBJECTIVE_TABLE.get, SCORE_NAMES)
     return np.array([ticks[row.unit] if row else 0 for row in rows])
-
-
-def _cost_of_a_tick(shop: ShopArrays) -> float:
-    """Of a typical job's lateness, or else of typical work."""
-    jobs = shop.jobs[shop.jobs["due"] < NEVER]
-    late = jobs["late_rate"] + jobs["late_penalty"] / (
-        _DURATIONS_IN_A_COUNT * shop.typical_duration
-    )
-    work = np.append(shop.mode_costs, shop.setup_costs) / shop.typical_duration
-    for costs in (late, work, shop.stations["setup_rate"]):
-        if costs.any():
-            return float(costs[costs > 0].mean())
-    return 1.0
 
 
 @inline
@@ -96,6 +92,8 @@ def _score_flow(shop: ShopArrays, schedule: Schedule) -> None:
         score_ties(shop, nodes, operation, 1, scores)
         if shop.has_costs:
             scores[RUNNING_COST] += running_cost(shop, nodes, operation)
+            scores[OUTLAY] += shop.option_costs[nodes[operation].mode]
+    scores[OUTLAY] += overtime_cost(shop)
     scores[SHORTAGE] = shortage(shop, schedule.usage)
 
 
@@ -137,15 +135,15 @@ def score_jobs(shop: ShopArrays, jobs: Array, nodes: Array, others: Array, score
     makespan, tardiness, late_jobs = others[MAKESPAN], others[TOTAL_TARDINESS], others[LATE_JOBS]
     max_tardiness, flow_time = others[MAX_TARDINESS], others[TOTAL_FLOW_TIME]
     newly_late, broken = others[NEWLY_LATE_JOBS], others[BROKEN_PROMISES]
-    cost = others[TOTAL_COST] + scores[RUNNING_COST]
+    cost = others[EXTRA_COST] + scores[OUTLAY]
     for job in jobs:
         completion = completion_of(nodes, job)
         late = max(0, completion - job.due)
         makespan = max(makespan, completion)
         tardiness += job.weight * late
         late_jobs += late > 0
-        if shop.has_late_costs:
-            cost += job.late_rate * late + job.late_penalty * (late > 0)
+        if shop.has_late_costs or shop.has_early_costs:
+            cost += completion_cost(job, completion)
         newly_late += completion > job.newly_due
         broken += completion > job.promised
         max_tardiness = max(max_tardiness, late)
@@ -153,7 +151,14 @@ def score_jobs(shop: ShopArrays, jobs: Array, nodes: Array, others: Array, score
     scores[MAKESPAN], scores[TOTAL_TARDINESS], scores[LATE_JOBS] = makespan, tardiness, late_jobs
     scores[MAX_TARDINESS], scores[TOTAL_FLOW_TIME] = max_tardiness, flow_time
     scores[NEWLY_LATE_JOBS], scores[BROKEN_PROMISES] = newly_late, broken
-    scores[TOTAL_COST] = cost
+    scores[EXTRA_COST], scores[TOTAL_COST] = cost, cost + scores[RUNNING_COST]
+
+
+@inline
+def completion_cost(job: Any, completion: int) -> int:
+    """Of its lateness and its storage."""
+    late, early = max(0, completion - job.due), max(0, job.stored_until - completion)
+    return signed(job.late_rate * late + job.late_penalty * (late > 0) + job.early_rate * early)
 
 
 @inline
@@ -169,8 +174,9 @@ def completion_slope(
         is_worst = late == scores[MAX_TARDINESS]
         slope += weights[TOTAL_TARDINESS] * job.weight + weights[MAX_TARDINESS] * is_worst
         counted = weights[LATE_JOBS] + weights[NEWLY_LATE_JOBS] * (completion > job.newly_due)
-        counted += weights[TOTAL_COST] * job.late_penalty
-        slope += weights[TOTAL_COST] * job.late_rate + counted / (late + shop.typical_duration)
+        money = weights[TOTAL_COST] + weights[EXTRA_COST]
+        counted += money * job.late_penalty
+        slope += money * job.late_rate + counted / (late + shop.typical_duration)
     return float(slope + weights[MAKESPAN] * (completion == scores[MAKESPAN]))
 
 
@@ -217,6 +223,12 @@ def upset_of(shop: ShopArrays, scores: Array, with_reshuffles: bool) -> float:
     penalty = scores[STABILITY_PENALTY] * (_STABILITY_WEIGHT / FULL_STABILITY_PENALTY)
     reshuffles = scores[RESHUFFLED_OPERATIONS] * with_reshuffles * _RESHUFFLE_WEIGHT
     return float(shop.typical_duration * (penalty + reshuffles))
+
+
+@inline
+def thrift_of(scores: Array, units: Array) -> float:
+    """In ticks, what a search for another objective holds against buying, where costs count."""
+    return float(_OUTLAY_WEIGHT * units[EXTRA_COST] * scores[OUTLAY])
 
 
 @inline

@@ -17,6 +17,7 @@ import numpy as np
 from paretoshop_services.engine.constraints.batch import role_of, whole_setup
 from paretoshop_services.engine.constraints.crew import use_crew
 from paretoshop_services.engine.constraints.cumulative import Usage, clear_usage, new_usage, use
+from paretoshop_services.engine.constraints.overtime import buy_as_staffed
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.setup import setup_time
 from paretoshop_services.engine.constraints.skills import (
@@ -186,7 +187,10 @@ def use_resources(
 
 
 @inline
-def prefer_staff(schedule: Schedule, staff: Array) -> None:
+def prefer_staff(shop: ShopArrays, schedule: Schedule, staff: Array) -> None:
+    """And buy its overtime. The schedule must then be filled anew."""
+    if shop.has_overtime:
+        buy_as_staffed(shop, staff)
     for post, person in enumerate(staff):
         schedule.staffing.staff[post] = schedule.staffing.kept[post] = person
 

@@ -13,11 +13,15 @@ _GUARD = 2**62
 
 
 class Cycle(NamedTuple):
-    """Windows as (open, close, capacity). Those from `first` on repeat, if there is a `period`."""
+    """Windows as (open, close, capacity). Those from `first` on repeat, if there is a `period`.
+
+    Equal cycles share their windows, unless each has an `owner`.
+    """
 
     windows: tuple[tuple[int, int, int], ...]
     first: int
     period: int
+    owner: int | None = None
 
 
 def lay_out(cycles: list[Cycle], reach: int) -> tuple[Array, Array, Array]:

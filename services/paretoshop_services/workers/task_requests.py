@@ -72,12 +72,18 @@ def warm_up_requests() -> Iterator[TabuSearchRequest]:
     """Requests that between them reach every kernel of a task."""
     task = partial(TabuTask, goal="makespan", moves=1, rebalance_steps=1)
     of_plain_shops = [task(), task(method=SEARCH_METHOD_TABU_SEARCH, window=Stretch(stop=1))]
-    of_others = [task(method=SearchMethod.ValueType(method)) for method in Method]
+    *of_others, just_in_time = (task(method=SearchMethod.ValueType(method)) for method in Method)
+    priced, summed = warm_up_shop(), warm_up_shop()
+    priced.shop.machines[0].overtime.add(start=70, end=80)
+    for machine in summed.shop.machines:
+        machine.ClearField("downtime")
     for shop, tasks in (
         (warm_up_shop(), of_plain_shops),
         (warm_up_shop(linked=True), of_others),
         (warm_up_shop_with(Need("x")), [task(method=SEARCH_METHOD_TABU_SEARCH)]),
         (warm_up_shop_with(Need(skill="x")), [task()]),
+        (priced, [task()]),
+        (summed, [just_in_time]),
     ):
         for each in tasks:
             yield TabuSearchRequest(
@@ -107,9 +113,11 @@ def _read_task(task: TabuTask, shop: ShopArrays, front: Front, field: str) -> Ta
     is_plain = shop.is_plain and minded <= set(OF_PLAIN_SHOPS) and not task.HasField("window")
     method = Method(task.method or (Method.TABU_SEARCH if is_plain else Method.SIMULATED_ANNEALING))
     remedy = "the tabu search cannot time batches, longest waits, stock or transfer batches"
+    if method == Method.JUST_IN_TIME:
+        remedy = "idle time is only inserted with no breaks, resources, pins or rules of flow"
     require(can_search(shop, method), f"{field}.method", remedy)
     is_mirrored = task.mirrored or method == Method.FORWARD_BACKWARD
-    remedy = "a shop with batches or longest waits has no mirror image"
+    remedy = "a shop with batches, longest waits or overtime has no mirror image"
     require(can_be_mirrored(shop) or not is_mirrored, f"{field}.method", remedy)
     segment = None
     if task.HasField("window"):

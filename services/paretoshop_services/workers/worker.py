@@ -2,6 +2,8 @@
 
 import threading
 from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -37,13 +39,24 @@ class ShopCache:
         max_shops: int = _MAX_SHOPS,
         max_bytes: int = _MAX_BYTES,
         handover: Handover | None = None,
+        pack: Callable[[Shop], PackedShop] = pack_shop,
     ) -> None:
+        self._pack = pack
         self._max_shops, self._max_bytes, self._handover = max_shops, max_bytes, handover
         self._shops: OrderedDict[str, PackedShop] = OrderedDict()
         self._lock = threading.Lock()
         self._packing = threading.Lock()
 
     def resolve(self, reference: batch_pb2.ShopReference) -> tuple[str, PackedShop]:
+        """The shop is the caller's own, as far as a kernel changes it."""
+        digest, shop = self._shared(reference)
+        if shop.arrays.has_overtime:
+            from paretoshop_services.engine.constraints.overtime import with_own_calendars
+
+            shop = replace(shop, arrays=with_own_calendars(shop.arrays))
+        return digest, shop
+
+    def _shared(self, reference: batch_pb2.ShopReference) -> tuple[str, PackedShop]:
         if reference.HasField("shop"):
             return self._admit(reference.shop)
         if not reference.digest:
@@ -71,7 +84,7 @@ class ShopCache:
             if (shop := self._find(digest)) is None:
                 try:
                     with in_bulk():
-                        shop = pack_shop(shop_from_proto(message))
+                        shop = self._pack(shop_from_proto(message))
                 except InputError as error:
                     raise InputError(str(error), field=f"shop.shop.{error.field}") from None
                 self._store(digest, shop)
@@ -112,7 +125,7 @@ def read_held(message: batch_pb2.Chromosomes, shop: PackedShop, field: str) -> C
     rows = Chromosomes.unheld(shop.arrays, *read_chromosomes(message, shop, field))
     for name, dtype, most in (
         ("holds", "<i8", MOST_HOLD),
-        ("staff", "<u2", len(shop.arrays.resources) - 1),
+        ("staff", "<u2", max(1, len(shop.arrays.resources) - 1)),
     ):
         if data := getattr(message, name):
             place, blank = f"{field}.{name}", getattr(rows, name)

@@ -241,6 +241,11 @@ class ShopCalendar:
         return Mode(index, machine, duration, own_setup, running, setting_up, option.cost)
 
 
+def refine(shop: ShopData, time: float) -> None:
+    """From now on, the shop's calendar has ticks that count this time exactly."""
+    object.__setattr__(shop, "_known_calendar", ShopCalendar(shop, [time]))
+
+
 def calendar_of(shop: ShopData) -> ShopCalendar:
     """It is made once for each shop, since that means a look at every number in it."""
     if not (calendar := getattr(shop, "_known_calendar", None)):

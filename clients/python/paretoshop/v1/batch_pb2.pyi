@@ -75,7 +75,8 @@ class Chromosomes(_message.Message):
     """Little-endian uint16, shaped [chromosomes][posts], in a shop with needs by skill: who serves
     each seat of each operation in each shift, as the number of machines plus the resource's
     position, or 0. A request may hand back those of a response, which are then the first choice,
-    or leave it empty. It is read where `holds` is.
+    or leave it empty. It is read where `holds` is. A row ends with a post for each window of
+    overtime on offer, machine by machine and in order of time, which is 1 if that is bought.
     """
     def __init__(
         self,

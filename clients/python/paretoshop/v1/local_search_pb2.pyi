@@ -56,6 +56,10 @@ class _SearchMethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SearchMe
     """Takes out a few jobs, or all work from some time on, and dispatches that anew without delay.
     All else keeps its start and its people. Give it a schedule's starts as holds.
     """
+    SEARCH_METHOD_JUST_IN_TIME: _SearchMethod.ValueType  # 8
+    """Simulated annealing in which each trial gets the starts that cost least in storage and
+    lateness. Only for a shop with no breaks, resources, pins, earlier plan or rules of flow.
+    """
 
 class SearchMethod(_SearchMethod, metaclass=_SearchMethodEnumTypeWrapper):
     """The ways in which a task can search. Each has two names, of which the second is the field's.
@@ -91,6 +95,10 @@ SEARCH_METHOD_JOB_BY_JOB: SearchMethod.ValueType  # 6
 SEARCH_METHOD_REDISPATCHING: SearchMethod.ValueType  # 7
 """Takes out a few jobs, or all work from some time on, and dispatches that anew without delay.
 All else keeps its start and its people. Give it a schedule's starts as holds.
+"""
+SEARCH_METHOD_JUST_IN_TIME: SearchMethod.ValueType  # 8
+"""Simulated annealing in which each trial gets the starts that cost least in storage and
+lateness. Only for a shop with no breaks, resources, pins, earlier plan or rules of flow.
 """
 Global___SearchMethod: _TypeAlias = SearchMethod  # noqa: Y015
 

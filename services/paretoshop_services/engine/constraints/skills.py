@@ -31,9 +31,11 @@ class Staffing(NamedTuple):
 
 
 def new_staffing(shop: ShopArrays) -> Staffing:
+    staff = shop.planned_staff.copy()
+    staff[shop.overtime_posts] = shop.offers["is_bought"]
     return Staffing(
-        shop.planned_staff.copy(),
-        shop.planned_staff.copy(),
+        staff,
+        staff.copy(),
         np.zeros(len(shop.posts), np.int64),
         np.zeros(shop.has_skill.shape[1], _CANDIDATE),
         np.zeros(len(shop.seats), _SEAT),
@@ -45,7 +47,7 @@ def end_of_wait_for_people(
     shop: ShopArrays, usage: Usage, staffing: Staffing, phase: Any, span: Span
 ) -> int:
     """A phase's start if it finds a team in each shift. Else a time before which it cannot."""
-    start = span[0] if phase.seat_stop > phase.first_seat else span[1]
+    start = _first_staffed(shop, phase, span[0]) if phase.seat_stop > phase.first_seat else span[1]
     while start < span[1]:
         shift = _shift_at(shop, phase, start, span[1])
         _open_seats(staffing, phase)
@@ -67,7 +69,8 @@ def use_people(
     sign: int,
 ) -> None:
     """Choose and take the people for a phase's `posts`, or with a `sign` of -1 give them back."""
-    seats, post, start = signed(phase.seat_stop) - phase.first_seat, posts[0], span[0]
+    seats, post = signed(phase.seat_stop) - phase.first_seat, posts[0]
+    start = _first_staffed(shop, phase, span[0])
     # Only a mirror image, whose setups are others, can run out of posts.
     while start < span[1] and post < post + seats <= posts[1]:
         shift = _shift_at(shop, phase, start, span[1])
@@ -80,7 +83,7 @@ def use_people(
         for person in staffing.staff[post : post + seats]:
             if person != VACANT:
                 amount = sign * shop.person
-                use_while_working(shop, usage, phase.calendar, unsigned(person), shift, amount)
+                use_while_working(shop, usage, phase.staffed, unsigned(person), shift, amount)
         start, post = _resumption(shop, phase, shift[1]), post + seats
 
 
@@ -129,7 +132,13 @@ def _shift_at(shop: ShopArrays, phase: Any, start: int, end: int) -> Span:
 
 @inline
 def _resumption(shop: ShopArrays, phase: Any, time: int) -> int:
-    return next_working_time(shop, phase.calendar, time) if shop.has_breaks else time
+    return next_working_time(shop, phase.staffed, time) if shop.has_breaks else time
+
+
+@inline
+def _first_staffed(shop: ShopArrays, phase: Any, start: int) -> int:
+    """A phase may start in overtime."""
+    return start if phase.staffed == phase.calendar else _resumption(shop, phase, start)
 
 
 @inline
@@ -243,7 +252,7 @@ def _candidate(
     for listed in range(phase.first_need, phase.need_stop):
         left -= shop.phase_needs[listed].amount * (shop.phase_needs[listed].resource == person)
     if left >= shop.person:
-        used, until = peak_use(shop, usage, phase.calendar, person, shift)
+        used, until = peak_use(shop, usage, phase.staffed, person, shift)
         left -= used
     candidate.team, candidate.left, candidate.until = team, left, until
     return candidate

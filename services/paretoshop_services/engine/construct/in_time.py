@@ -63,14 +63,12 @@ def dispatch_without_delay(
     """
     schedule, dispatch = new_schedule(shop), new_non_delay(shop, _SURCHARGES)
     built = Chromosomes.unheld(shop, *np.zeros((2, count, len(shop.operations)), np.uint32))
-    dates, rng = job_dates(shop, by_due_date), np.random.default_rng(seed)
+    dates, cheap, rng = job_dates(shop, by_due_date), cheapness(shop), np.random.default_rng(seed)
     for row, (order, choice, holds, staff) in enumerate(zip(*built, strict=True)):
         if dispatch.status["trials"] > _MOST_TRIALS:
             return built.take(slice(row))
         keys = dates + rng.normal(0, _NOISE * shop.typical_duration * (row > 1), len(dates))
-        keys += (
-            cheapness(shop) * shop.typical_duration * _THRIFTS[row % len(_THRIFTS)] * by_due_date
-        )
+        keys += cheap * shop.typical_duration * _THRIFTS[row % len(_THRIFTS)] * by_due_date
         keys, way = (
             keys[shop.operations["job"]],
             _Way(False, False, _PATIENCES[row % len(_PATIENCES)]),
@@ -124,7 +122,7 @@ def _dispatch_all(
     """Those in `turns` are first offered their planned places."""
     shop, schedule, dispatch = by_reference(shop), by_reference(schedule), by_reference(dispatch)
     clear(shop, schedule)
-    prefer_staff(schedule, shop.planned_staff)
+    prefer_staff(shop, schedule, shop.planned_staff)
     for operation in range(len(order)):
         order[operation] = operation
         dispatch.handicaps[operation] = handicap_of(keys[operation], patience)

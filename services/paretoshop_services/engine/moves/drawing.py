@@ -6,9 +6,10 @@ from paretoshop_services.engine.data import ShopArrays
 from paretoshop_services.engine.jit import inline, signed
 from paretoshop_services.engine.moves.batch import move_among_batches
 from paretoshop_services.engine.moves.chain import let_go
-from paretoshop_services.engine.moves.hold import move_hold
+from paretoshop_services.engine.moves.hold import move_completion, move_hold
 from paretoshop_services.engine.moves.job import move_job
 from paretoshop_services.engine.moves.neighbourhood import Neighbourhood
+from paretoshop_services.engine.moves.purchase import trade_overtime
 from paretoshop_services.engine.moves.reassign import reassign
 from paretoshop_services.engine.moves.restaff import restaff
 from paretoshop_services.engine.moves.rival import pass_a_rival
@@ -19,6 +20,7 @@ from paretoshop_services.engine.schedule import Schedule
 
 _HOLDS, _REASSIGNED = 0.25, 0.4  # shares of the moves, where they are possible
 _LET_GO, _FOR_STOCK, _FOR_A_RESOURCE, _RESTAFFED = 0.2, 0.2, 0.1, 0.1
+_FOR_STORAGE, _TRADES = 0.15, 0.03
 _DRAWS_FOR_A_CULPRIT = 12
 
 
@@ -30,9 +32,13 @@ def draw_move(shop: ShopArrays, schedule: Schedule, neighbourhood: Neighbourhood
     entry, lot = shop.operations[operation], uniform(rng)
     if (terms.holds_jobs or terms.holds_to_plan) and uniform(rng) < _HOLDS:
         return move_hold(shop, schedule, neighbourhood, operation)
+    if terms.holds_stored and shop.jobs[entry.job].early_rate and uniform(rng) < _FOR_STORAGE:
+        return move_completion(shop, schedule, rng, signed(shop.jobs[entry.job].stop) - 1)
+    if terms.may_trade and uniform(rng) < _TRADES:
+        return trade_overtime(shop, schedule, neighbourhood, operation)
     if shop.has_max_waits and uniform(rng) < _LET_GO and let_go(shop, schedule, operation):
         return True
-    if len(shop.planned_staff) and uniform(rng) < _RESTAFFED:
+    if len(shop.planned_staff) > len(shop.offers) and uniform(rng) < _RESTAFFED:
         return restaff(shop, schedule, neighbourhood, operation)
     if lot < neighbourhood.mix[0].whole_job:
         return move_job(shop, schedule, neighbourhood, operation)

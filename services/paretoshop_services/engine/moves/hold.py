@@ -1,17 +1,20 @@
 """Change the time until which an operation is held back. Only non-regular objectives gain."""
 
 from paretoshop_services.engine.constraints.batch import may_batch
+from paretoshop_services.engine.constraints.storage import unstored_start
 from paretoshop_services.engine.data import NO_MODE, UNPLANNED, Array, ShopArrays
 from paretoshop_services.engine.edits import change_mode, hold_until, is_movable, put_between
-from paretoshop_services.engine.jit import inline, signed
+from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.moves.neighbourhood import Neighbourhood
 from paretoshop_services.engine.moves.places import good_place
 from paretoshop_services.engine.moves.regrouping import MOVERS, place_in_batch
 from paretoshop_services.engine.objectives import is_moved
-from paretoshop_services.engine.random_numbers import below, spread_out
+from paretoshop_services.engine.random_numbers import below, spread_out, uniform
 from paretoshop_services.engine.schedule import Schedule
 
 _LONGEST_SHIFT = 8  # in typical durations
+_JUST_BEFORE, _SHIFTED = 0.15, 0.5  # shares of the moves of a completion
+_LONGEST_TRAIN = 3  # on average
 
 
 @inline
@@ -48,6 +51,30 @@ def move_hold(
     change_mode(shop, schedule, operation, choice)
     hold_until(schedule, operation, time)
     return put_between(shop, schedule, operation, found.before, found.after, True)
+
+
+@step
+def move_completion(shop: ShopArrays, schedule: Schedule, rng: Array, last: int) -> bool:
+    """Have a job's last operation end as its storage does, or just before that, or sooner.
+
+    Those that run right before it then often come along, since each may hold up the next.
+    """
+    if not is_movable(schedule, last):
+        return False
+    node, lot = schedule.nodes[last], uniform(rng)
+    time = unstored_start(shop, last, signed(node.mode))
+    if lot < _JUST_BEFORE:
+        time -= 1
+    elif lot < _JUST_BEFORE + _SHIFTED:
+        lead = draw_hold_shift(shop, rng)
+        time = min(time, node.start + (lead if below(rng, 2) else -lead))
+    lead = node.start - time
+    hold_until(schedule, last, time)
+    while lead > 0 and is_movable(schedule, node.prev) and below(rng, _LONGEST_TRAIN):
+        before = schedule.nodes[node.prev]
+        hold_until(schedule, signed(node.prev), min(before.hold, before.start - lead))
+        node = before
+    return True
 
 
 @inline

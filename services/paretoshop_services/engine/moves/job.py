@@ -4,6 +4,7 @@ from paretoshop_services.engine.changes import is_edited
 from paretoshop_services.engine.constraints.batch import may_batch
 from paretoshop_services.engine.constraints.max_wait import has_max_wait
 from paretoshop_services.engine.constraints.precedence import job_edge, links_into
+from paretoshop_services.engine.constraints.storage import is_stored
 from paretoshop_services.engine.data import ShopArrays
 from paretoshop_services.engine.edits import change_mode, hold_until, is_movable, put_between
 from paretoshop_services.engine.jit import inline, signed
@@ -67,6 +68,6 @@ def move_job(
         border = best.end if pulled else best.start - lag
         if neighbourhood.terms[0].holds_jobs and current == job.first:
             hold_until(schedule, current, best.start)
-        elif pulled:
+        elif pulled and not (neighbourhood.terms[0].holds_stored and is_stored(shop, current)):
             hold_until(schedule, current, 0)
     return is_edited(schedule)

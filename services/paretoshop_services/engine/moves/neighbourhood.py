@@ -23,6 +23,9 @@ _TERMS = record(
     minds_loads="?",
     holds_jobs="?",  # whether it can pay to start a job late, or to keep to an earlier plan
     holds_to_plan="?",
+    holds_stored="?",  # the same for completing a job late, which saves storage
+    may_trade="?",  # overtime
+    trades="i8",  # of the move on trial
 )
 _MIX = record(
     aimed="f8",  # at an operation that has a price
@@ -70,6 +73,8 @@ _MOSTLY_BATCHED = {"aimed": (0.3, 0.1)}
 # Only a move that saves setup, work or a resource can gain off the critical paths.
 _WITH_NOTHING_TO_SAVE = {"aimed": (0.95, 0.95)}
 
+_MOST_TRADES = 4
+
 
 class Neighbourhood(NamedTuple):
     terms: Array
@@ -77,6 +82,7 @@ class Neighbourhood(NamedTuple):
     guides: Array
     critical: Array  # the operations that have a price
     lists: Array  # scratch, for the members of three batches
+    traded: Array  # offers of overtime
     rng: Array
 
 
@@ -96,9 +102,8 @@ def new_neighbourhood(shop: ShopArrays, schedule: Schedule, seed: int) -> Neighb
         mix[name] = by_job_length(shop, *ends)
     critical = np.zeros(len(shop.operations), np.uint32)
     lists = np.zeros((3, shop.has_batches * (len(shop.operations) + 1)), np.uint32)
-    return Neighbourhood(
-        np.zeros(1, _TERMS), mix, new_guides(schedule), critical, lists, seeded(seed)
-    )
+    terms, traded = np.zeros(1, _TERMS), np.zeros(_MOST_TRADES, np.int64)
+    return Neighbourhood(terms, mix, new_guides(schedule), critical, lists, traded, seeded(seed))
 
 
 def by_job_length(shop: ShopArrays, for_long_jobs: float, for_single_operations: float) -> float:

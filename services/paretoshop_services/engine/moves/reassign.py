@@ -53,4 +53,6 @@ def _most_gained(
     work, setup = shop.modes[node.mode].duration, node.setup + schedule.kept[node.next].setup
     gain = guide.job_price * max(0, node.end - found.end) + terms.setup_price * setup
     gain += (guide.price - guide.job_price) * (work + setup)
+    if shop.has_option_costs:
+        gain += shop.premiums[node.mode]
     return float(gain + terms.relief_price * work)

@@ -46,7 +46,9 @@ def shift(
         right = operation, (far if earlier else passed)
         if not exchanges and _least_cost(shop, schedule, neighbourhood, left, right) > terms.budget:
             return False
-    if earlier and (terms.holds_jobs or terms.holds_to_plan):
+    if earlier and (
+        terms.holds_jobs or terms.holds_to_plan or (terms.holds_stored and below(rng, 2))
+    ):
         hold_until(schedule, near, kept[near].hold - draw_hold_shift(shop, rng))
     if not carry(shop, schedule, far, passed, run, uniform(rng) < _TIDY):
         return False

@@ -1,22 +1,25 @@
 """The last touch on a schedule: drop operations into idle gaps, wherever that costs nothing.
 
-No other operation is delayed, and no objective of the run gets worse.
+No other operation is delayed, and no objective of the run gets worse. Jobs that would be stored
+move later, and overtime in which nothing is done is sold.
 """
 
 from typing import Any
 
 from paretoshop_services.engine.chromosomes import Chromosomes
-from paretoshop_services.engine.constraints.batch import leader_of, role_of
+from paretoshop_services.engine.constraints.batch import leader_of, role_of, whole_setup
 from paretoshop_services.engine.constraints.handover import (
     handover_time,
     is_set_up_in_time,
     job_ready,
 )
 from paretoshop_services.engine.constraints.max_wait import is_awaited, overrun, start_to_end_at
+from paretoshop_services.engine.constraints.overtime import depends_on, trade
 from paretoshop_services.engine.constraints.pin import is_pinned
 from paretoshop_services.engine.constraints.precedence import edges_out_of, last_awaited, latest_end
 from paretoshop_services.engine.constraints.skills import copy_staff
 from paretoshop_services.engine.constraints.stock import gives_stock
+from paretoshop_services.engine.constraints.storage import is_stored, unstored_end, unstored_start
 from paretoshop_services.engine.data import ALONE, NEVER, UNPLANNED, Array, ShopArrays, Span
 from paretoshop_services.engine.decoding import time_row
 from paretoshop_services.engine.gaps import Gap, first_gap
@@ -35,6 +38,8 @@ from paretoshop_services.engine.schedule import (
 )
 from paretoshop_services.engine.scores import (
     CRITICAL_WORKLOAD,
+    EXTRA_COST,
+    MAKESPAN,
     MOVED_OPERATIONS,
     RESHUFFLED_OPERATIONS,
     TOTAL_COST,
@@ -42,7 +47,7 @@ from paretoshop_services.engine.scores import (
     TOTAL_SETUP,
     TOTAL_WORKLOAD,
 )
-from paretoshop_services.engine.search.task import keeps_starts
+from paretoshop_services.engine.search.task import keeps_starts, minds_storage
 from paretoshop_services.engine.timing import NOTHING, machine_ready
 
 _MOST_OPERATIONS_VISITED = 150_000
@@ -57,15 +62,31 @@ def compact(shop: ShopArrays, rows: Chromosomes, wanted: Array) -> None:
         if not is_feasible(schedule.scores):
             continue
         # With flow time, jobs first close up toward their ends. Their starts then stay.
-        for postponing in (False, True, False) if wanted[TOTAL_FLOW_TIME] else (False,):
+        may_wait = wanted[TOTAL_FLOW_TIME] or minds_storage(shop, wanted)
+        for postponing in (False, True, False) if may_wait else (False,):
             for _ in range(1 if postponing else passes):
                 if not _sweep(shop, schedule, order, wanted, postponing):
                     break
+        if shop.has_overtime:
+            _sell_idle_overtime(shop, schedule)
         if shop.has_staff:
             _steady_the_staff(shop, schedule)
         choice[:], staff[:] = schedule.operations["mode"], schedule.staffing.staff
         if keeps_starts(shop, wanted):
             holds[:] = schedule.operations["start"]
+
+
+@kernel
+def _sell_idle_overtime(shop: ShopArrays, schedule: Schedule) -> None:
+    shop, schedule = by_reference(shop), by_reference(schedule)
+    for number, offer in enumerate(shop.offers):
+        if offer.is_bought:
+            is_used = False
+            for operation in schedule.order:
+                setup = whole_setup(shop, schedule.nodes, operation)
+                is_used |= depends_on(shop, schedule.nodes[operation], setup, offer)
+            if not is_used:
+                trade(shop, schedule.staffing.staff, number)
 
 
 @kernel
@@ -100,22 +121,22 @@ def _sweep(
         if wanted[TOTAL_COST] and shop.has_costs and shop.has_setups:
             ready, may_leave = max(ready, schedule.nodes[gap.before].end), False
         most_setup = gap.added_setup if wanted[TOTAL_SETUP] else NEVER
+        is_waiting = _minds_storage_of(shop, operation, wanted)
         chosen = first = signed(node.mode)
         stop = first + 1
         if may_leave and not postponing and not _is_planned(entry, wanted):
             first, stop = signed(entry.first_mode), signed(entry.mode_stop)
         for choice in range(first, stop):
             mode = shop.modes[unsigned(choice)]
-            is_dearer = (
-                wanted[TOTAL_COST]
-                and shop.has_costs
-                and shop.mode_costs[choice] > shop.mode_costs[node.mode]
-            )
+            is_dearer = _is_dearer(shop, choice, signed(node.mode), wanted)
             is_batched = shop.has_batches and shop.stations[mode.machine].batch_capacity > 0
             if is_dearer or is_batched or _adds_load(schedule, mode, shop.modes[node.mode], wanted):
                 continue
             # Going later, halve the span in which the last start that fits must lie.
             low, high = ready, deadline - mode.duration
+            if is_waiting:
+                start = unstored_start(shop, operation, choice)
+                low, high = (low, min(high, start)) if postponing else (max(low, start), high)
             while low <= high:
                 probe = (low + high) >> 1 if postponing else low
                 found = first_gap(shop, schedule, operation, choice, probe, (deadline, most_setup))
@@ -160,11 +181,10 @@ def _leeway(
     stays = is_planned and (postponing or not is_moved(entry, node.machine, node.start))
     if is_pinned(entry) or stays or role_of(shop, schedule.nodes, operation) != ALONE:
         return NEVER, 0
-    if postponing and (is_last or gives_stock(shop, operation)):
-        return NEVER, 0
     if postponing:
+        end = _harmless_end(shop, schedule, operation, wanted)
         handover = handover_time(shop, schedule.nodes, operation)
-        return node.start + 1, latest_end(shop, schedule.nodes["start"], operation, NEVER, handover)
+        return node.start + 1, latest_end(shop, schedule.nodes["start"], operation, end, handover)
     if wanted[TOTAL_FLOW_TIME] and operation == job.first and not is_last:
         return NEVER, 0
     ready = max(shop.now, last_awaited(shop, schedule.nodes, operation)[1])
@@ -172,6 +192,37 @@ def _leeway(
         end = schedule.nodes[operation + 1].start - shop.flows[operation + 1].max_wait
         ready = max(ready, start_to_end_at(shop, shop.modes[node.mode], end))
     return (max(ready, entry.planned_start) if is_planned else ready), node.end - 1
+
+
+@inline
+def _harmless_end(shop: ShopArrays, schedule: Schedule, operation: int, wanted: Array) -> int:
+    """As its job has it, for an operation that would gain by going later. Else 0."""
+    job, end = shop.jobs[shop.operations[operation].job], schedule.nodes[operation].end
+    if gives_stock(shop, operation):
+        return 0
+    if operation + 1 < job.stop:
+        return NEVER if wanted[TOTAL_FLOW_TIME] else 0
+    if not _minds_storage_of(shop, operation, wanted) or end >= unstored_end(shop, operation):
+        return 0
+    if wanted[TOTAL_FLOW_TIME] and operation > job.first:
+        return 0
+    makespan = schedule.status[0].scores[MAKESPAN] if wanted[MAKESPAN] else NEVER
+    return signed(min(job.due, job.promised, makespan) - job.wait)
+
+
+@inline
+def _minds_storage_of(shop: ShopArrays, operation: int, wanted: Array) -> bool:
+    return is_stored(shop, operation) and bool(wanted[TOTAL_COST] or wanted[EXTRA_COST])
+
+
+@inline
+def _is_dearer(shop: ShopArrays, choice: int, own: int, wanted: Array) -> bool:
+    """Nothing is sent out only to end sooner, whatever the objectives."""
+    if not shop.has_costs:
+        return False
+    outlay = shop.option_costs[choice] - shop.option_costs[own]
+    running = shop.mode_costs[choice] - shop.mode_costs[own]
+    return bool(outlay > 0 or (wanted[TOTAL_COST] and outlay + running > 0))
 
 
 @step

@@ -7,6 +7,7 @@ from typing import Any
 from paretoshop_services.engine.data import Array
 from paretoshop_services.engine.jit import inline
 from paretoshop_services.engine.scores import (
+    EXTRA_COST,
     LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
@@ -47,7 +48,7 @@ def harmless_completion(aim: Any, scores: Array, job: Any, completion: int) -> i
         harmless = min(harmless, job.due + scores[MAX_TARDINESS])
     is_weighed = _minds(aim, scores, TOTAL_TARDINESS) and job.weight > 0
     is_counted = _minds(aim, scores, LATE_JOBS) or _minds(aim, scores, NEWLY_LATE_JOBS)
-    if _minds(aim, scores, TOTAL_COST):
+    if _minds(aim, scores, TOTAL_COST) or _minds(aim, scores, EXTRA_COST):
         is_weighed, is_counted = is_weighed or job.late_rate > 0, is_counted or job.late_penalty > 0
     if is_weighed or (is_counted and completion <= job.due):
         harmless = min(harmless, max(job.due, completion))

@@ -53,7 +53,9 @@ def join(
         trial = joined.take([0])
         trial.orders[0, inside[joined.orders[0]]] = order[inside[order]]
         trial.choices[0, inside], trial.holds[0, inside] = choice[inside], holds[inside]
-        trial.staff[0, inside[owners]] = staff[inside[owners]]
+        is_traded = (staff != rows.staff[0])[shop.overtime_posts]
+        posts = np.append(inside[owners], is_traded)
+        trial.staff[0, posts] = staff[posts]
         if (outcome := standing(trial)) <= best:
             joined, best = trial, outcome
     compact(shop, joined, wanted)

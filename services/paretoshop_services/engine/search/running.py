@@ -16,6 +16,7 @@ from paretoshop_services.engine.search.task import Found, Front, Method, Task
 _METHODS = {
     Method.TABU_SEARCH: tabu_search,
     Method.SIMULATED_ANNEALING: anneal,
+    Method.JUST_IN_TIME: anneal,
     Method.RUIN_AND_RECREATE: ruin_and_recreate,
     Method.FORWARD_BACKWARD: anneal_forward_backward,
     Method.FIRST_COME_FIRST_SERVED: anneal_job_order,

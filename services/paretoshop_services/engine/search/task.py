@@ -10,6 +10,7 @@ import numpy as np
 from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.scores import (
+    COSTS,
     CRITICAL_WORKLOAD,
     MAKESPAN,
     MOVED_OPERATIONS,
@@ -29,6 +30,7 @@ class Method(IntEnum):
     FIRST_COME_FIRST_SERVED = 5
     JOB_BY_JOB = 6
     REDISPATCHING = 7
+    JUST_IN_TIME = 8
 
 
 # The methods that search the order of the jobs.
@@ -78,17 +80,23 @@ class Front(NamedTuple):
 
 def keeps_starts(shop: ShopArrays, wanted: Array) -> bool:
     """Whether a schedule needs its starts as holds, as work in it may start later than it could."""
-    return shop.needs_its_starts or bool(wanted[NON_REGULAR].any())
+    return shop.needs_its_starts or bool(wanted[NON_REGULAR].any()) or minds_storage(shop, wanted)
+
+
+def minds_storage(shop: ShopArrays, wanted: Array) -> bool:
+    return shop.has_early_costs and bool(wanted[COSTS].any())
 
 
 def can_search(shop: ShopArrays, method: int) -> bool:
     """In the tabu search's graph, an operation holds up only those that start after its end."""
+    if method == Method.JUST_IN_TIME:
+        return shop.is_summed
     return method != Method.TABU_SEARCH or not (shop.is_tied or shop.has_transfers)
 
 
 def can_be_mirrored(shop: ShopArrays) -> bool:
-    """A mirror image has neither batches nor longest waits, so with those it suggests nothing."""
-    return not (shop.has_batches or shop.has_max_waits)
+    """A mirror image has no batches, longest waits or overtime, so with those it is no guide."""
+    return not (shop.has_batches or shop.has_max_waits or shop.has_overtime)
 
 
 def can_be_fitted_together(shop: ShopArrays) -> bool:
@@ -121,7 +129,7 @@ def heeded(wanted: Array, objective: int, epsilons: Array) -> Array:
 def useful_holds(shop: ShopArrays, given: Array, objectives: Array) -> Array:
     """A schedule comes with all its starts as holds, and most would be in the way.
 
-    Planned starts and the starts of jobs stay, where they serve these objectives.
+    Planned starts, the starts of jobs and waits for a delivery stay, if they serve the objectives.
     """
     firsts, holds = shop.jobs["first"], np.zeros_like(given)
     if objectives[MOVED_OPERATIONS]:
@@ -129,4 +137,10 @@ def useful_holds(shop: ShopArrays, given: Array, objectives: Array) -> Array:
         holds = np.where(given >= planned, np.maximum(planned, 0), 0)
     if objectives[TOTAL_FLOW_TIME]:
         holds[..., firsts] = np.maximum(holds[..., firsts], given[..., firsts])
+    if minds_storage(shop, objectives):
+        jobs = shop.jobs[shop.jobs["early_rate"] > 0]
+        lasts = jobs["stop"] - 1
+        work = shop.modes["duration"][shop.operations["first_mode"][lasts]]
+        waits = np.minimum(given[..., lasts], jobs["stored_until"] - jobs["wait"] - work)
+        holds[..., lasts] = np.maximum(holds[..., lasts], waits)
     return holds

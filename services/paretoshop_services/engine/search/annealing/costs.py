@@ -12,15 +12,18 @@ from paretoshop_services.engine.objectives import (
     completion_of,
     completion_slope,
     is_planned_on,
+    thrift_of,
     upset_of,
 )
 from paretoshop_services.engine.scores import (
     BREACH,
     BROKEN_PROMISES,
     CRITICAL_WORKLOAD,
+    EXTRA_COST,
     LATE_JOBS,
     MOVED_OPERATIONS,
     NEWLY_LATE_JOBS,
+    OUTLAY,
     RESHUFFLED_OPERATIONS,
     RISK,
     SCORES,
@@ -74,14 +77,16 @@ def tie_breaker(shop: ShopArrays, state: Annealing) -> float:
         cost += PROMISE_WEIGHT * typical * scores[BROKEN_PROMISES]
     if status.wanted[MOVED_OPERATIONS] or status.wanted[RESHUFFLED_OPERATIONS]:
         cost += upset_of(shop, scores, status.wanted[RESHUFFLED_OPERATIONS] > 0)
+    if status.is_thrifty:
+        cost += thrift_of(scores, status.units)
     return cost
 
 
 @inline
 def untimed_gain(state: Annealing) -> float:
-    """What a move has saved before it is timed, in setups and workloads."""
+    """What a move has saved before it is timed, in setups, workloads and outlay."""
     status, weights = state.schedule.status[0], state.status[0].weights
-    gain = 0.0
+    gain: float = (status.kept_scores[OUTLAY] - status.scores[OUTLAY]) * weights[EXTRA_COST]
     for column in (CRITICAL_WORKLOAD, TOTAL_WORKLOAD, TOTAL_SETUP):
         price = weights[column]
         if column != CRITICAL_WORKLOAD:

@@ -18,13 +18,21 @@ from paretoshop_services.engine.changes import (
 )
 from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays
-from paretoshop_services.engine.jit import by_reference, inline, kernel
+from paretoshop_services.engine.decoding import schedule_of
+from paretoshop_services.engine.idle_time import cheapest_starts, insert_idle_time
+from paretoshop_services.engine.jit import by_reference, inline, kernel, step
 from paretoshop_services.engine.moves.drawing import draw_move
+from paretoshop_services.engine.moves.purchase import settle_trades
 from paretoshop_services.engine.objectives import count_reshuffled, score_jobs
 from paretoshop_services.engine.random_numbers import draw_threshold
 from paretoshop_services.engine.retiming import retime
 from paretoshop_services.engine.schedule import Schedule
-from paretoshop_services.engine.scores import MOVED_OPERATIONS, RESHUFFLED_OPERATIONS
+from paretoshop_services.engine.scores import (
+    EXTRA_COST,
+    MOVED_OPERATIONS,
+    RESHUFFLED_OPERATIONS,
+    TOTAL_COST,
+)
 from paretoshop_services.engine.search.annealing.costs import (
     excess_of,
     renew_guides,
@@ -36,10 +44,11 @@ from paretoshop_services.engine.search.annealing.segment import border_cost, exi
 from paretoshop_services.engine.search.annealing.state import Annealing, new_annealing
 from paretoshop_services.engine.search.epsilon_constraints import adapted
 from paretoshop_services.engine.search.local_archive import BEST, offer, save
-from paretoshop_services.engine.search.task import Found, Front, Task, keeps_starts
+from paretoshop_services.engine.search.task import Found, Front, Method, Task, keeps_starts
 
 _MOVES_PER_PENALTY_STEP = 8
 _COOLING = 0.95  # the share of its temperature that a task loses
+_BEFORE_TRADES = 0.2  # the share of its moves
 
 
 def anneal(shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop: Array) -> Found:
@@ -56,6 +65,9 @@ def anneal(shop: ShopArrays, start: Chromosomes, task: Task, front: Front, stop:
         found.orders[:, task.segment or slice(None)], found.holds, strict=True
     ):
         order[:] = order[np.argsort(starts[order], kind="stable")]
+    if task.method == Method.JUST_IN_TIME:
+        for order, choice, holds, staff in zip(*found, strict=True):
+            holds[:] = cheapest_starts(shop, schedule_of(shop, order, choice, 0 * holds, staff))
     holds = found.holds * keeps_starts(shop, front.wanted)
     return Found(found._replace(holds=holds), int(state.status["moves"][0]))
 
@@ -77,7 +89,12 @@ def make_moves(
     status.terms_are_stale = True
     threshold, is_made, status.changes = np.inf, True, NEVER
     while True:
-        if is_made and _is_accepted(shop, state, threshold):
+        is_accepted = is_made and _is_accepted(shop, state, threshold)
+        if shop.has_overtime:
+            settle_trades(shop, schedule, neighbourhood, is_accepted)
+            # Work first adapts to the overtime that the task began with.
+            neighbourhood.terms[0].may_trade = status.moves > _BEFORE_TRADES * moves
+        if is_accepted:
             _keep(shop, state)
         elif is_edited(schedule):
             undo(shop, schedule, is_made)
@@ -103,12 +120,16 @@ def _is_accepted(shop: ShopArrays, state: Annealing, threshold: float) -> bool:
     status, schedule, neighbourhood = state.status[0], state.schedule, state.neighbourhood
     scores, objective = schedule.status[0].scores, state.archive.status[0].objective
     apply(shop, schedule)
-    budget = threshold + untimed_gain(state) if status.can_give_up else np.inf
+    can_give_up = status.can_give_up and not neighbourhood.terms[0].trades
+    budget = threshold + untimed_gain(state) if can_give_up else np.inf
     if not retime(shop, schedule, neighbourhood.guides, neighbourhood.terms[0].steepness, budget):
         return False
     if status.minds_cost:
         reprice(shop, schedule)
-    score_jobs(shop, state.jobs[: status.jobs_inside], schedule.nodes, status.outside, scores)
+    if not status.inserts_idle_time:
+        score_jobs(shop, state.jobs[: status.jobs_inside], schedule.nodes, status.outside, scores)
+    elif not _score_with_idle_time(shop, state, threshold):
+        return False
     if status.wanted[RESHUFFLED_OPERATIONS]:
         reshuffled = count_reshuffled(shop.imminent, schedule.nodes, schedule.spare)
         scores[RESHUFFLED_OPERATIONS] = reshuffled
@@ -122,6 +143,20 @@ def _is_accepted(shop: ShopArrays, state: Annealing, threshold: float) -> bool:
         return False
     status.terms_are_stale |= excess + status.kept_excess > 0
     status.kept_cost, status.kept_excess, status.kept_exit = cost, excess, leaving
+    return True
+
+
+@step
+def _score_with_idle_time(shop: ShopArrays, state: Annealing, threshold: float) -> bool:
+    """False as soon as the jobs cost more than the move may, if a cost is the objective."""
+    status, scores, most = state.status[0], state.schedule.status[0].scores, np.inf
+    objective = state.archive.status[0].objective
+    if objective in (TOTAL_COST, EXTRA_COST) and not status.kept_excess:
+        others = tie_breaker(shop, state) * (not shop.has_promises)
+        most = (status.kept_cost + threshold - others) / status.units[objective]
+    if not insert_idle_time(shop, state.schedule, state.idle_time, most + 1):
+        return False
+    score_jobs(shop, state.jobs, state.idle_time.nodes, status.outside, scores)
     return True
 
 

@@ -8,6 +8,7 @@ from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.data import NEVER, Array, ShopArrays, record
 from paretoshop_services.engine.decoding import schedule_of
 from paretoshop_services.engine.holds import with_needed_holds
+from paretoshop_services.engine.idle_time import IdleTime, new_idle_time
 from paretoshop_services.engine.moves.neighbourhood import (
     Neighbourhood,
     by_job_length,
@@ -16,6 +17,7 @@ from paretoshop_services.engine.moves.neighbourhood import (
 from paretoshop_services.engine.objectives import ticks_in_scores
 from paretoshop_services.engine.schedule import Schedule
 from paretoshop_services.engine.scores import (
+    COSTS,
     MAKESPAN,
     MOVED_OPERATIONS,
     SCORES,
@@ -25,7 +27,14 @@ from paretoshop_services.engine.scores import (
 )
 from paretoshop_services.engine.search.epsilon_constraints import FIRST_PENALTY
 from paretoshop_services.engine.search.local_archive import LocalArchive, new_local_archive
-from paretoshop_services.engine.search.task import Front, Task, heeded, useful_holds
+from paretoshop_services.engine.search.task import (
+    Front,
+    Method,
+    Task,
+    heeded,
+    minds_storage,
+    useful_holds,
+)
 
 _STATUS = record(
     moves="i8",
@@ -35,6 +44,8 @@ _STATUS = record(
     jobs_inside="i8",
     can_give_up="?",  # whether a move that delays something dear is sure to lose
     minds_cost="?",
+    is_thrifty="?",  # a cost is among the objectives
+    inserts_idle_time="?",
     penalty="f8",  # for passing an ε
     overshoot_price="f8",  # of a tick past a border of the segment
     kept_cost="f8",
@@ -64,19 +75,24 @@ class Annealing(NamedTuple):
     exits: Array
     schedule: Schedule
     neighbourhood: Neighbourhood
+    idle_time: IdleTime
     archive: LocalArchive  # it has the objective and the ε-constraints
 
 
 def new_annealing(shop: ShopArrays, start: Chromosomes, task: Task, front: Front) -> Annealing:
     """For the whole schedule. `start` has one row."""
     wanted = heeded(front.wanted, task.objective, task.epsilons)
-    loosened = start._replace(holds=useful_holds(shop, start.holds, wanted))
+    is_timed = task.method == Method.JUST_IN_TIME
+    loosened = start._replace(holds=useful_holds(shop, start.holds, wanted) * (not is_timed))
     schedule = schedule_of(shop, *with_needed_holds(shop, loosened, start.holds).row(0))
 
     neighbourhood = new_neighbourhood(shop, schedule, task.seed)
     terms = neighbourhood.terms
     terms["work_price"] = task.workload_weight
     terms["holds_jobs"], terms["holds_to_plan"] = wanted[TOTAL_FLOW_TIME], wanted[MOVED_OPERATIONS]
+    terms["holds_stored"] = minds_storage(shop, wanted) and not is_timed
+    if is_timed:
+        terms["holds_jobs"] = False
     if task.objective == MAKESPAN or counts_due_dates(task.objective):
         terms["steepness"] = _STEEPNESS_WITH_NEEDS if shop.has_needs else _STEEPNESS
 
@@ -88,8 +104,11 @@ def new_annealing(shop: ShopArrays, start: Chromosomes, task: Task, front: Front
         status["stale_after"] = _STALE_AFTER_IN_BATCHES
     is_priced = task.objective == TOTAL_COST or task.epsilons[TOTAL_COST] < NEVER
     status["minds_cost"] = shop.has_costs and (is_priced or wanted[TOTAL_COST])
-    # No guide can tell that a later start shortens a job, or that a move saves money.
-    status["can_give_up"] = not (wanted[TOTAL_FLOW_TIME] or is_priced)
+    status["is_thrifty"], status["inserts_idle_time"] = wanted[COSTS].any(), is_timed
+    # No guide can tell that a later start shortens a job or its storage, or that a move is cheaper.
+    is_stored = shop.has_early_costs and (task.objective in COSTS or is_timed)
+    status["can_give_up"] = not (wanted[TOTAL_FLOW_TIME] or is_priced or is_stored)
     borders, exits = np.zeros(0, BORDER), np.zeros(0, EXIT)
     archive = new_local_archive(shop, task, front)
-    return Annealing(status, shop.jobs, borders, exits, schedule, neighbourhood, archive)
+    idle_time = new_idle_time(shop, is_used=is_timed)
+    return Annealing(status, shop.jobs, borders, exits, schedule, neighbourhood, idle_time, archive)

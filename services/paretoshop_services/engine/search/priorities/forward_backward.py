@@ -128,7 +128,7 @@ def _anneal(passes: _Passes, walk: Walk) -> None:
         if not goes_on(walk):
             return
         _turn_round(schedule.kept, schedule.kept_order, backward)
-        prefer_staff(backward.schedule, passes.staff)
+        prefer_staff(backward.shop, backward.schedule, passes.staff)
         # The first move is the two passes alone.
         if walk.status[0].moves > 1:
             for _ in range(1 + below(walk.rng, _MOST_SHIFTS)):
@@ -139,7 +139,7 @@ def _anneal(passes: _Passes, walk: Walk) -> None:
         is_new = _is_promising(passes, walk)
         if is_new:
             _turn_round(backward.schedule.nodes, backward.schedule.order, forward)
-            prefer_staff(schedule, backward.schedule.staffing.staff)
+            prefer_staff(shop, schedule, backward.schedule.staffing.staff)
             merge_sort(schedule.order, schedule.key, schedule.spare)
             _fill(forward, passes.surcharges)
             score_schedule(shop, schedule)

@@ -65,6 +65,9 @@ def anneal_job_order(
     if not len(order):
         _, firsts = np.unique(shop.operations["job"][start.orders[0]], return_index=True)
         order = firsts.argsort()
+    if shop.has_overtime:
+        # This buys what `start` does.
+        schedule_of(shop, *start.row(0))
     if not task.is_mirrored:
         return _search(shop, order, task, front, stop)
     mirror = mirrored(shop, int(schedule_of(shop, *start.row(0)).scores[MAKESPAN]))

@@ -14,7 +14,7 @@ from paretoshop_services.engine.schedule import Schedule
 from paretoshop_services.engine.scores import BREACH, BROKEN_PROMISES, RISK, SCORES, SHORTAGE
 from paretoshop_services.engine.search.epsilon_constraints import PIN_WEIGHT, PROMISE_WEIGHT
 from paretoshop_services.engine.search.local_archive import LocalArchive, new_local_archive, offer
-from paretoshop_services.engine.search.task import Front, Task
+from paretoshop_services.engine.search.task import Front, Task, keeps_starts
 
 _STATUS = record(
     moves="i8",
@@ -53,7 +53,8 @@ def found_by(shop: ShopArrays, walk: Walk) -> Chromosomes:
     for order, choice, start in zip(orders, choices, starts, strict=True):
         modes = shop.modes[choice[order]]
         order[:] = order[np.lexsort((modes["role"] == RIDER, modes["duration"] > 0, start[order]))]
-    return Chromosomes(orders, choices, starts * shop.needs_its_starts, staff)
+    wanted = np.bincount(walk.archive.columns, minlength=SCORES)
+    return Chromosomes(orders, choices, starts * keeps_starts(shop, wanted), staff)
 
 
 @inline

@@ -6,6 +6,7 @@ import numpy as np
 
 from paretoshop_services.engine.constraints.batch import in_role, own_setup, rides, role_of
 from paretoshop_services.engine.constraints.handover import is_set_up_in_time, job_ready
+from paretoshop_services.engine.constraints.overtime import trade
 from paretoshop_services.engine.constraints.precedence import edges_out_of
 from paretoshop_services.engine.constraints.skills import copy_staff
 from paretoshop_services.engine.data import LEADER, Array, ShopArrays, Span, record
@@ -29,6 +30,9 @@ _ENTRY = record(
     after="i8",
     was_put_in="?",
 )
+# The offers of overtime that a move trades, once the journal has `made_at` entries.
+MOST_TRADES = 4
+_TRADES = record(offers=("i8", (MOST_TRADES,)), count="i8", made_at="i8", are_made="?")
 # An operation is taken out and put in, and before that may have had a rider take its place.
 _ENTRIES_FOR_AN_OPERATION = 4
 
@@ -36,11 +40,12 @@ _ENTRIES_FOR_AN_OPERATION = 4
 class Journal(NamedTuple):
     entries: Array
     length: Array
+    trades: Array
 
 
 def new_journal(shop: ShopArrays) -> Journal:
     entries = np.zeros(_ENTRIES_FOR_AN_OPERATION * len(shop.operations), _ENTRY)
-    return Journal(entries, np.zeros(1, np.int64))
+    return Journal(entries, np.zeros(1, np.int64), np.zeros(1, _TRADES))
 
 
 @step
@@ -60,6 +65,15 @@ def remove(shop: ShopArrays, schedule: Schedule, journal: Journal, operation: in
     _put_in(shop, schedule, heir, choice, signed(node.prev), (node.start, node.end), node.setup)
     note_put_in(journal, heir)
     return True
+
+
+@step
+def make_trades(shop: ShopArrays, schedule: Schedule, journal: Journal) -> None:
+    """Or take them back. No work that depends on them may be in the schedule."""
+    trades = journal.trades[0]
+    for index in range(trades.count):
+        trade(shop, schedule.staffing.staff, trades.offers[index])
+    trades.made_at, trades.are_made = journal.length[0], not trades.are_made
 
 
 @inline
@@ -95,12 +109,22 @@ def leaves_the_rest(shop: ShopArrays, schedule: Schedule, journal: Journal) -> b
 def commit(shop: ShopArrays, schedule: Schedule, journal: Journal) -> None:
     for entry in journal.entries[: journal.length[0]]:
         copy_staff(shop, entry.operation, schedule.staffing.staff, schedule.staffing.kept)
-    journal.length[0] = 0
+    journal.length[0], journal.trades[0].count, journal.trades[0].are_made = 0, 0, False
 
 
 @step
 def roll_back(shop: ShopArrays, schedule: Schedule, journal: Journal) -> None:
-    while journal.length[0]:
+    trades = journal.trades[0]
+    _roll_back_to(shop, schedule, journal, trades.made_at * trades.are_made)
+    if trades.are_made:
+        make_trades(shop, schedule, journal)
+        _roll_back_to(shop, schedule, journal, signed(0))
+    trades.count = 0
+
+
+@step
+def _roll_back_to(shop: ShopArrays, schedule: Schedule, journal: Journal, length: int) -> None:
+    while journal.length[0] > length:
         journal.length[0] -= 1
         entry = journal.entries[journal.length[0]]
         if entry.was_put_in:

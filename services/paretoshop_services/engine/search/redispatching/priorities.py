@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paretoshop_services.engine.constraints.storage import is_stored, unstored_start
 from paretoshop_services.engine.data import NO_MODE, Array, ShopArrays, record
 from paretoshop_services.engine.gaps import ANY_MODE
 from paretoshop_services.engine.jit import inline, signed, step
@@ -12,17 +13,20 @@ from paretoshop_services.engine.objectives import completion_of, upset_of
 from paretoshop_services.engine.random_numbers import below, draw_threshold, spread_out, uniform
 from paretoshop_services.engine.schedule import Schedule
 from paretoshop_services.engine.scores import (
+    COSTS,
     MAKESPAN,
     MOVED_OPERATIONS,
     RESHUFFLED_OPERATIONS,
     counts_due_dates,
 )
-from paretoshop_services.engine.search.task import Front, Task
+from paretoshop_services.engine.search.task import Front, Task, minds_storage
 from paretoshop_services.engine.urgency import cheapness, job_dates
 
 _STATUS = record(
     is_calm="?",  # an earlier plan counts
     lowers_moves="?",
+    minds_storage="?",
+    is_thrifty="?",  # a cost is among the objectives
     after_the_imminent="i8",
     offset="f8",  # keeps the keys of overdue work above 0
 )
@@ -37,6 +41,8 @@ _LEAST_PATIENCE, _PATIENCE, _LOYAL_PATIENCE, _STRICT_PATIENCE = 0.003, 8.0, 256.
 # Shares of a replan's wide moves, and then of the others.
 _LOYAL, _STAYING, _WAITING = 0.12, 0.15, 0.5
 _BY_LOT, _FIRST, _BACK_TO_THE_PLAN, _IN_A_DRAWN_MODE = 0.5, 0.5, 0.5, 0.1
+# Shares of the work that is sent out, and of the jobs that cost storage.
+_SENT_OUT_AGAIN, _AS_EARLY_AS_IT_WAS, _UNHELD = 0.85, 0.1, 0.03
 
 
 class Priorities(NamedTuple):
@@ -49,6 +55,8 @@ def new_priorities(shop: ShopArrays, task: Task, front: Front) -> Priorities:
     status, jobs = np.zeros(1, _STATUS), np.zeros(len(shop.jobs), _JOB)
     status["is_calm"] = front.wanted[[MOVED_OPERATIONS, RESHUFFLED_OPERATIONS]].any()
     status["lowers_moves"] = task.objective in (MOVED_OPERATIONS, RESHUFFLED_OPERATIONS)
+    status["minds_storage"] = minds_storage(shop, front.wanted)
+    status["is_thrifty"] = front.wanted[COSTS].any()
     imminent = shop.operations["planned_start"][shop.operations["is_imminent"]]
     status["after_the_imminent"] = imminent.max(initial=-1) + 1
     is_dated = any(map(counts_due_dates, [task.objective, *np.flatnonzero(front.wanted)]))
@@ -131,6 +139,26 @@ def rank_the_few(
                 choice = entry.first_mode + below(rng, entry.mode_stop - entry.first_mode)
             dispatch.handicaps[operation] = handicap_of(key, _STRICT_PATIENCE)
             dispatch.choice[operation], dispatch.holds[operation] = choice, hold
+
+
+@step
+def mind_prices(
+    shop: ShopArrays, schedule: Schedule, dispatch: NonDelay, priorities: Priorities, rng: Array
+) -> None:
+    """Work that was sent out mostly stays so, and a job mostly waits until it needs no storage."""
+    for job in dispatch.jobs[: dispatch.status[0].waiting]:
+        last = signed(shop.jobs[job].stop) - 1
+        for operation in range(dispatch.next[job], last + 1 if shop.has_option_costs else 0):
+            choice = schedule.nodes[operation].mode
+            if shop.premiums[choice] and uniform(rng) < _SENT_OUT_AGAIN:
+                dispatch.choice[operation] = choice
+        if priorities.status[0].minds_storage and is_stored(shop, last):
+            node, lot = schedule.nodes[last], uniform(rng)
+            start = unstored_start(shop, last, signed(node.mode))
+            if lot < _AS_EARLY_AS_IT_WAS:
+                start = min(start, node.start)
+            if lot < 1 - _UNHELD:
+                dispatch.holds[last] = max(dispatch.holds[last], start)
 
 
 @inline

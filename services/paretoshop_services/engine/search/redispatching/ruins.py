@@ -42,7 +42,11 @@ def draw_favourite(shop: ShopArrays, schedule: Schedule, priorities: Priorities,
         if is_moved(shop.operations[operation], nodes[operation].machine, nodes[operation].start):
             return operation
     for _ in range(_MOST_DRAWS if uniform(rng) < _LATE else 0):
-        if completion_of(nodes, shop.jobs[number]) > priorities.jobs[number].date:
+        completion = completion_of(nodes, shop.jobs[number])
+        is_early = (
+            priorities.status[0].minds_storage and completion < shop.jobs[number].stored_until
+        )
+        if completion > priorities.jobs[number].date or is_early:
             break
         number = below(rng, len(shop.jobs))
     one, other = _draw_from(shop.jobs[number], rng), _draw_from(shop.jobs[number], rng)
@@ -94,15 +98,15 @@ def ruin_around(
     for operation in favoured:
         steps_before = operation - shop.jobs[shop.operations[operation].job].first
         back = below(rng, steps_before + 1) if uniform(rng) < _FROM_EARLIER else 0
-        _take(shop, dispatch, operation - back)
+        take(shop, dispatch, operation - back)
     for _ in range(below(rng, _MOST_OBSTACLES + 1)):
         waiter = favoured[below(rng, len(favoured))]
         if uniform(rng) >= _AT_ITS_WAIT:
             waiter += below(rng, shop.jobs[shop.operations[waiter].job].stop - waiter)
         obstacle = _draw_obstacle(shop, schedule, rng, waiter)
         if obstacle != _NOBODY:
-            _take(shop, dispatch, obstacle)
-    _take_successors(shop, dispatch)
+            take(shop, dispatch, obstacle)
+    take_successors(shop, dispatch)
 
 
 @step
@@ -126,9 +130,9 @@ def ruin_onward(
     for job in shop.jobs:
         for operation in range(signed(job.first), signed(job.stop)):
             if schedule.nodes[operation].start >= time:
-                _take(shop, dispatch, operation)
+                take(shop, dispatch, operation)
                 break
-    _take_successors(shop, dispatch)
+    take_successors(shop, dispatch)
 
 
 @inline
@@ -137,7 +141,7 @@ def _makes_for(shop: ShopArrays, maker: int, taker: int) -> bool:
 
 
 @step
-def _take(shop: ShopArrays, dispatch: NonDelay, operation: int) -> None:
+def take(shop: ShopArrays, dispatch: NonDelay, operation: int) -> None:
     """With its chain, and the rest of its job. But what comes before a pin stays."""
     stop = signed(shop.jobs[shop.operations[operation].job].stop)
     first = signed(shop.flows[operation].chain_first) if shop.has_max_waits else operation
@@ -149,7 +153,7 @@ def _take(shop: ShopArrays, dispatch: NonDelay, operation: int) -> None:
 
 
 @step
-def _take_successors(shop: ShopArrays, dispatch: NonDelay) -> None:
+def take_successors(shop: ShopArrays, dispatch: NonDelay) -> None:
     """Those in other jobs of all that is taken, and theirs."""
     turn = 0
     while shop.has_links and turn < dispatch.status[0].waiting:
@@ -158,7 +162,7 @@ def _take_successors(shop: ShopArrays, dispatch: NonDelay) -> None:
         for operation in range(dispatch.next[job], signed(shop.jobs[job].stop)):
             for row in edges_out_of(shop, operation):
                 if not is_waiting(shop, dispatch, shop.edges_by_tail[row].head):
-                    _take(shop, dispatch, signed(shop.edges_by_tail[row].head))
+                    take(shop, dispatch, signed(shop.edges_by_tail[row].head))
 
 
 @inline

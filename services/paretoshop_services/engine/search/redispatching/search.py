@@ -11,6 +11,7 @@ import numpy as np
 
 from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.constraints.batch import rides
+from paretoshop_services.engine.constraints.overtime import overtime_cost
 from paretoshop_services.engine.constraints.skills import copy_staff
 from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.decoding import schedule_of
@@ -23,9 +24,15 @@ from paretoshop_services.engine.non_delay import (
     dispatch_next,
     new_non_delay,
 )
-from paretoshop_services.engine.objectives import completion_of, score_schedule
+from paretoshop_services.engine.objectives import (
+    completion_cost,
+    completion_of,
+    score_schedule,
+    thrift_of,
+)
+from paretoshop_services.engine.random_numbers import below, uniform
 from paretoshop_services.engine.schedule import Schedule
-from paretoshop_services.engine.scores import TOTAL_TARDINESS
+from paretoshop_services.engine.scores import EXTRA_COST, TOTAL_TARDINESS
 from paretoshop_services.engine.search.priorities.walk import (
     Walk,
     found_by,
@@ -39,6 +46,7 @@ from paretoshop_services.engine.search.redispatching.journal import (
     Journal,
     commit,
     leaves_the_rest,
+    make_trades,
     new_journal,
     note_put_in,
     remove,
@@ -47,6 +55,7 @@ from paretoshop_services.engine.search.redispatching.journal import (
 from paretoshop_services.engine.search.redispatching.priorities import (
     Priorities,
     keep_shifts,
+    mind_prices,
     new_priorities,
     rank_all,
     rank_the_few,
@@ -58,12 +67,14 @@ from paretoshop_services.engine.search.redispatching.ruins import (
     ruin_around,
     ruin_onward,
 )
+from paretoshop_services.engine.search.redispatching.trades import buy_for, sell_one
 from paretoshop_services.engine.search.task import Found, Front, Task
 
 _WIDE_SHARE = 0.55  # of the effort
 # A move is given up if it is behind by more than this share of what the jobs to come had cost.
 _MOST_REGAINED = 0.4
 _TRIALS_IN_A_MOVE = 30
+_SALES, _PURCHASES = 0.08, 0.2  # shares of the moves, where overtime is on offer
 
 
 class _Search(NamedTuple):
@@ -105,13 +116,19 @@ def _anneal(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk) -
             return
         is_wide = wide_moves < _WIDE_SHARE * status.moves
         _ruin(shop, schedule, search, walk.rng, is_wide)
-        is_made = _remove_all(shop, schedule, search) and _recreate(shop, schedule, search, walk)
+        is_made = _remove_all(shop, schedule, search)
+        if is_made:
+            make_trades(shop, schedule, search.journal)
+            is_made = _recreate(shop, schedule, search, walk)
 
 
 @inline
 def _stays(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk) -> bool:
     score_schedule(shop, schedule)
-    return is_accepted(shop, schedule, walk, tie_breaker(shop, schedule, search.priorities))
+    rest = tie_breaker(shop, schedule, search.priorities)
+    if search.priorities.status[0].is_thrifty:
+        rest += thrift_of(schedule.status[0].scores, walk.status[0].units)
+    return is_accepted(shop, schedule, walk, rest)
 
 
 @step
@@ -119,13 +136,20 @@ def _ruin(shop: ShopArrays, schedule: Schedule, search: _Search, rng: Array, is_
     dispatch, priorities = search.dispatch, search.priorities
     favourite = draw_favourite(shop, schedule, priorities, rng)
     count = list_favoured(shop, schedule, priorities.favoured, rng, favourite)
-    favoured = priorities.favoured[:count]
+    favoured, is_sale = priorities.favoured[:count], False
+    if shop.has_overtime:
+        is_sale = uniform(rng) < _SALES and sell_one(shop, schedule, dispatch, search.journal, rng)
+        if uniform(rng) < _PURCHASES:
+            buy_for(shop, schedule, dispatch, search.journal, rng, favourite)
     if is_wide:
         ruin_onward(shop, schedule, dispatch, priorities, rng, favoured)
         rank_all(shop, schedule, dispatch, priorities, rng, favoured)
     else:
-        ruin_around(shop, schedule, dispatch, rng, favoured)
+        if not is_sale or below(rng, 2):
+            ruin_around(shop, schedule, dispatch, rng, favoured)
         rank_the_few(shop, schedule, dispatch, priorities, rng, favoured)
+    if shop.has_option_costs or shop.has_early_costs:
+        mind_prices(shop, schedule, dispatch, priorities, rng)
 
 
 @step
@@ -149,10 +173,13 @@ def _remove_all(shop: ShopArrays, schedule: Schedule, search: _Search) -> bool:
 def _recreate(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk) -> bool:
     """False if the rest of the schedule would not hold, or if it gave up as too late."""
     dispatch, lateness, expected = search.dispatch, search.lateness, 0.0
+    is_priced = walk.archive.status[0].objective == EXTRA_COST
     is_tardiness = walk.archive.status[0].objective == TOTAL_TARDINESS
-    most = most_accepted(walk) if is_tardiness else np.inf
+    most = most_accepted(walk) if is_tardiness or is_priced else np.inf
+    if is_priced:
+        expected += overtime_cost(shop)
     for number, job in enumerate(shop.jobs):
-        lateness[number] = _weighted_lateness(schedule, job)
+        lateness[number] = _lateness_of(schedule, job, is_priced)
         if dispatch.next[number] < job.stop:
             lateness[number] *= 1 - _MOST_REGAINED
         expected += lateness[number]
@@ -164,11 +191,17 @@ def _recreate(shop: ShopArrays, schedule: Schedule, search: _Search, walk: Walk)
         for member in range(first, stop):
             note_put_in(search.journal, member)
         number = shop.operations[operation].job
+        if is_priced and shop.has_option_costs:
+            expected += shop.option_costs[schedule.nodes[operation].mode]
         if operation + 1 == shop.jobs[number].stop:
-            expected += _weighted_lateness(schedule, shop.jobs[number]) - lateness[number]
+            expected += _lateness_of(schedule, shop.jobs[number], is_priced) - lateness[number]
     return False
 
 
 @inline
-def _weighted_lateness(schedule: Schedule, job: Any) -> float:
-    return float(job.weight * max(0, completion_of(schedule.nodes, job) - job.due))
+def _lateness_of(schedule: Schedule, job: Any, is_priced: bool) -> float:
+    """By its weight, or else at its prices and with its storage."""
+    completion = completion_of(schedule.nodes, job)
+    if is_priced:
+        return float(completion_cost(job, completion))
+    return float(job.weight * max(0, completion - job.due))

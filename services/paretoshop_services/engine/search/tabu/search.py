@@ -8,7 +8,7 @@ from paretoshop_services.engine.data import NEVER, Array, ShopArrays
 from paretoshop_services.engine.jit import by_reference, inline, kernel, signed, step, unsigned
 from paretoshop_services.engine.random_numbers import below
 from paretoshop_services.engine.ranking import OBJECTIVE_IN_RANK
-from paretoshop_services.engine.scores import MAKESPAN, OF_PLAIN_SHOPS, TOTAL_COST, counts_due_dates
+from paretoshop_services.engine.scores import COSTS, MAKESPAN, OF_PLAIN_SHOPS, counts_due_dates
 from paretoshop_services.engine.search.epsilon_constraints import adapted
 from paretoshop_services.engine.search.local_archive import (
     LocalArchive,
@@ -54,7 +54,7 @@ def tabu_search(
     if task.objective == MAKESPAN and shop.is_plain and is_aside:
         # The objectives are worked out for its best alone.
         front = front.closed()
-    if front.wanted[TOTAL_COST] and shop.has_costs:
+    if front.wanted[COSTS].any() and shop.has_costs:
         # It does not keep up the running cost.
         front = front.closed()
     is_plain = is_plain_task(shop, task, front)

@@ -7,8 +7,9 @@ machines or one resource with all else unlimited (`bottlenecks`, `lateness`).
 import numpy as np
 
 from paretoshop.runs.objectives import OBJECTIVE_TABLE, Floors, JobFloor
-from paretoshop.shop.calendar import ShopCalendar
-from paretoshop.shop.model import Shop
+from paretoshop.shop.calendar import ShopCalendar, calendar_of
+from paretoshop.shop.model import Shop, trusted
+from paretoshop.shop.overtime import on_offer, with_purchases
 from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.scores import SCORE_NAMES
 from paretoshop_services.orchestrator.search.bounds.bottlenecks import bottlenecks
@@ -27,6 +28,9 @@ def lower_bounds(shop: Shop, calendar: ShopCalendar, arrays: ShopArrays) -> Arra
 
 
 def floors_of(shop: Shop, calendar: ShopCalendar, arrays: ShopArrays) -> Floors:
+    if arrays.has_overtime:
+        shop = trusted(with_purchases(shop, on_offer(shop)))
+        calendar = calendar_of(shop)
     work = Work(shop, calendar, arrays)
     jobs, paths = arrays.jobs, paths_of(work)
     setups, groups = least_setups(work), machine_groups(work)
@@ -35,7 +39,12 @@ def floors_of(shop: Shop, calendar: ShopCalendar, arrays: ShopArrays) -> Floors:
     ends = [paths.completions.max(), load + paths.heads.min(), *(each.makespan for each in narrows)]
     late = np.maximum(paths.completions - jobs["due"], 0)
     lateness = least_lateness(jobs, paths, narrows)
-    running = work.least(work.shared_out(arrays.mode_costs)).sum() if arrays.has_costs else 0
+    extra = total = (
+        arrays.overtime_paid + jobs["late_rate"] @ late + jobs["late_penalty"] @ (late > 0)
+    )
+    if arrays.has_costs:
+        extra = extra + work.least(arrays.option_costs).sum()
+        total = total + work.least(work.shared_out(arrays.mode_costs) + arrays.option_costs).sum()
     return Floors(
         makespan=int(max(ends)),
         busiest_load=load,
@@ -46,6 +55,6 @@ def floors_of(shop: Shop, calendar: ShopCalendar, arrays: ShopArrays) -> Floors:
         late_jobs=lateness.jobs,
         max_tardiness=lateness.worst,
         moved=must_move(work, paths),
-        cost=int(running + jobs["late_rate"] @ late + jobs["late_penalty"] @ (late > 0)),
-        extra_cost=0,
+        cost=int(total),
+        extra_cost=int(extra),
     )

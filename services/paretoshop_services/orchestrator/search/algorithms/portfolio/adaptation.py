@@ -9,7 +9,7 @@ from paretoshop_services.orchestrator.search.algorithms.base import Context, Sta
 from paretoshop_services.orchestrator.search.algorithms.portfolio.effort import Effort
 from paretoshop_services.orchestrator.search.algorithms.portfolio.tasks import Tasks, new_tasks
 
-_HEATED = Method.SIMULATED_ANNEALING, Method.REDISPATCHING
+_HEATED = Method.SIMULATED_ANNEALING, Method.REDISPATCHING, Method.JUST_IN_TIME
 _MEMORY = 0.99  # for each slot
 _PRIOR_TRIES = 4
 _GREED = 3

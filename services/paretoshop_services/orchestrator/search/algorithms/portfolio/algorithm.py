@@ -13,6 +13,7 @@ from paretoshop.v1.local_search_pb2 import (
     TabuTask,
 )
 from paretoshop_services.engine.chromosomes import Layouts, Schedules
+from paretoshop_services.engine.data import Array, ShopArrays
 from paretoshop_services.engine.ranking import is_feasible
 from paretoshop_services.engine.scores import MAKESPAN, SCORE_NAMES, TOTAL_SETUP
 from paretoshop_services.engine.search.task import BY_JOB_ORDER, Method, can_be_segmented
@@ -131,6 +132,8 @@ class Portfolio:
                 built.append(self._build(1, Construction.NON_DELAY))
             # What was given goes first: of equal schedules the archive keeps the first.
             first = Schedules.join(*await together([self._given(), self._mended(), *built]))
+            if context.shop.arrays.has_overtime:
+                first = Schedules.join(first, await self._with_all_overtime(first))
         self._planner.begin(first)
         return first.rows
 
@@ -158,6 +161,12 @@ class Portfolio:
         )
         built = await self._context.decode(*layouts, keep_order=not is_rough)
         return built if self._effort.is_plain else await self._calls.compact(built)
+
+    async def _with_all_overtime(self, built: Schedules) -> Schedules:
+        """The same orders, which keep what overtime they then use."""
+        staff = built.staff.copy()
+        staff[:, self._context.shop.arrays.overtime_posts] = 1
+        return await self._calls.compact(await self._context.decode(built.genes, None, staff))
 
     async def _given(self) -> Schedules:
         """The warm start: as it stands, and in gaps."""
@@ -201,12 +210,22 @@ class Portfolio:
         if bred.any():
             children = await self._calls.blend(plan.parents[bred], plan.tasks[bred])
             shop = self._context.shop.arrays
+            if shop.has_overtime:
+                staff[bred, shop.overtime_posts] ^= _mutated_offers(shop, plan.tasks[bred])
             # To put each operation into its first gap would take their batches apart.
             keeps_order = shop.has_batches and not shop.has_max_waits
             decoded = await self._context.decode(
                 children, None, staff[bred], keep_order=keeps_order
             )
             genes[bred], staff[bred] = decoded.genes, decoded.staff
-            if shop.needs_its_starts:
-                starts[bred] = decoded.starts
+            # Redispatching leaves most work at the starts that it is given.
+            is_held = shop.needs_its_starts | (plan.tasks["method"] == Method.REDISPATCHING)
+            starts[bred & is_held] = decoded.starts[is_held[bred]]
         return Layouts(genes, starts, staff)
+
+
+def _mutated_offers(shop: ShopArrays, tasks: Array) -> Array:
+    """For each task, the offers that its start trades: about one, and often none."""
+    lots = [np.random.default_rng(seed).random(len(shop.offers)) for seed in tasks["seed"]]
+    is_traded: Array = np.array(lots) * (1 + len(shop.offers)) < 1
+    return is_traded

@@ -10,10 +10,10 @@ import numpy as np
 
 from paretoshop_services.engine.data import NEVER, Array
 from paretoshop_services.engine.scores import (
+    COSTS,
     MAKESPAN,
     MAX_TARDINESS,
     OF_PLAIN_SHOPS,
-    TOTAL_COST,
     counts_due_dates,
 )
 from paretoshop_services.engine.search.task import (
@@ -74,6 +74,7 @@ _PACES = {
     Method.FIRST_COME_FIRST_SERVED: _Pace(1, 20, 1, 100),
     Method.JOB_BY_JOB: _Pace(1, 10, 1, 100),
     Method.REDISPATCHING: _Pace(20, 80, math.inf, 100),
+    Method.JUST_IN_TIME: _Pace(1, 12, 30, 2000),
 }
 _ANNEALING_WITH_NEEDS = _PACES[Method.SIMULATED_ANNEALING]._replace(operations_a_microsecond=14)
 _TIED_ANNEALING = _Pace(1.5, 100, 100, 2000)
@@ -91,7 +92,7 @@ def _has_one_deadline(context: Context) -> bool:
     shop, dues = context.shop.arrays, context.shop.arrays.jobs["due"]
     may_be_met = context.lower_bounds[MAKESPAN] <= dues.min() and dues.max() < NEVER
     columns = context.archive.columns
-    only_lateness = all(map(counts_due_dates, columns)) and TOTAL_COST not in columns
+    only_lateness = all(map(counts_due_dates, columns)) and set(columns).isdisjoint(COSTS)
     return bool(only_lateness and may_be_met and np.ptp(dues) <= shop.typical_duration)
 
 
@@ -119,6 +120,7 @@ class Effort:
         )
         # Where people work shifts, a list that is changed a little gives quite another schedule.
         self._is_redispatched = shop.has_crews and shop.has_breaks and operations > _SMALL_SHOP
+        self._is_just_in_time = shop.has_early_costs and shop.is_summed
         self.has_rigid_jobs = _has_rigid_jobs(context)
         self.is_segmented = operations > (
             _SEGMENTED_PLAIN_SHOP if self.is_plain else _SEGMENTED_SHOP
@@ -141,9 +143,15 @@ class Effort:
             return (
                 Method.TABU_SEARCH if objective in OF_PLAIN_SHOPS else Method.SIMULATED_ANNEALING,
             )
+        if self._is_redispatched:
+            return (Method.REDISPATCHING,)
+        if self._shop.has_overtime:
+            return Method.SIMULATED_ANNEALING, Method.REDISPATCHING
+        if self._is_just_in_time and objective in COSTS and not self.is_segmented:
+            # Idle time is never inserted at the price of a penalty, though that may pay.
+            is_convex = not (self._shop.jobs["late_penalty"].any() or for_the_front)
+            return (Method.JUST_IN_TIME, Method.SIMULATED_ANNEALING)[: 1 if is_convex else 2]
         if self._shop.has_crews:
-            if self._is_redispatched:
-                return (Method.REDISPATCHING,)
             is_packed = (
                 objective == MAKESPAN and can_be_mirrored(self._shop) and not self._is_replan
             )
@@ -181,7 +189,7 @@ class Effort:
         """Not where an earlier plan or a promise is to be kept, since each order plans anew."""
         if self._is_replan or self._shop.has_promises or self.operations > _MOST_DISPATCHED:
             return False
-        if self._is_redispatched:
+        if self._is_redispatched or (self._shop.has_early_costs and objective in COSTS):
             return False
         if self._shop.is_mostly_batched:
             # In no order of the jobs does a batch wait to fill.

@@ -35,8 +35,10 @@ class Elites:
     explore first and close in later. Each epoch is twice as long as the one before.
     """
 
-    def __init__(self, context: Context, effort: Effort, column: int) -> None:
-        self.column = column
+    def __init__(
+        self, context: Context, effort: Effort, column: int, epsilons: Array = UNBOUNDED
+    ) -> None:
+        self.column, self._epsilons = column, epsilons
         self._context, self._effort = context, effort
         choices = effort.methods(column), effort.heats(column), effort.patiences()
         self._tuner = Tuner(context, effort, *choices)
@@ -53,13 +55,21 @@ class Elites:
     def is_optimal(self) -> bool:
         best = self.members.scores[0]
         at_bound = best[self.column] <= self._context.lower_bounds[self.column]
+        at_bound &= (best <= self._epsilons).all()
         return bool(at_bound and not any(violation(best, self._context.archive.limits)))
+
+    @property
+    def best_of_the_front(self) -> Schedules:
+        members = self._context.archive.members
+        excess = (members.scores - self._epsilons).clip(0).sum(axis=1)
+        return members.take(np.lexsort((members.scores[:, self.column], excess))[:1])
 
     def plan(self, rng: np.random.Generator, count: int, generation: int) -> Tasks:
         rivals = self._effort.rivals(self.column, generation)
         tasks = self._tuner.new_tasks(rng, count * rivals, generation)
         tasks.table["slots"] /= rivals
         tasks.table["objective"], tasks.table["chances"] = self.column, self.prospects.chances
+        tasks.table["epsilons"] = np.minimum(tasks.table["epsilons"], self._epsilons)
         members, (epoch, into_epoch, _) = self.members, self._epoch()
         for index, task in enumerate(tasks.table):
             # A newcomer takes the place of the worst rival.
@@ -142,7 +152,7 @@ class Elites:
         self._children, self.prospects.tally = int(children), state["prospects"]
 
     def _best_first(self, pool: Schedules) -> Schedules:
-        ranks = rank(pool.scores.T, self._context.archive.limits, self.column, UNBOUNDED)
+        ranks = rank(pool.scores.T, self._context.archive.limits, self.column, self._epsilons)
         return pool.take(np.lexsort(ranks[::-1]))
 
     def _epoch(self) -> tuple[int, int, int]:

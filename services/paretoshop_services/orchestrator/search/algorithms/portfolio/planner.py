@@ -7,7 +7,8 @@ import numpy as np
 
 from paretoshop_services.engine.chromosomes import Schedules
 from paretoshop_services.engine.data import Array
-from paretoshop_services.engine.scores import MAKESPAN, SCORE_NAMES
+from paretoshop_services.engine.ranking import UNBOUNDED
+from paretoshop_services.engine.scores import EXTRA_COST, MAKESPAN, SCORE_NAMES, TOTAL_TARDINESS
 from paretoshop_services.engine.search.task import BY_JOB_ORDER
 from paretoshop_services.orchestrator.search.algorithms.base import Context, State, nested, part
 from paretoshop_services.orchestrator.search.algorithms.portfolio.calls import Outcome
@@ -44,15 +45,16 @@ class Planner:
     def __init__(self, context: Context, effort: Effort) -> None:
         self._context, self._archive, self._effort = context, context.archive, effort
         self._front = FrontPlanner(context, effort)
-        self._elites = [
-            Elites(context, effort, column)
+        columns = [
+            column
             for column in self._archive.columns
             if is_sequenced(column) and context.settings.focus in (None, SCORE_NAMES[column])
         ]
+        self._elites = [_elites_for(context, effort, column) for column in columns]
         # A planner runs only a plan that is about as punctual as can be.
         lead = _FIRST_SHARE if context.settings.planning else 1
         first = SCORE_NAMES.index(context.settings.objectives[0])
-        self._shares = np.array([lead if each.column == first else 1 for each in self._elites])
+        self._shares = np.array([lead if column == first else 1 for column in columns])
         if effort.has_one_deadline:
             self._elites.append(Elites(context, effort, MAKESPAN))
             self._shares = np.append(self._shares, _DEADLINE_SHARE * self._shares.sum())
@@ -99,9 +101,7 @@ class Planner:
         is_deep = np.isin(plan.tasks["method"], BY_JOB_ORDER)
         for index, elites in enumerate(self._elites):
             own, deep = (plan.owners == index) & ~is_deep, (plan.owners == index) & is_deep
-            best_of_front = int(self._archive.members.scores[:, elites.column].argmin())
-            others = self._archive.members.take([best_of_front])
-            elites.learn(plan.tasks[own], bests.take(own), others)
+            elites.learn(plan.tasks[own], bests.take(own), elites.best_of_the_front)
             elites.prospects.learn(outcome.tallies[own])
             if job_orders := self._job_orders.get(index):
                 job_orders.follow(elites.members)
@@ -146,3 +146,13 @@ class Planner:
         if self._context.settings.planning or self._effort.is_segmented:
             return _PLANNING_SHARE
         return 1 - min(max(_PER_SUCCESS * self._front.tuner.success_rate, _LEAST), _MOST)
+
+
+def _elites_for(context: Context, effort: Effort, column: int) -> Elites:
+    """Where lateness has no price, many plans are the cheapest, and the least late one counts."""
+    is_free = not context.shop.arrays.has_late_costs and TOTAL_TARDINESS in context.archive.columns
+    if column != EXTRA_COST or not is_free:
+        return Elites(context, effort, column)
+    epsilons = UNBOUNDED.copy()
+    epsilons[EXTRA_COST] = context.lower_bounds[EXTRA_COST]
+    return Elites(context, effort, TOTAL_TARDINESS, epsilons)
