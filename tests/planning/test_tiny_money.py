@@ -1,6 +1,10 @@
 import pytest
 
 from paretoshop import InputError, Job, Machine, Operation, Option, Result, Shifts, Shop, check
+from paretoshop.checking.exact import ExactShop
+from paretoshop.shop.calendar import ShopCalendar
+from paretoshop.shop.history import operations_of
+from paretoshop.shop.overtime import bought_already, on_offer, with_purchases
 from tests.planning.money_enumeration import EXTRA, PARTS, least_cost
 from tests.planning.test_tiny_plants import SEARCHES, solved
 from tests.planning.tiny_money import tiny_shop_with_money, with_money
@@ -58,3 +62,33 @@ def test_the_enumeration_buys_sends_out_and_waits():
     shop = Shop(jobs, machines, pause_over_breaks=True)
     assert [least_cost(shop, parts) for parts in PARTS.values()] == [12, 14]
     assert least_cost(shop, EXTRA[1:3], on_time=["A"]) == 5
+
+
+def test_the_shop_and_the_checker_agree_on_when_overtime_adds_time():
+    gains = 0
+    for seed in range(150):
+        try:
+            shop = with_money(tiny_flow_with_people(seed)[0].shop(), seed)
+        except InputError:
+            continue
+        bought = [*bought_already(shop), *on_offer(shop)]
+        own, exact = (
+            ShopCalendar(with_purchases(shop, bought)),
+            ExactShop(shop).with_overtime(bought),
+        )
+        for step in operations_of(shop).values():
+            for mode in own.usable_modes(step):
+                needs = (
+                    *exact.run_needs(mode.machine),
+                    *step.needs,
+                    *step.all_options[mode.option].needs,
+                )
+                calendar = exact.while_met(exact.run_calendars[mode.machine], needs)
+                run = mode.running
+                for time, other in ((run.time, calendar), (run.staffed, calendar.staffed)):
+                    worked = [own.units(time.worked(own.ticks(t))) for t in range(40)]
+                    assert worked == [
+                        exact.units(other.work_between(0, exact.ticks(t))) for t in range(40)
+                    ]
+                gains += run.time is not run.staffed
+    assert gains > 50
