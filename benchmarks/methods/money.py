@@ -1,6 +1,7 @@
 """The cheapest plan that `plan` finds, with the parts of its bill."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 
 from benchmarks.methods.method import Method, Rig
 from benchmarks.trials import Figures, Trial
@@ -20,6 +21,6 @@ def cheapest_plan(name: str, shop_of: Callable[[str], Shop]) -> Method:
         require_valid(whole, result := rig.cluster.client.solve(shop, **settings))
         plan = result.pick("extra_cost")
         figures = {"value": plan.objectives["extra_cost"], "plans": len(result.solutions)}
-        return figures | bill_of(shop, plan)._asdict()
+        return figures | asdict(bill_of(shop, plan))
 
     return Method(name, measure)

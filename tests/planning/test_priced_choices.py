@@ -30,7 +30,7 @@ def test_only_a_shop_with_something_to_buy_or_store_leads_with_the_extra_cost():
 
 def test_the_cheapest_is_recommended_and_of_those_the_least_late():
     result = front(FIRST, (0, 90, 1, 10), (0, 60, 3, 20), (500, 0, 0, 510))
-    assert [result.pick(rule).id for rule in (None, "extra_cost", "punctual")] == [2, 2, 3]
+    assert [result.pick(rule).id for rule in (None, "cheapest", "punctual")] == [2, 2, 3]
 
 
 def test_a_replan_goes_on_as_its_plan_was_picked_and_trades_both():

@@ -239,10 +239,11 @@ class ChartMaker:
             bars[number].batch = batch.number - 1
         batches = list(map(self._batch_bar, table.batches))
         start = shop.start.isoformat() if shop.start else None
-        heading = table.solution.id, dict(table.solution.objectives), shop.unit, shop.currency
+        plan, span = table.solution, Extent(0, units(end))
+        heading = plan.id, dict(plan.objectives), shop.unit, shop.currency, start, shop.now, span
         rows = machines, jobs, bars, batches, alerts(table)
         people = list(person_rows(table, end)), list(skill_loads(table))
-        return Chart(*heading, start, shop.now, Extent(0, units(end)), *rows, *people)
+        return Chart(*heading, *rows, *people)
 
     def _batch_bar(self, batch: Batch) -> BatchBar:
         sizes = [self.network.operations[number].size for number in batch.members]

@@ -94,7 +94,7 @@ output_options = gathered(
         "--pick",
         metavar="CHOICE",
         help="The solution to use: an id, the objective in which it is best, or the choice of a"
-        " rule: balanced, punctual or calm.",
+        " rule: balanced, punctual, cheapest or calm.",
     ),
 )
 

@@ -17,7 +17,7 @@ def best_without_buying(shop: Shop, front: Front) -> Solution | None:
     network = Network(shop)
     thrifty = [p for p in front.solutions if not buys_anything(Timetable(shop, p, network))]
     if 0 < len(thrifty) < len(front.solutions):
-        return front.best(*front.leads, "late_jobs", among=thrifty)
+        return front.cheapest(thrifty)
     return None
 
 

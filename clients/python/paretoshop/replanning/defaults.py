@@ -15,7 +15,7 @@ from paretoshop.runs.objectives import (
     TARDINESS,
     UPSETS,
 )
-from paretoshop.runs.picking import PUNCTUAL, lead_objective
+from paretoshop.runs.picking import CHEAPEST, PUNCTUAL, lead_objective
 from paretoshop.shop.parts import AnyShop, ShopData, detailed_options
 from paretoshop.shop.prices import has_prices, has_spending_choices
 
@@ -65,7 +65,8 @@ def calm_objectives(shop: ShopData, earlier: Sequence[str], pick_rule: str) -> l
     that have room, and the upsets.
     """
     has_due_dates = any(job.due is not None for job in shop.jobs)
-    is_priced = lead_objective(earlier) == EXTRA_COST and pick_rule != PUNCTUAL
+    leads = pick_rule == CHEAPEST or lead_objective(earlier) == EXTRA_COST
+    is_priced = leads and EXTRA_COST in earlier and pick_rule != PUNCTUAL
     own = [EXTRA_COST] * is_priced + [TARDINESS] * has_due_dates
     own += (name for name in earlier if name not in UPSETS)
     if pick_rule in own:

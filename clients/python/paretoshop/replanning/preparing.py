@@ -16,7 +16,7 @@ from paretoshop.replanning.reconciling import Reconciler
 from paretoshop.replanning.replay import Replay, Wishes
 from paretoshop.replanning.time_fence import TimeFence
 from paretoshop.runs.objectives import UPSETS, counts_moves
-from paretoshop.runs.picking import CALM, PUNCTUAL, RULES, lead_objective
+from paretoshop.runs.picking import CALM, CHEAPEST, PUNCTUAL, RULES, lead_objective
 from paretoshop.runs.result_data import ResultData, rule_behind
 from paretoshop.runs.shop_changes import CancelledOrder, PinnedOperation, ShopChange, StandingChange
 from paretoshop.runs.solutions import Solution
@@ -251,6 +251,6 @@ def _objectives(
 
 
 def _kept_rule(rule: str, objectives: Sequence[str]) -> str:
-    if rule == PUNCTUAL and counts_moves(objectives):
+    if rule in (PUNCTUAL, CHEAPEST) and counts_moves(objectives):
         return CALM
     return rule if rule in (*RULES, *objectives) else ""

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from paretoshop.runs.objectives import (
+    COST,
     EXTRA_COST,
     MOVES,
     NEWLY_LATE,
@@ -15,7 +16,7 @@ from paretoshop.runs.objectives import (
 )
 from paretoshop.runs.solutions import Solution
 
-BALANCED, PUNCTUAL, CALM = RULES = ("balanced", "punctual", "calm")
+BALANCED, PUNCTUAL, CALM, CHEAPEST = RULES = ("balanced", "punctual", "calm", "cheapest")
 
 _LATENESS = ("total_tardiness", "late_jobs", "max_tardiness")
 # The share of the least lateness that the punctual rule gives up for other gains.
@@ -85,6 +86,11 @@ class Front:
         limit = max(least, min(least * (1 + _TOLERANCE), waiting))
         return self.best("late_jobs", among=_at_most(self.solutions, self.lateness, limit))
 
+    def cheapest(self, among: Sequence[Solution] = ()) -> Solution:
+        """The least extra cost, or else total cost. Of equals, the least late."""
+        cost = EXTRA_COST if EXTRA_COST in self.objectives else COST
+        return self.best(cost, self.lateness, "late_jobs", MOVES, among=among)
+
     def calm(self, yardsticks: Yardsticks, among: Sequence[Solution] = ()) -> Solution:
         """The least late, where each upset must pay for itself. It is never later than waiting.
 
@@ -92,10 +98,7 @@ class Front:
         that cost as much. If nothing was lost since the earlier plan, nothing moves.
         """
         if not counts_moves(self.objectives):
-            is_priced = self.lead == EXTRA_COST
-            return (
-                self.best(*self.leads, "late_jobs", among=among) if is_priced else self.punctual()
-            )
+            return self.cheapest(among) if self.lead == EXTRA_COST else self.punctual()
         plans = among or self.solutions
         marks = {self.lateness: yardsticks.lateness or Yardsticks(), self.lead: yardsticks}
         calmest = self.best(MOVES, RESHUFFLES, *self.leads, among=plans)
@@ -124,6 +127,11 @@ class Front:
             return (plan.objectives[lead] - mark.bound) * (1 + surcharge), *upsets
 
         return min(_at_most(plans, lead, mark.waiting) or plans, key=cost)
+
+
+def first_rule(objectives: Sequence[str]) -> str:
+    """The rule by which a planner picks where upsets do not count."""
+    return CHEAPEST if lead_objective(objectives) == EXTRA_COST else PUNCTUAL
 
 
 def lead_objective(objectives: Sequence[str]) -> str:

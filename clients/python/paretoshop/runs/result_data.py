@@ -5,14 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from paretoshop.errors import InputError
-from paretoshop.runs.objectives import EXTRA_COST, MOVES, NEWLY_LATE, TARDINESS, counts_moves
+from paretoshop.runs.objectives import MOVES, NEWLY_LATE, TARDINESS, counts_moves
 from paretoshop.runs.picking import (
     BALANCED,
     CALM,
+    CHEAPEST,
     PUNCTUAL,
     RULES,
     Front,
     Yardsticks,
+    first_rule,
     lateness_objective,
     lead_objective,
 )
@@ -85,9 +87,9 @@ class ResultData:
         "balanced" lies nearest to the best of every objective, when each is scaled to its range on
         the front. It also settles ties. "punctual" gives up at most 5% of the least lateness for
         fewer late jobs. "calm" upsets an earlier plan only where that pays, and is never later than
-        simply waiting. If "extra_cost" is the first objective, "calm" goes by that, and then by
-        lateness. The default is `chosen`, else `pick_rule`, else "calm" or "punctual" after `plan`,
-        and else "balanced".
+        simply waiting. "cheapest" has the least extra cost, and then the least lateness. The
+        default is `chosen`, else `pick_rule`, else one of these three after `plan`, and else
+        "balanced".
         """
         if not self.solutions:
             raise InputError("the front is empty, so there is no solution to pick", field="pick")
@@ -98,6 +100,8 @@ class ResultData:
             return front.balanced()
         if choice == PUNCTUAL:
             return front.punctual(self.waiting.get(front.lateness, math.inf))
+        if choice == CHEAPEST:
+            return front.cheapest()
         if choice == CALM:
             return front.calm(yardsticks_of(self))
         if isinstance(choice, str) and choice in self.objectives:
@@ -154,8 +158,7 @@ def rule_behind(result: ResultData, pick: str | int | None = None) -> str:
 
 
 def _default_rule(result: ResultData) -> str:
-    is_priced = lead_objective(result.objectives) == EXTRA_COST
-    usual = CALM if is_priced or counts_moves(result.objectives) else PUNCTUAL
+    usual = CALM if counts_moves(result.objectives) else first_rule(result.objectives)
     return result.pick_rule or (usual if result.planning else BALANCED)
 
 

@@ -11,7 +11,7 @@ from paretoshop.rpc.planning_messages import change_from_proto, standing_to_prot
 from paretoshop.rpc.run_messages import add_rows, settings_from_proto
 from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from paretoshop.runs.objectives import UPSETS, counts_moves
-from paretoshop.runs.picking import PUNCTUAL
+from paretoshop.runs.picking import first_rule
 from paretoshop.runs.shop_changes import ShopChange
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.bulk import in_bulk
@@ -131,13 +131,14 @@ class Derivation:
             words.insert(0, f"as of {moment(plan.shop, plan.shop.now)}")
         if len(notes) > _MAX_NOTES:
             notes = [*notes[:_MAX_NOTES], f"and {len(notes) - _MAX_NOTES:,} more"]
+        is_what_if = self.kind == run_pb2.ORIGIN_KIND_WHAT_IF
         return run_pb2.Origin(
             run_id=self.parent.run_id,
             solution_id=plan.before.id,
             kind=self.kind,
             summary=_shortened(self.summary or "; ".join(words)),
             notes=map(_shortened, notes),
-            pick_rule=PUNCTUAL if self.kind == run_pb2.ORIGIN_KIND_WHAT_IF else plan.pick_rule,
+            pick_rule=first_rule(plan.objectives) if is_what_if else plan.pick_rule,
             accepted=plan.accepted,
             change_count=len(plan.standing_changes),
         )
