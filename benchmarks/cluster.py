@@ -46,8 +46,7 @@ def running(*flags: str, checkout: Path | None = None) -> Iterator[Cluster]:
     if checkout:
         packages = (checkout.resolve() / folder for folder in ("clients/python", "services"))
         environment["PYTHONPATH"] = os.pathsep.join(map(str, packages))
-    with socket.create_server(("127.0.0.1", 0)) as unused:
-        metrics_port = unused.getsockname()[1]
+    metrics_port = unused_port()
     with tempfile.TemporaryDirectory() as state:
         command = [*PARETOSHOP, "up", "--port=0", f"--state={state}", "--log-level=warning"]
         command += [f"--metrics-port={metrics_port}", *flags]
@@ -63,6 +62,11 @@ def running(*flags: str, checkout: Path | None = None) -> Iterator[Cluster]:
                     yield Cluster(client, psutil.Process(up.pid), metrics_port)
             finally:
                 up.terminate()
+
+
+def unused_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as unused:
+        return int(unused.getsockname()[1])
 
 
 @contextmanager

@@ -1,6 +1,17 @@
 """The suites by name, in the groups in which the docs show them."""
 
-from benchmarks.suites import flow, money, paper, people, plain, plants, public, system, unseen
+from benchmarks.suites import (
+    flow,
+    money,
+    paper,
+    people,
+    plain,
+    plants,
+    public,
+    risk,
+    system,
+    unseen,
+)
 
 GROUPS = {
     "real": {
@@ -43,6 +54,10 @@ GROUPS = {
         "large": unseen.LARGE,
         "width": system.WIDTH,
         "cores": system.CORES,
+    },
+    "risk": {
+        "chances": risk.CHANCES,
+        "decoders": risk.DECODERS,
     },
     "paper": {
         "table2": paper.TABLE2,
