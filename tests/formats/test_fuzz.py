@@ -139,6 +139,40 @@ Cy,2027-03-01 08:00,2027-03-01,An appointment with the dentist
 """,
     "holidays.csv": "Date,Name\n2027-03-05,Fair\n",
 }
+MONEY_TABLES = {
+    "orders.csv": """\
+Order,Part,Quantity,Due date,Late cost per day,Early cost per day,Deliver from
+A,Gear,100,2027-03-04,150,20,2027-03-03
+B,Box,10,2027-03-05,40,5,
+C,Gear,50,2027-03-05,40,,
+""",
+    "routings.csv": """\
+Part,Op no,Work centre,Setup (min),Run (min/pc),Scrap %,Option cost per piece
+Gear,10,SAW,5,1,,0.25
+Gear,20,LATHE,30,2,3,
+Box,10,SAW,,3,,
+""",
+    "work_centres.csv": """\
+Work centre,Machine,Variation %,MTBF (h),MTTR (h),Remark
+SAW,S1,15,80,2.5,The blade is changed on the first Monday of each month
+LATHE,L1,,200,4,The spindle was overhauled two years ago
+LATHE,L2,5,,,Bought new last spring and not yet in the statistics
+""",
+    "shifts.csv": "Machine,Shifts\nall,Mon-Fri 06:00-22:00\n",
+    "holidays.csv": "Date,Name\n2027-03-05,Fair\n",
+    "progress.csv": "Order,Op no,Status,Machine,Started\nC,20,Running,Acme,2027-02-26 10:00\n",
+    "overtime.csv": """\
+Machine,Days,Date,From,To,Cost per hour,Cost,Bought
+LATHE,Sat,,06:00,14:00,45,,
+S1,Mon-Thu,,22:00,02:00,37.50,,
+S1,,2027-03-05,08:00,12:00,,300,yes
+""",
+    "subcontracts.csv": """\
+Part,Op no,Vendor,Lead time (working days),Price per piece
+Gear,20,Acme,3,1.25
+Box,10,Bolt & Co,5,14
+""",
+}
 SCRAPS = [
     *[
         "0",
@@ -251,6 +285,14 @@ def test_damaged_plants_with_ovens_and_materials(name, has_plant_file, seed):
 @pytest.mark.parametrize("seed", seeds(3, quick=1))
 def test_damaged_plants_with_people(name, has_plant_file, seed):
     assert outcomes_of_damage(PEOPLE_TABLES, name, has_plant_file, seed) == {True, False}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "has_plant_file"), [*product(MONEY_TABLES, [False, True]), ("plant.toml", True)]
+)
+def test_damaged_plants_with_prices(name, has_plant_file):
+    assert outcomes_of_damage(MONEY_TABLES, name, has_plant_file, seed=0) == {True, False}
 
 
 def outcomes_of_damage(tables, name, has_plant_file, seed):

@@ -79,6 +79,7 @@ def test_it_offers_overtime_and_subcontractors_and_prices_storage(export):
     assert machines["V01"].unlimited
     hobbing = jobs["WO1007"].operations[2]
     assert (hobbing.all_options[-1].machine, hobbing.options["V01"]) == ("V01", 4 * DAY)
+    assert hobbing.all_options[-1].cost == round(12 * 24.21, 2)
     [*_, sent] = calendar_of(shop).modes(hobbing)
     assert (sent.setup, sent.running.time.end_of_work(3 * DAY, sent.duration)) == (0, 9 * DAY)
     assert (jobs["WO1001"].early_rate, jobs["WO1001"].deliver_from) == (0, None)

@@ -30,6 +30,7 @@ _LABELS = {
     "due_dates": "Jobs with a due date",
     "weights": "Jobs with a weight",
     "late_costs": "Jobs with a cost of lateness",
+    "early_costs": "Jobs with a cost of storage",
     "pins": "Pinned operations",
     "linked_operations": "Operations that follow other jobs",
     "waits": "Operations with a wait",
@@ -37,6 +38,7 @@ _LABELS = {
     "transfer_batches": "Operations with transfer batches",
     "operation_setups": "Operations with a setup",
     "option_setups": "Options with a setup",
+    "options_with_costs": "Options with a cost",
     "setups": "Setups",
     "unlimited_machines": "Unlimited machines",
     "batch_machines": "Machines that run batches",
@@ -55,6 +57,7 @@ _LABELS = {
     "unattended_machines": "Unattended machines",
     "downtime_windows": "Downtime windows",
     "machines_with_shifts": "Machines with shifts",
+    "machines_with_overtime": "Machines that offer overtime",
     "breaks": "Operations",
 }
 _KINDS = ("work_centre", "resource", "skill")

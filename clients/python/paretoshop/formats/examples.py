@@ -48,7 +48,7 @@ EXAMPLES = {
         },
     ),
     "gear-works": Example(
-        "A gear works, with people, skills, setters and unattended machines",
+        "A gear works, with people, skills, setters, overtime and subcontractors",
         _FOLDER / "gear-works" / "plant.toml",
         {},
         sorted((_FOLDER / "gear-works").glob("*.csv")),

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from paretoshop.formats.draft import Working
 from paretoshop.formats.loads import capacities_of
 from paretoshop.formats.wording import amount_of_time
+from paretoshop.shop.history import with_options
 from paretoshop.shop.model import Job, Need, Operation, Option, Shop
 from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.words import length, listed
@@ -44,6 +45,11 @@ def _working(shop: Shop, working: Working | None) -> str:
 
 
 def _worded(shop: Shop, job: Job, step: Operation, working: str, outside: set[str]) -> str:
+    sent = [o for o in detailed_options(step) if o.machine in outside and o.cost]
+    if sent and len(sent) < len(detailed_options(step)):
+        inside = with_options(step, lambda option: None if option in sent else option)
+        words = (f"or {length(shop, o.duration)} at {o.machine}{_price(shop, o)}" for o in sent)
+        return ", ".join([_worded(shop, job, inside, working, outside), *words])
     if options := detailed_options(step):
         work = _options_in_words(shop, options)
     else:
@@ -91,10 +97,14 @@ def _options_in_words(shop: Shop, options: Sequence[Option]) -> str:
     for option in options[:_MOST_MACHINES]:
         setup = f"{amount_of_time(option.setup, '')} + " if option.setup else ""
         work = f"{setup}{amount_of_time(option.duration, shop.unit)} on {option.machine}"
-        ways.append(" ".join([work, *map(_need_in_words, option.needs)]))
+        ways.append(" ".join([work, *map(_need_in_words, option.needs)]) + _price(shop, option))
     if (more := len(options) - _MOST_MACHINES) > 0:
         ways.append(f"{more:,} more")
     return f"({', or '.join(ways)})"
+
+
+def _price(shop: Shop, option: Option) -> str:
+    return f" for {option.cost:,.12g} {shop.currency}".rstrip() if option.cost else ""
 
 
 def _need_in_words(need: Need) -> str:

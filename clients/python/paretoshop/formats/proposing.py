@@ -10,6 +10,7 @@ from paretoshop.errors import InputError
 from paretoshop.formats.cells.source import load
 from paretoshop.formats.cells.workbooks import is_workbook
 from paretoshop.formats.guessing.kinds import hinted
+from paretoshop.formats.guessing.money import may_be_overtime
 from paretoshop.formats.mapping.inputs import Input
 from paretoshop.formats.options import WORKBOOKS, ReadOptions
 from paretoshop.formats.plant_file.remedies import in_plant_file
@@ -81,6 +82,11 @@ def _left_aside(inputs: list[Input]) -> Iterator[tuple[str, str]]:
             yield each.name, "this could not be read as a table; `paretoshop inspect` says why"
         elif each.kind in (*WORK, "orders", "work_centres") and _share_keys(first, each):
             yield each.name, f"this looks like another export of {other}"
+        elif each.kind == "shifts" and first is not each and may_be_overtime(each.table):
+            yield (
+                each.name,
+                'if a plan may buy these hours, set kind = "overtime" and add its columns',
+            )
         elif first in named and each not in named and each.kind not in _OF_SEVERAL:
             yield each.name, f"its headers are like those of {each.kind}, but {other} has those"
 

@@ -38,9 +38,9 @@ def read(path: Source, **options: Unpack[ReadOptions]) -> Shop:
     The options are those of `paretoshop inspect`, such as `sheet="Orders"`,
     `columns={"job": "Ticket"}`, `start="2027-01-04 06:00"`, `unit="hours"` and
     `setups="setups.csv"`. With `routings`, and perhaps `work_centres`, `crews` and `progress`, the
-    file holds a plant's orders. It may have `bom`, `stock`, `purchase_orders`, `items`, `recipes`
-    and `transports` too. A plant file, plant.toml, says all that itself. What the file's author
-    may not have meant is logged as a warning.
+    file holds a plant's orders. It may have `bom`, `stock`, `purchase_orders`, `items`, `recipes`,
+    `transports`, `overtime` and `subcontracts` too. A plant file, plant.toml, says all that itself.
+    What the file's author may not have meant is logged as a warning.
     """
     return _shop_of(read_with_report(path, **options))
 

@@ -337,8 +337,8 @@ KINDS = {
     "subcontracts": Kind(
         _names("part", job="routing_order", step="routing_step", operation="routing_operation")
         | _names("supplier")
-        | {"lead_time": Role(Holds.TIME, "vendor_time"), "cost": Role(Holds.PRICE, "price")},
-        (("part", "job"), ("step", "operation"), ("lead_time",), ("cost",)),
+        | {"lead_time": Role(Holds.TIME, "vendor_time"), "price": Role(Holds.PRICE)},
+        (("part", "job"), ("step", "operation"), ("lead_time",), ("price",)),
         "Subcontracts need the columns part, step, vendor, lead time and price. Name them so, or"
         " map them, as in {flags}",
     ),

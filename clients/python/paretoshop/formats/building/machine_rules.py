@@ -8,6 +8,7 @@ from paretoshop.formats.cells.table import Row
 from paretoshop.formats.mapping.loads import load_in
 from paretoshop.formats.mapping.prices import rate_in
 from paretoshop.formats.mapping.values import Values
+from paretoshop.formats.notation.headings import SHARE
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.schema import MACHINE_SWITCHES
 from paretoshop.formats.wording import listed, quoted
@@ -64,7 +65,8 @@ def _fields_in(values: Values, row: Row) -> dict[str, Any]:
 
 
 def _variation_in(values: Values, row: Row) -> float | None:
-    if (share := values.share(row, "variation")) is not None and share > 1:
+    share = values.share(row, "variation")
+    if share and share > 1 and values.columns.unit("variation").unit == SHARE:
         raise values.columns.error(row, "variation", "this is over 100%; write it as 15% or 0.15")
     return None if share is None else plain(float(share))
 

@@ -8,6 +8,7 @@ from paretoshop.formats.building.orders import Orders, RoutedStep
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.mapping.prices import price_in
 from paretoshop.formats.mapping.values import Values
+from paretoshop.formats.reports import Report
 from paretoshop.shop.history import with_options
 
 
@@ -19,9 +20,11 @@ def read_option_costs(orders: Orders) -> None:
 def _with_costs(step: RoutedStep) -> dict[str, Any]:
     """A row's cost is that of its own machines, and not of the alternatives that it names."""
     costs, values = dict[str, float](), step.values
+    report = values.draft.reports.get((step.job.name, step.operation.name))
+    pieces = still_to_make(step.pieces, report)
     for row in step.rows:
         if values.has(row, "option_cost") and step.route.reader.type_in(row) == "machine":
-            cost = cost_in(values, row, "option_cost", step.pieces)
+            cost = cost_in(values, row, "option_cost", pieces)
             for way in step.route.reader.ways.of(row):
                 costs |= dict.fromkeys(() if way.is_alternative else way.norms, cost)
         elif values.has(row, "option_cost"):
@@ -30,6 +33,13 @@ def _with_costs(step: RoutedStep) -> dict[str, Any]:
         return {}
     priced = with_options(step.operation, lambda o: replace(o, cost=costs.get(o.machine, 0)))
     return {"options": priced.options}
+
+
+def still_to_make(pieces: Fraction | None, report: Report | None) -> Fraction | None:
+    """Less those that its order reports as finished. Work that has begun is paid in full."""
+    if pieces and report and report.state is None and report.left is not None:
+        return pieces * report.left
+    return pieces
 
 
 def cost_in(values: Values, row: Row, role: str, pieces: Fraction | None) -> float:

@@ -100,6 +100,14 @@ class Orders:
         """Whether their routings have a column for any of these."""
         return any(reader.columns.indexes(*roles) for reader in self.routings.readers)
 
+    def pieces_in(self, job: Job) -> list[Fraction | None]:
+        """What each of its operations works on, also in a shop that came whole."""
+        ordered = None if job.quantity is None else Fraction(str(job.quantity))
+        if job.name not in self._origins:
+            return [ordered] * len(job.operations)
+        good, route, *_ = self._origins[job.name]
+        return [ordered if count is None else count for count in route.pieces(good)]
+
     def amend(self, fields_of: Callable[[RoutedStep], dict[str, Any]]) -> None:
         """Give each operation the fields that rest on its whole job, or on other tables."""
         draft = self.draft

@@ -3,18 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from fractions import Fraction
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from paretoshop.formats.building.downtime import window_in
 from paretoshop.formats.building.machine_names import every_machine, machines_in
+from paretoshop.formats.building.remaining_work import stated_as_of
 from paretoshop.formats.building.rosters import NamedHours, Roster, spans_on
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.draft import Draft
 from paretoshop.formats.mapping.columns import Columns
 from paretoshop.formats.mapping.prices import price_in, rate_in
-from paretoshop.formats.notation.weekly import DAY, WEEK, Span
+from paretoshop.formats.notation.weekly import DAY, Span
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.wording import listed, quoted
 from paretoshop.shop.calendar import calendar_of
@@ -23,7 +26,7 @@ from paretoshop.shop.model import Need, Overtime, Shop, Window
 from paretoshop.shop.ticks import exact
 
 # Late orders need overtime most, so weekly rows reach beyond the last date of any order.
-_BEYOND, _FURTHEST = 4 * WEEK, 52 * WEEK
+_DAYS_BEYOND, _MOST_DAYS = 4 * 7, 52 * 7
 
 
 class _Offer(NamedTuple):
@@ -84,10 +87,14 @@ def _windows_in(roster: Roster, row: Row) -> list[tuple[Window, bool]]:
 
 def _written_out(roster: Roster, weekly: list[Span]) -> list[Window]:
     draft, calendar = roster.draft, roster.calendar()
-    dates = (date for job in draft.jobs for date in (job.release, job.due, job.promised) if date)
-    last = max([draft.now, *dates]) + calendar.time_of(_BEYOND)
-    count = int(min(last, calendar.time_of(_FURTHEST)) // calendar.time_of(DAY))
-    days = [calendar.start.date() + offset * DAY for offset in range(count + 1)]
+    reported = (
+        time for report in draft.reports.values() for time in (report.started, report.ended)
+    )
+    now = max(time or 0 for time in (draft.now, stated_as_of(draft), *reported))
+    dates = (time or 0 for job in draft.jobs for time in (job.release, job.due, job.promised))
+    today, last = (int(time // calendar.time_of(DAY)) for time in (now, max([now, *dates])))
+    last = min(last + _DAYS_BEYOND, today + _MOST_DAYS, (date.max - calendar.start.date()).days)
+    days = [calendar.start.date() + n * DAY for n in range(max(0, last - _MOST_DAYS), last + 1)]
     note = f"{roster.columns.table.name}: weekly overtime is on offer until {days[-1]}"
     draft.details += [note] * (note not in draft.details)
     windows = (calendar.window(day, span) for day in days for span in spans_on(day, weekly))
@@ -98,16 +105,17 @@ def _give(name: str, offers: list[_Offer], draft: Draft) -> None:
     """A dated row takes the place of a weekly one, and only a dated row opens a holiday."""
     machine, holidays = draft.machines[name], draft.holidays.get(name, [])
     dated = [offer.window for offer in offers if not offer.is_weekly]
-    closed = [*dated, *holidays, *machine.holidays]
+    closed: list[Window | Overtime] = [*dated, *holidays, *machine.holidays]
     kept = [offer for offer in offers if not (offer.is_weekly and _meets(offer.window, closed))]
-    kept = sorted({offer.window: offer for offer in kept}.values(), key=lambda each: each.window)
-    for first, second in pairwise(kept):
-        if second.window.start < first.window.end:
+    kept = list({(offer.window, offer.is_bought): offer for offer in kept}.values())
+    for first, second in pairwise(sorted(kept, key=attrgetter("is_bought", "window"))):
+        if first.is_bought == second.is_bought and second.window.start < first.window.end:
             other = first.columns.place(first.row)
             cause = f"this overtime of {quoted(name)} overlaps that in {other}"
             raise second.columns.error(second.row, None, f"{cause}; make them follow each other")
     # A holiday is downtime unless it is told apart, and nothing opens downtime.
     opened = [day for day in machine.downtime if day in holidays and _meets(day, dated)]
+    kept.sort(key=attrgetter("window"))
     draft.machines[name] = replace(
         machine,
         overtime=[*machine.overtime, *(each.window for each in kept if not each.is_bought)],
@@ -135,8 +143,8 @@ def warn_of_idle_overtime(shop: Shop, draft: Draft) -> None:
         tried = [phases.without_needs(name)] * machine.unattended
         tried += (phases.running(name, needs) for needs in own)
         if not any(phases.gained(name, p, a, b) for a, b, _ in machine.overtime for p in tried):
-            crews = {need.resource for needs in (machine.needs, *own) for need in needs}
-            idle[listed(sorted(crews - {""}))].append(name)
+            named = {need.resource for needs in (machine.needs, *own) for need in needs}
+            idle[listed(sorted(named - {""}))].append(name)
     for crews, names in idle.items():
         cause = "they are down then, or work anyway; correct its hours"
         if crews:

@@ -96,18 +96,23 @@ def _reports(job: Job, draft: Draft) -> list[Report]:
 
 def _as_of(draft: Draft) -> float:
     """When the progress was taken: as the user says, or else at the last time that it mentions."""
-    given = draft.options.get("as_of")
     times = ((time, r) for r in draft.reports.values() for time in (r.started, r.ended) if time)
     latest, report = max(times, key=lambda pair: pair[0], default=(0, _UNREPORTED))
     if report is not _UNREPORTED or not _is_under_way([*draft.reports.values()]):
         draft.ledger.last_report = latest
-    if given is None:
-        if latest > draft.now:
-            draft.warn(
-                f"{report.place}: this is the latest report, and later than the start, so nothing"
-                " new is planned before it. For another time, add --as-of"
-            )
-        return latest
+    if (stated := stated_as_of(draft)) is not None:
+        return stated
+    if latest > draft.now:
+        draft.warn(
+            f"{report.place}: this is the latest report, and later than the start, so nothing"
+            " new is planned before it. For another time, add --as-of"
+        )
+    return latest
+
+
+def stated_as_of(draft: Draft) -> float | None:
+    if (given := draft.options.get("as_of")) is None:
+        return None
     if isinstance(given, int | float) or str(given).replace(".", "", 1).isdecimal():
         return rounded_up(Fraction(str(given)), draft.unit)
     moment = start_from(given, draft.options.get("date_order"), "--as-of")

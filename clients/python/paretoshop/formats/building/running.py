@@ -148,7 +148,8 @@ class _Floor:
         """What is left of it with each option, now that it is set up."""
 
         def left(option: Option) -> Option:
-            return replace(option, duration=self._left(running, step, option, what), setup=0)
+            time = self._left(running, step, option, machine, what)
+            return replace(option, duration=time, setup=0)
 
         option = step.pinned_option if machine == step.pinned_machine else None
         if option is None and choices_on(step, machine):
@@ -170,7 +171,9 @@ class _Floor:
             )
         return machine
 
-    def _left(self, running: Running, step: Operation, option: Option, what: str) -> float:
+    def _left(
+        self, running: Running, step: Operation, option: Option, named: str, what: str
+    ) -> float:
         """Pieces and times that are reported count before the time since the start."""
         report, machine, time = running.report, option.machine, option.duration
         is_counted = report.left is not None and goes_by_pieces(self.draft.machines[machine])
@@ -185,7 +188,7 @@ class _Floor:
             return time
         left = self.time_left(report, step, option)
         self.draft.workings.pop((self.draft.jobs[running.job].name, step.name), None)
-        if left < 0:
+        if left < 0 and named in ("", machine):
             self.draft.warn(
                 f"{what} should be over by now, and is taken to end at once. If it will not, give"
                 " the quantity done or the time left"

@@ -151,7 +151,6 @@ def _later_steps(
     of_people = inputs if workers.are_read else []
     yield from (partial(read_downtime, each, draft) for each in mapped(of_people, "downtime"))
     yield from (partial(read_absences, each, draft) for each in mapped(of_people, "absences"))
-    yield partial(read_overtime, mapped(inputs, "overtime"), draft, hours.named)
     for reader in orders.routings.readers:
         yield partial(share_held_machines, reader.places, draft)
     if has_resources:
@@ -165,6 +164,7 @@ def _later_steps(
         yield partial(read_setups, columns, draft, may_name_parts=bool(mapped(inputs, "routings")))
     yield partial(set_recipe_families, draft)
     yield from (partial(read_progress, each, draft) for each in mapped(of_jobs, "progress"))
+    yield partial(read_overtime, mapped(inputs, "overtime"), draft, hours.named)
     if not problems:
         yield Staffing(workers, orders).assign
         yield from (partial(read_option_costs, orders), subcontracts.add_options)

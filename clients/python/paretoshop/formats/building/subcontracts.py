@@ -1,14 +1,13 @@
 """Work that may be sent out: each row is one more option of a step, with its price."""
 
-import math
 from collections import defaultdict
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from paretoshop.formats.building.machine_names import find_machine
-from paretoshop.formats.building.option_costs import cost_in
-from paretoshop.formats.building.orders import Orders, RoutedStep
+from paretoshop.formats.building.option_costs import cost_in, still_to_make
+from paretoshop.formats.building.orders import Orders
 from paretoshop.formats.building.progress import step_in
 from paretoshop.formats.cells.table import Row
 from paretoshop.formats.mapping.columns import Columns
@@ -19,10 +18,10 @@ from paretoshop.formats.notation.weekly import DAY, shifts_from
 from paretoshop.formats.problems import Problems
 from paretoshop.formats.reports import State
 from paretoshop.formats.wording import listed, quoted
-from paretoshop.shop.model import Job, Machine, Option, Shifts, StandardTime
+from paretoshop.shop.model import Job, Machine, Operation, Option, Shifts, StandardTime
 from paretoshop.shop.parts import DetailedOptions
 
-_MONDAY_TO_FRIDAY = [(0 * DAY, 5 * DAY)]
+_MONDAY_TO_FRIDAY = [(day * DAY, (day + 1) * DAY) for day in range(5)]
 _IS_BEGUN = (State.RUNNING, State.PARTLY_DONE)
 
 
@@ -53,7 +52,7 @@ class Subcontracts:
                     with problems.noted():
                         vendor = self._vendor(columns, row)
                         lead = self._lead(values, row, vendor)
-                        cost_in(values, row, "cost", Fraction(1))
+                        cost_in(values, row, "price", Fraction(1))
                         self._quotes.append(_Quote(values, row, vendor, lead))
 
     def add_options(self) -> None:
@@ -61,7 +60,13 @@ class Subcontracts:
         if not self._quotes:
             return
         self._find_steps()
-        self.orders.amend(self._fields_of)
+        draft = self.draft
+        with Problems() as problems:
+            for index, job in enumerate(draft.jobs):
+                with problems.noted(), draft.about(job.name):
+                    counts = enumerate(self.orders.pieces_in(job))
+                    steps = [self._with_vendors(job, place, pieces) for place, pieces in counts]
+                    draft.jobs[index] = replace(job, operations=steps)
         for name in dict.fromkeys(quote.vendor for quote in self._quotes):
             if self.draft.machines[name].shifts != self._weeks.get(name):
                 cause = f"{quoted(name)} has shifts, and its lead times pass only in them"
@@ -95,6 +100,9 @@ class Subcontracts:
             cause = f"{quoted(vendor)} has other lead times in working days"
             raise columns.error(row, "lead_time", f"{cause}; give all of them so")
         days = "days" if vendor in self._weeks else ""
+        if unit == WORKING_DAYS and not days:
+            message = "five working days were read as a week, and rounded up to whole days"
+            self.draft.warn(f"{columns.place(row, 'lead_time')}: {message}", topic="vendor's days")
         return self.draft.duration(values.span(row, "lead_time", unit=days))
 
     def _find_steps(self) -> None:
@@ -103,7 +111,8 @@ class Subcontracts:
         for job in draft.jobs:
             jobs["job"][job.name] = [job]
             jobs["part"].setdefault(job.part, []).append(job)
-        closed = {"job": draft.ledger.unbuilt, "part": self.orders.routings.routes["part"]}
+        routed = self.orders.routings.routes["part"]
+        closed = {"job": list(draft.ledger.unbuilt), "part": list(routed)}
         names = {role: Names([*jobs[role], *closed[role]]) for role in jobs}
         with Problems() as problems:
             for quote in self._quotes:
@@ -132,25 +141,24 @@ class Subcontracts:
             raise columns.error(row, "supplier", f"{cause}; keep one row")
         quotes[quote.vendor] = quote
 
-    def _fields_of(self, step: RoutedStep) -> dict[str, Any]:
-        draft, operation, pieces = self.draft, step.operation, step.pieces
-        quotes = list(self._by_step.get((step.job.name, step.place), {}).values())
-        report = draft.reports.get((step.job.name, operation.name))
-        if report and report.state in _IS_BEGUN:
+    def _with_vendors(self, job: Job, place: int, pieces: Fraction | None) -> Operation:
+        draft, operation = self.draft, job.operations[place]
+        quotes = list(self._by_step.get((job.name, place), {}).values())
+        report = draft.reports.get((job.name, operation.name))
+        if operation.progress or (report and report.state in _IS_BEGUN):
             # Work goes out whole or not at all.
-            where = find_machine(report.machine or operation.pinned_machine, draft)
+            where = find_machine((report and report.machine) or operation.pinned_machine, draft)
             quotes = [quote for quote in quotes if quote.vendor == where]
-        elif report and report.left is not None and pieces:
-            pieces = Fraction(math.ceil(pieces * report.left))
         if not quotes:
-            return {}
+            return operation
         draft.count_options(len(quotes))
+        pieces = still_to_make(pieces, report)
         inside = [replace(o, needs=[*operation.needs, *o.needs]) for o in operation.all_options]
         outside = [
-            Option(vendor, lead, cost=cost_in(values, row, "cost", pieces))
+            Option(vendor, lead, cost=cost_in(values, row, "price", pieces))
             for values, row, vendor, lead in quotes
         ]
         times = list(operation.standard_times)
         times += [StandardTime(0, quote.lead, 0, quote.vendor) for quote in quotes if times]
         options = DetailedOptions([*inside, *outside])
-        return {"options": options, "needs": (), "standard_times": times}
+        return replace(operation, options=options, needs=(), standard_times=times)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from paretoshop.formats.guessing.guess import Guess, rank_of, words_for
+from paretoshop.formats.guessing.money import guess_price
 from paretoshop.formats.guessing.notation import says_percent
 from paretoshop.formats.mapping.inputs import Input, mapped
 from paretoshop.formats.notation.cell import is_zero
@@ -20,7 +21,14 @@ from paretoshop.formats.words import key_of, known, words_of
 
 # Without ovens or a bill of materials, these are only labels.
 _OF_OVENS, _OF_BILLS = ("recipe", "size_in_batch", "piece_weight"), ("customer",)
-_USUAL_PERIODS = {"late_rate": "per day", "machine_rate": "per hour", "setup_rate": "per hour"}
+_USUAL_PERIODS = dict.fromkeys(("late_rate", "early_rate"), "per day")
+_USUAL_PERIODS |= dict.fromkeys(("machine_rate", "setup_rate", "cost_rate"), "per hour")
+# Under a weak header, these would make a plan spend or wait. Each with why it is in doubt.
+_PROPOSED = {
+    "early_rate": "it may be for each piece. If it is what the order costs while it is early",
+    "deliver_from": "nothing says that being early has a cost. If it has one before this date",
+    "option_cost": "it may not be for the plan to weigh. If it is what choosing that row costs",
+}
 
 
 def claim_flow(guess: Guess, *, is_joined: bool) -> None:
@@ -29,6 +37,10 @@ def claim_flow(guess: Guess, *, is_joined: bool) -> None:
         return
     roles = [role for role in FLOW_ROLES if role not in (*_OF_OVENS, *_OF_BILLS)]
     _claim(guess, [*roles, *["size_in_batch"] * guess.is_written()], is_joined=is_joined)
+    for role, reason in _PROPOSED.items():
+        is_borne_out = role == "deliver_from" and "early_rate" in guess
+        if guess.is_guessed(role) and _is_weak(guess, role) and not is_borne_out:
+            guess.demote(role, reason)
     if guess.is_guessed("max_wait") and not guess.is_written():
         texts = guess.texts("max_wait")
         if len(guess.given("max_wait")) == len(set(texts)) and any(map(is_zero, set(texts))):
@@ -91,7 +103,7 @@ def _fits(guess: Guess, role: str, index: int) -> bool:
         case "batch_capacity":
             is_load = is_sure or is_mass or name_in(title) != "capacity"
             return is_load and not (period or says_percent(guess, index))
-        case "machine_rate" | "setup_rate" | "late_rate":
+        case "machine_rate" | "setup_rate" | "late_rate" | "early_rate" | "cost_rate":
             is_share = says_percent(guess, index)
             return (is_sure or bool(period)) and not (says_pieces or is_mass or is_share)
         case "late_penalty":
@@ -117,7 +129,10 @@ def guess_flow_units(guess: Guess) -> None:
             guess.units[index] = Basis(measure)
     for role in filter(guess.__contains__, _USUAL_PERIODS):
         _guess_period(guess, role)
+    for role in filter(guess.__contains__, ("price", "option_cost")):
+        guess_price(guess, role)
     times = guess.indexes("max_wait", "max_duration") if guess.kind == "routings" else []
+    times += guess.indexes("mtbf", "mttr")
     for index in guess.holding(Holds.TIME) if guess.kind in FLOW_TABLES else times:
         has_unit = guess.unit(index).unit or index in guess.unit_columns
         is_bare = any(text[-1].isdecimal() and ":" not in text for text in guess.given(index))
@@ -144,9 +159,13 @@ def _guess_period(guess: Guess, role: str) -> None:
     if not period:
         cause = f"{title} was read as a cost {_USUAL_PERIODS[role]}"
         guess.doubt(index, f"{cause}. If it is not, end its header with 'per day' or 'per hour'")
-    elif guess.is_guessed(role) and name_in(text) == "rate" and not says_money(text):
+    elif guess.is_guessed(role) and role != "cost_rate" and _is_bare_rate(text):
         remedy = f"If it counts pieces, add --ignore-column {title}"
         guess.doubt(index, f"{title} was read as what the machine costs. {remedy}")
+
+
+def _is_bare_rate(title: str) -> bool:
+    return name_in(title) == "rate" and not says_money(title)
 
 
 def guess_purchases(guess: Guess) -> None:

@@ -38,6 +38,7 @@ _EXACT = (
 _MEASURED = (
     *("batch_capacity", "piece_weight", "size_in_batch"),
     *("machine_rate", "setup_rate", "setup_cost", "late_rate", "late_penalty"),
+    *("early_rate", "overtime_rate", "overtime_cost"),
 )
 
 

@@ -267,7 +267,7 @@ def _roles_in_row(row: Row, kind: str, chosen: Mapping[str, str]) -> set[str]:
 
 def _is_known(title: str, kind: str) -> bool:
     """A matrix has thousands of headers that no role knows."""
-    measured = (name_in(title),) if kind == "items" else ()
+    measured = (name_in(title),) if kind in ("items", "overtime") else ()
     return not _keys_of(kind).isdisjoint(heading(title).keys + heading(title).loose + measured)
 
 

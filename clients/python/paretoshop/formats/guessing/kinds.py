@@ -11,8 +11,15 @@ from paretoshop.formats.building.setups import MACHINE_SETUPS
 from paretoshop.formats.cells.table import Table
 from paretoshop.formats.cells.workbooks import sheet_named
 from paretoshop.formats.draft import Draft
-from paretoshop.formats.guessing.flow_kinds import flow_hints, has_needs, is_square, told_by_headers
+from paretoshop.formats.guessing.flow_kinds import (
+    flow_hints,
+    has_needs,
+    is_square,
+    title_hints,
+    told_by_headers,
+)
 from paretoshop.formats.guessing.headers import find_header_row, roles_in
+from paretoshop.formats.guessing.money import money_kind
 from paretoshop.formats.guessing.people_kinds import people_kind
 from paretoshop.formats.guessing.side_tables import is_list_of_setups
 from paretoshop.formats.guessing.times import basis_of
@@ -22,12 +29,25 @@ from paretoshop.formats.notation.dates import has_date_form
 from paretoshop.formats.notation.headings import heading
 from paretoshop.formats.notation.weekly import weekday_of
 from paretoshop.formats.options import ReadOptions, chosen_columns
-from paretoshop.formats.schema import FACTS, FLOW_TABLES, KEYS, KINDS, PEOPLE_TABLES, PROGRESS, RUNS
+from paretoshop.formats.schema import (
+    FACTS,
+    FLOW_TABLES,
+    KEYS,
+    KINDS,
+    MONEY_TABLES,
+    PEOPLE_TABLES,
+    PROGRESS,
+    RUNS,
+)
 from paretoshop.formats.wording import BY_QUERY, listed
 from paretoshop.formats.words import meanings
 
 _OF_WORK = ("", "orders", "routings")
-_OF_PLANTS = ("orders", "routings", "work_centres", "crews", "progress", *PEOPLE_TABLES)
+_OF_PLANTS = (
+    *("orders", "routings", "work_centres", "crews", "progress"),
+    *PEOPLE_TABLES,
+    *MONEY_TABLES,
+)
 _HOURS = re.compile(r"\d:\d\d ?- ?\d")
 _TIMED = {*RUNS, "setup", "lead_time", "fixed_time"}
 
@@ -53,6 +73,8 @@ def _roles(table: Table, kind: str, chosen: Mapping[str, str]) -> set[str]:
 
 def kind_of(table: Table, chosen: Mapping[str, str]) -> str:
     """Stock and purchases have the headers of orders, and transport times those of setups."""
+    if kind := money_kind(table):
+        return kind
     usual = _usual_kind(table, chosen)
     if usual in ("routings", "progress", "settings"):
         return usual
@@ -176,7 +198,7 @@ def cast_files(inputs: list[Input], given: Mapping[str, str], draft: Draft) -> N
         named = roles_in(table, "operations", chosen)
         has_work = "job" in named and not named.isdisjoint(("step", "operation", "machine"))
         is_supply = each.kind in ("bom", "stock", "purchase_orders", "recipes", "transports")
-        is_supply |= each.kind in PEOPLE_TABLES
+        is_supply |= each.kind in (*PEOPLE_TABLES, *MONEY_TABLES)
         is_all_there_is = len(inputs) == 1 and "quantity" not in named and not is_supply
         may_be = each.kind in ("", "routings") or (each.kind == "orders" and has_work)
         if each.name not in given and (may_be or is_all_there_is):
@@ -228,7 +250,7 @@ def _sheet_of_operations(name: str, sheets: dict[Input, Table], chosen: dict[str
     others = {
         each: table
         for each, table in sheets.items()
-        if each.kind not in (*FLOW_TABLES, *PEOPLE_TABLES)
+        if each.kind not in (*FLOW_TABLES, *PEOPLE_TABLES, *MONEY_TABLES)
     }
     plain = {each: table for each, table in others.items() if titled(table) in _OF_WORK} or sheets
     roles = {each: roles_in(table, "operations", chosen) for each, table in plain.items()}
@@ -248,7 +270,7 @@ def _outline(table: Table) -> list[tuple[Cell, int]]:
 
 
 def _beside_operations(table: Table, kind: str) -> str:
-    if kind in PEOPLE_TABLES:
+    if kind in (*PEOPLE_TABLES, *MONEY_TABLES):
         return kind
     if titled(table) not in _OF_WORK:
         # "Staff" or "Tools" may as well be a list of telephone numbers.
@@ -270,6 +292,8 @@ def _holds_operations(roles: set[str]) -> bool:
 def sheets_of_kind(name: str, tables: list[Table], kind: str, options: ReadOptions) -> list[Table]:
     """In a workbook that an option names."""
     named = tables if len(tables) == 1 else [table for table in tables if titled(table) == kind]
+    if not named and kind in MONEY_TABLES:
+        named = [table for table in tables if kind in title_hints(table, "money_titles", (2, 1))]
     if not named and kind in (*_OF_PLANTS, *FLOW_TABLES):
         named = [table for table in tables if kind_of(table, chosen_columns(options)) == kind]
     if not named:

@@ -67,6 +67,8 @@ def _advice(guess: Guess, index: int) -> str:
             remedy = "give the routings that column"
         return f"If a time is for each such batch, {remedy}"
     if guess.named("release", [index], exactly=True):
+        if "release" in guess and guess.says(index, "like_not_before"):
+            return "If the order costs storage before this date, add --column deliver_from={title}"
         return "If it is the earliest start, add --column release={title}"
     if guess.kind == "orders":
         jobs = guess.texts("job") if "job" in guess else []

@@ -86,6 +86,7 @@ def guess_units(guess: Guess) -> None:
         "scrap",
         "yield",
         "transfer_share",
+        "variation",
     }:
         guess.units[guess.roles[role]] = Basis(PERCENT if _is_in_percent(guess, role) else SHARE)
     if "lead_time" in guess:
@@ -102,7 +103,9 @@ def says_percent(guess: Guess, column: Column) -> bool:
 def _is_in_percent(guess: Guess, role: str) -> bool:
     """A spreadsheet holds 40% as 0.4, and an export may keep that."""
     numbers = [number for number in guess.numbers(role) if number > 0]
-    if not numbers or (role in ("scrap", "transfer_share") and says_percent(guess, role)):
+    if not numbers or (
+        role in ("scrap", "transfer_share", "variation") and says_percent(guess, role)
+    ):
         return says_percent(guess, role)
     is_percent = max(numbers) > (FASTEST if role in ("speed", "time_factor") else 1)
     if role == "scrap":
@@ -116,7 +119,8 @@ def _guess_lead_unit(guess: Guess, index: int) -> None:
     if any(word in guess.key(index) for word in known("working_days")):
         guess.units[index] = Basis(WORKING_DAYS)
         message = f"in {guess.title(index)}, five working days were read as a week, and rounded up"
-        guess.doubt(index, f"{message} to whole days. To be exact, give calendar days")
+        if guess.kind != "subcontracts":
+            guess.doubt(index, f"{message} to whole days. To be exact, give calendar days")
     elif not guess.unit(index).unit:
         guess.units[index] = Basis("days")
         bare = [row for row in rows if not parse_span(row.cells[index], lambda _: ".")]

@@ -15,6 +15,7 @@ from paretoshop.formats.guessing.flow import (
 from paretoshop.formats.guessing.guess import Guess
 from paretoshop.formats.guessing.headers import claim_by_headers, first_guess, has_column, roles_in
 from paretoshop.formats.guessing.labels import claim_empty_columns, report_unused
+from paretoshop.formats.guessing.money import propose_overtime
 from paretoshop.formats.guessing.notation import guess_date_rules, guess_marks, guess_units
 from paretoshop.formats.guessing.operations import guess_operations
 from paretoshop.formats.guessing.people import (
@@ -43,7 +44,7 @@ from paretoshop.formats.schema import IGNORE, KINDS, LABEL, MATRICES, PEOPLE_TAB
 from paretoshop.formats.wording import quoted, suggestion
 
 # Without its machine column such a table would apply to all, so an option must name its kind.
-_CALENDARS = ("shifts", "downtime", "absences", *MATRICES)
+_CALENDARS = ("shifts", "downtime", "absences", "overtime", *MATRICES)
 _RULES = ("decimal", "date_order", "run_time", "lists", "rows")
 # Work centres and workers name the calendars of the shifts. Skills and absences name the others.
 _TURNS = {"work_centres": -1, "people": 0, "skills": 2, "downtime": 3}
@@ -127,6 +128,7 @@ def _guess_alone(guess: Guess, inputs: list[Input], *, is_joined: bool) -> None:
             # People can name a shift that has from and to, and the machines then work in all.
             users = ["work_centres"] + ["people"] * ("from" not in guess)
             guess_shifts(guess, _names(inputs, "shifts", kinds=users))
+            propose_overtime(guess)
         case "people" | "skills":
             places = _names(inputs, "work_centre", "machine", kinds=("work_centres", "routings"))
             others = [each for each in mapped(inputs, "people") if each is not guess]

@@ -126,9 +126,8 @@ def _entry(columns: Columns, index: int, names: list[str]) -> object:
     roles = columns.roles_of(index) or [_spare_role(columns.kind)]
     if index not in columns.unit_columns.values():
         roles = [role for role in roles if role != "unit"] or [IGNORE]
-    basis = (
-        columns.unit(index) if index in columns.holding(Holds.TIME) else columns.units.get(index)
-    )
+    is_in_header = index in columns.holding(Holds.TIME, Holds.PRICE)
+    basis = columns.unit(index) if is_in_header else columns.units.get(index)
     if "machine_column" in roles:
         basis = machine_of(columns, index)[1]
     entry = {

@@ -28,6 +28,7 @@ from paretoshop.shop.model import (
     Shop,
     Window,
 )
+from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.ticks import SECONDS_PER_UNIT, exact_money, plain
 
 _EXCEL_ROWS = 1_048_576
@@ -49,6 +50,7 @@ def workbook_bytes(shop: Shop) -> bytes:
         "Downtime": _windows(shop, "downtime"),
         "Holidays": _windows(shop, "holidays"),
         "Shifts": _shifts(shop),
+        "Overtime": _overtime(shop),
         "Transport": _transports(shop),
         "Stock": _stock(shop),
         "Purchase orders": _purchases(shop),
@@ -84,15 +86,18 @@ def _operations(shop: Shop, *, dated: bool) -> Sheet:
     header += ["setup needs", "earlier machine", "earlier start"]
     header += [f"longest wait{unit}", "transfer share", "size in a batch", f"max duration{unit}"]
     header += ["takes from stock", "adds to stock", f"late cost{_period(shop)}", "penalty if late"]
+    header += [f"early cost{_period(shop)}", "deliver from"]
     job_fields, step_fields = WRITTEN_FIELDS[JOB_FIELD], WRITTEN_FIELDS[OPERATION_FIELD]
     header += [*step_fields, *job_fields]
     header += [OPERATION_LABEL + name for name in step_labels]
     header += [JOB_LABEL + name for name in job_labels]
+    header.append("option cost per lot")
     last = {job.name: job.operations[-1].name for job in shop.jobs}
     rows: Sheet = []
     for job in shop.jobs:
         facts = _job_facts(shop, job, dated=dated)
-        costs = [_rate(shop, job.late_rate) or None, job.late_penalty or None]
+        costs: list[Cell] = [_rate(shop, job.late_rate) or None, job.late_penalty or None]
+        costs += [_rate(shop, job.early_rate) or None, _moment(shop, job.deliver_from, dated=dated)]
         fields = [cell_of(job, field) for field in job_fields.values()]
         labels = [job.labels.get(name) for name in job_labels]
         for number, step in enumerate(job.operations, 1):
@@ -100,8 +105,10 @@ def _operations(shop: Shop, *, dated: bool) -> Sheet:
             rest += [*_flow_facts(step, ovens), *costs]
             rest += [*(cell_of(step, field) for field in step_fields.values()), *fields]
             rest += [*map(step.labels.get, step_labels), *labels]
+            prices = {(each.machine, each.duration): each.cost for each in detailed_options(step)}
             for machine, duration in step.options.items():
-                rows.append([job.name, number, step.name, cells[machine], duration, *rest])
+                price = prices.get((machine, duration)) or None
+                rows.append([job.name, number, step.name, cells[machine], duration, *rest, price])
     # With no column for the due date, the promised one would pass for it.
     kept = ["due"] if any(job.promised is not None for job in shop.jobs) else []
     # A column for a field tells the reader to add no label, and to take none for more than text.
@@ -200,13 +207,27 @@ def _machines(shop: Shop) -> Sheet:
             "yes" if machine.setup_waits_for_job else None,
             _rate(shop, machine.rate) or None,
             _rate(shop, machine.setup_rate) if machine.rate or machine.setup_rate else None,
+            None if machine.variation is None else plain(round(100 * machine.variation, 12)),
+            machine.mtbf,
+            machine.mttr,
         ]
         for machine in shop.machines
     ]
     header: list[Cell] = ["machine", "work centre", "unlimited", "needs", "setup needs"]
     header += ["unattended", "batch capacity", "unbroken", "setup waits for job"]
     header += [f"machine rate{_period(shop)}", f"setup rate{_period(shop)}"]
+    header += ["variation %", f"mtbf{_unit(shop)}", f"mttr{_unit(shop)}"]
     return _without_empty_columns(header, rows)
+
+
+def _overtime(shop: Shop) -> Sheet:
+    rows: Sheet = [
+        [machine.name, _moment(shop, start), _moment(shop, end), cost, mark]
+        for machine in shop.machines
+        for mark, windows in ((None, machine.overtime), ("yes", machine.bought_overtime))
+        for start, end, cost in windows
+    ]
+    return _without_empty_columns(["machine", "from", "to", "cost", "bought"], rows)
 
 
 def _transports(shop: Shop) -> Sheet:

@@ -38,8 +38,9 @@ WRITTEN_FORMATS = tuple(_WRITERS)
 def write(shop: Shop, path: StrPath, *, format: str | None = None) -> None:
     """Write a shop as .json, .xlsx, .csv, .tsv or .fjs, or in the format "orlib" or "taillard".
 
-    JSON holds everything. Excel lacks extra shifts, the orders that were left out, planned staff,
-    and of options all but each machine's shortest duration. What is lost is logged as a warning.
+    JSON holds everything. Excel lacks extra shifts, the orders that were left out, planned staff
+    and overtime, and of options all but each machine's shortest duration and its cost. What is lost
+    is logged as a warning.
     """
     content, losses = render(shop, path, format)
     write_atomically(path, content)
