@@ -17,6 +17,7 @@ from paretoshop.rpc.planning_messages import comparison_from_proto, comparison_t
 from paretoshop.schedule.bill import bill_of
 from paretoshop.schedule.differences import compare, describe
 from paretoshop.schedule.figures import figures
+from paretoshop.schedule.purchases import purchases_of
 from paretoshop.schedule.timetable import timetables_of
 from paretoshop.v1 import explanation_pb2
 from tests.explaining import staffed
@@ -54,6 +55,15 @@ def test_a_bill_takes_a_shop():
 
 def test_bare_rows_show_their_overtime():
     assert bill_of(SHOP, replace(PLAN, overtime=())) == BILL
+
+
+def test_a_setup_that_is_over_before_a_window_does_not_buy_it():
+    saw = replace(SHOP.machines[1], overtime=[(76, 78, 40)])
+    cut = replace(SHOP.jobs[2].operations[0], setup=1)
+    jobs = [*SHOP.jobs[:2], replace(SHOP.jobs[2], operations=[cut])]
+    shop = replace(SHOP, jobs=jobs, machines=[SHOP.machines[0], saw, SHOP.machines[2]])
+    rows = [*ROWS[:2], ROWS[2]._replace(start=78, end=80, setup=1, setup_start=13)]
+    assert purchases_of(shop, rows) == [SATURDAY]
 
 
 def test_one_plans_overtime_is_not_in_anothers_calendar():

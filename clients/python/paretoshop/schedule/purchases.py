@@ -33,7 +33,7 @@ def purchases_of(shop: ShopData, rows: Iterable[ScheduledOperation]) -> list[Pur
                     )
                     own = _Windows(calendar, offers[row.machine])
                     found.update(own.needed(mode.setting_up, (begin, start), setup))
-                    found.update(own.needed(mode.running, (start, end), mode.duration))
+                    found.update(own.needed(mode.running, (start, end), mode.duration, is_run=True))
                     if row.machine in calendar.unattended and start < end:
                         found.update(own.to_attend(start))
                     break
@@ -46,13 +46,18 @@ class _Windows:
     def __init__(self, calendar: ShopCalendar, offers: Sequence[Purchase]) -> None:
         self._calendar, self._offers = calendar, offers
 
-    def needed(self, phase: Phase, span: Span, work: int) -> list[Purchase]:
-        """Those in which the work begins or ends, and the cheapest that hold what is left of it."""
+    def needed(
+        self, phase: Phase, span: Span, work: int, *, is_run: bool = False
+    ) -> list[Purchase]:
+        """Those in which the work begins or a run ends, and the cheapest that hold the rest of it.
+
+        A setup may be over long before its span is, which lasts until its run.
+        """
         sure, lacking = [], work - phase.time.work_between(*span)
         cheapest: dict[int, tuple[float, list[Purchase]]] = {0: (0, [])}
         for offer, gains in self._within(phase, span):
             gain = sum(end - start for start, end in gains)
-            if gains[0][0] == span[0] or gains[-1][1] == span[1]:
+            if gains[0][0] == span[0] or (is_run and gains[-1][1] == span[1]):
                 sure.append(offer)
                 lacking -= gain
                 continue
