@@ -62,13 +62,14 @@ def test_offers_run_from_cheap_to_punctual_and_leave_out_bad_bargains():
         (1100, 50, 9, 9100),
         (1110, 49, 9, 9110),
         (1500, 60, 9, 9050),
+        (1900, 40, 9, 9900),
         (2000, 10, 5, 10_000),
         (9000, 400, 4, 17_000),
     )
     assert offered(result) == [
         (1, "Least extra cost, cheapest"),
         (3, "Less lateness for 110.00 EUR more"),
-        (5, "Least lateness, fewest late orders"),
+        (6, "Least lateness, fewest late orders"),
     ]
 
 

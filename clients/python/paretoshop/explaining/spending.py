@@ -1,5 +1,6 @@
 """The plans of a front by what they buy: nothing, or each step towards being on time."""
 
+import math
 from collections.abc import Sequence
 
 from paretoshop.runs.picking import Front
@@ -22,26 +23,24 @@ def best_without_buying(shop: Shop, front: Front) -> Solution | None:
 
 
 def steps_between(front: Front, offered: Sequence[Solution]) -> list[Solution]:
-    """The plans that no other beats in both cost and lateness, within the range of those offered.
+    """The bargains between the cheapest and the least late of those offered, the best first.
 
-    The best bargain is first, which is the one nearest to the least of both.
+    A bargain gains at least as great a share of the way from one to the other as it pays, and no
+    other plan beats it in both.
     """
     cost, lateness = front.lead, front.lateness
     cheap = front.best(cost, lateness, among=offered).objectives
     punctual = front.best(lateness, cost, among=offered).objectives
-    steps, least = [], cheap[lateness]
+    if cheap[lateness] == punctual[lateness]:
+        return []
+
+    def way(plan: Solution, name: str) -> float:
+        return (plan.objectives[name] - cheap[name]) / (punctual[name] - cheap[name])
+
+    steps, most = [], 0.0
     for plan in sorted(front.solutions, key=lambda p: (p.objectives[cost], p.objectives[lateness])):
-        own = plan.objectives
-        if own[lateness] < least:
-            least = own[lateness]
-            if cheap[cost] < own[cost] < punctual[cost] and own[lateness] > punctual[lateness]:
-                steps.append(plan)
-
-    def distance(plan: Solution) -> float:
-        paid = (plan.objectives[cost] - cheap[cost]) / (punctual[cost] - cheap[cost])
-        left = (plan.objectives[lateness] - punctual[lateness]) / (
-            cheap[lateness] - punctual[lateness]
-        )
-        return paid**2 + left**2
-
-    return sorted(steps, key=distance)
+        paid, gained = way(plan, cost), way(plan, lateness)
+        if 0 < paid <= gained and most < gained < 1:
+            steps.append(plan)
+        most = max(most, gained)
+    return sorted(steps, key=lambda plan: math.hypot(way(plan, cost), 1 - way(plan, lateness)))
