@@ -1,7 +1,7 @@
 """The routes that advise on a plan: its remedies, its risk, and what changes would gain."""
 
 import asyncio
-from dataclasses import fields, is_dataclass
+from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
 from google.protobuf.json_format import MessageToDict
@@ -19,6 +19,7 @@ from paretoshop.dashboard._downloads import download_advice
 from paretoshop.dashboard._planning_routes import SOLUTION, plan_of
 from paretoshop.dashboard._stored import Stored
 from paretoshop.rpc.planning_messages import change_to_proto
+from paretoshop.schedule.bill import bill_of
 
 _FIELDS = ("now", "freeze", "changes", *_forms.EFFORT_FIELDS)
 _REMEDY_FIELDS = (*_FIELDS, "order", "skip_gains")
@@ -45,7 +46,7 @@ class AdviceRoutes:
             gains=not _forms.read_switch(form, "skip_gains"),
             **_forms.read_going_on(form),
         )
-        return self._with_workbook(await while_wanted(call, request, self._closing))
+        return JSONResponse(self._with_workbook(await while_wanted(call, request, self._closing)))
 
     async def gain(self, request: Request, form: FormData) -> Response:
         call = self._client.measure_changes(*plan_of(request), **_forms.read_going_on(form))
@@ -59,14 +60,24 @@ class AdviceRoutes:
             **_forms.read_trials(form),
             **_forms.read_going_on(form),
         )
-        return self._with_workbook(await while_wanted(call, request, self._closing))
+        risk = await while_wanted(call, request, self._closing)
+        answer = self._with_workbook(risk)
+        # The robust plan may have bought its safety.
+        answer["outlook"]["bill"] = await self._bill(*plan_of(request))
+        if robust := risk.robust:
+            answer["robust"]["bill"] = await self._bill(robust.run_id, robust.solution_id)
+        return JSONResponse(answer)
 
     async def workbook(self, request: Request) -> Response:
         return await download_advice(self._stored.advice(request.path_params["key"]))
 
-    def _with_workbook(self, advice: Remedies | Risk) -> Response:
+    def _with_workbook(self, advice: Remedies | Risk) -> dict[str, Any]:
         address = _WORKBOOK.format(key=self._stored.keep(advice))
-        return JSONResponse(_as_json(advice) | {"workbook": address})
+        return {**_as_json(advice), "workbook": address}
+
+    async def _bill(self, run_id: str, solution_id: int) -> dict[str, float]:
+        solution = await self._stored.solution(run_id, solution_id)
+        return asdict(await asyncio.to_thread(bill_of, await self._stored.shop(run_id), solution))
 
 
 def _as_json(value: Any, name: str = "") -> Any:

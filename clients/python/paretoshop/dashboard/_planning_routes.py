@@ -150,7 +150,7 @@ class PlanningRoutes:
                 "order": found.order,
                 "due": found.due,
                 "finish": found.finish,
-                "options": list(map(_option_as_json, found.options)),
+                "options": await asyncio.to_thread(list, map(_option_as_json, found.options)),
             }
         )
 
@@ -245,7 +245,10 @@ def _standing_as_json(entry: StandingChange) -> dict[str, Any]:
 
 
 def _option_as_json(option: PromiseOption) -> dict[str, Any]:
-    return {name: getattr(option, name) for name in _OPTION_FIELDS}
+    """With its bill, since an earlier finish may have been bought."""
+    assert option.plan
+    bill = asdict(option.plan.bill(option.solution_id))
+    return {name: getattr(option, name) for name in _OPTION_FIELDS} | {"bill": bill}
 
 
 def _adoption_as_json(adoption: Adoption) -> dict[str, Any]:

@@ -97,5 +97,9 @@ const KINDS = {
 };
 
 /** How a run came about, such as "Replan: VMC-2 down from …". */
-export const story = ({ origin }) =>
-  origin ? [KINDS[origin.kind], origin.summary].filter(Boolean).join(": ") : "First plan";
+export function story({ origin }) {
+  if (!origin) return "First plan";
+  // Its kind says that already.
+  const summary = origin.summary.replace(/(^|; )made robust$/, "");
+  return [KINDS[origin.kind], summary].filter(Boolean).join(": ");
+}

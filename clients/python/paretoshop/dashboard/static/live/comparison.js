@@ -29,7 +29,8 @@ export class Comparison {
     );
     const onchange = () => this.#compareWith(this.menu.value);
     this.menu = el("select", { "aria-label": "The run to compare with", onchange });
-    this.plot = stabilityIn(front.objectives) && scatter(front, "Stability against lateness");
+    const traded = outline.money.includes(front.objectives[0]) ? "cost" : "lateness";
+    this.plot = stabilityIn(front.objectives) && scatter(front, `Stability against ${traded}`);
     this.card = card("changes", "What changes", el("label.against", "Against", this.menu), body);
     this.element = el("div.comparison", { hidden: true }, this.card, this.plot);
     front.onChange(() => this.#render());

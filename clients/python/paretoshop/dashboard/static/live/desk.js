@@ -95,7 +95,7 @@ export class Desk {
       runId: this.#run.id,
       path: this.#path(chart.id),
       outline: explorer.outline,
-      selectedOrder: explorer.schedule.view.order,
+      selectedOrder: () => explorer.schedule.view.order,
       closing: this.#closing.signal,
       onOrder: (name) => {
         explorer.openTab("overview");

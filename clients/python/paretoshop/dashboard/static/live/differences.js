@@ -4,6 +4,8 @@ import { el } from "../views/dom.js";
 import { elapsed } from "../views/format.js";
 
 export const extraLateness = (order) => order.late_after - order.late_before;
+/** What a plan pays for overtime and outside work. */
+export const spending = ({ bill }) => bill.overtime + bill.outside_work;
 export const standing = (outline, late) => (late ? `${elapsed(outline, late)} late` : "on time");
 
 export const orderLink = (job, onOrder) =>

@@ -26,7 +26,7 @@ const sized = (outline, { objective }, value) =>
 
 /** The finding in a few words. */
 export function verdict(outline, gain) {
-  if (!gain.gain && !gain.noise) return el("strong", "No gain");
+  if (!gain.gain && !gain.noise) return el("span", "No gain");
   const size = sized(outline, gain, Math.abs(gain.gain));
   const change = `${size} ${gain.gain < 0 ? "more" : "less"} ${MEASURES[gain.objective]}`;
   if (gain.is_within_noise)

@@ -22,8 +22,8 @@ export class LongCall {
     this.#cancelling = new AbortController();
     const signal = AbortSignal.any([this.#cancelling.signal, this.closing]);
     const began = performance.now();
-    const limit = values.time_limit ? ` of about ${values.time_limit} s` : "";
-    const tick = () => say(this.clock, `${Math.round((performance.now() - began) / 1000)} s${limit}`);
+    const limit = values.time_limit ? ` of ${values.time_limit}` : "";
+    const tick = () => say(this.clock, `${Math.round((performance.now() - began) / 1000)}${limit} s`);
     const timer = setInterval(tick, 1000);
     tick();
     say(this.notice, "");

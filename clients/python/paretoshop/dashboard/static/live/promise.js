@@ -1,8 +1,9 @@
 // The dialog that dates an order, new or planned, and prices each earlier finish.
 
 import { el, fill } from "../views/dom.js";
-import { count, elapsed, figure, shortMoment } from "../views/format.js";
+import { count, elapsed, figure, money, shortMoment } from "../views/format.js";
 import { formOf, post, runAddress } from "./api.js";
+import { spending } from "./differences.js";
 import { field, menu } from "./fields.js";
 import { openGoingOn } from "./going-on.js";
 import { changeFields, changeKinds, orderChoices } from "./shop-changes.js";
@@ -56,13 +57,16 @@ function answer(shop, { order, due, finish, options }, confidence) {
   const item = (option) => {
     const when = shortMoment(shop, option.finish);
     const planned = confidence && `Planned for ${shortMoment(shop, option.planned_finish)} · `;
+    const bought =
+      options.some(spending) &&
+      ` · ${money(spending(option), shop.currency)} of overtime and outside work`;
     const href = runAddress(option.run_id, option.solution_id);
     const advice = option.finish === finish && el("span.badge.advice", "No other order later");
     return el(
       "li",
       el("div.when", el("strong", when), standing(option.finish), advice),
       el("a.button", { href, "aria-label": `Open the plan for ${when}` }, "Open this plan"),
-      el("p", planned, price(shop, option)),
+      el("p", planned, price(shop, option), bought),
     );
   };
   return el(

@@ -14,14 +14,18 @@ const answers = shelf("sessionStorage", "answers", 6);
 
 /**
  * `question` has its route's `name`, its `words`, the `seconds` that it takes by default,
- * `fields(plan)`, which gives `{ elements, read() }`, and `answer(plan, found, asked)`.
+ * `fields(plan)`, which gives `{ elements, read() }` and perhaps `onOpen()`, and
+ * `answer(plan, found, asked)`.
  */
 export function addQuestionTab(explorer, question, loadPlan) {
   const { name, words } = question;
   const body = el(`div.question.${name}`);
-  const tab = button(words.tab, () => explorer.openTab(name));
   // Each plan keeps its panel, so that its call goes on while another plan is on show.
   const panels = new Map();
+  const tab = button(words.tab, () => {
+    panels.get(explorer.front.chosen)?.onOpen?.();
+    explorer.openTab(name);
+  });
   const load = async (id) => {
     if (!panels.has(id)) panels.set(id, panel(await loadPlan(id), question, tab));
     return panels.get(id);
@@ -29,7 +33,7 @@ export function addQuestionTab(explorer, question, loadPlan) {
   Object.values(explorer.tabs).at(-1).after(tab);
   explorer.views.append(body);
   explorer.tabs[name] = tab;
-  explorer.wants[name] = loadsInto(body, load, (element) => element);
+  explorer.wants[name] = loadsInto(body, load, ({ elements }) => elements);
 }
 
 function panel(plan, { name, words, seconds, fields, answer }, tab) {
@@ -67,7 +71,8 @@ function panel(plan, { name, words, seconds, fields, answer }, tab) {
   const shared = [field("The time now", now), field("Search for, in seconds", limit)];
   const form = el("form", { onsubmit }, el("div.fields", own.elements, shared, submit));
   const lead = el("p.hint", words.lead);
-  return [card("asking", words.title, download, lead, form, call.element), results];
+  const asking = card("asking", words.title, download, lead, form, call.element);
+  return { elements: [asking, results], onOpen: own.onOpen };
 }
 
 /** The controls of a plan that an answer proposes. `name` tells it from the others. */

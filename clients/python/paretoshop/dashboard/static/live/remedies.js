@@ -32,8 +32,11 @@ function fields({ chart, selectedOrder }) {
   const choices = late.map((job) => [job.name, `${job.name} · ${elapsed(chart, job.late)} late`]);
   const all = late.length ? `All late orders (${figure(late.length)})` : "No order is late";
   const which = menu(null, new Map([["", all], ...choices]));
-  if (late.some((job) => job.name === selectedOrder)) which.value = selectedOrder;
-  return { elements: field("Which order?", which), read: () => ({ order: which.value }) };
+  const onOpen = () => {
+    if (late.some((job) => job.name === selectedOrder())) which.value = selectedOrder();
+  };
+  onOpen();
+  return { elements: field("Which order?", which), read: () => ({ order: which.value }), onOpen };
 }
 
 function remedyList(plan, { orders, remedies, bill, notes }) {
@@ -45,7 +48,7 @@ function remedyList(plan, { orders, remedies, bill, notes }) {
     orders.length ? `Remedies for ${subject}` : "Remedies",
     null,
     notes.length && el("ul.notice", notes.map((note) => el("li", note))),
-    items.length ? el("ol", items) : el("p.placeholder", none),
+    items.length ? el("ol", items) : el("p", none),
   );
 }
 
@@ -64,7 +67,7 @@ function item(plan, remedy, number, billBefore) {
   const changes = (rows) =>
     rows.map((order) => el("li", orderLink(order.job, onOrder), orderChange(outline, order)));
   const parts = [
-    part("What to do", steps(outline, remedy), "Only work in another order."),
+    part("What to do", steps(outline, remedy), "Only change the sequence of the work."),
     part(orders.length > 1 ? "The late orders" : "The late order", changes(orders)),
     part("Other orders", changes(others), "None is more or less late."),
   ];
@@ -72,7 +75,7 @@ function item(plan, remedy, number, billBefore) {
     "li.remedy",
     el(
       "header",
-      el("h3", el("span.badge", String(number)), " ", capitalised(remedy.summary)),
+      el("h3", el("span.badge", String(number)), " ", remedy.summary),
       proposalControls(plan, remedy, `remedy ${number}`),
     ),
     el(
@@ -124,7 +127,7 @@ function ranking(plan, gains, { now }) {
   const rows = gains.map((gain) => [
     capitalised(gain.summary),
     verdict(outline, gain),
-    el("span.hint", noiseOf(outline, gain)),
+    el("span.hint", gain.noise && noiseOf(outline, gain)),
     button("Try it", () => tryIt(gain), { "aria-label": `Try ${gain.summary}` }),
   ]);
   const noise = "A gain within the noise may be no more than the search's luck.";
@@ -133,6 +136,6 @@ function ranking(plan, gains, { now }) {
     "What one more machine, shift or person would gain",
     null,
     el("p.hint", `${methodOf(outline, gains[0])} ${noise}`),
-    plainTable(["Change", "Gain", "Noise", "As a what-if"], rows),
+    plainTable(["Change", "Gain", "Noise", "What if"], rows),
   );
 }

@@ -1,15 +1,13 @@
 // Each order's chance of being on time and its safe date, in the plan on show and in a robust one.
 
 import { button, card, el, fill } from "../views/dom.js";
-import { count, figure, shortMoment } from "../views/format.js";
-import { orderLink } from "./differences.js";
+import { count, figure, money, shortMoment } from "../views/format.js";
+import { orderLink, spending } from "./differences.js";
 import { field, numberField } from "./fields.js";
 import { proposalControls } from "./question-tab.js";
 import { confidenceField, variationFields } from "./variation.js";
 
 const FIRST_ROWS = 200;
-const WARNING =
-  "These chances are only as good as the assumed variation. Compare it with what happens on your floor before you give a date.";
 
 export const RISK = {
   name: "risk",
@@ -37,26 +35,28 @@ function fields({ outline }) {
 function answer(plan, found) {
   const { outlook, robust, assumptions } = found;
   const controls = () => proposalControls(plan, robust, "the robust plan");
+  const buys = [outlook, robust].some((each) => each && spending(each));
+  const figures = (each) => summary(each, buys && money(spending(each), plan.outline.currency));
   const outlooks = el(
     "div.outlooks",
-    card("outlook", "This plan", null, lateOrders(outlook)),
+    card("outlook", "This plan", null, figures(outlook)),
     robust
-      ? card("outlook", "The robust plan", controls(), lateOrders(robust))
+      ? card("outlook", "The robust plan", controls(), figures(robust))
       : card("outlook", "No robust plan", null, el("p", "None was found that is late less often.")),
   );
-  const assumed = el("ul", assumptions.map((text) => el("li", text)));
   return [
-    el("div.notice.assumptions", el("strong", WARNING), assumed),
+    el("ul.notice.assumptions", assumptions.map((text) => el("li", text))),
     plan.outline.has_due_dates && outlooks,
     chances(plan, found),
   ];
 }
 
-function lateOrders({ planned_late_orders: planned, mean_late_orders: mean }) {
+function summary({ planned_late_orders: planned, mean_late_orders: mean }, bought) {
   return el(
     "dl.figures",
     el("div", el("dt", "Late orders if nothing varies"), el("dd", figure(planned))),
     el("div", el("dt", "Late orders on average"), el("dd", mean.toFixed(1))),
+    bought && el("div", el("dt", "Overtime and outside work"), el("dd", bought)),
   );
 }
 
