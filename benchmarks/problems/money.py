@@ -18,7 +18,6 @@ _VENDORS = "Vendor1", "Vendor2"
 _OVERTIME_HOURS = (6, 14), (14, 18), (16, 20)
 _OFFERING, _SENT_OUT, _STORED = 0.7, 0.4, 0.5  # shares of machines, long operations and orders
 _LONGER = 3  # runs and dates, so that a plan has weekends, and time for a vendor
-_TIGHTER = 0.8  # of the time from an order's release to its due date
 
 
 def just_in_time(name: str) -> Problem:
@@ -43,7 +42,7 @@ def priced_plant(operations: int, seed: int = 1, *, people: bool, offers: bool =
     else:
         shop = generated_plant(operations, seed, TIMING | {"operation_setups"}, load=1.1)
     chance = random.Random(f"priced {operations} {seed}")
-    jobs = [_with_costs(chance, _stretched(job)) for job in shop.jobs]
+    jobs = [_with_costs(chance, _stretched(job, slack=6 if people else 2)) for job in shop.jobs]
     machines = [replace(m, rate=chance.randint(3, 9) * 10 / HOUR) for m in shop.machines]
     if offers:
         times = sorted(_time_of(step) for job in jobs for step in job.operations)
@@ -55,12 +54,13 @@ def priced_plant(operations: int, seed: int = 1, *, people: bool, offers: bool =
     return replace(shop, jobs=jobs, machines=machines, name=f"priced{operations}", currency="EUR")
 
 
-def _stretched(job: Job) -> Job:
+def _stretched(job: Job, slack: float) -> Job:
+    """It is due within `slack` times its own work."""
     steps = [
         replace(step, options={name: _LONGER * time for name, time in step.options.items()})
         for step in job.operations
     ]
-    due = round(job.release + _TIGHTER * ((job.due or 0) - job.release))
+    due = min(job.due or 0, job.release + slack * sum(map(_time_of, job.operations)))
     return replace(job, operations=steps, release=_LONGER * job.release, due=_LONGER * due)
 
 
