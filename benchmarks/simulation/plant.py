@@ -28,7 +28,8 @@ class Plant:
         """`overtime` has the machine, the start and the end of each window that is bought."""
         self.capacity = {each.name: capacity_of(each, horizon) for each in shop.resources}
         self.able: dict[str, list[str]] = {}
-        for person in shop.resources:
+        # Of those who could stand in, the one with the fewest skills is asked first.
+        for person in sorted(shop.resources, key=lambda each: len(each.skills)):
             for skill in person.skills:
                 self.able.setdefault(skill, []).append(person.name)
         self._changes = {

@@ -6,7 +6,7 @@ from datetime import datetime
 from benchmarks.problems.generated import EVERYTHING, generated_plant
 from paretoshop import Job, Machine, Operation, Resource, Shifts, Shop, Solution, check
 from paretoshop import ScheduledOperation as Row
-from paretoshop.client.going_on import GoingOn
+from paretoshop.client.going_on import GoingOn, Question
 from tests.results.samples import result_of
 
 QUICK = {"generations": 2, "width": 4}
@@ -59,6 +59,13 @@ def replanned(client, shop, previous, now=None, *changes, freeze=0, **settings):
     result = going_on.replan(client)
     assert check(shop, result) == []
     return result, list(going_on.notes)
+
+
+def assessed(client, result, variation=None, trials=None, *, confidence=None, **more):
+    """What `paretoshop.risk` does, on the shared server. By default it seeks no robust plan."""
+    now, changes, robust = more.pop("now", None), more.pop("changes", ()), more.pop("robust", False)
+    question = Question(result, None, now, 0, changes, more)
+    return question.risk(client, variation, trials, confidence, robust=robust)
 
 
 def stored(client, result):

@@ -22,7 +22,9 @@ from paretoshop_services.orchestrator.runs.live_run import Resources
 from paretoshop_services.orchestrator.search.algorithms.base import together
 
 # So many take a Decoder far longer than their call takes the orchestrator.
-_OPERATIONS_IN_A_BATCH = 25_000
+_OPERATIONS_IN_A_BATCH = 35_000
+# To draw a trial's random numbers takes as long as to time so many operations.
+_OVERHEAD = 400
 _FIRST_IN_FLIGHT, _MOST_IN_FLIGHT = 2, 128
 
 
@@ -35,7 +37,7 @@ class Trials:
         config, _, pools, started = self._resources
         shop = await asyncio.to_thread(carrying, plan, variation)
         gateway = Gateway(pools, "trials", shop, config.call_timeout, lambda _role, _cause: None)
-        size = max(1, _OPERATIONS_IN_A_BATCH // len(plan.solution.schedule))
+        size = max(1, _OPERATIONS_IN_A_BATCH // (len(plan.solution.schedule) + _OVERHEAD))
         batches = [
             SimulateRequest(seed=seed, first=first, count=min(size, count - first))
             for first in range(0, count, size)
