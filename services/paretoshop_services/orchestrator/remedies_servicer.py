@@ -4,11 +4,12 @@ import asyncio
 from dataclasses import replace
 
 from paretoshop.errors import InputError
-from paretoshop.replanning import expediting, gains
-from paretoshop.replanning.expediting import Expediter
+from paretoshop.replanning import Replan, expediting, gains
+from paretoshop.replanning.expediting import Expediter, Schedule
 from paretoshop.replanning.remedies import notes_on
 from paretoshop.rpc.planning_messages import change_to_proto
 from paretoshop.rpc.run_messages import bill_to_proto
+from paretoshop.runs.objectives import MOVES
 from paretoshop.runs.settings import Settings
 from paretoshop.schedule.bill import bill_in
 from paretoshop.shop.words import listed
@@ -31,7 +32,7 @@ class RemediesServicer(PlanningServicer):
     ) -> api.ExpediteOrdersResponse:
         settings = _settings(request, expediting.SECONDS, "a search for remedies")
         derivation = await self._planner.question(request.replan, run_pb2.ORIGIN_KIND_REMEDY)
-        derivation, plan, _, base = await self._planner.least_repair(derivation)
+        derivation, plan, base = await self._as_it_stands(derivation)
         whole = Budget(settings)
         expediter = await asyncio.to_thread(Expediter, plan.shop, base, request.order)
         bill = await asyncio.to_thread(bill_in, expediter.base)
@@ -57,14 +58,22 @@ class RemediesServicer(PlanningServicer):
         unchanged = planning_pb2.ReplanSolutionRequest()
         unchanged.CopyFrom(changed.asked)
         unchanged.ClearField("changes")
-        _, after, _, changed_start = await self._planner.least_repair(changed)
-        _, before, _, start = await self._planner.least_repair(replace(changed, asked=unchanged))
+        _, after, changed_start = await self._as_it_stands(changed)
+        _, before, start = await self._as_it_stands(replace(changed, asked=unchanged))
         objective = gains.objective_of(before.shop, after.shop)
         experiment = Experiment(self._searches, Budget(settings), objective, subjects=1)
         await experiment.plan(before.shop, start)
         await experiment.plan(after.shop, changed_start)
         (gain,) = experiment.results([("; ".join(after.deeds), request.replan.changes)])
         return api.MeasureChangesResponse(gain=gain)
+
+    async def _as_it_stands(self, question: Derivation) -> tuple[Derivation, Replan, Schedule]:
+        """Mended for the fewest moves alone. For any other objective, that might buy overtime."""
+        asked = planning_pb2.ReplanSolutionRequest()
+        asked.CopyFrom(question.asked)
+        asked.settings.objectives.append(MOVES)
+        mended, plan, _, base = await self._planner.least_repair(replace(question, asked=asked))
+        return replace(mended, asked=question.asked), plan, base
 
     async def _add_gains(
         self,

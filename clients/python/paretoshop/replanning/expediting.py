@@ -22,15 +22,16 @@ from paretoshop.shop.history import Key, Planned, with_history, with_operations,
 from paretoshop.shop.model import Job, Machine, Material, Operation, Shop, checked, unchecked
 from paretoshop.shop.network import Network
 from paretoshop.shop.overtime import on_offer, with_purchases
-from paretoshop.shop.parts import Predecessor, ShopData, detailed_options
+from paretoshop.shop.parts import Predecessor, ShopData, Window, detailed_options
 from paretoshop.shop.precedence import with_parts
 from paretoshop.shop.supply import left_out_in_words
 
 Schedule = Sequence[ScheduledOperation]
 Dates = Mapping[str, float]
 
-# The first of each is the focus, and they choose among the plans found in this order.
+# A search's objectives. It has its focus on the first.
 CHEAPEST, NEAREST = (EXTRA_COST, TARDINESS, MOVES), (TARDINESS, EXTRA_COST, MOVES)
+CALMEST = MOVES, EXTRA_COST, TARDINESS
 SECONDS = 60
 
 
@@ -38,12 +39,14 @@ SECONDS = 60
 class Means:
     """What a search may use besides what the plan buys. With `materials`, deliveries are chased.
 
-    If it `spares_others`, none of them may get later than both its due date and its finish.
+    If it `spares_others`, none of them may get later than both its due date and its finish. One
+    that `is_calm` moves few operations, though that costs more.
     """
 
     overtime: bool = False
     outside_work: bool = False
     spares_others: bool = False
+    is_calm: bool = False
     materials: Sequence[Material] = ()
 
 
@@ -64,16 +67,26 @@ class Expediter:
         """No means complete an order sooner: it has the shop to itself, with everything bought."""
         return self._earliest_in(self.shop, deliveries=False)
 
-    def all_means(self) -> list[Means]:
-        """Each kind that the shop has, and then all of them together."""
+    @cached_property
+    def most_means(self) -> list[Means]:
+        """All that the shop can buy, and then also ever more chasing."""
         overtime = not set(on_offer(self.shop)) <= set(self.base.purchases)
         outside_work = self._within(Means(overtime=True)).jobs != self._planned.jobs
-        anything = Means(overtime, outside_work)
-        found = [Means(), Means(overtime=overtime), Means(outside_work=outside_work), anything]
+        return [Means(overtime, outside_work, materials=each) for each in ((), *self._chases())]
+
+    def all_means(self) -> list[Means]:
+        """The calm search comes first, since the others start from what was found before them."""
+        anything = self.most_means[0]
+        calm = max(self.most_means, key=lambda means: len(self.dates_within_reach(means)))
+        found = [replace(calm, is_calm=True)]
         if any(job.due is not None and job.name not in self.orders for job in self.shop.jobs):
             found.append(replace(anything, spares_others=True))
-        found += (replace(anything, materials=materials) for materials in self._chases())
-        return list(dict.fromkeys(found))
+        found += (
+            Means(),
+            Means(overtime=anything.overtime),
+            Means(outside_work=anything.outside_work),
+        )
+        return list(dict.fromkeys([*found, *self.most_means]))
 
     def dates_within_reach(self, means: Means) -> Dates:
         """The due dates that no lower bound rules out."""
@@ -135,13 +148,15 @@ class Expediter:
         shop = self._planned_but_for(unplanned) if unplanned else self._planned
         if means.materials:
             shop = replace(shop, materials=means.materials)
-        if not means.overtime:
-            shop = replace(shop, machines=list(map(self._with_no_more_overtime, shop.machines)))
+        shop = replace(shop, machines=[self._offering(each, means) for each in shop.machines])
         return shop if means.outside_work else with_operations(shop, self._with_no_dearer_option)
 
-    def _with_no_more_overtime(self, machine: Machine) -> Machine:
-        bought = {each[1:] for each in self.base.purchases if each.machine == machine.name}
-        return replace(machine, overtime=[each for each in machine.overtime if each in bought])
+    def _offering(self, machine: Machine, means: Means) -> Machine:
+        bought = [
+            Window(*each[1:3]) for each in self.base.purchases if each.machine == machine.name
+        ]
+        offers = [each for each in machine.overtime if means.overtime or each[:2] in bought]
+        return replace(machine, overtime=offers, planned_overtime=bought)
 
     def _with_no_dearer_option(self, key: Key, step: Operation) -> Operation:
         paid = self.base.activities[self.base.network.numbers[key]].cost

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from operator import le
 
 from paretoshop.replanning.chasing import deliveries_needed
-from paretoshop.replanning.expediting import Expediter, Schedule
+from paretoshop.replanning.expediting import Expediter, Means, Schedule
 from paretoshop.runs.bill import Bill
 from paretoshop.runs.lineage import OrderDifference
 from paretoshop.runs.shop_changes import LateDelivery, PromisedDate
@@ -18,8 +18,8 @@ from paretoshop.shop.parts import ShopData
 from paretoshop.shop.words import due_text, length, listed, moment
 
 _NAMES_SHOWN = 3
-# To move fewer operations is a merit only if the other remedy moves over so many times as many.
-_CALMER = 2
+# To move less or to delay others less is a merit only by this factor, as searches differ by luck.
+_NOTABLY = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +53,15 @@ class Outcome:
     @property
     def slipped(self) -> list[OrderDifference]:
         return [order for order in self.others if order.late_after > order.late_before]
+
+    def is_within(self, means: Means) -> bool:
+        """Whether a search by these means can start from it."""
+        return not (
+            (self.overtime and not means.overtime)
+            or (self.outside_work and not means.outside_work)
+            or (self.slipped and means.spares_others)
+            or self.deliveries
+        )
 
 
 def outcome_of(expediter: Expediter, schedule: Schedule) -> Outcome:
@@ -93,7 +102,8 @@ def worth_showing(found: Iterable[Outcome]) -> list[Outcome]:
     for outcome in sorted(helpful, key=_rank):
         if not any(_is_as_good(other, outcome) for other in shown):
             shown.append(outcome)
-    return shown
+    rest = (each for each in shown[1:] if not any(_is_calmer_twin(one, each) for one in shown))
+    return [*shown[:1], *rest]
 
 
 def promises_of(shop: ShopData, outcome: Outcome) -> Iterator[PromisedDate]:
@@ -148,7 +158,7 @@ def notes_on(expediter: Expediter, shown: Sequence[Outcome]) -> Iterator[str]:
 def _rank(outcome: Outcome) -> tuple[float, ...]:
     nearness = 0 if outcome.gets_any_on_time else outcome.lateness
     costs = outcome.bill.extra, outcome.tardiness
-    return outcome.missed, nearness, *costs, *_drawbacks(outcome), outcome.moved_operations
+    return outcome.missed, nearness, *costs, *_drawbacks(outcome), *_upsets(outcome)
 
 
 def _drawbacks(outcome: Outcome) -> tuple[float, ...]:
@@ -158,14 +168,29 @@ def _drawbacks(outcome: Outcome) -> tuple[float, ...]:
         sum(each.cost for each in outcome.overtime),
         sum(each.cost for each in outcome.outside_work),
         sum((each.expected or 0) - each.arrives for each in outcome.deliveries),
-        sum(order.late_after - order.late_before for order in outcome.slipped),
     )
+
+
+def _upsets(outcome: Outcome) -> tuple[float, ...]:
+    delay = sum(order.late_after - order.late_before for order in outcome.slipped)
+    return delay, outcome.moved_operations
 
 
 def _is_as_good(better: Outcome, other: Outcome) -> bool:
     """`better` ranks no lower, so it does as much for the orders in question."""
-    is_calm_enough = better.moved_operations <= _CALMER * other.moved_operations
-    return is_calm_enough and all(map(le, _drawbacks(better), _drawbacks(other)))
+    bearable = (*_drawbacks(other), *(_NOTABLY * each for each in _upsets(other)))
+    return all(map(le, (*_drawbacks(better), *_upsets(better)), bearable))
+
+
+def _is_calmer_twin(calm: Outcome, other: Outcome) -> bool:
+    """Then whatever more the other saves comes of its reshuffling, and not of its means."""
+
+    def deeds(outcome: Outcome) -> object:
+        sent = [each.row[:3] for each in outcome.outside_work]
+        return outcome.missed, outcome.overtime, sent, outcome.deliveries
+
+    (delay, moves), (other_delay, other_moves) = _upsets(calm), _upsets(other)
+    return deeds(calm) == deeds(other) and delay <= other_delay and _NOTABLY * moves < other_moves
 
 
 def _names(names: Iterable[str]) -> str:

@@ -10,7 +10,15 @@ import numpy as np
 
 from paretoshop.replanning import Replan
 from paretoshop.replanning.chasing import as_correction
-from paretoshop.replanning.expediting import CHEAPEST, NEAREST, Dates, Expediter, Means, Schedule
+from paretoshop.replanning.expediting import (
+    CALMEST,
+    CHEAPEST,
+    NEAREST,
+    Dates,
+    Expediter,
+    Means,
+    Schedule,
+)
 from paretoshop.replanning.remedies import (
     Outcome,
     outcome_of,
@@ -19,7 +27,6 @@ from paretoshop.replanning.remedies import (
     worth_showing,
 )
 from paretoshop.rpc.run_messages import bill_to_proto, purchase_to_proto
-from paretoshop.runs.settings import Settings
 from paretoshop.runs.shop_changes import ShopChange
 from paretoshop.schedule.bill import bill_in
 from paretoshop.shop.model import Shop
@@ -37,6 +44,8 @@ from paretoshop_services.orchestrator.search.search import Search
 
 # The time of so many searches is held back until one has got an order on time.
 _RESERVE = 2
+# A calm remedy may move so many times as much as the calmest plan found, and so many more.
+_MORE_MOVES, _FEW_MOVES = 1.5, 5
 
 
 class RemedySearch:
@@ -46,44 +55,38 @@ class RemedySearch:
 
     async def outcomes(self) -> list[Outcome]:
         """Those that get orders on time, or if none does those that bring them nearest."""
-        every = await asyncio.to_thread(self._expediter.all_means)
-        return worth_showing(await self._on_time(every) or await self._nearest(every))
+        return worth_showing(await self._on_time() or await self._nearest())
 
-    async def _on_time(self, every: Sequence[Means]) -> list[Outcome]:
+    async def _on_time(self) -> list[Outcome]:
+        every = await asyncio.to_thread(self._expediter.all_means)
         reach = await asyncio.to_thread(list, map(self._expediter.dates_within_reach, every))
         hopeful = [(means, dates) for means, dates in zip(every, reach, strict=True) if dates]
         found: list[Outcome] = []
         for done, (means, dates) in enumerate(hopeful):
             if found and not self._budget.left:
                 break
-            settings = self._budget.one_of(len(hopeful) - done + _RESERVE * (not found))
-            outcome = await self._cheapest(means, dates, self._base, settings)
+            usable = worth_showing(each for each in found if each.is_within(means))
+            start = usable[0].schedule if usable else self._base
+            searches = len(hopeful) - done + _RESERVE * (not found)
+            outcome = await self._keeping(means, dates, start, searches)
             if outcome and outcome.gets_any_on_time:
                 found.append(outcome)
         return found
 
-    async def _nearest(self, every: Sequence[Means]) -> list[Outcome]:
-        """With nothing bought, with anything, and with the most chasing. The first search of each
-        finds how soon the orders can be done, and the second the least cost of that.
+    async def _nearest(self) -> list[Outcome]:
+        """With the most chasing, with anything that can be bought, and with nothing. The first
+        search of each finds how soon the orders can be done, and the second the least cost of that.
         """
-        most = every[-1]
-        chosen = [
-            Means(),
-            Means(most.overtime, most.outside_work),
-            replace(most, spares_others=False),
-        ]
-        chosen = list(dict.fromkeys(chosen))[::-1]
+        most = self._expediter.most_means
+        chosen = dict.fromkeys([most[-1], most[0], Means()])
         found: list[Outcome] = []
         for done, means in enumerate(chosen):
             if found and not self._budget.left:
                 break
-            left = 2 * (len(chosen) - done)
-            pose = partial(self._expediter.to_approach, means)
-            if near := await self._best(pose, NEAREST, self._base, self._budget.one_of(left)):
+            pose, searches = partial(self._expediter.to_approach, means), 2 * (len(chosen) - done)
+            if near := await self._best(pose, NEAREST, self._base, searches):
                 dates = self._dates_reached(near)
-                cheap = await self._cheapest(
-                    means, dates, near.schedule, self._budget.one_of(left - 1)
-                )
+                cheap = await self._keeping(means, dates, near.schedule, searches - 1)
                 found.append(cheap if cheap and cheap.lateness <= near.lateness else near)
         return found
 
@@ -91,19 +94,20 @@ class RemedySearch:
         dues = self._expediter.orders
         return {each.job: max(dues[each.job], each.finish_after or 0) for each in outcome.orders}
 
-    async def _cheapest(
-        self, means: Means, dates: Dates, start: Schedule, settings: Settings
+    async def _keeping(
+        self, means: Means, dates: Dates, start: Schedule, searches: int
     ) -> Outcome | None:
         pose = partial(self._expediter.to_keep, means, dates)
-        return await self._best(pose, CHEAPEST, start, settings)
+        return await self._best(pose, CALMEST if means.is_calm else CHEAPEST, start, searches)
 
     async def _best(
-        self, pose: Callable[[], Shop], aims: Sequence[str], start: Schedule, settings: Settings
+        self, pose: Callable[[], Shop], aims: Sequence[str], start: Schedule, searches: int
     ) -> Outcome | None:
+        """It has its share of the time that is left for so many `searches`."""
         expediter, shop = self._expediter, await asyncio.to_thread(pose)
         message, instance = await asyncio.to_thread(posed, shop)
         start = await asyncio.to_thread(expediter.in_posed, shop, start)
-        settings = replace(settings, objectives=aims, focus=aims[0])
+        settings = replace(self._budget.one_of(searches), objectives=aims, focus=aims[0])
         problem = Problem(instance, settings, start)
         stall = Stall() if settings.time_limit else lambda _: False
         search = await self._searches.search(
@@ -112,7 +116,7 @@ class RemedySearch:
         if not search.front_size:
             return None
         return await asyncio.to_thread(
-            lambda: outcome_of(expediter, expediter.from_posed(shop, _first(search, aims)))
+            lambda: outcome_of(expediter, expediter.from_posed(shop, _choice(search, aims)))
         )
 
 
@@ -156,8 +160,11 @@ async def kept_remedy(
     )
 
 
-def _first(search: Search, objectives: Sequence[str]) -> Schedule:
-    """Of the front, by these objectives in their order."""
+def _choice(search: Search, aims: Sequence[str]) -> Schedule:
+    """The best of the front by these objectives in their order. But a few moves do no harm."""
     scores = read_checkpoint(search.checkpoint()).members.scores
-    row = np.lexsort([scores[:, SCORE_NAMES.index(name)] for name in objectives[::-1]])[0]
-    return next(islice(search.schedules(), row, None))
+    keys = [scores[:, SCORE_NAMES.index(name)] for name in aims]
+    if aims == CALMEST:
+        moves = keys[0]
+        keys = [moves > moves.min() * _MORE_MOVES + _FEW_MOVES, *keys[1:], moves]
+    return next(islice(search.schedules(), np.lexsort(keys[::-1])[0], None))
