@@ -49,7 +49,7 @@ def test_from_a_file_to_an_adopted_remedy_and_its_risk(page, dashboard, client, 
     press(page, "Find remedies")
     cheapest = page.locator(".remedy").first
     expect(cheapest.locator(".figures")).to_contain_text("Price100.00 EURNet cost+85.00 EUR")
-    expect(cheapest).to_contain_text(f"Work {SAW} from Mon 6 Jan 14:00 to Mon 6 Jan 18:00")
+    expect(cheapest).to_contain_text(f"Work {SAW} from Mon 6 Jan 14:00 to 18:00")
     expect(cheapest).to_contain_text(f"{MARKUP}16 h earlier15 h late → on time")
     with page.expect_download() as download:
         page.get_by_role("link", name="Download workbook").click()
@@ -119,3 +119,18 @@ def test_a_what_if_shows_its_measured_gain_and_not_the_difference(page, plan):
     expect(page.locator(".gain .verdict")).to_have_text("15.00 EUR less cost")
     expect(page.locator(".differences")).to_contain_text("They are not the change's gain")
     expect(page.locator(".differences .figures")).not_to_contain_text("Lateness")
+
+
+def test_a_gain_within_the_noise_is_said_to_be(page, dashboard):
+    page.goto(dashboard)
+    gain = {"objective": "makespan", "gain": 5 / 3, "noise": 4, "is_within_noise": True}
+
+    words = page.evaluate(
+        """async (gain) => {
+          const { verdict } = await import("/static/live/gain.js");
+          return verdict({ unit: "minutes" }, gain).textContent;
+        }""",
+        gain,
+    )
+
+    assert words == "Within the noise 1.7 min less time to finish"

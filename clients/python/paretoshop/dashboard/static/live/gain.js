@@ -21,8 +21,11 @@ export async function openWhatIf(plan, values, changes, gain) {
   location.assign(runAddress(run.id));
 }
 
-const sized = (outline, { objective }, value) =>
-  objective === "extra_cost" ? money(value, outline.currency) : elapsed(outline, value);
+/** These are means, whose last digits say nothing. */
+function sized(outline, { objective }, value) {
+  if (objective === "extra_cost") return money(value, outline.currency);
+  return elapsed(outline, value < 10 ? Number(value.toPrecision(2)) : Math.round(value));
+}
 
 /** The finding in a few words. */
 export function verdict(outline, gain) {
@@ -52,10 +55,9 @@ export function gainCard({ id, origin }, outline, closing) {
   const body = el("div");
 
   function show(gain) {
-    const noise = `The noise is ${noiseOf(outline, gain)}`;
     const meaning = gain.is_within_noise
-      ? `${noise}, so the search's luck may explain it.`
-      : `${noise}, so the search's luck hardly explains it.`;
+      ? `The search's luck may explain it: the noise is ${noiseOf(outline, gain)}.`
+      : `That is beyond the noise of ${noiseOf(outline, gain)}.`;
     const finding = el("p.verdict", verdict(outline, gain));
     fill(body, finding, gain.noise && el("p", meaning), el("p.hint", methodOf(outline, gain)));
   }

@@ -47,8 +47,8 @@ function remedyList(plan, { orders, remedies, bill, notes }) {
     "proposals",
     orders.length ? `Remedies for ${subject}` : "Remedies",
     null,
-    notes.length && el("ul.notice", notes.map((note) => el("li", note))),
     items.length ? el("ol", items) : el("p", none),
+    notes.length && el("ul.notice", notes.map((note) => el("li", note))),
   );
 }
 
@@ -94,11 +94,13 @@ function part(title, items, otherwise) {
 
 function steps(outline, { overtime, outside_work: outside, deliveries }) {
   const at = (time) => shortMoment(outline, time);
+  const until = (start, end) =>
+    outline.start && at(start).slice(0, -5) === at(end).slice(0, -5) ? at(end).slice(-5) : at(end);
   const step = (text, cost) =>
     el("li.step", el("span", text), el("span", cost && money(cost, outline.currency)));
   return [
     ...overtime.map(({ machine, start, end, cost }) =>
-      step(`Work ${machine} from ${at(start)} to ${at(end)}`, cost),
+      step(`Work ${machine} from ${at(start)} to ${until(start, end)}`, cost),
     ),
     ...outside.map(({ job, operation, machine, cost }) =>
       step(`Send ${job} ${operation} to ${machine}`, cost),

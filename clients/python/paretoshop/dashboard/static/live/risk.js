@@ -61,7 +61,7 @@ function summary({ planned_late_orders: planned, mean_late_orders: mean }, bough
 }
 
 function chances({ outline, onOrder }, { outlook, robust, trials, confidence }) {
-  const at = (time) => (time === null ? "" : shortMoment(outline, rounded(outline, time)));
+  const at = (time) => (time === null ? "" : shortMoment(outline, time));
   const inRobust = new Map(robust?.orders.map((order) => [order.job, order]));
   const cells = (order) => [
     el("td.group", chance(order.chance, confidence)),
@@ -98,9 +98,6 @@ function chances({ outline, onOrder }, { outlook, robust, trials, confidence }) 
   const table = el("div.scroller", { tabindex: 0 }, el("table", head, body));
   return card("chances", "Each order's chance", el("span.hint", note), table, all);
 }
-
-/** A time that is a bare number has every digit of its trial. */
-const rounded = ({ start }, time) => (start ? time : Math.round(time * 100) / 100);
 
 /** Rounding must not make a chance look certain, or hopeless. */
 function chance(share, confidence) {
