@@ -96,12 +96,17 @@ def _relieve(
 ) -> int:
     """Pass pressure on to a node that resists, or else move all it reaches. Returns the gain."""
     nodes, reached = idle_time.nodes, idle_time.reached
-    reached[0], nodes[source].seen, count, turn = source, search, 1, 0
-    while turn < count:
-        if nodes[reached[turn]].surplus < 0:
-            _pass_on(idle_time, source, reached[turn])
+    reached[0], nodes[source].seen, count = source, search, 1
+    # Resistance mostly lies straight ahead, so the ways back are tried last.
+    ahead = back = 0
+    while back < count:
+        if ahead == count:
+            count, back = _reach_back(shop, schedule, idle_time, reached[back], count), back + 1
+        elif nodes[reached[ahead]].surplus < 0:
+            _pass_on(idle_time, source, reached[ahead])
             return 0
-        count, turn = _reach_from(shop, schedule, idle_time, reached[turn], count), turn + 1
+        else:
+            count, ahead = _reach_ahead(shop, schedule, idle_time, reached[ahead], count), ahead + 1
     room = NEVER
     for operation in reached[:count]:
         room = min(room, _room_of(shop, schedule, nodes, operation))
@@ -115,10 +120,10 @@ def _relieve(
 
 
 @inline
-def _reach_from(
+def _reach_ahead(
     shop: ShopArrays, schedule: Schedule, idle_time: IdleTime, operation: int, count: int
 ) -> int:
-    """All that follows it without slack, and all that presses on it."""
+    """All that follows it without slack."""
     nodes, placed, queued = idle_time.nodes, schedule.nodes[operation], len(shop.edges)
     after, end = placed.next, nodes[operation].end
     if is_operation(schedule, after) and nodes[after].start - schedule.nodes[after].setup == end:
@@ -127,8 +132,17 @@ def _reach_from(
         edge = shop.edges_by_tail[row]
         if nodes[edge.head].start - edge.lag == end:
             count = _reach(idle_time, count, operation, edge.head, row, False)
-    if idle_time.flows[queued + operation]:
-        count = _reach(idle_time, count, operation, placed.prev, queued + operation, True)
+    return count
+
+
+@inline
+def _reach_back(
+    shop: ShopArrays, schedule: Schedule, idle_time: IdleTime, operation: int, count: int
+) -> int:
+    """All that presses on it."""
+    queued = len(shop.edges) + operation
+    if idle_time.flows[queued]:
+        count = _reach(idle_time, count, operation, schedule.nodes[operation].prev, queued, True)
     for row in edges_into(shop, operation):
         arc = idle_time.arcs[row]
         if idle_time.flows[arc]:

@@ -52,7 +52,7 @@ FULL_STABILITY_PENALTY = 1000
 # In typical durations: a move so far ahead counts half.
 _HALF_AS_UPSETTING = 8
 _RESHUFFLE_WEIGHT, _STABILITY_WEIGHT = 0.2, 0.2  # in typical durations
-_OUTLAY_WEIGHT = 0.02
+_OUTLAY_WEIGHT = 0.05
 
 
 def ticks_in_scores(shop: ShopArrays) -> Array:

@@ -73,6 +73,7 @@ _MOSTLY_BATCHED = {"aimed": (0.3, 0.1)}
 # Only a move that saves setup, work or a resource can gain off the critical paths.
 _WITH_NOTHING_TO_SAVE = {"aimed": (0.95, 0.95)}
 
+_WITH_IDLE_TIME = {"aimed": (0.9, 0.9), "far": (0.3, 0.3), "farthest": (6, 6)}
 _MOST_TRADES = 4
 
 
@@ -86,7 +87,9 @@ class Neighbourhood(NamedTuple):
     rng: Array
 
 
-def new_neighbourhood(shop: ShopArrays, schedule: Schedule, seed: int) -> Neighbourhood:
+def new_neighbourhood(
+    shop: ShopArrays, schedule: Schedule, seed: int, *, inserts_idle_time: bool = False
+) -> Neighbourhood:
     shares, mix = dict(_USUAL), np.zeros(1, _MIX)
     if shop.has_setups:
         shares |= _WITH_SETUPS
@@ -98,6 +101,8 @@ def new_neighbourhood(shop: ShopArrays, schedule: Schedule, seed: int) -> Neighb
         shares |= _WITH_NOTHING_TO_SAVE
     if shop.is_mostly_batched:
         shares |= _MOSTLY_BATCHED
+    if inserts_idle_time:
+        shares |= _WITH_IDLE_TIME
     for name, ends in shares.items():
         mix[name] = by_job_length(shop, *ends)
     critical = np.zeros(len(shop.operations), np.uint32)

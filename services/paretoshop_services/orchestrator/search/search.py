@@ -171,7 +171,8 @@ class Search:
         """
         found, scores = self._algorithm.waiting, self._archive.members.scores
         harms = [RISK, BROKEN_PROMISES]
-        if self._shop.arrays.has_crews:
+        is_pushed = found is None or found.scores[0, MOVED_OPERATIONS] > 0
+        if self._shop.arrays.has_crews and is_pushed:
             stillest = np.lexsort(scores.T[[RESHUFFLED_OPERATIONS, MOVED_OPERATIONS]])[:1]
             found = self._archive.members.take(stillest)
         elif found is None or (found.scores[0, harms] > scores[0, harms]).any():

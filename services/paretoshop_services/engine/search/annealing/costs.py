@@ -15,6 +15,7 @@ from paretoshop_services.engine.objectives import (
     thrift_of,
     upset_of,
 )
+from paretoshop_services.engine.schedule import is_operation
 from paretoshop_services.engine.scores import (
     BREACH,
     BROKEN_PROMISES,
@@ -141,7 +142,23 @@ def renew_guides(shop: ShopArrays, state: Annealing) -> None:
             guide.deadline = harmless_completion(aim, kept_scores, job, completion) - job.wait
     price_borders(state)
     count = propagate(shop, schedule, guides, state.neighbourhood.critical)
+    if status.inserts_idle_time:
+        count = _list_the_pressed(state)
     state.neighbourhood.terms[0].critical = count
+
+
+@step
+def _list_the_pressed(state: Annealing) -> int:
+    """With idle time, only an operation that has no gap before it can gain by passing another."""
+    timed, count = state.idle_time.nodes, 0
+    for operation in range(len(timed)):
+        node = state.schedule.nodes[operation]
+        is_second = is_operation(state.schedule, node.prev)
+        if is_second and timed[node.prev].end + node.setup == timed[operation].start:
+            state.neighbourhood.guides[operation].cause = node.prev
+            state.neighbourhood.critical[count] = operation
+            count += 1
+    return count
 
 
 @inline

@@ -64,6 +64,7 @@ EXIT = record(floor="i8", price="f8", operation="u4")
 
 _STALE_AFTER = 2.2, 0.5  # for long jobs, and for jobs of one operation
 _STALE_AFTER_IN_BATCHES = 20  # Moves among batches hardly use the guides.
+_FEWEST_TO_IGNORE_STORAGE = 50  # operations, in the estimate of a move
 # Latest starts know nothing of resources, so with those to be past one is all the worse.
 _STEEPNESS, _STEEPNESS_WITH_NEEDS = 0.2, 1.0
 
@@ -86,7 +87,7 @@ def new_annealing(shop: ShopArrays, start: Chromosomes, task: Task, front: Front
     loosened = start._replace(holds=useful_holds(shop, start.holds, wanted) * (not is_timed))
     schedule = schedule_of(shop, *with_needed_holds(shop, loosened, start.holds).row(0))
 
-    neighbourhood = new_neighbourhood(shop, schedule, task.seed)
+    neighbourhood = new_neighbourhood(shop, schedule, task.seed, inserts_idle_time=is_timed)
     terms = neighbourhood.terms
     terms["work_price"] = task.workload_weight
     terms["holds_jobs"], terms["holds_to_plan"] = wanted[TOTAL_FLOW_TIME], wanted[MOVED_OPERATIONS]
@@ -105,8 +106,11 @@ def new_annealing(shop: ShopArrays, start: Chromosomes, task: Task, front: Front
     is_priced = task.objective == TOTAL_COST or task.epsilons[TOTAL_COST] < NEVER
     status["minds_cost"] = shop.has_costs and (is_priced or wanted[TOTAL_COST])
     status["is_thrifty"], status["inserts_idle_time"] = wanted[COSTS].any(), is_timed
+    if is_timed:
+        status["stale_after"] = 0
     # No guide can tell that a later start shortens a job or its storage, or that a move is cheaper.
-    is_stored = shop.has_early_costs and (task.objective in COSTS or is_timed)
+    is_small = len(shop.operations) <= _FEWEST_TO_IGNORE_STORAGE
+    is_stored = is_timed or (is_small and shop.has_early_costs and task.objective in COSTS)
     status["can_give_up"] = not (wanted[TOTAL_FLOW_TIME] or is_priced or is_stored)
     borders, exits = np.zeros(0, BORDER), np.zeros(0, EXIT)
     archive = new_local_archive(shop, task, front)

@@ -132,7 +132,7 @@ class Portfolio:
                 built.append(self._build(1, Construction.NON_DELAY))
             # What was given goes first: of equal schedules the archive keeps the first.
             first = Schedules.join(*await together([self._given(), self._mended(), *built]))
-            if context.shop.arrays.has_overtime:
+            if effort.tries_all_overtime:
                 first = Schedules.join(first, await self._with_all_overtime(first))
         self._planner.begin(first)
         return first.rows

@@ -46,7 +46,7 @@ _WIDE_GENERATION = 32
 # Annealing settles more slowly than the tabu search, so its tasks are longer.
 _MOST_STRETCH, _ANNEALING_STRETCH = 8, 4
 _COLD, _WARM = (0.02, 0.1), (0.35, 0.8, 1.6, 3)  # temperatures, in typical durations
-_FOR_BATCHES = 0.03, 0.06, 0.12, 0.25
+_FOR_BATCHES, _FOR_IDLE_TIME = (0.03, 0.06, 0.12, 0.25), (0.6, 1.2)
 _LEAST_MOVES, _PATIENCE = 100, 30
 
 # A forward-backward search gains more from many children, and many generations, than from length.
@@ -121,6 +121,9 @@ class Effort:
         # Where people work shifts, a list that is changed a little gives quite another schedule.
         self._is_redispatched = shop.has_crews and shop.has_breaks and operations > _SMALL_SHOP
         self._is_just_in_time = shop.has_early_costs and shop.is_summed
+        # It takes a large shop too long to sell again what it does not need.
+        is_free = set(columns).isdisjoint(COSTS) or operations <= _SMALL_SHOP
+        self.tries_all_overtime = shop.has_overtime and is_free and not self._is_replan
         self.has_rigid_jobs = _has_rigid_jobs(context)
         self.is_segmented = operations > (
             _SEGMENTED_PLAIN_SHOP if self.is_plain else _SEGMENTED_SHOP
@@ -234,6 +237,8 @@ class Effort:
         """
         if self._shop.is_mostly_batched:
             return _FOR_BATCHES
+        if objective is not None and self.methods(objective) == (Method.JUST_IN_TIME,):
+            return _FOR_IDLE_TIME
         is_revisited = self.is_segmented and self.operations <= self.parts * LARGEST_SEGMENT
         if (
             is_revisited
