@@ -56,6 +56,8 @@ def folder(client, tmp_path_factory):
         "solve shop.json --generations 1 --server @",
         "plan shop.json --generations 1 --output saved~.json --server @",
         "replan slow~.json --from plan.json --now 0 --generations 1 --server @",
+        "expedite plan.json --generations 1 --no-gains --server @",
+        "risk plan.json --no-robust --trials 10 --server @",
         "runs --server @",
     ],
 )

@@ -53,12 +53,12 @@ def _remedies(found: RemediesData) -> Table:
     table.add("what_it_takes", [*(each.summary for each in remedies), "The plan as it stands"])
     table.add("orders_got_on_time", [*on_time, None])
     table.add("other_orders_that_slip", [*slipping, None])
-    table.add("price", [*(each.price for each in remedies), None], currency)
-    table.add("net_cost", [*(each.added_cost for each in remedies), None], currency)
+    table.add("price", [*(round(each.price, 2) for each in remedies), None], currency)
+    table.add("net_cost", [*(round(each.added_cost, 2) for each in remedies), None], currency)
     table.add("operations_moved", [*(each.moved_operations for each in remedies), None])
     bills = [*(each.bill for each in remedies), found.bill]
     for part in fields(Bill):
-        if any(amounts := [getattr(bill, part.name) for bill in bills]):
+        if any(amounts := [round(getattr(bill, part.name), 2) for bill in bills]):
             table.add(part.name, amounts, currency)
     return table.table()
 

@@ -3,13 +3,15 @@
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from paretoshop.advice.records import Gain, Outlook, RemediesData, Remedy, RiskData
 from paretoshop.formats.wording import counted
+from paretoshop.result import Result
 from paretoshop.runs.bill import Bill
 from paretoshop.runs.lineage import OrderDifference
-from paretoshop.schedule.figures import money
+from paretoshop.schedule.bill import bill_of
+from paretoshop.schedule.figures import figures, money
 from paretoshop.shop.model import Shop
 from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.words import due_text, length, listed, moment
@@ -34,7 +36,8 @@ def risk_in_words(risk: RiskData) -> str:
     sentences = [f"In {counted(risk.trials, 'trial')}, {_late_orders(risk.outlook)}."]
     if risk.robust:
         sentences.append(f"With the robust plan, {_late_orders(risk.robust)}.")
-    return _joined([_chances(risk), _wrapped(*sentences), _wrapped(*risk.assumptions)])
+    comparison = _comparison(risk.robust.plan) if risk.robust and risk.robust.plan else []
+    return _joined([_chances(risk), _wrapped(*sentences), comparison, _wrapped(*risk.assumptions)])
 
 
 def percent(share: float) -> str:
@@ -45,8 +48,10 @@ def percent(share: float) -> str:
 def _lateness(found: RemediesData) -> str:
     if not found.orders:
         return "" if found.notes else "No order in question is late."
-    verb = "is" if len(found.orders) == 1 else "are"
-    return f"{listed(found.orders)} {verb} late.{'' if found.remedies else ' No remedy was found.'}"
+    first, *others = found.orders
+    late = f"{len(found.orders):,} orders are late: {listed(found.orders, _ROWS_SHOWN)}."
+    late = late if others else f"{first} is late."
+    return late if found.remedies else f"{late} No remedy was found."
 
 
 def _cost(shop: Shop, bill: Bill) -> str:
@@ -61,7 +66,7 @@ def _cost(shop: Shop, bill: Bill) -> str:
 def _remedy(shop: Shop, number: int, remedy: Remedy) -> Iterator[str]:
     title = printable(f"{number}. {remedy.summary}")
     yield from textwrap.wrap(title, _WIDTH, subsequent_indent=_INDENT, break_on_hyphens=False)
-    moves = counted(remedy.moved_operations, "operation")
+    moves = counted(remedy.moved_operations, "operation") if remedy.moved_operations else "nothing"
     yield printable(f"{_INDENT}{_price(shop, remedy)} It moves {moves}.")
     outside = [
         [each.job, each.operation, f"to {each.machine}", money(shop, each.cost)]
@@ -149,7 +154,7 @@ def _gains(gains: Sequence[Gain]) -> list[str]:
 def _chances(risk: RiskData) -> list[str]:
     shop, safe = risk.shop, f"{percent(risk.confidence)} sure by"
     robust = {order.job: order.chance for order in risk.robust.orders} if risk.robust else {}
-    rows = [["Order", "Due", "Planned", safe, "On time", "In the robust plan"]]
+    rows = [["Order", "Due", "Planned", safe, "Chance on time", "In the robust plan"]]
     rows += [
         [
             order.job,
@@ -163,6 +168,23 @@ def _chances(risk: RiskData) -> list[str]:
     ]
     columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
     return aligned(list(zip(*columns, strict=True)), left=range(4))
+
+
+def _comparison(robust: Result) -> list[str]:
+    """What the robust plan gives up, beside the plan that it came from if the result has that."""
+    assert robust.shop
+    shop, plans = robust.shop, {"As it stands": robust.previous, "Robust plan": robust.pick()}
+    rows = {
+        name: figures(shop, replace(plan, objectives={}))
+        | {"Extra cost": money(shop, bill_of(shop, plan).extra)}
+        for name, plan in plans.items()
+        if plan
+    }
+    headings = list(rows["Robust plan"])
+    if all(row["Extra cost"] == money(shop, 0) for row in rows.values()):
+        headings.remove("Extra cost")
+    body = [[name, *(row[heading] for heading in headings)] for name, row in rows.items()]
+    return aligned([["If nothing varies", *headings], *body], left=[0])
 
 
 def _chance(share: float | None) -> str:

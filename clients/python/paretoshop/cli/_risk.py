@@ -1,6 +1,9 @@
 """`paretoshop risk`: how likely each order is to be on time."""
 
+from dataclasses import replace
+
 import click
+from click.core import ParameterSource
 
 from paretoshop.advice.records import Variation
 from paretoshop.cli._asking import Asking, asking_options, saved_advice
@@ -37,6 +40,8 @@ def risk_command(
     """
     if no_robust and asking.paths:
         raise click.UsageError("--output saves the robust plan; for the chances, use --report.")
+    if no_robust:
+        asking = _without_search(asking)
     with asking.about(file) as (question, client):
         if not (no_robust or asking.settings["generations"]):
             seconds = asking.settings["time_limit"] or _SECONDS
@@ -53,3 +58,12 @@ def risk_command(
         asking.advise(*run, *(saved_advice(asking.paths) if asking.paths else [hint]))
     elif not no_robust:
         asking.advise("No plan was found that is late less often.")
+
+
+def _without_search(asking: Asking) -> Asking:
+    """A stop rule in the environment is meant for the other commands. As a flag it is refused."""
+    source, settings = click.get_current_context().get_parameter_source, asking.settings.copy()
+    for name in ("time_limit", "generations"):
+        if source(name) is ParameterSource.ENVIRONMENT:
+            settings[name] = None
+    return replace(asking, settings=settings)
