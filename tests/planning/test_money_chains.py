@@ -53,7 +53,9 @@ class Buyer(Foreman):
 
     def work_an_evening(self):
         """The last operation on the first machine is moved there, and is then let go again."""
-        machine = self.export.machines[0]
+        machine = self.client.result(self.plan[0]).shop.machines[0]
+        if machine.extra_shifts:
+            return
         rows = [
             r for r in self.rows().values() if r.machine == machine.name and r.start >= self.now
         ]

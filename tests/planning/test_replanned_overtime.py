@@ -175,3 +175,12 @@ def test_check_believes_a_withdrawn_window_only_if_the_earlier_plan_bought_it(pr
     solved = prepare(export, PLAN, 20, freeze=13).shop
     result = plan_of(solved, FIRST, SECOND, previous=previous.pick())
     assert {fault.kind for fault in check(export, result)} - {"objective"} == kinds
+
+
+def test_check_believes_the_commitments_only_of_a_replan():
+    export = offering(SECOND)
+    replan = plan_of(prepare(export, PLAN, 0, freeze=9).shop, FIRST, SECOND)
+    assert check(export, replan) == []
+
+    claimed = replace(SHOP, machines=replan.shop.machines)
+    assert "overtime" in {fault.kind for fault in check(export, plan_of(claimed, FIRST, SECOND))}

@@ -17,6 +17,7 @@ from paretoshop.replanning.changing import with_changes
 from paretoshop.runs.result_data import ResultData
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.model import Shop, checked, unchecked
+from paretoshop.shop.parts import ShopData
 
 __all__ = ["Fault", "as_replanned", "check"]
 
@@ -58,12 +59,13 @@ def as_replanned(shop: Shop, result: ResultData) -> Shop:
     if solved is None:
         return shop
     is_replan, changes = bool(result.previous), result.standing_changes
-    if not (is_replan or changes or solved.now):
-        return with_past(shop, solved, is_replan)
-    export = on_clock(shop, solved.start)
-    if export.left_out and shop != solved:
-        export = with_orders_back(export)
-    if changes and shop != solved:
-        export = with_changes(unchecked(export), changes)
-    export = with_commitments(export, solved, result.previous.overtime if result.previous else ())
-    return checked(with_past(export, solved, is_replan, stock_counted_at(shop, solved)))
+    export: ShopData = shop
+    counted: float = 0
+    if is_replan or changes or solved.now:
+        export, counted = on_clock(shop, solved.start), stock_counted_at(shop, solved)
+        if export.left_out and shop != solved:
+            export = with_orders_back(export)
+        if changes and shop != solved:
+            export = with_changes(unchecked(export), changes)
+    export = with_commitments(export, solved, result.previous)
+    return checked(with_past(export, solved, is_replan, counted))

@@ -10,8 +10,8 @@ from datetime import datetime
 from typing import Any
 
 from paretoshop.checking.exact import fraction_of
+from paretoshop.runs.solutions import Solution
 from paretoshop.shop.model import unchecked
-from paretoshop.shop.overtime import Purchase
 from paretoshop.shop.parts import (
     BEGUN,
     FROZEN,
@@ -115,19 +115,23 @@ def with_past(shop: AnyShop, solved: ShopData, is_replan: bool, counted: float =
     return replace(shop, jobs=jobs, machines=machines, now=solved.now)
 
 
-def with_commitments(shop: ShopData, solved: ShopData, earlier: Iterable[Purchase]) -> ShopData:
-    """The shop with the overtime that `solved` can no longer cancel.
+def with_commitments(shop: ShopData, solved: ShopData, earlier: Solution | None) -> ShopData:
+    """The shop with the overtime that `solved`, if it is a replan, can no longer cancel.
 
-    The record is believed about a window that has opened, or that the `earlier` plan bought. Any
-    other must be on offer. The shop's own stay bought, unless they are over or were only for a pin.
+    The record is believed about a window that has opened, or that the `earlier` plan bought, or may
+    have if it is not known. Any other must be on offer. The shop's own stay bought, unless they are
+    over or were only for a pin.
     """
-    recorded, ordered = {m.name: m.bought_overtime for m in solved.machines}, set(earlier)
+    recorded = {machine.name: machine.bought_overtime for machine in solved.machines}
+
+    def was_ordered(machine: Machine, window: Overtime) -> bool:
+        return not earlier or (machine.name, *window) in earlier.overtime
 
     def committed(machine: Machine) -> Machine:
         offers = {window[:2]: window for window in machine.overtime}
         bought: dict[tuple[float, float], Overtime] = {}
         for window in recorded.get(machine.name, ()):
-            if window.start < solved.now or (machine.name, *window) in ordered:
+            if window.start < solved.now or was_ordered(machine, window):
                 bought[window[:2]] = window
             elif window[:2] in offers:
                 bought[window[:2]] = offers[window[:2]]
@@ -139,6 +143,8 @@ def with_commitments(shop: ShopData, solved: ShopData, earlier: Iterable[Purchas
     if solved.now < shop.now or not any(
         m.bought_overtime for m in (*shop.machines, *solved.machines)
     ):
+        return shop
+    if not (earlier or solved.now > shop.now or _has_plan(_operations(solved))):
         return shop
     machines = tuple(map(committed, shop.machines))
     return shop if machines == shop.machines else replace(unchecked(shop), machines=machines)
