@@ -5,8 +5,6 @@ kind wins on some shops. What it finds is played through, and the next round goe
 """
 
 import asyncio
-import math
-import time
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -29,6 +27,7 @@ from paretoshop.shop.model import Job, Operation, Option, Shop, checked, uncheck
 from paretoshop.shop.parts import ShopData, stored_until
 from paretoshop.shop.prices import has_spending_choices, prices_lateness
 from paretoshop.shop.rebasing import later
+from paretoshop_services.orchestrator.planning.budget import Budget, Stall
 from paretoshop_services.orchestrator.planning.outlook import Outlook
 from paretoshop_services.orchestrator.planning.planner import Schedule, posed
 from paretoshop_services.orchestrator.planning.searches import Searches
@@ -57,9 +56,8 @@ class RobustSearch:
     async def better_than(self, plan: Timetable, trials: int) -> Timetable | None:
         """It never plays with the given seed, so trials with that one can judge what it finds."""
         count = min(trials, _TRIALS_TO_CHOOSE)
-        deadline = time.monotonic() + (self._given.time_limit or math.inf)
         objectives = [*[EXTRA_COST] * has_spending_choices(self._shop), *OBJECTIVES]
-        settings = replace(self._given, objectives=objectives, planning=True)
+        budget = Budget(replace(self._given, objectives=objectives, planning=True))
         best = first = await self._play(plan, count)
         rounds = [
             (self._with_earlier_dates, 0.8),
@@ -67,16 +65,15 @@ class RobustSearch:
             (self._with_earlier_dates, 0.95),
             (self._with_longer_runs, 1.2),
         ]
-        while rounds and (left := deadline - time.monotonic()) > 0:
-            if settings.time_limit:
-                settings = replace(settings, time_limit=_SHARE_FOR_THE_SEARCH * left / len(rounds))
+        while rounds and budget.left:
+            settings = budget.one_of(len(rounds) / _SHARE_FOR_THE_SEARCH)
             search, buffer = rounds.pop(0)
             for rows in await search(best, buffer, settings):
                 outlook = await self._play(Timetable(self._shop, Solution(0, {}, rows)), count)
                 is_safer = outlook.mean_late_orders < best.mean_late_orders
                 if is_safer and await asyncio.to_thread(_is_fair, outlook, first):
                     best = outlook
-                if time.monotonic() > deadline:
+                if not budget.left:
                     break
         return None if best is first else best.plan
 
@@ -106,8 +103,10 @@ class RobustSearch:
     async def _search(self, shop: ShopData, start: Schedule, settings: Settings) -> list[Schedule]:
         """A few plans from all over the front."""
         message, instance = await asyncio.to_thread(lambda: posed(_without_its_plan(shop)))
-        problem = Problem(instance, settings, start)
-        search = await self._searches.search(message, problem, lambda search: search.is_proved)
+        problem, has_stalled = Problem(instance, settings, start), Stall()
+        search = await self._searches.search(
+            message, problem, lambda search: search.is_proved or has_stalled(search)
+        )
         front = await asyncio.to_thread(list[Schedule], search.schedules())
         return front[:: max(1, len(front) // _CANDIDATES_A_ROUND)][:_CANDIDATES_A_ROUND]
 
