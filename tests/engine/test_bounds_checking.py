@@ -8,6 +8,7 @@ from tests.support import ROOT
 
 KERNEL_TESTS = [
     "tests/engine/test_decoding.py",
+    "tests/engine/test_money.py",
     "tests/engine/test_people.py",
     "tests/engine/test_searches.py",
     "tests/engine/test_starts.py",
