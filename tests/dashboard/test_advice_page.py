@@ -63,6 +63,7 @@ def test_from_a_file_to_an_adopted_remedy_and_its_risk(page, dashboard, client, 
     adopted = follow(page, page.get_by_role("button", name="Adopt remedy 1"))
     expect(page.get_by_text("In force since")).to_be_visible()
     expect(page.locator(".origin")).to_contain_text("Remedy: ")
+    expect(page.locator(".differences")).to_contain_text("Overtime to add (1)")
     assert [(each.run_id, each.solution_id) for each in client.list_adoptions(first[0])] == [
         adopted
     ]

@@ -57,8 +57,7 @@ class AdviceRoutes:
             *plan_of(request),
             trials=_forms.read_whole(form, "trials"),
             robust=not _forms.read_switch(form, "skip_robust_plan"),
-            **_forms.read_trials(form),
-            **_forms.read_going_on(form),
+            **_forms.read_trials(form) | _forms.read_going_on(form),
         )
         risk = await while_wanted(call, request, self._closing)
         answer = self._with_workbook(risk)

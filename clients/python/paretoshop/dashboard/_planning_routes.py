@@ -132,6 +132,8 @@ class PlanningRoutes:
                 "operation_count": found.operation_count,
                 "finished": found.finished,
                 "people": [person._asdict() for person in found.people],
+                "overtime_bought": [each._asdict() for each in found.overtime_bought],
+                "overtime_dropped": [each._asdict() for each in found.overtime_dropped],
             }
         )
 
@@ -142,16 +144,12 @@ class PlanningRoutes:
 
     async def promise(self, request: Request, form: FormData) -> Response:
         plan, order = plan_of(request), _forms.read_name(form, "order")
-        arguments = await self._going_on(plan[0], form)
-        call = self._client.promise_order(*plan, order, **_forms.read_trials(form), **arguments)
+        arguments = await self._going_on(plan[0], form) | _forms.read_trials(form)
+        call = self._client.promise_order(*plan, order, **arguments)
         found = await while_wanted(call, request, self._closing)
+        options = await asyncio.to_thread(lambda: list(map(_option_as_json, found.options)))
         return JSONResponse(
-            {
-                "order": found.order,
-                "due": found.due,
-                "finish": found.finish,
-                "options": await asyncio.to_thread(list, map(_option_as_json, found.options)),
-            }
+            {"order": found.order, "due": found.due, "finish": found.finish, "options": options}
         )
 
     async def edit(self, request: Request, form: FormData) -> Response:

@@ -1,12 +1,20 @@
 // What differs from a plan of another run: the orders that gain and lose, and what moves.
 
 import { card, el, fill } from "../views/dom.js";
-import { count, elapsed, figure, shortMoment } from "../views/format.js";
+import { count, elapsed, figure, money, shortMoment } from "../views/format.js";
 import { stabilityIn } from "../views/front.js";
 import { loadsInto } from "../views/loading.js";
 import { scatter } from "../views/scatter.js";
 import { clockTime, request, story } from "./api.js";
-import { extraLateness, orderChange, orderLink, plainTable, signed, standing } from "./differences.js";
+import {
+  extraLateness,
+  orderChange,
+  orderLink,
+  plainTable,
+  signed,
+  standing,
+  windowOf,
+} from "./differences.js";
 import { isProposal, recentRuns } from "./recent-runs.js";
 
 const MOST_ROWS = 300;
@@ -108,7 +116,11 @@ export function costOf(outline, { orders, operation_count: moved }) {
 
 function differences(outline, found, onOrder, isWhatIf) {
   const { operations, operation_count: moved, finished, people } = found;
-  if (!found.orders.length && !moved && !people.length)
+  const overtime = [
+    windows(outline, "Overtime to add", found.overtime_bought),
+    windows(outline, "Overtime to cancel", found.overtime_dropped),
+  ].filter(Boolean);
+  if (!found.orders.length && !moved && !people.length && !overtime.length)
     return el("p.placeholder", "The two plans are the same.");
   // An order that was finished late is no gain.
   const left = new Set(finished);
@@ -156,8 +168,14 @@ function differences(outline, found, onOrder, isWhatIf) {
     totals,
     el("div.sides", side(`Orders that ${worse}`, 1), side(`Orders that ${better}`, -1)),
     moved && moves(outline, operations, moved, link),
+    overtime,
     staff(outline, people),
   ];
+}
+
+function windows(outline, title, purchases) {
+  const rows = purchases.map((each) => [windowOf(outline, each), money(each.cost, outline.currency)]);
+  return rows.length && folded(`${title} (${figure(rows.length)})`, ["Window", "Price"], rows);
 }
 
 function staff(outline, people) {

@@ -1,12 +1,19 @@
 // How the differences between two plans are shown.
 
 import { el } from "../views/dom.js";
-import { elapsed } from "../views/format.js";
+import { elapsed, shortMoment } from "../views/format.js";
 
 export const extraLateness = (order) => order.late_after - order.late_before;
 /** What a plan pays for overtime and outside work. */
 export const spending = ({ bill }) => bill.overtime + bill.outside_work;
 export const standing = (outline, late) => (late ? `${elapsed(outline, late)} late` : "on time");
+
+/** Such as "Saw from Sat 16 Jan 06:00 to 14:00". */
+export function windowOf(outline, { machine, start, end }) {
+  const [from, to] = [start, end].map((time) => shortMoment(outline, time));
+  const isOneDay = outline.start && from.slice(0, -5) === to.slice(0, -5);
+  return `${machine} from ${from} to ${isOneDay ? to.slice(-5) : to}`;
+}
 
 export const orderLink = (job, onOrder) =>
   el("button.link", { type: "button", onclick: () => onOrder(job) }, job);

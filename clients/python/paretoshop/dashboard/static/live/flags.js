@@ -12,7 +12,7 @@ const FLAG = new RegExp(
 const ROLES = { "ignore-column": "ignore", "machine-column": "machine_column" };
 const TABLES = (
   "routings work-centres crews progress setups downtime shifts " +
-  "bom stock purchase-orders items recipes transports people skills absences"
+  "bom stock purchase-orders items recipes transports people skills absences overtime subcontracts"
 ).split(" ");
 const VERBS = { "add ": "set ", "Add ": "Set ", "with ": "by setting ", "as in ": "so set " };
 const BY_QUERY = /write a plant file with `paretoshop init`, and give it a query/;

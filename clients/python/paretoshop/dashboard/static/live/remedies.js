@@ -3,7 +3,7 @@
 import { button, card, el } from "../views/dom.js";
 import { count, elapsed, figure, money, shortMoment } from "../views/format.js";
 import { capitalised } from "./api.js";
-import { orderChange, orderLink, plainTable, signed } from "./differences.js";
+import { orderChange, orderLink, plainTable, signed, windowOf } from "./differences.js";
 import { field, menu } from "./fields.js";
 import { methodOf, noiseOf, openWhatIf, verdict } from "./gain.js";
 import { proposalControls } from "./question-tab.js";
@@ -94,14 +94,10 @@ function part(title, items, otherwise) {
 
 function steps(outline, { overtime, outside_work: outside, deliveries }) {
   const at = (time) => shortMoment(outline, time);
-  const until = (start, end) =>
-    outline.start && at(start).slice(0, -5) === at(end).slice(0, -5) ? at(end).slice(-5) : at(end);
   const step = (text, cost) =>
     el("li.step", el("span", text), el("span", cost && money(cost, outline.currency)));
   return [
-    ...overtime.map(({ machine, start, end, cost }) =>
-      step(`Work ${machine} from ${at(start)} to ${until(start, end)}`, cost),
-    ),
+    ...overtime.map((each) => step(`Work ${windowOf(outline, each)}`, each.cost)),
     ...outside.map(({ job, operation, machine, cost }) =>
       step(`Send ${job} ${operation} to ${machine}`, cost),
     ),
