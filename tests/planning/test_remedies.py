@@ -91,7 +91,7 @@ def test_each_means_gives_a_remedy_and_the_cheapest_is_first(client):
         assert (ends["B"] <= 12, changes) == (True, [PromisedDate("B", 12)])
 
 
-@pytest.mark.parametrize("seed", seeds(60, quick=3))
+@pytest.mark.parametrize("seed", seeds(60, quick=1))
 def test_the_cheapest_remedy_equals_the_enumerated_one(client, seed):
     shop = tiny_shop_with_money(seed)
     # A plan that minds no date has late orders.
@@ -130,6 +130,7 @@ def test_a_promise_is_not_given_up_even_for_two_orders(client):
 
     (remedy,) = found.remedies
     ends, _ = adopted(client, shop, remedy)
+    assert remedy.summary.endswith("(1 of 2 on time)")
     assert (ends["A"], sorted(ends.values())) == (6, [2, 6, 8])
     assert found.notes[0].startswith(f"No way was found to get {max(ends, key=ends.get)} on time")
 

@@ -39,7 +39,7 @@ SECONDS = 60
 class Means:
     """What a search may use besides what the plan buys. With `materials`, deliveries are chased.
 
-    If it `spares_others`, none of them may get later than both its due date and its finish. One
+    If it `spares_others`, no order may end after both its due date and its present finish. One
     that `is_calm` moves few operations, though that costs more.
     """
 
@@ -79,7 +79,7 @@ class Expediter:
         anything = self.most_means[0]
         calm = max(self.most_means, key=lambda means: len(self.dates_within_reach(means)))
         found = [replace(calm, is_calm=True)]
-        if any(job.due is not None and job.name not in self.orders for job in self.shop.jobs):
+        if len(self.base.lateness) > 1:
             found.append(replace(anything, spares_others=True))
         found += (
             Means(),
@@ -98,7 +98,7 @@ class Expediter:
         deadlines, shop = dict(self._promises), self._within(means, unplanned=list(dates))
         if means.spares_others:
             for job in shop.jobs:
-                if job.due is not None and job.name not in self.orders:
+                if job.due is not None:
                     date = max(job.due, self.base.completions[job.name])
                     deadlines[job.name] = min(date, deadlines.get(job.name, date))
         promised = {**deadlines, **dates}
@@ -194,7 +194,7 @@ def _with_deadlines(shop: ShopData, deadlines: Dates) -> Shop:
     """The search would trade one promise for another, but it never misses a pin. So each deadline
     is an operation that takes no time, follows its order, and is pinned to that date.
     """
-    taken, name = [part.name for part in (*shop.jobs, *shop.machines)], "deadline"
+    name, taken = "deadline", [job.name for job in shop.jobs] + [m.name for m in shop.machines]
     while any(each.startswith(name) for each in taken):
         name = f"+{name}"
     jobs = [

@@ -52,7 +52,7 @@ class Outcome:
 
     @property
     def slipped(self) -> list[OrderDifference]:
-        return [order for order in self.others if order.late_after > order.late_before]
+        return [each for each in (*self.others, *self.orders) if each.late_after > each.late_before]
 
     def is_within(self, means: Means) -> bool:
         """Whether a search by these means can start from it."""
@@ -132,6 +132,8 @@ def summary_of(shop: ShopData, outcome: Outcome) -> str:
     text = "; ".join(deeds) or "change the sequence, and buy nothing more"
     if not outcome.gets_any_on_time:
         text += f" (still {length(shop, outcome.lateness)} late{' in all' * (outcome.missed > 1)})"
+    elif outcome.missed:
+        text += f" ({len(outcome.orders) - outcome.missed:,} of {len(outcome.orders):,} on time)"
     return text[0].upper() + text[1:]
 
 
