@@ -5,6 +5,7 @@ from math import inf, nan
 
 import pytest
 
+from benchmarks.problems.people_plants import people_plant
 from paretoshop import (
     InputError,
     Job,
@@ -19,7 +20,7 @@ from paretoshop import (
 )
 from paretoshop import ScheduledOperation as Row
 from paretoshop.client.going_on import Question
-from tests.planning.plants import QUICK, assessed, planned, stored
+from tests.planning.plants import QUICK, assessed, first_plan, planned, replanned, stored
 
 
 def in_turn(*jobs, **fields):
@@ -116,6 +117,8 @@ def test_a_high_confidence_gets_the_trials_that_it_needs(client):
         ({"variation": Variation(mtbf=5)}, "mttr: 'M' fails, and a shop without a unit has no"),
         ({"variation": Variation(mttr=5)}, "mttr: no machine fails"),
         ({"variation": Variation(mtbf=-1, mttr=5)}, "mtbf: "),
+        ({"variation": Variation(mtbf=1e-300, mttr=0)}, "mtbf: on 'M' it must be 0 or at least"),
+        ({"variation": Variation(mtbf=1, mttr=1e15)}, "mttr: on 'M' it is 1e.15, over 10 times"),
         ({"time_limit": 5}, "time_limit: only the search for a robust plan"),
         ({"time_limit": 301, "robust": True}, "time_limit: a risk searches for 300 s at most"),
         ({"stall": 3}, "stall: a risk has no use for that"),
@@ -153,3 +156,16 @@ def test_a_promise_refuses_a_variation_without_a_confidence_and_a_certainty(clie
         promise(client, None, Variation(0.2))
     with pytest.raises(InputError, match="confidence: must be above 0 and below 1"):
         promise(client, 1)
+
+
+@pytest.mark.slow
+def test_the_robust_plan_of_a_replan_with_people_passes_the_check(client):
+    shop = people_plant(60, 20, 4)
+    replan, _ = replanned(client, shop, first_plan(client, shop), now=600)
+
+    risk = assessed(client, replan, Variation(0.4), 200, robust=True, **QUICK)
+
+    assert check(shop, risk.robust.plan) == []
+    assert assessed(client, risk.robust.plan, Variation(0.4), 200).outlook.orders == (
+        risk.robust.orders
+    )

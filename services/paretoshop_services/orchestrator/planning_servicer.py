@@ -21,7 +21,6 @@ from paretoshop.shop.model import Shop
 from paretoshop.shop.prices import has_prices
 from paretoshop.v1 import planning_pb2 as api
 from paretoshop.v1 import risk_pb2, run_pb2, solution_pb2
-from paretoshop.v1.orchestrator_pb2_grpc import OrchestratorServiceServicer
 from paretoshop_services.orchestrator.planning.parents import Parents
 from paretoshop_services.orchestrator.planning.planner import Planner
 from paretoshop_services.orchestrator.planning.risk import RiskAssessor
@@ -47,7 +46,7 @@ _ONLY_OFFER = {
 _MAX_ROWS_FOR_OFFERS = 100_000
 
 
-class PlanningServicer(OrchestratorServiceServicer):
+class PlanningServicer:
     def __init__(self, runs: Runs, store: Store, searches: Searches, trials: Trials) -> None:
         self._runs, self._store = runs, store
         self._solutions = Solutions(store)
