@@ -5,8 +5,10 @@ import random
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
+from benchmarks.simulation.interruptions import Booking, book, interrupted
 from benchmarks.simulation.plant import Phase, Plant
 from benchmarks.simulation.timelines import NOISE, Level, Span
 from paretoshop.runs.solutions import ScheduledOperation, Solution
@@ -24,13 +26,6 @@ class Luck(NamedTuple):
     variation: float
     mtbf: float
     mttr: float
-
-
-class _Booking(NamedTuple):
-    level: Level
-    start: float
-    end: float
-    amount: float
 
 
 @dataclass(eq=False)
@@ -58,7 +53,7 @@ class _Run:
     not_before: float = 0
     start: float = 0
     end: float = 0
-    bookings: list[_Booking] = field(default_factory=list)
+    bookings: list[Booking] = field(default_factory=list)
 
     @property
     def planned(self) -> ScheduledOperation:
@@ -77,6 +72,9 @@ class Simulation:
         periods = [m.shifts.period for m in shop.machines if m.shifts]
         horizon = _HORIZON * (max(row.end for row in plan.schedule) + max(periods, default=0))
         self._shop, self._plant = shop, Plant(shop, plan.overtime, horizon)
+        self._people = {r.name for r in shop.resources if r.skills or r.shifts or r.overrides}
+        has_shifts = bool(periods) or any(each.shifts for each in shop.resources)
+        self._has_pauses = shop.pause_over_breaks and has_shifts
         self._lots = _lots(shop, plan)
         self._runs = list(self._runs_in_order())
         self._begin_anew()
@@ -88,7 +86,7 @@ class Simulation:
             if is_pinned or run.start < run.planned.start - NOISE:
                 run.hold = run.planned.start
                 self._find_place(run, run.hold)
-            _book(run.bookings, -1)
+            book(run.bookings, -1)
 
     def completions(self, luck: Luck, chance: random.Random) -> dict[str, float]:
         self._begin_anew()
@@ -100,10 +98,10 @@ class Simulation:
             self._find_place(run, run.not_before)
             if sooner := _put_off_for(run):
                 for undone in self._runs[sooner.number : turn]:
-                    _book(undone.bookings, 1)
+                    book(undone.bookings, 1)
                 turn = sooner.number
             else:
-                _book(run.bookings, -1)
+                book(run.bookings, -1)
                 turn += 1
         return {job.name: _done(self._lots[job.name, ""]) for job in self._shop.jobs}
 
@@ -142,7 +140,11 @@ class Simulation:
         while True:
             setup, work = self._spans(run, begin, time)
             run.bookings = []
-            if until := self._take(run, run.setting_up, setup):
+            if self._may_be_interrupted(run):
+                if not (until := self._take_when_free(run, setup)):
+                    break
+                time = until
+            elif until := self._take(run, run.setting_up, setup):
                 begin = until
             elif until := self._take(run, run.running, work):
                 time = until
@@ -150,9 +152,9 @@ class Simulation:
                 break
         for lot in run.lots:
             for name, amount in lot.step.consumes:
-                run.bookings.append(_Booking(self._stock[name], run.start, math.inf, amount))
+                run.bookings.append(Booking(self._stock[name], run.start, math.inf, amount))
             for name, amount in lot.step.produces:
-                run.bookings.append(_Booking(self._stock[name], _done(lot), math.inf, -amount))
+                run.bookings.append(Booking(self._stock[name], _done(lot), math.inf, -amount))
 
     def _arrival(self, lot: _Lot) -> float:
         times = [lot.job.release, *(_done(self._lots[link]) for link in lot.step.after)]
@@ -190,13 +192,40 @@ class Simulation:
         run.start, run.end = work[0][0], work[-1][1]
         return run.setting_up.time.work_until(run.start, setup), work
 
+    def _may_be_interrupted(self, run: _Run) -> bool:
+        is_whole = run.machine.unbroken or run.machine.batch_capacity
+        return self._has_pauses and not is_whole
+
+    def _take_when_free(self, run: _Run, setup: Sequence[Span]) -> float | None:
+        """People come when they can. A tool must be there throughout, or else a later start."""
+        staff = [entry for lot in run.lots for entry in lot.row.staff]
+
+        def asked(skill: str, time: float) -> list[str]:
+            planned = {each.resource for each in staff if each.skill == skill}
+            due = {each.resource for each in staff if each.start <= time < each.end}
+            return sorted(self._plant.able[skill], key=lambda p: (p not in due, p not in planned))
+
+        if setup:
+            (_, ready), run.bookings = interrupted(
+                run.setting_up, setup[0][0], run.planned.setup, self._free, asked
+            )
+            if ready > run.start + NOISE:
+                self._spans(run, 0, ready)
+        tools = [need for need in run.running.named if need[0] not in self._people]
+        crews = run.running._replace(named=tuple(set(run.running.named) - set(tools)))
+        (run.start, run.end), taken = interrupted(crews, run.start, run.work, self._free, asked)
+        run.bookings += taken
+        held = run.running.time.after(run.start)
+        spans = [(a, min(b, run.end)) for a, b in takewhile(lambda s: s[0] < run.end, held)]
+        return self._take(run, crews._replace(named=tuple(tools), skilled=()), spans)
+
     def _take(self, run: _Run, phase: Phase, spans: Sequence[Span]) -> float | None:
         """Note what the phase needs, or give a time before which it cannot begin."""
         for name, amount in phase.named:
             for span in spans:
                 if until := self._free[name].short_until(*span, amount):
                     return until
-                run.bookings.append(_Booking(self._free[name], *span, amount))
+                run.bookings.append(Booking(self._free[name], *span, amount))
         for skill, amount in phase.skilled:
             if until := self._staff(run, skill, int(amount), list(_staffed(phase, spans))):
                 return until
@@ -214,7 +243,7 @@ class Simulation:
             if len(free) < count:
                 return min([end, *filter(None, busy.values())])
             team = set(sorted(free, key=lambda p: (p not in due, p not in team))[:count])
-            run.bookings += (_Booking(self._free[person], start, end, 1) for person in team)
+            run.bookings += (Booking(self._free[person], start, end, 1) for person in team)
         return None
 
 
@@ -285,8 +314,3 @@ def _staffed(phase: Phase, spans: Sequence[Span]) -> Iterator[Span]:
             if first >= end - NOISE:
                 break
             yield first, min(last, end)
-
-
-def _book(bookings: Sequence[_Booking], sign: int) -> None:
-    for level, start, end, amount in bookings:
-        level.add(start, end, sign * amount)

@@ -28,6 +28,10 @@ class Level:
     def at(self, time: float) -> float:
         return self.amounts[bisect_right(self.times, time) - 1]
 
+    def next_change(self, time: float) -> float:
+        step = bisect_right(self.times, time)
+        return self.times[step] if step < len(self.times) else math.inf
+
     def add(self, start: float, end: float, amount: float) -> None:
         for step in range(self._cut(start), self._cut(end)):
             self.amounts[step] += amount

@@ -11,7 +11,18 @@ import pytest
 from benchmarks.problems.flow_plants import FLOW
 from benchmarks.problems.generated import EVERYTHING
 from benchmarks.problems.money import priced_plant
-from paretoshop import InputError, Job, Machine, Operation, Predecessor, Shop, Solution
+from paretoshop import (
+    InputError,
+    Job,
+    Machine,
+    Need,
+    Operation,
+    Predecessor,
+    Resource,
+    Shifts,
+    Shop,
+    Solution,
+)
 from paretoshop.checking.exact import ExactShop
 from paretoshop.checking.schedule import Inspection
 from paretoshop.shop.calendar import ShopCalendar
@@ -178,3 +189,26 @@ def test_trials_have_room_for_wild_variation_and_do_not_depend_on_their_batch():
         assert (whole[4:] == simulate(plan, SimulateRequest(seed=seed, first=4, count=2))).all()
         played += (whole[0] != whole[1]).any()
     assert played >= 20
+
+
+def test_in_a_trial_work_that_just_misses_its_gap_loses_only_that_much():
+    """W has 2 hours for Short, between First and the rest of Long, which resumes at 10."""
+
+    def planned(name, start, duration):
+        step = Operation(
+            {name: duration}, needs=[Need(skill="a")], planned_machine=name, planned_start=start
+        )
+        return Job(name, [step])
+
+    machines = [
+        Machine("Long", shifts=Shifts(100, [(0, 1), (10, 90)])),
+        Machine("First", variation=0.001),
+        Machine("Short", variation=0.001),
+        Machine("Next", shifts=Shifts(100, [(0, 90)])),
+    ]
+    jobs = [planned("Long", 0, 2), planned("First", 1, 7), planned("Short", 8, 2)]
+    jobs.append(planned("Next", 11, 5))
+    shop = Shop(jobs, machines, resources=[Resource("W", skills="a")], pause_over_breaks=True)
+    ends = simulate(pack_plan(shop), SimulateRequest(count=40))
+    assert (ends[:, 2] > 11).any()
+    assert ends[:, 3] == pytest.approx(16, abs=0.05)

@@ -10,7 +10,7 @@ from paretoshop.shop.limits import MAX_TICKS
 from paretoshop.shop.model import Shop
 from paretoshop_services.codec.packing import PackedShop, pack_shop
 from paretoshop_services.engine.data import MOST_HOLD, NEVER, RIDER, RUNNING, UNPINNED, Array
-from paretoshop_services.engine.simulation import Runs
+from paretoshop_services.engine.simulation.trials import Runs
 
 _TICKS_IN_A_RUN, _MOST_DECIMALS = 1000, 6
 # A run is cut off at so many standard deviations, and at so many repairs beyond twice the mean.

@@ -25,7 +25,7 @@ from paretoshop_services.engine.timing import NOTHING, earliest, last_slot
 
 # An order may let an operation's wait be kept only by holding back itself. These end that circle:
 # how often one operation may hold back another, and how often all may be timed on average.
-_MOST_HOLDS, _MOST_TIMINGS = 50, 200
+_MOST_HOLDS, MOST_TIMINGS = 50, 200
 
 
 def decode(shop: ShopArrays, rows: Chromosomes, *, keep_order: bool = False) -> Schedules:
@@ -79,7 +79,7 @@ def time_in_order(
     """
     clear(shop, schedule)
     if shop.is_tied:
-        _queue_untimed(shop, schedule, order, choice, holds)
+        queue_untimed(shop, schedule, order, choice, holds)
         _settle_in_order(shop, schedule, order)
         for operation in order:
             node = schedule.nodes[operation]
@@ -102,7 +102,7 @@ def _time_each_once(
 
 
 @inline
-def _queue_untimed(
+def queue_untimed(
     shop: ShopArrays, schedule: Schedule, order: Array, choice: Array, holds: Array
 ) -> None:
     for rank, operation in enumerate(order):
@@ -116,27 +116,29 @@ def _queue_untimed(
 
 @step
 def _settle_in_order(shop: ShopArrays, schedule: Schedule, order: Array) -> None:
-    nodes, holds_left, timings_left, rank = (
-        schedule.nodes,
-        schedule.key,
-        _MOST_TIMINGS * len(order),
-        0,
-    )
+    timings_left, rank = MOST_TIMINGS * len(order), 0
     while rank < len(order):
-        member = signed(order[rank])
-        back = rank = rank + 1
-        if rides(shop, nodes, member):
-            continue
-        start, end, last = settle(shop, schedule, member, signed(0))
-        while True:
-            nodes[member].start, nodes[member].end = start, end
-            may_hold = holds_left[member] > 0 and timings_left > 0
-            held = hold_back(shop, schedule, member) if may_hold else NOBODY
-            if held != NOBODY:
-                back = min(back, signed(nodes[held].rank))
-                holds_left[member] -= 1
-            if member == last:
-                break
-            member = signed(nodes[member].next)
-        release(shop, schedule, order[back:rank])
-        rank, timings_left = back, timings_left - (rank - back)
+        leader, rank = signed(order[rank]), rank + 1
+        if not rides(shop, schedule.nodes, leader):
+            settled = settle(shop, schedule, leader, signed(0))
+            back = store_times(shop, schedule, leader, settled, timings_left > 0)
+            release(shop, schedule, order[back:rank])
+            rank, timings_left = back, timings_left - (rank - back)
+
+
+@inline
+def store_times(
+    shop: ShopArrays, schedule: Schedule, leader: int, settled: tuple[int, int, int], may_hold: bool
+) -> int:
+    """Those that `settle` gave. Returns the rank to go on with: an earlier one, if one is held."""
+    (start, end, last), nodes, holds_left = settled, schedule.nodes, schedule.key
+    member, back = leader, signed(nodes[leader].rank) + 1
+    while True:
+        nodes[member].start, nodes[member].end = start, end
+        held = hold_back(shop, schedule, member) if may_hold and holds_left[member] else NOBODY
+        if held != NOBODY:
+            back = min(back, signed(nodes[held].rank))
+            holds_left[member] -= 1
+        if member == last:
+            return back
+        member = signed(nodes[member].next)

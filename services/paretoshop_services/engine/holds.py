@@ -23,21 +23,16 @@ def with_needed_holds(shop: ShopArrays, rows: Chromosomes, starts: Array) -> Chr
     longest waits, it is all that is awaited, if the first row breaks one without.
     """
     if shop.has_crews:
-        return with_deliberate_holds(shop, rows, starts)
+        holds = np.maximum(rows.holds, starts)
+        for row, (order, choice, least, staff) in enumerate(zip(*rows, strict=True)):
+            schedule = schedule_of(shop, order, choice, holds[row], staff)
+            _loosen(shop, schedule, least)
+            holds[row] = schedule.operations["hold"]
+        return rows._replace(holds=holds)
     if not (shop.has_max_waits and schedule_of(shop, *rows.take([0]).row(0)).scores[BREACH]):
         return rows
     is_awaited = np.roll(shop.flows["max_wait"] < NEVER, -1)
     return rows._replace(holds=np.maximum(rows.holds, starts * is_awaited))
-
-
-def with_deliberate_holds(shop: ShopArrays, rows: Chromosomes, starts: Array) -> Chromosomes:
-    """The rows, with work held to `starts` where it would else start sooner."""
-    holds = np.maximum(rows.holds, starts)
-    for row, (order, choice, least, staff) in enumerate(zip(*rows, strict=True)):
-        schedule = schedule_of(shop, order, choice, holds[row], staff)
-        _loosen(shop, schedule, least)
-        holds[row] = schedule.operations["hold"]
-    return rows._replace(holds=holds)
 
 
 @kernel

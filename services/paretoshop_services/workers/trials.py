@@ -14,8 +14,8 @@ from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.constraints.overtime import with_own_calendars
 from paretoshop_services.engine.data import NO_MODE, UNPINNED, UNPLANNED, Array
 from paretoshop_services.engine.encoding import from_genes
-from paretoshop_services.engine.holds import with_deliberate_holds
-from paretoshop_services.engine.simulation import Runs, play
+from paretoshop_services.engine.simulation.floor import with_deliberate_waits
+from paretoshop_services.engine.simulation.trials import Runs, play
 from paretoshop_services.workers.worker import require
 
 _MOST_OPERATIONS_PLAYED = 20_000_000
@@ -38,7 +38,7 @@ def pack_plan(shop: Shop) -> PackedPlan:
     genes, holds = planned_chromosome(arrays)
     starts = np.maximum(holds, operations["pinned_start"])
     plan = Chromosomes.unheld(arrays, *from_genes(arrays, genes[None]))
-    plan = with_deliberate_holds(arrays, plan, starts[None])
+    plan = with_deliberate_waits(arrays, plan, starts)
     return PackedPlan(
         **vars(packed), plan=plan, runs=runs_of(shop, packed, plan.choices[0], starts)
     )

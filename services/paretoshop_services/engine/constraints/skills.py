@@ -49,7 +49,7 @@ def end_of_wait_for_people(
     """A phase's start if it finds a team in each shift. Else a time before which it cannot."""
     start = _first_staffed(shop, phase, span[0]) if phase.seat_stop > phase.first_seat else span[1]
     while start < span[1]:
-        shift = _shift_at(shop, phase, start, span[1])
+        shift = shift_at(shop, phase, start, span[1])
         _open_seats(staffing, phase)
         later = _fill_seats(shop, usage, staffing, phase, shift)
         if later > start:
@@ -73,11 +73,9 @@ def use_people(
     start = _first_staffed(shop, phase, span[0])
     # Only a mirror image, whose setups are others, can run out of posts.
     while start < span[1] and post < post + seats <= posts[1]:
-        shift = _shift_at(shop, phase, start, span[1])
+        shift = shift_at(shop, phase, start, span[1])
         if sign > 0:
-            _open_seats(staffing, phase)
-            _seat_the_preferred(shop, usage, staffing, phase, shift, post, posts)
-            _fill_seats(shop, usage, staffing, phase, shift)
+            form_team(shop, usage, staffing, phase, shift, post, posts)
             for seat in range(seats):
                 staffing.staff[post + seat] = staffing.seats[seat].person
         for person in staffing.staff[post : post + seats]:
@@ -85,6 +83,22 @@ def use_people(
                 amount = sign * shop.person
                 use_while_working(shop, usage, phase.staffed, unsigned(person), shift, amount)
         start, post = _resumption(shop, phase, shift[1]), post + seats
+
+
+@inline
+def form_team(
+    shop: ShopArrays,
+    usage: Usage,
+    staffing: Staffing,
+    phase: Any,
+    shift: Span,
+    post: int,
+    posts: Span,
+) -> int:
+    """In `staffing.seats`. Returns the shift's start, or if one stays vacant, when to try again."""
+    _open_seats(staffing, phase)
+    _seat_the_preferred(shop, usage, staffing, phase, shift, post, posts)
+    return _fill_seats(shop, usage, staffing, phase, shift)
 
 
 @inline
@@ -123,7 +137,7 @@ def shares_staff(shop: ShopArrays, staff: Array, operation: int, other: int) -> 
 
 
 @inline
-def _shift_at(shop: ShopArrays, phase: Any, start: int, end: int) -> Span:
+def shift_at(shop: ShopArrays, phase: Any, start: int, end: int) -> Span:
     """From `start` to the next change of shift, or to `end`."""
     shifts = shop.calendars[phase.shifts]
     index, cycles = window_after(shop.windows, shop.buckets, shifts, start)
@@ -237,7 +251,7 @@ def _augment(
             if is_new:
                 seats[reached].reached, seats[other].leads_to = other, seat
                 reached += 1
-    return min(later, _shift_at(shop, phase, shift[0], NEVER)[1])
+    return min(later, shift_at(shop, phase, shift[0], NEVER)[1])
 
 
 @inline

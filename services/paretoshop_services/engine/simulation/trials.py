@@ -1,7 +1,4 @@
-"""Monte Carlo trials of a plan: its list of operations is timed again, with other run times.
-
-So each machine keeps its order and every rule holds. A failure lengthens the run that it strikes.
-"""
+"""Trials with run times that vary. A failure lengthens the run that it strikes."""
 
 from typing import NamedTuple
 
@@ -9,8 +6,7 @@ import numpy as np
 
 from paretoshop_services.engine.chromosomes import Chromosomes
 from paretoshop_services.engine.data import RIDER, Array, ShopArrays
-from paretoshop_services.engine.decoding import time_row
-from paretoshop_services.engine.schedule import new_schedule
+from paretoshop_services.engine.simulation.floor import as_on_the_floor, run_plan
 
 
 class Runs(NamedTuple):
@@ -28,19 +24,19 @@ def play(shop: ShopArrays, plan: Chromosomes, runs: Runs, seed: int, trials: ran
     """The jobs' completions, with a row for each trial. `plan` has one row."""
     choice = plan.choices[0].astype(np.intp)
     nominal, portions = shop.modes["duration"][choice], shop.portions
-    shop = shop._replace(modes=shop.modes.copy(), portions=portions.copy())
-    schedule, completions = new_schedule(shop), np.empty((len(trials), len(shop.jobs)), np.int64)
+    shop, floor = as_on_the_floor(shop)
+    completions = np.empty((len(trials), len(shop.jobs)), np.int64)
     rides = shop.modes["role"][choice] == RIDER
     for row, trial in enumerate(trials):
-        durations = _draw(nominal, runs, np.random.default_rng([seed, trial]))
+        floor.work[:-1] = durations = _draw(nominal, runs, np.random.default_rng([seed, trial]))
         # A rider may come to lead, by the mode before its own.
         shop.modes["duration"][choice] = shop.modes["duration"][choice - rides] = durations
         if shop.has_transfers:
             for name in ("first", "spare"):
                 shares = portions[name][choice] / nominal.clip(1)
                 shop.portions[name][choice] = np.rint(shares * durations)
-        time_row(shop, schedule, *plan.take([0]).row(0))
-        completions[row] = shop.completions(schedule.operations["end"])
+        run_plan(shop, floor, *plan.row(0), np.zeros(0, np.int64))
+        completions[row] = shop.completions(floor.schedule.operations["end"])
     return completions
 
 
