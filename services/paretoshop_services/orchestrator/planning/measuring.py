@@ -39,7 +39,8 @@ class Experiment:
     def __init__(self, searches: Searches, budget: Budget, objective: str, subjects: int) -> None:
         self._searches, self._budget, self._objective = searches, budget, objective
         self._shares = _OVERHEAD * gains.PAIRS * (1 + subjects)
-        self._generations = None if budget.settings.time_limit else budget.settings.generations
+        self._most = max(budget.settings.generations or _COUNTS - 1, _LEAST_GENERATIONS)
+        self._generations = None if budget.settings.time_limit else self._most
         self._series: list[list[float]] = []
         self._seconds_for_one = 0.0
 
@@ -58,7 +59,7 @@ class Experiment:
                 objectives=[self._objective],
                 seed=(given.seed + pair) % _COUNTS,
                 width=given.width,
-                generations=self._generations or given.generations or _COUNTS - 1,
+                generations=self._generations or self._most,
             )
             is_enough = attrgetter("is_proved") if self._generations else self._pacemaker()
             problem = Problem(instance, settings, start)
