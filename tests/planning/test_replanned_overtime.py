@@ -21,6 +21,7 @@ from paretoshop import (
     check,
 )
 from paretoshop import ScheduledOperation as Row
+from paretoshop.client.going_on import GoingOn
 from paretoshop.replanning import prepare
 from paretoshop.shop.rebasing import rebased
 from tests.planning.plants import pins
@@ -184,3 +185,24 @@ def test_check_believes_the_commitments_only_of_a_replan():
 
     claimed = replace(SHOP, machines=replan.shop.machines)
     assert "overtime" in {fault.kind for fault in check(export, plan_of(claimed, FIRST, SECOND))}
+
+
+def test_offers_that_come_with_a_later_export_are_weighed_at_their_price():
+    bare = Shop(SHOP.jobs[:1], [replace(MILL, overtime=())], pause_over_breaks=True, unit="hours")
+    solution = Solution(1, {"total_tardiness": 16}, [Row("A", "O1", "Mill", 0, 28)])
+    plan = replace(result_of(solution, shop=bare), planning=True)
+
+    assert "extra_cost" not in prepare(bare, plan, 0).objectives
+    assert prepare(replace(bare, machines=[MILL]), plan, 0).objectives[0] == "extra_cost"
+
+
+def test_a_promise_spends_no_more_than_the_plan(client):
+    """The subcontractor would be done by 1, and with the third evening the mill by 60."""
+    rush = Job("Rush", [Operation([Option("Mill", 11), Option("Outside", 1, cost=500)])])
+    shop = replace(SHOP, jobs=[*SHOP.jobs, rush])
+
+    promise = GoingOn(shop, PLAN, None, 0, 0, (), {"generations": 4}).promise(client, "Rush")
+
+    bills = [option.plan.bill() for option in promise.options]
+    assert max(bill.overtime + bill.outside_work for bill in bills) <= 40 + 50 + 70
+    assert min(option.finish for option in promise.options) == 11

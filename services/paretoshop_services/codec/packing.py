@@ -252,9 +252,7 @@ def _pack_operations(
                     )
                     work, rest = (mode.duration, 0, 0), phases.fields_of(mode, machine, RIDER)
                     modes.append((*work, machine, machine, row, column, *listed, ~gene, *rest))
-                if detailed:
-                    costs += [0] * (len(modes) - len(costs))
-                    costs[-1] = costs[-1 - (role == LEADER)] = detailed[mode.option].cost
+                costs += [mode.cost] * (len(modes) - len(costs))
             pin = UNPINNED if step.pinned_start is None else ticks(step.pinned_start)
             plan = UNPLANNED if step.planned_start is None else ticks(step.planned_start)
             # A planned machine that has left the shop gets a number that no machine has.
@@ -263,7 +261,6 @@ def _pack_operations(
             operations.append(
                 (index, first, len(modes), 0, 0, 0, 0, *history, has_begun(step, shop.now))
             )
-    costs += [0] * (len(modes) - len(costs))
     return np.array(operations, OPERATION), np.array(modes, MODE), np.array(needs.rows, NEED), costs
 
 

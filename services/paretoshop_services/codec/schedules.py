@@ -132,7 +132,7 @@ def planned_chromosome(shop: ShopArrays, urgent: Array | None = None) -> tuple[A
 def _chromosome(shop: ShopArrays, choice: Array, ends: Array, starts: Array) -> tuple[Array, Array]:
     """What has no start goes last, or just ahead of the next in its job that has one.
 
-    What has NO_MODE takes its fastest.
+    What has NO_MODE takes the fastest of its cheapest.
     """
     pins, jobs = shop.operations["pinned_start"], shop.operations["job"]
     starts = np.where(pins == UNPINNED, starts, pins)
@@ -141,7 +141,11 @@ def _chromosome(shop: ShopArrays, choice: Array, ends: Array, starts: Array) -> 
     known_or_last = np.where(known, np.arange(len(jobs)), len(jobs) - 1)
     next_known = np.minimum.accumulate(known_or_last[::-1])[::-1]
     starts = np.where(jobs[next_known] == jobs, starts[next_known], np.inf)
-    choice = np.where(choice == NO_MODE, shop.operations["first_mode"], choice)
+    usual = shop.operations["first_mode"]
+    if shop.has_option_costs:
+        cheapest = np.flatnonzero(shop.premiums == 0)
+        usual = cheapest[np.searchsorted(cheapest, usual)]
+    choice = np.where(choice == NO_MODE, usual, choice)
     rides = _rides(shop, choice, starts, known)
     choice += rides.astype(int) - (shop.modes["role"][choice] == RIDER)
     genes = np.empty((len(jobs), 2), np.int32)

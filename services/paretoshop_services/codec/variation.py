@@ -69,7 +69,7 @@ def _longest(shop: Shop, modes: Array) -> Array:
     work = modes["duration"] * np.exp(_MOST_SIGMAS * sigma)
     work += mttr * (2 * rate * work + _MOST_REPAIRS) * (rate * work > 0)
     longest: Array = np.ceil(work).clip(max=MOST_HOLD // len(modes)).astype(np.int64)
-    return np.maximum(longest, modes["duration"])
+    return longest.clip(modes["duration"])
 
 
 def _leaders(modes: Array, starts: Array) -> Array:

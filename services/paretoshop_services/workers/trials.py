@@ -6,6 +6,7 @@ import numpy as np
 
 from paretoshop.errors import InputError
 from paretoshop.shop.model import Shop
+from paretoshop.shop.variation import check_variation
 from paretoshop.v1.decoder_pb2 import SimulateRequest
 from paretoshop_services.codec.packing import PackedShop
 from paretoshop_services.codec.schedules import planned_chromosome
@@ -28,6 +29,8 @@ class PackedPlan(PackedShop):
 
 
 def pack_plan(shop: Shop) -> PackedPlan:
+    for machine in shop.machines:
+        check_variation(machine)
     packed = pack_for_trials(shop)
     arrays, operations = with_own_calendars(packed.arrays), packed.arrays.operations
     is_planned = (operations["planned_start"] != UNPLANNED) & (

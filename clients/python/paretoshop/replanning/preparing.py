@@ -15,7 +15,7 @@ from paretoshop.replanning.moments import Moment, length_in, time_in
 from paretoshop.replanning.reconciling import Reconciler
 from paretoshop.replanning.replay import Replay, Wishes
 from paretoshop.replanning.time_fence import TimeFence
-from paretoshop.runs.objectives import UPSETS, counts_moves
+from paretoshop.runs.objectives import EXTRA_COST, UPSETS, counts_moves
 from paretoshop.runs.picking import CALM, CHEAPEST, PUNCTUAL, RULES, lead_objective
 from paretoshop.runs.result_data import ResultData, rule_behind
 from paretoshop.runs.shop_changes import CancelledOrder, PinnedOperation, ShopChange, StandingChange
@@ -32,6 +32,7 @@ from paretoshop.shop.history import (
 )
 from paretoshop.shop.model import Shop, checked, unchecked
 from paretoshop.shop.parts import RUNNING, ShopData
+from paretoshop.shop.prices import has_spending_choices
 from paretoshop.shop.rebasing import later, offset_to, rebased
 from paretoshop.shop.supply import left_out_notes, with_all_orders, with_supplied_orders
 
@@ -243,6 +244,10 @@ def _objectives(
 ) -> Sequence[str]:
     objectives = previous.objectives
     if previous.planning:
+        had_choices = previous.shop is None or has_spending_choices(previous.shop)
+        if has_spending_choices(shop) and not had_choices:
+            # Without its price, whatever is newly on offer would be bought.
+            objectives, pick_rule = [EXTRA_COST, *objectives], CHEAPEST
         objectives = calm_objectives(shop, objectives, pick_rule)
     free = {key for key, step in operations_of(shop).items() if not step.pin_kind}
     if any((row.job, row.operation) in free for row in before.schedule):

@@ -2,7 +2,8 @@
 
 The search has no objective for one order's finish, so it is posed as one. The order weighs
 nothing and was due long ago, which makes `max_tardiness` its finish. Every other order is due when
-the plan completes it, which makes `total_tardiness` the harm done to them.
+the plan completes it, which makes `total_tardiness` the harm done to them. Nothing may be bought
+for it beyond what the plan spends: to buy time is what `expedite` is for.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,13 +11,15 @@ from dataclasses import dataclass, field, replace
 
 from paretoshop.errors import InputError
 from paretoshop.replanning.preparing import Replan
-from paretoshop.runs.objectives import MOVES
+from paretoshop.runs.objectives import EXTRA_COST, MOVES
 from paretoshop.runs.settings import Settings
 from paretoshop.runs.solutions import ScheduledOperation, Solution
+from paretoshop.schedule.bill import bill_in
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.history import Planned, with_history
 from paretoshop.shop.model import Job, Shop, checked, unchecked
 from paretoshop.shop.precedence import with_parts
+from paretoshop.shop.prices import has_spending_choices
 from paretoshop.shop.supply import left_out_in_words, with_all_orders
 
 _FINISH, _HARM = "max_tardiness", "total_tardiness"
@@ -32,12 +35,12 @@ class Finish:
     """The date to give for an order, when a schedule completes it, and what that costs others."""
 
     finish: float
-    planned_finish: float
     delayed: Sequence[str]
     made_late: Sequence[str]
     added_lateness: float
     moved_operations: int
     schedule: Schedule = field(repr=False)
+    planned_finish: float | None = field(default=None, kw_only=True)
 
 
 class Inquiry:
@@ -50,6 +53,7 @@ class Inquiry:
         new = None if job.name in known else {each.name for each in plan.shop.jobs} - known
         family = {each.name for each in with_parts(plan.shop, job, new)}
         table = self.timetable(base)
+        self._bill = bill_in(table) if has_spending_choices(plan.shop) else None
         self._ends, self._lateness = table.completions, table.lateness
         self._spared = {name: end for name, end in self._ends.items() if name not in family}
 
@@ -63,11 +67,16 @@ class Inquiry:
         staff = {row[:2]: row.staff for row in self._base if row.staff}
         shop = unchecked(self._shop)
         shop = with_history(shop, shop, {}, shop.now, Planned(starts, {}, staff))
+        jobs = [replace(job, late_rate=0, late_penalty=0, early_rate=0) for job in shop.jobs]
         harmless, costly = (
-            checked(replace(shop, jobs=[self._dated(job, strict) for job in shop.jobs]))
+            checked(replace(shop, jobs=[self._dated(job, strict) for job in jobs]))
             for strict in (True, False)
         )
-        return [(harmless, replace(settings, focus=_FINISH, max={_HARM: 0})), (costly, settings)]
+        if self._bill:
+            most = {EXTRA_COST: self._bill.overtime + self._bill.outside_work}
+            settings = replace(settings, objectives=[*settings.objectives, EXTRA_COST], max=most)
+        sparing = replace(settings, focus=_FINISH, max={**settings.max, _HARM: 0})
+        return [(harmless, sparing), (costly, settings)]
 
     def options(self, found: Iterable[Schedule]) -> list[Finish]:
         return list(_worth_showing(list(map(self._option, [self._base, *found]))))

@@ -10,7 +10,6 @@ from paretoshop.shop.calendar import Mode
 from paretoshop.shop.capacity import Capacity
 from paretoshop.shop.limits import MAX_CYCLES
 from paretoshop.shop.model import Job, Machine, Operation
-from paretoshop.shop.parts import detailed_options
 from paretoshop.shop.spans import FOREVER, Span
 from paretoshop.shop.working_time import WorkingTime
 
@@ -44,9 +43,7 @@ class Activity(Struct, eq=False, gc=False):
 
     @property
     def cost(self) -> float:
-        """That of its option."""
-        options = detailed_options(self.operation)
-        return options[self.mode.option].cost if options else 0
+        return self.mode.cost
 
     @property
     def is_sent_out(self) -> bool:

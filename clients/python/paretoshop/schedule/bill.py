@@ -9,7 +9,7 @@ from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.activity import Activity
 from paretoshop.schedule.timetable import Timetable
 from paretoshop.shop.overtime import bought_already
-from paretoshop.shop.parts import ShopData, detailed_options, stored_until
+from paretoshop.shop.parts import ShopData, stored_until
 from paretoshop.shop.ticks import exact_money, plain
 
 # A price, and the ticks for which it is paid. One that is paid once has those of a unit of time.
@@ -41,9 +41,7 @@ def buys_anything(table: Timetable) -> bool:
     """Whether it takes overtime that is on offer, or a dearer option than it has to."""
 
     def least_cost(activity: Activity) -> float:
-        options = detailed_options(activity.operation)
-        modes = table.network.usable_modes(activity.number)
-        return min((options[mode.option].cost for mode in modes), default=0)
+        return min((mode.cost for mode in table.network.usable_modes(activity.number)), default=0)
 
     if len(table.purchases) > len(bought_already(table.shop)):
         return True

@@ -20,10 +20,10 @@ _BOOKING = record(start="i8", end="i8", amount="i8", resource="i8")
 
 
 class Crews(NamedTuple):
-    """`bookings[: count[0]]` is all that was taken, so that the latest can be given back."""
+    """`bookings[: booked[0]]` is all that was taken, so that the latest can be given back."""
 
     bookings: Array
-    count: Array
+    booked: Array
 
 
 def new_crews(shop: ShopArrays) -> Crews:
@@ -75,9 +75,9 @@ def serve(
 @step
 def give_back(usage: Usage, crews: Crews, count: int) -> None:
     """All but the first `count` bookings."""
-    while crews.count[0] > count:
-        crews.count[0] -= 1
-        booking = crews.bookings[crews.count[0]]
+    while crews.booked[0] > count:
+        crews.booked[0] -= 1
+        booking = crews.bookings[crews.booked[0]]
         profile = usage.profiles[booking.resource]
         add_use(usage.steps, profile, booking.start, booking.end, -booking.amount)
 
@@ -114,9 +114,9 @@ def _book(usage: Usage, crews: Crews, resource: int, span: Span, amount: int) ->
     """Each booking adds at most two steps. No plant's trials come near the room for them."""
     profile, is_last = usage.profiles[resource], resource + 1 == len(usage.profiles)
     stop = len(usage.steps) if is_last else usage.profiles[resource + 1].first
-    if crews.count[0] < len(crews.bookings) and 2 * profile.last + 8 < profile.first + stop:
+    if crews.booked[0] < len(crews.bookings) and 2 * profile.last + 8 < profile.first + stop:
         add_use(usage.steps, profile, span[0], span[1], amount)
-        booking = crews.bookings[crews.count[0]]
+        booking = crews.bookings[crews.booked[0]]
         booking.start, booking.end, booking.amount = span[0], span[1], amount
         booking.resource = resource
-        crews.count[0] += 1
+        crews.booked[0] += 1

@@ -92,9 +92,9 @@ def run_plan(
     prefer_staff(shop, schedule, staff)
     clear(shop, schedule)
     queue_untimed(shop, schedule, order, choice, holds)
-    crews.count[0] = 0
+    crews.booked[0] = 0
     while rank < len(order):
-        leader, floor.marks[rank], rank = signed(order[rank]), crews.count[0], rank + 1
+        leader, floor.marks[rank], rank = signed(order[rank]), crews.booked[0], rank + 1
         if rides(shop, schedule.nodes, leader):
             continue
         settled = _settle_with_people(shop, floor, leader)

@@ -32,14 +32,12 @@ from paretoshop.schedule.bill import bill_in
 from paretoshop.shop.model import Shop
 from paretoshop.v1 import planning_pb2
 from paretoshop.v1 import remedies_pb2 as api
-from paretoshop_services.engine.scores import SCORE_NAMES
 from paretoshop_services.orchestrator.planning.budget import Budget, Stall
 from paretoshop_services.orchestrator.planning.deriving import Derivation
 from paretoshop_services.orchestrator.planning.measuring import on_clock_of
 from paretoshop_services.orchestrator.planning.planner import Planner, posed
 from paretoshop_services.orchestrator.planning.searches import Searches
 from paretoshop_services.orchestrator.runs.requests import Problem
-from paretoshop_services.orchestrator.search.checkpoint import read_checkpoint
 from paretoshop_services.orchestrator.search.search import Search
 
 # The time of so many searches is held back until one has got an order on time.
@@ -162,8 +160,7 @@ async def kept_remedy(
 
 def _choice(search: Search, aims: Sequence[str]) -> Schedule:
     """The best of the front by these objectives in their order. But a few moves do no harm."""
-    scores = read_checkpoint(search.checkpoint()).members.scores
-    keys = [scores[:, SCORE_NAMES.index(name)] for name in aims]
+    keys = list(map(search.values_of, aims))
     if aims == CALMEST:
         moves = keys[0]
         keys = [moves > moves.min() * _MORE_MOVES + _FEW_MOVES, *keys[1:], moves]

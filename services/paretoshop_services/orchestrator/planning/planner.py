@@ -161,7 +161,7 @@ class Planner:
         run = await self.kept(promised, option.schedule)
         return api.PromiseOption(
             finish=option.finish,
-            planned_finish=option.planned_finish,
+            planned_finish=option.planned_finish or 0,
             delayed=option.delayed,
             made_late=option.made_late,
             added_lateness=option.added_lateness,

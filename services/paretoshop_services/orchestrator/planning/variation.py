@@ -7,14 +7,11 @@ from paretoshop.errors import InputError
 from paretoshop.shop.parts import SECONDS_PER_UNIT, Machine, ShopData, unchecked
 from paretoshop.shop.places import Place
 from paretoshop.shop.values import check_figure
+from paretoshop.shop.variation import check_variation
 from paretoshop.shop.words import length, listed
 from paretoshop.v1 import planning_pb2 as api
 
 _RUN_TIMES, _MTBF_HOURS, _MTTR_HOURS = 0.15, 200, 4
-# More is surely a percentage.
-_MOST_VARIATION = 3
-# Beyond these, a trial could stretch a run almost without end.
-_LEAST_MTBF, _MOST_MTTR_PER_MTBF = 0.001, 10
 _CAVEATS = (
     "Each machine keeps its order of work, and nobody replans. Setups, deliveries and attendance go"
     " as planned, and one long run makes no other more likely.",
@@ -52,7 +49,7 @@ class Variation:
 
     def _check(self) -> None:
         for machine in self._shop.machines:
-            _check_range(self._filled(machine))
+            check_variation(self._filled(machine))
         if "mttr" in self._given:
             if not self._failing:
                 raise _refusal("mttr", "no machine fails; give an mtbf above 0 with it")
@@ -98,19 +95,6 @@ class Variation:
 
     def _length(self, time: float) -> str:
         return length(self._shop, time, in_days=False)
-
-
-def _check_range(machine: Machine) -> None:
-    variation, mtbf, mttr = machine.variation or 0, machine.mtbf or 0, machine.mttr or 0
-    on = f"on {machine.name!r} it"
-    if variation > _MOST_VARIATION:
-        cause = f"{on} must be at most {_MOST_VARIATION}, not {variation:g}; 15% is 0.15"
-        raise _refusal("run_times", cause)
-    if 0 < mtbf < _LEAST_MTBF:
-        raise _refusal("mtbf", f"{on} must be 0 or at least {_LEAST_MTBF}, not {mtbf:g}")
-    if mtbf and mttr > _MOST_MTTR_PER_MTBF * mtbf:
-        cause = f"{on} is {mttr:g}, over {_MOST_MTTR_PER_MTBF} times the mtbf of {mtbf:g}"
-        raise _refusal("mttr", f"{cause}; check their units")
 
 
 def _refusal(name: str, cause: str) -> InputError:

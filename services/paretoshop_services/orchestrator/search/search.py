@@ -160,6 +160,10 @@ class Search:
             return []
         return [self._codec.names[number] for number in self._faults().pins_at_fault]
 
+    def values_of(self, objective: str) -> Array:
+        """In the engine's whole numbers, for each of the `schedules`."""
+        return self._archive.members.scores[: self.front_size, SCORE_NAMES.index(objective)]
+
     def schedules(self) -> Iterator[list[ScheduledOperation]]:
         for row in range(self.front_size):
             yield self._codec.schedule(self._member(row).packed)
