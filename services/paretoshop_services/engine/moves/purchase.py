@@ -23,7 +23,7 @@ def trade_overtime(
     while terms.trades < len(neighbourhood.traded):
         number = draw_bought(shop, rng) if uniform(rng) < _SOLD else NO_OFFER
         if number == NO_OFFER:
-            number = draw_offer(shop, schedule, rng, operation)
+            number = draw_offer(shop, schedule, rng, operation, signed(NEVER))
         if number == NO_OFFER or not _is_inside(shop, schedule, number):
             break
         if not terms.trades:
@@ -55,10 +55,15 @@ def settle_trades(
 
 
 @step
-def draw_offer(shop: ShopArrays, schedule: Schedule, rng: Array, operation: int) -> int:
-    """One that is not bought, on its machine and before its end: mostly, since it was ready."""
+def draw_offer(
+    shop: ShopArrays, schedule: Schedule, rng: Array, operation: int, sooner: int
+) -> int:
+    """One that is not bought, on its machine and before its end: mostly, since it was ready.
+
+    With the windows that are bought before it, it may be ready at the time `sooner`.
+    """
     node, found, count = schedule.nodes[operation], NO_OFFER, 0
-    ready = min(last_awaited(shop, schedule.nodes, operation)[1], node.start)
+    ready = min(last_awaited(shop, schedule.nodes, operation)[1], node.start, sooner)
     since = 0 if uniform(rng) < _ANYWHERE else ready
     for number in offers_on(shop, node.machine):
         offer = shop.offers[number]

@@ -2,7 +2,7 @@
 
 from paretoshop_services.engine.constraints.batch import whole_setup
 from paretoshop_services.engine.constraints.overtime import depends_on
-from paretoshop_services.engine.data import NO_OFFER, Array, ShopArrays
+from paretoshop_services.engine.data import NEVER, NO_OFFER, Array, ShopArrays
 from paretoshop_services.engine.jit import inline, signed, step
 from paretoshop_services.engine.moves.purchase import draw_bought, draw_offer
 from paretoshop_services.engine.non_delay import NonDelay, is_waiting
@@ -25,9 +25,14 @@ def buy_for(
 ) -> None:
     """A window or a few, where its job pauses or waits from this operation on."""
     stop = signed(shop.jobs[shop.operations[favourite].job].stop)
+    operation, sooner = signed(favourite), signed(NEVER)
     for _ in range(1 + below(rng, _MOST_DRAWS)):
-        number = draw_offer(shop, schedule, rng, favourite + below(rng, stop - favourite))
+        operation += below(rng, stop - operation)
+        number = draw_offer(shop, schedule, rng, operation, sooner)
         _list(shop, schedule, dispatch, journal, number)
+        if number != NO_OFFER:
+            # The rest of the job moves up, to where it may need a window of its own.
+            sooner = signed(shop.offers[number].open)
 
 
 @step
