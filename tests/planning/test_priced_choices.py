@@ -67,7 +67,7 @@ def test_offers_run_from_cheap_to_punctual_and_leave_out_bad_bargains():
         (9000, 400, 4, 17_000),
     )
     assert offered(result) == [
-        (1, "Least extra cost, cheapest"),
+        (1, "Least extra cost, least total cost"),
         (3, "Less lateness for 110.00 EUR more"),
         (6, "Least lateness, fewest late orders"),
     ]

@@ -158,6 +158,17 @@ def test_of_all_orders_the_hopeless_are_named_and_the_rest_are_saved(client):
     assert [note[:20] for note in found.notes] == ["B cannot be on time "]
 
 
+def test_to_make_two_orders_late_may_save_one_but_does_not_get_all_on_time(client):
+    small = [Job(name, [Operation({"M": 1})], due=2, late_rate=9) for name in "AB"]
+    shop = Shop([*small, Job("C", [Operation({"M": 2})], due=2, late_rate=1)])
+    plan = unmoved(client, in_turn(shop))
+
+    of_one, of_all = (client.expedite(*plan, *order, **BRIEF).remedies for order in (["C"], []))
+
+    assert [sorted(each.job for each in remedy.others) for remedy in of_one] == [["A", "B"]]
+    assert of_all == ()
+
+
 STEEL = Shop(
     [Job("A", [Operation({"M": 2}, consumes=[("Steel", 2)])], due=8)],
     materials=[Material("Steel", 0, [(3, 1, "PO-1"), (10, 1, "PO-2"), (30, 1, "PO-3")])],

@@ -48,6 +48,7 @@ _NAMES = {
 }
 _WEIGHTED = "Least weighted lateness", "Less weighted lateness"
 _PRICED = "Most punctual", "More punctual"
+_BESIDE_EXTRA_COST = "Least total cost", "Less total cost"
 # These are true of a 0, however many plans have it.
 _OF_ZERO = {
     TARDINESS: "All on time",
@@ -183,6 +184,8 @@ class _Naming:
     def _names(self, objective: str) -> tuple[str, str]:
         if objective == TARDINESS:
             return self._of_lateness
+        if objective == COST and self._front.lead == EXTRA_COST:
+            return _BESIDE_EXTRA_COST
         words = label_of(objective).lower()
         return _NAMES.get(objective, (f"Least {words}", f"Less {words}"))
 

@@ -31,7 +31,7 @@ Dates = Mapping[str, float]
 
 # A search's objectives. It has its focus on the first.
 CHEAPEST, NEAREST = (EXTRA_COST, TARDINESS, MOVES), (TARDINESS, EXTRA_COST, MOVES)
-CALMEST = MOVES, EXTRA_COST, TARDINESS
+CALMEST, AFRESH = (MOVES, EXTRA_COST, TARDINESS), (EXTRA_COST, TARDINESS)
 SECONDS = 60
 
 
@@ -51,16 +51,17 @@ class Means:
 
 
 class Expediter:
-    """`base` is the plan as it stands, and `orders` are the late ones in question."""
+    """`base` is the plan as it stands. The orders in question are the one named, or else all:
+    `orders` are the late ones among them, and `punctual` the rest.
+    """
 
     def __init__(self, shop: Shop, base: Schedule, order: str = "") -> None:
         self.shop, self.base = shop, Timetable(shop, Solution(0, {}, base))
         jobs = [_dated_order(shop, order)] if order else shop.jobs
-        self.orders = {
-            job.name: job.due
-            for job in jobs
-            if job.due is not None and self.base.lateness[job.name]
-        }
+        dues = {job.name: job.due for job in jobs if job.due is not None}
+        self.orders = {name: due for name, due in dues.items() if self.base.lateness[name]}
+        # To get all orders on time, it is no use to make as many others late.
+        self.punctual = {name: due for name, due in dues.items() if name not in self.orders}
 
     @cached_property
     def earliest(self) -> Dates:
@@ -75,10 +76,10 @@ class Expediter:
         return [Means(overtime, outside_work, materials=each) for each in ((), *self._chases())]
 
     def all_means(self) -> list[Means]:
-        """The calm search comes first, since the others start from what was found before them."""
+        """The one that is likeliest to find the cheapest remedy comes first."""
         anything = self.most_means[0]
         calm = max(self.most_means, key=lambda means: len(self.dates_within_reach(means)))
-        found = [replace(calm, is_calm=True)]
+        found = [anything, replace(calm, is_calm=True)]
         if len(self.base.lateness) > 1:
             found.append(replace(anything, spares_others=True))
         found += (
@@ -101,15 +102,22 @@ class Expediter:
                 if job.due is not None:
                     date = max(job.due, self.base.completions[job.name])
                     deadlines[job.name] = min(date, deadlines.get(job.name, date))
-        promised = {**deadlines, **dates}
+        promised = {**self.punctual, **deadlines, **dates}
         jobs = [replace(job, promised=promised.get(job.name)) for job in shop.jobs]
         return _with_deadlines(replace(shop, jobs=jobs), deadlines)
+
+    def to_plan_afresh(self, means: Means) -> Shop:
+        """The shop with no earlier plan to stay near, and no promise but those that it keeps."""
+        shop = self._within(means, unplanned=list(self.base.completions))
+        jobs = [replace(job, promised=self._promises.get(job.name)) for job in shop.jobs]
+        return _with_deadlines(replace(shop, jobs=jobs), self._promises)
 
     def to_approach(self, means: Means) -> Shop:
         """The shop in which the tardiness is that of the orders in question alone."""
         shop = self._within(means, unplanned=list(self.orders))
+        asked = {*self.orders, *self.punctual}
         jobs = [
-            replace(job, weight=int(job.name in self.orders), promised=self._promises.get(job.name))
+            replace(job, weight=int(job.name in asked), promised=self._promises.get(job.name))
             for job in shop.jobs
         ]
         return _with_deadlines(replace(shop, jobs=jobs), self._promises)

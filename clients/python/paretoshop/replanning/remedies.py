@@ -24,7 +24,7 @@ _NOTABLY = 2
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """A schedule against the plan as it stands. Its fields are those of the message Remedy."""
+    """A schedule against the plan as it stands. Most fields are those of the message Remedy."""
 
     price: float
     bill: Bill
@@ -34,6 +34,7 @@ class Outcome:
     orders: Sequence[OrderDifference]
     others: Sequence[OrderDifference]
     moved_operations: int
+    made_late: int  # of the orders in question
     tardiness: float
     schedule: Schedule = field(repr=False)
 
@@ -57,7 +58,8 @@ class Outcome:
     def is_within(self, means: Means) -> bool:
         """Whether a search by these means can start from it."""
         return not (
-            (self.overtime and not means.overtime)
+            means.is_calm
+            or (self.overtime and not means.overtime)
             or (self.outside_work and not means.outside_work)
             or (self.slipped and means.spares_others)
             or self.deliveries
@@ -86,6 +88,7 @@ def outcome_of(expediter: Expediter, schedule: Schedule) -> Outcome:
         orders=[order for order in differences[::-1] if order.job in expediter.orders],
         others=[order for order in differences if order.job not in expediter.orders],
         moved_operations=len({row[:4] for row in schedule} - {row[:4] for row in places}),
+        made_late=sum(bool(table.lateness[name]) for name in expediter.punctual),
         tardiness=sum(job.weight * table.lateness.get(job.name, 0) for job in shop.jobs),
         schedule=schedule,
     )
@@ -159,8 +162,8 @@ def notes_on(expediter: Expediter, shown: Sequence[Outcome]) -> Iterator[str]:
 
 def _rank(outcome: Outcome) -> tuple[float, ...]:
     nearness = 0 if outcome.gets_any_on_time else outcome.lateness
-    costs = outcome.bill.extra, outcome.tardiness
-    return outcome.missed, nearness, *costs, *_drawbacks(outcome), *_upsets(outcome)
+    late, costs = outcome.missed + outcome.made_late, (outcome.bill.extra, outcome.tardiness)
+    return late, nearness, *costs, *_drawbacks(outcome), *_upsets(outcome)
 
 
 def _drawbacks(outcome: Outcome) -> tuple[float, ...]:

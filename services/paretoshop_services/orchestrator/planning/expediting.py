@@ -11,6 +11,7 @@ import numpy as np
 from paretoshop.replanning import Replan
 from paretoshop.replanning.chasing import as_correction
 from paretoshop.replanning.expediting import (
+    AFRESH,
     CALMEST,
     CHEAPEST,
     NEAREST,
@@ -42,6 +43,8 @@ from paretoshop_services.orchestrator.search.search import Search
 
 # The time of so many searches is held back until one has got an order on time.
 _RESERVE = 2
+# The searches that matter most each have one part in so many of the time that is left.
+_LEADING = 3
 # A calm remedy may move so many times as much as the calmest plan found, and so many more.
 _MORE_MOVES, _FEW_MOVES = 1.5, 5
 
@@ -59,17 +62,28 @@ class RemedySearch:
         every = await asyncio.to_thread(self._expediter.all_means)
         reach = await asyncio.to_thread(list, map(self._expediter.dates_within_reach, every))
         hopeful = [(means, dates) for means, dates in zip(every, reach, strict=True) if dates]
-        found: list[Outcome] = []
+        fresh = await self._afresh() if hopeful else None
+        found = [fresh] if fresh and fresh.gets_any_on_time else []
         for done, (means, dates) in enumerate(hopeful):
             if found and not self._budget.left:
                 break
             usable = worth_showing(each for each in found if each.is_within(means))
+            usable += [fresh] if fresh and fresh.is_within(means) else []
             start = usable[0].schedule if usable else self._base
             searches = len(hopeful) - done + _RESERVE * (not found)
+            if not done or means.is_calm:
+                searches = min(searches, _LEADING)
             outcome = await self._keeping(means, dates, start, searches)
             if outcome and outcome.gets_any_on_time:
                 found.append(outcome)
         return found
+
+    async def _afresh(self) -> Outcome | None:
+        """Under promises, a search buys or gives up whatever first keeps them, and is slow to undo
+        that. So the others start from a plan that was made without.
+        """
+        pose = partial(self._expediter.to_plan_afresh, self._expediter.most_means[0])
+        return await self._best(pose, AFRESH, self._base, _LEADING)
 
     async def _nearest(self) -> list[Outcome]:
         """With the most chasing, with anything that can be bought, and with nothing. The first
