@@ -8,7 +8,7 @@ find_package(Protobuf REQUIRED)
 find_package(gRPC CONFIG REQUIRED)
 
 get_filename_component(PROTO_ROOT ../../protos ABSOLUTE)
-set(NAMES explanation orchestrator planning run shop solution)
+set(NAMES explanation orchestrator planning remedies risk run shop solution)
 list(TRANSFORM NAMES REPLACE ".+" "${PROTO_ROOT}/paretoshop/v1/\\0.proto" OUTPUT_VARIABLE PROTOS)
 list(TRANSFORM NAMES REPLACE ".+" "paretoshop/v1/\\0.pb.cc" OUTPUT_VARIABLE GENERATED)
 list(APPEND GENERATED paretoshop/v1/orchestrator.grpc.pb.cc)
