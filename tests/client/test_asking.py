@@ -37,8 +37,9 @@ def stored(client, shop):
 
 def test_a_stored_plan_is_asked_by_its_ids(client):
     plan = stored(client, two_orders())
+    late = max(client.get_solution(*plan).schedule, key=lambda row: row.end).job
 
-    remedies = client.expedite(*plan, gains=False, generations=1)
+    remedies = client.expedite(*plan, late, gains=False, generations=1)
     gain = client.measure_changes(*plan, [ExtraMachine("Press")], generations=2)
     risk = client.risk(*plan, variation=Variation(0, 0), trials=50, robust=False)
 

@@ -159,7 +159,7 @@ def test_with_no_variation_overtime_and_a_wait_to_save_storage_stand(client):
     "shop", [generated_plant(150, load=0.7), people_plant(100, 20, 4)], ids=["crews", "skills"]
 )
 def test_dates_given_at_90_percent_hold_in_a_second_simulation(client, shop):
-    figures = calibration(client, shop, {"generations": 4, "width": 4}, trials=400)
+    figures = calibration(client, shop, {"generations": 8, "width": 4}, trials=400)
 
     assert 0.87 <= figures["held"] <= 0.93
     assert 0.87 <= figures["robust_held"] <= 0.93
