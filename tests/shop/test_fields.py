@@ -7,6 +7,7 @@ import pytest
 from paretoshop import Job, Operation, Shop
 from paretoshop.formats.writers.writing import render
 from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
+from paretoshop.rpc.dates import plain_fields
 from paretoshop.shop import model
 from paretoshop.shop.fields import FIELDS, Kind, columns, counts, format_version
 from paretoshop.shop.ticks import amount_scale, ticks_per_unit
@@ -26,7 +27,7 @@ def test_the_table_has_every_field_of_the_model_and_of_the_messages(owner):
     part = getattr(model, owner)
     names = [field.name for field in FIELDS[owner]]
     own = list(inspect.signature(part).parameters)
-    described = list(getattr(shop_pb2, owner).DESCRIPTOR.fields_by_name)
+    described = [field.name for field in plain_fields(getattr(shop_pb2, owner).DESCRIPTOR)]
 
     assert sorted(names) == sorted(own)
     assert names == [

@@ -21,7 +21,7 @@ class InputError(ParetoshopError, ValueError):
 
 
 class NotFoundError(ParetoshopError):
-    """The server has no such run or solution."""
+    """The server has no such run, solution or plant."""
 
 
 class UnavailableError(ParetoshopError):
@@ -30,6 +30,14 @@ class UnavailableError(ParetoshopError):
 
 class AuthenticationError(ParetoshopError):
     """The server wants a token, or another one."""
+
+
+class PermissionDeniedError(ParetoshopError):
+    """The server knows the token, but it does not allow this."""
+
+
+class ConflictError(ParetoshopError):
+    """The plan in force is no longer the one that the caller saw."""
 
 
 class CapacityError(ParetoshopError):

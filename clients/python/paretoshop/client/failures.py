@@ -18,6 +18,8 @@ _ERRORS: dict[_Code, type[errors.ParetoshopError]] = {
     _Code.NOT_FOUND: errors.NotFoundError,
     _Code.ALREADY_EXISTS: errors.InputError,
     _Code.UNAUTHENTICATED: errors.AuthenticationError,
+    _Code.PERMISSION_DENIED: errors.PermissionDeniedError,
+    _Code.ABORTED: errors.ConflictError,
     _Code.RESOURCE_EXHAUSTED: errors.CapacityError,
 }
 # A server that shuts down cancels the calls that it has not begun.

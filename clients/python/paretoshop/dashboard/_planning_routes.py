@@ -24,6 +24,7 @@ from paretoshop.formats.json_text import compact
 from paretoshop.promises import PromiseOption
 from paretoshop.replanning.absences import names_of_persons
 from paretoshop.replanning.deliveries import names_of_deliveries
+from paretoshop.rpc.dates import plain_fields
 from paretoshop.rpc.planning_messages import change_to_proto
 from paretoshop.runs.lineage import Adoption
 from paretoshop.runs.shop_changes import StandingChange
@@ -39,7 +40,7 @@ _PRESENT_FIELDS = (*_EXPORT_FIELDS, "freeze", "changes")
 _REPLAN_FIELDS = (*_PRESENT_FIELDS, "what_if", *_forms.SETTINGS_FIELDS)
 _PROMISE_FIELDS = (*_PRESENT_FIELDS, "order", *_forms.EFFORT_FIELDS, *_forms.TRIAL_FIELDS)
 _EDIT_FIELDS = ("job", "operation", "machine", "start", "unpin")
-_OPTION_FIELDS = planning_pb2.PromiseOption.DESCRIPTOR.fields_by_name
+_OPTION_FIELDS = [field.name for field in plain_fields(planning_pb2.PromiseOption.DESCRIPTOR)]
 
 
 class PlanningRoutes:

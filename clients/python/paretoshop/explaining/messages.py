@@ -6,6 +6,7 @@ from typing import Any
 from google.protobuf.message import Message
 
 from paretoshop.explaining import findings
+from paretoshop.rpc.dates import plain_fields
 from paretoshop.shop.ticks import plain
 
 
@@ -22,7 +23,7 @@ def fields_of(finding: Any) -> dict[str, Any]:
 
 def finding_from(message: Any) -> Any:
     values: dict[str, Any] = {}
-    for field in message.DESCRIPTOR.fields:
+    for field in plain_fields(message.DESCRIPTOR):
         value = getattr(message, field.name)
         if field.message_type and field.message_type.GetOptions().map_entry:
             values[field.name] = dict(sorted(value.items()))

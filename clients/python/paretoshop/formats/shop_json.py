@@ -89,6 +89,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def shop_from_document(document: dict[str, Any]) -> Shop:
+    from paretoshop.rpc.dates import read_dates
     from paretoshop.rpc.shop_messages import shop_from_proto
     from paretoshop.v1 import shop_pb2
 
@@ -98,6 +99,7 @@ def shop_from_document(document: dict[str, Any]) -> Shop:
         message = shop_pb2.Shop(**document)
     except (ValueError, TypeError, OverflowError, SystemError, AttributeError):
         message = _parsed(document)
+    read_dates(message)
     return shop_from_proto(message)
 
 

@@ -6,6 +6,7 @@ from datetime import UTC
 from typing import Any
 
 from paretoshop.errors import InputError
+from paretoshop.rpc.dates import plain_fields, read_dates
 from paretoshop.rpc.run_messages import (
     purchase_from_proto,
     purchase_to_proto,
@@ -54,6 +55,8 @@ def change_to_proto(change: ShopChange) -> planning_pb2.ShopChange:
 def change_from_proto(message: planning_pb2.ShopChange) -> ShopChange:
     if not (name := message.WhichOneof("kind")):
         raise InputError(f"say what has changed: one of {', '.join(CHANGE_KINDS)}")
+    # Only the caller knows the shop, so a date that is left here is an error.
+    read_dates(message)
     values = values_of(getattr(message, name))
     if name == "corrected_change":
         values["change"] = change_from_proto(message.corrected_change.change)
@@ -98,6 +101,8 @@ def adoption_from_proto(message: planning_pb2.Adoption) -> Adoption:
         solution_id=message.solution_id,
         adopt_time=message.adopt_time.ToDatetime(UTC),
         in_force=message.in_force,
+        plant=message.plant,
+        adopted_by=message.adopted_by,
     )
 
 
@@ -144,7 +149,7 @@ def _check_alone(jobs: Sequence[Job]) -> None:
 def values_of(message: Any) -> dict[str, Any]:
     """A message's fields by name, with None for an optional one that is unset."""
     values = {}
-    for field in message.DESCRIPTOR.fields:
+    for field in plain_fields(message.DESCRIPTOR):
         value = getattr(message, field.name)
         if field.has_presence and not message.HasField(field.name):
             value = None

@@ -127,6 +127,7 @@ def run_from_proto(message: run_pb2.Run) -> Run:
         proved=message.proved,
         origin=_origin_from_proto(message.origin) if message.HasField("origin") else None,
         waiting=_by_objective(message.waiting),
+        plant=message.plant,
     )
 
 

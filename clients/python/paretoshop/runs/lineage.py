@@ -29,12 +29,42 @@ class Origin:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Adoption:
-    """A plan that was adopted. It is in force until another of the same first run is."""
+    """A plan that was adopted. It is in force until another of its plant is.
+
+    `adopted_by` is the name of the caller's token, if that had one.
+    """
 
     run_id: str
     solution_id: int
     adopt_time: datetime
     in_force: bool
+    plant: str = ""
+    adopted_by: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Plant:
+    """A factory that a server knows by name, and the plan that it runs by, if one was adopted."""
+
+    name: str
+    in_force: Adoption | None
+    run_count: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Event:
+    """Who did what, and when. `kind` is "adopted", "deleted", "expired", "renamed" or "restored".
+
+    `caller` is the name of a token. The fields that do not apply are empty.
+    """
+
+    kind: str
+    time: datetime
+    caller: str
+    plant: str
+    run_id: str
+    solution_id: int
+    note: str
 
 
 class Source(NamedTuple):

@@ -17,7 +17,7 @@ class Run:
     "time_limit", "generations", "stall" or "stopped" once it is finished, and empty before.
     It is `proved` once one solution meets every lower bound. Under a time limit, that is a "stall".
     `origin` is the plan that it came from, if any, and `waiting` has a replan's objectives if all
-    work simply waited.
+    work simply waited. `plant` is the name of the plant that it is for, if any.
     """
 
     id: str
@@ -32,6 +32,7 @@ class Run:
     proved: bool = False
     origin: Origin | None = None
     waiting: Mapping[str, float] = field(default_factory=dict)
+    plant: str = ""
 
     @property
     def ended(self) -> bool:

@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from paretoshop.v1 import files_pb2 as _files_pb2
 from paretoshop.v1 import solution_pb2 as _solution_pb2
 import builtins as _builtins
 import sys
@@ -28,22 +29,32 @@ class ExplainSolutionRequest(_message.Message):
     RUN_ID_FIELD_NUMBER: _builtins.int
     SOLUTION_ID_FIELD_NUMBER: _builtins.int
     ORDER_FIELD_NUMBER: _builtins.int
+    WITH_DATES_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run's id."""
     solution_id: _builtins.int
     """A solution on the run's front."""
     order: _builtins.str
     """A job to explain, late or not. Empty for all the late ones."""
+    with_dates: _builtins.bool
+    """Whether to send times as dates too."""
+    @_builtins.property
+    def result(self) -> _files_pb2.File:
+        """In place of `run_id`: a saved result. Without a `solution_id`, its chosen plan is explained."""
+
     def __init__(
         self,
         *,
         run_id: _builtins.str = ...,
         solution_id: _builtins.int = ...,
         order: _builtins.str = ...,
+        with_dates: _builtins.bool = ...,
+        result: _files_pb2.File | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "result", b"result", "run_id", b"run_id", "solution_id", b"solution_id", "with_dates", b"with_dates"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -82,22 +93,26 @@ class GetDispatchListsRequest(_message.Message):
     RUN_ID_FIELD_NUMBER: _builtins.int
     SOLUTION_ID_FIELD_NUMBER: _builtins.int
     MACHINE_FIELD_NUMBER: _builtins.int
+    WITH_DATES_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run's id."""
     solution_id: _builtins.int
     """A solution on the run's front."""
     machine: _builtins.str
     """A machine's name. Empty for all, which for a large plan may be more than 4 MiB."""
+    with_dates: _builtins.bool
+    """Whether to send times as dates too."""
     def __init__(
         self,
         *,
         run_id: _builtins.str = ...,
         solution_id: _builtins.int = ...,
         machine: _builtins.str = ...,
+        with_dates: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["machine", b"machine", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["machine", b"machine", "run_id", b"run_id", "solution_id", b"solution_id", "with_dates", b"with_dates"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -136,22 +151,26 @@ class GetPersonListsRequest(_message.Message):
     RUN_ID_FIELD_NUMBER: _builtins.int
     SOLUTION_ID_FIELD_NUMBER: _builtins.int
     PERSON_FIELD_NUMBER: _builtins.int
+    WITH_DATES_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run's id."""
     solution_id: _builtins.int
     """A solution on the run's front."""
     person: _builtins.str
     """The name of a resource with skills. Empty for all, which may be more than 4 MiB."""
+    with_dates: _builtins.bool
+    """Whether to send times as dates too."""
     def __init__(
         self,
         *,
         run_id: _builtins.str = ...,
         solution_id: _builtins.int = ...,
         person: _builtins.str = ...,
+        with_dates: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["person", b"person", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["person", b"person", "run_id", b"run_id", "solution_id", b"solution_id", "with_dates", b"with_dates"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -283,6 +302,8 @@ class OvertimeOrder(_message.Message):
     COST_FIELD_NUMBER: _builtins.int
     JOBS_FIELD_NUMBER: _builtins.int
     IS_COMMITTED_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     machine: _builtins.str
     """The machine's name."""
     start: _builtins.float
@@ -293,6 +314,10 @@ class OvertimeOrder(_message.Message):
     """Its price."""
     is_committed: _builtins.bool
     """True if the shop has bought it already."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     @_builtins.property
     def jobs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The jobs that have the machine in it."""
@@ -306,10 +331,12 @@ class OvertimeOrder(_message.Message):
         cost: _builtins.float = ...,
         jobs: _abc.Iterable[_builtins.str] | None = ...,
         is_committed: _builtins.bool = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "is_committed", b"is_committed", "jobs", b"jobs", "machine", b"machine", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "end_date", b"end_date", "is_committed", b"is_committed", "jobs", b"jobs", "machine", b"machine", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -329,6 +356,8 @@ class OutsideOrder(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     COST_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     operation: _builtins.str
@@ -345,6 +374,10 @@ class OutsideOrder(_message.Message):
     """When it is back."""
     cost: _builtins.float
     """Its option's cost."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
@@ -356,10 +389,12 @@ class OutsideOrder(_message.Message):
         start: _builtins.float = ...,
         end: _builtins.float = ...,
         cost: _builtins.float = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "job", b"job", "operation", b"operation", "part", b"part", "quantity", b"quantity", "start", b"start", "subcontractor", b"subcontractor"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "end_date", b"end_date", "job", b"job", "operation", b"operation", "part", b"part", "quantity", b"quantity", "start", b"start", "start_date", b"start_date", "subcontractor", b"subcontractor"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -449,6 +484,8 @@ class Shortage(_message.Message):
     WORK_ORDER_FIELD_NUMBER: _builtins.int
     SOURCE_FIELD_NUMBER: _builtins.int
     MISSING_FIELD_NUMBER: _builtins.int
+    SINCE_DATE_FIELD_NUMBER: _builtins.int
+    UNTIL_DATE_FIELD_NUMBER: _builtins.int
     material: _builtins.str
     """The material's name."""
     job: _builtins.str
@@ -469,6 +506,10 @@ class Shortage(_message.Message):
     """Either of these in English, such as "purchase order PO-7". Empty if it can never be supplied."""
     missing: _builtins.float
     """If it can never be supplied, how much more all orders together would need."""
+    since_date: _builtins.str
+    """`since` as a date."""
+    until_date: _builtins.str
+    """`until` as a date."""
     def __init__(
         self,
         *,
@@ -482,10 +523,12 @@ class Shortage(_message.Message):
         work_order: _builtins.str = ...,
         source: _builtins.str = ...,
         missing: _builtins.float = ...,
+        since_date: _builtins.str = ...,
+        until_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_until", b"_until", "until", b"until"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_until", b"_until", "job", b"job", "material", b"material", "missing", b"missing", "operation", b"operation", "purchase_order", b"purchase_order", "quantity", b"quantity", "since", b"since", "source", b"source", "until", b"until", "work_order", b"work_order"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_until", b"_until", "job", b"job", "material", b"material", "missing", b"missing", "operation", b"operation", "purchase_order", b"purchase_order", "quantity", b"quantity", "since", b"since", "since_date", b"since_date", "source", b"source", "until", b"until", "until_date", b"until_date", "work_order", b"work_order"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__until: _TypeAlias = _typing.Literal["until"]  # noqa: Y015
     _WhichOneofArgType__until: _TypeAlias = _typing.Literal["_until", b"_until"]  # noqa: Y015
@@ -537,6 +580,7 @@ class StockMovement(_message.Message):
     JOB_FIELD_NUMBER: _builtins.int
     OPERATION_FIELD_NUMBER: _builtins.int
     PURCHASE_ORDER_FIELD_NUMBER: _builtins.int
+    TIME_DATE_FIELD_NUMBER: _builtins.int
     time: _builtins.float
     """When."""
     quantity: _builtins.float
@@ -549,6 +593,8 @@ class StockMovement(_message.Message):
     """That job's operation."""
     purchase_order: _builtins.str
     """The name of the receipt. May be empty."""
+    time_date: _builtins.str
+    """`time` as a date."""
     def __init__(
         self,
         *,
@@ -558,10 +604,11 @@ class StockMovement(_message.Message):
         job: _builtins.str = ...,
         operation: _builtins.str = ...,
         purchase_order: _builtins.str = ...,
+        time_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "level", b"level", "operation", b"operation", "purchase_order", b"purchase_order", "quantity", b"quantity", "time", b"time"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "level", b"level", "operation", b"operation", "purchase_order", b"purchase_order", "quantity", b"quantity", "time", b"time", "time_date", b"time_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -603,6 +650,10 @@ class OrderExplanation(_message.Message):
     COMPLETION_ALONE_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
     SHARES_FIELD_NUMBER: _builtins.int
+    RELEASE_DATE_FIELD_NUMBER: _builtins.int
+    COMPLETION_DATE_FIELD_NUMBER: _builtins.int
+    DUE_DATE_FIELD_NUMBER: _builtins.int
+    COMPLETION_ALONE_DATE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     release: _builtins.float
@@ -619,6 +670,14 @@ class OrderExplanation(_message.Message):
     """It could not be complete before this even in a shop with no other order."""
     reason: _builtins.str
     """A sentence or two, in English."""
+    release_date: _builtins.str
+    """`release` as a date."""
+    completion_date: _builtins.str
+    """`completion` as a date."""
+    due_date: _builtins.str
+    """`due` as a date."""
+    completion_alone_date: _builtins.str
+    """`completion_alone` as a date."""
     @_builtins.property
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """The job's labels."""
@@ -640,10 +699,14 @@ class OrderExplanation(_message.Message):
         completion_alone: _builtins.float = ...,
         reason: _builtins.str = ...,
         shares: _abc.Iterable[Global___Share] | None = ...,
+        release_date: _builtins.str = ...,
+        completion_date: _builtins.str = ...,
+        due_date: _builtins.str = ...,
+        completion_alone_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "due", b"due"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "completion", b"completion", "completion_alone", b"completion_alone", "due", b"due", "due_text", b"due_text", "job", b"job", "labels", b"labels", "lateness", b"lateness", "reason", b"reason", "release", b"release", "shares", b"shares"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "completion", b"completion", "completion_alone", b"completion_alone", "completion_alone_date", b"completion_alone_date", "completion_date", b"completion_date", "due", b"due", "due_date", b"due_date", "due_text", b"due_text", "job", b"job", "labels", b"labels", "lateness", b"lateness", "reason", b"reason", "release", b"release", "release_date", b"release_date", "shares", b"shares"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__due: _TypeAlias = _typing.Literal["due"]  # noqa: Y015
     _WhichOneofArgType__due: _TypeAlias = _typing.Literal["_due", b"_due"]  # noqa: Y015
@@ -708,22 +771,30 @@ class Day(_message.Message):
     LABEL_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     label: _builtins.str
     """Such as "Tue 23 Mar" or "Day 9"."""
     start: _builtins.float
     """When it starts."""
     end: _builtins.float
     """When it ends."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
         label: _builtins.str = ...,
         start: _builtins.float = ...,
         end: _builtins.float = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "label", b"label", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_date", b"end_date", "label", b"label", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -935,6 +1006,9 @@ class DispatchRow(_message.Message):
     SETUP_STAFF_FIELD_NUMBER: _builtins.int
     RUN_STAFF_FIELD_NUMBER: _builtins.int
     IN_OVERTIME_FIELD_NUMBER: _builtins.int
+    SETUP_START_DATE_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     operation: _builtins.str
@@ -965,6 +1039,12 @@ class DispatchRow(_message.Message):
     """How much room it takes in that batch."""
     in_overtime: _builtins.bool
     """True if some of that day's work on it is in overtime, which comes with its own people."""
+    setup_start_date: _builtins.str
+    """`setup_start` as a date."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     @_builtins.property
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """All the labels of the job and of the operation."""
@@ -998,10 +1078,13 @@ class DispatchRow(_message.Message):
         setup_staff: _abc.Iterable[_builtins.str] | None = ...,
         run_staff: _abc.Iterable[_builtins.str] | None = ...,
         in_overtime: _builtins.bool = ...,
+        setup_start_date: _builtins.str = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "option", b"option", "setup_start", b"setup_start", "size", b"size"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "continued", b"continued", "due_text", b"due_text", "end", b"end", "in_overtime", b"in_overtime", "job", b"job", "labels", b"labels", "operation", b"operation", "option", b"option", "option_text", b"option_text", "part", b"part", "quantity", b"quantity", "run_staff", b"run_staff", "setup", b"setup", "setup_staff", b"setup_staff", "setup_start", b"setup_start", "size", b"size", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "_option", b"_option", "_setup_start", b"_setup_start", "_size", b"_size", "batch", b"batch", "continued", b"continued", "due_text", b"due_text", "end", b"end", "end_date", b"end_date", "in_overtime", b"in_overtime", "job", b"job", "labels", b"labels", "operation", b"operation", "option", b"option", "option_text", b"option_text", "part", b"part", "quantity", b"quantity", "run_staff", b"run_staff", "setup", b"setup", "setup_staff", b"setup_staff", "setup_start", b"setup_start", "setup_start_date", b"setup_start_date", "size", b"size", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__batch: _TypeAlias = _typing.Literal["batch"]  # noqa: Y015
     _WhichOneofArgType__batch: _TypeAlias = _typing.Literal["_batch", b"_batch"]  # noqa: Y015
@@ -1076,6 +1159,8 @@ class PersonRow(_message.Message):
     HANDED_OVER_TO_FIELD_NUMBER: _builtins.int
     BATCH_FIELD_NUMBER: _builtins.int
     IN_OVERTIME_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     start: _builtins.float
     """When the person starts."""
     end: _builtins.float
@@ -1104,6 +1189,10 @@ class PersonRow(_message.Message):
     """The number of the operation's batch, if it is in one."""
     in_overtime: _builtins.bool
     """True if some of it is in overtime, where only those work who are needed by name."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
@@ -1121,10 +1210,12 @@ class PersonRow(_message.Message):
         handed_over_to: _builtins.str = ...,
         batch: _builtins.int | None = ...,
         in_overtime: _builtins.bool = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "batch", b"batch"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "batch", b"batch", "due_text", b"due_text", "end", b"end", "handed_over_to", b"handed_over_to", "in_overtime", b"in_overtime", "job", b"job", "machine", b"machine", "operation", b"operation", "part", b"part", "phase", b"phase", "quantity", b"quantity", "skill", b"skill", "start", b"start", "taken_over_from", b"taken_over_from"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_batch", b"_batch", "batch", b"batch", "due_text", b"due_text", "end", b"end", "end_date", b"end_date", "handed_over_to", b"handed_over_to", "in_overtime", b"in_overtime", "job", b"job", "machine", b"machine", "operation", b"operation", "part", b"part", "phase", b"phase", "quantity", b"quantity", "skill", b"skill", "start", b"start", "start_date", b"start_date", "taken_over_from", b"taken_over_from"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__batch: _TypeAlias = _typing.Literal["batch"]  # noqa: Y015
     _WhichOneofArgType__batch: _TypeAlias = _typing.Literal["_batch", b"_batch"]  # noqa: Y015

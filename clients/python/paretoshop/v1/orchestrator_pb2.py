@@ -23,65 +23,69 @@ _sym_db = _symbol_database.Default()
 
 
 from paretoshop.v1 import explanation_pb2 as paretoshop_dot_v1_dot_explanation__pb2
+from paretoshop.v1 import files_pb2 as paretoshop_dot_v1_dot_files__pb2
 from paretoshop.v1 import planning_pb2 as paretoshop_dot_v1_dot_planning__pb2
+from paretoshop.v1 import plants_pb2 as paretoshop_dot_v1_dot_plants__pb2
+from paretoshop.v1 import progress_pb2 as paretoshop_dot_v1_dot_progress__pb2
 from paretoshop.v1 import remedies_pb2 as paretoshop_dot_v1_dot_remedies__pb2
 from paretoshop.v1 import risk_pb2 as paretoshop_dot_v1_dot_risk__pb2
 from paretoshop.v1 import run_pb2 as paretoshop_dot_v1_dot_run__pb2
+from paretoshop.v1 import server_pb2 as paretoshop_dot_v1_dot_server__pb2
 from paretoshop.v1 import shop_pb2 as paretoshop_dot_v1_dot_shop__pb2
 from paretoshop.v1 import solution_pb2 as paretoshop_dot_v1_dot_solution__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n paretoshop/v1/orchestrator.proto\x12\rparetoshop.v1\x1a\x1fparetoshop/v1/explanation.proto\x1a\x1cparetoshop/v1/planning.proto\x1a\x1cparetoshop/v1/remedies.proto\x1a\x18paretoshop/v1/risk.proto\x1a\x17paretoshop/v1/run.proto\x1a\x18paretoshop/v1/shop.proto\x1a\x1cparetoshop/v1/solution.proto\"\xa7\x01\n\x0cSolveRequest\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\x12)\n\x08settings\x18\x02 \x01(\x0b\x32\x17.paretoshop.v1.Settings\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\x35\n\nwarm_start\x18\x04 \x03(\x0b\x32!.paretoshop.v1.ScheduledOperation\"6\n\rSolveResponse\x12%\n\x06update\x18\x01 \x01(\x0b\x32\x15.paretoshop.v1.Update\"\xab\x01\n\x10\x43reateRunRequest\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\x12)\n\x08settings\x18\x02 \x01(\x0b\x32\x17.paretoshop.v1.Settings\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\x35\n\nwarm_start\x18\x04 \x03(\x0b\x32!.paretoshop.v1.ScheduledOperation\"4\n\x11\x43reateRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"U\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x1d\n\x10\x61\x66ter_generation\x18\x02 \x01(\rH\x00\x88\x01\x01\x42\x13\n\x11_after_generation\"9\n\x10WatchRunResponse\x12%\n\x06update\x18\x01 \x01(\x0b\x32\x15.paretoshop.v1.Update\"\x1f\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"1\n\x0eGetRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"8\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\"M\n\x10ListRunsResponse\x12 \n\x04runs\x18\x01 \x03(\x0b\x32\x12.paretoshop.v1.Run\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\" \n\x0eStopRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"2\n\x0fStopRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"1\n\x10\x44\x65leteRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\r\n\x05\x66orce\x18\x02 \x01(\x08\"\x13\n\x11\x44\x65leteRunResponse\" \n\x0eGetShopRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"4\n\x0fGetShopResponse\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\"#\n\x11GetHistoryRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\">\n\x12GetHistoryResponse\x12(\n\x07history\x18\x01 \x03(\x0b\x32\x17.paretoshop.v1.Progress\"h\n\x14ListSolutionsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x19\n\x11include_schedules\x18\x02 \x01(\x08\x12\x11\n\tpage_size\x18\x03 \x01(\r\x12\x12\n\npage_token\x18\x04 \x01(\t\"\\\n\x15ListSolutionsResponse\x12*\n\tsolutions\x18\x01 \x03(\x0b\x32\x17.paretoshop.v1.Solution\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"9\n\x12GetSolutionRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bsolution_id\x18\x02 \x01(\r\"@\n\x13GetSolutionResponse\x12)\n\x08solution\x18\x01 \x01(\x0b\x32\x17.paretoshop.v1.Solution2\x8a\x13\n\x13OrchestratorService\x12\x44\n\x05Solve\x12\x1b.paretoshop.v1.SolveRequest\x1a\x1c.paretoshop.v1.SolveResponse0\x01\x12N\n\tCreateRun\x12\x1f.paretoshop.v1.CreateRunRequest\x1a .paretoshop.v1.CreateRunResponse\x12M\n\x08WatchRun\x12\x1e.paretoshop.v1.WatchRunRequest\x1a\x1f.paretoshop.v1.WatchRunResponse0\x01\x12\x45\n\x06GetRun\x12\x1c.paretoshop.v1.GetRunRequest\x1a\x1d.paretoshop.v1.GetRunResponse\x12K\n\x08ListRuns\x12\x1e.paretoshop.v1.ListRunsRequest\x1a\x1f.paretoshop.v1.ListRunsResponse\x12H\n\x07StopRun\x12\x1d.paretoshop.v1.StopRunRequest\x1a\x1e.paretoshop.v1.StopRunResponse\x12N\n\tDeleteRun\x12\x1f.paretoshop.v1.DeleteRunRequest\x1a .paretoshop.v1.DeleteRunResponse\x12H\n\x07GetShop\x12\x1d.paretoshop.v1.GetShopRequest\x1a\x1e.paretoshop.v1.GetShopResponse\x12Q\n\nGetHistory\x12 .paretoshop.v1.GetHistoryRequest\x1a!.paretoshop.v1.GetHistoryResponse\x12Z\n\rListSolutions\x12#.paretoshop.v1.ListSolutionsRequest\x1a$.paretoshop.v1.ListSolutionsResponse\x12T\n\x0bGetSolution\x12!.paretoshop.v1.GetSolutionRequest\x1a\".paretoshop.v1.GetSolutionResponse\x12`\n\x0f\x45xplainSolution\x12%.paretoshop.v1.ExplainSolutionRequest\x1a&.paretoshop.v1.ExplainSolutionResponse\x12\x63\n\x10GetDispatchLists\x12&.paretoshop.v1.GetDispatchListsRequest\x1a\'.paretoshop.v1.GetDispatchListsResponse\x12]\n\x0eGetPersonLists\x12$.paretoshop.v1.GetPersonListsRequest\x1a%.paretoshop.v1.GetPersonListsResponse\x12Q\n\nCreatePlan\x12 .paretoshop.v1.CreatePlanRequest\x1a!.paretoshop.v1.CreatePlanResponse\x12]\n\x0eReplanSolution\x12$.paretoshop.v1.ReplanSolutionRequest\x1a%.paretoshop.v1.ReplanSolutionResponse\x12W\n\x0c\x45\x64itSolution\x12\".paretoshop.v1.EditSolutionRequest\x1a#.paretoshop.v1.EditSolutionResponse\x12W\n\x0cPromiseOrder\x12\".paretoshop.v1.PromiseOrderRequest\x1a#.paretoshop.v1.PromiseOrderResponse\x12]\n\x0e\x45xpediteOrders\x12$.paretoshop.v1.ExpediteOrdersRequest\x1a%.paretoshop.v1.ExpediteOrdersResponse\x12]\n\x0eMeasureChanges\x12$.paretoshop.v1.MeasureChangesRequest\x1a%.paretoshop.v1.MeasureChangesResponse\x12Q\n\nAssessRisk\x12 .paretoshop.v1.AssessRiskRequest\x1a!.paretoshop.v1.AssessRiskResponse\x12T\n\x0bListChanges\x12!.paretoshop.v1.ListChangesRequest\x1a\".paretoshop.v1.ListChangesResponse\x12]\n\x0e\x41ssessSolution\x12$.paretoshop.v1.AssessSolutionRequest\x1a%.paretoshop.v1.AssessSolutionResponse\x12Q\n\nListOffers\x12 .paretoshop.v1.ListOffersRequest\x1a!.paretoshop.v1.ListOffersResponse\x12\x63\n\x10\x43ompareSolutions\x12&.paretoshop.v1.CompareSolutionsRequest\x1a\'.paretoshop.v1.CompareSolutionsResponse\x12Z\n\rAdoptSolution\x12#.paretoshop.v1.AdoptSolutionRequest\x1a$.paretoshop.v1.AdoptSolutionResponse\x12Z\n\rListAdoptions\x12#.paretoshop.v1.ListAdoptionsRequest\x1a$.paretoshop.v1.ListAdoptionsResponse\x12Q\n\nGetSources\x12 .paretoshop.v1.GetSourcesRequest\x1a!.paretoshop.v1.GetSourcesResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n paretoshop/v1/orchestrator.proto\x12\rparetoshop.v1\x1a\x1fparetoshop/v1/explanation.proto\x1a\x19paretoshop/v1/files.proto\x1a\x1cparetoshop/v1/planning.proto\x1a\x1aparetoshop/v1/plants.proto\x1a\x1cparetoshop/v1/progress.proto\x1a\x1cparetoshop/v1/remedies.proto\x1a\x18paretoshop/v1/risk.proto\x1a\x17paretoshop/v1/run.proto\x1a\x1aparetoshop/v1/server.proto\x1a\x18paretoshop/v1/shop.proto\x1a\x1cparetoshop/v1/solution.proto\"\xb6\x01\n\x0cSolveRequest\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\x12)\n\x08settings\x18\x02 \x01(\x0b\x32\x17.paretoshop.v1.Settings\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\x35\n\nwarm_start\x18\x04 \x03(\x0b\x32!.paretoshop.v1.ScheduledOperation\x12\r\n\x05plant\x18\x05 \x01(\t\"6\n\rSolveResponse\x12%\n\x06update\x18\x01 \x01(\x0b\x32\x15.paretoshop.v1.Update\"\xba\x01\n\x10\x43reateRunRequest\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\x12)\n\x08settings\x18\x02 \x01(\x0b\x32\x17.paretoshop.v1.Settings\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\x35\n\nwarm_start\x18\x04 \x03(\x0b\x32!.paretoshop.v1.ScheduledOperation\x12\r\n\x05plant\x18\x05 \x01(\t\"4\n\x11\x43reateRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"U\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x1d\n\x10\x61\x66ter_generation\x18\x02 \x01(\rH\x00\x88\x01\x01\x42\x13\n\x11_after_generation\"9\n\x10WatchRunResponse\x12%\n\x06update\x18\x01 \x01(\x0b\x32\x15.paretoshop.v1.Update\"\x1f\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"1\n\x0eGetRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"G\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\r\n\x05plant\x18\x03 \x01(\t\"M\n\x10ListRunsResponse\x12 \n\x04runs\x18\x01 \x03(\x0b\x32\x12.paretoshop.v1.Run\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\" \n\x0eStopRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"2\n\x0fStopRunResponse\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\"1\n\x10\x44\x65leteRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\r\n\x05\x66orce\x18\x02 \x01(\x08\"\x13\n\x11\x44\x65leteRunResponse\"4\n\x0eGetShopRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x12\n\nwith_dates\x18\x02 \x01(\x08\"4\n\x0fGetShopResponse\x12!\n\x04shop\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Shop\"#\n\x11GetHistoryRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\">\n\x12GetHistoryResponse\x12(\n\x07history\x18\x01 \x03(\x0b\x32\x17.paretoshop.v1.Progress\"h\n\x14ListSolutionsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x19\n\x11include_schedules\x18\x02 \x01(\x08\x12\x11\n\tpage_size\x18\x03 \x01(\r\x12\x12\n\npage_token\x18\x04 \x01(\t\"\\\n\x15ListSolutionsResponse\x12*\n\tsolutions\x18\x01 \x03(\x0b\x32\x17.paretoshop.v1.Solution\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"M\n\x12GetSolutionRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bsolution_id\x18\x02 \x01(\r\x12\x12\n\nwith_dates\x18\x03 \x01(\x08\"@\n\x13GetSolutionResponse\x12)\n\x08solution\x18\x01 \x01(\x0b\x32\x17.paretoshop.v1.Solution2\x82\x1e\n\x13OrchestratorService\x12\x44\n\x05Solve\x12\x1b.paretoshop.v1.SolveRequest\x1a\x1c.paretoshop.v1.SolveResponse0\x01\x12N\n\tCreateRun\x12\x1f.paretoshop.v1.CreateRunRequest\x1a .paretoshop.v1.CreateRunResponse\x12M\n\x08WatchRun\x12\x1e.paretoshop.v1.WatchRunRequest\x1a\x1f.paretoshop.v1.WatchRunResponse0\x01\x12\x45\n\x06GetRun\x12\x1c.paretoshop.v1.GetRunRequest\x1a\x1d.paretoshop.v1.GetRunResponse\x12K\n\x08ListRuns\x12\x1e.paretoshop.v1.ListRunsRequest\x1a\x1f.paretoshop.v1.ListRunsResponse\x12H\n\x07StopRun\x12\x1d.paretoshop.v1.StopRunRequest\x1a\x1e.paretoshop.v1.StopRunResponse\x12N\n\tDeleteRun\x12\x1f.paretoshop.v1.DeleteRunRequest\x1a .paretoshop.v1.DeleteRunResponse\x12H\n\x07GetShop\x12\x1d.paretoshop.v1.GetShopRequest\x1a\x1e.paretoshop.v1.GetShopResponse\x12Q\n\nGetHistory\x12 .paretoshop.v1.GetHistoryRequest\x1a!.paretoshop.v1.GetHistoryResponse\x12Z\n\rListSolutions\x12#.paretoshop.v1.ListSolutionsRequest\x1a$.paretoshop.v1.ListSolutionsResponse\x12T\n\x0bGetSolution\x12!.paretoshop.v1.GetSolutionRequest\x1a\".paretoshop.v1.GetSolutionResponse\x12`\n\x0f\x45xplainSolution\x12%.paretoshop.v1.ExplainSolutionRequest\x1a&.paretoshop.v1.ExplainSolutionResponse\x12\x63\n\x10GetDispatchLists\x12&.paretoshop.v1.GetDispatchListsRequest\x1a\'.paretoshop.v1.GetDispatchListsResponse\x12]\n\x0eGetPersonLists\x12$.paretoshop.v1.GetPersonListsRequest\x1a%.paretoshop.v1.GetPersonListsResponse\x12Q\n\nCreatePlan\x12 .paretoshop.v1.CreatePlanRequest\x1a!.paretoshop.v1.CreatePlanResponse\x12]\n\x0eReplanSolution\x12$.paretoshop.v1.ReplanSolutionRequest\x1a%.paretoshop.v1.ReplanSolutionResponse\x12W\n\x0c\x45\x64itSolution\x12\".paretoshop.v1.EditSolutionRequest\x1a#.paretoshop.v1.EditSolutionResponse\x12W\n\x0cPromiseOrder\x12\".paretoshop.v1.PromiseOrderRequest\x1a#.paretoshop.v1.PromiseOrderResponse\x12]\n\x0e\x45xpediteOrders\x12$.paretoshop.v1.ExpediteOrdersRequest\x1a%.paretoshop.v1.ExpediteOrdersResponse\x12]\n\x0eMeasureChanges\x12$.paretoshop.v1.MeasureChangesRequest\x1a%.paretoshop.v1.MeasureChangesResponse\x12Q\n\nAssessRisk\x12 .paretoshop.v1.AssessRiskRequest\x1a!.paretoshop.v1.AssessRiskResponse\x12T\n\x0bListChanges\x12!.paretoshop.v1.ListChangesRequest\x1a\".paretoshop.v1.ListChangesResponse\x12]\n\x0e\x41ssessSolution\x12$.paretoshop.v1.AssessSolutionRequest\x1a%.paretoshop.v1.AssessSolutionResponse\x12Q\n\nListOffers\x12 .paretoshop.v1.ListOffersRequest\x1a!.paretoshop.v1.ListOffersResponse\x12\x63\n\x10\x43ompareSolutions\x12&.paretoshop.v1.CompareSolutionsRequest\x1a\'.paretoshop.v1.CompareSolutionsResponse\x12Z\n\rAdoptSolution\x12#.paretoshop.v1.AdoptSolutionRequest\x1a$.paretoshop.v1.AdoptSolutionResponse\x12Z\n\rListAdoptions\x12#.paretoshop.v1.ListAdoptionsRequest\x1a$.paretoshop.v1.ListAdoptionsResponse\x12Q\n\nGetSources\x12 .paretoshop.v1.GetSourcesRequest\x1a!.paretoshop.v1.GetSourcesResponse\x12]\n\x0eReportProgress\x12$.paretoshop.v1.ReportProgressRequest\x1a%.paretoshop.v1.ReportProgressResponse\x12N\n\tReadFiles\x12\x1f.paretoshop.v1.ReadFilesRequest\x1a .paretoshop.v1.ReadFilesResponse\x12]\n\x0e\x43heckSolutions\x12$.paretoshop.v1.CheckSolutionsRequest\x1a%.paretoshop.v1.CheckSolutionsResponse\x12]\n\x0e\x45xportSolution\x12$.paretoshop.v1.ExportSolutionRequest\x1a%.paretoshop.v1.ExportSolutionResponse\x12Q\n\nExportShop\x12 .paretoshop.v1.ExportShopRequest\x1a!.paretoshop.v1.ExportShopResponse\x12T\n\x0bGetTemplate\x12!.paretoshop.v1.GetTemplateRequest\x1a\".paretoshop.v1.GetTemplateResponse\x12Z\n\rCompareFronts\x12#.paretoshop.v1.CompareFrontsRequest\x1a$.paretoshop.v1.CompareFrontsResponse\x12Q\n\nListPlants\x12 .paretoshop.v1.ListPlantsRequest\x1a!.paretoshop.v1.ListPlantsResponse\x12K\n\x08GetPlant\x12\x1e.paretoshop.v1.GetPlantRequest\x1a\x1f.paretoshop.v1.GetPlantResponse\x12S\n\nWatchPlant\x12 .paretoshop.v1.WatchPlantRequest\x1a!.paretoshop.v1.WatchPlantResponse0\x01\x12T\n\x0bRenamePlant\x12!.paretoshop.v1.RenamePlantRequest\x1a\".paretoshop.v1.RenamePlantResponse\x12Q\n\nListEvents\x12 .paretoshop.v1.ListEventsRequest\x1a!.paretoshop.v1.ListEventsResponse\x12]\n\x0eListObjectives\x12$.paretoshop.v1.ListObjectivesRequest\x1a%.paretoshop.v1.ListObjectivesResponse\x12N\n\tGetCaller\x12\x1f.paretoshop.v1.GetCallerRequest\x1a .paretoshop.v1.GetCallerResponse\x12Y\n\x0c\x43reateBackup\x12\".paretoshop.v1.CreateBackupRequest\x1a#.paretoshop.v1.CreateBackupResponse0\x01\x12\\\n\rRestoreBackup\x12#.paretoshop.v1.RestoreBackupRequest\x1a$.paretoshop.v1.RestoreBackupResponse(\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paretoshop.v1.orchestrator_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_SOLVEREQUEST']._serialized_start=252
-  _globals['_SOLVEREQUEST']._serialized_end=419
-  _globals['_SOLVERESPONSE']._serialized_start=421
-  _globals['_SOLVERESPONSE']._serialized_end=475
-  _globals['_CREATERUNREQUEST']._serialized_start=478
-  _globals['_CREATERUNREQUEST']._serialized_end=649
-  _globals['_CREATERUNRESPONSE']._serialized_start=651
-  _globals['_CREATERUNRESPONSE']._serialized_end=703
-  _globals['_WATCHRUNREQUEST']._serialized_start=705
-  _globals['_WATCHRUNREQUEST']._serialized_end=790
-  _globals['_WATCHRUNRESPONSE']._serialized_start=792
-  _globals['_WATCHRUNRESPONSE']._serialized_end=849
-  _globals['_GETRUNREQUEST']._serialized_start=851
-  _globals['_GETRUNREQUEST']._serialized_end=882
-  _globals['_GETRUNRESPONSE']._serialized_start=884
-  _globals['_GETRUNRESPONSE']._serialized_end=933
-  _globals['_LISTRUNSREQUEST']._serialized_start=935
-  _globals['_LISTRUNSREQUEST']._serialized_end=991
-  _globals['_LISTRUNSRESPONSE']._serialized_start=993
-  _globals['_LISTRUNSRESPONSE']._serialized_end=1070
-  _globals['_STOPRUNREQUEST']._serialized_start=1072
-  _globals['_STOPRUNREQUEST']._serialized_end=1104
-  _globals['_STOPRUNRESPONSE']._serialized_start=1106
-  _globals['_STOPRUNRESPONSE']._serialized_end=1156
-  _globals['_DELETERUNREQUEST']._serialized_start=1158
-  _globals['_DELETERUNREQUEST']._serialized_end=1207
-  _globals['_DELETERUNRESPONSE']._serialized_start=1209
-  _globals['_DELETERUNRESPONSE']._serialized_end=1228
-  _globals['_GETSHOPREQUEST']._serialized_start=1230
-  _globals['_GETSHOPREQUEST']._serialized_end=1262
-  _globals['_GETSHOPRESPONSE']._serialized_start=1264
-  _globals['_GETSHOPRESPONSE']._serialized_end=1316
-  _globals['_GETHISTORYREQUEST']._serialized_start=1318
-  _globals['_GETHISTORYREQUEST']._serialized_end=1353
-  _globals['_GETHISTORYRESPONSE']._serialized_start=1355
-  _globals['_GETHISTORYRESPONSE']._serialized_end=1417
-  _globals['_LISTSOLUTIONSREQUEST']._serialized_start=1419
-  _globals['_LISTSOLUTIONSREQUEST']._serialized_end=1523
-  _globals['_LISTSOLUTIONSRESPONSE']._serialized_start=1525
-  _globals['_LISTSOLUTIONSRESPONSE']._serialized_end=1617
-  _globals['_GETSOLUTIONREQUEST']._serialized_start=1619
-  _globals['_GETSOLUTIONREQUEST']._serialized_end=1676
-  _globals['_GETSOLUTIONRESPONSE']._serialized_start=1678
-  _globals['_GETSOLUTIONRESPONSE']._serialized_end=1742
-  _globals['_ORCHESTRATORSERVICE']._serialized_start=1745
-  _globals['_ORCHESTRATORSERVICE']._serialized_end=4187
+  _globals['_SOLVEREQUEST']._serialized_start=365
+  _globals['_SOLVEREQUEST']._serialized_end=547
+  _globals['_SOLVERESPONSE']._serialized_start=549
+  _globals['_SOLVERESPONSE']._serialized_end=603
+  _globals['_CREATERUNREQUEST']._serialized_start=606
+  _globals['_CREATERUNREQUEST']._serialized_end=792
+  _globals['_CREATERUNRESPONSE']._serialized_start=794
+  _globals['_CREATERUNRESPONSE']._serialized_end=846
+  _globals['_WATCHRUNREQUEST']._serialized_start=848
+  _globals['_WATCHRUNREQUEST']._serialized_end=933
+  _globals['_WATCHRUNRESPONSE']._serialized_start=935
+  _globals['_WATCHRUNRESPONSE']._serialized_end=992
+  _globals['_GETRUNREQUEST']._serialized_start=994
+  _globals['_GETRUNREQUEST']._serialized_end=1025
+  _globals['_GETRUNRESPONSE']._serialized_start=1027
+  _globals['_GETRUNRESPONSE']._serialized_end=1076
+  _globals['_LISTRUNSREQUEST']._serialized_start=1078
+  _globals['_LISTRUNSREQUEST']._serialized_end=1149
+  _globals['_LISTRUNSRESPONSE']._serialized_start=1151
+  _globals['_LISTRUNSRESPONSE']._serialized_end=1228
+  _globals['_STOPRUNREQUEST']._serialized_start=1230
+  _globals['_STOPRUNREQUEST']._serialized_end=1262
+  _globals['_STOPRUNRESPONSE']._serialized_start=1264
+  _globals['_STOPRUNRESPONSE']._serialized_end=1314
+  _globals['_DELETERUNREQUEST']._serialized_start=1316
+  _globals['_DELETERUNREQUEST']._serialized_end=1365
+  _globals['_DELETERUNRESPONSE']._serialized_start=1367
+  _globals['_DELETERUNRESPONSE']._serialized_end=1386
+  _globals['_GETSHOPREQUEST']._serialized_start=1388
+  _globals['_GETSHOPREQUEST']._serialized_end=1440
+  _globals['_GETSHOPRESPONSE']._serialized_start=1442
+  _globals['_GETSHOPRESPONSE']._serialized_end=1494
+  _globals['_GETHISTORYREQUEST']._serialized_start=1496
+  _globals['_GETHISTORYREQUEST']._serialized_end=1531
+  _globals['_GETHISTORYRESPONSE']._serialized_start=1533
+  _globals['_GETHISTORYRESPONSE']._serialized_end=1595
+  _globals['_LISTSOLUTIONSREQUEST']._serialized_start=1597
+  _globals['_LISTSOLUTIONSREQUEST']._serialized_end=1701
+  _globals['_LISTSOLUTIONSRESPONSE']._serialized_start=1703
+  _globals['_LISTSOLUTIONSRESPONSE']._serialized_end=1795
+  _globals['_GETSOLUTIONREQUEST']._serialized_start=1797
+  _globals['_GETSOLUTIONREQUEST']._serialized_end=1874
+  _globals['_GETSOLUTIONRESPONSE']._serialized_start=1876
+  _globals['_GETSOLUTIONRESPONSE']._serialized_end=1940
+  _globals['_ORCHESTRATORSERVICE']._serialized_start=1943
+  _globals['_ORCHESTRATORSERVICE']._serialized_end=5785
 # @@protoc_insertion_point(module_scope)

@@ -31,8 +31,11 @@ class SolveRequest(_message.Message):
     SETTINGS_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
     WARM_START_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
     request_id: _builtins.str
     """Makes a retry safe: see CreateRunRequest."""
+    plant: _builtins.str
+    """The plant that it is for. May be empty."""
     @_builtins.property
     def shop(self) -> _shop_pb2.Shop:
         """The shop to solve."""
@@ -52,10 +55,11 @@ class SolveRequest(_message.Message):
         settings: _run_pb2.Settings | None = ...,
         request_id: _builtins.str = ...,
         warm_start: _abc.Iterable[_solution_pb2.ScheduledOperation] | None = ...,
+        plant: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["settings", b"settings", "shop", b"shop"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "settings", b"settings", "shop", b"shop", "warm_start", b"warm_start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["plant", b"plant", "request_id", b"request_id", "settings", b"settings", "shop", b"shop", "warm_start", b"warm_start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -95,10 +99,13 @@ class CreateRunRequest(_message.Message):
     SETTINGS_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
     WARM_START_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
     request_id: _builtins.str
     """Chosen by the client, and optional. The same request with the same id returns the run it made
     the first time. Another request with that id gets ALREADY_EXISTS.
     """
+    plant: _builtins.str
+    """The plant that it is for. May be empty."""
     @_builtins.property
     def shop(self) -> _shop_pb2.Shop:
         """The shop to solve."""
@@ -120,10 +127,11 @@ class CreateRunRequest(_message.Message):
         settings: _run_pb2.Settings | None = ...,
         request_id: _builtins.str = ...,
         warm_start: _abc.Iterable[_solution_pb2.ScheduledOperation] | None = ...,
+        plant: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["settings", b"settings", "shop", b"shop"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "settings", b"settings", "shop", b"shop", "warm_start", b"warm_start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["plant", b"plant", "request_id", b"request_id", "settings", b"settings", "shop", b"shop", "warm_start", b"warm_start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -261,19 +269,23 @@ class ListRunsRequest(_message.Message):
 
     PAGE_SIZE_FIELD_NUMBER: _builtins.int
     PAGE_TOKEN_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
     page_size: _builtins.int
     """The most runs to return. 0 lets the server choose."""
     page_token: _builtins.str
     """The previous page's `next_page_token`. Empty for the first page."""
+    plant: _builtins.str
+    """Only those of this plant. When empty, all that the caller may see."""
     def __init__(
         self,
         *,
         page_size: _builtins.int = ...,
         page_token: _builtins.str = ...,
+        plant: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["page_size", b"page_size", "page_token", b"page_token"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["page_size", b"page_size", "page_token", b"page_token", "plant", b"plant"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -403,16 +415,20 @@ class GetShopRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     RUN_ID_FIELD_NUMBER: _builtins.int
+    WITH_DATES_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run's id."""
+    with_dates: _builtins.bool
+    """Whether to send times as dates too."""
     def __init__(
         self,
         *,
         run_id: _builtins.str = ...,
+        with_dates: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["run_id", b"run_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["run_id", b"run_id", "with_dates", b"with_dates"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -560,19 +576,23 @@ class GetSolutionRequest(_message.Message):
 
     RUN_ID_FIELD_NUMBER: _builtins.int
     SOLUTION_ID_FIELD_NUMBER: _builtins.int
+    WITH_DATES_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run's id."""
     solution_id: _builtins.int
     """The solution's id."""
+    with_dates: _builtins.bool
+    """Whether to send times as dates too."""
     def __init__(
         self,
         *,
         run_id: _builtins.str = ...,
         solution_id: _builtins.int = ...,
+        with_dates: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["run_id", b"run_id", "solution_id", b"solution_id", "with_dates", b"with_dates"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -4,10 +4,14 @@ import grpc
 import warnings
 
 from paretoshop.v1 import explanation_pb2 as paretoshop_dot_v1_dot_explanation__pb2
+from paretoshop.v1 import files_pb2 as paretoshop_dot_v1_dot_files__pb2
 from paretoshop.v1 import orchestrator_pb2 as paretoshop_dot_v1_dot_orchestrator__pb2
 from paretoshop.v1 import planning_pb2 as paretoshop_dot_v1_dot_planning__pb2
+from paretoshop.v1 import plants_pb2 as paretoshop_dot_v1_dot_plants__pb2
+from paretoshop.v1 import progress_pb2 as paretoshop_dot_v1_dot_progress__pb2
 from paretoshop.v1 import remedies_pb2 as paretoshop_dot_v1_dot_remedies__pb2
 from paretoshop.v1 import risk_pb2 as paretoshop_dot_v1_dot_risk__pb2
+from paretoshop.v1 import server_pb2 as paretoshop_dot_v1_dot_server__pb2
 
 GRPC_GENERATED_VERSION = '1.81.1'
 GRPC_VERSION = grpc.__version__
@@ -33,7 +37,12 @@ class OrchestratorServiceStub:
     """Runs searches, stores them and streams their fronts. Most clients need no other service.
 
     A bad request gets INVALID_ARGUMENT with google.rpc.BadRequest details, an unknown id gets
-    NOT_FOUND, and a full queue gets RESOURCE_EXHAUSTED.
+    NOT_FOUND, a call that the token does not allow gets PERMISSION_DENIED, and a full queue gets
+    RESOURCE_EXHAUSTED.
+
+    Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
+    answer has both if its request says `with_dates`.
     """
 
     def __init__(self, channel):
@@ -182,13 +191,98 @@ class OrchestratorServiceStub:
                 request_serializer=paretoshop_dot_v1_dot_planning__pb2.GetSourcesRequest.SerializeToString,
                 response_deserializer=paretoshop_dot_v1_dot_planning__pb2.GetSourcesResponse.FromString,
                 _registered_method=True)
+        self.ReportProgress = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ReportProgress',
+                request_serializer=paretoshop_dot_v1_dot_progress__pb2.ReportProgressRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_progress__pb2.ReportProgressResponse.FromString,
+                _registered_method=True)
+        self.ReadFiles = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ReadFiles',
+                request_serializer=paretoshop_dot_v1_dot_files__pb2.ReadFilesRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_files__pb2.ReadFilesResponse.FromString,
+                _registered_method=True)
+        self.CheckSolutions = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/CheckSolutions',
+                request_serializer=paretoshop_dot_v1_dot_files__pb2.CheckSolutionsRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_files__pb2.CheckSolutionsResponse.FromString,
+                _registered_method=True)
+        self.ExportSolution = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ExportSolution',
+                request_serializer=paretoshop_dot_v1_dot_files__pb2.ExportSolutionRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_files__pb2.ExportSolutionResponse.FromString,
+                _registered_method=True)
+        self.ExportShop = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ExportShop',
+                request_serializer=paretoshop_dot_v1_dot_files__pb2.ExportShopRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_files__pb2.ExportShopResponse.FromString,
+                _registered_method=True)
+        self.GetTemplate = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/GetTemplate',
+                request_serializer=paretoshop_dot_v1_dot_files__pb2.GetTemplateRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_files__pb2.GetTemplateResponse.FromString,
+                _registered_method=True)
+        self.CompareFronts = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/CompareFronts',
+                request_serializer=paretoshop_dot_v1_dot_files__pb2.CompareFrontsRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_files__pb2.CompareFrontsResponse.FromString,
+                _registered_method=True)
+        self.ListPlants = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ListPlants',
+                request_serializer=paretoshop_dot_v1_dot_plants__pb2.ListPlantsRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_plants__pb2.ListPlantsResponse.FromString,
+                _registered_method=True)
+        self.GetPlant = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/GetPlant',
+                request_serializer=paretoshop_dot_v1_dot_plants__pb2.GetPlantRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_plants__pb2.GetPlantResponse.FromString,
+                _registered_method=True)
+        self.WatchPlant = channel.unary_stream(
+                '/paretoshop.v1.OrchestratorService/WatchPlant',
+                request_serializer=paretoshop_dot_v1_dot_plants__pb2.WatchPlantRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_plants__pb2.WatchPlantResponse.FromString,
+                _registered_method=True)
+        self.RenamePlant = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/RenamePlant',
+                request_serializer=paretoshop_dot_v1_dot_plants__pb2.RenamePlantRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_plants__pb2.RenamePlantResponse.FromString,
+                _registered_method=True)
+        self.ListEvents = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ListEvents',
+                request_serializer=paretoshop_dot_v1_dot_plants__pb2.ListEventsRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_plants__pb2.ListEventsResponse.FromString,
+                _registered_method=True)
+        self.ListObjectives = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/ListObjectives',
+                request_serializer=paretoshop_dot_v1_dot_server__pb2.ListObjectivesRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_server__pb2.ListObjectivesResponse.FromString,
+                _registered_method=True)
+        self.GetCaller = channel.unary_unary(
+                '/paretoshop.v1.OrchestratorService/GetCaller',
+                request_serializer=paretoshop_dot_v1_dot_server__pb2.GetCallerRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_server__pb2.GetCallerResponse.FromString,
+                _registered_method=True)
+        self.CreateBackup = channel.unary_stream(
+                '/paretoshop.v1.OrchestratorService/CreateBackup',
+                request_serializer=paretoshop_dot_v1_dot_server__pb2.CreateBackupRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_server__pb2.CreateBackupResponse.FromString,
+                _registered_method=True)
+        self.RestoreBackup = channel.stream_unary(
+                '/paretoshop.v1.OrchestratorService/RestoreBackup',
+                request_serializer=paretoshop_dot_v1_dot_server__pb2.RestoreBackupRequest.SerializeToString,
+                response_deserializer=paretoshop_dot_v1_dot_server__pb2.RestoreBackupResponse.FromString,
+                _registered_method=True)
 
 
 class OrchestratorServiceServicer:
     """Runs searches, stores them and streams their fronts. Most clients need no other service.
 
     A bad request gets INVALID_ARGUMENT with google.rpc.BadRequest details, an unknown id gets
-    NOT_FOUND, and a full queue gets RESOURCE_EXHAUSTED.
+    NOT_FOUND, a call that the token does not allow gets PERMISSION_DENIED, and a full queue gets
+    RESOURCE_EXHAUSTED.
+
+    Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
+    answer has both if its request says `with_dates`.
     """
 
     def Solve(self, request, context):
@@ -371,7 +465,7 @@ class OrchestratorServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def AdoptSolution(self, request, context):
-        """Records that the shop now runs by a plan. While it does, its run never expires.
+        """Records that a plant now runs by a plan, and by no other. While it does, its run never expires.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -386,6 +480,118 @@ class OrchestratorServiceServicer:
 
     def GetSources(self, request, context):
         """Returns the files that were kept with a run.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ReportProgress(self, request, context):
+        """Creates a replan from what the floor has done and begun.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ReadFiles(self, request, context):
+        """Reads a shop from an ERP's tables or other files, and says how. Nothing is stored.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CheckSolutions(self, request, context):
+        """Checks schedules against a shop, with none of the code that searches.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ExportSolution(self, request, context):
+        """Returns a plan as a workbook, a table, a report, a chart or a result.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ExportShop(self, request, context):
+        """Returns a shop as a file.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetTemplate(self, request, context):
+        """Returns a small plant as a workbook to fill in.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CompareFronts(self, request, context):
+        """Scores fronts against each other.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListPlants(self, request, context):
+        """Lists the plants.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetPlant(self, request, context):
+        """Returns a plant and its plan in force.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def WatchPlant(self, request, context):
+        """Streams a plant: as it is, and then whenever another plan comes into force. It never ends.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def RenamePlant(self, request, context):
+        """Gives a plant another name.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListEvents(self, request, context):
+        """Lists who adopted and deleted what, and when.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListObjectives(self, request, context):
+        """Lists the objectives.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetCaller(self, request, context):
+        """Says what the caller's token allows.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CreateBackup(self, request, context):
+        """Streams a copy of all that the server has stored, as of one moment. Runs go on meanwhile.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def RestoreBackup(self, request_iterator, context):
+        """Puts a backup in the place of all that the server has stored. Its unfinished runs go on.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -534,6 +740,86 @@ def add_OrchestratorServiceServicer_to_server(servicer, server):
                     request_deserializer=paretoshop_dot_v1_dot_planning__pb2.GetSourcesRequest.FromString,
                     response_serializer=paretoshop_dot_v1_dot_planning__pb2.GetSourcesResponse.SerializeToString,
             ),
+            'ReportProgress': grpc.unary_unary_rpc_method_handler(
+                    servicer.ReportProgress,
+                    request_deserializer=paretoshop_dot_v1_dot_progress__pb2.ReportProgressRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_progress__pb2.ReportProgressResponse.SerializeToString,
+            ),
+            'ReadFiles': grpc.unary_unary_rpc_method_handler(
+                    servicer.ReadFiles,
+                    request_deserializer=paretoshop_dot_v1_dot_files__pb2.ReadFilesRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_files__pb2.ReadFilesResponse.SerializeToString,
+            ),
+            'CheckSolutions': grpc.unary_unary_rpc_method_handler(
+                    servicer.CheckSolutions,
+                    request_deserializer=paretoshop_dot_v1_dot_files__pb2.CheckSolutionsRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_files__pb2.CheckSolutionsResponse.SerializeToString,
+            ),
+            'ExportSolution': grpc.unary_unary_rpc_method_handler(
+                    servicer.ExportSolution,
+                    request_deserializer=paretoshop_dot_v1_dot_files__pb2.ExportSolutionRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_files__pb2.ExportSolutionResponse.SerializeToString,
+            ),
+            'ExportShop': grpc.unary_unary_rpc_method_handler(
+                    servicer.ExportShop,
+                    request_deserializer=paretoshop_dot_v1_dot_files__pb2.ExportShopRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_files__pb2.ExportShopResponse.SerializeToString,
+            ),
+            'GetTemplate': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetTemplate,
+                    request_deserializer=paretoshop_dot_v1_dot_files__pb2.GetTemplateRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_files__pb2.GetTemplateResponse.SerializeToString,
+            ),
+            'CompareFronts': grpc.unary_unary_rpc_method_handler(
+                    servicer.CompareFronts,
+                    request_deserializer=paretoshop_dot_v1_dot_files__pb2.CompareFrontsRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_files__pb2.CompareFrontsResponse.SerializeToString,
+            ),
+            'ListPlants': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListPlants,
+                    request_deserializer=paretoshop_dot_v1_dot_plants__pb2.ListPlantsRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_plants__pb2.ListPlantsResponse.SerializeToString,
+            ),
+            'GetPlant': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetPlant,
+                    request_deserializer=paretoshop_dot_v1_dot_plants__pb2.GetPlantRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_plants__pb2.GetPlantResponse.SerializeToString,
+            ),
+            'WatchPlant': grpc.unary_stream_rpc_method_handler(
+                    servicer.WatchPlant,
+                    request_deserializer=paretoshop_dot_v1_dot_plants__pb2.WatchPlantRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_plants__pb2.WatchPlantResponse.SerializeToString,
+            ),
+            'RenamePlant': grpc.unary_unary_rpc_method_handler(
+                    servicer.RenamePlant,
+                    request_deserializer=paretoshop_dot_v1_dot_plants__pb2.RenamePlantRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_plants__pb2.RenamePlantResponse.SerializeToString,
+            ),
+            'ListEvents': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListEvents,
+                    request_deserializer=paretoshop_dot_v1_dot_plants__pb2.ListEventsRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_plants__pb2.ListEventsResponse.SerializeToString,
+            ),
+            'ListObjectives': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListObjectives,
+                    request_deserializer=paretoshop_dot_v1_dot_server__pb2.ListObjectivesRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_server__pb2.ListObjectivesResponse.SerializeToString,
+            ),
+            'GetCaller': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetCaller,
+                    request_deserializer=paretoshop_dot_v1_dot_server__pb2.GetCallerRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_server__pb2.GetCallerResponse.SerializeToString,
+            ),
+            'CreateBackup': grpc.unary_stream_rpc_method_handler(
+                    servicer.CreateBackup,
+                    request_deserializer=paretoshop_dot_v1_dot_server__pb2.CreateBackupRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_server__pb2.CreateBackupResponse.SerializeToString,
+            ),
+            'RestoreBackup': grpc.stream_unary_rpc_method_handler(
+                    servicer.RestoreBackup,
+                    request_deserializer=paretoshop_dot_v1_dot_server__pb2.RestoreBackupRequest.FromString,
+                    response_serializer=paretoshop_dot_v1_dot_server__pb2.RestoreBackupResponse.SerializeToString,
+            ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
             'paretoshop.v1.OrchestratorService', rpc_method_handlers)
@@ -546,7 +832,12 @@ class OrchestratorService:
     """Runs searches, stores them and streams their fronts. Most clients need no other service.
 
     A bad request gets INVALID_ARGUMENT with google.rpc.BadRequest details, an unknown id gets
-    NOT_FOUND, and a full queue gets RESOURCE_EXHAUSTED.
+    NOT_FOUND, a call that the token does not allow gets PERMISSION_DENIED, and a full queue gets
+    RESOURCE_EXHAUSTED.
+
+    Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
+    answer has both if its request says `with_dates`.
     """
 
     @staticmethod
@@ -1295,6 +1586,438 @@ class OrchestratorService:
             '/paretoshop.v1.OrchestratorService/GetSources',
             paretoshop_dot_v1_dot_planning__pb2.GetSourcesRequest.SerializeToString,
             paretoshop_dot_v1_dot_planning__pb2.GetSourcesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ReportProgress(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ReportProgress',
+            paretoshop_dot_v1_dot_progress__pb2.ReportProgressRequest.SerializeToString,
+            paretoshop_dot_v1_dot_progress__pb2.ReportProgressResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ReadFiles(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ReadFiles',
+            paretoshop_dot_v1_dot_files__pb2.ReadFilesRequest.SerializeToString,
+            paretoshop_dot_v1_dot_files__pb2.ReadFilesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CheckSolutions(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/CheckSolutions',
+            paretoshop_dot_v1_dot_files__pb2.CheckSolutionsRequest.SerializeToString,
+            paretoshop_dot_v1_dot_files__pb2.CheckSolutionsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ExportSolution(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ExportSolution',
+            paretoshop_dot_v1_dot_files__pb2.ExportSolutionRequest.SerializeToString,
+            paretoshop_dot_v1_dot_files__pb2.ExportSolutionResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ExportShop(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ExportShop',
+            paretoshop_dot_v1_dot_files__pb2.ExportShopRequest.SerializeToString,
+            paretoshop_dot_v1_dot_files__pb2.ExportShopResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetTemplate(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/GetTemplate',
+            paretoshop_dot_v1_dot_files__pb2.GetTemplateRequest.SerializeToString,
+            paretoshop_dot_v1_dot_files__pb2.GetTemplateResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CompareFronts(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/CompareFronts',
+            paretoshop_dot_v1_dot_files__pb2.CompareFrontsRequest.SerializeToString,
+            paretoshop_dot_v1_dot_files__pb2.CompareFrontsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListPlants(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ListPlants',
+            paretoshop_dot_v1_dot_plants__pb2.ListPlantsRequest.SerializeToString,
+            paretoshop_dot_v1_dot_plants__pb2.ListPlantsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetPlant(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/GetPlant',
+            paretoshop_dot_v1_dot_plants__pb2.GetPlantRequest.SerializeToString,
+            paretoshop_dot_v1_dot_plants__pb2.GetPlantResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WatchPlant(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/WatchPlant',
+            paretoshop_dot_v1_dot_plants__pb2.WatchPlantRequest.SerializeToString,
+            paretoshop_dot_v1_dot_plants__pb2.WatchPlantResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def RenamePlant(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/RenamePlant',
+            paretoshop_dot_v1_dot_plants__pb2.RenamePlantRequest.SerializeToString,
+            paretoshop_dot_v1_dot_plants__pb2.RenamePlantResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListEvents(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ListEvents',
+            paretoshop_dot_v1_dot_plants__pb2.ListEventsRequest.SerializeToString,
+            paretoshop_dot_v1_dot_plants__pb2.ListEventsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListObjectives(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/ListObjectives',
+            paretoshop_dot_v1_dot_server__pb2.ListObjectivesRequest.SerializeToString,
+            paretoshop_dot_v1_dot_server__pb2.ListObjectivesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetCaller(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/GetCaller',
+            paretoshop_dot_v1_dot_server__pb2.GetCallerRequest.SerializeToString,
+            paretoshop_dot_v1_dot_server__pb2.GetCallerResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CreateBackup(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/paretoshop.v1.OrchestratorService/CreateBackup',
+            paretoshop_dot_v1_dot_server__pb2.CreateBackupRequest.SerializeToString,
+            paretoshop_dot_v1_dot_server__pb2.CreateBackupResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def RestoreBackup(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_unary(
+            request_iterator,
+            target,
+            '/paretoshop.v1.OrchestratorService/RestoreBackup',
+            paretoshop_dot_v1_dot_server__pb2.RestoreBackupRequest.SerializeToString,
+            paretoshop_dot_v1_dot_server__pb2.RestoreBackupResponse.FromString,
             options,
             channel_credentials,
             insecure,

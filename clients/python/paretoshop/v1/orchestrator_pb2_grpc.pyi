@@ -6,10 +6,14 @@ isort:skip_file
 from collections import abc as _abc
 from grpc import aio as _aio
 from paretoshop.v1 import explanation_pb2 as _explanation_pb2
+from paretoshop.v1 import files_pb2 as _files_pb2
 from paretoshop.v1 import orchestrator_pb2 as _orchestrator_pb2
 from paretoshop.v1 import planning_pb2 as _planning_pb2
+from paretoshop.v1 import plants_pb2 as _plants_pb2
+from paretoshop.v1 import progress_pb2 as _progress_pb2
 from paretoshop.v1 import remedies_pb2 as _remedies_pb2
 from paretoshop.v1 import risk_pb2 as _risk_pb2
+from paretoshop.v1 import server_pb2 as _server_pb2
 import abc as _abc_1
 import grpc as _grpc
 import sys
@@ -34,7 +38,12 @@ class OrchestratorServiceStub:
     """Runs searches, stores them and streams their fronts. Most clients need no other service.
 
     A bad request gets INVALID_ARGUMENT with google.rpc.BadRequest details, an unknown id gets
-    NOT_FOUND, and a full queue gets RESOURCE_EXHAUSTED.
+    NOT_FOUND, a call that the token does not allow gets PERMISSION_DENIED, and a full queue gets
+    RESOURCE_EXHAUSTED.
+
+    Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
+    answer has both if its request says `with_dates`.
     """
 
     @_typing.overload
@@ -100,18 +109,55 @@ class OrchestratorServiceStub:
     CompareSolutions: _grpc.UnaryUnaryMultiCallable[_planning_pb2.CompareSolutionsRequest, _planning_pb2.CompareSolutionsResponse]
     """Returns the orders that gain and lose between two plans, and the operations that move."""
     AdoptSolution: _grpc.UnaryUnaryMultiCallable[_planning_pb2.AdoptSolutionRequest, _planning_pb2.AdoptSolutionResponse]
-    """Records that the shop now runs by a plan. While it does, its run never expires."""
+    """Records that a plant now runs by a plan, and by no other. While it does, its run never expires."""
     ListAdoptions: _grpc.UnaryUnaryMultiCallable[_planning_pb2.ListAdoptionsRequest, _planning_pb2.ListAdoptionsResponse]
     """Lists the plans that were adopted."""
     GetSources: _grpc.UnaryUnaryMultiCallable[_planning_pb2.GetSourcesRequest, _planning_pb2.GetSourcesResponse]
     """Returns the files that were kept with a run."""
+    ReportProgress: _grpc.UnaryUnaryMultiCallable[_progress_pb2.ReportProgressRequest, _progress_pb2.ReportProgressResponse]
+    """Creates a replan from what the floor has done and begun."""
+    ReadFiles: _grpc.UnaryUnaryMultiCallable[_files_pb2.ReadFilesRequest, _files_pb2.ReadFilesResponse]
+    """Reads a shop from an ERP's tables or other files, and says how. Nothing is stored."""
+    CheckSolutions: _grpc.UnaryUnaryMultiCallable[_files_pb2.CheckSolutionsRequest, _files_pb2.CheckSolutionsResponse]
+    """Checks schedules against a shop, with none of the code that searches."""
+    ExportSolution: _grpc.UnaryUnaryMultiCallable[_files_pb2.ExportSolutionRequest, _files_pb2.ExportSolutionResponse]
+    """Returns a plan as a workbook, a table, a report, a chart or a result."""
+    ExportShop: _grpc.UnaryUnaryMultiCallable[_files_pb2.ExportShopRequest, _files_pb2.ExportShopResponse]
+    """Returns a shop as a file."""
+    GetTemplate: _grpc.UnaryUnaryMultiCallable[_files_pb2.GetTemplateRequest, _files_pb2.GetTemplateResponse]
+    """Returns a small plant as a workbook to fill in."""
+    CompareFronts: _grpc.UnaryUnaryMultiCallable[_files_pb2.CompareFrontsRequest, _files_pb2.CompareFrontsResponse]
+    """Scores fronts against each other."""
+    ListPlants: _grpc.UnaryUnaryMultiCallable[_plants_pb2.ListPlantsRequest, _plants_pb2.ListPlantsResponse]
+    """Lists the plants."""
+    GetPlant: _grpc.UnaryUnaryMultiCallable[_plants_pb2.GetPlantRequest, _plants_pb2.GetPlantResponse]
+    """Returns a plant and its plan in force."""
+    WatchPlant: _grpc.UnaryStreamMultiCallable[_plants_pb2.WatchPlantRequest, _plants_pb2.WatchPlantResponse]
+    """Streams a plant: as it is, and then whenever another plan comes into force. It never ends."""
+    RenamePlant: _grpc.UnaryUnaryMultiCallable[_plants_pb2.RenamePlantRequest, _plants_pb2.RenamePlantResponse]
+    """Gives a plant another name."""
+    ListEvents: _grpc.UnaryUnaryMultiCallable[_plants_pb2.ListEventsRequest, _plants_pb2.ListEventsResponse]
+    """Lists who adopted and deleted what, and when."""
+    ListObjectives: _grpc.UnaryUnaryMultiCallable[_server_pb2.ListObjectivesRequest, _server_pb2.ListObjectivesResponse]
+    """Lists the objectives."""
+    GetCaller: _grpc.UnaryUnaryMultiCallable[_server_pb2.GetCallerRequest, _server_pb2.GetCallerResponse]
+    """Says what the caller's token allows."""
+    CreateBackup: _grpc.UnaryStreamMultiCallable[_server_pb2.CreateBackupRequest, _server_pb2.CreateBackupResponse]
+    """Streams a copy of all that the server has stored, as of one moment. Runs go on meanwhile."""
+    RestoreBackup: _grpc.StreamUnaryMultiCallable[_server_pb2.RestoreBackupRequest, _server_pb2.RestoreBackupResponse]
+    """Puts a backup in the place of all that the server has stored. Its unfinished runs go on."""
 
 @_typing.type_check_only
 class OrchestratorServiceAsyncStub(OrchestratorServiceStub):
     """Runs searches, stores them and streams their fronts. Most clients need no other service.
 
     A bad request gets INVALID_ARGUMENT with google.rpc.BadRequest details, an unknown id gets
-    NOT_FOUND, and a full queue gets RESOURCE_EXHAUSTED.
+    NOT_FOUND, a call that the token does not allow gets PERMISSION_DENIED, and a full queue gets
+    RESOURCE_EXHAUSTED.
+
+    Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
+    answer has both if its request says `with_dates`.
     """
 
     def __init__(self, channel: _aio.Channel) -> None: ...
@@ -174,17 +220,54 @@ class OrchestratorServiceAsyncStub(OrchestratorServiceStub):
     CompareSolutions: _aio.UnaryUnaryMultiCallable[_planning_pb2.CompareSolutionsRequest, _planning_pb2.CompareSolutionsResponse]  # type: ignore[assignment]
     """Returns the orders that gain and lose between two plans, and the operations that move."""
     AdoptSolution: _aio.UnaryUnaryMultiCallable[_planning_pb2.AdoptSolutionRequest, _planning_pb2.AdoptSolutionResponse]  # type: ignore[assignment]
-    """Records that the shop now runs by a plan. While it does, its run never expires."""
+    """Records that a plant now runs by a plan, and by no other. While it does, its run never expires."""
     ListAdoptions: _aio.UnaryUnaryMultiCallable[_planning_pb2.ListAdoptionsRequest, _planning_pb2.ListAdoptionsResponse]  # type: ignore[assignment]
     """Lists the plans that were adopted."""
     GetSources: _aio.UnaryUnaryMultiCallable[_planning_pb2.GetSourcesRequest, _planning_pb2.GetSourcesResponse]  # type: ignore[assignment]
     """Returns the files that were kept with a run."""
+    ReportProgress: _aio.UnaryUnaryMultiCallable[_progress_pb2.ReportProgressRequest, _progress_pb2.ReportProgressResponse]  # type: ignore[assignment]
+    """Creates a replan from what the floor has done and begun."""
+    ReadFiles: _aio.UnaryUnaryMultiCallable[_files_pb2.ReadFilesRequest, _files_pb2.ReadFilesResponse]  # type: ignore[assignment]
+    """Reads a shop from an ERP's tables or other files, and says how. Nothing is stored."""
+    CheckSolutions: _aio.UnaryUnaryMultiCallable[_files_pb2.CheckSolutionsRequest, _files_pb2.CheckSolutionsResponse]  # type: ignore[assignment]
+    """Checks schedules against a shop, with none of the code that searches."""
+    ExportSolution: _aio.UnaryUnaryMultiCallable[_files_pb2.ExportSolutionRequest, _files_pb2.ExportSolutionResponse]  # type: ignore[assignment]
+    """Returns a plan as a workbook, a table, a report, a chart or a result."""
+    ExportShop: _aio.UnaryUnaryMultiCallable[_files_pb2.ExportShopRequest, _files_pb2.ExportShopResponse]  # type: ignore[assignment]
+    """Returns a shop as a file."""
+    GetTemplate: _aio.UnaryUnaryMultiCallable[_files_pb2.GetTemplateRequest, _files_pb2.GetTemplateResponse]  # type: ignore[assignment]
+    """Returns a small plant as a workbook to fill in."""
+    CompareFronts: _aio.UnaryUnaryMultiCallable[_files_pb2.CompareFrontsRequest, _files_pb2.CompareFrontsResponse]  # type: ignore[assignment]
+    """Scores fronts against each other."""
+    ListPlants: _aio.UnaryUnaryMultiCallable[_plants_pb2.ListPlantsRequest, _plants_pb2.ListPlantsResponse]  # type: ignore[assignment]
+    """Lists the plants."""
+    GetPlant: _aio.UnaryUnaryMultiCallable[_plants_pb2.GetPlantRequest, _plants_pb2.GetPlantResponse]  # type: ignore[assignment]
+    """Returns a plant and its plan in force."""
+    WatchPlant: _aio.UnaryStreamMultiCallable[_plants_pb2.WatchPlantRequest, _plants_pb2.WatchPlantResponse]  # type: ignore[assignment]
+    """Streams a plant: as it is, and then whenever another plan comes into force. It never ends."""
+    RenamePlant: _aio.UnaryUnaryMultiCallable[_plants_pb2.RenamePlantRequest, _plants_pb2.RenamePlantResponse]  # type: ignore[assignment]
+    """Gives a plant another name."""
+    ListEvents: _aio.UnaryUnaryMultiCallable[_plants_pb2.ListEventsRequest, _plants_pb2.ListEventsResponse]  # type: ignore[assignment]
+    """Lists who adopted and deleted what, and when."""
+    ListObjectives: _aio.UnaryUnaryMultiCallable[_server_pb2.ListObjectivesRequest, _server_pb2.ListObjectivesResponse]  # type: ignore[assignment]
+    """Lists the objectives."""
+    GetCaller: _aio.UnaryUnaryMultiCallable[_server_pb2.GetCallerRequest, _server_pb2.GetCallerResponse]  # type: ignore[assignment]
+    """Says what the caller's token allows."""
+    CreateBackup: _aio.UnaryStreamMultiCallable[_server_pb2.CreateBackupRequest, _server_pb2.CreateBackupResponse]  # type: ignore[assignment]
+    """Streams a copy of all that the server has stored, as of one moment. Runs go on meanwhile."""
+    RestoreBackup: _aio.StreamUnaryMultiCallable[_server_pb2.RestoreBackupRequest, _server_pb2.RestoreBackupResponse]  # type: ignore[assignment]
+    """Puts a backup in the place of all that the server has stored. Its unfinished runs go on."""
 
 class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
     """Runs searches, stores them and streams their fronts. Most clients need no other service.
 
     A bad request gets INVALID_ARGUMENT with google.rpc.BadRequest details, an unknown id gets
-    NOT_FOUND, and a full queue gets RESOURCE_EXHAUSTED.
+    NOT_FOUND, a call that the token does not allow gets PERMISSION_DENIED, and a full queue gets
+    RESOURCE_EXHAUSTED.
+
+    Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
+    answer has both if its request says `with_dates`.
     """
 
     @_abc_1.abstractmethod
@@ -401,7 +484,7 @@ class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _planning_pb2.AdoptSolutionRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_planning_pb2.AdoptSolutionResponse, _abc.Awaitable[_planning_pb2.AdoptSolutionResponse]]:
-        """Records that the shop now runs by a plan. While it does, its run never expires."""
+        """Records that a plant now runs by a plan, and by no other. While it does, its run never expires."""
 
     @_abc_1.abstractmethod
     def ListAdoptions(
@@ -418,5 +501,133 @@ class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_planning_pb2.GetSourcesResponse, _abc.Awaitable[_planning_pb2.GetSourcesResponse]]:
         """Returns the files that were kept with a run."""
+
+    @_abc_1.abstractmethod
+    def ReportProgress(
+        self,
+        request: _progress_pb2.ReportProgressRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_progress_pb2.ReportProgressResponse, _abc.Awaitable[_progress_pb2.ReportProgressResponse]]:
+        """Creates a replan from what the floor has done and begun."""
+
+    @_abc_1.abstractmethod
+    def ReadFiles(
+        self,
+        request: _files_pb2.ReadFilesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_files_pb2.ReadFilesResponse, _abc.Awaitable[_files_pb2.ReadFilesResponse]]:
+        """Reads a shop from an ERP's tables or other files, and says how. Nothing is stored."""
+
+    @_abc_1.abstractmethod
+    def CheckSolutions(
+        self,
+        request: _files_pb2.CheckSolutionsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_files_pb2.CheckSolutionsResponse, _abc.Awaitable[_files_pb2.CheckSolutionsResponse]]:
+        """Checks schedules against a shop, with none of the code that searches."""
+
+    @_abc_1.abstractmethod
+    def ExportSolution(
+        self,
+        request: _files_pb2.ExportSolutionRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_files_pb2.ExportSolutionResponse, _abc.Awaitable[_files_pb2.ExportSolutionResponse]]:
+        """Returns a plan as a workbook, a table, a report, a chart or a result."""
+
+    @_abc_1.abstractmethod
+    def ExportShop(
+        self,
+        request: _files_pb2.ExportShopRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_files_pb2.ExportShopResponse, _abc.Awaitable[_files_pb2.ExportShopResponse]]:
+        """Returns a shop as a file."""
+
+    @_abc_1.abstractmethod
+    def GetTemplate(
+        self,
+        request: _files_pb2.GetTemplateRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_files_pb2.GetTemplateResponse, _abc.Awaitable[_files_pb2.GetTemplateResponse]]:
+        """Returns a small plant as a workbook to fill in."""
+
+    @_abc_1.abstractmethod
+    def CompareFronts(
+        self,
+        request: _files_pb2.CompareFrontsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_files_pb2.CompareFrontsResponse, _abc.Awaitable[_files_pb2.CompareFrontsResponse]]:
+        """Scores fronts against each other."""
+
+    @_abc_1.abstractmethod
+    def ListPlants(
+        self,
+        request: _plants_pb2.ListPlantsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_plants_pb2.ListPlantsResponse, _abc.Awaitable[_plants_pb2.ListPlantsResponse]]:
+        """Lists the plants."""
+
+    @_abc_1.abstractmethod
+    def GetPlant(
+        self,
+        request: _plants_pb2.GetPlantRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_plants_pb2.GetPlantResponse, _abc.Awaitable[_plants_pb2.GetPlantResponse]]:
+        """Returns a plant and its plan in force."""
+
+    @_abc_1.abstractmethod
+    def WatchPlant(
+        self,
+        request: _plants_pb2.WatchPlantRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_plants_pb2.WatchPlantResponse], _abc.AsyncIterator[_plants_pb2.WatchPlantResponse]]:
+        """Streams a plant: as it is, and then whenever another plan comes into force. It never ends."""
+
+    @_abc_1.abstractmethod
+    def RenamePlant(
+        self,
+        request: _plants_pb2.RenamePlantRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_plants_pb2.RenamePlantResponse, _abc.Awaitable[_plants_pb2.RenamePlantResponse]]:
+        """Gives a plant another name."""
+
+    @_abc_1.abstractmethod
+    def ListEvents(
+        self,
+        request: _plants_pb2.ListEventsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_plants_pb2.ListEventsResponse, _abc.Awaitable[_plants_pb2.ListEventsResponse]]:
+        """Lists who adopted and deleted what, and when."""
+
+    @_abc_1.abstractmethod
+    def ListObjectives(
+        self,
+        request: _server_pb2.ListObjectivesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_server_pb2.ListObjectivesResponse, _abc.Awaitable[_server_pb2.ListObjectivesResponse]]:
+        """Lists the objectives."""
+
+    @_abc_1.abstractmethod
+    def GetCaller(
+        self,
+        request: _server_pb2.GetCallerRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_server_pb2.GetCallerResponse, _abc.Awaitable[_server_pb2.GetCallerResponse]]:
+        """Says what the caller's token allows."""
+
+    @_abc_1.abstractmethod
+    def CreateBackup(
+        self,
+        request: _server_pb2.CreateBackupRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_server_pb2.CreateBackupResponse], _abc.AsyncIterator[_server_pb2.CreateBackupResponse]]:
+        """Streams a copy of all that the server has stored, as of one moment. Runs go on meanwhile."""
+
+    @_abc_1.abstractmethod
+    def RestoreBackup(
+        self,
+        request_iterator: _MaybeAsyncIterator[_server_pb2.RestoreBackupRequest],
+        context: _ServicerContext,
+    ) -> _typing.Union[_server_pb2.RestoreBackupResponse, _abc.Awaitable[_server_pb2.RestoreBackupResponse]]:
+        """Puts a backup in the place of all that the server has stored. Its unfinished runs go on."""
 
 def add_OrchestratorServiceServicer_to_server(servicer: OrchestratorServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf.internal import containers as _containers
+from paretoshop.v1 import files_pb2 as _files_pb2
 from paretoshop.v1 import run_pb2 as _run_pb2
 from paretoshop.v1 import shop_pb2 as _shop_pb2
 from paretoshop.v1 import solution_pb2 as _solution_pb2
@@ -24,7 +25,9 @@ DESCRIPTOR: _descriptor.FileDescriptor
 
 @_typing.final
 class Source(_message.Message):
-    """A file that a shop was read from. The server keeps it with the run, and never reads it."""
+    """A file that a shop was read from. The server keeps it with the run, and reads it only beside
+    the `files` of a replan, and for the keys of the orders in an export of their dates.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -59,10 +62,17 @@ class CreatePlanRequest(_message.Message):
     REQUEST_ID_FIELD_NUMBER: _builtins.int
     SOURCES_FIELD_NUMBER: _builtins.int
     FIT_BETWEEN_BREAKS_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
+    FILES_FIELD_NUMBER: _builtins.int
+    READING_FIELD_NUMBER: _builtins.int
     request_id: _builtins.str
     """Makes a retry safe: see CreateRunRequest."""
     fit_between_breaks: _builtins.bool
     """Operations pause over breaks, whatever the shop says, unless this is set."""
+    plant: _builtins.str
+    """The plant that it is for, which is made if it is new. The runs that come from it are for that
+    plant too. May be empty.
+    """
     @_builtins.property
     def shop(self) -> _shop_pb2.Shop:
         """The shop to plan."""
@@ -75,6 +85,14 @@ class CreatePlanRequest(_message.Message):
     def sources(self) -> _containers.RepeatedCompositeFieldContainer[Global___Source]:
         """Files to keep with the run and with those that come from it."""
 
+    @_builtins.property
+    def files(self) -> _containers.RepeatedCompositeFieldContainer[_files_pb2.File]:
+        """In place of `shop` and `sources`: files for the server to read and keep, as in ReadFilesRequest."""
+
+    @_builtins.property
+    def reading(self) -> _files_pb2.ReadOptions:
+        """How to read them."""
+
     def __init__(
         self,
         *,
@@ -83,10 +101,13 @@ class CreatePlanRequest(_message.Message):
         request_id: _builtins.str = ...,
         sources: _abc.Iterable[Global___Source] | None = ...,
         fit_between_breaks: _builtins.bool = ...,
+        plant: _builtins.str = ...,
+        files: _abc.Iterable[_files_pb2.File] | None = ...,
+        reading: _files_pb2.ReadOptions | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["settings", b"settings", "shop", b"shop"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["reading", b"reading", "settings", b"settings", "shop", b"shop"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["fit_between_breaks", b"fit_between_breaks", "request_id", b"request_id", "settings", b"settings", "shop", b"shop", "sources", b"sources"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["files", b"files", "fit_between_breaks", b"fit_between_breaks", "plant", b"plant", "reading", b"reading", "request_id", b"request_id", "settings", b"settings", "shop", b"shop", "sources", b"sources"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -99,18 +120,24 @@ class CreatePlanResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     RUN_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def run(self) -> _run_pb2.Run:
         """The run."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the author of the `files` may not have meant."""
 
     def __init__(
         self,
         *,
         run: _run_pb2.Run | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["run", b"run"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["run", b"run"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["run", b"run", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -133,6 +160,10 @@ class ReplanSolutionRequest(_message.Message):
     SETTINGS_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
     EARLIER_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
+    FILES_FIELD_NUMBER: _builtins.int
+    READING_FIELD_NUMBER: _builtins.int
+    NOW_DATE_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run that has the plan."""
     solution_id: _builtins.int
@@ -145,6 +176,12 @@ class ReplanSolutionRequest(_message.Message):
     """True for a question: the run then chooses the plan that gains most, and not the calmest."""
     request_id: _builtins.str
     """Makes a retry safe: see CreateRunRequest."""
+    plant: _builtins.str
+    """In place of `run_id` and `solution_id`: a plant, for its plan in force. With `earlier`, the plant
+    that the new run is for.
+    """
+    now_date: _builtins.str
+    """`now` as a date."""
     @_builtins.property
     def changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___ShopChange]:
         """What has changed, in the order in which to apply it."""
@@ -168,6 +205,16 @@ class ReplanSolutionRequest(_message.Message):
     def earlier(self) -> Global___EarlierPlan:
         """A plan that this server does not hold, in place of `run_id` and `solution_id`. It needs `shop`."""
 
+    @_builtins.property
+    def files(self) -> _containers.RepeatedCompositeFieldContainer[_files_pb2.File]:
+        """In place of `shop` and `sources`: files of a newer export, or of progress. Each takes the place of
+        the run's file of its kind, and the others stay. Downtime and absences add up.
+        """
+
+    @_builtins.property
+    def reading(self) -> _files_pb2.ReadOptions:
+        """How to read them, where that differs from how the run's were read."""
+
     def __init__(
         self,
         *,
@@ -182,10 +229,14 @@ class ReplanSolutionRequest(_message.Message):
         settings: _run_pb2.Settings | None = ...,
         request_id: _builtins.str = ...,
         earlier: Global___EarlierPlan | None = ...,
+        plant: _builtins.str = ...,
+        files: _abc.Iterable[_files_pb2.File] | None = ...,
+        reading: _files_pb2.ReadOptions | None = ...,
+        now_date: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_now", b"_now", "earlier", b"earlier", "now", b"now", "settings", b"settings", "shop", b"shop"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_now", b"_now", "earlier", b"earlier", "now", b"now", "reading", b"reading", "settings", b"settings", "shop", b"shop"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_now", b"_now", "changes", b"changes", "earlier", b"earlier", "freeze", b"freeze", "now", b"now", "request_id", b"request_id", "run_id", b"run_id", "settings", b"settings", "shop", b"shop", "solution_id", b"solution_id", "sources", b"sources", "what_if", b"what_if"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_now", b"_now", "changes", b"changes", "earlier", b"earlier", "files", b"files", "freeze", b"freeze", "now", b"now", "now_date", b"now_date", "plant", b"plant", "reading", b"reading", "request_id", b"request_id", "run_id", b"run_id", "settings", b"settings", "shop", b"shop", "solution_id", b"solution_id", "sources", b"sources", "what_if", b"what_if"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__now: _TypeAlias = _typing.Literal["now"]  # noqa: Y015
     _WhichOneofArgType__now: _TypeAlias = _typing.Literal["_now", b"_now"]  # noqa: Y015
@@ -250,18 +301,24 @@ class ReplanSolutionResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     RUN_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def run(self) -> _run_pb2.Run:
         """The new run."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the author of the `files` may not have meant."""
 
     def __init__(
         self,
         *,
         run: _run_pb2.Run | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["run", b"run"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["run", b"run"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["run", b"run", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -428,16 +485,20 @@ class ListChangesRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     RUN_ID_FIELD_NUMBER: _builtins.int
+    WITH_DATES_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run's id."""
+    with_dates: _builtins.bool
+    """Whether to send times as dates too."""
     def __init__(
         self,
         *,
         run_id: _builtins.str = ...,
+        with_dates: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["run_id", b"run_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["run_id", b"run_id", "with_dates", b"with_dates"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -476,22 +537,30 @@ class MachineDown(_message.Message):
     MACHINE_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     machine: _builtins.str
     """The machine's name."""
     start: _builtins.float
     """When it stops."""
     end: _builtins.float
     """When it can work again."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
         machine: _builtins.str = ...,
         start: _builtins.float = ...,
         end: _builtins.float = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "machine", b"machine", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_date", b"end_date", "machine", b"machine", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -506,6 +575,8 @@ class Absence(_message.Message):
     PERSON_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     person: _builtins.str
     """The name of a resource that is one person."""
     start: _builtins.float
@@ -514,16 +585,22 @@ class Absence(_message.Message):
     """When they are back. When unset, the end of that day, or of a shift of theirs that runs past it.
     A shop without dates needs it.
     """
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
         person: _builtins.str = ...,
         start: _builtins.float | None = ...,
         end: _builtins.float | None = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "start", b"start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "person", b"person", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "end_date", b"end_date", "person", b"person", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
     _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
@@ -548,6 +625,8 @@ class NewOrder(_message.Message):
     QUANTITY_FIELD_NUMBER: _builtins.int
     RELEASE_FIELD_NUMBER: _builtins.int
     WEIGHT_FIELD_NUMBER: _builtins.int
+    DUE_DATE_FIELD_NUMBER: _builtins.int
+    RELEASE_DATE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The new job's name."""
     like: _builtins.str
@@ -560,6 +639,10 @@ class NewOrder(_message.Message):
     """Its earliest start."""
     weight: _builtins.float
     """The cost of each unit of time that it is late."""
+    due_date: _builtins.str
+    """`due` as a date."""
+    release_date: _builtins.str
+    """`release` as a date."""
     def __init__(
         self,
         *,
@@ -569,10 +652,12 @@ class NewOrder(_message.Message):
         quantity: _builtins.float | None = ...,
         release: _builtins.float | None = ...,
         weight: _builtins.float | None = ...,
+        due_date: _builtins.str = ...,
+        release_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_quantity", b"_quantity", "_release", b"_release", "_weight", b"_weight", "due", b"due", "quantity", b"quantity", "release", b"release", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_quantity", b"_quantity", "_release", b"_release", "_weight", b"_weight", "due", b"due", "job", b"job", "like", b"like", "quantity", b"quantity", "release", b"release", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_due", b"_due", "_quantity", b"_quantity", "_release", b"_release", "_weight", b"_weight", "due", b"due", "due_date", b"due_date", "job", b"job", "like", b"like", "quantity", b"quantity", "release", b"release", "release_date", b"release_date", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__due: _TypeAlias = _typing.Literal["due"]  # noqa: Y015
     _WhichOneofArgType__due: _TypeAlias = _typing.Literal["_due", b"_due"]  # noqa: Y015
@@ -623,19 +708,23 @@ class NewDueDate(_message.Message):
 
     JOB_FIELD_NUMBER: _builtins.int
     DUE_FIELD_NUMBER: _builtins.int
+    DUE_DATE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     due: _builtins.float
     """When it should be complete."""
+    due_date: _builtins.str
+    """`due` as a date."""
     def __init__(
         self,
         *,
         job: _builtins.str = ...,
         due: _builtins.float = ...,
+        due_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["due", b"due", "job", b"job"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["due", b"due", "due_date", b"due_date", "job", b"job"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -650,10 +739,16 @@ class ExtraShift(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     MACHINES_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     start: _builtins.float
     """When it opens."""
     end: _builtins.float
     """When it closes."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     @_builtins.property
     def machines(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The machines that work it. All of them when empty."""
@@ -664,10 +759,12 @@ class ExtraShift(_message.Message):
         start: _builtins.float = ...,
         end: _builtins.float = ...,
         machines: _abc.Iterable[_builtins.str] | None = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "machines", b"machines", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_date", b"end_date", "machines", b"machines", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -709,6 +806,8 @@ class ExtraCapacity(_message.Message):
     AMOUNT_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     resource: _builtins.str
     """The resource's name."""
     amount: _builtins.float
@@ -717,6 +816,10 @@ class ExtraCapacity(_message.Message):
     """From when. Unset for always."""
     end: _builtins.float
     """Until when. Unset for always."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
@@ -724,10 +827,12 @@ class ExtraCapacity(_message.Message):
         amount: _builtins.float = ...,
         start: _builtins.float | None = ...,
         end: _builtins.float | None = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "start", b"start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "amount", b"amount", "end", b"end", "resource", b"resource", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "amount", b"amount", "end", b"end", "end_date", b"end_date", "resource", b"resource", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
     _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
@@ -748,19 +853,23 @@ class PromisedDate(_message.Message):
 
     JOB_FIELD_NUMBER: _builtins.int
     PROMISED_FIELD_NUMBER: _builtins.int
+    PROMISED_DATE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     promised: _builtins.float
     """The date."""
+    promised_date: _builtins.str
+    """`promised` as a date."""
     def __init__(
         self,
         *,
         job: _builtins.str = ...,
         promised: _builtins.float = ...,
+        promised_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "promised", b"promised"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "promised", b"promised", "promised_date", b"promised_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -775,22 +884,30 @@ class LateDelivery(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     ARRIVES_FIELD_NUMBER: _builtins.int
     EXPECTED_FIELD_NUMBER: _builtins.int
+    ARRIVES_DATE_FIELD_NUMBER: _builtins.int
+    EXPECTED_DATE_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """The name of its purchase order, or else of its material."""
     arrives: _builtins.float
     """When it can be used."""
     expected: _builtins.float
     """Its time in the export. Needed only if that name has several receipts that could be meant."""
+    arrives_date: _builtins.str
+    """`arrives` as a date."""
+    expected_date: _builtins.str
+    """`expected` as a date."""
     def __init__(
         self,
         *,
         name: _builtins.str = ...,
         arrives: _builtins.float = ...,
         expected: _builtins.float | None = ...,
+        arrives_date: _builtins.str = ...,
+        expected_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_expected", b"_expected", "expected", b"expected"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_expected", b"_expected", "arrives", b"arrives", "expected", b"expected", "name", b"name"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_expected", b"_expected", "arrives", b"arrives", "arrives_date", b"arrives_date", "expected", b"expected", "expected_date", b"expected_date", "name", b"name"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__expected: _TypeAlias = _typing.Literal["expected"]  # noqa: Y015
     _WhichOneofArgType__expected: _TypeAlias = _typing.Literal["_expected", b"_expected"]  # noqa: Y015
@@ -808,6 +925,7 @@ class PinnedOperation(_message.Message):
     OPERATION_FIELD_NUMBER: _builtins.int
     MACHINE_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     operation: _builtins.str
@@ -816,6 +934,8 @@ class PinnedOperation(_message.Message):
     """The machine. When empty, the one that the plan gives it."""
     start: _builtins.float
     """The start. When only a machine is given, it starts there where it fits."""
+    start_date: _builtins.str
+    """`start` as a date."""
     def __init__(
         self,
         *,
@@ -823,10 +943,11 @@ class PinnedOperation(_message.Message):
         operation: _builtins.str = ...,
         machine: _builtins.str = ...,
         start: _builtins.float | None = ...,
+        start_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_start", b"_start", "start", b"start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_start", b"_start", "job", b"job", "machine", b"machine", "operation", b"operation", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_start", b"_start", "job", b"job", "machine", b"machine", "operation", b"operation", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__start: _TypeAlias = _typing.Literal["start"]  # noqa: Y015
     _WhichOneofArgType__start: _TypeAlias = _typing.Literal["_start", b"_start"]  # noqa: Y015
@@ -868,19 +989,23 @@ class EndedChange(_message.Message):
 
     NUMBER_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     number: _builtins.int
     """The standing change's number."""
     end: _builtins.float
     """When it ends. When unset, now."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
         number: _builtins.int = ...,
         end: _builtins.float | None = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "end", b"end"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "end", b"end", "number", b"number"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "end", b"end", "end_date", b"end_date", "number", b"number"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
     _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
@@ -948,10 +1073,13 @@ class PromiseOrderRequest(_message.Message):
     ORDER_FIELD_NUMBER: _builtins.int
     CONFIDENCE_FIELD_NUMBER: _builtins.int
     VARIATION_FIELD_NUMBER: _builtins.int
+    WITH_DATES_FIELD_NUMBER: _builtins.int
     order: _builtins.str
     """The job's name. It may be new, or planned already. When empty, the only new order."""
     confidence: _builtins.float
     """When set, above 0 and below 1: each date is the one that holds with this chance in trials."""
+    with_dates: _builtins.bool
+    """Whether to send times as dates too."""
     @_builtins.property
     def replan(self) -> Global___ReplanSolutionRequest:
         """The plan to fit it into, and what has changed. Of the settings, give only the seed, the width,
@@ -969,10 +1097,11 @@ class PromiseOrderRequest(_message.Message):
         order: _builtins.str = ...,
         confidence: _builtins.float | None = ...,
         variation: Global___Variation | None = ...,
+        with_dates: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_confidence", b"_confidence", "confidence", b"confidence", "replan", b"replan", "variation", b"variation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_confidence", b"_confidence", "confidence", b"confidence", "order", b"order", "replan", b"replan", "variation", b"variation"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_confidence", b"_confidence", "confidence", b"confidence", "order", b"order", "replan", b"replan", "variation", b"variation", "with_dates", b"with_dates"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__confidence: _TypeAlias = _typing.Literal["confidence"]  # noqa: Y015
     _WhichOneofArgType__confidence: _TypeAlias = _typing.Literal["_confidence", b"_confidence"]  # noqa: Y015
@@ -1031,21 +1160,27 @@ class PromiseOrderResponse(_message.Message):
 
     ORDER_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
     order: _builtins.str
     """The job's name."""
     @_builtins.property
     def options(self) -> _containers.RepeatedCompositeFieldContainer[Global___PromiseOption]:
         """From the finish that moves nothing to the earliest that was found."""
 
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the author of the `files` may not have meant."""
+
     def __init__(
         self,
         *,
         order: _builtins.str = ...,
         options: _abc.Iterable[Global___PromiseOption] | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["options", b"options", "order", b"order"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["options", b"options", "order", b"order", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1065,6 +1200,8 @@ class PromiseOption(_message.Message):
     RUN_ID_FIELD_NUMBER: _builtins.int
     SOLUTION_ID_FIELD_NUMBER: _builtins.int
     PLANNED_FINISH_FIELD_NUMBER: _builtins.int
+    FINISH_DATE_FIELD_NUMBER: _builtins.int
+    PLANNED_FINISH_DATE_FIELD_NUMBER: _builtins.int
     finish: _builtins.float
     """The date to give. The plan has this as the order's promised date."""
     added_lateness: _builtins.float
@@ -1077,6 +1214,10 @@ class PromiseOption(_message.Message):
     """The plan."""
     planned_finish: _builtins.float
     """When the plan completes the order if nothing varies. With a confidence, `finish` may be later."""
+    finish_date: _builtins.str
+    """`finish` as a date."""
+    planned_finish_date: _builtins.str
+    """`planned_finish` as a date."""
     @_builtins.property
     def delayed(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The orders that finish later than they would by simply waiting."""
@@ -1096,10 +1237,12 @@ class PromiseOption(_message.Message):
         run_id: _builtins.str = ...,
         solution_id: _builtins.int = ...,
         planned_finish: _builtins.float = ...,
+        finish_date: _builtins.str = ...,
+        planned_finish_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_lateness", b"added_lateness", "delayed", b"delayed", "finish", b"finish", "made_late", b"made_late", "moved_operations", b"moved_operations", "planned_finish", b"planned_finish", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_lateness", b"added_lateness", "delayed", b"delayed", "finish", b"finish", "finish_date", b"finish_date", "made_late", b"made_late", "moved_operations", b"moved_operations", "planned_finish", b"planned_finish", "planned_finish_date", b"planned_finish_date", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1189,6 +1332,7 @@ class EditSolutionRequest(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     UNPIN_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run that has the plan."""
     solution_id: _builtins.int
@@ -1205,6 +1349,8 @@ class EditSolutionRequest(_message.Message):
     """Takes its pin away. There is then no machine or start to give."""
     request_id: _builtins.str
     """Makes a retry safe: see CreateRunRequest."""
+    start_date: _builtins.str
+    """`start` as a date."""
     def __init__(
         self,
         *,
@@ -1216,10 +1362,11 @@ class EditSolutionRequest(_message.Message):
         start: _builtins.float | None = ...,
         unpin: _builtins.bool = ...,
         request_id: _builtins.str = ...,
+        start_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_start", b"_start", "start", b"start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_start", b"_start", "job", b"job", "machine", b"machine", "operation", b"operation", "request_id", b"request_id", "run_id", b"run_id", "solution_id", b"solution_id", "start", b"start", "unpin", b"unpin"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_start", b"_start", "job", b"job", "machine", b"machine", "operation", b"operation", "request_id", b"request_id", "run_id", b"run_id", "solution_id", b"solution_id", "start", b"start", "start_date", b"start_date", "unpin", b"unpin"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__start: _TypeAlias = _typing.Literal["start"]  # noqa: Y015
     _WhichOneofArgType__start: _TypeAlias = _typing.Literal["_start", b"_start"]  # noqa: Y015
@@ -1347,6 +1494,7 @@ class CompareSolutionsRequest(_message.Message):
     BEFORE_SOLUTION_ID_FIELD_NUMBER: _builtins.int
     AFTER_RUN_ID_FIELD_NUMBER: _builtins.int
     AFTER_SOLUTION_ID_FIELD_NUMBER: _builtins.int
+    WITH_DATES_FIELD_NUMBER: _builtins.int
     before_run_id: _builtins.str
     """The run of the earlier plan."""
     before_solution_id: _builtins.int
@@ -1355,6 +1503,8 @@ class CompareSolutionsRequest(_message.Message):
     """The run of the later plan."""
     after_solution_id: _builtins.int
     """The later plan."""
+    with_dates: _builtins.bool
+    """Whether to send times as dates too."""
     def __init__(
         self,
         *,
@@ -1362,10 +1512,11 @@ class CompareSolutionsRequest(_message.Message):
         before_solution_id: _builtins.int = ...,
         after_run_id: _builtins.str = ...,
         after_solution_id: _builtins.int = ...,
+        with_dates: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["after_run_id", b"after_run_id", "after_solution_id", b"after_solution_id", "before_run_id", b"before_run_id", "before_solution_id", b"before_solution_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["after_run_id", b"after_run_id", "after_solution_id", b"after_solution_id", "before_run_id", b"before_run_id", "before_solution_id", b"before_solution_id", "with_dates", b"with_dates"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1439,6 +1590,7 @@ class PersonDifference(_message.Message):
     GAINED_FIELD_NUMBER: _builtins.int
     LOST_FIELD_NUMBER: _builtins.int
     SINCE_FIELD_NUMBER: _builtins.int
+    SINCE_DATE_FIELD_NUMBER: _builtins.int
     person: _builtins.str
     """The name of a resource with skills."""
     gained: _builtins.int
@@ -1447,6 +1599,8 @@ class PersonDifference(_message.Message):
     """How many only in the earlier plan."""
     since: _builtins.float
     """When they turn, or were to turn, to the first of these."""
+    since_date: _builtins.str
+    """`since` as a date."""
     def __init__(
         self,
         *,
@@ -1454,10 +1608,11 @@ class PersonDifference(_message.Message):
         gained: _builtins.int = ...,
         lost: _builtins.int = ...,
         since: _builtins.float = ...,
+        since_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["gained", b"gained", "lost", b"lost", "person", b"person", "since", b"since"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["gained", b"gained", "lost", b"lost", "person", b"person", "since", b"since", "since_date", b"since_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1474,6 +1629,8 @@ class OrderDifference(_message.Message):
     FINISH_AFTER_FIELD_NUMBER: _builtins.int
     LATE_BEFORE_FIELD_NUMBER: _builtins.int
     LATE_AFTER_FIELD_NUMBER: _builtins.int
+    FINISH_BEFORE_DATE_FIELD_NUMBER: _builtins.int
+    FINISH_AFTER_DATE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     finish_before: _builtins.float
@@ -1484,6 +1641,10 @@ class OrderDifference(_message.Message):
     """How late it is in the earlier plan, or 0."""
     late_after: _builtins.float
     """The same for the later plan."""
+    finish_before_date: _builtins.str
+    """`finish_before` as a date."""
+    finish_after_date: _builtins.str
+    """`finish_after` as a date."""
     def __init__(
         self,
         *,
@@ -1492,10 +1653,12 @@ class OrderDifference(_message.Message):
         finish_after: _builtins.float | None = ...,
         late_before: _builtins.float = ...,
         late_after: _builtins.float = ...,
+        finish_before_date: _builtins.str = ...,
+        finish_after_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_finish_after", b"_finish_after", "_finish_before", b"_finish_before", "finish_after", b"finish_after", "finish_before", b"finish_before"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_finish_after", b"_finish_after", "_finish_before", b"_finish_before", "finish_after", b"finish_after", "finish_before", b"finish_before", "job", b"job", "late_after", b"late_after", "late_before", b"late_before"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_finish_after", b"_finish_after", "_finish_before", b"_finish_before", "finish_after", b"finish_after", "finish_after_date", b"finish_after_date", "finish_before", b"finish_before", "finish_before_date", b"finish_before_date", "job", b"job", "late_after", b"late_after", "late_before", b"late_before"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__finish_after: _TypeAlias = _typing.Literal["finish_after"]  # noqa: Y015
     _WhichOneofArgType__finish_after: _TypeAlias = _typing.Literal["_finish_after", b"_finish_after"]  # noqa: Y015
@@ -1546,8 +1709,48 @@ class AdoptSolutionRequest(_message.Message):
 
     RUN_ID_FIELD_NUMBER: _builtins.int
     SOLUTION_ID_FIELD_NUMBER: _builtins.int
+    EXPECTED_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run that has the plan. It must have ended."""
+    solution_id: _builtins.int
+    """The plan."""
+    plant: _builtins.str
+    """The plant, for a run that is for none yet. Without it, such a run gets a new plant, which is named
+    after its shop.
+    """
+    @_builtins.property
+    def expected(self) -> Global___PlanKey:
+        """When set, the call gets ABORTED unless this is the plant's plan in force. An empty one stands for
+        no plan.
+        """
+
+    def __init__(
+        self,
+        *,
+        run_id: _builtins.str = ...,
+        solution_id: _builtins.int = ...,
+        expected: Global___PlanKey | None = ...,
+        plant: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["expected", b"expected"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["expected", b"expected", "plant", b"plant", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AdoptSolutionRequest: _TypeAlias = AdoptSolutionRequest  # noqa: Y015
+
+@_typing.final
+class PlanKey(_message.Message):
+    """Names a plan."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RUN_ID_FIELD_NUMBER: _builtins.int
+    SOLUTION_ID_FIELD_NUMBER: _builtins.int
+    run_id: _builtins.str
+    """The run that has the plan."""
     solution_id: _builtins.int
     """The plan."""
     def __init__(
@@ -1562,7 +1765,7 @@ class AdoptSolutionRequest(_message.Message):
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___AdoptSolutionRequest: _TypeAlias = AdoptSolutionRequest  # noqa: Y015
+Global___PlanKey: _TypeAlias = PlanKey  # noqa: Y015
 
 @_typing.final
 class AdoptSolutionResponse(_message.Message):
@@ -1598,12 +1801,18 @@ class Adoption(_message.Message):
     SOLUTION_ID_FIELD_NUMBER: _builtins.int
     ADOPT_TIME_FIELD_NUMBER: _builtins.int
     IN_FORCE_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
+    ADOPTED_BY_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """The run that has the plan."""
     solution_id: _builtins.int
     """The plan."""
     in_force: _builtins.bool
-    """True until another plan that stems from the same first run is adopted."""
+    """True until another plan of its plant is adopted."""
+    plant: _builtins.str
+    """The plant."""
+    adopted_by: _builtins.str
+    """The name of the token that adopted it. Empty if it had none."""
     @_builtins.property
     def adopt_time(self) -> _timestamp_pb2.Timestamp:
         """When it was adopted."""
@@ -1615,10 +1824,12 @@ class Adoption(_message.Message):
         solution_id: _builtins.int = ...,
         adopt_time: _timestamp_pb2.Timestamp | None = ...,
         in_force: _builtins.bool = ...,
+        plant: _builtins.str = ...,
+        adopted_by: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["adopt_time", b"adopt_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["adopt_time", b"adopt_time", "in_force", b"in_force", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["adopt_time", b"adopt_time", "adopted_by", b"adopted_by", "in_force", b"in_force", "plant", b"plant", "run_id", b"run_id", "solution_id", b"solution_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1631,16 +1842,20 @@ class ListAdoptionsRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     RUN_ID_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
     run_id: _builtins.str
     """Only those that stem from the same first run as this one. When empty, all."""
+    plant: _builtins.str
+    """Only those of this plant."""
     def __init__(
         self,
         *,
         run_id: _builtins.str = ...,
+        plant: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["run_id", b"run_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["plant", b"plant", "run_id", b"run_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

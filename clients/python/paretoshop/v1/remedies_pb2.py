@@ -22,29 +22,30 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from paretoshop.v1 import files_pb2 as paretoshop_dot_v1_dot_files__pb2
 from paretoshop.v1 import planning_pb2 as paretoshop_dot_v1_dot_planning__pb2
 from paretoshop.v1 import solution_pb2 as paretoshop_dot_v1_dot_solution__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cparetoshop/v1/remedies.proto\x12\rparetoshop.v1\x1a\x1cparetoshop/v1/planning.proto\x1a\x1cparetoshop/v1/solution.proto\"p\n\x15\x45xpediteOrdersRequest\x12\x34\n\x06replan\x18\x01 \x01(\x0b\x32$.paretoshop.v1.ReplanSolutionRequest\x12\r\n\x05order\x18\x02 \x01(\t\x12\x12\n\nskip_gains\x18\x03 \x01(\x08\"\xa7\x01\n\x16\x45xpediteOrdersResponse\x12\x0e\n\x06orders\x18\x01 \x03(\t\x12\'\n\x08remedies\x18\x02 \x03(\x0b\x32\x15.paretoshop.v1.Remedy\x12\"\n\x05gains\x18\x03 \x03(\x0b\x32\x13.paretoshop.v1.Gain\x12!\n\x04\x62ill\x18\x04 \x01(\x0b\x32\x13.paretoshop.v1.Bill\x12\r\n\x05notes\x18\x05 \x03(\t\"\x8c\x03\n\x06Remedy\x12\x0f\n\x07summary\x18\x01 \x01(\t\x12\r\n\x05price\x18\x02 \x01(\x01\x12\x12\n\nadded_cost\x18\x03 \x01(\x01\x12!\n\x04\x62ill\x18\x04 \x01(\x0b\x32\x13.paretoshop.v1.Bill\x12)\n\x08overtime\x18\x05 \x03(\x0b\x32\x17.paretoshop.v1.Purchase\x12\x30\n\x0coutside_work\x18\x06 \x03(\x0b\x32\x1a.paretoshop.v1.OutsideWork\x12/\n\ndeliveries\x18\x07 \x03(\x0b\x32\x1b.paretoshop.v1.LateDelivery\x12.\n\x06orders\x18\x08 \x03(\x0b\x32\x1e.paretoshop.v1.OrderDifference\x12.\n\x06others\x18\t \x03(\x0b\x32\x1e.paretoshop.v1.OrderDifference\x12\x18\n\x10moved_operations\x18\n \x01(\r\x12\x0e\n\x06run_id\x18\x0b \x01(\t\x12\x13\n\x0bsolution_id\x18\x0c \x01(\r\"L\n\x0bOutsideWork\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x11\n\toperation\x18\x02 \x01(\t\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\x0c\n\x04\x63ost\x18\x04 \x01(\x01\"\xad\x01\n\x04Gain\x12\x0f\n\x07summary\x18\x01 \x01(\t\x12*\n\x07\x63hanges\x18\x02 \x03(\x0b\x32\x19.paretoshop.v1.ShopChange\x12\x11\n\tobjective\x18\x03 \x01(\t\x12\x10\n\x08\x62\x61seline\x18\x04 \x01(\x01\x12\x0c\n\x04gain\x18\x05 \x01(\x01\x12\r\n\x05noise\x18\x06 \x01(\x01\x12\x17\n\x0fis_within_noise\x18\x07 \x01(\x08\x12\r\n\x05pairs\x18\x08 \x01(\r\"M\n\x15MeasureChangesRequest\x12\x34\n\x06replan\x18\x01 \x01(\x0b\x32$.paretoshop.v1.ReplanSolutionRequest\";\n\x16MeasureChangesResponse\x12!\n\x04gain\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Gainb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cparetoshop/v1/remedies.proto\x12\rparetoshop.v1\x1a\x19paretoshop/v1/files.proto\x1a\x1cparetoshop/v1/planning.proto\x1a\x1cparetoshop/v1/solution.proto\"\x9b\x01\n\x15\x45xpediteOrdersRequest\x12\x34\n\x06replan\x18\x01 \x01(\x0b\x32$.paretoshop.v1.ReplanSolutionRequest\x12\r\n\x05order\x18\x02 \x01(\t\x12\x12\n\nskip_gains\x18\x03 \x01(\x08\x12\x12\n\nwith_dates\x18\x04 \x01(\x08\x12\x15\n\rwith_workbook\x18\x05 \x01(\x08\"\xe0\x01\n\x16\x45xpediteOrdersResponse\x12\x0e\n\x06orders\x18\x01 \x03(\t\x12\'\n\x08remedies\x18\x02 \x03(\x0b\x32\x15.paretoshop.v1.Remedy\x12\"\n\x05gains\x18\x03 \x03(\x0b\x32\x13.paretoshop.v1.Gain\x12!\n\x04\x62ill\x18\x04 \x01(\x0b\x32\x13.paretoshop.v1.Bill\x12\r\n\x05notes\x18\x05 \x03(\t\x12%\n\x08workbook\x18\x06 \x01(\x0b\x32\x13.paretoshop.v1.File\x12\x10\n\x08warnings\x18\x07 \x03(\t\"\x8c\x03\n\x06Remedy\x12\x0f\n\x07summary\x18\x01 \x01(\t\x12\r\n\x05price\x18\x02 \x01(\x01\x12\x12\n\nadded_cost\x18\x03 \x01(\x01\x12!\n\x04\x62ill\x18\x04 \x01(\x0b\x32\x13.paretoshop.v1.Bill\x12)\n\x08overtime\x18\x05 \x03(\x0b\x32\x17.paretoshop.v1.Purchase\x12\x30\n\x0coutside_work\x18\x06 \x03(\x0b\x32\x1a.paretoshop.v1.OutsideWork\x12/\n\ndeliveries\x18\x07 \x03(\x0b\x32\x1b.paretoshop.v1.LateDelivery\x12.\n\x06orders\x18\x08 \x03(\x0b\x32\x1e.paretoshop.v1.OrderDifference\x12.\n\x06others\x18\t \x03(\x0b\x32\x1e.paretoshop.v1.OrderDifference\x12\x18\n\x10moved_operations\x18\n \x01(\r\x12\x0e\n\x06run_id\x18\x0b \x01(\t\x12\x13\n\x0bsolution_id\x18\x0c \x01(\r\"L\n\x0bOutsideWork\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x11\n\toperation\x18\x02 \x01(\t\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\x0c\n\x04\x63ost\x18\x04 \x01(\x01\"\xad\x01\n\x04Gain\x12\x0f\n\x07summary\x18\x01 \x01(\t\x12*\n\x07\x63hanges\x18\x02 \x03(\x0b\x32\x19.paretoshop.v1.ShopChange\x12\x11\n\tobjective\x18\x03 \x01(\t\x12\x10\n\x08\x62\x61seline\x18\x04 \x01(\x01\x12\x0c\n\x04gain\x18\x05 \x01(\x01\x12\r\n\x05noise\x18\x06 \x01(\x01\x12\x17\n\x0fis_within_noise\x18\x07 \x01(\x08\x12\r\n\x05pairs\x18\x08 \x01(\r\"M\n\x15MeasureChangesRequest\x12\x34\n\x06replan\x18\x01 \x01(\x0b\x32$.paretoshop.v1.ReplanSolutionRequest\"M\n\x16MeasureChangesResponse\x12!\n\x04gain\x18\x01 \x01(\x0b\x32\x13.paretoshop.v1.Gain\x12\x10\n\x08warnings\x18\x02 \x03(\tb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paretoshop.v1.remedies_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_EXPEDITEORDERSREQUEST']._serialized_start=107
-  _globals['_EXPEDITEORDERSREQUEST']._serialized_end=219
-  _globals['_EXPEDITEORDERSRESPONSE']._serialized_start=222
-  _globals['_EXPEDITEORDERSRESPONSE']._serialized_end=389
-  _globals['_REMEDY']._serialized_start=392
-  _globals['_REMEDY']._serialized_end=788
-  _globals['_OUTSIDEWORK']._serialized_start=790
-  _globals['_OUTSIDEWORK']._serialized_end=866
-  _globals['_GAIN']._serialized_start=869
-  _globals['_GAIN']._serialized_end=1042
-  _globals['_MEASURECHANGESREQUEST']._serialized_start=1044
-  _globals['_MEASURECHANGESREQUEST']._serialized_end=1121
-  _globals['_MEASURECHANGESRESPONSE']._serialized_start=1123
-  _globals['_MEASURECHANGESRESPONSE']._serialized_end=1182
+  _globals['_EXPEDITEORDERSREQUEST']._serialized_start=135
+  _globals['_EXPEDITEORDERSREQUEST']._serialized_end=290
+  _globals['_EXPEDITEORDERSRESPONSE']._serialized_start=293
+  _globals['_EXPEDITEORDERSRESPONSE']._serialized_end=517
+  _globals['_REMEDY']._serialized_start=520
+  _globals['_REMEDY']._serialized_end=916
+  _globals['_OUTSIDEWORK']._serialized_start=918
+  _globals['_OUTSIDEWORK']._serialized_end=994
+  _globals['_GAIN']._serialized_start=997
+  _globals['_GAIN']._serialized_end=1170
+  _globals['_MEASURECHANGESREQUEST']._serialized_start=1172
+  _globals['_MEASURECHANGESREQUEST']._serialized_end=1249
+  _globals['_MEASURECHANGESRESPONSE']._serialized_start=1251
+  _globals['_MEASURECHANGESRESPONSE']._serialized_end=1328
 # @@protoc_insertion_point(module_scope)

@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from paretoshop.v1 import files_pb2 as _files_pb2
 from paretoshop.v1 import planning_pb2 as _planning_pb2
 from paretoshop.v1 import solution_pb2 as _solution_pb2
 import builtins as _builtins
@@ -29,10 +30,16 @@ class ExpediteOrdersRequest(_message.Message):
     REPLAN_FIELD_NUMBER: _builtins.int
     ORDER_FIELD_NUMBER: _builtins.int
     SKIP_GAINS_FIELD_NUMBER: _builtins.int
+    WITH_DATES_FIELD_NUMBER: _builtins.int
+    WITH_WORKBOOK_FIELD_NUMBER: _builtins.int
     order: _builtins.str
     """The job's name. When empty, all late orders."""
     skip_gains: _builtins.bool
     """Leaves out the ranking of gains, so that the remedies have all the time."""
+    with_dates: _builtins.bool
+    """Whether to send times as dates too."""
+    with_workbook: _builtins.bool
+    """Whether to send the answer as a workbook too."""
     @_builtins.property
     def replan(self) -> _planning_pb2.ReplanSolutionRequest:
         """The plan, and what has changed. Of the settings, give only the seed, the width, and either the
@@ -45,10 +52,12 @@ class ExpediteOrdersRequest(_message.Message):
         replan: _planning_pb2.ReplanSolutionRequest | None = ...,
         order: _builtins.str = ...,
         skip_gains: _builtins.bool = ...,
+        with_dates: _builtins.bool = ...,
+        with_workbook: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["replan", b"replan"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "replan", b"replan", "skip_gains", b"skip_gains"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "replan", b"replan", "skip_gains", b"skip_gains", "with_dates", b"with_dates", "with_workbook", b"with_workbook"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -65,6 +74,8 @@ class ExpediteOrdersResponse(_message.Message):
     GAINS_FIELD_NUMBER: _builtins.int
     BILL_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
+    WORKBOOK_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def orders(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The late orders that were to be got on time. None if they are so already."""
@@ -85,6 +96,14 @@ class ExpediteOrdersResponse(_message.Message):
     def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """For people: what else to know, such as why an order cannot be on time."""
 
+    @_builtins.property
+    def workbook(self) -> _files_pb2.File:
+        """All this as a workbook, if that was asked for."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the author of the `files` may not have meant."""
+
     def __init__(
         self,
         *,
@@ -93,10 +112,12 @@ class ExpediteOrdersResponse(_message.Message):
         gains: _abc.Iterable[Global___Gain] | None = ...,
         bill: _solution_pb2.Bill | None = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
+        workbook: _files_pb2.File | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["bill", b"bill"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["bill", b"bill", "workbook", b"workbook"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bill", b"bill", "gains", b"gains", "notes", b"notes", "orders", b"orders", "remedies", b"remedies"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bill", b"bill", "gains", b"gains", "notes", b"notes", "orders", b"orders", "remedies", b"remedies", "warnings", b"warnings", "workbook", b"workbook"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -301,18 +322,24 @@ class MeasureChangesResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     GAIN_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def gain(self) -> Global___Gain:
         """What the changes gain together."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the author of the `files` may not have meant."""
 
     def __init__(
         self,
         *,
         gain: Global___Gain | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["gain", b"gain"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["gain", b"gain"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["gain", b"gain", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -22,22 +22,23 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from paretoshop.v1 import files_pb2 as paretoshop_dot_v1_dot_files__pb2
 from paretoshop.v1 import planning_pb2 as paretoshop_dot_v1_dot_planning__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18paretoshop/v1/risk.proto\x12\rparetoshop.v1\x1a\x1cparetoshop/v1/planning.proto\"\xd8\x01\n\x11\x41ssessRiskRequest\x12\x34\n\x06replan\x18\x01 \x01(\x0b\x32$.paretoshop.v1.ReplanSolutionRequest\x12+\n\tvariation\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Variation\x12\x13\n\x06trials\x18\x03 \x01(\rH\x00\x88\x01\x01\x12\x17\n\nconfidence\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x10skip_robust_plan\x18\x05 \x01(\x08\x42\t\n\x07_trialsB\r\n\x0b_confidence\"\xd1\x01\n\x12\x41ssessRiskResponse\x12\'\n\x07outlook\x18\x01 \x01(\x0b\x32\x16.paretoshop.v1.Outlook\x12&\n\x06robust\x18\x02 \x01(\x0b\x32\x16.paretoshop.v1.Outlook\x12\x15\n\rrobust_run_id\x18\x03 \x01(\t\x12\x1a\n\x12robust_solution_id\x18\x04 \x01(\r\x12\x0e\n\x06trials\x18\x05 \x01(\r\x12\x12\n\nconfidence\x18\x06 \x01(\x01\x12\x13\n\x0b\x61ssumptions\x18\x07 \x03(\t\"j\n\x07Outlook\x12(\n\x06orders\x18\x01 \x03(\x0b\x32\x18.paretoshop.v1.OrderRisk\x12\x1b\n\x13planned_late_orders\x18\x02 \x01(\r\x12\x18\n\x10mean_late_orders\x18\x03 \x01(\x01\"\x7f\n\tOrderRisk\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x10\n\x03\x64ue\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\x0eplanned_finish\x18\x03 \x01(\x01\x12\x13\n\x06\x63hance\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x13\n\x0bsafe_finish\x18\x05 \x01(\x01\x42\x06\n\x04_dueB\t\n\x07_chanceb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18paretoshop/v1/risk.proto\x12\rparetoshop.v1\x1a\x19paretoshop/v1/files.proto\x1a\x1cparetoshop/v1/planning.proto\"\x83\x02\n\x11\x41ssessRiskRequest\x12\x34\n\x06replan\x18\x01 \x01(\x0b\x32$.paretoshop.v1.ReplanSolutionRequest\x12+\n\tvariation\x18\x02 \x01(\x0b\x32\x18.paretoshop.v1.Variation\x12\x13\n\x06trials\x18\x03 \x01(\rH\x00\x88\x01\x01\x12\x17\n\nconfidence\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x10skip_robust_plan\x18\x05 \x01(\x08\x12\x12\n\nwith_dates\x18\x06 \x01(\x08\x12\x15\n\rwith_workbook\x18\x07 \x01(\x08\x42\t\n\x07_trialsB\r\n\x0b_confidence\"\x8a\x02\n\x12\x41ssessRiskResponse\x12\'\n\x07outlook\x18\x01 \x01(\x0b\x32\x16.paretoshop.v1.Outlook\x12&\n\x06robust\x18\x02 \x01(\x0b\x32\x16.paretoshop.v1.Outlook\x12\x15\n\rrobust_run_id\x18\x03 \x01(\t\x12\x1a\n\x12robust_solution_id\x18\x04 \x01(\r\x12\x0e\n\x06trials\x18\x05 \x01(\r\x12\x12\n\nconfidence\x18\x06 \x01(\x01\x12\x13\n\x0b\x61ssumptions\x18\x07 \x03(\t\x12%\n\x08workbook\x18\x08 \x01(\x0b\x32\x13.paretoshop.v1.File\x12\x10\n\x08warnings\x18\t \x03(\t\"j\n\x07Outlook\x12(\n\x06orders\x18\x01 \x03(\x0b\x32\x18.paretoshop.v1.OrderRisk\x12\x1b\n\x13planned_late_orders\x18\x02 \x01(\r\x12\x18\n\x10mean_late_orders\x18\x03 \x01(\x01\"\xc8\x01\n\tOrderRisk\x12\x0b\n\x03job\x18\x01 \x01(\t\x12\x10\n\x03\x64ue\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\x0eplanned_finish\x18\x03 \x01(\x01\x12\x13\n\x06\x63hance\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x13\n\x0bsafe_finish\x18\x05 \x01(\x01\x12\x10\n\x08\x64ue_date\x18\x06 \x01(\t\x12\x1b\n\x13planned_finish_date\x18\x07 \x01(\t\x12\x18\n\x10safe_finish_date\x18\x08 \x01(\tB\x06\n\x04_dueB\t\n\x07_chanceb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paretoshop.v1.risk_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_ASSESSRISKREQUEST']._serialized_start=74
-  _globals['_ASSESSRISKREQUEST']._serialized_end=290
-  _globals['_ASSESSRISKRESPONSE']._serialized_start=293
-  _globals['_ASSESSRISKRESPONSE']._serialized_end=502
-  _globals['_OUTLOOK']._serialized_start=504
-  _globals['_OUTLOOK']._serialized_end=610
-  _globals['_ORDERRISK']._serialized_start=612
-  _globals['_ORDERRISK']._serialized_end=739
+  _globals['_ASSESSRISKREQUEST']._serialized_start=101
+  _globals['_ASSESSRISKREQUEST']._serialized_end=360
+  _globals['_ASSESSRISKRESPONSE']._serialized_start=363
+  _globals['_ASSESSRISKRESPONSE']._serialized_end=629
+  _globals['_OUTLOOK']._serialized_start=631
+  _globals['_OUTLOOK']._serialized_end=737
+  _globals['_ORDERRISK']._serialized_start=740
+  _globals['_ORDERRISK']._serialized_end=940
 # @@protoc_insertion_point(module_scope)

@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from paretoshop.v1 import files_pb2 as _files_pb2
 from paretoshop.v1 import planning_pb2 as _planning_pb2
 import builtins as _builtins
 import sys
@@ -30,12 +31,18 @@ class AssessRiskRequest(_message.Message):
     TRIALS_FIELD_NUMBER: _builtins.int
     CONFIDENCE_FIELD_NUMBER: _builtins.int
     SKIP_ROBUST_PLAN_FIELD_NUMBER: _builtins.int
+    WITH_DATES_FIELD_NUMBER: _builtins.int
+    WITH_WORKBOOK_FIELD_NUMBER: _builtins.int
     trials: _builtins.int
     """How often to play it through. 1,000 when unset, and at most 100,000."""
     confidence: _builtins.float
     """The chance with which each order's `safe_finish` is to hold. 0.9 when unset."""
     skip_robust_plan: _builtins.bool
     """Leaves out the search for a robust plan."""
+    with_dates: _builtins.bool
+    """Whether to send times as dates too."""
+    with_workbook: _builtins.bool
+    """Whether to send the answer as a workbook too."""
     @_builtins.property
     def replan(self) -> _planning_pb2.ReplanSolutionRequest:
         """The plan, and what has changed. Of the settings, give only the seed, and for the search of a
@@ -54,10 +61,12 @@ class AssessRiskRequest(_message.Message):
         trials: _builtins.int | None = ...,
         confidence: _builtins.float | None = ...,
         skip_robust_plan: _builtins.bool = ...,
+        with_dates: _builtins.bool = ...,
+        with_workbook: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_confidence", b"_confidence", "_trials", b"_trials", "confidence", b"confidence", "replan", b"replan", "trials", b"trials", "variation", b"variation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_confidence", b"_confidence", "_trials", b"_trials", "confidence", b"confidence", "replan", b"replan", "skip_robust_plan", b"skip_robust_plan", "trials", b"trials", "variation", b"variation"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_confidence", b"_confidence", "_trials", b"_trials", "confidence", b"confidence", "replan", b"replan", "skip_robust_plan", b"skip_robust_plan", "trials", b"trials", "variation", b"variation", "with_dates", b"with_dates", "with_workbook", b"with_workbook"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__confidence: _TypeAlias = _typing.Literal["confidence"]  # noqa: Y015
     _WhichOneofArgType__confidence: _TypeAlias = _typing.Literal["_confidence", b"_confidence"]  # noqa: Y015
@@ -83,6 +92,8 @@ class AssessRiskResponse(_message.Message):
     TRIALS_FIELD_NUMBER: _builtins.int
     CONFIDENCE_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
+    WORKBOOK_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
     robust_run_id: _builtins.str
     """The run that has the robust plan. It has ended, so the plan can be adopted."""
     robust_solution_id: _builtins.int
@@ -103,6 +114,14 @@ class AssessRiskResponse(_message.Message):
     def assumptions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """For people: what was taken to vary, and that the chances are only as good as that."""
 
+    @_builtins.property
+    def workbook(self) -> _files_pb2.File:
+        """All this as a workbook, if that was asked for."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the author of the `files` may not have meant."""
+
     def __init__(
         self,
         *,
@@ -113,10 +132,12 @@ class AssessRiskResponse(_message.Message):
         trials: _builtins.int = ...,
         confidence: _builtins.float = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
+        workbook: _files_pb2.File | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["outlook", b"outlook", "robust", b"robust"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["outlook", b"outlook", "robust", b"robust", "workbook", b"workbook"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "confidence", b"confidence", "outlook", b"outlook", "robust", b"robust", "robust_run_id", b"robust_run_id", "robust_solution_id", b"robust_solution_id", "trials", b"trials"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "confidence", b"confidence", "outlook", b"outlook", "robust", b"robust", "robust_run_id", b"robust_run_id", "robust_solution_id", b"robust_solution_id", "trials", b"trials", "warnings", b"warnings", "workbook", b"workbook"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -165,6 +186,9 @@ class OrderRisk(_message.Message):
     PLANNED_FINISH_FIELD_NUMBER: _builtins.int
     CHANCE_FIELD_NUMBER: _builtins.int
     SAFE_FINISH_FIELD_NUMBER: _builtins.int
+    DUE_DATE_FIELD_NUMBER: _builtins.int
+    PLANNED_FINISH_DATE_FIELD_NUMBER: _builtins.int
+    SAFE_FINISH_DATE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     due: _builtins.float
@@ -175,6 +199,12 @@ class OrderRisk(_message.Message):
     """The share of the trials in which it is complete by its due date. Unset without one."""
     safe_finish: _builtins.float
     """The time by which it is complete with the response's `confidence`."""
+    due_date: _builtins.str
+    """`due` as a date."""
+    planned_finish_date: _builtins.str
+    """`planned_finish` as a date."""
+    safe_finish_date: _builtins.str
+    """`safe_finish` as a date."""
     def __init__(
         self,
         *,
@@ -183,10 +213,13 @@ class OrderRisk(_message.Message):
         planned_finish: _builtins.float = ...,
         chance: _builtins.float | None = ...,
         safe_finish: _builtins.float = ...,
+        due_date: _builtins.str = ...,
+        planned_finish_date: _builtins.str = ...,
+        safe_finish_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_chance", b"_chance", "_due", b"_due", "chance", b"chance", "due", b"due"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_chance", b"_chance", "_due", b"_due", "chance", b"chance", "due", b"due", "job", b"job", "planned_finish", b"planned_finish", "safe_finish", b"safe_finish"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_chance", b"_chance", "_due", b"_due", "chance", b"chance", "due", b"due", "due_date", b"due_date", "job", b"job", "planned_finish", b"planned_finish", "planned_finish_date", b"planned_finish_date", "safe_finish", b"safe_finish", "safe_finish_date", b"safe_finish_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__chance: _TypeAlias = _typing.Literal["chance"]  # noqa: Y015
     _WhichOneofArgType__chance: _TypeAlias = _typing.Literal["_chance", b"_chance"]  # noqa: Y015

@@ -26,7 +26,7 @@ from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__
 from paretoshop.v1 import solution_pb2 as paretoshop_dot_v1_dot_solution__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17paretoshop/v1/run.proto\x12\rparetoshop.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1cparetoshop/v1/solution.proto\"\xf1\x02\n\x08Settings\x12+\n\talgorithm\x18\x01 \x01(\x0e\x32\x18.paretoshop.v1.Algorithm\x12\x12\n\nobjectives\x18\x02 \x03(\t\x12\x11\n\x04seed\x18\x03 \x01(\rH\x00\x88\x01\x01\x12\x17\n\ntime_limit\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x0bgenerations\x18\x05 \x01(\rH\x02\x88\x01\x01\x12\x12\n\x05stall\x18\x06 \x01(\rH\x03\x88\x01\x01\x12\r\n\x05\x66ocus\x18\x07 \x01(\t\x12-\n\x03max\x18\x08 \x03(\x0b\x32 .paretoshop.v1.Settings.MaxEntry\x12\x12\n\x05width\x18\t \x01(\rH\x04\x88\x01\x01\x12\x10\n\x08planning\x18\n \x01(\x08\x1a*\n\x08MaxEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\x07\n\x05_seedB\r\n\x0b_time_limitB\x0e\n\x0c_generationsB\x08\n\x06_stallB\x08\n\x06_width\"\x9c\x04\n\x03Run\x12\n\n\x02id\x18\x01 \x01(\t\x12\x11\n\tshop_name\x18\x02 \x01(\t\x12)\n\x08settings\x18\x03 \x01(\x0b\x32\x17.paretoshop.v1.Settings\x12&\n\x05state\x18\x04 \x01(\x0e\x32\x17.paretoshop.v1.RunState\x12.\n\x0bstop_reason\x18\x05 \x01(\x0e\x32\x19.paretoshop.v1.StopReason\x12\x0f\n\x07message\x18\x06 \x01(\t\x12)\n\x08progress\x18\x07 \x01(\x0b\x32\x17.paretoshop.v1.Progress\x12\x39\n\x0clower_bounds\x18\x08 \x03(\x0b\x32#.paretoshop.v1.Run.LowerBoundsEntry\x12/\n\x0b\x63reate_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0e\n\x06proved\x18\n \x01(\x08\x12\x30\n\x07waiting\x18\x0b \x03(\x0b\x32\x1f.paretoshop.v1.Run.WaitingEntry\x12%\n\x06origin\x18\x14 \x01(\x0b\x32\x15.paretoshop.v1.Origin\x1a\x32\n\x10LowerBoundsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a.\n\x0cWaitingEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"\xc3\x01\n\x06Origin\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bsolution_id\x18\x02 \x01(\r\x12\'\n\x04kind\x18\x03 \x01(\x0e\x32\x19.paretoshop.v1.OriginKind\x12\x0f\n\x07summary\x18\x04 \x01(\t\x12\r\n\x05notes\x18\x05 \x03(\t\x12\x11\n\tpick_rule\x18\x06 \x01(\t\x12\x15\n\x08\x61\x63\x63\x65pted\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x0c\x63hange_count\x18\x08 \x01(\rB\x0b\n\t_accepted\"\xb6\x01\n\x08Progress\x12\x12\n\ngeneration\x18\x01 \x01(\r\x12\x0f\n\x07seconds\x18\x02 \x01(\x01\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x04\x12\x12\n\nfront_size\x18\x04 \x01(\r\x12/\n\x04\x62\x65st\x18\x05 \x03(\x0b\x32!.paretoshop.v1.Progress.BestEntry\x1a+\n\tBestEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"t\n\x06Update\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\x12\x10\n\x08snapshot\x18\x02 \x01(\x08\x12&\n\x05\x61\x64\x64\x65\x64\x18\x03 \x03(\x0b\x32\x17.paretoshop.v1.Solution\x12\x0f\n\x07removed\x18\x04 \x03(\r*\x7f\n\tAlgorithm\x12\x19\n\x15\x41LGORITHM_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x41LGORITHM_TABU\x10\x01\x12\x13\n\x0f\x41LGORITHM_PAPER\x10\x02\x12\x19\n\x15\x41LGORITHM_PAPER_NO_LS\x10\x03\x12\x13\n\x0f\x41LGORITHM_NSGA2\x10\x04*\xb9\x01\n\nOriginKind\x12\x1b\n\x17ORIGIN_KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12ORIGIN_KIND_REPLAN\x10\x01\x12\x17\n\x13ORIGIN_KIND_WHAT_IF\x10\x02\x12\x14\n\x10ORIGIN_KIND_EDIT\x10\x03\x12\x17\n\x13ORIGIN_KIND_PROMISE\x10\x04\x12\x16\n\x12ORIGIN_KIND_REMEDY\x10\x05\x12\x16\n\x12ORIGIN_KIND_ROBUST\x10\x06*\x97\x01\n\x08RunState\x12\x19\n\x15RUN_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10RUN_STATE_QUEUED\x10\x01\x12\x15\n\x11RUN_STATE_RUNNING\x10\x02\x12\x15\n\x11RUN_STATE_WAITING\x10\x03\x12\x16\n\x12RUN_STATE_FINISHED\x10\x04\x12\x14\n\x10RUN_STATE_FAILED\x10\x05*\x92\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x01\x12\x1b\n\x17STOP_REASON_GENERATIONS\x10\x02\x12\x15\n\x11STOP_REASON_STALL\x10\x03\x12\x17\n\x13STOP_REASON_STOPPED\x10\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17paretoshop/v1/run.proto\x12\rparetoshop.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1cparetoshop/v1/solution.proto\"\xf1\x02\n\x08Settings\x12+\n\talgorithm\x18\x01 \x01(\x0e\x32\x18.paretoshop.v1.Algorithm\x12\x12\n\nobjectives\x18\x02 \x03(\t\x12\x11\n\x04seed\x18\x03 \x01(\rH\x00\x88\x01\x01\x12\x17\n\ntime_limit\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x0bgenerations\x18\x05 \x01(\rH\x02\x88\x01\x01\x12\x12\n\x05stall\x18\x06 \x01(\rH\x03\x88\x01\x01\x12\r\n\x05\x66ocus\x18\x07 \x01(\t\x12-\n\x03max\x18\x08 \x03(\x0b\x32 .paretoshop.v1.Settings.MaxEntry\x12\x12\n\x05width\x18\t \x01(\rH\x04\x88\x01\x01\x12\x10\n\x08planning\x18\n \x01(\x08\x1a*\n\x08MaxEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\x07\n\x05_seedB\r\n\x0b_time_limitB\x0e\n\x0c_generationsB\x08\n\x06_stallB\x08\n\x06_width\"\xab\x04\n\x03Run\x12\n\n\x02id\x18\x01 \x01(\t\x12\x11\n\tshop_name\x18\x02 \x01(\t\x12)\n\x08settings\x18\x03 \x01(\x0b\x32\x17.paretoshop.v1.Settings\x12&\n\x05state\x18\x04 \x01(\x0e\x32\x17.paretoshop.v1.RunState\x12.\n\x0bstop_reason\x18\x05 \x01(\x0e\x32\x19.paretoshop.v1.StopReason\x12\x0f\n\x07message\x18\x06 \x01(\t\x12)\n\x08progress\x18\x07 \x01(\x0b\x32\x17.paretoshop.v1.Progress\x12\x39\n\x0clower_bounds\x18\x08 \x03(\x0b\x32#.paretoshop.v1.Run.LowerBoundsEntry\x12/\n\x0b\x63reate_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0e\n\x06proved\x18\n \x01(\x08\x12\x30\n\x07waiting\x18\x0b \x03(\x0b\x32\x1f.paretoshop.v1.Run.WaitingEntry\x12%\n\x06origin\x18\x14 \x01(\x0b\x32\x15.paretoshop.v1.Origin\x12\r\n\x05plant\x18\x15 \x01(\t\x1a\x32\n\x10LowerBoundsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a.\n\x0cWaitingEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"\xc3\x01\n\x06Origin\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bsolution_id\x18\x02 \x01(\r\x12\'\n\x04kind\x18\x03 \x01(\x0e\x32\x19.paretoshop.v1.OriginKind\x12\x0f\n\x07summary\x18\x04 \x01(\t\x12\r\n\x05notes\x18\x05 \x03(\t\x12\x11\n\tpick_rule\x18\x06 \x01(\t\x12\x15\n\x08\x61\x63\x63\x65pted\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x0c\x63hange_count\x18\x08 \x01(\rB\x0b\n\t_accepted\"\xb6\x01\n\x08Progress\x12\x12\n\ngeneration\x18\x01 \x01(\r\x12\x0f\n\x07seconds\x18\x02 \x01(\x01\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x04\x12\x12\n\nfront_size\x18\x04 \x01(\r\x12/\n\x04\x62\x65st\x18\x05 \x03(\x0b\x32!.paretoshop.v1.Progress.BestEntry\x1a+\n\tBestEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"t\n\x06Update\x12\x1f\n\x03run\x18\x01 \x01(\x0b\x32\x12.paretoshop.v1.Run\x12\x10\n\x08snapshot\x18\x02 \x01(\x08\x12&\n\x05\x61\x64\x64\x65\x64\x18\x03 \x03(\x0b\x32\x17.paretoshop.v1.Solution\x12\x0f\n\x07removed\x18\x04 \x03(\r*\x7f\n\tAlgorithm\x12\x19\n\x15\x41LGORITHM_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x41LGORITHM_TABU\x10\x01\x12\x13\n\x0f\x41LGORITHM_PAPER\x10\x02\x12\x19\n\x15\x41LGORITHM_PAPER_NO_LS\x10\x03\x12\x13\n\x0f\x41LGORITHM_NSGA2\x10\x04*\xb9\x01\n\nOriginKind\x12\x1b\n\x17ORIGIN_KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12ORIGIN_KIND_REPLAN\x10\x01\x12\x17\n\x13ORIGIN_KIND_WHAT_IF\x10\x02\x12\x14\n\x10ORIGIN_KIND_EDIT\x10\x03\x12\x17\n\x13ORIGIN_KIND_PROMISE\x10\x04\x12\x16\n\x12ORIGIN_KIND_REMEDY\x10\x05\x12\x16\n\x12ORIGIN_KIND_ROBUST\x10\x06*\x97\x01\n\x08RunState\x12\x19\n\x15RUN_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10RUN_STATE_QUEUED\x10\x01\x12\x15\n\x11RUN_STATE_RUNNING\x10\x02\x12\x15\n\x11RUN_STATE_WAITING\x10\x03\x12\x16\n\x12RUN_STATE_FINISHED\x10\x04\x12\x14\n\x10RUN_STATE_FAILED\x10\x05*\x92\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x01\x12\x1b\n\x17STOP_REASON_GENERATIONS\x10\x02\x12\x15\n\x11STOP_REASON_STALL\x10\x03\x12\x17\n\x13STOP_REASON_STOPPED\x10\x04\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -41,30 +41,30 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_RUN_WAITINGENTRY']._serialized_options = b'8\001'
   _globals['_PROGRESS_BESTENTRY']._loaded_options = None
   _globals['_PROGRESS_BESTENTRY']._serialized_options = b'8\001'
-  _globals['_ALGORITHM']._serialized_start=1521
-  _globals['_ALGORITHM']._serialized_end=1648
-  _globals['_ORIGINKIND']._serialized_start=1651
-  _globals['_ORIGINKIND']._serialized_end=1836
-  _globals['_RUNSTATE']._serialized_start=1839
-  _globals['_RUNSTATE']._serialized_end=1990
-  _globals['_STOPREASON']._serialized_start=1993
-  _globals['_STOPREASON']._serialized_end=2139
+  _globals['_ALGORITHM']._serialized_start=1536
+  _globals['_ALGORITHM']._serialized_end=1663
+  _globals['_ORIGINKIND']._serialized_start=1666
+  _globals['_ORIGINKIND']._serialized_end=1851
+  _globals['_RUNSTATE']._serialized_start=1854
+  _globals['_RUNSTATE']._serialized_end=2005
+  _globals['_STOPREASON']._serialized_start=2008
+  _globals['_STOPREASON']._serialized_end=2154
   _globals['_SETTINGS']._serialized_start=106
   _globals['_SETTINGS']._serialized_end=475
   _globals['_SETTINGS_MAXENTRY']._serialized_start=373
   _globals['_SETTINGS_MAXENTRY']._serialized_end=415
   _globals['_RUN']._serialized_start=478
-  _globals['_RUN']._serialized_end=1018
-  _globals['_RUN_LOWERBOUNDSENTRY']._serialized_start=920
-  _globals['_RUN_LOWERBOUNDSENTRY']._serialized_end=970
-  _globals['_RUN_WAITINGENTRY']._serialized_start=972
-  _globals['_RUN_WAITINGENTRY']._serialized_end=1018
-  _globals['_ORIGIN']._serialized_start=1021
-  _globals['_ORIGIN']._serialized_end=1216
-  _globals['_PROGRESS']._serialized_start=1219
-  _globals['_PROGRESS']._serialized_end=1401
-  _globals['_PROGRESS_BESTENTRY']._serialized_start=1358
-  _globals['_PROGRESS_BESTENTRY']._serialized_end=1401
-  _globals['_UPDATE']._serialized_start=1403
-  _globals['_UPDATE']._serialized_end=1519
+  _globals['_RUN']._serialized_end=1033
+  _globals['_RUN_LOWERBOUNDSENTRY']._serialized_start=935
+  _globals['_RUN_LOWERBOUNDSENTRY']._serialized_end=985
+  _globals['_RUN_WAITINGENTRY']._serialized_start=987
+  _globals['_RUN_WAITINGENTRY']._serialized_end=1033
+  _globals['_ORIGIN']._serialized_start=1036
+  _globals['_ORIGIN']._serialized_end=1231
+  _globals['_PROGRESS']._serialized_start=1234
+  _globals['_PROGRESS']._serialized_end=1416
+  _globals['_PROGRESS_BESTENTRY']._serialized_start=1373
+  _globals['_PROGRESS_BESTENTRY']._serialized_end=1416
+  _globals['_UPDATE']._serialized_start=1418
+  _globals['_UPDATE']._serialized_end=1534
 # @@protoc_insertion_point(module_scope)

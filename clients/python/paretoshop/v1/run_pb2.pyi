@@ -223,9 +223,10 @@ class Settings(_message.Message):
     """
     @_builtins.property
     def objectives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """One to four of "makespan", "critical_workload", "total_workload", "total_tardiness",
-        "total_setup", "late_jobs", "max_tardiness", "total_flow_time", "total_cost", "extra_cost" and
-        "moved_operations". When empty, the first three. A replan may add "reshuffled_operations" and
+        """One to four of those that ListObjectives names: "makespan", "critical_workload",
+        "total_workload", "total_tardiness", "total_setup", "late_jobs", "max_tardiness",
+        "total_flow_time", "total_cost", "extra_cost" and "moved_operations". When empty, the first
+        three. A replan may add "reshuffled_operations" and
         "newly_late_jobs". If that makes over four, the search trades those two and "moved_operations"
         against the first, and only reports the rest. With "extra_cost" among them, it always trades
         that and "total_tardiness" too.
@@ -334,6 +335,7 @@ class Run(_message.Message):
     PROVED_FIELD_NUMBER: _builtins.int
     WAITING_FIELD_NUMBER: _builtins.int
     ORIGIN_FIELD_NUMBER: _builtins.int
+    PLANT_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Chosen by the server."""
     shop_name: _builtins.str
@@ -348,6 +350,8 @@ class Run(_message.Message):
     """
     proved: _builtins.bool
     """True once one solution meets the lower bound of every objective, so that none can be better."""
+    plant: _builtins.str
+    """The plant that it is for. Empty if none was named, until a plan of its family is adopted."""
     @_builtins.property
     def settings(self) -> Global___Settings:
         """Its settings, with the defaults filled in."""
@@ -389,10 +393,11 @@ class Run(_message.Message):
         proved: _builtins.bool = ...,
         waiting: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
         origin: Global___Origin | None = ...,
+        plant: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "origin", b"origin", "progress", b"progress", "settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "id", b"id", "lower_bounds", b"lower_bounds", "message", b"message", "origin", b"origin", "progress", b"progress", "proved", b"proved", "settings", b"settings", "shop_name", b"shop_name", "state", b"state", "stop_reason", b"stop_reason", "waiting", b"waiting"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "id", b"id", "lower_bounds", b"lower_bounds", "message", b"message", "origin", b"origin", "plant", b"plant", "progress", b"progress", "proved", b"proved", "settings", b"settings", "shop_name", b"shop_name", "state", b"state", "stop_reason", b"stop_reason", "waiting", b"waiting"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

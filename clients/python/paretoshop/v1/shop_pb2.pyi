@@ -44,6 +44,7 @@ class Shop(_message.Message):
     MATERIALS_FIELD_NUMBER: _builtins.int
     CURRENCY_FIELD_NUMBER: _builtins.int
     LEFT_OUT_FIELD_NUMBER: _builtins.int
+    NOW_DATE_FIELD_NUMBER: _builtins.int
     format_version: _builtins.int
     """Version of this message as a stored format. 0 is read as 1. State 2 or 3 with any field that
     is marked so, so that an older server refuses the shop and does not ignore the field.
@@ -64,6 +65,8 @@ class Shop(_message.Message):
     """
     currency: _builtins.str
     """A label for the costs, such as "EUR"."""
+    now_date: _builtins.str
+    """`now` as a date."""
     @_builtins.property
     def jobs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Job]:
         """The jobs. At least one."""
@@ -117,10 +120,11 @@ class Shop(_message.Message):
         materials: _abc.Iterable[Global___Material] | None = ...,
         currency: _builtins.str = ...,
         left_out: _abc.Iterable[Global___LeftOut] | None = ...,
+        now_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["currency", b"currency", "finished_jobs", b"finished_jobs", "format_version", b"format_version", "jobs", b"jobs", "labels_are_text", b"labels_are_text", "left_out", b"left_out", "machines", b"machines", "materials", b"materials", "name", b"name", "now", b"now", "pause_over_breaks", b"pause_over_breaks", "resources", b"resources", "setups", b"setups", "start", b"start", "transports", b"transports", "unit", b"unit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["currency", b"currency", "finished_jobs", b"finished_jobs", "format_version", b"format_version", "jobs", b"jobs", "labels_are_text", b"labels_are_text", "left_out", b"left_out", "machines", b"machines", "materials", b"materials", "name", b"name", "now", b"now", "now_date", b"now_date", "pause_over_breaks", b"pause_over_breaks", "resources", b"resources", "setups", b"setups", "start", b"start", "transports", b"transports", "unit", b"unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -169,6 +173,10 @@ class Job(_message.Message):
     LATE_PENALTY_FIELD_NUMBER: _builtins.int
     EARLY_RATE_FIELD_NUMBER: _builtins.int
     DELIVER_FROM_FIELD_NUMBER: _builtins.int
+    RELEASE_DATE_FIELD_NUMBER: _builtins.int
+    DUE_DATE_FIELD_NUMBER: _builtins.int
+    PROMISED_DATE_FIELD_NUMBER: _builtins.int
+    DELIVER_FROM_DATE_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in the shop."""
     release: _builtins.float
@@ -207,6 +215,14 @@ class Job(_message.Message):
     """What it costs for each unit of time that it is complete before `deliver_from`. Version 3."""
     deliver_from: _builtins.float
     """When the customer will take it at the earliest. When unset, `due`. Version 3."""
+    release_date: _builtins.str
+    """`release` as a date."""
+    due_date: _builtins.str
+    """`due` as a date."""
+    promised_date: _builtins.str
+    """`promised` as a date."""
+    deliver_from_date: _builtins.str
+    """`deliver_from` as a date."""
     @_builtins.property
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Operation]:
         """The operations, in order. At least one."""
@@ -235,10 +251,14 @@ class Job(_message.Message):
         late_penalty: _builtins.float = ...,
         early_rate: _builtins.float = ...,
         deliver_from: _builtins.float | None = ...,
+        release_date: _builtins.str = ...,
+        due_date: _builtins.str = ...,
+        promised_date: _builtins.str = ...,
+        deliver_from_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_deliver_from", b"_deliver_from", "_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_waiting_since", b"_waiting_since", "_weight", b"_weight", "deliver_from", b"deliver_from", "due", b"due", "operations_done", b"operations_done", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "waiting_since", b"waiting_since", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deliver_from", b"_deliver_from", "_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_waiting_since", b"_waiting_since", "_weight", b"_weight", "deliver_from", b"deliver_from", "due", b"due", "early_rate", b"early_rate", "family", b"family", "labels", b"labels", "late_penalty", b"late_penalty", "late_rate", b"late_rate", "name", b"name", "operations", b"operations", "operations_done", b"operations_done", "part", b"part", "planned_finish", b"planned_finish", "promised", b"promised", "quantity", b"quantity", "release", b"release", "waiting_since", b"waiting_since", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deliver_from", b"_deliver_from", "_due", b"_due", "_operations_done", b"_operations_done", "_planned_finish", b"_planned_finish", "_promised", b"_promised", "_quantity", b"_quantity", "_waiting_since", b"_waiting_since", "_weight", b"_weight", "deliver_from", b"deliver_from", "deliver_from_date", b"deliver_from_date", "due", b"due", "due_date", b"due_date", "early_rate", b"early_rate", "family", b"family", "labels", b"labels", "late_penalty", b"late_penalty", "late_rate", b"late_rate", "name", b"name", "operations", b"operations", "operations_done", b"operations_done", "part", b"part", "planned_finish", b"planned_finish", "promised", b"promised", "promised_date", b"promised_date", "quantity", b"quantity", "release", b"release", "release_date", b"release_date", "waiting_since", b"waiting_since", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__deliver_from: _TypeAlias = _typing.Literal["deliver_from"]  # noqa: Y015
     _WhichOneofArgType__deliver_from: _TypeAlias = _typing.Literal["_deliver_from", b"_deliver_from"]  # noqa: Y015
@@ -326,6 +346,7 @@ class Operation(_message.Message):
     PRODUCES_FIELD_NUMBER: _builtins.int
     SETUP_NEEDS_FIELD_NUMBER: _builtins.int
     PLANNED_STAFF_FIELD_NUMBER: _builtins.int
+    PINNED_START_DATE_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Unique in its job. When empty: "O1", "O2", and so on, by position."""
     family: _builtins.str
@@ -370,6 +391,8 @@ class Operation(_message.Message):
     """What it takes of a batch's capacity. 1 when unset. Version 3."""
     max_duration: _builtins.float
     """It may not be in a batch that lasts longer. Version 3."""
+    pinned_start_date: _builtins.str
+    """`pinned_start` as a date."""
     @_builtins.property
     def options(self) -> _containers.RepeatedCompositeFieldContainer[Global___Option]:
         """The ways to run it. At least one. Several on one machine are version 3."""
@@ -436,10 +459,11 @@ class Operation(_message.Message):
         produces: _abc.Iterable[Global___MaterialAmount] | None = ...,
         setup_needs: _abc.Iterable[Global___Need] | None = ...,
         planned_staff: _abc.Iterable[Global___Assignment] | None = ...,
+        pinned_start_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration", "_max_wait", b"_max_wait", "_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "_size", b"_size", "_transfer_share", b"_transfer_share", "max_duration", b"max_duration", "max_wait", b"max_wait", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_option", b"planned_option", "planned_start", b"planned_start", "size", b"size", "transfer_share", b"transfer_share"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration", "_max_wait", b"_max_wait", "_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "_size", b"_size", "_transfer_share", b"_transfer_share", "after", b"after", "consumes", b"consumes", "family", b"family", "labels", b"labels", "max_duration", b"max_duration", "max_wait", b"max_wait", "name", b"name", "needs", b"needs", "options", b"options", "pin_kind", b"pin_kind", "pinned_machine", b"pinned_machine", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "planned_machine", b"planned_machine", "planned_option", b"planned_option", "planned_staff", b"planned_staff", "planned_start", b"planned_start", "produces", b"produces", "progress", b"progress", "setup", b"setup", "setup_needs", b"setup_needs", "size", b"size", "standard_times", b"standard_times", "transfer_share", b"transfer_share", "wait", b"wait"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration", "_max_wait", b"_max_wait", "_pinned_option", b"_pinned_option", "_pinned_start", b"_pinned_start", "_planned_option", b"_planned_option", "_planned_start", b"_planned_start", "_size", b"_size", "_transfer_share", b"_transfer_share", "after", b"after", "consumes", b"consumes", "family", b"family", "labels", b"labels", "max_duration", b"max_duration", "max_wait", b"max_wait", "name", b"name", "needs", b"needs", "options", b"options", "pin_kind", b"pin_kind", "pinned_machine", b"pinned_machine", "pinned_option", b"pinned_option", "pinned_start", b"pinned_start", "pinned_start_date", b"pinned_start_date", "planned_machine", b"planned_machine", "planned_option", b"planned_option", "planned_staff", b"planned_staff", "planned_start", b"planned_start", "produces", b"produces", "progress", b"progress", "setup", b"setup", "setup_needs", b"setup_needs", "size", b"size", "standard_times", b"standard_times", "transfer_share", b"transfer_share", "wait", b"wait"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_duration: _TypeAlias = _typing.Literal["max_duration"]  # noqa: Y015
     _WhichOneofArgType__max_duration: _TypeAlias = _typing.Literal["_max_duration", b"_max_duration"]  # noqa: Y015
@@ -545,22 +569,26 @@ class Receipt(_message.Message):
     TIME_FIELD_NUMBER: _builtins.int
     QUANTITY_FIELD_NUMBER: _builtins.int
     NAME_FIELD_NUMBER: _builtins.int
+    TIME_DATE_FIELD_NUMBER: _builtins.int
     time: _builtins.float
     """It can be used from this time on."""
     quantity: _builtins.float
     """How much."""
     name: _builtins.str
     """Its purchase order, for people and for changes. May be empty."""
+    time_date: _builtins.str
+    """`time` as a date."""
     def __init__(
         self,
         *,
         time: _builtins.float = ...,
         quantity: _builtins.float = ...,
         name: _builtins.str = ...,
+        time_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["name", b"name", "quantity", b"quantity", "time", b"time"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["name", b"name", "quantity", b"quantity", "time", b"time", "time_date", b"time_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -888,22 +916,30 @@ class Overtime(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     COST_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     start: _builtins.float
     """When it opens."""
     end: _builtins.float
     """When it closes. Later than the start."""
     cost: _builtins.float
     """Its price, on top of the machine's rates."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
         start: _builtins.float = ...,
         end: _builtins.float = ...,
         cost: _builtins.float = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "end_date", b"end_date", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -968,22 +1004,30 @@ class CapacityWindow(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     CAPACITY_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     start: _builtins.float
     """When it opens."""
     end: _builtins.float
     """When it closes. Later than the start."""
     capacity: _builtins.float
     """The amount. Zero is allowed."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
         start: _builtins.float = ...,
         end: _builtins.float = ...,
         capacity: _builtins.float = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["capacity", b"capacity", "end", b"end", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["capacity", b"capacity", "end", b"end", "end_date", b"end_date", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1033,6 +1077,8 @@ class Assignment(_message.Message):
     SKILL_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     resource: _builtins.str
     """The person, or the group that the person is one of."""
     skill: _builtins.str
@@ -1041,6 +1087,10 @@ class Assignment(_message.Message):
     """When the person begins."""
     end: _builtins.float
     """When the work ends, pauses, or passes to another."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
@@ -1048,10 +1098,12 @@ class Assignment(_message.Message):
         skill: _builtins.str = ...,
         start: _builtins.float = ...,
         end: _builtins.float = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "resource", b"resource", "skill", b"skill", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_date", b"end_date", "resource", b"resource", "skill", b"skill", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1093,19 +1145,27 @@ class Window(_message.Message):
 
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     start: _builtins.float
     """When it opens."""
     end: _builtins.float
     """When it closes. Later than the start."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
         start: _builtins.float = ...,
         end: _builtins.float = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_date", b"end_date", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -89,6 +89,8 @@ class Purchase(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     COST_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
     machine: _builtins.str
     """The machine's name."""
     start: _builtins.float
@@ -97,6 +99,10 @@ class Purchase(_message.Message):
     """When it closes."""
     cost: _builtins.float
     """Its price."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
     def __init__(
         self,
         *,
@@ -104,10 +110,12 @@ class Purchase(_message.Message):
         start: _builtins.float = ...,
         end: _builtins.float = ...,
         cost: _builtins.float = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "machine", b"machine", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "end", b"end", "end_date", b"end_date", "machine", b"machine", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -166,6 +174,9 @@ class ScheduledOperation(_message.Message):
     SETUP_START_FIELD_NUMBER: _builtins.int
     OPTION_FIELD_NUMBER: _builtins.int
     STAFF_FIELD_NUMBER: _builtins.int
+    START_DATE_FIELD_NUMBER: _builtins.int
+    END_DATE_FIELD_NUMBER: _builtins.int
+    SETUP_START_DATE_FIELD_NUMBER: _builtins.int
     job: _builtins.str
     """The job's name."""
     operation: _builtins.str
@@ -184,6 +195,12 @@ class ScheduledOperation(_message.Message):
     """When that setup starts, which is as late as possible. Unset without a setup."""
     option: _builtins.int
     """The index from 0 among the operation's options. Set only if several are on this machine."""
+    start_date: _builtins.str
+    """`start` as a date."""
+    end_date: _builtins.str
+    """`end` as a date."""
+    setup_start_date: _builtins.str
+    """`setup_start` as a date."""
     @_builtins.property
     def staff(self) -> _containers.RepeatedCompositeFieldContainer[_shop_pb2.Assignment]:
         """Who serves each need by skill, in the setup and in the run, in order of time. What a batch needs
@@ -202,10 +219,13 @@ class ScheduledOperation(_message.Message):
         setup_start: _builtins.float | None = ...,
         option: _builtins.int | None = ...,
         staff: _abc.Iterable[_shop_pb2.Assignment] | None = ...,
+        start_date: _builtins.str = ...,
+        end_date: _builtins.str = ...,
+        setup_start_date: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "option", b"option", "setup_start", b"setup_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "end", b"end", "job", b"job", "machine", b"machine", "operation", b"operation", "option", b"option", "setup", b"setup", "setup_start", b"setup_start", "staff", b"staff", "start", b"start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_option", b"_option", "_setup_start", b"_setup_start", "end", b"end", "end_date", b"end_date", "job", b"job", "machine", b"machine", "operation", b"operation", "option", b"option", "setup", b"setup", "setup_start", b"setup_start", "setup_start_date", b"setup_start_date", "staff", b"staff", "start", b"start", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__option: _TypeAlias = _typing.Literal["option"]  # noqa: Y015
     _WhichOneofArgType__option: _TypeAlias = _typing.Literal["_option", b"_option"]  # noqa: Y015

@@ -65,17 +65,18 @@ class Database:
 
         return await asyncio.get_running_loop().run_in_executor(self._thread, run)
 
-    async def delete(self, whole: Statement, parts: Sequence[Statement]) -> None:
+    async def delete(self, whole: Sequence[Statement], parts: Sequence[Statement]) -> None:
         """Delete at one stroke, and shrink the file. On a full disk, `parts` go first, by steps."""
 
         def at_one_stroke(db: sqlite3.Connection) -> None:
-            db.execute(*whole)
+            for statement in whole:
+                db.execute(*statement)
             db.commit()
             empty_log(db)
 
         def by_steps(db: sqlite3.Connection) -> None:
             with self._reserve.released():
-                delete_in_small_steps(db, [*parts, whole])
+                delete_in_small_steps(db, [*parts, *whole])
 
         try:
             await self.transact(at_one_stroke, sync=True)

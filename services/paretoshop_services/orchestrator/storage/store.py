@@ -78,7 +78,7 @@ class Store:
     async def delete(self, run_id: str) -> None:
         some = "DELETE FROM {0} WHERE rowid IN (SELECT rowid FROM {0} WHERE run_id = ? LIMIT ?)"
         parts = [(some.format(table), (run_id, SMALL_STEP)) for table in ("updates", "solutions")]
-        await self._database.delete(("DELETE FROM runs WHERE id = ?", (run_id,)), parts)
+        await self._database.delete([("DELETE FROM runs WHERE id = ?", (run_id,))], parts)
 
     async def ended_before(self, moment: float) -> list[str]:
         """A run whose plan is in force never counts as old."""
