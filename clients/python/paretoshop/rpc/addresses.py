@@ -1,5 +1,6 @@
 """What a HOST:PORT stands for, and which proxy leads there."""
 
+import ipaddress
 import os
 import socket
 
@@ -41,10 +42,7 @@ def proxy_for(address: str) -> str | None:
         return None
     if not (proxy := _first_set(_PROXY_VARIABLES)):
         return None
-    from urllib import request  # It is slow to import.
-
-    exempt = {"no": _first_set(_EXEMPTION_VARIABLES)}
-    if request.proxy_bypass_environment(f"{host}:{port}", exempt):  # type: ignore[attr-defined]
+    if _is_exempt(host, port):
         return None
     proxy = proxy if "://" in proxy else f"http://{proxy}"
     # gRPC can only speak to a proxy in plain HTTP.
@@ -53,6 +51,23 @@ def proxy_for(address: str) -> str | None:
 
 def without_password(proxy: str) -> str:
     return proxy.removeprefix("http://").rpartition("@")[2].rstrip("/")
+
+
+def _is_exempt(host: str, port: str) -> bool:
+    from urllib import request  # It is slow to import.
+
+    listed = _first_set(_EXEMPTION_VARIABLES)
+    if request.proxy_bypass_environment(f"{host}:{port}", {"no": listed}):  # type: ignore[attr-defined]
+        return True
+    return any(_is_in_range(host, entry.strip()) for entry in listed.split(","))
+
+
+def _is_in_range(host: str, cidr: str) -> bool:
+    """As in gRPC, only an address can be in a range: a name is not looked up."""
+    try:
+        return ipaddress.ip_address(host) in ipaddress.ip_network(cidr, strict=False)
+    except ValueError:
+        return False
 
 
 def _first_set(names: tuple[str, ...]) -> str:
