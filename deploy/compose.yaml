@@ -1,4 +1,10 @@
-# See docs/deployment.md.
+# Set a token: there is none by default, and before Docker 28 other machines on the local network
+# can reach a port that is published on loopback. Without one, they can read and delete every run.
+#
+#   export PARETOSHOP_TOKEN=$(openssl rand -hex 32) PARETOSHOP_WORKER_TOKEN=$(openssl rand -hex 32)
+#   docker compose -f deploy/compose.yaml up -d
+#
+# Every later `up` needs the same two. See docs/deployment.md.
 
 x-environment: &environment
   PARETOSHOP_HOST: 0.0.0.0
@@ -20,6 +26,14 @@ x-service: &service
 
 x-worker: &worker
   <<: *service
+  environment:
+    - PARETOSHOP_HOST=0.0.0.0
+    - PARETOSHOP_INSECURE=true
+    - PARETOSHOP_METRICS_PORT=9090
+    - PARETOSHOP_WORKER_TOKEN
+    # This passes the planners' token on only if the workers have none of their own. Otherwise it
+    # names a variable that is not set. docker-compose 1.29 cannot nest one default in another.
+    - ${PARETOSHOP_WORKER_TOKEN:-PARETOSHOP_TOKEN}
   # A worker starts as many threads as it has CPUs.
   cpus: ${WORKER_CPUS:-1}
   networks: [workers]
@@ -34,6 +48,7 @@ services:
     command: serve orchestrator
     environment:
       <<: *environment
+      PARETOSHOP_WORKER_TOKEN: ${PARETOSHOP_WORKER_TOKEN:-}
       PARETOSHOP_STATE: /var/lib/paretoshop
       # Each name resolves to every replica of its service.
       PARETOSHOP_DECODER: decoder:50052

@@ -26,6 +26,17 @@ spec:
       containers:
         - name: paretoshop
           args: [dashboard, --port, "8050", --server, "orchestrator:50051"]
+          env:
+            - name: NAMESPACE
+              valueFrom:
+                fieldRef: {fieldPath: metadata.namespace}
+            # The names of the Service. Add that of an Ingress.
+            - name: PARETOSHOP_ALLOWED_HOST
+              value: >-
+                dashboard
+                dashboard.$(NAMESPACE)
+                dashboard.$(NAMESPACE).svc
+                dashboard.$(NAMESPACE).svc.cluster.local
           ports:
             - name: http
               containerPort: 8050
@@ -37,5 +48,5 @@ spec:
             periodSeconds: 20
             timeoutSeconds: 10
           resources:
-            requests: {cpu: 100m, memory: 256Mi}
+            requests: {cpu: 50m, memory: 256Mi}
             limits: {memory: 2Gi}

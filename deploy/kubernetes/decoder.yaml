@@ -31,7 +31,7 @@ spec:
             - name: grpc
               containerPort: 50052
           resources:
-            requests: {cpu: 500m, memory: 512Mi}
+            requests: {cpu: 50m, memory: 256Mi}
             limits: {cpu: "1", memory: 2Gi}
 ---
 apiVersion: autoscaling/v2
@@ -46,4 +46,5 @@ spec:
     - type: Resource
       resource:
         name: cpu
-        target: {type: Utilization, averageUtilization: 60}
+        # Not a share of the request, which is far below what a busy pod uses.
+        target: {type: AverageValue, averageValue: 300m}

@@ -1,4 +1,5 @@
-# See docs/deployment.md. The Secret paretoshop-token is yours to create.
+# See docs/deployment.md. The cluster needs a default StorageClass, or one named in orchestrator.yaml.
+# The Secrets paretoshop-token and paretoshop-worker-token are yours to create, also for an upgrade.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 
@@ -26,6 +27,18 @@ patches:
     target:
       kind: Deployment|StatefulSet
   - path: patches/grpc-pod.yaml
+    target:
+      kind: Deployment|StatefulSet
+      name: orchestrator|decoder|evolution|local-search
+  - path: patches/worker-pod.yaml
+    target:
+      kind: Deployment
+      name: decoder|evolution|local-search
+  - path: patches/token.yaml
+    target:
+      kind: Deployment|StatefulSet
+      name: orchestrator|dashboard
+  - path: patches/worker-token.yaml
     target:
       kind: Deployment|StatefulSet
       name: orchestrator|decoder|evolution|local-search

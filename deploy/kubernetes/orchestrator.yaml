@@ -42,7 +42,7 @@ spec:
             - name: grpc
               containerPort: 50051
           resources:
-            requests: {cpu: "1", memory: 1Gi}
+            requests: {cpu: 200m, memory: 512Mi}
             limits: {memory: 4Gi}
           volumeMounts:
             - name: state
@@ -51,6 +51,8 @@ spec:
     - metadata:
         name: state
       spec:
+        # This takes the cluster's default StorageClass. Without one, name yours:
+        # storageClassName: NAME
         accessModes: [ReadWriteOnce]
         resources:
           requests:

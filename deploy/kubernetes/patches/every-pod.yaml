@@ -1,4 +1,4 @@
-# What all pods share: the image, the token, and no privileges.
+# What all pods share: the image, and no privileges.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -21,11 +21,9 @@ spec:
           env:
             - name: PARETOSHOP_HOST
               value: 0.0.0.0
-            # There is no TLS between the pods. The token is still required of every caller.
+            # There is no TLS between the pods. A token is still required of every caller.
             - name: PARETOSHOP_INSECURE
               value: "true"
-            - name: PARETOSHOP_TOKEN_FILE
-              value: /etc/paretoshop/token
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
@@ -34,12 +32,6 @@ spec:
           volumeMounts:
             - name: tmp
               mountPath: /tmp
-            - name: token
-              mountPath: /etc/paretoshop
-              readOnly: true
       volumes:
         - name: tmp
           emptyDir: {}
-        - name: token
-          secret:
-            secretName: paretoshop-token

@@ -4,6 +4,7 @@ from contextlib import closing
 import docker
 import pytest
 
+from paretoshop import Client
 from tests.deploy.containers.images import built_image
 from tests.deploy.containers.stack import Stack
 from tests.support import require
@@ -31,3 +32,10 @@ def stack(engine):
             yield stack
         finally:
             stack.compose("--profile=dashboard", "down", "--volumes", "--remove-orphans")
+
+
+@pytest.fixture
+def client(stack):
+    with Client(f"127.0.0.1:{stack.port}", token=stack.token) as client:
+        yield client
+    stack.up()

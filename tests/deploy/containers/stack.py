@@ -1,22 +1,12 @@
 """deploy/compose.yaml as a project of its own, and a look into its containers."""
 
 import os
-import shutil
 import subprocess
-import time
 
-from prometheus_client.parser import text_string_to_metric_families
-
-from tests.support import DEADLINE, ROOT
+from tests.deploy.metrics import READ_METRICS, total
+from tests.deploy.tools import compose_command
+from tests.deploy.waiting import wait_until
 from tests.support.ports import free_port
-
-# Metrics are not published, so they are read from inside.
-_READ_METRICS = """
-import http.client
-connection = http.client.HTTPConnection("127.0.0.1", 9090)
-connection.request("GET", "/metrics")
-print(connection.getresponse().read().decode())
-"""
 
 
 class Stack:
@@ -27,15 +17,16 @@ class Stack:
         self._environment = os.environ | {
             "PARETOSHOP_IMAGE": image,
             "PARETOSHOP_TOKEN": self.token,
+            "PARETOSHOP_WORKER_TOKEN": f"secret-of-the-workers-of-{name}",
             "ORCHESTRATOR_PORT": str(self.port),
             "DASHBOARD_PORT": str(self.dashboard_port),
             "WORKER_CPUS": "1",
         }
 
-    def compose(self, *arguments):
-        program = ["docker-compose"] if shutil.which("docker-compose") else ["docker", "compose"]
-        project = ["-f", ROOT / "deploy" / "compose.yaml", "-p", self.name]
-        subprocess.run([*program, *project, *arguments], env=self._environment, check=True)
+    def compose(self, *arguments, stdin=b""):
+        """What the command prints."""
+        command = [*compose_command(), "-p", self.name, *arguments]
+        return subprocess.check_output(command, env=self._environment, input=stdin)
 
     def up(self, scale=None):
         """Start what is missing, with one replica of each service that `scale` does not name."""
@@ -56,27 +47,13 @@ class Stack:
 
 
 def metric(container, name, **labels):
-    """The sum of a metric's samples that have these labels. 0 until metrics are served."""
-    status, output = container.exec_run(["python", "-S", "-c", _READ_METRICS])
-    families = text_string_to_metric_families(output.decode() if status == 0 else "")
-    return sum(
-        sample.value
-        for family in families
-        for sample in family.samples
-        if sample.name == name and labels.items() <= sample.labels.items()
-    )
+    """0 until metrics are served."""
+    status, output = container.exec_run(["python", "-S", "-c", READ_METRICS])
+    return total(output.decode() if status == 0 else "", name, **labels)
 
 
 def calls_served(container):
     return metric(container, "paretoshop_requests_total", code="OK")
-
-
-def wait_until(condition, *arguments):
-    """Asks seldom, since a look into a container starts a process there."""
-    deadline = time.monotonic() + DEADLINE
-    while not condition(*arguments):
-        assert time.monotonic() < deadline, f"never true: {condition.__name__}{arguments}"
-        time.sleep(1)
 
 
 def is_healthy(container):

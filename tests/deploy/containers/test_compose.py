@@ -6,7 +6,8 @@ import pytest
 
 from paretoshop import AuthenticationError, Client
 from paretoshop.rpc.config import ROLES, WORKERS
-from tests.deploy.containers.stack import is_healthy, metric, wait_until
+from tests.deploy.containers.stack import is_healthy, metric
+from tests.deploy.waiting import wait_until
 
 
 def test_only_the_orchestrator_is_published_and_on_loopback(stack):

@@ -1,66 +1,10 @@
 """Whatever befalls the containers, a run ends with the front that one machine finds."""
 
-import random
-from contextlib import contextmanager
-
 import pytest
 
-from paretoshop import Client, Job, Operation, Shop
-from tests.deploy.containers.stack import calls_served, metric, wait_until
-
-SEED = 7
-ENDLESS = 1_000_000
-
-
-@pytest.fixture(scope="module")
-def shop():
-    """Large enough that its front goes on changing for as long as these tests last."""
-    rng = random.Random(1)
-    machines = [f"M{number}" for number in range(10)]
-
-    def operation():
-        return Operation({machine: rng.randint(5, 60) for machine in rng.sample(machines, 3)})
-
-    return Shop([Job(f"J{number}", [operation() for _ in range(10)]) for number in range(15)])
-
-
-@pytest.fixture
-def client(stack):
-    with Client(f"127.0.0.1:{stack.port}", token=stack.token) as client:
-        yield client
-    stack.up()
-
-
-@pytest.fixture
-def disturbed_run(client, server, shop):
-    """A run that outlasts the block, and is then compared with an undisturbed one as long."""
-
-    @contextmanager
-    def run():
-        run_id = client.create_run(shop, seed=SEED, generations=ENDLESS).id
-        try:
-            advance(client, run_id)
-            yield run_id
-            advance(client, run_id)
-        finally:
-            client.stop(run_id)
-        assert_same_as_on_one_machine(client.result(run_id), shop, server)
-
-    return run
-
-
-def advance(client, run_id):
-    """Wait for generations that cannot have begun before now."""
-    goal = client.get_run(run_id).progress.generation + 3
-    wait_until(lambda: client.get_run(run_id).progress.generation >= goal)
-
-
-def assert_same_as_on_one_machine(result, shop, server):
-    with Client(server) as single:
-        expected = single.solve(shop, seed=SEED, generations=result.generations)
-    assert len(expected.solutions) > 1
-    assert result.solutions == expected.solutions
-    assert result.evaluations == expected.evaluations
+from tests.deploy.containers.stack import calls_served, metric
+from tests.deploy.runs import SEED, advance, assert_same_as_on_one_machine
+from tests.deploy.waiting import wait_until
 
 
 def second_local_search(stack):
