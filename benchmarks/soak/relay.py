@@ -13,9 +13,9 @@ _CHUNK_BYTES = 16_384
 class Relay:
     """Passes on what comes to `address`, at no more than `bits_a_second` each way if given."""
 
-    def __init__(self, target_port: int, bits_a_second: float | None = None) -> None:
+    def __init__(self, target_port: int, bits_a_second: float | None = None, port: int = 0) -> None:
         self._target_port, self._bits_a_second = target_port, bits_a_second
-        self._listener = socket.create_server((LOOPBACK, 0))
+        self._listener = socket.create_server((LOOPBACK, port))
         self.address = f"{LOOPBACK}:{self._listener.getsockname()[1]}"
         self.connections = 0
         self._sockets: set[socket.socket] = set()

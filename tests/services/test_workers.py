@@ -42,17 +42,20 @@ def test_without_a_worker_a_run_says_so_and_can_still_end_or_go_on(orchestrate, 
     port = free_port()
     server = orchestrate("--decoder", f"127.0.0.1:{port}")
     patient, stopped = server.create(generations=2), server.create(generations=2)
-    limited = server.create(time_limit=0.5)
+    limited = server.create(time_limit=0.01)
 
     assert f"decoder at 127.0.0.1:{port}" in server.await_state(patient, WAITING).message
     assert server.metric("runs", state="waiting") >= 1
+    server.await_state(stopped, WAITING)
     assert server.call("StopRun", run_id=stopped).run.stop_reason == run_pb2.STOP_REASON_STOPPED
-    assert server.finish(limited).stop_reason == run_pb2.STOP_REASON_TIME_LIMIT
-    assert "decoder" in server.get(limited).message
+    assert "decoder" in server.finish(stopped).message
+    server.await_state(limited, WAITING)
 
     launch("serve", "decoder", port=port)
     run = server.finish(patient)
     assert (run.progress.generation, run.message) == (2, "")
+    assert server.finish(limited).stop_reason == run_pb2.STOP_REASON_TIME_LIMIT
+    assert server.front(limited)
 
 
 @pytest.mark.slow
@@ -91,6 +94,23 @@ def test_a_hung_call_meets_its_deadline_and_goes_elsewhere(orchestrate, orchestr
 
     assert server.metric("worker_retries_total", worker="decoder", reason="DEADLINE_EXCEEDED") > 0
     assert outcomes == [orchestrator.outcome(orchestrator.create(generations=3))] * 3
+
+
+def test_a_run_that_is_stopped_frees_its_workers(orchestrate):
+    begun, freed = threading.Event(), threading.Event()
+
+    def hang(_, context):
+        context.add_callback(freed.set)
+        begun.set()
+        freed.wait(DEADLINE)
+
+    with broken_decoder(hang) as hung:
+        server = orchestrate("--decoder", hung, "--call-timeout", 10 * DEADLINE)
+        run_id = server.create(generations=1)
+        assert begun.wait(DEADLINE)
+        server.call("StopRun", run_id=run_id)
+
+        assert freed.wait(DEADLINE / 2)
 
 
 def test_a_deadline_that_is_too_short_grows_until_calls_fit(orchestrate, orchestrator):

@@ -8,11 +8,11 @@ import logging
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from google.protobuf.descriptor import Descriptor
 from google.protobuf.message import Message
@@ -55,6 +55,14 @@ _log = logging.getLogger(__name__)
 
 class WorkerError(ParetoshopError):
     """The workers keep failing on a request, so the run cannot go on."""
+
+
+class Timekeeper(Protocol):
+    """Is told which time the workers were not there for."""
+
+    def standing(self) -> AbstractContextManager[None]: ...
+
+    def attempt(self, is_lost: Callable[[Exception], bool]) -> AbstractContextManager[None]: ...
 
 
 @dataclass(slots=True)
@@ -102,7 +110,8 @@ class Gateway:
         run_id: str,
         shop: Shop,
         timeout: float,
-        on_wait: Callable[[str, str], None],
+        on_wait: Callable[[str, str], None] = lambda _role, _cause: None,
+        clock: Timekeeper | None = None,
     ) -> None:
         timeout = min(timeout, _MAX_TIMEOUT)
         self._routes = {role: _Route(pool, timeout) for role, pool in pools.items()}
@@ -110,6 +119,8 @@ class Gateway:
         self._shop = shop
         self._uploads = asyncio.Semaphore(max(2, _MAX_UPLOAD_BYTES // shop.ByteSize()))
         self._on_wait = on_wait
+        self._standing = clock.standing if clock else nullcontext
+        self._attempt = partial(clock.attempt, _is_lost) if clock else nullcontext
         self._waiting: Counter[str] = Counter()
         self.calls_made = self.calls_answered = 0
 
@@ -151,9 +162,10 @@ class Gateway:
             timeout = route.timeout
             call = Call(path, request, response_type, timeout, self._headers)
             try:
-                response: R = await self._send(
-                    route, call, whole=missed, alone=losses >= _SUSPECT_LOSSES
-                )
+                with self._attempt():
+                    response: R = await self._send(
+                        route, call, whole=missed, alone=losses >= _SUSPECT_LOSSES
+                    )
                 return response
             except AioRpcError as error:
                 code, details = error.code(), error.details() or ""
@@ -172,9 +184,11 @@ class Gateway:
                 # The worker may be hung, or the call just long. Doubling ends either case.
                 route.timeout = max(route.timeout, min(2 * timeout, _MAX_TIMEOUT))
             elif code in _ABSENT:
-                await self._await_worker(route.pool, details)
+                with self._standing():
+                    await self._await_worker(route.pool, details)
             elif code in _MISCONFIGURED:
-                await self._await_mending(route.pool, _MISCONFIGURED[code])
+                with self._standing():
+                    await self._await_mending(route.pool, _MISCONFIGURED[code])
             elif (faults := faults + 1) == _MAX_FAULTS:
                 raise WorkerError(f"the {role} worker failed with {code.name}: {details}")
 
@@ -221,6 +235,11 @@ class Gateway:
     async def _await_mending(self, pool: WorkerPool, cause: str) -> None:
         self._on_wait(pool.role, _waiting_for(pool, cause))
         await asyncio.sleep(1)
+
+
+def _is_lost(error: Exception) -> bool:
+    """A worker that misses a deadline is there, and may have been searching all the while."""
+    return isinstance(error, AioRpcError) and error.code() in _ABSENT
 
 
 def _waiting_for(pool: WorkerPool, cause: str) -> str:

@@ -1,26 +1,37 @@
 """One time limit, shared out among the searches that answer a question."""
 
 import math
-import time
+from contextvars import ContextVar
 from dataclasses import replace
 
 from paretoshop.runs.settings import Settings
+from paretoshop_services.orchestrator.runs.stopping import Clock
 from paretoshop_services.orchestrator.search.search import Search
 
 _LEAST_SECONDS = 0.01
 _STALL = 30
+
+_clock = ContextVar[Clock | None]("clock", default=None)
+
+
+def question_clock() -> Clock:
+    """The one for all budgets, searches and trials of the request that this task answers."""
+    if (clock := _clock.get()) is None:
+        _clock.set(clock := Clock())
+        clock.start()
+    return clock
 
 
 class Budget:
     """It has this share of the settings' time limit from now on, if they have one."""
 
     def __init__(self, settings: Settings, share: float = 1) -> None:
-        self.settings = settings
-        self._end = time.monotonic() + share * (settings.time_limit or math.inf)
+        self.settings, self.clock = settings, question_clock()
+        self._end = self.clock.seconds + share * (settings.time_limit or math.inf)
 
     @property
     def left(self) -> float:
-        return max(0, self._end - time.monotonic())
+        return max(0, self._end - self.clock.seconds)
 
     def one_of(self, searches: float) -> Settings:
         """For the next of so many searches. What it leaves goes to the others."""

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from paretoshop.v1 import shop_pb2
 from paretoshop_services.orchestrator.calls.gateway import Gateway
+from paretoshop_services.orchestrator.planning.budget import question_clock
 from paretoshop_services.orchestrator.runs.live_run import Resources
 from paretoshop_services.orchestrator.runs.requests import Problem
 from paretoshop_services.orchestrator.runs.warm_up import warm_up
@@ -27,7 +28,8 @@ class Searches:
         """From the mended plan, until that is enough, or to its generations or its time limit."""
         config, _, pools, started = self._resources
         instance, settings, warm_start = problem
-        gateway = Gateway(pools, "question", shop, config.call_timeout, lambda _role, _cause: None)
+        clock = question_clock()
+        gateway = Gateway(pools, "question", shop, config.call_timeout, clock=clock)
         search = await asyncio.to_thread(
             Search, instance, settings, gateway, warm_start, Beginning.MENDED
         )
@@ -38,8 +40,9 @@ class Searches:
                     await warm_up(search, gateway, lambda _: None)
                 try:
                     await search.advance()
+                    end = settings.time_limit and clock.seconds + settings.time_limit
                     with suppress(TimeoutError):
-                        async with asyncio.timeout(settings.time_limit):
+                        async with clock.timeout_at(lambda: end):
                             while not (
                                 search.generation == settings.generations or is_enough(search)
                             ):

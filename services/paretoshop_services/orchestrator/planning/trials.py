@@ -16,6 +16,7 @@ from paretoshop.shop.overtime import with_purchases
 from paretoshop.v1 import shop_pb2
 from paretoshop.v1.decoder_pb2 import SimulateRequest, SimulateResponse
 from paretoshop_services.orchestrator.calls.gateway import Gateway
+from paretoshop_services.orchestrator.planning.budget import question_clock
 from paretoshop_services.orchestrator.planning.outlook import Outlook
 from paretoshop_services.orchestrator.planning.variation import Variation
 from paretoshop_services.orchestrator.runs.live_run import Resources
@@ -36,7 +37,7 @@ class Trials:
     async def play(self, plan: Timetable, variation: Variation, seed: int, count: int) -> Outlook:
         config, _, pools, started = self._resources
         shop = await asyncio.to_thread(carrying, plan, variation)
-        gateway = Gateway(pools, "trials", shop, config.call_timeout, lambda _role, _cause: None)
+        gateway = Gateway(pools, "trials", shop, config.call_timeout, clock=question_clock())
         size = max(1, _OPERATIONS_IN_A_BATCH // (len(plan.solution.schedule) + _OVERHEAD))
         batches = [
             SimulateRequest(seed=seed, first=first, count=min(size, count - first))

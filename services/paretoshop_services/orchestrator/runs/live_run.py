@@ -21,7 +21,7 @@ from paretoshop_services.orchestrator.errors import DamagedError, StorageError
 from paretoshop_services.orchestrator.runs.feed import Feed, has_ended
 from paretoshop_services.orchestrator.runs.requests import Problem, read_problem
 from paretoshop_services.orchestrator.runs.resuming import added_solutions, resume
-from paretoshop_services.orchestrator.runs.stopping import StoppedError, Stopper
+from paretoshop_services.orchestrator.runs.stopping import Clock, StoppedError, Stopper
 from paretoshop_services.orchestrator.runs.warm_up import warm_up
 from paretoshop_services.orchestrator.search.algorithms.base import Beginning
 from paretoshop_services.orchestrator.search.search import Change, Search
@@ -68,7 +68,8 @@ class LiveRun:
         run = stored.run
         self.id = run.id
         self.feed = Feed(changed(run, state=run_pb2.RUN_STATE_QUEUED), stored.front)
-        self.stopper = Stopper(run.settings, run.progress.seconds)
+        self._clock = Clock(run.progress.seconds)
+        self.stopper = Stopper(run.settings, self._clock)
         self._resources, self._store = resources, resources.store
         self._last_change = stored.last_change
         self._remarks = run.message
@@ -83,7 +84,9 @@ class LiveRun:
         @in_bulk()
         def build() -> Prepared:
             instance, settings, warm_start = problem or read_problem(request, is_derived=bool(kind))
-            gateway = Gateway(pools, self.id, request.shop, config.call_timeout, self._wait_for)
+            gateway = Gateway(
+                pools, self.id, request.shop, config.call_timeout, self._wait_for, self._clock
+            )
             with within("settings"):
                 return Prepared(Search(instance, settings, gateway, warm_start, beginning), gateway)
 
@@ -96,7 +99,9 @@ class LiveRun:
         try:
             await self._search(prepared)
         except StoppedError as stop:
-            ending = {"state": run_pb2.RUN_STATE_FINISHED, "stop_reason": stop.reason}
+            # With no generation there is no plan, which is a success only for one who gave up.
+            if self._generation or stop.reason == run_pb2.STOP_REASON_STOPPED:
+                ending = {"state": run_pb2.RUN_STATE_FINISHED, "stop_reason": stop.reason}
             ending["message"] = self._remarks if self._generation else self._why_no_generation()
         except Exception as error:
             cause: BaseException = error
@@ -128,7 +133,7 @@ class LiveRun:
 
     async def _search_until_stopped(self, search: Search) -> None:
         try:
-            self.stopper.start_clock()
+            self._clock.start()
             self.stopper.check(self.feed.run, self._last_change)
             await self._catch_up(search)
             while True:
@@ -167,7 +172,7 @@ class LiveRun:
         before, best = self.feed.run, search.best
         progress = Progress(
             generation=search.generation,
-            seconds=self.stopper.seconds,
+            seconds=self._clock.keep(),
             evaluations=search.evaluations,
             front_size=search.front_size,
             best=best,
@@ -199,7 +204,7 @@ class LiveRun:
                 await asyncio.sleep(_STORAGE_RETRY_SECONDS)
 
     async def _end(self, run: Run) -> None:
-        run.progress.seconds = self.stopper.seconds
+        run.progress.seconds = self._clock.seconds
         stored = await self._store_end(run)
         self.feed.publish(Update(run=run))
         reason = run_pb2.StopReason.Name(run.stop_reason).removeprefix("STOP_REASON_").lower()
@@ -228,8 +233,8 @@ class LiveRun:
         self._show_state()
 
     def _show_state(self) -> None:
-        # A front that comes late beats none, so healthy workers may finish the first generation.
-        self.stopper.be_patient(not self._generation and not self._waits)
+        # A front that comes late beats none, so the workers may finish the first generation.
+        self.stopper.be_patient(not self._generation and "storage" not in self._waits)
         state = run_pb2.RUN_STATE_WAITING if self._waits else run_pb2.RUN_STATE_RUNNING
         message = "; ".join(self._waits.values()) or self._remarks
         if (state, message) != (self.feed.run.state, self.feed.run.message):
