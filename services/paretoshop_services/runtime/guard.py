@@ -1,18 +1,18 @@
 """What every request passes on its way to a handler: the token check, parsing, and metrics."""
 
 import asyncio
-import hmac
 import logging
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import aclosing, asynccontextmanager
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import grpc
 from google.protobuf.message import DecodeError
 
-from paretoshop.errors import InputError
+from paretoshop.errors import AuthenticationError, InputError
 from paretoshop.rpc import logs
+from paretoshop_services.runtime.callers import Caller, Tokens, caller
 from paretoshop_services.runtime.metrics import Metric
 from paretoshop_services.runtime.status import Context, ErrorCodes, abort, code_of
 
@@ -30,12 +30,19 @@ _SECONDS = Metric("Histogram", "request_seconds", "Time from request to answer."
 _log = logging.getLogger(__name__)
 
 
-class Guard(grpc.aio.ServerInterceptor):
-    """Lets anyone ask for health, and only those with the token ask for anything else."""
+class _Call(NamedTuple):
+    name: str
+    run_id: str
+    authorization: str
+    caller: Caller
 
-    def __init__(self, token: str | None, codes: ErrorCodes, invoke: Invoke | None) -> None:
-        self._token = token
-        self._codes = codes
+
+class Guard(grpc.aio.ServerInterceptor):
+    """Lets anyone ask for health, and only those with a token ask for anything else."""
+
+    def __init__(self, tokens: Tokens, codes: ErrorCodes, invoke: Invoke | None) -> None:
+        self._tokens = tokens
+        self._codes = {AuthenticationError: grpc.StatusCode.UNAUTHENTICATED, **codes}
         self._invoke: Invoke = invoke or (lambda method, *arguments: method(*arguments))
 
     async def intercept_service(
@@ -48,36 +55,42 @@ class Guard(grpc.aio.ServerInterceptor):
         if handler is None or service == "/grpc.health.v1.Health":
             return handler
         headers = dict(handler_call_details.invocation_metadata or ())
-        if not self._admits(str(headers.get("authorization", ""))):
+        authorization = str(headers.get("authorization", ""))
+        if not (holder := self._tokens.holder_of(authorization)):
             _REQUESTS.record(1, name, "UNAUTHENTICATED")
             # As a stream, it is answered before any of the request is read.
             return grpc.stream_stream_rpc_method_handler(_refuse)
         if not service.startswith("/paretoshop."):
             return handler
-        run_id = str(headers.get(RUN_ID_HEADER, ""))[:64]
-        wrap = self._stream if handler.response_streaming else self._unary
-        return wrap(handler, name, run_id)
+        call = _Call(name, str(headers.get(RUN_ID_HEADER, ""))[:64], authorization, holder)
+        if handler.request_streaming:
+            return self._upload(handler, call)
+        return (self._stream if handler.response_streaming else self._unary)(handler, call)
 
-    def _admits(self, authorization: str) -> bool:
-        if not self._token:
-            return True
-        scheme, _, token = authorization.partition(" ")
-        matches = hmac.compare_digest(token.encode(errors="replace"), self._token.encode())
-        return matches and scheme.lower() == "bearer"
-
-    def _unary(self, handler: Any, name: str, run_id: str) -> Handler:
+    def _unary(self, handler: Any, call: _Call) -> Handler:
         async def answer(data: bytes, context: Context) -> Any:
-            async with self._answering(name, run_id, context):
+            async with self._answering(call, context):
                 return await self._invoke(handler.unary_unary, _parse(handler, data), context)
 
         return grpc.unary_unary_rpc_method_handler(answer, None, handler.response_serializer)
 
-    def _stream(self, handler: Any, name: str, run_id: str) -> Handler:
+    def _upload(self, handler: Any, call: _Call) -> Handler:
+        async def answer(messages: AsyncIterator[bytes], context: Context) -> Any:
+            async with self._answering(call, context):
+                requests = (_parse(handler, data) async for data in messages)
+                return await handler.stream_unary(requests, context)
+
+        return grpc.stream_unary_rpc_method_handler(answer, None, handler.response_serializer)
+
+    def _stream(self, handler: Any, call: _Call) -> Handler:
         async def answer(data: bytes, context: Context) -> None:
-            async with self._answering(name, run_id, context):
+            async with self._answering(call, context):
                 responses = handler.unary_stream(_parse(handler, data), context)
                 async with aclosing(responses):
                     async for response in responses:
+                        # A stream may last for days, and must not outlast its token.
+                        if self._tokens.holder_of(call.authorization) != call.caller:
+                            raise AuthenticationError("the token has been withdrawn or changed")
                         try:
                             await context.write(response)
                         except grpc.aio.InternalError:
@@ -86,8 +99,10 @@ class Guard(grpc.aio.ServerInterceptor):
         return grpc.unary_stream_rpc_method_handler(answer, None, handler.response_serializer)
 
     @asynccontextmanager
-    async def _answering(self, name: str, run_id: str, context: Context) -> AsyncIterator[None]:
-        logs.run_id.set(run_id)
+    async def _answering(self, call: _Call, context: Context) -> AsyncIterator[None]:
+        name = call.name
+        logs.run_id.set(call.run_id)
+        caller.set(call.caller)
         started, code = time.perf_counter(), grpc.StatusCode.OK
         try:
             yield

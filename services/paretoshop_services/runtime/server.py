@@ -12,6 +12,7 @@ from grpc_reflection.v1alpha import reflection
 from paretoshop.rpc.channel import MAX_MESSAGE_BYTES, Options
 from paretoshop.rpc.config import DRAIN_SECONDS, LOOPBACK, Listener, ServiceConfig
 from paretoshop.rpc.reports import Report
+from paretoshop_services.runtime.callers import Tokens
 from paretoshop_services.runtime.guard import Guard, Invoke
 from paretoshop_services.runtime.metrics import serve_metrics
 from paretoshop_services.runtime.parent import Parent
@@ -59,7 +60,7 @@ class Server:
         self._health_server: grpc.aio.Server | None = None
         self.signalled = asyncio.Event()
         self.grpc = grpc.aio.server(
-            interceptors=[Guard(config.listener.token, codes, invoke)],
+            interceptors=[Guard(Tokens(config.listener), codes, invoke)],
             options=list({**_OPTIONS, **(options or {})}.items()),
         )
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self.grpc)

@@ -1,23 +1,34 @@
 """The flags of every command that opens a port."""
 
 import ssl
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import click
 
 from paretoshop.cli._flags import FILE, Decorator, Values, gathered
 from paretoshop.errors import InputError
-from paretoshop.rpc.config import LOOPBACK, Listener, read_certificates, read_token
+from paretoshop.rpc.config import LOOPBACK, Listener, read_certificates
+from paretoshop.rpc.secrets import given_secrets, to_reread
 
 
-def listening_options(default_port: int | None) -> Decorator:
+def one_token(values: Values) -> Values:
+    file = values.pop("token_file")
+    return {"token": given_secrets(file), "token_file": to_reread(file)}
+
+
+def listening_options(
+    default_port: int | None, tokens: Callable[[Values], Values] = one_token
+) -> Decorator:
     """Add the flags, and pass the command a `listener` in their place.
 
-    With no default port, the listener's is -1 unless the user names one.
+    With no default port, the listener's is -1 unless the user names one. `tokens` makes the
+    listener's fields for them from the flags.
     """
     return gathered(
         "listener",
-        _listener,
+        partial(_listener, tokens),
         click.option("--host", default=LOOPBACK, show_default=True, help="Address to listen on."),
         click.option(
             "--port",
@@ -40,12 +51,12 @@ def listening_options(default_port: int | None) -> Decorator:
     )
 
 
-def _listener(values: Values) -> Listener:
+def _listener(tokens: Callable[[Values], Values], values: Values) -> Listener:
     port, certificate, key = values.pop("port"), values.pop("tls_cert"), values.pop("tls_key")
     listener = Listener(
         host=values.pop("host"),
         port=-1 if port is None else port,
-        token=read_token(values.pop("token_file")),
+        **tokens(values),
         tls_cert=str(certificate) if certificate else None,
         tls_key=str(key) if key else None,
         insecure=values.pop("insecure"),

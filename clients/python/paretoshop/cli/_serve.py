@@ -10,8 +10,8 @@ from typing import Any
 
 import click
 
-from paretoshop.cli._flags import FILE, stacked
-from paretoshop.cli._listening import listening_options
+from paretoshop.cli._flags import FILE, Values, stacked
+from paretoshop.cli._listening import listening_options, one_token
 from paretoshop.cli._service_options import service_options
 from paretoshop.local.cluster import Cluster
 from paretoshop.rpc.config import (
@@ -24,6 +24,7 @@ from paretoshop.rpc.config import (
     ServiceConfig,
 )
 from paretoshop.rpc.logs import log_as_json
+from paretoshop.rpc.secrets import WORKER_TOKEN_VARIABLE, given_secrets, to_reread
 
 _log = logging.getLogger(__name__)
 
@@ -42,8 +43,37 @@ _worker_addresses = stacked(
 )
 
 
+_named_tokens = click.option(
+    "--tokens",
+    type=FILE,
+    help="Let in the named tokens of this TOML file, each for what it says. It may change.",
+)
+
+
+def _callers_tokens(values: Values) -> Values:
+    if (file := values.pop("tokens")) and not to_reread(file):
+        raise click.BadParameter("must be a file that can be read again", param_hint="'--tokens'")
+    return one_token(values) | {"named_tokens": to_reread(file)}
+
+
+def _tokens_of_role(values: Values) -> Values:
+    """A worker that has a secret of its own accepts no other."""
+    file = values["worker_token_file"]
+    values["worker_token"] = given_secrets(file, WORKER_TOKEN_VARIABLE)
+    values["worker_token_file"] = to_reread(file)
+    if values["role"] == ORCHESTRATOR:
+        return _callers_tokens(values)
+    if values.pop("tokens") and not (values["worker_token"] or given_secrets(values["token_file"])):
+        raise click.UsageError("A worker takes no named tokens: give it a --worker-token-file.")
+    if not values["worker_token"]:
+        return one_token(values)
+    del values["token_file"]
+    return {"token": values["worker_token"], "token_file": values["worker_token_file"]}
+
+
 @click.command("up")
-@listening_options(DEFAULT_PORTS[ORCHESTRATOR])
+@listening_options(DEFAULT_PORTS[ORCHESTRATOR], _callers_tokens)
+@_named_tokens
 @service_options
 def up_command(workers: int | None, **options: Any) -> None:
     """Run all four services until interrupted.
@@ -62,7 +92,13 @@ def up_command(workers: int | None, **options: Any) -> None:
 
 @click.command("serve")
 @click.argument("role", type=click.Choice(ROLES), metavar="ROLE")
-@listening_options(None)
+@listening_options(None, _tokens_of_role)
+@_named_tokens
+@click.option(
+    "--worker-token-file",
+    type=FILE,
+    help="The secret between the orchestrator and its workers. Or set PARETOSHOP_WORKER_TOKEN.",
+)
 @service_options
 @_worker_addresses
 @click.option("--tls-ca", type=FILE, help="Trust these PEM certificates when calling workers.")

@@ -55,7 +55,7 @@ class Cluster:
 
     @property
     def token(self) -> str | None:
-        return self._config.listener.token
+        return next(iter(self._config.listener.secrets()), None)
 
     def start(self) -> None:
         """Start the children without waiting for them, so that the caller can do other work."""
@@ -91,15 +91,19 @@ class Cluster:
         self.close()
 
     def _configure(self, scratch: Path) -> dict[str, ServiceConfig]:
-        sockets = {role: _socket(scratch, role, self.token) for role in WORKERS}
+        secret = secrets.token_urlsafe()
+        sockets = {role: _socket(scratch, role, secret) for role in WORKERS}
         shared = replace(
             self._config,
             parent=os.getpid(),
             scratch=str(scratch),
             handover=str(scratch),
+            worker_token=secret,
             worker_addresses={role: socket.host for role, socket in sockets.items()},
         )
-        worker = replace(shared, metrics_port=None, health_port=None)
+        worker = replace(
+            shared, listener=Listener(token=secret), metrics_port=None, health_port=None
+        )
         if self._forks_workers:
             configs = {ALL_WORKERS: worker}
         else:

@@ -7,7 +7,8 @@ from pathlib import Path
 import grpc
 
 from paretoshop.rpc.certificates import system_roots
-from paretoshop.rpc.config import check_token, read_certificates
+from paretoshop.rpc.config import read_certificates
+from paretoshop.rpc.secrets import check_token
 
 # With the version of the formats that it reads. Release 0.2 gives none, and 0.1 no name either.
 USER_AGENT = "paretoshop/3"

@@ -8,7 +8,6 @@ the arguments.
 import ipaddress
 import json
 import os
-import re
 import sys
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
@@ -16,6 +15,8 @@ from pathlib import Path
 from typing import Self
 
 from paretoshop.errors import InputError
+from paretoshop.rpc.secrets import present_secrets, read_text
+from paretoshop.rpc.secrets import read_token as read_token
 
 ORCHESTRATOR = "orchestrator"
 WORKERS = ("decoder", "evolution", "local-search")
@@ -29,16 +30,21 @@ DEFAULT_ADDRESS = DEFAULT_ADDRESSES[ORCHESTRATOR]
 DRAIN_SECONDS = 10
 
 _VARIABLE = "_PARETOSHOP_SERVICE"
-_TOKEN = re.compile(r"[!-~]{1,4096}")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Listener:
-    """Where a server listens, and what protects it. `host` may be "unix:PATH"."""
+    """Where a server listens, and what protects it. `host` may be "unix:PATH".
+
+    `token` has one secret or two, on a line each, and `token_file` is where they may change.
+    `named_tokens` is the file of those that have names.
+    """
 
     host: str = LOOPBACK
     port: int = 0
     token: str | None = field(default=None, repr=False)
+    token_file: str | None = None
+    named_tokens: str | None = None
     tls_cert: str | None = None
     tls_key: str | None = None
     insecure: bool = False
@@ -46,7 +52,7 @@ class Listener:
     def __post_init__(self) -> None:
         if bool(self.tls_cert) != bool(self.tls_key):
             raise InputError("--tls-cert and --tls-key go together: give both")
-        protected = self.token and self.tls_cert
+        protected = (self.token or self.named_tokens) and self.tls_cert
         if not (self.is_unix or is_loopback(self.host) or protected or self.insecure):
             raise InputError(
                 f"--host {self.host!r:.60} can be reached from other machines. Protect it with both"
@@ -57,6 +63,9 @@ class Listener:
     @property
     def is_unix(self) -> bool:
         return self.host.startswith("unix:")
+
+    def secrets(self) -> tuple[str, ...]:
+        return present_secrets(self.token, self.token_file)
 
     def address(self, port: int) -> str:
         if self.is_unix:
@@ -82,6 +91,8 @@ class ServiceConfig:
     call_timeout: float = 30
     heartbeat: float = 5
     worker_addresses: Mapping[str, str] = field(default_factory=dict)
+    worker_token: str | None = field(default=None, repr=False)
+    worker_token_file: str | None = None
     tls_ca: str | None = None
     tls_name: str | None = None
 
@@ -94,6 +105,11 @@ class ServiceConfig:
     warm_up: bool = True
     # The seconds after which a cluster restarts a child that has shown no sign of life.
     freeze_timeout: float = 30
+
+    def token_for_workers(self) -> str | None:
+        """Without one of their own, they share the orchestrator's."""
+        own = present_secrets(self.worker_token, self.worker_token_file)
+        return next(iter(own or self.listener.secrets()), None)
 
     def launch(self, role: str) -> tuple[list[str], dict[str, str]]:
         """The arguments and the environment of a process that serves `role`."""
@@ -127,30 +143,8 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
-def read_token(file: Path | None) -> str | None:
-    """The token in `file`, or else the one in PARETOSHOP_TOKEN."""
-    if file is not None:
-        return check_token(_read(file).decode(errors="replace").strip(), str(file))
-    token = os.environ.get("PARETOSHOP_TOKEN")
-    return check_token(token.strip(), "PARETOSHOP_TOKEN") if token else None
-
-
-def check_token(token: str, source: str = "token") -> str:
-    if not _TOKEN.fullmatch(token):
-        raise InputError(f"{source}: a token is 1 to 4096 ASCII characters, with no spaces")
-    return token
-
-
 def read_certificates(file: Path | str) -> bytes:
-    content = _read(Path(file))
-    if b"-----BEGIN CERTIFICATE-----" not in content:
+    content = read_text(Path(file))
+    if "-----BEGIN CERTIFICATE-----" not in content:
         raise InputError(f"{file}: holds no certificate in PEM format")
-    return content
-
-
-def _read(file: Path) -> bytes:
-    try:
-        with file.open("rb") as stream:
-            return stream.read(2**22)
-    except OSError as error:
-        raise InputError(f"{file}: {error.strerror}") from None
+    return f"{content}\n".encode()

@@ -5,6 +5,7 @@ import json
 import time
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -52,14 +53,20 @@ class _Line:
     """The channel to one name. gRPC spreads its calls over the name's addresses."""
 
     def __init__(self, address: str, config: ServiceConfig) -> None:
-        token = config.listener.token
+        self._token = config.token_for_workers
         if address.startswith("unix:"):
-            self.endpoint, self.options = Endpoint(address, token), _LOCAL_OPTIONS
+            self._endpoint, self.options = Endpoint(address), _LOCAL_OPTIONS
         else:
             tls, trusted = bool(config.listener.tls_cert), config.tls_ca and Path(config.tls_ca)
-            self.endpoint = Endpoint(address, token, tls, trusted or None, config.tls_name)
+            self._endpoint = Endpoint(address, None, tls, trusted or None, config.tls_name)
             self.options = _OPTIONS
         self._open()
+
+    @property
+    def endpoint(self) -> Endpoint:
+        if (token := self._token()) != self._endpoint.token:
+            self._endpoint = replace(self._endpoint, token=token)
+        return self._endpoint
 
     @property
     def is_ready(self) -> bool:
