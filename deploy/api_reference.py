@@ -1,9 +1,6 @@
-"""Writes docs/api.md from the comments in the protos."""
+"""Writes docs/api.md and the OpenAPI document from the comments in the protos."""
 
-import re
-import subprocess
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -12,41 +9,47 @@ from google.protobuf.descriptor_pb2 import (
     EnumDescriptorProto,
     FieldDescriptorProto,
     FileDescriptorProto,
-    FileDescriptorSet,
     ServiceDescriptorProto,
 )
 
-ROOT = Path(__file__).resolve().parents[1]
+# Run as a script, it would not find its own package.
+sys.path.append(str(Path(__file__).resolve().parents[1]))
+
+from deploy import openapi
+from deploy.proto_files import PROTOS, ROOT, Location, comments_in, compile_protos
+from paretoshop.dashboard._api import OPENAPI
+
 PAGE = ROOT / "docs" / "api.md"
 
 _PACKAGE = ".paretoshop.v1."
 # What clients use comes first. The workers' files follow in order of name.
-_FIRST = ("orchestrator", "run", "solution", "shop", "planning", "explanation")
+_FIRST = (
+    "orchestrator",
+    "run",
+    "solution",
+    "shop",
+    "files",
+    "planning",
+    "progress",
+    "plants",
+    "explanation",
+    "remedies",
+    "risk",
+    "server",
+)
 _PREFACE = """\
 # gRPC API
 
-The package is `paretoshop.v1`. [Other languages](clients.md) shows how to call it.
+The package is `paretoshop.v1`. [Other languages](clients.md) shows how to call it, and
+[HTTP](http.md) how to do so with JSON.
 `make protos` generates this page from the comments in `protos/`."""
 
-# The numbers of the descriptor's fields and the indices in them that lead to an element.
-Location = tuple[int, ...]
 
-
-def render(protos: Path = ROOT / "protos") -> str:
-    files = _compile(protos)
+def render(protos: Path = PROTOS) -> str:
+    files = sorted(compile_protos(protos), key=lambda file: _reading_order(Path(file.name)))
     contents = " · ".join(f"[{_title(file)}](#{_title(file).replace('.', '')})" for file in files)
     blocks = [block for file in files for block in _FileReference(file).blocks()]
     return "\n\n".join([_PREFACE, contents, *blocks]) + "\n"
-
-
-def _compile(protos: Path) -> list[FileDescriptorProto]:
-    sources = sorted(protos.rglob("*.proto"), key=_reading_order)
-    with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "descriptors")
-        protoc = [sys.executable, "-m", "grpc_tools.protoc", f"-I{protos}", "--include_source_info"]
-        subprocess.run([*protoc, f"--descriptor_set_out={output}", *sources], check=True)
-        files = FileDescriptorSet.FromString(output.read_bytes()).file
-    return sorted(files, key=lambda file: _reading_order(Path(file.name)))
 
 
 def _reading_order(path: Path) -> tuple[int, str]:
@@ -60,10 +63,7 @@ def _title(file: FileDescriptorProto) -> str:
 class _FileReference:
     def __init__(self, file: FileDescriptorProto) -> None:
         self._file = file
-        self._comments = {
-            tuple(location.path): re.sub(r"(?m)^ ", "", location.leading_comments).strip()
-            for location in file.source_code_info.location
-        }
+        self._comments = comments_in(file)
 
     def blocks(self) -> Iterator[str]:
         file = self._file
@@ -143,3 +143,4 @@ def _table_row(cells: Iterable[str]) -> str:
 
 if __name__ == "__main__":
     PAGE.write_text(render(), encoding="utf-8")
+    OPENAPI.write_text(openapi.render(), encoding="utf-8")
