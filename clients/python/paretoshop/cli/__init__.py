@@ -22,12 +22,13 @@ _SECTIONS = {
         "export",
         "compare",
     ),
-    "Run a server": ("up", "serve"),
+    "Run a server": ("up", "serve", "backup", "restore"),
     "Manage a server's runs": ("runs", "watch", "stop", "result", "delete"),
 }
 # The commands that are in the module of another.
 _MODULES = {"plan": "solve", "up": "serve"}
 _MODULES |= dict.fromkeys(("watch", "stop", "result", "delete"), "runs")
+_MODULES |= dict.fromkeys(("backup", "restore"), "backups")
 
 
 class _Commands(click.Group):

@@ -3,16 +3,19 @@
 import asyncio
 import errno
 import fcntl
+import shutil
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from threading import Event, Lock
 from typing import TypeVar
 
 from google.protobuf.message import DecodeError
 
 from paretoshop_services.orchestrator.errors import DamagedError, DiskFullError, StorageError
+from paretoshop_services.orchestrator.storage.replacing import forget_interrupted, replacing
 from paretoshop_services.orchestrator.storage.reserve import (
     Reserve,
     Statement,
@@ -24,10 +27,12 @@ from paretoshop_services.orchestrator.storage.schema import APPLICATION_ID, SCHE
 FILE_NAME = "runs.sqlite"
 
 _NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE)
+_NO_SPACE = (errno.ENOSPC, errno.EDQUOT)
 _DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 _PAGE_BYTES = 4096
 # The system caches the file too. SQLite's own 2 MB fill over hundreds of runs, like a leak.
 _CACHE_KILOBYTES = 256
+_STEPS_BETWEEN_LOOKS = 1000
 
 T = TypeVar("T")
 
@@ -36,17 +41,22 @@ class Database:
     """Runs transactions one at a time, in the order given, off the event loop.
 
     A `throwaway` database ends with its process, so it spends no time on outlasting a failure.
+    `transfers` is a folder for backups on their way, which each start removes.
     """
 
     def __init__(self, folder: Path, *, throwaway: bool = False) -> None:
         self._throwaway = throwaway
         self._path = folder.absolute() / FILE_NAME
         self._thread = ThreadPoolExecutor(1, "database")
+        self._copying = Lock()
+        self.transfers = self._path.with_name("backups-in-transit")
         with self.explaining():
             folder.mkdir(0o700, parents=True, exist_ok=True)
             self._lock = (folder / "lock").open("a")
             try:
                 self._claim()
+                shutil.rmtree(self.transfers, ignore_errors=True)
+                forget_interrupted(self._path)
                 self._reserve = Reserve(folder)
                 self._connection = self._connect_whatever_the_room()
             except BaseException:
@@ -83,6 +93,51 @@ class Database:
         except DiskFullError:
             await self.transact(by_steps, sync=True)
 
+    def copy_to(self, path: Path, abandoned: Event) -> None:
+        """Write the database as of one moment. It blocks its caller's thread, and no other."""
+        with self._copying, closing(self._open("ro")) as db:
+            sql = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+            self.require_room(db.execute(sql).fetchone()[0])
+            db.set_progress_handler(abandoned.is_set, _STEPS_BETWEEN_LOOKS)
+            # The copy does not outlive this process.
+            db.execute("PRAGMA synchronous = OFF")
+            db.execute("VACUUM INTO ?", (str(path),))
+
+    def require_room(self, size: int) -> None:
+        """Refuse a backup that would leave the runs no room to go on."""
+        needed, free = size + self._reserve.size, shutil.disk_usage(self._path.parent).free
+        if needed > free:
+            raise DiskFullError(
+                f"the disk of {self._path.parent} is too full: the backup needs"
+                f" {needed / 1e6:,.1f} MB there, and {free / 1e6:,.1f} MB are free."
+                " Nothing stored is lost. Free some space"
+            )
+
+    async def replace_with(self, file: Path) -> Path | None:
+        """Go on with a checked file, wholly or not at all. Returns the old one, unless empty."""
+
+        def run() -> Path | None:
+            with self.explaining(), self._copying:
+                db = self._connection
+                is_empty = _is_empty(db)
+                db.execute("PRAGMA synchronous = FULL")
+                # The log must be in the file, and gone, or it would be applied to the new one.
+                db.execute("PRAGMA journal_mode = DELETE").fetchall()
+                db.close()
+                try:
+                    with replacing(self._path, file) as kept:
+                        self._connection = self._connect_whatever_the_room()
+                except BaseException:
+                    self._connection = self._connect_whatever_the_room()
+                    raise
+            if not is_empty:
+                return kept
+            with suppress(OSError):
+                kept.unlink()
+            return None
+
+        return await asyncio.get_running_loop().run_in_executor(self._thread, run)
+
     def close(self) -> None:
         self._thread.shutdown()
         self._connection.close()
@@ -96,7 +151,7 @@ class Database:
         except DecodeError as error:
             raise self._damaged(str(error)) from None
         except OSError as error:
-            raise self._unusable(error.strerror, error.errno == errno.ENOSPC) from None
+            raise self._unusable(error.strerror, error.errno in _NO_SPACE) from None
         except sqlite3.DatabaseError as error:
             code = getattr(error, "sqlite_errorcode", 0)
             if code & 0xFF in _DAMAGED:
@@ -153,11 +208,14 @@ class Database:
             raise
         return connection
 
+    def _open(self, mode: str) -> sqlite3.Connection:
+        return sqlite3.connect(f"{self._path.as_uri()}?mode={mode}", uri=True)
+
     def _inspect(self) -> bool:
         """Whether the file has our schema. Read-only, so that a file we refuse stays as it was."""
         # SQLite must roll back the journal of an interrupted first start before anything is read.
         mode = "rw" if self._path.with_name(f"{FILE_NAME}-journal").exists() else "ro"
-        with closing(sqlite3.connect(f"{self._path.as_uri()}?mode={mode}", uri=True)) as file:
+        with closing(self._open(mode)) as file:
             (version,) = file.execute("PRAGMA user_version").fetchone()
             if version > SCHEMA_VERSION:
                 raise StorageError(
@@ -189,3 +247,12 @@ class Database:
         return StorageError(
             f"cannot use {self._path} ({cause}). Check the --state folder and its permissions"
         )
+
+
+def _is_empty(db: sqlite3.Connection) -> bool:
+    """A damaged file is not: something may yet be saved from it."""
+    try:
+        tables = db.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
+        return not any(db.execute(f'SELECT 1 FROM "{name}"').fetchone() for (name,) in tables)
+    except sqlite3.DatabaseError:
+        return False

@@ -59,4 +59,10 @@ def delete_in_small_steps(db: Connection, deletions: Sequence[Statement]) -> Non
 
 def empty_log(db: Connection) -> None:
     """Give freed pages back to the file system, which otherwise waits for a full log."""
-    db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+    # While a backup reads the log it cannot be emptied, and waiting would stall every run.
+    (patience,) = db.execute("PRAGMA busy_timeout").fetchone()
+    db.execute("PRAGMA busy_timeout = 0")
+    try:
+        db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+    finally:
+        db.execute(f"PRAGMA busy_timeout = {patience}")
