@@ -9,7 +9,7 @@ import pytest
 from starlette.routing import Mount
 
 from paretoshop.dashboard._declared import DeclaredFiles, DeclaredRoute, FormRoute
-from paretoshop.dashboard._guard import Login
+from paretoshop.dashboard._login import Login
 from paretoshop.dashboard._routes import Routes
 from paretoshop.dashboard.server import _application
 from paretoshop.formats import Upload
@@ -19,7 +19,7 @@ from tests.support import DEADLINE
 
 JSON, ENCODED = "application/json", "application/x-www-form-urlencoded"
 MULTIPART = "multipart/form-data; boundary=cut"
-ROUTES = _application(Routes(None, 1, asyncio.Event()), Login(None), 1).routes
+ROUTES = _application(Routes(1, asyncio.Event()).table(), Login(None)).routes
 PAGES = "/", "/runs/{run}", "/login"
 TABLE, NUMBERS = Upload("shop.csv", LONG.encode()), Upload("shop.fjs", b"1 1\n1 1 1 5\n")
 DOWNTIME = Upload("down.csv", b"machine,from,until then\nSaw,1,2\n")

@@ -1,5 +1,6 @@
 """What the two clients share: the ways to the server, and when to try again."""
 
+import copy
 import logging
 import re
 import threading
@@ -7,7 +8,7 @@ import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import grpc
 from google.protobuf.message import Message
@@ -24,7 +25,10 @@ _CALL_SECONDS = 600
 _SLOWEST_BYTES_A_SECOND = 8_000
 _LARGE_REQUEST_BYTES = 64_000
 # Any other call may be answered with a shop or with schedules.
-_BRIEF_ANSWERS = ("CreateRun", "WatchRun", "GetRun", "ListRuns", "StopRun", "DeleteRun")
+_BRIEF_ANSWERS = (
+    *("CreateRun", "WatchRun", "GetRun", "ListRuns", "StopRun", "DeleteRun"),
+    "GetCaller",
+)
 # A server that never answered is more often a wrong address than one that is restarting.
 _FIRST_CONTACT_SECONDS = 1
 _PAUSE_SECONDS = 0.2
@@ -109,6 +113,7 @@ class Connection(ABC):
         proxy = proxy_for(address)
         ways = (replace(direct, proxy=proxy), direct) if proxy else (direct,)
         self._contact = Contact(ways, reconnect_timeout)
+        self._metadata = direct.metadata
         self._channels: list[Any] = []
         self._stubs: dict[tuple[Endpoint, bool], object] = {}
         self._opening = threading.Lock()
@@ -116,6 +121,12 @@ class Connection(ABC):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._contact.ways[0].address!r})"
+
+    def _with_token(self, token: str | None) -> Self:
+        """This client as another caller. It shares the channels, so close only the original."""
+        other = copy.copy(self)
+        other._metadata = replace(self._contact.ways[0], token=token).metadata
+        return other
 
     @abstractmethod
     def _open(self, endpoint: Endpoint, options: Options | None) -> Any:
@@ -129,7 +140,7 @@ class Connection(ABC):
         large = size > _LARGE_REQUEST_BYTES or name not in _BRIEF_ANSWERS
         rpc = getattr(self._stub(attempt.way, large=large), name)
         timeout = None if attempt.stream else _CALL_SECONDS + size / _SLOWEST_BYTES_A_SECOND
-        return rpc(request, metadata=attempt.way.metadata, timeout=timeout)
+        return rpc(request, metadata=self._metadata, timeout=timeout)
 
     def _stub(self, way: Endpoint, *, large: bool) -> object:
         # An asyncio channel is tied to its loop, and there may be none when the client is made.

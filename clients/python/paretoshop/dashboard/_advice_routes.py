@@ -13,6 +13,7 @@ from starlette.routing import Route
 from paretoshop.advice import Remedies, Risk
 from paretoshop.client.asynchronous import AsyncClient
 from paretoshop.dashboard import _forms
+from paretoshop.dashboard._callers import client_of
 from paretoshop.dashboard._cancelling import while_wanted
 from paretoshop.dashboard._declared import DeclaredRoute, FormRoute
 from paretoshop.dashboard._downloads import download_advice
@@ -28,8 +29,8 @@ _WORKBOOK = "/api/v1/workbooks/{key}.xlsx"
 
 
 class AdviceRoutes:
-    def __init__(self, client: AsyncClient, stored: Stored, closing: asyncio.Event) -> None:
-        self._client, self._stored, self._closing = client, stored, closing
+    def __init__(self, stored: Stored, closing: asyncio.Event) -> None:
+        self._stored, self._closing = stored, closing
 
     def table(self) -> list[Route]:
         return [
@@ -40,43 +41,56 @@ class AdviceRoutes:
         ]
 
     async def remedies(self, request: Request, form: FormData) -> Response:
-        call = self._client.expedite(
+        call = client_of(request).expedite(
             *plan_of(request),
             _forms.read_name(form, "order") or None,
             gains=not _forms.read_switch(form, "skip_gains"),
-            **_forms.read_going_on(form),
+            **await self._going_on(request, form),
         )
-        return JSONResponse(self._with_workbook(await while_wanted(call, request, self._closing)))
+        return JSONResponse(
+            self._with_workbook(request, await while_wanted(call, request, self._closing))
+        )
 
     async def gain(self, request: Request, form: FormData) -> Response:
-        call = self._client.measure_changes(*plan_of(request), **_forms.read_going_on(form))
+        call = client_of(request).measure_changes(
+            *plan_of(request), **await self._going_on(request, form)
+        )
         return JSONResponse(_as_json(await while_wanted(call, request, self._closing)))
 
     async def risk(self, request: Request, form: FormData) -> Response:
-        call = self._client.risk(
+        client = client_of(request)
+        call = client.risk(
             *plan_of(request),
             trials=_forms.read_whole(form, "trials"),
             robust=not _forms.read_switch(form, "skip_robust_plan"),
-            **_forms.read_trials(form) | _forms.read_going_on(form),
+            **_forms.read_trials(form) | await self._going_on(request, form),
         )
         risk = await while_wanted(call, request, self._closing)
-        answer = self._with_workbook(risk)
+        answer = self._with_workbook(request, risk)
         # The robust plan may have bought its safety.
-        answer["outlook"]["bill"] = await self._bill(*plan_of(request))
+        answer["outlook"]["bill"] = await self._bill(client, *plan_of(request))
         if robust := risk.robust:
-            answer["robust"]["bill"] = await self._bill(robust.run_id, robust.solution_id)
+            answer["robust"]["bill"] = await self._bill(client, robust.run_id, robust.solution_id)
         return JSONResponse(answer)
 
     async def workbook(self, request: Request) -> Response:
-        return await download_advice(self._stored.advice(request.path_params["key"]))
+        return await download_advice(
+            await self._stored.advice(client_of(request), request.path_params["key"])
+        )
 
-    def _with_workbook(self, advice: Remedies | Risk) -> dict[str, Any]:
-        address = _WORKBOOK.format(key=self._stored.keep(advice))
+    async def _going_on(self, request: Request, form: FormData) -> dict[str, Any]:
+        shop = await self._stored.shop(client_of(request), request.path_params["run"])
+        return _forms.read_going_on(form, shop)
+
+    def _with_workbook(self, request: Request, advice: Remedies | Risk) -> dict[str, Any]:
+        address = _WORKBOOK.format(key=self._stored.keep(request.path_params["run"], advice))
         return {**_as_json(advice), "workbook": address}
 
-    async def _bill(self, run_id: str, solution_id: int) -> dict[str, float]:
-        solution = await self._stored.solution(run_id, solution_id)
-        return asdict(await asyncio.to_thread(bill_of, await self._stored.shop(run_id), solution))
+    async def _bill(self, client: AsyncClient, run_id: str, solution_id: int) -> dict[str, float]:
+        solution = await client.get_solution(run_id, solution_id)
+        return asdict(
+            await asyncio.to_thread(bill_of, await self._stored.shop(client, run_id), solution)
+        )
 
 
 def _as_json(value: Any, name: str = "") -> Any:

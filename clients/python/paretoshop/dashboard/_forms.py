@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
@@ -16,8 +17,10 @@ from paretoshop.errors import InputError
 from paretoshop.formats import Reading, Upload, read_with_report
 from paretoshop.formats.benchmarks.detection import BENCHMARK_FORMATS
 from paretoshop.formats.examples import EXAMPLES, Example
+from paretoshop.rpc.dates import Clock, read_dates
 from paretoshop.rpc.planning_messages import change_from_proto
 from paretoshop.runs.shop_changes import ShopChange
+from paretoshop.shop.model import Shop
 from paretoshop.v1.planning_pb2 import ReplanSolutionRequest
 
 _TEXTS = (
@@ -32,6 +35,7 @@ EFFORT_FIELDS = ("seed", "time_limit", "generations")
 TRIAL_FIELDS = ("variation", "mtbf", "mttr", "confidence")
 COLUMN_FIELDS = ("columns", *_LISTS)
 REPEATABLE = ("files", "shop", "objectives", *COLUMN_FIELDS, *_FILES)
+_YEAR_AND_MONTH = re.compile(r"\d{4}-\d")
 
 
 def read_shop(form: FormData) -> Reading:
@@ -90,13 +94,13 @@ def read_settings(form: FormData) -> dict[str, Any]:
     return {name: value for name, value in settings.items() if value is not None}
 
 
-def read_going_on(form: FormData) -> dict[str, Any]:
-    """The arguments of every call that goes on from a plan."""
+def read_going_on(form: FormData, shop: Shop) -> dict[str, Any]:
+    """The arguments of every call that goes on from a plan of `shop`."""
     return {
         **read_settings(form),
-        "now": read_number(form, "now"),
+        "now": read_time(form, "now", shop),
         "freeze": read_number(form, "freeze") or 0,
-        "shop_changes": read_changes(form),
+        "shop_changes": read_changes(form, shop),
     }
 
 
@@ -125,13 +129,14 @@ def read_options(form: FormData) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value}
 
 
-def read_changes(form: FormData) -> list[ShopChange]:
+def read_changes(form: FormData, shop: Shop) -> list[ShopChange]:
     """A JSON list, of the messages ShopChange."""
     try:
         request = ParseDict({"changes": read_json(form, "changes")}, ReplanSolutionRequest())
+        read_dates(request, Clock.of(shop))
         return list(map(change_from_proto, request.changes))
     except (ParseError, InputError) as error:
-        cause = str(error).removeprefix("changes: ")
+        cause = str(error).removeprefix("changes: ").removeprefix("changes")
         raise InputError(f"changes: {cause:.300}", field="changes") from None
 
 
@@ -165,6 +170,19 @@ def read_whole(form: FormData, name: str) -> int | None:
 def read_number(form: FormData, name: str) -> float | None:
     number: float | None = _parsed(form, name, _finite, "a number")
     return number
+
+
+def read_time(form: FormData, name: str, shop: Shop) -> float | None:
+    """A number in the shop's unit, or a date."""
+    if not _YEAR_AND_MONTH.match(text := read_name(form, name).strip()):
+        time: float | None = _parsed(form, name, _finite, "a number, or a date as 2027-03-05T14:00")
+        return time
+    holder = ReplanSolutionRequest(now_date=text)
+    try:
+        read_dates(holder, Clock.of(shop))
+    except InputError as error:
+        raise InputError(name + str(error).removeprefix(error.field), field=name) from None
+    return float(holder.now)
 
 
 def read_switch(form: FormData, name: str) -> bool:

@@ -13,13 +13,13 @@ from starlette.routing import Route
 from paretoshop.charts.outline import offer_as_json, outline_of
 from paretoshop.client.asynchronous import AsyncClient
 from paretoshop.dashboard import _forms
+from paretoshop.dashboard._callers import client_of
 from paretoshop.dashboard._cancelling import while_wanted
 from paretoshop.dashboard._declared import DeclaredRoute, FormRoute
 from paretoshop.dashboard._feed import created
 from paretoshop.dashboard._plant_files import FIELDS, PlantFiles
 from paretoshop.dashboard._stored import Stored
 from paretoshop.errors import InputError, NotFoundError, RunError
-from paretoshop.explaining import dispatch_lists, explanation_of, person_lists
 from paretoshop.formats.json_text import compact
 from paretoshop.promises import PromiseOption
 from paretoshop.replanning.absences import names_of_persons
@@ -28,7 +28,6 @@ from paretoshop.rpc.dates import plain_fields
 from paretoshop.rpc.planning_messages import change_to_proto
 from paretoshop.runs.lineage import Adoption
 from paretoshop.runs.shop_changes import StandingChange
-from paretoshop.runs.solutions import Solution
 from paretoshop.shop.model import Shop
 from paretoshop.v1 import planning_pb2
 
@@ -44,10 +43,8 @@ _OPTION_FIELDS = [field.name for field in plain_fields(planning_pb2.PromiseOptio
 
 
 class PlanningRoutes:
-    def __init__(
-        self, client: AsyncClient, stored: Stored, max_upload: int, closing: asyncio.Event
-    ) -> None:
-        self._client, self._stored = client, stored
+    def __init__(self, stored: Stored, max_upload: int, closing: asyncio.Event) -> None:
+        self._stored = stored
         self._max_upload, self._closing = max_upload, closing
 
     def table(self) -> list[Route]:
@@ -70,61 +67,61 @@ class PlanningRoutes:
             DeclaredRoute("/page/runs/{run}/outline", self.outline),
         ]
 
-    async def create_plan(self, _: Request, form: FormData) -> Response:
+    async def create_plan(self, request: Request, form: FormData) -> Response:
         settings, files = _forms.read_settings(form), PlantFiles.of_form(form)
         name = _forms.read_text(form, "name")
         shop = await asyncio.to_thread(files.read, name)
-        run = await self._client.create_plan(
+        run = await client_of(request).create_plan(
             shop,
             sources=files.as_sources(),
             breaks="pause" if shop.pause_over_breaks else "fit",
+            request_id=retry_key(request),
             **settings,
         )
         return created(run)
 
     async def adoptions(self, request: Request) -> Response:
-        adoptions = await self._client.list_adoptions(request.query_params.get("run"))
+        adoptions = await client_of(request).list_adoptions(request.query_params.get("run"))
         return JSONResponse({"adoptions": list(map(_adoption_as_json, adoptions))})
 
     async def offers(self, request: Request) -> Response:
+        client = client_of(request)
         run_id = request.path_params["run"]
         offers = [
-            offer._replace(solution=await self._stored.solution(run_id, offer.solution.id))
-            for offer in await self._client.list_offers(run_id)
+            offer._replace(solution=await client.get_solution(run_id, offer.solution.id))
+            for offer in await client.list_offers(run_id)
         ]
-        shop = await self._stored.shop(run_id)
+        shop = await self._stored.shop(client, run_id)
         described = await asyncio.to_thread(lambda: [offer_as_json(shop, o) for o in offers])
         return JSONResponse({"offers": described})
 
     async def changes(self, request: Request) -> Response:
-        entries = await self._client.list_changes(request.path_params["run"])
+        entries = await client_of(request).list_changes(request.path_params["run"])
         return JSONResponse({"changes": list(map(_standing_as_json, entries))})
 
     async def assessment(self, request: Request) -> Response:
-        return JSONResponse(asdict(await self._client.assess_solution(*plan_of(request))))
+        return JSONResponse(asdict(await client_of(request).assess_solution(*plan_of(request))))
 
     async def explanation(self, request: Request) -> Response:
         order = request.query_params.get("order")
-        return _large(await asyncio.to_thread(explanation_of, *await self._kept(request), order))
+        return _large(await client_of(request).explain(*plan_of(request), order))
 
     async def dispatch_lists(self, request: Request) -> Response:
-        return _large(
-            {"lists": await asyncio.to_thread(dispatch_lists, *await self._kept(request))}
-        )
+        return _large({"lists": await client_of(request).dispatch_lists(*plan_of(request))})
 
     async def person_lists(self, request: Request) -> Response:
         person = request.query_params.get("person")
-        lists = await asyncio.to_thread(person_lists, *await self._kept(request), person)
-        return _large({"lists": lists})
+        return _large({"lists": await client_of(request).person_lists(*plan_of(request), person)})
 
     async def comparison(self, request: Request) -> Response:
+        client = client_of(request)
         query = FormData(dict(request.query_params))
         other = _forms.read_text(query, "run")
         if not other:
             raise InputError("run: give the id of the run to compare with", field="run")
         if (solution_id := _forms.read_whole(query, "solution")) is None:
-            solution_id = await standing_plan(self._client, other)
-        found = await self._client.compare_solutions((other, solution_id), plan_of(request))
+            solution_id = await standing_plan(client, other)
+        found = await client.compare_solutions((other, solution_id), plan_of(request))
         moves = [{"before": a._asdict(), "after": b._asdict()} for a, b in found.operations]
         return JSONResponse(
             {
@@ -140,13 +137,17 @@ class PlanningRoutes:
 
     async def replan(self, request: Request, form: FormData) -> Response:
         plan, what_if = plan_of(request), _forms.read_switch(form, "what_if")
-        arguments = await self._going_on(plan[0], form)
-        return created(await self._client.replan_solution(*plan, what_if=what_if, **arguments))
+        arguments = await self._going_on(request, form)
+        return created(
+            await client_of(request).replan_solution(
+                *plan, what_if=what_if, request_id=retry_key(request), **arguments
+            )
+        )
 
     async def promise(self, request: Request, form: FormData) -> Response:
         plan, order = plan_of(request), _forms.read_name(form, "order")
-        arguments = await self._going_on(plan[0], form) | _forms.read_trials(form)
-        call = self._client.promise_order(*plan, order, **arguments)
+        arguments = await self._going_on(request, form) | _forms.read_trials(form)
+        call = client_of(request).promise_order(*plan, order, **arguments)
         found = await while_wanted(call, request, self._closing)
         options = await asyncio.to_thread(lambda: list(map(_option_as_json, found.options)))
         return JSONResponse(
@@ -155,12 +156,20 @@ class PlanningRoutes:
 
     async def edit(self, request: Request, form: FormData) -> Response:
         """Answers once the rest is repaired, which takes a moment."""
+        client = client_of(request)
         job, operation, machine = (_forms.read_name(form, name) for name in _EDIT_FIELDS[:3])
-        start, unpin = _forms.read_number(form, "start"), _forms.read_switch(form, "unpin")
-        run = await self._client.edit_solution(
-            *plan_of(request), job, operation, machine=machine, start=start, unpin=unpin
+        start = _forms.read_time(form, "start", await self._shop(request))
+        unpin = _forms.read_switch(form, "unpin")
+        run = await client.edit_solution(
+            *plan_of(request),
+            job,
+            operation,
+            machine=machine,
+            start=start,
+            unpin=unpin,
+            request_id=retry_key(request),
         )
-        async with aclosing(self._client.watch(run.id)) as updates:
+        async with aclosing(client.watch(run.id)) as updates:
             async for update in updates:
                 run = update.run
         if not run.progress.front_size:
@@ -168,7 +177,9 @@ class PlanningRoutes:
         return created(run)
 
     async def adopt(self, request: Request) -> Response:
-        return JSONResponse(_adoption_as_json(await self._client.adopt_solution(*plan_of(request))))
+        return JSONResponse(
+            _adoption_as_json(await client_of(request).adopt_solution(*plan_of(request)))
+        )
 
     async def inspect(self, _: Request, form: FormData) -> Response:
         """What is wrong with a file is an answer here, and no failure."""
@@ -176,7 +187,7 @@ class PlanningRoutes:
         return JSONResponse(await asyncio.to_thread(files.describe))
 
     async def inspect_export(self, request: Request, form: FormData) -> Response:
-        files, new = await self._with_export(request.path_params["run"], form)
+        files, new = await self._with_export(request, form)
         found = await asyncio.to_thread(files.describe)
         names = {file.name for file in new.files}
         found["tables"] = [table for table in found["tables"] if table["file"] in names]
@@ -184,34 +195,36 @@ class PlanningRoutes:
         return JSONResponse(found)
 
     async def outline(self, request: Request) -> Response:
-        run = await self._client.get_run(request.path_params["run"])
-        shop = await self._stored.shop(run.id)
+        client = client_of(request)
+        run = await client.get_run(request.path_params["run"])
+        shop = await self._stored.shop(client, run.id)
         outline = outline_of(shop, run.settings.objectives, run.settings.planning)
         for_forms = {"max_upload": self._max_upload, "deliveries": names_of_deliveries(shop)}
         return JSONResponse(outline | for_forms | {"persons": names_of_persons(shop)})
 
-    async def _kept(self, request: Request) -> tuple[Shop, Solution]:
-        """ExplainSolution would do, but for a plan on show that the search has since forgotten."""
-        run_id, solution_id = plan_of(request)
-        return await self._stored.shop(run_id), await self._stored.solution(run_id, solution_id)
+    async def _shop(self, request: Request) -> Shop:
+        return await self._stored.shop(client_of(request), request.path_params["run"])
 
-    async def _going_on(self, run_id: str, form: FormData) -> dict[str, Any]:
+    async def _going_on(self, request: Request, form: FormData) -> dict[str, Any]:
         """The arguments that a replan and a promise share."""
-        arguments = _forms.read_going_on(form)
+        planned = await self._shop(request)
+        arguments = _forms.read_going_on(form, planned)
         if "files" in form:
-            files, _ = await self._with_export(run_id, form)
-            shop = await asyncio.to_thread(files.read, (await self._stored.shop(run_id)).name)
+            files, _ = await self._with_export(request, form)
+            shop = await asyncio.to_thread(files.read, planned.name)
             arguments |= {"shop": shop, "sources": files.as_sources()}
         elif _forms.read_json(form, "corrections") not in (None, {}):
             message = "corrections: there is no file to correct; send it as `files`"
             raise InputError(message, field="corrections")
         return arguments
 
-    async def _with_export(self, run_id: str, form: FormData) -> tuple[PlantFiles, PlantFiles]:
+    async def _with_export(self, request: Request, form: FormData) -> tuple[PlantFiles, PlantFiles]:
         """The run's files with the form's in their places, and the form's alone."""
-        new, now = PlantFiles.of_form(form), _forms.read_number(form, "now")
-        kept = PlantFiles.of_sources(await self._client.get_sources(run_id))
-        shop = await self._stored.shop(run_id)
+        new, shop = PlantFiles.of_form(form), await self._shop(request)
+        now = _forms.read_time(form, "now", shop)
+        kept = PlantFiles.of_sources(
+            await client_of(request).get_sources(request.path_params["run"])
+        )
         return await asyncio.to_thread(kept.updated, new, shop, now), new
 
 
@@ -231,6 +244,11 @@ def _large(value: object) -> Response:
 
 def plan_of(request: Request) -> tuple[str, int]:
     return request.path_params["run"], request.path_params["solution"]
+
+
+def retry_key(request: Request) -> str | None:
+    """With it, the same request gets the run that it made the first time."""
+    return request.headers.get("idempotency-key")
 
 
 def _standing_as_json(entry: StandingChange) -> dict[str, Any]:

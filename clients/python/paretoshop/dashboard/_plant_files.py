@@ -53,7 +53,8 @@ class PlantFiles(FileSet):
         if not files:
             raise InputError("send `files`, or the name of an `example`", field="files")
         corrections = {}
-        for role in set(options) & set(TABLE_ROLES):
+        # In order, since a retry must make the same request.
+        for role in sorted(set(options) & set(TABLE_ROLES)):
             for file in options.pop(role):
                 files.append(file)
                 corrections[file.name] = Correction(role)

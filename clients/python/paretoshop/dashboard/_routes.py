@@ -14,10 +14,11 @@ from paretoshop.client.asynchronous import AsyncClient
 from paretoshop.client.results import bare_result
 from paretoshop.dashboard import _forms
 from paretoshop.dashboard._advice_routes import AdviceRoutes
+from paretoshop.dashboard._callers import client_of
 from paretoshop.dashboard._declared import DeclaredRoute, FormRoute
 from paretoshop.dashboard._downloads import download
 from paretoshop.dashboard._feed import created, relay, run_as_json
-from paretoshop.dashboard._planning_routes import PlanningRoutes, standing_plan
+from paretoshop.dashboard._planning_routes import PlanningRoutes, retry_key, standing_plan
 from paretoshop.dashboard._plant_files import PlantFiles
 from paretoshop.dashboard._stored import Stored
 from paretoshop.errors import InputError, NotFoundError
@@ -35,11 +36,10 @@ _RUN_FIELDS = (*_forms.READING_FIELDS, *_forms.SETTINGS_FIELDS)
 
 
 class Routes:
-    def __init__(self, client: AsyncClient, max_upload: int, closing: asyncio.Event) -> None:
-        self._client = client
+    def __init__(self, max_upload: int, closing: asyncio.Event) -> None:
         self._max_upload = max_upload
         self._closing = closing
-        self._stored = Stored(client)
+        self._stored = Stored()
 
     def table(self) -> list[Route]:
         run, solution = "/api/v1/runs/{run}", "/api/v1/runs/{run}/solutions/{solution:int}"
@@ -55,53 +55,61 @@ class Routes:
             DeclaredRoute("/page/choices", self.choices),
             DeclaredRoute("/page/runs/{run}/balanced", self.balanced),
             DeclaredRoute("/page/runs/{run}/charts/{solution:int}", self.chart),
-            *PlanningRoutes(self._client, self._stored, self._max_upload, self._closing).table(),
-            *AdviceRoutes(self._client, self._stored, self._closing).table(),
+            *PlanningRoutes(self._stored, self._max_upload, self._closing).table(),
+            *AdviceRoutes(self._stored, self._closing).table(),
         ]
 
     async def list_runs(self, request: Request) -> Response:
         limit = request.query_params.get("limit", _DEFAULT_LIMIT)
         if not (limit.isdecimal() and len(limit) < 10):
             raise InputError(f"limit: {limit!r:.60} is not a number of runs", field="limit")
-        runs = await self._client.list_runs(limit=int(limit))
+        runs = await client_of(request).list_runs(limit=int(limit))
         return JSONResponse({"runs": list(map(run_as_json, runs))})
 
-    async def create_run(self, _: Request, form: FormData) -> Response:
+    async def create_run(self, request: Request, form: FormData) -> Response:
         settings = _forms.read_settings(form)
         reading = await asyncio.to_thread(_forms.read_shop, form)
-        return created(await self._client.create_run(reading.shop, **settings))
+        return created(
+            await client_of(request).create_run(
+                reading.shop, request_id=retry_key(request), **settings
+            )
+        )
 
     async def get_run(self, request: Request) -> Response:
-        return JSONResponse(run_as_json(await self._client.get_run(request.path_params["run"])))
+        return JSONResponse(
+            run_as_json(await client_of(request).get_run(request.path_params["run"]))
+        )
 
     async def events(self, request: Request) -> Response:
-        return await relay(self._client.watch(request.path_params["run"]), self._closing)
+        return await relay(client_of(request).watch(request.path_params["run"]), self._closing)
 
     async def history(self, request: Request) -> Response:
-        history = await self._client.get_history(request.path_params["run"])
+        history = await client_of(request).get_history(request.path_params["run"])
         return JSONResponse({"history": list(map(asdict, history))})
 
     async def stop(self, request: Request) -> Response:
-        return JSONResponse(run_as_json(await self._client.stop(request.path_params["run"])))
+        return JSONResponse(run_as_json(await client_of(request).stop(request.path_params["run"])))
 
     async def result_file(self, request: Request) -> Response:
-        run = await self._client.get_run(request.path_params["run"])
-        result = replace(await self._client.result(run.id), previous=await self._previous(run))
+        client = client_of(request)
+        run = await client.get_run(request.path_params["run"])
+        result = replace(await client.result(run.id), previous=await self._previous(client, run))
         if not result.solutions:
             raise NotFoundError("the run has no solution")
         if run.settings.planning and run.ended:
-            result = replace(result, chosen=await standing_plan(self._client, run.id))
+            result = replace(result, chosen=await standing_plan(client, run.id))
         return await self._download(request, result, "front")
 
     async def solution_file(self, request: Request) -> Response:
+        client = client_of(request)
         run_id, solution_id = request.path_params["run"], request.path_params["solution"]
-        run = await self._client.get_run(run_id)
-        solution = await self._stored.solution(run_id, solution_id)
+        run = await client.get_run(run_id)
+        solution = await client.get_solution(run_id, solution_id)
         result = replace(
             bare_result(run, [solution]),
-            shop=await self._stored.shop(run_id),
-            previous=await self._previous(run),
-            standing_changes=await self._client.list_changes(run_id),
+            shop=await self._stored.shop(client, run_id),
+            previous=await self._previous(client, run),
+            standing_changes=await client.list_changes(run_id),
             # This marks a whole front, of which an assessment may say that no plan does better.
             waiting={},
         )
@@ -112,7 +120,7 @@ class Routes:
         run_id, extension = request.path_params["run"], request.path_params["extension"]
         reading = None
         if f".{extension}" == DATES:
-            files = PlantFiles.of_sources(await self._client.get_sources(run_id))
+            files = PlantFiles.of_sources(await client_of(request).get_sources(run_id))
             with suppress(InputError):
                 reading = await asyncio.to_thread(files.reading)
         return await download(result, suffix, extension, reading)
@@ -135,22 +143,23 @@ class Routes:
         )
 
     async def balanced(self, request: Request) -> Response:
-        async with aclosing(self._client.watch(request.path_params["run"])) as updates:
+        async with aclosing(client_of(request).watch(request.path_params["run"])) as updates:
             snapshot = await anext(updates)
         return JSONResponse({"id": bare_result(snapshot.run, snapshot.front).pick("balanced").id})
 
     async def chart(self, request: Request) -> Response:
+        client = client_of(request)
         run_id = request.path_params["run"]
-        solution = await self._stored.solution(run_id, request.path_params["solution"])
-        shop = await self._stored.shop(run_id)
+        solution = await client.get_solution(run_id, request.path_params["solution"])
+        shop = await self._stored.shop(client, run_id)
         text = await asyncio.to_thread(lambda: chart_of(shop, solution).to_json())
         return Response(text, media_type="application/json")
 
-    async def _previous(self, run: Run) -> Solution | None:
+    async def _previous(self, client: AsyncClient, run: Run) -> Solution | None:
         """The plan that a run came from, on the run's clock, if the server has that plan."""
         with suppress(NotFoundError):
             if (origin := run.origin) and origin.run_id:
-                plan = await self._stored.solution(origin.run_id, origin.solution_id)
-                own = await self._stored.shop(origin.run_id)
-                return as_seen_from(await self._stored.shop(run.id), plan, own)
+                plan = await client.get_solution(origin.run_id, origin.solution_id)
+                own = await self._stored.shop(client, origin.run_id)
+                return as_seen_from(await self._stored.shop(client, run.id), plan, own)
         return None

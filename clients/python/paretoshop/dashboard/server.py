@@ -3,21 +3,25 @@
 import asyncio
 import logging
 import socket
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import uvicorn
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, PlainTextResponse, RedirectResponse, Response
-from starlette.routing import Mount
+from starlette.routing import BaseRoute, Mount
 from starlette.types import ASGIApp
 
-from paretoshop.client.asynchronous import AsyncClient
+from paretoshop.dashboard._api import api_routes
+from paretoshop.dashboard._callers import Callers
 from paretoshop.dashboard._declared import DeclaredFiles, DeclaredRoute, FormRoute
 from paretoshop.dashboard._failures import on_error
-from paretoshop.dashboard._guard import HEALTH_PATH, LOGIN_PATH, STATIC, Guard, Login
+from paretoshop.dashboard._guard import HEALTH_PATH, Guard
+from paretoshop.dashboard._hosts import Hosts
+from paretoshop.dashboard._login import LOGIN_PATH, LOGOUT_PATH, STATIC, Login
 from paretoshop.dashboard._routes import Routes
+from paretoshop.dashboard._uploads import Draining, UploadLimit
 from paretoshop.errors import InputError, ParetoshopError
 from paretoshop.rpc.config import Listener
 
@@ -32,15 +36,18 @@ def listen(listener: Listener) -> socket.socket:
     if listener.is_unix:
         raise InputError("--host: a browser needs a network address, such as 127.0.0.1")
     try:
-        return socket.create_server((host, listener.port), family=family)
+        port = socket.create_server((host, listener.port), family=family)
     except OSError as error:
         cause = (error.strerror or "").partition(" (while")[0]
         message = f"cannot listen on {listener.address(listener.port)}: {cause}"
         raise ParetoshopError(f"{message}. Choose another --port or --host") from None
+    # Connections inherit it. Without it, a body waits until its headers have been acknowledged.
+    port.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return port
 
 
 async def serve(
-    client: AsyncClient,
+    callers: Callers,
     listener: Listener,
     port: socket.socket,
     allowed_hosts: Collection[str],
@@ -50,10 +57,11 @@ async def serve(
     # The caller is told of a broken form, and it need not fill our log.
     logging.getLogger("python_multipart").setLevel(logging.CRITICAL)
     closing = asyncio.Event()
-    login = Login(listener.token)
-    app = _application(Routes(client, max_upload, closing), login, max_upload)
+    login = Login(callers)
+    routes = [*Routes(max_upload, closing).table(), *api_routes(max_upload, closing)]
+    app = _application(routes, login)
     config = uvicorn.Config(
-        Guard(app, login, allowed_hosts),
+        Draining(Guard(UploadLimit(app, max_upload), login, Hosts(allowed_hosts))),
         ws="none",
         lifespan="off",
         log_level="warning",
@@ -62,11 +70,11 @@ async def serve(
         ssl_certfile=listener.tls_cert,
         ssl_keyfile=listener.tls_key,
     )
-    async with client:
+    async with callers.client:
         await _Server(config, closing).serve([port])
 
 
-def _application(routes: Routes, login: Login, max_upload: int) -> ASGIApp:
+def _application(routes: Iterable[BaseRoute], login: Login) -> ASGIApp:
     return Starlette(
         routes=[
             DeclaredRoute("/", _page, query=None),
@@ -74,13 +82,13 @@ def _application(routes: Routes, login: Login, max_upload: int) -> ASGIApp:
             DeclaredRoute(HEALTH_PATH, _health),
             DeclaredRoute(LOGIN_PATH, _to_page, query=None),
             FormRoute(LOGIN_PATH, login.submit, ["token", "next"]),
+            DeclaredRoute(LOGOUT_PATH, login.leave, method="POST"),
             Mount("/static", DeclaredFiles(packages=list(_STATIC_FOLDERS))),
-            *routes.table(),
+            *routes,
         ],
         exception_handlers=dict.fromkeys(
             (ParetoshopError, HTTPException, ClientDisconnect), on_error
         ),
-        max_body_size=max_upload * 2**20,
     )
 
 
