@@ -137,7 +137,7 @@ def _writing(path: StrPath | BinaryIO) -> Iterator[BinaryIO]:
             # Only its owner can read such a file, from its first byte on.
             descriptor, name = tempfile.mkstemp(".tmp", ".paretoshop-", target.parent)
             stack.callback(Path(name).unlink, missing_ok=True)
-            with open(descriptor, "wb") as file:
+            with os.fdopen(descriptor, "wb") as file:
                 yield file
                 file.flush()
                 os.fsync(descriptor)

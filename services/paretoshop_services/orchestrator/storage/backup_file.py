@@ -21,6 +21,8 @@ from paretoshop_services.orchestrator.storage.schema import APPLICATION_ID, SCHE
 _HEADER = struct.Struct(">16sH10xI28xi4xI")
 _SQLITE = b"SQLite format 3\0"
 _SEAL_MARK = b"paretoshop sha256"
+# Where the header counts the times that SQLite has changed the file.
+_CHANGES = slice(24, 28)
 _NOT_OURS = "it is not a backup of paretoshop. `paretoshop backup` makes one"
 _FAULTS_OF_THE_FILE = (
     sqlite3.SQLITE_CORRUPT,
@@ -31,7 +33,7 @@ _FAULTS_OF_THE_FILE = (
 )
 
 HEADER_BYTES = _HEADER.size
-SEAL_BYTES = len(_SEAL_MARK) + hashlib.sha256().digest_size
+SEAL_BYTES = len(_SEAL_MARK) + hashlib.sha256().digest_size + _CHANGES.stop - _CHANGES.start
 
 
 def seal(path: Path) -> None:
@@ -78,7 +80,9 @@ def make_ready(path: Path, size: int) -> None:
 
 def _seal_of(path: Path) -> bytes:
     with path.open("rb") as file:
-        return _SEAL_MARK + hashlib.file_digest(file, "sha256").digest()
+        changes = file.read(HEADER_BYTES)[_CHANGES]
+        file.seek(0)
+        return _SEAL_MARK + hashlib.file_digest(file, "sha256").digest() + changes
 
 
 def _unseal(path: Path, size: int) -> None:
@@ -88,10 +92,12 @@ def _unseal(path: Path, size: int) -> None:
     if beyond not in (0, SEAL_BYTES):
         raise _refused(f"it is cut off after {size + beyond:,} bytes")
     with path.open("r+b") as file:
+        changes = file.read(HEADER_BYTES)[_CHANGES]
         file.seek(size)
         ending = file.read()
         file.truncate(size)
-    if ending and ending != _seal_of(path):
+    # A file that SQLite has changed since, as in a state folder, has outgrown its seal.
+    if ending.endswith(changes) and ending != _seal_of(path):
         raise _damaged("its checksum is wrong")
 
 
