@@ -66,6 +66,13 @@ def _reference(name: str, section: str = "schemas") -> Json:
     return {"$ref": f"#/components/{section}/{name}"}
 
 
+def _as_text(schema: Json) -> Json:
+    return _STRING | {"contentMediaType": "application/json", "contentSchema": schema}
+
+
+_END = _object(event={"const": "end"}, data=_as_text(_object(error=_reference("Error")))) | {
+    "required": ["event"]
+}
 _ERROR = _object(
     code={"type": "string", "enum": [code.value for code in Code]},
     message={"type": "string", "description": "For people: the cause, and a remedy."},
@@ -141,8 +148,9 @@ class _Document:
     def _success(self, method: Method) -> Json:
         message = method.rpc.output_type
         if method.rpc.server_streaming:
-            # OpenAPI 3.1 has no word for the items of a stream.
-            events = {"schema": _STRING, "x-message": self._named(message)}
+            # Before OpenAPI 3.2, the custom is a schema for each event.
+            update = _object(data=_as_text(self._named(message))) | {"not": {"required": ["event"]}}
+            events = {"schema": {"anyOf": [update, _END]}}
             return {"description": _EVENTS.format(message.name), "content": {EVENTS: events}}
         content = {method.content_types[0]: self._content(message, method)}
         return {"description": self._comments[message.name], "content": content}

@@ -1,10 +1,16 @@
 import re
 
+from deploy import openapi
 from deploy.api_reference import PAGE, render
+from paretoshop.dashboard._api import OPENAPI
 
 
 def test_the_page_is_current():
     assert PAGE.read_text(encoding="utf-8") == render(), "run `make protos`"
+
+
+def test_the_openapi_document_is_current():
+    assert OPENAPI.read_text(encoding="utf-8") == openapi.render(), "run `make protos`"
 
 
 def test_every_link_leads_to_a_heading():
