@@ -42,3 +42,5 @@ patches:
     target:
       kind: Deployment|StatefulSet
       name: orchestrator|decoder|evolution|local-search
+  # For named tokens, create the Secret paretoshop-named-tokens, and add:
+  # - path: patches/named-tokens.yaml

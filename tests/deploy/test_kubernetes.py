@@ -1,5 +1,6 @@
 """The manifests against the schemas, and against what no schema sees. No cluster is contacted."""
 
+import shutil
 from importlib.metadata import version
 
 import pytest
@@ -74,6 +75,17 @@ def test_a_pod_holds_only_the_secrets_it_needs(manifests, name, secret, variable
     assert (variable in variables) == (name in holders)
     assert files == ([variables[variable]] if name in holders else [])
     assert not any("subPath" in mount for mount in mounts.values())
+
+
+def test_named_tokens_can_be_added_for_the_orchestrator_alone(manifests, tmp_path):
+    kustomization = shutil.copytree(BASE, tmp_path / "copy") / "kustomization.yaml"
+    kustomization.write_text(kustomization.read_text().replace("# - path:", "- path:"))
+    patched = rendered(kustomization.parent)
+    validate(patched, NEWEST)
+    assert [key for key in patched if patched[key] != manifests[key]] == [
+        ("StatefulSet", "orchestrator")
+    ]
+    assert "PARETOSHOP_TOKENS" in environment(patched, "orchestrator")
 
 
 @pytest.mark.parametrize("role", WORKERS)
