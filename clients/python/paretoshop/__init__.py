@@ -11,15 +11,17 @@ from typing import TYPE_CHECKING
 from paretoshop.errors import (
     AuthenticationError,
     CapacityError,
+    ConflictError,
     InputError,
     NotFoundError,
     ParetoshopError,
+    PermissionDeniedError,
     RunError,
     UnavailableError,
 )
 from paretoshop.result import Result
 from paretoshop.runs.bill import Bill
-from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Origin, Source
+from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Event, Origin, Plant, Source
 from paretoshop.runs.run import Run, Update
 from paretoshop.runs.settings import Settings
 from paretoshop.runs.shop_changes import (
@@ -79,9 +81,11 @@ __all__ = [
     "Change",
     "Client",
     "Comparison",
+    "ConflictError",
     "CorrectedChange",
     "DroppedChange",
     "EndedChange",
+    "Event",
     "Explanation",
     "ExtraCapacity",
     "ExtraMachine",
@@ -109,7 +113,9 @@ __all__ = [
     "OutsideWork",
     "Overtime",
     "ParetoshopError",
+    "PermissionDeniedError",
     "PinnedOperation",
+    "Plant",
     "Predecessor",
     "Progress",
     "Promise",

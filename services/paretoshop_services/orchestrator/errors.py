@@ -2,7 +2,13 @@
 
 from grpc import StatusCode
 
-from paretoshop.errors import CapacityError, NotFoundError, ParetoshopError
+from paretoshop.errors import (
+    CapacityError,
+    ConflictError,
+    NotFoundError,
+    ParetoshopError,
+    PermissionDeniedError,
+)
 from paretoshop_services.runtime.status import ErrorCodes
 
 
@@ -41,7 +47,13 @@ def no_such_run(run_id: str) -> NotFoundError:
     return NotFoundError(f"there is no run {run_id!r}: `paretoshop runs` lists them")
 
 
+def no_such_plant(plant: str) -> NotFoundError:
+    return NotFoundError(f"there is no plant {plant!r}: `paretoshop plants` lists them")
+
+
 STATUS_CODES: ErrorCodes = {
+    PermissionDeniedError: StatusCode.PERMISSION_DENIED,
+    ConflictError: StatusCode.ABORTED,
     NotFoundError: StatusCode.NOT_FOUND,
     RequestIdTakenError: StatusCode.ALREADY_EXISTS,
     CapacityError: StatusCode.RESOURCE_EXHAUSTED,

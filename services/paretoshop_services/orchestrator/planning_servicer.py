@@ -1,8 +1,11 @@
-"""The RPCs of OrchestratorService that are declared in planning.proto and risk.proto."""
+"""The RPCs of OrchestratorService that are declared in planning.proto and progress.proto."""
 
 import asyncio
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
+from paretoshop.errors import InputError
 from paretoshop.explaining.offers import offers_of
 from paretoshop.replanning.assessing import assess
 from paretoshop.rpc.planning_messages import (
@@ -10,31 +13,30 @@ from paretoshop.rpc.planning_messages import (
     comparison_to_proto,
     standing_to_proto,
 )
-from paretoshop.rpc.run_messages import bill_to_proto, solution_from_proto
-from paretoshop.runs.objectives import EXTRA_COST, MOVES, objectives_of_version
-from paretoshop.runs.picking import PUNCTUAL
+from paretoshop.rpc.run_messages import bill_to_proto
+from paretoshop.runs.objectives import EXTRA_COST, objectives_of_version
 from paretoshop.runs.result_data import ResultData, sparing_plan
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.bill import bill_of
 from paretoshop.schedule.differences import compare
 from paretoshop.shop.model import Shop
 from paretoshop.shop.prices import has_prices
+from paretoshop.v1 import files_pb2, progress_pb2, run_pb2, solution_pb2
 from paretoshop.v1 import planning_pb2 as api
-from paretoshop.v1 import risk_pb2, run_pb2, solution_pb2
+from paretoshop_services.orchestrator import documents
+from paretoshop_services.orchestrator.intake import Intake, with_dates
 from paretoshop_services.orchestrator.planning.parents import Parents
 from paretoshop_services.orchestrator.planning.planner import Planner
-from paretoshop_services.orchestrator.planning.risk import RiskAssessor
+from paretoshop_services.orchestrator.planning.results import Results
 from paretoshop_services.orchestrator.planning.searches import Searches
 from paretoshop_services.orchestrator.planning.trials import Trials
 from paretoshop_services.orchestrator.released_clients import version_read_by
 from paretoshop_services.orchestrator.runs.feed import has_ended
 from paretoshop_services.orchestrator.runs.requests import read_run_id, read_solution_id
-from paretoshop_services.orchestrator.runs.runs import Runs
+from paretoshop_services.orchestrator.runs.runs import Runs, fingerprint_of
 from paretoshop_services.orchestrator.runs.solutions import Solutions
 from paretoshop_services.orchestrator.storage.store import Store
 
-# A run of database version 2 does not state its rule.
-_PICKS = {run_pb2.ORIGIN_KIND_WHAT_IF: PUNCTUAL, run_pb2.ORIGIN_KIND_EDIT: MOVES}
 # Whoever asked for these did not ask for other plans.
 _ONLY_OFFER = {
     run_pb2.ORIGIN_KIND_EDIT: "Edited by hand",
@@ -47,57 +49,73 @@ _MAX_ROWS_FOR_OFFERS = 100_000
 
 
 class PlanningServicer:
-    def __init__(self, runs: Runs, store: Store, searches: Searches, trials: Trials) -> None:
-        self._runs, self._store = runs, store
-        self._solutions = Solutions(store)
-        self._parents = Parents(store, self._solutions)
-        self._searches = searches
-        self._planner = Planner(runs, self._solutions, self._parents, searches, trials)
-        self._risk = RiskAssessor(self._planner, searches, trials)
+    def __init__(
+        self, runs: Runs, store: Store, solutions: Solutions, searches: Searches, trials: Trials
+    ) -> None:
+        self._runs, self._store, self._solutions = runs, store, solutions
+        self._parents = Parents(store, solutions)
+        self._results = Results(store, solutions, self._parents)
+        self._intake = Intake(store, solutions)
+        self._searches, self._trials = searches, trials
+        self._planner = Planner(runs, solutions, self._parents, searches, trials)
 
     async def CreatePlan(self, request: api.CreatePlanRequest, _: object) -> api.CreatePlanResponse:
-        return api.CreatePlanResponse(run=await self._planner.plan(request))
+        fingerprint = fingerprint_of(request)
+        warnings = await self._intake.plan(request)
+        run = await self._planner.plan(request, fingerprint)
+        return api.CreatePlanResponse(run=run, warnings=warnings)
 
     async def ReplanSolution(
         self, request: api.ReplanSolutionRequest, context: object
     ) -> api.ReplanSolutionResponse:
-        known = objectives_of_version(version_read_by(context))
-        return api.ReplanSolutionResponse(run=await self._planner.replan(request, known))
+        run, warnings = await self._replan(request, request, context)
+        return api.ReplanSolutionResponse(run=run, warnings=warnings)
+
+    async def ReportProgress(
+        self, request: progress_pb2.ReportProgressRequest, context: object
+    ) -> progress_pb2.ReportProgressResponse:
+        if not request.operations:
+            raise InputError("operations: report at least one", field="operations")
+        run, warnings = await self._replan(request, request.replan, context)
+        return progress_pb2.ReportProgressResponse(run=run, warnings=warnings)
 
     async def EditSolution(
         self, request: api.EditSolutionRequest, context: object
     ) -> api.EditSolutionResponse:
+        await self._intake.dates(request, read_run_id(request.run_id))
         known = objectives_of_version(version_read_by(context))
         return api.EditSolutionResponse(run=await self._planner.edit(request, known))
 
     async def PromiseOrder(
         self, request: api.PromiseOrderRequest, _: object
     ) -> api.PromiseOrderResponse:
-        return await self._planner.promise(request)
-
-    async def AssessRisk(
-        self, request: risk_pb2.AssessRiskRequest, _: object
-    ) -> risk_pb2.AssessRiskResponse:
-        return await self._risk.assess(request)
+        warnings = await self._intake.replan(request)
+        response = await self._planner.promise(request)
+        response.warnings.extend(warnings)
+        shop = await self._solutions.shop(response.options[0].run_id)
+        return await with_dates(request, response, shop)
 
     async def ListChanges(
         self, request: api.ListChangesRequest, _: object
     ) -> api.ListChangesResponse:
         changes = await self._parents.changes(read_run_id(request.run_id))
-        return api.ListChangesResponse(changes=map(standing_to_proto, changes))
+        response = api.ListChangesResponse(changes=map(standing_to_proto, changes))
+        if not request.with_dates:
+            return response
+        return await with_dates(request, response, await self._solutions.shop(request.run_id))
 
     async def AssessSolution(
         self, request: api.AssessSolutionRequest, _: object
     ) -> api.AssessSolutionResponse:
         _, plan = await self._plan(request.run_id, request.solution_id)
-        result = await self._result(await self._runs.get(request.run_id))
+        result = await self._results.bare(await self._run(request.run_id))
         if spare := sparing_plan(result, plan):
             spare = await self._solutions.whole(request.run_id, spare.id)
         return assessment_to_proto(await asyncio.to_thread(assess, result, plan, spare))
 
     async def ListOffers(self, request: api.ListOffersRequest, _: object) -> api.ListOffersResponse:
-        run = await self._runs.get(read_run_id(request.run_id))
-        result = await self._result(run)
+        run = await self._run(request.run_id)
+        result = await self._results.bare(run)
         if not result.solutions:
             return api.ListOffersResponse()
         if result.shop and _wants_schedules(run, result.shop):
@@ -128,22 +146,11 @@ class PlanningServicer:
     ) -> api.CompareSolutionsResponse:
         before = await self._plan(request.before_run_id, request.before_solution_id, "before_")
         after = await self._plan(request.after_run_id, request.after_solution_id, "after_")
-        return await asyncio.to_thread(lambda: comparison_to_proto(compare(*before, *after)))
-
-    async def AdoptSolution(
-        self, request: api.AdoptSolutionRequest, _: object
-    ) -> api.AdoptSolutionResponse:
-        run_id, solution_id = read_run_id(request.run_id), read_solution_id(request.solution_id)
-        return api.AdoptSolutionResponse(adoption=await self._runs.adopt(run_id, solution_id))
-
-    async def ListAdoptions(
-        self, request: api.ListAdoptionsRequest, _: object
-    ) -> api.ListAdoptionsResponse:
-        run_id = request.run_id and (await self._runs.get(read_run_id(request.run_id))).id
-        return api.ListAdoptionsResponse(adoptions=await self._store.lineage.adoptions(run_id))
+        response = await asyncio.to_thread(lambda: comparison_to_proto(compare(*before, *after)))
+        return await with_dates(request, response, after[0])
 
     async def GetSources(self, request: api.GetSourcesRequest, _: object) -> api.GetSourcesResponse:
-        run = await self._runs.get(read_run_id(request.run_id))
+        run = await self._run(request.run_id)
         return api.GetSourcesResponse(sources=(await self._store.lineage.heritage(run.id)).sources)
 
     async def _plan(self, run_id: str, solution_id: int, prefix: str = "") -> tuple[Shop, Solution]:
@@ -153,27 +160,22 @@ class PlanningServicer:
         run = await self._runs.get(run_id)
         return await self._solutions.shop(run.id), await self._solutions.whole(run.id, solution_id)
 
-    async def _result(self, run: run_pb2.Run) -> ResultData:
-        """Without schedules, and in a client's order, so that ties fall here as they do there."""
-        names, origin = run.settings.objectives, run.origin
-        front = map(solution_from_proto, await self._store.front(run.id))
-        earlier = await self._store.solution(origin.run_id, origin.solution_id)
-        return ResultData(
-            solutions=sorted(front, key=lambda solution: [solution.objectives[n] for n in names]),
-            objectives=names,
-            algorithm="",
-            seed=run.settings.seed,
-            generations=run.progress.generation,
-            seconds=run.progress.seconds,
-            stop_reason="",
-            lower_bounds=dict(run.lower_bounds),
-            shop=await self._solutions.shop(run.id),
-            pick_rule=origin.pick_rule or _PICKS.get(origin.kind, ""),
-            planning=run.settings.planning,
-            previous=earlier and solution_from_proto(earlier.solution),
-            waiting=dict(run.waiting),
-            accepted=origin.accepted if origin.HasField("accepted") else None,
-        )
+    async def _run(self, run_id: str, field: str = "run_id") -> run_pb2.Run:
+        return await self._runs.get(read_run_id(run_id, field))
+
+    async def _saved(self, file: files_pb2.File, field: str = "result") -> ResultData:
+        return await self._intake.paperwork(lambda: documents.reading.saved_result(file, field))
+
+    async def _replan(
+        self, request: Any, asked: api.ReplanSolutionRequest, context: object
+    ) -> tuple[run_pb2.Run, Sequence[str]]:
+        # By the time of a retry, the plant may run by the very plan that the first try made.
+        fingerprint = fingerprint_of(request)
+        if run := await self._runs.made_before(asked.request_id, fingerprint):
+            return run, ()
+        warnings = await self._intake.replan(request, getattr(request, "operations", ()))
+        known = objectives_of_version(version_read_by(context))
+        return await self._planner.replan(asked, known, fingerprint), warnings
 
 
 def _wants_schedules(run: run_pb2.Run, shop: Shop) -> bool:

@@ -10,12 +10,16 @@ from typing import Any
 
 from paretoshop.rpc.config import WORKERS, ServiceConfig
 from paretoshop.v1 import orchestrator_pb2_grpc, run_pb2
+from paretoshop_services.orchestrator.backup_servicer import BackupServicer
 from paretoshop_services.orchestrator.calls.pool import WorkerPool
+from paretoshop_services.orchestrator.entrance import Entrance
 from paretoshop_services.orchestrator.errors import STATUS_CODES, StorageError
 from paretoshop_services.orchestrator.planning.searches import Searches
 from paretoshop_services.orchestrator.planning.trials import Trials
+from paretoshop_services.orchestrator.plants_servicer import PlantsServicer
 from paretoshop_services.orchestrator.runs.live_run import Resources
 from paretoshop_services.orchestrator.runs.runs import Runs
+from paretoshop_services.orchestrator.runs.solutions import Solutions
 from paretoshop_services.orchestrator.servicer import Orchestrator
 from paretoshop_services.orchestrator.storage.database import Database
 from paretoshop_services.orchestrator.storage.store import Store
@@ -45,7 +49,13 @@ async def serve_orchestrator(config: ServiceConfig, parent: Parent) -> None:
         resources = Resources(config, store, pools, started)
         runs = Runs(resources)
         server = Server("paretoshop.v1.OrchestratorService", config, parent, STATUS_CODES)
-        servicer: Any = Orchestrator(runs, store, Searches(resources), Trials(resources))
+        solutions = Solutions(store)
+        servicer: Any = Entrance(
+            store.plants,
+            Orchestrator(runs, store, solutions, Searches(resources), Trials(resources)),
+            PlantsServicer(runs, store.plants, solutions, config.heartbeat),
+            BackupServicer(database, runs, store),
+        )
         orchestrator_pb2_grpc.add_OrchestratorServiceServicer_to_server(servicer, server.grpc)
         # A cluster's workers are sure to come, so no run should pay for their start with its time.
         awaited = pools.values() if config.parent is not None else ()

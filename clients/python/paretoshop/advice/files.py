@@ -22,5 +22,10 @@ def save(answer: RemediesData | RiskData, path: StrPath) -> None:
     if Path(path).suffix.lower() == ".json":
         write_atomically(path, json_text(answer))
     else:
-        sheets = risk_sheets(answer) if isinstance(answer, RiskData) else remedy_sheets(answer)
-        write_atomically(path, xlsx_bytes(sheets))
+        write_atomically(path, workbook_of(answer))
+
+
+def workbook_of(answer: RemediesData | RiskData) -> bytes:
+    return xlsx_bytes(
+        risk_sheets(answer) if isinstance(answer, RiskData) else remedy_sheets(answer)
+    )

@@ -1,7 +1,6 @@
 """paretoshop compare: results of one shop, side by side."""
 
 import json
-from dataclasses import asdict
 from typing import Any
 
 import click
@@ -9,9 +8,7 @@ import click
 from paretoshop.cli._front_table import value_text
 from paretoshop.cli._reading import warn
 from paretoshop.cli._terminal import aligned
-from paretoshop.errors import InputError
 from paretoshop.result import Result
-from paretoshop.runs.objectives import is_money
 
 
 @click.command("compare")
@@ -24,50 +21,23 @@ def compare_command(files: tuple[str, ...], as_json: bool) -> None:
     that lie on it, and R is the share of it that the result has. IGD (less is better) and
     hypervolume (more is better) scale each objective to its range over all points.
     """
+    from paretoshop.exports.comparison import doubts_about, scores_of
+
     if len(files) < 2:
         raise click.UsageError("Give at least two results.")
     results = list(map(Result.load, files))
-    _check_comparable(files, results)
-    entries = _entries(files, results)
+    for doubt in doubts_about(files, results):
+        warn(doubt)
+    entries = [
+        {"file": file, "algorithm": result.algorithm, "seconds": result.seconds, **scores}
+        for file, result, scores in zip(files, results, scores_of(results), strict=True)
+    ]
     if as_json:
         click.echo(json.dumps({"objectives": results[0].objectives, "results": entries}, indent=2))
     else:
         click.echo(
             "\n".join([*_scores(entries), "", *_bests(entries, results), "", *_coverage(entries)])
         )
-
-
-def _check_comparable(files: tuple[str, ...], results: list[Result]) -> None:
-    first = results[0]
-    for file, result in zip(files, results, strict=True):
-        if not result.solutions:
-            raise InputError(f"{file} has no solutions; leave it out")
-        if set(result.objectives) != set(first.objectives):
-            raise InputError(
-                f"{files[0]} has the objectives {', '.join(first.objectives)}, and {file} has"
-                f" {', '.join(result.objectives)}; solve with the same --objectives"
-            )
-        if first.shop and result.shop and first.shop.jobs != result.shop.jobs:
-            warn(f"{files[0]} and {file} are results of different jobs")
-        currencies = {each.shop.currency for each in (first, result) if each.shop} - {""}
-        if any(map(is_money, first.objectives)) and len(currencies) > 1:
-            warn(f"{files[0]} and {file} have their costs in different currencies")
-
-
-def _entries(files: tuple[str, ...], results: list[Result]) -> list[dict[str, Any]]:
-    from paretoshop import metrics
-
-    return [
-        {
-            "file": file,
-            "algorithm": result.algorithm,
-            "seconds": result.seconds,
-            **asdict(score),
-            "best": {name: result.pick(name).objectives[name] for name in results[0].objectives},
-            "coverage": [metrics.coverage(result, other) for other in results],
-        }
-        for file, result, score in zip(files, results, metrics.compare(*results), strict=True)
-    ]
 
 
 def _scores(entries: list[dict[str, Any]]) -> list[str]:

@@ -7,15 +7,18 @@ from typing import Any, Self
 
 import grpc
 
+from paretoshop.client.backups import AsyncBackups
 from paretoshop.client.connection import Retries
 from paretoshop.client.exchange import Exchange, Follow, Request, add_methods, advance
 from paretoshop.client.inquiries import Inquiries
-from paretoshop.client.results import Watch
+from paretoshop.client.plants import PlantCalls
+from paretoshop.client.results import PlantWatch, Watch
 from paretoshop.rpc.channel import Endpoint, Options
+from paretoshop.runs.lineage import Plant
 from paretoshop.runs.run import Update
 
 
-class AsyncClient(Inquiries):
+class AsyncClient(Inquiries, PlantCalls, AsyncBackups):
     """`Client` for asyncio. It belongs to the event loop of its first call.
 
     Shops and schedules are converted in a thread, as a large one would hold up the loop.
@@ -23,13 +26,24 @@ class AsyncClient(Inquiries):
 
     async def watch(self, run_id: str, *, replay: bool = False) -> AsyncGenerator[Update, None]:
         """Like `Client.watch`."""
-        watch, retries = Watch(run_id, replay), Retries(self._contact, stream=True)
+        async with aclosing(self._follow(Watch(run_id, replay))) as updates:
+            async for update in updates:
+                yield update
+
+    async def watch_plant(self, name: str) -> AsyncGenerator[Plant, None]:
+        """Like `Client.watch_plant`."""
+        async with aclosing(self._follow(PlantWatch(name))) as plants:
+            async for plant in plants:
+                yield plant
+
+    async def _follow(self, watch: Watch | PlantWatch) -> AsyncGenerator[Any, None]:
+        retries = Retries(self._contact, stream=True)
         while not watch.ended:
             stream = self._send(watch.request, retries)
             try:
                 async for response in stream:
                     retries.answered()
-                    if update := watch.apply(response.update):
+                    if update := watch.apply(response):
                         yield update
             except grpc.RpcError as error:
                 await asyncio.sleep(retries.pause_after(error))

@@ -6,26 +6,36 @@ from typing import Any, Self
 
 import grpc
 
+from paretoshop.client.backups import Backups
 from paretoshop.client.connection import Retries
 from paretoshop.client.exchange import Exchange, Follow, Request, add_methods, advance
 from paretoshop.client.inquiries import Inquiries
-from paretoshop.client.results import Watch
+from paretoshop.client.plants import PlantCalls
+from paretoshop.client.results import PlantWatch, Watch
 from paretoshop.rpc.channel import Endpoint, Options
+from paretoshop.runs.lineage import Plant
 from paretoshop.runs.run import Update
 
 
-class Client(Inquiries):
+class Client(Inquiries, PlantCalls, Backups):
     """Creates, watches and fetches runs on a server. Threads may share one."""
 
     def watch(self, run_id: str, *, replay: bool = False) -> Generator[Update, None, None]:
         """A run's updates until it ends: from now on, or with `replay` from its start."""
-        watch, retries = Watch(run_id, replay), Retries(self._contact, stream=True)
+        yield from self._follow(Watch(run_id, replay))
+
+    def watch_plant(self, name: str) -> Generator[Plant, None, None]:
+        """A plant as it is, and then whenever its plan in force changes. This never ends."""
+        yield from self._follow(PlantWatch(name))
+
+    def _follow(self, watch: Watch | PlantWatch) -> Generator[Any, None, None]:
+        retries = Retries(self._contact, stream=True)
         while not watch.ended:
             stream = self._send(watch.request, retries)
             try:
                 for response in stream:
                     retries.answered()
-                    if update := watch.apply(response.update):
+                    if update := watch.apply(response):
                         yield update
             except grpc.RpcError as error:
                 time.sleep(retries.pause_after(error))

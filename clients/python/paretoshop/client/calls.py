@@ -2,28 +2,41 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack
 
 from google.protobuf.message import Message
 
 from paretoshop.client import requests, results
 from paretoshop.client.connection import Connection
 from paretoshop.client.exchange import Call, Exchange, Follow
-from paretoshop.client.requests import checked_number, checked_text, solution_key
+from paretoshop.client.requests import checked_number, checked_text, plant_name, solution_key
 from paretoshop.errors import InputError
 from paretoshop.explaining.findings import DispatchList, Explanation, PersonList
 from paretoshop.explaining.messages import finding_from
 from paretoshop.result import Result
 from paretoshop.rpc import planning_messages, run_messages, shop_messages
 from paretoshop.runs.arguments import SettingsKeywords, naming_settings
-from paretoshop.runs.lineage import Adoption, Assessment, Comparison, Offer, Source
+from paretoshop.runs.lineage import Assessment, Comparison, Offer, Source
 from paretoshop.runs.run import Run, Update
 from paretoshop.runs.shop_changes import ShopChange, StandingChange
 from paretoshop.runs.solutions import Progress, ScheduledOperation, Solution
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.model import Shop
-from paretoshop.v1 import explanation_pb2, planning_pb2
+from paretoshop.v1 import explanation_pb2, files_pb2, planning_pb2
 from paretoshop.v1 import orchestrator_pb2 as api
+
+
+def listed(request: Any, field: str, limit: int | None) -> Exchange[list[Any]]:
+    """What a list has in this field, page by page."""
+    request.page_size = checked_number("limit", limit or 0)
+    found: list[Any] = []
+    while limit is None or len(found) < limit:
+        page = yield request
+        found += getattr(page, field)
+        if not page.next_page_token:
+            break
+        request.page_token = page.next_page_token
+    return found[:limit]
 
 
 class Calls(Connection):
@@ -35,6 +48,7 @@ class Calls(Connection):
         *,
         warm_start: Iterable[ScheduledOperation] = (),
         on_update: Callable[[Update], object] | None = None,
+        plant: str | None = None,
         **settings: Unpack[SettingsKeywords],
     ) -> Exchange[Result]:
         """Create a run and wait for its result. Raises RunError if it fails or finds nothing.
@@ -42,7 +56,7 @@ class Calls(Connection):
         In a blocking call, KeyboardInterrupt stops the run and returns the best so far, if there
         is any. If an asyncio call is cancelled, the run goes on.
         """
-        request = requests.run_request(shop, settings, warm_start)
+        request = requests.run_request(shop, settings, warm_start, plant=plant)
         return (yield from Calls._search(self, request, on_update, shop))
 
     @Call
@@ -53,10 +67,11 @@ class Calls(Connection):
         *,
         warm_start: Iterable[ScheduledOperation] = (),
         request_id: str | None = None,
+        plant: str | None = None,
         **settings: Unpack[SettingsKeywords],
     ) -> Exchange[Run]:
         """Start a run. The same arguments and `request_id` return the run they made before."""
-        response = yield requests.run_request(shop, settings, warm_start, request_id)
+        response = yield requests.run_request(shop, settings, warm_start, request_id, plant)
         return run_messages.run_from_proto(response.run)
 
     @Call
@@ -66,17 +81,12 @@ class Calls(Connection):
         return run_messages.run_from_proto(response.run)
 
     @Call
-    def list_runs(self, *, limit: int | None = None) -> Exchange[list[Run]]:
-        """The server's runs, newest first."""
-        request = api.ListRunsRequest(page_size=checked_number("limit", limit or 0))
-        runs: list[Run] = []
-        while limit is None or len(runs) < limit:
-            page = yield request
-            runs += map(run_messages.run_from_proto, page.runs)
-            if not page.next_page_token:
-                break
-            request.page_token = page.next_page_token
-        return runs[:limit]
+    def list_runs(
+        self, *, limit: int | None = None, plant: str | None = None
+    ) -> Exchange[list[Run]]:
+        """The server's runs, or a plant's, newest first."""
+        request = api.ListRunsRequest(plant=plant_name(plant))
+        return list(map(run_messages.run_from_proto, (yield from listed(request, "runs", limit))))
 
     @Call
     def stop(self, run_id: str) -> Exchange[Run]:
@@ -120,6 +130,7 @@ class Calls(Connection):
         sources: Iterable[Source] = (),
         breaks: str = "pause",
         request_id: str | None = None,
+        plant: str | None = None,
         **settings: Unpack[SettingsKeywords],
     ) -> Exchange[Run]:
         """Start a run with a planner's defaults. The server keeps `sources` with it."""
@@ -131,6 +142,7 @@ class Calls(Connection):
             request_id=requests.id_or_new(request_id),
             sources=requests.source_messages(sources),
             fit_between_breaks=breaks == "fit",
+            plant=plant_name(plant),
         )
         return run_messages.run_from_proto(response.run)
 
@@ -216,17 +228,17 @@ class Calls(Connection):
         return planning_messages.comparison_from_proto(response)
 
     @Call
-    def adopt_solution(self, run_id: str, solution_id: int) -> Exchange[Adoption]:
-        """Record that the shop now runs by this plan."""
-        response = yield planning_pb2.AdoptSolutionRequest(**solution_key(run_id, solution_id))
-        return planning_messages.adoption_from_proto(response.adoption)
+    def export(
+        self, run_id: str, solution_id: int | None = None, format: str = "xlsx"
+    ) -> Exchange[Source]:
+        """A stored plan as a file, in a format of `Result.save`, such as "xlsx" or "dates.csv".
 
-    @Call
-    def list_adoptions(self, run_id: str | None = None) -> Exchange[list[Adoption]]:
-        """All adoptions, or those that share a run's first run. Those in force come first."""
-        run_id = checked_text("run_id", run_id or "")
-        response = yield planning_pb2.ListAdoptionsRequest(run_id=run_id)
-        return list(map(planning_messages.adoption_from_proto, response.adoptions))
+        Without a `solution_id`, it is the one that was adopted, or else the one that is chosen.
+        """
+        response = yield files_pb2.ExportSolutionRequest(
+            **solution_key(run_id, solution_id or 0), format=checked_text("format", format)
+        )
+        return Source(response.file.name, response.file.content)
 
     @Call
     def get_sources(self, run_id: str) -> Exchange[list[Source]]:
@@ -264,6 +276,10 @@ class Calls(Connection):
             **solution_key(run_id, solution_id), person=checked_text("person", person or "")
         )
         return list(map(finding_from, response.lists))
+
+    @Call
+    def _ask(self, request: Message) -> Exchange[Any]:
+        return (yield request)
 
     @Call
     def _start(self, request: Message) -> Exchange[Run]:

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import Unpack
 
 from paretoshop.advice import Remedies, Risk
+from paretoshop.advice.messages import gain_from, remedies_from, risk_from
 from paretoshop.advice.records import Gain, Variation
-from paretoshop.client import answers
+from paretoshop.client.answers import promise_from
 from paretoshop.client.calls import Calls
 from paretoshop.client.exchange import Call, Exchange
 from paretoshop.client.requests import (
@@ -119,7 +120,7 @@ class Inquiries(Calls):
             variation=variation_message(variation),
         )
         plans = yield from Inquiries._plans(self, [each.run_id for each in response.options])
-        return answers.promise_from(response, plans)
+        return promise_from(response, plans)
 
     @Call
     def _expedite(
@@ -131,12 +132,12 @@ class Inquiries(Calls):
             skip_gains=not gains,
         )
         plans = yield from Inquiries._plans(self, [each.run_id for each in response.remedies])
-        return answers.remedies_from(response, plans, shop)
+        return remedies_from(response, plans, shop)
 
     @Call
     def _measure(self, replan: ReplanSolutionRequest, shop: Shop) -> Exchange[Gain]:
         response = yield MeasureChangesRequest(replan=replan)
-        return answers.gain_from(response.gain, shop)
+        return gain_from(response.gain, shop)
 
     @Call
     def _risk(
@@ -158,7 +159,7 @@ class Inquiries(Calls):
         plan = None
         if response.HasField("robust"):
             plan = yield from Calls._result(self, response.robust_run_id)
-        return answers.risk_from(response, plan, shop)
+        return risk_from(response, plan, shop)
 
     @Call
     def _plans(self, run_ids: Iterable[str]) -> Exchange[list[Result]]:

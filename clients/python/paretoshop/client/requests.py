@@ -28,6 +28,7 @@ def run_request(
     settings: SettingsKeywords,
     warm_start: Iterable[ScheduledOperation],
     request_id: str | None = None,
+    plant: str | None = None,
 ) -> orchestrator_pb2.CreateRunRequest:
     """A request that makes one run, however often it is sent."""
     checked = check_arguments(shop, settings)
@@ -36,6 +37,7 @@ def run_request(
         settings=run_messages.settings_to_proto(checked),
         request_id=id_or_new(request_id),
         warm_start=map(run_messages.row_to_proto, warm_start),
+        plant=plant_name(plant),
     )
 
 
@@ -114,6 +116,10 @@ def checked_shop(shop: Shop) -> shop_pb2.Shop:
 
 def source_messages(sources: Iterable[Source]) -> list[api.Source]:
     return [api.Source(name=name, content=content) for name, content in sources]
+
+
+def plant_name(plant: str | None) -> str:
+    return checked_text("plant", "" if plant is None else plant)
 
 
 def id_or_new(request_id: str | None) -> str:

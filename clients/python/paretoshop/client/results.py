@@ -2,36 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 
-from paretoshop.client.requests import checked_text
+from paretoshop.client.requests import checked_text, plant_name
 from paretoshop.errors import RunError
 from paretoshop.result import Result
 from paretoshop.rpc import run_messages
+from paretoshop.rpc.planning_messages import plant_from_proto
+from paretoshop.runs.fronts import in_order, result_of
+from paretoshop.runs.lineage import Plant
 from paretoshop.runs.run import Run, Update
 from paretoshop.runs.solutions import Solution
 from paretoshop.v1 import orchestrator_pb2 as api
-from paretoshop.v1 import run_pb2
+from paretoshop.v1 import planning_pb2, plants_pb2, run_pb2
 
 
 def bare_result(run: Run, front: Iterable[Solution]) -> Result:
-    """A result without its history, its shop and its standing changes."""
-    return Result(
-        solutions=_in_order(front, run),
-        objectives=run.settings.objectives,
-        algorithm=run.settings.algorithm,
-        seed=run.settings.seed,
-        generations=run.progress.generation,
-        seconds=run.progress.seconds,
-        stop_reason=run.stop_reason,
-        evaluations=run.progress.evaluations,
-        lower_bounds=run.lower_bounds,
-        planning=run.settings.planning,
-        width=run.settings.width,
-        focus=run.settings.focus,
-        max=run.settings.max,
-        waiting=run.waiting,
-        pick_rule=run.origin.pick_rule if run.origin else "",
-        accepted=run.origin.accepted if run.origin else None,
-    )
+    return result_of(Result, run, front)
 
 
 def successful(run: Run, outcome: Result) -> Result:
@@ -60,8 +45,9 @@ class Watch:
         self._run: run_pb2.Run | None = None
         self._front: dict[int, Solution] = {}
 
-    def apply(self, message: run_pb2.Update) -> Update | None:
+    def apply(self, response: api.WatchRunResponse) -> Update | None:
         """None for a message that changes nothing, such as one that keeps a quiet stream alive."""
+        message = response.update
         if message.run == self._run and not message.snapshot:
             return None
         self._run = message.run
@@ -79,16 +65,26 @@ class Watch:
             snapshot=message.snapshot,
             added=added,
             removed=tuple(message.removed),
-            front=_in_order(self._front.values(), run),
+            front=in_order(self._front.values(), run),
         )
+
+
+class PlantWatch:
+    """Follows a plant as `Watch` does a run. It has no end."""
+
+    ended = False
+
+    def __init__(self, name: str) -> None:
+        self.request = plants_pb2.WatchPlantRequest(plant=plant_name(name))
+        self._shown: planning_pb2.Adoption | None = None
+
+    def apply(self, response: plants_pb2.WatchPlantResponse) -> Plant | None:
+        """None unless another plan is in force."""
+        shown, self._shown = self._shown, response.plant.in_force
+        return None if shown == self._shown else plant_from_proto(response.plant)
 
 
 def _replaces(new: Solution, old: Solution) -> bool:
     return new.id > old.id and all(
         value <= old.objectives[name] for name, value in new.objectives.items()
     )
-
-
-def _in_order(front: Iterable[Solution], run: Run) -> tuple[Solution, ...]:
-    names = run.settings.objectives
-    return tuple(sorted(front, key=lambda solution: [solution.objectives[n] for n in names]))

@@ -19,6 +19,15 @@ from paretoshop.runs.solutions import Solution
 from paretoshop.shop.bulk import in_bulk
 
 DATES = ".dates.csv"
+MEDIA_TYPES = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv",
+    "dates.csv": "text/csv",
+    "svg": "image/svg+xml",
+    "json": "application/json",
+    "html": "text/html",
+    "front.csv": "text/csv",
+}
 
 _Content = str | bytes | Iterable[bytes]
 
@@ -29,21 +38,25 @@ def check_output(path: StrPath) -> None:
     check_writable(path)
 
 
-@in_bulk()
 def save(result: ResultData, path: StrPath, pick: str | int | None, ledger: Ledger) -> None:
+    with in_bulk():
+        write_atomically(path, content_of(result, path, pick, ledger))
+
+
+def content_of(
+    result: ResultData, path: StrPath, pick: str | int | None, ledger: Ledger
+) -> _Content:
+    """What a file of this name would hold."""
     extension = _extension(path)
     if not result.solutions and extension in _WHOLE_FRONT:
-        content = _WHOLE_FRONT[extension](result, None)
-    else:
-        solution = result.pick(pick)
-        result = replace(result, pick_rule=rule_behind(result, pick))
-        if not solution.schedule and extension not in _WHOLE_FRONT:
-            raise InputError(f"cannot write {path}: solution {solution.id} has no schedule")
-        if extension == DATES:
-            content = csv_bytes(order_dates(result.shop, solution, ledger), ledger.delimiter)
-        else:
-            content = (_WHOLE_FRONT.get(extension) or _ONE_SCHEDULE[extension])(result, solution)
-    write_atomically(path, content)
+        return _WHOLE_FRONT[extension](result, None)
+    solution = result.pick(pick)
+    result = replace(result, pick_rule=rule_behind(result, pick))
+    if not solution.schedule and extension not in _WHOLE_FRONT:
+        raise InputError(f"cannot write {path}: solution {solution.id} has no schedule")
+    if extension == DATES:
+        return csv_bytes(order_dates(result.shop, solution, ledger), ledger.delimiter)
+    return (_WHOLE_FRONT.get(extension) or _ONE_SCHEDULE[extension])(result, solution)
 
 
 def _extension(path: StrPath) -> str:

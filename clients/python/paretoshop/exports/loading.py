@@ -28,12 +28,18 @@ from paretoshop.shop.ticks import plain
 _Object = dict[str, msgspec.Raw]
 
 
-@in_bulk()
 def load(path: StrPath) -> ResultData:
     try:
-        return _result(_document(Path(path).expanduser().read_bytes()))
+        return result_in(path, Path(path).expanduser().read_bytes())
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+@in_bulk()
+def result_in(path: StrPath, content: bytes) -> ResultData:
+    """`path` is only for messages."""
+    try:
+        return _result(_document(content))
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}, column {error.colno}: this is not valid JSON"

@@ -79,7 +79,7 @@ class FileSet:
                 file.name for file in merged.files if file not in self.files
             }
             if not any(table.file in names for table in merged._tables_of_progress()):
-                merged = merged.with_reports(reports, self.options["as_of"])
+                merged = merged.with_reports(reports, self.options.get("as_of", 0))
         return merged.with_options(new.options)
 
     def with_options(self, options: Mapping[str, Any]) -> Self:

@@ -19,15 +19,17 @@ from paretoshop.runs.lineage import (
     Adoption,
     Assessment,
     Comparison,
+    Event,
     MovedOperation,
     OrderDifference,
     PersonDifference,
+    Plant,
 )
 from paretoshop.runs.shop_changes import ShopChange, StandingChange
 from paretoshop.shop.history import with_options
 from paretoshop.shop.model import Job, Operation, Shop
 from paretoshop.shop.ticks import plain
-from paretoshop.v1 import planning_pb2
+from paretoshop.v1 import planning_pb2, plants_pb2
 
 # Each kind of change has a dataclass with the name and the fields of its message.
 CHANGE_KINDS: dict[str, type[ShopChange]] = {
@@ -104,6 +106,18 @@ def adoption_from_proto(message: planning_pb2.Adoption) -> Adoption:
         plant=message.plant,
         adopted_by=message.adopted_by,
     )
+
+
+def plant_from_proto(message: plants_pb2.Plant) -> Plant:
+    in_force = adoption_from_proto(message.in_force) if message.HasField("in_force") else None
+    return Plant(name=message.name, in_force=in_force, run_count=message.run_count)
+
+
+def event_from_proto(message: plants_pb2.Event) -> Event:
+    """A later server may know more kinds, which are then "unspecified"."""
+    names = {number: name for name, number in plants_pb2.EventKind.items()}
+    kind = names.get(message.kind, "unspecified").removeprefix("EVENT_KIND_").lower()
+    return replace(Event(**values_of(message)), kind=kind, time=message.time.ToDatetime(UTC))
 
 
 def comparison_to_proto(comparison: Comparison) -> planning_pb2.CompareSolutionsResponse:

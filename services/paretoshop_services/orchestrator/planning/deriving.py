@@ -1,12 +1,13 @@
 """From a planner's request to the run that answers it. This is slow for a huge shop, and pure."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from paretoshop import replanning
 from paretoshop.errors import within
 from paretoshop.replanning import Replan
+from paretoshop.replanning.changing import change_later
 from paretoshop.rpc.planning_messages import change_from_proto, standing_to_proto
 from paretoshop.rpc.run_messages import add_rows, settings_from_proto
 from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
@@ -17,6 +18,7 @@ from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.bulk import in_bulk
 from paretoshop.shop.history import Key
 from paretoshop.shop.model import Shop
+from paretoshop.shop.rebasing import offset_to
 from paretoshop.shop.supply import supplied
 from paretoshop.shop.words import moment
 from paretoshop.v1 import planning_pb2 as api
@@ -53,7 +55,7 @@ class Derived(NamedTuple):
 
 @in_bulk()
 def first_plan(asked: api.CreatePlanRequest) -> Derived:
-    request = CreateRunRequest(shop=asked.shop, request_id=asked.request_id)
+    request = CreateRunRequest(shop=asked.shop, request_id=asked.request_id, plant=asked.plant)
     request.shop.pause_over_breaks = not asked.fit_between_breaks
     with within("shop"):
         whole = shop_from_proto(request.shop)
@@ -89,6 +91,7 @@ class Derivation:
         request = CreateRunRequest(
             settings=_settings(asked.settings, objectives, planning=parent.result.planning),
             request_id=asked.request_id,
+            plant=parent.heritage.plant,
         )
         request.shop.CopyFrom(shop_to_proto(plan.shop))
         heritage = parent.heritage._replace(
@@ -100,6 +103,16 @@ class Derivation:
         return plan, derived if counts_moves(objectives) else derived.starting_from(
             plan.before.schedule
         )
+
+    @property
+    def counting_shop(self) -> Shop | None:
+        """The one from whose start the request's times count."""
+        return self.parent.export if self.asked.HasField("shop") else self.parent.result.shop
+
+    def as_requested(self, shop: Shop, changes: Iterable[ShopChange]) -> list[ShopChange]:
+        """Times in the derived `shop`, as the request counts them. Begun work may shift the two."""
+        offset = offset_to(shop, (self.counting_shop or shop).start)
+        return [change_later(change, offset) for change in changes]
 
     def _prepare(self) -> Replan:
         asked, parent, changes = self.asked, self.parent, []

@@ -35,7 +35,6 @@ from paretoshop.v1 import planning_pb2
 from paretoshop.v1 import remedies_pb2 as api
 from paretoshop_services.orchestrator.planning.budget import Budget, Stall
 from paretoshop_services.orchestrator.planning.deriving import Derivation
-from paretoshop_services.orchestrator.planning.measuring import on_clock_of
 from paretoshop_services.orchestrator.planning.planner import Planner, posed
 from paretoshop_services.orchestrator.planning.searches import Searches
 from paretoshop_services.orchestrator.runs.requests import Problem
@@ -141,7 +140,7 @@ async def kept_remedy(
         *(as_correction(each, shop, plan.standing_changes) for each in outcome.deliveries),
         *promises_of(shop, outcome),
     ]
-    changes = on_clock_of(derivation, shop, changes)
+    changes = derivation.as_requested(shop, changes)
     run = await planner.kept(
         replace(derivation, more_changes=changes, summary=summary), outcome.schedule
     )

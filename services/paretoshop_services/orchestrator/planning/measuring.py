@@ -12,15 +12,11 @@ from statistics import fmean
 
 from paretoshop.errors import InputError
 from paretoshop.replanning import gains
-from paretoshop.replanning.changing import change_later
 from paretoshop.runs.settings import Settings
-from paretoshop.runs.shop_changes import ShopChange
 from paretoshop.shop.model import Shop
-from paretoshop.shop.rebasing import offset_to
 from paretoshop.v1 import planning_pb2
 from paretoshop.v1 import remedies_pb2 as api
 from paretoshop_services.orchestrator.planning.budget import Budget, Stall
-from paretoshop_services.orchestrator.planning.deriving import Derivation
 from paretoshop_services.orchestrator.planning.planner import Schedule, posed
 from paretoshop_services.orchestrator.planning.searches import Searches
 from paretoshop_services.orchestrator.runs.requests import Problem
@@ -97,12 +93,3 @@ class Experiment:
         return lambda search: (
             (stall(search) or not share.left) and search.generation >= _LEAST_GENERATIONS
         )
-
-
-def on_clock_of(
-    derivation: Derivation, shop: Shop, changes: Iterable[ShopChange]
-) -> list[ShopChange]:
-    """Times in the derived `shop`, as the request counts them. Begun work may shift the two."""
-    parent = derivation.parent
-    given = parent.export if derivation.asked.HasField("shop") else parent.result.shop or shop
-    return [change_later(change, offset_to(shop, given.start)) for change in changes]

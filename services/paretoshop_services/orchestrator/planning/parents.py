@@ -49,9 +49,14 @@ class Parents:
         else:
             result = await asyncio.to_thread(_brought, asked.earlier)
             export = asked.shop.SerializeToString(deterministic=True)
-            parent = Parent("", result, await self._read(export), Heritage(export=export))
-        sources = asked.sources or parent.heritage.sources
-        return parent._replace(heritage=parent.heritage._replace(sources=sources))
+            heritage = Heritage(export=export, plant=asked.plant)
+            parent = Parent("", result, await self._read(export), heritage)
+        heritage = parent.heritage
+        if asked.sources:
+            heritage = heritage._replace(sources=asked.sources, sources_are_outdated=False)
+        elif asked.HasField("shop"):
+            heritage = heritage._replace(sources_are_outdated=True)
+        return parent._replace(heritage=heritage)
 
     async def changes(self, run_id: str) -> Sequence[kinds.StandingChange]:
         heritage = await self._store.lineage.heritage(run_id)

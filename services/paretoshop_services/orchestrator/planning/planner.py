@@ -58,10 +58,12 @@ class Planner:
         )
         self._trials = trials
 
-    async def plan(self, asked: api.CreatePlanRequest) -> run_pb2.Run:
-        return await self.create(await asyncio.to_thread(first_plan, asked))
+    async def plan(self, asked: api.CreatePlanRequest, fingerprint: bytes) -> run_pb2.Run:
+        return await self.create(await asyncio.to_thread(first_plan, asked), fingerprint)
 
-    async def replan(self, asked: api.ReplanSolutionRequest, known: Collection[str]) -> run_pb2.Run:
+    async def replan(
+        self, asked: api.ReplanSolutionRequest, known: Collection[str], fingerprint: bytes
+    ) -> run_pb2.Run:
         kind = run_pb2.ORIGIN_KIND_WHAT_IF if asked.what_if else run_pb2.ORIGIN_KIND_REPLAN
         derivation = Derivation(asked, await self._parent(asked, known), kind, known)
         plan, derived = await asyncio.to_thread(derivation.derive)
@@ -70,7 +72,7 @@ class Planner:
             # Where no pin is at fault, the run itself may yet find a plan.
             if search.front_size and search.generation > 1:
                 derived = derived.starting_from(await asyncio.to_thread(search.least_repair))
-        return await self.create(derived)
+        return await self.create(derived, fingerprint)
 
     async def edit(self, asked: api.EditSolutionRequest, known: Collection[str]) -> run_pb2.Run:
         key, start = (asked.job, asked.operation), asked.start if asked.HasField("start") else None
@@ -123,7 +125,9 @@ class Planner:
                 outlook = await self._trials.play(table, variation, settings.seed, trials)
                 safe.append(outlook.safe_finishes(asked.confidence)[order.name])
             options = promising.no_sooner_than(options, safe)
-        kept = [await self._promised(derivation, order.name, option) for option in options]
+        kept = [
+            await self._promised(derivation, plan.shop, order.name, option) for option in options
+        ]
         return api.PromiseOrderResponse(order=order.name, options=kept)
 
     async def question(
@@ -154,10 +158,11 @@ class Planner:
         return parent
 
     async def _promised(
-        self, derivation: Derivation, order: str, option: promising.Finish
+        self, derivation: Derivation, shop: Shop, order: str, option: promising.Finish
     ) -> api.PromiseOption:
         """The option, with a run that has its plan and its promise."""
-        promised = replace(derivation, more_changes=[PromisedDate(order, option.finish)])
+        promise = derivation.as_requested(shop, [PromisedDate(order, option.finish)])
+        promised = replace(derivation, more_changes=promise)
         run = await self.kept(promised, option.schedule)
         return api.PromiseOption(
             finish=option.finish,
@@ -237,8 +242,8 @@ class Planner:
         rows = await asyncio.to_thread(free.least_repair)
         return [row[:2] for row in rows if frozen.get(row[:2], row[2:4]) != row[2:4]], rows
 
-    async def create(self, derived: Derived) -> run_pb2.Run:
-        run = await self._runs.create(*derived)
+    async def create(self, derived: Derived, fingerprint: bytes = b"") -> run_pb2.Run:
+        run = await self._runs.create(*derived, fingerprint)
         self._solutions.remember(run.id, derived.problem.instance)
         return run
 

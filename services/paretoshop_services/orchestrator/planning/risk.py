@@ -7,6 +7,7 @@ from paretoshop.errors import InputError
 from paretoshop.replanning import Replan
 from paretoshop.runs.solutions import Solution
 from paretoshop.schedule.timetable import Timetable
+from paretoshop.shop.model import Shop
 from paretoshop.v1 import planning_pb2, risk_pb2, run_pb2
 from paretoshop_services.orchestrator.planning import robust
 from paretoshop_services.orchestrator.planning.deriving import Derivation
@@ -22,7 +23,10 @@ class RiskAssessor:
     def __init__(self, planner: Planner, searches: Searches, trials: Trials) -> None:
         self._planner, self._searches, self._trials = planner, searches, trials
 
-    async def assess(self, asked: risk_pb2.AssessRiskRequest) -> risk_pb2.AssessRiskResponse:
+    async def assess(
+        self, asked: risk_pb2.AssessRiskRequest
+    ) -> tuple[risk_pb2.AssessRiskResponse, Shop]:
+        """With the shop whose times these are."""
         if not asked.HasField("replan"):
             raise InputError("replan: name the plan to play through", field="replan")
         settings = question_settings(asked.replan, robust.OBJECTIVES, robust.SECONDS, "a risk")
@@ -43,10 +47,10 @@ class RiskAssessor:
             assumptions=variation.in_words(),
         )
         if asked.skip_robust_plan or not outlook.mean_late_orders:
-            return response
+            return response, replan.shop
         search = robust.RobustSearch(self._searches, self._trials, replan.shop, variation, settings)
         if not (found := await search.better_than(plan, count)):
-            return response
+            return response, replan.shop
         # It was chosen by other trials than these, so its luck there does not flatter it.
         safer = await self._trials.play(found, variation, settings.seed, count)
         if safer.mean_late_orders < outlook.mean_late_orders:
@@ -56,7 +60,7 @@ class RiskAssessor:
             )
             response.robust.CopyFrom(await asyncio.to_thread(safer.message, confidence))
             response.robust_run_id, response.robust_solution_id = run.id, 1
-        return response
+        return response, replan.shop
 
     async def _in_question(
         self, asked: planning_pb2.ReplanSolutionRequest, derivation: Derivation

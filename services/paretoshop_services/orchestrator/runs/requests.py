@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from paretoshop.errors import InputError, within
 from paretoshop.rpc.run_messages import row_from_proto, settings_from_proto
@@ -11,11 +11,15 @@ from paretoshop.runs.objectives import EARLIER_PLAN, OBJECTIVE_TABLE
 from paretoshop.runs.settings import Settings
 from paretoshop.runs.solutions import ScheduledOperation
 from paretoshop.shop.model import Shop
-from paretoshop.v1.orchestrator_pb2 import CreateRunRequest
+from paretoshop.v1.orchestrator_pb2 import CreateRunRequest, ListRunsRequest
+from paretoshop.v1.plants_pb2 import ListEventsRequest
 from paretoshop_services.orchestrator.search.search import Instance
 
 _MAX_ID_LENGTH = 200
 _MAX_TOKEN_DIGITS = 18
+_PAGE_SIZE, _MAX_PAGE_SIZE = 100, 500
+
+T = TypeVar("T")
 
 
 class Problem(NamedTuple):
@@ -37,6 +41,13 @@ def read_run_id(run_id: str, field: str = "run_id") -> str:
     return run_id
 
 
+def read_plant(name: str, field: str = "plant") -> str:
+    if not (0 < len(name) <= _MAX_ID_LENGTH and name.isprintable() and name == name.strip()):
+        form = f"1 to {_MAX_ID_LENGTH} printable characters, with no space at either end"
+        raise InputError(f"{field}: a plant's name is {form}", field=field)
+    return name
+
+
 def read_solution_id(solution_id: int, field: str = "solution_id") -> int:
     if not solution_id:
         raise InputError(f"{field}: solutions are numbered from 1", field=field)
@@ -50,6 +61,20 @@ def read_page_token(token: str, first_page: int) -> int:
         message = "page_token: give the previous page's next_page_token, or nothing"
         raise InputError(message, field="page_token")
     return int(token)
+
+
+def read_page(
+    request: ListRunsRequest | ListEventsRequest,
+) -> tuple[int, int]:
+    """For a list that is newest first: the number before which the page begins, and its size."""
+    before = read_page_token(request.page_token, first_page=2**63 - 1)
+    return before, min(request.page_size or _PAGE_SIZE, _MAX_PAGE_SIZE)
+
+
+def cut_page(numbered: Sequence[tuple[int, T]], size: int) -> tuple[list[T], str]:
+    """From one more than its size, if there are so many: a page, and the token of the next."""
+    token = str(numbered[size - 1][0]) if len(numbered) > size else ""
+    return [each for _, each in numbered[:size]], token
 
 
 def read_problem(request: CreateRunRequest, *, is_derived: bool) -> Problem:

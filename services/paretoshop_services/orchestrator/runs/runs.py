@@ -6,21 +6,24 @@ import hashlib
 import logging
 import secrets
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
 from contextvars import Context
+from typing import Any
 
 from paretoshop.errors import CapacityError, NotFoundError, within
 from paretoshop.rpc.run_messages import settings_from_proto, settings_to_proto
-from paretoshop.v1 import run_pb2
+from paretoshop.v1 import plants_pb2, run_pb2
 from paretoshop.v1.orchestrator_pb2 import CreateRunRequest
-from paretoshop.v1.planning_pb2 import Adoption
+from paretoshop.v1.planning_pb2 import Adoption, AdoptSolutionRequest
 from paretoshop.v1.run_pb2 import Origin, Run, Update
 from paretoshop_services.orchestrator import errors
 from paretoshop_services.orchestrator.runs.feed import Feed, has_ended
 from paretoshop_services.orchestrator.runs.live_run import LiveRun, Prepared, Resources, changed
-from paretoshop_services.orchestrator.runs.requests import Problem
+from paretoshop_services.orchestrator.runs.requests import Problem, read_plant
 from paretoshop_services.orchestrator.storage.lineage import Heritage
 from paretoshop_services.orchestrator.storage.store import StoredRun
+from paretoshop_services.runtime.callers import caller
 
 _REPLAY_PAGE = 32
 _CALLS_END_SECONDS = 0.2
@@ -39,7 +42,8 @@ class Runs:
         self._accepting = asyncio.Lock()
         # A plan must not be adopted between the look at its run and that run's deletion.
         self._adopting = asyncio.Lock()
-        self._closed = False
+        self._plants_changed = asyncio.Event()
+        self._is_ending = self._is_paused = False
 
     async def resume(self) -> None:
         for stored in await self._store.unfinished():
@@ -48,7 +52,36 @@ class Runs:
 
     async def close(self) -> None:
         """Leave every run at its last stored generation, for the next start to resume."""
-        self._closed = True
+        self._is_ending = True
+        await self._let_go()
+
+    @asynccontextmanager
+    async def paused(self) -> AsyncIterator[None]:
+        """Nothing is written meanwhile, and afterwards the store is read as at a start."""
+        async with self._accepting, self._adopting:
+            self._is_paused = True
+            try:
+                await self._let_go()
+                yield
+            finally:
+                # The caller's hanging up must not leave the runs unattended.
+                await asyncio.shield(self._take_up())
+
+    @property
+    def _closed(self) -> bool:
+        return self._is_ending or self._is_paused
+
+    async def _take_up(self) -> None:
+        self._live.clear()
+        self._tasks.clear()
+        try:
+            await self.resume()
+        finally:
+            self._is_paused = False
+        self._admit()
+
+    async def _let_go(self) -> None:
+        self._announce()
         tasks = list(self._tasks.values())
         for live in self._live.values():
             live.feed.close()
@@ -62,20 +95,25 @@ class Runs:
         origin: Origin | None = None,
         heritage: Heritage | None = None,
         problem: Problem | None = None,
+        fingerprint: bytes = b"",
     ) -> Run:
-        """`problem` is what the request holds, if the caller has that already."""
+        """`problem` is what the request holds, if the caller has that already.
+
+        `fingerprint` is that of the caller's own request, if this one was derived from it.
+        """
+        fingerprint = fingerprint or fingerprint_of(request)
         # Between storing a run and queueing it, the caller's hanging up must not stop us.
-        return await asyncio.shield(self._create(request, origin, heritage, problem))
+        return await asyncio.shield(self._create(request, origin, heritage, problem, fingerprint))
 
     async def get(self, run_id: str) -> Run:
         live = self._live.get(run_id)
         return live.feed.run if live else await self._store.run(run_id)
 
-    async def page(self, before: int, limit: int) -> list[tuple[int, Run]]:
+    async def page(self, before: int, limit: int, plants: Sequence[str]) -> list[tuple[int, Run]]:
         feeds = {run_id: live.feed for run_id, live in self._live.items()}
         return [
             (number, feeds[run.id].run if run.id in feeds else run)
-            for number, run in await self._store.runs(before, limit)
+            for number, run in await self._store.runs(before, limit, plants)
         ]
 
     def count(self, state: int) -> int:
@@ -95,28 +133,50 @@ class Runs:
         live = self._live.get(run_id)
         return await live.feed.ending() if live else await self._store.run(run_id)
 
-    async def adopt(self, run_id: str, solution_id: int) -> Adoption:
+    async def adopt(self, asked: AdoptSolutionRequest) -> Adoption:
         # A running search soon forgets the solutions that it has beaten.
-        await self._require_ended(run_id)
-        async with self._adopting:
-            return await self._store.lineage.adopt(run_id, solution_id)
+        await self._require_ended(asked.run_id)
+        async with self._changing_plants():
+            return await self._store.plants.adopt(asked)
+
+    async def rename_plant(self, plant: str, name: str) -> plants_pb2.Plant:
+        async with self._changing_plants():
+            return await self._store.plants.rename(plant, name)
 
     async def delete(self, run_id: str, *, force: bool) -> None:
         await self._require_ended(run_id)
-        async with self._adopting:
-            if not force and await self._store.lineage.is_in_force(run_id):
+        async with self._changing_plants():
+            if not force and await self._store.plants.is_in_force(run_id):
                 raise errors.InForceError(
                     f"the shop runs by a plan of run {run_id}: adopt another first, or delete it"
                     " by force"
                 )
             await self._store.delete(run_id)
-        _log.info("run deleted", extra={"run_id": run_id})
+        _log.info("run deleted", extra={"run_id": run_id, "caller": caller.get().name})
 
     async def delete_older_than(self, seconds: float) -> None:
         async with self._adopting:
             for run_id in await self._store.ended_before(time.time() - seconds):
-                await self._store.delete(run_id)
+                await self._store.delete(run_id, plants_pb2.EVENT_KIND_EXPIRED)
                 _log.info("run expired", extra={"run_id": run_id})
+
+    def next_change_of_plants(self) -> asyncio.Event:
+        """Ask for it before a look at the plants, so that no change falls in between."""
+        if self._closed:
+            raise errors.ShuttingDownError
+        return self._plants_changed
+
+    @asynccontextmanager
+    async def _changing_plants(self) -> AsyncIterator[None]:
+        async with self._adopting:
+            try:
+                yield
+            finally:
+                self._announce()
+
+    def _announce(self) -> None:
+        self._plants_changed.set()
+        self._plants_changed = asyncio.Event()
 
     async def _require_ended(self, run_id: str) -> None:
         if not has_ended(await self.get(run_id)):
@@ -151,15 +211,15 @@ class Runs:
         origin: Origin | None,
         heritage: Heritage | None,
         problem: Problem | None,
+        fingerprint: bytes,
     ) -> Run:
-        fingerprint = hashlib.sha256(request.SerializeToString(deterministic=True)).digest()
-        if run := await self._made_before(request.request_id, fingerprint):
+        if run := await self.made_before(request.request_id, fingerprint):
             return run
         live = LiveRun(StoredRun(_new_run(request, origin)), self._resources)
         prepared = await live.prepare(request, problem)
         live.feed.run = changed(live.feed.run, lower_bounds=prepared.search.lower_bounds)
         async with self._accepting:
-            if run := await self._made_before(request.request_id, fingerprint):
+            if run := await self.made_before(request.request_id, fingerprint):
                 return run
             self._check_room()
             await self._store.create(live.feed.run, request, fingerprint, heritage)
@@ -171,7 +231,7 @@ class Runs:
             self._start(live, prepared)
         return live.feed.run
 
-    async def _made_before(self, request_id: str, fingerprint: bytes) -> Run | None:
+    async def made_before(self, request_id: str, fingerprint: bytes) -> Run | None:
         if not (found := request_id and await self._store.find_request(request_id)):
             return None
         run_id, first_fingerprint = found
@@ -211,6 +271,10 @@ class Runs:
         asyncio.get_running_loop().call_later(_CALLS_END_SECONDS, gc.collect)
 
 
+def fingerprint_of(request: Any) -> bytes:
+    return hashlib.sha256(request.SerializeToString(deterministic=True)).digest()
+
+
 def _new_run(request: CreateRunRequest, origin: Origin | None) -> Run:
     with within("settings"):
         settings = settings_to_proto(settings_from_proto(request.settings))
@@ -221,6 +285,7 @@ def _new_run(request: CreateRunRequest, origin: Origin | None) -> Run:
         state=run_pb2.RUN_STATE_QUEUED,
         progress=run_pb2.Progress(),
         origin=origin,
+        plant=request.plant and read_plant(request.plant),
     )
     run.create_time.GetCurrentTime()
     return run

@@ -37,6 +37,11 @@ class Solutions:
             raise NotFoundError(f"run {run_id} has no solution {solution_id} on its front")
         return await asyncio.to_thread(_with_schedule, await self._codec(run_id), stored)
 
+    async def front(self, run_id: str) -> list[solutions.Solution]:
+        """As of one moment, even while the search goes on."""
+        stored, codec = await self._store.front_with_schedules(run_id), await self._codec(run_id)
+        return await asyncio.to_thread(lambda: [_with_schedule(codec, each) for each in stored])
+
     async def page(
         self, run_id: str, after: int, limit: int, *, schedules: bool
     ) -> ListSolutionsResponse:

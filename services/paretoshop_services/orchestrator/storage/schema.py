@@ -1,8 +1,16 @@
 """The tables of the database, as the steps that lead from each version to the next."""
 
+from contextlib import suppress
 from sqlite3 import Connection
 
+from google.protobuf.message import DecodeError
+
+from paretoshop.v1.plants_pb2 import EVENT_KIND_ADOPTED
+from paretoshop.v1.run_pb2 import Run
+
 APPLICATION_ID = int.from_bytes(b"PSHP")
+# It leaves room for a run's id within the longest name of a plant.
+_LONGEST_STEM = 180
 
 # Each BLOB is the protobuf message of its name, unless it says otherwise. Large ones come last in
 # their row, or in a table of their own, so that SQLite need not read or rewrite them with the rest.
@@ -83,14 +91,62 @@ CREATE TRIGGER forget_exports AFTER DELETE ON lineage BEGIN
         AND NOT EXISTS (SELECT 1 FROM lineage WHERE export_digest = old.export_digest);
 END;
 """
+# Each family with an adoption becomes a plant. Those of one name are not merged: that name is often
+# only a file's, and a plan would go out of force.
+_PLANTS = f"""
+ALTER TABLE runs ADD COLUMN plant TEXT NOT NULL DEFAULT ''; -- the same in a whole family
+ALTER TABLE adoptions ADD COLUMN plant TEXT NOT NULL DEFAULT '';
+ALTER TABLE adoptions ADD COLUMN adopted_by TEXT NOT NULL DEFAULT '';
+ALTER TABLE lineage ADD COLUMN sources_are_outdated INTEGER NOT NULL DEFAULT 0;
+CREATE TABLE events (
+    number INTEGER PRIMARY KEY,
+    kind INTEGER NOT NULL,                  -- an EventKind
+    time REAL NOT NULL,                     -- Unix time
+    caller TEXT NOT NULL,
+    plant TEXT NOT NULL,
+    run_id TEXT NOT NULL,                   -- which may be gone
+    solution_id INTEGER NOT NULL,
+    note TEXT NOT NULL
+);
+WITH families AS (
+    SELECT first_run_id AS family, plant_name_of(run) AS name, max(adoptions.number) AS latest
+    FROM adoptions JOIN runs ON id = run_id GROUP BY first_run_id
+), ranked AS (
+    SELECT *, row_number() OVER (PARTITION BY lower(name) ORDER BY latest DESC) AS place
+    FROM families
+)
+UPDATE adoptions SET plant = (
+    SELECT CASE place WHEN 1 THEN name ELSE name || ' ' || family END
+    FROM ranked WHERE family = first_run_id
+);
+UPDATE runs SET plant = coalesce((
+    SELECT plant FROM adoptions
+    WHERE first_run_id = coalesce((SELECT first_run_id FROM lineage WHERE run_id = id), id)
+), '');
+INSERT INTO events
+SELECT NULL, {EVENT_KIND_ADOPTED}, adopt_time, '', plant, run_id, solution_id, ''
+FROM adoptions ORDER BY number;
+CREATE INDEX runs_by_plant ON runs (plant);
+CREATE INDEX events_by_plant ON events (plant);
+CREATE UNIQUE INDEX one_plan_for_a_plant ON adoptions (plant) WHERE in_force;
+"""
 # A released step never changes. A new version appends one.
-_STEPS = (_RUNS, _LINEAGE, _EXPORTS)
+_STEPS = (_RUNS, _LINEAGE, _EXPORTS, _PLANTS)
 
 SCHEMA_VERSION = len(_STEPS)
+
+
+def plant_name_of(run: bytes) -> str:
+    """For a run that is adopted without a plant: the name of its shop."""
+    name = ""
+    with suppress(DecodeError):
+        name = "".join(filter(str.isprintable, Run.FromString(run).shop_name))
+    return name[:_LONGEST_STEM].strip() or "plant"
 
 
 def migrate(connection: Connection) -> None:
     """Bring an empty or older database to today's version, wholly or not at all."""
     (version,) = connection.execute("PRAGMA user_version").fetchone()
     if steps := "".join(_STEPS[version:]):
+        connection.create_function("plant_name_of", 1, plant_name_of)
         connection.executescript(f"BEGIN;{steps}PRAGMA user_version = {SCHEMA_VERSION}; COMMIT;")

@@ -9,15 +9,25 @@ from typing import Any, NamedTuple, TypeVar
 from google.protobuf.message import Message
 
 from paretoshop.v1.orchestrator_pb2 import CreateRunRequest
+from paretoshop.v1.plants_pb2 import EVENT_KIND_DELETED
 from paretoshop.v1.run_pb2 import Progress, Run, Update
 from paretoshop.v1.solution_pb2 import Solution
 from paretoshop_services.orchestrator.errors import no_such_run
 from paretoshop_services.orchestrator.storage.database import Database
 from paretoshop_services.orchestrator.storage.lineage import Heritage, Lineage, insert_heritage
+from paretoshop_services.orchestrator.storage.plants import (
+    Kind,
+    Plants,
+    among,
+    check_spelling,
+    record_of_deletion,
+)
 from paretoshop_services.orchestrator.storage.reserve import SMALL_STEP
 
 # A watcher may ask for a solution that left the front just after it was announced.
 _FORMER_SOLUTIONS = 256
+# Somebody may be looking at one that was fetched, however many have left the front since.
+_HELD_SOLUTIONS = 256
 
 M = TypeVar("M", bound=Message)
 
@@ -49,14 +59,21 @@ class Store:
     def __init__(self, database: Database) -> None:
         self._database = database
         self.lineage = Lineage(database)
+        self.plants = Plants(database)
+        # For each run that searches, the ids that were fetched last.
+        self._held: dict[str, dict[int, None]] = {}
 
     async def create(
         self, run: Run, request: CreateRunRequest, fingerprint: bytes, heritage: Heritage | None
     ) -> None:
         def insert(db: Connection) -> None:
+            # The plant of the run that it comes from may have been named or renamed meanwhile.
+            parent = db.execute("SELECT plant FROM runs WHERE id = ?", (run.origin.run_id,))
+            (plant,) = parent.fetchone() or (run.plant,)
+            check_spelling(db, plant)
             db.execute(
-                "INSERT INTO runs (id, request_id, fingerprint, run) VALUES (?, ?, ?, ?)",
-                (run.id, request.request_id or None, fingerprint, run.SerializeToString()),
+                "INSERT INTO runs (id, request_id, fingerprint, run, plant) VALUES (?, ?, ?, ?, ?)",
+                (run.id, request.request_id or None, fingerprint, run.SerializeToString(), plant),
             )
             db.execute("INSERT INTO requests VALUES (?, ?)", (run.id, request.SerializeToString()))
             if heritage:
@@ -65,7 +82,8 @@ class Store:
         await self._database.transact(insert, sync=True)
 
     async def append(self, generation: Generation) -> None:
-        await self._database.transact(lambda db: _append(db, generation))
+        held = list(self._held.setdefault(generation.update.run.id, {}))
+        await self._database.transact(lambda db: _append(db, generation, held))
 
     async def end(self, run: Run) -> None:
         def update(db: Connection) -> None:
@@ -73,12 +91,14 @@ class Store:
             db.execute("UPDATE runs SET run = ?, end_time = ? WHERE id = ?", values)
             db.execute("DELETE FROM checkpoints WHERE run_id = ?", (run.id,))
 
+        self._held.pop(run.id, None)
         await self._database.transact(update, sync=True)
 
-    async def delete(self, run_id: str) -> None:
+    async def delete(self, run_id: str, kind: Kind = EVENT_KIND_DELETED) -> None:
         some = "DELETE FROM {0} WHERE rowid IN (SELECT rowid FROM {0} WHERE run_id = ? LIMIT ?)"
         parts = [(some.format(table), (run_id, SMALL_STEP)) for table in ("updates", "solutions")]
-        await self._database.delete([("DELETE FROM runs WHERE id = ?", (run_id,))], parts)
+        whole = [record_of_deletion(kind, run_id), ("DELETE FROM runs WHERE id = ?", (run_id,))]
+        await self._database.delete(whole, parts)
 
     async def ended_before(self, moment: float) -> list[str]:
         """A run whose plan is in force never counts as old."""
@@ -99,18 +119,23 @@ class Store:
         return rows[0] if rows else None
 
     async def run(self, run_id: str) -> Run:
-        return await self._of_run(Run, "SELECT run FROM runs WHERE id = ?", run_id)
+        for _, run in await self._runs("id = :id", {"id": run_id}):
+            return run
+        raise no_such_run(run_id)
 
     async def request(self, run_id: str) -> CreateRunRequest:
         sql = "SELECT create_run_request FROM requests WHERE run_id = ?"
-        return await self._of_run(CreateRunRequest, sql, run_id)
+        for request in await self._messages(CreateRunRequest, sql, run_id):
+            return request
+        raise no_such_run(run_id)
 
-    async def runs(self, before: int, limit: int) -> list[tuple[int, Run]]:
+    async def runs(
+        self, before: int, limit: int, plants: Sequence[str] = ()
+    ) -> list[tuple[int, Run]]:
         """Runs with their numbers, which grow with each run, newest first."""
-        sql = "SELECT number, run FROM runs WHERE number < ? ORDER BY number DESC LIMIT ?"
-        rows = await self._rows(sql, before, limit)
-        with self._database.explaining():
-            return [(number, Run.FromString(run)) for number, run in rows]
+        condition, values = among(plants)
+        condition += " AND number < :before ORDER BY number DESC LIMIT :limit"
+        return await self._runs(condition, values | {"before": before, "limit": limit})
 
     async def checkpoint(self, run_id: str) -> bytes | None:
         rows = await self._rows("SELECT state FROM checkpoints WHERE run_id = ?", run_id)
@@ -131,6 +156,10 @@ class Store:
         return await self._messages(Solution, sql, run_id)
 
     async def solution(self, run_id: str, solution_id: int) -> StoredSolution | None:
+        if (held := self._held.get(run_id)) is not None:
+            held[solution_id] = held.pop(solution_id, None)
+            if len(held) > _HELD_SOLUTIONS:
+                del held[next(iter(held))]
         sql = "SELECT solution, packed FROM solutions WHERE run_id = ? AND id = ?"
         rows = await self._rows(sql, run_id, solution_id)
         with self._database.explaining():
@@ -171,13 +200,20 @@ class Store:
             lambda db: [kind.FromString(data) for (data,) in db.execute(sql, values)]
         )
 
-    async def _of_run(self, kind: type[M], sql: str, run_id: str) -> M:
-        if found := await self._messages(kind, sql, run_id):
-            return found[0]
-        raise no_such_run(run_id)
+    async def _runs(self, condition: str, values: Mapping[str, object]) -> list[tuple[int, Run]]:
+        def read(db: Connection) -> list[tuple[int, Run]]:
+            runs = []
+            sql = f"SELECT number, run, plant FROM runs WHERE {condition}"
+            for number, stored, plant in db.execute(sql, values):
+                run = Run.FromString(stored)
+                run.plant = plant
+                runs.append((number, run))
+            return runs
+
+        return await self._database.transact(read)
 
 
-def _append(db: Connection, generation: Generation) -> None:
+def _append(db: Connection, generation: Generation, held: Sequence[int]) -> None:
     update, run = generation.update, generation.update.run
     number = run.progress.generation
     progress = run.progress.SerializeToString() if generation.improved else None
@@ -199,10 +235,10 @@ def _append(db: Connection, generation: Generation) -> None:
             ((number, run.id, solution_id) for solution_id in update.removed),
         )
         db.execute(
-            """DELETE FROM solutions WHERE rowid IN (
+            f"""DELETE FROM solutions WHERE id NOT IN ({",".join("?" * len(held))}) AND rowid IN (
                    SELECT rowid FROM solutions WHERE run_id = ? AND left_in IS NOT NULL
                    ORDER BY left_in DESC, id DESC LIMIT -1 OFFSET ?)""",
-            (run.id, _FORMER_SOLUTIONS),
+            (*held, run.id, _FORMER_SOLUTIONS),
         )
     if generation.checkpoint:
         db.execute("REPLACE INTO checkpoints VALUES (?, ?)", (run.id, generation.checkpoint))

@@ -48,12 +48,8 @@ def write(shop: Shop, path: StrPath, *, format: str | None = None) -> None:
         _log.warning("%s", loss_warning(path, losses))
 
 
-@in_bulk()
 def render(shop: Shop, path: StrPath, format: str | None) -> tuple[bytes, list[str]]:
-    """A file's content, and what of the shop is not in it.
-
-    The losses are found by reading the content back, so that none can be overlooked.
-    """
+    """`content_and_losses`, once it is known that they could be written there."""
     check_options({"format": format})
     format = format or PurePath(path).suffix.lower().removeprefix(".")
     if format not in _WRITERS:
@@ -66,9 +62,18 @@ def render(shop: Shop, path: StrPath, format: str | None) -> tuple[bytes, list[s
             f"{cause}; end its name in .json, .xlsx, .csv, .tsv or .fjs, or name a format with --to"
         )
     check_writable(path)
+    return content_and_losses(shop, str(path), format)
+
+
+@in_bulk()
+def content_and_losses(shop: Shop, name: str, format: str) -> tuple[bytes, list[str]]:
+    """A file's content, and what of the shop is not in it.
+
+    The losses are found by reading the content back, so that none can be overlooked.
+    """
     try:
         content = _WRITERS[format](shop)
-        copy = read_with_report(Upload(str(path), content), format=format).shop
+        copy = read_with_report(Upload(name, content), format=format).shop
     except InputError as error:
         message = f"cannot write this shop as {format}, so choose JSON. The cause: {error}"
         raise InputError(message) from None
