@@ -9,7 +9,7 @@ import grpc
 
 from paretoshop.client.backups import AsyncBackups
 from paretoshop.client.connection import Retries
-from paretoshop.client.exchange import Exchange, Follow, Request, add_methods, advance
+from paretoshop.client.exchange import Exchange, Follow, Outcome, Request, add_methods, advance
 from paretoshop.client.inquiries import Inquiries
 from paretoshop.client.plants import PlantCalls
 from paretoshop.client.results import PlantWatch, Watch
@@ -87,9 +87,9 @@ def _playing(begin: Callable[..., Exchange[Any]]) -> Callable[..., Any]:
     async def method(self: AsyncClient, *args: Any, **keywords: Any) -> Any:
         exchange = begin(self, *args, **keywords)
         step = await asyncio.to_thread(advance, exchange, None)
-        while isinstance(step, Request):
+        while not isinstance(step, Outcome):
             step = await asyncio.to_thread(advance, exchange, await self._answer(step))
-        return step
+        return step.value
 
     return method
 

@@ -8,7 +8,7 @@ import grpc
 
 from paretoshop.client.backups import Backups
 from paretoshop.client.connection import Retries
-from paretoshop.client.exchange import Exchange, Follow, Request, add_methods, advance
+from paretoshop.client.exchange import Exchange, Follow, Outcome, Request, add_methods, advance
 from paretoshop.client.inquiries import Inquiries
 from paretoshop.client.plants import PlantCalls
 from paretoshop.client.results import PlantWatch, Watch
@@ -78,12 +78,12 @@ def _playing(begin: Callable[..., Exchange[Any]]) -> Callable[..., Any]:
     def method(self: Client, *args: Any, **keywords: Any) -> Any:
         exchange = begin(self, *args, **keywords)
         step = advance(exchange, None)
-        while isinstance(step, Request):
+        while not isinstance(step, Outcome):
             try:
                 step = advance(exchange, self._answer(step))
             except KeyboardInterrupt as interrupt:
                 step = advance(exchange, interrupt)
-        return step
+        return step.value
 
     return method
 

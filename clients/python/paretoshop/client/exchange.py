@@ -22,6 +22,12 @@ class Follow(NamedTuple):
     on_update: Callable[[Update], object] | None
 
 
+class Outcome(NamedTuple):
+    """What an exchange returns. It may be a message, and is then still no request."""
+
+    value: Any
+
+
 P = ParamSpec("P")
 T = TypeVar("T")
 Request = Message | Follow
@@ -73,12 +79,11 @@ def add_methods(client: type, playing: Callable[[Any], Any]) -> None:
         setattr(client, name, method)
 
 
-def advance(exchange: Exchange[T], response: object) -> Request | T:
+def advance(exchange: Exchange[Any], response: object) -> Request | Outcome:
     """Hand an exchange a response, None at first, or an interrupt. Returns what it does next."""
     try:
         if isinstance(response, KeyboardInterrupt):
             return exchange.throw(response)
         return exchange.send(response)
     except StopIteration as end:
-        outcome: T = end.value
-        return outcome
+        return Outcome(end.value)
