@@ -107,7 +107,7 @@ def test_from_an_upload_to_a_download_and_a_report(page, dashboard, client, tmp_
     expect_state(page, "Finished")
     expect_chosen(page, chosen)
 
-    # The search may have beaten that plan and forgotten it, so choose again from its last front.
+    # The search may have beaten that plan, and then it has no row in the table.
     page.get_by_role("grid").press("End")
     chosen = chosen_id(page)
     expect(page.get_by_role("row", selected=True)).to_have_id(f"solution-{chosen}")

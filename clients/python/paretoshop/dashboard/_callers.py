@@ -4,7 +4,7 @@ import hmac
 import secrets
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import cast
 
 from starlette.requests import Request
 
@@ -12,7 +12,7 @@ from paretoshop.client.asynchronous import AsyncClient
 from paretoshop.dashboard._recent import Recent
 from paretoshop.errors import AuthenticationError, InputError, ParetoshopError, UnavailableError
 from paretoshop.rpc.secrets import check_token
-from paretoshop.v1.server_pb2 import GetCallerRequest
+from paretoshop.v1.server_pb2 import GetCallerRequest, GetCallerResponse
 
 _MOST_TOKENS = 1000
 _UNCHECKED = "the token cannot be checked, as the server cannot be reached"
@@ -22,6 +22,17 @@ def client_of(request: Request) -> AsyncClient:
     """The client that calls with this caller's token. The guard has put it there."""
     client: AsyncClient = request.state.client
     return client
+
+
+async def caller_of(client: AsyncClient) -> GetCallerResponse:
+    try:
+        # Every request waits for this, and `_ask` would queue for a thread behind large files.
+        return cast(GetCallerResponse, await client._answer(GetCallerRequest()))
+    except (AuthenticationError, UnavailableError):
+        raise
+    except ParetoshopError:
+        # An older server cannot say, and so vouches for nobody.
+        return GetCallerResponse()
 
 
 class Callers:
@@ -70,7 +81,7 @@ class Callers:
             raise AuthenticationError
         client, proof = self.client._with_token(token), self.proof_of(token or "")
         try:
-            if await _is_authenticated(client) and token:
+            if (await caller_of(client)).is_authenticated and token:
                 self._accepted.put(proof, token)
             elif not self._is_open:
                 raise AuthenticationError
@@ -85,17 +96,6 @@ class Callers:
             is_stranger = self._own_secrets() and not self._accepted.get(proof)
             raise (AuthenticationError if is_stranger else UnavailableError)(_UNCHECKED) from None
         return client
-
-
-async def _is_authenticated(client: AsyncClient) -> bool:
-    try:
-        caller: Any = await client._answer(GetCallerRequest())
-    except (AuthenticationError, UnavailableError):
-        raise
-    except ParetoshopError:
-        # An older server cannot say.
-        return False
-    return bool(caller.is_authenticated)
 
 
 def _well_formed(token: str | None) -> str | None:

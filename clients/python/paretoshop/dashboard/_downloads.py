@@ -1,58 +1,37 @@
-"""A result, or advice, as a file to download."""
+"""A plan, a front or advice, as a file to download."""
 
 import asyncio
 import re
-from collections.abc import Callable
-from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from urllib.parse import quote
 
+from starlette.requests import Request
 from starlette.responses import Response
 
 from paretoshop.advice import Remedies, Risk
+from paretoshop.advice.files import workbook_of
+from paretoshop.dashboard._callers import client_of
 from paretoshop.errors import NotFoundError
-from paretoshop.formats import Reading
-from paretoshop.result import Result
-from paretoshop.shop.model import Shop
-
-_MEDIA_TYPES = {
-    "csv": "text/csv",
-    "dates.csv": "text/csv",
-    "html": "text/html",
-    "json": "application/json",
-    "svg": "image/svg+xml",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
+from paretoshop.exports import MEDIA_TYPES
 
 
-async def download(
-    result: Result, suffix: str, extension: str, reading: Reading | None = None
-) -> Response:
-    """The same bytes that `--output` writes, named after the shop."""
-    if extension not in _MEDIA_TYPES:
-        raise NotFoundError(f"there is no such format: use {', '.join(_MEDIA_TYPES)}")
-    return await _file(partial(result.save, reading=reading), result.shop, suffix, extension)
+async def download(request: Request) -> Response:
+    path = request.path_params
+    extension, solution_id = path["extension"], path.get("solution")
+    if extension not in MEDIA_TYPES:
+        raise NotFoundError(f"there is no such format: use {', '.join(MEDIA_TYPES)}")
+    # The server would take it for the whole front.
+    if solution_id == 0:
+        raise NotFoundError("there is no solution 0")
+    name, content = await client_of(request).export(path["run"], solution_id, extension)
+    return _attachment(name, content, extension)
 
 
 async def download_advice(advice: Remedies | Risk) -> Response:
-    return await _file(advice.save, advice.shop, type(advice).__name__.lower(), "xlsx")
+    stem = re.sub(r"\W+", "-", advice.shop.name if advice.shop else "").strip("-")[:60] or "shop"
+    name = f"{stem}-{type(advice).__name__.lower()}.xlsx"
+    return _attachment(name, await asyncio.to_thread(workbook_of, advice), "xlsx")
 
 
-async def _file(
-    save: Callable[[Path], object], shop: Shop | None, suffix: str, extension: str
-) -> Response:
-    stem = re.sub(r"\W+", "-", shop.name if shop else "").strip("-")[:60] or "shop"
-    name = quote(f"{stem}-{suffix}.{extension}")
-    return Response(
-        await asyncio.to_thread(_saved, save, extension),
-        media_type=_MEDIA_TYPES[extension],
-        headers={"Content-Disposition": f"attachment; filename*=UTF-8''{name}"},
-    )
-
-
-def _saved(save: Callable[[Path], object], extension: str) -> bytes:
-    with TemporaryDirectory() as folder:
-        path = Path(folder, f"result.{extension}")
-        save(path)
-        return path.read_bytes()
+def _attachment(name: str, content: bytes, extension: str) -> Response:
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name)}"}
+    return Response(content, media_type=MEDIA_TYPES[extension], headers=headers)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 _DEFAULT_PORTS = {"http": 80, "https": 443}
-_REMEDY = "start the dashboard with --allowed-host"
 
 
 class _Site(NamedTuple):
@@ -38,22 +37,19 @@ class Hosts:
 
     def objection(self, host: str, origin: str | None) -> str | None:
         """Why a request with these headers is refused, if it is."""
-        site = _Site.of(host)
+        site, page = _Site.of(host), _Site.of(origin or "")
         if not self._is_ours(site.name):
-            remedy = f"{_REMEDY} {site if site.name else 'NAME'!s:.80}"
-            if not site.port:
-                remedy += ":PORT, with the port of the browser's address: 80 or 443 if it has none"
+            remedy = _remedy(page if page.name == site.name else site)
             return f"the host {host!r:.80} is not allowed: {remedy}"
         if origin is None:
             return None
-        page = _Site.of(origin)
         if page.port and page in self._sites:
             return None
         if origin in (f"http://{host}", f"https://{host}") and not self._lost_its_port(site):
             return None
         objection = "a page of another origin may not call the dashboard"
         if page.port:
-            objection += f". If {origin!r:.80} is its own, behind a proxy, {_REMEDY} {page!s:.80}"
+            objection += f". If {origin!r:.80} is its own, behind a proxy, {_remedy(page)}"
         return objection
 
     def _is_ours(self, name: str) -> bool:
@@ -68,3 +64,10 @@ class Hosts:
         """Then a page on port 80 or 443 matches it, though the user has named only other ports."""
         ports = {site.port for site in self._sites if site.name == host.name}
         return host.port is None and bool(ports) and None not in ports
+
+
+def _remedy(site: _Site) -> str:
+    remedy = f"start the dashboard with --allowed-host {site if site.name else 'NAME'!s:.80}"
+    if site.port:
+        return remedy
+    return f"{remedy}:PORT, with the port in the browser's address, or else 80 or 443"

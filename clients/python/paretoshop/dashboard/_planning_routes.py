@@ -13,6 +13,7 @@ from starlette.routing import Route
 from paretoshop.charts.outline import offer_as_json, outline_of
 from paretoshop.client.asynchronous import AsyncClient
 from paretoshop.dashboard import _forms
+from paretoshop.dashboard._api.methods import KEY_HEADER
 from paretoshop.dashboard._callers import client_of
 from paretoshop.dashboard._cancelling import while_wanted
 from paretoshop.dashboard._declared import DeclaredRoute, FormRoute
@@ -26,14 +27,13 @@ from paretoshop.replanning.absences import names_of_persons
 from paretoshop.replanning.deliveries import names_of_deliveries
 from paretoshop.rpc.dates import plain_fields
 from paretoshop.rpc.planning_messages import change_to_proto
-from paretoshop.runs.lineage import Adoption
 from paretoshop.runs.shop_changes import StandingChange
 from paretoshop.shop.model import Shop
 from paretoshop.v1 import planning_pb2
 
 SOLUTION = "/api/v1/runs/{run}/solutions/{solution:int}"
 
-_PLAN_FIELDS = ("name", *FIELDS, *_forms.SETTINGS_FIELDS)
+_PLAN_FIELDS = ("name", "plant", *FIELDS, *_forms.SETTINGS_FIELDS)
 _EXPORT_FIELDS = ("now", "files", "corrections")
 _PRESENT_FIELDS = (*_EXPORT_FIELDS, "freeze", "changes")
 _REPLAN_FIELDS = (*_PRESENT_FIELDS, "what_if", *_forms.SETTINGS_FIELDS)
@@ -50,7 +50,6 @@ class PlanningRoutes:
     def table(self) -> list[Route]:
         return [
             FormRoute("/api/v1/plans", self.create_plan, _PLAN_FIELDS),
-            DeclaredRoute("/api/v1/adoptions", self.adoptions, query=["run"]),
             DeclaredRoute("/api/v1/runs/{run}/offers", self.offers),
             DeclaredRoute("/api/v1/runs/{run}/changes", self.changes),
             DeclaredRoute(SOLUTION + "/assessment", self.assessment),
@@ -61,7 +60,6 @@ class PlanningRoutes:
             FormRoute(SOLUTION + "/replan", self.replan, _REPLAN_FIELDS),
             FormRoute(SOLUTION + "/promise", self.promise, _PROMISE_FIELDS),
             FormRoute(SOLUTION + "/edit", self.edit, _EDIT_FIELDS),
-            DeclaredRoute(SOLUTION + "/adopt", self.adopt, method="POST"),
             FormRoute("/page/inspect", self.inspect, FIELDS),
             FormRoute("/page/runs/{run}/inspect", self.inspect_export, _EXPORT_FIELDS),
             DeclaredRoute("/page/runs/{run}/outline", self.outline),
@@ -69,20 +67,17 @@ class PlanningRoutes:
 
     async def create_plan(self, request: Request, form: FormData) -> Response:
         settings, files = _forms.read_settings(form), PlantFiles.of_form(form)
-        name = _forms.read_text(form, "name")
+        name, plant = _forms.read_text(form, "name"), _forms.read_text(form, "plant")
         shop = await asyncio.to_thread(files.read, name)
         run = await client_of(request).create_plan(
             shop,
+            plant=plant,
             sources=files.as_sources(),
             breaks="pause" if shop.pause_over_breaks else "fit",
             request_id=retry_key(request),
             **settings,
         )
         return created(run)
-
-    async def adoptions(self, request: Request) -> Response:
-        adoptions = await client_of(request).list_adoptions(request.query_params.get("run"))
-        return JSONResponse({"adoptions": list(map(_adoption_as_json, adoptions))})
 
     async def offers(self, request: Request) -> Response:
         client = client_of(request)
@@ -120,7 +115,7 @@ class PlanningRoutes:
         if not other:
             raise InputError("run: give the id of the run to compare with", field="run")
         if (solution_id := _forms.read_whole(query, "solution")) is None:
-            solution_id = await standing_plan(client, other)
+            solution_id = await _standing_plan(client, other)
         found = await client.compare_solutions((other, solution_id), plan_of(request))
         moves = [{"before": a._asdict(), "after": b._asdict()} for a, b in found.operations]
         return JSONResponse(
@@ -176,11 +171,6 @@ class PlanningRoutes:
             raise RunError(run.message or "the rest of the plan could not be repaired", None)
         return created(run)
 
-    async def adopt(self, request: Request) -> Response:
-        return JSONResponse(
-            _adoption_as_json(await client_of(request).adopt_solution(*plan_of(request)))
-        )
-
     async def inspect(self, _: Request, form: FormData) -> Response:
         """What is wrong with a file is an answer here, and no failure."""
         files = PlantFiles.of_form(form)
@@ -228,7 +218,7 @@ class PlanningRoutes:
         return await asyncio.to_thread(kept.updated, new, shop, now), new
 
 
-async def standing_plan(client: AsyncClient, run_id: str) -> int:
+async def _standing_plan(client: AsyncClient, run_id: str) -> int:
     """The plan of a run that was adopted, or else the one that it chooses."""
     for adoption in await client.list_adoptions(run_id):
         if adoption.run_id == run_id:
@@ -248,7 +238,7 @@ def plan_of(request: Request) -> tuple[str, int]:
 
 def retry_key(request: Request) -> str | None:
     """With it, the same request gets the run that it made the first time."""
-    return request.headers.get("idempotency-key")
+    return request.headers.get(KEY_HEADER, "").strip('"') or None
 
 
 def _standing_as_json(entry: StandingChange) -> dict[str, Any]:
@@ -266,7 +256,3 @@ def _option_as_json(option: PromiseOption) -> dict[str, Any]:
     assert option.plan
     bill = asdict(option.plan.bill(option.solution_id))
     return {name: getattr(option, name) for name in _OPTION_FIELDS} | {"bill": bill}
-
-
-def _adoption_as_json(adoption: Adoption) -> dict[str, Any]:
-    return {**asdict(adoption), "adopt_time": adoption.adopt_time.isoformat()}

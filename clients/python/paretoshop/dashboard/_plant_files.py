@@ -106,6 +106,7 @@ def _summary(reading: Reading) -> dict[str, Any]:
     return {
         "name": summary["name"] or "Unnamed shop",
         "counts": {text: summary[key] for key, text in _COUNTS.items() if summary.get(key)},
+        "machines": [machine.name for machine in reading.shop.machines],
         "format": reading.format,
         "details": [*summary["samples"], *reading.details],
         "reconciliation": summary["reconciliation"],

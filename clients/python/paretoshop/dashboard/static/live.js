@@ -1,5 +1,6 @@
 // The live page: the home page at /, and a run's page at /runs/ID.
 
+import { showCaller } from "./live/caller.js";
 import { newRun } from "./live/new-run.js";
 import { runList } from "./live/run-list.js";
 import { RunPage } from "./live/run-page.js";
@@ -25,6 +26,7 @@ async function goOn(address, id) {
 
 addEventListener("popstate", () => location.reload());
 document.querySelector(".home-link").hidden = !runId;
+showCaller(document.querySelector(".caller"));
 main.replaceChildren(
   page ? page.element : el("div.home", el("h1.unseen", "Runs"), newRun(), runList()),
 );

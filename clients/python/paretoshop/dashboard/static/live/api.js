@@ -6,7 +6,7 @@ const RETRY_DELAY = 1500;
 class RequestError extends Error {
   constructor(message, status, field = "") {
     super(message);
-    this.field = field;
+    Object.assign(this, { status, field });
     this.passing = status === undefined || status >= 500;
   }
 }

@@ -1,9 +1,11 @@
 // What a planner does with the plan on show: adopt it, replan, ask about it, and edit it.
 
 import { button, el, fill, say } from "../views/dom.js";
-import { clockTime, formOf, post, request, runAddress, story } from "./api.js";
+import { formOf, post, request, runAddress, story } from "./api.js";
+import { caller, READ_ONLY } from "./caller.js";
 import { Comparison, costOf } from "./comparison.js";
 import { gainCard } from "./gain.js";
+import { InForce, isPlan, whenAndWho } from "./in-force.js";
 import { openPromise } from "./promise.js";
 import { addQuestionTab } from "./question-tab.js";
 import { REMEDIES } from "./remedies.js";
@@ -12,8 +14,8 @@ import { RISK } from "./risk.js";
 
 export class Desk {
   #run = null;
-  /** The adoption that is in force for this run and its relatives, if there is one. */
   #inForce = null;
+  #mayPlan = true;
   /** The run's standing changes, once they have come. */
   #standing = null;
   #isOpen = false;
@@ -27,13 +29,15 @@ export class Desk {
     this.elsewhere = el("p.notice.tip");
     this.toast = el("div.toast", { role: "status" });
     this.element = el("div.desk", this.origin, this.elsewhere, this.toast);
-    this.adopt = button("Adopt this plan", () => this.#adopt(), { class: "primary" });
+    const adopt = () => this.#adopt(this.#run.id, this.front.chosen);
+    this.adopt = button("Adopt this plan", adopt, { class: "primary" });
+    this.compare = button("Compare runs", () => this.comparison.open());
     this.adopted = el("span.badge.finished", { role: "status" });
     this.buttons = [
       button("Replan…", () => this.#ask(openReplan)),
       button("What if…", () => this.#ask((plan) => openReplan(plan, { whatIf: true }))),
       button("Promise…", () => this.#ask(openPromise)),
-      button("Compare runs", () => this.comparison.open()),
+      this.compare,
       this.adopt,
     ];
     fill(explorer.actions, this.buttons, this.adopted);
@@ -45,6 +49,7 @@ export class Desk {
   show(run) {
     const isNew = !this.#run;
     this.#run = run;
+    this.#inForce ??= new InForce(run.id);
     if (isNew) this.#introduce();
   }
 
@@ -63,6 +68,7 @@ export class Desk {
   /** Moves or pins an operation, and goes on to the run that repairs the rest. */
   async edit(change) {
     if (this.#busy) return;
+    if (!this.#mayPlan) return this.#complain(READ_ONLY);
     if (!this.#isOpen) return this.#complain("Stop the search before you edit its plan.");
     const { id } = this.explorer.schedule.chosen.chart;
     this.#busy = true;
@@ -101,7 +107,7 @@ export class Desk {
         explorer.openTab("overview");
         explorer.schedule.showOrder(name);
       },
-      adopt: (runId, solutionId) => this.#adoptOther(runId, solutionId),
+      adopt: (runId, solutionId) => this.#adopt(runId, solutionId),
       complain: (message, title) => this.#complain(message, title),
     };
   }
@@ -122,12 +128,15 @@ export class Desk {
     }
     // If this fails, a dialog asks again, and says why.
     this.#listChanges().catch(() => {});
-    const { adoptions } = await request(`/api/v1/adoptions?run=${id}`).catch(() => ({}));
-    this.#inForce = adoptions?.find((adoption) => adoption.in_force) ?? null;
-    const isHere = this.#inForce?.run_id === id;
-    if (isHere) this.explorer.prefer(this.#inForce.solution_id);
+    this.#mayPlan = (await caller).may_plan;
+    if (!this.#mayPlan) this.elsewhere.after(el("p.notice.tip", READ_ONLY));
+    // If this fails, an adoption meets a conflict, and looks again.
+    await this.#inForce.look().catch(() => {});
+    const { adoption } = this.#inForce;
+    const isHere = adoption?.run_id === id;
+    if (isHere) this.explorer.prefer(adoption.solution_id);
     // What matters before adopting is what changes on the floor, which runs by the plan in force.
-    this.comparison.start(this.#run, origin && !isHere ? (this.#inForce ?? origin) : origin);
+    this.comparison.start(this.#run, origin && !isHere ? (adoption ?? origin) : origin);
     this.#render();
   }
 
@@ -142,33 +151,33 @@ export class Desk {
   }
 
   #render() {
-    const [run, inForce, { chosen }] = [this.#run, this.#inForce, this.front];
+    const [run, inForce, { chosen }] = [this.#run, this.#inForce?.adoption, this.front];
     if (!run) return;
-    const isHere = inForce?.run_id === run.id;
-    const isThis = isHere && inForce.solution_id === chosen;
-    for (const control of this.buttons) control.disabled = chosen === null || !this.#isOpen;
+    const isThis = isPlan(inForce, run.id, chosen);
+    for (const control of this.buttons) {
+      const isAllowed = this.#mayPlan || control === this.compare;
+      control.disabled = chosen === null || !this.#isOpen || !isAllowed;
+    }
     [this.adopt.hidden, this.adopted.hidden] = [isThis, !isThis];
-    say(this.adopted, isThis ? `In force since ${clockTime(inForce.adopt_time)}` : "");
+    say(this.adopted, isThis ? `In force since ${whenAndWho(inForce)}` : "");
     const href = inForce && !isThis ? runAddress(inForce.run_id, inForce.solution_id) : "";
     if (href === (this.elsewhere.querySelector("a")?.getAttribute("href") ?? "")) return;
     const link = el("a", { href }, "another plan");
-    fill(this.elsewhere, href && ["The shop runs by ", link, " until you adopt this one."]);
+    const rest = href && ` until you adopt this one. It was adopted ${whenAndWho(inForce)}.`;
+    fill(this.elsewhere, href && ["The shop runs by ", link, rest]);
   }
 
-  async #adopt() {
+  async #adopt(runId, solutionId) {
+    const insist = () => {
+      fill(this.toast);
+      this.#adopt(runId, solutionId);
+    };
     try {
-      this.#inForce = await post(`${this.#path()}/adopt`);
-      this.explorer.prefer(this.#inForce.solution_id);
+      if (!(await this.#inForce.adopt(runId, solutionId)))
+        this.#tell("bad", ...this.#inForce.conflict(insist));
+      else if (runId === this.#run.id) this.explorer.prefer(solutionId);
+      else return location.assign(runAddress(runId, solutionId));
       this.#render();
-    } catch (error) {
-      this.#complain(error.message, "The plan was not adopted");
-    }
-  }
-
-  async #adoptOther(runId, solutionId) {
-    try {
-      await post(`/api/v1/runs/${runId}/solutions/${solutionId}/adopt`);
-      location.assign(runAddress(runId, solutionId));
     } catch (error) {
       this.#complain(error.message, "The plan was not adopted");
     }

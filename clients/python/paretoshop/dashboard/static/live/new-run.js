@@ -2,14 +2,17 @@
 
 import { button, card, el, fill, say } from "../views/dom.js";
 import { formOf, pause, post, request, runAddress } from "./api.js";
+import { caller, READ_ONLY } from "./caller.js";
 import { field, objectiveFields, readingField, readingFields, searchFields } from "./fields.js";
+import { PlantField } from "./plant-field.js";
 import { PlantFiles } from "./plant-files.js";
 
 export function newRun() {
   const body = el("div", el("p.placeholder", "Loading…"));
   const load = () =>
-    request("/page/choices").then(
-      (choices) => fill(body, planForm(choices)),
+    Promise.all([request("/page/choices"), caller]).then(
+      ([choices, { may_plan: mayPlan }]) =>
+        fill(body, mayPlan ? planForm(choices) : el("p.notice.tip", READ_ONLY)),
       () => pause().then(load),
     );
   load();
@@ -33,8 +36,9 @@ function planForm(choices) {
   const start = el("button.primary", { type: "submit" }, "Plan");
   const search = searchFields(choices, objectives.element);
   const name = el("input", { name: "name", maxlength: 200 });
-  const last = el("div.last-step", field("Name", name), start);
-  const settings = el("div.settings", { hidden: true }, search, notice, last);
+  const plant = new PlantField();
+  const last = el("div.last-step", plant.element, field("Name", name), start);
+  const settings = el("div.settings", { hidden: true }, search, notice, last, plant.hint);
   const files = new PlantFiles({
     path: "/page/inspect",
     prompt: "Drop a plant's files or a workbook here",
@@ -58,11 +62,18 @@ function planForm(choices) {
     [ask.hidden, files.outcome.hidden] = [!needsStart, needsStart];
     tryOne.hidden = files.hasFiles;
     say(notice, "");
-    start.disabled = false;
+    if (read) suggestPlant(read);
     name.placeholder = read?.name ?? "";
     if (read) objectives.suggest(read.objectives);
     // What a message advises is often one of these options.
     else if (!needsStart && problems.length) options.open = true;
+  }
+
+  /** Nothing is planned before the user could see for which plant. */
+  async function suggestPlant(read) {
+    start.disabled = !plant.input.value;
+    await plant.suggest(read).catch((error) => say(notice, error.message));
+    start.disabled = false;
   }
 
   async function onsubmit(event) {

@@ -3,6 +3,7 @@
 import { arrange, button, card, el, say } from "../views/dom.js";
 import { count, label } from "../views/format.js";
 import { clockTime, pause, request, runAddress, story, untilVisible } from "./api.js";
+import { whenAndWho } from "./in-force.js";
 import { isProposal, recentRuns } from "./recent-runs.js";
 
 const PAGE = 20;
@@ -80,21 +81,24 @@ function folded(runs, adoptions) {
 
 const keyOf = (row) => row.map(({ id }) => id).join();
 
+const factsOf = ({ plant, create_time: created }, last) =>
+  [plant && `Plant ${plant}`, clockTime(created), last].filter(Boolean).join(" · ");
+
 function fold(runs) {
-  const [{ shop_name: name, create_time: created, origin }] = runs;
+  const [{ shop_name: name, origin }] = runs;
   const what = `${runs.length} ${origin.kind === "remedy" ? "remedies" : "robust plans"}`;
   const summary = el(
     "summary",
     el("strong", name || "Unnamed shop"),
     el("span.badge", what),
-    el("span.hint", `${clockTime(created)} · not adopted`),
+    el("span.hint", factsOf(runs[0], "not adopted")),
   );
   const links = runs.map((run) => el("a", { href: runAddress(run.id) }, el("span.story", story(run))));
   return { element: el("li", el("details", summary, links)) };
 }
 
-function item({ id, shop_name: name, create_time: created, origin }) {
-  const [state, facts] = [el("span"), el("span.hint")];
+function item({ id, shop_name: name, origin }) {
+  const [state, facts, adopted] = [el("span"), el("span.hint"), el("span.hint")];
   const link = el(
     "a",
     { href: runAddress(id) },
@@ -102,6 +106,7 @@ function item({ id, shop_name: name, create_time: created, origin }) {
     state,
     origin && el("span.story", story({ origin })),
     facts,
+    adopted,
   );
   return {
     element: el("li", link),
@@ -110,10 +115,8 @@ function item({ id, shop_name: name, create_time: created, origin }) {
       const standing = adoption?.in_force ? "in_force" : adoption ? "superseded" : run.state;
       state.className = `badge ${standing}`;
       say(state, label(standing));
-      say(
-        facts,
-        `${clockTime(created)} · ${count(run.progress.front_size, "solution")}`,
-      );
+      say(facts, factsOf(run, count(run.progress.front_size, "solution")));
+      say(adopted, adoption ? `Adopted ${whenAndWho(adoption)}` : "");
     },
   };
 }

@@ -16,12 +16,14 @@ const WHY_EMPTY = {
 };
 // Plans that changed with every generation could not be read.
 const OFFER_DELAY = 3000;
+const HOLD_DELAY = 20_000;
 
 export class RunPage {
   #solutions = new Map();
   #history = new Map();
   #offersDue = 0;
   #offerTurn = 0;
+  #holdDue = performance.now() + HOLD_DELAY;
 
   /** `goOn(address, id)` opens another run in place. `before` is the page that this one replaces. */
   constructor(id, goOn, before) {
@@ -126,6 +128,7 @@ export class RunPage {
     for (const solution of added) this.#solutions.set(solution.id, solution);
     this.#record(run.progress);
     this.#render();
+    if (!hasEnded(run)) this.#hold();
     // Both are extras. If either fails, the feed's own trouble says why.
     if (snapshot) this.#catchUp().catch(() => {});
     if (this.#solutions.size) {
@@ -133,6 +136,15 @@ export class RunPage {
         .catch(this.onReady)
         .then(() => hasEnded(run) && this.desk.open());
     } else if (hasEnded(run)) this.onReady();
+  }
+
+  /** The server holds the plans that were fetched last, and each new offer is fetched too. */
+  #hold() {
+    if (performance.now() < this.#holdDue) return;
+    this.#holdDue = performance.now() + HOLD_DELAY;
+    const { chosen, held } = this.explorer.schedule;
+    for (const { chart } of [chosen, held])
+      if (chart) post(`${this.path}/hold/${chart.id}`).catch(() => {});
   }
 
   /** Keeps only the generations that improved a best value, so a long run stays light. */
@@ -203,6 +215,7 @@ function describe(run) {
   const limit =
     !hasEnded(run) && settings.time_limit ? ` of at most ${duration(settings.time_limit)}` : "";
   return [
+    run.plant && `Plant ${run.plant}`,
     progress.generation &&
       `${count(progress.generation, "generation")} in ${duration(progress.seconds)}${limit}`,
     whyStopped(run),
