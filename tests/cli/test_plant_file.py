@@ -88,10 +88,10 @@ def test_dates_go_back_under_the_keys_and_the_delimiter_of_the_orders(run, tmp_p
         ("2027-03-01 07:00:00", "on time"),
         ("2027-03-01 08:00:00", "late"),
     ]
-    run("export", "plan.json", "--plant", "plant.toml", "-o", "again.dates.csv")
+    run("export", "plan.json", "--plant-file", "plant.toml", "-o", "again.dates.csv")
     assert rows_of(tmp_path / "again.dates.csv", ";") == rows
     (tmp_path / "other.csv").write_text("Job,Machine,Time\nX,Saw,1\n")
-    said = run("export", "plan.json", "--plant", "other.csv", "-o", "no.dates.csv", status=2)
+    said = run("export", "plan.json", "--plant-file", "other.csv", "-o", "no.dates.csv", status=2)
     assert "none of the orders" in said
 
 

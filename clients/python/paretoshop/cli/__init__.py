@@ -24,11 +24,13 @@ _SECTIONS = {
     ),
     "Run a server": ("up", "serve", "backup", "restore"),
     "Manage a server's runs": ("runs", "watch", "stop", "result", "delete"),
+    "Manage a server's plants": ("plants", "adopt", "events", "rename"),
 }
 # The commands that are in the module of another.
 _MODULES = {"plan": "solve", "up": "serve"}
 _MODULES |= dict.fromkeys(("watch", "stop", "result", "delete"), "runs")
 _MODULES |= dict.fromkeys(("backup", "restore"), "backups")
+_MODULES |= dict.fromkeys(("adopt", "events", "rename"), "plants")
 
 
 class _Commands(click.Group):

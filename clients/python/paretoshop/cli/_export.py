@@ -17,7 +17,10 @@ from paretoshop.shop.bulk import in_bulk
 @click.command("export")
 @click.argument("file", metavar="RESULT")
 @click.option(
-    "--plant", metavar="FILE", help="The plant file, for the keys of its orders in a .dates.csv."
+    "--plant-file",
+    "plant",
+    metavar="FILE",
+    help="The plant file, for the keys of its orders in a .dates.csv.",
 )
 @output_options
 @in_bulk()

@@ -1,5 +1,6 @@
 """The end of a run on the command line: its files, its table, or the reason that it has none."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import click
@@ -29,10 +30,13 @@ def deliver(
     output: Output,
     shop: Shop | None = None,
     going_on: "GoingOn | None" = None,
+    *,
+    adopted: int | None = None,
 ) -> None:
     """Save and print a run's front, and what the picked solution changes or leaves late.
 
-    A run that failed has its front delivered all the same, before the error is raised.
+    A run that failed has its front delivered all the same, before the error is raised. The solution
+    that was `adopted` is the picked one, even if the search went on to beat it.
     """
     from paretoshop.client.results import successful
 
@@ -42,6 +46,11 @@ def deliver(
         # The server's may have orders left out.
         shop = None
     result = client._result(run.id, schedules=schedules, shop=shop)
+    if adopted:
+        output = replace(output, pick=str(adopted))
+        if all(each.id != adopted for each in result.solutions):
+            beaten = client.get_solution(run.id, adopted)
+            result = replace(result, solutions=(*result.solutions, beaten))
     if going_on:
         result = going_on.finish(result)
     if result.solutions:

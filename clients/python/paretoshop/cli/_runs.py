@@ -1,40 +1,48 @@
 """The commands that manage a server's runs."""
 
-import json
-from dataclasses import asdict
-from datetime import datetime
+from typing import TYPE_CHECKING
 
 import click
+from click.core import ParameterSource
 
+from paretoshop.cli._listings import json_option, limit_option, local_time, print_listing
 from paretoshop.cli._outcome import deliver
 from paretoshop.cli._output import Output, output_options
 from paretoshop.cli._progress import show_progress
 from paretoshop.cli._reading import warn
-from paretoshop.cli._server import Server, server_options
-from paretoshop.cli._terminal import aligned, note, say
+from paretoshop.cli._server import Server, plant_option, server_options
+from paretoshop.cli._terminal import note, say
+from paretoshop.errors import NotFoundError
 from paretoshop.formats.wording import counted
+from paretoshop.runs.lineage import Adoption
 from paretoshop.runs.run import Run
 
-_HEADER = ("id", "created", "state", "algorithm", "generation", "seconds", "solutions", "shop")
+if TYPE_CHECKING:
+    from paretoshop.client import Client
+
+_HEADER = (
+    "id",
+    "created",
+    "state",
+    "algorithm",
+    "generation",
+    "seconds",
+    "solutions",
+    "plant",
+    "shop",
+)
 
 
 @click.command("runs")
-@click.option("--limit", type=click.IntRange(min=1), metavar="N", help="List only the newest N.")
-@click.option("--json", "as_json", is_flag=True, help="Print the runs as JSON.")
+@plant_option("List only those of this plant.")
+@limit_option
+@json_option("runs")
 @server_options()
-def runs_command(server: Server, limit: int | None, as_json: bool) -> None:
+def runs_command(server: Server, plant: str | None, limit: int | None, as_json: bool) -> None:
     """List a server's runs, newest first."""
     with server.connect() as client:
-        runs = client.list_runs(limit=limit)
-    if as_json:
-        listing = {"runs": list(map(asdict, runs))}
-        click.echo(json.dumps(listing, indent=2, default=datetime.isoformat))
-    elif runs:
-        header, *lines = aligned([_HEADER, *map(_row, runs)], left=(0, 1, 2, 3, 7))
-        click.secho(header, bold=True)
-        click.echo("\n".join(lines))
-    else:
-        note("The server has no runs.")
+        runs = client.list_runs(limit=limit, plant=plant)
+    print_listing("runs", runs, _HEADER, _row, right=(4, 5, 6), plant=plant, as_json=as_json)
 
 
 @click.command("watch")
@@ -69,17 +77,24 @@ def stop_command(run_id: str, server: Server) -> None:
 
 
 @click.command("result")
-@click.argument("run_id", metavar="ID")
+@click.argument("run_id", metavar="[ID]", required=False)
+@plant_option("In place of ID: this plant's plan in force.")
 @output_options
 @server_options()
-def result_command(run_id: str, output: Output, server: Server) -> None:
-    """Print and save a run's front, as it is now."""
+def result_command(run_id: str | None, plant: str | None, output: Output, server: Server) -> None:
+    """Print and save a run's front, or a plant's plan in force."""
     with server.connect() as client:
+        adopted = None
+        if run_id is None:
+            plan = _in_force(client, plant)
+            run_id, adopted, output = plan.run_id, plan.solution_id, Output(output.paths, None)
+        elif _is_typed("plant"):
+            raise click.UsageError("Give a run's ID or --plant, but not both.")
         run = client.get_run(run_id)
         output.check(run.settings.objectives)
         if not run.ended:
             warn("the run has not ended; `paretoshop watch` waits until it has")
-        deliver(client, run, output)
+        deliver(client, run, output, adopted=adopted)
 
 
 @click.command("delete")
@@ -94,10 +109,26 @@ def delete_command(run_ids: tuple[str, ...], force: bool, server: Server) -> Non
             say(f"Deleted run {run_id}.")
 
 
+def _in_force(client: "Client", plant: str | None) -> Adoption:
+    if plant is None:
+        raise click.UsageError("Give a run's ID, or --plant NAME for a plant's plan in force.")
+    if _is_typed("pick"):
+        raise click.UsageError("--plant gives the plan in force. To --pick another, give an ID.")
+    if not (plan := client.get_plant(plant).in_force):
+        raise NotFoundError(f"no plan is in force in {plant!r}: `paretoshop adopt` puts one there")
+    say(f"In force in {plant}: plan {plan.solution_id} of run {plan.run_id}", err=True)
+    return plan
+
+
+def _is_typed(flag: str) -> bool:
+    """A variable may be meant for the other commands that it reaches."""
+    return click.get_current_context().get_parameter_source(flag) is ParameterSource.COMMANDLINE
+
+
 def _row(run: Run) -> tuple[str, ...]:
     return (
         run.id,
-        f"{run.create_time.astimezone():%Y-%m-%d %H:%M}",
+        local_time(run.create_time),
         f"{run.state} ({'proved' if run.proved else run.stop_reason})"
         if run.stop_reason
         else run.state,
@@ -105,5 +136,6 @@ def _row(run: Run) -> tuple[str, ...]:
         str(run.progress.generation),
         f"{run.progress.seconds:.1f}",
         str(run.progress.front_size),
+        run.plant,
         run.shop_name,
     )

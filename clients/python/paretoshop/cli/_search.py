@@ -13,7 +13,7 @@ from paretoshop.cli._outcome import deliver
 from paretoshop.cli._output import Output, output_options, protect_inputs
 from paretoshop.cli._progress import show_progress
 from paretoshop.cli._reading import read_and_warn, reading_options, warn
-from paretoshop.cli._server import Server, server_options
+from paretoshop.cli._server import Server, plant_option, server_options
 from paretoshop.cli._settings import checked, settings_options
 from paretoshop.cli._starting import starting, workers_option
 from paretoshop.cli._terminal import note
@@ -46,6 +46,7 @@ class Search:
     output: Output
     reading: ReadOptions
     server: Server | None
+    plant: str | None
     detach: bool
 
     def run(self, file: str, pose: Callable[[Reading], Problem] | None = None) -> None:
@@ -69,6 +70,11 @@ class Search:
         self.output.check(checked(self.settings).objectives)
 
     def _check(self, file: str) -> None:
+        if self.plant and not self.server:
+            raise InputError(
+                "--plant needs --server: it names a plant that a server keeps."
+                " A plant file is given as FILE"
+            )
         if self.detach and not self.server:
             raise InputError("--detach needs --server: a run on this machine ends with the command")
         if self.detach and self.output.paths:
@@ -89,12 +95,12 @@ class Search:
 
     def _solve(self, client: "Client", problem: Problem, output: Output) -> None:
         if going_on := problem.going_on:
-            run = going_on.start(client)
+            run = going_on.start(client, self.plant)
             for each in going_on.notes:
                 warn(each)
             self._check_pick(client, run)
         else:
-            run = client.create_run(problem.shop, **self.settings)
+            run = client.create_run(problem.shop, plant=self.plant, **self.settings)
         if self.detach:
             click.echo(run.id)
             return
@@ -121,5 +127,6 @@ search_options = gathered(
     output_options,
     reading_options,
     server_options(default=None),
+    plant_option("With --server: the plant that the run is for. A new name makes one."),
     click.option("--detach", is_flag=True, help="With --server: print the run's id, and leave."),
 )

@@ -56,6 +56,17 @@ def server_options(default: str | None = DEFAULT_ADDRESS) -> Decorator:
     )
 
 
+def plant_option(text: str) -> Decorator:
+    return click.option("--plant", metavar="NAME", callback=_plant, help=text)
+
+
+def _plant(_: click.Context, __: click.Parameter, name: str | None) -> str | None:
+    # To a server an empty name means any plant or none, but here it is a script's unset variable.
+    if name is not None and not name.strip():
+        raise click.BadParameter("the name is empty")
+    return name
+
+
 def _server(values: Values) -> Server | None:
     address, *access = (values.pop(name) for name in ("server", *Server._fields[1:]))
     return None if address is None else Server(address, *access)

@@ -7,7 +7,7 @@ from datetime import timedelta
 from paretoshop.advice import Remedies, Risk
 from paretoshop.advice.records import Gain, Variation
 from paretoshop.client.blocking import Client
-from paretoshop.client.requests import checked_variation, replan_request
+from paretoshop.client.requests import checked_text, checked_variation, replan_request
 from paretoshop.errors import InputError
 from paretoshop.promises import Promise
 from paretoshop.replanning.changing import in_words, subject_of
@@ -52,7 +52,8 @@ class GoingOn:
         if rule := breaks or previous.breaks:
             self._request.shop.pause_over_breaks = rule == "pause"
 
-    def start(self, client: Client) -> Run:
+    def start(self, client: Client, plant: str | None = None) -> Run:
+        self._request.plant = checked_text("plant", plant or "")
         return self._noted(client._start(self._request))
 
     def replan(self, client: Client, on_update: Callable[[Update], object] | None = None) -> Result:
