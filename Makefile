@@ -4,12 +4,16 @@ PYTHON  ?= python3
 AGAINST ?= $(shell cat tests/project/releases.txt)
 SUITES  ?= real classic system
 STUBS   ?= clients/python
+# Only the command line names a cluster, never a variable that happens to be in the environment.
+CONTEXT :=
+IMAGE   :=
+STORAGE_CLASS :=
 
 BIN     := .venv/bin
 PIP     := -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 INSTALL := $(BIN)/python $(PIP)
 PYTEST  := $(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist loadfile \
-           --no-loadscope-reorder --ignore tests/deploy/containers
+           --no-loadscope-reorder --ignore tests/deploy/containers --ignore tests/deploy/cluster
 RUNTIME := .venv/.runtime
 DEV     := .venv/.dev
 PEERS   := .venv/.peers
@@ -18,10 +22,10 @@ PEERS   := .venv/.peers
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help demo setup kernels test test-all test-docker lint format stubs protos breaking pins
-.PHONY: bench paper soak
+.PHONY: test-kubernetes bench paper soak
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-15s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile
 
 demo: $(RUNTIME) ## Set up, and solve the example shop
 	$(BIN)/paretoshop solve examples/workshop.csv --time-limit 5
@@ -34,11 +38,15 @@ kernels: $(RUNTIME) ## Compile the search now, and not at its first use
 test: $(DEV) ## Run the quick tests
 	$(PYTEST) -m "not slow" $(ARGS)
 
-test-all: $(DEV) ## Run the slow tests too, but for those that need Docker
+test-all: $(DEV) ## Run the slow tests too, but for those that need Docker or a cluster
 	$(PYTEST) $(ARGS)
 
 test-docker: $(DEV) ## Build the image, and test it in real containers
 	$(BIN)/pytest tests/deploy/containers $(ARGS)
+
+test-kubernetes: $(DEV) ## Test the manifests on the cluster of kubectl's CONTEXT, which pulls IMAGE
+	$(BIN)/pytest tests/deploy/cluster --kube-context="$(CONTEXT)" --kube-image="$(IMAGE)" \
+		--kube-storage-class="$(STORAGE_CLASS)" $(ARGS)
 
 lint: $(DEV) ## Check style, types, imports and protos, and that the stubs are current
 	$(BIN)/ruff check
