@@ -133,6 +133,8 @@ class Draft:
     """The problems of each order that is to be left out for them."""
     order_rows: dict[str, tuple[dict[int, str], list[int]]] = field(default_factory=dict)
     """For each order, its table's reasons for unused rows, and the numbers of its own."""
+    # The files only go beside earlier ones, so none of them need hold the jobs.
+    is_an_update: bool = False
     has_bad_orders: bool = False
     option_count: int = 0
 

@@ -103,11 +103,13 @@ class FileSet:
         inherited = {t.name: by_headers.get(_headers(t)) for t in new._survey().tables}
         corrections = {name: c for name, c in inherited.items() if c} | dict(new.corrections)
         # The format was that of the earlier file of jobs.
-        for_new = {name: value for name, value in self.options.items() if name != "format"}
-        new_tables = type(self)(new.files, corrections, for_new)._survey().tables
+        for_new: Any = {name: value for name, value in self.options.items() if name != "format"}
+        new_tables = surveyed(new.files, corrections, for_new, is_an_update=True).survey.tables
         corrections = {t.name: corrections[t.name] for t in new_tables if t.name in corrections}
 
-        roles = {table.role for table in new_tables}.difference(_ADDING_UP)
+        of_jobs = {_headers(t) for t in old_tables if t.role == "operations"}
+        roles = {"operations" if _headers(t) in of_jobs else t.role for t in new_tables}
+        roles.difference_update(_ADDING_UP)
         names = {file.name for file in new.files}
         replaced = roles | ({"shop"} if roles & {"operations", "routings"} else set())
         staying = [t for t in old_tables if t.role not in replaced and t.file not in names]

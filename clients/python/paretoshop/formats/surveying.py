@@ -102,9 +102,14 @@ class Surveyed(NamedTuple):
 
 @in_bulk()
 def surveyed(
-    files: Sequence[Source], corrections: Mapping[str, Correction], options: ReadOptions
+    files: Sequence[Source],
+    corrections: Mapping[str, Correction],
+    options: ReadOptions,
+    *,
+    is_an_update: bool = False,
 ) -> Surveyed:
     draft = new_draft("the files", options)
+    draft.is_an_update = is_an_update
     draft.corrections = {name: each.columns for name, each in corrections.items()}
     inputs: list[Input] = []
     plants = [file for file in files if is_plant_file(file)]

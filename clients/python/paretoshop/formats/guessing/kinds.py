@@ -199,7 +199,8 @@ def cast_files(inputs: list[Input], given: Mapping[str, str], draft: Draft) -> N
         has_work = "job" in named and not named.isdisjoint(("step", "operation", "machine"))
         is_supply = each.kind in ("bom", "stock", "purchase_orders", "recipes", "transports")
         is_supply |= each.kind in (*PEOPLE_TABLES, *MONEY_TABLES)
-        is_all_there_is = len(inputs) == 1 and "quantity" not in named and not is_supply
+        is_alone = len(inputs) == 1 and not draft.is_an_update
+        is_all_there_is = is_alone and "quantity" not in named and not is_supply
         may_be = each.kind in ("", "routings") or (each.kind == "orders" and has_work)
         if each.name not in given and (may_be or is_all_there_is):
             likely.append(((each.kind == "routings", len(named)), each))
