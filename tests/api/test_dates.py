@@ -42,7 +42,6 @@ def test_a_shop_file_may_have_them_too(tmp_path):
 @pytest.mark.parametrize(
     ("shop", "words"),
     [
-        (dated_shop(due_date="2027-03-02"), "with its time of day"),
         (dated_shop(due_date="2027-03-02T06:00Z"), "no time zone"),
         (dated_shop(due_date="Tuesday"), "as in 2027-03-05T14:00"),
         (dated_shop(due_date="2027-03-02T06:00", due=25), "`due` is another time"),
@@ -53,6 +52,30 @@ def test_a_doubtful_date_is_refused(api, shop, words):
     error = refused(InputError, api.CreatePlan, shop=shop)
 
     assert error.field == "shop.jobs[0].due_date"
+    assert words in str(error)
+
+
+def test_a_day_alone_is_read_as_in_a_table(api):
+    shop = dated_shop(release_date="2027-03-02", due_date="2027-03-02")
+
+    run = api.CreateRun(shop=shop, settings=BRIEF).run
+
+    job = api.GetShop(run_id=run.id).shop.jobs[0]
+    assert (job.release, job.due) == (18, 42)
+
+
+@pytest.mark.parametrize(
+    ("span", "words"),
+    [({}, "give it too"), ({"start_date": "2027-03-02"}, "with its time of day")],
+)
+def test_a_breakdown_must_say_when_it_began(api, planned, span, words):
+    down = {"machine": "MILL-1", "end_date": "2027-03-02T14:00", **span}
+
+    error = refused(
+        InputError, api.ReplanSolution, plant=planned.plant, changes=[{"machine_down": down}]
+    )
+
+    assert error.field == "changes[0].machine_down.start_date"
     assert words in str(error)
 
 

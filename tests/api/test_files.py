@@ -112,8 +112,18 @@ def test_the_plan_in_force_is_exported_by_the_name_of_its_plant(api, planned):
 
     assert exported.media_type == "text/csv"
     assert b"WO-101" in exported.file.content
+    saved = json.loads(api.ExportSolution(plant=planned.plant, format="json").file.content)
+    assert len(saved["solutions"]) == planned.progress.front_size
+    assert saved["chosen"] == api.GetPlant(plant=planned.plant).plant.in_force.solution_id
     assert refused(InputError, api.ExportSolution, plant=planned.plant).field == "format"
     refused(NotFoundError, api.ExportSolution, plant="Nowhere", format="csv")
+
+
+def test_a_remedy_that_names_a_flag_says_which_field_that_is(api):
+    error = refused(InputError, api.CreatePlan, files=files(*TABLES))
+
+    assert "--start" in str(error)
+    assert "a field of `reading`" in str(error)
 
 
 def test_a_saved_result_is_checked_explained_exported_and_compared(api, planned, tmp_path):

@@ -1,6 +1,7 @@
 """Newer files and reports of progress, from a plant's plan in force."""
 
 import csv
+import math
 
 import pytest
 
@@ -61,8 +62,17 @@ def test_a_report_gives_the_plan_that_a_table_of_progress_does(api, from_the_tab
     assert left == work_left(api, from_the_table)
     assert "running" in {progress for progress, _ in left.values()}
     assert reported.progress.best == from_the_table.progress.best
+    assert reported.origin.summary.endswith("a report of progress")
     assert reported.plant == from_the_table.plant == "Planned once"
     assert api.CheckSolutions(run_id=reported.id).fault_count == 0
+
+
+def test_a_table_of_progress_must_say_when_it_was_taken(api, planned):
+    table = files("progress_wednesday")
+
+    error = refused(InputError, api.ReplanSolution, plant=planned.plant, files=table)
+
+    assert error.field == "now"
 
 
 def test_a_plan_that_came_as_a_shop_takes_reports_too(api):
@@ -163,6 +173,7 @@ def test_files_of_another_day_never_replace_a_newer_shop(api, planned):
         ({}, reports(), "say when this was so"),
         (WEDNESDAY, [reports()[0] | {"job": "WO-999"}], "there is no order 'WO-999'"),
         (WEDNESDAY, [reports()[0] | {"operation": "95"}], "has no operation '95'"),
+        (WEDNESDAY, [reports()[0] | {"quantity_done": math.nan}], "must be a finite number"),
         (WEDNESDAY | {"reading": {"unit": "hours"}}, reports(), "counts time as its plan does"),
     ],
 )

@@ -16,15 +16,26 @@ from grpc_status import rpc_status
 
 from paretoshop.rpc.shop_messages import shop_to_proto
 from paretoshop.runs.settings import Settings
-from paretoshop.v1 import orchestrator_pb2 as api
+from paretoshop.v1.planning_pb2 import AdoptSolutionRequest
 from paretoshop_services.orchestrator.search.algorithms import BY_NAME
 from paretoshop_services.orchestrator.search.search import Instance, Search
 from tests.services.harness import random_shop, refusal, run_request
 from tests.services.methods import METHODS, raw_call
 
 SHOP = random_shop(jobs=4, machines=3, steps=3)
-CREATING = ("Solve", "CreateRun", "CreatePlan", "ReplanSolution", "EditSolution")
-every_rpc = pytest.mark.parametrize(("role", "method"), METHODS, ids=[m.name for _, m in METHODS])
+CREATING = ("Solve", "CreateRun", "CreatePlan", "ReplanSolution", "EditSolution", "ReportProgress")
+TABLE = {"name": "jobs.csv", "text": "Job,Step,Machine,Time\nA,1,Saw,2\nA,2,Mill,3\nB,1,Saw,4\n"}
+
+
+def for_each(methods):
+    return pytest.mark.parametrize(("role", "method"), methods, ids=[m.name for _, m in methods])
+
+
+every_rpc = for_each(METHODS)
+# test_backups.py sends bad backups.
+every_rpc_with_fields = for_each(
+    [(role, m) for role, m in METHODS if m.input_type.fields and not m.client_streaming]
+)
 
 
 @pytest.fixture(scope="module")
@@ -76,8 +87,23 @@ def valid(method, worker_requests, orchestrator):
         {"pinned_operation": {"job": "J1", "operation": "O3", "start": 600}},
     ]
     if method.name == "PromiseOrder":
-        replan = plan | {"changes": values["changes"], "settings": {"generations": 1, "width": 1}}
+        replan = plan | {
+            "changes": values["changes"],
+            "settings": {"generations": 1, "width": 1, "time_limit": 0.2},
+        }
         return kind(replan=replan, order="New")
+    if method.name == "ReportProgress":
+        report = {"job": "J0", "operation": "O1", "status": "PROGRESS_STATUS_DONE", "end": 3}
+        return kind(replan=plan | {"now": 4, "settings": request.settings}, operations=[report])
+    if method.name == "ReadFiles":
+        return kind(files=[TABLE], reading={"unit": "hours", "corrections": {"jobs.csv": {}}})
+    if method.name == "CheckSolutions":
+        solution = orchestrator.call("GetSolution", **plan).solution
+        return kind(run_id=run.id, solutions=[solution])
+    if method.name.endswith("Plant") or method.name == "ListEvents":
+        orchestrator.send("AdoptSolution", AdoptSolutionRequest(**plan, plant=method.name))
+        values = {"plant": method.name, "new_plant": "Renamed"}
+    values |= {"format": "csv", "run_ids": [run.id] * 2}
     return kind(**{k: v for k, v in values.items() if k in method.input_type.fields_by_name})
 
 
@@ -107,8 +133,10 @@ def _is_map(field):
 def mutate(message, chance):
     owner, field = chance.choice(list(places(message)))
     value = getattr(owner, field.name)
-    if _is_map(field):
-        entry = chance.choice(["", "\0"] if field.name == "labels" else [0, 2**31 - 1])
+    if _is_map(field) and field.message_type.fields[1].message_type:
+        value.get_or_create(chance.choice(["", "\0", "speed"]))
+    elif _is_map(field):
+        entry = chance.choice(["", "\0"] if field.name in ("labels", "columns") else [0, 2**31 - 1])
         value[chance.choice(["", "makespan", "speed"])] = entry
     elif field.is_repeated and value and chance.random() < 0.5:
         value.append(value[0] if field.message_type else _hostile(field, value[0], chance))
@@ -146,11 +174,11 @@ def test_bytes_that_are_no_request_are_invalid(services, role, method):
     assert tried > 20
 
 
-@every_rpc
+@every_rpc_with_fields
 def test_a_request_that_lacks_its_subject_names_the_field(services, role, method):
     data = b""
-    if method.name == "ListRuns":
-        data = api.ListRunsRequest(page_token="next").SerializeToString()
+    if method.name in ("ListRuns", "ListEvents"):
+        data = GetMessageClass(method.input_type)(page_token="next").SerializeToString()
     if method.name == "ListAdoptions":
         data = GetMessageClass(method.input_type)(run_id="x" * 201).SerializeToString()
 
@@ -158,7 +186,7 @@ def test_a_request_that_lacks_its_subject_names_the_field(services, role, method
     assert field.split(".")[0] in method.input_type.fields_by_name
 
 
-@every_rpc
+@every_rpc_with_fields
 def test_mutated_requests_are_served_or_refused(services, role, method, valid):
     chance, invalid = random.Random(method.name), 0
     for _ in range(60):

@@ -49,16 +49,19 @@ class FilesServicer(PlanningServicer):
     ) -> api.ExportSolutionResponse:
         if request.pick and (request.solution_id or request.plant):
             raise InputError("pick: the plan is named already; leave one out", field="pick")
-        sources = []
+        sources, alone = [], request.solution_id
         if only_one(request, "run_id", "plant", "result") == "result":
             result = await self._saved(request.result)
         else:
             await self._intake.plan_in_force(request)
             run = await self._run(request.run_id)
-            result = await self._to_export(run, request.solution_id)
+            if alone:
+                result = await self._results.of_one(run, alone)
+            else:
+                result = await self._front(run, request.solution_id, by_rule=bool(request.pick))
             kept = (await self._store.lineage.heritage(run.id)).sources
             sources = [Source(each.name, each.content) for each in kept]
-        label = f"solution-{request.solution_id}" if request.solution_id else "front"
+        label = f"solution-{alone}" if alone else "in-force" if request.plant else "front"
         pick = request.pick or request.solution_id or None
         return await self._intake.paperwork(
             lambda: documents.writing.exported(result, request.format, pick, label, sources)
@@ -91,15 +94,13 @@ class FilesServicer(PlanningServicer):
             fronts.append(await self._saved(file, f"results[{index}]"))
         return await self._intake.paperwork(lambda: documents.judging.compared(names, fronts))
 
-    async def _to_export(self, run: run_pb2.Run, solution_id: int) -> ResultData:
-        """One plan, or else the front, with the plan that stands as its chosen one."""
-        if solution_id:
-            return await self._results.of_one(run, solution_id)
+    async def _front(self, run: run_pb2.Run, in_force: int, *, by_rule: bool) -> ResultData:
+        """With the plan that was adopted as its chosen one. One that has left it stands alone."""
         result = await self._results.whole(run)
         if not result.solutions:
             raise NotFoundError("the run has no solution")
-        on_front = {solution.id for solution in result.solutions}
-        for adoption in await self._store.plants.adoptions(run.id, ()):
-            if adoption.run_id == run.id and adoption.solution_id in on_front:
-                return replace(result, chosen=adoption.solution_id)
-        return result
+        adoptions = await self._store.plants.adoptions(run.id, ())
+        adopted = in_force or next((a.solution_id for a in adoptions if a.run_id == run.id), 0)
+        if any(solution.id == adopted for solution in result.solutions):
+            return replace(result, chosen=adopted)
+        return await self._results.of_one(run, adopted) if adopted and not by_rule else result

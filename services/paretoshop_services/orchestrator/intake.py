@@ -1,6 +1,7 @@
 """Puts a planner's request in plain terms: ids for a plant, a shop for files, numbers for dates."""
 
 import asyncio
+import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 # Reading and writing files takes seconds, and must leave threads and memory for the runs.
 _AT_ONCE = 2
+_ON_FLAGS = "In a request, a flag is a field of `reading`: --run-time is reading.run_time"
 
 T = TypeVar("T")
 
@@ -32,8 +34,15 @@ class Intake:
 
     async def paperwork(self, work: Callable[[], T]) -> T:
         """Do some work on files, off the event loop."""
-        async with self._turns:
-            return await asyncio.to_thread(work)
+        try:
+            async with self._turns:
+                return await asyncio.to_thread(work)
+        except InputError as error:
+            if " --" not in str(error):
+                raise
+            # A long message loses its end on the way.
+            first, *rest = str(error).split("\n")
+            raise InputError("\n".join([first, _ON_FLAGS, *rest]), field=error.field) from None
 
     async def plan(self, asked: api.CreatePlanRequest) -> Sequence[str]:
         if not brings_files(asked):
@@ -70,14 +79,15 @@ class Intake:
         if not has_files:
             return ()
         now = asked.now if asked.HasField("now") else None
-        if reports and now is None:
-            raise InputError(
-                "now: say when this was so, as `now` or `now_date`", field="replan.now"
-            )
+        place = "now" if asked is request else "replan.now"
+        if not math.isfinite(asked.now):
+            raise InputError("now: it must be a finite number", field=place)
         files, shop = await self.updated(asked.run_id, asked.files, asked.reading, now)
 
         def read() -> Sequence[str]:
             reading = documents.reading
+            if now is None and (reports or reading.is_undated_progress(files, asked)):
+                raise InputError("now: say when this was so, as `now` or `now_date`", field=place)
             whole = reading.with_progress(files, reports, shop, asked.now) if reports else files
             newer, warnings = reading.put_into(asked, whole, shop.name)
             return [*reading.forgotten_work(shop, newer), *warnings]

@@ -173,9 +173,11 @@ class PlanningServicer:
         fingerprint = fingerprint_of(request)
         if run := await self._runs.made_before(asked.request_id, fingerprint):
             return run, ()
-        warnings = await self._intake.replan(request, getattr(request, "operations", ()))
+        reports = getattr(request, "operations", ())
+        warnings = await self._intake.replan(request, reports)
         known = objectives_of_version(version_read_by(context))
-        return await self._planner.replan(asked, known, fingerprint), warnings
+        run = await self._planner.replan(asked, known, fingerprint, is_report=bool(reports))
+        return run, warnings
 
 
 def _wants_schedules(run: run_pb2.Run, shop: Shop) -> bool:

@@ -74,13 +74,15 @@ class FileSet:
     def updated(self, new: Self, shop: Shop, now: float | None) -> Self:
         """These files, with each table of a newer export in the place of those of its role."""
         merged = self._without_reports()._merged(new, shop, now)
-        if reports := self.options.get(_REPORTS):
-            names = {file.name for file in new.files} | {
-                file.name for file in merged.files if file not in self.files
-            }
-            if not any(table.file in names for table in merged._tables_of_progress()):
-                merged = merged.with_reports(reports, self.options.get("as_of", 0))
+        if (reports := self.options.get(_REPORTS)) and not merged.has_progress_from(new):
+            merged = merged.with_reports(reports, self.options.get("as_of", 0))
         return merged.with_options(new.options)
+
+    def has_progress_from(self, new: Self) -> bool:
+        """By their content, since a plant file may have given them other names."""
+        contents = {file.content for file in new.files}
+        names = {file.name for file in self.files if file.content in contents}
+        return any(table.file in names for table in self._tables_of_progress())
 
     def with_options(self, options: Mapping[str, Any]) -> Self:
         return replace(self, options={**self.options, **options})

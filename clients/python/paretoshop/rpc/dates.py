@@ -15,6 +15,8 @@ from paretoshop.shop.ticks import SECONDS_PER_UNIT
 
 _SUFFIX = "_date"
 _DAY_ALONE = len("2027-03-05")
+# Where in its day a date without a time lies, as in a table. For any other time it is unclear.
+_WITHIN_A_DAY = {"due": timedelta(days=1), "promised": timedelta(days=1), "release": timedelta()}
 _HALF_A_SECOND = timedelta(seconds=0.5)
 
 
@@ -53,9 +55,14 @@ def has_dates(message: Any) -> bool:
 
 def read_dates(message: Any, clock: Clock | None = None) -> None:
     """Put a number in the place of each date. `clock` is for those that are in no shop."""
-    for (part, path, own), time in _given(message, clock):
+    given = list(_given(message, clock))
+    for (part, path, _), time in given:
+        if time == "end" and _lacks_its_start(part):
+            field = f"{path}start_date"
+            raise InputError(f"{field}: give it too, as `end_date` is given", field=field)
+    for (part, path, own), time in given:
         name = time + _SUFFIX
-        field, date = path + name, _parsed(getattr(part, name), path + name)
+        field, date = path + name, _parsed(getattr(part, name), time, path + name)
         if own is None:
             raise InputError(f"{field}: a date takes a shop with a start and a unit", field=field)
         number = (date - own.start) / own.unit
@@ -107,11 +114,16 @@ def _is_set(message: Any, time: str) -> bool:
     return bool(message.HasField(time) if has_presence else getattr(message, time))
 
 
-def _parsed(text: str, field: str) -> datetime:
-    """A day alone is refused, since a due date would mean its end and a release its start."""
-    with suppress(ValueError):
-        if not (date := datetime.fromisoformat(text)).tzinfo and len(text) > _DAY_ALONE:
-            return date
+def _lacks_its_start(span: Any) -> bool:
+    """It would count as time zero, and a breakdown would then undo all work since."""
+    start = span.DESCRIPTOR.fields_by_name.get("start")
+    return bool(start) and not (start.has_presence or span.start or span.start_date)
+
+
+def _parsed(text: str, time: str, field: str) -> datetime:
+    with suppress(KeyError, OverflowError, ValueError):
+        if not (date := datetime.fromisoformat(text)).tzinfo:
+            return date if len(text) > _DAY_ALONE else date + _WITHIN_A_DAY[time]
     form = "a local date with its time of day and no time zone, as in 2027-03-05T14:00"
     raise InputError(f"{field}: {text!r:.60} is not {form}", field=field)
 

@@ -56,7 +56,8 @@ Global___File: _TypeAlias = File  # noqa: Y015
 @_typing.final
 class ReadOptions(_message.Message):
     """How files are to be read. All may be left out, and the rest is guessed or is in a plant file.
-    The fields from `format` on are the flags of `paretoshop inspect`.
+    The fields from `format` on are the flags of `paretoshop inspect`, by which messages name them:
+    `--run-time` is `run_time`, and `--column` is `columns`.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -532,9 +533,11 @@ class ExportSolutionRequest(_message.Message):
     run_id: _builtins.str
     """A run."""
     solution_id: _builtins.int
-    """One of its plans. When unset, the one that was adopted, or else the one that the run chooses."""
+    """One of its plans, which then stands alone. When unset, the front: with the plan that was adopted
+    as the chosen one, or else the one that the run chooses.
+    """
     plant: _builtins.str
-    """A plant, for its plan in force."""
+    """A plant, for its plan in force and that plan's front."""
     format: _builtins.str
     """"xlsx" for the workbook, "csv" for the schedule, "dates.csv" for each order's dates, "svg" for
     the chart, or for the whole front "json", "html" or "front.csv".

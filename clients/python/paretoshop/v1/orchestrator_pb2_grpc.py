@@ -41,8 +41,9 @@ class OrchestratorServiceStub:
     RESOURCE_EXHAUSTED.
 
     Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
-    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
-    answer has both if its request says `with_dates`.
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". A day
+    alone is its end for a due or promised date, its start for a release, and else an error. An answer
+    has both if its request says `with_dates`.
     """
 
     def __init__(self, channel):
@@ -281,8 +282,9 @@ class OrchestratorServiceServicer:
     RESOURCE_EXHAUSTED.
 
     Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
-    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
-    answer has both if its request says `with_dates`.
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". A day
+    alone is its end for a due or promised date, its start for a release, and else an error. An answer
+    has both if its request says `with_dates`.
     """
 
     def Solve(self, request, context):
@@ -836,8 +838,9 @@ class OrchestratorService:
     RESOURCE_EXHAUSTED.
 
     Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
-    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
-    answer has both if its request says `with_dates`.
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". A day
+    alone is its end for a due or promised date, its start for a release, and else an error. An answer
+    has both if its request says `with_dates`.
     """
 
     @staticmethod

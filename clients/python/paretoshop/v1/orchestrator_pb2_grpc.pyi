@@ -42,8 +42,9 @@ class OrchestratorServiceStub:
     RESOURCE_EXHAUSTED.
 
     Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
-    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
-    answer has both if its request says `with_dates`.
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". A day
+    alone is its end for a due or promised date, its start for a release, and else an error. An answer
+    has both if its request says `with_dates`.
     """
 
     @_typing.overload
@@ -156,8 +157,9 @@ class OrchestratorServiceAsyncStub(OrchestratorServiceStub):
     RESOURCE_EXHAUSTED.
 
     Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
-    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
-    answer has both if its request says `with_dates`.
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". A day
+    alone is its end for a due or promised date, its start for a release, and else an error. An answer
+    has both if its request says `with_dates`.
     """
 
     def __init__(self, channel: _aio.Channel) -> None: ...
@@ -266,8 +268,9 @@ class OrchestratorServiceServicer(metaclass=_abc_1.ABCMeta):
     RESOURCE_EXHAUSTED.
 
     Times are numbers in the shop's unit, from its start. In a shop that has a start, a field such as
-    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". An
-    answer has both if its request says `with_dates`.
+    `due` may be given as `due_date` instead: a local date and time, as in "2027-03-05T14:00". A day
+    alone is its end for a due or promised date, its start for a release, and else an error. An answer
+    has both if its request says `with_dates`.
     """
 
     @_abc_1.abstractmethod

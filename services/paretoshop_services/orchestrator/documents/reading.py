@@ -1,6 +1,7 @@
 """Shops and results from the files in a request."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
@@ -62,6 +63,12 @@ def updated(kept: Heritage, shop: Shop, new: FileSet, now: float | None) -> File
     return files.updated(new, shop, now)
 
 
+def is_undated_progress(files: FileSet, asked: planning_pb2.ReplanSolutionRequest) -> bool:
+    """It would be taken for the state at the plan's own start."""
+    new = file_set(asked.files, asked.reading)
+    return not asked.reading.as_of and files.has_progress_from(new)
+
+
 def with_progress(
     files: FileSet, reports: Sequence[progress_pb2.OperationProgress], shop: Shop, now: float
 ) -> FileSet:
@@ -76,6 +83,9 @@ def with_progress(
             raise InputError(f"status: there is none with the number {report.status}")
         status = _STATUS.Name(report.status).removeprefix("PROGRESS_STATUS_")
         given = {field.name: value for field, value in report.ListFields()}
+        for name, value in given.items():
+            if isinstance(value, float) and not math.isfinite(value):
+                raise InputError(f"{name}: that of {report.job!r:.60} must be a finite number")
         return {
             "job": report.job,
             "operation": report.operation,

@@ -74,6 +74,7 @@ class Derivation:
     """A request that goes on from a plan. Its caller can read only the `known` objectives.
 
     `impossible` are the pins that a search has failed to keep, each with the reason.
+    `newer_shop` is what the summary calls the request's shop.
     """
 
     asked: api.ReplanSolutionRequest
@@ -83,6 +84,7 @@ class Derivation:
     more_changes: Sequence[ShopChange] = ()
     impossible: Mapping[Key, str] = field(default_factory=dict)
     summary: str = ""
+    newer_shop: str = "a new export"
 
     @in_bulk()
     def derive(self) -> tuple[Replan, Derived]:
@@ -137,7 +139,7 @@ class Derivation:
         earlier, notes = self.parent.result.shop, plan.notes
         # A plan that is brought always comes with a shop, which need not be new.
         is_new = self.asked.HasField("shop") and bool(self.parent.run_id)
-        words = ["a new export"] * is_new + list(plan.deeds)
+        words = [self.newer_shop] * is_new + list(plan.deeds)
         if not (
             words and earlier and (earlier.now, earlier.start) == (plan.shop.now, plan.shop.start)
         ):

@@ -62,10 +62,17 @@ class Planner:
         return await self.create(await asyncio.to_thread(first_plan, asked), fingerprint)
 
     async def replan(
-        self, asked: api.ReplanSolutionRequest, known: Collection[str], fingerprint: bytes
+        self,
+        asked: api.ReplanSolutionRequest,
+        known: Collection[str],
+        fingerprint: bytes,
+        *,
+        is_report: bool,
     ) -> run_pb2.Run:
         kind = run_pb2.ORIGIN_KIND_WHAT_IF if asked.what_if else run_pb2.ORIGIN_KIND_REPLAN
         derivation = Derivation(asked, await self._parent(asked, known), kind, known)
+        if is_report and not asked.files:
+            derivation = replace(derivation, newer_shop="a report of progress")
         plan, derived = await asyncio.to_thread(derivation.derive)
         if _has_pins_to_reach(derived.problem.instance):
             _, _, derived, search = await self._mended(derivation, plan, derived, promises=None)

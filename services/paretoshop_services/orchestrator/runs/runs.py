@@ -147,8 +147,9 @@ class Runs:
         await self._require_ended(run_id)
         async with self._changing_plants():
             if not force and await self._store.plants.is_in_force(run_id):
+                plant = await self._store.plants.of_run(run_id)
                 raise errors.InForceError(
-                    f"the shop runs by a plan of run {run_id}: adopt another first, or delete it"
+                    f"{plant!r} runs by a plan of run {run_id}: adopt another first, or delete it"
                     " by force"
                 )
             await self._store.delete(run_id)
