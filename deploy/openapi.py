@@ -66,13 +66,11 @@ def _reference(name: str, section: str = "schemas") -> Json:
     return {"$ref": f"#/components/{section}/{name}"}
 
 
-def _as_text(schema: Json) -> Json:
-    return _STRING | {"contentMediaType": "application/json", "contentSchema": schema}
+def _event(name: str, data: Json) -> Json:
+    text = _STRING | {"contentMediaType": "application/json", "contentSchema": data}
+    return _object(event={"const": name}, data=text)
 
 
-_END = _object(event={"const": "end"}, data=_as_text(_object(error=_reference("Error")))) | {
-    "required": ["event"]
-}
 _ERROR = _object(
     code={"type": "string", "enum": [code.value for code in Code]},
     message={"type": "string", "description": "For people: the cause, and a remedy."},
@@ -149,8 +147,8 @@ class _Document:
         message = method.rpc.output_type
         if method.rpc.server_streaming:
             # Before OpenAPI 3.2, the custom is a schema for each event.
-            update = _object(data=_as_text(self._named(message))) | {"not": {"required": ["event"]}}
-            events = {"schema": {"anyOf": [update, _END]}}
+            end = _event("end", _object(error=_reference("Error")))
+            events = {"schema": {"anyOf": [_event("message", self._named(message)), end]}}
             return {"description": _EVENTS.format(message.name), "content": {EVENTS: events}}
         content = {method.content_types[0]: self._content(message, method)}
         return {"description": self._comments[message.name], "content": content}

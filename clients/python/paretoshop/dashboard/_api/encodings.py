@@ -6,6 +6,7 @@ and of two spellings of a field it keeps the last. So a request is checked befor
 
 import json
 import re
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from typing import Any
 
 import msgspec
 from google.protobuf.descriptor import Descriptor, FieldDescriptor
-from google.protobuf.json_format import MessageToDict, ParseDict, ParseError
+from google.protobuf.json_format import MessageToDict, ParseDict
 from google.protobuf.message import DecodeError, Message
 
 from paretoshop.dashboard._api.failures import invalid
@@ -27,7 +28,7 @@ _KINDS: dict[int, tuple[tuple[type, ...], str]] = {
 }
 _BASE64 = re.compile(r"[\w+/\r\n-]*+=?=?\s*", re.ASCII)
 _WRAPPING = re.compile(r"Failed to parse (\w+) field: ")
-_PLACED = re.compile(r"(.*) at \w+Request\.(.*)", re.DOTALL)
+_PLACED = re.compile(r'(.*) at "?\w+Request\.(.*?)"?', re.DOTALL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +46,8 @@ def _from_json(data: bytes, kind: type[Message]) -> Message:
     _check_message(fields, kind.DESCRIPTOR, "")
     try:
         return ParseDict(fields, kind())
-    except ParseError as error:
+    except Exception as error:
+        # It turns only some of the errors that a value can cause into its own.
         cause = _WRAPPING.sub("", str(error)).rstrip(".")
         place = ".".join(_WRAPPING.findall(str(error)))
         if placed := _PLACED.fullmatch(cause):
@@ -102,6 +104,8 @@ def _check_value(given: Any, field: Any, place: str) -> None:
         _expect(given, *_KINDS.get(field.type, _NUMBER), place)
         if field.type == field.TYPE_BYTES and not _BASE64.fullmatch(given):
             raise invalid(place, "it must be a string of base64")
+        if type(given) is int and abs(given) > sys.float_info.max:
+            raise invalid(place, "it is too large")
 
 
 def _expect(given: object, types: tuple[type, ...], wanted: str, place: str) -> None:
