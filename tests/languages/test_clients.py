@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 import paretoshop
-from tests.deploy.tools import CACHE, tool
+from tests.languages.building import build_cpp, build_rust
 from tests.support import ROOT, run_cli
 
 pytestmark = pytest.mark.slow
@@ -16,25 +16,9 @@ pytestmark = pytest.mark.slow
 GENERATIONS = 3
 
 
-def build_rust():
-    tool("protoc")
-    target = CACHE / "rust"
-    command = [tool("cargo"), "build", "--target-dir", target]
-    subprocess.run(command, cwd=ROOT / "clients" / "rust", check=True)
-    return target / "debug" / "paretoshop-client"
-
-
-def build_cpp():
-    tool("grpc_cpp_plugin")
-    build = ROOT / "build" / "cpp"
-    subprocess.run([tool("cmake"), "-S", ROOT / "clients" / "cpp", "-B", build], check=True)
-    subprocess.run([tool("cmake"), "--build", build, "--parallel", "2"], check=True)
-    return build / "paretoshop-client"
-
-
 @pytest.fixture(scope="module", params=[build_rust, build_cpp], ids=["rust", "cpp"])
 def solve(request, guarded_server):
-    program = request.param()
+    program = request.param() / "paretoshop-client"
     address, right_token = guarded_server
 
     def run(path, token=right_token):

@@ -96,15 +96,19 @@ async fn assess_risk(desk: &mut Desk) -> Result<()> {
     println!("\n== The dates most at risk");
     let request = v1::AssessRiskRequest {
         replan: as_it_stands(desk),
-        skip_robust_plan: true,
         with_dates: true,
         ..Default::default()
     };
     let answer = desk.client.assess_risk(request).await?.into_inner();
-    for order in answer.outlook.unwrap_or_default().orders.iter().take(5) {
+    let outlook = answer.outlook.unwrap_or_default();
+    for order in outlook.orders.iter().take(5) {
         let Some(chance) = order.chance else { continue };
         let (job, percent, date) = (&order.job, 100.0 * chance, &order.safe_finish_date);
         println!("{job} is on time in {percent:.0}% of trials. A safe date is {date}.");
+    }
+    if let Some(robust) = answer.robust {
+        let (before, after) = (outlook.mean_late_orders, robust.mean_late_orders);
+        println!("On average {before:.1} orders are late, and in a robust plan {after:.1}.");
     }
     for assumption in answer.assumptions {
         println!("{assumption}");
