@@ -3,7 +3,7 @@
     python -m benchmarks.soak [--faults 1000] [--watchers 200] [--at-once 20] [--runs 2000]
 
 A size of 0 leaves its part out. It exits with 1 if a result differs from that of an undisturbed
-run, or memory grows.
+run, a planner's day from an undisturbed day, or memory grows.
 """
 
 import argparse
