@@ -41,6 +41,7 @@ def test_a_bill_stands_beside_that_with_nothing_to_buy(tmp_path):
     assert "| 1 | 900 | 520 | 360 | 0 | 20 | 1,200 | 1,180 | 20 | -25.00% |" in text
 
 
+@pytest.mark.slow
 def test_a_small_shop_that_pays_for_being_early_comes_near_its_best_known_cost(client, data):
     problem = just_in_time("tight-equal-10x2-1")
     result = client.solve(problem.shop, objectives=[problem.objective], generations=4)

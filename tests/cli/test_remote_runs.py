@@ -9,6 +9,7 @@ from tests.support import DEADLINE, run_cli
 from tests.support.shops import ENDLESS, TWO_JOBS
 
 
+@pytest.mark.slow
 def test_a_detached_run_is_watched_stopped_fetched_and_deleted(server, two_jobs, searching):
     def remote(*args):
         return run_cli(*args, "--server", server)

@@ -58,6 +58,7 @@ def test_a_width_is_suggested_when_the_default_would_leave_cores_idle(two_jobs):
     assert "To keep all 9 cores busy: --width 36" in many.stderr
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_front_wherever_it_runs(server, tmp_path):
     one, two, remote = (
         solved(WORKSHOP, "--generations", 3, "--seed", 5, *place, output=tmp_path / "result.json")

@@ -1,7 +1,9 @@
 """Shops with every feature, as arrays, and tasks to run on them."""
 
+import pickle
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, wraps
 
 import numpy as np
 
@@ -19,6 +21,12 @@ from tests.planning.tiny_plants import tiny_plant
 
 GO_ON = np.zeros(1, np.uint8)
 WITHOUT_RESOURCES = EVERYTHING - {"crews", "tools"}
+
+
+def drawn_once(draw):
+    """Drawing the shops takes longer than searching them. Each test gets copies of its own."""
+    pickled = cache(lambda: pickle.dumps(list(draw())))
+    return wraps(draw)(lambda: pickle.loads(pickled()))
 
 
 def plant(operations, seed, features=EVERYTHING):
@@ -50,6 +58,7 @@ def tiny_plants(count):
             continue
 
 
+@drawn_once
 def shops():
     yield from tiny_plants(150)
     for seed in range(4):
@@ -66,6 +75,7 @@ def plant_with_flow(operations, seed, features=EVERYTHING | FLOW):
     return replace(shop, jobs=jobs)
 
 
+@drawn_once
 def flow_shops():
     """With the rules on how parts flow: tiny ones, and plants with each alone and with all."""
     for seed in range(150):

@@ -22,7 +22,9 @@ def front_of(result):
     return sorted(tuple(solution.objectives.values()) for solution in result.solutions)
 
 
-@pytest.mark.parametrize("machines", [1, 2, 3])
+@pytest.mark.parametrize(
+    "machines", [2, *(pytest.param(count, marks=pytest.mark.slow) for count in (1, 3))]
+)
 def test_the_front_of_a_tiny_shop_is_that_of_enumeration(client, machines):
     for seed in range(12):
         jobs = [

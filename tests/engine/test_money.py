@@ -43,6 +43,7 @@ from paretoshop_services.engine.search.task import Method
 from paretoshop_services.workers.trials import pack_plan, simulate
 from tests.engine.plants import (
     GO_ON,
+    drawn_once,
     empty_front,
     first_schedule,
     marks,
@@ -65,6 +66,7 @@ def with_evenings(shop):
     )
 
 
+@drawn_once
 def shops():
     for seed in range(40):
         yield seed, tiny_shop_with_money(seed)

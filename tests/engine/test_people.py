@@ -24,6 +24,7 @@ from paretoshop_services.engine.search.running import run_task
 from paretoshop_services.engine.search.task import Method
 from tests.engine.plants import (
     GO_ON,
+    drawn_once,
     empty_front,
     first_schedule,
     is_in_order,
@@ -57,6 +58,7 @@ def staffed(shop, seed):
     return replace(shop, machines=machines, resources=[*shop.resources, *people])
 
 
+@drawn_once
 def shops():
     for seed in range(60):
         with suppress(InputError):

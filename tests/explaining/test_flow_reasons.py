@@ -160,7 +160,7 @@ def test_parts_are_at_risk_after_work_that_has_begun():
     assert (risk.operation, risk.max_wait, risk.excess) == ("O2", 1, 4)
 
 
-@pytest.mark.parametrize("seed", seeds(80, quick=10))
+@pytest.mark.parametrize("seed", seeds(80, quick=10, ci=50))
 def test_the_figures_of_seeded_shops_add_up(client, seed):
     drawn, _ = tiny_flow(seed)
     objectives = ["makespan", "total_workload", "total_setup"]

@@ -23,7 +23,7 @@ def length(parts):
     return pytest.approx(sum(end - start for start, end in parts))
 
 
-@pytest.mark.parametrize("first", seeds(10, quick=1))
+@pytest.mark.parametrize("first", seeds(10, quick=1, ci=6))
 def test_shares_loads_and_bars_add_up(client, first):
     found = list(plans(client, first))
     assert len(found) >= 5

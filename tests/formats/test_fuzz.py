@@ -264,25 +264,23 @@ def is_plant_read(files):
 @pytest.mark.parametrize(
     ("name", "has_plant_file"), [*product(PLANT_TABLES, [False, True]), ("plant.toml", True)]
 )
-@pytest.mark.parametrize("seed", seeds(3, quick=1))
+@pytest.mark.parametrize("seed", seeds(3, quick=0, ci=1))
 def test_damaged_plants(name, has_plant_file, seed):
     assert outcomes_of_damage(PLANT_TABLES, name, has_plant_file, seed) == {True, False}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "has_plant_file"), [*product(FLOW_TABLES, [False, True]), ("plant.toml", True)]
 )
-@pytest.mark.parametrize("seed", seeds(3, quick=1))
+@pytest.mark.parametrize("seed", seeds(3, quick=0, ci=1))
 def test_damaged_plants_with_ovens_and_materials(name, has_plant_file, seed):
     assert outcomes_of_damage(FLOW_TABLES, name, has_plant_file, seed) == {True, False}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "has_plant_file"), [*product(PEOPLE_TABLES, [False, True]), ("plant.toml", True)]
 )
-@pytest.mark.parametrize("seed", seeds(3, quick=1))
+@pytest.mark.parametrize("seed", seeds(3, quick=0, ci=1))
 def test_damaged_plants_with_people(name, has_plant_file, seed):
     assert outcomes_of_damage(PEOPLE_TABLES, name, has_plant_file, seed) == {True, False}
 
@@ -300,8 +298,9 @@ def outcomes_of_damage(tables, name, has_plant_file, seed):
     rng, outcomes = random.Random(f"{name} {seed}"), set()
     uploads = [upload(text, each) for each, text in tables.items()]
     _, inputs, draft, _ = surveyed(uploads, {}, {"start": plants.MONDAY})
+    plant_file = plant_text(inputs, draft, {})
     for skips in ["", "skip_bad_orders = true\n"] * (ROUNDS // 10):
-        files = tables | {"plant.toml": skips + plant_text(inputs, draft, {})}
+        files = tables | {"plant.toml": skips + plant_file}
         files[name] = damaged(files[name], rng)
         if not has_plant_file:
             del files["plant.toml"]

@@ -129,8 +129,14 @@ class Search:
         for step, option in zip(steps[1:], options[1:], strict=True):
             needs += (*step.operation.needs, *option.needs)
         last = max(first, free) + _PATIENCE if starts is None else starts[-1]
+        # Only to save time: the checks below would refuse every start outside these limits.
+        soonest = max(first, free, *(run_of[i].start for step in steps for i in step.follows))
+        waits = ((index - 1, self._max_wait(index)) for index in members)
+        latest = min([last, *(run_of[i].end + wait for i, wait in waits if wait is not None)])
         for start in range(first, last) if starts is None else starts:
-            if not first <= start <= last or not pins <= {start}:
+            if start > min(last, latest):
+                return
+            if start < soonest or not pins <= {start}:
                 continue
             if not (span := self._span(machine, start, work, free, setup, hours, setup_hours)):
                 continue

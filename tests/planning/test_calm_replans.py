@@ -246,7 +246,7 @@ def test_orders_are_listed_by_what_they_lose():
     ]
 
 
-@pytest.mark.parametrize("seed", seeds(6, quick=2))
+@pytest.mark.parametrize("seed", seeds(6, quick=1))
 def test_with_nothing_changed_nothing_moves_at_any_time(client, seed):
     shop = plant(seed)
     earlier = first_plan(client, shop)
@@ -258,7 +258,7 @@ def test_with_nothing_changed_nothing_moves_at_any_time(client, seed):
         assert (notes, result.pick().schedule) == ([], earlier.pick().schedule)
 
 
-@pytest.mark.parametrize("seed", seeds(12, quick=4))
+@pytest.mark.parametrize("seed", seeds(12, quick=2, ci=8))
 def test_upset_after_upset_is_met_no_worse_than_by_waiting_and_the_past_stays(client, seed):
     chance, shop = random.Random(seed), plant(seed)
     earlier, now = first_plan(client, shop), 0

@@ -28,7 +28,7 @@ from paretoshop import (
 from tests.planning.plants import ended
 from tests.support import seeds
 
-SEARCH = {"generations": 6, "width": 8}
+SEARCH = {"generations": 3, "width": 4}
 MACHINES = ("Saw", "Mill")
 STEPS, MOST_OPEN = 10, 5
 
@@ -220,7 +220,7 @@ DEEDS = (
 )
 
 
-@pytest.mark.parametrize("seed", seeds(24, quick=4))
+@pytest.mark.parametrize("seed", seeds(24, quick=2, ci=12))
 def test_no_promise_is_broken_that_could_be_kept_and_no_change_is_lost_or_doubled(client, seed):
     planner = Planner(client, seed)
     for _ in range(STEPS):

@@ -89,7 +89,7 @@ def begun(result, now):
     return {row[:4] for row in result.pick().schedule if row.start < now}
 
 
-@pytest.mark.parametrize("seed", seeds(12, quick=0))
+@pytest.mark.parametrize("seed", seeds(12, quick=0, ci=5))
 def test_every_replan_is_valid_and_begun_work_stays_unless_a_warning_names_it(client, seed):
     rng, now = random.Random(seed), 0
     shop = mixed_plant(rng)
@@ -153,7 +153,7 @@ def export_at(shop, result, now, *, reports_progress):
 
 
 @pytest.mark.parametrize("reports_progress", [False, True])
-@pytest.mark.parametrize("seed", seeds(8, quick=1))
+@pytest.mark.parametrize("seed", seeds(8, quick=1, ci=3))
 def test_a_later_export_loses_no_order_and_no_stock(client, seed, reports_progress):
     rng = random.Random(seed)
     shop, now = mixed_plant(rng), rng.randint(3, 15)

@@ -81,7 +81,7 @@ DEEDS = (
 )
 
 
-@pytest.mark.parametrize("seed", seeds(12, quick=2))
+@pytest.mark.parametrize("seed", seeds(12, quick=1, ci=6))
 def test_every_plan_of_a_chain_is_valid_and_pays_for_what_has_opened(client, seed):
     buyer = Buyer(client, seed)
     for _ in range(STEPS):

@@ -164,7 +164,7 @@ DEEDS = (
 )
 
 
-@pytest.mark.parametrize("seed", seeds(40, quick=3))
+@pytest.mark.parametrize("seed", seeds(40, quick=1, ci=14))
 def test_every_plan_of_a_chain_is_valid_and_begun_work_keeps_its_people(client, seed):
     foreman = Foreman(client, seed)
     for _ in range(STEPS):

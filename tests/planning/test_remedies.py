@@ -91,7 +91,7 @@ def test_each_means_gives_a_remedy_and_the_cheapest_is_first(client):
         assert (ends["B"] <= 12, changes) == (True, [PromisedDate("B", 12)])
 
 
-@pytest.mark.parametrize("seed", seeds(25, quick=1))
+@pytest.mark.parametrize("seed", seeds(25, quick=1, ci=12))
 def test_the_cheapest_remedy_equals_the_enumerated_one(client, seed):
     shop = tiny_shop_with_money(seed)
     # A plan that minds no date has late orders.

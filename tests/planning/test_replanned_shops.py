@@ -10,6 +10,7 @@ from paretoshop.replanning import prepare
 from paretoshop.result import ScheduledOperation, Solution
 from tests.planning.tiny import sketch
 from tests.planning.tiny_plants import with_detailed_options
+from tests.support import seeds
 
 SEARCH = {
     "objectives": ["makespan", "total_tardiness", "total_setup"],
@@ -43,10 +44,11 @@ def solvable(seed):
 
 
 @pytest.mark.parametrize("has_options", [False, True])
-@pytest.mark.parametrize("seed", range(1000, 1020))
+@pytest.mark.parametrize("seed", seeds(20, quick=5))
 def test_every_replan_is_valid_and_moves_only_the_future_or_what_it_names(
     client, seed, has_options
 ):
+    seed += 1000
     rng, drawn = random.Random(seed), solvable(seed)
     if has_options:
         drawn = with_detailed_options(drawn, seed)

@@ -9,7 +9,7 @@ from tests.support import seeds
 SHOPS = 150
 
 
-@pytest.mark.parametrize("seed", seeds(SHOPS, quick=25))
+@pytest.mark.parametrize("seed", seeds(SHOPS, quick=15, ci=110))
 def test_the_front_equals_the_enumerated_one_and_no_bound_is_above_it(client, seed):
     drawn, objectives = tiny_flow(seed)
     expected = true_flow_front(drawn, objectives)
@@ -46,6 +46,7 @@ def test_the_paper_s_algorithms_give_valid_plans_or_refuse(client, seed):
     assert "Use the tabu algorithm" in refusal or not is_feasible
 
 
+@pytest.mark.slow
 def test_most_of_the_shops_can_be_solved():
     feasible = [s for s in range(0, SHOPS, 6) if true_flow_front(tiny_flow(s)[0], ["makespan"])]
     assert len(feasible) >= 0.55 * SHOPS / 6

@@ -13,7 +13,7 @@ from tests.support import seeds
 
 
 @pytest.mark.parametrize("objective", PARTS)
-@pytest.mark.parametrize("seed", seeds(40, quick=8))
+@pytest.mark.parametrize("seed", seeds(40, quick=4, ci=30))
 def test_the_least_cost_equals_the_enumerated_one_and_no_bound_is_above_it(client, seed, objective):
     shop = tiny_shop_with_money(seed)
     expected = least_cost(shop, PARTS[objective])
@@ -27,7 +27,7 @@ def test_the_least_cost_equals_the_enumerated_one_and_no_bound_is_above_it(clien
     assert result.lower_bounds[objective] <= expected
 
 
-@pytest.mark.parametrize("first", seeds(6, quick=1))
+@pytest.mark.parametrize("first", seeds(6, quick=0, ci=3))
 def test_with_every_other_rule_each_plan_and_its_bill_are_valid(client, first, tmp_path):
     plans = 0
     for seed in range(20 * first, 20 * first + 20):

@@ -13,7 +13,7 @@ from tests.support import seeds
 SHOPS = 150
 
 
-@pytest.mark.parametrize("seed", seeds(SHOPS, quick=25))
+@pytest.mark.parametrize("seed", seeds(SHOPS, quick=15, ci=100))
 def test_the_best_equals_the_enumerated_one_and_no_bound_is_above_it(client, seed):
     drawn, objective = tiny_shop_with_people(seed)
     expected = true_best(drawn, objective)
@@ -35,7 +35,7 @@ def test_the_best_equals_the_enumerated_one_and_no_bound_is_above_it(client, see
         assert expected is None or result.lower_bounds[objective] <= expected
 
 
-@pytest.mark.parametrize("first", seeds(10, quick=2))
+@pytest.mark.parametrize("first", seeds(10, quick=1, ci=5))
 def test_with_every_other_rule_each_plan_is_valid(client, first):
     plans = 0
     for seed in range(20 * first, 20 * first + 20):

@@ -32,7 +32,7 @@ def accepted(drawn):
 
 
 @pytest.mark.parametrize("draw", DRAWS)
-@pytest.mark.parametrize("seed", seeds(PLANTS, quick=20))
+@pytest.mark.parametrize("seed", seeds(PLANTS, quick=10, ci=50))
 def test_the_front_equals_the_enumerated_one_and_no_bound_is_above_it(client, seed, draw):
     drawn, objectives = draw(seed)
     if not (shop := accepted(drawn)):

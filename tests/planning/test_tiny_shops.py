@@ -10,7 +10,7 @@ SHOPS = 120
 SEARCHES = ({"generations": 3, "width": 4}, {"generations": 40, "width": 8})
 
 
-@pytest.mark.parametrize("seed", seeds(SHOPS, quick=30))
+@pytest.mark.parametrize("seed", seeds(SHOPS, quick=15))
 def test_the_front_is_feasible_and_equals_the_enumerated_one(client, seed):
     drawn, objectives = sketch(seed), OBJECTIVE_CHOICES[seed % len(OBJECTIVE_CHOICES)]
     expected = true_front(drawn, objectives)

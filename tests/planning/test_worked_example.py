@@ -5,12 +5,14 @@ import subprocess
 import sysconfig
 from datetime import datetime
 
+import pytest
 from openpyxl import load_workbook
 
 from paretoshop import Result
 from tests.support import DEADLINE, ROOT
 
 
+@pytest.mark.slow
 def test_the_week_is_planned_and_replanned_as_the_manual_says(server, tmp_path):
     page = (ROOT / "docs" / "replanning.md").read_text()
     script = "".join(re.findall(r"^```sh\n(.*?)^```$", page, re.DOTALL | re.MULTILINE))

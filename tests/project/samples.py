@@ -16,13 +16,17 @@ def pages(root):
 
 
 def pages_with_samples(root):
-    return [page for page in pages(root) if _SAMPLE.search(page.read_text())]
+    return [page for page in pages(root) if samples_in(page)]
+
+
+def samples_in(page):
+    return _SAMPLE.findall(page.read_text()) if page.exists() else []
 
 
 def run_samples(page, examples, server, folder):
     """They run beside a copy of `examples`, so that the files they write stay in `folder`."""
     shutil.copytree(examples, folder / "examples")
-    script = "\n".join(_SAMPLE.findall(page.read_text())).replace(DEFAULT_ADDRESS, server)
+    script = "\n".join(samples_in(page)).replace(DEFAULT_ADDRESS, server)
     (folder / "samples.py").write_text(script)
     command = [sys.executable, "samples.py"]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=DEADLINE)

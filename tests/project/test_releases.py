@@ -1,6 +1,7 @@
 """What worked with a release still works. releases.txt has the commit of each."""
 
 import ast
+import filecmp
 import os
 import shutil
 import subprocess
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import pytest
 
 import paretoshop
-from tests.project.samples import pages_with_samples, run_samples
+from tests.project.samples import pages_with_samples, run_samples, samples_in
 from tests.project.test_public_surface import surface
 from tests.results.plant import as_in_version_2
 from tests.support import ROOT, require
@@ -82,11 +83,19 @@ def test_its_command_line_works_with_todays_server_and_we_read_its_result(releas
 
 @pytest.mark.slow
 def test_the_samples_in_its_docs_run_on_todays_package(release, server, tmp_path):
-    pages = pages_with_samples(release.sources)
+    pages, examples = pages_with_samples(release.sources), release.sources / "examples"
+
+    def todays(path):
+        return ROOT / path.relative_to(release.sources)
+
+    files = (path for path in examples.rglob("*") if path.is_file())
+    are_kept = all(todays(f).is_file() and filecmp.cmp(f, todays(f), shallow=False) for f in files)
 
     assert pages
     for page in pages:
-        run_samples(page, release.sources / "examples", server, tmp_path / page.stem)
+        # test_docs.py runs a page that has not changed, on the same files.
+        if not (are_kept and samples_in(page) == samples_in(todays(page))):
+            run_samples(page, examples, server, tmp_path / page.stem)
 
 
 @pytest.mark.slow

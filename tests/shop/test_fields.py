@@ -6,8 +6,8 @@ import pytest
 
 from paretoshop import Job, Operation, Shop
 from paretoshop.formats.writers.writing import render
-from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from paretoshop.rpc.dates import plain_fields
+from paretoshop.rpc.shop_messages import shop_from_proto, shop_to_proto
 from paretoshop.shop import model
 from paretoshop.shop.fields import FIELDS, Kind, columns, counts, format_version
 from paretoshop.shop.ticks import amount_scale, ticks_per_unit

@@ -24,9 +24,17 @@ def require(present, reason):
     pytest.skip(reason)
 
 
-def seeds(count, *, quick):
-    """Parameters for a property test. Those after the first `quick` are marked slow."""
-    return [pytest.param(n, marks=[pytest.mark.slow] * (n >= quick)) for n in range(count)]
+def seeds(count, *, quick, ci=None):
+    """Parameters for a property test. `make test` runs the first `quick`, and CI the first `ci`.
+
+    `make test-all` runs them all, and so does CI if there is no `ci`.
+    """
+    ci = count if ci is None else ci
+    assert quick <= ci <= count
+    return [
+        pytest.param(n, marks=[pytest.mark.slow] * (n >= quick) + [pytest.mark.sweep] * (n >= ci))
+        for n in range(count)
+    ]
 
 
 def run_cli(*args, env=None, cwd=None):
