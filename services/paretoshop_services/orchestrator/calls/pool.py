@@ -46,7 +46,14 @@ class Call(NamedTuple):
             self.path, type(self.request).SerializeToString, self.response_type.FromString
         )
         metadata = (*endpoint.metadata, *self.headers)
-        return await rpc(self.request, timeout=self.timeout, metadata=metadata)
+        call = rpc(self.request, timeout=self.timeout, metadata=metadata)
+        try:
+            return await asyncio.shield(call)
+        except asyncio.CancelledError:
+            # `cancel` also ends the task that would free the call's buffers, and loses 1 kB:
+            # see benchmarks/soak/cancelled_calls.py.
+            getattr(call, "_cancel", lambda _: call.cancel())("the answer is not needed")
+            raise
 
 
 class _Line:
