@@ -1,7 +1,6 @@
 """A plan, a front or advice, as a file to download."""
 
 import asyncio
-import re
 from urllib.parse import quote
 
 from starlette.requests import Request
@@ -11,7 +10,7 @@ from paretoshop.advice import Remedies, Risk
 from paretoshop.advice.files import workbook_of
 from paretoshop.dashboard._callers import client_of
 from paretoshop.errors import NotFoundError
-from paretoshop.exports import MEDIA_TYPES
+from paretoshop.exports import MEDIA_TYPES, file_name
 
 
 async def download(request: Request) -> Response:
@@ -27,8 +26,7 @@ async def download(request: Request) -> Response:
 
 
 async def download_advice(advice: Remedies | Risk) -> Response:
-    stem = re.sub(r"\W+", "-", advice.shop.name if advice.shop else "").strip("-")[:60] or "shop"
-    name = f"{stem}-{type(advice).__name__.lower()}.xlsx"
+    name = file_name(advice.shop, f"-{type(advice).__name__.lower()}", "xlsx")
     return _attachment(name, await asyncio.to_thread(workbook_of, advice), "xlsx")
 
 

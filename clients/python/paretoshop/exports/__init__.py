@@ -1,5 +1,6 @@
 """A result as a file, in the format that the file's extension names."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +18,7 @@ from paretoshop.formats.xlsx_writer import xlsx_bytes
 from paretoshop.runs.result_data import ResultData, rule_behind
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.bulk import in_bulk
+from paretoshop.shop.model import Shop
 
 DATES = ".dates.csv"
 MEDIA_TYPES = {
@@ -29,7 +31,15 @@ MEDIA_TYPES = {
     "front.csv": "text/csv",
 }
 
+_LONGEST_STEM = 60
+
 _Content = str | bytes | Iterable[bytes]
+
+
+def file_name(shop: Shop | None, label: str, extension: str) -> str:
+    """For a file that is handed out. Whatever the shop is called, it names no folder."""
+    stem = re.sub(r"\W+", "-", shop.name if shop else "").strip("-")[:_LONGEST_STEM] or "shop"
+    return f"{stem}{label}.{extension}"
 
 
 def check_output(path: StrPath) -> None:

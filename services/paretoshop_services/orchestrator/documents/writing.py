@@ -1,6 +1,5 @@
 """Plans, shops and advice as files."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
@@ -8,7 +7,7 @@ from datetime import date
 from paretoshop.advice.files import workbook_of
 from paretoshop.advice.messages import remedies_from, risk_from
 from paretoshop.errors import InputError
-from paretoshop.exports import DATES, MEDIA_TYPES, content_of
+from paretoshop.exports import DATES, MEDIA_TYPES, content_of, file_name
 from paretoshop.formats.draft import ledger_of
 from paretoshop.formats.file_sets import FileSet
 from paretoshop.formats.template import template_bytes
@@ -22,15 +21,13 @@ from paretoshop.v1 import files_pb2 as api
 from paretoshop.v1.remedies_pb2 import ExpediteOrdersResponse
 from paretoshop.v1.risk_pb2 import AssessRiskResponse
 
-_LONGEST_STEM = 60
-
 
 @in_bulk()
 def exported(
     result: ResultData, format: str, pick: str | int | None, label: str, sources: Sequence[Source]
 ) -> api.ExportSolutionResponse:
     """The keys of the orders are in the `sources`, if any were kept."""
-    name, reading = _name(result.shop, f"-{label}", _one_of(format, list(MEDIA_TYPES))), None
+    name, reading = file_name(result.shop, f"-{label}", _one_of(format, list(MEDIA_TYPES))), None
     if f".{format}" == DATES and sources:
         with suppress(InputError):
             reading = FileSet.of_sources(sources).reading()
@@ -42,7 +39,7 @@ def exported(
 
 
 def exported_shop(shop: Shop, format: str) -> api.ExportShopResponse:
-    name = _name(shop, "", _one_of(format, WRITTEN_FORMATS))
+    name = file_name(shop, "", _one_of(format, WRITTEN_FORMATS))
     content, losses = content_and_losses(shop, name, format)
     return api.ExportShopResponse(file=api.File(name=name, content=content), losses=losses)
 
@@ -55,20 +52,15 @@ def remedies_workbook(
     answer: ExpediteOrdersResponse, plans: Sequence[Result], shop: Shop
 ) -> api.File:
     content = workbook_of(remedies_from(answer, plans, shop))
-    return api.File(name=_name(shop, "-remedies", "xlsx"), content=content)
+    return api.File(name=file_name(shop, "-remedies", "xlsx"), content=content)
 
 
 def risk_workbook(answer: AssessRiskResponse, plan: Result | None, shop: Shop) -> api.File:
     content = workbook_of(risk_from(answer, plan, shop))
-    return api.File(name=_name(shop, "-risk", "xlsx"), content=content)
+    return api.File(name=file_name(shop, "-risk", "xlsx"), content=content)
 
 
 def _one_of(format: str, known: Sequence[str]) -> str:
     if format not in known:
         raise InputError(f"format: give one of {', '.join(known)}", field="format")
     return format
-
-
-def _name(shop: Shop | None, label: str, extension: str) -> str:
-    stem = re.sub(r"\W+", "-", shop.name if shop else "").strip("-")[:_LONGEST_STEM] or "shop"
-    return f"{stem}{label}.{extension}"
