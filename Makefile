@@ -63,7 +63,7 @@ format: $(DEV) ## Format the code, and mend what ruff can
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
 
-protos: stubs ## Generate the Python stubs and docs/api.md from protos/
+protos: stubs ## Generate the Python stubs, docs/api.md and the OpenAPI document from protos/
 	$(BIN)/python deploy/api_reference.py
 
 stubs: $(DEV)
