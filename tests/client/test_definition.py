@@ -13,7 +13,7 @@ import pytest
 
 from paretoshop import AsyncClient, Client, Run
 
-METHODS = [name for name in dir(Client) if name[0] != "_" and name != "watch"]
+METHODS = [name for name in dir(Client) if name[0] != "_" and not name.startswith("watch")]
 
 USER_CODE = """
 from typing import assert_type

@@ -88,18 +88,13 @@ def variants(good, other):
             yield good | {name: value}
 
 
-def first_event(response, **_):
-    if response.ok:
-        response._content = next(response.iter_content(None))
-        response.raw.close()
-
-
 def answer(url, name, case):
     """The error of a call, if it has one. That of a stream comes with the status 200."""
-    endless = {"stream": True, "hooks": {"response": first_event}} if name == "WatchPlant" else {}
+    # A plant's stream never ends.
+    case.operation.schema.config.max_stream_events = 1 if name == "WatchPlant" else 10_000
     with requests.Session() as session:
         session.trust_env = False
-        response = case.call(url, session, timeout=DEADLINE, **endless)
+        response = case.call(url, session, timeout=DEADLINE)
     # It would take envelopes for plain JSON.
     case.validate_response(response, checks=CHECKS[:-1] if name == "RestoreBackup" else CHECKS)
     if response.status_code != 200:
@@ -132,7 +127,9 @@ def test_every_answer_is_as_the_document_says(url, schema, name, verb):
     random.Random(SEED).shuffle(near)
     cases += [with_fields(operation, name, fields) for fields in near[:VARIANTS]]
     # It takes seconds to negate the schema of a shop, and one reader refuses for all methods.
-    if not any(field.message_type for field in METHODS[name].rpc.input_type.fields):
+    # Any bytes fit the schema of a backup's envelopes, so that has no negation.
+    is_flat = not any(field.message_type for field in METHODS[name].rpc.input_type.fields)
+    if is_flat and name != "RestoreBackup":
         cases += generated(operation, GenerationMode.NEGATIVE)
     for case in cases:
         if isinstance(case.body, dict):

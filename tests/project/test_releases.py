@@ -149,6 +149,8 @@ def keeps(new, old):
     """Whether all that one line of the surface allowed, another allows too."""
     name, is_call, _ = old.partition("(")
     if not is_call:
+        # An argument of a command may become optional.
+        new = new if "[" in old else new.replace("[", "").replace("]", "")
         return set(old.split()) <= set(new.split()) and old.split()[:3] == new.split()[:3]
     if not new.startswith(name + "("):
         return False
