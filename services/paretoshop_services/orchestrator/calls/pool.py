@@ -47,13 +47,23 @@ class Call(NamedTuple):
         )
         metadata = (*endpoint.metadata, *self.headers)
         call = rpc(self.request, timeout=self.timeout, metadata=metadata)
-        try:
-            return await asyncio.shield(call)
-        except asyncio.CancelledError:
-            # `cancel` also ends the task that would free the call's buffers, and loses 1 kB:
-            # see benchmarks/soak/cancelled_calls.py.
-            getattr(call, "_cancel", lambda _: call.cancel())("the answer is not needed")
-            raise
+        return await _answer_to(call)
+
+
+async def _answer_to(call: Any) -> Any:
+    """Cancelling `await call` would also end the task that frees its buffers, and lose 1 kB.
+
+    benchmarks/soak/cancelled_calls.py shows that.
+    """
+    answer = asyncio.ensure_future(call)
+    try:
+        await asyncio.wait([answer])
+    except asyncio.CancelledError:
+        getattr(call, "_cancel", lambda _: call.cancel())("the answer is not needed")
+        # An error that nobody has looked at would be logged.
+        answer.add_done_callback(lambda _: answer.cancelled() or answer.exception())
+        raise
+    return answer.result()
 
 
 class _Line:
