@@ -157,6 +157,64 @@ def test_a_report_of_only_the_news_is_warned_of(api, reported):
     assert "not only what is new" in response.warnings[0]
 
 
+def test_a_retry_gets_the_warnings_too(api, reported):
+    replan = api.chosen(reported) | THURSDAY | {"request_id": "only the news"}
+
+    first, again = (api.ReportProgress(replan=replan, operations=reports()[:1]) for _ in range(2))
+
+    assert (again.run.id, again.warnings) == (first.run.id, first.warnings)
+    assert first.warnings
+
+
+def breakdown(name, machine):
+    header = (PLANT / "breakdown.csv").read_text().splitlines()[0]
+    return {"name": name, "text": f"{header}\n{machine},2027-03-03 10:00,2027-03-03 18:00\n"}
+
+
+def down_on_wednesday(api, run):
+    noon, shop = 54 * 60, api.GetShop(run_id=run.id).shop
+    return {m.name for m in shop.machines if any(w.start < noon < w.end for w in m.downtime)}
+
+
+@pytest.mark.parametrize("has_plant_file", [False, True])
+def test_a_breakdown_adds_up_unless_it_has_the_name_of_another(api, has_plant_file):
+    tables, reading = files(*TABLES, "breakdown"), {"start": "2027-03-01 06:00"}
+    if has_plant_file:
+        text = api.ReadFiles(files=tables, reading=reading).plant_file
+        tables.append({"name": "plant.toml", "text": text})
+    plan = api.chosen(
+        api.finished(api.CreatePlan(files=tables, reading=reading, settings=BRIEF).run)
+    )
+
+    added, replaced = (
+        api.ReplanSolution(**plan, files=[breakdown(name, "LATHE-2")], **WEDNESDAY)
+        for name in ("second.csv", "breakdown.csv")
+    )
+
+    assert down_on_wednesday(api, added.run) == {"MILL-2", "LATHE-2"}
+    assert not own_warnings(added)
+    assert down_on_wednesday(api, replaced.run) == {"LATHE-2"}
+    assert "'MILL-2' that is not over no longer counts" in replaced.warnings[0]
+    if has_plant_file:
+        error = refused(
+            InputError, api.ReplanSolution, **plan, files=files("progress_wednesday"), **WEDNESDAY
+        )
+        assert "names no such file" in str(error)
+
+
+def test_a_plan_that_came_as_a_shop_takes_all_tables_but_not_its_orders_alone(api):
+    shop = shop_to_proto(EXAMPLES["plant"].read().shop)
+    plan = api.chosen(api.finished(api.CreatePlan(shop=shop, settings=BRIEF).run)) | WEDNESDAY
+    broken = api.finished(api.ReplanSolution(**plan, files=files("breakdown")).run)
+
+    for earlier in (plan, api.chosen(broken) | WEDNESDAY):
+        error = refused(InputError, api.ReplanSolution, **earlier, files=files("orders"))
+        assert "Send all of the plant's files" in str(error)
+    run = api.ReplanSolution(**plan, files=files("orders_wednesday", *TABLES[1:])).run
+
+    assert "WO-140" in {job for job, _ in work_left(api, run)}
+
+
 def test_files_of_another_day_never_replace_a_newer_shop(api, planned):
     newer = shop_to_proto(read(PLANT / "orders_wednesday.csv", **EXAMPLES["plant"].options))
     replan = api.finished(api.ReplanSolution(plant=planned.plant, shop=newer, **WEDNESDAY).run)

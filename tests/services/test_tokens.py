@@ -77,6 +77,14 @@ def north(company):
     return plan
 
 
+def test_each_name_has_request_ids_of_its_own(company):
+    ann, erp = company.holding("s-ann"), company.holding("s-erp")
+
+    first, other, again = (who.tiny_plan(request_id="monday") for who in (ann, erp, ann))
+
+    assert first == again != other
+
+
 def code_for(service, method, token, request=b""):
     try:
         raw_call(service.channel, method, request, Endpoint("", token).metadata)

@@ -21,7 +21,8 @@ class FilesServicer(PlanningServicer):
             raise InputError("files: send at least one", field="files")
         name, paperwork = request.reading.name, self._intake.paperwork
         if request.run_id:
-            files, shop = await self._intake.updated(request.run_id, request.files, request.reading)
+            newer = request.run_id, request.files, request.reading
+            files, shop, _ = await self._intake.updated(*newer)
             name = name or shop.name
         else:
             files = await paperwork(
@@ -61,10 +62,11 @@ class FilesServicer(PlanningServicer):
                 result = await self._front(run, request.solution_id, by_rule=bool(request.pick))
             kept = (await self._store.lineage.heritage(run.id)).sources
             sources = [Source(each.name, each.content) for each in kept]
-        label = f"solution-{alone}" if alone else "in-force" if request.plant else "front"
+        stem = request.plant or (result.shop.name if result.shop else "")
+        label = f"-solution-{alone}" if alone else "" if request.plant else "-front"
         pick = request.pick or request.solution_id or None
         return await self._intake.paperwork(
-            lambda: documents.writing.exported(result, request.format, pick, label, sources)
+            lambda: documents.writing.exported(result, request.format, pick, stem, label, sources)
         )
 
     async def CheckSolutions(

@@ -13,6 +13,7 @@ from paretoshop.v1 import planning_pb2 as api
 from paretoshop_services.orchestrator import documents
 from paretoshop_services.orchestrator.runs.requests import read_plant, read_run_id
 from paretoshop_services.orchestrator.runs.solutions import Solutions
+from paretoshop_services.orchestrator.storage.lineage import Heritage
 from paretoshop_services.orchestrator.storage.store import Store
 
 if TYPE_CHECKING:
@@ -82,7 +83,7 @@ class Intake:
         place = "now" if asked is request else "replan.now"
         if not math.isfinite(asked.now):
             raise InputError("now: it must be a finite number", field=place)
-        files, shop = await self.updated(asked.run_id, asked.files, asked.reading, now)
+        files, shop, kept = await self.updated(asked.run_id, asked.files, asked.reading, now)
 
         def read() -> Sequence[str]:
             reading = documents.reading
@@ -90,7 +91,11 @@ class Intake:
                 raise InputError("now: say when this was so, as `now` or `now_date`", field=place)
             whole = reading.with_progress(files, reports, shop, asked.now) if reports else files
             newer, warnings = reading.put_into(asked, whole, shop.name)
-            return [*reading.forgotten_work(shop, newer), *warnings]
+            lost = list(reading.forgotten_work(shop, newer))
+            if asked.files:
+                export = reading.export_of(kept, shop)
+                lost += reading.forgotten_breaks(export, newer, max(asked.now, shop.now))
+            return [*lost, *warnings]
 
         return await self.paperwork(read)
 
@@ -100,16 +105,18 @@ class Intake:
         files: Sequence[files_pb2.File],
         options: files_pb2.ReadOptions,
         now: float | None = None,
-    ) -> tuple["FileSet", Shop]:
-        """A run's files with newer ones in their places, and the run's shop."""
+    ) -> tuple["FileSet", Shop, Heritage]:
+        """A run's files with newer ones in their places, and the run's shop and heritage."""
         kept = await self._store.lineage.heritage(read_run_id(run_id))
         shop = await self._solutions.shop(run_id)
 
         def merge() -> "FileSet":
             reading = documents.reading
-            return reading.updated(kept, shop, reading.file_set(files, options), now)
+            merged = reading.updated(kept, shop, reading.file_set(files, options), now)
+            reading.refuse_half_an_export(merged)
+            return merged
 
-        return await self.paperwork(merge), shop
+        return await self.paperwork(merge), shop, kept
 
     async def plan_in_force(self, asked: Any) -> None:
         """Put the ids of a plant's plan in force into a request that names the plant."""

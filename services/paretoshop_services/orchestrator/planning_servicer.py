@@ -2,10 +2,11 @@
 
 import asyncio
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from paretoshop.errors import InputError
+from paretoshop.errors import InputError, NotFoundError
 from paretoshop.explaining.offers import offers_of
 from paretoshop.replanning.assessing import assess
 from paretoshop.rpc.planning_messages import (
@@ -171,9 +172,15 @@ class PlanningServicer:
     ) -> tuple[run_pb2.Run, Sequence[str]]:
         # By the time of a retry, the plant may run by the very plan that the first try made.
         fingerprint = fingerprint_of(request)
-        if run := await self._runs.made_before(asked.request_id, fingerprint):
-            return run, ()
         reports = getattr(request, "operations", ())
+        if run := await self._runs.made_before(asked.request_id, fingerprint):
+            # Its caller may never have seen the warnings.
+            if run.origin.run_id:
+                asked.ClearField("plant")
+                asked.run_id, asked.solution_id = run.origin.run_id, run.origin.solution_id
+            with suppress(NotFoundError):
+                return run, await self._intake.replan(request, reports)
+            return run, ()
         warnings = await self._intake.replan(request, reports)
         known = objectives_of_version(version_read_by(context))
         run = await self._planner.replan(asked, known, fingerprint, is_report=bool(reports))

@@ -58,6 +58,9 @@ class Tokens:
 
 def _named_tokens(text: str, file: str) -> dict[str, Caller]:
     """By secret. No error repeats a value, since it may be one."""
+    # So it is for a moment while it is being rewritten.
+    if not text:
+        raise InputError(f"{file}: it is empty. To have no tokens in it, leave a comment there")
     try:
         tables = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -26,7 +26,8 @@ async def download(request: Request) -> Response:
 
 
 async def download_advice(advice: Remedies | Risk) -> Response:
-    name = file_name(advice.shop, f"-{type(advice).__name__.lower()}", "xlsx")
+    title = advice.shop.name if advice.shop else ""
+    name = file_name(title, f"-{type(advice).__name__.lower()}", "xlsx")
     return _attachment(name, await asyncio.to_thread(workbook_of, advice), "xlsx")
 
 

@@ -24,7 +24,7 @@ _HEADERS = {
     # Without it a browser could mix the modules of two releases.
     "Cache-Control": "no-cache",
 }
-_LOG_IN = "log in, or send the header Authorization: Bearer TOKEN"
+_LOG_IN = "the token is missing or wrong: log in, or send the header Authorization: Bearer TOKEN"
 
 
 class Guard:

@@ -18,7 +18,6 @@ from paretoshop.formats.xlsx_writer import xlsx_bytes
 from paretoshop.runs.result_data import ResultData, rule_behind
 from paretoshop.runs.solutions import Solution
 from paretoshop.shop.bulk import in_bulk
-from paretoshop.shop.model import Shop
 
 DATES = ".dates.csv"
 MEDIA_TYPES = {
@@ -36,9 +35,9 @@ _LONGEST_STEM = 60
 _Content = str | bytes | Iterable[bytes]
 
 
-def file_name(shop: Shop | None, label: str, extension: str) -> str:
-    """For a file that is handed out. Whatever the shop is called, it names no folder."""
-    stem = re.sub(r"\W+", "-", shop.name if shop else "").strip("-")[:_LONGEST_STEM] or "shop"
+def file_name(title: str, label: str, extension: str) -> str:
+    """For a file that is handed out. Whatever the title, it names no folder."""
+    stem = re.sub(r"\W+", "-", title).strip("-")[:_LONGEST_STEM] or "shop"
     return f"{stem}{label}.{extension}"
 
 

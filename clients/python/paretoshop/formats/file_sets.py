@@ -10,7 +10,7 @@ from paretoshop.errors import InputError
 from paretoshop.formats.draft import Reading
 from paretoshop.formats.options import COLUMN_OPTIONS, SIDE_TABLES, Upload, is_plant_file
 from paretoshop.formats.plant_file.document import stated_in
-from paretoshop.formats.plant_file.writing import plant_text
+from paretoshop.formats.plant_file.writing import plant_text, with_twin
 from paretoshop.formats.surveying import (
     Correction,
     Survey,
@@ -78,6 +78,12 @@ class FileSet:
             merged = merged.with_reports(reports, self.options.get("as_of", 0))
         return merged.with_options(new.options)
 
+    def tables_beside_a_shop(self) -> list[str]:
+        """If a whole shop is among the files, the tables that would tell its work a second time."""
+        tables = self._survey().tables
+        others = [t.name for t in tables if t.role not in ("shop", "progress", *_ADDING_UP)]
+        return others if any(table.role == "shop" for table in tables) else []
+
     def has_progress_from(self, new: Self) -> bool:
         """By their content, since a plant file may have given them other names."""
         contents = {file.content for file in new.files}
@@ -134,14 +140,16 @@ class FileSet:
     def _updated_by_name(
         self, new: Self, tables: Sequence[SurveyedTable], calendar: Mapping[str, Any]
     ) -> Self:
-        """A plant file reads files by their names. A new name stands for one with its headers."""
+        """A plant file reads files by their names. A new name is read like one with its headers."""
         has_new_plant = any(map(is_plant_file, new.files))
         staying = (file for file in self.files if not (has_new_plant and is_plant_file(file)))
         files = {file.name: file for file in staying}
-        by_headers = {_headers(t): t.file for t in tables if t.columns and t.role not in _ADDING_UP}
         for file in new.files:
-            own = [] if file.name in files or has_new_plant else survey([file]).tables
-            name = next(filter(None, map(by_headers.get, map(_headers, own))), file.name)
+            like = None if file.name in files or has_new_plant else _table_like(file, tables)
+            name = like.file if like and like.role not in _ADDING_UP else file.name
+            if like and like.role in _ADDING_UP:
+                plant = next(filter(is_plant_file, files.values()))
+                files[plant.name] = with_twin(plant, like.file, name)
             files[name] = Upload(name, file.content)
         options = {**({} if has_new_plant else self.options), **calendar}
         if any(t.role == "progress" and files.get(t.file) in self.files for t in tables):
@@ -199,6 +207,18 @@ def corrections_from(given: Any) -> dict[str, Correction]:
     except AttributeError:
         example = '{"orders.csv": {"role": "orders", "columns": {"Prio": "weight"}}}'
         raise InputError(f"corrections: write them as {example}", field="corrections") from None
+
+
+def _table_like(file: Upload, tables: Sequence[SurveyedTable]) -> SurveyedTable:
+    own = set(map(_headers, survey([file]).tables))
+    for table in tables:
+        if table.columns and _headers(table) in own:
+            return table
+    raise InputError(
+        f"{file.name}: the run's plant file names no such file, and no table with its headers."
+        " Send it with a plant file that names it",
+        field="files",
+    )
 
 
 def _headers(table: SurveyedTable) -> frozenset[str]:

@@ -15,6 +15,7 @@ def log_as_json(role: str, level: str) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(_JsonFormatter(role))
     logging.basicConfig(handlers=[handler], level=max(logging.WARNING, _number(level)), force=True)
+    logging.captureWarnings(True)
     for package in ("paretoshop", "paretoshop_services"):
         logging.getLogger(package).setLevel(_number(level))
 

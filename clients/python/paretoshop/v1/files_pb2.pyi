@@ -578,7 +578,7 @@ class ExportSolutionResponse(_message.Message):
     """Its media type."""
     @_builtins.property
     def file(self) -> Global___File:
-        """The file, named after the shop."""
+        """The file, named after the plant if that was given, and else after the shop."""
 
     def __init__(
         self,

@@ -208,8 +208,8 @@ class ReplanSolutionRequest(_message.Message):
     @_builtins.property
     def files(self) -> _containers.RepeatedCompositeFieldContainer[_files_pb2.File]:
         """In place of `shop` and `sources`: files of a newer export, or of progress. Each takes the place of
-        the run's file of its kind, and the others stay. Downtime and absences add up. A table of
-        progress needs `now`.
+        the run's file of its kind, and the others stay. Downtime and absences add up, unless their
+        files have one name. A table of progress needs `now`.
         """
 
     @_builtins.property

@@ -17,7 +17,8 @@ from paretoshop.formats.shop_json import json_bytes
 from paretoshop.rpc.shop_messages import accepted_shop_from_proto, shop_to_proto
 from paretoshop.runs.lineage import Source
 from paretoshop.runs.result_data import ResultData
-from paretoshop.shop.model import Shop, trusted
+from paretoshop.shop.model import CapacityWindow, Shop, Window, trusted
+from paretoshop.shop.rebasing import offset_to
 from paretoshop.shop.supply import with_all_orders
 from paretoshop.shop.words import listed
 from paretoshop.v1 import files_pb2 as api
@@ -26,6 +27,7 @@ from paretoshop_services.orchestrator.storage.lineage import Heritage
 
 _MOST_FILES = 200
 _LONGEST_NAME = 255
+_AS_A_SHOP = "the run's shop.json"
 _STATUS = progress_pb2.ProgressStatus
 
 
@@ -53,14 +55,29 @@ def updated(kept: Heritage, shop: Shop, new: FileSet, now: float | None) -> File
         message = f"reading.{name}: a newer export counts time as its plan does; leave this out"
         raise InputError(message, field=f"reading.{name}")
     files = FileSet.of_sources([Source(each.name, each.content) for each in kept.sources])
-    if kept.sources_are_outdated or not files.files:
-        # The run's export came as a shop, and files of another day must not take its place.
-        export = (
-            accepted_shop_from_proto(shop_pb2.Shop.FromString(kept.export)) if kept.export else shop
-        )
-        whole = Upload("shop.json", json_bytes(trusted(with_all_orders(export))))
-        files = FileSet([whole], {}, {"breaks": "pause" if shop.pause_over_breaks else "fit"})
+    if files.files and not kept.sources_are_outdated:
+        return files.updated(new, shop, now)
+    # The run's export came as a shop, and files of another day must not take its place.
+    whole = Upload(_AS_A_SHOP, json_bytes(trusted(with_all_orders(export_of(kept, shop)))))
+    files = FileSet([whole], {}, {"breaks": "pause" if shop.pause_over_breaks else "fit"})
     return files.updated(new, shop, now)
+
+
+def refuse_half_an_export(files: FileSet) -> None:
+    """Orders beside the run's shop would leave its quantities and its routings as they were."""
+    if any(file.name == _AS_A_SHOP for file in files.files) and (
+        tables := files.tables_beside_a_shop()
+    ):
+        raise InputError(
+            f"files: the run was made from a shop, and has no tables for {listed(tables)} to go"
+            " with. Send all of the plant's files, or only progress, downtime and absences",
+            field="files",
+        )
+
+
+def export_of(kept: Heritage, shop: Shop) -> Shop:
+    """The run's shop without its standing changes."""
+    return accepted_shop_from_proto(shop_pb2.Shop.FromString(kept.export)) if kept.export else shop
 
 
 def is_undated_progress(files: FileSet, asked: planning_pb2.ReplanSolutionRequest) -> bool:
@@ -115,6 +132,29 @@ def forgotten_work(before: Shop, after: Shop) -> Iterator[str]:
             f"less of {listed(undone)} is done than was reported before, so that work is planned"
             " again. A report has all that is done or begun, and not only what is new"
         )
+
+
+def forgotten_breaks(before: Shop, after: Shop, now: float) -> Iterator[str]:
+    """A second breakdown in a file of the same name would put the first machine back to work."""
+    offset, later = offset_to(before, after.start), _breaks(after)
+    freed = [
+        repr(name)
+        for name, windows in _breaks(before).items()
+        if name in later
+        for start, end in ((each.start + offset, each.end + offset) for each in windows)
+        if end > now and not any(each.start < end and start < each.end for each in later[name])
+    ]
+    if freed:
+        yield (
+            f"a breakdown, holiday or absence of {listed(list(dict.fromkeys(freed)))} that is not"
+            " over no longer counts. A file takes the place of the run's file with its name: to"
+            " add to that one, choose another name"
+        )
+
+
+def _breaks(shop: Shop) -> dict[str, Sequence[Window | CapacityWindow]]:
+    absences = {r.name: [w for w in r.overrides if not w.capacity] for r in shop.resources}
+    return {**absences, **{machine.name: machine.downtime for machine in shop.machines}}
 
 
 def put_into(

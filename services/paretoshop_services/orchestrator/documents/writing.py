@@ -24,10 +24,15 @@ from paretoshop.v1.risk_pb2 import AssessRiskResponse
 
 @in_bulk()
 def exported(
-    result: ResultData, format: str, pick: str | int | None, label: str, sources: Sequence[Source]
+    result: ResultData,
+    format: str,
+    pick: str | int | None,
+    stem: str,
+    label: str,
+    sources: Sequence[Source],
 ) -> api.ExportSolutionResponse:
     """The keys of the orders are in the `sources`, if any were kept."""
-    name, reading = file_name(result.shop, f"-{label}", _one_of(format, list(MEDIA_TYPES))), None
+    name, reading = file_name(stem, label, _one_of(format, list(MEDIA_TYPES))), None
     if f".{format}" == DATES and sources:
         with suppress(InputError):
             reading = FileSet.of_sources(sources).reading()
@@ -39,7 +44,7 @@ def exported(
 
 
 def exported_shop(shop: Shop, format: str) -> api.ExportShopResponse:
-    name = file_name(shop, "", _one_of(format, WRITTEN_FORMATS))
+    name = file_name(shop.name, "", _one_of(format, WRITTEN_FORMATS))
     content, losses = content_and_losses(shop, name, format)
     return api.ExportShopResponse(file=api.File(name=name, content=content), losses=losses)
 
@@ -52,12 +57,12 @@ def remedies_workbook(
     answer: ExpediteOrdersResponse, plans: Sequence[Result], shop: Shop
 ) -> api.File:
     content = workbook_of(remedies_from(answer, plans, shop))
-    return api.File(name=file_name(shop, "-remedies", "xlsx"), content=content)
+    return api.File(name=file_name(shop.name, "-remedies", "xlsx"), content=content)
 
 
 def risk_workbook(answer: AssessRiskResponse, plan: Result | None, shop: Shop) -> api.File:
     content = workbook_of(risk_from(answer, plan, shop))
-    return api.File(name=file_name(shop, "-risk", "xlsx"), content=content)
+    return api.File(name=file_name(shop.name, "-risk", "xlsx"), content=content)
 
 
 def _one_of(format: str, known: Sequence[str]) -> str:

@@ -23,6 +23,7 @@ from paretoshop_services.orchestrator.storage.plants import (
     record_of_deletion,
 )
 from paretoshop_services.orchestrator.storage.reserve import SMALL_STEP
+from paretoshop_services.runtime.callers import caller
 
 # A watcher may ask for a solution that left the front just after it was announced.
 _FORMER_SOLUTIONS = 256
@@ -66,6 +67,8 @@ class Store:
     async def create(
         self, run: Run, request: CreateRunRequest, fingerprint: bytes, heritage: Heritage | None
     ) -> None:
+        key = _of_caller(request.request_id) if request.request_id else None
+
         def insert(db: Connection) -> None:
             # The plant of the run that it comes from may have been named or renamed meanwhile.
             parent = db.execute("SELECT plant FROM runs WHERE id = ?", (run.origin.run_id,))
@@ -73,7 +76,7 @@ class Store:
             check_spelling(db, plant)
             db.execute(
                 "INSERT INTO runs (id, request_id, fingerprint, run, plant) VALUES (?, ?, ?, ?, ?)",
-                (run.id, request.request_id or None, fingerprint, run.SerializeToString(), plant),
+                (run.id, key, fingerprint, run.SerializeToString(), plant),
             )
             db.execute("INSERT INTO requests VALUES (?, ?)", (run.id, request.SerializeToString()))
             if heritage:
@@ -115,7 +118,8 @@ class Store:
 
     async def find_request(self, request_id: str) -> tuple[str, bytes] | None:
         """The id of the run that a request id made, and the fingerprint of that request."""
-        rows = await self._rows("SELECT id, fingerprint FROM runs WHERE request_id = ?", request_id)
+        sql = "SELECT id, fingerprint FROM runs WHERE request_id = ?"
+        rows = await self._rows(sql, _of_caller(request_id))
         return rows[0] if rows else None
 
     async def run(self, run_id: str) -> Run:
@@ -211,6 +215,12 @@ class Store:
             return runs
 
         return await self._database.transact(read)
+
+
+def _of_caller(request_id: str) -> str:
+    """Each named token has its own ids, so two ERPs can both say "monday"."""
+    name = caller.get().name
+    return f"{name}\n{request_id}" if name else request_id
 
 
 def _append(db: Connection, generation: Generation, held: Sequence[int]) -> None:

@@ -186,6 +186,16 @@ def corrected(
     return Upload(file.name, tomlkit.dumps(document).encode())
 
 
+def with_twin(file: Upload, known: str, twin: str) -> Upload:
+    """With one more table: the file `twin`, which is read as the file `known` is."""
+    document = tomlkit.parse(text_in(file))
+    tables: Any = document["tables"]
+    for key, entry in tables.unwrap().items():
+        if PurePath(entry.get("file", "")).name == known:
+            tables[f"{key} in {twin}"] = {"kind": key, **entry, "file": twin}
+    return Upload(file.name, tomlkit.dumps(document).encode())
+
+
 def _set_role(entry: Any, kind: str, headers: list[str], header: str, role: str) -> None:
     """A role that only one column can have leaves the other, with its unit if that is gone."""
     columns, shape = entry.setdefault("columns", tomlkit.table()), KINDS[kind].roles.get(role)
