@@ -125,3 +125,19 @@ def test_a_doubtful_name_makes_no_plant(api, name):
     api.CreateRun(shop=tiny_shop(), settings=BRIEF, plant="Spelled once")
 
     assert refused(InputError, api.CreateRun, shop=tiny_shop(), plant=name).field == "plant"
+
+
+def test_a_repeated_question_makes_its_runs_once(api):
+    api.AdoptSolution(**api.tiny_plan(plant="Asked twice"))
+    order = {"new_order": {"job": "C", "like": "A", "due": 1}}
+
+    def ask(request_id):
+        replan = {"plant": "Asked twice", "changes": [order], "settings": {"generations": 2}}
+        options = api.PromiseOrder(replan=replan | {"request_id": request_id}).options
+        return {option.run_id for option in options}
+
+    first = ask("first")
+
+    assert ask("first") == first
+    assert api.GetPlant(plant="Asked twice").plant.run_count == 1 + len(first)
+    assert ask("second").isdisjoint(first)

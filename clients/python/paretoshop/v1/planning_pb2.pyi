@@ -175,7 +175,9 @@ class ReplanSolutionRequest(_message.Message):
     what_if: _builtins.bool
     """True for a question: the run then chooses the plan that gains most, and not the calmest."""
     request_id: _builtins.str
-    """Makes a retry safe: see CreateRunRequest."""
+    """Makes a retry safe: see CreateRunRequest. A question such as PromiseOrder searches again, and
+    gets the earlier runs for the plans that it finds again.
+    """
     plant: _builtins.str
     """In place of `run_id` and `solution_id`: a plant, for its plan in force. With `earlier`, the plant
     that the new run is for.

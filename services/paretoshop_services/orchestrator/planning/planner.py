@@ -32,7 +32,7 @@ from paretoshop_services.orchestrator.planning.trials import Trials
 from paretoshop_services.orchestrator.planning.variation import Variation
 from paretoshop_services.orchestrator.released_clients import check_can_go_on
 from paretoshop_services.orchestrator.runs.requests import Problem
-from paretoshop_services.orchestrator.runs.runs import Runs
+from paretoshop_services.orchestrator.runs.runs import Runs, fingerprint_of
 from paretoshop_services.orchestrator.runs.solutions import Solutions
 from paretoshop_services.orchestrator.search.search import Instance, Search
 
@@ -144,7 +144,6 @@ class Planner:
         request = api.ReplanSolutionRequest()
         request.CopyFrom(asked)
         request.settings.CopyFrom(_KEEPING)
-        request.ClearField("request_id")
         parent = await self._parents.of(request)
         parent = parent._replace(result=replace(parent.result, planning=True))
         return Derivation(request, parent, kind, OBJECTIVE_TABLE)
@@ -152,7 +151,11 @@ class Planner:
     async def kept(self, derivation: Derivation, schedule: Schedule) -> run_pb2.Run:
         """A run that has ended, with this plan as its solution 1. `derivation` is a question's."""
         _, derived = await asyncio.to_thread(derivation.derive)
-        run = await self.create(derived.starting_from(schedule))
+        request, origin, *_ = derived = derived.starting_from(schedule)
+        if request.request_id:
+            # A question makes several runs. Its retry gets those that it would make again.
+            request.request_id = fingerprint_of(request).hex() + fingerprint_of(origin).hex()
+        run = await self.create(derived)
         if not (run := await self._runs.ended(run.id)).progress.front_size:
             raise RunError(run.message or f"run {run.id} ended without its plan")
         return run

@@ -41,9 +41,9 @@ class Method:
 
     @property
     def key_field(self) -> str:
-        """The field that the Idempotency-Key fills. Empty unless the call creates a run."""
-        asked, answered = self.rpc.input_type.fields_by_name, self.rpc.output_type.fields_by_name
-        if "replan" in asked and "run" in answered:
+        """The field that the Idempotency-Key fills. Empty if the request has none."""
+        asked = self.rpc.input_type.fields_by_name
+        if "replan" in asked:
             return "replan.request_id"
         return "request_id" if "request_id" in asked else ""
 
