@@ -172,7 +172,7 @@ def test_one_plan_of_a_family_is_in_force(client, first):
         client.adopt_solution(running.id, 1)
     client.stop(running.id)
 
-    with pytest.raises(ParetoshopError, match="runs by a plan of run"):
+    with pytest.raises(ParetoshopError, match=f"^'{adoption.plant}' runs by a plan of run"):
         client.delete(second[0])
     assert client.list_adoptions(second[0])[0] == adoption
     client.delete(stranger[0], force=True)
