@@ -20,14 +20,11 @@ class FilesServicer(PlanningServicer):
         if not request.files:
             raise InputError("files: send at least one", field="files")
         name, paperwork = request.reading.name, self._intake.paperwork
+        files = await paperwork(lambda: documents.reading.file_set(request.files, request.reading))
         if request.run_id:
-            newer = request.run_id, request.files, request.reading
-            files, shop, _ = await self._intake.updated(*newer)
+            kept, shop = await self._intake.kept_with(request.run_id)
+            files = await paperwork(lambda: documents.updating.updated(kept, shop, files))
             name = name or shop.name
-        else:
-            files = await paperwork(
-                lambda: documents.reading.file_set(request.files, request.reading)
-            )
         return await paperwork(lambda: documents.reading.described(files, name))
 
     async def GetTemplate(self, *_: object) -> api.GetTemplateResponse:

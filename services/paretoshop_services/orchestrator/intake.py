@@ -1,23 +1,19 @@
 """Puts a planner's request in plain terms: ids for a plant, a shop for files, numbers for dates."""
 
 import asyncio
-import math
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from paretoshop.errors import InputError, NotFoundError
 from paretoshop.rpc.dates import Clock, add_dates, has_dates, read_dates
 from paretoshop.shop.model import Shop
-from paretoshop.v1 import files_pb2, progress_pb2, shop_pb2
 from paretoshop.v1 import planning_pb2 as api
+from paretoshop.v1 import progress_pb2, shop_pb2
 from paretoshop_services.orchestrator import documents
 from paretoshop_services.orchestrator.runs.requests import read_plant, read_run_id
 from paretoshop_services.orchestrator.runs.solutions import Solutions
 from paretoshop_services.orchestrator.storage.lineage import Heritage
 from paretoshop_services.orchestrator.storage.store import Store
-
-if TYPE_CHECKING:
-    from paretoshop.formats.file_sets import FileSet
 
 # Reading and writing files takes seconds, and must leave threads and memory for the runs.
 _AT_ONCE = 2
@@ -79,44 +75,15 @@ class Intake:
         )
         if not has_files:
             return ()
-        now = asked.now if asked.HasField("now") else None
+        kept, shop = await self.kept_with(asked.run_id)
         place = "now" if asked is request else "replan.now"
-        if not math.isfinite(asked.now):
-            raise InputError("now: it must be a finite number", field=place)
-        files, shop, kept = await self.updated(asked.run_id, asked.files, asked.reading, now)
+        return await self.paperwork(
+            lambda: documents.updating.bring_up_to_date(asked, reports, kept, shop, place)
+        )
 
-        def read() -> Sequence[str]:
-            reading = documents.reading
-            if now is None and (reports or reading.is_undated_progress(files, asked)):
-                raise InputError("now: say when this was so, as `now` or `now_date`", field=place)
-            whole = reading.with_progress(files, reports, shop, asked.now) if reports else files
-            newer, warnings = reading.put_into(asked, whole, shop.name)
-            lost = list(reading.forgotten_work(shop, newer))
-            if asked.files:
-                export = reading.export_of(kept, shop)
-                lost += reading.forgotten_breaks(export, newer, max(asked.now, shop.now))
-            return [*lost, *warnings]
-
-        return await self.paperwork(read)
-
-    async def updated(
-        self,
-        run_id: str,
-        files: Sequence[files_pb2.File],
-        options: files_pb2.ReadOptions,
-        now: float | None = None,
-    ) -> tuple["FileSet", Shop, Heritage]:
-        """A run's files with newer ones in their places, and the run's shop and heritage."""
+    async def kept_with(self, run_id: str) -> tuple[Heritage, Shop]:
         kept = await self._store.lineage.heritage(read_run_id(run_id))
-        shop = await self._solutions.shop(run_id)
-
-        def merge() -> "FileSet":
-            reading = documents.reading
-            merged = reading.updated(kept, shop, reading.file_set(files, options), now)
-            reading.refuse_half_an_export(merged)
-            return merged
-
-        return await self.paperwork(merge), shop, kept
+        return kept, await self._solutions.shop(run_id)
 
     async def plan_in_force(self, asked: Any) -> None:
         """Put the ids of a plant's plan in force into a request that names the plant."""

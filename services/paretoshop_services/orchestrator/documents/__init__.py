@@ -4,10 +4,10 @@ modules is loaded when it is first used, as `documents.reading` and so on."""
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["judging", "reading", "writing"]
+__all__ = ["judging", "reading", "updating", "writing"]
 
 if TYPE_CHECKING:
-    from paretoshop_services.orchestrator.documents import judging, reading, writing
+    from paretoshop_services.orchestrator.documents import judging, reading, updating, writing
 else:
 
     def __getattr__(name: str) -> object:
