@@ -42,7 +42,7 @@ class Guard(grpc.aio.ServerInterceptor):
 
     def __init__(self, tokens: Tokens, codes: ErrorCodes, invoke: Invoke | None) -> None:
         self._tokens = tokens
-        self._codes = {AuthenticationError: grpc.StatusCode.UNAUTHENTICATED, **codes}
+        self._codes: ErrorCodes = {AuthenticationError: grpc.StatusCode.UNAUTHENTICATED, **codes}
         self._invoke: Invoke = invoke or (lambda method, *arguments: method(*arguments))
 
     async def intercept_service(
